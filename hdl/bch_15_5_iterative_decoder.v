@@ -183,7 +183,7 @@ module bch_15_5_iterative_decoder (clk, rst, s_axis_tdata, s_axis_tvalid, s_axis
         .data(buffer_data)
     );
 
-    assign s_axis_tready = ~paused;
+    assign s_axis_tready = ~paused & ~rst;
 
     // The core's own count of beats says where a word ends.
     assign accepted = s_axis_tvalid & ~paused;

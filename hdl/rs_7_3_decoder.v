@@ -190,7 +190,7 @@ module rs_7_3_decoder (clk, rst, s_axis_tdata, s_axis_tvalid, s_axis_tready, s_a
         .data(buffer_data)
     );
 
-    assign s_axis_tready = ~paused;
+    assign s_axis_tready = ~paused & ~rst;
 
     // The core's own count of beats says where a word ends.
     assign accepted = s_axis_tvalid & ~paused;

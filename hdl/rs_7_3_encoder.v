@@ -64,11 +64,11 @@ module rs_7_3_encoder (clk, rst, s_axis_tdata, s_axis_tvalid, s_axis_tready, s_a
 
     assign beat_valid = s_axis_tvalid | in_parity;
     assign step = ~paused & beat_valid;
-    assign s_axis_tready = ~paused & ~in_parity;
+    assign s_axis_tready = ~paused & ~in_parity & ~rst;
 
     always @(posedge clk) begin
         if (rst) framing_error <= 1'b0;
-        else framing_error <= s_axis_tvalid & s_axis_tready & (s_axis_tlast ^ message_ends);
+        else framing_error <= s_axis_tvalid & ~paused & ~in_parity & (s_axis_tlast ^ message_ends);
     end
 
     always @(posedge clk) begin

@@ -26,6 +26,7 @@ pub struct Core {
     pub(crate) netlist: Netlist,
     /// The layout of the stream ports, if the core has them.
     pub(crate) shape: Option<Shape>,
+    pub(crate) keeps_failed_words: bool,
 }
 
 /// What a core was made from.
@@ -63,6 +64,7 @@ impl Core {
             options,
             netlist,
             shape: streams.then_some(shape),
+            keeps_failed_words: plan.keeps_failed_words(),
         })
     }
 
@@ -100,6 +102,7 @@ impl Core {
             options,
             netlist,
             shape: None,
+            keeps_failed_words: true,
         })
     }
 
@@ -116,6 +119,11 @@ impl Core {
     /// The clocks from a block's first output beat to its last, both counted, when nothing pauses.
     pub(crate) fn output_clocks(&self) -> usize {
         self.timing.output_clocks
+    }
+
+    /// Whether a word that fails comes out as it went in.
+    pub(crate) fn keeps_failed_words(&self) -> bool {
+        self.keeps_failed_words
     }
 
     /// The clocks from one codeword to the next, when nothing pauses.

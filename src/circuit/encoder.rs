@@ -27,7 +27,8 @@ pub(super) fn build(m: &mut Builder, plan: &Plan) -> Timing {
     // An encoder of one lane is too small for a stall to have far to go.
     let flow = Flow::new(m, plan.is_fast() && shape.lanes > 1);
     let mut slot = Slot::count(m, flow, plan, &ports);
-    let framing_error = framing_error(m, ports.valid & ports.ready, ports.last, slot.message_ends);
+    let accepted = ports.valid & !flow.paused & slot.in_message;
+    let framing_error = framing_error(m, accepted, ports.last, slot.message_ends);
 
     let is_aligned = (shape.symbols_in * shape.depth).is_multiple_of(shape.lanes);
     // Deep logic should not start at the pins.
@@ -95,7 +96,7 @@ impl Slot {
         });
         let valid = m.wire("beat_valid", ports.valid | !in_message);
         m.assign(step, !flow.paused & valid);
-        m.assign(ports.ready, !flow.paused & in_message);
+        ports.set_ready(m, !flow.paused & in_message);
         Self { data: ports.data, valid, step, in_message, message_ends, last }
     }
 

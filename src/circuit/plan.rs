@@ -47,6 +47,13 @@ impl<'a> Plan<'a> {
         })
     }
 
+    /// `--low-latency` gives up a failed word's data, unless the decoder changes none of it anyway:
+    /// a table knows its verdict with its errors, and some codes only detect.
+    pub fn keeps_failed_words(&self) -> bool {
+        let never_corrects = self.code.t() == 0 && !self.options.erasures;
+        !self.options.low_latency || self.architecture == Architecture::Table || never_corrects
+    }
+
     pub fn is_fast(&self) -> bool {
         self.options.optimize == Optimize::Speed
     }

@@ -82,8 +82,7 @@ impl Shape {
 pub(super) struct InputPorts {
     pub data: Net,
     pub valid: Net,
-    /// For the core to drive.
-    pub ready: Net,
+    ready: Net,
     pub last: Net,
     /// A bit a lane; zeros without `--erasures`.
     pub erased: Net,
@@ -108,5 +107,11 @@ impl InputPorts {
             m.show(port, radix);
         }
         Self { data: shape.reorder(data), valid, ready, last, erased: shape.reorder(erased) }
+    }
+
+    /// Drives `s_axis_tready`. Reset holds it low, since a beat taken then would be lost.
+    pub fn set_ready(&self, m: &mut Builder, has_room: Net) {
+        let ready = has_room & !m.reset();
+        m.assign(self.ready, ready);
     }
 }

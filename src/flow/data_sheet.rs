@@ -122,7 +122,7 @@ fn meaning(core: &Core, port: &str) -> &'static str {
         ("m_axis_tdata" | "data_out", Encoder) => "The codeword.",
         ("s_axis_tdata" | "data_in", Decoder) => "The received word.",
         ("m_axis_tdata" | "data_out", Decoder) => {
-            match (options.strip_parity, options.low_latency) {
+            match (options.strip_parity, !core.keeps_failed_words()) {
                 (false, false) => "The corrected word; on failure, the word as received.",
                 (true, false) => "The corrected message; on failure, that of the word as received.",
                 (false, true) => "The corrected word; on failure, unspecified.",

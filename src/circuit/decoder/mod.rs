@@ -70,7 +70,7 @@ pub(super) fn build(m: &mut Builder, plan: &Plan) -> Timing {
     let shape = &plan.shape;
     let ports = InputPorts::new(m, shape);
     let flow = Flow::new(m, plan.is_fast());
-    m.assign(ports.ready, !flow.paused);
+    ports.set_ready(m, !flow.paused);
     let (output, framing_error, timing) = m.when(flow.advance, |m| {
         let (received, framing_error) = receive::receive(m, flow, shape, &ports);
         let findings = match plan.architecture {

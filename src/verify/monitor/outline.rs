@@ -59,5 +59,6 @@ pub(crate) fn outline(code: &Code, options: &Options, name: &str) -> Result<Core
         options: options.clone(),
         netlist: Netlist::default(),
         shape: Some(shape),
+        keeps_failed_words: !options.low_latency,
     })
 }
