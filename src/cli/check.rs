@@ -106,7 +106,7 @@ impl Check {
         let passed = tally.findings == 0 && gaps.is_empty();
         let unchecked = map.unchecked(&trace.connections);
         let summary = if self.json {
-            let mut object = tally_json(&tally, &unchecked);
+            let mut object = tally_json(&core, &tally, &unchecked);
             object["passed"] = json!(passed);
             object["scope"] = json!(trace.scope);
             object["in_flight"] = json!(in_flight);
@@ -116,7 +116,7 @@ impl Check {
         } else {
             let words = plural(tally.words as usize, "word");
             let mut lines = vec![format!("{}: {words}, {} clocks", trace.scope, tally.clocks)];
-            lines.extend(tally_lines(&tally, &unchecked));
+            lines.extend(tally_lines(&core, &tally, &unchecked));
             lines.extend(gaps.iter().map(|gap| format!("INCOMPLETE: {gap}")));
             lines.extend(passed.then(|| "PASS: no mismatches".into()));
             lines.extend(

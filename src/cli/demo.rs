@@ -131,10 +131,10 @@ fn run_word(
                 vcd.iter_mut().try_for_each(|vcd| vcd.record(simulator, 0))?;
             }
             Event::Word(outcome) => result = Some(outcome),
+            Event::End(simulator) => vcd.iter_mut().try_for_each(|vcd| vcd.finish(simulator, 0))?,
         }
         Ok(())
     })?;
-    vcd.map(VcdWriter::finish).transpose()?;
     let view = trace.map(|trace| trace.finish(core, table.clocks() as u64)).transpose()?;
     match result {
         Some(outcome) if outcome.matches => {

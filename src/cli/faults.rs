@@ -53,7 +53,7 @@ pub(super) struct Faults {
 impl Faults {
     pub fn run(self) -> Result<Outcome> {
         let core = self.core.build()?;
-        if core.shape.is_none() || core.options.low_latency {
+        if core.shape.is_none() || !core.keeps_failed_words() {
             bail!(
                 "faults are counted on a streaming encoder or decoder, without --low-latency, where every output is specified"
             );

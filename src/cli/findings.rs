@@ -4,12 +4,13 @@ use clap::{Args, value_parser};
 use itertools::Itertools;
 use serde_json::{Value, json};
 
+use super::caveats::Caveats;
 use super::hardware::{CoreArgs, answer_text, word_text};
 use crate::circuit::Core;
 use crate::error::{Result, bail};
-use crate::verify::Oracle;
 use crate::verify::monitor::{self, Finding, Mapping, Observed, Tally};
 use crate::verify::trace::Timescale;
+use crate::verify::{Coverage, Oracle};
 
 #[derive(Args)]
 pub(super) struct PortArgs {
@@ -88,31 +89,62 @@ pub(super) fn finding_json(finding: &Finding, timescale: Timescale) -> Value {
     })
 }
 
-/// The counts that are not zero, and what could not be checked.
-pub(super) fn tally_lines(tally: &Tally, unchecked: &[&str]) -> Vec<String> {
-    let counts = [
-        (tally.uncorrectable, "uncorrectable"),
-        (tally.output_stalls, "output stalls"),
+pub(super) fn coverage_counts(coverage: &Coverage) -> [(u64, &'static str); 5] {
+    [
+        (coverage.uncorrectable, "uncorrectable"),
+        (coverage.input_pauses, "input pauses"),
+        (coverage.output_stalls, "output stalls"),
+        (coverage.resets, "resets"),
+        (coverage.misframed_beats, "beats with a wrong tlast"),
+    ]
+}
+
+/// A line for each count that is not zero.
+pub(super) fn count_lines(
+    counts: impl Iterator<Item = (u64, &'static str)>,
+) -> impl Iterator<Item = String> {
+    counts.filter(|&(count, _)| count > 0).map(|(count, name)| format!("  {count:>12} {name}"))
+}
+
+fn caveats(core: &Core, tally: &Tally) -> Caveats {
+    let mut caveats = Caveats::new(core, &tally.coverage);
+    // AXI4-Stream allows it, so it is no fault.
+    let remark =
+        "s_axis_tready is high during reset, so a source that leaves reset first may lose beats.";
+    caveats.remarks.extend((tally.ready_in_reset > 0).then(|| remark.into()));
+    caveats
+}
+
+/// The counts, and what could not be checked or was not tried.
+pub(super) fn tally_lines(core: &Core, tally: &Tally, unchecked: &[&str]) -> Vec<String> {
+    let losses = [
         (tally.dropped, "words dropped by a reset"),
         (tally.skipped_clocks, "clocks not checked, between a fault and the next reset"),
     ];
-    let counts = counts.into_iter().filter(|&(count, _)| count > 0);
-    let mut lines = counts.map(|(count, name)| format!("  {count:>12} {name}")).collect_vec();
+    let counts = coverage_counts(&tally.coverage).into_iter().chain(losses);
+    let mut lines = count_lines(counts).collect_vec();
     if !unchecked.is_empty() {
         lines.push(format!("Not checked, for want of a port: {}.", unchecked.join(" and ")));
     }
+    lines.extend(caveats(core, tally).lines());
     lines
 }
 
-pub(super) fn tally_json(tally: &Tally, unchecked: &[&str]) -> Value {
-    json!({
+pub(super) fn tally_json(core: &Core, tally: &Tally, unchecked: &[&str]) -> Value {
+    let coverage = &tally.coverage;
+    let mut object = json!({
         "words": tally.words,
         "cycles": tally.clocks,
         "mismatches": tally.findings,
-        "uncorrectable": tally.uncorrectable,
-        "output_stalls": tally.output_stalls,
+        "uncorrectable": coverage.uncorrectable,
+        "input_pauses": coverage.input_pauses,
+        "output_stalls": coverage.output_stalls,
+        "resets": coverage.resets,
+        "misframed_beats": coverage.misframed_beats,
         "dropped_by_reset": tally.dropped,
         "skipped_cycles": tally.skipped_clocks,
         "unchecked": unchecked,
-    })
+    });
+    caveats(core, tally).add_to(&mut object);
+    object
 }

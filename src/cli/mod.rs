@@ -1,6 +1,7 @@
 //! The command line: one file a command.
 
 mod ber;
+mod caveats;
 mod check;
 mod clock_table;
 mod completions;

@@ -102,6 +102,9 @@ impl Simulate {
                     mismatches += usize::from(!outcome.matches);
                     waiting.push((count, outcome));
                 }
+                Event::End(simulator) => {
+                    vcd.iter_mut().try_for_each(|vcd| vcd.finish(simulator, 0))?
+                }
             }
             let ready = if table.is_none() { waiting.len() } else { 0 };
             waiting.drain(..ready).try_for_each(|(number, outcome)| {
@@ -121,7 +124,6 @@ impl Simulate {
         if self.words.is_from_file() {
             remark(format_args!("{}, {mismatches} unlike the reference", plural(count, "word")));
         }
-        vcd.map(VcdWriter::finish).transpose()?;
         if let Some(trace) = trace {
             let view = trace.finish(&core, clocks)?;
             remark(format_args!("To see the trace: gtkwave {}", quoted(&view.to_string_lossy())));

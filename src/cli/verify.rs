@@ -10,9 +10,11 @@ use itertools::Itertools;
 use serde_json::json;
 
 use super::Outcome;
+use super::caveats::Caveats;
+use super::findings::{count_lines, coverage_counts};
 use super::hardware::{CoreArgs, answer_text, quoted, word_text};
 use super::long_run::{MachineArgs, Watch, parse_count};
-use super::progress::remark;
+use super::progress::{plural, remark};
 use super::trace_file::TraceFile;
 use super::verify_rtl::{RtlArgs, Words};
 use crate::circuit::Core;
@@ -25,7 +27,7 @@ use crate::verify::{Kind, Mismatch, Oracle, Report, Run, Stimulus};
 /// Check a core against the reference on many words
 ///
 /// The words have from no errors to more than t, errors at both ends, and plain noise.
-/// Both sides pause at random, and reset strikes in mid-word.
+/// Both sides pause at random, and reset strikes in mid-word. The report names what did not happen.
 #[derive(Args)]
 #[command(group = ArgGroup::new("traced").args(["replay", "rtl"]).multiple(true))]
 #[command(after_help = "Examples:
@@ -156,7 +158,7 @@ impl Verify {
             (None, Some((word, path))) => {
                 let mut trace = TraceFile::create(path, None)?;
                 let report = run.replay(word, &mut trace.out)?;
-                let view = trace.finish(&core, report.traffic.clocks)?;
+                let view = trace.finish(&core, report.clocks)?;
                 remark(format_args!(
                     "The trace ends with word {word}. To see it: gtkwave {}",
                     quoted(&view.to_string_lossy())
@@ -184,7 +186,7 @@ impl Verify {
         };
         let replay_command = report.first.as_ref().map(replay_command);
         if self.json {
-            writeln!(io::stdout(), "{}", to_json(&report, seconds, replay_command))?;
+            writeln!(io::stdout(), "{}", to_json(&core, &report, seconds, replay_command))?;
         } else {
             write!(
                 io::stdout(),
@@ -207,47 +209,47 @@ fn kinds(report: &Report) -> impl Iterator<Item = (&'static str, u64)> {
         .map(|(&(_, name), count)| (name, count))
 }
 
-fn to_json(report: &Report, seconds: f64, replay: Option<String>) -> serde_json::Value {
-    let traffic = report.traffic;
+fn to_json(
+    core: &Core,
+    report: &Report,
+    seconds: f64,
+    replay: Option<String>,
+) -> serde_json::Value {
+    let coverage = &report.coverage;
     let first = report.first.as_ref().map(|Mismatch { index, clock, problem, word, expected, got }| {
         let got = got.as_ref().map(|got| &got.symbols);
         json!({"word": index, "clock": clock, "problem": problem, "input": word.symbols, "erased": word.erased, "expected": expected.symbols, "got": got, "replay": replay})
     });
-    json!({
+    let mut object = json!({
         "words": report.words,
-        "cycles": traffic.clocks,
+        "cycles": report.lane_clocks,
+        "distinct_cycles": report.clocks,
         "mismatches": report.mismatches,
         "seconds": seconds,
         "interrupted": interrupt::happened(),
         "kinds": serde_json::Map::from_iter(kinds(report).map(|(name, count)| (name.into(), count.into()))),
-        "uncorrectable": report.failures,
-        "input_pauses": traffic.input_pauses,
-        "output_stalls": traffic.output_stalls,
-        "resets": traffic.resets,
-        "misframed_beats": traffic.misframed_beats,
+        "uncorrectable": coverage.uncorrectable,
+        "input_pauses": coverage.input_pauses,
+        "output_stalls": coverage.output_stalls,
+        "resets": coverage.resets,
+        "misframed_beats": coverage.misframed_beats,
         "first_mismatch": first,
-    })
+    });
+    Caveats::new(core, coverage).add_to(&mut object);
+    object
 }
 
 fn to_text(oracle: &Oracle, report: &Report, seconds: f64, replay: Option<String>) -> String {
-    let (core, traffic) = (oracle.core, report.traffic);
-    let mut lines = vec![format!(
-        "{}: {} words, {} clocks, {seconds:.2} s",
-        core.name(),
-        report.words,
-        traffic.clocks
-    )];
-    lines.extend(kinds(report).map(|(name, count)| format!("  {count:>12} {name}")));
-    if core.shape.is_some() {
-        let events = [
-            (report.failures, "uncorrectable"),
-            (traffic.input_pauses, "input pauses"),
-            (traffic.output_stalls, "output stalls"),
-            (traffic.resets, "resets"),
-            (traffic.misframed_beats, "beats with a wrong tlast"),
-        ];
-        lines.extend(events.into_iter().map(|(count, name)| format!("  {count:>12} {name}")));
-    }
+    let (core, coverage) = (oracle.core, &report.coverage);
+    let clocks = match report.lane_clocks {
+        sum if sum == report.clocks => format!("{sum} clocks"),
+        sum => format!("{} clocks ({sum} summed over the core's copies)", report.clocks),
+    };
+    let words = plural(report.words as usize, "word");
+    let mut lines = vec![format!("{}: {words}, {clocks}, {seconds:.2} s", core.name())];
+    let counts = kinds(report).map(|(name, count)| (count, name));
+    lines.extend(count_lines(counts.chain(coverage_counts(coverage))));
+    lines.extend(Caveats::new(core, coverage).lines());
     if let Some((mismatch, replay)) = report.first.as_ref().zip(replay) {
         lines.push(format!(
             "First mismatch: word {}, clock {} of its stream: {}",

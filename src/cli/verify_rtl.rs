@@ -114,7 +114,7 @@ impl RtlArgs {
             (started.elapsed().as_secs_f64(), map.unchecked(&bench.connections));
         let outcome = if failure.is_some() { Outcome::Failure } else { Outcome::Success };
         let report = if json {
-            let mut object = tally_json(&tally, &unchecked);
+            let mut object = tally_json(oracle.core, &tally, &unchecked);
             object["seconds"] = json!(seconds);
             object["interrupted"] = json!(interrupt::happened());
             object["first_mismatch"] = json!(failure.map(|failure| failure.to_json()));
@@ -123,7 +123,7 @@ impl RtlArgs {
             let words = plural(tally.words as usize, "word");
             let mut lines =
                 vec![format!("{}: {words}, {} clocks, {seconds:.2} s", design.top, tally.clocks)];
-            lines.extend(tally_lines(&tally, &unchecked));
+            lines.extend(tally_lines(oracle.core, &tally, &unchecked));
             lines.extend(failure.iter().flat_map(|failure| failure.lines(oracle)));
             lines.push(match outcome {
                 Outcome::Success if interrupt::happened() => {

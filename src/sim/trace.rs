@@ -87,13 +87,19 @@ impl<Out: Write> VcdWriter<Out> {
         Ok(())
     }
 
-    /// Gives the last clock its edge and a closing time, without which viewers hide the last values.
-    pub fn finish(mut self) -> io::Result<()> {
-        self.vcd.timestamp(self.time)?;
-        if let Some(clock) = self.clock {
-            self.vcd.change_scalar(clock, true)?;
-            self.vcd.timestamp(self.time + CLOCK_PERIOD / 2)?;
+    /// Gives the last clock its edge, with the values that follow from it if the inputs stay.
+    /// Then comes a closing time, without which viewers hide those values.
+    pub fn finish<const W: usize>(
+        &mut self,
+        simulator: &Simulator<W>,
+        lane: usize,
+    ) -> io::Result<()> {
+        if self.clock.is_some() {
+            let mut after = simulator.clone();
+            after.clock();
+            self.record(&after, lane)?;
         }
+        self.vcd.timestamp(self.time)?;
         self.vcd.flush()
     }
 }

@@ -8,7 +8,8 @@ use itertools::Itertools;
 use super::driver::{Block, Driver, Violation};
 use super::pace::Pace;
 use super::planes::{Packer, unpack};
-use super::run::{Batch, Observer, Run};
+use super::run::{Observer, Run};
+use super::split::Batch;
 use super::stimulus::random_for;
 use super::{Answer, Mismatch, Oracle, Report, Status, Word};
 use crate::circuit::Shape;
@@ -145,6 +146,7 @@ pub(super) fn check<const W: usize>(
         random_for(!stimulus.seed, 2 * batch.number),
         shape.beats_in().max(shape.beats_out()),
     );
+    let pace = if batch.is_opening { pace.with_a_reset_after_each_word() } else { pace };
     let noise = random_for(!stimulus.seed, 2 * batch.number + 1);
     let mut driver =
         Driver::<W>::new(oracle.core, run.program.clone(), run.simd, pace, Some(noise));
@@ -166,10 +168,11 @@ pub(super) fn check<const W: usize>(
                 oracle.answer_into(&word, &mut answer);
                 inputs.put_word(lane, codeword, &word);
                 outputs.put_answer(lane, codeword, &answer);
-                let counted = u64::from(index < batch.end);
-                counts.words += counted;
-                counts.kinds[kind as usize] += counted;
-                counts.failures += counted * u64::from(answer.status.failed);
+                if index < batch.end {
+                    counts.words += 1;
+                    counts.kinds[kind as usize] += 1;
+                    counts.coverage.count_word(&word, answer.status);
+                }
             }
             driver.push(inputs.take(spare.pop().unwrap_or_default()));
             awaited.push_back((outputs.take(spare.pop().unwrap_or_default()), counts));
@@ -183,7 +186,7 @@ pub(super) fn check<const W: usize>(
             Ok(Some(sent)) => sent,
             Err(Violation { rule, lane }) => {
                 let index = batch.index(round, lane.min(batch.lanes - 1), 0);
-                let first = Some(run.mismatch(index, driver.traffic.clocks - 1, rule, None));
+                let first = Some(run.mismatch(index, driver.clocks - 1, rule, None));
                 report.merge(Report { mismatches: 1, first, ..Report::default() });
                 let _ = observer.words_done(0, 1);
                 break;
@@ -215,7 +218,9 @@ pub(super) fn check<const W: usize>(
             break;
         }
     }
-    report.add_traffic(driver.traffic, batch.lanes as u64);
+    observer.end(&driver.simulator);
+    (report.clocks, report.lane_clocks) = (driver.clocks, driver.clocks * batch.busy_lanes());
+    report.coverage += driver.coverage;
     report
 }
 

@@ -6,12 +6,16 @@ use std::sync::Arc;
 
 use rand::Rng;
 
-use super::pace::{Pace, Tick};
+use super::Coverage;
+use super::pace::{Pace, Scene, Tick};
 use super::stimulus::Random;
 use crate::circuit::{Core, Shape};
 use crate::netlist::SignalId;
 use crate::sim::{Lanes, Program, Simulator};
 use crate::simd::Simd;
+
+/// The first beat out waits this long, so that the stall reaches through the spare registers.
+const FIRST_STALL: u64 = 4;
 
 /// One packet of every lane, as planes in symbol order: a codeword, or several interleaved.
 #[derive(Clone, Default)]
@@ -25,15 +29,6 @@ pub(super) struct Block<const W: usize> {
 pub(super) struct Violation {
     pub rule: &'static str,
     pub lane: usize,
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) struct Traffic {
-    pub clocks: u64,
-    pub input_pauses: u64,
-    pub output_stalls: u64,
-    pub resets: u64,
-    pub misframed_beats: u64,
 }
 
 struct Pins {
@@ -53,7 +48,9 @@ struct Pins {
 
 pub(super) struct Driver<const W: usize> {
     pub simulator: Simulator<W>,
-    pub traffic: Traffic,
+    pub clocks: u64,
+    /// Of the streams. Words are for the caller to count.
+    pub coverage: Coverage,
     /// The block being received; whole when [`clock`](Self::clock) says so.
     pub output: Block<W>,
     /// The clock on which each of its beats came.
@@ -71,6 +68,8 @@ pub(super) struct Driver<const W: usize> {
     sent_beats: usize,
     /// While a beat is on offer, whether its `tlast` is wrong.
     offered: Option<bool>,
+    /// The clocks with nothing on offer since a beat went in, until the next one is offered.
+    gap: Option<u64>,
     expects_framing_error: bool,
     /// The outputs on the last clock, if they were stalled.
     stalled: Vec<Lanes<W>>,
@@ -112,7 +111,8 @@ impl<const W: usize> Driver<W> {
         }
         Self {
             simulator,
-            traffic: Traffic::default(),
+            clocks: 0,
+            coverage: Coverage::default(),
             output: Block::default(),
             beat_clocks: Vec::new(),
             start_clocks: VecDeque::new(),
@@ -124,6 +124,7 @@ impl<const W: usize> Driver<W> {
             sent_blocks: 0,
             sent_beats: 0,
             offered: None,
+            gap: None,
             expects_framing_error: false,
             stalled: Vec::new(),
             idle_clocks: 0,
@@ -147,30 +148,48 @@ impl<const W: usize> Driver<W> {
             self.start_clocks.pop_front();
             self.forget_output();
         }
-        let mut tick = self.pace.tick();
-        self.traffic.resets += u64::from(tick.reset);
-        if self.traffic.clocks == 0 {
-            tick = Tick { reset: true, offer: false, ..tick };
-        }
+        let paced = self.pace.tick(Scene {
+            has_word_in_flight: !self.start_clocks.is_empty(),
+            last_beat_is_next: self.beat_clocks.len() + 1 == self.shape.beats_out(),
+        });
+        self.coverage.resets += u64::from(paced.reset);
+        let tick = self.begin_stream(paced);
         self.drive(tick);
         self.simulator.clock();
-        self.traffic.clocks += 1;
+        self.clocks += 1;
         if tick.reset {
+            let ready = self.simulator.bit(self.pins.in_ready);
+            if !ready.is_zero() {
+                return Err(violation("s_axis_tready is high during reset", ready));
+            }
             (self.sent_blocks, self.sent_beats, self.idle_clocks) = (0, 0, 0);
-            (self.offered, self.expects_framing_error) = (None, false);
+            (self.offered, self.gap, self.expects_framing_error) = (None, None, false);
             self.stalled.clear();
             self.start_clocks.clear();
             self.forget_output();
             return Ok(None);
         }
         let starved = self.offered.is_none() && self.sent_blocks == 0;
-        self.idle_clocks += usize::from(tick.ready && !starved);
+        self.idle_clocks += usize::from(paced.ready && !starved);
         self.watch_input()?;
         let finished = self.watch_output(tick.ready)?;
         if self.idle_clocks > self.patience {
             return Err(Violation { rule: "the core hangs: nothing comes out", lane: 0 });
         }
         Ok(finished)
+    }
+
+    /// What chance might leave out of a short stream: a beat on offer during the first reset,
+    /// a pause after the first beat in, and a stall of the first beat out.
+    #[inline(always)]
+    fn begin_stream(&self, tick: Tick) -> Tick {
+        let is_steady = self.pace.is_steady();
+        if self.clocks == 0 {
+            return Tick { reset: true, offer: !is_steady, ..tick };
+        }
+        let owes_pause = !is_steady && self.gap == Some(0) && self.coverage.input_pauses == 0;
+        let owes_stall = !is_steady && self.coverage.output_stalls < FIRST_STALL;
+        Tick { offer: tick.offer && !owes_pause, ready: tick.ready && !owes_stall, ..tick }
     }
 
     fn forget_output(&mut self) {
@@ -183,10 +202,14 @@ impl<const W: usize> Driver<W> {
     fn drive(&mut self, tick: Tick) {
         if self.offered.is_none() && !self.is_hungry() {
             self.offered = tick.offer.then_some(tick.misframe);
-            self.traffic.input_pauses += u64::from(!tick.offer);
+        }
+        match self.gap.take() {
+            Some(gap) if self.offered.is_none() => self.gap = Some(gap + 1),
+            Some(gap) if !tick.reset => self.coverage.count_gap(gap, self.sent_beats > 0),
+            _ => {}
         }
         let Self { simulator, pins, shape, .. } = self;
-        let junk = &self.junk[self.traffic.clocks as usize % 32..];
+        let junk = &self.junk[self.clocks as usize % 32..];
         let block = self.pending.get(self.sent_blocks).filter(|_| self.offered.is_some());
         let first_symbol = self.sent_beats * shape.lanes;
         let mut set = |pin, planes: Option<&Vec<Lanes<W>>>, bits: usize| {
@@ -236,10 +259,10 @@ impl<const W: usize> Driver<W> {
         if self.level(self.pins.in_ready)?
             && let Some(misframed) = self.offered.take()
         {
-            self.expects_framing_error = misframed;
-            self.traffic.misframed_beats += u64::from(misframed);
+            (self.expects_framing_error, self.gap) = (misframed, Some(0));
+            self.coverage.misframed_beats += u64::from(misframed);
             if self.sent_beats == 0 {
-                self.start_clocks.push_back(self.traffic.clocks - 1);
+                self.start_clocks.push_back(self.clocks - 1);
             }
             self.sent_beats += 1;
             if self.sent_beats == self.shape.beats_in() {
@@ -274,13 +297,13 @@ impl<const W: usize> Driver<W> {
             return Ok(None);
         }
         if !ready {
-            self.traffic.output_stalls += 1;
+            self.coverage.output_stalls += 1;
             self.stalled.extend(payload());
             return Ok(None);
         }
 
         self.idle_clocks = 0;
-        self.beat_clocks.push(self.traffic.clocks - 1);
+        self.beat_clocks.push(self.clocks - 1);
         let beats_left = shape.beats_out() - self.beat_clocks.len();
         if self.start_clocks.is_empty() || (beats_left == 0 && self.sent_blocks == 0) {
             return Err(Violation { rule: "a beat came out that was never sent", lane: 0 });

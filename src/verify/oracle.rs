@@ -72,7 +72,7 @@ impl<'a> Oracle<'a> {
 
     /// Whether the core's data for this verdict is unspecified.
     pub fn ignores_data(&self, status: Status) -> bool {
-        status.failed && self.core.options.low_latency
+        status.failed && !self.core.keeps_failed_words()
     }
 
     pub fn agrees(&self, expected: &Answer, got: &Answer) -> bool {

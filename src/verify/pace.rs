@@ -1,5 +1,7 @@
 //! When the two sides of a stream pause, and when reset strikes.
 
+use std::ops::Range;
+
 use rand::{Rng, RngCore};
 
 use super::stimulus::Random;
@@ -15,6 +17,15 @@ pub(crate) struct Tick {
     pub misframe: bool,
 }
 
+/// How far the words have got.
+#[derive(Clone, Copy)]
+pub(crate) struct Scene {
+    /// A word has begun to go in, and has not all come out.
+    pub has_word_in_flight: bool,
+    /// The next beat to come out ends a word.
+    pub last_beat_is_next: bool,
+}
+
 /// Runs through spells of steady flow, light and heavy pauses, and long stalls.
 pub(crate) struct Pace {
     /// Absent for a stream that never pauses.
@@ -26,7 +37,9 @@ pub(crate) struct Pace {
     pauses: [u32; 2],
     /// Reset waits for this many more words to come out, so that every run ends.
     words_to_reset: u32,
+    /// And then for this many clocks with a word in flight.
     clocks_to_reset: u64,
+    words_between_resets: Range<u32>,
 }
 
 impl Pace {
@@ -38,13 +51,22 @@ impl Pace {
             pauses: [0; 2],
             words_to_reset: 0,
             clocks_to_reset: 0,
+            words_between_resets: 4..48,
         }
     }
 
     pub fn random(mut rng: Random, word_clocks: usize) -> Self {
         let (word_clocks, words_to_reset) = (word_clocks as u64, rng.random_range(2..4));
-        let clocks_to_reset = rng.random_range(0..=word_clocks);
+        let clocks_to_reset = reset_delay(&mut rng, word_clocks);
         Self { rng: Some(rng), word_clocks, words_to_reset, clocks_to_reset, ..Self::steady() }
+    }
+
+    pub fn with_a_reset_after_each_word(self) -> Self {
+        Self { words_to_reset: 1, words_between_resets: 1..2, ..self }
+    }
+
+    pub fn is_steady(&self) -> bool {
+        self.rng.is_none()
     }
 
     pub fn word_done(&mut self) {
@@ -52,7 +74,7 @@ impl Pace {
     }
 
     #[inline]
-    pub fn tick(&mut self) -> Tick {
+    pub fn tick(&mut self, scene: Scene) -> Tick {
         let Some(rng) = &mut self.rng else {
             return Tick { reset: false, offer: true, ready: true, misframe: false };
         };
@@ -73,20 +95,28 @@ impl Pace {
         }
         self.spell_left -= 1;
 
-        let reset = self.words_to_reset == 0 && self.clocks_to_reset == 0;
+        let reset_is_near = self.words_to_reset == 0 && scene.has_word_in_flight;
+        let reset = reset_is_near && self.clocks_to_reset == 0;
         if reset {
-            self.words_to_reset = rng.random_range(4..48);
-            self.clocks_to_reset = rng.random_range(0..=self.word_clocks);
-        } else if self.words_to_reset == 0 {
+            self.words_to_reset = rng.random_range(self.words_between_resets.clone());
+            self.clocks_to_reset = reset_delay(rng, self.word_clocks);
+        } else if reset_is_near {
             self.clocks_to_reset -= 1;
         }
+        // The word that a reset is meant for must not get away first.
+        let holds_word = reset_is_near && !reset && scene.last_beat_is_next;
         let dice = rng.next_u64();
         Tick {
             reset,
             offer: (dice & 255) as u32 >= self.pauses[0],
-            ready: (dice >> 8 & 255) as u32 >= self.pauses[1],
+            ready: (dice >> 8 & 255) as u32 >= self.pauses[1] && !holds_word,
             // About once in four words.
             misframe: (dice >> 32) * (4 * self.word_clocks + 4) < 1 << 32,
         }
     }
+}
+
+/// Anywhere in a word, and for the shortest words long enough for a stall to fill the spare registers.
+fn reset_delay(rng: &mut Random, word_clocks: u64) -> u64 {
+    rng.random_range(0..=word_clocks + 3)
 }

@@ -2,7 +2,8 @@
 
 use std::ops::ControlFlow;
 
-use super::run::{Observer, Split};
+use super::run::Observer;
+use super::split::Split;
 use super::{Report, Run};
 use crate::error::Result;
 use crate::netlist::{Netlist, SignalId};
@@ -39,6 +40,8 @@ impl Observer<1> for Recorder<'_> {
             netlist.signals[port].name.as_str(),
         ) {
             (None, _) => self.outputs_matter,
+            // Only this output is known during the first reset.
+            (_, "s_axis_tready") => true,
             _ if self.vectors.is_empty() => false,
             (Some(valid), "m_axis_tdata" | "m_axis_tlast" | "m_axis_tuser") => valid,
             _ => true,
@@ -64,7 +67,7 @@ pub(crate) fn for_each_stream(
     mut each: impl FnMut(Report, Vec<Vector>) -> Result<ControlFlow<()>>,
 ) -> Result<()> {
     let core = run.stimulus.oracle.core;
-    let split = Split::new(core, run.words, 1);
+    let split = Split::with_opening(core, run.words, 1);
     for batch in (0..split.batches()).map(|number| split.batch(number)) {
         let depth = core.options.interleave as u64;
         let mut recorder = Recorder {

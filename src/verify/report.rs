@@ -1,7 +1,6 @@
 //! What a run of `verify` found.
 
-use super::driver::Traffic;
-use super::{Answer, Kind, Word};
+use super::{Answer, Coverage, Kind, Word};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Mismatch {
@@ -19,32 +18,26 @@ pub(crate) struct Mismatch {
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Report {
     pub words: u64,
+    /// A clock that many lanes run together is counted once.
+    pub clocks: u64,
     /// Summed over the lanes that carried words.
-    pub traffic: Traffic,
+    pub lane_clocks: u64,
+    pub coverage: Coverage,
     /// Words of each [`Kind`].
     pub kinds: [u64; Kind::ALL.len()],
-    /// Words that the reference could not correct.
-    pub failures: u64,
     pub mismatches: u64,
     /// The mismatch with the lowest word number.
     pub first: Option<Mismatch>,
 }
 
 impl Report {
-    pub fn add_traffic(&mut self, traffic: Traffic, lanes: u64) {
-        self.traffic.clocks += lanes * traffic.clocks;
-        self.traffic.input_pauses += lanes * traffic.input_pauses;
-        self.traffic.output_stalls += lanes * traffic.output_stalls;
-        self.traffic.resets += lanes * traffic.resets;
-        self.traffic.misframed_beats += lanes * traffic.misframed_beats;
-    }
-
     /// The order of merging makes no difference.
     pub fn merge(&mut self, other: Self) {
         self.words += other.words;
-        self.add_traffic(other.traffic, 1);
+        self.clocks += other.clocks;
+        self.lane_clocks += other.lane_clocks;
+        self.coverage += other.coverage;
         self.kinds.iter_mut().zip(other.kinds).for_each(|(count, more)| *count += more);
-        self.failures += other.failures;
         self.mismatches += other.mismatches;
         self.first =
             self.first.take().into_iter().chain(other.first).min_by_key(|mismatch| mismatch.index);

@@ -1,21 +1,17 @@
-//! Splits a run into batches and shares them among threads. The split depends on
-//! the core and the number of words alone, so the result does too.
+//! Shares the batches of a run among threads.
 
 use std::io::{self, Write};
 use std::ops::ControlFlow;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
+use super::split::{Batch, Split};
 use super::{Answer, Mismatch, Report, Stimulus, batch, script};
-use crate::circuit::Core;
 use crate::sim::{Gates, Lanes, Program, Simulator, VcdWriter};
 use crate::simd::Simd;
 
 /// The widest simulator has 512 lanes, whatever vectors the processor has.
 pub(super) const WIDE: usize = 8;
-
-/// What all threads together may use for the words in flight.
-const MEMORY_BUDGET: usize = 120 << 20;
 
 /// Is told of words as they are checked, and may stop the run.
 pub(crate) trait Progress: Sync {
@@ -41,103 +37,14 @@ pub(super) trait Observer<const W: usize> {
     fn words_done(&mut self, _words: u64, _mismatches: u64) -> ControlFlow<()> {
         ControlFlow::Continue(())
     }
+
+    /// After the last clock.
+    fn end(&mut self, _simulator: &Simulator<W>) {}
 }
 
 impl<const W: usize> Observer<W> for &dyn Progress {
     fn words_done(&mut self, words: u64, mismatches: u64) -> ControlFlow<()> {
         Progress::words_done(*self, words, mismatches)
-    }
-}
-
-/// The words from `start` to `end`, dealt to lanes a block at a time.
-#[derive(Clone, Copy)]
-pub(super) struct Batch {
-    pub number: u64,
-    pub start: u64,
-    pub end: u64,
-    pub lanes: usize,
-    depth: usize,
-}
-
-impl Batch {
-    pub fn rounds(&self) -> u64 {
-        (self.end - self.start).div_ceil((self.lanes * self.depth) as u64)
-    }
-
-    /// Past `end`, lanes are filled up with words that are not counted.
-    pub fn index(&self, round: u64, lane: usize, codeword: usize) -> u64 {
-        self.start + (round * self.lanes as u64 + lane as u64) * self.depth as u64 + codeword as u64
-    }
-}
-
-/// How a number of words is cut into batches.
-#[derive(Clone, Copy)]
-pub(super) struct Split {
-    words: u64,
-    pub lanes: usize,
-    rounds: u64,
-    depth: usize,
-    /// An estimate for one thread.
-    bytes: usize,
-}
-
-impl Split {
-    pub fn new(core: &Core, words: u64, most_lanes: usize) -> Self {
-        let depth = core.options.interleave;
-        let clocks = core.clocks_per_word() * depth;
-        // A stream is long enough to fill the pipeline many times, and to meet every kind of pause.
-        let rounds = (4096 / clocks).clamp(if clocks > 2048 { 8 } else { 32 }, 256) as u64;
-        let (bytes_a_lane, widest) = match core.shape {
-            // Input and answer of the blocks in flight, their packing, and the core's own buffers.
-            Some(shape) => (
-                (core.latency() / clocks + 8) * clocks * shape.data_bits() / 4,
-                Lanes::<WIDE>::COUNT,
-            ),
-            None => (
-                clocks
-                    * (100
-                        + core
-                            .netlist
-                            .inputs()
-                            .map(|port| core.netlist.signals[port].width)
-                            .sum::<usize>()),
-                64,
-            ),
-        };
-        let fitting = MEMORY_BUDGET / 2 / bytes_a_lane.max(1);
-        let most = if fitting >= widest { widest } else { fitting.clamp(1, 64) }.min(most_lanes);
-        let lanes = words.div_ceil(rounds * depth as u64).clamp(1, most as u64) as usize;
-        Self {
-            words,
-            lanes,
-            rounds,
-            depth,
-            bytes: bytes_a_lane * if lanes > 64 { widest } else { 64 },
-        }
-    }
-
-    fn batch_words(&self) -> u64 {
-        self.rounds * (self.lanes * self.depth) as u64
-    }
-
-    pub fn batches(&self) -> u64 {
-        self.words.div_ceil(self.batch_words())
-    }
-
-    pub fn batch(&self, number: u64) -> Batch {
-        let start = number * self.batch_words();
-        Batch {
-            number,
-            start,
-            end: start + self.batch_words().min(self.words - start),
-            lanes: self.lanes,
-            depth: self.depth,
-        }
-    }
-
-    /// The threads, of those asked for, that have work and fit the memory budget.
-    pub fn threads(&self, wanted: usize) -> usize {
-        wanted.min(MEMORY_BUDGET / self.bytes.max(1)).min(self.batches().min(4096) as usize).max(1)
     }
 }
 
@@ -184,7 +91,7 @@ impl<'a> Run<'a> {
     /// trace. The program must be a traced one.
     pub fn replay(&self, index: u64, out: impl Write) -> io::Result<Report> {
         let (core, split) = (self.stimulus.oracle.core, self.split());
-        let batch = split.batch(index / split.batch_words());
+        let batch = split.batch_with(index);
         let block = (index - batch.start) / batch.depth as u64;
         let (lane, last_round) =
             ((block % batch.lanes as u64) as usize, block / batch.lanes as u64);
@@ -195,12 +102,11 @@ impl<'a> Run<'a> {
             error: None,
         };
         let report = self.check_batch(batch, &mut tracer);
-        tracer.error.map_or_else(|| tracer.vcd.finish(), Err)?;
-        Ok(report)
+        tracer.error.map_or(Ok(report), Err)
     }
 
     fn split(&self) -> Split {
-        Split::new(self.stimulus.oracle.core, self.words, usize::MAX)
+        Split::with_opening(self.stimulus.oracle.core, self.words, usize::MAX)
     }
 
     pub(super) fn check_batch(
@@ -257,5 +163,9 @@ impl<const W: usize, Out: Write> Observer<W> for Tracer<Out> {
     fn words_done(&mut self, _words: u64, _mismatches: u64) -> ControlFlow<()> {
         self.rounds_left -= 1;
         if self.rounds_left == 0 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    }
+
+    fn end(&mut self, simulator: &Simulator<W>) {
+        self.error = self.error.take().or_else(|| self.vcd.finish(simulator, self.lane).err());
     }
 }

@@ -5,7 +5,8 @@ use rand::Rng;
 
 use super::bits::{to_bits, to_symbols};
 use super::oracle::locator;
-use super::run::{Batch, Observer, Run};
+use super::run::{Observer, Run};
+use super::split::Batch;
 use super::stimulus::{Random, random_for};
 use super::{Answer, Oracle, Report, Status, Word};
 use crate::circuit::{Core, CoreKind};
@@ -18,15 +19,18 @@ pub(super) struct Step {
     pub inputs: Vec<bool>,
     /// The outputs hold part of the answer.
     pub is_read: bool,
+    pub is_pause: bool,
 }
 
-/// The clocks that put one word through the core. With a generator, `enable` pauses now and then.
+/// The clocks that put one word through the core. With a generator, `enable` pauses
+/// once in the word for certain, and now and then by chance.
 pub(super) fn steps(oracle: &Oracle, word: &Word, mut pauses: Option<&mut Random>) -> Vec<Step> {
     let core = oracle.core;
     let bits = oracle.input().0.degree();
     let step = |enable: bool, first: bool, data: &[bool], is_read| Step {
         inputs: [&[enable, first], data].concat(),
         is_read,
+        is_pause: false,
     };
     let mut steps = match (core.options.core, core.code()) {
         (CoreKind::Remainder | CoreKind::Syndrome, _) => {
@@ -49,20 +53,21 @@ pub(super) fn steps(oracle: &Oracle, word: &Word, mut pauses: Option<&mut Random
             if core.options.msb_first {
                 inputs.reverse();
             }
-            return vec![Step { inputs, is_read: true }];
+            return vec![Step { inputs, is_read: true, is_pause: false }];
         }
     };
     if let Some(rng) = &mut pauses {
-        let paused = |next: Step| {
+        let certain = rng.random_range(1..(steps.len() - 1).max(2));
+        let paused = |(index, next): (usize, Step)| {
             // `first` means nothing without `enable`, but `load` acts alone.
             let first = core.options.core != CoreKind::Chien && rng.random();
             let noise = next.inputs[2..].iter().map(|_| rng.random()).collect_vec();
-            rng.random_ratio(1, 8)
-                .then(|| step(false, first, &noise, false))
+            (index == certain || rng.random_ratio(1, 8))
+                .then(|| Step { is_pause: true, ..step(false, first, &noise, false) })
                 .into_iter()
                 .chain([next])
         };
-        steps = steps.into_iter().flat_map(paused).collect();
+        steps = steps.into_iter().enumerate().flat_map(paused).collect();
     }
     steps
 }
@@ -170,8 +175,11 @@ pub(super) fn check(run: &Run, batch: Batch, observer: &mut impl Observer<1>) ->
         {
             let (expected, got) = (oracle.answer(word), answer(oracle.core, readings));
             counts.words += 1;
-            counts.failures += u64::from(expected.status.failed);
-            counts.traffic.clocks += script.len() as u64;
+            counts.coverage.count_word(word, expected.status);
+            // Here each lane has pauses of its own.
+            counts.coverage.input_pauses +=
+                script.iter().filter(|step| step.is_pause).count() as u64;
+            counts.lane_clocks += script.len() as u64;
             if !oracle.agrees(&expected, &got) {
                 counts.mismatches += 1;
                 let last_clock = clock + script.len() as u64 - 1;
@@ -187,5 +195,6 @@ pub(super) fn check(run: &Run, batch: Batch, observer: &mut impl Observer<1>) ->
             break;
         }
     }
-    report
+    observer.end(&simulator);
+    Report { clocks: clock, ..report }
 }

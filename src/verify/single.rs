@@ -18,6 +18,8 @@ pub(crate) enum Event<'a> {
     /// A clock has run.
     Clock(&'a Simulator<1>),
     Word(Outcome),
+    /// The last word is out, and no more clocks follow.
+    End(&'a Simulator<1>),
 }
 
 /// A word that has come out.
@@ -51,7 +53,7 @@ pub(crate) fn simulate(
         watched?;
         watch(outcome(oracle, &word, script::answer(oracle.core, &readings[0]), latency))?;
     }
-    Ok(())
+    watch(Event::End(&simulator))
 }
 
 fn outcome(oracle: &Oracle, word: &Word, got: Answer, latency: u64) -> Event<'static> {
@@ -86,7 +88,7 @@ fn stream(
             }
         }
         if let Some(ending) = ending.take_if(|_| in_flight.is_empty()) {
-            return ending;
+            return ending.and_then(|()| watch(Event::End(&driver.simulator)));
         }
         let finished = driver.clock();
         watch(Event::Clock(&driver.simulator))?;
@@ -103,7 +105,7 @@ fn stream(
                     ))?;
                 }
             }
-            Err(violation) => bail!("at clock {}, {}", driver.traffic.clocks - 1, violation.rule),
+            Err(violation) => bail!("at clock {}, {}", driver.clocks - 1, violation.rule),
         }
     }
 }

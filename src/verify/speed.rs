@@ -47,5 +47,5 @@ fn clocks_a_second<const W: usize>(core: &Core, lanes: usize, duration: Duration
             }
         }
     }
-    Ok((driver.traffic.clocks * lanes as u64) as f64 / started.elapsed().as_secs_f64())
+    Ok((driver.clocks * lanes as u64) as f64 / started.elapsed().as_secs_f64())
 }

@@ -7,7 +7,7 @@ use proptest::prelude::*;
 use proptest::sample::select;
 use proptest::test_runner::{Config, RngSeed};
 
-use super::{Event, Oracle, Report, Run, Stimulus, simulate};
+use super::{Event, Mismatch, Oracle, Report, Run, Stimulus, simulate};
 use crate::circuit::{Architecture, Core, CoreKind, Optimize, Options};
 use crate::code::Code;
 use crate::sim::{Gates, Program};
@@ -143,6 +143,7 @@ proptest! {
                     assert_eq!(outcome.latency, core.latency() as u64);
                     ends.push(clock);
                 }
+                Event::End(_) => {}
             }
             Ok(())
         })
@@ -153,15 +154,59 @@ proptest! {
     }
 }
 
+proptest! {
+    #![proptest_config(config(200))]
+
+    #[test]
+    fn two_words_pause_and_stall_whatever_the_seed(core in any_core(), seed: u64) {
+        let stimulus = Stimulus::random(Oracle::new(&core).unwrap(), seed);
+        let report = Run::new(&stimulus, 2).check(1, &|_, _| ControlFlow::Continue(()));
+        prop_assert_eq!(report.first, None);
+        prop_assert_eq!(report.coverage.input_pauses > 0, !core.options.combinational);
+        prop_assert_eq!(report.coverage.output_stalls > 0, core.shape.is_some());
+    }
+}
+
 #[test]
 fn a_seed_gives_one_result_on_any_threads_and_vectors() {
     let core = Core::new(&"rs:15,9".parse().unwrap(), &Options::default()).unwrap();
     let first = check(&core, 300_000, Simd::available()[0], 1);
     assert_eq!((first.words, first.mismatches), (300_000, 0));
-    assert!(first.traffic.resets > 0 && first.traffic.output_stalls > 0 && first.failures > 0);
+    assert_eq!(first.coverage.not_exercised(&core), [""; 0]);
     for (simd, threads) in Simd::available().into_iter().zip(2..) {
         assert_eq!(check(&core, 300_000, simd, threads), first, "{simd}");
     }
+}
+
+/// What a short run finds in each faulty copy of a core.
+fn findings_of_faults(core: &Core) -> Vec<Mismatch> {
+    let (gates, stimulus) =
+        (Gates::new(&core.netlist), Stimulus::random(Oracle::new(core).unwrap(), 1));
+    let finding = |fault| {
+        let program = Arc::new(Program::new(&gates.with_fault(fault)));
+        let run = Run { stimulus: &stimulus, program, simd: Simd::widest(), words: 64 };
+        run.check(1, &|_, _| ControlFlow::Continue(())).first
+    };
+    gates.faults().into_iter().filter_map(finding).collect()
+}
+
+#[test]
+fn ready_during_reset_is_a_mismatch() {
+    let core = Core::new(&"hamming:7,4".parse().unwrap(), &Options::default()).unwrap();
+    let is_it = |found: &Mismatch| found.problem == "s_axis_tready is high during reset";
+    assert!(findings_of_faults(&core).iter().any(is_it));
+}
+
+#[test]
+fn low_latency_hides_no_fault_where_it_changes_no_logic() {
+    let [plain, low_latency] = [false, true].map(|low_latency| {
+        let options = Options { low_latency, ..Options::default() };
+        findings_of_faults(&Core::new(&"secded:8,4".parse().unwrap(), &options).unwrap())
+    });
+    assert!(
+        plain.iter().any(|found| found.expected.status.failed && found.problem.contains("symbol"))
+    );
+    assert_eq!(plain, low_latency);
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use serde_json::Value;
+use serde_json::{Value, json};
 
 use crate::common::command::{FECGEN, Run};
 use crate::common::folder::Folder;
@@ -35,9 +35,81 @@ fn json_as_typed(folder: &Folder, status: i32, line: &str) -> Value {
 fn passes_an_independent_core_with_other_conventions() {
     let report = with_fixtures().json(0, &pocket("", ""));
     assert_eq!((&report["words"], &report["mismatches"]), (&200.into(), &0.into()));
-    assert_ne!(report["uncorrectable"], 0);
-    assert_ne!(report["dropped_by_reset"], 0);
+    assert!(report["uncorrectable"].as_u64().unwrap() > 0);
+    assert!(report["dropped_by_reset"].as_u64().unwrap() > 0);
     assert_eq!(report["unchecked"][0], "the count of corrections");
+    // It has no ready signal and no tlast, and it needs gaps.
+    assert_eq!(
+        report["not_exercised"],
+        json!(["output stall", "words back to back", "wrong tlast"])
+    );
+}
+
+/// Generates a core, and returns the command that verifies it inside a wrapper with these assignments.
+fn wrapped(folder: &Folder, core: &str, data_bits: usize, wires: &str) -> String {
+    folder.generate(&format!("{core} --name inner"));
+    let wrapper = format!(
+        "module outer(input clk, rst, s_axis_tvalid, s_axis_tlast, m_axis_tready,
+                output s_axis_tready, m_axis_tvalid, m_axis_tlast,
+                input [{data_bits}-1:0] s_axis_tdata, output [{data_bits}-1:0] m_axis_tdata);
+            wire in_ready, out_ready;
+            assign {wires};
+            inner inner(.s_axis_tready(in_ready), .m_axis_tready(out_ready), .framing_error(), .*);
+        endmodule"
+    );
+    folder.write("outer.sv", wrapper);
+    format!("verify {core} --rtl outer.sv inner.v --top outer --patience 50")
+}
+
+#[test]
+#[ignore = "needs iverilog"]
+fn two_words_catch_a_core_that_ignores_ready() {
+    let folder = Folder::new();
+    for (core, data_bits) in [("rs:7,3 --core encoder", 3), ("hamming:7,4 --core encoder", 7)] {
+        for (seed, words) in [(1, 2), (2, 2), (3, 2), (1, 4)] {
+            let verify = |status, ready: &str| {
+                let wires = format!("s_axis_tready = in_ready, out_ready = {ready}");
+                let command = wrapped(&folder, core, data_bits, &wires);
+                folder.json(status, &format!("{command} --words {words} --seed {seed}"))
+            };
+            let sound = verify(0, "m_axis_tready");
+            for key in ["input_pauses", "output_stalls"] {
+                assert!(sound[key].as_u64().unwrap() > 0, "{sound}");
+            }
+            assert!(
+                sound["not_exercised"].as_array().unwrap().contains(&json!("reset in mid-word"))
+            );
+            assert_eq!(verify(1, "1")["first_mismatch"]["kind"], "broken handshake");
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs iverilog"]
+fn options_that_spare_a_core_show_in_the_report() {
+    let folder = with_fixtures();
+    let missed = |options| {
+        folder.json(0, &format!("verify {SABOTEUR} --words 200 {options}"))["not_exercised"].clone()
+    };
+    assert_eq!(missed(""), json!([]));
+    assert_eq!(
+        missed("--unbroken-words --reset-once --map framing_error=none"),
+        json!(["pause in mid-word", "reset in mid-word", "wrong tlast"])
+    );
+}
+
+#[test]
+#[ignore = "needs iverilog"]
+fn ready_during_reset_is_only_remarked_on() {
+    let folder = Folder::new();
+    for (ready, remarks) in [("in_ready && !rst", 0), ("in_ready || rst", 1)] {
+        let wires = format!("s_axis_tready = {ready}, out_ready = m_axis_tready");
+        let verify = wrapped(&folder, "rs:7,3 --core encoder", 3, &wires);
+        let run = folder.json(0, &format!("{verify} --words 4 --replay 0 --vcd t.vcd"));
+        let trace = folder.json(0, "check rs:7,3 --core encoder t.vcd --scope core");
+        assert_eq!(run["remarks"].as_array().unwrap().len(), remarks);
+        assert_eq!(run["remarks"], trace["remarks"]);
+    }
 }
 
 #[test]
@@ -103,7 +175,7 @@ fn passes_generated_cores_of_every_layout() {
         folder.fecgen(&format!("generate {core} --name dut --out .")).text();
         let report = folder.json(0, &format!("verify {core} --rtl dut.v --top dut --words 60"));
         assert_eq!(report["words"], 60, "{core}");
-        assert_eq!(report["unchecked"], serde_json::json!([]), "{core}");
+        assert_eq!(report["unchecked"], json!([]), "{core}");
     }
 }
 

@@ -4,7 +4,7 @@ use std::process::Stdio;
 
 use serde_json::json;
 
-use crate::command::{Run, command, fecgen, fecgen_reading, json_of};
+use crate::command::{Run, command, fecgen, fecgen_reading};
 use crate::folder::Folder;
 
 #[test]
@@ -111,7 +111,8 @@ fn generate_reports_its_files_and_the_simulated_timing() {
         [&report["top"], &report["clocks_per_word"]],
         [&json!("rs_15_9_decoder"), &json!(4)]
     );
-    assert_eq!(report["latency"], json_of("simulate rs:15,9 --parallel 4 x^3")["latency"]);
+    let simulated = folder.json(0, "simulate rs:15,9 --parallel 4 x^3");
+    assert_eq!(report["latency"], simulated["latency"].as_u64().unwrap());
     assert_eq!(report["files"][0], "a folder/rs_15_9_decoder.v");
     assert!(
         report["files"]
@@ -124,7 +125,7 @@ fn generate_reports_its_files_and_the_simulated_timing() {
 
 #[test]
 fn the_default_mix_has_every_kind_of_word_and_of_trouble() {
-    let report = json_of("verify dvb-t --words 20000");
+    let report = Folder::new().json(0, "verify dvb-t --words 20000");
     assert_eq!(
         report["kinds"]
             .as_object()
@@ -140,8 +141,9 @@ fn the_default_mix_has_every_kind_of_word_and_of_trouble() {
     {
         assert!(report[key].as_u64().unwrap() > 0, "{key}");
     }
-    assert_ne!(report["cycles"], json_of("verify dvb-t --words 20000 --seed 2")["cycles"]);
-    fecgen("verify bch:15,5 --words 1").shows("PASS: no mismatches");
+    let other_seed = Folder::new().json(0, "verify dvb-t --words 20000 --seed 2");
+    assert_ne!(report["cycles"], other_seed["cycles"]);
+    fecgen("verify bch:15,5 --words 1").ends(0, "PASS: no mismatches");
 }
 
 #[test]

@@ -45,7 +45,7 @@ fn interleaving_spreads_bursts() {
     let rate = |depth| {
         json_of(&format!("ber rs:15,9 --p 0.003 --burst 20 --interleave {depth}"))["word_error_rate"].as_f64().unwrap()
     };
-    assert!(rate(4) < rate(1) / 4.0);
+    assert!((f64::MIN_POSITIVE..rate(1) / 4.0).contains(&rate(4)));
 }
 
 #[test]

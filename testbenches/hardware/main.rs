@@ -5,6 +5,7 @@
 mod common;
 
 mod commands;
+mod coverage;
 mod error_rates;
 mod manual;
 mod standards;

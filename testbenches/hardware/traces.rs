@@ -37,12 +37,46 @@ fn the_trace_has_the_hierarchy_a_timescale_and_a_closing_time() {
 #[test]
 fn a_replay_traces_the_stream_up_to_its_word() {
     let folder = Folder::new();
-    let report = folder.fecgen("verify rs:15,9 --replay 5000 --vcd replay.vcd --json").json();
+    let report = folder.json(0, "verify rs:15,9 --replay 5000 --vcd replay.vcd");
     assert!((5001..6000).contains(&report["words"].as_u64().unwrap()), "{report}");
     assert!(
         folder.read("replay.vcd").contains("$scope module forney")
             && folder.path("replay.gtkw").is_file()
     );
+}
+
+/// Yosys runs the Verilog on the inputs of the trace, and compares the signals at every time.
+#[track_caller]
+fn replay_in_yosys(folder: &Folder, top: &str, trace: &str) {
+    let clock = if folder.read(trace).contains(" clk ") { "-clock clk" } else { "" };
+    // A trace does not hold the contents of memories, which our simulator starts at zero.
+    let sim = format!("sim {clock} -zinit -r {trace} -scope {top} -sim-cmp");
+    folder.run(&format!("yosys -q -p 'read_verilog {top}.v; prep -top {top}; {sim}'")).text();
+}
+
+#[test]
+#[ignore = "needs yosys and gtkwave"]
+fn yosys_replays_every_trace_with_no_difference() {
+    let folder = Folder::new();
+    for (core, word) in [
+        ("rs:7,3 --core encoder", "1,2,3"),
+        ("rs:15,9 --erasures --optimize speed", "x^3"),
+        ("bch:15,5 --core syndrome", "x^3"),
+        ("bch:15,5 --core chien", "x^3"),
+        ("cyclic:7,3,g=0x17 --core remainder", "x^5"),
+        ("hamming:7,4 --combinational", "x^3"),
+    ] {
+        folder.generate(&format!("{core} --name dut"));
+        for command in
+            [format!("simulate {core} {word}"), format!("verify {core} --words 9 --replay 6")]
+        {
+            folder.fecgen(&format!("{command} --name dut --vcd t.vcd")).text();
+            replay_in_yosys(&folder, "dut", "t.vcd");
+        }
+    }
+    folder.fecgen("demo --out .").text();
+    replay_in_yosys(&folder, "bch_15_5_decoder", "decoder.vcd");
+    replay_in_yosys(&folder, &folder.generate("bch:15,5 --core chien"), "chien.vcd");
 }
 
 #[test]

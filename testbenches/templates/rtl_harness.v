@@ -22,14 +22,14 @@ module fecgen_harness;
 
     // {tuser, tdata}
     reg [LANES+DATA_BITS-1:0] beats [0:MOST_BEATS-1];
-    // {ready waits for valid, misframe, reset, ready, offer}, used in a ring.
-    reg [4:0] ticks [0:TICKS-1];
-    reg [4:0] tick;
+    // {the first block halts, ready waits for valid, misframe, reset, ready, offer}, used in a ring.
+    reg [5:0] ticks [0:TICKS-1];
+    reg [5:0] tick = 0;
     reg [8*1024-1:0] file;
     reg takes, gives, offered, is_idle, waited_in_vain = 0;
     integer log, blocks;
     integer clock = 0, sent = 0, received = 0, received_at_reset = 0;
-    integer reset_left = RESET_CLOCKS, gap_left = 0, idle = 0, drained = 0;
+    integer reset_left = RESET_CLOCKS, gap_left = 0, stalled_clocks = 0, idle = 0, drained = 0;
 
     initial begin
         if ($value$plusargs("blocks=%d", blocks) && $value$plusargs("beats=%s", file))
@@ -45,9 +45,16 @@ module fecgen_harness;
         #1 rst = 1;
         {m_axis_tready, s_axis_tvalid, s_axis_tlast, s_axis_start, s_axis_tdata, s_axis_tuser} = 0;
 
-        // Rising edges are at 10 ns, 20 ns and so on. Inputs change 1 ns after them.
+        // Rising edges are at 10 ns, 20 ns and so on. Inputs change soon after them.
         while (drained < DRAIN && idle < 4 * PATIENCE + 8 * BEATS_IN + 4096) begin
-            #4 clk = 0;
+            // A halting block's beats wait for 3, 2 and 1 clocks in turn. The sink looks at valid
+            // first, so that each is sure to be stalled.
+            #3 if (tick[5] && !rst && out_valid === 1'b1 && received < BEATS_OUT
+                    && stalled_clocks < 3 - received % 3) begin
+                m_axis_tready = 0;
+                stalled_clocks = stalled_clocks + 1;
+            end
+            #1 clk = 0;
             #4 $fdisplay(log, "%b", {@LOGGED@});
             if (clock % 16 == 0) $fflush(log);
             takes = !rst && s_axis_tvalid && in_ready === 1'b1;
@@ -59,11 +66,15 @@ module fecgen_harness;
             clock = clock + 1;
             idle = is_idle ? idle + 1 : 0;
             if (gives) received = received + 1;
+            if (gives) stalled_clocks = 0;
             if (received >= blocks * BEATS_OUT) drained = drained + 1;
             if (gap_left > 0) gap_left = gap_left - 1;
             if (takes) begin
                 sent = sent + 1;
                 gap_left = sent % BEATS_IN == 0 && WORD_GAP > SYMBOL_GAP ? WORD_GAP : SYMBOL_GAP;
+                // A halting block pauses between its beats, or at its end if it cannot be broken.
+                if (tick[5] && (UNBROKEN_WORDS || BEATS_IN == 1 ? sent == BEATS_IN : sent < BEATS_IN))
+                    gap_left = gap_left + 1;
             end
 
             // A reset waits for two more words to come out, so that every run ends.

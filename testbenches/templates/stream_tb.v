@@ -5,6 +5,7 @@
 //
 // The words go through three times: with no pauses, with random pauses until a
 // reset strikes in mid-word, and with random pauses and some wrong tlast to the end.
+// In those, each side pauses on one clock in four. A beat is on offer during each reset.
 
 module @NAME@_tb;
     localparam DATA_BITS = @DATA_BITS@;
@@ -24,7 +25,7 @@ module @NAME@_tb;
 
     reg clk = 0;
     reg rst = 1;
-    reg s_axis_tvalid = 0;
+    reg s_axis_tvalid = 1;
     reg m_axis_tready = 0;
     wire s_axis_tready, s_axis_tlast, m_axis_tvalid, m_axis_tlast, framing_error;
     wire [DATA_BITS-1:0] s_axis_tdata, m_axis_tdata;
@@ -43,7 +44,12 @@ module @NAME@_tb;
     reg finished = 0;
     reg stalled = 0;
     reg misframed = 0;
-    reg [31:0] dice = 1;
+
+    // Marsaglia's xorshift, with a period of 2^32 - 1, so that every simulator sees the same pauses.
+    reg [31:0] dice = 32'h9E3779B9;
+    wire [31:0] dice_a = dice ^ (dice << 13);
+    wire [31:0] dice_b = dice_a ^ (dice_a >> 17);
+    wire [31:0] next_dice = dice_b ^ (dice_b << 5);
 
     wire user_matters, data_matters, expected_last;
     wire [OUT_USER_BITS-1:0] expected_user;
@@ -58,6 +64,9 @@ module @NAME@_tb;
     wire takes = s_axis_tvalid && s_axis_tready;
     wire gives = m_axis_tvalid && m_axis_tready;
     wire all_sent = sent + (takes ? 1 : 0) == IN_BEATS;
+    // However few the words, the last pass pauses after its first beat in, and stalls its first beat out.
+    wire pauses = pass != 0 && dice[1:0] == 0 || pass == 2 && sent == 0 && takes;
+    wire stalls = pass != 0 && dice[3:2] == 0 || pass == 2 && received == 0 && !m_axis_tvalid;
     wire pass_ends = pass == 1 ? sent == RESET_AT_BEAT : received == OUT_BEATS;
 
     task complain(input [8*48-1:0] problem);
@@ -68,7 +77,9 @@ module @NAME@_tb;
         end
     endtask
 
-    always @(posedge clk) if (!rst) begin
+    always @(posedge clk) if (rst) begin
+        if (s_axis_tready !== 1'b0) complain("s_axis_tready is not low during reset");
+    end else begin
         if (^{s_axis_tready, m_axis_tvalid} === 1'bx) complain("X on a handshake");
         if (framing_error !== misframed) complain("wrong framing_error");
         if (stalled && !m_axis_tvalid) complain("m_axis_tvalid fell before m_axis_tready");
@@ -86,8 +97,7 @@ module @NAME@_tb;
     end
 
     always @(posedge clk) begin
-        // A shift-register generator, so that every simulator sees the same pauses.
-        dice <= {dice[27:0], dice[31:28] ^ dice[21:18] ^ dice[9:6] ^ dice[3:0]};
+        dice <= next_dice;
         rst <= 0;
         misframed <= !rst && takes && misframes;
         if (rst) begin
@@ -101,11 +111,12 @@ module @NAME@_tb;
             if (takes) sent <= sent + 1;
             if (gives) received <= received + 1;
             stalled <= m_axis_tvalid && !m_axis_tready;
-            if (takes || !s_axis_tvalid) s_axis_tvalid <= !all_sent && (pass == 0 || dice[1:0] != 0);
-            m_axis_tready <= pass == 0 || dice[3:2] != 0;
+            if (takes || !s_axis_tvalid) s_axis_tvalid <= !all_sent && !pauses;
+            m_axis_tready <= !stalls;
             if (pass_ends) begin
                 pass <= pass + 1;
                 rst <= 1;
+                s_axis_tvalid <= 1;
             end
         end
         if (pass == 3 || errors >= 10) finished <= 1;

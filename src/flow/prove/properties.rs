@@ -133,7 +133,7 @@ impl Claims<'_> {
         };
         // Taking the message out of a word that is no codeword is defined only where it is in plain sight.
         let hides_message = options.strip_parity && code.family() == Family::Linear;
-        let data_matters = !(must_fail && (options.low_latency || hides_message));
+        let data_matters = !(must_fail && (!self.core.keeps_failed_words() || hides_message));
         let last_clock = 1 + self.latency + self.core.output_clocks();
         let verilog = fill(
             WORD,

@@ -7,7 +7,7 @@ use rand::Rng;
 
 use crate::circuit::Shape;
 use crate::flow::testbench::hex;
-use crate::verify::{Pace, Stimulus, Word, input_beats, random_for};
+use crate::verify::{Pace, Scene, Stimulus, Word, input_beats, random_for};
 
 /// The length of the harness's ring of pauses.
 pub(super) const TICKS: usize = 1 << 14;
@@ -22,6 +22,9 @@ pub(super) fn most_blocks(shape: &Shape) -> usize {
 pub(super) enum Pacing {
     /// Nothing pauses.
     Steady,
+    /// The first block pauses going in, and each of its beats is stalled coming out. The rest
+    /// follow back to back. So even the shortest run has all three, whatever the seed.
+    HaltingStart,
     /// Both sides pause and reset strikes, as this seed has it.
     Random(u64),
     /// The sink is ready only once it has seen valid, as AXI4-Stream allows.
@@ -78,6 +81,9 @@ impl Iterator for Streams<'_> {
         self.blocks.start = self.blocks.end.min(start + self.blocks_a_stream);
         let words = start * self.depth..self.blocks.start * self.depth;
         let pacing = match self.number % 4 {
+            0 if self.number == 0 && !self.stimulus.oracle.core.options.combinational => {
+                Pacing::HaltingStart
+            }
             0 => Pacing::Steady,
             2 => Pacing::ShySink,
             _ => Pacing::Random(random_for(!self.stimulus.seed, self.number).random()),
@@ -117,17 +123,17 @@ impl Pacing {
         let mut pace = match self {
             // Spells are kept much shorter than the ring.
             Self::Random(seed) => Pace::random(random_for(seed, 0), word_clocks.min(256)),
-            Self::Steady | Self::ShySink => Pace::steady(),
+            Self::Steady | Self::HaltingStart | Self::ShySink => Pace::steady(),
         };
         let line = |clock: usize| {
             // The pace counts words to its next reset, and cannot see the real ones.
             if clock.is_multiple_of(word_clocks.min(256)) {
                 pace.word_done();
             }
-            let tick = pace.tick();
-            let is_shy = self == Self::ShySink;
-            hex(&[tick.offer, tick.ready, tick.reset && resets, tick.misframe && misframes, is_shy])
-                + "\n"
+            let tick = pace.tick(Scene { has_word_in_flight: true, last_beat_is_next: false });
+            let (reset, misframe) = (tick.reset && resets, tick.misframe && misframes);
+            let (is_shy, halts) = (self == Self::ShySink, self == Self::HaltingStart);
+            hex(&[tick.offer, tick.ready, reset, misframe, is_shy, halts]) + "\n"
         };
         (0..TICKS).map(line).collect()
     }

@@ -15,7 +15,8 @@ pub(crate) use statistics::{Counts, Estimate};
 use super::batch::BlockPacker;
 use super::driver::{Block, Driver};
 use super::pace::Pace;
-use super::run::{Batch, Progress, Split, WIDE};
+use super::run::{Progress, WIDE};
+use super::split::{Batch, Split};
 use super::stimulus::{fill_symbols, random_for};
 use super::{Answer, Word};
 use crate::circuit::{Core, Shape};
@@ -77,7 +78,7 @@ impl<'a> Experiment<'a> {
         threads: usize,
         progress: &dyn Progress,
     ) -> Result<Counts> {
-        let split = Split::new(self.core, stop.words, usize::MAX);
+        let split = Split::even(self.core, stop.words, usize::MAX);
         let mut total = Counts::default();
         for wave in &(0..split.batches()).chunks(split.threads(threads)) {
             let results = std::thread::scope(|scope| {

@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::{Bit, Fault, Finding, Observed, Port, Sample};
 use crate::circuit::Shape;
 use crate::field::Symbol;
-use crate::verify::{Answer, Oracle, Word};
+use crate::verify::{Answer, Coverage, Oracle, Word};
 
 /// The codeword and symbol number in each lane of a beat; `None` for a spare lane.
 pub(super) type Lanes = [Option<(usize, usize)>];
@@ -86,26 +86,27 @@ impl Block {
         (input.clone(), oracle.answer(input))
     }
 
-    /// For each word, whether it is uncorrectable and what is wrong with it.
+    /// Counts the words, and returns what is wrong with them.
     pub fn judge(
         self,
         oracle: &Oracle,
         time: u64,
         first_word: u64,
-    ) -> impl Iterator<Item = (bool, Option<Finding>)> {
-        self.words.into_iter().zip(first_word..).map(move |(passage, word)| {
+        coverage: &mut Coverage,
+    ) -> Vec<Finding> {
+        let finding = |(passage, word): (Passage, u64)| {
             let expected = oracle.answer(&passage.input);
-            let uncorrectable = expected.status.failed;
-            let finding = passage.fault(oracle, &expected).map(|(fault, problem)| Finding {
+            coverage.count_word(&passage.input, expected.status);
+            passage.fault(oracle, &expected).map(|(fault, problem)| Finding {
                 fault,
                 problem,
                 time,
                 word,
                 case: (!passage.input_is_unknown).then_some((passage.input, expected)),
                 got: Some(passage.output),
-            });
-            (uncorrectable, finding)
-        })
+            })
+        };
+        self.words.into_iter().zip(first_word..).filter_map(finding).collect()
     }
 }
 

@@ -9,7 +9,7 @@ pub(crate) use outline::outline;
 pub(crate) use ports::{Connection, Mapping, Port, PortMap, Sample};
 pub(crate) use watch::{Monitor, default_patience};
 
-use super::{Answer, Word};
+use super::{Answer, Coverage, Word};
 use crate::field::Symbol;
 
 /// A bit of a four-state simulation: `None` is X or Z.
@@ -62,9 +62,10 @@ pub(crate) struct Tally {
     pub clocks: u64,
     /// Words that came out whole.
     pub words: u64,
-    pub uncorrectable: u64,
     pub findings: u64,
-    pub output_stalls: u64,
+    pub coverage: Coverage,
+    /// Clocks on which `s_axis_tready` was high during reset.
+    pub ready_in_reset: u64,
     /// Words that were in flight when reset struck.
     pub dropped: u64,
     /// Clocks that could not be judged, between a fault that lost the count of beats and the next reset.
@@ -75,9 +76,9 @@ impl std::ops::AddAssign for Tally {
     fn add_assign(&mut self, other: Self) {
         self.clocks += other.clocks;
         self.words += other.words;
-        self.uncorrectable += other.uncorrectable;
         self.findings += other.findings;
-        self.output_stalls += other.output_stalls;
+        self.coverage += other.coverage;
+        self.ready_in_reset += other.ready_in_reset;
         self.dropped += other.dropped;
         self.skipped_clocks += other.skipped_clocks;
     }

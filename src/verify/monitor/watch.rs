@@ -46,6 +46,8 @@ struct Streams {
     /// The ports on the clock before, if a beat was offered and not taken.
     stalled: Option<Sample>,
     was_misframed: bool,
+    /// The clocks with nothing on offer since a beat went in, until the next one is offered.
+    gap: Option<u64>,
     /// The clocks that the core has owed an output, with the sink ready and not.
     owed_while_ready: u64,
     owed_while_unready: u64,
@@ -79,6 +81,8 @@ impl<'a> Monitor<'a> {
         self.tally.clocks += 1;
         let is_high = |port| sample[port] == [Some(true)];
         if is_high(Port::Reset) {
+            self.tally.coverage.resets += u64::from(self.in_flight() > 0);
+            self.tally.ready_in_reset += u64::from(is_high(Port::InReady));
             self.tally.dropped += self.in_flight() as u64;
             (self.phase, self.streams) = (Phase::Running, Streams::default());
             return Vec::new();
@@ -132,7 +136,7 @@ impl<'a> Monitor<'a> {
             }
         }
         if level(sample, Port::OutReady)? == Some(false) {
-            self.tally.output_stalls += 1;
+            self.tally.coverage.output_stalls += 1;
             self.streams.stalled = Some(sample.clone());
             return Ok(Vec::new());
         }
@@ -145,12 +149,16 @@ impl<'a> Monitor<'a> {
 
     /// Returns whether a beat was offered and refused.
     fn follow_input(&mut self, sample: &Sample) -> Result<bool, Derailed> {
-        let streams = &mut self.streams;
+        let (streams, coverage) = (&mut self.streams, &mut self.tally.coverage);
         streams.was_misframed = false;
         let beats = self.lanes_in.len();
         let beat = streams.in_flight.back().map_or(0, |block| block.beats_in % beats);
         if !is_valid(sample, Port::InValid, Port::InStart, beat)? {
+            streams.gap = streams.gap.map(|gap| gap + 1);
             return Ok(false);
+        }
+        if let Some(gap) = streams.gap.take() {
+            coverage.count_gap(gap, beat > 0);
         }
         if level(sample, Port::InReady)? == Some(false) {
             return Ok(true);
@@ -162,6 +170,8 @@ impl<'a> Monitor<'a> {
             ));
         }
         streams.was_misframed = level(sample, Port::InLast)? == Some(beat + 1 != beats);
+        coverage.misframed_beats += u64::from(streams.was_misframed);
+        streams.gap = Some(0);
         if beat == 0 {
             // A short word counts as 64 symbols, for what is kept beside them.
             let words = streams.in_flight.len() * self.shape.depth;
@@ -227,12 +237,8 @@ impl<'a> Monitor<'a> {
 
     fn finish_block(&mut self, time: u64) -> Vec<Finding> {
         let block = self.streams.in_flight.pop_front().expect("a block is in flight");
-        let mut findings = Vec::new();
-        for (uncorrectable, finding) in block.judge(self.oracle, time, self.tally.words) {
-            self.tally.words += 1;
-            self.tally.uncorrectable += u64::from(uncorrectable);
-            findings.extend(finding);
-        }
+        let findings = block.judge(self.oracle, time, self.tally.words, &mut self.tally.coverage);
+        self.tally.words += self.shape.depth as u64;
         findings
     }
 

@@ -1,0 +1,82 @@
+//! What a run put a core through, and what it left out.
+
+use std::ops::AddAssign;
+
+use super::{Status, Word};
+use crate::circuit::{Core, CoreKind};
+
+/// Counts of what really happened. An event that many lanes share is counted once.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Coverage {
+    /// Clocks with nothing on offer, between two beats.
+    pub input_pauses: u64,
+    /// Those of them that were between two beats of one block.
+    pub pauses_in_mid_word: u64,
+    /// Clocks on which a beat waited for the sink.
+    pub output_stalls: u64,
+    /// Resets that struck with a word in flight.
+    pub resets: u64,
+    /// Blocks that were on offer as soon as the one before had gone in.
+    pub back_to_back: u64,
+    pub misframed_beats: u64,
+    /// Words that the reference could not correct.
+    pub uncorrectable: u64,
+    /// Words in which it changed a symbol.
+    pub corrected: u64,
+    pub with_erasures: u64,
+}
+
+impl Coverage {
+    /// Counts a word, by the reference's verdict on it.
+    #[inline(always)]
+    pub fn count_word(&mut self, word: &Word, status: Status) {
+        self.uncorrectable += u64::from(status.failed);
+        self.corrected += u64::from(status.corrected > 0);
+        self.with_erasures += u64::from(!word.erased.is_empty());
+    }
+
+    /// Counts the idle clocks between a beat that went in and the next one on offer.
+    #[inline(always)]
+    pub fn count_gap(&mut self, clocks: u64, is_in_word: bool) {
+        self.input_pauses += clocks;
+        self.pauses_in_mid_word += if is_in_word { clocks } else { 0 };
+        self.back_to_back += u64::from(clocks == 0 && !is_in_word);
+    }
+
+    /// What can happen to such a core, and never did.
+    pub fn not_exercised(&self, core: &Core) -> Vec<&'static str> {
+        let options = &core.options;
+        let is_clocked = !options.combinational && options.core != CoreKind::Multiplier;
+        let has_streams = is_clocked && core.shape.is_some();
+        let is_decoder = options.core == CoreKind::Decoder;
+        let paused_in_long_words =
+            self.input_pauses > 0 && core.shape.is_some_and(|shape| shape.beats_in() > 1);
+        let events = [
+            ("input pause", is_clocked, self.input_pauses),
+            ("pause in mid-word", has_streams && paused_in_long_words, self.pauses_in_mid_word),
+            ("output stall", has_streams, self.output_stalls),
+            ("reset in mid-word", has_streams, self.resets),
+            ("words back to back", is_clocked, self.back_to_back),
+            ("wrong tlast", has_streams, self.misframed_beats),
+            ("corrected word", is_decoder, self.corrected),
+            ("uncorrectable word", is_decoder, self.uncorrectable),
+            ("erasure", options.erasures, self.with_erasures),
+        ];
+        let missed = events.into_iter().filter(|&(_, applies, count)| applies && count == 0);
+        missed.map(|(name, ..)| name).collect()
+    }
+}
+
+impl AddAssign for Coverage {
+    fn add_assign(&mut self, other: Self) {
+        self.input_pauses += other.input_pauses;
+        self.pauses_in_mid_word += other.pauses_in_mid_word;
+        self.output_stalls += other.output_stalls;
+        self.resets += other.resets;
+        self.back_to_back += other.back_to_back;
+        self.misframed_beats += other.misframed_beats;
+        self.uncorrectable += other.uncorrectable;
+        self.corrected += other.corrected;
+        self.with_erasures += other.with_erasures;
+    }
+}
