@@ -1,5 +1,6 @@
 //! Runs the commands that the manual shows. In a `console` block, a line `$ COMMAND`
-//! is followed by all that it prints, and a line `...` stands for any lines.
+//! is followed by all that it prints, and a line `...` stands for any lines. A command
+//! must succeed, unless the lines that are shown say that it fails.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -29,39 +30,69 @@ fn fits(shown: &[&str], printed: &[&str]) -> bool {
     }
 }
 
+/// The exit status that these lines of output stand for.
+fn status_told_by(lines: &[&str]) -> i32 {
+    let status = |line: &&str| match line.split([':', ' ']).next() {
+        _ if line.contains("error: ") => 2,
+        Some("FAIL" | "INCOMPLETE" | "Failure") => 1,
+        _ => line.contains(r#""failed":true"#).into(),
+    };
+    lines.iter().map(status).max().unwrap_or(0)
+}
+
+/// Runs each example of a page. One that does not do as it shows is an error, with what it did.
+#[cfg(unix)]
+fn run_examples(page: &str) -> Vec<Result<(), String>> {
+    let binaries = Path::new(env!("CARGO_BIN_EXE_fecgen")).parent().unwrap();
+    let folder = Folder::new();
+    for name in ["testbenches", "sim", "synth"] {
+        std::os::unix::fs::symlink(Path::new(ROOT).join(name), folder.path(name)).unwrap();
+    }
+    let run_example = |example: &str| {
+        let example = example.replace("\\\n", "");
+        let (command, shown) = example.split_once('\n').unwrap_or((&example, ""));
+        let script = format!("PATH='{}':$PATH\nexec 2>&1\n{command}\n", binaries.display());
+        folder.write("example.sh", script);
+        let run = folder.run("sh -e example.sh");
+        let [shown, printed] =
+            [shown, &run.stdout].map(|text| text.trim_end().lines().collect_vec());
+        // A testbench prints FAIL and still exits with 0, so what was printed has to agree too.
+        let statuses = [run.status, status_told_by(&shown), status_told_by(&printed)];
+        match fits(&shown, &printed) && statuses.iter().all_equal() {
+            true => Ok(()),
+            false => Err(format!("$ {command}\n{}(exit status {})", run.stdout, run.status)),
+        }
+    };
+    let blocks = page.split("```console").skip(1).map(|block| block.split("```").next().unwrap());
+    blocks.flat_map(|block| block.split("\n$ ").skip(1)).map(run_example).collect()
+}
+
 #[test]
 #[cfg(unix)]
 #[ignore = "needs every tool"]
 fn the_commands_print_what_the_manual_shows() {
-    let binaries = Path::new(env!("CARGO_BIN_EXE_fecgen")).parent().unwrap();
-    let (mut commands, mut wrong) = (0, Vec::new());
-    for page in pages() {
-        let folder = Folder::new();
-        for name in ["testbenches", "sim", "synth"] {
-            std::os::unix::fs::symlink(Path::new(ROOT).join(name), folder.path(name)).unwrap();
-        }
-        let text = fs::read_to_string(&page).unwrap();
-        let blocks =
-            text.split("```console").skip(1).map(|block| block.split("```").next().unwrap());
-        for example in blocks.flat_map(|block| block.split("\n$ ").skip(1)) {
-            let example = example.replace("\\\n", "");
-            let (command, shown) = example.split_once('\n').unwrap_or((&example, ""));
-            folder.write(
-                "example.sh",
-                format!("PATH='{}':$PATH\nexec 2>&1\n{command}\n", binaries.display()),
-            );
-            let printed = folder.run("sh example.sh").stdout;
-            if !fits(
-                &shown.trim_end().lines().collect_vec(),
-                &printed.trim_end().lines().collect_vec(),
-            ) || (printed.contains("error: ") && !shown.contains("error: "))
-            {
-                wrong.push(format!("{}\n$ {command}\n{printed}", page.display()));
-            }
-            commands += 1;
-        }
-    }
-    assert!(commands > 20 && wrong.is_empty(), "{}", wrong.join("\n"));
+    let results =
+        pages().flat_map(|page| run_examples(&fs::read_to_string(page).unwrap())).collect_vec();
+    let wrong = results.iter().filter_map(|result| result.as_ref().err()).join("\n\n");
+    assert!(results.len() > 20 && wrong.is_empty(), "{wrong}");
+}
+
+#[test]
+#[cfg(unix)]
+fn an_example_cannot_hide_a_failure() {
+    let check = "fecgen check bch:15,7 t.vcd";
+    let examples = [
+        ("fecgen simulate bch:15,5 x^14+x^5+x^2 --vcd t.vcd\n...".into(), true),
+        (format!("{check}\n...\nFAIL: 1 mismatched"), true),
+        (format!("{check}\n..."), false),
+        (format!("{check} > report.txt"), false),
+        (format!("{check} || true\n..."), false),
+        ("fecgen info bch:15,6\n...".into(), false),
+        ("fecgen encode rs:7,3 0,0,0\n0 0 0 0 0 0 1".into(), false),
+    ];
+    let page = examples.iter().map(|(example, _)| format!("$ {example}\n")).join("");
+    let results = run_examples(&format!("```console\n{page}```"));
+    assert_eq!(results.iter().map(Result::is_ok).collect_vec(), examples.map(|(_, holds)| holds));
 }
 
 #[test]
