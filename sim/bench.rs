@@ -28,7 +28,7 @@ fn main() -> Result<()> {
     let wanted: Vec<String> =
         std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
     println!(
-        "| core | `verify` | on two threads | simulator alone | one stream | Verilator | Icarus | `verify` / Verilator |"
+        "| decoder | `verify` | on two threads | simulator alone | one stream | Verilator | Icarus | `verify` / Verilator |"
     );
     println!("|---|--:|--:|--:|--:|--:|--:|--:|");
     for (code, lanes, bits) in CORES
@@ -38,11 +38,11 @@ fn main() -> Result<()> {
         let folder = tempfile::tempdir()?;
         let arguments = format!("{code} --parallel {lanes}");
         run(folder.path(), FECGEN, &format!("generate {arguments} --name core"), &[])?;
-        let [one, two] = [1, 2].map(|threads| verify(&arguments, threads));
-        let (one, two) = (one?, two?);
         let mut options = Options::default();
         options.parallel = Some(lanes);
         let core = Core::new(&code.parse()?, &options)?;
+        let [one, two] = [1, 2].map(|threads| verify(&core, &arguments, threads));
+        let (one, two) = (one?, two?);
         let [alone, single] = [0, 1].map(|which| {
             best(|| {
                 Ok(fecgen::simulator_speed(&core, Duration::from_secs_f64(SECONDS / 2.0))?[which])
@@ -51,11 +51,7 @@ fn main() -> Result<()> {
         let (verilator, icarus) =
             (verilator(folder.path(), lanes * bits)?, icarus(folder.path(), lanes * bits)?);
         let rates = [one, two, alone?, single?, verilator, icarus].map(millions).join(" | ");
-        println!(
-            "| `{}` | {rates} | **{:.1}** |",
-            arguments.trim_end_matches(" --parallel 1"),
-            one / verilator
-        );
+        println!("| `{arguments}` | {rates} | **{:.1}** |", one / verilator);
     }
 
     let [ours, libfec] = reference_and_libfec()?;
@@ -92,23 +88,20 @@ fn run(folder: &Path, tool: impl AsRef<Path>, arguments: &str, sources: &[&str])
     Ok(String::from_utf8(output.stdout)?)
 }
 
-/// Clocks a second of the whole command, from its start to its exit.
-fn verify(arguments: &str, threads: usize) -> Result<f64> {
-    let timed = |words: u64| -> Result<(f64, f64)> {
+/// Clocks a second of the whole command, from its start to its exit. Only the clocks that carry
+/// words are counted, since the other simulators are timed with no pauses and no resets.
+fn verify(core: &Core, arguments: &str, threads: usize) -> Result<f64> {
+    let seconds = |words: u64| -> Result<f64> {
         let started = Instant::now();
-        let report = run(
-            Path::new("."),
-            FECGEN,
-            &format!("verify {arguments} --json --words {words} --threads {threads}"),
-            &[],
-        )?;
-        let cycles = serde_json::from_str::<serde_json::Value>(&report)?["cycles"]
-            .as_f64()
-            .ok_or("no cycles in the report")?;
-        Ok((cycles, started.elapsed().as_secs_f64()))
+        let command = format!("verify {arguments} --words {words} --threads {threads}");
+        run(Path::new("."), FECGEN, &command, &[])?;
+        Ok(started.elapsed().as_secs_f64())
     };
-    let words = (2.0 * SECONDS * 1e5 / timed(100_000)?.1) as u64;
-    best(|| timed(words).map(|(cycles, seconds)| cycles / seconds))
+    let mut words = 100_000;
+    while seconds(words)? < 2.0 * SECONDS {
+        words *= 2;
+    }
+    best(|| Ok(words as f64 * core.clocks_per_word() as f64 / seconds(words)?))
 }
 
 fn verilator(folder: &Path, data_bits: usize) -> Result<f64> {
