@@ -88,6 +88,12 @@ impl Decode {
         }
         out.flush()?;
         self.summarize(&tally);
+        // A file of which no word decodes is likely to be of another code.
+        if self.words.is_from_file() && tally.failed == tally.words {
+            for standard in code.lookalikes() {
+                remark(format_args!("Another code has these sizes. {standard}"));
+            }
+        }
         Ok(match tally.failed {
             0 => Outcome::Success,
             _ => Outcome::Failure,

@@ -7,7 +7,7 @@ use serde_json::json;
 
 use super::Outcome;
 use super::table::Table;
-use crate::code::{Code, FAMILIES, PRESETS};
+use crate::code::{Code, DUAL_BASIS_KEY, FAMILIES, PRESETS};
 use crate::error::Result;
 
 /// List the preset codes and the code families
@@ -38,7 +38,8 @@ impl List {
                 "k": k,
                 "t": t,
                 "symbol_bits": bits,
-                "definition": preset.definition,
+                "definition": preset.definition.trim_end_matches(DUAL_BASIS_KEY),
+            "dual_basis": code.has_dual_basis(),
                 "description": preset.used_by,
             }));
         }

@@ -2,33 +2,73 @@
 
 use itertools::Itertools;
 
+use super::advice::{self, hint_at_generator};
 use super::name::{Sizes, check_sizes};
-use super::roots::{Roots, hint_at_generator, smallest_degree};
-use super::{Definition, Family, Structure};
+use super::roots::{Roots, smallest_degree};
+use super::{Basis, Definition, Distance, Family, Structure};
 use crate::error::{Error, Result, bail};
 use crate::field::syntax::Arguments;
 use crate::field::{Embedding, Field, FieldChoice, MAX_FIELD_SIZE, Poly};
 
 pub(super) fn define(arguments: &Arguments) -> Result<Definition> {
     let sizes = Sizes::read(arguments)?;
+    design(sizes, arguments).map_err(|error| hint_at_generator(sizes, arguments).unwrap_or(error))
+}
+
+/// Its errors have no hint about `poly`.
+pub(super) fn design(sizes: Sizes, arguments: &Arguments) -> Result<Definition> {
     let choice = FieldChoice::read(arguments.number("q")?, arguments)?;
-    let definition = match (sizes.n, sizes.k, sizes.t) {
+    let (designs, (n, k)) = match (sizes.n, sizes.k, sizes.t) {
         (Some(n), Some(k), _) => {
             check_sizes(n, k)?;
-            Designs::fitting(n, &choice, arguments)
-                .and_then(|designs| designs.with_sizes(n, k))
-                .map_err(|error| hint_at_generator(error, &choice, n, k))?
+            (Designs::fitting(n, &choice, arguments)?, (n, k))
         }
         (_, _, Some(0)) => bail!("t = 0 gives no parity; give n and k instead"),
         (Some(length), None, Some(t)) | (None, Some(length), Some(t)) => {
             let (designs, parity) = smallest_field(sizes, length, t, &choice, arguments)?;
-            let (n, k) = sizes.with_parity(parity)?;
-            designs.with_sizes(n, k)?
+            (designs, sizes.with_parity(parity)?)
         }
         _ => bail!("give two of n, k and t, as in bch:15,5 or bch:k=4096,t=8"),
     };
-    sizes.check_t(definition.distance)?;
-    Ok(definition)
+    designs.roots.check_length(n)?;
+    let Some(chosen) = designs.with_parity(n - k) else {
+        let mut message = designs.nearest(n, k);
+        if choice.polynomial.is_none() {
+            message.extend(designs.in_larger_field(n, k));
+        }
+        if designs.alphabet.size() == 2 {
+            message.extend(
+                advice::standards_sized(n, k, true).map(|standard| format!(". {standard}")),
+            );
+        }
+        return Err(Error::new(message));
+    };
+    sizes.check_t(designs.all[chosen].run + 1)?;
+    Ok(designs.define(chosen, n, k))
+}
+
+/// The name and t of the binary BCH code of length n that has this generator, if its
+/// roots start at alpha or at 1. The field's polynomial is then a factor of the generator.
+pub(super) fn name_by_generator(generator: &Poly, n: usize) -> Option<(String, usize)> {
+    let is_factor = |&polynomial: &u32| {
+        let shift_in = |rest: u32, &bit| {
+            let rest = rest << 1 | u32::from(bit);
+            rest.min(rest ^ polynomial)
+        };
+        generator.coefficients().iter().rev().fold(0, shift_in) == 0
+    };
+    let polynomials = ((1 << smallest_degree(2, n)) + 1..2 * MAX_FIELD_SIZE as u32).step_by(2);
+    let fields = (polynomials.filter(is_factor))
+        .filter_map(|polynomial| Field::new(2, polynomial.ilog2() as usize, Some(polynomial)).ok());
+    fields.cartesian_product([1, 0]).find_map(|(field, first)| {
+        let roots = Roots { field: field.clone(), first, step: 1, count: 0 };
+        let designs = Designs::new(Field::binary(1), roots);
+        let chosen = designs.with_parity(generator.degree())?;
+        let is_root =
+            |design: &Design| generator.eval(field.alpha_pow(design.exponent as i64), &field) == 0;
+        let name = designs.name(n, n - generator.degree());
+        designs.all[..=chosen].iter().all(is_root).then_some((name, designs.all[chosen].run / 2))
+    })
 }
 
 /// The first field in which the code that corrects t errors has room for the given n or k,
@@ -84,9 +124,11 @@ impl Designs {
         let field = choice.field_of_degree(m * alphabet.degree())?;
         // With m = 1 the symbols are the field's own elements, whatever its polynomial.
         let alphabet = if m == 1 { field.clone() } else { alphabet };
-        let embedding = Embedding::new(&alphabet, &field);
-        let roots = Roots::read(field, arguments)?;
+        Ok(Self::new(alphabet, Roots::read(field, arguments)?))
+    }
 
+    fn new(alphabet: Field, roots: Roots) -> Self {
+        let embedding = Embedding::new(&alphabet, &roots.field);
         let mut is_root = vec![false; roots.field.size()];
         let mut all = Vec::new();
         let (mut parity, mut run) = (0, 0);
@@ -102,28 +144,30 @@ impl Designs {
             }
             all.push(Design { exponent, parity, run });
         }
-        Ok(Self { alphabet, embedding, roots, all })
+        Self { alphabet, embedding, roots, all }
     }
 
-    fn with_sizes(mut self, n: usize, k: usize) -> Result<Definition> {
-        self.roots.check_length(n)?;
-        let Some(last) = self.all.iter().position(|design| design.parity == n - k) else {
-            return Err(self.nearest(n, k));
-        };
-        self.roots.count = self.all[last].run;
-        let generator = self.all[..=last].iter().fold(Poly::one(), |product, design| {
+    /// The index of the design that has this many parity symbols.
+    fn with_parity(&self, parity: usize) -> Option<usize> {
+        self.all.iter().position(|design| design.parity == parity)
+    }
+
+    fn define(mut self, chosen: usize, n: usize, k: usize) -> Definition {
+        self.roots.count = self.all[chosen].run;
+        let generator = self.all[..=chosen].iter().fold(Poly::one(), |product, design| {
             let factor = self.embedding.minimal_polynomial(design.exponent);
             factor.mul(&product, &self.alphabet)
         });
-        Ok(Definition {
+        Definition {
             name: self.name(n, k),
             family: Family::Bch,
             n,
             k,
-            distance: self.roots.count + 1,
+            distance: Distance::Known(self.roots.count + 1).into(),
+            basis: Basis::Conventional,
             alphabet: self.alphabet,
             structure: Structure::Roots { generator, roots: self.roots, embedding: self.embedding },
-        })
+        }
     }
 
     fn name(&self, n: usize, k: usize) -> String {
@@ -140,7 +184,7 @@ impl Designs {
     }
 
     /// The codes with the next parity count on either side, keeping n and then keeping k.
-    fn nearest(&self, n: usize, k: usize) -> Error {
+    fn nearest(&self, n: usize, k: usize) -> String {
         let above = self.all.partition_point(|design| design.parity < n - k);
         let neighbours = || self.all.iter().take(above + 1).skip(above.saturating_sub(1));
         let same_n = neighbours().map(|design| (n, n.saturating_sub(design.parity), design));
@@ -154,6 +198,19 @@ impl Designs {
         if !names.is_empty() {
             message += &format!("; the nearest are {names}");
         }
-        Error::new(message)
+        message
+    }
+
+    /// A sentence on the first larger field that has a code of these sizes.
+    fn in_larger_field(&self, n: usize, k: usize) -> Option<String> {
+        let (p, step) = (self.alphabet.characteristic(), self.alphabet.degree());
+        let degrees = self.roots.field.degree() + step..=MAX_FIELD_SIZE.ilog(p) as usize;
+        degrees.step_by(step).find_map(|degree| {
+            let roots = Roots { field: Field::new(p, degree, None).ok()?, ..self.roots.clone() };
+            roots.check_length(n).ok()?;
+            let larger = Self::new(self.alphabet.clone(), roots);
+            let t = larger.all[larger.with_parity(n - k)?].run / 2;
+            Some(format!(". A larger m gives these sizes: {} (t = {t})", larger.name(n, k)))
+        })
     }
 }

@@ -1,9 +1,10 @@
 //! Binary cyclic and shortened cyclic codes, Hamming codes among them.
 
-use super::distance::{minimum_distance, pack_bits};
+use std::sync::OnceLock;
+
 use super::name::{MAX_LENGTH, MAX_PARITY, Sizes};
 use super::roots::smallest_degree;
-use super::{Definition, Family, Structure};
+use super::{Basis, Definition, Distance, Family, Structure};
 use crate::error::{Context, Result, bail};
 use crate::field::syntax::{self, Arguments, quoted};
 use crate::field::{Field, FieldChoice, Poly, Symbol};
@@ -20,19 +21,18 @@ pub(super) fn define(arguments: &Arguments) -> Result<Definition> {
     let (n, k) = Sizes::read(arguments)?.with_parity(parity)?;
     if n - k != parity {
         bail!(
-            "g has degree {parity}, but n - k = {}; write g with its highest term, or use n = {}",
-            n - k,
-            k + parity
+            "g has degree {parity}, but n - k = {}; write g with its highest term, or if it has \
+             that, leave out n or k",
+            n - k
         );
     }
-    let shifts = || (0..k).map(|i| pack_bits(&generator.shifted(i).padded(n)));
-    let distance = minimum_distance(n, k, || shifts().collect(), || check_columns(&generator, n))?;
     Ok(Definition {
         name: format!("cyclic:{n},{k},g={}", generator.to_hex()),
         family: Family::Cyclic,
         n,
         k,
-        distance,
+        distance: OnceLock::new(),
+        basis: Basis::Conventional,
         alphabet: Field::binary(1),
         structure: Structure::Generator(generator),
     })
@@ -65,14 +65,15 @@ pub(super) fn define_hamming(arguments: &Arguments) -> Result<Definition> {
         family: Family::Hamming,
         n,
         k,
-        distance: 3,
+        distance: Distance::Known(3).into(),
+        basis: Basis::Conventional,
         alphabet: Field::binary(1),
         structure: Structure::Generator(Poly::new(bits.collect())),
     })
 }
 
 /// A binary polynomial: written out, or a number whose bits are the coefficients.
-fn parse_generator(text: &str) -> Result<Poly> {
+pub(super) fn parse_generator(text: &str) -> Result<Poly> {
     if syntax::is_polynomial(text) {
         return Poly::parse(text, &Field::binary(1), MAX_PARITY);
     }
@@ -99,7 +100,7 @@ pub(super) fn full_length(generator: &Poly, n: usize) -> Option<usize> {
 }
 
 /// 1, x, x^2, ... modulo g, lowest degree first.
-fn powers_of_x(generator: &Poly) -> impl Iterator<Item = Vec<bool>> {
+pub(super) fn powers_of_x(generator: &Poly) -> impl Iterator<Item = Vec<bool>> {
     let degree = generator.degree();
     let one = (0..degree).map(|i| i == 0).collect();
     std::iter::successors(Some(one), move |power: &Vec<bool>| {

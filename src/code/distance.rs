@@ -1,12 +1,15 @@
 //! The minimum distance of a binary code, from its codewords or from its syndromes.
 //!
-//! Whichever way succeeds also gives a decoder: a search of the codewords, or a syndrome table.
+//! Either way also gives a decoder: a search of the codewords, or a syndrome table.
 
+use std::iter::repeat_with;
 use std::ops::ControlFlow::{self, Break, Continue};
 
+use rand::{Rng, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
 use rustc_hash::FxHashSet;
 
-use crate::error::{Result, bail};
+use super::{Code, Structure};
 use crate::field::Symbol;
 
 /// A syndrome or a column of H, with row j as bit j.
@@ -20,72 +23,96 @@ pub(crate) const MAX_SEARCH_BITS: usize = 24;
 /// The most error patterns of one weight that are tried.
 const MAX_TRIED_PATTERNS: usize = 1 << 25;
 
-/// `rows` gives the packed rows of G and `columns` the columns of H, only when needed.
-pub(super) fn minimum_distance(
-    n: usize,
-    k: usize,
-    rows: impl FnOnce() -> Vec<Vec<u64>>,
-    columns: impl FnOnce() -> Vec<Vec<bool>>,
-) -> Result<usize> {
-    // With few parity bits, syndromes collide long before the codewords run out.
-    if k <= MAX_SEARCH_BITS && (k <= 12 || n - k > 16) {
-        let mut distance = n;
-        for_each_codeword(&rows(), |codeword| {
-            let weight: u32 = codeword.iter().map(|bits| bits.count_ones()).sum();
-            if weight != 0 {
-                distance = distance.min(weight as usize);
-            }
-        });
-        return Ok(distance);
+/// The d of a code's decoding rule.
+#[derive(Clone, Copy)]
+pub(super) enum Distance {
+    /// By design, or by a search that came to its end.
+    Known(usize),
+    /// The search reached its limits, having shown that no codeword is lighter.
+    AtLeast(usize),
+}
+
+impl Distance {
+    pub fn value(self) -> usize {
+        let (Self::Known(distance) | Self::AtLeast(distance)) = self;
+        distance
     }
-    if n - k <= MAX_SYNDROME_BITS
-        && let Some(distance) = first_collision(&pack_columns(&columns()))
-    {
-        return Ok(distance);
+
+    /// Searches a `cyclic` or `linear` code.
+    pub fn find(code: &Code) -> Self {
+        let (n, k) = (code.n(), code.k());
+        // With few parity bits, syndromes collide long before the codewords run out.
+        if k <= MAX_SEARCH_BITS && (k <= 12 || n - k > 16) {
+            return Self::Known(least_weight(code));
+        }
+        match first_collision(&code.folded_check_columns()) {
+            // Folded syndromes may collide where whole ones do not.
+            found if n - k > MAX_SYNDROME_BITS => Self::AtLeast(found.value()),
+            found => found,
+        }
     }
-    bail!(
-        "the code is too large to find its distance: that needs k <= {MAX_SEARCH_BITS}, or a \
-         syndrome table of at most {MAX_TABLE_PATTERNS} error patterns; \
-         if it is a BCH code, name it bch:{n},{k}"
-    )
+}
+
+fn least_weight(code: &Code) -> usize {
+    let rows: Vec<_> = match code.structure() {
+        Structure::Rows(code) => code.generator.rows.iter().map(|row| pack_bits(row)).collect(),
+        _ => {
+            let generator = code.generator().expect("the code is cyclic");
+            (0..code.k()).map(|i| pack_bits(&generator.shifted(i).padded(code.n()))).collect()
+        }
+    };
+    let mut least = code.n();
+    for_each_codeword(&rows, |codeword| {
+        let weight: u32 = codeword.iter().map(|bits| bits.count_ones()).sum();
+        if weight != 0 {
+            least = least.min(weight as usize);
+        }
+    });
+    least
 }
 
 /// Two error patterns with one syndrome add up to a codeword. If the first such pair
 /// has weights w and w - 1 then d = 2w - 1, and if w and w then d = 2w.
-fn first_collision(columns: &[Syndrome]) -> Option<usize> {
+/// The limits count patterns and not time, so a bound is the same on every machine.
+fn first_collision(columns: &[Syndrome]) -> Distance {
+    use Distance::{AtLeast, Known};
     let only_even = has_only_even_codewords(columns);
     let mut lighter = FxHashSet::from_iter([0]);
-    for weight in 1..=columns.len() {
+    let mut patterns = 1;
+    for weight in 1.. {
+        patterns = patterns * (columns.len() + 1 - weight) as u64 / weight as u64;
+        // An even pair settles nothing until an odd one is ruled out.
+        let seeks_even_pair = only_even || patterns <= MAX_TRIED_PATTERNS as u64;
         let mut same_weight = FxHashSet::default();
         let (mut tried, mut has_even_pair) = (0, false);
         let ended = for_each_pattern(columns, weight, &mut |syndrome, _| {
             tried += 1;
-            if lighter.contains(&syndrome) {
-                return Break(Some(2 * weight - 1));
+            if !only_even && lighter.contains(&syndrome) {
+                return Break(Known(2 * weight - 1));
             }
-            if !has_even_pair && lighter.len() + tried <= MAX_TABLE_PATTERNS {
-                has_even_pair = !same_weight.insert(syndrome);
-            } else if !has_even_pair {
-                has_even_pair = same_weight.contains(&syndrome);
+            if seeks_even_pair && !has_even_pair {
+                has_even_pair = match lighter.len() + tried <= MAX_TABLE_PATTERNS {
+                    true => !same_weight.insert(syndrome),
+                    false => same_weight.contains(&syndrome),
+                };
             }
             match (has_even_pair && only_even, tried > MAX_TRIED_PATTERNS) {
-                (true, _) => Break(Some(2 * weight)),
-                (_, true) => Break(None),
+                (true, _) => Break(Known(2 * weight)),
+                (_, true) => Break(AtLeast(2 * weight - usize::from(!only_even))),
                 _ => Continue(()),
             }
         });
         match ended {
             Break(distance) => return distance,
-            Continue(()) if has_even_pair => return Some(2 * weight),
-            Continue(()) if same_weight.len() < tried => return None,
+            Continue(()) if has_even_pair => return Known(2 * weight),
+            Continue(()) if same_weight.len() < tried => return AtLeast(2 * weight),
             Continue(()) => lighter.extend(same_weight),
         }
     }
-    None
+    unreachable!("a code has a codeword other than zero")
 }
 
-/// H holds a unit column for each row, so the all-ones vector is a sum of its rows
-/// exactly when every column has odd weight.
+/// If every column has odd weight, the sum of the rows of H is all ones.
 fn has_only_even_codewords(columns: &[Syndrome]) -> bool {
     columns.iter().all(|column| column.count_ones() % 2 == 1)
 }
@@ -126,8 +153,14 @@ pub(crate) fn pack_bits(bits: &[Symbol]) -> Vec<u64> {
     bits.chunks(64).map(pack).collect()
 }
 
-pub(super) fn pack_columns(columns: &[Vec<bool>]) -> Vec<Syndrome> {
-    let pack =
-        |bits: &Vec<bool>| (bits.iter()).rfold(0, |all, &bit| all << 1 | Syndrome::from(bit));
-    columns.iter().map(pack).collect()
+/// Puts row j of each column in bit j. A row for which there is no bit is added to a fixed, random
+/// choice of the others, so a codeword still has the syndrome 0, and hardly any other word does.
+pub(super) fn fold_columns(columns: impl Iterator<Item = Vec<bool>>, rows: usize) -> Vec<Syndrome> {
+    let mut random = Xoshiro256PlusPlus::seed_from_u64(0);
+    let units = (0..MAX_SYNDROME_BITS).map(|row| 1 << row);
+    let images: Vec<Syndrome> = units.chain(repeat_with(|| random.random())).take(rows).collect();
+    let fold = |column: Vec<bool>| {
+        column.iter().zip(&images).fold(0, |sum, (&bit, image)| sum ^ (image * Syndrome::from(bit)))
+    };
+    columns.map(fold).collect()
 }

@@ -1,10 +1,11 @@
 //! Binary linear codes, from the rows of a generator matrix.
 
+use std::sync::OnceLock;
+
 use itertools::Itertools;
 
-use super::distance::{minimum_distance, pack_bits};
 use super::name::check_sizes;
-use super::{Definition, Family, Structure};
+use super::{Basis, Definition, Family, Structure};
 use crate::error::{Result, bail};
 use crate::field::syntax::{Arguments, quoted};
 use crate::field::{Field, Matrix, Symbol};
@@ -33,15 +34,14 @@ pub(super) fn define(arguments: &Arguments) -> Result<Definition> {
     }
     let alphabet = Field::binary(1);
     let code = LinearCode::new(generator, &alphabet)?;
-    let rows = &code.generator.rows;
-    let packed_rows = || rows.iter().map(|row| pack_bits(row)).collect();
-    let row_texts = rows.iter().map(|row| row.iter().join(""));
+    let row_texts = code.generator.rows.iter().map(|row| row.iter().join(""));
     Ok(Definition {
         name: format!("linear:{}", row_texts.format("/")),
         family: Family::Linear,
         n,
         k,
-        distance: minimum_distance(n, k, packed_rows, || code.check_columns())?,
+        distance: OnceLock::new(),
+        basis: Basis::Conventional,
         alphabet,
         structure: Structure::Rows(code),
     })

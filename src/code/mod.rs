@@ -1,5 +1,7 @@
 //! Code families, their names and presets.
 
+mod advice;
+mod basis;
 mod bch;
 mod cyclic;
 mod distance;
@@ -9,10 +11,12 @@ mod presets;
 mod reed_solomon;
 mod roots;
 mod secded;
+mod variant;
 
 use std::fmt;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
+pub(crate) use basis::DUAL_BASIS_KEY;
 pub(crate) use distance::{
     MAX_SEARCH_BITS, MAX_SYNDROME_BITS, MAX_TABLE_PATTERNS, Syndrome, for_each_codeword,
     for_each_pattern, pack_bits,
@@ -22,6 +26,8 @@ pub(crate) use name::{FAMILIES, field_named};
 pub(crate) use presets::{PRESETS, Preset};
 pub(crate) use roots::Roots;
 
+use self::basis::Basis;
+use self::distance::Distance;
 use crate::field::{Embedding, Field, Poly, Symbol};
 
 /// An error-correcting code, made by parsing its name. Clones are cheap.
@@ -55,8 +61,10 @@ struct Definition {
     family: Family,
     n: usize,
     k: usize,
-    distance: usize,
+    /// Empty where it takes a search, until it is needed.
+    distance: OnceLock<Distance>,
     alphabet: Field,
+    basis: Basis,
     structure: Structure,
 }
 
@@ -85,7 +93,8 @@ impl Code {
         self.definition.k
     }
 
-    /// The number of wrong symbols that decoding always corrects.
+    /// The number of wrong symbols that decoding always corrects. It follows from
+    /// [`distance`](Self::distance).
     pub fn t(&self) -> usize {
         (self.distance() - 1) / 2
     }
@@ -93,9 +102,19 @@ impl Code {
     /// The d of the decoding rule, 2 errors + erasures < d.
     ///
     /// It is the designed distance of a BCH, Hamming or SECDED code, and the
-    /// true minimum distance of any other.
+    /// true minimum distance of any other. That of a `cyclic` or `linear` code is searched for on
+    /// first use, which may take seconds. Where the search is too costly, this is a proven lower bound.
     pub fn distance(&self) -> usize {
-        self.definition.distance
+        self.found_distance().value()
+    }
+
+    /// Whether the search for the distance ended with only a lower bound.
+    pub(crate) fn has_unknown_distance(&self) -> bool {
+        matches!(self.found_distance(), Distance::AtLeast(_))
+    }
+
+    fn found_distance(&self) -> Distance {
+        *self.definition.distance.get_or_init(|| Distance::find(self))
     }
 
     /// The field of the symbols: GF(2) for a binary code.
@@ -120,6 +139,7 @@ impl Code {
         &self.definition.structure
     }
 
+    /// The preset that it was named by, unless keys made another code of it.
     pub(crate) fn preset(&self) -> Option<&'static Preset> {
         self.preset
     }
@@ -166,26 +186,18 @@ impl Code {
 
     /// Whether symbols are sent in another basis than the field's own.
     pub(crate) fn has_dual_basis(&self) -> bool {
-        self.preset.is_some_and(|preset| preset.dual_basis)
+        self.definition.basis == Basis::Dual
     }
 
     /// An element of the field as it is sent.
     pub(crate) fn to_wire(&self, symbol: Symbol) -> Symbol {
-        if self.has_dual_basis() {
-            presets::change_basis(symbol, &presets::TO_DUAL)
-        } else {
-            symbol
-        }
+        self.definition.basis.express(symbol)
     }
 
     /// The element of the field that a received symbol stands for.
     #[allow(clippy::wrong_self_convention, reason = "the inverse of to_wire")]
     pub(crate) fn from_wire(&self, symbol: Symbol) -> Symbol {
-        if self.has_dual_basis() {
-            presets::change_basis(symbol, &presets::FROM_DUAL)
-        } else {
-            symbol
-        }
+        self.definition.basis.element(symbol)
     }
 
     /// For a binary code, the column of a full-rank H for each bit in transmission order.
@@ -211,13 +223,26 @@ impl Code {
     /// [`Self::check_columns`] with row j as bit j, for a binary code whose syndrome fits.
     pub(crate) fn packed_check_columns(&self) -> Option<Vec<Syndrome>> {
         let fits = self.is_binary() && self.n() - self.k() <= MAX_SYNDROME_BITS;
-        fits.then(|| distance::pack_columns(&self.check_columns()))
+        fits.then(|| self.folded_check_columns())
+    }
+
+    /// The same for any binary code, with the rows that do not fit folded into those that do.
+    pub(crate) fn folded_check_columns(&self) -> Vec<Syndrome> {
+        let rows = self.n() - self.k();
+        let Some(generator) = self.generator() else {
+            return distance::fold_columns(self.check_columns().into_iter(), rows);
+        };
+        // One at a time, since all of H can run to hundreds of megabytes.
+        let mut columns =
+            distance::fold_columns(cyclic::powers_of_x(generator).take(self.n()), rows);
+        columns.reverse();
+        columns
     }
 }
 
 impl PartialEq for Code {
     fn eq(&self, other: &Self) -> bool {
-        self.family_name() == other.family_name() && self.has_dual_basis() == other.has_dual_basis()
+        self.family_name() == other.family_name()
     }
 }
 

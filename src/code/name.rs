@@ -3,6 +3,9 @@
 use std::str::FromStr;
 use std::sync::Arc;
 
+use itertools::Itertools;
+
+use super::variant::{self, preset_named, split_preset};
 use super::{Code, Definition, PRESETS, bch, cyclic, linear, reed_solomon, secded};
 use crate::error::{Context, Error, Result, bail};
 use crate::field::Field;
@@ -20,21 +23,19 @@ pub(crate) struct FamilySyntax {
     define: fn(&Arguments) -> Result<Definition>,
 }
 
-const ROOT_KEYS: &[&str] = &["n", "k", "t", "q", "m", "poly", "first-root", "root-step"];
-
 pub(crate) const FAMILIES: &[FamilySyntax] = &[
     FamilySyntax {
         prefix: "bch",
         example: "bch:15,5",
         summary: "BCH",
-        keys: ROOT_KEYS,
+        keys: &["n", "k", "t", "q", "m", "poly", "first-root", "root-step"],
         define: bch::define,
     },
     FamilySyntax {
         prefix: "rs",
         example: "rs:255,239",
         summary: "Reed-Solomon, systematic",
-        keys: ROOT_KEYS,
+        keys: &["n", "k", "t", "q", "m", "poly", "first-root", "root-step", "basis"],
         define: reed_solomon::define,
     },
     FamilySyntax {
@@ -79,8 +80,12 @@ impl FromStr for Code {
 
     fn from_str(name: &str) -> Result<Self> {
         let lower = name.trim().to_lowercase();
-        let preset = PRESETS.iter().find(|preset| preset.name == lower);
-        let Some((prefix, rest)) = preset.map_or(&*lower, |p| p.definition).split_once(':') else {
+        if let Some((preset, keys)) = split_preset(&lower) {
+            return variant::of(preset, keys).context(|| quoted(name));
+        }
+        let Some((prefix, rest)) =
+            lower.split_once(':').filter(|(prefix, _)| preset_named(prefix).is_none())
+        else {
             return Err(unknown_name(&lower));
         };
         let Some(family) = FAMILIES.iter().find(|family| family.prefix == prefix) else {
@@ -90,35 +95,52 @@ impl FromStr for Code {
             let hint = suggestion(prefix, FAMILIES.iter().map(|family| family.prefix));
             bail!("unknown family {} (see `fecgen list`){hint}", quoted(prefix));
         };
-        let definition = Arguments::parse(rest, family.keys)
-            .and_then(|arguments| (family.define)(&arguments))
-            .context(|| quoted(name))?;
-        Ok(Self { definition: Arc::new(definition), preset })
+        let arguments = Arguments::parse(rest, family.keys);
+        arguments.and_then(|arguments| family.code(&arguments)).context(|| quoted(name))
+    }
+}
+
+impl FamilySyntax {
+    pub(super) fn code(&self, arguments: &Arguments) -> Result<Code> {
+        Ok(Code { definition: Arc::new((self.define)(arguments)?), preset: None })
     }
 }
 
 /// The field that `gf:16` names, or the one that a named code works in.
 pub(crate) fn field_named(name: &str) -> Result<Field> {
     let lower = name.trim().to_lowercase();
-    let is_preset = PRESETS.iter().any(|preset| preset.name == lower);
-    if is_preset || (lower.contains(':') && !lower.starts_with("gf")) {
+    if split_preset(&lower).is_some() || (lower.contains(':') && !lower.starts_with("gf")) {
         return Ok(name.parse::<Code>()?.field().clone());
     }
     name.parse()
 }
 
 fn unknown_name(name: &str) -> Error {
-    let first_word = name.split([',', '(', '[', ' ']).next().unwrap_or(name);
-    if let Some(preset) = PRESETS.iter().find(|preset| preset.name == first_word) {
-        return Error::new(format!(
-            "the preset {} takes no keys; start from {} instead",
-            preset.name, preset.definition
-        ));
-    }
+    let (first_word, rest) =
+        name.split_at(name.find([',', '(', '[', ' ', ':']).unwrap_or(name.len()));
     let letters = first_word.trim_end_matches(|c: char| c.is_ascii_digit() || c == '-');
-    let hint = match FAMILIES.iter().find(|family| family.prefix == letters) {
-        Some(family) => format!("; write it like {}", family.example),
-        None => suggestion(name, PRESETS.iter().map(|preset| preset.name)),
+    // The advice keeps the sizes of a name such as RS(255,223).
+    let sizes_in = |text: &str| {
+        let items =
+            text.split([',', '(', ')', '[', ']', ' ', ':', '-']).filter(|item| !item.is_empty());
+        items.map(|item| item.parse::<usize>().ok()).collect_tuple().and_then(|(n, k)| n.zip(k))
+    };
+    let family = FAMILIES.iter().find(|family| family.prefix == letters);
+    let hint = match (preset_named(first_word), family) {
+        (Some(preset), _) => match sizes_in(rest) {
+            Some((n, k)) => format!("; write it like {},n={n},k={k}", preset.name),
+            None => format!("; a preset's keys follow commas, as in {},n=N", preset.name),
+        },
+        (_, Some(family)) => match sizes_in(&name[letters.len()..]) {
+            Some((n, k)) if format!("{letters}:{n},{k}").parse::<Code>().is_ok() => {
+                format!("; write it like {letters}:{n},{k}")
+            }
+            _ => format!("; write it like {}, with your own sizes", family.example),
+        },
+        _ => suggestion(
+            name.split(',').next().unwrap_or(name),
+            PRESETS.iter().map(|preset| preset.name),
+        ),
     };
     Error::new(format!("unknown code {} (see `fecgen list`){hint}", quoted(name)))
 }

@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::name::Sizes;
 use super::roots::{Roots, smallest_degree};
-use super::{Definition, Family, Structure};
+use super::{Basis, Definition, Distance, Family, Structure};
 use crate::error::{Context, Result, bail};
 use crate::field::syntax::Arguments;
 use crate::field::{Embedding, Field, FieldChoice, Poly, Symbol};
@@ -17,12 +17,14 @@ pub(super) fn define(arguments: &Arguments) -> Result<Definition> {
     let mut roots = Roots::read(field.clone(), arguments)?;
     roots.check_length(n)?;
     roots.count = n - k;
+    let basis = Basis::read(arguments, &field)?;
     Ok(Definition {
-        name: format!("rs:{n},{k}{}{}", size_key(&field, n), roots.keys()),
+        name: format!("rs:{n},{k}{}{}{}", size_key(&field, n), roots.keys(), basis.key()),
         family: Family::ReedSolomon,
         n,
         k,
-        distance: n - k + 1,
+        distance: Distance::Known(n - k + 1).into(),
+        basis,
         structure: Structure::Roots {
             generator: Poly::with_roots((0..n - k).map(|i| roots.root(i)), &field),
             roots,
@@ -36,7 +38,9 @@ pub(super) fn define_by_evaluation(arguments: &Arguments) -> Result<Definition> 
     let (n, k, field) = sizes_and_field(arguments)?;
     let size = field.size();
     if n > MAX_POINTS {
-        bail!("n = {n} is above the limit of {MAX_POINTS} for rs-eval; rs goes further");
+        bail!(
+            "n = {n} is above the limit of {MAX_POINTS} for rs-eval; rs goes further, with other codewords"
+        );
     }
     if n > size {
         bail!("n = {n} is too long for GF({size}), which has {size} points; use a larger field");
@@ -60,7 +64,8 @@ pub(super) fn define_by_evaluation(arguments: &Arguments) -> Result<Definition> 
         family: Family::RsEval,
         n,
         k,
-        distance: n - k + 1,
+        distance: Distance::Known(n - k + 1).into(),
+        basis: Basis::Conventional,
         alphabet: field,
         structure: Structure::Points(points),
     })

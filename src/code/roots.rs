@@ -1,8 +1,8 @@
 //! The run of consecutive roots that defines a BCH or Reed-Solomon code.
 
-use crate::error::{Error, Result, bail};
+use crate::error::{Result, bail};
 use crate::field::syntax::Arguments;
-use crate::field::{Field, FieldChoice, Symbol};
+use crate::field::{Field, Symbol};
 
 /// The roots alpha^(step * (first + i)) for i below `count`.
 #[derive(Clone, Debug)]
@@ -82,20 +82,4 @@ impl Roots {
 /// The smallest m for which GF(q^m) has n non-zero elements.
 pub(super) fn smallest_degree(q: usize, n: usize) -> usize {
     n.max(1).ilog(q) as usize + 1
-}
-
-/// Adds a hint to `error` when `poly` has the degree of the code's generator.
-pub(super) fn hint_at_generator(error: Error, choice: &FieldChoice, n: usize, k: usize) -> Error {
-    let is_likely = choice.characteristic == 2
-        && choice.polynomial_degree() == Some(n - k)
-        && n - k != smallest_degree(2, n);
-    match choice.polynomial {
-        Some(polynomial) if is_likely => Error::new(format!(
-            "poly={polynomial:#X} has degree n - k, so it looks like the code's generator, but \
-             poly is the polynomial of the field, here of degree {}; leave it out, or write \
-             cyclic:{n},{k},g={polynomial:#X}",
-            smallest_degree(2, n)
-        )),
-        _ => error,
-    }
 }

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 
 use super::name::Sizes;
-use super::{Definition, Family, Structure, Syndrome};
+use super::{Basis, Definition, Distance, Family, Structure, Syndrome};
 use crate::error::{Result, bail};
 use crate::field::Field;
 use crate::field::syntax::Arguments;
@@ -35,7 +35,8 @@ pub(super) fn define(arguments: &Arguments) -> Result<Definition> {
         family: Family::Secded,
         n,
         k,
-        distance: 4,
+        distance: Distance::Known(4).into(),
+        basis: Basis::Conventional,
         alphabet: Field::binary(1),
         structure: Structure::Columns(data_columns(k, n - k)),
     })

@@ -47,7 +47,7 @@ impl Field {
         let Some(powers) = primitive_powers(p, size, polynomial) else {
             bail!(
                 "poly={} is not a primitive polynomial of degree {m} over GF({p}); \
-                 leave it out to take poly={}",
+                 the default, poly={}, is one, but each gives its own codewords",
                 polynomial_number(p, polynomial),
                 polynomial_number(p, default_polynomial(p, m)),
             );

@@ -4,6 +4,9 @@ use itertools::Itertools;
 
 use crate::error::{Context, Result, bail};
 
+/// The deepest that anything in a user's input may nest: brackets, or the scopes of a trace.
+pub(crate) const MAX_NESTING: usize = 1000;
+
 /// `text` in quotes, cut short and escaped so that it is safe to print.
 pub(crate) fn quoted(text: &str) -> String {
     const SHOWN: usize = 40;
@@ -64,8 +67,16 @@ pub(crate) struct Term {
     pub degree: usize,
 }
 
+const MOST_NESTED_IN_TERM: usize = 2;
+
 /// Splits a polynomial such as `x^4 + a^3*x - 2` into its terms.
 pub(crate) fn terms(text: &str) -> Result<Vec<Term>> {
+    let opens = |c| "({".contains(c);
+    if text.split([')', '}']).any(|part| part.matches(opens).count() > MOST_NESTED_IN_TERM) {
+        bail!(
+            "brackets nest at most {MOST_NESTED_IN_TERM} deep in a polynomial, as in (a^{{3}})x^{{2}}"
+        );
+    }
     let mut terms = Vec::new();
     let mut start = 0;
     for (at, _) in text.match_indices(['+', '-']) {
@@ -120,6 +131,7 @@ fn unwrapped(text: &str) -> &str {
 }
 
 /// What follows the colon of a name: plain values and `key=value` pairs, between commas.
+#[derive(Default)]
 pub(crate) struct Arguments<'a> {
     pub values: Vec<&'a str>,
     pairs: Vec<(String, &'a str)>,
@@ -128,7 +140,7 @@ pub(crate) struct Arguments<'a> {
 impl<'a> Arguments<'a> {
     /// Refuses any key that is not among `keys`.
     pub fn parse(text: &'a str, keys: &[&str]) -> Result<Self> {
-        let mut arguments = Self { values: Vec::new(), pairs: Vec::new() };
+        let mut arguments = Self::default();
         for item in text.split(',').map(str::trim) {
             let Some((key, value)) = item.split_once('=') else {
                 arguments.values.extend((!item.is_empty()).then_some(item));
@@ -152,6 +164,20 @@ impl<'a> Arguments<'a> {
             arguments.pairs.push((key, value.trim()));
         }
         Ok(arguments)
+    }
+
+    pub fn pairs(&self) -> impl Iterator<Item = (&str, &'a str)> {
+        self.pairs.iter().map(|(key, value)| (key.as_str(), *value))
+    }
+
+    /// Adds each key that is not given.
+    pub fn with_defaults(mut self, defaults: impl Iterator<Item = (&'a str, &'a str)>) -> Self {
+        for (key, value) in defaults {
+            if self.text(key).is_none() {
+                self.pairs.push((key.into(), value));
+            }
+        }
+        self
     }
 
     pub fn text(&self, key: &str) -> Option<&'a str> {

@@ -54,8 +54,8 @@ pub enum Values {
 }
 
 impl Algorithm {
-    /// Always suits the code: finding the distance of a cyclic or linear code
-    /// took either a syndrome table or a search.
+    /// Always suits the code: finding the distance of a cyclic or linear code,
+    /// or a bound on it, took either a syndrome table or a search.
     pub(crate) fn default_for(code: &Code) -> Self {
         match code.family() {
             Family::Bch | Family::ReedSolomon => Self::BerlekampMassey,
@@ -102,6 +102,8 @@ impl Algorithm {
                 "a binary code".to_owned()
             }
             Self::Meggitt if code.generator().is_none() => "a generator polynomial".to_owned(),
+            // The bound was proved with this very table, however wide the syndrome.
+            Self::Table if code.has_unknown_distance() => return None,
             Self::Meggitt | Self::Table if n - code.k() > MAX_SYNDROME_BITS => {
                 format!("n - k <= {MAX_SYNDROME_BITS}")
             }

@@ -59,7 +59,8 @@ use working::{Step, Working};
 /// ```
 pub struct Reference {
     code: Code,
-    algorithm: Algorithm,
+    /// If none was asked for, it is chosen with the decoder, as that may need the code's distance.
+    algorithm: Option<Algorithm>,
     values: Values,
     /// Built on first use, since a syndrome table can be large and encoding needs none.
     decoder: OnceLock<Decoder>,
@@ -98,7 +99,7 @@ impl Reference {
         Ok(Self {
             fast_encoder: fast::divider(code, simd),
             fast_decoder: FastDecoder::new(code, simd),
-            ..Self::with_algorithm(code, Algorithm::default_for(code), Values::Forney)?
+            ..Self::textbook(code, None, Values::Forney)
         })
     }
 
@@ -107,14 +108,18 @@ impl Reference {
     /// `values` matters to Peterson, Euclid and Berlekamp-Massey only.
     pub fn with_algorithm(code: &Code, algorithm: Algorithm, values: Values) -> Result<Self> {
         algorithm.check(code, values)?;
-        Ok(Self {
+        Ok(Self::textbook(code, Some(algorithm), values))
+    }
+
+    fn textbook(code: &Code, algorithm: Option<Algorithm>, values: Values) -> Self {
+        Self {
             code: code.clone(),
             algorithm,
             values,
             decoder: OnceLock::new(),
             fast_encoder: None,
             fast_decoder: None,
-        })
+        }
     }
 
     /// The codeword of a message of k symbols.
@@ -175,8 +180,10 @@ impl Reference {
         erased: &[usize],
         working: &mut Working,
     ) -> Option<usize> {
-        let build = || Decoder::new(&self.code, self.algorithm, self.values);
-        let decoder = self.decoder.get_or_init(build);
+        let decoder = self.decoder.get_or_init(|| {
+            let algorithm = self.algorithm.unwrap_or_else(|| Algorithm::default_for(&self.code));
+            Decoder::new(&self.code, algorithm, self.values)
+        });
         decoder.correct(&self.code, word, erased, working)
     }
 

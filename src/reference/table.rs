@@ -5,11 +5,13 @@ use std::ops::ControlFlow;
 use rustc_hash::FxHashMap;
 
 use super::binary::BitDecoder;
+use super::encode::{encode, message_of};
 use super::working::{Failure, Step, Working};
-use crate::code::{Code, Syndrome, for_each_pattern};
+use crate::code::{Code, MAX_SYNDROME_BITS, Syndrome, for_each_pattern};
 use crate::field::Symbol;
 
 pub(super) struct Table {
+    code: Code,
     columns: Vec<Syndrome>,
     /// For each syndrome, the index of its last error. Removing that error
     /// leaves the syndrome of a lighter pattern, which gives the next.
@@ -18,7 +20,7 @@ pub(super) struct Table {
 
 impl Table {
     pub fn new(code: &Code) -> Self {
-        let columns = code.packed_check_columns().expect("the syndrome fits");
+        let columns = code.folded_check_columns();
         let mut last_errors = FxHashMap::default();
         for weight in 1..=code.t() {
             let _ = for_each_pattern::<()>(&columns, weight, &mut |syndrome, last| {
@@ -26,7 +28,7 @@ impl Table {
                 ControlFlow::Continue(())
             });
         }
-        Self { columns, last_errors }
+        Self { code: code.clone(), columns, last_errors }
     }
 
     fn leader(&self, mut syndrome: Syndrome) -> Option<Vec<usize>> {
@@ -38,12 +40,26 @@ impl Table {
         }
         Some(positions)
     }
+
+    /// A syndrome that was folded to fit may be 0 for a word that is no codeword.
+    fn confirms(&self, word: &[Symbol], positions: &[usize]) -> bool {
+        let n = self.code.n();
+        if n - self.code.k() <= MAX_SYNDROME_BITS {
+            return true;
+        }
+        let mut corrected = word.to_vec();
+        positions.iter().for_each(|position| corrected[n - 1 - position] ^= 1);
+        let mut codeword = message_of(&self.code, &corrected);
+        codeword.resize(n, 0);
+        encode(&self.code, &mut codeword);
+        codeword == corrected
+    }
 }
 
 impl BitDecoder for Table {
     fn wrong_bits(&self, word: &[Symbol], working: &mut Working) -> Option<Vec<usize>> {
         let syndrome = sum_of_columns(&self.columns, word);
-        let leader = self.leader(syndrome);
+        let leader = self.leader(syndrome).filter(|leader| self.confirms(word, leader));
         working.note(|| Step::Lookup { syndrome, leader: leader.clone() });
         leader.or_else(|| working.fail(Failure::NotInTable))
     }

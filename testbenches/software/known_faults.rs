@@ -116,10 +116,3 @@ fn the_ccsds_step_is_an_exponent_and_its_generators_are_symmetric() {
     assert_eq!(info["first_root"], 120);
     assert_eq!(info["generator"], serde_json::json!(generator));
 }
-
-#[test]
-fn a_generator_given_as_the_field_polynomial_is_recognised() {
-    fecgen("info bch:127,113,poly=0x4377").is_refused("write cyclic:127,113,g=0x4377");
-    let generator = |name| json_of(&format!("info {name}"))["generator"].clone();
-    assert_eq!(generator("cyclic:127,113,g=0x4377"), generator("bch:127,113"));
-}

@@ -3,8 +3,10 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+mod advice;
 mod commands;
 mod decoders;
+mod distance;
 mod fields;
 mod known_faults;
 mod names;

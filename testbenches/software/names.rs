@@ -4,8 +4,9 @@ use fecgen::{Code, Reference};
 use proptest::prelude::*;
 
 use crate::command::fecgen;
+use crate::common::folder::Folder;
 use crate::decoders::algebraic_code;
-use crate::support::{code, seeded};
+use crate::support::{Random, code, reference, seeded};
 
 #[test]
 fn names_reduce_to_their_shortest_form() {
@@ -37,6 +38,62 @@ fn names_reduce_to_their_shortest_form() {
 }
 
 #[test]
+fn a_preset_with_keys_changes_only_what_they_say() {
+    let ccsds = "poly=0x187,first-root=112,root-step=11";
+    let names = [
+        ("ccsds-223,n=160", &*format!("rs:160,128,{ccsds},basis=dual")),
+        ("CCSDS-223, k=32", &format!("rs:64,32,m=8,{ccsds},basis=dual")),
+        ("ccsds-223,basis=conventional", &format!("rs:255,223,{ccsds}")),
+        ("ccsds-223-conv,basis=dual", &format!("rs:255,223,{ccsds},basis=dual")),
+        ("dvb-t,n=20", "rs:20,4,m=8,first-root=0"),
+        ("dvb-t,n=255", "rs:255,239,first-root=0"),
+        ("dvb-t,k=188,t=4", "rs:196,188,first-root=0"),
+        ("dvb-t,first-root=1", "rs:204,188"),
+        ("dvb-t,m=10", "rs:204,188,m=10,first-root=0"),
+        ("dvb-t,n=204,t=8,m=8", "dvb-t"),
+        ("qr-1m,poly=0x12D", "rs:26,16,m=8,poly=0x12D,first-root=0"),
+        ("datamatrix-10x10,n=12,k=5,q=256", "rs:12,5,m=8,poly=0x12D"),
+        ("nand-t8,k=4128", "bch:4232,4128"),
+        ("nand-t8,k=64", "bch:168,64,m=13"),
+        ("dvb-s2-normal,n=43200,t=10", "bch:43200,43040,poly=0x1002D"),
+        ("golay23,k=8", "cyclic:19,8,g=0xC75"),
+        ("golay23,g=0xAE3", "cyclic:23,12,g=0xAE3"),
+    ];
+    for (name, shortest) in names {
+        assert_eq!(code(name).to_string(), shortest);
+        assert_eq!(code(name), code(shortest));
+    }
+    fecgen("transform ccsds-223,n=160 1,1,1").shows("1 0 0");
+}
+
+#[test]
+fn a_shortened_preset_gives_the_ends_of_its_codewords() {
+    for (preset, k) in [("ccsds-223", 128), ("ccsds-239", 1), ("kp4", 9), ("dvb-s2-short", 100)] {
+        let (whole, short) = (code(preset), code(&format!("{preset},k={k}")));
+        let message = Random::new(1).symbols(&short, k);
+        let zeros = vec![0; whole.k() - k];
+        let padded = reference(preset).encode(&[&zeros[..], &message].concat()).unwrap();
+        let sent = reference(&short.to_string()).encode(&message).unwrap();
+        assert_eq!(sent, padded[zeros.len()..], "{preset}");
+    }
+}
+
+#[test]
+fn a_core_in_the_dual_basis_works_and_its_header_makes_it_again() {
+    for core in ["encoder", "decoder"] {
+        let name = "ccsds-239,n=40";
+        fecgen(&format!("verify {name} --core {core} --words 200")).ends(0, "PASS");
+        let folder = Folder::new();
+        let top = folder.generate(&format!("{name} --core {core} --out first"));
+        assert_eq!(top, format!("rs_40_24_{core}"));
+        let verilog = folder.read(&format!("first/{top}.v"));
+        let again = verilog.lines().find_map(|line| line.split_once("fecgen generate ")).unwrap();
+        folder.generate(again.1);
+        assert_eq!(folder.read(&format!("{top}.v")), verilog);
+    }
+}
+
+#[test]
 fn a_bad_name_gets_its_cause_and_a_fix() {
     let names = [
         ("bch:15,6", "the nearest are bch:15,7 (t = 2), bch:15,5 (t = 3)"),
@@ -48,9 +105,22 @@ fn a_bad_name_gets_its_cause_and_a_fix() {
         ("bch:15,5,root-step=3", "allows n up to 5"),
         ("bch:k=65000,t=100", "lower one of them"),
         ("dvbt", "did you mean 'dvb-t'?"),
-        ("dvb-t,m=8", "takes no keys"),
+        ("dvb-t,n=256", "allows n up to 255"),
+        ("nand-t8,k=8088", "allows n up to 8191"),
+        ("golay23,n=24", "allows n up to 23"),
+        ("dvb-t,n=16", "leaves no room for a message"),
+        ("dvb-t,t=4", "add the one to keep, n=204 or k=188"),
+        ("dvb-t,100", "needs a key after a preset"),
+        ("dvb-t,g=3", "unknown key 'g'"),
+        ("ccsds-223:160,128", "write it like ccsds-223,n=160,k=128"),
+        ("ccsds-223,poly=0x11D", "basis=dual is the CCSDS basis of GF(256) with poly=0x187"),
+        ("rs:160,128,basis=dual", "this field is GF(256) with poly=0x11D"),
+        ("rs:160,128,poly=0x187,basis=normal", "basis is dual or conventional"),
+        ("bch:255,239,poly=0x187,basis=dual", "unknown key 'basis'"),
+        ("dvbt,n=100", "did you mean 'dvb-t'?"),
+        ("cyclic:7,3,g=(((1)))x^4+1", "brackets nest at most 2 deep"),
         ("haming:7,4", "did you mean 'hamming'?"),
-        ("RS(255,223)", "write it like rs:"),
+        ("RS(255,223)", "write it like rs:255,223"),
         ("rs:7,3,frist-root=0", "did you mean 'first-root'?"),
         ("rs:7,3,m=3,m=3", "m is given twice"),
         ("rs:7,7", "must be less than n"),

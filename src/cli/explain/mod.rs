@@ -13,7 +13,7 @@ pub(super) use page::{Notation, Page};
 
 use super::progress::plural;
 use super::words::Word;
-use crate::code::Code;
+use crate::code::{Code, MAX_SYNDROME_BITS};
 use crate::error::{Result, bail};
 use crate::field::{Poly, Symbol};
 use crate::reference::Algorithm;
@@ -31,6 +31,9 @@ pub(super) fn check_size(code: &Code, algorithm: Algorithm) -> Result<()> {
     }
     if algorithm == Algorithm::BerlekampWelch && code.n() > MAX_EXPLAINED_WELCH_LENGTH {
         bail!("--explain with {algorithm} takes n up to {MAX_EXPLAINED_WELCH_LENGTH}; use euclid");
+    }
+    if algorithm == Algorithm::Table && code.n() - code.k() > MAX_SYNDROME_BITS {
+        bail!("--explain with {algorithm} takes n - k up to {MAX_SYNDROME_BITS}");
     }
     Ok(())
 }
@@ -69,7 +72,8 @@ struct Explainer<'a> {
 impl Explainer<'_> {
     fn introduction(&mut self) {
         let (code, field) = (self.code, self.code.field());
-        let mut heading = format!("{code}, d = {}", code.distance());
+        let relation = if code.has_unknown_distance() { ">=" } else { "=" };
+        let mut heading = format!("{code}, d {relation} {}", code.distance());
         if field.degree() > 1 {
             let (size, polynomial) = (field.size(), field.polynomial_text());
             heading += &format!(", in GF({size}) where a is a root of {polynomial}");

@@ -77,6 +77,7 @@ struct Report {
 impl Report {
     fn code(&mut self, code: &Code) {
         self.parameters(code);
+        self.cautions(code);
         if code.field().size() > 2 {
             self.field_table(code.field());
         }

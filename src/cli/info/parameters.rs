@@ -5,7 +5,7 @@ use serde_json::json;
 
 use super::Report;
 use crate::cli::table::Table;
-use crate::code::{Code, FAMILIES, Family, Roots, Structure};
+use crate::code::{Code, DUAL_BASIS_KEY, FAMILIES, Family, Roots, Structure};
 use crate::field::{Field, Poly, Symbol};
 
 /// A longer polynomial is shown as its coefficients alone.
@@ -17,14 +17,21 @@ impl Report {
         let (q, bits) = (code.alphabet().size(), code.symbol_bits());
         let prefix = code.family_name().split(':').next();
         let family = FAMILIES.iter().find(|family| Some(family.prefix) == prefix);
+        // Scripts have always had a preset's definition without its basis, as in `list`.
+        let definition = match code.preset() {
+            Some(_) => code.family_name().trim_end_matches(DUAL_BASIS_KEY),
+            None => code.family_name(),
+        };
         self.json = json!({
             "code": code.to_string(),
-            "definition": code.family_name(),
+            "definition": definition,
+        "dual_basis": code.has_dual_basis(),
             "family": prefix,
             "n": n,
             "k": k,
             "t": t,
             "distance": d,
+            "distance_is_lower_bound": code.has_unknown_distance(),
             "q": q,
             "symbol_bits": bits,
             "generator": code.generator().map(|g| self.coefficients(g)),
@@ -39,13 +46,22 @@ impl Report {
         table.row(["n, k", &format!("{n}, {k} (rate {:.3})", k as f64 / n as f64)]);
         let is_designed = matches!(code.family(), Family::Bch | Family::Hamming | Family::Secded);
         let kind = if is_designed { "designed distance" } else { "distance" };
-        table.row(["t", &format!("{t} ({kind} {d})")]);
+        table.row([
+            "t",
+            &match code.has_unknown_distance() {
+                true => format!("at least {t} (distance at least {d})"),
+                false => format!("{t} ({kind} {d})"),
+            },
+        ]);
         table.row([
             "symbols",
             &if q == 2 { "bits".to_owned() } else { format!("GF({q}), {bits} bits each") },
         ]);
         if code.has_locators() {
             table.row(["field", &self.field_summary(code.field())]);
+        }
+        if code.has_dual_basis() {
+            table.row(["basis", "dual (CCSDS) in words, conventional in polynomials and matrices"]);
         }
         if let Some(roots) = code.roots() {
             self.roots(roots, &mut table);
@@ -65,6 +81,24 @@ impl Report {
             self.page.section("Around the code");
             preset.quirks.iter().for_each(|quirk| self.page.line(quirk));
             self.json["quirks"] = json!(preset.quirks);
+        }
+    }
+
+    /// What the name may not give, or not be meant to.
+    pub(super) fn cautions(&mut self, code: &Code) {
+        if code.has_unknown_distance() {
+            self.page.section("The distance is a lower bound");
+            self.page.line("The search for it reached its limit. The bound is proven, and decoding works up to it.");
+            if let Some((name, t)) = code.bch_name().filter(|&(_, t)| t > code.t()) {
+                self.page.line(format!("{name} has the same codewords, and corrects {t} errors."));
+            }
+        }
+        let lookalikes = code.lookalikes();
+        if !lookalikes.is_empty() {
+            self.page.section("A standard has these sizes, but another field, roots or basis");
+            lookalikes.iter().for_each(|standard| self.page.line(standard));
+            self.json["same_sizes"] =
+                lookalikes.into_iter().map(|standard| standard.name).collect();
         }
     }
 
