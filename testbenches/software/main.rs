@@ -8,6 +8,7 @@ mod commands;
 mod decoders;
 mod distance;
 mod fields;
+mod headings;
 mod known_faults;
 mod names;
 mod standards;

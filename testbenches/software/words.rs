@@ -21,6 +21,7 @@ fn every_spelling_of_a_word_means_the_same() {
         "(1, α, α^3, 0, 0, 1, α³)",
         "1 a^{1} a**3 0 0 1 a^(3)",
         "1 ? 3 * 0 1 3",
+        "１，２，３　０　０　？　３",
         "1.0 2.000000000000000000e+00 3E+00 0 0 1 3",
         "x^6+2x^5+3*x^4+x+3",
         "a^3 + X + a^3 X^4 + (a)x^{5} − x⁶",
@@ -123,6 +124,23 @@ fn an_error_names_the_line_and_the_symbol() {
     }
     fecgen("encode rs:7,3 1 2 3").is_refused("in quotes");
     fecgen("encode bch:15,5 00201").is_refused("word 1: symbol 3: '2' is not in GF(2)");
+}
+
+#[test]
+fn brackets_nest_up_to_the_limit() {
+    let nested = |depth: usize, between: &str| {
+        format!("{}1 2 3{}", format!("[{between}").repeat(depth), "]".repeat(depth))
+    };
+    let limit = "brackets are nested more than 1000 deep";
+    for between in ["", "\n"] {
+        let encode = |depth| fecgen_reading("encode rs:7,3 -i -", nested(depth, between));
+        assert_eq!(encode(1000).text(), "1 2 3 0 0 1 3");
+        encode(1001).is_refused(limit);
+        encode(500_000).is_refused(limit);
+    }
+    for command in ["encode rs:7,3", "transform gf:7"] {
+        fecgen(&format!("{command} '{}'", nested(1001, ""))).is_refused(limit);
+    }
 }
 
 #[test]

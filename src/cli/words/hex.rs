@@ -9,7 +9,7 @@ use crate::error::{Result, bail};
 use crate::field::syntax::{self, quoted};
 use crate::field::{Field, Symbol};
 
-fn digits_per_symbol(alphabet: &Field) -> usize {
+pub(super) fn digits_per_symbol(alphabet: &Field) -> usize {
     (alphabet.size() - 1).ilog(16) as usize + 1
 }
 

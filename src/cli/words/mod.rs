@@ -1,5 +1,6 @@
 //! Reading and writing words.
 
+mod heading;
 mod hex;
 mod lines;
 mod output;

@@ -3,13 +3,20 @@
 use itertools::Itertools;
 
 use super::lines::Lines;
-use super::{Format, Shape, Word, hex, text};
+use super::{Format, Shape, Word, heading, hex, text};
 use crate::cli::progress::plural;
 use crate::error::{Context, Result, bail};
 use crate::field::syntax::{self, quoted};
 
+/// Past so many, the file is more likely to be of another kind.
+const MAX_HEADING_LINES: usize = 50;
+
 pub(super) struct Parser {
     pub shape: Shape,
+    /// The remarks on skipped lines that are yet to be shown.
+    pub remarks: Vec<String>,
+    /// How many more lines may be skipped: none, once the words have begun.
+    headings_left: usize,
     /// Symbols from the latest line that belong to the words after the one returned.
     ahead: Word,
     is_hex: bool,
@@ -33,6 +40,8 @@ impl Parser {
     pub fn new(shape: Shape, format: Format, low_first: bool) -> Self {
         Self {
             shape,
+            remarks: Vec::new(),
+            headings_left: MAX_HEADING_LINES,
             ahead: Word::default(),
             is_hex: format == Format::Hex,
             low_first,
@@ -43,6 +52,7 @@ impl Parser {
 
     pub fn argument(&self, text: &str) -> Result<Word> {
         let text = text::plain(text);
+        text::nesting_after(&text, 0)?;
         if self.is_polynomial(&text) {
             return text::parse_polynomial(&text, &self.shape);
         }
@@ -71,15 +81,17 @@ impl Parser {
                 }
             };
             let line = text::plain(&line);
+            // Excel may name its separator on the first line.
+            if line.starts_with("sep=") || self.skips_heading(&line, lines.number) {
+                continue;
+            }
+            open_brackets = text::nesting_after(&line, open_brackets)?;
             if word.len() == 0 && self.is_polynomial(&line) {
                 self.runs_on.get_or_insert(RunOn::Never);
                 return text::parse_polynomial(&line, &self.shape).map(Some);
             }
-            open_brackets += line.matches(text::OPENING).count() as isize;
-            open_brackets -= line.matches(text::CLOSING).count() as isize;
             let entries = self.without_addresses(text::entries(&line))?;
-            // Excel may name its separator on the first line.
-            if entries.is_empty() || line.starts_with("sep=") {
+            if entries.is_empty() {
                 continue;
             }
 
@@ -95,6 +107,20 @@ impl Parser {
             self.ahead.erased = word.erased.split_off(length);
         }
         self.finish(word).map(Some)
+    }
+
+    fn skips_heading(&mut self, line: &str, number: usize) -> bool {
+        if self.headings_left == 0 || text::entries(line).next().is_none() {
+            return false;
+        }
+        if !heading::is_heading(line, &self.shape, self.is_hex) {
+            self.headings_left = 0;
+            return false;
+        }
+        self.headings_left -= 1;
+        let text = quoted(line.trim());
+        self.remarks.push(format!("line {number}: skipped {text} as a title or header row"));
+        true
     }
 
     /// Whether a word may continue after a line of `added` symbols.

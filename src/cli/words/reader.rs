@@ -87,7 +87,13 @@ impl Words {
                 Some(text) => Some(self.parser.argument(text)?),
                 None => None,
             },
-            Source::Lines(lines) => self.parser.next_in(lines)?,
+            Source::Lines(lines) => {
+                let word = self.parser.next_in(lines);
+                for remark in std::mem::take(&mut self.parser.remarks) {
+                    self.remark(format_args!("{}{remark}", self.origin));
+                }
+                word?
+            }
             Source::Bytes(input, scratch) => {
                 raw::read(input, &self.parser.shape, scratch)?.map(|word| self.parser.ordered(word))
             }

@@ -4,11 +4,22 @@ use std::borrow::Cow;
 
 use super::{Shape, Word, hex};
 use crate::error::{Context, Result, bail};
-use crate::field::syntax::{self, quoted};
+use crate::field::syntax::{self, MAX_NESTING, quoted};
 use crate::field::{Field, Poly, Symbol};
 
-pub(super) const OPENING: [char; 3] = ['[', '(', '{'];
+const OPENING: [char; 3] = ['[', '(', '{'];
 pub(super) const CLOSING: [char; 3] = [']', ')', '}'];
+
+/// How many brackets are open after `text`, if `open` were before it.
+pub(super) fn nesting_after(text: &str, mut open: isize) -> Result<isize> {
+    for c in text.chars() {
+        open += isize::from(OPENING.contains(&c)) - isize::from(CLOSING.contains(&c));
+        if open > MAX_NESTING as isize {
+            bail!("brackets are nested more than {MAX_NESTING} deep, which is the limit");
+        }
+    }
+    Ok(open)
+}
 
 fn is_separator(c: char) -> bool {
     c.is_whitespace() || ",;|\"'".contains(c) || OPENING.contains(&c) || CLOSING.contains(&c)
@@ -28,7 +39,10 @@ pub(super) fn entries(text: &str) -> impl Iterator<Item = &str> {
     text.split(splits).filter(|entry| !entry.is_empty())
 }
 
-/// Rewrites what a typeset page leaves in pasted text: superscripts, minus signs and quotes.
+/// From an ASCII character to the form that East Asian keyboards type.
+const FULL_WIDTH_OFFSET: u32 = 0xFEE0;
+
+/// Rewrites what is left in typeset text: superscripts, minus signs, quotes and full-width forms.
 pub(super) fn plain(text: &str) -> Cow<'_, str> {
     if text.is_ascii() {
         return text.into();
@@ -46,6 +60,7 @@ pub(super) fn plain(text: &str) -> Cow<'_, str> {
             '−' => '-',
             '·' | '⋅' => '*',
             '“' | '”' | '‘' | '’' | '\u{FEFF}' | '\u{200B}' => ' ',
+            '！'..='～' => char::from((u32::from(c) - FULL_WIDTH_OFFSET) as u8),
             c if c.is_whitespace() => ' ',
             c => c,
         });
@@ -128,6 +143,7 @@ pub(in crate::cli) fn parse_vector(
     polynomial_length: usize,
 ) -> Result<Vec<Symbol>> {
     let text = plain(text);
+    nesting_after(&text, 0)?;
     if syntax::is_polynomial(&text) {
         let polynomial = Poly::parse(&text, field, polynomial_length - 1)?;
         return Ok(polynomial.padded(polynomial_length));
