@@ -60,6 +60,7 @@ impl Check {
         let mut monitor = Monitor::new(&oracle, self.ports.patience(&core));
         let in_file = || self.trace.display();
         let mut trace = Trace::open(self.open()?, &map, self.scope.as_deref()).context(in_file)?;
+        trace.remarks.iter().for_each(progress::remark);
 
         let (timescale, mut out, mut listed) = (trace.timescale, io::stdout().lock(), Vec::new());
         let mut report = |finding: Finding| {

@@ -1,6 +1,7 @@
 //! `check`.
 
 use std::fmt::Write;
+use std::ops::Range;
 
 use crate::common::folder::Folder;
 use crate::fixtures::with_fixtures;
@@ -55,6 +56,144 @@ fn samples_split_vectors_just_before_each_edge() {
         assert_eq!((&finding["time"], &finding["kind"]), (&time.into(), &kind.into()));
     }
     assert_eq!(report["findings"][0]["got"], serde_json::json!([1, 0, 0]));
+}
+
+/// A trace of the (4, 2) code that sends 01 as 0111 and 10 as 1001, so the order of bits shows.
+/// `output` gives the indices with which `m_axis_tdata` is declared, and the bits that each
+/// variable holds, counted from the left.
+fn split_trace(output: &[(&str, Range<usize>)]) -> String {
+    let mut text = String::from(
+        "$var wire 1 c clk $end $var wire 1 v s_axis_tvalid $end $var wire 1 v m_axis_tvalid $end
+        $var wire 4 i s_axis_tdata [0:3] $end\n",
+    );
+    for (code, (name, bits)) in output.iter().enumerate() {
+        writeln!(text, "$var wire {} o{code} {name} $end", bits.len()).unwrap();
+    }
+    text += "$enddefinitions $end\n1v\n";
+    for (clock, (message, codeword)) in [("0100", "0111"), ("1000", "1001")].iter().enumerate() {
+        writeln!(text, "b{message} i").unwrap();
+        for (code, (_, bits)) in output.iter().enumerate() {
+            writeln!(text, "b{} o{code}", &codeword[bits.clone()]).unwrap();
+        }
+        writeln!(text, "#{clock}5\n0c\n#{clock}9\n1c").unwrap();
+    }
+    text.replace('~', "m_axis_tdata")
+}
+
+#[test]
+fn a_bus_in_pieces_gets_the_verdict_of_the_whole() {
+    let folder = Folder::new();
+    let check = |output: &[(&str, Range<usize>)], options: &str| {
+        folder.write("t.vcd", split_trace(output));
+        let code = "linear:1001/0111 --core encoder --msb-first";
+        folder.fecgen(&format!("check {code} t.vcd {options}"))
+    };
+    let bits = |names: [&'static str; 4]| {
+        names.into_iter().zip([0..1, 1..2, 2..3, 3..4]).collect::<Vec<_>>()
+    };
+    let rising = bits(["~ [0]", "~ [1]", "~ [2]", "~ [3]"]);
+    let certain: [&[_]; _] = [
+        &[("~ [0:3]", 0..4)],
+        &[("~ [2:3]", 2..4), ("~ [0:1]", 0..2)],
+        &[("~ [1:0]", 2..4), ("~ [3:2]", 0..2)],
+        &[("~ [3]", 3..4), ("~ [0:2]", 0..3)],
+        &[&rising[..], &[("~ [0:3]", 0..4)]].concat(),
+        &bits(["~ [3]", "~ [2]", "~ [1]", "~ [0]"]),
+    ];
+    for output in certain {
+        let run = check(output, "");
+        run.ends(0, "PASS");
+        assert_eq!(run.stderr, "", "{output:?}");
+    }
+    check(&rising, "").ends(0, "It is read as [0:3]");
+    check(&bits(["~[1]", "~[2]", "~[3]", "~[4]"]), "").ends(0, "It is read as [1:4]");
+
+    let listed_up = |names| bits(names).into_iter().rev().collect::<Vec<_>>();
+    check(&listed_up([r"\~[3]", r"\~[2]", r"\~[1]", r"\~[0]"]), "").ends(0, "read as [3:0]");
+    let falling = listed_up(["~ [3]", "~ [2]", "~ [1]", "~ [0]"]);
+    let advice = "--map 'm_axis_tdata=m_axis_tdata(3:0)'";
+    check(&falling, "").ends(1, advice);
+    check(&falling, advice).ends(0, "PASS");
+    check(&falling, &advice.replace('3', "7")).is_refused("there is no signal");
+}
+
+#[test]
+fn reads_the_dialects_of_other_simulators() {
+    let folder = Folder::new();
+    let plain = repetition_trace(&[("1", "111"), ("0", "001"), ("1", "111")]);
+    let with = |from: &str, to: &str| {
+        assert!(plain.contains(from), "{from}");
+        plain.replace(from, to).into_bytes()
+    };
+    let report = |trace: &[u8], options: &str| {
+        folder.write("t.vcd", trace);
+        folder.json(1, &format!("{REPETITION} {options}"))
+    };
+    let expected = report(plain.as_bytes(), "");
+    assert_eq!((&expected["words"], &expected["mismatches"]), (&3.into(), &1.into()));
+
+    let (header, body) = plain.split_once("#0").unwrap();
+    let dialects = [
+        // Migen.
+        with("0\n1c", "0.0\n1c"),
+        with("$enddefinitions $end\n", "$dumpvars\n0c\n$end\n"),
+        with("$enddefinitions $end\n", ""),
+        // PyMTL.
+        with("\nb", "\nb0b"),
+        // Signals of no width and empty strings, which must not swallow the next change.
+        with("r0.5 r", "b r"),
+        with("r0.5 r", "s r"),
+        with("r0.5 r", "sIDLE r"),
+        with("r0.5 r", "s(0, 1) r"),
+        with("\nb", "\nb "),
+        // Several changes on a line, with VHDL's values.
+        format!(
+            "{header}#0 {}\n",
+            body.replace("1c", "Hc").replace("1o0", "H o0").replace('\n', " ")
+        )
+        .into(),
+        with("$var logic 1 c", "$var\nlogic\n1\nc"),
+        with("100 ps", "\n100PS\n"),
+        with("#50\n", "#50\n$comment\nUnder $var #1.5\n$end\n"),
+        [plain.as_bytes(), b"$vcdclose #400 $end\n"].concat(),
+        [b"$date M\xE4r 3 $end\n", plain.as_bytes()].concat(),
+        with("\n", "\r\n"),
+        format!("\u{FEFF}{plain}").into(),
+        format!("\u{FEFF}{plain}").encode_utf16().flat_map(u16::to_le_bytes).collect(),
+    ];
+    for trace in dialects {
+        assert_eq!(report(&trace, ""), expected, "{}", trace.escape_ascii());
+    }
+    let field = with("s_axis_tdata", "sink.data");
+    assert_eq!(report(&field, "--map s_axis_tdata=sink.data"), expected);
+    assert_eq!(report(&with("b0 i", "b i"), "")["findings"][0]["kind"], "unknown value");
+
+    for (trace, reason) in [
+        (with("#50\n", "#50.5\n"), "line 21: a time must be a whole number"),
+        (with("b0 i", "s0 i"), "gives s_axis_tdata a real number or a string"),
+        (with("clk $end", "clk"), "line 5: this $var is incomplete"),
+        (with("$var real", "1c $var real"), "line 11 has a $var among the values"),
+        (with("1v\n", "$dumpports\n"), "extended VCD"),
+        (b"1 2 3\n".into(), "it is not a VCD"),
+    ] {
+        folder.write("t.vcd", trace);
+        folder.fecgen(REPETITION).is_refused(reason);
+    }
+}
+
+#[test]
+fn scopes_nest_up_to_the_limit() {
+    let folder = Folder::new();
+    let check = |depth: usize| {
+        let outer = "$scope module m $end\n".repeat(depth - 1);
+        let trace = repetition_trace(&[("1", "111")]).replace("$scope", &(outer + "$scope"));
+        folder.write("t.vcd", trace.replace("$upscope $end\n", &"$upscope $end\n".repeat(depth)));
+        folder.fecgen(REPETITION)
+    };
+    check(1000).ends(0, "PASS");
+    for depth in [1001, 500_000] {
+        check(depth).is_refused("line 1003: scopes are nested more than 1000 deep");
+    }
 }
 
 fn simulated() -> Folder {

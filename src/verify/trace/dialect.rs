@@ -1,88 +1,230 @@
 //! Turns the VCD that simulators write into the standard VCD that the vcd crate reads.
 //! Lines keep their numbers.
 
-use std::io::{self, BufRead, Read};
+use std::io::{self, BufRead, BufReader, Read};
 
-/// A longer line is taken in pieces, so that no file can fill the memory.
-const LONGEST_LINE: u64 = 1 << 22;
+use encoding_rs_io::{DecodeReaderBytes, DecodeReaderBytesBuilder};
+use vcd::TimescaleUnit;
+
+/// A longer line is taken in pieces, and a longer word or declaration is refused, so that no
+/// file can fill the memory.
+const MOST_BYTES: usize = 1 << 24;
+
+/// The commands whose text says nothing of the signals. The last four are not in the standard.
+const NOTES: [&str; 7] =
+    ["$comment", "$date", "$version", "$attrbegin", "$attrend", "$timezero", "$vcdclose"];
+const DECLARATIONS: [&str; 3] = ["$scope", "$var", "$timescale"];
 
 pub(super) struct Standardised<R> {
-    reader: R,
+    reader: BufReader<DecodeReaderBytes<R, Vec<u8>>>,
     line: Vec<u8>,
-    /// How much of the line has been read.
+    rewriter: Rewriter,
+    /// How much of the rewriter's output has been read.
     taken: usize,
-    in_header: bool,
 }
 
-impl<R: BufRead> Standardised<R> {
+impl<R: Read> Standardised<R> {
     pub fn new(reader: R) -> Self {
-        Self { reader, line: Vec::new(), taken: 0, in_header: true }
+        // PowerShell saves what a command prints with a byte-order mark, and often as UTF-16.
+        let decoder =
+            DecodeReaderBytesBuilder::new().utf8_passthru(true).strip_bom(true).build(reader);
+        let rewriter = Rewriter { out: Vec::new(), state: State::Between, line_number: 1 };
+        Self { reader: BufReader::new(decoder), line: Vec::new(), rewriter, taken: 0 }
     }
 
+    /// Reads a line, or as much of a long one as ends with a whole word. It is empty at the end.
     fn next_line(&mut self) -> io::Result<()> {
         self.line.clear();
-        self.taken = 0;
-        self.reader.by_ref().take(LONGEST_LINE).read_until(b'\n', &mut self.line)?;
-        if self.in_header {
-            let line = String::from_utf8_lossy(&self.line);
-            self.in_header = !line.contains("$enddefinitions");
-            self.line = standard_declaration(&line).into_bytes();
-        } else {
-            standardise_value(&mut self.line);
+        self.reader.by_ref().take(MOST_BYTES as u64).read_until(b'\n', &mut self.line)?;
+        while self.line.last().is_some_and(|last| !last.is_ascii_whitespace()) {
+            let Some(byte) = self.reader.by_ref().bytes().next() else { break };
+            self.line.push(byte?);
+            if self.line.len() > 2 * MOST_BYTES {
+                return Err(self.rewriter.too_long());
+            }
         }
         Ok(())
     }
 }
 
-impl<R: BufRead> Read for Standardised<R> {
+impl<R: Read> Read for Standardised<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let mut filled = 0;
-        while filled < buffer.len() {
-            if self.taken == self.line.len() {
-                self.next_line()?;
-            }
-            let count = (&self.line[self.taken..]).read(&mut buffer[filled..])?;
-            if count == 0 {
+        while self.taken == self.rewriter.out.len() {
+            self.rewriter.out.clear();
+            self.taken = 0;
+            self.next_line()?;
+            if self.line.is_empty() {
+                self.rewriter.finish();
                 break;
             }
-            self.taken += count;
-            filled += count;
+            self.rewriter.line(&self.line)?;
         }
-        Ok(filled)
+        let count = (&self.rewriter.out[self.taken..]).read(buffer)?;
+        self.taken += count;
+        Ok(count)
     }
 }
 
-/// SystemVerilog and VHDL have more kinds of scope and variable than the standard, and more indices.
-fn standard_declaration(line: &str) -> String {
-    let words: Vec<_> = line.split_whitespace().collect();
-    match words[..] {
-        ["$scope", _, "$end"] => "$scope module unnamed $end\n".into(),
-        ["$scope", _, ref name @ .., "$end"] if !name.contains(&"$end") => {
-            format!("$scope module {} $end\n", name.concat())
+/// What the next word is a part of.
+enum State {
+    Between,
+    /// A change whose value has been read, and needs its variable.
+    Change,
+    Note,
+    /// The words so far, with a space after each.
+    Declaration(String),
+}
+
+struct Rewriter {
+    out: Vec<u8>,
+    state: State,
+    line_number: u64,
+}
+
+impl Rewriter {
+    fn line(&mut self, line: &[u8]) -> io::Result<()> {
+        let mut words = line.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty());
+        while let Some(word) = words.next() {
+            let before = self.out.len();
+            self.state = match std::mem::replace(&mut self.state, State::Between) {
+                // MyHDL leaves the spaces in a string, which has a line to itself.
+                State::Between if word[0] == b's' && line.starts_with(word) && before == 0 => {
+                    let code = words.by_ref().last().unwrap_or_default();
+                    let next = if code.is_empty() { State::Change } else { State::Between };
+                    self.write(&[b"s_ ", code], next)
+                }
+                // The value may be empty, or stand apart from its letter.
+                State::Between if matches!(word, [b'b' | b'B' | b'r' | b'R' | b's' | b'S']) => {
+                    let is_apart = words.clone().take(3).count() == 2;
+                    let value = if is_apart { words.next() } else { None };
+                    self.begin(&[word, value.unwrap_or_default()].concat())?
+                }
+                State::Between => self.begin(word)?,
+                State::Change => self.write(&[word], State::Between),
+                State::Note if word.ends_with(b"$end") => State::Between,
+                State::Note => State::Note,
+                State::Declaration(text) => self.declare(text, word)?,
+            };
+            if self.out.len() > before {
+                self.out.push(b' ');
+            }
         }
-        ["$var", _, width, code, ref name @ .., "$end"] if !name.contains(&"$end") => {
-            format!("$var wire {width} {code} {} $end\n", name.concat())
+        match line.last() {
+            Some(b'\n') => {
+                self.out.push(b'\n');
+                self.line_number += 1;
+            }
+            // The parser knows a file that is cut off by a last word with nothing after it.
+            Some(last) if !last.is_ascii_whitespace() => _ = self.out.pop(),
+            _ => {}
         }
-        ["$attrbegin" | "$attrend" | "$timezero", .., "$end"] => "\n".into(),
-        _ => line.into(),
+        Ok(())
     }
+
+    /// Lets the parser see that the file ends inside a command.
+    fn finish(&mut self) {
+        if matches!(self.state, State::Note | State::Declaration(_)) {
+            self.state = self.write(&[b"$comment"], State::Between);
+        }
+    }
+
+    fn write(&mut self, parts: &[&[u8]], next: State) -> State {
+        parts.iter().for_each(|part| self.out.extend(*part));
+        next
+    }
+
+    /// Takes the first word of a command, a time or a change.
+    fn begin(&mut self, word: &[u8]) -> io::Result<State> {
+        Ok(match word {
+            [b'$', ..] => return self.command(word),
+            [b'#', ..] => return self.time(word),
+            // Only a port's value matters, and that must be bits. This spares the parser the rest.
+            [b'r' | b'R' | b's' | b'S', ..] => self.write(&[b"s_"], State::Change),
+            [b'b' | b'B'] => self.write(&[b"bx"], State::Change),
+            // PyMTL leaves Python's prefix on the digits.
+            [b'b' | b'B', b'0', b'b', digits @ ..] | [b'b' | b'B', digits @ ..] => {
+                self.out.push(b'b');
+                self.out.extend(digits.iter().copied().map(four_valued));
+                State::Change
+            }
+            [digit] => self.write(&[&[four_valued(*digit)]], State::Change),
+            _ => self.write(&[&[four_valued(word[0])], &word[1..]], State::Between),
+        })
+    }
+
+    fn command(&mut self, word: &[u8]) -> io::Result<State> {
+        Ok(match &*String::from_utf8_lossy(word) {
+            name if NOTES.contains(&name) => State::Note,
+            name if DECLARATIONS.contains(&name) => State::Declaration(format!("{name} ")),
+            "$dumpports" => {
+                return Err(self.refusal("it is an extended VCD; record it with $dumpvars"));
+            }
+            _ => self.write(&[word], State::Between),
+        })
+    }
+
+    /// Migen writes 3 as 3.0.
+    fn time(&mut self, word: &[u8]) -> io::Result<State> {
+        let point = word.iter().position(|&c| c == b'.').unwrap_or(word.len());
+        if word.iter().skip(point + 1).any(|&c| c != b'0') {
+            return Err(self.refusal("a time must be a whole number; use a finer timescale"));
+        }
+        Ok(self.write(&[&word[..point]], State::Between))
+    }
+
+    /// SystemVerilog and VHDL have more kinds of scope and variable than the standard, and more indices.
+    fn declare(&mut self, text: String, word: &[u8]) -> io::Result<State> {
+        if text.len() > MOST_BYTES {
+            return Err(self.too_long());
+        }
+        if word != b"$end" {
+            return Ok(State::Declaration(text + &String::from_utf8_lossy(word) + " "));
+        }
+        let words: Vec<_> = text.split_ascii_whitespace().collect();
+        let is_name = |words: &[&str]| words.iter().all(|word| !DECLARATIONS.contains(word));
+        let standard = match words[..] {
+            ["$scope", _] => "$scope module unnamed $end".into(),
+            ["$scope", _, ref name @ ..] if is_name(name) => {
+                format!("$scope module {} $end", name.concat())
+            }
+            // In a large design, a variable's code may happen to be `$end`.
+            ["$var", _, _] => return Ok(State::Declaration(text + "$end ")),
+            ["$var", _, width, code, ref name @ ..] if !name.is_empty() && is_name(name) => {
+                format!("$var wire {width} {code} {} $end", name.concat())
+            }
+            ["$timescale", ref scale @ ..] if is_name(scale) => {
+                timescale(&scale.concat()).unwrap_or_default()
+            }
+            _ => return Err(self.refusal(&format!("this {} is incomplete", words[0]))),
+        };
+        Ok(self.write(&[standard.as_bytes()], State::Between))
+    }
+
+    fn too_long(&self) -> io::Error {
+        self.refusal(&format!(
+            "a word or declaration is longer than the limit of {MOST_BYTES} bytes"
+        ))
+    }
+
+    fn refusal(&self, reason: &str) -> io::Error {
+        io::Error::other(format!("line {}: {reason}", self.line_number))
+    }
+}
+
+/// A timescale only labels the times in a report, so one that cannot be read is left out.
+fn timescale(text: &str) -> Option<String> {
+    let (factor, unit) = text.split_at(text.find(char::is_alphabetic)?);
+    let factor: u32 = factor.strip_suffix(".0").unwrap_or(factor).parse().ok()?;
+    let unit: TimescaleUnit = unit.to_lowercase().parse().ok()?;
+    Some(format!("$timescale {factor} {unit} $end"))
 }
 
 /// VHDL's nine values become four.
-fn standardise_value(line: &mut [u8]) {
-    let digits = match line {
-        [b'b' | b'B', rest @ ..] => {
-            rest.split_mut(u8::is_ascii_whitespace).next().unwrap_or_default()
-        }
-        [first, ..] => std::slice::from_mut(first),
-        [] => return,
-    };
-    for digit in digits {
-        match digit.to_ascii_uppercase() {
-            b'U' | b'W' | b'-' => *digit = b'x',
-            b'L' => *digit = b'0',
-            b'H' => *digit = b'1',
-            _ => {}
-        }
+fn four_valued(digit: u8) -> u8 {
+    match digit.to_ascii_uppercase() {
+        b'U' | b'W' | b'-' => b'x',
+        b'L' => b'0',
+        b'H' => b'1',
+        _ => digit,
     }
 }

@@ -1,6 +1,8 @@
 //! Reading the ports of a core out of a VCD, one rising edge at a time.
 
+mod bus;
 mod dialect;
+mod header;
 mod signals;
 
 use std::io::{self, BufRead, BufReader, ErrorKind};
@@ -9,7 +11,7 @@ use rustc_hash::FxHashMap;
 use vcd::{Command, IdCode, Parser, SimulationCommand, TimescaleUnit, Value};
 
 use self::dialect::Standardised;
-use self::signals::Signals;
+use self::header::Header;
 use super::monitor::{Connection, Port, PortMap, Sample};
 use crate::error::{Error, Result, bail};
 
@@ -37,6 +39,10 @@ pub(crate) struct Trace<R: BufRead> {
     pub timescale: Timescale,
     pub scope: String,
     pub connections: Vec<Connection>,
+    /// What had to be assumed of the ports.
+    pub remarks: Vec<String>,
+    /// The command that ended a header with no `$enddefinitions`.
+    first_command: Option<Command>,
     taps: FxHashMap<IdCode, Vec<Tap>>,
     time: u64,
     /// The ports at the end of the time step before this one, and now.
@@ -56,21 +62,15 @@ impl<R: BufRead> Trace<R> {
     /// Reads the header and finds the core: in `scope`, or else wherever its ports are.
     pub fn open(reader: R, map: &PortMap, scope: Option<&str>) -> Result<Self> {
         let mut parser = Parser::new(BufReader::new(Standardised::new(reader)));
-        let header = parser.parse_header().map_err(|error| match error.kind() {
-            ErrorKind::UnexpectedEof => {
-                Error::new("it is empty, or cut off before $enddefinitions")
-            }
-            ErrorKind::InvalidData => Error::new(format!(
-                "it is not a VCD: {error}. Convert other formats first, as with fst2vcd or gunzip"
-            )),
-            _ => error.into(),
-        })?;
-        let signals = Signals::new(&header);
+        let Header { timescale, signals, first_command } = Header::read(&mut parser)?;
         let (scope, connections) = signals.find_core(map, scope)?;
 
         let (mut taps, mut now) = (FxHashMap::<_, Vec<_>>::default(), Sample::default());
+        let mut remarks = Vec::new();
         for Connection { port, signal, bits, inverted } in &connections {
-            let sources = signals.bits(&scope, signal).expect("it was connected");
+            let bus = signals.bus(&scope, signal).expect("it was connected");
+            remarks.extend(bus.doubt(port.name(), signal));
+            let sources = bus.bits();
             now[*port] = vec![None; bits.len()];
             for (bit, &(code, source)) in sources[bits.clone()].iter().enumerate() {
                 taps.entry(code).or_default().push(Tap {
@@ -83,9 +83,11 @@ impl<R: BufRead> Trace<R> {
         }
         Ok(Self {
             parser,
-            timescale: Timescale(header.timescale),
+            timescale,
             scope,
             connections,
+            remarks,
+            first_command,
             taps,
             time: 0,
             before: now.clone(),
@@ -108,7 +110,7 @@ impl<R: BufRead> Trace<R> {
                 return Ok(ending());
             }
             let time = self.time;
-            match self.parser.next() {
+            match self.first_command.take().map(Ok).or_else(|| self.parser.next()) {
                 None => self.end(|| Event::End),
                 Some(Err(error)) if error.kind() == ErrorKind::UnexpectedEof => {
                     self.end(|| Event::CutOff)
@@ -123,6 +125,17 @@ impl<R: BufRead> Trace<R> {
                 Some(Ok(Command::ChangeScalar(code, value))) => self.change(code, 1, |_| value),
                 Some(Ok(Command::ChangeVector(code, vector))) => {
                     self.change(code, vector.len(), |index| vector.get(index).unwrap_or(Value::X))
+                }
+                Some(Ok(Command::ChangeString(code, _))) if self.is_dumping => {
+                    if let Some(taps) = self.taps.get(&code) {
+                        let (line, port) = (self.parser.line(), taps[0].port.name());
+                        bail!(
+                            "line {line} gives {port} a real number or a string, and not bits; dump it as a vector"
+                        );
+                    }
+                }
+                Some(Ok(Command::VarDef(..))) => {
+                    bail!("it is damaged: line {} has a $var among the values", self.parser.line())
                 }
                 Some(Ok(Command::Begin(SimulationCommand::Dumpoff))) => self.is_dumping = false,
                 Some(Ok(Command::Begin(SimulationCommand::Dumpon))) if !self.is_dumping => {

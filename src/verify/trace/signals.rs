@@ -3,66 +3,56 @@
 use std::collections::BTreeMap;
 
 use itertools::Itertools;
-use vcd::{Header, IdCode, ReferenceIndex, ScopeItem, Var};
+use vcd::IdCode;
 
+use super::bus::{self, Bus, Pieces};
 use crate::error::{Error, Result, bail};
 use crate::verify::monitor::{Connection, PortMap};
 
 /// Lists in messages stop here.
 const MOST_LISTED: usize = 40;
 
-/// A variable that holds all of a signal, or some of its bits.
-struct Piece {
-    code: IdCode,
-    width: usize,
-}
-
-/// By name, and then by the index of each piece's rightmost bit.
-type Scope = BTreeMap<String, BTreeMap<i32, Piece>>;
+/// By name.
+type Scope = BTreeMap<String, Pieces>;
 
 /// By the scope's path, with dots.
+#[derive(Default)]
 pub(super) struct Signals(BTreeMap<String, Scope>);
 
 impl Signals {
-    pub fn new(header: &Header) -> Self {
-        let mut signals = Self(BTreeMap::new());
-        signals.add("", &header.items);
-        signals
+    /// `reference` is a name with any indices, such as `data[7:0]`.
+    pub fn declare(&mut self, scope: &str, reference: &str, code: IdCode, width: usize) {
+        let (name, index) = bus::split_index(reference);
+        let scope = self.0.entry(scope.into()).or_default();
+        let pieces = scope.entry(name.trim_start_matches('\\').into()).or_default();
+        pieces.add(code, width, index, name.starts_with('\\'));
     }
 
-    fn add(&mut self, path: &str, items: &[ScopeItem]) {
-        for item in items {
-            match item {
-                ScopeItem::Scope(scope) => self.add(&join(path, &scope.identifier), &scope.items),
-                ScopeItem::Var(var) => {
-                    let (name, index) = name_and_index(var);
-                    let piece = Piece { code: var.code, width: var.size as usize };
-                    let scope = self.0.entry(path.into()).or_default();
-                    scope.entry(name.into()).or_default().insert(index, piece);
-                }
-                _ => {}
-            }
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    /// `name` is in the scope, or is a path from it or from the top. It may end in the range
+    /// that a bus was declared with, as in `data(7:0)`.
+    pub fn bus(&self, scope: &str, name: &str) -> Option<Bus<'_>> {
+        if let Some(pieces) = self.pieces(scope, name) {
+            return Some(pieces.as_dumped());
         }
+        let (name, range) = name.strip_suffix(')')?.rsplit_once('(')?;
+        let (left, right) = range.split_once(':')?;
+        self.pieces(scope, name)?.as_declared(left.parse().ok()?, right.parse().ok()?)
     }
 
-    /// `name` is in the scope, or is a path from it or from the top.
-    fn pieces(&self, scope: &str, name: &str) -> Option<&BTreeMap<i32, Piece>> {
-        let at = |path: &str| {
-            let (scope, name) = path.rsplit_once('.').unwrap_or(("", path));
-            find(find(&self.0, scope)?, name)
-        };
-        at(&join(scope, name)).or_else(|| at(name))
+    fn pieces(&self, scope: &str, name: &str) -> Option<&Pieces> {
+        // Any dot may end the scope, since the fields of a record have dots in their names.
+        let splits = name.rmatch_indices('.').map(|(dot, _)| (&name[..dot], &name[dot + 1..]));
+        let splits = splits.chain([("", name)]);
+        let mut places = [scope, ""].into_iter().cartesian_product(splits);
+        places.find_map(|(start, (path, name))| find(find(&self.0, &join(start, path))?, name))
     }
 
     fn width(&self, scope: &str, name: &str) -> Option<usize> {
-        let width = self.pieces(scope, name)?.values().map(|piece| piece.width).sum();
-        Some(width).filter(|width| (1..=1 << 24).contains(width))
-    }
-
-    /// The variable and place of each bit of a signal, the rightmost first.
-    pub fn bits(&self, scope: &str, name: &str) -> Option<Vec<(IdCode, usize)>> {
-        let pieces = self.pieces(scope, name)?.values();
-        Some(pieces.flat_map(|piece| (0..piece.width).map(|bit| (piece.code, bit))).collect())
+        Some(self.bus(scope, name)?.width()).filter(|width| (1..=1 << 24).contains(width))
     }
 
     pub fn find_core(
@@ -76,7 +66,8 @@ impl Signals {
         let mut found = found.collect_vec();
         // Where every signal is given by its whole path, all scopes find the same ones.
         let sources = |(scope, connections): &(&str, Vec<Connection>)| {
-            connections.iter().map(|found| self.bits(scope, &found.signal)).collect_vec()
+            let bits = |found: &Connection| Some(self.bus(scope, &found.signal)?.bits());
+            connections.iter().map(bits).collect_vec()
         };
         found = found.into_iter().unique_by(sources).collect();
 
@@ -100,8 +91,10 @@ impl Signals {
             bail!("it declares no signals");
         };
         let problem = connect(nearest).expect_err("no scope has the ports");
+        let place =
+            if nearest.is_empty() { "at the top level".into() } else { format!("in {nearest}") };
         let mut message =
-            format!("in {nearest}, {problem}\n  its signals: {}", list(self.0[nearest].keys()));
+            format!("{place}, {problem}\n  its signals: {}", list(self.0[nearest].keys()));
         if scopes.len() > 1 {
             let others = scopes.iter().filter(|&&scope| scope != nearest);
             message += &format!("\n  other scopes, for --scope: {}", list(others));
@@ -134,20 +127,8 @@ fn find<'a, T>(named: &'a BTreeMap<String, T>, name: &str) -> Option<&'a T> {
     [name.into(), name.to_lowercase(), name.to_uppercase()].iter().find_map(|name| named.get(name))
 }
 
-/// `data[7:0]` and `data[3]` are pieces of `data`.
-fn name_and_index(var: &Var) -> (&str, i32) {
-    let name = var.reference.trim_start_matches('\\');
-    let attached = name.rfind('[').and_then(|at| Some((&name[..at], name[at..].parse().ok()?)));
-    match var.index.map(|index| (name, index)).or(attached) {
-        Some((name, ReferenceIndex::BitSelect(index) | ReferenceIndex::Range(_, index))) => {
-            (name, index)
-        }
-        None => (name, 0),
-    }
-}
-
-fn join(scope: &str, name: &str) -> String {
-    if scope.is_empty() { name.into() } else { format!("{scope}.{name}") }
+pub(super) fn join(scope: &str, name: &str) -> String {
+    [scope, name].iter().filter(|part| !part.is_empty()).join(".")
 }
 
 fn list(mut names: impl Iterator<Item = impl std::fmt::Display>) -> String {
