@@ -79,7 +79,10 @@ fn a_first_line_that_may_be_a_word_is_refused() {
         ("encode rs:7,3", "l O 3"),
         ("encode datamatrix-10x10", "fe ab cd"),
         ("decode bch:15,5", "received: 001010011011100"),
+        ("decode bch:15,5", "Ox14"),
+        ("encode rs:7,3", "l2x"),
         ("decode bch:15,5 --format hex", "xxxx"),
+        ("encode rs:7,3,m=16 --format hex", "ffgff"),
         ("encode datamatrix-10x10 --format hex", "d0 d1 dg"),
     ];
     for (command, line) in lines {

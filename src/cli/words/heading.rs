@@ -70,10 +70,15 @@ impl Line<'_> {
             self.entries.iter().copied().partition(|entry| self.is_label(entry));
         let content = self.entries.concat().replace(|c| !is_content(c), "");
         let fills_word = content.chars().count().abs_diff(self.word_size()) <= self.word_size() / 5;
-        let letters: usize = labels.iter().map(|label| self.wrong_letters(label, fills_word)).sum();
+        let wrong: String =
+            labels.iter().map(|label| self.wrong_letters(label, fills_word)).collect();
+        let letters = wrong.chars().count();
         let digits = content.chars().filter(|&c| self.is_digit(c)).count();
 
-        let is_mostly_digits = letters <= 1 || digits >= 5 * letters;
+        // As in `Ox05`, a typo may spoil the letters of 0x, x^2 or alpha beside it.
+        let unexplained = wrong.to_lowercase().replace("alpha", "").replace(['a', 'x'], "");
+        let has_one_typo = labels.len() <= 2 && unexplained.chars().count() <= 1;
+        let is_mostly_digits = has_one_typo || digits >= 5 * letters;
         let lacks_hex_format = !self.is_hex && labels.iter().all(|label| is_all_hex(label));
         let has_number = numbers.iter().any(|number| number.starts_with(char::is_numeric));
         let has_few_typos = self.entries.len() == self.shape.length
@@ -135,14 +140,14 @@ impl Line<'_> {
         c.is_digit(if self.is_hex { 16 } else { 10 })
     }
 
-    /// In hex `data` has one, like `fffg`. So where a label has the size of neither a symbol nor
-    /// a part of a whole word, and no decimal digit, all its letters count.
-    fn wrong_letters(&self, label: &str, fills_word: bool) -> usize {
+    /// The letters of a label that are no digits. In hex, `data` would have only one, and pass for
+    /// a typo. So all count in a label of letters alone that is the size of no symbol or word.
+    fn wrong_letters(&self, label: &str, fills_word: bool) -> String {
         let column_width = hex::digits_per_symbol(&self.shape.alphabet).max(2);
         let is_prose = !fills_word
-            && label.chars().count() > column_width
+            && label.chars().count() > column_width + 1
             && !label.contains(char::is_numeric);
-        label.chars().filter(|&c| c.is_alphabetic() && (is_prose || !self.is_digit(c))).count()
+        label.chars().filter(|&c| c.is_alphabetic() && (is_prose || !self.is_digit(c))).collect()
     }
 }
 
