@@ -4,57 +4,69 @@
 
 // Chien search for the (15, 5) BCH code, which corrects 3 errors. Its roots lie in GF(16) with
 // polynomial 0x13.
-module bch_15_5_chien (clk, enable, load, locator, sum, is_root);
-
-    input wire clk;
-    input wire enable;
-    input wire load;
-    input wire [15:0] locator;
-    output wire [3:0] sum;
-    output wire is_root;
-
-    reg [3:0] term0;
-    reg [3:0] term1;
-    reg [3:0] term2;
-    reg [3:0] term3;
-
-    // term0 stands still.
+//
+// Clock and reset
+//   in clk  Everything happens on its rising edge.
+//
+// Inputs
+//   in         enable   Steps to the next position.
+//   in         load     Takes `locator`, whatever `enable` is.
+//   in  [15:0] locator  The t + 1 coefficients of the error locator.
+//
+// Outputs
+//   out [3:0] sum      The locator's value at this position.
+//   out       is_root  `sum` is zero: this position is in error.
+module bch_15_5_chien(clk,enable,load,locator,sum,is_root);
+    
+    // Module arguments
+    input wire  clk;
+    input wire  enable;
+    input wire  load;
+    input wire  [15:0] locator;
+    output wire  [3:0] sum;
+    output wire  is_root;
+    
+    // Local signals
+    reg  [3:0] term0;
+    reg  [3:0] term1;
+    reg  [3:0] term2;
+    reg  [3:0] term3;
+    
+    // Update code (custom)
+    // The locator's value at that point.
+    assign sum = term0 ^ term1 ^ term2 ^ term3;
+    assign is_root = sum == 4'd0;
+    
     always @(posedge clk) begin
         if (enable | load) begin
-            if (load) term0 <= locator[3:0];
-        end
-    end
-
-    // term1 is multiplied by a^1 on each clock.
-    always @(posedge clk) begin
-        if (enable | load) begin
-            if (load) term1 <= locator[7:4];
+            // term0 stands still.
+            if (load) begin
+                term0 <= locator[(0)+:(4)];
+            end
+            // term1 is multiplied by a^1 on each clock.
+            if (load) begin
+                term1 <= locator[(4)+:(4)];
+            end
             else begin
                 term1[0] <= term1[3];
                 term1[1] <= term1[0] ^ term1[3];
                 term1[2] <= term1[1];
                 term1[3] <= term1[2];
             end
-        end
-    end
-
-    // term2 is multiplied by a^2 on each clock.
-    always @(posedge clk) begin
-        if (enable | load) begin
-            if (load) term2 <= locator[11:8];
+            // term2 is multiplied by a^2 on each clock.
+            if (load) begin
+                term2 <= locator[(8)+:(4)];
+            end
             else begin
                 term2[0] <= term2[2];
                 term2[1] <= term2[2] ^ term2[3];
                 term2[2] <= term2[0] ^ term2[3];
                 term2[3] <= term2[1];
             end
-        end
-    end
-
-    // term3 is multiplied by a^3 on each clock.
-    always @(posedge clk) begin
-        if (enable | load) begin
-            if (load) term3 <= locator[15:12];
+            // term3 is multiplied by a^3 on each clock.
+            if (load) begin
+                term3 <= locator[(12)+:(4)];
+            end
             else begin
                 term3[0] <= term3[1];
                 term3[1] <= term3[1] ^ term3[2];
@@ -63,8 +75,4 @@ module bch_15_5_chien (clk, enable, load, locator, sum, is_root);
             end
         end
     end
-
-    // The locator's value at that point.
-    assign sum = term0 ^ term1 ^ term2 ^ term3;
-    assign is_root = sum == 4'd0;
-endmodule // bch_15_5_chien
+endmodule

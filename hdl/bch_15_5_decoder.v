@@ -4,100 +4,131 @@
 
 // Peterson decoder for the (15, 5) BCH code, which corrects 3 errors. Its roots lie in GF(16)
 // with polynomial 0x13.
-module bch_15_5_decoder (clk, rst, s_axis_tdata, s_axis_tvalid, s_axis_tready, s_axis_tlast,
-        m_axis_tvalid, m_axis_tready, m_axis_tdata, m_axis_tlast, m_axis_tuser, framing_error);
-
-    input wire clk;
-    input wire rst;
-    input wire s_axis_tdata;
-    input wire s_axis_tvalid;
-    output wire s_axis_tready;
-    input wire s_axis_tlast;
-    output reg m_axis_tvalid;
-    input wire m_axis_tready;
-    output reg m_axis_tdata;
-    output reg m_axis_tlast;
-    output reg [2:0] m_axis_tuser;
-    output reg framing_error;
-
-    wire accepted;
-    wire in_take_next;
-    wire corrected_data;
-    wire stalled;
-    wire advance_next;
-    wire [3:0] syndromes_s1;
-    wire [3:0] syndromes_s2;
-    wire [3:0] syndromes_s3;
-    wire [3:0] syndromes_s5;
-    wire solver_halfway;
-    wire [3:0] solver_sigma0;
-    wire [3:0] solver_sigma1;
-    wire [3:0] solver_sigma2;
-    wire [3:0] solver_sigma3;
-    wire solver_done;
-    wire [1:0] solver_length;
-    wire chien_search_last;
-    wire [3:0] chien_sum;
-    wire chien_sums_valid;
-    wire chien_sums_last;
-    wire zeros_is_root;
-    wire zeros_root_valid;
-    wire zeros_root_last;
-    wire [1:0] status_roots;
-    wire status_counted_last;
-    wire status_failed;
-    wire hold_word_failed;
-    wire [1:0] hold_word_corrected;
-    wire hold_word_valid;
-    wire hold_word_last;
-    wire hold_errors;
-    wire buffer_data;
-
-    reg last_beat;
-    reg [3:0] beat;
-    reg in_data;
-    reg in_valid;
-    reg in_last;
-    reg in_done;
-    reg in_take;
-    reg not_in_take;
-    reg in_first;
-    reg [2:0] out_tuser;
-    reg spare_tdata;
-    reg spare_tlast;
-    reg [2:0] spare_tuser;
-    reg advance;
-    reg paused;
-
+//
+// Clock and reset
+//   in  clk  Everything happens on its rising edge.
+//   in  rst  Synchronous, active high. One clock is enough, at any moment.
+//
+// Input stream
+//   in  s_axis_tdata   The received word.
+//   in  s_axis_tvalid  A beat is offered.
+//   out s_axis_tready  An offered beat is taken on this clock. Low during reset.
+//   in  s_axis_tlast   The last beat of a packet.
+//
+// Output stream
+//   out       m_axis_tvalid  A beat is offered.
+//   in        m_axis_tready  An offered beat is taken on this clock.
+//   out       m_axis_tdata   The corrected word; on failure, the word as received.
+//   out       m_axis_tlast   The last beat of a packet.
+//   out [2:0] m_axis_tuser   Valid with `m_axis_tlast`, and zero before. Bit 0: the word
+//                            failed. The bits above: how many symbols were changed, or 0 on
+//                            failure.
+//
+// Status
+//   out framing_error  High on the clock after a beat whose `s_axis_tlast` disagreed with the
+//                      core's count. Only the count decides where a word ends, so
+//                      `s_axis_tlast` may be tied low if this is ignored.
+//
+// Constants
+//   BEAT_BEFORE_LAST  `beat` after 13 steps.
+module bch_15_5_decoder(clk,rst,s_axis_tdata,s_axis_tvalid,s_axis_tready,s_axis_tlast,m_axis_tvalid,m_axis_tready,m_axis_tdata,m_axis_tlast,m_axis_tuser,framing_error);
+    
+    // Module arguments
+    input wire  clk;
+    input wire  rst;
+    input wire  s_axis_tdata;
+    input wire  s_axis_tvalid;
+    output wire  s_axis_tready;
+    input wire  s_axis_tlast;
+    output reg  m_axis_tvalid;
+    input wire  m_axis_tready;
+    output reg  m_axis_tdata;
+    output reg  m_axis_tlast;
+    output reg  [2:0] m_axis_tuser;
+    output reg  framing_error;
+    
+    // Constant declarations
+    localparam  BEAT_BEFORE_LAST = 4'hd;
+    
+    // Stub signals
+    wire  accepted;
+    wire  in_take_next_operand;
+    wire  in_take_next;
+    wire  corrected_data;
+    wire  [2:0] out_tuser;
+    wire  stalled;
+    wire  advance_next;
+    wire  solver_halfway;
+    wire  solver_done;
+    wire  [1:0] solver_length;
+    wire  chien_search_last;
+    wire  [3:0] chien_sum;
+    wire  chien_sums_valid;
+    wire  chien_sums_last;
+    wire  zeros_is_root;
+    wire  zeros_root_valid;
+    wire  zeros_root_last;
+    wire  [1:0] status_roots;
+    wire  status_counted_last;
+    wire  status_failed;
+    wire  hold_word_failed;
+    wire  [1:0] hold_word_corrected;
+    wire  hold_word_valid;
+    wire  hold_word_last;
+    wire  hold_errors;
+    wire  buffer_data;
+    wire  [15:0] syndromes_values;
+    wire  [15:0] solver_locator;
+    
+    // Local signals
+    reg  last_beat;
+    reg  [3:0] beat;
+    reg  in_data;
+    reg  in_valid;
+    reg  in_last;
+    reg  in_done;
+    reg  in_take;
+    reg  not_in_take;
+    reg  in_first;
+    reg  spare_tdata;
+    reg  spare_tlast;
+    reg  [2:0] spare_tuser;
+    reg  advance;
+    reg  paused;
+    
+    // Update code (custom)
+    assign s_axis_tready = ~paused & ~rst;
+    
+    // The core's own count of beats says where a word ends.
+    assign accepted = s_axis_tvalid & ~paused;
+    
+    // The input register.
+    assign in_take_next_operand = paused ? in_valid : s_axis_tvalid;
+    assign in_take_next = advance_next & in_take_next_operand;
+    
+    // Evaluates the received word at each root of the generator.
     bch_15_5_decoder_syndromes syndromes (
         .clk(clk),
         .in_data(in_data),
         .in_take(in_take),
         .in_first(in_first),
-        .s1(syndromes_s1),
-        .s2(syndromes_s2),
-        .s3(syndromes_s3),
-        .s5(syndromes_s5)
+        .values(syndromes_values)
     );
-
+    
+    // Peterson's closed form of the locator, with no division.
     bch_15_5_decoder_solver solver (
         .clk(clk),
         .rst(rst),
         .paused(paused),
         .in_done(in_done),
-        .syndromes_s1(syndromes_s1),
-        .syndromes_s2(syndromes_s2),
-        .syndromes_s3(syndromes_s3),
-        .syndromes_s5(syndromes_s5),
+        .syndromes_values(syndromes_values),
         .halfway(solver_halfway),
-        .sigma0(solver_sigma0),
-        .sigma1(solver_sigma1),
-        .sigma2(solver_sigma2),
-        .sigma3(solver_sigma3),
         .done(solver_done),
-        .length(solver_length)
+        .length(solver_length),
+        .locator(solver_locator)
     );
-
+    
+    // The Chien search, highest position first. The sums follow their terms, from registers.
     bch_15_5_decoder_chien chien (
         .clk(clk),
         .rst(rst),
@@ -105,17 +136,15 @@ module bch_15_5_decoder (clk, rst, s_axis_tdata, s_axis_tvalid, s_axis_tready, s
         .paused(paused),
         .advance_next(advance_next),
         .solver_halfway(solver_halfway),
-        .solver_sigma0(solver_sigma0),
-        .solver_sigma1(solver_sigma1),
-        .solver_sigma2(solver_sigma2),
-        .solver_sigma3(solver_sigma3),
         .solver_done(solver_done),
+        .solver_locator(solver_locator),
         .search_last(chien_search_last),
         .sum(chien_sum),
         .sums_valid(chien_sums_valid),
         .sums_last(chien_sums_last)
     );
-
+    
+    // A root of the locator marks a wrong bit, a clock after its sum.
     bch_15_5_decoder_zeros zeros (
         .clk(clk),
         .rst(rst),
@@ -128,7 +157,8 @@ module bch_15_5_decoder (clk, rst, s_axis_tdata, s_axis_tvalid, s_axis_tready, s
         .root_valid(zeros_root_valid),
         .root_last(zeros_root_last)
     );
-
+    
+    // A word fails unless its locator has as many roots as its length.
     bch_15_5_decoder_status status (
         .clk(clk),
         .rst(rst),
@@ -144,7 +174,8 @@ module bch_15_5_decoder (clk, rst, s_axis_tdata, s_axis_tvalid, s_axis_tready, s
         .counted_last(status_counted_last),
         .failed(status_failed)
     );
-
+    
+    // Holds the error values back until the word's verdict is known.
     bch_15_5_decoder_hold hold (
         .clk(clk),
         .rst(rst),
@@ -160,7 +191,8 @@ module bch_15_5_decoder (clk, rst, s_axis_tdata, s_axis_tvalid, s_axis_tready, s
         .word_last(hold_word_last),
         .errors(hold_errors)
     );
-
+    
+    // Keeps the received word until its errors are known.
     bch_15_5_decoder_buffer buffer (
         .clk(clk),
         .advance(advance),
@@ -169,453 +201,489 @@ module bch_15_5_decoder (clk, rst, s_axis_tdata, s_axis_tvalid, s_axis_tready, s
         .in_take(in_take),
         .data(buffer_data)
     );
-
-    assign s_axis_tready = ~paused & ~rst;
-
-    // The core's own count of beats says where a word ends.
-    assign accepted = s_axis_tvalid & ~paused;
-
+    
+    // The corrected beat. The status is zero except on a word's last beat.
+    assign corrected_data = hold_word_failed ? buffer_data : buffer_data ^ hold_errors;
+    assign out_tuser[0] = hold_word_last & hold_word_failed;
+    assign out_tuser[(1)+:(2)] = hold_word_last & ~hold_word_failed ? hold_word_corrected : 2'd0;
+    
+    // The output register, and its spare.
+    assign stalled = m_axis_tvalid & ~m_axis_tready;
+    
+    // The pipeline stands still while a beat waits in a spare register.
+    assign advance_next = rst | ~stalled | (~paused & ~hold_word_valid);
+    
     always @(posedge clk) begin
         if (rst) begin
             last_beat <= 1'b0;
             beat <= 4'd0;
-        end
-        else if (accepted) begin
-            last_beat <= beat == 4'd13;
-            if (last_beat) beat <= 4'd0;
-            else beat <= beat + 4'd1;
-        end
-    end
-
-    always @(posedge clk) begin
-        if (rst) framing_error <= 1'b0;
-        else framing_error <= accepted & (s_axis_tlast ^ last_beat);
-    end
-
-    always @(posedge clk) begin
-        if (advance) in_data <= s_axis_tdata;
-    end
-
-    always @(posedge clk) begin
-        if (rst) begin
+            framing_error <= 1'b0;
             in_valid <= 1'b0;
             in_last <= 1'b0;
             in_done <= 1'b0;
-        end
-        else if (~paused) begin
-            in_valid <= s_axis_tvalid;
-            in_last <= s_axis_tvalid & last_beat;
-            in_done <= in_last;
-        end
-    end
-
-    assign in_take_next = advance_next & (paused ? in_valid : s_axis_tvalid);
-
-    always @(posedge clk) begin
-        if (rst) begin
             in_take <= 1'b0;
             not_in_take <= 1'b1;
+            in_first <= 1'b1;
+            m_axis_tvalid <= 1'b0;
         end
         else begin
+            if (accepted) begin
+                // The core's own count of beats says where a word ends.
+                last_beat <= beat == BEAT_BEFORE_LAST;
+                if (last_beat) begin
+                    beat <= 4'd0;
+                end
+                else begin
+                    beat <= beat + 4'd1;
+                end
+            end
+            framing_error <= accepted & (s_axis_tlast ^ last_beat);
+            if (~paused) begin
+                // The input register.
+                in_valid <= s_axis_tvalid;
+                in_last <= s_axis_tvalid & last_beat;
+                in_done <= in_last;
+            end
             in_take <= in_take_next;
             not_in_take <= ~in_take_next;
+            if (~not_in_take) begin
+                in_first <= in_last;
+            end
+            // The output register, and its spare.
+            m_axis_tvalid <= stalled | paused | hold_word_valid;
         end
     end
-
-    always @(posedge clk) begin
-        if (rst) in_first <= 1'b1;
-        else if (~not_in_take) in_first <= in_last;
-    end
-
-    // The corrected beat. The status is zero except on a word's last beat.
-    assign corrected_data = hold_word_failed ? buffer_data : (buffer_data ^ hold_errors);
-
-    always @(*) begin
-        out_tuser[0] = hold_word_last & hold_word_failed;
-        if (hold_word_last & ~hold_word_failed) out_tuser[2:1] = hold_word_corrected;
-        else out_tuser[2:1] = 2'd0;
-    end
-
-    // The output register, and its spare.
-    assign stalled = m_axis_tvalid & ~m_axis_tready;
-
-    always @(posedge clk) begin
-        if (rst) m_axis_tvalid <= 1'b0;
-        else m_axis_tvalid <= stalled | paused | hold_word_valid;
-    end
-
+    
     always @(posedge clk) begin
         if (advance) begin
+            // The input register.
+            in_data <= s_axis_tdata;
+            // The output register, and its spare.
             spare_tdata <= corrected_data;
             spare_tlast <= hold_word_last;
             spare_tuser <= out_tuser;
         end
-    end
-
-    always @(posedge clk) begin
         if (~stalled) begin
-            if (paused) m_axis_tdata <= spare_tdata;
-            else m_axis_tdata <= corrected_data;
-            if (paused) m_axis_tlast <= spare_tlast;
-            else m_axis_tlast <= hold_word_last;
-            if (paused) m_axis_tuser <= spare_tuser;
-            else m_axis_tuser <= out_tuser;
+            if (paused) begin
+                m_axis_tdata <= spare_tdata;
+                m_axis_tlast <= spare_tlast;
+                m_axis_tuser <= spare_tuser;
+            end
+            else begin
+                m_axis_tdata <= corrected_data;
+                m_axis_tlast <= hold_word_last;
+                m_axis_tuser <= out_tuser;
+            end
         end
-    end
-
-    // The pipeline stands still while a beat waits in a spare register.
-    assign advance_next = rst | ~stalled | (~paused & ~hold_word_valid);
-
-    always @(posedge clk) begin
+        // The pipeline stands still while a beat waits in a spare register.
         advance <= advance_next;
         paused <= ~advance_next;
     end
-
-endmodule // bch_15_5_decoder
+endmodule
 
 // Evaluates the received word at each root of the generator.
-module bch_15_5_decoder_syndromes (clk, in_data, in_take, in_first, s1, s2, s3, s5);
-
-    input wire clk;
-    input wire in_data;
-    input wire in_take;
-    input wire in_first;
-    output reg [3:0] s1;
-    output reg [3:0] s2;
-    output reg [3:0] s3;
-    output reg [3:0] s5;
-
-    wire [3:0] s1_input;
-    wire [3:0] s3_input;
-    wire [3:0] s5_input;
-
-    reg [3:0] s1_scaled;
-    reg [3:0] s3_scaled;
-    reg [3:0] s5_scaled;
-
+//
+// From the top level
+//   in  clk       Everything happens on its rising edge.
+//   in  in_data   A beat of the received word.
+//   in  in_take   A clock enable: the pipeline moves, and there is a beat to take.
+//   in  in_first  The next beat taken is a word's first.
+//
+// To other stages
+//   out [15:0] values  The syndromes, whole on the clock after a word's last beat. From the
+//                      lowest bits up: s1, s2, s3, s5.
+module bch_15_5_decoder_syndromes(clk,in_data,in_take,in_first,values);
+    
+    // Module arguments
+    input wire  clk;
+    input wire  in_data;
+    input wire  in_take;
+    input wire  in_first;
+    output wire  [15:0] values;
+    
+    // Stub signals
+    wire  [3:0] s1_input;
+    wire  [3:0] s1_scaled;
+    wire  [3:0] s2;
+    wire  [3:0] s3_input;
+    wire  [3:0] s3_scaled;
+    wire  [3:0] s5_input;
+    wire  [3:0] s5_scaled;
+    
+    // Local signals
+    reg  [3:0] s1;
+    reg  [3:0] s3;
+    reg  [3:0] s5;
+    
+    // Update code (custom)
     // S1 <= S1 * a^1 + the beat's value.
-    assign s1_input = {3'd0, in_data};
-
-    always @(*) begin
-        s1_scaled[0] = s1[3];
-        s1_scaled[1] = s1[0] ^ s1[3];
-        s1_scaled[2] = s1[1];
-        s1_scaled[3] = s1[2];
-    end
-
-    always @(posedge clk) begin
-        if (in_take) begin
-            if (in_first) s1 <= s1_input;
-            else s1 <= s1_scaled ^ s1_input;
-        end
-    end
-
+    assign s1_input[0] = in_data;
+    assign s1_input[(1)+:(3)] = 3'd0;
+    assign s1_scaled[0] = s1[3];
+    assign s1_scaled[1] = s1[0] ^ s1[3];
+    assign s1_scaled[2] = s1[1];
+    assign s1_scaled[3] = s1[2];
+    
     // In a binary code S2 = S1^2.
-    always @(*) begin
-        s2[0] = s1[0] ^ s1[2];
-        s2[1] = s1[2];
-        s2[2] = s1[1] ^ s1[3];
-        s2[3] = s1[3];
-    end
-
+    assign s2[0] = s1[0] ^ s1[2];
+    assign s2[1] = s1[2];
+    assign s2[2] = s1[1] ^ s1[3];
+    assign s2[3] = s1[3];
+    
     // S3 <= S3 * a^3 + the beat's value.
-    assign s3_input = {3'd0, in_data};
-
-    always @(*) begin
-        s3_scaled[0] = s3[1];
-        s3_scaled[1] = s3[1] ^ s3[2];
-        s3_scaled[2] = s3[2] ^ s3[3];
-        s3_scaled[3] = s3[0] ^ s3[3];
-    end
-
-    always @(posedge clk) begin
-        if (in_take) begin
-            if (in_first) s3 <= s3_input;
-            else s3 <= s3_scaled ^ s3_input;
-        end
-    end
-
+    assign s3_input[0] = in_data;
+    assign s3_input[(1)+:(3)] = 3'd0;
+    assign s3_scaled[0] = s3[1];
+    assign s3_scaled[1] = s3[1] ^ s3[2];
+    assign s3_scaled[2] = s3[2] ^ s3[3];
+    assign s3_scaled[3] = s3[0] ^ s3[3];
+    
     // S5 <= S5 * a^5 + the beat's value.
-    assign s5_input = {3'd0, in_data};
-
-    always @(*) begin
-        s5_scaled[0] = s5[2] ^ s5[3];
-        s5_scaled[1] = s5[0] ^ s5[2];
-        s5_scaled[2] = s5[0] ^ s5[1] ^ s5[3];
-        s5_scaled[3] = s5[1] ^ s5[2];
-    end
-
+    assign s5_input[0] = in_data;
+    assign s5_input[(1)+:(3)] = 3'd0;
+    assign s5_scaled[0] = s5[2] ^ s5[3];
+    assign s5_scaled[1] = s5[0] ^ s5[2];
+    assign s5_scaled[2] = s5[0] ^ s5[1] ^ s5[3];
+    assign s5_scaled[3] = s5[1] ^ s5[2];
+    
+    // The bus that carries s1, s2, s3, s5.
+    assign values[(0)+:(4)] = s1;
+    assign values[(4)+:(4)] = s2;
+    assign values[(8)+:(4)] = s3;
+    assign values[(12)+:(4)] = s5;
+    
     always @(posedge clk) begin
         if (in_take) begin
-            if (in_first) s5 <= s5_input;
-            else s5 <= s5_scaled ^ s5_input;
+            // S1 <= S1 * a^1 + the beat's value.
+            if (in_first) begin
+                s1 <= s1_input;
+            end
+            else begin
+                s1 <= s1_scaled ^ s1_input;
+            end
+            // S3 <= S3 * a^3 + the beat's value.
+            if (in_first) begin
+                s3 <= s3_input;
+            end
+            else begin
+                s3 <= s3_scaled ^ s3_input;
+            end
+            // S5 <= S5 * a^5 + the beat's value.
+            if (in_first) begin
+                s5 <= s5_input;
+            end
+            else begin
+                s5 <= s5_scaled ^ s5_input;
+            end
         end
     end
-
-endmodule // bch_15_5_decoder_syndromes
+endmodule
 
 // Peterson's closed form of the locator, with no division.
-module bch_15_5_decoder_solver (clk, rst, paused, in_done, syndromes_s1, syndromes_s2, syndromes_s3,
-        syndromes_s5, halfway, sigma0, sigma1, sigma2, sigma3, done, length);
-
-    input wire clk;
-    input wire rst;
-    input wire paused;
-    input wire in_done;
-    input wire [3:0] syndromes_s1;
-    input wire [3:0] syndromes_s2;
-    input wire [3:0] syndromes_s3;
-    input wire [3:0] syndromes_s5;
-    output reg halfway;
-    output reg [3:0] sigma0;
-    output reg [3:0] sigma1;
-    output reg [3:0] sigma2;
-    output reg [3:0] sigma3;
-    output reg done;
-    output reg [1:0] length;
-
-    wire [3:0] s2_row0;
-    wire [3:0] s1_row0;
-    wire at_most_one;
-
-    reg [3:0] s2_row1;
-    reg [3:0] s2_row2;
-    reg [3:0] s2_row3;
-    reg [3:0] s1_cubed;
-    reg [3:0] s2_s3;
-    reg [3:0] s1;
-    reg [3:0] d;
-    reg [3:0] a;
-    reg [3:0] s1_row1;
-    reg [3:0] s1_row2;
-    reg [3:0] s1_row3;
-    reg [3:0] d_s1;
-    reg [3:0] a_s1;
-    reg [3:0] d_squared;
-
+//
+// From the top level
+//   in  clk      Everything happens on its rising edge.
+//   in  rst      Synchronous, active high. One clock is enough, at any moment.
+//   in  paused   The opposite of `advance`, from a flip-flop of its own, for logic to read.
+//   in  in_done  A word's last beat was taken on the clock before.
+//
+// From syndromes
+//   in  [15:0] syndromes_values  The syndromes, whole on the clock after a word's last beat.
+//                                From the lowest bits up: s1, s2, s3, s5.
+//
+// To other stages
+//   out        halfway  The results will be valid on the next clock.
+//   out        done     The results are valid on this clock.
+//   out [1:0]  length   L: the roots that the locator must have.
+//   out [15:0] locator  The coefficients of the error locator, times a constant. From the
+//                       lowest bits up: locator0, locator1, locator2, locator3.
+module bch_15_5_decoder_solver(clk,rst,paused,in_done,syndromes_values,halfway,done,length,locator);
+    
+    // Module arguments
+    input wire  clk;
+    input wire  rst;
+    input wire  paused;
+    input wire  in_done;
+    input wire  [15:0] syndromes_values;
+    output reg  halfway;
+    output reg  done;
+    output wire  [1:0] length;
+    output wire  [15:0] locator;
+    
+    // Stub signals
+    wire  [3:0] syndromes_s1;
+    wire  [3:0] syndromes_s2;
+    wire  [3:0] syndromes_s3;
+    wire  [3:0] syndromes_s5;
+    wire  [3:0] s2_row0;
+    wire  [3:0] s2_row1;
+    wire  [3:0] s2_row2;
+    wire  [3:0] s2_row3;
+    wire  [3:0] s1_cubed;
+    wire  [3:0] s2_s3;
+    wire  [3:0] s1_row0;
+    wire  [3:0] s1_row1;
+    wire  [3:0] s1_row2;
+    wire  [3:0] s1_row3;
+    wire  at_most_one;
+    wire  [3:0] d_s1;
+    wire  [3:0] a_s1;
+    wire  [3:0] d_squared;
+    
+    // Local signals
+    reg  [3:0] s1;
+    reg  [3:0] d;
+    reg  [3:0] a;
+    reg  [3:0] sigma0;
+    reg  [3:0] sigma1;
+    reg  [3:0] sigma2;
+    reg  [3:0] sigma3;
+    
+    // Update code (custom)
+    // The parts of syndromes_values.
+    assign syndromes_s1 = syndromes_values[(0)+:(4)];
+    assign syndromes_s2 = syndromes_values[(4)+:(4)];
+    assign syndromes_s3 = syndromes_values[(8)+:(4)];
+    assign syndromes_s5 = syndromes_values[(12)+:(4)];
+    
     // First clock: D = S1^3 + S3 and A = S1^2 S3 + S5.
-    assign s2_row0 = {syndromes_s2[1], syndromes_s2[2], syndromes_s2[3], syndromes_s2[0]};
-
-    always @(*) begin
-        s2_row1[0] = syndromes_s2[1];
-        s2_row1[1] = syndromes_s2[0] ^ syndromes_s2[3];
-        s2_row1[2] = syndromes_s2[2] ^ syndromes_s2[3];
-        s2_row1[3] = syndromes_s2[1] ^ syndromes_s2[2];
+    assign s2_row0[0] = syndromes_s2[0];
+    assign s2_row0[1] = syndromes_s2[3];
+    assign s2_row0[2] = syndromes_s2[2];
+    assign s2_row0[3] = syndromes_s2[1];
+    assign s2_row1[0] = syndromes_s2[1];
+    assign s2_row1[1] = syndromes_s2[0] ^ syndromes_s2[3];
+    assign s2_row1[2] = syndromes_s2[2] ^ syndromes_s2[3];
+    assign s2_row1[3] = syndromes_s2[1] ^ syndromes_s2[2];
+    assign s2_row2[0] = syndromes_s2[2];
+    assign s2_row2[1] = syndromes_s2[1];
+    assign s2_row2[2] = syndromes_s2[0] ^ syndromes_s2[3];
+    assign s2_row2[3] = syndromes_s2[2] ^ syndromes_s2[3];
+    assign s2_row3[0] = syndromes_s2[3];
+    assign s2_row3[1] = syndromes_s2[2];
+    assign s2_row3[2] = syndromes_s2[1];
+    assign s2_row3[3] = syndromes_s2[0] ^ syndromes_s2[3];
+    assign s1_cubed[0] = ^(s2_row0 & syndromes_s1);
+    assign s1_cubed[1] = ^(s2_row1 & syndromes_s1);
+    assign s1_cubed[2] = ^(s2_row2 & syndromes_s1);
+    assign s1_cubed[3] = ^(s2_row3 & syndromes_s1);
+    assign s2_s3[0] = ^(s2_row0 & syndromes_s3);
+    assign s2_s3[1] = ^(s2_row1 & syndromes_s3);
+    assign s2_s3[2] = ^(s2_row2 & syndromes_s3);
+    assign s2_s3[3] = ^(s2_row3 & syndromes_s3);
+    
+    // Second clock. D = 0 means one error or none, and 1 then takes its place.
+    assign s1_row0[0] = s1[0];
+    assign s1_row0[1] = s1[3];
+    assign s1_row0[2] = s1[2];
+    assign s1_row0[3] = s1[1];
+    assign s1_row1[0] = s1[1];
+    assign s1_row1[1] = s1[0] ^ s1[3];
+    assign s1_row1[2] = s1[2] ^ s1[3];
+    assign s1_row1[3] = s1[1] ^ s1[2];
+    assign s1_row2[0] = s1[2];
+    assign s1_row2[1] = s1[1];
+    assign s1_row2[2] = s1[0] ^ s1[3];
+    assign s1_row2[3] = s1[2] ^ s1[3];
+    assign s1_row3[0] = s1[3];
+    assign s1_row3[1] = s1[2];
+    assign s1_row3[2] = s1[1];
+    assign s1_row3[3] = s1[0] ^ s1[3];
+    assign at_most_one = d == 4'd0;
+    assign d_s1[0] = ^(s1_row0 & d);
+    assign d_s1[1] = ^(s1_row1 & d);
+    assign d_s1[2] = ^(s1_row2 & d);
+    assign d_s1[3] = ^(s1_row3 & d);
+    assign a_s1[0] = ^(s1_row0 & a);
+    assign a_s1[1] = ^(s1_row1 & a);
+    assign a_s1[2] = ^(s1_row2 & a);
+    assign a_s1[3] = ^(s1_row3 & a);
+    assign d_squared[0] = d[0] ^ d[2];
+    assign d_squared[1] = d[2];
+    assign d_squared[2] = d[1] ^ d[3];
+    assign d_squared[3] = d[3];
+    
+    // The locator's length is its degree.
+    assign length = |sigma3 ? 2'd3 : |sigma2 ? 2'd2 : |sigma1 ? 2'd1 : 2'd0;
+    
+    // The bus that carries locator0, locator1, locator2, locator3.
+    assign locator[(0)+:(4)] = sigma0;
+    assign locator[(4)+:(4)] = sigma1;
+    assign locator[(8)+:(4)] = sigma2;
+    assign locator[(12)+:(4)] = sigma3;
+    
+    always @(posedge clk) begin
+        if (rst) begin
+            halfway <= 1'b0;
+            done <= 1'b0;
+        end
+        else if (~paused) begin
+            // First clock: D = S1^3 + S3 and A = S1^2 S3 + S5.
+            halfway <= in_done;
+            // Second clock. D = 0 means one error or none, and 1 then takes its place.
+            done <= halfway;
+        end
     end
-
-    always @(*) begin
-        s2_row2[0] = syndromes_s2[2];
-        s2_row2[1] = syndromes_s2[1];
-        s2_row2[2] = syndromes_s2[0] ^ syndromes_s2[3];
-        s2_row2[3] = syndromes_s2[2] ^ syndromes_s2[3];
-    end
-
-    always @(*) begin
-        s2_row3[0] = syndromes_s2[3];
-        s2_row3[1] = syndromes_s2[2];
-        s2_row3[2] = syndromes_s2[1];
-        s2_row3[3] = syndromes_s2[0] ^ syndromes_s2[3];
-    end
-
-    always @(*) begin
-        s1_cubed[0] = ^(s2_row0 & syndromes_s1);
-        s1_cubed[1] = ^(s2_row1 & syndromes_s1);
-        s1_cubed[2] = ^(s2_row2 & syndromes_s1);
-        s1_cubed[3] = ^(s2_row3 & syndromes_s1);
-    end
-
-    always @(*) begin
-        s2_s3[0] = ^(s2_row0 & syndromes_s3);
-        s2_s3[1] = ^(s2_row1 & syndromes_s3);
-        s2_s3[2] = ^(s2_row2 & syndromes_s3);
-        s2_s3[3] = ^(s2_row3 & syndromes_s3);
-    end
-
+    
     always @(posedge clk) begin
         if (~paused & in_done) begin
+            // First clock: D = S1^3 + S3 and A = S1^2 S3 + S5.
             s1 <= syndromes_s1;
             d <= s1_cubed ^ syndromes_s3;
             a <= s2_s3 ^ syndromes_s5;
         end
-    end
-
-    always @(posedge clk) begin
-        if (rst) halfway <= 1'b0;
-        else if (~paused) halfway <= in_done;
-    end
-
-    // Second clock. D = 0 means one error or none, and 1 then takes its place.
-    assign s1_row0 = {s1[1], s1[2], s1[3], s1[0]};
-
-    always @(*) begin
-        s1_row1[0] = s1[1];
-        s1_row1[1] = s1[0] ^ s1[3];
-        s1_row1[2] = s1[2] ^ s1[3];
-        s1_row1[3] = s1[1] ^ s1[2];
-    end
-
-    always @(*) begin
-        s1_row2[0] = s1[2];
-        s1_row2[1] = s1[1];
-        s1_row2[2] = s1[0] ^ s1[3];
-        s1_row2[3] = s1[2] ^ s1[3];
-    end
-
-    always @(*) begin
-        s1_row3[0] = s1[3];
-        s1_row3[1] = s1[2];
-        s1_row3[2] = s1[1];
-        s1_row3[3] = s1[0] ^ s1[3];
-    end
-
-    assign at_most_one = d == 4'd0;
-
-    always @(*) begin
-        d_s1[0] = ^(s1_row0 & d);
-        d_s1[1] = ^(s1_row1 & d);
-        d_s1[2] = ^(s1_row2 & d);
-        d_s1[3] = ^(s1_row3 & d);
-    end
-
-    always @(*) begin
-        a_s1[0] = ^(s1_row0 & a);
-        a_s1[1] = ^(s1_row1 & a);
-        a_s1[2] = ^(s1_row2 & a);
-        a_s1[3] = ^(s1_row3 & a);
-    end
-
-    always @(*) begin
-        d_squared[0] = d[0] ^ d[2];
-        d_squared[1] = d[2];
-        d_squared[2] = d[1] ^ d[3];
-        d_squared[3] = d[3];
-    end
-
-    always @(posedge clk) begin
         if (~paused & halfway) begin
+            // Second clock. D = 0 means one error or none, and 1 then takes its place.
             sigma0[0] <= d[0] | at_most_one;
-            sigma0[3:1] <= d[3:1];
-            if (at_most_one) sigma1 <= s1;
-            else sigma1 <= d_s1;
+            sigma0[(1)+:(3)] <= d[(1)+:(3)];
+            if (at_most_one) begin
+                sigma1 <= s1;
+            end
+            else begin
+                sigma1 <= d_s1;
+            end
             sigma2 <= a;
             sigma3 <= d_squared ^ a_s1;
         end
     end
-
-    always @(posedge clk) begin
-        if (rst) done <= 1'b0;
-        else if (~paused) done <= halfway;
-    end
-
-    // The locator's length is its degree.
-    always @(*) begin
-        if (|sigma3) length = 2'd3;
-        else if (|sigma2) length = 2'd2;
-        else if (|sigma1) length = 2'd1;
-        else length = 2'd0;
-    end
-
-endmodule // bch_15_5_decoder_solver
+endmodule
 
 // The Chien search, highest position first. The sums follow their terms, from registers.
-module bch_15_5_decoder_chien (clk, rst, advance, paused, advance_next, solver_halfway,
-        solver_sigma0, solver_sigma1, solver_sigma2, solver_sigma3, solver_done, search_last, sum,
-        sums_valid, sums_last);
-
-    input wire clk;
-    input wire rst;
-    input wire advance;
-    input wire paused;
-    input wire advance_next;
-    input wire solver_halfway;
-    input wire [3:0] solver_sigma0;
-    input wire [3:0] solver_sigma1;
-    input wire [3:0] solver_sigma2;
-    input wire [3:0] solver_sigma3;
-    input wire solver_done;
-    output reg search_last;
-    output reg [3:0] sum;
-    output reg sums_valid;
-    output reg sums_last;
-
-    wire search_goes_on;
-    wire search_soon;
-    wire working_next;
-
-    reg search_valid;
-    reg [3:0] search_count;
-    reg working;
-    reg [3:0] term0;
-    reg [3:0] term1;
-    reg [3:0] term2;
-    reg [3:0] term3;
-
+//
+// From the top level
+//   in  clk           Everything happens on its rising edge.
+//   in  rst           Synchronous, active high. One clock is enough, at any moment.
+//   in  advance       The pipeline moves on this clock.
+//   in  paused        The opposite of `advance`, from a flip-flop of its own, for logic to
+//                     read.
+//   in  advance_next  What `advance` will be on the next clock.
+//
+// From solver
+//   in         solver_halfway  The results will be valid on the next clock.
+//   in         solver_done     The results are valid on this clock.
+//   in  [15:0] solver_locator  The coefficients of the error locator, times a constant. From
+//                              the lowest bits up: locator0, locator1, locator2, locator3.
+//
+// To other stages
+//   out       search_last  The word's last clock in that stage.
+//   out [3:0] sum          The sum of the locator's terms at each lane's position, or of its
+//                          even ones.
+//   out       sums_valid   That stage holds a word.
+//   out       sums_last    The word's last clock in that stage.
+//
+// Constants
+//   SEARCH_COUNT_BEFORE_LAST  `search_count` after 13 steps.
+module bch_15_5_decoder_chien(clk,rst,advance,paused,advance_next,solver_halfway,solver_done,solver_locator,search_last,sum,sums_valid,sums_last);
+    
+    // Module arguments
+    input wire  clk;
+    input wire  rst;
+    input wire  advance;
+    input wire  paused;
+    input wire  advance_next;
+    input wire  solver_halfway;
+    input wire  solver_done;
+    input wire  [15:0] solver_locator;
+    output reg  search_last;
+    output reg  [3:0] sum;
+    output reg  sums_valid;
+    output reg  sums_last;
+    
+    // Constant declarations
+    localparam  SEARCH_COUNT_BEFORE_LAST = 4'hd;
+    
+    // Stub signals
+    wire  [3:0] solver_locator0;
+    wire  [3:0] solver_locator1;
+    wire  [3:0] solver_locator2;
+    wire  [3:0] solver_locator3;
+    wire  search_goes_on;
+    wire  search_soon;
+    wire  working_next_operand;
+    wire  working_next;
+    
+    // Local signals
+    reg  search_valid;
+    reg  [3:0] search_count;
+    reg  working;
+    reg  [3:0] term0;
+    reg  [3:0] term1;
+    reg  [3:0] term2;
+    reg  [3:0] term3;
+    
+    // Update code (custom)
+    // The parts of solver_locator.
+    assign solver_locator0 = solver_locator[(0)+:(4)];
+    assign solver_locator1 = solver_locator[(4)+:(4)];
+    assign solver_locator2 = solver_locator[(8)+:(4)];
+    assign solver_locator3 = solver_locator[(12)+:(4)];
+    
     assign search_goes_on = search_valid & ~search_last;
     assign search_soon = solver_done | search_goes_on;
-
+    assign working_next_operand = paused ? solver_done | search_valid : solver_halfway |
+        search_soon;
+    assign working_next = advance_next & working_next_operand;
+    
     always @(posedge clk) begin
         if (rst) begin
             search_valid <= 1'b0;
             search_last <= 1'b0;
+            working <= 1'b0;
+            sums_valid <= 1'b0;
+            sums_last <= 1'b0;
         end
-        else if (~paused) begin
-            search_valid <= search_soon;
-            search_last <= search_valid & (search_count == 4'd13);
+        else begin
+            if (~paused) begin
+                search_valid <= search_soon;
+                search_last <= search_valid & (search_count == SEARCH_COUNT_BEFORE_LAST);
+            end
+            working <= working_next;
+            if (~paused) begin
+                // The sums of the terms, at each position of the beat.
+                sums_valid <= search_valid;
+                sums_last <= search_last;
+            end
         end
     end
-
+    
     always @(posedge clk) begin
         if (advance) begin
-            if (search_goes_on) search_count <= search_count + 4'd1;
-            else search_count <= 4'd0;
+            if (search_goes_on) begin
+                search_count <= search_count + 4'd1;
+            end
+            else begin
+                search_count <= 4'd0;
+            end
         end
-    end
-
-    assign working_next = advance_next & (paused ? (solver_done | search_valid) : (solver_halfway |
-        search_soon));
-
-    always @(posedge clk) begin
-        if (rst) working <= 1'b0;
-        else working <= working_next;
-    end
-
-    // term0 stands still.
-    always @(posedge clk) begin
         if (working) begin
-            if (solver_done) term0 <= solver_sigma0;
-        end
-    end
-
-    // term1 is multiplied by a^1 on each clock.
-    always @(posedge clk) begin
-        if (working) begin
-            if (solver_done) term1 <= solver_sigma1;
+            // term0 stands still.
+            if (solver_done) begin
+                term0 <= solver_locator0;
+            end
+            // term1 is multiplied by a^1 on each clock.
+            if (solver_done) begin
+                term1 <= solver_locator1;
+            end
             else begin
                 term1[0] <= term1[3];
                 term1[1] <= term1[0] ^ term1[3];
                 term1[2] <= term1[1];
                 term1[3] <= term1[2];
             end
-        end
-    end
-
-    // term2 is multiplied by a^2 on each clock.
-    always @(posedge clk) begin
-        if (working) begin
-            if (solver_done) term2 <= solver_sigma2;
+            // term2 is multiplied by a^2 on each clock.
+            if (solver_done) begin
+                term2 <= solver_locator2;
+            end
             else begin
                 term2[0] <= term2[2];
                 term2[1] <= term2[2] ^ term2[3];
                 term2[2] <= term2[0] ^ term2[3];
                 term2[3] <= term2[1];
             end
-        end
-    end
-
-    // term3 is multiplied by a^3 on each clock.
-    always @(posedge clk) begin
-        if (working) begin
-            if (solver_done) term3 <= solver_sigma3;
+            // term3 is multiplied by a^3 on each clock.
+            if (solver_done) begin
+                term3 <= solver_locator3;
+            end
             else begin
                 term3[0] <= term3[1];
                 term3[1] <= term3[1] ^ term3[2];
@@ -623,50 +691,49 @@ module bch_15_5_decoder_chien (clk, rst, advance, paused, advance_next, solver_h
                 term3[3] <= term3[0] ^ term3[3];
             end
         end
-    end
-
-    // The sums of the terms, at each position of the beat.
-    always @(posedge clk) begin
         if (advance) begin
+            // The sums of the terms, at each position of the beat.
             sum[0] <= term0[0] ^ term1[3] ^ term2[2] ^ term3[1];
             sum[1] <= term2[3] ^ term3[1] ^ term3[2] ^ (term0[1] ^ term1[0] ^ term1[3] ^ term2[2]);
             sum[2] <= term2[3] ^ term3[2] ^ term3[3] ^ (term0[2] ^ term1[1] ^ term2[0]);
             sum[3] <= term2[1] ^ term3[0] ^ term3[3] ^ (term0[3] ^ term1[2]);
         end
     end
-
-    always @(posedge clk) begin
-        if (rst) begin
-            sums_valid <= 1'b0;
-            sums_last <= 1'b0;
-        end
-        else if (~paused) begin
-            sums_valid <= search_valid;
-            sums_last <= search_last;
-        end
-    end
-
-endmodule // bch_15_5_decoder_chien
+endmodule
 
 // A root of the locator marks a wrong bit, a clock after its sum.
-module bch_15_5_decoder_zeros (clk, rst, advance, paused, chien_sum, chien_sums_valid,
-        chien_sums_last, is_root, root_valid, root_last);
-
-    input wire clk;
-    input wire rst;
-    input wire advance;
-    input wire paused;
-    input wire [3:0] chien_sum;
-    input wire chien_sums_valid;
-    input wire chien_sums_last;
-    output reg is_root;
-    output reg root_valid;
-    output reg root_last;
-
-    always @(posedge clk) begin
-        if (advance) is_root <= chien_sums_valid & (chien_sum == 4'd0);
-    end
-
+//
+// From the top level
+//   in  clk      Everything happens on its rising edge.
+//   in  rst      Synchronous, active high. One clock is enough, at any moment.
+//   in  advance  The pipeline moves on this clock.
+//   in  paused   The opposite of `advance`, from a flip-flop of its own, for logic to read.
+//
+// From chien
+//   in  [3:0] chien_sum         The sum of the locator's terms at each lane's position, or of
+//                               its even ones.
+//   in        chien_sums_valid  That stage holds a word.
+//   in        chien_sums_last   The word's last clock in that stage.
+//
+// To other stages
+//   out is_root     The lanes whose position is a root of the locator.
+//   out root_valid  That stage holds a word.
+//   out root_last   The word's last clock in that stage.
+module bch_15_5_decoder_zeros(clk,rst,advance,paused,chien_sum,chien_sums_valid,chien_sums_last,is_root,root_valid,root_last);
+    
+    // Module arguments
+    input wire  clk;
+    input wire  rst;
+    input wire  advance;
+    input wire  paused;
+    input wire  [3:0] chien_sum;
+    input wire  chien_sums_valid;
+    input wire  chien_sums_last;
+    output reg  is_root;
+    output reg  root_valid;
+    output reg  root_last;
+    
+    // Update code (custom)
     always @(posedge clk) begin
         if (rst) begin
             root_valid <= 1'b0;
@@ -677,96 +744,157 @@ module bch_15_5_decoder_zeros (clk, rst, advance, paused, chien_sum, chien_sums_
             root_last <= chien_sums_last;
         end
     end
-
-endmodule // bch_15_5_decoder_zeros
-
-// A word fails unless its locator has as many roots as its length.
-module bch_15_5_decoder_status (clk, rst, advance, paused, solver_done, solver_length,
-        chien_search_last, zeros_is_root, zeros_root_valid, zeros_root_last, roots, counted_last,
-        failed);
-
-    input wire clk;
-    input wire rst;
-    input wire advance;
-    input wire paused;
-    input wire solver_done;
-    input wire [1:0] solver_length;
-    input wire chien_search_last;
-    input wire zeros_is_root;
-    input wire zeros_root_valid;
-    input wire zeros_root_last;
-    output reg [1:0] roots;
-    output reg counted_last;
-    output wire failed;
-
-    reg restart;
-    reg [1:0] length_loaded;
-    reg [1:0] length;
-
-    always @(posedge clk) begin
-        if (rst) restart <= 1'b1;
-        else if (~paused) restart <= ~zeros_root_valid | zeros_root_last;
-    end
-
+    
     always @(posedge clk) begin
         if (advance) begin
-            if (restart) roots <= {1'b0, zeros_is_root};
-            else roots <= roots + {1'b0, zeros_is_root};
+            is_root <= chien_sums_valid & (chien_sum == 4'd0);
         end
     end
+endmodule
 
-    always @(posedge clk) begin
-        if (rst) counted_last <= 1'b0;
-        else if (~paused) counted_last <= zeros_root_last;
-    end
-
+// A word fails unless its locator has as many roots as its length.
+//
+// From the top level
+//   in  clk      Everything happens on its rising edge.
+//   in  rst      Synchronous, active high. One clock is enough, at any moment.
+//   in  advance  The pipeline moves on this clock.
+//   in  paused   The opposite of `advance`, from a flip-flop of its own, for logic to read.
+//
+// From solver
+//   in        solver_done    The results are valid on this clock.
+//   in  [1:0] solver_length  L: the roots that the locator must have.
+//
+// From chien
+//   in  chien_search_last  The word's last clock in that stage.
+//
+// From zeros
+//   in  zeros_is_root     The lanes whose position is a root of the locator.
+//   in  zeros_root_valid  That stage holds a word.
+//   in  zeros_root_last   The word's last clock in that stage.
+//
+// To other stages
+//   out [1:0] roots         The roots so far, complete with the word's last beat.
+//   out       counted_last  The word's last clock in that stage.
+//   out       failed        With a word's last beat: it cannot be corrected.
+module bch_15_5_decoder_status(clk,rst,advance,paused,solver_done,solver_length,chien_search_last,zeros_is_root,zeros_root_valid,zeros_root_last,roots,counted_last,failed);
+    
+    // Module arguments
+    input wire  clk;
+    input wire  rst;
+    input wire  advance;
+    input wire  paused;
+    input wire  solver_done;
+    input wire  [1:0] solver_length;
+    input wire  chien_search_last;
+    input wire  zeros_is_root;
+    input wire  zeros_root_valid;
+    input wire  zeros_root_last;
+    output reg  [1:0] roots;
+    output reg  counted_last;
+    output wire  failed;
+    
+    // Stub signals
+    wire  [1:0] roots_in_beat;
+    
+    // Local signals
+    reg  restart;
+    reg  [1:0] length_loaded;
+    reg  [1:0] length;
+    
+    // Update code (custom)
+    assign roots_in_beat[0] = zeros_is_root;
+    assign roots_in_beat[1] = 1'b0;
+    
     // The solver's L, kept until the count is complete.
-    always @(posedge clk) begin
-        if (~paused & solver_done) length_loaded <= solver_length;
-    end
-
-    always @(posedge clk) begin
-        if (~paused & chien_search_last) length <= length_loaded;
-    end
-
     assign failed = roots != length;
-endmodule // bch_15_5_decoder_status
+    
+    always @(posedge clk) begin
+        if (rst) begin
+            restart <= 1'b1;
+            counted_last <= 1'b0;
+        end
+        else if (~paused) begin
+            restart <= ~zeros_root_valid | zeros_root_last;
+            counted_last <= zeros_root_last;
+        end
+    end
+    
+    always @(posedge clk) begin
+        if (advance) begin
+            if (restart) begin
+                roots <= roots_in_beat;
+            end
+            else begin
+                roots <= roots + roots_in_beat;
+            end
+        end
+        if (~paused & solver_done) begin
+            // The solver's L, kept until the count is complete.
+            length_loaded <= solver_length;
+        end
+        if (~paused & chien_search_last) begin
+            length <= length_loaded;
+        end
+    end
+endmodule
 
 // Holds the error values back until the word's verdict is known.
-module bch_15_5_decoder_hold (clk, rst, advance, paused, zeros_is_root, status_roots,
-        status_counted_last, status_failed, word_failed, word_corrected, word_valid, word_last,
-        errors);
-
-    input wire clk;
-    input wire rst;
-    input wire advance;
-    input wire paused;
-    input wire zeros_is_root;
-    input wire [1:0] status_roots;
-    input wire status_counted_last;
-    input wire status_failed;
-    output reg word_failed;
-    output reg [1:0] word_corrected;
-    output reg word_valid;
-    output reg word_last;
-    output reg errors;
-
-    wire word_goes_on;
-    wire word_soon;
-
-    reg [3:0] word_count;
-    reg [14:0] errors_line;
-
-    always @(posedge clk) begin
-        if (~paused & status_counted_last) begin
-            word_failed <= status_failed;
-            word_corrected <= status_roots;
-        end
-    end
-
+//
+// From the top level
+//   in  clk      Everything happens on its rising edge.
+//   in  rst      Synchronous, active high. One clock is enough, at any moment.
+//   in  advance  The pipeline moves on this clock.
+//   in  paused   The opposite of `advance`, from a flip-flop of its own, for logic to read.
+//
+// From zeros
+//   in  zeros_is_root  The lanes whose position is a root of the locator.
+//
+// From status
+//   in  [1:0] status_roots         The roots so far, complete with the word's last beat.
+//   in        status_counted_last  The word's last clock in that stage.
+//   in        status_failed        With a word's last beat: it cannot be corrected.
+//
+// To other stages
+//   out       word_failed     With a word's last beat: it cannot be corrected.
+//   out [1:0] word_corrected  With a word's last beat: how many symbols were changed.
+//   out       word_valid      That stage holds a word.
+//   out       word_last       The word's last clock in that stage.
+//   out       errors          The error values, in step with the verdict.
+//
+// Constants
+//   WORD_COUNT_BEFORE_LAST  `word_count` after 13 steps.
+module bch_15_5_decoder_hold(clk,rst,advance,paused,zeros_is_root,status_roots,status_counted_last,status_failed,word_failed,word_corrected,word_valid,word_last,errors);
+    
+    // Module arguments
+    input wire  clk;
+    input wire  rst;
+    input wire  advance;
+    input wire  paused;
+    input wire  zeros_is_root;
+    input wire  [1:0] status_roots;
+    input wire  status_counted_last;
+    input wire  status_failed;
+    output reg  word_failed;
+    output reg  [1:0] word_corrected;
+    output reg  word_valid;
+    output reg  word_last;
+    output reg  errors;
+    
+    // Constant declarations
+    localparam  WORD_COUNT_BEFORE_LAST = 4'hd;
+    
+    // Stub signals
+    wire  word_goes_on;
+    wire  word_soon;
+    
+    // Local signals
+    reg  [3:0] word_count;
+    reg  [14:0] errors_line;
+    
+    // Update code (custom)
     assign word_goes_on = word_valid & ~word_last;
     assign word_soon = status_counted_last | word_goes_on;
-
+    
     always @(posedge clk) begin
         if (rst) begin
             word_valid <= 1'b0;
@@ -774,46 +902,71 @@ module bch_15_5_decoder_hold (clk, rst, advance, paused, zeros_is_root, status_r
         end
         else if (~paused) begin
             word_valid <= word_soon;
-            word_last <= word_valid & (word_count == 4'd13);
+            word_last <= word_valid & (word_count == WORD_COUNT_BEFORE_LAST);
         end
     end
-
+    
     always @(posedge clk) begin
+        if (~paused & status_counted_last) begin
+            word_failed <= status_failed;
+            word_corrected <= status_roots;
+        end
         if (advance) begin
-            if (word_goes_on) word_count <= word_count + 4'd1;
-            else word_count <= 4'd0;
-            errors_line <= {zeros_is_root, errors_line[14:1]};
+            if (word_goes_on) begin
+                word_count <= word_count + 4'd1;
+            end
+            else begin
+                word_count <= 4'd0;
+            end
+            errors_line[(0)+:(14)] <= errors_line[(1)+:(14)];
+            errors_line[14] <= zeros_is_root;
             errors <= errors_line[0];
         end
     end
-
-endmodule // bch_15_5_decoder_hold
+endmodule
 
 // Keeps the received word until its errors are known.
-module bch_15_5_decoder_buffer (clk, advance, in_data, in_done, in_take, data);
-
-    input wire clk;
-    input wire advance;
-    input wire in_data;
-    input wire in_done;
-    input wire in_take;
-    output reg data;
-
-    reg [14:0] word;
-    reg [33:0] line;
-
-    // A word gathers here, then joins the tail of a line that never pauses.
+//
+// From the top level
+//   in  clk      Everything happens on its rising edge.
+//   in  advance  The pipeline moves on this clock.
+//   in  in_data  A beat of the received word.
+//   in  in_done  A word's last beat was taken on the clock before.
+//   in  in_take  A clock enable: the pipeline moves, and there is a beat to take.
+//
+// To other stages
+//   out data  The received word, in step with its error values.
+module bch_15_5_decoder_buffer(clk,advance,in_data,in_done,in_take,data);
+    
+    // Module arguments
+    input wire  clk;
+    input wire  advance;
+    input wire  in_data;
+    input wire  in_done;
+    input wire  in_take;
+    output reg  data;
+    
+    // Local signals
+    reg  [14:0] word;
+    reg  [33:0] line;
+    
+    // Update code (custom)
     always @(posedge clk) begin
-        if (in_take) word <= {in_data, word[14:1]};
-    end
-
-    always @(posedge clk) begin
+        if (in_take) begin
+            // A word gathers here, then joins the tail of a line that never pauses.
+            word[(0)+:(14)] <= word[(1)+:(14)];
+            word[14] <= in_data;
+        end
         if (advance) begin
             data <= line[0];
-            line[18:0] <= line[19:1];
-            if (in_done) line[33:19] <= word;
-            else line[33:19] <= {1'b0, line[33:20]};
+            line[(0)+:(19)] <= line[(1)+:(19)];
+            if (in_done) begin
+                line[(19)+:(15)] <= word;
+            end
+            else begin
+                line[(19)+:(14)] <= line[(20)+:(14)];
+                line[33] <= 1'b0;
+            end
         end
     end
-
-endmodule // bch_15_5_decoder_buffer
+endmodule

@@ -4,87 +4,120 @@
 
 // Berlekamp-Massey decoder for the (15, 5) BCH code, which corrects 3 errors. Its roots lie in
 // GF(16) with polynomial 0x13.
-module bch_15_5_iterative_decoder (clk, rst, s_axis_tdata, s_axis_tvalid, s_axis_tready,
-        s_axis_tlast, m_axis_tvalid, m_axis_tready, m_axis_tdata, m_axis_tlast, m_axis_tuser,
-        framing_error);
-
-    input wire clk;
-    input wire rst;
-    input wire s_axis_tdata;
-    input wire s_axis_tvalid;
-    output wire s_axis_tready;
-    input wire s_axis_tlast;
-    output reg m_axis_tvalid;
-    input wire m_axis_tready;
-    output reg m_axis_tdata;
-    output reg m_axis_tlast;
-    output reg [2:0] m_axis_tuser;
-    output reg framing_error;
-
-    wire accepted;
-    wire in_take_next;
-    wire corrected_data;
-    wire stalled;
-    wire advance_next;
-    wire [3:0] syndromes_s1;
-    wire [3:0] syndromes_s2;
-    wire [3:0] syndromes_s3;
-    wire [3:0] syndromes_s4;
-    wire [3:0] syndromes_s5;
-    wire solver_job_valid;
-    wire solver_job_last;
-    wire [3:0] solver_job_count;
-    wire [3:0] solver_delta2;
-    wire [3:0] solver_delta3;
-    wire [3:0] solver_delta4;
-    wire [3:0] solver_unit0_delta;
-    wire solver_behind_after;
-    wire [1:0] solver_length;
-    wire chien_search_last;
-    wire [3:0] chien_sum;
-    wire chien_sums_valid;
-    wire chien_sums_last;
-    wire zeros_is_root;
-    wire zeros_root_valid;
-    wire zeros_root_last;
-    wire [1:0] status_roots;
-    wire status_counted_last;
-    wire status_failed;
-    wire hold_word_failed;
-    wire [1:0] hold_word_corrected;
-    wire hold_word_valid;
-    wire hold_word_last;
-    wire hold_errors;
-    wire buffer_data;
-
-    reg last_beat;
-    reg [3:0] beat;
-    reg in_data;
-    reg in_valid;
-    reg in_last;
-    reg in_done;
-    reg in_take;
-    reg not_in_take;
-    reg in_first;
-    reg [2:0] out_tuser;
-    reg spare_tdata;
-    reg spare_tlast;
-    reg [2:0] spare_tuser;
-    reg advance;
-    reg paused;
-
+//
+// Clock and reset
+//   in  clk  Everything happens on its rising edge.
+//   in  rst  Synchronous, active high. One clock is enough, at any moment.
+//
+// Input stream
+//   in  s_axis_tdata   The received word.
+//   in  s_axis_tvalid  A beat is offered.
+//   out s_axis_tready  An offered beat is taken on this clock. Low during reset.
+//   in  s_axis_tlast   The last beat of a packet.
+//
+// Output stream
+//   out       m_axis_tvalid  A beat is offered.
+//   in        m_axis_tready  An offered beat is taken on this clock.
+//   out       m_axis_tdata   The corrected word; on failure, the word as received.
+//   out       m_axis_tlast   The last beat of a packet.
+//   out [2:0] m_axis_tuser   Valid with `m_axis_tlast`, and zero before. Bit 0: the word
+//                            failed. The bits above: how many symbols were changed, or 0 on
+//                            failure.
+//
+// Status
+//   out framing_error  High on the clock after a beat whose `s_axis_tlast` disagreed with the
+//                      core's count. Only the count decides where a word ends, so
+//                      `s_axis_tlast` may be tied low if this is ignored.
+//
+// Constants
+//   BEAT_BEFORE_LAST  `beat` after 13 steps.
+module bch_15_5_iterative_decoder(clk,rst,s_axis_tdata,s_axis_tvalid,s_axis_tready,s_axis_tlast,m_axis_tvalid,m_axis_tready,m_axis_tdata,m_axis_tlast,m_axis_tuser,framing_error);
+    
+    // Module arguments
+    input wire  clk;
+    input wire  rst;
+    input wire  s_axis_tdata;
+    input wire  s_axis_tvalid;
+    output wire  s_axis_tready;
+    input wire  s_axis_tlast;
+    output reg  m_axis_tvalid;
+    input wire  m_axis_tready;
+    output reg  m_axis_tdata;
+    output reg  m_axis_tlast;
+    output reg  [2:0] m_axis_tuser;
+    output reg  framing_error;
+    
+    // Constant declarations
+    localparam  BEAT_BEFORE_LAST = 4'hd;
+    
+    // Stub signals
+    wire  accepted;
+    wire  in_take_next_operand;
+    wire  in_take_next;
+    wire  corrected_data;
+    wire  [2:0] out_tuser;
+    wire  stalled;
+    wire  advance_next;
+    wire  solver_job_last;
+    wire  solver_behind_after;
+    wire  [1:0] solver_length;
+    wire  chien_search_last;
+    wire  solver_job_last_next;
+    wire  [3:0] chien_sum;
+    wire  chien_sums_valid;
+    wire  chien_sums_last;
+    wire  zeros_is_root;
+    wire  zeros_root_valid;
+    wire  zeros_root_last;
+    wire  [1:0] status_roots;
+    wire  status_counted_last;
+    wire  status_failed;
+    wire  hold_word_failed;
+    wire  [1:0] hold_word_corrected;
+    wire  hold_word_valid;
+    wire  hold_word_last;
+    wire  hold_errors;
+    wire  buffer_data;
+    wire  [19:0] syndromes_values;
+    wire  [15:0] solver_locator;
+    
+    // Local signals
+    reg  last_beat;
+    reg  [3:0] beat;
+    reg  in_data;
+    reg  in_valid;
+    reg  in_last;
+    reg  in_done;
+    reg  in_take;
+    reg  not_in_take;
+    reg  in_first;
+    reg  spare_tdata;
+    reg  spare_tlast;
+    reg  [2:0] spare_tuser;
+    reg  advance;
+    reg  paused;
+    
+    // Update code (custom)
+    assign s_axis_tready = ~paused & ~rst;
+    
+    // The core's own count of beats says where a word ends.
+    assign accepted = s_axis_tvalid & ~paused;
+    
+    // The input register.
+    assign in_take_next_operand = paused ? in_valid : s_axis_tvalid;
+    assign in_take_next = advance_next & in_take_next_operand;
+    
+    // Evaluates the received word at each root of the generator.
     bch_15_5_iterative_decoder_syndromes syndromes (
         .clk(clk),
         .in_data(in_data),
         .in_take(in_take),
         .in_first(in_first),
-        .s1(syndromes_s1),
-        .s2(syndromes_s2),
-        .s3(syndromes_s3),
-        .s4(syndromes_s4),
-        .s5(syndromes_s5)
+        .values(syndromes_values)
     );
-
+    
+    // Berlekamp-Massey with no division, iterations 1 to 3 of 3. Each takes 5 clocks, on 2
+    // multipliers.
     bch_15_5_iterative_decoder_solver solver (
         .clk(clk),
         .rst(rst),
@@ -93,41 +126,31 @@ module bch_15_5_iterative_decoder (clk, rst, s_axis_tdata, s_axis_tvalid, s_axis
         .advance_next(advance_next),
         .in_last(in_last),
         .in_done(in_done),
-        .syndromes_s1(syndromes_s1),
-        .syndromes_s2(syndromes_s2),
-        .syndromes_s3(syndromes_s3),
-        .syndromes_s4(syndromes_s4),
-        .syndromes_s5(syndromes_s5),
-        .job_valid(solver_job_valid),
+        .syndromes_values(syndromes_values),
         .job_last(solver_job_last),
-        .job_count(solver_job_count),
-        .unit0_delta(solver_unit0_delta),
         .behind_after(solver_behind_after),
-        .delta2(solver_delta2),
-        .delta3(solver_delta3),
-        .delta4(solver_delta4),
-        .length(solver_length)
+        .length(solver_length),
+        .job_last_next(solver_job_last_next),
+        .locator(solver_locator)
     );
-
+    
+    // The Chien search, highest position first. The sums follow their terms, from registers.
     bch_15_5_iterative_decoder_chien chien (
         .clk(clk),
         .rst(rst),
         .advance(advance),
         .paused(paused),
         .advance_next(advance_next),
-        .solver_job_valid(solver_job_valid),
         .solver_job_last(solver_job_last),
-        .solver_job_count(solver_job_count),
-        .solver_delta2(solver_delta2),
-        .solver_delta3(solver_delta3),
-        .solver_delta4(solver_delta4),
-        .solver_unit0_delta(solver_unit0_delta),
+        .solver_job_last_next(solver_job_last_next),
+        .solver_locator(solver_locator),
         .search_last(chien_search_last),
         .sum(chien_sum),
         .sums_valid(chien_sums_valid),
         .sums_last(chien_sums_last)
     );
-
+    
+    // A root of the locator marks a wrong bit, a clock after its sum.
     bch_15_5_iterative_decoder_zeros zeros (
         .clk(clk),
         .rst(rst),
@@ -140,7 +163,8 @@ module bch_15_5_iterative_decoder (clk, rst, s_axis_tdata, s_axis_tvalid, s_axis
         .root_valid(zeros_root_valid),
         .root_last(zeros_root_last)
     );
-
+    
+    // A word fails unless its locator has as many roots as its length.
     bch_15_5_iterative_decoder_status status (
         .clk(clk),
         .rst(rst),
@@ -157,7 +181,8 @@ module bch_15_5_iterative_decoder (clk, rst, s_axis_tdata, s_axis_tvalid, s_axis
         .counted_last(status_counted_last),
         .failed(status_failed)
     );
-
+    
+    // Holds the error values back until the word's verdict is known.
     bch_15_5_iterative_decoder_hold hold (
         .clk(clk),
         .rst(rst),
@@ -173,7 +198,8 @@ module bch_15_5_iterative_decoder (clk, rst, s_axis_tdata, s_axis_tvalid, s_axis
         .word_last(hold_word_last),
         .errors(hold_errors)
     );
-
+    
+    // Keeps the received word until its errors are known.
     bch_15_5_iterative_decoder_buffer buffer (
         .clk(clk),
         .advance(advance),
@@ -182,395 +208,430 @@ module bch_15_5_iterative_decoder (clk, rst, s_axis_tdata, s_axis_tvalid, s_axis
         .in_take(in_take),
         .data(buffer_data)
     );
-
-    assign s_axis_tready = ~paused & ~rst;
-
-    // The core's own count of beats says where a word ends.
-    assign accepted = s_axis_tvalid & ~paused;
-
+    
+    // The corrected beat. The status is zero except on a word's last beat.
+    assign corrected_data = hold_word_failed ? buffer_data : buffer_data ^ hold_errors;
+    assign out_tuser[0] = hold_word_last & hold_word_failed;
+    assign out_tuser[(1)+:(2)] = hold_word_last & ~hold_word_failed ? hold_word_corrected : 2'd0;
+    
+    // The output register, and its spare.
+    assign stalled = m_axis_tvalid & ~m_axis_tready;
+    
+    // The pipeline stands still while a beat waits in a spare register.
+    assign advance_next = rst | ~stalled | (~paused & ~hold_word_valid);
+    
     always @(posedge clk) begin
         if (rst) begin
             last_beat <= 1'b0;
             beat <= 4'd0;
-        end
-        else if (accepted) begin
-            last_beat <= beat == 4'd13;
-            if (last_beat) beat <= 4'd0;
-            else beat <= beat + 4'd1;
-        end
-    end
-
-    always @(posedge clk) begin
-        if (rst) framing_error <= 1'b0;
-        else framing_error <= accepted & (s_axis_tlast ^ last_beat);
-    end
-
-    always @(posedge clk) begin
-        if (advance) in_data <= s_axis_tdata;
-    end
-
-    always @(posedge clk) begin
-        if (rst) begin
+            framing_error <= 1'b0;
             in_valid <= 1'b0;
             in_last <= 1'b0;
             in_done <= 1'b0;
-        end
-        else if (~paused) begin
-            in_valid <= s_axis_tvalid;
-            in_last <= s_axis_tvalid & last_beat;
-            in_done <= in_last;
-        end
-    end
-
-    assign in_take_next = advance_next & (paused ? in_valid : s_axis_tvalid);
-
-    always @(posedge clk) begin
-        if (rst) begin
             in_take <= 1'b0;
             not_in_take <= 1'b1;
+            in_first <= 1'b1;
+            m_axis_tvalid <= 1'b0;
         end
         else begin
+            if (accepted) begin
+                // The core's own count of beats says where a word ends.
+                last_beat <= beat == BEAT_BEFORE_LAST;
+                if (last_beat) begin
+                    beat <= 4'd0;
+                end
+                else begin
+                    beat <= beat + 4'd1;
+                end
+            end
+            framing_error <= accepted & (s_axis_tlast ^ last_beat);
+            if (~paused) begin
+                // The input register.
+                in_valid <= s_axis_tvalid;
+                in_last <= s_axis_tvalid & last_beat;
+                in_done <= in_last;
+            end
             in_take <= in_take_next;
             not_in_take <= ~in_take_next;
+            if (~not_in_take) begin
+                in_first <= in_last;
+            end
+            // The output register, and its spare.
+            m_axis_tvalid <= stalled | paused | hold_word_valid;
         end
     end
-
-    always @(posedge clk) begin
-        if (rst) in_first <= 1'b1;
-        else if (~not_in_take) in_first <= in_last;
-    end
-
-    // The corrected beat. The status is zero except on a word's last beat.
-    assign corrected_data = hold_word_failed ? buffer_data : (buffer_data ^ hold_errors);
-
-    always @(*) begin
-        out_tuser[0] = hold_word_last & hold_word_failed;
-        if (hold_word_last & ~hold_word_failed) out_tuser[2:1] = hold_word_corrected;
-        else out_tuser[2:1] = 2'd0;
-    end
-
-    // The output register, and its spare.
-    assign stalled = m_axis_tvalid & ~m_axis_tready;
-
-    always @(posedge clk) begin
-        if (rst) m_axis_tvalid <= 1'b0;
-        else m_axis_tvalid <= stalled | paused | hold_word_valid;
-    end
-
+    
     always @(posedge clk) begin
         if (advance) begin
+            // The input register.
+            in_data <= s_axis_tdata;
+            // The output register, and its spare.
             spare_tdata <= corrected_data;
             spare_tlast <= hold_word_last;
             spare_tuser <= out_tuser;
         end
-    end
-
-    always @(posedge clk) begin
         if (~stalled) begin
-            if (paused) m_axis_tdata <= spare_tdata;
-            else m_axis_tdata <= corrected_data;
-            if (paused) m_axis_tlast <= spare_tlast;
-            else m_axis_tlast <= hold_word_last;
-            if (paused) m_axis_tuser <= spare_tuser;
-            else m_axis_tuser <= out_tuser;
+            if (paused) begin
+                m_axis_tdata <= spare_tdata;
+                m_axis_tlast <= spare_tlast;
+                m_axis_tuser <= spare_tuser;
+            end
+            else begin
+                m_axis_tdata <= corrected_data;
+                m_axis_tlast <= hold_word_last;
+                m_axis_tuser <= out_tuser;
+            end
         end
-    end
-
-    // The pipeline stands still while a beat waits in a spare register.
-    assign advance_next = rst | ~stalled | (~paused & ~hold_word_valid);
-
-    always @(posedge clk) begin
+        // The pipeline stands still while a beat waits in a spare register.
         advance <= advance_next;
         paused <= ~advance_next;
     end
-
-endmodule // bch_15_5_iterative_decoder
+endmodule
 
 // Evaluates the received word at each root of the generator.
-module bch_15_5_iterative_decoder_syndromes (clk, in_data, in_take, in_first, s1, s2, s3, s4, s5);
-
-    input wire clk;
-    input wire in_data;
-    input wire in_take;
-    input wire in_first;
-    output reg [3:0] s1;
-    output reg [3:0] s2;
-    output reg [3:0] s3;
-    output reg [3:0] s4;
-    output reg [3:0] s5;
-
-    wire [3:0] s1_input;
-    wire [3:0] s3_input;
-    wire [3:0] s5_input;
-
-    reg [3:0] s1_scaled;
-    reg [3:0] s3_scaled;
-    reg [3:0] s5_scaled;
-
+//
+// From the top level
+//   in  clk       Everything happens on its rising edge.
+//   in  in_data   A beat of the received word.
+//   in  in_take   A clock enable: the pipeline moves, and there is a beat to take.
+//   in  in_first  The next beat taken is a word's first.
+//
+// To other stages
+//   out [19:0] values  The syndromes, whole on the clock after a word's last beat. From the
+//                      lowest bits up: s1 to s5.
+module bch_15_5_iterative_decoder_syndromes(clk,in_data,in_take,in_first,values);
+    
+    // Module arguments
+    input wire  clk;
+    input wire  in_data;
+    input wire  in_take;
+    input wire  in_first;
+    output wire  [19:0] values;
+    
+    // Stub signals
+    wire  [3:0] s1_input;
+    wire  [3:0] s1_scaled;
+    wire  [3:0] s2;
+    wire  [3:0] s3_input;
+    wire  [3:0] s3_scaled;
+    wire  [3:0] s4;
+    wire  [3:0] s5_input;
+    wire  [3:0] s5_scaled;
+    
+    // Local signals
+    reg  [3:0] s1;
+    reg  [3:0] s3;
+    reg  [3:0] s5;
+    
+    // Update code (custom)
     // S1 <= S1 * a^1 + the beat's value.
-    assign s1_input = {3'd0, in_data};
-
-    always @(*) begin
-        s1_scaled[0] = s1[3];
-        s1_scaled[1] = s1[0] ^ s1[3];
-        s1_scaled[2] = s1[1];
-        s1_scaled[3] = s1[2];
-    end
-
-    always @(posedge clk) begin
-        if (in_take) begin
-            if (in_first) s1 <= s1_input;
-            else s1 <= s1_scaled ^ s1_input;
-        end
-    end
-
+    assign s1_input[0] = in_data;
+    assign s1_input[(1)+:(3)] = 3'd0;
+    assign s1_scaled[0] = s1[3];
+    assign s1_scaled[1] = s1[0] ^ s1[3];
+    assign s1_scaled[2] = s1[1];
+    assign s1_scaled[3] = s1[2];
+    
     // In a binary code S2 = S1^2.
-    always @(*) begin
-        s2[0] = s1[0] ^ s1[2];
-        s2[1] = s1[2];
-        s2[2] = s1[1] ^ s1[3];
-        s2[3] = s1[3];
-    end
-
+    assign s2[0] = s1[0] ^ s1[2];
+    assign s2[1] = s1[2];
+    assign s2[2] = s1[1] ^ s1[3];
+    assign s2[3] = s1[3];
+    
     // S3 <= S3 * a^3 + the beat's value.
-    assign s3_input = {3'd0, in_data};
-
-    always @(*) begin
-        s3_scaled[0] = s3[1];
-        s3_scaled[1] = s3[1] ^ s3[2];
-        s3_scaled[2] = s3[2] ^ s3[3];
-        s3_scaled[3] = s3[0] ^ s3[3];
-    end
-
-    always @(posedge clk) begin
-        if (in_take) begin
-            if (in_first) s3 <= s3_input;
-            else s3 <= s3_scaled ^ s3_input;
-        end
-    end
-
+    assign s3_input[0] = in_data;
+    assign s3_input[(1)+:(3)] = 3'd0;
+    assign s3_scaled[0] = s3[1];
+    assign s3_scaled[1] = s3[1] ^ s3[2];
+    assign s3_scaled[2] = s3[2] ^ s3[3];
+    assign s3_scaled[3] = s3[0] ^ s3[3];
+    
     // In a binary code S4 = S1^4.
-    always @(*) begin
-        s4[0] = s1[0] ^ s1[1] ^ s1[2] ^ s1[3];
-        s4[1] = s1[1] ^ s1[3];
-        s4[2] = s1[2] ^ s1[3];
-        s4[3] = s1[3];
-    end
-
+    assign s4[0] = s1[0] ^ s1[1] ^ s1[2] ^ s1[3];
+    assign s4[1] = s1[1] ^ s1[3];
+    assign s4[2] = s1[2] ^ s1[3];
+    assign s4[3] = s1[3];
+    
     // S5 <= S5 * a^5 + the beat's value.
-    assign s5_input = {3'd0, in_data};
-
-    always @(*) begin
-        s5_scaled[0] = s5[2] ^ s5[3];
-        s5_scaled[1] = s5[0] ^ s5[2];
-        s5_scaled[2] = s5[0] ^ s5[1] ^ s5[3];
-        s5_scaled[3] = s5[1] ^ s5[2];
-    end
-
+    assign s5_input[0] = in_data;
+    assign s5_input[(1)+:(3)] = 3'd0;
+    assign s5_scaled[0] = s5[2] ^ s5[3];
+    assign s5_scaled[1] = s5[0] ^ s5[2];
+    assign s5_scaled[2] = s5[0] ^ s5[1] ^ s5[3];
+    assign s5_scaled[3] = s5[1] ^ s5[2];
+    
+    // The bus that carries s1 to s5.
+    assign values[(0)+:(4)] = s1;
+    assign values[(4)+:(4)] = s2;
+    assign values[(8)+:(4)] = s3;
+    assign values[(12)+:(4)] = s4;
+    assign values[(16)+:(4)] = s5;
+    
     always @(posedge clk) begin
         if (in_take) begin
-            if (in_first) s5 <= s5_input;
-            else s5 <= s5_scaled ^ s5_input;
+            // S1 <= S1 * a^1 + the beat's value.
+            if (in_first) begin
+                s1 <= s1_input;
+            end
+            else begin
+                s1 <= s1_scaled ^ s1_input;
+            end
+            // S3 <= S3 * a^3 + the beat's value.
+            if (in_first) begin
+                s3 <= s3_input;
+            end
+            else begin
+                s3 <= s3_scaled ^ s3_input;
+            end
+            // S5 <= S5 * a^5 + the beat's value.
+            if (in_first) begin
+                s5 <= s5_input;
+            end
+            else begin
+                s5 <= s5_scaled ^ s5_input;
+            end
         end
     end
-
-endmodule // bch_15_5_iterative_decoder_syndromes
+endmodule
 
 // Berlekamp-Massey with no division, iterations 1 to 3 of 3. Each takes 5 clocks, on 2
 // multipliers.
-module bch_15_5_iterative_decoder_solver (clk, rst, advance, paused, advance_next, in_last, in_done,
-        syndromes_s1, syndromes_s2, syndromes_s3, syndromes_s4, syndromes_s5, job_valid, job_last,
-        job_count, unit0_delta, behind_after, delta2, delta3, delta4, length);
-
-    input wire clk;
-    input wire rst;
-    input wire advance;
-    input wire paused;
-    input wire advance_next;
-    input wire in_last;
-    input wire in_done;
-    input wire [3:0] syndromes_s1;
-    input wire [3:0] syndromes_s2;
-    input wire [3:0] syndromes_s3;
-    input wire [3:0] syndromes_s4;
-    input wire [3:0] syndromes_s5;
-    output reg job_valid;
-    output reg job_last;
-    output reg [3:0] job_count;
-    output reg [3:0] unit0_delta;
-    output wire behind_after;
-    output reg [3:0] delta2;
-    output reg [3:0] delta3;
-    output reg [3:0] delta4;
-    output wire [1:0] length;
-
-    wire job_goes_on;
-    wire job_soon;
-    wire working_next;
-    wire row_goes_on;
-    wire row_soon;
-    wire iterate;
-    wire beginning_next;
-    wire [3:0] unit0_above;
-    wire [3:0] unit0_theta;
-    wire [3:0] top_after;
-    wire no_swap_after;
-    wire [2:0] slack_after;
-    wire [3:0] bottom_next;
-    wire behind_next;
-
-    reg working;
-    reg row_valid;
-    reg row_last;
-    reg [2:0] row_count;
-    reg beginning;
-    reg not_beginning;
-    reg [3:0] delta1;
-    reg [3:0] theta0;
-    reg [3:0] theta1;
-    reg [3:0] theta2;
-    reg [3:0] theta3;
-    reg [3:0] theta4;
-    reg [2:0] slack;
-    reg [3:0] delta5;
-    reg no_swap_yet;
-    reg swap;
-    reg [3:0] discrepancy;
-    reg [3:0] discrepancy_row0;
-    reg [3:0] discrepancy_row1;
-    reg [3:0] discrepancy_row2;
-    reg [3:0] discrepancy_row3;
-    reg [3:0] gamma_row0;
-    reg [3:0] gamma_row1;
-    reg [3:0] gamma_row2;
-    reg [3:0] gamma_row3;
-
+//
+// From the top level
+//   in  clk           Everything happens on its rising edge.
+//   in  rst           Synchronous, active high. One clock is enough, at any moment.
+//   in  advance       The pipeline moves on this clock.
+//   in  paused        The opposite of `advance`, from a flip-flop of its own, for logic to
+//                     read.
+//   in  advance_next  What `advance` will be on the next clock.
+//   in  in_last       The beat is a word's last.
+//   in  in_done       A word's last beat was taken on the clock before.
+//
+// From syndromes
+//   in  [19:0] syndromes_values  The syndromes, whole on the clock after a word's last beat.
+//                                From the lowest bits up: s1 to s5.
+//
+// To other stages
+//   out        job_last       The word's last clock in that stage.
+//   out        behind_after   L is beyond what the code corrects.
+//   out [1:0]  length         L: the roots that the locator must have.
+//   out        job_last_next  What `job_last` takes on its next enabled clock.
+//   out [15:0] locator        The coefficients of the error locator, times a constant. From the
+//                             lowest bits up: locator0, locator1, locator2, locator3.
+//
+// Constants
+//   ROW_COUNT_BEFORE_LAST  `row_count` after 3 steps.
+//   JOB_COUNT_BEFORE_LAST  `job_count` after 13 steps.
+module bch_15_5_iterative_decoder_solver(clk,rst,advance,paused,advance_next,in_last,in_done,syndromes_values,job_last,behind_after,length,job_last_next,locator);
+    
+    // Module arguments
+    input wire  clk;
+    input wire  rst;
+    input wire  advance;
+    input wire  paused;
+    input wire  advance_next;
+    input wire  in_last;
+    input wire  in_done;
+    input wire  [19:0] syndromes_values;
+    output reg  job_last;
+    output wire  behind_after;
+    output wire  [1:0] length;
+    output wire  job_last_next;
+    output wire  [15:0] locator;
+    
+    // Constant declarations
+    localparam  ROW_COUNT_BEFORE_LAST = 3'b11;
+    localparam  JOB_COUNT_BEFORE_LAST = 4'hd;
+    
+    // Stub signals
+    wire  [3:0] syndromes_s1;
+    wire  [3:0] syndromes_s2;
+    wire  [3:0] syndromes_s3;
+    wire  [3:0] syndromes_s4;
+    wire  [3:0] syndromes_s5;
+    wire  job_goes_on;
+    wire  job_soon;
+    wire  working_next_operand;
+    wire  working_next;
+    wire  row_goes_on;
+    wire  row_soon;
+    wire  iterate;
+    wire  row_last_next;
+    wire  beginning_next_operand;
+    wire  beginning_next;
+    wire  [3:0] unit0_above;
+    wire  [3:0] unit0_delta;
+    wire  [3:0] unit0_theta;
+    wire  [3:0] top_after;
+    wire  no_swap_after;
+    wire  [2:0] slack_after;
+    wire  [3:0] bottom_next;
+    wire  behind_next;
+    
+    // Local signals
+    reg  job_valid;
+    reg  [3:0] job_count;
+    reg  working;
+    reg  row_valid;
+    reg  row_last;
+    reg  [2:0] row_count;
+    reg  beginning;
+    reg  not_beginning;
+    reg  [3:0] delta1;
+    reg  [3:0] delta2;
+    reg  [3:0] delta3;
+    reg  [3:0] delta4;
+    reg  [3:0] theta0;
+    reg  [3:0] theta1;
+    reg  [3:0] theta2;
+    reg  [3:0] theta3;
+    reg  [3:0] theta4;
+    reg  [2:0] slack;
+    reg  [3:0] delta5;
+    reg  no_swap_yet;
+    reg  swap;
+    reg  [3:0] discrepancy;
+    reg  [3:0] discrepancy_row0;
+    reg  [3:0] discrepancy_row1;
+    reg  [3:0] discrepancy_row2;
+    reg  [3:0] discrepancy_row3;
+    reg  [3:0] gamma_row0;
+    reg  [3:0] gamma_row1;
+    reg  [3:0] gamma_row2;
+    reg  [3:0] gamma_row3;
+    
+    // Update code (custom)
+    // The parts of syndromes_values.
+    assign syndromes_s1 = syndromes_values[(0)+:(4)];
+    assign syndromes_s2 = syndromes_values[(4)+:(4)];
+    assign syndromes_s3 = syndromes_values[(8)+:(4)];
+    assign syndromes_s4 = syndromes_values[(12)+:(4)];
+    assign syndromes_s5 = syndromes_values[(16)+:(4)];
+    
     // A word takes 15 clocks here.
     assign job_goes_on = job_valid & ~job_last;
     assign job_soon = in_done | job_goes_on;
-
+    assign working_next_operand = paused ? in_done | job_valid : in_last | job_soon;
+    assign working_next = advance_next & working_next_operand;
+    assign row_goes_on = row_valid & ~row_last;
+    assign row_soon = iterate | row_goes_on;
+    assign iterate = in_done | (row_last & ~job_last);
+    assign row_last_next = row_valid & (row_count == ROW_COUNT_BEFORE_LAST);
+    assign beginning_next_operand = paused ? in_done | row_last : in_last | row_last_next;
+    assign beginning_next = advance_next & beginning_next_operand;
+    
+    // Unit 0: gamma * delta1 + discrepancy * theta0.
+    assign unit0_above = row_last ? delta5 : delta1;
+    assign unit0_delta[0] = (^(gamma_row0 & unit0_above)) ^ (^(discrepancy_row0 & theta0));
+    assign unit0_delta[1] = (^(gamma_row1 & unit0_above)) ^ (^(discrepancy_row1 & theta0));
+    assign unit0_delta[2] = (^(gamma_row2 & unit0_above)) ^ (^(discrepancy_row2 & theta0));
+    assign unit0_delta[3] = (^(gamma_row3 & unit0_above)) ^ (^(discrepancy_row3 & theta0));
+    assign unit0_theta = swap ? unit0_above : theta0;
+    
+    // A swap makes the locator longer, and turns the slack negative.
+    assign top_after = no_swap_yet ? discrepancy : 4'd0;
+    assign no_swap_after = no_swap_yet & ~swap;
+    assign slack_after = swap ? ~slack + 3'd1 : slack + 3'd1;
+    assign behind_after = swap ? |slack : slack[2] & (|(~slack));
+    
+    // What the next iteration starts from.
+    assign bottom_next = in_done ? syndromes_s1 : delta1;
+    assign behind_next = ~in_done & behind_after;
+    
+    // L = t - slack.
+    assign length = ~slack_after[(0)+:(2)];
+    assign job_last_next = job_valid & (job_count == JOB_COUNT_BEFORE_LAST);
+    
+    // The bus that carries locator0, locator1, locator2, locator3.
+    assign locator[(0)+:(4)] = delta2;
+    assign locator[(4)+:(4)] = delta4;
+    assign locator[(8)+:(4)] = delta3;
+    assign locator[(12)+:(4)] = unit0_delta;
+    
     always @(posedge clk) begin
         if (rst) begin
             job_valid <= 1'b0;
             job_last <= 1'b0;
-        end
-        else if (~paused) begin
-            job_valid <= job_soon;
-            job_last <= job_valid & (job_count == 4'd13);
-        end
-    end
-
-    always @(posedge clk) begin
-        if (advance) begin
-            if (job_goes_on) job_count <= job_count + 4'd1;
-            else job_count <= 4'd0;
-        end
-    end
-
-    assign working_next = advance_next & (paused ? (in_done | job_valid) : (in_last | job_soon));
-
-    always @(posedge clk) begin
-        if (rst) working <= 1'b0;
-        else working <= working_next;
-    end
-
-    assign row_goes_on = row_valid & ~row_last;
-    assign row_soon = iterate | row_goes_on;
-
-    always @(posedge clk) begin
-        if (rst) begin
+            working <= 1'b0;
             row_valid <= 1'b0;
             row_last <= 1'b0;
-        end
-        else if (~paused) begin
-            row_valid <= row_soon;
-            row_last <= row_valid & (row_count == 3'd3);
-        end
-    end
-
-    always @(posedge clk) begin
-        if (advance) begin
-            if (row_goes_on) row_count <= row_count + 3'd1;
-            else row_count <= 3'd0;
-        end
-    end
-
-    assign iterate = in_done | (row_last & ~job_last);
-    assign beginning_next = advance_next & (paused ? (in_done | row_last) : (in_last | (row_valid &
-        (row_count == 3'd3))));
-
-    always @(posedge clk) begin
-        if (rst) begin
             beginning <= 1'b0;
             not_beginning <= 1'b1;
         end
         else begin
+            if (~paused) begin
+                // A word takes 15 clocks here.
+                job_valid <= job_soon;
+                job_last <= job_last_next;
+            end
+            working <= working_next;
+            if (~paused) begin
+                row_valid <= row_soon;
+                row_last <= row_last_next;
+            end
             beginning <= beginning_next;
             not_beginning <= ~beginning_next;
         end
     end
-
-    // Unit 0: gamma * delta1 + discrepancy * theta0.
-    assign unit0_above = row_last ? delta5 : delta1;
-
-    always @(*) begin
-        unit0_delta[0] = (^(gamma_row0 & unit0_above)) ^ (^(discrepancy_row0 & theta0));
-        unit0_delta[1] = (^(gamma_row1 & unit0_above)) ^ (^(discrepancy_row1 & theta0));
-        unit0_delta[2] = (^(gamma_row2 & unit0_above)) ^ (^(discrepancy_row2 & theta0));
-        unit0_delta[3] = (^(gamma_row3 & unit0_above)) ^ (^(discrepancy_row3 & theta0));
-    end
-
-    assign unit0_theta = swap ? unit0_above : theta0;
-
-    // A swap makes the locator longer, and turns the slack negative.
-    assign top_after = no_swap_yet ? discrepancy : 4'd0;
-    assign no_swap_after = no_swap_yet & ~swap;
-    assign slack_after = swap ? (~slack + 3'd1) : (slack + 3'd1);
-    assign behind_after = swap ? (|slack) : (slack[2] & (|(~slack)));
-
-    // The ring, loaded from the stage before.
+    
     always @(posedge clk) begin
+        if (advance) begin
+            // A word takes 15 clocks here.
+            if (job_goes_on) begin
+                job_count <= job_count + 4'd1;
+            end
+            else begin
+                job_count <= 4'd0;
+            end
+            if (row_goes_on) begin
+                row_count <= row_count + 3'd1;
+            end
+            else begin
+                row_count <= 3'd0;
+            end
+        end
         if (working) begin
-            if (in_done) delta1 <= syndromes_s3;
-            else delta1 <= delta2;
-            if (in_done) delta2 <= syndromes_s5;
-            else delta2 <= delta3;
-            if (in_done) delta3 <= 4'd0;
-            else delta3 <= delta4;
-            if (in_done) delta4 <= 4'd1;
-            else delta4 <= unit0_delta;
-            if (in_done) theta0 <= syndromes_s2;
-            else theta0 <= theta1;
-            if (in_done) theta1 <= syndromes_s4;
-            else theta1 <= theta2;
-            if (in_done) theta2 <= 4'd0;
-            else theta2 <= theta3;
-            if (in_done) theta3 <= 4'd0;
-            else theta3 <= theta4;
-            if (in_done) theta4 <= 4'd0;
-            else theta4 <= unit0_theta;
+            // The ring, loaded from the stage before.
+            if (in_done) begin
+                delta1 <= syndromes_s3;
+                delta2 <= syndromes_s5;
+                delta3 <= 4'd0;
+                delta4 <= 4'd1;
+                theta0 <= syndromes_s2;
+                theta1 <= syndromes_s4;
+                theta2 <= 4'd0;
+                theta3 <= 4'd0;
+                theta4 <= 4'd0;
+            end
+            else begin
+                delta1 <= delta2;
+                delta2 <= delta3;
+                delta3 <= delta4;
+                delta4 <= unit0_delta;
+                theta0 <= theta1;
+                theta1 <= theta2;
+                theta2 <= theta3;
+                theta3 <= theta4;
+                theta4 <= unit0_theta;
+            end
         end
-    end
-
-    // What the next iteration starts from.
-    always @(posedge clk) begin
         if (beginning) begin
-            if (in_done) slack <= 3'd0;
-            else slack <= slack_after;
-            if (in_done) delta5 <= 4'd0;
-            else delta5 <= top_after;
+            // What the next iteration starts from.
+            if (in_done) begin
+                slack <= 3'd0;
+                delta5 <= 4'd0;
+            end
+            else begin
+                slack <= slack_after;
+                delta5 <= top_after;
+            end
             no_swap_yet <= in_done | no_swap_after;
-        end
-    end
-
-    assign bottom_next = in_done ? syndromes_s1 : delta1;
-    assign behind_next = ~in_done & behind_after;
-
-    always @(posedge clk) begin
-        if (beginning) begin
             swap <= (|bottom_next) & ~behind_next;
             discrepancy <= bottom_next;
-            discrepancy_row0 <= {bottom_next[1], bottom_next[2], bottom_next[3], bottom_next[0]};
+            discrepancy_row0[0] <= bottom_next[0];
+            discrepancy_row0[1] <= bottom_next[3];
+            discrepancy_row0[2] <= bottom_next[2];
+            discrepancy_row0[3] <= bottom_next[1];
             discrepancy_row1[0] <= bottom_next[1];
             discrepancy_row1[1] <= bottom_next[0] ^ bottom_next[3];
             discrepancy_row1[2] <= bottom_next[2] ^ bottom_next[3];
@@ -584,126 +645,161 @@ module bch_15_5_iterative_decoder_solver (clk, rst, advance, paused, advance_nex
             discrepancy_row3[2] <= bottom_next[1];
             discrepancy_row3[3] <= bottom_next[0] ^ bottom_next[3];
         end
-    end
-
-    // Gamma takes the discrepancy on a swap.
-    always @(posedge clk) begin
         if (~not_beginning & (in_done | swap)) begin
-            if (in_done) gamma_row0 <= 4'd1;
-            else gamma_row0 <= discrepancy_row0;
-            if (in_done) gamma_row1 <= 4'd2;
-            else gamma_row1 <= discrepancy_row1;
-            if (in_done) gamma_row2 <= 4'd4;
-            else gamma_row2 <= discrepancy_row2;
-            if (in_done) gamma_row3 <= 4'd8;
-            else gamma_row3 <= discrepancy_row3;
+            // Gamma takes the discrepancy on a swap.
+            if (in_done) begin
+                gamma_row0 <= 4'd1;
+                gamma_row1 <= 4'd2;
+                gamma_row2 <= 4'd4;
+                gamma_row3 <= 4'd8;
+            end
+            else begin
+                gamma_row0 <= discrepancy_row0;
+                gamma_row1 <= discrepancy_row1;
+                gamma_row2 <= discrepancy_row2;
+                gamma_row3 <= discrepancy_row3;
+            end
         end
     end
-
-    // L = t - slack.
-    assign length = ~slack_after[1:0];
-endmodule // bch_15_5_iterative_decoder_solver
+endmodule
 
 // The Chien search, highest position first. The sums follow their terms, from registers.
-module bch_15_5_iterative_decoder_chien (clk, rst, advance, paused, advance_next, solver_job_valid,
-        solver_job_last, solver_job_count, solver_delta2, solver_delta3, solver_delta4,
-        solver_unit0_delta, search_last, sum, sums_valid, sums_last);
-
-    input wire clk;
-    input wire rst;
-    input wire advance;
-    input wire paused;
-    input wire advance_next;
-    input wire solver_job_valid;
-    input wire solver_job_last;
-    input wire [3:0] solver_job_count;
-    input wire [3:0] solver_delta2;
-    input wire [3:0] solver_delta3;
-    input wire [3:0] solver_delta4;
-    input wire [3:0] solver_unit0_delta;
-    output reg search_last;
-    output reg [3:0] sum;
-    output reg sums_valid;
-    output reg sums_last;
-
-    wire search_goes_on;
-    wire search_soon;
-    wire working_next;
-
-    reg search_valid;
-    reg [3:0] search_count;
-    reg working;
-    reg [3:0] term0;
-    reg [3:0] term1;
-    reg [3:0] term2;
-    reg [3:0] term3;
-
+//
+// From the top level
+//   in  clk           Everything happens on its rising edge.
+//   in  rst           Synchronous, active high. One clock is enough, at any moment.
+//   in  advance       The pipeline moves on this clock.
+//   in  paused        The opposite of `advance`, from a flip-flop of its own, for logic to
+//                     read.
+//   in  advance_next  What `advance` will be on the next clock.
+//
+// From solver
+//   in         solver_job_last       The word's last clock in that stage.
+//   in         solver_job_last_next  What `job_last` takes on its next enabled clock.
+//   in  [15:0] solver_locator        The coefficients of the error locator, times a constant.
+//                                    From the lowest bits up: locator0, locator1, locator2,
+//                                    locator3.
+//
+// To other stages
+//   out       search_last  The word's last clock in that stage.
+//   out [3:0] sum          The sum of the locator's terms at each lane's position, or of its
+//                          even ones.
+//   out       sums_valid   That stage holds a word.
+//   out       sums_last    The word's last clock in that stage.
+//
+// Constants
+//   SEARCH_COUNT_BEFORE_LAST  `search_count` after 13 steps.
+module bch_15_5_iterative_decoder_chien(clk,rst,advance,paused,advance_next,solver_job_last,solver_job_last_next,solver_locator,search_last,sum,sums_valid,sums_last);
+    
+    // Module arguments
+    input wire  clk;
+    input wire  rst;
+    input wire  advance;
+    input wire  paused;
+    input wire  advance_next;
+    input wire  solver_job_last;
+    input wire  solver_job_last_next;
+    input wire  [15:0] solver_locator;
+    output reg  search_last;
+    output reg  [3:0] sum;
+    output reg  sums_valid;
+    output reg  sums_last;
+    
+    // Constant declarations
+    localparam  SEARCH_COUNT_BEFORE_LAST = 4'hd;
+    
+    // Stub signals
+    wire  [3:0] solver_locator0;
+    wire  [3:0] solver_locator1;
+    wire  [3:0] solver_locator2;
+    wire  [3:0] solver_locator3;
+    wire  search_goes_on;
+    wire  search_soon;
+    wire  working_next_operand;
+    wire  working_next;
+    
+    // Local signals
+    reg  search_valid;
+    reg  [3:0] search_count;
+    reg  working;
+    reg  [3:0] term0;
+    reg  [3:0] term1;
+    reg  [3:0] term2;
+    reg  [3:0] term3;
+    
+    // Update code (custom)
+    // The parts of solver_locator.
+    assign solver_locator0 = solver_locator[(0)+:(4)];
+    assign solver_locator1 = solver_locator[(4)+:(4)];
+    assign solver_locator2 = solver_locator[(8)+:(4)];
+    assign solver_locator3 = solver_locator[(12)+:(4)];
+    
     assign search_goes_on = search_valid & ~search_last;
     assign search_soon = solver_job_last | search_goes_on;
-
+    assign working_next_operand = paused ? solver_job_last | search_valid : solver_job_last_next |
+        search_soon;
+    assign working_next = advance_next & working_next_operand;
+    
     always @(posedge clk) begin
         if (rst) begin
             search_valid <= 1'b0;
             search_last <= 1'b0;
+            working <= 1'b0;
+            sums_valid <= 1'b0;
+            sums_last <= 1'b0;
         end
-        else if (~paused) begin
-            search_valid <= search_soon;
-            search_last <= search_valid & (search_count == 4'd13);
+        else begin
+            if (~paused) begin
+                search_valid <= search_soon;
+                search_last <= search_valid & (search_count == SEARCH_COUNT_BEFORE_LAST);
+            end
+            working <= working_next;
+            if (~paused) begin
+                // The sums of the terms, at each position of the beat.
+                sums_valid <= search_valid;
+                sums_last <= search_last;
+            end
         end
     end
-
+    
     always @(posedge clk) begin
         if (advance) begin
-            if (search_goes_on) search_count <= search_count + 4'd1;
-            else search_count <= 4'd0;
+            if (search_goes_on) begin
+                search_count <= search_count + 4'd1;
+            end
+            else begin
+                search_count <= 4'd0;
+            end
         end
-    end
-
-    assign working_next = advance_next & (paused ? (solver_job_last | search_valid) :
-        ((solver_job_valid & (solver_job_count == 4'd13)) | search_soon));
-
-    always @(posedge clk) begin
-        if (rst) working <= 1'b0;
-        else working <= working_next;
-    end
-
-    // term0 stands still.
-    always @(posedge clk) begin
         if (working) begin
-            if (solver_job_last) term0 <= solver_delta2;
-        end
-    end
-
-    // term1 is multiplied by a^1 on each clock.
-    always @(posedge clk) begin
-        if (working) begin
-            if (solver_job_last) term1 <= solver_delta4;
+            // term0 stands still.
+            if (solver_job_last) begin
+                term0 <= solver_locator0;
+            end
+            // term1 is multiplied by a^1 on each clock.
+            if (solver_job_last) begin
+                term1 <= solver_locator1;
+            end
             else begin
                 term1[0] <= term1[3];
                 term1[1] <= term1[0] ^ term1[3];
                 term1[2] <= term1[1];
                 term1[3] <= term1[2];
             end
-        end
-    end
-
-    // term2 is multiplied by a^2 on each clock.
-    always @(posedge clk) begin
-        if (working) begin
-            if (solver_job_last) term2 <= solver_delta3;
+            // term2 is multiplied by a^2 on each clock.
+            if (solver_job_last) begin
+                term2 <= solver_locator2;
+            end
             else begin
                 term2[0] <= term2[2];
                 term2[1] <= term2[2] ^ term2[3];
                 term2[2] <= term2[0] ^ term2[3];
                 term2[3] <= term2[1];
             end
-        end
-    end
-
-    // term3 is multiplied by a^3 on each clock.
-    always @(posedge clk) begin
-        if (working) begin
-            if (solver_job_last) term3 <= solver_unit0_delta;
+            // term3 is multiplied by a^3 on each clock.
+            if (solver_job_last) begin
+                term3 <= solver_locator3;
+            end
             else begin
                 term3[0] <= term3[1];
                 term3[1] <= term3[1] ^ term3[2];
@@ -711,50 +807,49 @@ module bch_15_5_iterative_decoder_chien (clk, rst, advance, paused, advance_next
                 term3[3] <= term3[0] ^ term3[3];
             end
         end
-    end
-
-    // The sums of the terms, at each position of the beat.
-    always @(posedge clk) begin
         if (advance) begin
+            // The sums of the terms, at each position of the beat.
             sum[0] <= term0[0] ^ term1[3] ^ term2[2] ^ term3[1];
             sum[1] <= term2[3] ^ term3[1] ^ term3[2] ^ (term0[1] ^ term1[0] ^ term1[3] ^ term2[2]);
             sum[2] <= term2[3] ^ term3[2] ^ term3[3] ^ (term0[2] ^ term1[1] ^ term2[0]);
             sum[3] <= term2[1] ^ term3[0] ^ term3[3] ^ (term0[3] ^ term1[2]);
         end
     end
-
-    always @(posedge clk) begin
-        if (rst) begin
-            sums_valid <= 1'b0;
-            sums_last <= 1'b0;
-        end
-        else if (~paused) begin
-            sums_valid <= search_valid;
-            sums_last <= search_last;
-        end
-    end
-
-endmodule // bch_15_5_iterative_decoder_chien
+endmodule
 
 // A root of the locator marks a wrong bit, a clock after its sum.
-module bch_15_5_iterative_decoder_zeros (clk, rst, advance, paused, chien_sum, chien_sums_valid,
-        chien_sums_last, is_root, root_valid, root_last);
-
-    input wire clk;
-    input wire rst;
-    input wire advance;
-    input wire paused;
-    input wire [3:0] chien_sum;
-    input wire chien_sums_valid;
-    input wire chien_sums_last;
-    output reg is_root;
-    output reg root_valid;
-    output reg root_last;
-
-    always @(posedge clk) begin
-        if (advance) is_root <= chien_sums_valid & (chien_sum == 4'd0);
-    end
-
+//
+// From the top level
+//   in  clk      Everything happens on its rising edge.
+//   in  rst      Synchronous, active high. One clock is enough, at any moment.
+//   in  advance  The pipeline moves on this clock.
+//   in  paused   The opposite of `advance`, from a flip-flop of its own, for logic to read.
+//
+// From chien
+//   in  [3:0] chien_sum         The sum of the locator's terms at each lane's position, or of
+//                               its even ones.
+//   in        chien_sums_valid  That stage holds a word.
+//   in        chien_sums_last   The word's last clock in that stage.
+//
+// To other stages
+//   out is_root     The lanes whose position is a root of the locator.
+//   out root_valid  That stage holds a word.
+//   out root_last   The word's last clock in that stage.
+module bch_15_5_iterative_decoder_zeros(clk,rst,advance,paused,chien_sum,chien_sums_valid,chien_sums_last,is_root,root_valid,root_last);
+    
+    // Module arguments
+    input wire  clk;
+    input wire  rst;
+    input wire  advance;
+    input wire  paused;
+    input wire  [3:0] chien_sum;
+    input wire  chien_sums_valid;
+    input wire  chien_sums_last;
+    output reg  is_root;
+    output reg  root_valid;
+    output reg  root_last;
+    
+    // Update code (custom)
     always @(posedge clk) begin
         if (rst) begin
             root_valid <= 1'b0;
@@ -765,107 +860,167 @@ module bch_15_5_iterative_decoder_zeros (clk, rst, advance, paused, chien_sum, c
             root_last <= chien_sums_last;
         end
     end
-
-endmodule // bch_15_5_iterative_decoder_zeros
-
-// A word fails unless its locator has as many roots as its length.
-module bch_15_5_iterative_decoder_status (clk, rst, advance, paused, solver_job_last,
-        solver_behind_after, solver_length, chien_search_last, zeros_is_root, zeros_root_valid,
-        zeros_root_last, roots, counted_last, failed);
-
-    input wire clk;
-    input wire rst;
-    input wire advance;
-    input wire paused;
-    input wire solver_job_last;
-    input wire solver_behind_after;
-    input wire [1:0] solver_length;
-    input wire chien_search_last;
-    input wire zeros_is_root;
-    input wire zeros_root_valid;
-    input wire zeros_root_last;
-    output reg [1:0] roots;
-    output reg counted_last;
-    output wire failed;
-
-    reg restart;
-    reg [1:0] length_loaded;
-    reg [1:0] length;
-    reg too_long_loaded;
-    reg too_long;
-
-    always @(posedge clk) begin
-        if (rst) restart <= 1'b1;
-        else if (~paused) restart <= ~zeros_root_valid | zeros_root_last;
-    end
-
+    
     always @(posedge clk) begin
         if (advance) begin
-            if (restart) roots <= {1'b0, zeros_is_root};
-            else roots <= roots + {1'b0, zeros_is_root};
+            is_root <= chien_sums_valid & (chien_sum == 4'd0);
         end
     end
+endmodule
 
-    always @(posedge clk) begin
-        if (rst) counted_last <= 1'b0;
-        else if (~paused) counted_last <= zeros_root_last;
-    end
-
+// A word fails unless its locator has as many roots as its length.
+//
+// From the top level
+//   in  clk      Everything happens on its rising edge.
+//   in  rst      Synchronous, active high. One clock is enough, at any moment.
+//   in  advance  The pipeline moves on this clock.
+//   in  paused   The opposite of `advance`, from a flip-flop of its own, for logic to read.
+//
+// From solver
+//   in        solver_job_last      The word's last clock in that stage.
+//   in        solver_behind_after  L is beyond what the code corrects.
+//   in  [1:0] solver_length        L: the roots that the locator must have.
+//
+// From chien
+//   in  chien_search_last  The word's last clock in that stage.
+//
+// From zeros
+//   in  zeros_is_root     The lanes whose position is a root of the locator.
+//   in  zeros_root_valid  That stage holds a word.
+//   in  zeros_root_last   The word's last clock in that stage.
+//
+// To other stages
+//   out [1:0] roots         The roots so far, complete with the word's last beat.
+//   out       counted_last  The word's last clock in that stage.
+//   out       failed        With a word's last beat: it cannot be corrected.
+module bch_15_5_iterative_decoder_status(clk,rst,advance,paused,solver_job_last,solver_behind_after,solver_length,chien_search_last,zeros_is_root,zeros_root_valid,zeros_root_last,roots,counted_last,failed);
+    
+    // Module arguments
+    input wire  clk;
+    input wire  rst;
+    input wire  advance;
+    input wire  paused;
+    input wire  solver_job_last;
+    input wire  solver_behind_after;
+    input wire  [1:0] solver_length;
+    input wire  chien_search_last;
+    input wire  zeros_is_root;
+    input wire  zeros_root_valid;
+    input wire  zeros_root_last;
+    output reg  [1:0] roots;
+    output reg  counted_last;
+    output wire  failed;
+    
+    // Stub signals
+    wire  [1:0] roots_in_beat;
+    
+    // Local signals
+    reg  restart;
+    reg  [1:0] length_loaded;
+    reg  [1:0] length;
+    reg  too_long_loaded;
+    reg  too_long;
+    
+    // Update code (custom)
+    assign roots_in_beat[0] = zeros_is_root;
+    assign roots_in_beat[1] = 1'b0;
+    
     // The solver's L, kept until the count is complete.
-    always @(posedge clk) begin
-        if (~paused & solver_job_last) length_loaded <= solver_length;
-    end
-
-    always @(posedge clk) begin
-        if (~paused & chien_search_last) length <= length_loaded;
-    end
-
-    always @(posedge clk) begin
-        if (~paused & solver_job_last) too_long_loaded <= solver_behind_after;
-    end
-
-    always @(posedge clk) begin
-        if (~paused & chien_search_last) too_long <= too_long_loaded;
-    end
-
     assign failed = too_long | (roots != length);
-endmodule // bch_15_5_iterative_decoder_status
+    
+    always @(posedge clk) begin
+        if (rst) begin
+            restart <= 1'b1;
+            counted_last <= 1'b0;
+        end
+        else if (~paused) begin
+            restart <= ~zeros_root_valid | zeros_root_last;
+            counted_last <= zeros_root_last;
+        end
+    end
+    
+    always @(posedge clk) begin
+        if (advance) begin
+            if (restart) begin
+                roots <= roots_in_beat;
+            end
+            else begin
+                roots <= roots + roots_in_beat;
+            end
+        end
+        if (~paused & solver_job_last) begin
+            // The solver's L, kept until the count is complete.
+            length_loaded <= solver_length;
+        end
+        if (~paused & chien_search_last) begin
+            length <= length_loaded;
+        end
+        if (~paused & solver_job_last) begin
+            too_long_loaded <= solver_behind_after;
+        end
+        if (~paused & chien_search_last) begin
+            too_long <= too_long_loaded;
+        end
+    end
+endmodule
 
 // Holds the error values back until the word's verdict is known.
-module bch_15_5_iterative_decoder_hold (clk, rst, advance, paused, zeros_is_root, status_roots,
-        status_counted_last, status_failed, word_failed, word_corrected, word_valid, word_last,
-        errors);
-
-    input wire clk;
-    input wire rst;
-    input wire advance;
-    input wire paused;
-    input wire zeros_is_root;
-    input wire [1:0] status_roots;
-    input wire status_counted_last;
-    input wire status_failed;
-    output reg word_failed;
-    output reg [1:0] word_corrected;
-    output reg word_valid;
-    output reg word_last;
-    output reg errors;
-
-    wire word_goes_on;
-    wire word_soon;
-
-    reg [3:0] word_count;
-    reg [14:0] errors_line;
-
-    always @(posedge clk) begin
-        if (~paused & status_counted_last) begin
-            word_failed <= status_failed;
-            word_corrected <= status_roots;
-        end
-    end
-
+//
+// From the top level
+//   in  clk      Everything happens on its rising edge.
+//   in  rst      Synchronous, active high. One clock is enough, at any moment.
+//   in  advance  The pipeline moves on this clock.
+//   in  paused   The opposite of `advance`, from a flip-flop of its own, for logic to read.
+//
+// From zeros
+//   in  zeros_is_root  The lanes whose position is a root of the locator.
+//
+// From status
+//   in  [1:0] status_roots         The roots so far, complete with the word's last beat.
+//   in        status_counted_last  The word's last clock in that stage.
+//   in        status_failed        With a word's last beat: it cannot be corrected.
+//
+// To other stages
+//   out       word_failed     With a word's last beat: it cannot be corrected.
+//   out [1:0] word_corrected  With a word's last beat: how many symbols were changed.
+//   out       word_valid      That stage holds a word.
+//   out       word_last       The word's last clock in that stage.
+//   out       errors          The error values, in step with the verdict.
+//
+// Constants
+//   WORD_COUNT_BEFORE_LAST  `word_count` after 13 steps.
+module bch_15_5_iterative_decoder_hold(clk,rst,advance,paused,zeros_is_root,status_roots,status_counted_last,status_failed,word_failed,word_corrected,word_valid,word_last,errors);
+    
+    // Module arguments
+    input wire  clk;
+    input wire  rst;
+    input wire  advance;
+    input wire  paused;
+    input wire  zeros_is_root;
+    input wire  [1:0] status_roots;
+    input wire  status_counted_last;
+    input wire  status_failed;
+    output reg  word_failed;
+    output reg  [1:0] word_corrected;
+    output reg  word_valid;
+    output reg  word_last;
+    output reg  errors;
+    
+    // Constant declarations
+    localparam  WORD_COUNT_BEFORE_LAST = 4'hd;
+    
+    // Stub signals
+    wire  word_goes_on;
+    wire  word_soon;
+    
+    // Local signals
+    reg  [3:0] word_count;
+    reg  [14:0] errors_line;
+    
+    // Update code (custom)
     assign word_goes_on = word_valid & ~word_last;
     assign word_soon = status_counted_last | word_goes_on;
-
+    
     always @(posedge clk) begin
         if (rst) begin
             word_valid <= 1'b0;
@@ -873,46 +1028,71 @@ module bch_15_5_iterative_decoder_hold (clk, rst, advance, paused, zeros_is_root
         end
         else if (~paused) begin
             word_valid <= word_soon;
-            word_last <= word_valid & (word_count == 4'd13);
+            word_last <= word_valid & (word_count == WORD_COUNT_BEFORE_LAST);
         end
     end
-
+    
     always @(posedge clk) begin
+        if (~paused & status_counted_last) begin
+            word_failed <= status_failed;
+            word_corrected <= status_roots;
+        end
         if (advance) begin
-            if (word_goes_on) word_count <= word_count + 4'd1;
-            else word_count <= 4'd0;
-            errors_line <= {zeros_is_root, errors_line[14:1]};
+            if (word_goes_on) begin
+                word_count <= word_count + 4'd1;
+            end
+            else begin
+                word_count <= 4'd0;
+            end
+            errors_line[(0)+:(14)] <= errors_line[(1)+:(14)];
+            errors_line[14] <= zeros_is_root;
             errors <= errors_line[0];
         end
     end
-
-endmodule // bch_15_5_iterative_decoder_hold
+endmodule
 
 // Keeps the received word until its errors are known.
-module bch_15_5_iterative_decoder_buffer (clk, advance, in_data, in_done, in_take, data);
-
-    input wire clk;
-    input wire advance;
-    input wire in_data;
-    input wire in_done;
-    input wire in_take;
-    output reg data;
-
-    reg [14:0] word;
-    reg [46:0] line;
-
-    // A word gathers here, then joins the tail of a line that never pauses.
+//
+// From the top level
+//   in  clk      Everything happens on its rising edge.
+//   in  advance  The pipeline moves on this clock.
+//   in  in_data  A beat of the received word.
+//   in  in_done  A word's last beat was taken on the clock before.
+//   in  in_take  A clock enable: the pipeline moves, and there is a beat to take.
+//
+// To other stages
+//   out data  The received word, in step with its error values.
+module bch_15_5_iterative_decoder_buffer(clk,advance,in_data,in_done,in_take,data);
+    
+    // Module arguments
+    input wire  clk;
+    input wire  advance;
+    input wire  in_data;
+    input wire  in_done;
+    input wire  in_take;
+    output reg  data;
+    
+    // Local signals
+    reg  [14:0] word;
+    reg  [46:0] line;
+    
+    // Update code (custom)
     always @(posedge clk) begin
-        if (in_take) word <= {in_data, word[14:1]};
-    end
-
-    always @(posedge clk) begin
+        if (in_take) begin
+            // A word gathers here, then joins the tail of a line that never pauses.
+            word[(0)+:(14)] <= word[(1)+:(14)];
+            word[14] <= in_data;
+        end
         if (advance) begin
             data <= line[0];
-            line[31:0] <= line[32:1];
-            if (in_done) line[46:32] <= word;
-            else line[46:32] <= {1'b0, line[46:33]};
+            line[(0)+:(32)] <= line[(1)+:(32)];
+            if (in_done) begin
+                line[(32)+:(15)] <= word;
+            end
+            else begin
+                line[(32)+:(14)] <= line[(33)+:(14)];
+                line[46] <= 1'b0;
+            end
         end
     end
-
-endmodule // bch_15_5_iterative_decoder_buffer
+endmodule

@@ -4,103 +4,116 @@
 
 // Syndrome circuit for the (15, 5) BCH code, which corrects 3 errors. Its roots lie in GF(16)
 // with polynomial 0x13.
-module bch_15_5_syndrome (clk, enable, first, data_in, syndromes);
-
-    input wire clk;
-    input wire enable;
-    input wire first;
-    input wire data_in;
-    output wire [23:0] syndromes;
-
-    wire [3:0] s1_input;
-    wire [3:0] s3_input;
-    wire [3:0] s5_input;
-
-    reg [3:0] s1_scaled;
-    reg [3:0] s1;
-    reg [3:0] s2;
-    reg [3:0] s3_scaled;
-    reg [3:0] s3;
-    reg [3:0] s4;
-    reg [3:0] s5_scaled;
-    reg [3:0] s5;
-    reg [3:0] s6;
-
+//
+// Clock and reset
+//   in clk  Everything happens on its rising edge.
+//
+// Inputs
+//   in  enable   Takes a symbol.
+//   in  first    With `enable`: this symbol starts a word. There is no other reset.
+//   in  data_in  A symbol of the word.
+//
+// Outputs
+//   out [23:0] syndromes  The symbols taken so far, evaluated at each root.
+module bch_15_5_syndrome(clk,enable,first,data_in,syndromes);
+    
+    // Module arguments
+    input wire  clk;
+    input wire  enable;
+    input wire  first;
+    input wire  data_in;
+    output wire  [23:0] syndromes;
+    
+    // Stub signals
+    wire  [3:0] s1_input;
+    wire  [3:0] s1_scaled;
+    wire  [3:0] s2;
+    wire  [3:0] s3_input;
+    wire  [3:0] s3_scaled;
+    wire  [3:0] s4;
+    wire  [3:0] s5_input;
+    wire  [3:0] s5_scaled;
+    wire  [3:0] s6;
+    
+    // Local signals
+    reg  [3:0] s1;
+    reg  [3:0] s3;
+    reg  [3:0] s5;
+    
+    // Update code (custom)
     // S1 <= S1 * a^1 + the beat's value.
-    assign s1_input = {3'd0, data_in};
-
-    always @(*) begin
-        s1_scaled[0] = s1[3];
-        s1_scaled[1] = s1[0] ^ s1[3];
-        s1_scaled[2] = s1[1];
-        s1_scaled[3] = s1[2];
-    end
-
-    always @(posedge clk) begin
-        if (enable) begin
-            if (first) s1 <= s1_input;
-            else s1 <= s1_scaled ^ s1_input;
-        end
-    end
-
+    assign s1_input[0] = data_in;
+    assign s1_input[(1)+:(3)] = 3'd0;
+    assign s1_scaled[0] = s1[3];
+    assign s1_scaled[1] = s1[0] ^ s1[3];
+    assign s1_scaled[2] = s1[1];
+    assign s1_scaled[3] = s1[2];
+    
     // In a binary code S2 = S1^2.
-    always @(*) begin
-        s2[0] = s1[0] ^ s1[2];
-        s2[1] = s1[2];
-        s2[2] = s1[1] ^ s1[3];
-        s2[3] = s1[3];
-    end
-
+    assign s2[0] = s1[0] ^ s1[2];
+    assign s2[1] = s1[2];
+    assign s2[2] = s1[1] ^ s1[3];
+    assign s2[3] = s1[3];
+    
     // S3 <= S3 * a^3 + the beat's value.
-    assign s3_input = {3'd0, data_in};
-
-    always @(*) begin
-        s3_scaled[0] = s3[1];
-        s3_scaled[1] = s3[1] ^ s3[2];
-        s3_scaled[2] = s3[2] ^ s3[3];
-        s3_scaled[3] = s3[0] ^ s3[3];
-    end
-
-    always @(posedge clk) begin
-        if (enable) begin
-            if (first) s3 <= s3_input;
-            else s3 <= s3_scaled ^ s3_input;
-        end
-    end
-
+    assign s3_input[0] = data_in;
+    assign s3_input[(1)+:(3)] = 3'd0;
+    assign s3_scaled[0] = s3[1];
+    assign s3_scaled[1] = s3[1] ^ s3[2];
+    assign s3_scaled[2] = s3[2] ^ s3[3];
+    assign s3_scaled[3] = s3[0] ^ s3[3];
+    
     // In a binary code S4 = S1^4.
-    always @(*) begin
-        s4[0] = s1[0] ^ s1[1] ^ s1[2] ^ s1[3];
-        s4[1] = s1[1] ^ s1[3];
-        s4[2] = s1[2] ^ s1[3];
-        s4[3] = s1[3];
-    end
-
+    assign s4[0] = s1[0] ^ s1[1] ^ s1[2] ^ s1[3];
+    assign s4[1] = s1[1] ^ s1[3];
+    assign s4[2] = s1[2] ^ s1[3];
+    assign s4[3] = s1[3];
+    
     // S5 <= S5 * a^5 + the beat's value.
-    assign s5_input = {3'd0, data_in};
-
-    always @(*) begin
-        s5_scaled[0] = s5[2] ^ s5[3];
-        s5_scaled[1] = s5[0] ^ s5[2];
-        s5_scaled[2] = s5[0] ^ s5[1] ^ s5[3];
-        s5_scaled[3] = s5[1] ^ s5[2];
-    end
-
+    assign s5_input[0] = data_in;
+    assign s5_input[(1)+:(3)] = 3'd0;
+    assign s5_scaled[0] = s5[2] ^ s5[3];
+    assign s5_scaled[1] = s5[0] ^ s5[2];
+    assign s5_scaled[2] = s5[0] ^ s5[1] ^ s5[3];
+    assign s5_scaled[3] = s5[1] ^ s5[2];
+    
+    // In a binary code S6 = S3^2.
+    assign s6[0] = s3[0] ^ s3[2];
+    assign s6[1] = s3[2];
+    assign s6[2] = s3[1] ^ s3[3];
+    assign s6[3] = s3[3];
+    
+    // All the syndromes, the first root's lowest.
+    assign syndromes[(0)+:(4)] = s1;
+    assign syndromes[(4)+:(4)] = s2;
+    assign syndromes[(8)+:(4)] = s3;
+    assign syndromes[(12)+:(4)] = s4;
+    assign syndromes[(16)+:(4)] = s5;
+    assign syndromes[(20)+:(4)] = s6;
+    
     always @(posedge clk) begin
         if (enable) begin
-            if (first) s5 <= s5_input;
-            else s5 <= s5_scaled ^ s5_input;
+            // S1 <= S1 * a^1 + the beat's value.
+            if (first) begin
+                s1 <= s1_input;
+            end
+            else begin
+                s1 <= s1_scaled ^ s1_input;
+            end
+            // S3 <= S3 * a^3 + the beat's value.
+            if (first) begin
+                s3 <= s3_input;
+            end
+            else begin
+                s3 <= s3_scaled ^ s3_input;
+            end
+            // S5 <= S5 * a^5 + the beat's value.
+            if (first) begin
+                s5 <= s5_input;
+            end
+            else begin
+                s5 <= s5_scaled ^ s5_input;
+            end
         end
     end
-
-    // In a binary code S6 = S3^2.
-    always @(*) begin
-        s6[0] = s3[0] ^ s3[2];
-        s6[1] = s3[2];
-        s6[2] = s3[1] ^ s3[3];
-        s6[3] = s3[3];
-    end
-
-    // All the syndromes, the first root's lowest.
-    assign syndromes = {s6, s5, s4, s3, s2, s1};
-endmodule // bch_15_5_syndrome
+endmodule

@@ -3,58 +3,102 @@
 // It takes a word every 7 clocks, with a latency of 19 clocks.
 
 // Meggitt decoder for the (7, 3) cyclic code, which corrects 1 error. Its generator is 0x17.
-module cyclic_7_3_decoder (clk, rst, s_axis_tdata, s_axis_tvalid, s_axis_tready, s_axis_tlast,
-        m_axis_tvalid, m_axis_tready, m_axis_tdata, m_axis_tlast, m_axis_tuser, framing_error);
-
-    input wire clk;
-    input wire rst;
-    input wire s_axis_tdata;
-    input wire s_axis_tvalid;
-    output wire s_axis_tready;
-    input wire s_axis_tlast;
-    output reg m_axis_tvalid;
-    input wire m_axis_tready;
-    output reg m_axis_tdata;
-    output reg m_axis_tlast;
-    output reg [1:0] m_axis_tuser;
-    output reg framing_error;
-
-    wire accepted;
-    wire in_take_next;
-    wire corrected_data;
-    wire stalled;
-    wire advance_next;
-    wire [3:0] divider_remainder;
-    wire meggitt_leftover;
-    wire meggitt_errors;
-    wire meggitt_errors_valid;
-    wire meggitt_errors_last;
-    wire status_count;
-    wire status_counted_last;
-    wire status_failed;
-    wire hold_word_failed;
-    wire hold_word_corrected;
-    wire hold_word_valid;
-    wire hold_word_last;
-    wire hold_errors;
-    wire buffer_data;
-
-    reg last_beat;
-    reg [2:0] beat;
-    reg in_data;
-    reg in_valid;
-    reg in_last;
-    reg in_done;
-    reg in_take;
-    reg not_in_take;
-    reg in_first;
-    reg [1:0] out_tuser;
-    reg spare_tdata;
-    reg spare_tlast;
-    reg [1:0] spare_tuser;
-    reg advance;
-    reg paused;
-
+//
+// Clock and reset
+//   in  clk  Everything happens on its rising edge.
+//   in  rst  Synchronous, active high. One clock is enough, at any moment.
+//
+// Input stream
+//   in  s_axis_tdata   The received word.
+//   in  s_axis_tvalid  A beat is offered.
+//   out s_axis_tready  An offered beat is taken on this clock. Low during reset.
+//   in  s_axis_tlast   The last beat of a packet.
+//
+// Output stream
+//   out       m_axis_tvalid  A beat is offered.
+//   in        m_axis_tready  An offered beat is taken on this clock.
+//   out       m_axis_tdata   The corrected word; on failure, the word as received.
+//   out       m_axis_tlast   The last beat of a packet.
+//   out [1:0] m_axis_tuser   Valid with `m_axis_tlast`, and zero before. Bit 0: the word
+//                            failed. The bits above: how many symbols were changed, or 0 on
+//                            failure.
+//
+// Status
+//   out framing_error  High on the clock after a beat whose `s_axis_tlast` disagreed with the
+//                      core's count. Only the count decides where a word ends, so
+//                      `s_axis_tlast` may be tied low if this is ignored.
+//
+// Constants
+//   BEAT_BEFORE_LAST  `beat` after 5 steps.
+module cyclic_7_3_decoder(clk,rst,s_axis_tdata,s_axis_tvalid,s_axis_tready,s_axis_tlast,m_axis_tvalid,m_axis_tready,m_axis_tdata,m_axis_tlast,m_axis_tuser,framing_error);
+    
+    // Module arguments
+    input wire  clk;
+    input wire  rst;
+    input wire  s_axis_tdata;
+    input wire  s_axis_tvalid;
+    output wire  s_axis_tready;
+    input wire  s_axis_tlast;
+    output reg  m_axis_tvalid;
+    input wire  m_axis_tready;
+    output reg  m_axis_tdata;
+    output reg  m_axis_tlast;
+    output reg  [1:0] m_axis_tuser;
+    output reg  framing_error;
+    
+    // Constant declarations
+    localparam  BEAT_BEFORE_LAST = 3'b101;
+    
+    // Stub signals
+    wire  accepted;
+    wire  in_take_next_operand;
+    wire  in_take_next;
+    wire  corrected_data;
+    wire  [1:0] out_tuser;
+    wire  stalled;
+    wire  advance_next;
+    wire  [3:0] divider_remainder;
+    wire  meggitt_leftover;
+    wire  meggitt_errors;
+    wire  meggitt_errors_valid;
+    wire  meggitt_errors_last;
+    wire  status_count;
+    wire  status_counted_last;
+    wire  status_failed;
+    wire  hold_word_failed;
+    wire  hold_word_corrected;
+    wire  hold_word_valid;
+    wire  hold_word_last;
+    wire  hold_errors;
+    wire  buffer_data;
+    
+    // Local signals
+    reg  last_beat;
+    reg  [2:0] beat;
+    reg  in_data;
+    reg  in_valid;
+    reg  in_last;
+    reg  in_done;
+    reg  in_take;
+    reg  not_in_take;
+    reg  in_first;
+    reg  spare_tdata;
+    reg  spare_tlast;
+    reg  [1:0] spare_tuser;
+    reg  advance;
+    reg  paused;
+    
+    // Update code (custom)
+    assign s_axis_tready = ~paused & ~rst;
+    
+    // The core's own count of beats says where a word ends.
+    assign accepted = s_axis_tvalid & ~paused;
+    
+    // The input register.
+    assign in_take_next_operand = paused ? in_valid : s_axis_tvalid;
+    assign in_take_next = advance_next & in_take_next_operand;
+    
+    // Divides the premultiplied word by g(x).
     cyclic_7_3_decoder_divider divider (
         .clk(clk),
         .in_data(in_data),
@@ -62,7 +106,8 @@ module cyclic_7_3_decoder (clk, rst, s_axis_tdata, s_axis_tvalid, s_axis_tready,
         .in_first(in_first),
         .remainder(divider_remainder)
     );
-
+    
+    // Shifts the syndrome, and takes out each error that reaches the top.
     cyclic_7_3_decoder_meggitt meggitt (
         .clk(clk),
         .rst(rst),
@@ -77,7 +122,8 @@ module cyclic_7_3_decoder (clk, rst, s_axis_tdata, s_axis_tvalid, s_axis_tready,
         .errors_valid(meggitt_errors_valid),
         .errors_last(meggitt_errors_last)
     );
-
+    
+    // Counts the corrected bits.
     cyclic_7_3_decoder_status status (
         .clk(clk),
         .rst(rst),
@@ -91,7 +137,8 @@ module cyclic_7_3_decoder (clk, rst, s_axis_tdata, s_axis_tvalid, s_axis_tready,
         .counted_last(status_counted_last),
         .failed(status_failed)
     );
-
+    
+    // Holds the error values back until the word's verdict is known.
     cyclic_7_3_decoder_hold hold (
         .clk(clk),
         .rst(rst),
@@ -107,7 +154,8 @@ module cyclic_7_3_decoder (clk, rst, s_axis_tdata, s_axis_tvalid, s_axis_tready,
         .word_last(hold_word_last),
         .errors(hold_errors)
     );
-
+    
+    // Keeps the received word until its errors are known.
     cyclic_7_3_decoder_buffer buffer (
         .clk(clk),
         .advance(advance),
@@ -116,196 +164,226 @@ module cyclic_7_3_decoder (clk, rst, s_axis_tdata, s_axis_tvalid, s_axis_tready,
         .in_take(in_take),
         .data(buffer_data)
     );
-
-    assign s_axis_tready = ~paused & ~rst;
-
-    // The core's own count of beats says where a word ends.
-    assign accepted = s_axis_tvalid & ~paused;
-
+    
+    // The corrected beat. The status is zero except on a word's last beat.
+    assign corrected_data = hold_word_failed ? buffer_data : buffer_data ^ hold_errors;
+    assign out_tuser[0] = hold_word_last & hold_word_failed;
+    assign out_tuser[1] = hold_word_last & ~hold_word_failed & hold_word_corrected;
+    
+    // The output register, and its spare.
+    assign stalled = m_axis_tvalid & ~m_axis_tready;
+    
+    // The pipeline stands still while a beat waits in a spare register.
+    assign advance_next = rst | ~stalled | (~paused & ~hold_word_valid);
+    
     always @(posedge clk) begin
         if (rst) begin
             last_beat <= 1'b0;
             beat <= 3'd0;
-        end
-        else if (accepted) begin
-            last_beat <= beat == 3'd5;
-            if (last_beat) beat <= 3'd0;
-            else beat <= beat + 3'd1;
-        end
-    end
-
-    always @(posedge clk) begin
-        if (rst) framing_error <= 1'b0;
-        else framing_error <= accepted & (s_axis_tlast ^ last_beat);
-    end
-
-    always @(posedge clk) begin
-        if (advance) in_data <= s_axis_tdata;
-    end
-
-    always @(posedge clk) begin
-        if (rst) begin
+            framing_error <= 1'b0;
             in_valid <= 1'b0;
             in_last <= 1'b0;
             in_done <= 1'b0;
-        end
-        else if (~paused) begin
-            in_valid <= s_axis_tvalid;
-            in_last <= s_axis_tvalid & last_beat;
-            in_done <= in_last;
-        end
-    end
-
-    assign in_take_next = advance_next & (paused ? in_valid : s_axis_tvalid);
-
-    always @(posedge clk) begin
-        if (rst) begin
             in_take <= 1'b0;
             not_in_take <= 1'b1;
+            in_first <= 1'b1;
+            m_axis_tvalid <= 1'b0;
         end
         else begin
+            if (accepted) begin
+                // The core's own count of beats says where a word ends.
+                last_beat <= beat == BEAT_BEFORE_LAST;
+                if (last_beat) begin
+                    beat <= 3'd0;
+                end
+                else begin
+                    beat <= beat + 3'd1;
+                end
+            end
+            framing_error <= accepted & (s_axis_tlast ^ last_beat);
+            if (~paused) begin
+                // The input register.
+                in_valid <= s_axis_tvalid;
+                in_last <= s_axis_tvalid & last_beat;
+                in_done <= in_last;
+            end
             in_take <= in_take_next;
             not_in_take <= ~in_take_next;
+            if (~not_in_take) begin
+                in_first <= in_last;
+            end
+            // The output register, and its spare.
+            m_axis_tvalid <= stalled | paused | hold_word_valid;
         end
     end
-
-    always @(posedge clk) begin
-        if (rst) in_first <= 1'b1;
-        else if (~not_in_take) in_first <= in_last;
-    end
-
-    // The corrected beat. The status is zero except on a word's last beat.
-    assign corrected_data = hold_word_failed ? buffer_data : (buffer_data ^ hold_errors);
-
-    always @(*) begin
-        out_tuser[0] = hold_word_last & hold_word_failed;
-        out_tuser[1] = hold_word_last & ~hold_word_failed & hold_word_corrected;
-    end
-
-    // The output register, and its spare.
-    assign stalled = m_axis_tvalid & ~m_axis_tready;
-
-    always @(posedge clk) begin
-        if (rst) m_axis_tvalid <= 1'b0;
-        else m_axis_tvalid <= stalled | paused | hold_word_valid;
-    end
-
+    
     always @(posedge clk) begin
         if (advance) begin
+            // The input register.
+            in_data <= s_axis_tdata;
+            // The output register, and its spare.
             spare_tdata <= corrected_data;
             spare_tlast <= hold_word_last;
             spare_tuser <= out_tuser;
         end
-    end
-
-    always @(posedge clk) begin
         if (~stalled) begin
-            if (paused) m_axis_tdata <= spare_tdata;
-            else m_axis_tdata <= corrected_data;
-            if (paused) m_axis_tlast <= spare_tlast;
-            else m_axis_tlast <= hold_word_last;
-            if (paused) m_axis_tuser <= spare_tuser;
-            else m_axis_tuser <= out_tuser;
+            if (paused) begin
+                m_axis_tdata <= spare_tdata;
+                m_axis_tlast <= spare_tlast;
+                m_axis_tuser <= spare_tuser;
+            end
+            else begin
+                m_axis_tdata <= corrected_data;
+                m_axis_tlast <= hold_word_last;
+                m_axis_tuser <= out_tuser;
+            end
         end
-    end
-
-    // The pipeline stands still while a beat waits in a spare register.
-    assign advance_next = rst | ~stalled | (~paused & ~hold_word_valid);
-
-    always @(posedge clk) begin
+        // The pipeline stands still while a beat waits in a spare register.
         advance <= advance_next;
         paused <= ~advance_next;
     end
-
-endmodule // cyclic_7_3_decoder
+endmodule
 
 // Divides the premultiplied word by g(x).
-module cyclic_7_3_decoder_divider (clk, in_data, in_take, in_first, remainder);
-
-    input wire clk;
-    input wire in_data;
-    input wire in_take;
-    input wire in_first;
-    output reg [3:0] remainder;
-
-    wire [3:0] earlier;
-
+//
+// From the top level
+//   in  clk       Everything happens on its rising edge.
+//   in  in_data   A beat of the received word.
+//   in  in_take   A clock enable: the pipeline moves, and there is a beat to take.
+//   in  in_first  The next beat taken is a word's first.
+//
+// To other stages
+//   out [3:0] remainder  The word so far, modulo g(x).
+module cyclic_7_3_decoder_divider(clk,in_data,in_take,in_first,remainder);
+    
+    // Module arguments
+    input wire  clk;
+    input wire  in_data;
+    input wire  in_take;
+    input wire  in_first;
+    output reg  [3:0] remainder;
+    
+    // Stub signals
+    wire  [3:0] earlier;
+    
+    // Update code (custom)
     // Bit 0 is the constant term. A word's first beat starts from an empty register.
     assign earlier = in_first ? 4'd0 : remainder;
-
+    
     always @(posedge clk) begin
         if (in_take) begin
+            // Bit 0 is the constant term. A word's first beat starts from an empty register.
             remainder[0] <= in_data ^ earlier[3];
             remainder[1] <= in_data ^ earlier[0] ^ earlier[3];
             remainder[2] <= in_data ^ earlier[1] ^ earlier[3];
             remainder[3] <= earlier[2];
         end
     end
-
-endmodule // cyclic_7_3_decoder_divider
+endmodule
 
 // Shifts the syndrome, and takes out each error that reaches the top.
-module cyclic_7_3_decoder_meggitt (clk, rst, advance, paused, advance_next, in_last, in_done,
-        divider_remainder, leftover, errors, errors_valid, errors_last);
-
-    input wire clk;
-    input wire rst;
-    input wire advance;
-    input wire paused;
-    input wire advance_next;
-    input wire in_last;
-    input wire in_done;
-    input wire [3:0] divider_remainder;
-    output reg leftover;
-    output reg errors;
-    output reg errors_valid;
-    output reg errors_last;
-
-    wire search_goes_on;
-    wire search_soon;
-    wire detected;
-    wire working_next;
-
-    reg search_valid;
-    reg search_last;
-    reg [2:0] search_count;
-    reg working;
-    reg [3:0] syndrome;
-
+//
+// From the top level
+//   in  clk           Everything happens on its rising edge.
+//   in  rst           Synchronous, active high. One clock is enough, at any moment.
+//   in  advance       The pipeline moves on this clock.
+//   in  paused        The opposite of `advance`, from a flip-flop of its own, for logic to
+//                     read.
+//   in  advance_next  What `advance` will be on the next clock.
+//   in  in_last       The beat is a word's last.
+//   in  in_done       A word's last beat was taken on the clock before.
+//
+// From divider
+//   in  [3:0] divider_remainder  The word so far, modulo g(x).
+//
+// To other stages
+//   out leftover      With a word's last beat: its syndrome has not been cleared.
+//   out errors        The lanes that are in error.
+//   out errors_valid  That stage holds a word.
+//   out errors_last   The word's last clock in that stage.
+//
+// Constants
+//   SEARCH_COUNT_BEFORE_LAST  `search_count` after 5 steps.
+module cyclic_7_3_decoder_meggitt(clk,rst,advance,paused,advance_next,in_last,in_done,divider_remainder,leftover,errors,errors_valid,errors_last);
+    
+    // Module arguments
+    input wire  clk;
+    input wire  rst;
+    input wire  advance;
+    input wire  paused;
+    input wire  advance_next;
+    input wire  in_last;
+    input wire  in_done;
+    input wire  [3:0] divider_remainder;
+    output reg  leftover;
+    output reg  errors;
+    output reg  errors_valid;
+    output reg  errors_last;
+    
+    // Constant declarations
+    localparam  SEARCH_COUNT_BEFORE_LAST = 3'b101;
+    
+    // Stub signals
+    wire  search_goes_on;
+    wire  search_soon;
+    wire  detected;
+    wire  working_next_operand;
+    wire  working_next;
+    
+    // Local signals
+    reg  search_valid;
+    reg  search_last;
+    reg  [2:0] search_count;
+    reg  working;
+    reg  [3:0] syndrome;
+    
+    // Update code (custom)
     assign search_goes_on = search_valid & ~search_last;
     assign search_soon = in_done | search_goes_on;
-
+    
+    // A bit is wrong if the syndrome is that of a correctable pattern with an error there.
+    assign detected = (syndrome[(0)+:(2)] == 2'd0) & (syndrome[(2)+:(2)] == 2'd2);
+    assign working_next_operand = paused ? in_done | search_valid : in_last | search_soon;
+    assign working_next = advance_next & working_next_operand;
+    
     always @(posedge clk) begin
         if (rst) begin
             search_valid <= 1'b0;
             search_last <= 1'b0;
+            working <= 1'b0;
+            errors_valid <= 1'b0;
+            errors_last <= 1'b0;
         end
-        else if (~paused) begin
-            search_valid <= search_soon;
-            search_last <= search_valid & (search_count == 3'd5);
+        else begin
+            if (~paused) begin
+                search_valid <= search_soon;
+                search_last <= search_valid & (search_count == SEARCH_COUNT_BEFORE_LAST);
+            end
+            // A bit is wrong if the syndrome is that of a correctable pattern with an error
+            // there.
+            working <= working_next;
+            if (~paused) begin
+                // A syndrome left over after the last beat means that the word failed.
+                errors_valid <= search_valid;
+                errors_last <= search_last;
+            end
         end
     end
-
+    
     always @(posedge clk) begin
         if (advance) begin
-            if (search_goes_on) search_count <= search_count + 3'd1;
-            else search_count <= 3'd0;
+            if (search_goes_on) begin
+                search_count <= search_count + 3'd1;
+            end
+            else begin
+                search_count <= 3'd0;
+            end
         end
-    end
-
-    // A bit is wrong if the syndrome is that of a correctable pattern with an error there.
-    assign detected = (syndrome[1:0] == 2'd0) & (syndrome[3:2] == 2'd2);
-    assign working_next = advance_next & (paused ? (in_done | search_valid) : (in_last |
-        search_soon));
-
-    always @(posedge clk) begin
-        if (rst) working <= 1'b0;
-        else working <= working_next;
-    end
-
-    always @(posedge clk) begin
         if (working) begin
-            if (in_done) syndrome <= divider_remainder;
+            // A bit is wrong if the syndrome is that of a correctable pattern with an error there.
+            if (in_done) begin
+                syndrome <= divider_remainder;
+            end
             else begin
                 syndrome[0] <= syndrome[3] ^ detected;
                 syndrome[1] <= syndrome[0] ^ syndrome[3] ^ detected;
@@ -313,105 +391,132 @@ module cyclic_7_3_decoder_meggitt (clk, rst, advance, paused, advance_next, in_l
                 syndrome[3] <= syndrome[2];
             end
         end
-    end
-
-    // A syndrome left over after the last beat means that the word failed.
-    always @(posedge clk) begin
         if (advance) begin
-            leftover <= |syndrome[2:0];
+            // A syndrome left over after the last beat means that the word failed.
+            leftover <= |syndrome[(0)+:(3)];
             errors <= detected;
         end
     end
-
-    always @(posedge clk) begin
-        if (rst) begin
-            errors_valid <= 1'b0;
-            errors_last <= 1'b0;
-        end
-        else if (~paused) begin
-            errors_valid <= search_valid;
-            errors_last <= search_last;
-        end
-    end
-
-endmodule // cyclic_7_3_decoder_meggitt
+endmodule
 
 // Counts the corrected bits.
-module cyclic_7_3_decoder_status (clk, rst, advance, paused, meggitt_leftover, meggitt_errors,
-        meggitt_errors_valid, meggitt_errors_last, count, counted_last, failed);
-
-    input wire clk;
-    input wire rst;
-    input wire advance;
-    input wire paused;
-    input wire meggitt_leftover;
-    input wire meggitt_errors;
-    input wire meggitt_errors_valid;
-    input wire meggitt_errors_last;
-    output reg count;
-    output reg counted_last;
-    output reg failed;
-
-    reg restart;
-
+//
+// From the top level
+//   in  clk      Everything happens on its rising edge.
+//   in  rst      Synchronous, active high. One clock is enough, at any moment.
+//   in  advance  The pipeline moves on this clock.
+//   in  paused   The opposite of `advance`, from a flip-flop of its own, for logic to read.
+//
+// From meggitt
+//   in  meggitt_leftover      With a word's last beat: its syndrome has not been cleared.
+//   in  meggitt_errors        The lanes that are in error.
+//   in  meggitt_errors_valid  That stage holds a word.
+//   in  meggitt_errors_last   The word's last clock in that stage.
+//
+// To other stages
+//   out count         The count so far, complete with the word's last beat.
+//   out counted_last  The word's last clock in that stage.
+//   out failed        With a word's last beat: it cannot be corrected.
+module cyclic_7_3_decoder_status(clk,rst,advance,paused,meggitt_leftover,meggitt_errors,meggitt_errors_valid,meggitt_errors_last,count,counted_last,failed);
+    
+    // Module arguments
+    input wire  clk;
+    input wire  rst;
+    input wire  advance;
+    input wire  paused;
+    input wire  meggitt_leftover;
+    input wire  meggitt_errors;
+    input wire  meggitt_errors_valid;
+    input wire  meggitt_errors_last;
+    output reg  count;
+    output reg  counted_last;
+    output reg  failed;
+    
+    // Local signals
+    reg  restart;
+    
+    // Update code (custom)
     always @(posedge clk) begin
-        if (rst) restart <= 1'b1;
-        else if (~paused) restart <= ~meggitt_errors_valid | meggitt_errors_last;
+        if (rst) begin
+            restart <= 1'b1;
+            counted_last <= 1'b0;
+        end
+        else if (~paused) begin
+            restart <= ~meggitt_errors_valid | meggitt_errors_last;
+            counted_last <= meggitt_errors_last;
+        end
     end
-
+    
     always @(posedge clk) begin
         if (advance) begin
-            if (restart) count <= meggitt_errors;
-            else count <= count + meggitt_errors;
+            if (restart) begin
+                count <= meggitt_errors;
+            end
+            else begin
+                count <= count + meggitt_errors;
+            end
+            failed <= meggitt_leftover;
         end
     end
-
-    always @(posedge clk) begin
-        if (rst) counted_last <= 1'b0;
-        else if (~paused) counted_last <= meggitt_errors_last;
-    end
-
-    always @(posedge clk) begin
-        if (advance) failed <= meggitt_leftover;
-    end
-
-endmodule // cyclic_7_3_decoder_status
+endmodule
 
 // Holds the error values back until the word's verdict is known.
-module cyclic_7_3_decoder_hold (clk, rst, advance, paused, meggitt_errors, status_count,
-        status_counted_last, status_failed, word_failed, word_corrected, word_valid, word_last,
-        errors);
-
-    input wire clk;
-    input wire rst;
-    input wire advance;
-    input wire paused;
-    input wire meggitt_errors;
-    input wire status_count;
-    input wire status_counted_last;
-    input wire status_failed;
-    output reg word_failed;
-    output reg word_corrected;
-    output reg word_valid;
-    output reg word_last;
-    output reg errors;
-
-    wire word_goes_on;
-    wire word_soon;
-
-    reg [2:0] word_count;
-    reg [6:0] errors_line;
-
-    always @(posedge clk) begin
-        if (~paused & status_counted_last) begin
-            word_failed <= status_failed;
-            word_corrected <= status_count;
-        end
-    end
-
+//
+// From the top level
+//   in  clk      Everything happens on its rising edge.
+//   in  rst      Synchronous, active high. One clock is enough, at any moment.
+//   in  advance  The pipeline moves on this clock.
+//   in  paused   The opposite of `advance`, from a flip-flop of its own, for logic to read.
+//
+// From meggitt
+//   in  meggitt_errors  The lanes that are in error.
+//
+// From status
+//   in  status_count         The count so far, complete with the word's last beat.
+//   in  status_counted_last  The word's last clock in that stage.
+//   in  status_failed        With a word's last beat: it cannot be corrected.
+//
+// To other stages
+//   out word_failed     With a word's last beat: it cannot be corrected.
+//   out word_corrected  With a word's last beat: how many symbols were changed.
+//   out word_valid      That stage holds a word.
+//   out word_last       The word's last clock in that stage.
+//   out errors          The error values, in step with the verdict.
+//
+// Constants
+//   WORD_COUNT_BEFORE_LAST  `word_count` after 5 steps.
+module cyclic_7_3_decoder_hold(clk,rst,advance,paused,meggitt_errors,status_count,status_counted_last,status_failed,word_failed,word_corrected,word_valid,word_last,errors);
+    
+    // Module arguments
+    input wire  clk;
+    input wire  rst;
+    input wire  advance;
+    input wire  paused;
+    input wire  meggitt_errors;
+    input wire  status_count;
+    input wire  status_counted_last;
+    input wire  status_failed;
+    output reg  word_failed;
+    output reg  word_corrected;
+    output reg  word_valid;
+    output reg  word_last;
+    output reg  errors;
+    
+    // Constant declarations
+    localparam  WORD_COUNT_BEFORE_LAST = 3'b101;
+    
+    // Stub signals
+    wire  word_goes_on;
+    wire  word_soon;
+    
+    // Local signals
+    reg  [2:0] word_count;
+    reg  [6:0] errors_line;
+    
+    // Update code (custom)
     assign word_goes_on = word_valid & ~word_last;
     assign word_soon = status_counted_last | word_goes_on;
-
+    
     always @(posedge clk) begin
         if (rst) begin
             word_valid <= 1'b0;
@@ -419,46 +524,71 @@ module cyclic_7_3_decoder_hold (clk, rst, advance, paused, meggitt_errors, statu
         end
         else if (~paused) begin
             word_valid <= word_soon;
-            word_last <= word_valid & (word_count == 3'd5);
+            word_last <= word_valid & (word_count == WORD_COUNT_BEFORE_LAST);
         end
     end
-
+    
     always @(posedge clk) begin
+        if (~paused & status_counted_last) begin
+            word_failed <= status_failed;
+            word_corrected <= status_count;
+        end
         if (advance) begin
-            if (word_goes_on) word_count <= word_count + 3'd1;
-            else word_count <= 3'd0;
-            errors_line <= {meggitt_errors, errors_line[6:1]};
+            if (word_goes_on) begin
+                word_count <= word_count + 3'd1;
+            end
+            else begin
+                word_count <= 3'd0;
+            end
+            errors_line[(0)+:(6)] <= errors_line[(1)+:(6)];
+            errors_line[6] <= meggitt_errors;
             errors <= errors_line[0];
         end
     end
-
-endmodule // cyclic_7_3_decoder_hold
+endmodule
 
 // Keeps the received word until its errors are known.
-module cyclic_7_3_decoder_buffer (clk, advance, in_data, in_done, in_take, data);
-
-    input wire clk;
-    input wire advance;
-    input wire in_data;
-    input wire in_done;
-    input wire in_take;
-    output reg data;
-
-    reg [6:0] word;
-    reg [14:0] line;
-
-    // A word gathers here, then joins the tail of a line that never pauses.
+//
+// From the top level
+//   in  clk      Everything happens on its rising edge.
+//   in  advance  The pipeline moves on this clock.
+//   in  in_data  A beat of the received word.
+//   in  in_done  A word's last beat was taken on the clock before.
+//   in  in_take  A clock enable: the pipeline moves, and there is a beat to take.
+//
+// To other stages
+//   out data  The received word, in step with its error values.
+module cyclic_7_3_decoder_buffer(clk,advance,in_data,in_done,in_take,data);
+    
+    // Module arguments
+    input wire  clk;
+    input wire  advance;
+    input wire  in_data;
+    input wire  in_done;
+    input wire  in_take;
+    output reg  data;
+    
+    // Local signals
+    reg  [6:0] word;
+    reg  [14:0] line;
+    
+    // Update code (custom)
     always @(posedge clk) begin
-        if (in_take) word <= {in_data, word[6:1]};
-    end
-
-    always @(posedge clk) begin
+        if (in_take) begin
+            // A word gathers here, then joins the tail of a line that never pauses.
+            word[(0)+:(6)] <= word[(1)+:(6)];
+            word[6] <= in_data;
+        end
         if (advance) begin
             data <= line[0];
-            line[7:0] <= line[8:1];
-            if (in_done) line[14:8] <= word;
-            else line[14:8] <= {1'b0, line[14:9]};
+            line[(0)+:(8)] <= line[(1)+:(8)];
+            if (in_done) begin
+                line[(8)+:(7)] <= word;
+            end
+            else begin
+                line[(8)+:(6)] <= line[(9)+:(6)];
+                line[14] <= 1'b0;
+            end
         end
     end
-
-endmodule // cyclic_7_3_decoder_buffer
+endmodule

@@ -3,26 +3,40 @@
 // It takes a word every 7 clocks, with a latency of 7 clocks.
 
 // Divider by g(x) for the (7, 3) cyclic code, which corrects 1 error. Its generator is 0x17.
-module cyclic_7_3_remainder (clk, enable, first, data_in, remainder);
-
-    input wire clk;
-    input wire enable;
-    input wire first;
-    input wire data_in;
-    output reg [3:0] remainder;
-
-    wire [3:0] earlier;
-
+//
+// Clock and reset
+//   in clk  Everything happens on its rising edge.
+//
+// Inputs
+//   in  enable   Takes a symbol.
+//   in  first    With `enable`: this symbol starts a word. There is no other reset.
+//   in  data_in  A symbol of the word.
+//
+// Outputs
+//   out [3:0] remainder  The symbols taken so far, modulo g(x).
+module cyclic_7_3_remainder(clk,enable,first,data_in,remainder);
+    
+    // Module arguments
+    input wire  clk;
+    input wire  enable;
+    input wire  first;
+    input wire  data_in;
+    output reg  [3:0] remainder;
+    
+    // Stub signals
+    wire  [3:0] earlier;
+    
+    // Update code (custom)
     // Bit 0 is the constant term. A word's first beat starts from an empty register.
     assign earlier = first ? 4'd0 : remainder;
-
+    
     always @(posedge clk) begin
         if (enable) begin
+            // Bit 0 is the constant term. A word's first beat starts from an empty register.
             remainder[0] <= data_in ^ earlier[3];
             remainder[1] <= earlier[0] ^ earlier[3];
             remainder[2] <= earlier[1] ^ earlier[3];
             remainder[3] <= earlier[2];
         end
     end
-
-endmodule // cyclic_7_3_remainder
+endmodule

@@ -3,16 +3,21 @@
 // It is combinational.
 
 // Multiplies by a^3 in GF(16) with polynomial 0x13. Bit i is the coefficient of a^i.
-module gf16_times_a3 (data_in, data_out);
-
-    input wire [3:0] data_in;
-    output reg [3:0] data_out;
-
-    always @(*) begin
-        data_out[0] = data_in[1];
-        data_out[1] = data_in[1] ^ data_in[2];
-        data_out[2] = data_in[2] ^ data_in[3];
-        data_out[3] = data_in[0] ^ data_in[3];
-    end
-
-endmodule // gf16_times_a3
+//
+// Inputs
+//   in  [3:0] data_in  An element of the field.
+//
+// Outputs
+//   out [3:0] data_out  That element times the constant.
+module gf16_times_a3(data_in,data_out);
+    
+    // Module arguments
+    input wire  [3:0] data_in;
+    output wire  [3:0] data_out;
+    
+    // Update code (custom)
+    assign data_out[0] = data_in[1];
+    assign data_out[1] = data_in[1] ^ data_in[2];
+    assign data_out[2] = data_in[2] ^ data_in[3];
+    assign data_out[3] = data_in[0] ^ data_in[3];
+endmodule

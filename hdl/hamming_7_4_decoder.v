@@ -4,37 +4,49 @@
 
 // Syndrome-table decoder for the (7, 4) Hamming code, which corrects 1 error. Its generator is
 // 0xB.
-module hamming_7_4_decoder (data_in, data_out, corrected, failed);
-
-    input wire [6:0] data_in;
-    output wire [6:0] data_out;
-    output wire corrected;
-    output wire failed;
-
-    wire matches0;
-    wire unknown;
-
-    reg [2:0] syndrome;
-    reg [6:0] pattern;
-
-    // The syndrome: one parity check for each row of H.
-    always @(*) begin
-        syndrome[0] = data_in[0] ^ data_in[1] ^ data_in[3] ^ data_in[6];
-        syndrome[1] = data_in[1] ^ data_in[2] ^ data_in[3] ^ data_in[5];
-        syndrome[2] = data_in[0] ^ data_in[1] ^ data_in[2] ^ data_in[4];
-    end
-
+//
+// Inputs
+//   in  [6:0] data_in  The received word.
+//
+// Outputs
+//   out [6:0] data_out   The corrected word; on failure, the word as received.
+//   out       corrected  How many bits were changed.
+//   out       failed     No codeword is within t errors. With an even distance, any t + 1
+//                        errors raise it.
+module hamming_7_4_decoder(data_in,data_out,corrected,failed);
+    
+    // Module arguments
+    input wire  [6:0] data_in;
+    output wire  [6:0] data_out;
+    output wire  corrected;
+    output wire  failed;
+    
+    // Stub signals
+    wire  [2:0] syndrome;
+    wire  [6:0] pattern;
+    wire  matches0;
+    wire  unknown;
+    
+    // Update code (custom)
+    // The syndrome is H times the word. Row i of H gives its bit i, and column j is bit j of the
+    // word.
+    //     row  columns 0 to 6
+    //       0  1101001
+    //       1  0111010
+    //       2  1110100
+    assign syndrome[0] = data_in[0] ^ data_in[1] ^ data_in[3] ^ data_in[6];
+    assign syndrome[1] = data_in[1] ^ data_in[2] ^ data_in[3] ^ data_in[5];
+    assign syndrome[2] = data_in[0] ^ data_in[1] ^ data_in[2] ^ data_in[4];
+    
     // A bit is wrong if the syndrome is that of a correctable pattern with an error there.
-    always @(*) begin
-        pattern[0] = syndrome[0] & ~syndrome[1] & syndrome[2];
-        pattern[1] = syndrome[0] & syndrome[1] & syndrome[2];
-        pattern[2] = ~syndrome[0] & syndrome[1] & syndrome[2];
-        pattern[3] = syndrome[0] & syndrome[1] & ~syndrome[2];
-        pattern[4] = ~syndrome[0] & ~syndrome[1] & syndrome[2];
-        pattern[5] = ~syndrome[0] & syndrome[1] & ~syndrome[2];
-        pattern[6] = syndrome[0] & ~syndrome[1] & ~syndrome[2];
-    end
-
+    assign pattern[0] = syndrome[0] & ~syndrome[1] & syndrome[2];
+    assign pattern[1] = syndrome[0] & syndrome[1] & syndrome[2];
+    assign pattern[2] = ~syndrome[0] & syndrome[1] & syndrome[2];
+    assign pattern[3] = syndrome[0] & syndrome[1] & ~syndrome[2];
+    assign pattern[4] = ~syndrome[0] & ~syndrome[1] & syndrome[2];
+    assign pattern[5] = ~syndrome[0] & syndrome[1] & ~syndrome[2];
+    assign pattern[6] = syndrome[0] & ~syndrome[1] & ~syndrome[2];
+    
     // The number of errors in that pattern.
     assign matches0 = (syndrome == 3'd4) | (syndrome == 3'd2) | (syndrome == 3'd6) | (syndrome ==
         3'd1) | (syndrome == 3'd5) | (syndrome == 3'd3) | (syndrome == 3'd7);
@@ -42,4 +54,4 @@ module hamming_7_4_decoder (data_in, data_out, corrected, failed);
     assign data_out = data_in ^ pattern;
     assign corrected = matches0;
     assign failed = unknown;
-endmodule // hamming_7_4_decoder
+endmodule

@@ -4,88 +4,124 @@
 
 // Berlekamp-Massey decoder for the (7, 3) Reed-Solomon code, which corrects 2 errors. Its roots
 // lie in GF(8) with polynomial 0xB.
-module rs_7_3_decoder (clk, rst, s_axis_tdata, s_axis_tvalid, s_axis_tready, s_axis_tlast,
-        m_axis_tvalid, m_axis_tready, m_axis_tdata, m_axis_tlast, m_axis_tuser, framing_error);
-
-    input wire clk;
-    input wire rst;
-    input wire [2:0] s_axis_tdata;
-    input wire s_axis_tvalid;
-    output wire s_axis_tready;
-    input wire s_axis_tlast;
-    output reg m_axis_tvalid;
-    input wire m_axis_tready;
-    output reg [2:0] m_axis_tdata;
-    output reg m_axis_tlast;
-    output reg [2:0] m_axis_tuser;
-    output reg framing_error;
-
-    wire accepted;
-    wire in_take_next;
-    wire [2:0] corrected_data;
-    wire stalled;
-    wire advance_next;
-    wire [2:0] syndromes_s1;
-    wire [2:0] syndromes_s2;
-    wire [2:0] syndromes_s3;
-    wire [2:0] syndromes_s4;
-    wire solver_job_valid;
-    wire solver_job_last;
-    wire [1:0] solver_job_count;
-    wire [2:0] solver_unit0_delta;
-    wire [2:0] solver_unit1_delta;
-    wire [2:0] solver_unit2_delta;
-    wire [2:0] solver_unit3_delta;
-    wire [2:0] solver_unit4_delta;
-    wire solver_behind_after;
-    wire [1:0] solver_length;
-    wire chien_search_last;
-    wire [2:0] chien_even;
-    wire [2:0] chien_odd;
-    wire [2:0] chien_evaluator;
-    wire chien_sums_valid;
-    wire chien_sums_last;
-    wire forney_is_root;
-    wire forney_root_valid;
-    wire forney_root_last;
-    wire [2:0] forney_errors;
-    wire [1:0] status_roots;
-    wire status_counted_last;
-    wire status_failed;
-    wire hold_word_failed;
-    wire [1:0] hold_word_corrected;
-    wire hold_word_valid;
-    wire hold_word_last;
-    wire [2:0] hold_errors;
-    wire [2:0] buffer_data;
-
-    reg last_beat;
-    reg [2:0] beat;
-    reg [2:0] in_data;
-    reg in_valid;
-    reg in_last;
-    reg in_done;
-    reg in_take;
-    reg not_in_take;
-    reg in_first;
-    reg [2:0] out_tuser;
-    reg [2:0] spare_tdata;
-    reg spare_tlast;
-    reg [2:0] spare_tuser;
-    reg advance;
-    reg paused;
-
+//
+// Clock and reset
+//   in  clk  Everything happens on its rising edge.
+//   in  rst  Synchronous, active high. One clock is enough, at any moment.
+//
+// Input stream
+//   in  [2:0] s_axis_tdata   The received word.
+//   in        s_axis_tvalid  A beat is offered.
+//   out       s_axis_tready  An offered beat is taken on this clock. Low during reset.
+//   in        s_axis_tlast   The last beat of a packet.
+//
+// Output stream
+//   out       m_axis_tvalid  A beat is offered.
+//   in        m_axis_tready  An offered beat is taken on this clock.
+//   out [2:0] m_axis_tdata   The corrected word; on failure, the word as received.
+//   out       m_axis_tlast   The last beat of a packet.
+//   out [2:0] m_axis_tuser   Valid with `m_axis_tlast`, and zero before. Bit 0: the word
+//                            failed. The bits above: how many symbols were changed, or 0 on
+//                            failure.
+//
+// Status
+//   out framing_error  High on the clock after a beat whose `s_axis_tlast` disagreed with the
+//                      core's count. Only the count decides where a word ends, so
+//                      `s_axis_tlast` may be tied low if this is ignored.
+//
+// Constants
+//   BEAT_BEFORE_LAST  `beat` after 5 steps.
+module rs_7_3_decoder(clk,rst,s_axis_tdata,s_axis_tvalid,s_axis_tready,s_axis_tlast,m_axis_tvalid,m_axis_tready,m_axis_tdata,m_axis_tlast,m_axis_tuser,framing_error);
+    
+    // Module arguments
+    input wire  clk;
+    input wire  rst;
+    input wire  [2:0] s_axis_tdata;
+    input wire  s_axis_tvalid;
+    output wire  s_axis_tready;
+    input wire  s_axis_tlast;
+    output reg  m_axis_tvalid;
+    input wire  m_axis_tready;
+    output reg  [2:0] m_axis_tdata;
+    output reg  m_axis_tlast;
+    output reg  [2:0] m_axis_tuser;
+    output reg  framing_error;
+    
+    // Constant declarations
+    localparam  BEAT_BEFORE_LAST = 3'b101;
+    
+    // Stub signals
+    wire  accepted;
+    wire  in_take_next_operand;
+    wire  in_take_next;
+    wire  [2:0] corrected_data;
+    wire  [2:0] out_tuser;
+    wire  stalled;
+    wire  advance_next;
+    wire  solver_job_last;
+    wire  solver_behind_after;
+    wire  [1:0] solver_length;
+    wire  chien_search_last;
+    wire  solver_job_last_next;
+    wire  [2:0] chien_even;
+    wire  [2:0] chien_odd;
+    wire  [2:0] chien_evaluator;
+    wire  chien_sums_valid;
+    wire  chien_sums_last;
+    wire  forney_is_root;
+    wire  forney_root_valid;
+    wire  forney_root_last;
+    wire  [2:0] forney_errors;
+    wire  [1:0] status_roots;
+    wire  status_counted_last;
+    wire  status_failed;
+    wire  hold_word_failed;
+    wire  [1:0] hold_word_corrected;
+    wire  hold_word_valid;
+    wire  hold_word_last;
+    wire  [2:0] hold_errors;
+    wire  [2:0] buffer_data;
+    wire  [11:0] syndromes_values;
+    wire  [8:0] solver_locator;
+    wire  [5:0] solver_evaluator;
+    
+    // Local signals
+    reg  last_beat;
+    reg  [2:0] beat;
+    reg  [2:0] in_data;
+    reg  in_valid;
+    reg  in_last;
+    reg  in_done;
+    reg  in_take;
+    reg  not_in_take;
+    reg  in_first;
+    reg  [2:0] spare_tdata;
+    reg  spare_tlast;
+    reg  [2:0] spare_tuser;
+    reg  advance;
+    reg  paused;
+    
+    // Update code (custom)
+    assign s_axis_tready = ~paused & ~rst;
+    
+    // The core's own count of beats says where a word ends.
+    assign accepted = s_axis_tvalid & ~paused;
+    
+    // The input register.
+    assign in_take_next_operand = paused ? in_valid : s_axis_tvalid;
+    assign in_take_next = advance_next & in_take_next_operand;
+    
+    // Evaluates the received word at each root of the generator.
     rs_7_3_decoder_syndromes syndromes (
         .clk(clk),
         .in_data(in_data),
         .in_take(in_take),
         .in_first(in_first),
-        .s1(syndromes_s1),
-        .s2(syndromes_s2),
-        .s3(syndromes_s3),
-        .s4(syndromes_s4)
+        .values(syndromes_values)
     );
-
+    
+    // Berlekamp-Massey with no division, iterations 1 to 4 of 4. Each takes 1 clock, on 12
+    // multipliers.
     rs_7_3_decoder_solver solver (
         .clk(clk),
         .rst(rst),
@@ -94,36 +130,26 @@ module rs_7_3_decoder (clk, rst, s_axis_tdata, s_axis_tvalid, s_axis_tready, s_a
         .advance_next(advance_next),
         .in_last(in_last),
         .in_done(in_done),
-        .syndromes_s1(syndromes_s1),
-        .syndromes_s2(syndromes_s2),
-        .syndromes_s3(syndromes_s3),
-        .syndromes_s4(syndromes_s4),
-        .job_valid(solver_job_valid),
+        .syndromes_values(syndromes_values),
         .job_last(solver_job_last),
-        .job_count(solver_job_count),
-        .unit0_delta(solver_unit0_delta),
-        .unit1_delta(solver_unit1_delta),
-        .unit2_delta(solver_unit2_delta),
-        .unit3_delta(solver_unit3_delta),
-        .unit4_delta(solver_unit4_delta),
         .behind_after(solver_behind_after),
-        .length(solver_length)
+        .length(solver_length),
+        .job_last_next(solver_job_last_next),
+        .locator(solver_locator),
+        .evaluator(solver_evaluator)
     );
-
+    
+    // The Chien search, highest position first. The sums follow their terms, from registers.
     rs_7_3_decoder_chien chien (
         .clk(clk),
         .rst(rst),
         .advance(advance),
         .paused(paused),
         .advance_next(advance_next),
-        .solver_job_valid(solver_job_valid),
         .solver_job_last(solver_job_last),
-        .solver_job_count(solver_job_count),
-        .solver_unit0_delta(solver_unit0_delta),
-        .solver_unit1_delta(solver_unit1_delta),
-        .solver_unit2_delta(solver_unit2_delta),
-        .solver_unit3_delta(solver_unit3_delta),
-        .solver_unit4_delta(solver_unit4_delta),
+        .solver_job_last_next(solver_job_last_next),
+        .solver_locator(solver_locator),
+        .solver_evaluator(solver_evaluator),
         .search_last(chien_search_last),
         .even(chien_even),
         .odd(chien_odd),
@@ -131,7 +157,8 @@ module rs_7_3_decoder (clk, rst, s_axis_tdata, s_axis_tvalid, s_axis_tready, s_a
         .sums_valid(chien_sums_valid),
         .sums_last(chien_sums_last)
     );
-
+    
+    // Forney's formula: at a root, the error is evaluator / odd part of the locator.
     rs_7_3_decoder_forney forney (
         .clk(clk),
         .rst(rst),
@@ -147,7 +174,8 @@ module rs_7_3_decoder (clk, rst, s_axis_tdata, s_axis_tvalid, s_axis_tready, s_a
         .root_last(forney_root_last),
         .errors(forney_errors)
     );
-
+    
+    // A word fails unless its locator has as many roots as its length.
     rs_7_3_decoder_status status (
         .clk(clk),
         .rst(rst),
@@ -164,7 +192,8 @@ module rs_7_3_decoder (clk, rst, s_axis_tdata, s_axis_tvalid, s_axis_tready, s_a
         .counted_last(status_counted_last),
         .failed(status_failed)
     );
-
+    
+    // Holds the error values back until the word's verdict is known.
     rs_7_3_decoder_hold hold (
         .clk(clk),
         .rst(rst),
@@ -180,7 +209,8 @@ module rs_7_3_decoder (clk, rst, s_axis_tdata, s_axis_tvalid, s_axis_tready, s_a
         .word_last(hold_word_last),
         .errors(hold_errors)
     );
-
+    
+    // Keeps the received word until its errors are known.
     rs_7_3_decoder_buffer buffer (
         .clk(clk),
         .advance(advance),
@@ -189,396 +219,427 @@ module rs_7_3_decoder (clk, rst, s_axis_tdata, s_axis_tvalid, s_axis_tready, s_a
         .in_take(in_take),
         .data(buffer_data)
     );
-
-    assign s_axis_tready = ~paused & ~rst;
-
-    // The core's own count of beats says where a word ends.
-    assign accepted = s_axis_tvalid & ~paused;
-
+    
+    // The corrected beat. The status is zero except on a word's last beat.
+    assign corrected_data = hold_word_failed ? buffer_data : buffer_data ^ hold_errors;
+    assign out_tuser[0] = hold_word_last & hold_word_failed;
+    assign out_tuser[(1)+:(2)] = hold_word_last & ~hold_word_failed ? hold_word_corrected : 2'd0;
+    
+    // The output register, and its spare.
+    assign stalled = m_axis_tvalid & ~m_axis_tready;
+    
+    // The pipeline stands still while a beat waits in a spare register.
+    assign advance_next = rst | ~stalled | (~paused & ~hold_word_valid);
+    
     always @(posedge clk) begin
         if (rst) begin
             last_beat <= 1'b0;
             beat <= 3'd0;
-        end
-        else if (accepted) begin
-            last_beat <= beat == 3'd5;
-            if (last_beat) beat <= 3'd0;
-            else beat <= beat + 3'd1;
-        end
-    end
-
-    always @(posedge clk) begin
-        if (rst) framing_error <= 1'b0;
-        else framing_error <= accepted & (s_axis_tlast ^ last_beat);
-    end
-
-    always @(posedge clk) begin
-        if (advance) in_data <= s_axis_tdata;
-    end
-
-    always @(posedge clk) begin
-        if (rst) begin
+            framing_error <= 1'b0;
             in_valid <= 1'b0;
             in_last <= 1'b0;
             in_done <= 1'b0;
-        end
-        else if (~paused) begin
-            in_valid <= s_axis_tvalid;
-            in_last <= s_axis_tvalid & last_beat;
-            in_done <= in_last;
-        end
-    end
-
-    assign in_take_next = advance_next & (paused ? in_valid : s_axis_tvalid);
-
-    always @(posedge clk) begin
-        if (rst) begin
             in_take <= 1'b0;
             not_in_take <= 1'b1;
+            in_first <= 1'b1;
+            m_axis_tvalid <= 1'b0;
         end
         else begin
+            if (accepted) begin
+                // The core's own count of beats says where a word ends.
+                last_beat <= beat == BEAT_BEFORE_LAST;
+                if (last_beat) begin
+                    beat <= 3'd0;
+                end
+                else begin
+                    beat <= beat + 3'd1;
+                end
+            end
+            framing_error <= accepted & (s_axis_tlast ^ last_beat);
+            if (~paused) begin
+                // The input register.
+                in_valid <= s_axis_tvalid;
+                in_last <= s_axis_tvalid & last_beat;
+                in_done <= in_last;
+            end
             in_take <= in_take_next;
             not_in_take <= ~in_take_next;
+            if (~not_in_take) begin
+                in_first <= in_last;
+            end
+            // The output register, and its spare.
+            m_axis_tvalid <= stalled | paused | hold_word_valid;
         end
     end
-
-    always @(posedge clk) begin
-        if (rst) in_first <= 1'b1;
-        else if (~not_in_take) in_first <= in_last;
-    end
-
-    // The corrected beat. The status is zero except on a word's last beat.
-    assign corrected_data = hold_word_failed ? buffer_data : (buffer_data ^ hold_errors);
-
-    always @(*) begin
-        out_tuser[0] = hold_word_last & hold_word_failed;
-        if (hold_word_last & ~hold_word_failed) out_tuser[2:1] = hold_word_corrected;
-        else out_tuser[2:1] = 2'd0;
-    end
-
-    // The output register, and its spare.
-    assign stalled = m_axis_tvalid & ~m_axis_tready;
-
-    always @(posedge clk) begin
-        if (rst) m_axis_tvalid <= 1'b0;
-        else m_axis_tvalid <= stalled | paused | hold_word_valid;
-    end
-
+    
     always @(posedge clk) begin
         if (advance) begin
+            // The input register.
+            in_data <= s_axis_tdata;
+            // The output register, and its spare.
             spare_tdata <= corrected_data;
             spare_tlast <= hold_word_last;
             spare_tuser <= out_tuser;
         end
-    end
-
-    always @(posedge clk) begin
         if (~stalled) begin
-            if (paused) m_axis_tdata <= spare_tdata;
-            else m_axis_tdata <= corrected_data;
-            if (paused) m_axis_tlast <= spare_tlast;
-            else m_axis_tlast <= hold_word_last;
-            if (paused) m_axis_tuser <= spare_tuser;
-            else m_axis_tuser <= out_tuser;
+            if (paused) begin
+                m_axis_tdata <= spare_tdata;
+                m_axis_tlast <= spare_tlast;
+                m_axis_tuser <= spare_tuser;
+            end
+            else begin
+                m_axis_tdata <= corrected_data;
+                m_axis_tlast <= hold_word_last;
+                m_axis_tuser <= out_tuser;
+            end
         end
-    end
-
-    // The pipeline stands still while a beat waits in a spare register.
-    assign advance_next = rst | ~stalled | (~paused & ~hold_word_valid);
-
-    always @(posedge clk) begin
+        // The pipeline stands still while a beat waits in a spare register.
         advance <= advance_next;
         paused <= ~advance_next;
     end
-
-endmodule // rs_7_3_decoder
+endmodule
 
 // Evaluates the received word at each root of the generator.
-module rs_7_3_decoder_syndromes (clk, in_data, in_take, in_first, s1, s2, s3, s4);
-
-    input wire clk;
-    input wire [2:0] in_data;
-    input wire in_take;
-    input wire in_first;
-    output reg [2:0] s1;
-    output reg [2:0] s2;
-    output reg [2:0] s3;
-    output reg [2:0] s4;
-
-    reg [2:0] s1_scaled;
-    reg [2:0] s2_scaled;
-    reg [2:0] s3_scaled;
-    reg [2:0] s4_scaled;
-
+//
+// From the top level
+//   in        clk       Everything happens on its rising edge.
+//   in  [2:0] in_data   A beat of the received word.
+//   in        in_take   A clock enable: the pipeline moves, and there is a beat to take.
+//   in        in_first  The next beat taken is a word's first.
+//
+// To other stages
+//   out [11:0] values  The syndromes, whole on the clock after a word's last beat. From the
+//                      lowest bits up: s1, s2, s3, s4.
+module rs_7_3_decoder_syndromes(clk,in_data,in_take,in_first,values);
+    
+    // Module arguments
+    input wire  clk;
+    input wire  [2:0] in_data;
+    input wire  in_take;
+    input wire  in_first;
+    output wire  [11:0] values;
+    
+    // Stub signals
+    wire  [2:0] s1_scaled;
+    wire  [2:0] s2_scaled;
+    wire  [2:0] s3_scaled;
+    wire  [2:0] s4_scaled;
+    
+    // Local signals
+    reg  [2:0] s1;
+    reg  [2:0] s2;
+    reg  [2:0] s3;
+    reg  [2:0] s4;
+    
+    // Update code (custom)
     // S1 <= S1 * a^1 + the beat's value.
-    always @(*) begin
-        s1_scaled[0] = s1[2];
-        s1_scaled[1] = s1[0] ^ s1[2];
-        s1_scaled[2] = s1[1];
-    end
-
-    always @(posedge clk) begin
-        if (in_take) begin
-            if (in_first) s1 <= in_data;
-            else s1 <= s1_scaled ^ in_data;
-        end
-    end
-
+    assign s1_scaled[0] = s1[2];
+    assign s1_scaled[1] = s1[0] ^ s1[2];
+    assign s1_scaled[2] = s1[1];
+    
     // S2 <= S2 * a^2 + the beat's value.
-    always @(*) begin
-        s2_scaled[0] = s2[1];
-        s2_scaled[1] = s2[1] ^ s2[2];
-        s2_scaled[2] = s2[0] ^ s2[2];
-    end
-
-    always @(posedge clk) begin
-        if (in_take) begin
-            if (in_first) s2 <= in_data;
-            else s2 <= s2_scaled ^ in_data;
-        end
-    end
-
+    assign s2_scaled[0] = s2[1];
+    assign s2_scaled[1] = s2[1] ^ s2[2];
+    assign s2_scaled[2] = s2[0] ^ s2[2];
+    
     // S3 <= S3 * a^3 + the beat's value.
-    always @(*) begin
-        s3_scaled[0] = s3[0] ^ s3[2];
-        s3_scaled[1] = s3[0] ^ s3[1] ^ s3[2];
-        s3_scaled[2] = s3[1] ^ s3[2];
-    end
-
-    always @(posedge clk) begin
-        if (in_take) begin
-            if (in_first) s3 <= in_data;
-            else s3 <= s3_scaled ^ in_data;
-        end
-    end
-
+    assign s3_scaled[0] = s3[0] ^ s3[2];
+    assign s3_scaled[1] = s3[0] ^ s3[1] ^ s3[2];
+    assign s3_scaled[2] = s3[1] ^ s3[2];
+    
     // S4 <= S4 * a^4 + the beat's value.
-    always @(*) begin
-        s4_scaled[0] = s4[1] ^ s4[2];
-        s4_scaled[1] = s4[0] ^ s4[1];
-        s4_scaled[2] = s4[0] ^ s4[1] ^ s4[2];
-    end
-
+    assign s4_scaled[0] = s4[1] ^ s4[2];
+    assign s4_scaled[1] = s4[0] ^ s4[1];
+    assign s4_scaled[2] = s4[0] ^ s4[1] ^ s4[2];
+    
+    // The bus that carries s1, s2, s3, s4.
+    assign values[(0)+:(3)] = s1;
+    assign values[(3)+:(3)] = s2;
+    assign values[(6)+:(3)] = s3;
+    assign values[(9)+:(3)] = s4;
+    
     always @(posedge clk) begin
         if (in_take) begin
-            if (in_first) s4 <= in_data;
-            else s4 <= s4_scaled ^ in_data;
+            // S1 <= S1 * a^1 + the beat's value.
+            if (in_first) begin
+                s1 <= in_data;
+            end
+            else begin
+                s1 <= s1_scaled ^ in_data;
+            end
+            // S2 <= S2 * a^2 + the beat's value.
+            if (in_first) begin
+                s2 <= in_data;
+            end
+            else begin
+                s2 <= s2_scaled ^ in_data;
+            end
+            // S3 <= S3 * a^3 + the beat's value.
+            if (in_first) begin
+                s3 <= in_data;
+            end
+            else begin
+                s3 <= s3_scaled ^ in_data;
+            end
+            // S4 <= S4 * a^4 + the beat's value.
+            if (in_first) begin
+                s4 <= in_data;
+            end
+            else begin
+                s4 <= s4_scaled ^ in_data;
+            end
         end
     end
-
-endmodule // rs_7_3_decoder_syndromes
+endmodule
 
 // Berlekamp-Massey with no division, iterations 1 to 4 of 4. Each takes 1 clock, on 12
 // multipliers.
-module rs_7_3_decoder_solver (clk, rst, advance, paused, advance_next, in_last, in_done,
-        syndromes_s1, syndromes_s2, syndromes_s3, syndromes_s4, job_valid, job_last, job_count,
-        unit0_delta, unit1_delta, unit2_delta, unit3_delta, unit4_delta, behind_after, length);
-
-    input wire clk;
-    input wire rst;
-    input wire advance;
-    input wire paused;
-    input wire advance_next;
-    input wire in_last;
-    input wire in_done;
-    input wire [2:0] syndromes_s1;
-    input wire [2:0] syndromes_s2;
-    input wire [2:0] syndromes_s3;
-    input wire [2:0] syndromes_s4;
-    output reg job_valid;
-    output reg job_last;
-    output reg [1:0] job_count;
-    output reg [2:0] unit0_delta;
-    output reg [2:0] unit1_delta;
-    output reg [2:0] unit2_delta;
-    output reg [2:0] unit3_delta;
-    output reg [2:0] unit4_delta;
-    output wire behind_after;
-    output wire [1:0] length;
-
-    wire job_goes_on;
-    wire job_soon;
-    wire working_next;
-    wire [2:0] unit0_theta;
-    wire [2:0] unit1_theta;
-    wire [2:0] unit2_theta;
-    wire [2:0] unit3_theta;
-    wire [2:0] unit4_theta;
-    wire [2:0] unit5_theta;
-    wire [2:0] top_after;
-    wire no_swap_after;
-    wire [3:0] slack_after;
-    wire [2:0] bottom_next;
-    wire behind_next;
-
-    reg working;
-    reg not_working;
-    reg [2:0] unit5_delta;
-    reg [2:0] delta1;
-    reg [2:0] delta2;
-    reg [2:0] delta3;
-    reg [2:0] delta4;
-    reg [2:0] delta5;
-    reg [2:0] theta0;
-    reg [2:0] theta1;
-    reg [2:0] theta2;
-    reg [2:0] theta3;
-    reg [2:0] theta4;
-    reg [2:0] theta5;
-    reg [3:0] slack;
-    reg [2:0] delta6;
-    reg no_swap_yet;
-    reg swap;
-    reg [2:0] discrepancy;
-    reg [2:0] discrepancy_row0;
-    reg [2:0] discrepancy_row1;
-    reg [2:0] discrepancy_row2;
-    reg [2:0] gamma_row0;
-    reg [2:0] gamma_row1;
-    reg [2:0] gamma_row2;
-
+//
+// From the top level
+//   in  clk           Everything happens on its rising edge.
+//   in  rst           Synchronous, active high. One clock is enough, at any moment.
+//   in  advance       The pipeline moves on this clock.
+//   in  paused        The opposite of `advance`, from a flip-flop of its own, for logic to
+//                     read.
+//   in  advance_next  What `advance` will be on the next clock.
+//   in  in_last       The beat is a word's last.
+//   in  in_done       A word's last beat was taken on the clock before.
+//
+// From syndromes
+//   in  [11:0] syndromes_values  The syndromes, whole on the clock after a word's last beat.
+//                                From the lowest bits up: s1, s2, s3, s4.
+//
+// To other stages
+//   out       job_last       The word's last clock in that stage.
+//   out       behind_after   L is beyond what the code corrects.
+//   out [1:0] length         L: the roots that the locator must have.
+//   out       job_last_next  What `job_last` takes on its next enabled clock.
+//   out [8:0] locator        The coefficients of the error locator, times a constant. From the
+//                            lowest bits up: locator0, locator1, locator2.
+//   out [5:0] evaluator      The coefficients of the error evaluator, times the same. From the
+//                            lowest bits up: evaluator0, evaluator1.
+//
+// Constants
+//   JOB_COUNT_BEFORE_LAST  `job_count` after 2 steps.
+module rs_7_3_decoder_solver(clk,rst,advance,paused,advance_next,in_last,in_done,syndromes_values,job_last,behind_after,length,job_last_next,locator,evaluator);
+    
+    // Module arguments
+    input wire  clk;
+    input wire  rst;
+    input wire  advance;
+    input wire  paused;
+    input wire  advance_next;
+    input wire  in_last;
+    input wire  in_done;
+    input wire  [11:0] syndromes_values;
+    output reg  job_last;
+    output wire  behind_after;
+    output wire  [1:0] length;
+    output wire  job_last_next;
+    output wire  [8:0] locator;
+    output wire  [5:0] evaluator;
+    
+    // Constant declarations
+    localparam  JOB_COUNT_BEFORE_LAST = 2'b10;
+    
+    // Stub signals
+    wire  [2:0] syndromes_s1;
+    wire  [2:0] syndromes_s2;
+    wire  [2:0] syndromes_s3;
+    wire  [2:0] syndromes_s4;
+    wire  job_goes_on;
+    wire  job_soon;
+    wire  working_next_operand;
+    wire  working_next;
+    wire  [2:0] unit0_delta;
+    wire  [2:0] unit0_theta;
+    wire  [2:0] unit1_delta;
+    wire  [2:0] unit1_theta;
+    wire  [2:0] unit2_delta;
+    wire  [2:0] unit2_theta;
+    wire  [2:0] unit3_delta;
+    wire  [2:0] unit3_theta;
+    wire  [2:0] unit4_delta;
+    wire  [2:0] unit4_theta;
+    wire  [2:0] unit5_delta;
+    wire  [2:0] unit5_theta;
+    wire  [2:0] top_after;
+    wire  no_swap_after;
+    wire  [3:0] slack_after;
+    wire  [2:0] bottom_next;
+    wire  behind_next;
+    
+    // Local signals
+    reg  job_valid;
+    reg  [1:0] job_count;
+    reg  working;
+    reg  not_working;
+    reg  [2:0] delta1;
+    reg  [2:0] delta2;
+    reg  [2:0] delta3;
+    reg  [2:0] delta4;
+    reg  [2:0] delta5;
+    reg  [2:0] theta0;
+    reg  [2:0] theta1;
+    reg  [2:0] theta2;
+    reg  [2:0] theta3;
+    reg  [2:0] theta4;
+    reg  [2:0] theta5;
+    reg  [3:0] slack;
+    reg  [2:0] delta6;
+    reg  no_swap_yet;
+    reg  swap;
+    reg  [2:0] discrepancy;
+    reg  [2:0] discrepancy_row0;
+    reg  [2:0] discrepancy_row1;
+    reg  [2:0] discrepancy_row2;
+    reg  [2:0] gamma_row0;
+    reg  [2:0] gamma_row1;
+    reg  [2:0] gamma_row2;
+    
+    // Update code (custom)
+    // The parts of syndromes_values.
+    assign syndromes_s1 = syndromes_values[(0)+:(3)];
+    assign syndromes_s2 = syndromes_values[(3)+:(3)];
+    assign syndromes_s3 = syndromes_values[(6)+:(3)];
+    assign syndromes_s4 = syndromes_values[(9)+:(3)];
+    
     // A word takes 4 clocks here.
     assign job_goes_on = job_valid & ~job_last;
     assign job_soon = in_done | job_goes_on;
-
+    assign working_next_operand = paused ? in_done | job_valid : in_last | job_soon;
+    assign working_next = advance_next & working_next_operand;
+    
+    // Unit 0: gamma * delta1 + discrepancy * theta0.
+    assign unit0_delta[0] = (^(gamma_row0 & delta1)) ^ (^(discrepancy_row0 & theta0));
+    assign unit0_delta[1] = (^(gamma_row1 & delta1)) ^ (^(discrepancy_row1 & theta0));
+    assign unit0_delta[2] = (^(gamma_row2 & delta1)) ^ (^(discrepancy_row2 & theta0));
+    assign unit0_theta = swap ? delta1 : theta0;
+    
+    // Unit 1: gamma * delta2 + discrepancy * theta1.
+    assign unit1_delta[0] = (^(gamma_row0 & delta2)) ^ (^(discrepancy_row0 & theta1));
+    assign unit1_delta[1] = (^(gamma_row1 & delta2)) ^ (^(discrepancy_row1 & theta1));
+    assign unit1_delta[2] = (^(gamma_row2 & delta2)) ^ (^(discrepancy_row2 & theta1));
+    assign unit1_theta = swap ? delta2 : theta1;
+    
+    // Unit 2: gamma * delta3 + discrepancy * theta2.
+    assign unit2_delta[0] = (^(gamma_row0 & delta3)) ^ (^(discrepancy_row0 & theta2));
+    assign unit2_delta[1] = (^(gamma_row1 & delta3)) ^ (^(discrepancy_row1 & theta2));
+    assign unit2_delta[2] = (^(gamma_row2 & delta3)) ^ (^(discrepancy_row2 & theta2));
+    assign unit2_theta = swap ? delta3 : theta2;
+    
+    // Unit 3: gamma * delta4 + discrepancy * theta3.
+    assign unit3_delta[0] = (^(gamma_row0 & delta4)) ^ (^(discrepancy_row0 & theta3));
+    assign unit3_delta[1] = (^(gamma_row1 & delta4)) ^ (^(discrepancy_row1 & theta3));
+    assign unit3_delta[2] = (^(gamma_row2 & delta4)) ^ (^(discrepancy_row2 & theta3));
+    assign unit3_theta = swap ? delta4 : theta3;
+    
+    // Unit 4: gamma * delta5 + discrepancy * theta4.
+    assign unit4_delta[0] = (^(gamma_row0 & delta5)) ^ (^(discrepancy_row0 & theta4));
+    assign unit4_delta[1] = (^(gamma_row1 & delta5)) ^ (^(discrepancy_row1 & theta4));
+    assign unit4_delta[2] = (^(gamma_row2 & delta5)) ^ (^(discrepancy_row2 & theta4));
+    assign unit4_theta = swap ? delta5 : theta4;
+    
+    // Unit 5: gamma * delta6 + discrepancy * theta5.
+    assign unit5_delta[0] = (^(gamma_row0 & delta6)) ^ (^(discrepancy_row0 & theta5));
+    assign unit5_delta[1] = (^(gamma_row1 & delta6)) ^ (^(discrepancy_row1 & theta5));
+    assign unit5_delta[2] = (^(gamma_row2 & delta6)) ^ (^(discrepancy_row2 & theta5));
+    assign unit5_theta = swap ? delta6 : theta5;
+    
+    // A swap makes the locator longer, and turns the slack negative.
+    assign top_after = no_swap_yet ? discrepancy : 3'd0;
+    assign no_swap_after = no_swap_yet & ~swap;
+    assign slack_after = swap ? ~slack : slack + 4'd1;
+    assign behind_after = swap | (slack[3] & (|(~slack)));
+    
+    // What the next iteration starts from.
+    assign bottom_next = in_done ? syndromes_s1 : unit0_delta;
+    assign behind_next = ~in_done & behind_after;
+    
+    // L = (iterations + erasures - slack) / 2, where the three have an even sum.
+    assign length = ~slack_after[(1)+:(2)] + 2'd3;
+    assign job_last_next = job_valid & (job_count == JOB_COUNT_BEFORE_LAST);
+    
+    // The bus that carries locator0, locator1, locator2.
+    assign locator[(0)+:(3)] = unit2_delta;
+    assign locator[(3)+:(3)] = unit3_delta;
+    assign locator[(6)+:(3)] = unit4_delta;
+    
+    // The bus that carries evaluator0, evaluator1.
+    assign evaluator[(0)+:(3)] = unit0_delta;
+    assign evaluator[(3)+:(3)] = unit1_delta;
+    
     always @(posedge clk) begin
         if (rst) begin
             job_valid <= 1'b0;
             job_last <= 1'b0;
-        end
-        else if (~paused) begin
-            job_valid <= job_soon;
-            job_last <= job_valid & (job_count == 2'd2);
-        end
-    end
-
-    always @(posedge clk) begin
-        if (advance) begin
-            if (job_goes_on) job_count <= job_count + 2'd1;
-            else job_count <= 2'd0;
-        end
-    end
-
-    assign working_next = advance_next & (paused ? (in_done | job_valid) : (in_last | job_soon));
-
-    always @(posedge clk) begin
-        if (rst) begin
             working <= 1'b0;
             not_working <= 1'b1;
         end
         else begin
+            if (~paused) begin
+                // A word takes 4 clocks here.
+                job_valid <= job_soon;
+                job_last <= job_last_next;
+            end
             working <= working_next;
             not_working <= ~working_next;
         end
     end
-
-    // Unit 0: gamma * delta1 + discrepancy * theta0.
-    always @(*) begin
-        unit0_delta[0] = (^(gamma_row0 & delta1)) ^ (^(discrepancy_row0 & theta0));
-        unit0_delta[1] = (^(gamma_row1 & delta1)) ^ (^(discrepancy_row1 & theta0));
-        unit0_delta[2] = (^(gamma_row2 & delta1)) ^ (^(discrepancy_row2 & theta0));
-    end
-
-    assign unit0_theta = swap ? delta1 : theta0;
-
-    // Unit 1: gamma * delta2 + discrepancy * theta1.
-    always @(*) begin
-        unit1_delta[0] = (^(gamma_row0 & delta2)) ^ (^(discrepancy_row0 & theta1));
-        unit1_delta[1] = (^(gamma_row1 & delta2)) ^ (^(discrepancy_row1 & theta1));
-        unit1_delta[2] = (^(gamma_row2 & delta2)) ^ (^(discrepancy_row2 & theta1));
-    end
-
-    assign unit1_theta = swap ? delta2 : theta1;
-
-    // Unit 2: gamma * delta3 + discrepancy * theta2.
-    always @(*) begin
-        unit2_delta[0] = (^(gamma_row0 & delta3)) ^ (^(discrepancy_row0 & theta2));
-        unit2_delta[1] = (^(gamma_row1 & delta3)) ^ (^(discrepancy_row1 & theta2));
-        unit2_delta[2] = (^(gamma_row2 & delta3)) ^ (^(discrepancy_row2 & theta2));
-    end
-
-    assign unit2_theta = swap ? delta3 : theta2;
-
-    // Unit 3: gamma * delta4 + discrepancy * theta3.
-    always @(*) begin
-        unit3_delta[0] = (^(gamma_row0 & delta4)) ^ (^(discrepancy_row0 & theta3));
-        unit3_delta[1] = (^(gamma_row1 & delta4)) ^ (^(discrepancy_row1 & theta3));
-        unit3_delta[2] = (^(gamma_row2 & delta4)) ^ (^(discrepancy_row2 & theta3));
-    end
-
-    assign unit3_theta = swap ? delta4 : theta3;
-
-    // Unit 4: gamma * delta5 + discrepancy * theta4.
-    always @(*) begin
-        unit4_delta[0] = (^(gamma_row0 & delta5)) ^ (^(discrepancy_row0 & theta4));
-        unit4_delta[1] = (^(gamma_row1 & delta5)) ^ (^(discrepancy_row1 & theta4));
-        unit4_delta[2] = (^(gamma_row2 & delta5)) ^ (^(discrepancy_row2 & theta4));
-    end
-
-    assign unit4_theta = swap ? delta5 : theta4;
-
-    // Unit 5: gamma * delta6 + discrepancy * theta5.
-    always @(*) begin
-        unit5_delta[0] = (^(gamma_row0 & delta6)) ^ (^(discrepancy_row0 & theta5));
-        unit5_delta[1] = (^(gamma_row1 & delta6)) ^ (^(discrepancy_row1 & theta5));
-        unit5_delta[2] = (^(gamma_row2 & delta6)) ^ (^(discrepancy_row2 & theta5));
-    end
-
-    assign unit5_theta = swap ? delta6 : theta5;
-
-    // A swap makes the locator longer, and turns the slack negative.
-    assign top_after = no_swap_yet ? discrepancy : 3'd0;
-    assign no_swap_after = no_swap_yet & ~swap;
-    assign slack_after = swap ? ~slack : (slack + 4'd1);
-    assign behind_after = swap | (slack[3] & (|(~slack)));
-
-    // The ring, loaded from the stage before.
+    
     always @(posedge clk) begin
-        if (working) begin
-            if (in_done) delta1 <= syndromes_s2;
-            else delta1 <= unit1_delta;
-            if (in_done) delta2 <= syndromes_s3;
-            else delta2 <= unit2_delta;
-            if (in_done) delta3 <= syndromes_s4;
-            else delta3 <= unit3_delta;
-            if (in_done) delta4 <= 3'd0;
-            else delta4 <= unit4_delta;
-            if (in_done) delta5 <= 3'd0;
-            else delta5 <= unit5_delta;
-            if (in_done) theta0 <= syndromes_s1;
-            else theta0 <= unit0_theta;
-            if (in_done) theta1 <= syndromes_s2;
-            else theta1 <= unit1_theta;
-            if (in_done) theta2 <= syndromes_s3;
-            else theta2 <= unit2_theta;
-            if (in_done) theta3 <= syndromes_s4;
-            else theta3 <= unit3_theta;
-            if (in_done) theta4 <= 3'd0;
-            else theta4 <= unit4_theta;
-            if (in_done) theta5 <= 3'd0;
-            else theta5 <= unit5_theta;
+        if (advance) begin
+            // A word takes 4 clocks here.
+            if (job_goes_on) begin
+                job_count <= job_count + 2'd1;
+            end
+            else begin
+                job_count <= 2'd0;
+            end
         end
-    end
-
-    // What the next iteration starts from.
-    always @(posedge clk) begin
         if (working) begin
-            if (in_done) slack <= 4'd0;
-            else slack <= slack_after;
-            if (in_done) delta6 <= 3'd1;
-            else delta6 <= top_after;
+            // The ring, loaded from the stage before.
+            if (in_done) begin
+                delta1 <= syndromes_s2;
+                delta2 <= syndromes_s3;
+                delta3 <= syndromes_s4;
+                delta4 <= 3'd0;
+                delta5 <= 3'd0;
+                theta0 <= syndromes_s1;
+                theta1 <= syndromes_s2;
+                theta2 <= syndromes_s3;
+                theta3 <= syndromes_s4;
+                theta4 <= 3'd0;
+                theta5 <= 3'd0;
+            end
+            else begin
+                delta1 <= unit1_delta;
+                delta2 <= unit2_delta;
+                delta3 <= unit3_delta;
+                delta4 <= unit4_delta;
+                delta5 <= unit5_delta;
+                theta0 <= unit0_theta;
+                theta1 <= unit1_theta;
+                theta2 <= unit2_theta;
+                theta3 <= unit3_theta;
+                theta4 <= unit4_theta;
+                theta5 <= unit5_theta;
+            end
+            // What the next iteration starts from.
+            if (in_done) begin
+                slack <= 4'd0;
+                delta6 <= 3'd1;
+            end
+            else begin
+                slack <= slack_after;
+                delta6 <= top_after;
+            end
             no_swap_yet <= in_done | no_swap_after;
-        end
-    end
-
-    assign bottom_next = in_done ? syndromes_s1 : unit0_delta;
-    assign behind_next = ~in_done & behind_after;
-
-    always @(posedge clk) begin
-        if (working) begin
             swap <= (|bottom_next) & ~behind_next;
             discrepancy <= bottom_next;
-            discrepancy_row0 <= {bottom_next[1], bottom_next[2], bottom_next[0]};
+            discrepancy_row0[0] <= bottom_next[0];
+            discrepancy_row0[1] <= bottom_next[2];
+            discrepancy_row0[2] <= bottom_next[1];
             discrepancy_row1[0] <= bottom_next[1];
             discrepancy_row1[1] <= bottom_next[0] ^ bottom_next[2];
             discrepancy_row1[2] <= bottom_next[1] ^ bottom_next[2];
@@ -586,150 +647,185 @@ module rs_7_3_decoder_solver (clk, rst, advance, paused, advance_next, in_last, 
             discrepancy_row2[1] <= bottom_next[1];
             discrepancy_row2[2] <= bottom_next[0] ^ bottom_next[2];
         end
-    end
-
-    // Gamma takes the discrepancy on a swap.
-    always @(posedge clk) begin
         if (~not_working & (in_done | swap)) begin
-            if (in_done) gamma_row0 <= 3'd1;
-            else gamma_row0 <= discrepancy_row0;
-            if (in_done) gamma_row1 <= 3'd2;
-            else gamma_row1 <= discrepancy_row1;
-            if (in_done) gamma_row2 <= 3'd4;
-            else gamma_row2 <= discrepancy_row2;
+            // Gamma takes the discrepancy on a swap.
+            if (in_done) begin
+                gamma_row0 <= 3'd1;
+                gamma_row1 <= 3'd2;
+                gamma_row2 <= 3'd4;
+            end
+            else begin
+                gamma_row0 <= discrepancy_row0;
+                gamma_row1 <= discrepancy_row1;
+                gamma_row2 <= discrepancy_row2;
+            end
         end
     end
-
-    // L = (iterations + erasures - slack) / 2, where the three have an even sum.
-    assign length = ~slack_after[2:1] + 2'd3;
-endmodule // rs_7_3_decoder_solver
+endmodule
 
 // The Chien search, highest position first. The sums follow their terms, from registers.
-module rs_7_3_decoder_chien (clk, rst, advance, paused, advance_next, solver_job_valid,
-        solver_job_last, solver_job_count, solver_unit0_delta, solver_unit1_delta,
-        solver_unit2_delta, solver_unit3_delta, solver_unit4_delta, search_last, even, odd,
-        evaluator, sums_valid, sums_last);
-
-    input wire clk;
-    input wire rst;
-    input wire advance;
-    input wire paused;
-    input wire advance_next;
-    input wire solver_job_valid;
-    input wire solver_job_last;
-    input wire [1:0] solver_job_count;
-    input wire [2:0] solver_unit0_delta;
-    input wire [2:0] solver_unit1_delta;
-    input wire [2:0] solver_unit2_delta;
-    input wire [2:0] solver_unit3_delta;
-    input wire [2:0] solver_unit4_delta;
-    output reg search_last;
-    output reg [2:0] even;
-    output reg [2:0] odd;
-    output reg [2:0] evaluator;
-    output reg sums_valid;
-    output reg sums_last;
-
-    wire search_goes_on;
-    wire search_soon;
-    wire working_next;
-
-    reg search_valid;
-    reg [2:0] search_count;
-    reg working;
-    reg [2:0] term0;
-    reg [2:0] term1;
-    reg [2:0] term2;
-    reg [2:0] evaluator_term0;
-    reg [2:0] evaluator_term1;
-
+//
+// From the top level
+//   in  clk           Everything happens on its rising edge.
+//   in  rst           Synchronous, active high. One clock is enough, at any moment.
+//   in  advance       The pipeline moves on this clock.
+//   in  paused        The opposite of `advance`, from a flip-flop of its own, for logic to
+//                     read.
+//   in  advance_next  What `advance` will be on the next clock.
+//
+// From solver
+//   in        solver_job_last       The word's last clock in that stage.
+//   in        solver_job_last_next  What `job_last` takes on its next enabled clock.
+//   in  [8:0] solver_locator        The coefficients of the error locator, times a constant.
+//                                   From the lowest bits up: locator0, locator1, locator2.
+//   in  [5:0] solver_evaluator      The coefficients of the error evaluator, times the same.
+//                                   From the lowest bits up: evaluator0, evaluator1.
+//
+// To other stages
+//   out       search_last  The word's last clock in that stage.
+//   out [2:0] even         The sum of the locator's terms at each lane's position, or of its
+//                          even ones.
+//   out [2:0] odd          The sum of its odd terms, which is x times its derivative.
+//   out [2:0] evaluator    The evaluator at each lane's position.
+//   out       sums_valid   That stage holds a word.
+//   out       sums_last    The word's last clock in that stage.
+//
+// Constants
+//   SEARCH_COUNT_BEFORE_LAST  `search_count` after 5 steps.
+module rs_7_3_decoder_chien(clk,rst,advance,paused,advance_next,solver_job_last,solver_job_last_next,solver_locator,solver_evaluator,search_last,even,odd,evaluator,sums_valid,sums_last);
+    
+    // Module arguments
+    input wire  clk;
+    input wire  rst;
+    input wire  advance;
+    input wire  paused;
+    input wire  advance_next;
+    input wire  solver_job_last;
+    input wire  solver_job_last_next;
+    input wire  [8:0] solver_locator;
+    input wire  [5:0] solver_evaluator;
+    output reg  search_last;
+    output reg  [2:0] even;
+    output reg  [2:0] odd;
+    output reg  [2:0] evaluator;
+    output reg  sums_valid;
+    output reg  sums_last;
+    
+    // Constant declarations
+    localparam  SEARCH_COUNT_BEFORE_LAST = 3'b101;
+    
+    // Stub signals
+    wire  [2:0] solver_evaluator0;
+    wire  [2:0] solver_evaluator1;
+    wire  [2:0] solver_locator0;
+    wire  [2:0] solver_locator1;
+    wire  [2:0] solver_locator2;
+    wire  search_goes_on;
+    wire  search_soon;
+    wire  working_next_operand;
+    wire  working_next;
+    
+    // Local signals
+    reg  search_valid;
+    reg  [2:0] search_count;
+    reg  working;
+    reg  [2:0] term0;
+    reg  [2:0] term1;
+    reg  [2:0] term2;
+    reg  [2:0] evaluator_term0;
+    reg  [2:0] evaluator_term1;
+    
+    // Update code (custom)
+    // The parts of solver_evaluator.
+    assign solver_evaluator0 = solver_evaluator[(0)+:(3)];
+    assign solver_evaluator1 = solver_evaluator[(3)+:(3)];
+    
+    // The parts of solver_locator.
+    assign solver_locator0 = solver_locator[(0)+:(3)];
+    assign solver_locator1 = solver_locator[(3)+:(3)];
+    assign solver_locator2 = solver_locator[(6)+:(3)];
+    
     assign search_goes_on = search_valid & ~search_last;
     assign search_soon = solver_job_last | search_goes_on;
-
+    assign working_next_operand = paused ? solver_job_last | search_valid : solver_job_last_next |
+        search_soon;
+    assign working_next = advance_next & working_next_operand;
+    
     always @(posedge clk) begin
         if (rst) begin
             search_valid <= 1'b0;
             search_last <= 1'b0;
+            working <= 1'b0;
+            sums_valid <= 1'b0;
+            sums_last <= 1'b0;
         end
-        else if (~paused) begin
-            search_valid <= search_soon;
-            search_last <= search_valid & (search_count == 3'd5);
+        else begin
+            if (~paused) begin
+                search_valid <= search_soon;
+                search_last <= search_valid & (search_count == SEARCH_COUNT_BEFORE_LAST);
+            end
+            working <= working_next;
+            if (~paused) begin
+                // The sums of the terms, at each position of the beat.
+                sums_valid <= search_valid;
+                sums_last <= search_last;
+            end
         end
     end
-
+    
     always @(posedge clk) begin
         if (advance) begin
-            if (search_goes_on) search_count <= search_count + 3'd1;
-            else search_count <= 3'd0;
+            if (search_goes_on) begin
+                search_count <= search_count + 3'd1;
+            end
+            else begin
+                search_count <= 3'd0;
+            end
         end
-    end
-
-    assign working_next = advance_next & (paused ? (solver_job_last | search_valid) :
-        ((solver_job_valid & (solver_job_count == 2'd2)) | search_soon));
-
-    always @(posedge clk) begin
-        if (rst) working <= 1'b0;
-        else working <= working_next;
-    end
-
-    // term0 stands still.
-    always @(posedge clk) begin
         if (working) begin
-            if (solver_job_last) term0 <= solver_unit2_delta;
-        end
-    end
-
-    // term1 is multiplied by a^1 on each clock.
-    always @(posedge clk) begin
-        if (working) begin
-            if (solver_job_last) term1 <= solver_unit3_delta;
+            // term0 stands still.
+            if (solver_job_last) begin
+                term0 <= solver_locator0;
+            end
+            // term1 is multiplied by a^1 on each clock.
+            if (solver_job_last) begin
+                term1 <= solver_locator1;
+            end
             else begin
                 term1[0] <= term1[2];
                 term1[1] <= term1[0] ^ term1[2];
                 term1[2] <= term1[1];
             end
-        end
-    end
-
-    // term2 is multiplied by a^2 on each clock.
-    always @(posedge clk) begin
-        if (working) begin
-            if (solver_job_last) term2 <= solver_unit4_delta;
+            // term2 is multiplied by a^2 on each clock.
+            if (solver_job_last) begin
+                term2 <= solver_locator2;
+            end
             else begin
                 term2[0] <= term2[1];
                 term2[1] <= term2[1] ^ term2[2];
                 term2[2] <= term2[0] ^ term2[2];
             end
-        end
-    end
-
-    // evaluator_term0 is multiplied by a^5 on each clock.
-    always @(posedge clk) begin
-        if (working) begin
-            if (solver_job_last) evaluator_term0 <= solver_unit0_delta;
+            // evaluator_term0 is multiplied by a^5 on each clock.
+            if (solver_job_last) begin
+                evaluator_term0 <= solver_evaluator0;
+            end
             else begin
                 evaluator_term0[0] <= evaluator_term0[0] ^ evaluator_term0[1] ^ evaluator_term0[2];
                 evaluator_term0[1] <= evaluator_term0[0];
                 evaluator_term0[2] <= evaluator_term0[0] ^ evaluator_term0[1];
             end
-        end
-    end
-
-    // evaluator_term1 is multiplied by a^6 on each clock.
-    always @(posedge clk) begin
-        if (working) begin
-            if (solver_job_last) evaluator_term1 <= solver_unit1_delta;
+            // evaluator_term1 is multiplied by a^6 on each clock.
+            if (solver_job_last) begin
+                evaluator_term1 <= solver_evaluator1;
+            end
             else begin
                 evaluator_term1[0] <= evaluator_term1[0] ^ evaluator_term1[1];
                 evaluator_term1[1] <= evaluator_term1[2];
                 evaluator_term1[2] <= evaluator_term1[0];
             end
         end
-    end
-
-    // The sums of the terms, at each position of the beat.
-    always @(posedge clk) begin
         if (advance) begin
+            // The sums of the terms, at each position of the beat.
             even[0] <= term0[0] ^ term2[1];
             even[1] <= term0[1] ^ term2[1] ^ term2[2];
             even[2] <= term0[2] ^ term2[0] ^ term2[2];
@@ -742,47 +838,62 @@ module rs_7_3_decoder_chien (clk, rst, advance, paused, advance_next, solver_job
             evaluator[2] <= evaluator_term0[0] ^ evaluator_term0[1] ^ evaluator_term1[0];
         end
     end
-
-    always @(posedge clk) begin
-        if (rst) begin
-            sums_valid <= 1'b0;
-            sums_last <= 1'b0;
-        end
-        else if (~paused) begin
-            sums_valid <= search_valid;
-            sums_last <= search_last;
-        end
-    end
-
-endmodule // rs_7_3_decoder_chien
+endmodule
 
 // Forney's formula: at a root, the error is evaluator / odd part of the locator.
-module rs_7_3_decoder_forney (clk, rst, advance, paused, chien_even, chien_odd, chien_evaluator,
-        chien_sums_valid, chien_sums_last, is_root, root_valid, root_last, errors);
-
-    input wire clk;
-    input wire rst;
-    input wire advance;
-    input wire paused;
-    input wire [2:0] chien_even;
-    input wire [2:0] chien_odd;
-    input wire [2:0] chien_evaluator;
-    input wire chien_sums_valid;
-    input wire chien_sums_last;
-    output reg is_root;
-    output reg root_valid;
-    output reg root_last;
-    output reg [2:0] errors;
-
-    reg [2:0] inverse;
-    reg [2:0] numerator_row0;
-    reg [2:0] numerator_row1;
-    reg [2:0] numerator_row2;
-
-    always @(posedge clk) begin
-        if (advance) is_root <= chien_sums_valid & (chien_even == chien_odd);
-    end
-
+//
+// From the top level
+//   in  clk      Everything happens on its rising edge.
+//   in  rst      Synchronous, active high. One clock is enough, at any moment.
+//   in  advance  The pipeline moves on this clock.
+//   in  paused   The opposite of `advance`, from a flip-flop of its own, for logic to read.
+//
+// From chien
+//   in  [2:0] chien_even        The sum of the locator's terms at each lane's position, or of
+//                               its even ones.
+//   in  [2:0] chien_odd         The sum of its odd terms, which is x times its derivative.
+//   in  [2:0] chien_evaluator   The evaluator at each lane's position.
+//   in        chien_sums_valid  That stage holds a word.
+//   in        chien_sums_last   The word's last clock in that stage.
+//
+// To other stages
+//   out       is_root     The lanes whose position is a root of the locator.
+//   out       root_valid  That stage holds a word.
+//   out       root_last   The word's last clock in that stage.
+//   out [2:0] errors      The error value of each lane, or 0.
+module rs_7_3_decoder_forney(clk,rst,advance,paused,chien_even,chien_odd,chien_evaluator,chien_sums_valid,chien_sums_last,is_root,root_valid,root_last,errors);
+    
+    // Module arguments
+    input wire  clk;
+    input wire  rst;
+    input wire  advance;
+    input wire  paused;
+    input wire  [2:0] chien_even;
+    input wire  [2:0] chien_odd;
+    input wire  [2:0] chien_evaluator;
+    input wire  chien_sums_valid;
+    input wire  chien_sums_last;
+    output reg  is_root;
+    output reg  root_valid;
+    output reg  root_last;
+    output reg  [2:0] errors;
+    
+    // Stub signals
+    wire  [2:0] inverse;
+    
+    // Local signals
+    reg  [2:0] numerator_row0;
+    reg  [2:0] numerator_row1;
+    reg  [2:0] numerator_row2;
+    
+    // Update code (custom)
+    rs_7_3_decoder_inverses inverse_table (
+        .clk(clk),
+        .enable(advance),
+        .address(chien_odd),
+        .data(inverse)
+    );
+    
     always @(posedge clk) begin
         if (rst) begin
             root_valid <= 1'b0;
@@ -793,22 +904,13 @@ module rs_7_3_decoder_forney (clk, rst, advance, paused, chien_even, chien_odd, 
             root_last <= chien_sums_last;
         end
     end
-
-    reg [2:0] inverse_table [0:7];
-    initial begin
-        inverse_table[0] = 3'd0; inverse_table[1] = 3'd1; inverse_table[2] = 3'd5; inverse_table[3]
-            = 3'd6;
-        inverse_table[4] = 3'd7; inverse_table[5] = 3'd2; inverse_table[6] = 3'd3; inverse_table[7]
-            = 3'd4;
-    end
-
-    always @(posedge clk) begin
-        if (advance) inverse <= inverse_table[chien_odd];
-    end
-
+    
     always @(posedge clk) begin
         if (advance) begin
-            numerator_row0 <= {chien_evaluator[1], chien_evaluator[2], chien_evaluator[0]};
+            is_root <= chien_sums_valid & (chien_even == chien_odd);
+            numerator_row0[0] <= chien_evaluator[0];
+            numerator_row0[1] <= chien_evaluator[2];
+            numerator_row0[2] <= chien_evaluator[1];
             numerator_row1[0] <= chien_evaluator[1];
             numerator_row1[1] <= chien_evaluator[0] ^ chien_evaluator[2];
             numerator_row1[2] <= chien_evaluator[1] ^ chien_evaluator[2];
@@ -820,110 +922,166 @@ module rs_7_3_decoder_forney (clk, rst, advance, paused, chien_even, chien_odd, 
                 errors[1] <= ^(numerator_row1 & inverse);
                 errors[2] <= ^(numerator_row2 & inverse);
             end
-            else errors <= 3'd0;
+            else begin
+                errors <= 3'd0;
+            end
         end
     end
-
-endmodule // rs_7_3_decoder_forney
+endmodule
 
 // A word fails unless its locator has as many roots as its length.
-module rs_7_3_decoder_status (clk, rst, advance, paused, solver_job_last, solver_behind_after,
-        solver_length, chien_search_last, forney_is_root, forney_root_valid, forney_root_last,
-        roots, counted_last, failed);
-
-    input wire clk;
-    input wire rst;
-    input wire advance;
-    input wire paused;
-    input wire solver_job_last;
-    input wire solver_behind_after;
-    input wire [1:0] solver_length;
-    input wire chien_search_last;
-    input wire forney_is_root;
-    input wire forney_root_valid;
-    input wire forney_root_last;
-    output reg [1:0] roots;
-    output reg counted_last;
-    output wire failed;
-
-    reg restart;
-    reg [1:0] length_loaded;
-    reg [1:0] length;
-    reg too_long_loaded;
-    reg too_long;
-
+//
+// From the top level
+//   in  clk      Everything happens on its rising edge.
+//   in  rst      Synchronous, active high. One clock is enough, at any moment.
+//   in  advance  The pipeline moves on this clock.
+//   in  paused   The opposite of `advance`, from a flip-flop of its own, for logic to read.
+//
+// From solver
+//   in        solver_job_last      The word's last clock in that stage.
+//   in        solver_behind_after  L is beyond what the code corrects.
+//   in  [1:0] solver_length        L: the roots that the locator must have.
+//
+// From chien
+//   in  chien_search_last  The word's last clock in that stage.
+//
+// From forney
+//   in  forney_is_root     The lanes whose position is a root of the locator.
+//   in  forney_root_valid  That stage holds a word.
+//   in  forney_root_last   The word's last clock in that stage.
+//
+// To other stages
+//   out [1:0] roots         The roots so far, complete with the word's last beat.
+//   out       counted_last  The word's last clock in that stage.
+//   out       failed        With a word's last beat: it cannot be corrected.
+module rs_7_3_decoder_status(clk,rst,advance,paused,solver_job_last,solver_behind_after,solver_length,chien_search_last,forney_is_root,forney_root_valid,forney_root_last,roots,counted_last,failed);
+    
+    // Module arguments
+    input wire  clk;
+    input wire  rst;
+    input wire  advance;
+    input wire  paused;
+    input wire  solver_job_last;
+    input wire  solver_behind_after;
+    input wire  [1:0] solver_length;
+    input wire  chien_search_last;
+    input wire  forney_is_root;
+    input wire  forney_root_valid;
+    input wire  forney_root_last;
+    output reg  [1:0] roots;
+    output reg  counted_last;
+    output wire  failed;
+    
+    // Stub signals
+    wire  [1:0] roots_in_beat;
+    
+    // Local signals
+    reg  restart;
+    reg  [1:0] length_loaded;
+    reg  [1:0] length;
+    reg  too_long_loaded;
+    reg  too_long;
+    
+    // Update code (custom)
+    assign roots_in_beat[0] = forney_is_root;
+    assign roots_in_beat[1] = 1'b0;
+    
+    // The solver's L, kept until the count is complete.
+    assign failed = too_long | (roots != length);
+    
     always @(posedge clk) begin
-        if (rst) restart <= 1'b1;
-        else if (~paused) restart <= ~forney_root_valid | forney_root_last;
+        if (rst) begin
+            restart <= 1'b1;
+            counted_last <= 1'b0;
+        end
+        else if (~paused) begin
+            restart <= ~forney_root_valid | forney_root_last;
+            counted_last <= forney_root_last;
+        end
     end
-
+    
     always @(posedge clk) begin
         if (advance) begin
-            if (restart) roots <= {1'b0, forney_is_root};
-            else roots <= roots + {1'b0, forney_is_root};
+            if (restart) begin
+                roots <= roots_in_beat;
+            end
+            else begin
+                roots <= roots + roots_in_beat;
+            end
+        end
+        if (~paused & solver_job_last) begin
+            // The solver's L, kept until the count is complete.
+            length_loaded <= solver_length;
+        end
+        if (~paused & chien_search_last) begin
+            length <= length_loaded;
+        end
+        if (~paused & solver_job_last) begin
+            too_long_loaded <= solver_behind_after;
+        end
+        if (~paused & chien_search_last) begin
+            too_long <= too_long_loaded;
         end
     end
-
-    always @(posedge clk) begin
-        if (rst) counted_last <= 1'b0;
-        else if (~paused) counted_last <= forney_root_last;
-    end
-
-    // The solver's L, kept until the count is complete.
-    always @(posedge clk) begin
-        if (~paused & solver_job_last) length_loaded <= solver_length;
-    end
-
-    always @(posedge clk) begin
-        if (~paused & chien_search_last) length <= length_loaded;
-    end
-
-    always @(posedge clk) begin
-        if (~paused & solver_job_last) too_long_loaded <= solver_behind_after;
-    end
-
-    always @(posedge clk) begin
-        if (~paused & chien_search_last) too_long <= too_long_loaded;
-    end
-
-    assign failed = too_long | (roots != length);
-endmodule // rs_7_3_decoder_status
+endmodule
 
 // Holds the error values back until the word's verdict is known.
-module rs_7_3_decoder_hold (clk, rst, advance, paused, forney_errors, status_roots,
-        status_counted_last, status_failed, word_failed, word_corrected, word_valid, word_last,
-        errors);
-
-    input wire clk;
-    input wire rst;
-    input wire advance;
-    input wire paused;
-    input wire [2:0] forney_errors;
-    input wire [1:0] status_roots;
-    input wire status_counted_last;
-    input wire status_failed;
-    output reg word_failed;
-    output reg [1:0] word_corrected;
-    output reg word_valid;
-    output reg word_last;
-    output reg [2:0] errors;
-
-    wire word_goes_on;
-    wire word_soon;
-
-    reg [2:0] word_count;
-    reg [17:0] errors_line;
-
-    always @(posedge clk) begin
-        if (~paused & status_counted_last) begin
-            word_failed <= status_failed;
-            word_corrected <= status_roots;
-        end
-    end
-
+//
+// From the top level
+//   in  clk      Everything happens on its rising edge.
+//   in  rst      Synchronous, active high. One clock is enough, at any moment.
+//   in  advance  The pipeline moves on this clock.
+//   in  paused   The opposite of `advance`, from a flip-flop of its own, for logic to read.
+//
+// From forney
+//   in  [2:0] forney_errors  The error value of each lane, or 0.
+//
+// From status
+//   in  [1:0] status_roots         The roots so far, complete with the word's last beat.
+//   in        status_counted_last  The word's last clock in that stage.
+//   in        status_failed        With a word's last beat: it cannot be corrected.
+//
+// To other stages
+//   out       word_failed     With a word's last beat: it cannot be corrected.
+//   out [1:0] word_corrected  With a word's last beat: how many symbols were changed.
+//   out       word_valid      That stage holds a word.
+//   out       word_last       The word's last clock in that stage.
+//   out [2:0] errors          The error values, in step with the verdict.
+//
+// Constants
+//   WORD_COUNT_BEFORE_LAST  `word_count` after 5 steps.
+module rs_7_3_decoder_hold(clk,rst,advance,paused,forney_errors,status_roots,status_counted_last,status_failed,word_failed,word_corrected,word_valid,word_last,errors);
+    
+    // Module arguments
+    input wire  clk;
+    input wire  rst;
+    input wire  advance;
+    input wire  paused;
+    input wire  [2:0] forney_errors;
+    input wire  [1:0] status_roots;
+    input wire  status_counted_last;
+    input wire  status_failed;
+    output reg  word_failed;
+    output reg  [1:0] word_corrected;
+    output reg  word_valid;
+    output reg  word_last;
+    output reg  [2:0] errors;
+    
+    // Constant declarations
+    localparam  WORD_COUNT_BEFORE_LAST = 3'b101;
+    
+    // Stub signals
+    wire  word_goes_on;
+    wire  word_soon;
+    
+    // Local signals
+    reg  [2:0] word_count;
+    reg  [17:0] errors_line;
+    
+    // Update code (custom)
     assign word_goes_on = word_valid & ~word_last;
     assign word_soon = status_counted_last | word_goes_on;
-
+    
     always @(posedge clk) begin
         if (rst) begin
             word_valid <= 1'b0;
@@ -931,46 +1089,122 @@ module rs_7_3_decoder_hold (clk, rst, advance, paused, forney_errors, status_roo
         end
         else if (~paused) begin
             word_valid <= word_soon;
-            word_last <= word_valid & (word_count == 3'd5);
+            word_last <= word_valid & (word_count == WORD_COUNT_BEFORE_LAST);
         end
     end
-
+    
     always @(posedge clk) begin
+        if (~paused & status_counted_last) begin
+            word_failed <= status_failed;
+            word_corrected <= status_roots;
+        end
         if (advance) begin
-            if (word_goes_on) word_count <= word_count + 3'd1;
-            else word_count <= 3'd0;
-            errors_line <= {forney_errors, errors_line[17:3]};
-            errors <= errors_line[2:0];
+            if (word_goes_on) begin
+                word_count <= word_count + 3'd1;
+            end
+            else begin
+                word_count <= 3'd0;
+            end
+            errors_line[(0)+:(15)] <= errors_line[(3)+:(15)];
+            errors_line[(15)+:(3)] <= forney_errors;
+            errors <= errors_line[(0)+:(3)];
         end
     end
-
-endmodule // rs_7_3_decoder_hold
+endmodule
 
 // Keeps the received word until its errors are known.
-module rs_7_3_decoder_buffer (clk, advance, in_data, in_done, in_take, data);
-
-    input wire clk;
-    input wire advance;
-    input wire [2:0] in_data;
-    input wire in_done;
-    input wire in_take;
-    output reg [2:0] data;
-
-    reg [20:0] word;
-    reg [59:0] line;
-
-    // A word gathers here, then joins the tail of a line that never pauses.
+//
+// From the top level
+//   in        clk      Everything happens on its rising edge.
+//   in        advance  The pipeline moves on this clock.
+//   in  [2:0] in_data  A beat of the received word.
+//   in        in_done  A word's last beat was taken on the clock before.
+//   in        in_take  A clock enable: the pipeline moves, and there is a beat to take.
+//
+// To other stages
+//   out [2:0] data  The received word, in step with its error values.
+module rs_7_3_decoder_buffer(clk,advance,in_data,in_done,in_take,data);
+    
+    // Module arguments
+    input wire  clk;
+    input wire  advance;
+    input wire  [2:0] in_data;
+    input wire  in_done;
+    input wire  in_take;
+    output reg  [2:0] data;
+    
+    // Local signals
+    reg  [20:0] word;
+    reg  [59:0] line;
+    
+    // Update code (custom)
     always @(posedge clk) begin
-        if (in_take) word <= {in_data, word[20:3]};
-    end
-
-    always @(posedge clk) begin
+        if (in_take) begin
+            // A word gathers here, then joins the tail of a line that never pauses.
+            word[(0)+:(18)] <= word[(3)+:(18)];
+            word[(18)+:(3)] <= in_data;
+        end
         if (advance) begin
-            data <= line[2:0];
-            line[38:0] <= line[41:3];
-            if (in_done) line[59:39] <= word;
-            else line[59:39] <= {3'd0, line[59:42]};
+            data <= line[(0)+:(3)];
+            line[(0)+:(39)] <= line[(3)+:(39)];
+            if (in_done) begin
+                line[(39)+:(21)] <= word;
+            end
+            else begin
+                line[(39)+:(18)] <= line[(42)+:(18)];
+                line[(57)+:(3)] <= 3'd0;
+            end
         end
     end
+endmodule
 
-endmodule // rs_7_3_decoder_buffer
+// 1 / x in GF(8), and 0 for 0.
+// On each clock with `enable`, `data` takes the entry at `address`.
+module rs_7_3_decoder_inverses(clk,enable,address,data);
+    
+    // Module arguments
+    input wire  clk;
+    input wire  enable;
+    input wire  [2:0] address;
+    output reg  [2:0] data;
+    
+    // Update code (custom)
+    always @(posedge clk) begin
+        if (enable) begin
+            case (address)
+                3'd0:
+                    begin
+                        data <= 3'd0;
+                    end
+                3'd1:
+                    begin
+                        data <= 3'd1;
+                    end
+                3'd2:
+                    begin
+                        data <= 3'd5;
+                    end
+                3'd3:
+                    begin
+                        data <= 3'd6;
+                    end
+                3'd4:
+                    begin
+                        data <= 3'd7;
+                    end
+                3'd5:
+                    begin
+                        data <= 3'd2;
+                    end
+                3'd6:
+                    begin
+                        data <= 3'd3;
+                    end
+                3'd7:
+                    begin
+                        data <= 3'd4;
+                    end
+            endcase
+        end
+    end
+endmodule

@@ -4,38 +4,76 @@
 
 // Encoder for the (7, 3) Reed-Solomon code, which corrects 2 errors. Its roots lie in GF(8)
 // with polynomial 0xB.
-module rs_7_3_encoder (clk, rst, s_axis_tdata, s_axis_tvalid, s_axis_tready, s_axis_tlast,
-        m_axis_tvalid, m_axis_tready, m_axis_tdata, m_axis_tlast, framing_error);
-
-    input wire clk;
-    input wire rst;
-    input wire [2:0] s_axis_tdata;
-    input wire s_axis_tvalid;
-    output wire s_axis_tready;
-    input wire s_axis_tlast;
-    output reg m_axis_tvalid;
-    input wire m_axis_tready;
-    output reg [2:0] m_axis_tdata;
-    output reg m_axis_tlast;
-    output reg framing_error;
-
-    wire beat_valid;
-    wire step;
-    wire stalled;
-    wire advance_next;
-    wire [2:0] divider_codeword;
-
-    reg last_beat;
-    reg [2:0] beat;
-    reg message_ends;
-    reg in_parity;
-    reg out_last;
-    reg out_valid;
-    reg [2:0] spare_tdata;
-    reg spare_tlast;
-    reg advance;
-    reg paused;
-
+//
+// Clock and reset
+//   in  clk  Everything happens on its rising edge.
+//   in  rst  Synchronous, active high. One clock is enough, at any moment.
+//
+// Input stream
+//   in  [2:0] s_axis_tdata   The message. Lanes past its end are ignored.
+//   in        s_axis_tvalid  A beat is offered.
+//   out       s_axis_tready  An offered beat is taken on this clock. Low during reset.
+//   in        s_axis_tlast   The last beat of a packet.
+//
+// Output stream
+//   out       m_axis_tvalid  A beat is offered.
+//   in        m_axis_tready  An offered beat is taken on this clock.
+//   out [2:0] m_axis_tdata   The codeword.
+//   out       m_axis_tlast   The last beat of a packet.
+//
+// Status
+//   out framing_error  High on the clock after a beat whose `s_axis_tlast` disagreed with the
+//                      core's count. Only the count decides where a word ends, so
+//                      `s_axis_tlast` may be tied low if this is ignored.
+//
+// Constants
+//   BEAT_BEFORE_LAST          `beat` after 5 steps.
+//   BEAT_BEFORE_MESSAGE_ENDS  `beat` after 1 step.
+module rs_7_3_encoder(clk,rst,s_axis_tdata,s_axis_tvalid,s_axis_tready,s_axis_tlast,m_axis_tvalid,m_axis_tready,m_axis_tdata,m_axis_tlast,framing_error);
+    
+    // Module arguments
+    input wire  clk;
+    input wire  rst;
+    input wire  [2:0] s_axis_tdata;
+    input wire  s_axis_tvalid;
+    output wire  s_axis_tready;
+    input wire  s_axis_tlast;
+    output reg  m_axis_tvalid;
+    input wire  m_axis_tready;
+    output reg  [2:0] m_axis_tdata;
+    output reg  m_axis_tlast;
+    output reg  framing_error;
+    
+    // Constant declarations
+    localparam  BEAT_BEFORE_LAST = 3'b101;
+    localparam  BEAT_BEFORE_MESSAGE_ENDS = 3'b1;
+    
+    // Stub signals
+    wire  beat_valid;
+    wire  step;
+    wire  stalled;
+    wire  advance_next;
+    wire  [2:0] divider_codeword;
+    
+    // Local signals
+    reg  last_beat;
+    reg  [2:0] beat;
+    reg  message_ends;
+    reg  in_parity;
+    reg  out_last;
+    reg  out_valid;
+    reg  [2:0] spare_tdata;
+    reg  spare_tlast;
+    reg  advance;
+    reg  paused;
+    
+    // Update code (custom)
+    // Counts the beats of the codeword. The input waits while the parity goes out.
+    assign beat_valid = s_axis_tvalid | in_parity;
+    assign step = ~paused & beat_valid;
+    assign s_axis_tready = ~paused & ~in_parity & ~rst;
+    
+    // Divides the message by g(x), then shifts the remainder out.
     rs_7_3_encoder_divider divider (
         .clk(clk),
         .rst(rst),
@@ -44,96 +82,102 @@ module rs_7_3_encoder (clk, rst, s_axis_tdata, s_axis_tvalid, s_axis_tready, s_a
         .in_parity(in_parity),
         .codeword(divider_codeword)
     );
-
-    // Counts the beats of the codeword. The input waits while the parity goes out.
+    
+    // The output register, and its spare.
+    assign stalled = m_axis_tvalid & ~m_axis_tready;
+    
+    // The pipeline stands still while a beat waits in a spare register.
+    assign advance_next = rst | ~stalled | (~paused & ~out_valid);
+    
     always @(posedge clk) begin
         if (rst) begin
             last_beat <= 1'b0;
             beat <= 3'd0;
             message_ends <= 1'b0;
             in_parity <= 1'b0;
+            framing_error <= 1'b0;
+            out_valid <= 1'b0;
+            m_axis_tvalid <= 1'b0;
         end
-        else if (step) begin
-            last_beat <= beat == 3'd5;
-            if (last_beat) beat <= 3'd0;
-            else beat <= beat + 3'd1;
-            message_ends <= beat == 3'd1;
-            in_parity <= ~last_beat & (in_parity | message_ends);
+        else begin
+            if (step) begin
+                // Counts the beats of the codeword. The input waits while the parity goes out.
+                last_beat <= beat == BEAT_BEFORE_LAST;
+                if (last_beat) begin
+                    beat <= 3'd0;
+                end
+                else begin
+                    beat <= beat + 3'd1;
+                end
+                message_ends <= beat == BEAT_BEFORE_MESSAGE_ENDS;
+                in_parity <= ~last_beat & (in_parity | message_ends);
+            end
+            framing_error <= step & ~in_parity & (s_axis_tlast ^ message_ends);
+            out_valid <= step | (out_valid & paused);
+            // The output register, and its spare.
+            m_axis_tvalid <= stalled | paused | out_valid;
         end
     end
-
-    assign beat_valid = s_axis_tvalid | in_parity;
-    assign step = ~paused & beat_valid;
-    assign s_axis_tready = ~paused & ~in_parity & ~rst;
-
-    always @(posedge clk) begin
-        if (rst) framing_error <= 1'b0;
-        else framing_error <= s_axis_tvalid & ~paused & ~in_parity & (s_axis_tlast ^ message_ends);
-    end
-
-    always @(posedge clk) begin
-        if (advance) out_last <= last_beat;
-    end
-
-    always @(posedge clk) begin
-        if (rst) out_valid <= 1'b0;
-        else out_valid <= step | (out_valid & paused);
-    end
-
-    // The output register, and its spare.
-    assign stalled = m_axis_tvalid & ~m_axis_tready;
-
-    always @(posedge clk) begin
-        if (rst) m_axis_tvalid <= 1'b0;
-        else m_axis_tvalid <= stalled | paused | out_valid;
-    end
-
+    
     always @(posedge clk) begin
         if (advance) begin
+            out_last <= last_beat;
+            // The output register, and its spare.
             spare_tdata <= divider_codeword;
             spare_tlast <= out_last;
         end
-    end
-
-    always @(posedge clk) begin
         if (~stalled) begin
-            if (paused) m_axis_tdata <= spare_tdata;
-            else m_axis_tdata <= divider_codeword;
-            if (paused) m_axis_tlast <= spare_tlast;
-            else m_axis_tlast <= out_last;
+            if (paused) begin
+                m_axis_tdata <= spare_tdata;
+                m_axis_tlast <= spare_tlast;
+            end
+            else begin
+                m_axis_tdata <= divider_codeword;
+                m_axis_tlast <= out_last;
+            end
         end
-    end
-
-    // The pipeline stands still while a beat waits in a spare register.
-    assign advance_next = rst | ~stalled | (~paused & ~out_valid);
-
-    always @(posedge clk) begin
+        // The pipeline stands still while a beat waits in a spare register.
         advance <= advance_next;
         paused <= ~advance_next;
     end
-
-endmodule // rs_7_3_encoder
+endmodule
 
 // Divides the message by g(x), then shifts the remainder out.
-module rs_7_3_encoder_divider (clk, rst, s_axis_tdata, step, in_parity, codeword);
-
-    input wire clk;
-    input wire rst;
-    input wire [2:0] s_axis_tdata;
-    input wire step;
-    input wire in_parity;
-    output wire [2:0] codeword;
-
-    reg [11:0] remainder;
-    reg [2:0] feedback;
-
+//
+// From the top level
+//   in        clk           Everything happens on its rising edge.
+//   in        rst           Synchronous, active high. One clock is enough, at any moment.
+//   in  [2:0] s_axis_tdata  The message. Lanes past its end are ignored.
+//   in        step          A clock enable: a beat of the codeword is made.
+//   in        in_parity     The message is all in, and the beat is parity.
+//
+// To other stages
+//   out [2:0] codeword  A beat of the codeword, a step after its input.
+module rs_7_3_encoder_divider(clk,rst,s_axis_tdata,step,in_parity,codeword);
+    
+    // Module arguments
+    input wire  clk;
+    input wire  rst;
+    input wire  [2:0] s_axis_tdata;
+    input wire  step;
+    input wire  in_parity;
+    output wire  [2:0] codeword;
+    
+    // Local signals
+    reg  [11:0] remainder;
+    reg  [2:0] feedback;
+    
+    // Update code (custom)
     // The symbols that leave the register, plus the input, are fed back through g(x).
+    assign codeword = remainder[(9)+:(3)] ^ feedback;
+    
     always @(posedge clk) begin
         if (rst) begin
             remainder <= 12'd0;
             feedback <= 3'd0;
         end
         else if (step) begin
+            // The symbols that leave the register, plus the input, are fed back through g(x).
             remainder[0] <= feedback[0] ^ feedback[2];
             remainder[1] <= feedback[0] ^ feedback[1] ^ feedback[2];
             remainder[2] <= feedback[1] ^ feedback[2];
@@ -152,9 +196,9 @@ module rs_7_3_encoder_divider (clk, rst, s_axis_tdata, step, in_parity, codeword
                     remainder[7]);
                 feedback[2] <= s_axis_tdata[2] ^ remainder[8] ^ feedback[1] ^ feedback[2];
             end
-            else feedback <= 3'd0;
+            else begin
+                feedback <= 3'd0;
+            end
         end
     end
-
-    assign codeword = remainder[11:9] ^ feedback;
-endmodule // rs_7_3_encoder_divider
+endmodule

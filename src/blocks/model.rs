@@ -59,7 +59,7 @@ impl Model {
     pub fn hdl(&self, ports: &[&str]) -> Verilog {
         let name = format!("{}_{:08x}", self.core.name(), fingerprint(&self.core.arguments()));
         let connections = ports.iter().map(|port| format!("    .{port}({port})")).join(",\n");
-        let (header, modules) = (self.core.header("// "), self.core.netlist.verilog(&name));
+        let (header, modules) = (self.core.header("// "), self.core.modules(&name));
         Verilog::Wrapper(Wrapper {
             code: format!("{name} core (\n{connections}\n);"),
             cores: format!(

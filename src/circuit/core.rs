@@ -2,7 +2,9 @@
 
 use std::fmt;
 
-use super::{Architecture, CoreKind, Options, Plan, Shape, Timing, blocks, decoder, encoder, plan};
+use super::{
+    Architecture, CoreKind, Options, Plan, Shape, Timing, blocks, decoder, encoder, plan, ports,
+};
 use crate::code::{Code, Family};
 use crate::error::{Result, bail};
 use crate::field::{Field, Symbol};
@@ -38,10 +40,14 @@ pub(crate) enum Subject {
 impl Core {
     /// Builds a core for a code. Fails, naming the option, if the options do not suit it.
     pub fn new(code: &Code, options: &Options) -> Result<Self> {
+        let options = &options.checked()?;
         let plan = Plan::new(code, options)?;
         let (shape, n) = (plan.shape, code.n());
         let mut timing = Timing::of(0);
-        let netlist = Netlist::build(&summary(&plan), |m| timing = build(m, &plan));
+        let netlist = Netlist::build(&summary(&plan), |m| {
+            timing = build(m, &plan);
+            m.explain_ports(|port| ports::explain(options, plan.keeps_failed_words(), port));
+        });
         let streams =
             matches!(options.core, CoreKind::Decoder | CoreKind::Encoder) && !options.combinational;
         let clocks_per_word = shape.beats(n) + usize::from(options.core == CoreKind::Chien);
@@ -76,7 +82,7 @@ impl Core {
 
     /// Builds the multiplier by `constant` in a field GF(2^m). Of the options, only the name applies.
     pub fn multiplier(field: &Field, constant: Symbol, options: &Options) -> Result<Self> {
-        let options = Options { core: CoreKind::Multiplier, ..options.clone() };
+        let options = Options { core: CoreKind::Multiplier, ..options.checked()? };
         plan::check_flags(&options)?;
         if field.characteristic() != 2 {
             bail!("{field} is software only, since it has odd characteristic");
@@ -87,7 +93,10 @@ impl Core {
             "Multiplies by {power} in {}. Bit i is the coefficient of a^i.",
             field_text(field)
         );
-        let netlist = Netlist::build(&summary, |m| blocks::multiplier(m, field, constant));
+        let netlist = Netlist::build(&summary, |m| {
+            blocks::multiplier(m, field, constant);
+            m.explain_ports(|port| ports::explain(&options, true, port));
+        });
         let name = options
             .name
             .clone()
@@ -133,12 +142,21 @@ impl Core {
 
     /// The whole core as Verilog-2005. The same code and options always give the same text.
     pub fn verilog(&self) -> String {
-        format!(
-            "{}// {}\n\n{}",
-            self.header("// "),
-            self.timing(),
-            self.netlist.verilog(&self.name)
-        )
+        format!("{}// {}\n\n{}", self.header("// "), self.timing(), self.modules(&self.name))
+    }
+
+    /// The Verilog with no header, and with the top module under any name.
+    pub(crate) fn modules(&self, name: &str) -> String {
+        self.timescale_directive() + &self.netlist.verilog(name)
+    }
+
+    /// With a blank line after it; nothing without `--timescale`.
+    pub(crate) fn timescale_directive(&self) -> String {
+        self.options
+            .timescale
+            .iter()
+            .map(|timescale| format!("`timescale {timescale}\n\n"))
+            .collect()
     }
 
     /// The rate and latency in one sentence.

@@ -4,7 +4,7 @@
 use super::control::{Cycle, Flow, Output, framing_error};
 use super::remainder::{Modulus, from_wire, to_wire};
 use super::stream::InputPorts;
-use super::{Plan, Timing};
+use super::{Plan, Timing, matrix};
 use crate::code::{Code, Structure};
 use crate::netlist::{Builder, Linear, Net, Radix};
 
@@ -27,7 +27,7 @@ pub(super) fn build(m: &mut Builder, plan: &Plan) -> Timing {
     // An encoder of one lane is too small for a stall to have far to go.
     let flow = Flow::new(m, plan.is_fast() && shape.lanes > 1);
     let mut slot = Slot::count(m, flow, plan, &ports);
-    let accepted = ports.valid & !flow.paused & slot.in_message;
+    let accepted = slot.step & slot.in_message;
     let framing_error = framing_error(m, accepted, ports.last, slot.message_ends);
 
     let is_aligned = (shape.symbols_in * shape.depth).is_multiple_of(shape.lanes);
@@ -36,6 +36,7 @@ pub(super) fn build(m: &mut Builder, plan: &Plan) -> Timing {
     if registers_input {
         slot = m.when(flow.advance, |m| slot.registered(m, flow, plan));
     }
+    slot.explain(m);
     let mut output = Output { valid: slot.valid, last: slot.last, data: slot.data, status: None };
     let summary = "Divides the message by g(x), then shifts the remainder out.";
     if shape.beats_out() == 1 && plan.code.is_binary() {
@@ -47,7 +48,7 @@ pub(super) fn build(m: &mut Builder, plan: &Plan) -> Timing {
         output.last = m.when(flow.advance, |m| m.register("out_last", slot.last));
         output.valid = m.declare("out_valid", 1);
         let stepping = m.when(slot.step, |m| m.enable());
-        m.next_from(output.valid, 0, stepping | (output.valid & flow.paused));
+        m.next_from_zero(output.valid, stepping | (output.valid & flow.paused));
     } else {
         output.data = m.module("divider", summary, |m| {
             m.when(slot.step, |m| divide_unaligned(m, plan, &slot))
@@ -63,13 +64,23 @@ pub(super) fn build(m: &mut Builder, plan: &Plan) -> Timing {
 
 /// The message times G, for a binary code. The first bit is lowest.
 pub(super) fn codeword(m: &mut Builder, code: &Code, message: Net) -> Net {
-    m.comment("Each bit of the codeword is a sum of message bits: a column of G.");
     let message = Linear::from(message);
+    let (columns, parity) = (code.check_columns(), code.n() - code.k());
     let codeword = if let Structure::Rows(linear) = code.structure() {
+        let rows =
+            linear.generator.rows.iter().map(|row| row.iter().map(|&bit| bit == 1).collect());
+        m.comment(matrix::comment(
+            "The codeword is the message times G. Row i of G is added if bit i of the message is set.",
+            rows.collect(),
+        ));
         message.transform(code.n(), |position, row| linear.generator.rows[row][position] == 1)
     } else {
         // The parity bits have unit columns in H, the last bit's in row 0.
-        let (columns, parity) = (code.check_columns(), code.n() - code.k());
+        let rows = (0..parity).map(|row| columns.iter().map(|column| column[row]).collect());
+        m.comment(matrix::comment(
+            "The message, then check bits that make H times the codeword zero. Column j of H is bit j of the codeword.",
+            rows.collect(),
+        ));
         Linear::concat([
             message.clone(),
             message.transform(parity, |bit, position| columns[position][parity - 1 - bit]),
@@ -79,6 +90,14 @@ pub(super) fn codeword(m: &mut Builder, code: &Code, message: Net) -> Net {
 }
 
 impl Slot {
+    fn explain(&self, m: &mut Builder) {
+        m.explain(self.data, "A beat of the message.");
+        m.explain(self.step, "A clock enable: a beat of the codeword is made.");
+        m.explain(!self.in_message, "The message is all in, and the beat is parity.");
+        m.explain(self.message_ends, "The message ends in this beat.");
+        m.explain(self.last, "The codeword ends in this beat.");
+    }
+
     fn count(m: &mut Builder, flow: Flow, plan: &Plan, ports: &InputPorts) -> Self {
         let shape = &plan.shape;
         m.comment("Counts the beats of the codeword. The input waits while the parity goes out.");
@@ -90,7 +109,7 @@ impl Slot {
                 return (Net::high(), message_ends, beat.last);
             }
             let in_parity = m.declare("in_parity", 1);
-            m.next_from(in_parity, 0, !beat.last & (in_parity | message_ends));
+            m.next_from_zero(in_parity, !beat.last & (in_parity | message_ends));
             m.show(in_parity, Radix::States(&["message", "parity"]));
             (!in_parity, message_ends, beat.last)
         });
@@ -104,6 +123,7 @@ impl Slot {
         m.comment("The input register.");
         let used = plan.shape.symbols_in * plan.shape.depth * plan.shape.symbol_bits;
         let data = m.register("in_data", self.data.slice(0..used.min(self.data.width())));
+        m.explain(data, "A beat of the message.");
         let in_message = !m.register("in_is_parity", !self.in_message);
         let message_ends = m.register("in_message_ends", self.message_ends);
         let last = m.register("in_last", self.last);
@@ -129,11 +149,12 @@ fn divide_aligned(m: &mut Builder, plan: &Plan, slot: &Slot) -> Net {
 
     m.comment("The symbols that leave the register, plus the input, are fed back through g(x).");
     let sums = m.shared_xors("remainder", vec![next, from_wire(code, slot.data) + next_leaving]);
-    m.next_from(remainder, 0, sums[0]);
-    m.next_from(feedback, 0, sums[1].only_if(slot.in_message));
+    m.next_from_zero(remainder, sums[0]);
+    m.next_from_zero(feedback, sums[1].only_if(slot.in_message));
     m.show(remainder, modulus.radix());
     let beat = m.xors("codeword", to_wire(code, leaving + feedback));
-    m.wire("codeword", beat)
+    let beat = m.wire("codeword", beat);
+    m.explain(beat, "A beat of the codeword, a step after its input.")
 }
 
 /// For a message whose last beat also carries parity. Returns the codeword's beat.
@@ -167,7 +188,7 @@ fn divide_unaligned(m: &mut Builder, plan: &Plan, slot: &Slot) -> Net {
         m.xors("remainder", shifted + modulus.reduce(feedback.into(), modulus.degree() as i64));
     let next = m.wire("remainder_next", next);
     if shape.beats_out() > 1 {
-        m.next_from(remainder, 0, next.unless(slot.last));
+        m.next_from_zero(remainder, next.unless(slot.last));
         m.show(remainder, modulus.radix());
     }
 
@@ -181,5 +202,6 @@ fn divide_unaligned(m: &mut Builder, plan: &Plan, slot: &Slot) -> Net {
     } else {
         slot.message_ends.select(first_parity, tail)
     };
-    m.wire("codeword", slot.in_message.select(Net::concat([head, tail]), later_parity))
+    let beat = m.wire("codeword", slot.in_message.select(Net::concat([head, tail]), later_parity));
+    m.explain(beat, "A beat of the codeword.")
 }

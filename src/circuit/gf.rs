@@ -8,9 +8,6 @@ use crate::netlist::{Builder, Linear, Net};
 
 /// Up to this many bits, a table of inverses is smaller than computing them.
 const WIDEST_INVERSE_TABLE: usize = 10;
-/// A block RAM has two ports at the most, and Yosys runs out of memory on a table
-/// with dozens.
-const READS_A_TABLE: usize = 2;
 
 #[derive(Clone, Copy)]
 pub(super) struct Gf<'a>(pub &'a Field);
@@ -86,19 +83,10 @@ impl Gf<'_> {
         }
         let inverse = |x| if x == 0 { 0 } else { self.0.inv(x as Symbol) };
         let entries = (0..self.0.size()).map(inverse).collect_vec();
-        let tables = values.len().div_ceil(READS_A_TABLE);
-        let mut inverses = Vec::new();
-        for (index, values_read) in values.chunks(READS_A_TABLE).enumerate() {
-            let table =
-                m.table(&lane_name("inverse_table", index, tables), self.bits(), entries.clone());
-            for &x in values_read {
-                inverses.push(m.read(
-                    &lane_name("inverse", inverses.len(), values.len()),
-                    table,
-                    x,
-                ));
-            }
-        }
+        let summary = format!("1 / x in GF({}), and 0 for 0.", self.0.size());
+        let table = m.table("inverses", &summary, self.bits(), entries);
+        let read = |(lane, &x)| m.read(&lane_name("inverse", lane, values.len()), table, x);
+        let inverses = values.iter().enumerate().map(read).collect();
         (inverses, 1)
     }
 

@@ -4,6 +4,9 @@ use std::fmt;
 
 use clap::{Args, ValueEnum};
 
+use crate::error::Result;
+use crate::netlist::check_timescale;
+
 /// How to build a core. The fields are the command line's options.
 ///
 /// ```
@@ -54,6 +57,9 @@ pub struct Options {
     /// Remainder core: feed the word in at the high end, which multiplies it by x^(n-k)
     #[arg(long)]
     pub premultiplied: bool,
+    /// Start the Verilog with this `timescale, such as 1ns/1ps
+    #[arg(long, value_name = "UNIT/PRECISION")]
+    pub timescale: Option<String>,
 }
 
 /// The circuits that can be built.
@@ -115,11 +121,18 @@ impl Default for Options {
             combinational: false,
             interleave: 1,
             premultiplied: false,
+            timescale: None,
         }
     }
 }
 
 impl Options {
+    /// The same options, with the text that reaches the Verilog checked and in its usual form.
+    pub(super) fn checked(&self) -> Result<Self> {
+        let timescale = self.timescale.as_deref().map(check_timescale).transpose()?;
+        Ok(Self { timescale, ..self.clone() })
+    }
+
     /// The options that differ from their defaults, each as a flag with its value.
     pub(crate) fn flags(&self) -> Vec<String> {
         let switch = |flag: &str, on: bool| on.then(|| flag.to_string());
@@ -136,6 +149,7 @@ impl Options {
             switch("--combinational", self.combinational),
             (self.interleave != 1).then(|| format!("--interleave {}", self.interleave)),
             switch("--premultiplied", self.premultiplied),
+            self.timescale.as_ref().map(|timescale| format!("--timescale {timescale}")),
         ];
         flags.into_iter().flatten().collect()
     }

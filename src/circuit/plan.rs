@@ -105,7 +105,7 @@ pub(crate) fn check_flags(options: &Options) -> Result<()> {
         let flag = given.split(' ').next().unwrap_or_default();
         let is_default = given == "--parallel 1" && !allowed.contains(flag);
         if !is_default
-            && !["--core", "--name"]
+            && !["--core", "--name", "--timescale"]
                 .into_iter()
                 .chain(allowed.split(' '))
                 .any(|known| known == flag)

@@ -106,7 +106,7 @@ impl<'a> Modulus<'a> {
         );
         m.next(remainder, next);
         m.show(remainder, self.radix());
-        remainder
+        m.explain(remainder, "The word so far, modulo g(x).")
     }
 }
 

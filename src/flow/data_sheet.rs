@@ -7,7 +7,7 @@ use super::{File, fill};
 use crate::circuit::{Core, CoreKind, Shape, Subject};
 use crate::code::{Code, Family};
 use crate::field::Field;
-use crate::netlist::Driver;
+use crate::netlist::{CLOCK_MEANING, Driver};
 use crate::text::plural;
 
 const TEMPLATE: &str = include_str!("../../testbenches/templates/data_sheet.md");
@@ -34,6 +34,7 @@ pub(super) fn file(core: &Core) -> File {
             ("PORTS", &port_rows(core)),
             ("ORDER", &bullets(bit_order(core))),
             ("TIMING", &bullets(timing(core))),
+            ("FITTING_IN", &bullets(fitting_in(core))),
             ("WIRES", &wires(core)),
             ("CONNECTIONS", &connections(&core.netlist, "    ")),
             ("ARGUMENTS", &core.arguments()),
@@ -88,86 +89,62 @@ fn field_fact(field: &Field) -> String {
     format!("Field: GF({size}), in which a is a root of {} ({number}).", field.polynomial_text())
 }
 
-/// The name, direction and width of each port, the clock among them.
-fn ports(core: &Core) -> impl Iterator<Item = (&str, &str, usize)> {
+/// The name, direction, width and meaning of each port, the clock among them.
+fn ports(core: &Core) -> impl Iterator<Item = (&str, &str, usize, &str)> {
     let netlist = &core.netlist;
     let others = netlist.ports.iter().map(|&port| {
         let signal = &netlist.signals[port];
         let direction = if signal.driver == Driver::Input { "in" } else { "out" };
-        (signal.name.as_str(), direction, signal.width)
+        (signal.name.as_str(), direction, signal.width, signal.meaning.as_str())
     });
-    netlist.is_clocked().then_some(("clk", "in", 1)).into_iter().chain(others)
+    netlist.is_clocked().then_some(("clk", "in", 1, CLOCK_MEANING)).into_iter().chain(others)
 }
 
 fn wires(core: &Core) -> String {
     let own = ports(core).filter(|(name, ..)| !["clk", "rst"].contains(name));
-    own.map(|(name, _, width)| format!("wire {}{name};", range(width))).join("\n")
+    own.map(|(name, _, width, _)| format!("wire {}{name};", range(width))).join("\n")
 }
 
 fn port_rows(core: &Core) -> String {
-    let row = |(name, direction, width)| {
-        format!("| `{name}` | {direction} | {width} | {} |", meaning(core, name))
+    let row = |(name, direction, width, meaning)| {
+        format!("| `{name}` | {direction} | {width} | {meaning} |")
     };
     ports(core).map(row).join("\n")
 }
 
-fn meaning(core: &Core, port: &str) -> &'static str {
-    use CoreKind::{Chien, Decoder, Encoder, Multiplier};
-    let options = &core.options;
-    match (port, options.core) {
-        ("clk", _) => "Everything happens on its rising edge.",
-        ("rst", _) => "Synchronous, active high. One clock is enough, at any moment.",
-        ("s_axis_tdata", Encoder) => "The message. Lanes past its end are ignored.",
-        ("data_in", Encoder) => "The message.",
-        ("m_axis_tdata" | "data_out", Encoder) => "The codeword.",
-        ("s_axis_tdata" | "data_in", Decoder) => "The received word.",
-        ("m_axis_tdata" | "data_out", Decoder) => {
-            match (options.strip_parity, !core.keeps_failed_words()) {
-                (false, false) => "The corrected word; on failure, the word as received.",
-                (true, false) => "The corrected message; on failure, that of the word as received.",
-                (false, true) => "The corrected word; on failure, unspecified.",
-                (true, true) => "The corrected message; on failure, unspecified.",
-            }
-        }
-        ("s_axis_tvalid" | "m_axis_tvalid", _) => "A beat is offered.",
-        ("s_axis_tready" | "m_axis_tready", _) => "An offered beat is taken on this clock.",
-        ("s_axis_tlast" | "m_axis_tlast", _) => "The last beat of a packet.",
-        ("s_axis_tuser", _) => {
-            "A bit a lane: its symbol is erased, whatever its data. A word is corrected if 2 * errors + erasures is below the distance."
-        }
-        ("m_axis_tuser", _) if options.interleave > 1 => {
-            "On every beat, the status of its codeword. \
-             Bit 0: it failed. The bits above: how many symbols were changed, or 0 on failure."
-        }
-        ("m_axis_tuser", _) => {
-            "Valid with `m_axis_tlast`, and zero before. \
-             Bit 0: the word failed. The bits above: how many symbols were changed, or 0 on failure."
-        }
-        ("framing_error", _) => {
-            "High on the clock after a beat whose `s_axis_tlast` disagreed with the core's count. \
-             Only the count decides where a word ends, so `s_axis_tlast` may be tied low if this is ignored."
-        }
-        ("corrected", _) => "How many bits were changed.",
-        ("failed", _) => {
-            "No codeword is within t errors. With an even distance, any t + 1 errors raise it."
-        }
-        ("data_in", Multiplier) => "An element of the field.",
-        ("data_out", _) => "That element times the constant.",
-        ("enable", Chien) => "Steps to the next position.",
-        ("load", _) => "Takes `locator`, whatever `enable` is.",
-        ("locator", _) => "The t + 1 coefficients of the error locator.",
-        ("sum", _) => "The locator's value at this position.",
-        ("is_root", _) => "`sum` is zero: this position is in error.",
-        ("enable", _) => "Takes a symbol.",
-        ("first", _) => "With `enable`: this symbol starts a word. There is no other reset.",
-        ("data_in", _) => "A symbol of the word.",
-        ("remainder", _) if options.premultiplied => {
-            "The symbols taken so far, times x^(n-k), modulo g(x)."
-        }
-        ("remainder", _) => "The symbols taken so far, modulo g(x).",
-        ("syndromes", _) => "The symbols taken so far, evaluated at each root.",
-        _ => "",
-    }
+/// What to know before the core meets other people's Verilog.
+fn fitting_in(core: &Core) -> Vec<String> {
+    let mut lines = vec![match &core.options.timescale {
+        Some(timescale) => format!("The Verilog starts with `` `timescale {timescale} ``."),
+        None => "The Verilog has no `` `timescale ``. Some tools refuse that in a design whose \
+                 other files have one; then add `--timescale 1ns/1ps` to the command below."
+            .into(),
+    }];
+    let Some(shape) = &core.shape else { return lines };
+    lines.push(
+        "The ports follow the handshake of AXI4-Stream. Either side may pause on any clock, for \
+         any time, and no combinational path joins the two."
+            .into(),
+    );
+    let exceptions = [
+        Some(
+            "reset is active high and synchronous, and `m_axis_tvalid` falls on its first edge"
+                .into(),
+        ),
+        (shape.data_bits() % 8 != 0).then(|| {
+            format!("`tdata` has {}, which is not whole bytes", plural(shape.data_bits(), "bit"))
+        }),
+        Some("there is no `tkeep` or `tstrb`, and the core's own count ends a packet".into()),
+    ];
+    lines.push(format!(
+        "They depart from AXI4-Stream in these ways: {}.",
+        exceptions.into_iter().flatten().join("; ")
+    ));
+    lines.push(format!(
+        "For cocotbext-axi, give the source and the sink `byte_lanes={}`.",
+        shape.lanes
+    ));
+    lines
 }
 
 fn bit_order(core: &Core) -> Vec<String> {
@@ -281,8 +258,5 @@ fn stream_timing(core: &Core, code: &Code, shape: &Shape) -> Vec<String> {
             plural(core.clocks_per_word() * shape.depth, "clock"),
             message_bits / core.clocks_per_word() as f64
         ),
-        "The ports are AXI4-Stream. Either side may pause on any clock, for any time, \
-         and no combinational path joins the two."
-            .into(),
     ]
 }

@@ -139,7 +139,10 @@ pub(super) fn vector_file(core: &Core, vectors: &[Vector]) -> File {
 }
 
 fn testbench_file(core: &Core, text: &str) -> File {
-    File { name: format!("{}_tb.v", core.name()), text: format!("{}\n{text}", core.header("// ")) }
+    File {
+        name: format!("{}_tb.v", core.name()),
+        text: format!("{}\n{}{text}", core.header("// "), core.timescale_directive()),
+    }
 }
 
 /// `[7:0] `, or nothing for one bit.

@@ -39,13 +39,29 @@ proptest! {
     }
 }
 
+proptest! {
+    #![proptest_config(config(400))]
+
+    #[test]
+    fn verilog_is_fit_to_read(core in any_core()) {
+        prop_assert_eq!(core.netlist.unexplained_ports(), [""; 0]);
+        let verilog = core.verilog();
+        let code = verilog.lines().map(str::trim).filter(|line| !line.starts_with("//"));
+        for line in code {
+            prop_assert!(!line.starts_with("initial") && !line.contains("@(*)"), "{line}");
+        }
+        for module in verilog.split("endmodule") {
+            let for_memories = 2 * module.matches("no_rw_check").count();
+            prop_assert!(module.matches("always @").count() <= 2 + for_memories, "{module}");
+        }
+    }
+}
+
 #[test]
 #[ignore = "needs iverilog"]
 fn verilog_that_differs_from_the_netlist_is_a_mismatch() {
     let core = Core::new(&"bch:15,5".parse().unwrap(), &Options::default()).unwrap();
-    for (good, bad) in
-        [("roots != length", "roots > length"), ("if (rst) m_axis_tvalid <= 1'b0;", "if (1'b0) ;")]
-    {
+    for (good, bad) in [("roots != length", "roots > length"), ("m_axis_tvalid <= 1'b0;", "")] {
         assert!(core.verilog().contains(good));
         assert!(in_icarus(&core, core.verilog().replace(good, bad), 40).mismatches > 0, "{good}");
     }

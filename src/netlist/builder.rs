@@ -1,16 +1,15 @@
 //! Writing a netlist: signals, registers, memories and modules.
 
-use super::net::EXPRS;
 use super::{
-    Contents, Driver, Expr, Item, Memory, MemoryId, Module, ModuleId, Net, Netlist, Radix, Shown,
-    Signal, SignalId, TOP,
+    Contents, Driver, Expr, Item, Memory, MemoryId, Module, ModuleId, NamedConstant, Net, Netlist,
+    Radix, Shown, Signal, SignalId, TOP,
 };
 
 /// Builds a [`Netlist`]. A wrong width or a signal left undriven is a fault in
 /// the generator, not in the user's input, and panics where it is made.
 pub(crate) struct Builder {
-    netlist: Netlist,
-    module: ModuleId,
+    pub(super) netlist: Netlist,
+    pub(super) module: ModuleId,
     /// The enable of the registers being written; see [`Builder::when`].
     enable: Net,
     reset: Option<Net>,
@@ -21,15 +20,31 @@ pub(crate) struct Builder {
 impl Netlist {
     /// Runs a generator, then drops whatever no output depends on.
     pub fn build(summary: &str, generator: impl FnOnce(&mut Builder)) -> Self {
-        EXPRS.take();
         let top = Module { name: String::new(), summary: summary.into(), items: Vec::new() };
-        let netlist = Self { modules: vec![top], ..Self::default() };
-        let mut builder =
-            Builder { netlist, module: TOP, enable: Net::high(), reset: None, twins: Vec::new() };
-        generator(&mut builder);
-        let mut netlist = Self { exprs: EXPRS.take(), ..builder.netlist };
+        let mut netlist = Self { modules: vec![top], ..Self::default() };
+        netlist.edit(generator);
         netlist.prune();
+        netlist.join_buses();
+        netlist.unnest();
         netlist
+    }
+
+    /// Opens the design for a generator or a pass to add to.
+    pub(super) fn edit(&mut self, body: impl FnOnce(&mut Builder)) {
+        let mut arena = std::mem::take(&mut self.arena);
+        arena.lend(|| {
+            let netlist = std::mem::take(self);
+            let mut builder = Builder {
+                netlist,
+                module: TOP,
+                enable: Net::high(),
+                reset: None,
+                twins: Vec::new(),
+            };
+            body(&mut builder);
+            *self = builder.netlist;
+        });
+        self.arena = arena;
     }
 }
 
@@ -41,7 +56,9 @@ impl Builder {
             summary: summary.into(),
             items: Vec::new(),
         });
-        let outer = std::mem::replace(&mut self.module, self.netlist.modules.len() - 1);
+        let stage = self.netlist.modules.len() - 1;
+        self.netlist.modules[TOP].items.push(Item::Stage(stage));
+        let outer = std::mem::replace(&mut self.module, stage);
         let result = body(self);
         self.module = outer;
         result
@@ -72,6 +89,34 @@ impl Builder {
     /// A heading over the logic that follows.
     pub fn comment(&mut self, text: impl Into<String>) {
         self.push(Item::Comment(text.into()));
+    }
+
+    /// Says what a signal is, for the list of ports of each module that it enters or leaves.
+    /// Returns the value. Anything but a whole signal needs no explanation, nor does one that has one.
+    pub fn explain(&mut self, value: Net, meaning: impl Into<String>) -> Net {
+        if let Some(id) = self.whole_signal(value)
+            && self.netlist.signals[id].meaning.is_empty()
+        {
+            self.netlist.signals[id].meaning = meaning.into();
+        }
+        value
+    }
+
+    /// Gives each port of the top module its heading and its meaning, by its name.
+    pub fn explain_ports(&mut self, explain: impl Fn(&str) -> (&'static str, &'static str)) {
+        for &id in &self.netlist.ports {
+            let port = &mut self.netlist.signals[id];
+            let (group, meaning) = explain(&port.name);
+            (port.group, port.meaning) = (group, meaning.into());
+        }
+    }
+
+    /// A constant that the Verilog calls by name.
+    pub fn constant(&mut self, name: &str, width: usize, value: usize, meaning: &str) -> Net {
+        let net = Net::constant(width, value);
+        let (name, meaning, value) = (name.to_uppercase(), meaning.into(), value as u32);
+        self.netlist.constants.insert(net, NamedConstant { name, meaning, width, value });
+        net
     }
 
     pub fn input(&mut self, name: &str, width: usize) -> Net {
@@ -111,8 +156,14 @@ impl Builder {
             module: self.module,
             width,
             driver: Driver::Nothing,
+            meaning: String::new(),
+            group: "",
         });
-        Net::new(width, Expr::Signal { id: self.netlist.signals.len() - 1, low: 0 })
+        self.signal(self.netlist.signals.len() - 1)
+    }
+
+    pub(super) fn signal(&self, id: SignalId) -> Net {
+        Net::new(self.netlist.signals[id].width, Expr::Signal { id, low: 0 })
     }
 
     /// Names a value. Constants and whole signals need no second name and come back as they are.
@@ -135,13 +186,14 @@ impl Builder {
     }
 
     /// As [`next`](Self::next), and `rst` sets the register to `initial`.
-    pub fn next_from(&mut self, register: Net, initial: usize, value: Net) {
+    pub fn next_from(&mut self, register: Net, initial: Net, value: Net) {
         let reset = self.reset();
-        self.drive_register(
-            register,
-            value,
-            Some((reset, Net::constant(register.width(), initial))),
-        );
+        self.drive_register(register, value, Some((reset, initial)));
+    }
+
+    /// As [`next`](Self::next), and `rst` clears the register.
+    pub fn next_from_zero(&mut self, register: Net, value: Net) {
+        self.next_from(register, Net::zero(register.width()), value);
     }
 
     /// `value`, one enabled clock later. A constant needs no register.
@@ -157,17 +209,24 @@ impl Builder {
     /// As [`register`](Self::register), and cleared by `rst`.
     pub fn flag(&mut self, name: impl Into<String>, value: Net) -> Net {
         let register = self.declare(name, value.width());
-        self.next_from(register, 0, value);
+        self.next_from_zero(register, value);
         register
     }
 
     /// What a register, already driven, takes on its next enabled clock.
-    pub fn input_of(&self, register: Net) -> Net {
-        let signal = &self.netlist.signals[signal_id(register)];
-        let Driver::Register { next, .. } = signal.driver else {
-            panic!("{} is not a register yet", signal.name)
+    /// That value gets a name in the register's own module.
+    pub fn input_of(&mut self, register: Net) -> Net {
+        let id = signal_id(register);
+        let Signal { name, module, driver, .. } = &self.netlist.signals[id];
+        let (name, module) = (name.clone(), *module);
+        let Driver::Register { next, enable, reset } = *driver else {
+            panic!("{name} is not a register yet")
         };
-        next
+        let outer = std::mem::replace(&mut self.module, module);
+        let next = self.wire(format!("{name}_next"), next);
+        self.module = outer;
+        self.netlist.signals[id].driver = Driver::Register { next, enable, reset };
+        self.explain(next, format!("What `{name}` takes on its next enabled clock."))
     }
 
     /// A memory that stores `data` at `address` on each enabled clock.
@@ -184,14 +243,20 @@ impl Builder {
     }
 
     /// A read-only memory, whose length is a power of two.
-    pub fn table(&mut self, name: &str, width: usize, values: Vec<u16>) -> MemoryId {
-        assert!(values.len().is_power_of_two(), "{name} leaves some addresses empty");
-        let address_bits = values.len().ilog2() as usize;
+    pub fn table(
+        &mut self,
+        name: &str,
+        summary: &str,
+        width: usize,
+        entries: Vec<u16>,
+    ) -> MemoryId {
+        assert!(entries.len().is_power_of_two(), "{name} leaves some addresses empty");
+        let address_bits = entries.len().ilog2() as usize;
         self.add_memory(Memory {
             name: name.into(),
             width,
             address_bits,
-            contents: Contents::Fixed(values),
+            contents: Contents::Fixed { entries, summary: summary.into() },
         })
     }
 
@@ -219,7 +284,35 @@ impl Builder {
         }
     }
 
-    fn whole_signal(&self, net: Net) -> Option<SignalId> {
+    /// Replaces each value that an item reads.
+    pub(super) fn rewrite(&mut self, item: &Item, mut f: impl FnMut(&mut Self, Net) -> Net) {
+        match *item {
+            Item::Comment(_) | Item::Stage(_) => {}
+            Item::Memory(id) => {
+                if let Contents::Written { address, data, enable } =
+                    self.netlist.memories[id].contents
+                {
+                    let [address, data, enable] = [address, data, enable].map(|net| f(self, net));
+                    self.netlist.memories[id].contents =
+                        Contents::Written { address, data, enable };
+                }
+            }
+            Item::Drive(id) => {
+                self.netlist.signals[id].driver = match self.netlist.signals[id].driver {
+                    Driver::Wire(value) => Driver::Wire(f(self, value)),
+                    Driver::Register { next, enable, reset } => {
+                        Driver::Register { next: f(self, next), enable: f(self, enable), reset }
+                    }
+                    Driver::Read { memory, address, enable } => {
+                        Driver::Read { memory, address: f(self, address), enable: f(self, enable) }
+                    }
+                    driver @ (Driver::Nothing | Driver::Input) => driver,
+                }
+            }
+        }
+    }
+
+    pub(super) fn whole_signal(&self, net: Net) -> Option<SignalId> {
         match net.expr() {
             Expr::Signal { id, .. } if self.netlist.signals[id].width == net.width() => Some(id),
             _ => None,

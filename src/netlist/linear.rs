@@ -14,6 +14,9 @@ type Bit = (SignalId, usize);
 /// Runs of parallel XORs at least this long are written as one vector operation.
 const SHORTEST_VECTOR: usize = 4;
 
+/// An event-driven simulator wakes every reader of a vector whenever one bit of it changes.
+const MOST_SUMS_ON_A_WIRE: usize = 16;
+
 /// A sparse matrix over GF(2), applied to bits of signals: each row is the sorted
 /// list of the bits whose XOR gives one bit of the value.
 #[derive(Clone, Debug)]
@@ -120,8 +123,10 @@ impl Builder {
         let bits_of =
             |row: &Row, columns: &[Bit]| row.iter().map(|&column| columns[column]).collect_vec();
         let sums = sharing::extract(&mut rows, columns.len());
-        if !sums.is_empty() {
-            let wire = self.declare(format!("{name}_shared"), sums.len());
+        let wires = sums.len().div_ceil(MOST_SUMS_ON_A_WIRE);
+        for (index, sums) in sums.chunks(MOST_SUMS_ON_A_WIRE).enumerate() {
+            let number = if wires > 1 { index.to_string() } else { String::new() };
+            let wire = self.declare(format!("{name}_shared{number}"), sums.len());
             self.assign(wire, gates(&sums.iter().map(|sum| bits_of(sum, &columns)).collect_vec()));
             columns.extend(Linear::from(wire).rows.into_iter().flatten());
         }

@@ -1,4 +1,4 @@
-//! Which names Verilog tools accept.
+//! Which names and time scales Verilog tools accept.
 
 use crate::error::{Result, bail};
 
@@ -51,4 +51,23 @@ pub(crate) fn check_module_name(name: &str) -> Result<()> {
         bail!("the module name has {} characters; use at most {LONGEST_NAME}", name.len());
     }
     Ok(())
+}
+
+/// Accepts `1ns/1ps` and its like, and returns it with no spaces.
+pub(crate) fn check_timescale(text: &str) -> Result<String> {
+    let plain = text.replace(' ', "").to_lowercase();
+    let power_of_ten = |time: &str| {
+        let (number, unit) = time.split_at(time.find(|c: char| !c.is_ascii_digit())?);
+        let unit = ["fs", "ps", "ns", "us", "ms", "s"].iter().position(|&known| known == unit)?;
+        Some(3 * unit + ["1", "10", "100"].iter().position(|&known| known == number)?)
+    };
+    let times = plain.split_once('/');
+    match times.and_then(|(unit, precision)| power_of_ten(unit).zip(power_of_ten(precision))) {
+        Some((unit, precision)) if precision <= unit => Ok(plain),
+        Some(_) => bail!("--timescale {plain}: the precision is coarser than the unit; swap them"),
+        None => bail!(
+            "--timescale {text:?}: write a unit and a precision, as in 1ns/1ps; \
+             each is 1, 10 or 100 of s, ms, us, ns, ps or fs"
+        ),
+    }
 }

@@ -1,23 +1,17 @@
 //! Expressions over signals. They fold constants as they are built, so a
 //! generator needs no special case for a mask of zeros or a lone lane.
 
-use std::cell::RefCell;
 use std::ops::{Add, BitAnd, BitOr, BitXor, Not, Range};
 
 use itertools::Itertools;
 
 use super::SignalId;
+use super::arena::{Arena, Key};
 
-thread_local! {
-    /// The expressions of the netlist being built. Keeping them here lets a
-    /// [`Net`] be `Copy` and take operators with no builder at hand.
-    pub(super) static EXPRS: RefCell<Vec<Expr>> = const { RefCell::new(Vec::new()) };
-}
-
-/// A value of some width. It belongs to the netlist during whose building it was made.
+/// A value of some width. It belongs to the design during whose building it was made.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Net {
-    index: u32,
+    pub(super) key: Key,
     width: u32,
 }
 
@@ -68,18 +62,38 @@ impl Expr {
 
 impl Net {
     pub(super) fn new(width: usize, expr: Expr) -> Self {
-        EXPRS.with_borrow_mut(|exprs| {
-            exprs.push(expr);
-            Self { index: exprs.len() as u32 - 1, width: width as u32 }
-        })
-    }
-
-    pub(super) fn index(self) -> usize {
-        self.index as usize
+        Self { key: Arena::current(|arena| arena.add(expr)), width: width as u32 }
     }
 
     pub(super) fn expr(self) -> Expr {
-        EXPRS.with_borrow(|exprs| exprs[self.index()].clone())
+        Arena::current(|arena| arena.get(self.key).clone())
+    }
+
+    /// The same operation on other operands.
+    pub(super) fn map_operands(self, f: impl FnMut(Self) -> Self) -> Self {
+        let expr = self.expr();
+        let new = expr.operands().into_iter().map(f).collect_vec();
+        match expr {
+            _ if new == expr.operands() => self,
+            Expr::Constant(_) | Expr::Signal { .. } => self,
+            Expr::Not(_) => !new[0],
+            Expr::Bitwise(op, _) => Self::bitwise(op, new),
+            Expr::Reduce(op, _) => new[0].reduce(op),
+            Expr::Equal(..) => new[0].equals(new[1]),
+            Expr::Add(..) => new[0] + new[1],
+            Expr::Select { .. } => new[0].select(new[1], new[2]),
+            Expr::Concat(_) => Self::concat(new),
+        }
+    }
+
+    /// The same value, with a stand-in for each signal that has one.
+    pub(super) fn with_signals(self, stand_in: &impl Fn(SignalId) -> Option<Self>) -> Self {
+        match self.expr() {
+            Expr::Signal { id, low } => {
+                stand_in(id).map_or(self, |other| other.slice(low..low + self.width()))
+            }
+            _ => self.map_operands(|operand| operand.with_signals(stand_in)),
+        }
     }
 
     pub fn width(self) -> usize {
@@ -109,7 +123,7 @@ impl Net {
     }
 
     pub fn constant_bits(self) -> Option<Vec<bool>> {
-        EXPRS.with_borrow(|exprs| match &exprs[self.index()] {
+        Arena::current(|arena| match arena.get(self.key) {
             Expr::Constant(bits) => Some(bits.clone()),
             _ => None,
         })

@@ -28,23 +28,23 @@ impl Netlist {
         self.shown
             .iter_mut()
             .for_each(|shown| shown.valid = shown.valid.filter(|&valid| live[valid]));
-        for module in &mut self.modules {
-            module.items.retain(|item| match *item {
+        // The top module comes last, since it keeps an instance only of a stage that has logic left.
+        for module in (0..self.modules.len()).rev() {
+            let mut items = std::mem::take(&mut self.modules[module].items);
+            items.retain(|item| match *item {
                 Item::Comment(_) => true,
                 Item::Drive(id) => live[id],
                 Item::Memory(id) => live_memories[id],
+                Item::Stage(stage) => !self.modules[stage].items.is_empty(),
             });
             // A heading goes with the last of the logic under it.
-            let mut heads_logic = module
-                .items
-                .iter()
-                .skip(1)
-                .map(|next| !matches!(next, Item::Comment(_)))
-                .collect::<Vec<_>>()
-                .into_iter();
-            module.items.retain(|item| {
-                heads_logic.next().unwrap_or(false) || !matches!(item, Item::Comment(_))
-            });
+            let is_logic =
+                |item: Option<&Item>| matches!(item, Some(Item::Drive(_) | Item::Memory(_)));
+            let is_kept = |&(index, item): &(usize, &Item)| {
+                !matches!(item, Item::Comment(_)) || is_logic(items.get(index + 1))
+            };
+            let kept = items.iter().enumerate().filter(is_kept);
+            self.modules[module].items = kept.map(|(_, item)| item.clone()).collect();
         }
     }
 }

@@ -151,7 +151,7 @@ impl Lowering<'_> {
 
     fn memory(&mut self, contents: &Contents) -> usize {
         let (write, table) = match *contents {
-            Contents::Fixed(ref values) => (None, values.clone()),
+            Contents::Fixed { ref entries, .. } => (None, entries.clone()),
             Contents::Written { address, data, enable } => {
                 let data = self.net(data);
                 (Some(self.port(enable, address, data)), Vec::new())

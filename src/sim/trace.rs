@@ -47,6 +47,12 @@ impl<Out: Write> VcdWriter<Out> {
                 (signal.width > 1).then(|| ReferenceIndex::Range(signal.width as i32 - 1, 0));
             let code = self.vcd.add_var(kind, signal.width as u32, &signal.name, range)?;
             self.signals.push((id, code, Vec::new()));
+            // The register behind a table's output is in the table's own instance.
+            if let Some((instance, port)) = netlist.table_instance(id) {
+                self.vcd.add_module(&instance)?;
+                self.vcd.var_def(kind, signal.width as u32, code, port, range)?;
+                self.vcd.upscope()?;
+            }
         }
         Ok(())
     }

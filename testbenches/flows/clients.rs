@@ -84,6 +84,31 @@ fn every_core_and_testbench_elaborates_in_slang_with_no_warning() {
 
 #[test]
 #[ignore = "needs pyslang"]
+fn a_design_with_a_timescale_takes_a_core_that_has_one() {
+    let folder = Folder::new();
+    folder.write("user.v", "`timescale 1ns/1ps\nmodule user; endmodule\n");
+    for (option, status) in [("", 1), ("--timescale 1ns/1ps", 0)] {
+        folder.generate(&format!("rs:7,3 --name core {option}"));
+        let files = ["core.v", "core_tb.v", "user.v"].map(String::from);
+        assert_eq!(Run::of(&mut slang(&folder, &files)).status, status, "{option}");
+    }
+}
+
+/// The lines are taken from the manual, and run on the core that its page makes.
+#[test]
+#[ignore = "needs cocotb, cocotbext-axi and iverilog"]
+fn the_manuals_cocotb_test_passes() {
+    let folder = Folder::new();
+    let page = std::fs::read_to_string(project("docs/flows.md")).unwrap();
+    let (_, rest) = page.split_once("```python\n").unwrap();
+    folder.write("test_decoder.py", rest.split_once("```").unwrap().0);
+    folder.generate("rs:15,9 --out rtl --timescale 1ns/1ps");
+    let log = output_of(&mut folder.command("python3", "test_decoder.py"));
+    assert!(log.contains("TESTS=1 PASS=1 FAIL=0"), "{log}");
+}
+
+#[test]
+#[ignore = "needs pyslang"]
 fn slang_refuses_what_lenient_tools_accept() {
     let folder = Folder::new();
     folder.write("early.v", "module early (output y); assign y = x; wire x = 0; endmodule\n");

@@ -3,6 +3,7 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+#[allow(clippy::implied_bounds_in_impls, reason = "it names each trait that was promised")]
 #[path = "v1/api.rs"]
 mod api;
 

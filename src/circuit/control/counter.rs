@@ -5,6 +5,7 @@ use super::bits_for;
 use crate::circuit::gf::Gf;
 use crate::field::{Field, MAX_FIELD_SIZE};
 use crate::netlist::{Builder, Net};
+use crate::text::plural;
 
 /// Short counts are binary, for the reader of a waveform.
 const LONGEST_BINARY_COUNT: usize = 16;
@@ -35,10 +36,35 @@ impl Sequence {
         }
     }
 
-    pub fn value(&self, index: usize) -> usize {
+    /// What the counter `name` holds after `steps` steps, as the constant `{name}_{role}`.
+    pub fn value(&self, m: &mut Builder, name: &str, role: &str, steps: usize) -> Net {
+        let constant = format!("{name}_{role}");
         match self {
-            Self::Binary { width } => index % (1 << width),
-            Self::Lfsr(field) => field.alpha_pow(index as i64).into(),
+            Self::Binary { width } if steps == 0 => Net::zero(*width),
+            Self::Binary { width } => {
+                let meaning = format!("`{name}` after {}.", plural(steps, "step"));
+                m.constant(&constant, *width, steps % (1 << width), &meaning)
+            }
+            Self::Lfsr(field) => {
+                let meaning = match steps {
+                    0 => format!(
+                        "`{name}_lfsr` counts with no carry chain: it starts at 1, and each step \
+                         multiplies it by x modulo {}.",
+                        field.polynomial_number()
+                    ),
+                    _ => format!(
+                        "`{name}_lfsr` after {}: x^{steps} modulo {}.",
+                        plural(steps, "step"),
+                        field.polynomial_number()
+                    ),
+                };
+                m.constant(
+                    &constant,
+                    field.degree(),
+                    field.alpha_pow(steps as i64).into(),
+                    &meaning,
+                )
+            }
         }
     }
 
@@ -53,13 +79,15 @@ impl Sequence {
     pub fn free_running(&self, m: &mut Builder, name: &str, first: usize) -> Net {
         let count = self.declare(m, name);
         let next = self.after(m, count);
-        m.next_from(count, self.value(first), next);
+        let start = self.value(m, name, "start", first);
+        m.next_from(count, start, next);
         count
     }
 }
 
 /// Counts enabled clocks from 0 to `length - 1`, over and over.
 pub(crate) struct Cycle {
+    name: &'static str,
     sequence: Sequence,
     count: Net,
     length: usize,
@@ -67,20 +95,19 @@ pub(crate) struct Cycle {
 }
 
 impl Cycle {
-    pub fn new(m: &mut Builder, name: &str, length: usize) -> Self {
+    pub fn new(m: &mut Builder, name: &'static str, length: usize) -> Self {
         let sequence = Sequence::new(length);
         if length == 1 {
-            return Self { sequence, count: Net::low(), length, last: Net::high() };
+            return Self { name, sequence, count: Net::low(), length, last: Net::high() };
         }
         let count = sequence.declare(m, name);
-        let last = m.flag(format!("last_{name}"), count.is(sequence.value(length - 2)));
+        let start = sequence.value(m, name, "start", 0);
+        let before_last = sequence.value(m, name, "before_last", length - 2);
+        let last = m.flag(format!("last_{name}"), count.equals(before_last));
+        m.explain(last, format!("This {name} is the last of {length}."));
         let next = sequence.after(m, count);
-        m.next_from(
-            count,
-            sequence.value(0),
-            last.select(Net::constant(count.width(), sequence.value(0)), next),
-        );
-        Self { sequence, count, length, last }
+        m.next_from(count, start, last.select(start, next));
+        Self { name, sequence, count, length, last }
     }
 
     /// High while the count is `index`.
@@ -89,9 +116,12 @@ impl Cycle {
             return self.last;
         }
         let flag = m.declare(name, 1);
-        let before =
-            if index == 0 { self.last } else { self.count.is(self.sequence.value(index - 1)) };
-        m.next_from(flag, usize::from(index == 0), before);
+        let role = format!("before_{name}");
+        let before = match index {
+            0 => self.last,
+            _ => self.count.equals(self.sequence.value(m, self.name, &role, index - 1)),
+        };
+        m.next_from(flag, Net::constant(1, usize::from(index == 0)), before);
         flag
     }
 }
@@ -111,12 +141,16 @@ impl Beat {
             let suffix =
                 if clock == clocks { String::new() } else { format!("_in{}", clocks - clock) };
             let valid = m.flag(format!("{name}_valid{suffix}"), beat.valid);
-            Self {
-                soon: beat.valid,
-                valid,
-                last: m.flag(format!("{name}_last{suffix}"), beat.last),
-            }
+            let last = m.flag(format!("{name}_last{suffix}"), beat.last);
+            Self { soon: beat.valid, valid, last }.explained(m)
         })
+    }
+
+    fn explained(self, m: &mut Builder) -> Self {
+        m.explain(self.valid, "That stage holds a word.");
+        m.explain(self.last, "The word's last clock in that stage.");
+        m.explain(self.soon, "That stage will hold a word on the next clock.");
+        self
     }
 
     /// High on the clock before a word's first beat.
@@ -133,18 +167,21 @@ impl Span {
     pub fn after(m: &mut Builder, name: &str, start: Net, clocks: usize) -> Beat {
         let valid = m.declare(format!("{name}_valid"), 1);
         if clocks == 1 {
-            m.next_from(valid, 0, start);
-            return Beat { soon: start, valid, last: valid };
+            m.next_from_zero(valid, start);
+            return Beat { soon: start, valid, last: valid }.explained(m);
         }
         let last = m.declare(format!("{name}_last"), 1);
         let sequence = Sequence::new(clocks);
-        let count = sequence.declare(m, &format!("{name}_count"));
+        let counter = format!("{name}_count");
+        let count = sequence.declare(m, &counter);
+        let first = sequence.value(m, &counter, "start", 0);
+        let before_last = sequence.value(m, &counter, "before_last", clocks - 2);
         let going_on = m.wire(format!("{name}_goes_on"), valid & !last);
         let soon = m.wire(format!("{name}_soon"), start | going_on);
-        m.next_from(valid, 0, soon);
-        m.next_from(last, 0, valid & count.is(sequence.value(clocks - 2)));
+        m.next_from_zero(valid, soon);
+        m.next_from_zero(last, valid & count.equals(before_last));
         let next = sequence.after(m, count);
-        m.next(count, going_on.select(next, Net::constant(count.width(), sequence.value(0))));
-        Beat { soon, valid, last }
+        m.next(count, going_on.select(next, first));
+        Beat { soon, valid, last }.explained(m)
     }
 }

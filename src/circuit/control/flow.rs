@@ -28,6 +28,12 @@ impl Flow {
     pub fn new(m: &mut Builder, early: bool) -> Self {
         let [advance, paused, advance_next] =
             ["advance", "paused", "advance_next"].map(|name| m.declare(name, 1));
+        m.explain(advance, "The pipeline moves on this clock.");
+        m.explain(
+            paused,
+            "The opposite of `advance`, from a flip-flop of its own, for logic to read.",
+        );
+        m.explain(advance_next, "What `advance` will be on the next clock.");
         m.twin(advance, !paused);
         Self { advance, paused, advance_next, early }
     }
@@ -41,9 +47,11 @@ impl Flow {
         let [enable, opposite] =
             [name.into(), format!("not_{name}")].map(|name| m.declare(name, 1));
         m.when(Net::high(), |m| {
-            m.next_from(enable, 0, next);
-            m.next_from(opposite, 1, !next);
+            m.next_from_zero(enable, next);
+            m.next_from(opposite, Net::high(), !next);
         });
+        m.explain(enable, "A clock enable: the pipeline moves, and there is a beat to take.");
+        m.explain(opposite, format!("The opposite of `{name}`, for logic to read."));
         m.twin(enable, !opposite);
         enable
     }
@@ -91,7 +99,7 @@ impl Flow {
         m.comment("A stall takes two clocks to reach the pipeline. This catches the second beat.");
         let caught = m.declare("late_valid", 1);
         let offered = m.wire("offered_valid", caught | (valid & !self.paused));
-        m.next_from(caught, 0, offered & full);
+        m.next_from_zero(caught, offered & full);
         let offer = |(field, value)| {
             let late = m.when(self.advance, |m| m.register(format!("late_{field}"), value));
             (field, m.wire(format!("offered_{field}"), caught.select(late, value)))
@@ -113,7 +121,7 @@ fn output_register(m: &mut Builder, full: Net, room: Net, offered: Net, fields: 
 
     m.comment("The output register, and its spare.");
     let stalled = m.wire("stalled", valid & !ready);
-    m.next_from(valid, 0, stalled | full | offered);
+    m.next_from_zero(valid, stalled | full | offered);
     let spares: Vec<_> = m.when(room, |m| {
         fields.iter().map(|(field, value)| m.register(format!("spare_{field}"), *value)).collect()
     });

@@ -121,7 +121,12 @@ impl Decoder<'_> {
                 intake = Received::new(m, flow, "staged", [received.data, erased, valid, last]);
             }
             let first = if beats == 1 { Net::high() } else { intake.first };
-            m.when(intake.take, |m| syndrome::accumulate(m, plan.code, &values, first, lanes))
+            let syndromes =
+                m.when(intake.take, |m| syndrome::accumulate(m, plan.code, &values, first, lanes));
+            let names = (roots.first..).map(|j| format!("s{j}"));
+            let meaning = "The syndromes, whole on the clock after a word's last beat.";
+            m.bus("values", meaning, names.zip(syndromes.iter().copied()));
+            syndromes
         });
         let erasures = plan.options.erasures.then(|| {
             m.module("erasures", "Notes where the erased symbols are.", |m| {
@@ -191,6 +196,16 @@ impl Decoder<'_> {
         let (sums, clocks) = register_sums(m, self.gf.bits(), sums.collect(), self.plan.is_fast());
         let [even, odd, evaluator] =
             std::array::from_fn(|part| sums[part * lanes..][..lanes].to_vec());
+        let meanings = [
+            "The sum of the locator's terms at each lane's position, or of its even ones.",
+            "The sum of its odd terms, which is x times its derivative.",
+            "The evaluator at each lane's position.",
+        ];
+        for (((name, _), meaning), values) in
+            parts.iter().zip(meanings).zip([&even, &odd, &evaluator])
+        {
+            m.numbered_bus(name, meaning, values);
+        }
         let values = start.later(m, "sums", clocks, Values { even, odd, evaluator });
         sums.iter()
             .filter(|_| lanes == 1)
@@ -210,6 +225,7 @@ impl Decoder<'_> {
         let found = Net::concat((0..self.lanes).map(is_root));
         let found = self.plan.shape.clear_spare_lanes(found, values.beat.last, code.n());
         let found = m.register("is_root", found.only_if(values.beat.valid));
+        m.explain(found, "The lanes whose position is a root of the locator.");
         let found = values.later(m, "root", 1, found);
         m.show_while(found.value, Radix::Stages, found.beat.valid);
         found
@@ -241,6 +257,7 @@ impl Decoder<'_> {
         };
         let errors = Net::concat(inverses.into_iter().enumerate().map(error).collect_vec());
         let errors = m.register("errors", errors);
+        m.explain(errors, "The error value of each lane, or 0.");
         let errors = found.later(m, "errors", clocks, errors);
         m.show_while(errors.value, Radix::Symbols, errors.beat.valid);
         errors

@@ -53,6 +53,10 @@ pub(super) fn split(m: &mut Builder, flow: Flow, shape: &Shape, block: &Received
 /// Every beat comes out with the status of the codeword that it belongs to.
 pub(super) fn merge(m: &mut Builder, shape: &Shape, word: Output) -> Output {
     let status = m.wire("word_status", word.status.expect("a decoder has a status"));
+    let word = Output { data: m.wire("word_data", word.data), ..word };
+    m.explain(status, "The status of the codeword, with its last beat.");
+    m.explain(word.data, "A symbol of the decoded codeword.");
+    m.explain(word.valid, "There is such a symbol.");
     m.module("reinterleave", "Stores the decoded codewords, and reads them out interleaved.", |m| {
         let advance = m.enable();
         let last_word = m.when(advance & word.last, |m| Cycle::new(m, "word", shape.depth).last);
@@ -75,11 +79,13 @@ pub(super) fn merge(m: &mut Builder, shape: &Shape, word: Output) -> Output {
         let reading = Span::after(m, "reading", written, shape.beats_out());
         let (address, codeword) = m.when(advance & reading.valid, |m| {
             let codeword = m.declare("read_codeword", bits_for(shape.depth - 1));
-            m.next_from(codeword, 0, codeword.plus(1).unless(codeword.is(shape.depth - 1)));
+            m.next_from_zero(codeword, codeword.plus(1).unless(codeword.is(shape.depth - 1)));
             (in_block_order(m, "read", shape.beats_out(), reading.last), codeword)
         });
         let data = m.read("data", blocks, address);
         let status = m.read("status", statuses, Net::concat([codeword, address.top_bit()]));
+        m.explain(data, "A symbol of the decoded block.");
+        m.explain(status, "The status of its codeword.");
         let beat = reading.delayed(m, "block", 1);
         Output { valid: beat.valid, last: beat.last, data, status: Some(status) }
     })
@@ -88,13 +94,13 @@ pub(super) fn merge(m: &mut Builder, shape: &Shape, word: Output) -> Output {
 /// The address under a bank bit that flips after each block.
 fn banked(m: &mut Builder, name: &str, place: Net, block_ends: Net) -> Net {
     let bank = m.declare(format!("{name}_bank"), 1);
-    m.next_from(bank, 0, bank ^ block_ends);
+    m.next_from_zero(bank, bank ^ block_ends);
     m.wire(format!("{name}_address"), Net::concat([place, bank]))
 }
 
 fn in_block_order(m: &mut Builder, name: &str, symbols: usize, block_ends: Net) -> Net {
     let place = m.declare(format!("{name}_place"), bits_for(symbols - 1));
-    m.next_from(place, 0, place.plus(1).unless(block_ends));
+    m.next_from_zero(place, place.plus(1).unless(block_ends));
     banked(m, name, place, block_ends)
 }
 
@@ -111,10 +117,9 @@ fn in_codeword_order(
     let place = m.declare(format!("{name}_place"), width);
     let codeword = m.declare(format!("{name}_codeword"), bits_for(depth - 1));
     let following = m.wire(format!("{name}_following"), codeword.plus(1).unless(block_ends));
-    m.next_from(codeword, 0, word_ends.select(following, codeword));
-    m.next_from(
+    m.next_from_zero(codeword, word_ends.select(following, codeword));
+    m.next_from_zero(
         place,
-        0,
         word_ends.select(following.resize(width), place.plus(depth % (1 << width))),
     );
     (banked(m, name, place, block_ends), codeword)

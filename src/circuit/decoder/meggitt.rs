@@ -61,6 +61,8 @@ pub(super) fn find_errors(
             };
             let leftover = m.register("leftover", rest.is_nonzero());
             let errors = m.register("errors", detected);
+            m.explain(leftover, "With a word's last beat: its syndrome has not been cleared.");
+            m.explain(errors, "The lanes that are in error.");
             (Timed { value: (), beat, time: 1 }.later(m, "errors", 1, errors), leftover)
         },
     );

@@ -59,10 +59,17 @@ struct Verdict {
 
 impl Verdict {
     fn registered(self, m: &mut Builder, name: &str) -> Self {
-        Self {
+        let registered = Self {
             failed: m.register(format!("{name}_failed"), self.failed),
             corrected: m.register(format!("{name}_corrected"), self.corrected),
-        }
+        };
+        registered.explain(m);
+        registered
+    }
+
+    fn explain(self, m: &mut Builder) {
+        m.explain(self.failed, "With a word's last beat: it cannot be corrected.");
+        m.explain(self.corrected, "With a word's last beat: how many symbols were changed.");
     }
 }
 
@@ -117,11 +124,13 @@ fn correct(
                     time: verdict.time + beats,
                 };
             }
-            delay(m, "errors", findings.errors.value, verdict.time - findings.errors.time)
+            let errors =
+                delay(m, "errors", findings.errors.value, verdict.time - findings.errors.time);
+            m.explain(errors, "The error values, in step with the verdict.")
         });
     let Verdict { failed, corrected } = verdict.value;
     let data = m.module("buffer", "Keeps the received word until its errors are known.", |m| {
-        word_buffer(
+        let data = word_buffer(
             m,
             received.data,
             received.take,
@@ -129,7 +138,8 @@ fn correct(
             beats,
             verdict.time,
             verdict.beat,
-        )
+        );
+        m.explain(data, "The received word, in step with its error values.")
     });
 
     m.comment("The corrected beat. The status is zero except on a word's last beat.");

@@ -31,6 +31,7 @@ pub(super) fn receive(
     let at_end = m.when(accepted, |m| Cycle::new(m, "beat", shape.beats_in()).last);
     let framing_error = framing_error(m, accepted, ports.last, at_end);
 
+    m.comment("The input register.");
     let symbols = shape.symbols_in * shape.depth;
     let data = m.register("in_data", shape.clear_spare_lanes(ports.data, at_end, symbols));
     let erased = m.register("in_erased", shape.clear_spare_lanes(ports.erased, at_end, symbols));
@@ -54,7 +55,17 @@ impl Received {
         let done = m.flag(format!("{name}_done"), last);
         let take = flow.enable(m, &format!("{name}_take"), &[valid]);
         let first = m.declare(format!("{name}_first"), 1);
-        m.when(take, |m| m.next_from(first, 1, last));
+        m.when(take, |m| m.next_from(first, Net::high(), last));
+        for (signal, meaning) in [
+            (data, "A beat of the received word."),
+            (erased, "The lanes of that beat that are erased."),
+            (valid, "There is such a beat."),
+            (first, "The next beat taken is a word's first."),
+            (last, "The beat is a word's last."),
+            (done, "A word's last beat was taken on the clock before."),
+        ] {
+            m.explain(signal, meaning);
+        }
         Self { data, erased, valid, take, first, last, done }
     }
 }

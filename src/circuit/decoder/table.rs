@@ -3,8 +3,8 @@
 use super::patterns::Detector;
 use super::receive::Received;
 use super::{Findings, Timed, Verdict};
-use crate::circuit::Plan;
 use crate::circuit::control::{Span, collect};
+use crate::circuit::{Plan, matrix};
 use crate::code::{Code, Structure};
 use crate::netlist::{Builder, Linear, Net, Radix};
 
@@ -19,7 +19,12 @@ pub(crate) struct Entry {
 /// H times the word, whose first bit is lowest.
 pub(crate) fn syndrome(m: &mut Builder, code: &Code, word: Net) -> Net {
     let columns = code.check_columns();
-    m.comment("The syndrome: one parity check for each row of H.");
+    let rows =
+        (0..code.n() - code.k()).map(|row| columns.iter().map(|column| column[row]).collect());
+    m.comment(matrix::comment(
+        "The syndrome is H times the word. Row i of H gives its bit i, and column j is bit j of the word.",
+        rows.collect(),
+    ));
     m.xors(
         "syndrome",
         Linear::from(word).transform(code.n() - code.k(), |row, column| columns[column][row]),
@@ -79,6 +84,7 @@ pub(super) fn find_errors(m: &mut Builder, plan: &Plan, received: &Received) -> 
         m.comment("The pattern leaves a beat at a time.");
         let pattern = entry.errors.resize(beats * shape.lanes);
         let errors = m.declare("errors", shape.lanes);
+        m.explain(errors, "The lanes that are in error; none if the word fails.");
         if beats == 1 {
             m.next(errors, pattern);
         } else {

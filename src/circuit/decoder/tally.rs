@@ -26,7 +26,7 @@ pub(super) fn count<const N: usize>(
     let levels = clocks(marks.value[0].1.width()) - 1;
     let summed = marks.later(m, "summed", levels, ());
     let restart = m.declare("restart", 1);
-    m.next_from(restart, 1, !summed.beat.valid | summed.beat.last);
+    m.next_from(restart, Net::high(), !summed.beat.valid | summed.beat.last);
     let counts = marks.value.map(|(name, marks)| {
         let mut counts = marks.split(1);
         for level in 0..levels {
@@ -37,8 +37,9 @@ pub(super) fn count<const N: usize>(
             };
             counts = counts.chunks(ADDED_AT_ONCE).enumerate().map(add).collect();
         }
-        let found = counts[0].resize(width);
+        let found = m.wire(format!("{name}_in_beat"), counts[0].resize(width));
         let total = m.declare(name, width);
+        m.explain(total, format!("The {name} so far, complete with the word's last beat."));
         m.next(total, restart.select(found, total + found));
         total
     });
@@ -64,6 +65,7 @@ fn sum(counts: &[Net], widest: usize) -> Net {
 /// The verdict as it is, or from registers in a core built for speed.
 pub(super) fn verdict(m: &mut Builder, plan: &Plan, verdict: Timed<Verdict>) -> Timed<Verdict> {
     if !plan.is_fast() {
+        verdict.value.explain(m);
         return verdict;
     }
     let registered = verdict.value.registered(m, "verdict");

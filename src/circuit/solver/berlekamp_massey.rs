@@ -42,7 +42,7 @@ pub(crate) fn solve(m: &mut Builder, flow: Flow, problem: Problem) -> Solution {
     let folding = layout.folding;
     let mut state = layout.initial_state(&problem);
     let mut done = problem.start;
-    let (mut length, mut too_long) = (Net::low(), Net::low());
+    let mut solution = None;
 
     let stages = layout.iterations.div_ceil(folding.iterations);
     for index in 0..stages {
@@ -60,24 +60,13 @@ pub(crate) fn solve(m: &mut Builder, flow: Flow, problem: Problem) -> Solution {
         m.module(&lane_name("solver", index, stages), &summary, |m| {
             (state, done) = stage.build(m, &state, done);
             if index + 1 == stages {
-                (length, too_long) = layout.length(m, &state);
+                solution = Some(layout.solution(m, gf, &state, done, syndromes.len()).explained(m));
+            } else {
+                state.explain(m);
             }
         });
     }
-
-    let cell =
-        |index: usize| state.delta.get(index).copied().unwrap_or_else(|| state.top_delta(gf));
-    let degree = layout.degree;
-    let (locator, evaluator) = if binary {
-        let even = folding.cells() - degree - degree / 2;
-        let place = |j: usize| even + j / 2 + j % 2 * (degree / 2 + 1);
-        ((0..=degree).map(|j| cell(place(j))).collect(), Vec::new())
-    } else {
-        let low = layout.unit - syndromes.len();
-        ((low..=low + degree).map(cell).collect(), (0..degree).map(cell).collect())
-    };
-    let clocks = layout.iterations * folding.clocks_per_iteration();
-    Solution { locator, evaluator, length, too_long, done, clocks }
+    solution.expect("there is a last stage")
 }
 
 /// Where things lie in the array.
@@ -145,6 +134,31 @@ impl Layout {
             erased: Net::zero(bits_for(self.iterations) + 1),
             erasures: problem.erasures.clone(),
         }
+    }
+
+    /// Where the final state has the polynomials, for `count` syndromes.
+    fn solution(
+        &self,
+        m: &mut Builder,
+        gf: Gf,
+        state: &State,
+        done: Net,
+        count: usize,
+    ) -> Solution {
+        let cell =
+            |index: usize| state.delta.get(index).copied().unwrap_or_else(|| state.top_delta(gf));
+        let degree = self.degree;
+        let (locator, evaluator) = if self.binary {
+            let even = self.folding.cells() - degree - degree / 2;
+            let place = |j: usize| even + j / 2 + j % 2 * (degree / 2 + 1);
+            ((0..=degree).map(|j| cell(place(j))).collect(), Vec::new())
+        } else {
+            let low = self.unit - count;
+            ((low..=low + degree).map(cell).collect(), (0..degree).map(cell).collect())
+        };
+        let (length, too_long) = self.length(m, state);
+        let clocks = self.iterations * self.folding.clocks_per_iteration();
+        Solution { locator, evaluator, length, too_long, done, clocks }
     }
 
     /// L from the final state, and whether it is beyond the radius.

@@ -38,7 +38,9 @@ impl Erasures {
         let locator = m.declare("locator", gf.bits());
         let start = beta(roots, first_position);
         let stepped = m.xors("locator", gf.times(locator, beta(roots, -lanes)));
-        m.next_from(locator, start.into(), last.select(gf.constant(start), stepped));
+        let meaning = format!("The locator of a word's first symbol: {}.", gf.0.power_name(start));
+        let start = m.constant("first_locator", gf.bits(), start.into(), &meaning);
+        m.next_from(locator, start, last.select(start, stepped));
 
         m.comment("A beat with an erasure is pushed. A word's first beat empties the stack.");
         let beat = Entry { lanes: erased, locator };
@@ -55,7 +57,15 @@ impl Erasures {
                 m.next(entry.locator, pushed.locator);
             }
         });
+        stack.explain(m);
         stack
+    }
+
+    pub(super) fn explain(&self, m: &mut Builder) {
+        let (lanes, locators): (Vec<_>, Vec<_>) =
+            self.entries.iter().map(|entry| (entry.lanes, entry.locator)).unzip();
+        m.numbered_bus("lanes", "The erased lanes of each beat on the stack of erasures.", &lanes);
+        m.numbered_bus("locators", "The locator of each such beat's first symbol.", &locators);
     }
 
     pub(super) fn declare_like(&self, m: &mut Builder) -> Self {

@@ -7,7 +7,7 @@ mod folding;
 pub(super) mod peterson;
 mod stage;
 
-use crate::netlist::Net;
+use crate::netlist::{Builder, Net};
 
 /// A solver's result. It is valid on the clock when `done` is high.
 pub(super) struct Solution {
@@ -23,4 +23,24 @@ pub(super) struct Solution {
     pub done: Net,
     /// From the solver's `start` to `done`.
     pub clocks: usize,
+}
+
+impl Solution {
+    /// Makes it the outside of the solver's module.
+    fn explained(self, m: &mut Builder) -> Self {
+        m.numbered_bus(
+            "locator",
+            "The coefficients of the error locator, times a constant.",
+            &self.locator,
+        );
+        m.numbered_bus(
+            "evaluator",
+            "The coefficients of the error evaluator, times the same.",
+            &self.evaluator,
+        );
+        m.explain(self.length, "L: the roots that the locator must have.");
+        m.explain(self.too_long, "L is beyond what the code corrects.");
+        m.explain(self.done, "The results are valid on this clock.");
+        self
+    }
 }

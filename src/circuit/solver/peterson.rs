@@ -44,6 +44,7 @@ pub(crate) fn solve(m: &mut Builder, gf: Gf, syndromes: &[Net], start: Net) -> S
     });
     let length = m.wire("length", length);
     Solution { locator, evaluator: Vec::new(), length, too_long: Net::low(), done, clocks }
+        .explained(m)
 }
 
 fn three_errors(
@@ -61,6 +62,7 @@ fn three_errors(
             .map(|(name, value)| m.register(name, value))
     });
     let halfway = m.flag("halfway", start);
+    m.explain(halfway, "The results will be valid on the next clock.");
 
     m.comment("Second clock. D = 0 means one error or none, and 1 then takes its place.");
     let factor = gf.factor(m, "s1", s1).named("s1", |name, row| m.wire(name, row));

@@ -42,6 +42,19 @@ impl State {
     pub fn top_delta(&self, gf: Gf) -> Net {
         self.top.map_or(gf.constant(0), |top| top.delta)
     }
+
+    /// Makes it the outside of a stage's module.
+    pub fn explain(&self, m: &mut Builder) {
+        let delta = self.delta.iter().copied().chain(self.top.map(|top| top.delta)).collect_vec();
+        m.numbered_bus("delta", "The array delta after this stage's iterations.", &delta);
+        m.numbered_bus("theta", "The array theta.", &self.theta);
+        m.explain(self.gamma, "The discrepancy of the last swap.");
+        m.explain(self.slack, "The iterations done, less twice the locator's length.");
+        m.explain(self.behind, "The slack is negative.");
+        m.explain(self.erased, "How many erasures have been used.");
+        self.top.iter().for_each(|top| _ = m.explain(top.theta, "There has been no swap yet."));
+        self.erasures.iter().for_each(|erasures| erasures.explain(m));
+    }
 }
 
 pub(super) struct Stage<'a> {

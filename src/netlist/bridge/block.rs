@@ -5,26 +5,44 @@ use rust_hdl::core::atom::{Atom, AtomKind};
 use rust_hdl::core::constraint::PinConstraint;
 use rust_hdl::core::module_defines::ModuleDefines;
 use rust_hdl::core::probe::Probe;
-use rust_hdl::prelude::{Block, Logic, TypeDescriptor, TypeKind, VCDValue};
+use rust_hdl::prelude::{Block, Logic, TypeDescriptor, TypeKind, VCDValue, bits};
 
-use super::ports::{Declaration, Kind};
-
-/// Exists only to be printed: our own simulator runs the netlist.
-pub(super) struct ModuleBlock {
-    declarations: Vec<Declaration>,
-    body: String,
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Role {
+    Input,
+    OutputWire,
+    OutputReg,
+    Wire,
+    Reg,
+    Constant(u32),
 }
 
-impl ModuleBlock {
-    pub fn new(declarations: Vec<Declaration>, body: String) -> Self {
-        Self { declarations, body }
-    }
+pub(super) struct Declaration {
+    pub name: String,
+    pub width: usize,
+    pub role: Role,
+}
 
-    pub fn print(&self, name: &str) -> String {
-        let mut defines = ModuleDefines::default();
-        self.accept(name, &mut defines);
-        defines.defines()
+impl Declaration {
+    pub fn new(name: impl Into<String>, width: usize, role: Role) -> Self {
+        Self { name: name.into(), width, role }
     }
+}
+
+/// A whole module, as rust_hdl prints it.
+pub(super) fn module(name: &str, declarations: Vec<Declaration>, body: String) -> String {
+    let mut defines = ModuleDefines::default();
+    ModuleBlock { declarations, body }.accept(name, &mut defines);
+    // rust_hdl ends with the name as a comment, and tools read `// synopsys_rs` as a directive.
+    let text = defines.defines();
+    let text = text.trim().strip_suffix(&format!(" // {name}")).expect("rust_hdl ends a module so");
+    format!("{text}\n")
+}
+
+/// Exists only to be printed: our own simulator runs the netlist.
+struct ModuleBlock {
+    declarations: Vec<Declaration>,
+    body: String,
 }
 
 impl Logic for ModuleBlock {
@@ -59,12 +77,13 @@ impl Atom for Declaration {
     }
 
     fn kind(&self) -> AtomKind {
-        match self.kind {
-            Kind::Input => AtomKind::InputParameter,
-            Kind::OutputWire => AtomKind::OutputPassthrough,
-            Kind::OutputReg => AtomKind::OutputParameter,
-            Kind::Wire => AtomKind::StubOutputSignal,
-            Kind::Reg => AtomKind::LocalSignal,
+        match self.role {
+            Role::Input => AtomKind::InputParameter,
+            Role::OutputWire => AtomKind::OutputPassthrough,
+            Role::OutputReg => AtomKind::OutputParameter,
+            Role::Wire => AtomKind::StubOutputSignal,
+            Role::Reg => AtomKind::LocalSignal,
+            Role::Constant(_) => AtomKind::Constant,
         }
     }
 
@@ -88,8 +107,18 @@ impl Atom for Declaration {
         0
     }
 
+    /// A literal takes its width from a type, so there is a case for each.
     fn verilog(&self) -> VerilogLiteral {
-        false.into()
+        let Role::Constant(value) = self.role else { return false.into() };
+        macro_rules! of_its_width {
+            ($($width:literal)*) => {
+                match self.width {
+                    $($width => bits::<$width>(value.into()).into(),)*
+                    width => panic!("{} is too wide for a named constant: {width} bits", self.name),
+                }
+            };
+        }
+        of_its_width!(1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24)
     }
 
     fn constraints(&self) -> Vec<PinConstraint> {

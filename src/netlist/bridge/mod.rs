@@ -3,28 +3,40 @@
 
 mod block;
 mod body;
-mod ports;
-mod tidy;
+mod expression;
+mod layout;
+mod legend;
+mod statement;
+mod table;
+#[cfg(test)]
+mod tests;
 
 use itertools::Itertools;
 
-use super::{ModuleId, Netlist, TOP, check_module_name};
+use super::{Contents, ModuleId, Netlist, TOP, check_module_name};
 use crate::error::{Result, bail};
-use ports::Layout;
+use layout::Layout;
 
 impl Netlist {
     /// The modules as Verilog-2005, the top one first. The others are named `{name}_{module}`.
     pub fn verilog(&self, name: &str) -> String {
         let layout = Layout::new(self);
         let print = |module: ModuleId| {
-            let block = block::ModuleBlock::new(
-                layout.declarations(module),
-                body::body(&layout, module, name),
-            );
-            let text = tidy::module(&block.print(&self.module_name(module, name)));
-            format!("{}\n{text}", tidy::comment(&self.modules[module].summary))
+            let full_name = match module {
+                TOP => name.into(),
+                _ => part_name(name, &self.modules[module].name),
+            };
+            let body = body::body(&layout, module, name);
+            legend::legend(&layout, module)
+                + &block::module(&full_name, layout.declarations(module), body)
         };
-        std::iter::once(TOP).chain(self.stages()).map(print).join("\n")
+        let tables = self.live_memories().filter_map(|(_, memory)| match &memory.contents {
+            Contents::Fixed { entries, summary } => {
+                Some(table::module(&part_name(name, &memory.name), summary, memory, entries))
+            }
+            Contents::Written { .. } => None,
+        });
+        std::iter::once(TOP).chain(self.stages()).map(print).chain(tables).join("\n")
     }
 
     /// Refuses a name that tools would reject, or confuse with something inside the top module.
@@ -41,16 +53,8 @@ impl Netlist {
         }
         Ok(())
     }
+}
 
-    /// The modules under the top one.
-    pub fn stages(&self) -> impl Iterator<Item = ModuleId> {
-        (TOP + 1..self.modules.len()).filter(|&module| !self.modules[module].items.is_empty())
-    }
-
-    fn module_name(&self, module: ModuleId, top: &str) -> String {
-        match module {
-            TOP => top.into(),
-            _ => format!("{top}_{}", self.modules[module].name),
-        }
-    }
+fn part_name(top: &str, part: &str) -> String {
+    format!("{top}_{part}")
 }

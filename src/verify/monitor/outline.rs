@@ -23,6 +23,7 @@ pub(crate) fn outline(code: &Code, options: &Options, name: &str) -> Result<Core
         ("--architecture", options.architecture.is_some()),
         ("--optimize", options.optimize != Optimize::default()),
         ("--name", options.name.is_some()),
+        ("--timescale", options.timescale.is_some()),
     ];
     if let Some((flag, _)) = of_our_circuits.iter().find(|(_, given)| *given) {
         bail!("{flag} is for generating a core, and changes nothing on its ports; leave it out");

@@ -4,22 +4,8 @@ use std::collections::BTreeMap;
 
 use itertools::Itertools;
 
-use crate::netlist::{Driver, Expr, Item, ModuleId, Net, Netlist, SignalId, TOP};
-
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Kind {
-    Input,
-    OutputWire,
-    OutputReg,
-    Wire,
-    Reg,
-}
-
-pub(super) struct Declaration {
-    pub name: String,
-    pub width: usize,
-    pub kind: Kind,
-}
+use super::block::{Declaration, Role};
+use crate::netlist::{Driver, Item, ModuleId, NamedConstant, Netlist, SignalId, TOP};
 
 /// Lint tools take a signal with this name to be unread on purpose.
 pub(super) const UNUSED: &str = "unused";
@@ -34,16 +20,10 @@ pub(super) struct Layout<'a> {
 
 impl<'a> Layout<'a> {
     pub fn new(netlist: &'a Netlist) -> Self {
-        let mut reads = vec![BTreeMap::new(); netlist.modules.len()];
+        let reads = netlist.reads();
         let mut exported = vec![false; netlist.signals.len()];
-        for (module, reads) in reads.iter_mut().enumerate() {
-            for item in &netlist.modules[module].items {
-                netlist.for_each_read(item, |id, bits| {
-                    let signal = &netlist.signals[id];
-                    exported[id] |= signal.module != module;
-                    reads.entry(id).or_insert_with(|| vec![false; signal.width])[bits].fill(true);
-                });
-            }
+        for (module, reads) in reads.iter().enumerate() {
+            reads.keys().for_each(|&id| exported[id] |= netlist.signals[id].module != module);
         }
         Self { netlist, reads, exported }
     }
@@ -63,6 +43,7 @@ impl<'a> Layout<'a> {
         if module == TOP { self.netlist.is_clocked() } else { self.owned(module).any(clocked) }
     }
 
+    /// A stage has its inputs first, grouped by the module that they come from.
     pub fn ports(&self, module: ModuleId) -> Vec<SignalId> {
         if module == TOP {
             return self.netlist.ports.clone();
@@ -70,32 +51,23 @@ impl<'a> Layout<'a> {
         let inputs = self.reads[module]
             .keys()
             .copied()
-            .filter(|&id| self.netlist.signals[id].module != module);
+            .filter(|&id| self.netlist.signals[id].module != module)
+            .sorted_by_key(|&id| self.netlist.signals[id].module);
         inputs.chain(self.owned(module).filter(|&id| self.exported[id])).collect()
     }
 
-    /// Whether a signal is driven from an `always` block, rather than by `assign`.
-    pub fn is_procedural(&self, id: SignalId) -> bool {
-        match self.netlist.signals[id].driver {
-            Driver::Wire(value) => self.needs_statements(value),
-            driver => driver.is_clocked(),
-        }
+    /// Whether a signal is driven by a process here, and not by `assign` or a table's instance.
+    fn is_reg(&self, id: SignalId) -> bool {
+        self.netlist.signals[id].driver.is_clocked() && self.netlist.table_instance(id).is_none()
     }
 
-    /// Whether a value reads better as a statement for each of its parts than as one expression.
-    pub fn needs_statements(&self, value: Net) -> bool {
-        let has_logic = |part: &Net| {
-            !matches!(self.netlist.expr(*part), Expr::Constant(_) | Expr::Signal { .. })
-        };
-        match self.netlist.expr(value) {
-            Expr::Concat(parts) => parts.iter().any(has_logic),
-            &Expr::Select { then, otherwise, .. } => {
-                self.needs_statements(then)
-                    || self.needs_statements(otherwise)
-                    || matches!(self.netlist.expr(otherwise), Expr::Select { .. })
-            }
-            _ => false,
+    /// The named constants that a module's logic uses.
+    pub fn constants(&self, module: ModuleId) -> Vec<&'a NamedConstant> {
+        let mut used = Vec::new();
+        for item in &self.netlist.modules[module].items {
+            self.netlist.for_each_leaf(item, |net| used.extend(self.netlist.constants.get(&net)));
         }
+        used.into_iter().unique_by(|constant| &constant.name).collect()
     }
 
     pub fn declarations(&self, module: ModuleId) -> Vec<Declaration> {
@@ -103,22 +75,26 @@ impl<'a> Layout<'a> {
         let declare = |id: SignalId| {
             let signal = &self.netlist.signals[id];
             let driven_here = signal.module == module && signal.driver != Driver::Input;
-            let kind = match (ports.contains(&id), driven_here, self.is_procedural(id)) {
-                (true, false, _) => Kind::Input,
-                (true, true, false) => Kind::OutputWire,
-                (true, true, true) => Kind::OutputReg,
-                (false, true, true) => Kind::Reg,
-                (false, ..) => Kind::Wire,
+            let role = match (ports.contains(&id), driven_here, self.is_reg(id)) {
+                (true, false, _) => Role::Input,
+                (true, true, false) => Role::OutputWire,
+                (true, true, true) => Role::OutputReg,
+                (false, true, true) => Role::Reg,
+                (false, ..) => Role::Wire,
             };
-            Declaration { name: self.name(id, module), width: signal.width, kind }
+            Declaration::new(self.name(id, module), signal.width, role)
         };
-        let single = |name: &str, kind| Declaration { name: name.into(), width: 1, kind };
-        let clock = self.has_clock(module).then(|| single("clk", Kind::Input));
-        let sink = (!self.unread_bits(module).is_empty()).then(|| single(UNUSED, Kind::Wire));
+        let clock = self.has_clock(module).then(|| Declaration::new("clk", 1, Role::Input));
+        let sink =
+            (!self.unread_bits(module).is_empty()).then(|| Declaration::new(UNUSED, 1, Role::Wire));
+        let constants = self.constants(module).into_iter().map(|constant| {
+            Declaration::new(&constant.name, constant.width, Role::Constant(constant.value))
+        });
         let all = clock
             .into_iter()
             .chain(self.visible(module).into_iter().map(declare))
             .chain(sink)
+            .chain(constants)
             .collect_vec();
         let twice = all.iter().map(|declaration| &declaration.name).duplicates().next();
         assert!(twice.is_none(), "two signals are named {twice:?}");

@@ -1,0 +1,71 @@
+//! The comment above a module: what it does, then its ports and constants, grouped and explained.
+//! rust_hdl's declarations have no room for comments between them.
+
+use itertools::Itertools;
+
+use super::layout::Layout;
+use super::statement::{comment, wrapping};
+use crate::netlist::{Driver, ModuleId, SignalId, TOP};
+
+/// So that `comment` has nothing more to wrap.
+const WIDTH: usize = 93;
+
+struct Entry {
+    group: String,
+    /// The direction and the range, for a port.
+    kind: String,
+    name: String,
+    meaning: String,
+}
+
+pub(super) fn legend(layout: &Layout, module: ModuleId) -> String {
+    let netlist = layout.netlist;
+    let port = |id: SignalId| {
+        let signal = &netlist.signals[id];
+        let is_output = signal.module == module && signal.driver != Driver::Input;
+        let group = match signal.module {
+            _ if module == TOP => signal.group.into(),
+            _ if is_output => "To other stages".into(),
+            TOP => FROM_THE_TOP.into(),
+            owner => format!("From {}", netlist.modules[owner].name),
+        };
+        let range =
+            if signal.width > 1 { format!(" [{}:0]", signal.width - 1) } else { String::new() };
+        Entry {
+            group,
+            kind: format!("{}{range}", if is_output { "out" } else { "in " }),
+            name: layout.name(id, module),
+            meaning: signal.meaning.clone(),
+        }
+    };
+    let clock = layout.has_clock(module).then(|| Entry {
+        group: if module == TOP { crate::netlist::CLOCK_GROUP } else { FROM_THE_TOP }.into(),
+        kind: "in".into(),
+        name: "clk".into(),
+        meaning: crate::netlist::CLOCK_MEANING.into(),
+    });
+    let constants = layout.constants(module).into_iter().map(|constant| Entry {
+        group: "Constants".into(),
+        kind: String::new(),
+        name: constant.name.clone(),
+        meaning: constant.meaning.clone(),
+    });
+    let ports = layout.ports(module).into_iter().map(port);
+    let entries = clock.into_iter().chain(ports).chain(constants).collect_vec();
+
+    let mut lines = vec![netlist.modules[module].summary.clone()];
+    for group in entries.chunk_by(|a, b| a.group == b.group) {
+        lines.extend([String::new(), group[0].group.clone()]);
+        let widest = |part: fn(&Entry) -> usize| group.iter().map(part).max().unwrap_or(0);
+        let (kinds, names) = (widest(|entry| entry.kind.len()), widest(|entry| entry.name.len()));
+        for Entry { kind, name, meaning, .. } in group {
+            let head = format!("  {}  ", format!("{kind:kinds$} {name:names$}").trim_start());
+            let below = " ".repeat(head.len());
+            let options = wrapping(WIDTH).initial_indent(&head).subsequent_indent(&below);
+            lines.push(textwrap::fill(meaning, options));
+        }
+    }
+    comment(&lines.join("\n"))
+}
+
+const FROM_THE_TOP: &str = "From the top level";

@@ -1,0 +1,114 @@
+//! The few things that rust_hdl's tree cannot hold, a function each. Each function makes one
+//! statement, around the expressions and branches that rust_hdl prints.
+
+use itertools::Itertools;
+use rust_hdl::core::ast::{
+    VerilogBlock, VerilogBlockOrConditional as Otherwise, VerilogExpression as Ast,
+    VerilogStatement as Statement,
+};
+use rust_hdl::core::verilog_gen::verilog_combinatorial;
+use textwrap::{Options, WordSplitter};
+
+/// What is left of 100 columns inside a module.
+const WIDTH: usize = 96;
+
+/// A continuous assignment, from an assignment or from an `if` that chooses among some.
+/// Unlike the `always @(*)` that rust_hdl would print, it has its value at time zero.
+pub(super) fn assign(statement: &Statement) -> String {
+    fn target_and_value(statement: &Statement) -> (String, String) {
+        let choice = match statement {
+            Statement::Assignment(target, value) => return (text(target), text(value)),
+            Statement::If(choice) => choice,
+            _ => unreachable!("a wire has no other statement"),
+        };
+        let otherwise = match &choice.otherwise {
+            Otherwise::Block(block) => &block[0],
+            Otherwise::Conditional(chained) => chained,
+            Otherwise::None => unreachable!("a wire has a value in every case"),
+        };
+        let (target, then) = target_and_value(&choice.then[0]);
+        (target, format!("{} ? {then} : {}", text(&choice.test), target_and_value(otherwise).1))
+    }
+    let (target, value) = target_and_value(statement);
+    wrapped(&format!("assign {target} = {value};"), "", "    ")
+}
+
+/// A process on the rising clock edge, whose assignments do not block.
+pub(super) fn clocked(block: &VerilogBlock) -> String {
+    let printed = printed(block);
+    let lines = printed.lines().map(|line| {
+        let (indent, code) = line.split_at(line.len() - line.trim_start().len());
+        match code.split_once(" = ").filter(|_| !code.starts_with("//")) {
+            Some((target, value)) => {
+                wrapped(&format!("{target} <= {value}"), indent, &format!("{indent}    "))
+            }
+            None => format!("{line}\n"),
+        }
+    });
+    format!("always @(posedge clk) {}", lines.format(""))
+}
+
+pub(super) fn instance(module: &str, name: &str, connections: &[(String, Ast)]) -> String {
+    let ports = connections.iter().map(|(port, value)| format!("    .{port}({})", text(value)));
+    format!("{module} {name} (\n{}\n);\n", ports.format(",\n"))
+}
+
+/// Without the attribute Yosys builds logic for a read of the word being written.
+pub(super) fn memory(name: &str, width: usize, words: usize) -> String {
+    format!("(* no_rw_check *)\nreg [{}:0] {name} [0:{}];\n", width - 1, words - 1)
+}
+
+/// A sized number, from its bits with the lowest first. rust_hdl's own need their width at compile time.
+pub(super) fn literal(bits: &[bool]) -> Ast {
+    let value =
+        |bits: &[bool]| bits.iter().rev().fold(0_u32, |value, &bit| value << 1 | u32::from(bit));
+    Ast::Signal(match bits.len() {
+        1 => format!("1'b{}", value(bits)),
+        width if width <= 16 || !bits.contains(&true) => format!("{width}'d{}", value(bits)),
+        width => {
+            let digits = bits.chunks(4).rev().map(|digit| format!("{:x}", value(digit)));
+            format!("{width}'h{}", digits.format(""))
+        }
+    })
+}
+
+/// An unsized number, for an index.
+pub(super) fn bit_number(index: usize) -> Ast {
+    Ast::Signal(index.to_string())
+}
+
+/// The lines of a comment at some depth of indent, without their slashes.
+/// It is wrapped before it is marked, so no word of it can end up outside.
+pub(super) fn comment_lines(text: &str, depth: usize) -> Vec<String> {
+    let options = wrapping(WIDTH - "// ".len() - 4 * depth);
+    textwrap::wrap(text, options).into_iter().map_into().collect()
+}
+
+pub(super) fn comment(text: &str) -> String {
+    let marked = |line: &String| format!("// {line}").trim_end().to_owned() + "\n";
+    comment_lines(text, 0).iter().map(marked).collect()
+}
+
+/// Breaks only at spaces.
+pub(super) fn wrapping<'a>(width: usize) -> Options<'a> {
+    Options::new(width).break_words(false).word_splitter(WordSplitter::NoHyphenation)
+}
+
+/// One statement, which has no comment in it, over as many lines as it needs.
+fn wrapped(statement: &str, indent: &str, continuation: &str) -> String {
+    let options = wrapping(WIDTH).initial_indent(indent).subsequent_indent(continuation);
+    textwrap::fill(statement, options) + "\n"
+}
+
+/// From `begin` to `end`. rust_hdl prints a block only as part of a process.
+fn printed(block: &VerilogBlock) -> String {
+    let process = verilog_combinatorial(block);
+    process.trim_end().strip_prefix("always @(*) ").expect("rust_hdl starts a process so").into()
+}
+
+/// And an expression only as part of a statement.
+fn text(expression: &Ast) -> String {
+    let block = printed(&vec![Statement::Assignment(Ast::Signal("x".into()), expression.clone())]);
+    let value = block.strip_prefix("begin\n    x = ").and_then(|rest| rest.strip_suffix(";\nend"));
+    value.expect("rust_hdl prints an assignment so").into()
+}

@@ -1,0 +1,65 @@
+//! The builder and its passes, on designs of a few lines.
+
+use std::panic::catch_unwind;
+
+use super::{Builder, Net, Netlist};
+
+fn inverter(m: &mut Builder) {
+    let input = m.input("a", 4);
+    m.output("y", !input);
+}
+
+#[test]
+fn a_build_inside_a_build_disturbs_neither() {
+    let alone = Netlist::build("", inverter).verilog("top");
+    let outer = Netlist::build("", |m| {
+        let inverted = !m.input("a", 4);
+        assert_eq!(Netlist::build("", inverter).verilog("top"), alone);
+        assert!(catch_unwind(|| Netlist::build("", |_| panic!("a faulty generator"))).is_err());
+        m.output("y", inverted);
+    });
+    assert_eq!(outer.verilog("top"), alone);
+}
+
+#[test]
+fn builds_on_several_threads_agree() {
+    let build = || Netlist::build("", inverter);
+    let threads = [(); 4].map(|()| std::thread::spawn(build));
+    for thread in threads {
+        assert_eq!(thread.join().unwrap().verilog("top"), build().verilog("top"));
+    }
+}
+
+#[test]
+#[should_panic(expected = "a net of one design is used in another")]
+fn a_net_cannot_enter_another_design() {
+    Netlist::build("", |m| {
+        let foreign = m.input("a", 1);
+        Netlist::build("", |m| _ = m.output("y", !foreign));
+    });
+}
+
+#[test]
+fn a_bus_carries_only_the_members_that_are_read() {
+    let netlist = Netlist::build("", |m| {
+        let input = m.input("a", 2);
+        let values = m.module("source", "", |m| {
+            let values = [input, !input, input.plus(1)].into_iter().enumerate();
+            let mut values: Vec<_> =
+                values.map(|(j, value)| m.register(format!("r{j}"), value)).collect();
+            values.push(Net::constant(2, 1));
+            m.numbered_bus("term", "Terms.", &values);
+            values
+        });
+        let sum = m.module("sink", "", |m| m.register("sum", values[0] ^ values[2] ^ values[3]));
+        m.output("y", sum);
+    });
+    let verilog = netlist.verilog("top");
+    for text in [
+        "in  [3:0] source_term  Terms. From the lowest bits up: term0, term2.",
+        "assign source_term2 = source_term[(2)+:(2)];",
+        "sum <= source_term0 ^ source_term2 ^ 2'd1;",
+    ] {
+        assert!(verilog.contains(text), "no {text:?} in:\n{verilog}");
+    }
+}

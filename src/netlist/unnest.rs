@@ -1,0 +1,102 @@
+//! Leaves selects and concatenations only where a statement can stand for them.
+//!
+//! rust_hdl has no `?:` and no `{a, b}`. A value that is a select is an `if`, and one that is a
+//! concatenation is an assignment to each slice. One that lies deeper gets a wire of its own.
+
+use std::collections::HashMap;
+
+use super::{Builder, Driver, Expr, Item, Net, Netlist};
+
+/// What may stand at some place in a value.
+#[derive(Clone, Copy, PartialEq)]
+enum Place {
+    /// A register's value: selects and concatenations nest freely, as statements do.
+    Process,
+    /// A wire's value, which may be a concatenation of choices.
+    Wire,
+    /// A chain of selects in one `assign`.
+    Choice,
+    Operand,
+}
+
+struct Unnester<'a> {
+    m: &'a mut Builder,
+    /// The signal or memory being driven.
+    owner: String,
+    wires_made: usize,
+    known: &'a mut HashMap<Net, Net>,
+}
+
+impl Netlist {
+    pub(super) fn unnest(&mut self) {
+        self.edit(|m| {
+            for module in 0..m.netlist.modules.len() {
+                m.module = module;
+                let mut known = HashMap::new();
+                for item in std::mem::take(&mut m.netlist.modules[module].items) {
+                    unnest_item(m, &item, &mut known);
+                    m.netlist.modules[module].items.push(item);
+                }
+            }
+        });
+    }
+}
+
+fn unnest_item(m: &mut Builder, item: &Item, known: &mut HashMap<Net, Net>) {
+    let (owner, value) = match *item {
+        Item::Comment(_) | Item::Stage(_) => return,
+        Item::Memory(id) => (m.netlist.memories[id].name.clone(), None),
+        Item::Drive(id) => {
+            let signal = &m.netlist.signals[id];
+            let value = match signal.driver {
+                Driver::Wire(value) => Some((value, Place::Wire)),
+                Driver::Register { next, .. } => Some((next, Place::Process)),
+                _ => None,
+            };
+            (signal.name.clone(), value)
+        }
+    };
+    let mut wires_made = 0;
+    m.rewrite(item, |m, net| {
+        let place =
+            value.filter(|&(value, _)| value == net).map_or(Place::Operand, |(_, place)| place);
+        let mut unnester = Unnester { m, owner: owner.clone(), wires_made, known };
+        let net = unnester.at(place, net);
+        wires_made = unnester.wires_made;
+        net
+    });
+}
+
+impl Unnester<'_> {
+    fn at(&mut self, place: Place, net: Net) -> Net {
+        match (net.expr(), place) {
+            (Expr::Concat(_), Place::Process) => net.map_operands(|part| self.at(place, part)),
+            (Expr::Concat(_), Place::Wire) => net.map_operands(|part| self.at(Place::Choice, part)),
+            (Expr::Select { condition, then, otherwise }, Place::Process) => {
+                let condition = self.at(Place::Operand, condition);
+                condition.select(self.at(place, then), self.at(place, otherwise))
+            }
+            (Expr::Select { condition, then, otherwise }, Place::Wire | Place::Choice) => {
+                let [condition, then] = [condition, then].map(|net| self.at(Place::Operand, net));
+                condition.select(then, self.at(Place::Choice, otherwise))
+            }
+            (Expr::Select { .. } | Expr::Concat(_), _) => self.on_a_wire(net),
+            _ => net.map_operands(|operand| self.at(Place::Operand, operand)),
+        }
+    }
+
+    fn on_a_wire(&mut self, net: Net) -> Net {
+        if let Some(&wire) = self.known.get(&net) {
+            return wire;
+        }
+        let value = self.at(Place::Wire, net);
+        let name = match self.wires_made {
+            0 => format!("{}_operand", self.owner),
+            count => format!("{}_operand{}", self.owner, count + 1),
+        };
+        self.wires_made += 1;
+        let wire = self.m.wire(name, value);
+        self.known.insert(net, wire);
+        wire
+    }
+}
