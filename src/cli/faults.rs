@@ -15,8 +15,8 @@ use super::verify::default_words;
 use super::{Outcome, progress};
 use crate::circuit::Core;
 use crate::error::{Result, bail};
+use crate::flow::Abc;
 use crate::flow::equivalence::{self, Equivalence};
-use crate::flow::{self, find_tool};
 use crate::interrupt;
 use crate::sim::{Fault, Gates, Program};
 use crate::simd::Simd;
@@ -58,7 +58,7 @@ impl Faults {
                 "faults are counted on a streaming encoder or decoder, without --low-latency, where every output is specified"
             );
         }
-        find_tool(flow::ABC)?;
+        Abc::find()?;
         let gates = Gates::new(&core.netlist);
         let faults = gates.faults();
         if faults.len() > MOST_FAULTS {

@@ -62,7 +62,8 @@ impl Prove {
         }
         let top = self.sources.top().unwrap_or(core.name());
         let latency = self.latency.map_or(core.latency(), |clocks| clocks as usize);
-        let properties = self.chosen(properties(&core, top, latency)?)?;
+        let is_generated = self.sources.top().is_none();
+        let properties = self.chosen(properties(&core, top, latency, is_generated)?)?;
         if let Some(path) = &self.vcd {
             PendingFile::create(path, None)?;
         }

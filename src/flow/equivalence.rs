@@ -5,8 +5,8 @@ use std::time::Duration;
 use itertools::Itertools;
 
 use super::File;
-use super::prove::answer;
-use super::tool::{self, Workspace};
+use super::abc::{Abc, Answer, STATELESS};
+use super::tool::Workspace;
 use crate::circuit::Core;
 use crate::error::Result;
 use crate::netlist::SignalId;
@@ -37,16 +37,16 @@ pub(crate) fn compare(
 fn decide(miter: String, limit: Duration) -> Result<Equivalence> {
     let workspace = Workspace::new()?;
     workspace.write(&File { name: "miter.blif".into(), text: miter })?;
-    let script = "read_blif miter.blif; strash; scleanup; scorr; dc2; pdr";
-    let finished = workspace.try_run(tool::find(tool::ABC)?, &["-c", script], Some(limit))?;
-    if finished.timed_out {
-        return Ok(Equivalence::Undecided);
+    for solver in ["pdr", STATELESS] {
+        let solve = format!("strash; scleanup; scorr; dc2; {solver}");
+        match Abc::find()?.solve(&workspace, ["read_blif miter.blif", &solve, ""], limit)? {
+            Answer::CanRise => return Ok(Equivalence::Differs),
+            Answer::StaysLow => return Ok(Equivalence::Same),
+            Answer::TimedOut => break,
+            Answer::GaveUp => {}
+        }
     }
-    Ok(match answer(&finished.success()?) {
-        Some(true) => Equivalence::Differs,
-        Some(false) => Equivalence::Same,
-        None => Equivalence::Undecided,
-    })
+    Ok(Equivalence::Undecided)
 }
 
 /// Both cores on the same inputs. The one output is high when a port that matters differs.

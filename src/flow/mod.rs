@@ -1,5 +1,6 @@
 //! The files that go with a core, and the outside tools that read them.
 
+mod abc;
 pub(crate) mod bundle;
 mod data_sheet;
 pub(crate) mod equivalence;
@@ -16,11 +17,10 @@ pub(crate) mod testbench;
 mod tests;
 mod tool;
 
+pub(crate) use abc::Abc;
 pub(crate) use files::{File, PendingFile, write_all};
 pub(crate) use hdl_simulator::{HdlSimulator, check_verilog};
 pub(crate) use sources::{Setting, Sources};
-
-pub(crate) use tool::{ABC, find as find_tool};
 
 /// Fills a template: each `@KEY@` becomes its value, and values are never searched for keys.
 fn fill(template: &str, values: &[(&str, &dyn std::fmt::Display)]) -> String {

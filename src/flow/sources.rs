@@ -48,7 +48,7 @@ pub(super) struct Staged {
 }
 
 impl Sources {
-    pub(super) fn stage(&self, workspace: &Workspace) -> Result<Staged> {
+    pub(super) fn stage(&self, workspace: &mut Workspace) -> Result<Staged> {
         let mut names = Vec::new();
         for (number, path) in self.files.iter().enumerate() {
             let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
@@ -72,7 +72,7 @@ impl Sources {
             let name = format!("include{number}");
             let target = fs::canonicalize(Path::new(".").join(folder))
                 .context(|| format!("cannot find the folder {}", folder.display()))?;
-            link_folder(&target, &workspace.path(&name))?;
+            workspace.link(&name, &target)?;
             arguments.push(format!("-I{name}"));
             names.push((format!("{name}/"), folder.join("").display().to_string()));
         }
@@ -98,12 +98,4 @@ impl Staged {
         let restore = |text: String, (name, own): &(String, String)| text.replace(name, own);
         Error::new(self.names.iter().fold(error.to_string(), restore))
     }
-}
-
-fn link_folder(target: &Path, link: &Path) -> Result<()> {
-    #[cfg(unix)]
-    let linked = std::os::unix::fs::symlink(target, link);
-    #[cfg(windows)]
-    let linked = std::os::windows::fs::symlink_dir(target, link);
-    linked.context(|| format!("cannot link to {}", target.display()))
 }

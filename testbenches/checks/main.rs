@@ -8,4 +8,5 @@ mod common;
 mod fixtures;
 mod own_core;
 mod proofs;
+mod tools;
 mod traces;

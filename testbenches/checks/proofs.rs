@@ -2,6 +2,8 @@
 
 use serde_json::Value;
 
+use crate::common::command::Run;
+use crate::common::folder::Folder;
 use crate::fixtures::{SABOTEUR, with_fixtures};
 
 const HANDSHAKE: &str = "holds counts progress framing registered";
@@ -113,6 +115,77 @@ fn refuses_a_circuit_that_it_would_misread() {
     folder.fecgen(&prove).ends(2, "not on the rising edge of clk");
     folder.edit("saboteur.v", "[2:0] m_axis_tuser", "[3:0] m_axis_tuser");
     folder.fecgen(&prove).ends(2, "m_axis_tuser");
+}
+
+/// Proves the saboteur with more Verilog at its end, from a file of this name.
+fn prove_with(folder: &Folder, file: &str, extra: &str, options: &str) -> Run {
+    let verilog = folder.read("saboteur.v").replace("endmodule", &format!("{extra}\nendmodule"));
+    folder.write(file, verilog);
+    folder.fecgen(&format!("prove {} {options}", SABOTEUR.replace("saboteur.v", file)))
+}
+
+#[test]
+#[ignore = "needs yosys"]
+fn refuses_faulty_wiring_and_names_the_net() {
+    let folder = with_fixtures();
+    for (extra, message) in [
+        ("assign status[1] = rst;", "status[1] has more than one driver"),
+        ("assign ends_three_errors = 0;", "ends_three_errors has more than one driver"),
+        ("assign valid = 0;", "valid has more than one driver"),
+        ("assign ready = 1;", "ready has more than one driver"),
+        ("always @(posedge clk) was_stalled <= 0;", "was_stalled has more than one driver"),
+        ("wire loose; wire both = loose & rst;", "loose is used, but nothing drives it"),
+        ("wire ring = !(ring & rst);", "ring is in a combinational loop"),
+        ("part p(); endmodule module part(input a, output y); assign y = !a;", "p.a is used"),
+    ] {
+        for property in ["framing", "registered"] {
+            prove_with(&folder, "x.v", extra, &format!("--only {property}")).is_refused(message);
+        }
+    }
+    // Bits that feed their neighbours are no loop, and bits that nothing reads need no driver.
+    let sound = "wire [3:0] carry = {carry[2:0] & {3{rst}}, valid}; wire idle, same = idle;";
+    prove_with(&folder, "x.v", sound, "--only framing").text();
+}
+
+#[test]
+#[ignore = "needs yosys"]
+fn a_cores_own_assertions_and_messages_change_no_verdict() {
+    let folder = with_fixtures();
+    // Yosys parses the first in a .sv file, and the second in none.
+    for (number, extra) in [
+        r#"always @(posedge clk) begin assert (0); assume (m_axis_tready); cover (valid); end
+        always @(negedge clk) $display("%b", valid);"#,
+        r#"`define NEVER(x) assert property (@(posedge clk) !(x)) else $error("it is %b", x);
+        never_valid: `NEVER(valid)
+        assume property (@(posedge clk) disable iff (rst) valid |-> m_axis_tready);
+        always @(posedge clk) if (last) begin $display("%t", $time); $fatal(1); end"#,
+    ]
+    .into_iter()
+    .enumerate()
+    {
+        for file in [format!("x{number}.v"), format!("x{number}.sv")] {
+            prove_with(&folder, &file, extra, "--only holds").ends(0, "PASS");
+            prove_with(&folder, &file, extra, "--only holds -D RESTLESS").ends(1, "FALSE");
+        }
+    }
+    let line = folder.read("saboteur.v").lines().count() + 1;
+    let mistake = "always @(*) assert (\nvalid); wire wire;";
+    prove_with(&folder, "x.v", mistake, "").is_refused(&format!("x.v:{line}: "));
+}
+
+#[test]
+#[ignore = "needs yosys"]
+fn finds_included_files_and_looks_inside_kept_modules() {
+    let folder = with_fixtures();
+    folder.write("include/outer.vh", "`include \"../inner.vh\"\n");
+    folder.write("inner.vh", "wire included = rst;\n");
+    folder.edit(
+        "saboteur.v",
+        "bch_15_5_decoder sound",
+        "(* keep_hierarchy *) bch_15_5_decoder sound",
+    );
+    let extra = "`include \"outer.vh\"\nwire used = !included;";
+    prove_with(&folder, "x.v", extra, "-I include --only framing").text();
 }
 
 #[test]

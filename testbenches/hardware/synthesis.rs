@@ -10,6 +10,14 @@ fn count(report: &Value, key: &str) -> u64 {
     report[key].as_u64().unwrap_or_else(|| panic!("no {key} in {report}"))
 }
 
+/// The clock rate that docs/results.md gives for a core on the HX8K.
+fn recorded_mhz(core: &str) -> f64 {
+    let (_, table) = include_str!("../../docs/results.md").split_once("<!-- options -->").unwrap();
+    let row = |start: &str| table.lines().find(|line| line.starts_with(start)).unwrap().split('|');
+    let mut cells = row("| core |").zip(row(&format!("| `{core}` |")));
+    cells.find(|(heading, _)| heading.trim() == "MHz").unwrap().1.trim().parse().unwrap()
+}
+
 #[test]
 #[ignore = "needs yosys"]
 fn no_headline_core_has_grown_by_more_than_five_percent() {
@@ -19,28 +27,43 @@ fn no_headline_core_has_grown_by_more_than_five_percent() {
     for (core, before) in recorded {
         let report = json_of(&format!("synth {core} --no-place"));
         let (luts, before) = (count(&report, "luts"), before.as_u64().unwrap());
-        assert!(luts > 0 && 100 * luts <= 105 * before, "{core} has {luts} LUTs, and had {before}");
+        // A core that shrinks by much has lost logic, or its figures are stale.
+        let allowed = 80 * before..=105 * before;
+        assert!(allowed.contains(&(100 * luts)), "{core} has {luts} LUTs, and had {before}");
         assert!(count(&report, "block_rams") <= 3, "{core}");
     }
 }
 
 #[test]
 #[ignore = "needs yosys and nextpnr-ice40"]
-fn the_large_decoders_route_on_the_hx8k_with_their_buffers_in_block_ram() {
+fn the_large_decoders_keep_their_recorded_clock_rates_and_their_buffers_in_block_ram() {
     for core in ["dvb-t", "ccsds-223", "dvb-t --erasures"] {
         let report = json_of(&format!("synth {core}"));
-        assert!(
-            report["fits"] == true && report["fmax_mhz"].as_f64().unwrap() > 12.0,
-            "{core}: {report}"
-        );
+        // The record is the median of three seeds, and this is one of them.
+        let (mhz, recorded) = (report["fmax_mhz"].as_f64().unwrap(), recorded_mhz(core));
+        assert!(mhz > 0.85 * recorded, "{core} runs at {mhz} MHz, and ran at {recorded}");
         assert!(
             count(&report["stages"]["buffer"], "block_rams") > 0
                 && count(&report["stages"]["buffer"], "flip_flops") < 40,
             "{core}: {report}"
         );
-        let luts: u64 =
-            report["stages"].as_object().unwrap().values().map(|stage| count(stage, "luts")).sum();
-        assert_eq!(luts, count(&report, "luts"));
+    }
+}
+
+#[test]
+#[ignore = "needs yosys"]
+fn each_stage_gets_its_own_cells() {
+    let folder = Folder::new();
+    let report = folder.json(0, "synth dvb-t --name dut --no-place --out .");
+    let of = |stage: &str, key| count(&report["stages"][stage], key);
+    // 16 syndromes of 8 bits, each bit with a sum to take in.
+    assert_eq!(of("syndromes", "flip_flops"), 128, "{report}");
+    assert!((128..384).contains(&of("syndromes", "luts")), "{report}");
+    assert_eq!((of("forney", "block_rams"), of("buffer", "block_rams")), (1, 2), "{report}");
+    let netlist = folder.read("dut_netlist.v");
+    for (key, cell) in [("luts", "SB_LUT4"), ("flip_flops", "SB_DFF"), ("block_rams", "SB_RAM")] {
+        let cells = netlist.lines().filter(|line| line.trim_start().starts_with(cell));
+        assert_eq!(cells.count() as u64, count(&report, key), "{key}");
     }
 }
 
@@ -75,7 +98,8 @@ fn every_target_reports_its_figures() {
         // Wider than the smallest package.
         let report = json_of(&format!("synth secded:39,32 --target {target}"));
         assert!(count(&report, "luts") > 50 && count(&report, "flip_flops") > 100, "{report}");
-        assert_eq!(report["fmax_mhz"].is_f64(), target != "xc7", "{report}");
+        let is_fast = report["fmax_mhz"].as_f64().map(|mhz| mhz > 30.0);
+        assert_eq!(is_fast, (target != "xc7").then_some(true), "{report}");
         assert_eq!(
             report["critical_path"].as_array().unwrap().is_empty(),
             target == "xc7",

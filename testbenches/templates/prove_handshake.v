@@ -19,7 +19,7 @@ module properties (
     output wire word_waits
 );
     localparam BEATS_IN = @BEATS_IN@, BEATS_OUT = @BEATS_OUT@, STATUS_BITS = @STATUS_BITS@;
-    localparam IS_DECODER = @IS_DECODER@, PATIENCE = @PATIENCE@;
+    localparam IS_DECODER = @IS_DECODER@, PATIENCE = @PATIENCE@, WAITS_OUT_RESET = @WAITS_OUT_RESET@;
 
     reg started = 0;
     wire rst = !started || any_reset;
@@ -63,7 +63,9 @@ module properties (
     wire has_beat = words != 0 || !IS_DECODER && beat_out < beat_in;
 
     assign output_moved = !rst && stalled && (!m_axis_tvalid || offer != offered);
-    assign miscounted = !rst && (m_axis_tvalid && (!has_beat || m_axis_tlast != ends_out) || &words);
+    // A beat that is taken during reset is lost.
+    assign miscounted = rst ? WAITS_OUT_RESET && s_axis_tready
+        : m_axis_tvalid && (!has_beat || m_axis_tlast != ends_out) || &words;
     assign wrong_framing_error = !rst && framing_error != misframed;
     assign stuck = !rst && owes && waited == PATIENCE;
 

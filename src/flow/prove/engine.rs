@@ -5,20 +5,28 @@ use std::time::{Duration, Instant};
 
 use itertools::Itertools;
 
-use super::properties::{Goal, Monitor, Property};
-use super::solver;
+use super::assertions::without_assertions;
+use super::properties::{Goal, Monitor, Property, flattened_name};
+use super::trace::Model;
+use super::wiring;
 use crate::error::{Error, Result, bail};
+use crate::flow::abc::{Abc, Answer};
 use crate::flow::files::keep_trace;
 use crate::flow::sources::Staged;
 use crate::flow::tool::{self, Finished, Workspace};
 use crate::flow::{File, PendingFile, Sources};
+
+/// The core's own assertions, assumptions and messages are no part of its circuit.
+const TO_CELLS: &str = "proc -norom -noopt; chformal -remove; delete t:$print; \
+    setattr -unset keep_hierarchy; setattr -mod -unset keep_hierarchy";
 
 /// Down to gates and plain flip-flops. No step may assume a value for an X or for a
 /// register before reset: those become inputs, for the solver to choose.
 const TO_GATES: &str = "proc -norom; setattr -unset init properties %n; flatten; \
     memory_collect; memory_map; opt_clean; async2sync; \
     setundef -undriven -anyseq; opt_expr -keepdc; opt_clean; techmap; dffunmap; opt_clean; \
-    setundef -undriven -anyseq; delete t:$anyseq; setundef -undriven -expose; opt_clean";
+    setundef -undriven -anyseq; delete t:$anyseq; setundef -undriven -expose; opt_clean; \
+    check -assert";
 
 /// The graph has one implicit clock, so any other would be proved wrongly.
 const LIST_OTHER_CLOCKS: &str =
@@ -53,25 +61,28 @@ pub(crate) struct Prover {
     workspace: Workspace,
     sources: Staged,
     top: String,
-    abc: &'static str,
+    abc: Abc,
     /// For each property.
     limit: Duration,
     deadline: Instant,
+    /// The core has been checked, and is in the workspace as `core.il`.
+    has_core: bool,
     /// The monitor whose graph is in the workspace.
     loaded: Option<Rc<str>>,
 }
 
 impl Prover {
     pub fn of_files(sources: &Sources, top: &str, limit: Duration) -> Result<Self> {
-        tool::find(&["yosys"])?;
-        let workspace = Workspace::new()?;
+        tool::find("yosys")?;
+        let mut workspace = Workspace::new()?;
         Ok(Self {
-            sources: sources.stage(&workspace)?,
+            sources: sources.stage(&mut workspace)?,
             workspace,
             top: top.into(),
-            abc: tool::find(crate::flow::ABC)?,
+            abc: Abc::find()?,
             limit,
             deadline: Instant::now(),
+            has_core: false,
             loaded: None,
         })
     }
@@ -86,10 +97,10 @@ impl Prover {
 
     pub fn decide(&mut self, property: &Property) -> Result<Verdict> {
         self.deadline = Instant::now() + self.limit;
-        let verdict = match &property.monitor {
+        let verdict = self.read_core().and_then(|()| match &property.monitor {
             Some(monitor) => self.decide_behaviour(monitor),
             None => self.decide_structure(),
-        };
+        });
         match verdict {
             Ok(verdict) => Ok(verdict),
             Err(Stop::TimedOut) => Ok(Verdict::TimedOut),
@@ -113,18 +124,14 @@ impl Prover {
     fn trace(&mut self, monitor: &Monitor) -> Result<(), Stop> {
         self.load(&monitor.verilog)?;
         self.can_rise(monitor.violation, true)?;
-        let (inputs, latches) = self.graph_size()?;
-        let clocks = solver::inputs_by_clock(&self.workspace.read("found.txt")?, inputs);
-        // The last clock is repeated so that the violation is followed by an edge.
-        let clocks = clocks.iter().chain(clocks.last()).join("\n");
-        self.workspace.write(&File {
-            name: "trace.aiw".into(),
-            text: format!("1\nb0\n{}\n{clocks}\n.\n", "0".repeat(latches)),
-        })?;
-        let script = "read_rtlil model.il; \
-            sim -clock clk -r trace.aiw -map model.aim -timescale 1ns -vcd trace.vcd";
-        self.run("yosys", &["-q", "-p", script])?.success()?;
-        Ok(())
+        self.yosys(&[], "read_rtlil model.il; write_json model.json")?.success()?;
+        let read = |name| self.workspace.read(name);
+        let model = Model::read(&read("model.aag")?, &read("model.wires")?, &read("model.json")?)
+            .ok_or_else(|| Error::new("cannot read the graph that yosys wrote"))?;
+        let mut vcd = Vec::new();
+        model.replay(&read("found.txt")?, &mut vcd).map_err(Error::from)?;
+        let text = String::from_utf8_lossy(&vcd).into();
+        Ok(self.workspace.write(&File { name: "trace.vcd".into(), text })?)
     }
 
     fn decide_behaviour(&mut self, monitor: &Monitor) -> Result<Verdict, Stop> {
@@ -139,12 +146,58 @@ impl Prover {
     }
 
     fn decide_structure(&self) -> Result<Verdict, Stop> {
-        self.yosys("", &self.top, LIST_PATHS)?;
+        self.on_gates("", &flattened_name(&self.top), LIST_PATHS)?;
         let outputs = self.listed("paths.txt")?;
         Ok(match outputs.is_empty() {
             true => Verdict::Proved,
             false => Verdict::Joined(outputs),
         })
+    }
+
+    fn read_core(&mut self) -> Result<(), Stop> {
+        if self.has_core {
+            return Ok(());
+        }
+        let language = if self.sources.has_system_verilog { "-sv" } else { "" };
+        let flatten = |files: &str| {
+            let script = format!(
+                "read_verilog {language} {files}; hierarchy -check -top {}; {}; \
+                rename -top {}; write_rtlil core.il",
+                self.top,
+                wiring::flatten_and_check(TO_CELLS),
+                flattened_name(&self.top)
+            );
+            self.yosys(&[], &script)
+        };
+        // The text is touched only if Yosys cannot take it as it is.
+        let mut finished = flatten(&self.sources.arguments.join(" "))?;
+        if !finished.succeeded
+            && let Some(verilog) = self.preprocessed(language)?
+            && let text = without_assertions(&verilog)
+            && text != verilog
+        {
+            self.workspace.write(&File { name: "plain.v".into(), text })?;
+            finished = flatten("-nopp plain.v")?;
+        }
+        wiring::judge(&self.workspace)?;
+        finished.success()?;
+        self.has_core = true;
+        Ok(())
+    }
+
+    /// All the sources as one text, with their macros and includes filled in.
+    fn preprocessed(&self, language: &str) -> Result<Option<String>, Stop> {
+        let (options, files): (Vec<_>, Vec<_>) =
+            self.sources.arguments.iter().partition(|argument| argument.starts_with('-'));
+        let text = files.iter().map(|file| format!("`include \"{file}\"\n")).join("");
+        self.workspace.write(&File { name: "all.v".into(), text })?;
+        // Yosys logs the text before it parses it.
+        let script = format!("read_verilog -ppdump {language} {} all.v", options.iter().join(" "));
+        self.yosys(&["-l", "all.log"], &script)?;
+        let log = self.workspace.read("all.log").unwrap_or_default();
+        let dump = log.split_once("-- Verilog code after preprocessor --\n");
+        let dump = dump.and_then(|(_, rest)| rest.rsplit_once("-- END OF DUMP --"));
+        Ok(dump.map(|(text, _)| text.into()))
     }
 
     fn load(&mut self, verilog: &Rc<str>) -> Result<(), Stop> {
@@ -153,9 +206,10 @@ impl Prover {
                 .write(&File { name: "properties.v".into(), text: verilog.to_string() })?;
             let steps = format!(
                 "{LIST_OTHER_CLOCKS}; aigmap; opt_clean; write_rtlil model.il; \
-                write_aiger -zinit -map model.aim model.aig"
+                write_aiger -zinit -map model.aim model.aig; \
+                write_aiger -zinit -ascii -vmap model.wires model.aag"
             );
-            let built = self.yosys("properties.v", "properties", &steps);
+            let built = self.on_gates("read_verilog properties.v; ", "properties", &steps);
             if self.listed("clocks.txt").is_ok_and(|list| !list.is_empty()) {
                 let problem = "the core has a latch, or a register that is not on the rising edge of clk, and cannot be proved; use `fecgen verify --rtl`";
                 return Err(Error::new(problem).into());
@@ -167,14 +221,20 @@ impl Prover {
     }
 
     fn can_rise(&self, (output, problem): Goal, keeps_inputs: bool) -> Result<bool, Stop> {
-        let (read, mut log) = (self.only_output(output)?, String::new());
+        let read = self.only_output(output)?;
+        let afterwards = if keeps_inputs { problem.write_inputs() } else { "" };
         for attempt in problem.attempts(keeps_inputs) {
-            log = self.run(self.abc, &["-s", "-c", &format!("{read}; {attempt}")])?.log;
-            if let Some(answer) = solver::answer(&log) {
-                return Ok(answer);
+            let script = [read.as_str(), &attempt, afterwards];
+            match self.abc.solve(&self.workspace, script, self.time_left())? {
+                Answer::GaveUp => {}
+                Answer::TimedOut => return Err(Stop::TimedOut),
+                answer => return Ok(answer == Answer::CanRise),
             }
         }
-        Err(Error::new(format!("{} gave no answer:\n{log}", self.abc)).into())
+        Err(Error::new(format!(
+            "none of ABC's solvers could decide {output}; it may have run out of memory"
+        ))
+        .into())
     }
 
     /// The ABC commands that read the graph and tie all its other outputs low.
@@ -193,37 +253,29 @@ impl Prover {
         Ok(format!("read model.aig{}; scleanup", ties.format("")))
     }
 
-    /// The numbers of inputs and of latches.
-    fn graph_size(&self) -> Result<(usize, usize)> {
-        let graph = self.workspace.read("model.aig")?;
-        let header = graph.split(' ').skip(2).take(2);
-        let sizes = header.filter_map(|size| size.parse().ok()).collect_tuple();
-        sizes.ok_or_else(|| Error::new("yosys wrote a graph with no header"))
-    }
-
     fn listed(&self, file: &str) -> Result<Vec<String>> {
         let name = |line: &str| line.rsplit('/').next().unwrap_or(line).to_owned();
         Ok(self.workspace.read(file)?.lines().map(name).collect())
     }
 
-    fn yosys(&self, monitor: &str, top: &str, steps: &str) -> Result<String, Stop> {
-        let language = if self.sources.has_system_verilog { "-sv" } else { "" };
-        let script = format!(
-            "read_verilog {language} {}; read_verilog prelude.v {monitor}; \
-            hierarchy -check -top {top}; {TO_GATES}; {steps}",
-            self.sources.arguments.join(" ")
-        );
-        // A port of the wrong width, or a net with two drivers, would make the proof one of another circuit.
-        let fatal = "Resizing cell port properties|conflicting drivers";
-        Ok(self.run("yosys", &["-q", "-e", fatal, "-p", &script])?.success()?)
+    /// Turns the core, and the monitor that `read` adds, into gates, and then takes `steps`.
+    fn on_gates(&self, read: &str, top: &str, steps: &str) -> Result<String, Stop> {
+        let script =
+            format!("{read}read_rtlil core.il; hierarchy -check -top {top}; {TO_GATES}; {steps}");
+        // With a port of the wrong width, the proof would be one of another circuit.
+        Ok(self.yosys(&["-e", "Resizing cell port properties"], &script)?.success()?)
     }
 
-    fn run(&self, tool: &str, arguments: &[&str]) -> Result<Finished, Stop> {
-        let left = self.deadline.saturating_duration_since(Instant::now());
-        let finished = self.workspace.try_run(tool, arguments, Some(left))?;
+    fn yosys(&self, options: &[&str], script: &str) -> Result<Finished, Stop> {
+        let arguments = [options, &["-q", "-p", script]].concat();
+        let finished = self.workspace.try_run("yosys", &arguments, Some(self.time_left()))?;
         if finished.timed_out {
             return Err(Stop::TimedOut);
         }
         Ok(finished)
+    }
+
+    fn time_left(&self) -> Duration {
+        self.deadline.saturating_duration_since(Instant::now())
     }
 }

@@ -1,9 +1,13 @@
 //! Formal proofs of a core's Verilog, against properties that are written in Verilog by themselves.
 
+mod assertions;
 mod engine;
 mod properties;
 mod solver;
+#[cfg(test)]
+mod tests;
+mod trace;
+mod wiring;
 
 pub(crate) use engine::{Prover, Verdict};
 pub(crate) use properties::{Method, Property, properties};
-pub(super) use solver::answer;

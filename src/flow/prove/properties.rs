@@ -56,7 +56,14 @@ pub(crate) enum Method {
 }
 
 /// The properties of a module `top` with the ports of `core`, whose latency is at most `latency`.
-pub(crate) fn properties(core: &Core, top: &str, latency: usize) -> Result<Vec<Property>> {
+/// Only one that `is_generated` must hold `s_axis_tready` low during reset: AXI4-Stream does not ask it.
+pub(crate) fn properties(
+    core: &Core,
+    top: &str,
+    latency: usize,
+    is_generated: bool,
+) -> Result<Vec<Property>> {
+    let top = &flattened_name(top);
     let code = match &core.subject {
         Subject::Multiplier { field, constant } => return Ok(vec![product(field, *constant, top)]),
         Subject::Code(code) => code,
@@ -82,8 +89,13 @@ pub(crate) fn properties(core: &Core, top: &str, latency: usize) -> Result<Vec<P
         .filter(|&must_fail| detects || !must_fail)
         .cartesian_product(0..core.options.interleave)
         .map(|(must_fail, slot)| claims.word(must_fail, slot));
-    let handshake = core.shape.iter().flat_map(|shape| claims.handshake(shape));
+    let handshake = core.shape.iter().flat_map(|shape| claims.handshake(shape, is_generated));
     Ok(words.chain(handshake).collect())
+}
+
+/// The core's name once it is one module, which is never that of a monitor.
+pub(super) fn flattened_name(top: &str) -> String {
+    format!("{top}_flat")
 }
 
 fn product(field: &Field, constant: Symbol, top: &str) -> Property {
@@ -210,7 +222,7 @@ impl Claims<'_> {
         ("corrects", claim)
     }
 
-    fn handshake(&self, shape: &Shape) -> Vec<Property> {
+    fn handshake(&self, shape: &Shape, is_generated: bool) -> Vec<Property> {
         let patience = self.latency + shape.beats_out();
         let verilog: Rc<str> = fill(
             HANDSHAKE,
@@ -221,6 +233,7 @@ impl Claims<'_> {
                 ("BEATS_OUT", &shape.beats_out()),
                 ("STATUS_BITS", &self.status_bits()),
                 ("IS_DECODER", &u8::from(self.is_decoder)),
+                ("WAITS_OUT_RESET", &u8::from(is_generated)),
                 ("PATIENCE", &patience),
                 ("CORE", &self.instance()),
             ],
@@ -237,7 +250,8 @@ impl Claims<'_> {
             }),
         };
         let counts = format!(
-            "no beat comes out but for a word that went in, and m_axis_tlast ends every {}",
+            "{}no beat comes out but for a word that went in, and m_axis_tlast ends every {}",
+            if is_generated { "s_axis_tready is low during reset, " } else { "" },
             plural(shape.beats_out(), "beat")
         );
         let progress = format!(

@@ -3,16 +3,16 @@
 use std::ffi::OsString;
 use std::fs;
 use std::io::{BufRead, BufReader};
-use std::path::Path;
+use std::process::Command;
 
 use itertools::Itertools;
 
 use super::Design;
 use super::harness::harness;
-use super::pins::{Pin, compiler_arguments, pins};
+use super::pins::{PROBE, Pin, compiler_arguments, pins};
 use super::stream::Stream;
 use crate::circuit::Shape;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, bail};
 use crate::flow::files::keep_trace;
 use crate::flow::tool::{Finished, Workspace};
 use crate::flow::{File, PendingFile};
@@ -21,6 +21,9 @@ use crate::verify::monitor::{Connection, Fault, Finding, Monitor, Port, PortMap,
 
 /// As in the harness, in ns.
 const CLOCK_PERIOD: u64 = 10;
+
+/// The module of rtl_harness.v.
+const HARNESS: &str = "fecgen_harness";
 
 pub(crate) struct Bench<'a> {
     design: &'a Design,
@@ -39,16 +42,19 @@ pub(crate) struct Verdict {
 
 impl<'a> Bench<'a> {
     pub fn new(design: &'a Design, oracle: &'a Oracle<'a>, map: &PortMap) -> Result<Self> {
-        let workspace = Workspace::new()?;
-        let sources = design.sources.stage(&workspace)?;
+        if [PROBE, HARNESS].contains(&design.top.as_str()) {
+            bail!("--top: {} is the name of fecgen's own testbench; rename the core", design.top);
+        }
+        let mut workspace = Workspace::new()?;
+        let sources = design.sources.stage(&mut workspace)?;
         let pins = pins(design, &workspace, &sources).map_err(|error| sources.explain(error))?;
         let with_ports = |error| Error::new(format!("{error}\n{}", port_list(&pins)));
         let width_of = |name: &str| Some(pins.iter().find(|pin| pin.name == name)?.width);
         let connections = map.connect(width_of).map_err(with_ports)?;
         let harness = harness(design, oracle.core, &pins, &connections).map_err(with_ports)?;
         workspace.write(&harness.file)?;
-        let arguments = compiler_arguments(design, &sources, &harness.file.name);
-        let compiled = design.simulator.compile(&workspace, "fecgen_harness", &arguments, true);
+        let arguments = compiler_arguments(design, &sources, HARNESS);
+        let compiled = design.simulator.compile(&workspace, &arguments, true);
         compiled.map_err(|error| sources.explain(error))?;
         Ok(Self {
             design,
@@ -101,7 +107,11 @@ impl<'a> Bench<'a> {
             std::mem::replace(&mut logged, size) < size
         };
         // In the user's folder, where a core's own $readmemh expects to be.
-        self.workspace.run_in(Path::new("."), tool, &arguments, Some(self.design.timeout), is_alive)
+        self.workspace.wait_for(
+            Command::new(tool).args(arguments),
+            Some(self.design.timeout),
+            is_alive,
+        )
     }
 
     fn judge(&self, stream: &Stream, finished: Finished) -> Result<Verdict> {

@@ -1,13 +1,15 @@
 //! Counts the cells of Yosys's netlist, and shares them out among the stages.
 //!
-//! Synthesis flattens the design and renames its logic, but registers keep their
-//! names. So each stage gets its registers, and the logic that feeds them.
+//! Synthesis flattens the design, and keeps any one of a net's names. But a flip-flop keeps the
+//! line that it came from, and a memory its name. So each stage gets those, and the logic that feeds them.
 
 use std::collections::{HashMap, VecDeque};
 
+use itertools::Itertools;
 use serde_json::Value;
 
 use crate::circuit::Core;
+use crate::flow::File;
 use crate::netlist::{Driver, ModuleId, TOP};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -58,26 +60,82 @@ fn nets<'a>(cell: &'a Value, direction: &'a str) -> impl Iterator<Item = u64> {
         .flat_map(|(_, bits)| numbers(bits))
 }
 
-pub(super) fn by_stage(core: &Core, design: &Value) -> Vec<(String, Cells)> {
+/// For each line of the Verilog, the stage whose module it is in.
+fn stages_by_line(core: &Core, verilog: &str) -> Vec<Option<ModuleId>> {
+    let netlist = &core.netlist;
+    let stage_named = |name: &str| match name.strip_prefix(core.name())? {
+        "" => Some(TOP),
+        rest => netlist.stages().find(|&stage| rest[1..] == netlist.modules[stage].name),
+    };
+    let mut stage = None;
+    let follow = |line: &str| {
+        if let Some(heading) = line.strip_prefix("module ") {
+            stage = heading.split([' ', '(']).next().and_then(stage_named);
+        }
+        stage
+    };
+    verilog.lines().map(follow).collect()
+}
+
+/// The stage of a flip-flop whose `src` is such as `core.v:12.5-14.8|ff_map.v:2.51-2.90`.
+fn stage_by_source(cell: &Value, file: &str, stages: &[Option<ModuleId>]) -> Option<ModuleId> {
+    let stage_at = |place: &str| {
+        let line = place.strip_prefix(file)?.strip_prefix(':')?.split('.').next()?;
+        *stages.get(line.parse::<usize>().ok()?.checked_sub(1)?)?
+    };
+    // The line of the stage's instance, in the top module, may be listed too.
+    let places = cell["attributes"]["src"].as_str()?.split('|');
+    places.filter_map(stage_at).max_by_key(|&stage| stage != TOP)
+}
+
+/// The stage of a cell that holds part of a memory, and is named such as `buffer.words.0.1`.
+fn stage_by_memory(core: &Core, cell_name: &str) -> Option<ModuleId> {
+    let netlist = &core.netlist;
+    netlist.live_signals().find_map(|(id, signal)| {
+        let Driver::Read { memory, .. } = signal.driver else { return None };
+        let path = netlist.path(id);
+        let inside = cell_name.strip_prefix(path.strip_suffix(&signal.name)?)?;
+        let part = inside.strip_prefix(&netlist.memories[memory].name)?;
+        part.starts_with(['.', '[']).then_some(signal.module)
+    })
+}
+
+fn kind(cell: &Value) -> Cells {
+    Cells::of(cell["type"].as_str().unwrap_or_default())
+}
+
+pub(super) fn by_stage(core: &Core, verilog: &File, design: &Value) -> Vec<(String, Cells)> {
     let netlist = &core.netlist;
     let module = &design["modules"][core.name()];
-    let cells: Vec<&Value> =
-        module["cells"].as_object().into_iter().flat_map(|cells| cells.values()).collect();
+    let (names, cells): (Vec<_>, Vec<_>) =
+        module["cells"].as_object().into_iter().flatten().unzip();
     let drivers: HashMap<u64, usize> = cells
         .iter()
         .enumerate()
         .flat_map(|(index, cell)| nets(cell, "output").map(move |net| (net, index)))
         .collect();
 
-    // Outward from every register at once, so that a cell goes to the nearest one it feeds.
-    let mut owners: Vec<Option<ModuleId>> = vec![None; cells.len()];
+    let stages = stages_by_line(core, &verilog.text);
+    let own_stage = |(name, &cell): (&&String, &&Value)| match kind(cell) {
+        Cells { luts: 1, .. } => None,
+        Cells { flip_flops: 1, .. } => {
+            stage_by_source(cell, &verilog.name, &stages).or_else(|| stage_by_memory(core, name))
+        }
+        _ => stage_by_memory(core, name),
+    };
+    let mut owners: Vec<_> = names.iter().zip(&cells).map(own_stage).collect();
+
+    // A cell that synthesis made, such as a shift register or a memory's output, has neither.
+    // Where its output kept a register's name, that tells.
     let mut pending: VecDeque<(u64, ModuleId)> = VecDeque::new();
-    for (id, signal) in netlist.live_signals().filter(|(_, signal)| {
-        matches!(signal.driver, Driver::Register { .. } | Driver::Read { .. })
-    }) {
-        pending.extend(
-            numbers(&module["netnames"][netlist.path(id)]["bits"]).map(|net| (net, signal.module)),
-        );
+    for (id, signal) in netlist.live_signals().filter(|(_, signal)| signal.driver.is_clocked()) {
+        let bits = numbers(&module["netnames"][netlist.path(id)]["bits"]);
+        pending.extend(bits.map(|net| (net, signal.module)));
+    }
+    // Then outward from all at once, so that a cell goes to the nearest one it feeds.
+    let owned = cells.iter().zip(&owners).filter_map(|(cell, &owner)| Some((cell, owner?)));
+    for (cell, stage) in owned.sorted_by_key(|&(_, stage)| stage) {
+        pending.extend(nets(cell, "input").map(|net| (net, stage)));
     }
     while let Some((net, stage)) = pending.pop_front() {
         if let Some(&index) = drivers.get(&net).filter(|&&index| owners[index].is_none()) {
@@ -89,10 +147,7 @@ pub(super) fn by_stage(core: &Core, design: &Value) -> Vec<(String, Cells)> {
     let count = |stage: ModuleId| {
         let owned = cells.iter().zip(&owners).filter(|(_, owner)| owner.unwrap_or(TOP) == stage);
         let name = if stage == TOP { "top level" } else { &netlist.modules[stage].name };
-        (
-            name.to_string(),
-            owned.map(|(cell, _)| Cells::of(cell["type"].as_str().unwrap_or_default())).sum(),
-        )
+        (name.to_string(), owned.map(|(cell, _)| kind(cell)).sum())
     };
     std::iter::once(TOP).chain(netlist.stages()).map(count).collect()
 }

@@ -15,7 +15,7 @@ pub(crate) use target::Target;
 use super::tool::{self, Workspace};
 use super::{File, fill, write_all};
 use crate::circuit::Core;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, bail};
 
 const SCRIPT: &str = include_str!("../../../synth/synth.ys");
 
@@ -34,12 +34,8 @@ pub(crate) struct Synthesis<'a> {
 impl<'a> Synthesis<'a> {
     pub fn run(core: &'a Core, target: Target, will_place: bool) -> Result<Self> {
         // Both tools are looked for first, so that a missing one costs no waiting.
-        tool::find(&["yosys"])?;
-        target
-            .placer()
-            .filter(|_| will_place)
-            .map(|placer| tool::find(placer.tools))
-            .transpose()?;
+        tool::find("yosys")?;
+        target.placer().filter(|_| will_place).map(|placer| tool::find(placer.tool)).transpose()?;
 
         let netlist = &core.netlist;
         let port_bits: usize = netlist.ports.iter().map(|&port| netlist.signals[port].width).sum();
@@ -63,10 +59,15 @@ impl<'a> Synthesis<'a> {
             File { name: name(".ys"), text: core.header("# ") + &script },
         ];
         files.iter().try_for_each(|file| workspace.write(file))?;
-        workspace.run("yosys", &["-q", "-l", "yosys.log", "-s", &name(".ys")])?;
+        let arguments = ["-q", "-l", "yosys.log", "-s", &name(".ys")];
+        let finished = workspace.try_run("yosys", &arguments, None)?;
+        if finished.log.contains("Re-definition of module") {
+            bail!("--name: {} is the name of a cell of {target}; choose another", core.name());
+        }
+        finished.success()?;
         let design = serde_json::from_str(&workspace.read(&name(".json"))?)
             .map_err(|error| Error::new(format!("cannot read Yosys's netlist: {error}")))?;
-        let stages = cells::by_stage(core, &design);
+        let stages = cells::by_stage(core, &files[0], &design);
         Ok(Self { core, target, workspace, stages, data_is_internal, files })
     }
 

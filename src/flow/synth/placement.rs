@@ -5,9 +5,10 @@ use serde_json::Value;
 
 use super::Synthesis;
 use crate::error::{Error, Result};
-use crate::flow::tool;
 
 pub(super) const LOG: &str = "nextpnr.log";
+/// No core has this name, so it is never that of the design.
+const REPORT: &str = "nextpnr-report.json";
 
 pub(crate) enum Placement {
     Routed(Routed),
@@ -43,15 +44,12 @@ impl Synthesis<'_> {
             "--seed",
             &seed,
             "--report",
-            "report.json",
+            REPORT,
             "--log",
             LOG,
         ];
-        let finished = self.workspace.try_run(
-            tool::find(placer.tools)?,
-            &[placer.device, &options].concat(),
-            None,
-        )?;
+        let finished =
+            self.workspace.try_run(placer.tool, &[placer.device, &options].concat(), None)?;
         if !finished.succeeded {
             let short = finished
                 .log
@@ -69,7 +67,7 @@ impl Synthesis<'_> {
             };
         }
 
-        let report: Value = serde_json::from_str(&self.workspace.read("report.json")?)
+        let report: Value = serde_json::from_str(&self.workspace.read(REPORT)?)
             .map_err(|error| Error::new(format!("cannot read nextpnr's report: {error}")))?;
         let cells = &report["utilization"][placer.cell];
         let clocks = report["fmax"].as_object().into_iter().flat_map(|clocks| clocks.values());

@@ -1,0 +1,98 @@
+//! The ports of a user's top module, as the simulator elaborates it with the user's parameters.
+
+mod verilator;
+
+use std::ffi::OsString;
+
+use itertools::Itertools;
+
+use super::{Design, harness};
+use crate::error::{Error, Result, bail};
+use crate::flow::sources::Staged;
+use crate::flow::tool::{self, Version, Workspace};
+use crate::flow::{File, HdlSimulator};
+
+/// The module that holds the user's, with nothing connected.
+pub(super) const PROBE: &str = "fecgen_probe";
+
+const FIRST_VERILATOR_WITHOUT_XML: Version = (5, 46);
+
+pub(super) struct Pin {
+    pub name: String,
+    pub width: usize,
+    pub is_input: bool,
+}
+
+/// The arguments that compile the user's files under a module of ours, which is in `top`.v.
+pub(super) fn compiler_arguments(design: &Design, sources: &Staged, top: &str) -> Vec<OsString> {
+    let is_icarus = design.simulator == HdlSimulator::Icarus;
+    let language = (is_icarus && sources.has_system_verilog).then_some("-g2012");
+    let files = sources.arguments.iter().map(String::as_str);
+    let ours = format!("{top}.v");
+    let options = [design.simulator.top_option(), top].into_iter().chain(language);
+    options.chain(files).chain([ours.as_str()]).map_into().collect()
+}
+
+pub(super) fn pins(design: &Design, workspace: &Workspace, sources: &Staged) -> Result<Vec<Pin>> {
+    let probe = File {
+        name: format!("{PROBE}.v"),
+        text: format!("module {PROBE};\n    {} core ();\nendmodule\n", harness::module(design)),
+    };
+    workspace.write(&probe)?;
+    let in_verilator =
+        |output: &str| format!("{output} probe --timing -Wno-fatal -Wno-lint -Wno-style");
+    let has_xml = |version| version < FIRST_VERILATOR_WITHOUT_XML;
+    let (tool, options, read): (_, _, fn(&str) -> _) = match design.simulator {
+        HdlSimulator::Icarus => ("iverilog", "-o probe".into(), |text| Some(from_icarus(text))),
+        HdlSimulator::Verilator if tool::find("verilator")?.version.is_some_and(has_xml) => {
+            ("verilator", in_verilator("--xml-only --xml-output"), verilator::from_xml)
+        }
+        HdlSimulator::Verilator => {
+            ("verilator", in_verilator("--json-only --json-only-output"), verilator::from_json)
+        }
+    };
+    let options = options.split(' ').map(OsString::from);
+    let arguments = options.chain(compiler_arguments(design, sources, PROBE)).collect_vec();
+    // A constant function or a generate loop may never end.
+    let finished = workspace.try_run(tool, &arguments, Some(design.timeout * 6))?;
+    if finished.timed_out {
+        bail!(
+            "{tool} did not finish reading the design; if it is just large, give a longer --timeout"
+        );
+    }
+    let top = &design.top;
+    let no_top = [format!("Unknown module type: {top}\n"), format!("containing module: '{top}'")];
+    if no_top.iter().any(|complaint| finished.log.contains(complaint)) {
+        bail!("--top: there is no module {top} in the files of --rtl");
+    }
+    for parameter in design.parameters.iter().map(|setting| &setting.name) {
+        let complaints =
+            [format!("parameter {parameter} not found"), format!("not found: '{parameter}'")];
+        if complaints.iter().any(|complaint| finished.log.contains(complaint)) {
+            bail!("--parameter: {top} has no parameter {parameter}");
+        }
+    }
+    finished.success()?;
+    read(&workspace.read("probe")?).ok_or_else(|| {
+        Error::new(format!(
+            "{top} has a port that is not a packed vector, or whose types nest more than {} deep; wrap it in a module with plain ports",
+            verilator::DEEPEST_TYPE
+        ))
+    })
+}
+
+/// Under a scope's line are lines such as `.port_info 1 /INPUT 8 "data";`.
+fn from_icarus(assembly: &str) -> Vec<Pin> {
+    let lines = assembly.lines().skip_while(|line| !line.contains(".scope module, \"core\""));
+    let lines = lines.skip(1).take_while(|line| !line.contains(" .scope "));
+    let pin = |line: &str| {
+        let (_, direction, width, name) =
+            line.trim().strip_prefix(".port_info ")?.split(' ').collect_tuple()?;
+        Some(Pin {
+            name: name.trim_matches(['"', ';']).into(),
+            width: width.parse().ok()?,
+            is_input: direction == "/INPUT",
+        })
+    };
+    lines.filter_map(pin).collect()
+}
