@@ -12,7 +12,7 @@ use crate::common::support::project;
 use crate::support::cargo;
 
 /// Builds an example if `cargo test` has not, and returns a command that runs it.
-fn example(name: &str) -> Command {
+pub fn example(name: &str) -> Command {
     let messages = output_of(&mut cargo(&["build", "--message-format=json", "--example", name]));
     let program = messages
         .lines()

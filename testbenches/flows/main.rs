@@ -11,3 +11,4 @@ mod data_sheet;
 mod examples;
 mod package;
 mod support;
+mod textbook;
