@@ -2,7 +2,7 @@
 // To make it again: fecgen generate cyclic:7,3,g=0x17 --core remainder --name cyclic_7_3_premultiplied_remainder --premultiplied
 // It takes a word every 7 clocks, with a latency of 7 clocks.
 
-// Divider by g(x) for the (7, 3) cyclic code, which corrects 1 error. Its generator is 0x17.
+// Divider by g(x) for the (7, 3) cyclic code. Its generator is 0x17.
 //
 // Clock and reset
 //   in clk  Everything happens on its rising edge.

@@ -15,6 +15,8 @@ mod code;
 
 mod reference;
 
+mod outline;
+
 mod netlist;
 
 mod circuit;
@@ -29,12 +31,13 @@ mod flow;
 
 mod cli;
 
-pub use circuit::{Architecture, Core, CoreKind, Optimize, Options};
+pub use circuit::Core;
 #[doc(hidden)]
 pub use cli::run_command_line;
 pub use code::Code;
 pub use error::{Error, Result};
 pub use field::{Field, Symbol, Transform};
+pub use outline::{Architecture, CoreKind, Optimize, Options};
 pub use reference::{Algorithm, Decoded, Reference, Values};
 /// The version of rust_hdl that the [`blocks`] are built on.
 #[doc(no_inline)]

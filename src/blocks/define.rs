@@ -19,7 +19,8 @@ macro_rules! define_block {
         impl<$(const $width: usize),+> $block<$($width),+> {
             fn around(core: Core) -> Result<Self> {
                 let widths = [$((stringify!($sized_port), $width)),+];
-                let _model = super::model::Model::new(core, stringify!($block), &widths)?;
+                let ports = [$(stringify!($port)),+];
+                let _model = super::model::Model::new(core, stringify!($block), &ports, &widths)?;
                 Ok(Self { $($port: Signal::default(),)+ _model })
             }
 
@@ -39,7 +40,7 @@ macro_rules! define_block {
             }
 
             fn hdl(&self) -> Verilog {
-                self._model.hdl(&[$(stringify!($port)),+])
+                self._model.hdl()
             }
         }
 

@@ -19,7 +19,12 @@ pub(super) struct Model {
 
 impl Model {
     /// `widths` has each const parameter of the type `block`, with the port that it sizes.
-    pub fn new(core: Core, block: &str, widths: &[(&str, usize)]) -> Result<Self> {
+    pub fn new(core: Core, block: &str, ports: &[&str], widths: &[(&str, usize)]) -> Result<Self> {
+        let names = core.outline.ports.iter().map(|port| &port.name);
+        assert!(
+            names.sorted().eq(ports.iter().sorted()),
+            "{block} must have the ports of its core"
+        );
         let netlist = &core.netlist;
         let width_of = |port: &str| netlist.port(port).map_or(0, |id| netlist.signals[id].width);
         if let Some((port, given)) = widths.iter().find(|(port, given)| width_of(port) != *given) {
@@ -56,9 +61,9 @@ impl Model {
 
     /// rust_hdl prints this once for each instance, and a block cannot see the others. So the
     /// modules get a name that no different core has, and a guard that skips every later copy.
-    pub fn hdl(&self, ports: &[&str]) -> Verilog {
+    pub fn hdl(&self) -> Verilog {
         let name = format!("{}_{:08x}", self.core.name(), fingerprint(&self.core.arguments()));
-        let connections = ports.iter().map(|port| format!("    .{port}({port})")).join(",\n");
+        let connections = self.core.outline.connections("    ");
         let (header, modules) = (self.core.header("// "), self.core.modules(&name));
         Verilog::Wrapper(Wrapper {
             code: format!("{name} core (\n{connections}\n);"),

@@ -4,9 +4,10 @@ use rust_hdl::prelude::*;
 
 use super::define::define_block;
 use super::options_for;
-use crate::circuit::{Core, CoreKind, Options};
+use crate::circuit::Core;
 use crate::code::Code;
 use crate::error::Result;
+use crate::outline::{CoreKind, Options};
 
 define_block! {
     /// The shift register that divides by g(x).

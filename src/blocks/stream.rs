@@ -4,9 +4,10 @@ use rust_hdl::prelude::*;
 
 use super::define::define_block;
 use super::options_for;
-use crate::circuit::{Core, CoreKind, Options};
+use crate::circuit::Core;
 use crate::code::Code;
-use crate::error::Result;
+use crate::error::{Result, bail};
+use crate::outline::{CoreKind, Options};
 
 /// Defines a block with the ports that every stream core has, and then its own.
 macro_rules! define_stream_block {
@@ -91,14 +92,14 @@ define_stream_block! {
 impl<const DATA: usize> Encoder<DATA> {
     /// Fails if the options do not suit the code, or if a width is wrong.
     pub fn new(code: &Code, options: &Options) -> Result<Self> {
-        Self::around(Core::new(code, &options_for(CoreKind::Encoder, options))?)
+        Self::around(with_ready_ports(code, &options_for(CoreKind::Encoder, options))?)
     }
 }
 
 impl<const DATA: usize, const STATUS: usize> Decoder<DATA, STATUS> {
     /// Fails if the options do not suit the code, or if a width is wrong.
     pub fn new(code: &Code, options: &Options) -> Result<Self> {
-        Self::around(Core::new(code, &options_for(CoreKind::Decoder, options))?)
+        Self::around(with_ready_ports(code, &options_for(CoreKind::Decoder, options))?)
     }
 }
 
@@ -108,6 +109,15 @@ impl<const DATA: usize, const LANES: usize, const STATUS: usize>
     /// Fails if the options do not suit the code, or if a width is wrong.
     pub fn new(code: &Code, options: &Options) -> Result<Self> {
         let options = Options { erasures: true, ..options_for(CoreKind::Decoder, options) };
-        Self::around(Core::new(code, &options)?)
+        Self::around(with_ready_ports(code, &options)?)
     }
+}
+
+fn with_ready_ports(code: &Code, options: &Options) -> Result<Core> {
+    if options.no_backpressure {
+        bail!(
+            "--no-backpressure does not apply to a block, whose type has the ready ports; leave it out"
+        );
+    }
+    Core::new(code, options)
 }

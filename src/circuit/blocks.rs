@@ -6,40 +6,42 @@ use super::decoder::table;
 use super::gf::Gf;
 use super::remainder::Modulus;
 use super::{Plan, encoder, syndrome};
-use crate::code::Code;
-use crate::field::{Field, Symbol};
+use crate::field::Symbol;
 use crate::netlist::{Builder, Net, Radix};
+use crate::outline::{Outline, Role};
 
 /// The inputs of a block that takes a word a symbol at a time: `enable`, `first` and `data_in`.
-fn serial_inputs(m: &mut Builder, code: &Code) -> [Net; 3] {
-    let inputs = [("enable", 1), ("first", 1), ("data_in", code.symbol_bits())]
-        .map(|(name, width)| m.input(name, width));
+fn serial_inputs(m: &mut Builder, outline: &Outline) -> [Net; 3] {
+    let inputs = [Role::Enable, Role::First, Role::InData].map(|role| outline[role].declare(m));
     m.show(inputs[2], Radix::Symbols);
     inputs
 }
 
-pub(super) fn remainder(m: &mut Builder, code: &Code, premultiplied: bool) {
-    let [enable, first, data] = serial_inputs(m, code);
+pub(super) fn remainder(m: &mut Builder, plan: &Plan) {
+    let Plan { code, options, outline, .. } = plan;
+    let [enable, first, data] = serial_inputs(m, outline);
     let modulus = Modulus::new(code, 1);
-    let shift = if premultiplied { modulus.degree() as i64 } else { 0 };
+    let shift = if options.premultiplied { modulus.degree() as i64 } else { 0 };
     let remainder = m.when(enable, |m| modulus.divide(m, code, data, first, shift));
     m.expose(remainder);
 }
 
-pub(super) fn syndromes(m: &mut Builder, code: &Code) {
-    let [enable, first, data] = serial_inputs(m, code);
+pub(super) fn syndromes(m: &mut Builder, plan: &Plan) {
+    let Plan { code, outline, .. } = plan;
+    let [enable, first, data] = serial_inputs(m, outline);
     let values = syndrome::beat_values(m, code, data, 0);
     let syndromes = m.when(enable, |m| syndrome::accumulate(m, code, &values, first, 1));
     m.comment("All the syndromes, the first root's lowest.");
-    m.output("syndromes", Net::concat(syndromes));
+    outline[Role::OutData].drive(m, Net::concat(syndromes));
 }
 
-pub(super) fn chien(m: &mut Builder, code: &Code) {
+pub(super) fn chien(m: &mut Builder, plan: &Plan) {
+    let Plan { code, outline, .. } = plan;
     let roots = code.roots().expect("the plan gives a Chien search only to codes with roots");
     let gf = Gf(&roots.field);
-    let [enable, load] = ["enable", "load"].map(|name| m.input(name, 1));
+    let [enable, load, locator] =
+        [Role::Enable, Role::Load, Role::InData].map(|role| outline[role].declare(m));
     m.show(load, Radix::Number);
-    let locator = m.input("locator", (code.t() + 1) * gf.bits());
 
     m.comment("After k clocks the point is beta^(k - n), the root of an error at position n - k.");
     let start = |(j, coefficient): (usize, Net)| {
@@ -54,31 +56,31 @@ pub(super) fn chien(m: &mut Builder, code: &Code) {
     });
 
     m.comment("The locator's value at that point.");
-    let sum = m.output("sum", Net::sum(terms.iter().map(|term| term.value)));
-    let is_root = m.output("is_root", sum.is_zero());
+    let sum = outline[Role::OutData].drive(m, Net::sum(terms.iter().map(|term| term.value)));
+    let is_root = outline[Role::IsRoot].drive(m, sum.is_zero());
     m.show(sum, Radix::Element);
     m.show(is_root, Radix::Number);
 }
 
-pub(super) fn multiplier(m: &mut Builder, field: &Field, constant: Symbol) {
-    let input = m.input("data_in", field.degree());
-    let product = m.xors("data_out", Gf(field).times(input, constant));
-    let output = m.output("data_out", product);
+pub(super) fn multiplier(m: &mut Builder, outline: &Outline, constant: Symbol) {
+    let input = outline[Role::InData].declare(m);
+    let product = m.xors(outline[Role::OutData].name, Gf(outline.field()).times(input, constant));
+    let output = outline[Role::OutData].drive(m, product);
     m.show(input, Radix::Element);
     m.show(output, Radix::Element);
 }
 
 pub(super) fn combinational_encoder(m: &mut Builder, plan: &Plan) {
-    let input = m.input("data_in", plan.code.k());
+    let input = plan.outline[Role::InData].declare(m);
     let codeword = encoder::codeword(m, plan.code, in_order(plan, input));
-    let output = m.output("data_out", in_order(plan, codeword));
+    let output = plan.outline[Role::OutData].drive(m, in_order(plan, codeword));
     m.show(input, Radix::Symbols);
     m.show(output, Radix::Symbols);
 }
 
 pub(super) fn combinational_decoder(m: &mut Builder, plan: &Plan) {
     let code = plan.code;
-    let input = m.input("data_in", code.n());
+    let input = plan.outline[Role::InData].declare(m);
     let word = m.wire("word", in_order(plan, input));
     let syndrome = table::syndrome(m, code, word);
     let syndrome = m.wire("syndrome", syndrome);
@@ -88,15 +90,15 @@ pub(super) fn combinational_decoder(m: &mut Builder, plan: &Plan) {
         data = table::message(m, code, data);
     }
     let outputs = [
-        ("data_out", in_order(plan, data)),
-        ("corrected", entry.corrected),
-        ("failed", entry.failed),
+        (Role::OutData, in_order(plan, data)),
+        (Role::Corrected, entry.corrected),
+        (Role::Failed, entry.failed),
     ];
     m.show(input, Radix::Symbols);
     m.show(syndrome, Radix::Stages);
-    for (name, value) in outputs {
-        let output = m.output(name, value);
-        m.show(output, if name == "data_out" { Radix::Symbols } else { Radix::Number });
+    for (role, value) in outputs {
+        let output = plan.outline[role].drive(m, value);
+        m.show(output, if role == Role::OutData { Radix::Symbols } else { Radix::Number });
     }
 }
 

@@ -2,13 +2,12 @@
 
 use std::fmt;
 
-use super::{
-    Architecture, CoreKind, Options, Plan, Shape, Timing, blocks, decoder, encoder, plan, ports,
-};
+use super::{Plan, Timing, blocks, decoder, encoder, ports};
 use crate::code::{Code, Family};
 use crate::error::{Result, bail};
 use crate::field::{Field, Symbol};
-use crate::netlist::{Builder, Netlist};
+use crate::netlist::{Builder, Netlist, SignalId, check_timescale};
+use crate::outline::{Architecture, CoreKind, Options, Outline, Port, Role, Subject, check_flags};
 use crate::text::plural;
 
 /// A generated circuit.
@@ -20,58 +19,28 @@ use crate::text::plural;
 /// # Ok::<(), fecgen::Error>(())
 /// ```
 pub struct Core {
-    pub(crate) name: String,
-    pub(crate) timing: Timing,
-    pub(crate) clocks_per_word: usize,
-    pub(crate) subject: Subject,
-    pub(crate) options: Options,
+    pub(crate) outline: Outline,
     pub(crate) netlist: Netlist,
-    /// The layout of the stream ports, if the core has them.
-    pub(crate) shape: Option<Shape>,
-    pub(crate) keeps_failed_words: bool,
-}
-
-/// What a core was made from.
-pub(crate) enum Subject {
-    Code(Code),
-    Multiplier { field: Field, constant: Symbol },
+    timing: Timing,
 }
 
 impl Core {
     /// Builds a core for a code. Fails, naming the option, if the options do not suit it.
     pub fn new(code: &Code, options: &Options) -> Result<Self> {
-        let options = &options.checked()?;
-        let plan = Plan::new(code, options)?;
-        let (shape, n) = (plan.shape, code.n());
+        let options = checked(options)?;
+        let plan = Plan::new(code, &options)?;
+        Self::generate(&plan.outline, &summary(&plan), |m| build(m, &plan))
+    }
+
+    fn generate(
+        outline: &Outline,
+        summary: &str,
+        generator: impl FnOnce(&mut Builder) -> Timing,
+    ) -> Result<Self> {
         let mut timing = Timing::of(0);
-        let netlist = Netlist::build(&summary(&plan), |m| {
-            timing = build(m, &plan);
-            m.explain_ports(|port| ports::explain(options, plan.keeps_failed_words(), port));
-        });
-        let streams =
-            matches!(options.core, CoreKind::Decoder | CoreKind::Encoder) && !options.combinational;
-        let clocks_per_word = shape.beats(n) + usize::from(options.core == CoreKind::Chien);
-        let stem = match code.preset() {
-            Some(preset) => preset.name.replace('-', "_"),
-            None => format!(
-                "{}_{n}_{}",
-                code.family_name().split(':').next().unwrap_or_default(),
-                code.k()
-            ),
-        };
-        let name = options.name.clone().unwrap_or_else(|| format!("{stem}_{}", options.core));
-        netlist.check_name(&name)?;
-        let (subject, options) = (Subject::Code(code.clone()), options.clone());
-        Ok(Self {
-            name,
-            timing,
-            clocks_per_word,
-            subject,
-            options,
-            netlist,
-            shape: streams.then_some(shape),
-            keeps_failed_words: plan.keeps_failed_words(),
-        })
+        let netlist = ports::build(outline, summary, |m| timing = generator(m));
+        netlist.check_name(&outline.name)?;
+        Ok(Self { outline: outline.clone(), netlist, timing })
     }
 
     /// Whether [`new`](Self::new) would accept the options, but for the name.
@@ -82,8 +51,8 @@ impl Core {
 
     /// Builds the multiplier by `constant` in a field GF(2^m). Of the options, only the name applies.
     pub fn multiplier(field: &Field, constant: Symbol, options: &Options) -> Result<Self> {
-        let options = Options { core: CoreKind::Multiplier, ..options.checked()? };
-        plan::check_flags(&options)?;
+        let options = Options { core: CoreKind::Multiplier, ..checked(options)? };
+        check_flags(&options)?;
         if field.characteristic() != 2 {
             bail!("{field} is software only, since it has odd characteristic");
         }
@@ -93,31 +62,16 @@ impl Core {
             "Multiplies by {power} in {}. Bit i is the coefficient of a^i.",
             field_text(field)
         );
-        let netlist = Netlist::build(&summary, |m| {
-            blocks::multiplier(m, field, constant);
-            m.explain_ports(|port| ports::explain(&options, true, port));
-        });
-        let name = options
-            .name
-            .clone()
-            .unwrap_or_else(|| format!("gf{}_times_{}", field.size(), power.replace('^', "")));
-        netlist.check_name(&name)?;
-        let subject = Subject::Multiplier { field: field.clone(), constant };
-        Ok(Self {
-            name,
-            timing: Timing::of(0),
-            clocks_per_word: 1,
-            subject,
-            options,
-            netlist,
-            shape: None,
-            keeps_failed_words: true,
+        let outline = Outline::of_multiplier(field, constant, &options);
+        Self::generate(&outline, &summary, |m| {
+            blocks::multiplier(m, &outline, constant);
+            Timing::of(0)
         })
     }
 
     /// The name of the top module.
     pub fn name(&self) -> &str {
-        &self.name
+        &self.outline.name
     }
 
     /// The clocks from a word's first input to its first output, when nothing pauses.
@@ -130,19 +84,14 @@ impl Core {
         self.timing.output_clocks
     }
 
-    /// Whether a word that fails comes out as it went in.
-    pub(crate) fn keeps_failed_words(&self) -> bool {
-        self.keeps_failed_words
-    }
-
     /// The clocks from one codeword to the next, when nothing pauses.
     pub fn clocks_per_word(&self) -> usize {
-        self.clocks_per_word
+        self.outline.clocks_per_word()
     }
 
     /// The whole core as Verilog-2005. The same code and options always give the same text.
     pub fn verilog(&self) -> String {
-        format!("{}// {}\n\n{}", self.header("// "), self.timing(), self.modules(&self.name))
+        format!("{}// {}\n\n{}", self.header("// "), self.timing(), self.modules(self.name()))
     }
 
     /// The Verilog with no header, and with the top module under any name.
@@ -152,7 +101,8 @@ impl Core {
 
     /// With a blank line after it; nothing without `--timescale`.
     pub(crate) fn timescale_directive(&self) -> String {
-        self.options
+        self.outline
+            .options
             .timescale
             .iter()
             .map(|timescale| format!("`timescale {timescale}\n\n"))
@@ -166,7 +116,7 @@ impl Core {
         }
         format!(
             "It takes a word every {}, with a latency of {}.",
-            plural(self.clocks_per_word, "clock"),
+            plural(self.clocks_per_word(), "clock"),
             plural(self.latency(), "clock")
         )
     }
@@ -186,13 +136,16 @@ impl Core {
 
     /// The arguments that make this core on the command line.
     pub(crate) fn arguments(&self) -> String {
-        let (subject, constant) = match &self.subject {
+        let (subject, constant) = match &self.outline.subject {
             Subject::Code(code) => (code.to_string(), None),
             Subject::Multiplier { field, constant } => {
                 (field.to_string(), Some(format!("--by {constant}")))
             }
         };
-        itertools::join(std::iter::once(subject).chain(self.options.flags()).chain(constant), " ")
+        itertools::join(
+            std::iter::once(subject).chain(self.outline.options.flags()).chain(constant),
+            " ",
+        )
     }
 
     /// One sentence on what the core is.
@@ -200,19 +153,14 @@ impl Core {
         &self.netlist.modules[crate::netlist::TOP].summary
     }
 
-    /// The field of the signals that are shown as elements.
-    pub(crate) fn field(&self) -> &Field {
-        match &self.subject {
-            Subject::Code(code) => code.field(),
-            Subject::Multiplier { field, .. } => field,
-        }
+    /// The signal of the port with this role, if the core has one. The clock is no signal.
+    pub(crate) fn pin(&self, role: Role) -> Option<SignalId> {
+        self.netlist.port(self.outline.port(role)?.name)
     }
 
-    pub(crate) fn code(&self) -> Option<&Code> {
-        match &self.subject {
-            Subject::Code(code) => Some(code),
-            Subject::Multiplier { .. } => None,
-        }
+    /// Each port but the clock, with its signal.
+    pub(crate) fn pins(&self) -> impl Iterator<Item = (&Port, SignalId)> {
+        self.outline.ports.iter().filter_map(|port| Some((port, self.netlist.port(port.name)?)))
     }
 }
 
@@ -222,6 +170,12 @@ impl fmt::Debug for Core {
     }
 }
 
+/// The same options, with the text that reaches the Verilog checked and in its usual form.
+fn checked(options: &Options) -> Result<Options> {
+    let timescale = options.timescale.as_deref().map(check_timescale).transpose()?;
+    Ok(Options { timescale, ..options.clone() })
+}
+
 fn build(m: &mut Builder, plan: &Plan) -> Timing {
     let Plan { code, options, .. } = *plan;
     match options.core {
@@ -229,9 +183,9 @@ fn build(m: &mut Builder, plan: &Plan) -> Timing {
         CoreKind::Encoder if options.combinational => blocks::combinational_encoder(m, plan),
         CoreKind::Decoder => return decoder::build(m, plan),
         CoreKind::Encoder => return encoder::build(m, plan),
-        CoreKind::Remainder => blocks::remainder(m, code, options.premultiplied),
-        CoreKind::Syndrome => blocks::syndromes(m, code),
-        CoreKind::Chien => blocks::chien(m, code),
+        CoreKind::Remainder => blocks::remainder(m, plan),
+        CoreKind::Syndrome => blocks::syndromes(m, plan),
+        CoreKind::Chien => blocks::chien(m, plan),
         CoreKind::Multiplier => unreachable!("the plan refuses it"),
     }
     Timing::of(match options.core {
@@ -270,10 +224,9 @@ fn summary(plan: &Plan) -> String {
         (None, Some(generator)) => format!(" Its generator is {}.", generator.to_hex()),
         (None, None) => String::new(),
     };
-    format!(
-        "{what} for the ({}, {}) {family} code, which corrects {}.{detail}",
-        code.n(),
-        code.k(),
-        plural(code.t(), "error")
-    )
+    let strength = plan.outline.code_with_distance().map_or(String::new(), |code| {
+        let bound = if code.has_unknown_distance() { "at least " } else { "" };
+        format!(", which corrects {bound}{}", plural(code.t(), "error"))
+    });
+    format!("{what} for the ({}, {}) {family} code{strength}.{detail}", code.n(), code.k())
 }

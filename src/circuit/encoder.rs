@@ -23,9 +23,9 @@ struct Slot {
 
 pub(super) fn build(m: &mut Builder, plan: &Plan) -> Timing {
     let shape = &plan.shape;
-    let ports = InputPorts::new(m, shape);
+    let ports = InputPorts::new(m, &plan.outline);
     // An encoder of one lane is too small for a stall to have far to go.
-    let flow = Flow::new(m, plan.is_fast() && shape.lanes > 1);
+    let flow = Flow::new(m, &plan.outline, plan.is_fast() && shape.lanes > 1);
     let mut slot = Slot::count(m, flow, plan, &ports);
     let accepted = slot.step & slot.in_message;
     let framing_error = framing_error(m, accepted, ports.last, slot.message_ends);
@@ -54,7 +54,8 @@ pub(super) fn build(m: &mut Builder, plan: &Plan) -> Timing {
             m.when(slot.step, |m| divide_unaligned(m, plan, &slot))
         });
     }
-    let sending = flow.send(m, Output { data: shape.reorder(output.data), ..output });
+    let sending =
+        flow.send(m, &plan.outline, Output { data: shape.reorder(output.data), ..output });
     m.expose(framing_error);
     Timing {
         latency: sending + usize::from(registers_input) + usize::from(is_aligned),

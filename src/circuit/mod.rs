@@ -8,7 +8,6 @@ mod decoder;
 mod encoder;
 mod gf;
 mod matrix;
-mod options;
 mod plan;
 mod ports;
 mod remainder;
@@ -17,11 +16,9 @@ mod stream;
 mod syndrome;
 
 pub use self::core::Core;
-pub(crate) use self::core::Subject;
-pub use options::{Architecture, CoreKind, Optimize, Options};
 use plan::Plan;
-pub(crate) use plan::{check_erasures, check_flags, check_interleave, is_word_code};
-pub(crate) use stream::Shape;
+
+use crate::outline::Architecture;
 
 /// In clocks, when nothing pauses.
 #[derive(Clone, Copy)]

@@ -2,9 +2,14 @@
 
 use super::decoder::patterns::{self, MOST_PATTERNS};
 use super::solver::peterson;
-use super::{Architecture, CoreKind, Optimize, Options, Shape, syndrome};
+use super::syndrome;
 use crate::code::{Code, Family};
 use crate::error::{Result, bail};
+use crate::outline::{
+    Architecture, CoreKind, Optimize, Options, Outline, Shape, check_erasures, check_flags,
+    check_interleave, is_word_code,
+};
+use crate::text::plural;
 
 const MOST_BITS_A_CLOCK: usize = 256;
 const MOST_SYMBOLS_A_CLOCK: usize = 64;
@@ -25,6 +30,7 @@ pub(super) struct Plan<'a> {
     pub code: &'a Code,
     pub options: &'a Options,
     pub shape: Shape,
+    pub outline: Outline,
     /// Means nothing except in a decoder.
     pub architecture: Architecture,
 }
@@ -39,19 +45,13 @@ impl<'a> Plan<'a> {
         let is_decoder = options.core == CoreKind::Decoder;
         let architecture =
             if is_decoder { architecture(code, options, lanes)? } else { Architecture::Table };
-        Ok(Self {
-            code,
-            options,
-            shape: Shape::new(code, options, lanes, is_decoder),
-            architecture,
-        })
-    }
-
-    /// `--low-latency` gives up a failed word's data, unless the decoder changes none of it anyway:
-    /// a table knows its verdict with its errors, and some codes only detect.
-    pub fn keeps_failed_words(&self) -> bool {
-        let never_corrects = self.code.t() == 0 && !self.options.erasures;
-        !self.options.low_latency || self.architecture == Architecture::Table || never_corrects
+        // `--low-latency` gives up a failed word's data, unless the decoder changes none of it
+        // anyway: a table knows its verdict with its errors, and some codes only detect.
+        let keeps_failed_words = !options.low_latency
+            || architecture == Architecture::Table
+            || (code.t() == 0 && !options.erasures);
+        let outline = Outline::new(code, options, lanes, keeps_failed_words)?;
+        Ok(Self { code, options, shape: outline.shape, outline, architecture })
     }
 
     pub fn is_fast(&self) -> bool {
@@ -85,56 +85,6 @@ fn check_code(code: &Code, core: CoreKind) -> Result<()> {
         }
         _ => Ok(()),
     }
-}
-
-/// Refuses, by name, each option that would have no effect on the core.
-pub(crate) fn check_flags(options: &Options) -> Result<()> {
-    let allowed = match (options.core, options.combinational) {
-        (CoreKind::Decoder, false) => {
-            "--architecture --parallel --msb-first --optimize --erasures --low-latency --strip-parity --interleave"
-        }
-        (CoreKind::Decoder, true) => {
-            "--combinational --architecture --parallel --msb-first --strip-parity"
-        }
-        (CoreKind::Encoder, false) => "--parallel --msb-first --optimize --interleave",
-        (CoreKind::Encoder, true) => "--combinational --parallel --msb-first",
-        (CoreKind::Remainder, _) => "--premultiplied",
-        (CoreKind::Syndrome | CoreKind::Chien | CoreKind::Multiplier, _) => "",
-    };
-    for given in options.flags() {
-        let flag = given.split(' ').next().unwrap_or_default();
-        let is_default = given == "--parallel 1" && !allowed.contains(flag);
-        if !is_default
-            && !["--core", "--name", "--timescale"]
-                .into_iter()
-                .chain(allowed.split(' '))
-                .any(|known| known == flag)
-        {
-            let kind = if allowed.contains("--combinational") { "combinational " } else { "" };
-            bail!("{flag} does not apply to the {kind}{} core; leave it out", options.core);
-        }
-    }
-    Ok(())
-}
-
-pub(crate) fn check_erasures(code: &Code, options: &Options) -> Result<()> {
-    if options.erasures && (code.family() != Family::ReedSolomon || code.is_binary()) {
-        bail!("--erasures is for Reed-Solomon codes, and {code} is not one");
-    }
-    Ok(())
-}
-
-pub(crate) fn check_interleave(code: &Code, options: &Options, lanes: usize) -> Result<()> {
-    if options.interleave > 1 && lanes > 1 {
-        let fix = if code.generator().is_some() { "give --parallel 1" } else { "leave it out" };
-        bail!("--interleave works at one symbol a clock, and this core takes {lanes}; {fix}");
-    }
-    Ok(())
-}
-
-/// Whether a core takes a whole word of the code on each clock, unless it is told otherwise.
-pub(crate) fn is_word_code(code: &Code) -> bool {
-    matches!(code.family(), Family::Hamming | Family::Secded | Family::Linear)
 }
 
 fn lanes(code: &Code, options: &Options) -> Result<usize> {
@@ -246,9 +196,14 @@ fn architecture(code: &Code, options: &Options, lanes: usize) -> Result<Architec
         (Some(reason), Some(best)) => {
             bail!("--architecture {chosen} does not suit {code}: {reason}; use {best}")
         }
-        (Some(reason), None) => bail!(
-            "no decoder suits {code}; as for {chosen}, {reason}. If it is a BCH code, name it as bch:{n},{}",
-            code.k()
-        ),
+        (Some(reason), None) => {
+            let advice = code.bch_name().map_or(String::new(), |(name, t)| {
+                format!(
+                    ". It has the codewords of {name}, whose decoder corrects {}",
+                    plural(t, "error")
+                )
+            });
+            bail!("no decoder suits {code}; as for {chosen}, {reason}{advice}")
+        }
     }
 }

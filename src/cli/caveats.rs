@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use serde_json::{Value, json};
 
-use crate::circuit::Core;
+use crate::outline::Outline;
 use crate::verify::Coverage;
 
 pub(super) struct Caveats {
@@ -13,11 +13,11 @@ pub(super) struct Caveats {
 }
 
 impl Caveats {
-    pub fn new(core: &Core, coverage: &Coverage) -> Self {
-        let skipped_data = !core.keeps_failed_words() && coverage.uncorrectable > 0;
+    pub fn new(outline: &Outline, coverage: &Coverage) -> Self {
+        let skipped_data = !outline.keeps_failed_words && coverage.uncorrectable > 0;
         let remark = "With --low-latency, the data of an uncorrectable word is not checked.";
         Self {
-            not_exercised: coverage.not_exercised(core),
+            not_exercised: coverage.not_exercised(outline),
             remarks: skipped_data.then(|| remark.into()).into_iter().collect(),
         }
     }

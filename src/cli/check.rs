@@ -50,14 +50,14 @@ pub(super) struct Check {
 
 impl Check {
     pub fn run(self) -> Result<Outcome> {
-        let core = findings::outline(&self.core, "trace")?;
-        if core.options.combinational {
+        let outline = findings::outline(&self.core, "trace")?;
+        if outline.options.combinational {
             bail!(
                 "--combinational: a trace is read at clock edges; run the core itself with `fecgen verify --rtl`"
             );
         }
-        let (oracle, map) = (Oracle::new(&core)?, PortMap::new(&core, &self.ports.map)?);
-        let mut monitor = Monitor::new(&oracle, self.ports.patience(&core));
+        let (oracle, map) = (Oracle::new(&outline)?, PortMap::new(&outline, &self.ports.map)?);
+        let mut monitor = Monitor::new(&oracle, self.ports.patience(&outline));
         let in_file = || self.trace.display();
         let mut trace = Trace::open(self.open()?, &map, self.scope.as_deref()).context(in_file)?;
         trace.remarks.iter().for_each(progress::remark);
@@ -107,7 +107,7 @@ impl Check {
         let passed = tally.findings == 0 && gaps.is_empty();
         let unchecked = map.unchecked(&trace.connections);
         let summary = if self.json {
-            let mut object = tally_json(&core, &tally, &unchecked);
+            let mut object = tally_json(&outline, &tally, &unchecked);
             object["passed"] = json!(passed);
             object["scope"] = json!(trace.scope);
             object["in_flight"] = json!(in_flight);
@@ -117,7 +117,7 @@ impl Check {
         } else {
             let words = plural(tally.words as usize, "word");
             let mut lines = vec![format!("{}: {words}, {} clocks", trace.scope, tally.clocks)];
-            lines.extend(tally_lines(&core, &tally, &unchecked));
+            lines.extend(tally_lines(&outline, &tally, &unchecked));
             lines.extend(gaps.iter().map(|gap| format!("INCOMPLETE: {gap}")));
             lines.extend(passed.then(|| "PASS: no mismatches".into()));
             lines.extend(

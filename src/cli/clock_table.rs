@@ -6,10 +6,10 @@ use itertools::Itertools;
 
 use super::table::Table;
 use crate::circuit::Core;
-use crate::flow::testbench::hex;
 use crate::netlist::{Radix, Shown, SignalId, TOP};
+use crate::outline::{Group, Port, Role};
 use crate::sim::Simulator;
-use crate::verify::to_symbols;
+use crate::verify::{hex, to_symbols};
 
 /// A stage with more registers shows its first few, and the trace has the rest.
 const MOST_COLUMNS_A_STAGE: usize = 8;
@@ -34,14 +34,19 @@ impl<'a> ClockTable<'a> {
     /// With `powers`, field elements are shown as powers of alpha.
     pub fn new(core: &'a Core, powers: bool) -> Self {
         let netlist = &core.netlist;
-        let ports =
-            |names: &[&str]| names.iter().filter_map(|name| netlist.port(name)).collect_vec();
         let column = |&Shown { signal, radix, valid }: &Shown| {
-            let needs = match netlist.path(signal).as_str() {
-                "s_axis_tvalid" | "m_axis_tvalid" | "m_axis_tlast" => return None,
-                "s_axis_tdata" | "s_axis_tuser" => ports(&["s_axis_tvalid", "s_axis_tready"]),
-                "m_axis_tuser" => ports(&["m_axis_tvalid", "m_axis_tlast"]),
-                "m_axis_tdata" => ports(&["m_axis_tvalid"]),
+            let needs = match port_of(core, signal) {
+                Some(Port { role: Role::InValid | Role::OutValid | Role::OutLast, .. }) => {
+                    return None;
+                }
+                Some(port) if port.is_payload() => {
+                    let taken = (port.group == Group::InputStream).then_some(&Role::InReady);
+                    port.matters_with
+                        .iter()
+                        .chain(taken)
+                        .filter_map(|&role| core.pin(role))
+                        .collect()
+                }
                 _ => valid.into_iter().collect(),
             };
             Some(Column { signal, radix, needs })
@@ -75,15 +80,15 @@ impl<'a> ClockTable<'a> {
         let cut = if bits.len() > MOST_BITS { ".." } else { "" };
         let low_bits = &bits[..bits.len().min(MOST_BITS)];
         match column.radix {
-            _ if Some(column.signal) == self.core.netlist.port("m_axis_tuser") && bits[0] => {
+            _ if Some(column.signal) == self.core.pin(Role::OutStatus) && bits[0] => {
                 "failed".into()
             }
-            _ if Some(column.signal) == self.core.netlist.port("m_axis_tuser") => {
+            _ if Some(column.signal) == self.core.pin(Role::OutStatus) => {
                 format!("{} fixed", number() >> 1)
             }
             Radix::Stages => low_bits.iter().map(|&bit| u8::from(bit)).join("") + cut,
             Radix::Symbols => {
-                let code = self.core.code().expect("symbols are those of a code");
+                let code = self.core.outline.code().expect("symbols are those of a code");
                 let name = |symbol: u16| match self.powers && !code.is_binary() {
                     true => code.alphabet().power_name(code.from_wire(symbol)),
                     false => symbol.to_string(),
@@ -93,12 +98,16 @@ impl<'a> ClockTable<'a> {
                     .take(MOST_BITS / code.symbol_bits());
                 symbols.map(name).join(if code.is_binary() { "" } else { "," }) + cut
             }
-            Radix::Element if self.powers => self.core.field().power_name(number()),
+            Radix::Element if self.powers => self.core.outline.field().power_name(number()),
             Radix::States(names) => names[usize::from(number())].into(),
             Radix::Number | Radix::Element if bits.len() <= 16 => number().to_string(),
             Radix::Number | Radix::Element => format!("0x{cut}{}", hex(low_bits)),
         }
     }
+}
+
+fn port_of(core: &Core, signal: SignalId) -> Option<&Port> {
+    core.pins().find(|&(_, pin)| pin == signal).map(|(port, _)| port)
 }
 
 impl fmt::Display for ClockTable<'_> {
@@ -117,20 +126,16 @@ impl fmt::Display for ClockTable<'_> {
                 );
             table.row(std::iter::once("").chain(headings));
         }
-        let short = |name: &'_ str| match name {
-            "s_axis_tdata" => "in".to_string(),
-            "s_axis_tuser" => "erased".into(),
-            "m_axis_tdata" => "out".into(),
-            "m_axis_tuser" => "status".into(),
-            "in_parity" => "phase".into(),
-            name if name.ends_with("_valid") => "state".into(),
-            name => name.into(),
+        let label = |&Column { signal, .. }: &Column| match netlist.signals[signal].name.as_str() {
+            "in_parity" => "phase",
+            name if name.ends_with("_valid") => "state",
+            name => port_of(self.core, signal).map_or(name, |port| port.label),
         };
-        table.row(
-            std::iter::once("clock".to_string()).chain(signals().map(|signal| short(&signal.name))),
-        );
+        table.row(std::iter::once("clock").chain(self.columns.iter().map(label)));
         // A streaming core's clock 0 is its reset.
-        for (clock, row) in self.rows.iter().enumerate().skip(self.core.shape.is_some().into()) {
+        for (clock, row) in
+            self.rows.iter().enumerate().skip(self.core.outline.has_streams().into())
+        {
             table.row(std::iter::once(&clock.to_string()).chain(row));
         }
         table.fmt(f)?;

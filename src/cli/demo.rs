@@ -12,10 +12,11 @@ use super::Outcome;
 use super::clock_table::ClockTable;
 use super::hardware::{answer_text, quoted, word_text};
 use super::trace_file::TraceFile;
-use crate::circuit::{Core, CoreKind, Options};
+use crate::circuit::Core;
 use crate::code::Code;
 use crate::error::{Result, bail};
 use crate::flow::{self, bundle};
+use crate::outline::{CoreKind, Options};
 use crate::reference;
 use crate::sim::{Gates, Program, VcdWriter};
 use crate::verify::{self, Event, Oracle, Run, Stimulus, Word};
@@ -86,12 +87,13 @@ impl Demo {
         writeln!(
             out,
             "4. The whole decoder gives {}, after {} clocks.",
-            answer_text(&decoder, &decoded.got),
+            answer_text(&decoder.outline, &decoded.got),
             decoded.latency
         )?;
 
-        let (stimulus, words) = Stimulus::exhaustive(Oracle::new(&decoder)?, 1)?;
-        let report = Run::new(&stimulus, words).check(1, &|_, _| ControlFlow::Continue(()));
+        let (stimulus, words) = Stimulus::exhaustive(Oracle::new(&decoder.outline)?, 1)?;
+        let report =
+            Run::new(&decoder, &stimulus, words).check(1, &|_, _| ControlFlow::Continue(()));
         writeln!(
             out,
             "5. All {} possible words against the reference, with pauses and resets: {} mismatches.\n",
@@ -124,17 +126,25 @@ fn run_word(
         .transpose()?;
     let mut result = None;
     let program = Arc::new(Program::traced(&Gates::new(&core.netlist)));
-    verify::simulate(&Oracle::new(core)?, program, std::iter::once(Ok(word.clone())), |event| {
-        match event {
-            Event::Clock(simulator) => {
-                table.record(simulator);
-                vcd.iter_mut().try_for_each(|vcd| vcd.record(simulator, 0))?;
+    verify::simulate(
+        core,
+        &Oracle::new(&core.outline)?,
+        program,
+        std::iter::once(Ok(word.clone())),
+        |event| {
+            match event {
+                Event::Clock(simulator) => {
+                    table.record(simulator);
+                    vcd.iter_mut().try_for_each(|vcd| vcd.record(simulator, 0))?;
+                }
+                Event::Word(outcome) => result = Some(outcome),
+                Event::End(simulator) => {
+                    vcd.iter_mut().try_for_each(|vcd| vcd.finish(simulator, 0))?
+                }
             }
-            Event::Word(outcome) => result = Some(outcome),
-            Event::End(simulator) => vcd.iter_mut().try_for_each(|vcd| vcd.finish(simulator, 0))?,
-        }
-        Ok(())
-    })?;
+            Ok(())
+        },
+    )?;
     let view = trace.map(|trace| trace.finish(core, table.clocks() as u64)).transpose()?;
     match result {
         Some(outcome) if outcome.matches => {

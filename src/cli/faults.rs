@@ -53,7 +53,7 @@ pub(super) struct Faults {
 impl Faults {
     pub fn run(self) -> Result<Outcome> {
         let core = self.core.build()?;
-        if core.shape.is_none() || !core.keeps_failed_words() {
+        if !core.outline.has_streams() || !core.outline.keeps_failed_words {
             bail!(
                 "faults are counted on a streaming encoder or decoder, without --low-latency, where every output is specified"
             );
@@ -69,7 +69,7 @@ impl Faults {
             );
         }
 
-        let stimulus = Stimulus::random(Oracle::new(&core)?, self.seed);
+        let stimulus = Stimulus::random(Oracle::new(&core.outline)?, self.seed);
         let bar = progress::counting(faults.len() as u64, "faults");
         let threads = std::thread::available_parallelism().map_or(1, usize::from);
         let share = |first: usize| -> Result<Vec<_>> {
@@ -117,12 +117,12 @@ impl Faults {
                 true => ControlFlow::Break(()),
                 false => ControlFlow::Continue(()),
             };
-            Run { stimulus, program: program.clone(), simd: Simd::widest(), words }
+            Run { core, stimulus, program: program.clone(), simd: Simd::widest(), words }
                 .check(1, &until_caught)
                 .mismatches
                 > 0
         };
-        if is_caught_by(default_words(core, None)) {
+        if is_caught_by(default_words(&core.outline, None)) {
             return Ok(None);
         }
         let verdict = match equivalence::compare(
@@ -131,7 +131,9 @@ impl Faults {
             &faulty,
             Duration::from_secs(self.timeout.into()),
         )? {
-            Equivalence::Undecided if is_caught_by(LONGER_RUN * default_words(core, None)) => {
+            Equivalence::Undecided
+                if is_caught_by(LONGER_RUN * default_words(&core.outline, None)) =>
+            {
                 Equivalence::Differs
             }
             verdict => verdict,

@@ -6,8 +6,8 @@ use serde_json::{Value, json};
 
 use super::caveats::Caveats;
 use super::hardware::{CoreArgs, answer_text, word_text};
-use crate::circuit::Core;
 use crate::error::{Result, bail};
+use crate::outline::Outline;
 use crate::verify::monitor::{self, Finding, Mapping, Observed, Tally};
 use crate::verify::trace::Timescale;
 use crate::verify::{Coverage, Oracle};
@@ -28,29 +28,28 @@ pub(super) struct PortArgs {
 }
 
 impl PortArgs {
-    pub fn patience(&self, core: &Core) -> u64 {
-        let default = core.shape.as_ref().map_or(0, monitor::default_patience);
-        self.patience.map_or(default, u64::from)
+    pub fn patience(&self, outline: &Outline) -> u64 {
+        self.patience.map_or(monitor::default_patience(&outline.shape), u64::from)
     }
 }
 
 /// The user's core, as far as the command line describes it.
-pub(super) fn outline(core: &CoreArgs, name: &str) -> Result<Core> {
+pub(super) fn outline(core: &CoreArgs, name: &str) -> Result<Outline> {
     if core.by.is_some() {
         bail!(
             "--by is for a multiplier, and only a decoder or an encoder can be checked by its ports"
         );
     }
-    monitor::outline(&core.code.parse()?, &core.options, name)
+    Outline::foreign(&core.code.parse()?, &core.options, name)
 }
 
 pub(super) fn finding_lines(oracle: &Oracle, finding: &Finding, heading: &str) -> Vec<String> {
     let mut lines = vec![format!("{heading}: {}: {}", finding.fault.name(), finding.problem)];
     if let Some((input, expected)) = &finding.case {
-        lines.push(format!("  input     {}", word_text(oracle.input().0, input)));
-        lines.push(format!("  expected  {}", answer_text(oracle.core, expected)));
+        lines.push(format!("  input     {}", word_text(oracle.outline.input_field(), input)));
+        lines.push(format!("  expected  {}", answer_text(oracle.outline, expected)));
     }
-    let is_binary = oracle.input().0.size() == 2;
+    let is_binary = oracle.outline.input_field().size() == 2;
     lines.extend(
         finding.got.iter().map(|got| format!("  got       {}", observed_text(got, is_binary))),
     );
@@ -106,8 +105,8 @@ pub(super) fn count_lines(
     counts.filter(|&(count, _)| count > 0).map(|(count, name)| format!("  {count:>12} {name}"))
 }
 
-fn caveats(core: &Core, tally: &Tally) -> Caveats {
-    let mut caveats = Caveats::new(core, &tally.coverage);
+fn caveats(outline: &Outline, tally: &Tally) -> Caveats {
+    let mut caveats = Caveats::new(outline, &tally.coverage);
     // AXI4-Stream allows it, so it is no fault.
     let remark =
         "s_axis_tready is high during reset, so a source that leaves reset first may lose beats.";
@@ -116,7 +115,7 @@ fn caveats(core: &Core, tally: &Tally) -> Caveats {
 }
 
 /// The counts, and what could not be checked or was not tried.
-pub(super) fn tally_lines(core: &Core, tally: &Tally, unchecked: &[&str]) -> Vec<String> {
+pub(super) fn tally_lines(outline: &Outline, tally: &Tally, unchecked: &[&str]) -> Vec<String> {
     let losses = [
         (tally.dropped, "words dropped by a reset"),
         (tally.skipped_clocks, "clocks not checked, between a fault and the next reset"),
@@ -126,11 +125,11 @@ pub(super) fn tally_lines(core: &Core, tally: &Tally, unchecked: &[&str]) -> Vec
     if !unchecked.is_empty() {
         lines.push(format!("Not checked, for want of a port: {}.", unchecked.join(" and ")));
     }
-    lines.extend(caveats(core, tally).lines());
+    lines.extend(caveats(outline, tally).lines());
     lines
 }
 
-pub(super) fn tally_json(core: &Core, tally: &Tally, unchecked: &[&str]) -> Value {
+pub(super) fn tally_json(outline: &Outline, tally: &Tally, unchecked: &[&str]) -> Value {
     let coverage = &tally.coverage;
     let mut object = json!({
         "words": tally.words,
@@ -145,6 +144,6 @@ pub(super) fn tally_json(core: &Core, tally: &Tally, unchecked: &[&str]) -> Valu
         "skipped_cycles": tally.skipped_clocks,
         "unchecked": unchecked,
     });
-    caveats(core, tally).add_to(&mut object);
+    caveats(outline, tally).add_to(&mut object);
     object
 }

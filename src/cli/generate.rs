@@ -13,7 +13,6 @@ use super::progress::remark;
 use super::words::WordArgs;
 use crate::error::{Result, bail};
 use crate::flow::{self, bundle};
-use crate::verify::Oracle;
 
 /// The vectors are held in memory, here and in the simulator that runs the testbench.
 const MOST_VECTOR_SYMBOLS: usize = 1 << 21;
@@ -54,11 +53,12 @@ impl Generate {
         let core = self.core.build()?;
         let mut words = Vec::new();
         if let Some(path) = self.vectors {
-            let (alphabet, length) = Oracle::new(&core)?.input();
+            let (alphabet, length) = (core.outline.input_field(), core.outline.shape.symbols_in);
             let most = MOST_VECTOR_SYMBOLS / length;
-            words = core_words(&core, WordArgs::text_file(path).read_over(alphabet, length)?)
-                .take(most + 1)
-                .try_collect()?;
+            words =
+                core_words(&core.outline, WordArgs::text_file(path).read_over(alphabet, length)?)
+                    .take(most + 1)
+                    .try_collect()?;
             if words.len() > most {
                 bail!(
                     "--vectors takes at most {most} words of this code; check more with `fecgen simulate --input`"
@@ -69,6 +69,9 @@ impl Generate {
         let replaces = std::fs::read_to_string(&verilog).is_ok_and(|old| old != core.verilog());
         let paths =
             flow::write_all(&self.out, &bundle::files(&core, words, self.seed)?, self.force)?;
+        for standard in core.outline.code().iter().flat_map(|code| code.lookalikes()) {
+            remark(format_args!("Another code has these sizes. {standard}"));
+        }
         if replaces {
             remark(format_args!("{} held a different core, and was replaced.", verilog.display()));
         }
@@ -80,7 +83,7 @@ impl Generate {
             writeln!(out, "{report}")?;
         } else {
             writeln!(out, "{}: {}\n{}", core.name(), core.summary(), core.timing())?;
-            if let Some(code) = core.code().filter(|code| !code.is_binary()) {
+            if let Some(code) = core.outline.code().filter(|code| !code.is_binary()) {
                 writeln!(
                     out,
                     "The code is {}, with {}-bit symbols.",

@@ -4,9 +4,10 @@ use clap::Args;
 use itertools::Itertools;
 
 use super::words::{Format, WordStyle, Words};
-use crate::circuit::{Core, CoreKind, Options};
+use crate::circuit::Core;
 use crate::error::{Context, Result, bail};
 use crate::field::{Field, Symbol};
+use crate::outline::{CoreKind, Options, Outline};
 use crate::verify::{Answer, Word};
 
 /// Names a core.
@@ -51,11 +52,14 @@ impl CoreArgs {
 }
 
 /// The words as a core takes them. An erasure needs a core with an input for it.
-pub(super) fn core_words(core: &Core, mut words: Words) -> impl Iterator<Item = Result<Word>> {
+pub(super) fn core_words(
+    outline: &Outline,
+    mut words: Words,
+) -> impl Iterator<Item = Result<Word>> {
     std::iter::from_fn(move || {
         Some(words.next()?.and_then(|word| {
             let erased = word.erased.iter().positions(|&erased| erased).collect_vec();
-            if !erased.is_empty() && !core.options.erasures {
+            if !erased.is_empty() && !outline.options.erasures {
                 bail!("{} has an erasure, which only a Reed-Solomon decoder built with --erasures takes", words.location());
             }
             Ok(Word { symbols: word.symbols, erased })
@@ -78,19 +82,9 @@ fn symbols_text(alphabet: &Field, symbols: &[Symbol]) -> String {
     WordStyle::new(alphabet, Format::Text, false).text(symbols)
 }
 
-/// The field of the symbols that a core gives out.
-pub(super) fn output_field(core: &Core) -> &Field {
-    match (core.options.core, core.code()) {
-        (CoreKind::Decoder | CoreKind::Encoder | CoreKind::Remainder, Some(code)) => {
-            code.alphabet()
-        }
-        _ => core.field(),
-    }
-}
-
-pub(super) fn answer_text(core: &Core, answer: &Answer) -> String {
-    let symbols = symbols_text(output_field(core), &answer.symbols);
-    match core.options.core {
+pub(super) fn answer_text(outline: &Outline, answer: &Answer) -> String {
+    let symbols = symbols_text(outline.output_field(), &answer.symbols);
+    match outline.options.core {
         CoreKind::Decoder if answer.status.failed => format!("{symbols} (failed)"),
         CoreKind::Decoder => format!("{symbols} ({} corrected)", answer.status.corrected),
         _ => symbols,

@@ -57,13 +57,15 @@ pub(super) struct Prove {
 impl Prove {
     pub fn run(self) -> Result<Outcome> {
         let core = self.core.build()?;
-        if self.latency.is_some() && core.shape.is_none() {
+        if self.latency.is_some() && !core.outline.has_streams() {
             bail!("--latency does not apply to a core with no clock; leave it out");
         }
-        let top = self.sources.top().unwrap_or(core.name());
+        let foreign = self.sources.top().map(|top| core.outline.as_foreign(top));
+        let outline = foreign.as_ref().unwrap_or(&core.outline);
+        let top = &outline.name;
         let latency = self.latency.map_or(core.latency(), |clocks| clocks as usize);
-        let is_generated = self.sources.top().is_none();
-        let properties = self.chosen(properties(&core, top, latency, is_generated)?)?;
+        let properties =
+            self.chosen(properties(outline, latency, core.output_clocks(), foreign.is_none())?)?;
         if let Some(path) = &self.vcd {
             PendingFile::create(path, None)?;
         }

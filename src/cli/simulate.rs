@@ -9,13 +9,14 @@ use serde_json::json;
 
 use super::Outcome;
 use super::clock_table::ClockTable;
-use super::hardware::{CoreArgs, answer_text, core_words, output_field, quoted};
+use super::hardware::{CoreArgs, answer_text, core_words, quoted};
 use super::progress::{plural, remark};
 use super::trace_file::TraceFile;
 use super::words::{WordArgs, WordStyle};
-use crate::circuit::{Core, CoreKind};
+use crate::circuit::Core;
 use crate::error::{Result, bail};
 use crate::interrupt;
+use crate::outline::CoreKind;
 use crate::sim::{Gates, Program, VcdWriter};
 use crate::verify::{self, Event, Oracle};
 
@@ -61,10 +62,10 @@ pub(super) struct Simulate {
 impl Simulate {
     pub fn run(self) -> Result<Outcome> {
         let core = self.core.build()?;
-        let oracle = Oracle::new(&core)?;
-        let (alphabet, length) = oracle.input();
-        let words = core_words(&core, self.words.read_over(alphabet, length)?);
-        let style = self.words.style_over(output_field(&core));
+        let oracle = Oracle::new(&core.outline)?;
+        let (alphabet, length) = (core.outline.input_field(), core.outline.shape.symbols_in);
+        let words = core_words(&core.outline, self.words.read_over(alphabet, length)?);
+        let style = self.words.style_over(core.outline.output_field());
         let mut table = (!self.json && !self.no_table && !style.is_raw())
             .then(|| ClockTable::new(&core, self.powers));
         let mut trace =
@@ -84,7 +85,7 @@ impl Simulate {
         // The words follow the table, so they wait while it grows.
         let mut waiting = Vec::new();
         let (mut clocks, mut count, mut mismatches) = (0, 0, 0);
-        let simulated = verify::simulate(&oracle, Arc::new(program), words, |event| {
+        let simulated = verify::simulate(&core, &oracle, Arc::new(program), words, |event| {
             match event {
                 Event::Clock(simulator) => {
                     if interrupt::happened() {
@@ -141,10 +142,10 @@ impl Simulate {
     ) -> Result<()> {
         let verify::Outcome { got, expected, matches, latency } = outcome;
         // Syndromes and Chien sums come in their own order, which --low-first has no bearing on.
-        let is_word = !matches!(core.options.core, CoreKind::Syndrome | CoreKind::Chien);
+        let is_word = !matches!(core.outline.options.core, CoreKind::Syndrome | CoreKind::Chien);
         let symbols = if is_word { got.symbols.clone() } else { style.ordered(&got.symbols) };
         if self.json {
-            let name = match core.options.core {
+            let name = match core.outline.options.core {
                 CoreKind::Decoder | CoreKind::Encoder => "codeword",
                 CoreKind::Remainder => "remainder",
                 CoreKind::Syndrome => "syndromes",
@@ -160,11 +161,11 @@ impl Simulate {
             out.flush()?;
             remark(format_args!(
                 "word {number}: MISMATCH: the reference gives {}",
-                answer_text(core, expected)
+                answer_text(&core.outline, expected)
             ));
         } else if !self.words.is_from_file() {
             out.flush()?;
-            let verdict = match core.options.core {
+            let verdict = match core.outline.options.core {
                 CoreKind::Decoder if got.status.failed => "flagged as uncorrectable, ".into(),
                 CoreKind::Decoder => {
                     format!("{} corrected, ", plural(got.status.corrected, "symbol"))

@@ -172,7 +172,10 @@ fn routed(placement: Option<&Placement>) -> Option<&Routed> {
 
 /// Of coded bits.
 fn gigabits(core: &Core, fmax_mhz: f64) -> f64 {
-    let bits = core.code().map_or(core.field().degree(), |code| code.n() * code.symbol_bits());
+    let bits = core
+        .outline
+        .code()
+        .map_or(core.outline.field().degree(), |code| code.n() * code.symbol_bits());
     fmax_mhz * bits as f64 / core.clocks_per_word() as f64 / 1000.0
 }
 

@@ -17,10 +17,10 @@ use super::long_run::{MachineArgs, Watch, parse_count};
 use super::progress::{plural, remark};
 use super::trace_file::TraceFile;
 use super::verify_rtl::{RtlArgs, Words};
-use crate::circuit::Core;
 use crate::error::{Result, bail};
 use crate::flow::{HdlSimulator, check_verilog};
 use crate::interrupt;
+use crate::outline::Outline;
 use crate::sim::{Gates, Program};
 use crate::verify::{Kind, Mismatch, Oracle, Report, Run, Stimulus};
 
@@ -92,15 +92,15 @@ impl SimulatorChoice {
 }
 
 /// As many words as take seconds at the most.
-pub(super) fn default_words(core: &Core, simulator: Option<HdlSimulator>) -> u64 {
+pub(super) fn default_words(outline: &Outline, simulator: Option<HdlSimulator>) -> u64 {
     let (most, symbols) = match simulator {
-        None if core.shape.is_some() => (100_000, 1 << 26),
+        None if outline.has_streams() => (100_000, 1 << 26),
         None => (100_000, 1 << 21),
         Some(HdlSimulator::Verilator) => (10_000, 1 << 19),
         Some(HdlSimulator::Icarus) => (1000, 1 << 14),
     };
-    let fewest = 4 * core.options.interleave as u64;
-    (symbols / core.code().map_or(1, |code| code.n()) as u64).min(most).max(fewest)
+    let fewest = 4 * outline.options.interleave as u64;
+    (symbols / outline.code().map_or(1, |code| code.n()) as u64).min(most).max(fewest)
 }
 
 impl Verify {
@@ -113,18 +113,18 @@ impl Verify {
         if simulator.is_some() && self.machine.threads.is_some_and(|threads| threads > 1) {
             bail!("--threads is for the builtin simulator; the others run one stream at a time");
         }
-        let core = match self.own.is_given() {
-            true => self.own.outline(&self.core)?,
-            false => self.core.build()?,
-        };
-        let oracle = Oracle::with_simd(&core, self.machine.simd())?;
+        let core = (!self.own.is_given()).then(|| self.core.build()).transpose()?;
+        let outline = &core
+            .as_ref()
+            .map_or_else(|| self.own.outline(&self.core), |core| Ok(core.outline.clone()))?;
+        let oracle = Oracle::with_simd(outline, self.machine.simd())?;
         // Someone else's core gets four streams of four blocks at the least.
-        let fewest = if self.own.is_given() { 16 * core.options.interleave as u64 } else { 0 };
+        let fewest = if self.own.is_given() { 16 * outline.options.interleave as u64 } else { 0 };
         let (stimulus, words) = match self.exhaustive {
             true => Stimulus::exhaustive(oracle, self.seed)?,
             false => (
                 Stimulus::random(oracle, self.seed),
-                self.words.unwrap_or_else(|| default_words(&core, simulator).max(fewest)),
+                self.words.unwrap_or_else(|| default_words(outline, simulator).max(fewest)),
             ),
         };
         let replay = self.replay.zip(self.vcd.as_deref());
@@ -132,7 +132,7 @@ impl Verify {
             bail!("--replay {word} is past the last word of this run, number {}", words - 1);
         }
 
-        if self.own.is_given() {
+        let Some(core) = &core else {
             let Some(simulator) = simulator else {
                 bail!(
                     "the builtin simulator cannot run --rtl; give --simulator icarus or verilator"
@@ -140,11 +140,12 @@ impl Verify {
             };
             let words = Words { stimulus: &stimulus, count: words, replay: self.replay };
             return self.own.run(simulator, &words, self.vcd.as_deref(), self.json);
-        }
+        };
 
         let gates = Gates::new(&core.netlist);
         let program = if replay.is_some() { Program::traced(&gates) } else { Program::new(&gates) };
         let run = Run {
+            core,
             stimulus: &stimulus,
             program: Arc::new(program),
             simd: self.machine.simd(),
@@ -158,7 +159,7 @@ impl Verify {
             (None, Some((word, path))) => {
                 let mut trace = TraceFile::create(path, None)?;
                 let report = run.replay(word, &mut trace.out)?;
-                let view = trace.finish(&core, report.clocks)?;
+                let view = trace.finish(core, report.clocks)?;
                 remark(format_args!(
                     "The trace ends with word {word}. To see it: gtkwave {}",
                     quoted(&view.to_string_lossy())
@@ -186,7 +187,7 @@ impl Verify {
         };
         let replay_command = report.first.as_ref().map(replay_command);
         if self.json {
-            writeln!(io::stdout(), "{}", to_json(&core, &report, seconds, replay_command))?;
+            writeln!(io::stdout(), "{}", to_json(outline, &report, seconds, replay_command))?;
         } else {
             write!(
                 io::stdout(),
@@ -210,7 +211,7 @@ fn kinds(report: &Report) -> impl Iterator<Item = (&'static str, u64)> {
 }
 
 fn to_json(
-    core: &Core,
+    outline: &Outline,
     report: &Report,
     seconds: f64,
     replay: Option<String>,
@@ -235,30 +236,33 @@ fn to_json(
         "misframed_beats": coverage.misframed_beats,
         "first_mismatch": first,
     });
-    Caveats::new(core, coverage).add_to(&mut object);
+    Caveats::new(outline, coverage).add_to(&mut object);
     object
 }
 
 fn to_text(oracle: &Oracle, report: &Report, seconds: f64, replay: Option<String>) -> String {
-    let (core, coverage) = (oracle.core, &report.coverage);
+    let (outline, coverage) = (oracle.outline, &report.coverage);
     let clocks = match report.lane_clocks {
         sum if sum == report.clocks => format!("{sum} clocks"),
         sum => format!("{} clocks ({sum} summed over the core's copies)", report.clocks),
     };
     let words = plural(report.words as usize, "word");
-    let mut lines = vec![format!("{}: {words}, {clocks}, {seconds:.2} s", core.name())];
+    let mut lines = vec![format!("{}: {words}, {clocks}, {seconds:.2} s", outline.name)];
     let counts = kinds(report).map(|(name, count)| (count, name));
     lines.extend(count_lines(counts.chain(coverage_counts(coverage))));
-    lines.extend(Caveats::new(core, coverage).lines());
+    lines.extend(Caveats::new(outline, coverage).lines());
     if let Some((mismatch, replay)) = report.first.as_ref().zip(replay) {
         lines.push(format!(
             "First mismatch: word {}, clock {} of its stream: {}",
             mismatch.index, mismatch.clock, mismatch.problem
         ));
-        lines.push(format!("  input     {}", word_text(oracle.input().0, &mismatch.word)));
-        lines.push(format!("  expected  {}", answer_text(core, &mismatch.expected)));
+        lines.push(format!(
+            "  input     {}",
+            word_text(oracle.outline.input_field(), &mismatch.word)
+        ));
+        lines.push(format!("  expected  {}", answer_text(outline, &mismatch.expected)));
         lines.extend(
-            mismatch.got.iter().map(|got| format!("  got       {}", answer_text(core, got))),
+            mismatch.got.iter().map(|got| format!("  got       {}", answer_text(outline, got))),
         );
         lines.push(format!("  replay    {replay}"));
     }

@@ -14,11 +14,11 @@ use super::hardware::{CoreArgs, quoted};
 use super::long_run::Watch;
 use super::progress::{plural, remark};
 use super::sources::SourceArgs;
-use crate::circuit::{Core, CoreKind};
 use crate::error::{Result, bail};
 use crate::flow::rtl::{Bench, Design, Shrunk, Stream, Streams, shrink};
 use crate::flow::{HdlSimulator, PendingFile, Setting};
 use crate::interrupt;
+use crate::outline::{CoreKind, Outline};
 use crate::verify::monitor::{Finding, PortMap, Tally};
 use crate::verify::trace::Timescale;
 use crate::verify::{Oracle, Progress, Stimulus};
@@ -89,7 +89,7 @@ impl RtlArgs {
         self.sources.top().is_some()
     }
 
-    pub fn outline(&self, core: &CoreArgs) -> Result<Core> {
+    pub fn outline(&self, core: &CoreArgs) -> Result<Outline> {
         findings::outline(core, self.sources.top().unwrap_or_default())
     }
 
@@ -101,8 +101,8 @@ impl RtlArgs {
         json: bool,
     ) -> Result<Outcome> {
         let (started, oracle) = (Instant::now(), &words.stimulus.oracle);
-        let design = self.design(oracle.core, simulator)?;
-        let map = PortMap::new(oracle.core, &self.ports.map)?;
+        let design = self.design(oracle.outline, simulator)?;
+        let map = PortMap::new(oracle.outline, &self.ports.map)?;
         if let Some(path) = vcd {
             PendingFile::create(path, None)?;
         }
@@ -114,7 +114,7 @@ impl RtlArgs {
             (started.elapsed().as_secs_f64(), map.unchecked(&bench.connections));
         let outcome = if failure.is_some() { Outcome::Failure } else { Outcome::Success };
         let report = if json {
-            let mut object = tally_json(oracle.core, &tally, &unchecked);
+            let mut object = tally_json(oracle.outline, &tally, &unchecked);
             object["seconds"] = json!(seconds);
             object["interrupted"] = json!(interrupt::happened());
             object["first_mismatch"] = json!(failure.map(|failure| failure.to_json()));
@@ -123,7 +123,7 @@ impl RtlArgs {
             let words = plural(tally.words as usize, "word");
             let mut lines =
                 vec![format!("{}: {words}, {} clocks, {seconds:.2} s", design.top, tally.clocks)];
-            lines.extend(tally_lines(oracle.core, &tally, &unchecked));
+            lines.extend(tally_lines(oracle.outline, &tally, &unchecked));
             lines.extend(failure.iter().flat_map(|failure| failure.lines(oracle)));
             lines.push(match outcome {
                 Outcome::Success if interrupt::happened() => {
@@ -138,7 +138,7 @@ impl RtlArgs {
         Ok(outcome)
     }
 
-    fn design(&self, core: &Core, simulator: HdlSimulator) -> Result<Design> {
+    fn design(&self, outline: &Outline, simulator: HdlSimulator) -> Result<Design> {
         for (flag, settings) in [("--parameter", &self.parameter), ("--tie", &self.tie)] {
             if let Some(name) = settings.iter().map(|setting| &setting.name).duplicates().next() {
                 bail!("{flag} gives {name} twice");
@@ -146,7 +146,7 @@ impl RtlArgs {
         }
         Ok(Design {
             sources: self.sources.sources(),
-            top: core.name().into(),
+            top: outline.name.clone(),
             parameters: self.parameter.clone(),
             ties: self.tie.clone(),
             simulator,
@@ -155,7 +155,7 @@ impl RtlArgs {
             unbroken_words: self.unbroken_words,
             reset_clocks: self.reset_clocks,
             resets_in_mid_word: !self.reset_once,
-            patience: self.ports.patience(core),
+            patience: self.ports.patience(outline),
             timeout: Duration::from_secs(self.timeout.into()),
         })
     }
@@ -221,7 +221,7 @@ impl Failure {
 
     fn lines(&self, oracle: &Oracle) -> Vec<String> {
         let (found, shrunk) = (&self.finding, &self.shrunk);
-        let errors = match oracle.core.options.core {
+        let errors = match oracle.outline.options.core {
             CoreKind::Decoder => plural(shrunk.errors, "error"),
             _ => plural(shrunk.errors, "nonzero symbol"),
         };

@@ -2,22 +2,23 @@
 
 use itertools::Itertools;
 
-use super::testbench::{connections, range};
+use super::template::declarations;
 use super::{File, fill};
-use crate::circuit::{Core, CoreKind, Shape, Subject};
+use crate::circuit::Core;
 use crate::code::{Code, Family};
 use crate::field::Field;
-use crate::netlist::{CLOCK_MEANING, Driver};
+use crate::outline::{CoreKind, Group, Outline, Port, Role, Shape, Subject};
 use crate::text::plural;
 
-const TEMPLATE: &str = include_str!("../../testbenches/templates/data_sheet.md");
+const TEMPLATE: &str = include_str!("templates/data_sheet.md");
 
 /// A longer g(x) would not leave room for the rest of the page.
 const MOST_PARITY_BITS_SHOWN: usize = 512;
 
 pub(super) fn file(core: &Core) -> File {
-    let (heading, facts) = match &core.subject {
-        Subject::Code(code) => ("Code", code_facts(code)),
+    let outline = &core.outline;
+    let (heading, facts) = match &outline.subject {
+        Subject::Code(code) => ("Code", code_facts(outline, code)),
         Subject::Multiplier { field, constant } => {
             let constant = format!("Constant: {} = {constant}.", field.power_name(*constant));
             ("Field", vec![field_fact(field), constant])
@@ -31,12 +32,12 @@ pub(super) fn file(core: &Core) -> File {
             ("SUMMARY", &core.summary()),
             ("SUBJECT", &heading),
             ("FACTS", &bullets(facts)),
-            ("PORTS", &port_rows(core)),
-            ("ORDER", &bullets(bit_order(core))),
+            ("PORTS", &port_rows(outline)),
+            ("ORDER", &bullets(bit_order(outline))),
             ("TIMING", &bullets(timing(core))),
-            ("FITTING_IN", &bullets(fitting_in(core))),
-            ("WIRES", &wires(core)),
-            ("CONNECTIONS", &connections(&core.netlist, "    ")),
+            ("FITTING_IN", &bullets(fitting_in(outline))),
+            ("WIRES", &wires(outline)),
+            ("CONNECTIONS", &outline.connections("    ")),
             ("ARGUMENTS", &core.arguments()),
         ],
     );
@@ -47,13 +48,15 @@ fn bullets(lines: Vec<String>) -> String {
     lines.iter().map(|line| format!("- {line}")).join("\n")
 }
 
-fn code_facts(code: &Code) -> Vec<String> {
+fn code_facts(outline: &Outline, code: &Code) -> Vec<String> {
     let (n, k, bits) = (code.n(), code.k(), code.symbol_bits());
+    let strength = outline.code_with_distance().map_or(String::new(), |code| {
+        let relation = if code.has_unknown_distance() { "at least" } else { "=" };
+        format!(" t {relation} {}, distance at least {},", code.t(), code.distance())
+    });
     let mut facts = vec![format!(
-        "`{}`: n = {n}, k = {k}, t = {}, distance at least {}, {} a symbol.",
+        "`{}`: n = {n}, k = {k},{strength} {} a symbol.",
         code.family_name(),
-        code.t(),
-        code.distance(),
         plural(bits, "bit")
     )];
     if let Some(full) = code.full_length().filter(|&full| full > n) {
@@ -89,49 +92,46 @@ fn field_fact(field: &Field) -> String {
     format!("Field: GF({size}), in which a is a root of {} ({number}).", field.polynomial_text())
 }
 
-/// The name, direction, width and meaning of each port, the clock among them.
-fn ports(core: &Core) -> impl Iterator<Item = (&str, &str, usize, &str)> {
-    let netlist = &core.netlist;
-    let others = netlist.ports.iter().map(|&port| {
-        let signal = &netlist.signals[port];
-        let direction = if signal.driver == Driver::Input { "in" } else { "out" };
-        (signal.name.as_str(), direction, signal.width, signal.meaning.as_str())
-    });
-    netlist.is_clocked().then_some(("clk", "in", 1, CLOCK_MEANING)).into_iter().chain(others)
+fn wires(outline: &Outline) -> String {
+    let own = outline.ports.iter().filter(|port| port.group != Group::ClockAndReset);
+    declarations("wire", own, ";")
 }
 
-fn wires(core: &Core) -> String {
-    let own = ports(core).filter(|(name, ..)| !["clk", "rst"].contains(name));
-    own.map(|(name, _, width, _)| format!("wire {}{name};", range(width))).join("\n")
-}
-
-fn port_rows(core: &Core) -> String {
-    let row = |(name, direction, width, meaning)| {
-        format!("| `{name}` | {direction} | {width} | {meaning} |")
+fn port_rows(outline: &Outline) -> String {
+    let row = |&Port { name, is_input, width, meaning, .. }: &Port| {
+        format!("| `{name}` | {} | {width} | {meaning} |", if is_input { "in" } else { "out" })
     };
-    ports(core).map(row).join("\n")
+    outline.ports.iter().map(row).join("\n")
 }
 
 /// What to know before the core meets other people's Verilog.
-fn fitting_in(core: &Core) -> Vec<String> {
-    let mut lines = vec![match &core.options.timescale {
+fn fitting_in(outline: &Outline) -> Vec<String> {
+    let mut lines = vec![match &outline.options.timescale {
         Some(timescale) => format!("The Verilog starts with `` `timescale {timescale} ``."),
         None => "The Verilog has no `` `timescale ``. Some tools refuse that in a design whose \
                  other files have one; then add `--timescale 1ns/1ps` to the command below."
             .into(),
     }];
-    let Some(shape) = &core.shape else { return lines };
-    lines.push(
-        "The ports follow the handshake of AXI4-Stream. Either side may pause on any clock, for \
-         any time, and no combinational path joins the two."
-            .into(),
-    );
+    if !outline.has_streams() {
+        return lines;
+    }
+    let shape = &outline.shape;
+    let pauses = match outline.has(Role::OutReady) {
+        true => {
+            "Either side may pause on any clock, for any time, and no combinational path joins the two."
+        }
+        false => {
+            "There is no `tready`. The input may pause on any clock, for any time, but the sink must \
+                  take each beat as it comes. A beat that is offered during reset is lost."
+        }
+    };
+    lines.push(format!("The ports follow the handshake of AXI4-Stream. {pauses}"));
     let exceptions = [
         Some(
             "reset is active high and synchronous, and `m_axis_tvalid` falls on its first edge"
                 .into(),
         ),
-        (shape.data_bits() % 8 != 0).then(|| {
+        (!shape.data_bits().is_multiple_of(8)).then(|| {
             format!("`tdata` has {}, which is not whole bytes", plural(shape.data_bits(), "bit"))
         }),
         Some("there is no `tkeep` or `tstrb`, and the core's own count ends a packet".into()),
@@ -147,9 +147,9 @@ fn fitting_in(core: &Core) -> Vec<String> {
     lines
 }
 
-fn bit_order(core: &Core) -> Vec<String> {
+fn bit_order(outline: &Outline) -> Vec<String> {
     const ELEMENT: &str = "Bit i of a field element is the coefficient of a^i.";
-    let Some(code) = core.code() else {
+    let Some(code) = outline.code() else {
         return vec![ELEMENT.into()];
     };
     let bits = code.field().degree();
@@ -158,7 +158,7 @@ fn bit_order(core: &Core) -> Vec<String> {
         None if code.family() == Family::Secded => "A word is the message, then the check bits.",
         None => "A word runs in the order of the columns of G.",
     };
-    let mut lines = match core.options.core {
+    let mut lines = match outline.options.core {
         CoreKind::Remainder => {
             vec![word.into(), "The constant term of `remainder` is in its lowest bits.".into()]
         }
@@ -170,9 +170,9 @@ fn bit_order(core: &Core) -> Vec<String> {
             format!("`locator` has {} a coefficient, the constant lowest.", plural(bits, "bit")),
             "A position is a degree: the last symbol of a word is at position 0.".into(),
         ],
-        _ => [word.into()].into_iter().chain(word_layout(core)).collect(),
+        _ => [word.into()].into_iter().chain(word_layout(outline)).collect(),
     };
-    match (code.has_dual_basis(), core.options.core) {
+    match (code.has_dual_basis(), outline.options.core) {
         (true, CoreKind::Encoder | CoreKind::Decoder) => {
             lines.push("Symbols are in the dual basis on both sides.".into());
         }
@@ -187,11 +187,13 @@ fn bit_order(core: &Core) -> Vec<String> {
 }
 
 /// Where the symbols of a word lie on the data ports of an encoder or decoder.
-fn word_layout(core: &Core) -> Vec<String> {
-    let end = if core.options.msb_first { "highest" } else { "lowest" };
-    let Some(shape) = &core.shape else {
-        return vec![format!("Its first bit is the {end} bit of `data_in` and of `data_out`.")];
-    };
+fn word_layout(outline: &Outline) -> Vec<String> {
+    let end = if outline.options.msb_first { "highest" } else { "lowest" };
+    if !outline.has_streams() {
+        let [input, output] = [Role::InData, Role::OutData].map(|role| outline[role].name);
+        return vec![format!("Its first bit is the {end} bit of `{input}` and of `{output}`.")];
+    }
+    let shape = &outline.shape;
     let packet = match shape.depth {
         1 => "one word".into(),
         depth => format!("{depth} words, with its symbol p in word p mod {depth}"),
@@ -221,17 +223,18 @@ fn word_layout(core: &Core) -> Vec<String> {
 }
 
 fn timing(core: &Core) -> Vec<String> {
+    let outline = &core.outline;
     let latency = plural(core.latency(), "clock");
     let period = plural(core.clocks_per_word(), "clock");
-    let (Some(code), true) = (core.code(), core.netlist.is_clocked()) else {
+    let (Some(code), true) = (outline.code(), outline.has(Role::Clock)) else {
         return vec![
             "Latency: none. The outputs follow the inputs, with no clock.".into(),
             "Throughput: a new input on every clock of the design around it.".into(),
         ];
     };
-    match (&core.shape, core.options.core) {
-        (Some(shape), _) => stream_timing(core, code, shape),
-        (None, CoreKind::Chien) => vec![
+    match outline.options.core {
+        _ if outline.has_streams() => stream_timing(core, code, &outline.shape),
+        CoreKind::Chien => vec![
             format!(
                 "Latency: {latency} from `load` to the first position. \
                  After k steps, the outputs are those of position {} - k.",
@@ -239,7 +242,7 @@ fn timing(core: &Core) -> Vec<String> {
             ),
             format!("Throughput: a locator every {period}."),
         ],
-        (None, _) => vec![
+        _ => vec![
             format!("Latency: {latency} from a word's first symbol to its result."),
             format!("Throughput: a word every {period}, with no gap between words."),
         ],

@@ -10,6 +10,7 @@ use super::tool::Workspace;
 use crate::circuit::Core;
 use crate::error::Result;
 use crate::netlist::SignalId;
+use crate::outline::Role;
 use crate::sim::Gates;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -56,13 +57,14 @@ fn miter(core: &Core, good: &Gates, faulty: &Gates, shared_state: bool) -> Strin
     let netlist = &core.netlist;
     let pin = |signal: SignalId, bit: usize| format!("{}_{bit}", netlist.signals[signal].name);
     let input = |signal, bit| {
-        if Some(signal) == netlist.port("rst") { "reset".into() } else { pin(signal, bit) }
+        if Some(signal) == core.pin(Role::Reset) { "reset".into() } else { pin(signal, bit) }
     };
     let pins = netlist
         .inputs()
         .flat_map(|signal| (0..netlist.signals[signal].width).map(move |bit| pin(signal, bit)));
     let mut text = format!(".model miter\n.inputs {}\n.outputs differs\n", pins.format(" "));
-    text += ".names one\n1\n.latch one started 0\n.names started rst_0 reset\n0- 1\n-1 1\n";
+    text += ".names one\n1\n.latch one started 0\n";
+    text += &format!(".names started {}_0 reset\n0- 1\n-1 1\n", Role::Reset.name());
     text += &good.blif("good", input);
     let mut compared = Vec::new();
     for line in faulty.blif("faulty", input).lines() {
@@ -75,17 +77,12 @@ fn miter(core: &Core, good: &Gates, faulty: &Gates, shared_state: bool) -> Strin
         }
     }
 
-    let level = |name| netlist.port(name).map(|port| good.blif_nets("good", port).remove(0));
-    for port in netlist.outputs() {
-        let conditions: &[&str] = match netlist.signals[port].name.as_str() {
-            "m_axis_tuser" if core.options.interleave == 1 => &["m_axis_tvalid", "m_axis_tlast"],
-            "m_axis_tdata" | "m_axis_tlast" | "m_axis_tuser" => &["m_axis_tvalid"],
-            _ => &[],
-        };
+    let level = |&role: &Role| core.pin(role).map(|pin| good.blif_nets("good", pin).remove(0));
+    for (port, pin) in core.pins().filter(|(port, _)| !port.is_input) {
         let conditions = std::iter::once("started".into())
-            .chain(conditions.iter().filter_map(|name| level(name)))
+            .chain(port.matters_with.iter().filter_map(level))
             .collect_vec();
-        let pairs = good.blif_nets("good", port).into_iter().zip(faulty.blif_nets("faulty", port));
+        let pairs = good.blif_nets("good", pin).into_iter().zip(faulty.blif_nets("faulty", pin));
         compared.extend(pairs.map(|(a, b)| (conditions.clone(), a, b)));
     }
     for (index, (conditions, a, b)) in compared.iter().enumerate() {

@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::{File, fill};
 use crate::circuit::Core;
 
-const TEMPLATE: &str = include_str!("../../testbenches/templates/fusesoc.core");
+const TEMPLATE: &str = include_str!("templates/fusesoc.core");
 
 /// `testbench` is the testbench and its vectors.
 pub(super) fn file(core: &Core, testbench: &[File]) -> File {

@@ -8,6 +8,7 @@ use itertools::Itertools;
 use super::File;
 use crate::circuit::Core;
 use crate::netlist::{Radix, SignalId, TOP};
+use crate::outline::{Group, Role};
 use crate::sim::CLOCK_PERIOD;
 
 // GTKWave's flags for a trace.
@@ -38,21 +39,26 @@ pub(crate) fn files(core: &Core, trace: &Path, clocks: u64) -> Vec<File> {
     line(format_args!("[timestart] 0\n[size] 1600 900\n[sst_expanded] 0\n[signals_width] 260"));
     let span = (clocks.min(CLOCKS_IN_VIEW) + 1) * CLOCK_PERIOD;
     line(format_args!("*{:.6} -1{}", -(span as f64 / 1300.0 * 200.0).log2(), " -1".repeat(26)));
-    if netlist.is_clocked() {
-        line(format_args!("@{:x}\n{}.clk", BINARY | RIGHT_JUSTIFIED, core.name()));
+    if let Some(clock) = core.outline.port(Role::Clock) {
+        line(format_args!("@{:x}\n{}.{}", BINARY | RIGHT_JUSTIFIED, core.name(), clock.name));
     }
 
-    let handshakes = ["rst", "enable", "first", "s_axis_tready", "s_axis_tlast", "m_axis_tready"];
-    let handshakes =
-        handshakes.into_iter().filter_map(|name| Some((netlist.port(name)?, Radix::Number)));
-    let signals = handshakes
+    // The generator shows the data, in a radix that suits it. The other ports come first.
+    let is_shown = |id| netlist.shown.iter().any(|shown| shown.signal == id);
+    let signals = core
+        .pins()
+        .filter(|&(port, id)| !is_shown(id) && !matches!(port.role, Role::InData | Role::OutData))
+        .map(|(_, id)| (id, Radix::Number))
         .chain(netlist.shown.iter().map(|shown| (shown.signal, shown.radix)))
+        .collect_vec();
+    let outputs = core
+        .pins()
+        .filter(|(port, _)| matches!(port.group, Group::OutputStream | Group::Status))
+        .map(|(_, id)| id)
         .collect_vec();
     let place = |&(id, _): &(SignalId, Radix)| match &netlist.signals[id] {
         signal if signal.module != TOP => (1, netlist.modules[signal.module].name.as_str()),
-        _ if netlist.stages().next().is_some() && netlist.path(id).starts_with("m_axis") => {
-            (2, "output")
-        }
+        _ if netlist.stages().next().is_some() && outputs.contains(&id) => (2, "output"),
         _ => (0, ""),
     };
     for ((_, heading), group) in
@@ -66,13 +72,15 @@ pub(crate) fn files(core: &Core, trace: &Path, clocks: u64) -> Vec<File> {
             let (flags, names) = match radix {
                 Radix::Stages => (BINARY | REVERSED, None),
                 Radix::Number | Radix::Symbols if width == 1 => (BINARY, None),
-                Radix::Symbols if core.code().is_some_and(|code| width > code.symbol_bits()) => {
+                Radix::Symbols
+                    if core.outline.code().is_some_and(|code| width > code.symbol_bits()) =>
+                {
                     (HEX, None)
                 }
                 Radix::Number | Radix::Symbols => (if width <= 16 { DECIMAL } else { HEX }, None),
                 Radix::Element => {
-                    let names = (0..core.field().size())
-                        .map(|element| core.field().power_name(element as u16));
+                    let names = (0..core.outline.field().size())
+                        .map(|element| core.outline.field().power_name(element as u16));
                     (DECIMAL | TRANSLATED, Some(("alpha".into(), names.collect_vec())))
                 }
                 Radix::States(names) => (

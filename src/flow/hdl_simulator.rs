@@ -98,7 +98,7 @@ pub(crate) fn check_verilog(
     trace: Option<(u64, &Path)>,
     progress: &dyn Progress,
 ) -> Result<Report> {
-    let core = run.stimulus.oracle.core;
+    let core = run.core;
     let workspace = Workspace::new()?;
     let sources = [
         testbench::vector_testbench(core, 0),

@@ -6,15 +6,20 @@ use proptest::prelude::*;
 
 use super::tool::Workspace;
 use super::{HdlSimulator, bundle, check_verilog};
-use crate::circuit::{Core, Options};
+use crate::circuit::Core;
+use crate::outline::Options;
 use crate::verify::tests::{any_core, config};
 use crate::verify::{Oracle, Report, Run, Stimulus};
 
 fn in_icarus(core: &Core, verilog: String, words: u64) -> Report {
-    let stimulus = Stimulus::random(Oracle::new(core).unwrap(), 1);
-    check_verilog(&Run::new(&stimulus, words), verilog, HdlSimulator::Icarus, None, &|_, _| {
-        ControlFlow::Continue(())
-    })
+    let stimulus = Stimulus::random(Oracle::new(&core.outline).unwrap(), 1);
+    check_verilog(
+        &Run::new(core, &stimulus, words),
+        verilog,
+        HdlSimulator::Icarus,
+        None,
+        &|_, _| ControlFlow::Continue(()),
+    )
     .unwrap()
 }
 
@@ -25,8 +30,8 @@ proptest! {
     #[ignore = "needs iverilog and verilator"]
     fn verilog_lints_passes_its_testbench_and_agrees_with_our_simulator(core in any_core()) {
         let workspace = Workspace::new().unwrap();
-        let stimulus = Stimulus::random(Oracle::new(&core).unwrap(), 2);
-        let words = (0..8).filter(|_| core.shape.is_some()).map(|index| stimulus.word(index)).collect();
+        let stimulus = Stimulus::random(Oracle::new(&core.outline).unwrap(), 2);
+        let words = (0..8).filter(|_| core.outline.has_streams()).map(|index| stimulus.word(index)).collect();
         let files = bundle::files(&core, words, 1).unwrap();
         files.iter().for_each(|file| workspace.write(file).unwrap());
         let (verilog, testbench) = (format!("{}.v", core.name()), format!("{}_tb.v", core.name()));

@@ -12,8 +12,8 @@ use super::run::{Observer, Run};
 use super::split::Batch;
 use super::stimulus::random_for;
 use super::{Answer, Mismatch, Oracle, Report, Status, Word};
-use crate::circuit::Shape;
 use crate::field::Symbol;
+use crate::outline::Shape;
 use crate::sim::Lanes;
 
 /// Packs one side of a stream: a block for each lane, a codeword at a time.
@@ -141,15 +141,14 @@ pub(super) fn check<const W: usize>(
     observer: &mut impl Observer<W>,
 ) -> Report {
     let (stimulus, oracle) = (run.stimulus, &run.stimulus.oracle);
-    let shape = oracle.core.shape.expect("batches are for cores with streams");
+    let shape = oracle.outline.shape;
     let pace = Pace::random(
         random_for(!stimulus.seed, 2 * batch.number),
         shape.beats_in().max(shape.beats_out()),
     );
     let pace = if batch.is_opening { pace.with_a_reset_after_each_word() } else { pace };
     let noise = random_for(!stimulus.seed, 2 * batch.number + 1);
-    let mut driver =
-        Driver::<W>::new(oracle.core, run.program.clone(), run.simd, pace, Some(noise));
+    let mut driver = Driver::<W>::new(run.core, run.program.clone(), run.simd, pace, Some(noise));
     let (mut inputs, mut outputs) =
         (BlockPacker::for_input(&shape), BlockPacker::for_output(&shape));
     let (mut word, mut answer) = (Word::default(), Answer::default());
@@ -233,7 +232,7 @@ fn describe<const W: usize>(
     codeword: usize,
 ) -> Mismatch {
     let oracle = &run.stimulus.oracle;
-    let shape = oracle.core.shape.expect("batches are for cores with streams");
+    let shape = oracle.outline.shape;
     let got = answer_in(&shape, &driver.output, lane, codeword);
     let expected = oracle.answer(&run.stimulus.word(index));
     let wrong_symbol = got.symbols.iter().zip(&expected.symbols).position(|(a, b)| a != b);

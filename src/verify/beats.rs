@@ -1,18 +1,22 @@
 //! Words as the beats that carry them on a stream port.
 
+use itertools::Itertools;
+
 use super::bits::to_bits;
 use super::{Answer, Oracle, Word};
-use crate::circuit::Shape;
+use crate::field::Symbol;
+use crate::outline::{Group, Outline, Port, Role, Shape};
 
-/// One transfer. Ports are lowest bit first.
+/// One transfer: a value for each port of the stream's payload, in their order.
+pub(crate) type Beat = Vec<PortValue>;
+
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Beat {
-    pub data: Vec<bool>,
-    pub last: bool,
-    /// Erasure flags going in, the status coming out; empty if the core has no such port.
-    pub user: Vec<bool>,
-    pub data_matters: bool,
-    pub user_matters: bool,
+pub(crate) struct PortValue {
+    pub role: Role,
+    /// The lowest first.
+    pub bits: Vec<bool>,
+    /// Whether a core is held to it.
+    pub matters: bool,
 }
 
 /// The codeword and symbol number in each lane of each beat; `None` for a spare lane.
@@ -31,41 +35,51 @@ pub(super) fn places(
 }
 
 /// The beats of one block, which has `shape.depth` words.
-pub(crate) fn input_beats(shape: &Shape, block: &[Word]) -> Vec<Beat> {
+pub(crate) fn input_beats(outline: &Outline, block: &[Word]) -> Vec<Beat> {
+    let shape = &outline.shape;
     let beat = |(lanes, last): (Vec<Option<(usize, usize)>>, bool)| {
-        let symbols: Vec<_> = lanes
-            .iter()
-            .map(|place| place.map_or(0, |(word, index)| block[word].symbols[index]))
-            .collect();
-        let erased = lanes
-            .iter()
-            .map(|place| place.is_some_and(|(word, index)| block[word].erased.contains(&index)));
-        let user = if shape.erasures { erased.collect() } else { Vec::new() };
-        Beat {
-            data: to_bits(&symbols, shape.symbol_bits),
-            last,
-            user,
-            data_matters: true,
-            user_matters: true,
-        }
+        let is_erased = |(word, index): (usize, usize)| block[word].erased.contains(&index);
+        let value = |&Port { role, .. }: &Port| {
+            let bits = match role {
+                Role::InData => data(shape, &lanes, |word| &block[word].symbols),
+                Role::InLast => vec![last],
+                Role::InErased => lanes.iter().map(|place| place.is_some_and(is_erased)).collect(),
+                _ => unreachable!("{role:?} is no part of a beat going in"),
+            };
+            PortValue { role, bits, matters: true }
+        };
+        outline.payload(Group::InputStream).map(value).collect()
     };
     places(shape, shape.symbols_in).map(beat).collect()
 }
 
-pub(crate) fn output_beats(oracle: &Oracle, shape: &Shape, block: &[Answer]) -> Vec<Beat> {
+pub(crate) fn output_beats(oracle: &Oracle, block: &[Answer]) -> Vec<Beat> {
+    let shape = &oracle.outline.shape;
     let beat = |(lanes, last): (Vec<Option<(usize, usize)>>, bool)| {
-        let symbols: Vec<_> = lanes
-            .iter()
-            .map(|place| place.map_or(0, |(word, index)| block[word].symbols[index]))
-            .collect();
         let status = block[lanes[shape.lane(0)].map_or(0, |(word, _)| word)].status;
-        Beat {
-            data: to_bits(&symbols, shape.symbol_bits),
-            last,
-            user: to_bits(&[status.to_bits()], shape.status_bits),
-            data_matters: !oracle.ignores_data(status),
-            user_matters: last || shape.depth > 1,
-        }
+        let value = |&Port { role, width, matters_with, .. }: &Port| {
+            let bits = match role {
+                Role::OutData => data(shape, &lanes, |word| &block[word].symbols),
+                Role::OutLast => vec![last],
+                Role::OutStatus => to_bits(&[status.to_bits()], width),
+                _ => unreachable!("{role:?} is no part of a beat coming out"),
+            };
+            let is_due = last || !matters_with.contains(&Role::OutLast);
+            let is_given_up = role == Role::OutData && oracle.ignores_data(status);
+            PortValue { role, bits, matters: is_due && !is_given_up }
+        };
+        oracle.outline.payload(Group::OutputStream).map(value).collect()
     };
     places(shape, shape.symbols_out).map(beat).collect()
+}
+
+/// The bits of a data port, with zeros in its spare lanes.
+fn data<'a>(
+    shape: &Shape,
+    lanes: &[Option<(usize, usize)>],
+    symbols_of: impl Fn(usize) -> &'a [Symbol],
+) -> Vec<bool> {
+    let symbols =
+        lanes.iter().map(|place| place.map_or(0, |(word, index)| symbols_of(word)[index]));
+    to_bits(&symbols.collect_vec(), shape.symbol_bits)
 }

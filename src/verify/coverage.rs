@@ -3,7 +3,7 @@
 use std::ops::AddAssign;
 
 use super::{Status, Word};
-use crate::circuit::{Core, CoreKind};
+use crate::outline::{CoreKind, Outline, Role};
 
 /// Counts of what really happened. An event that many lanes share is counted once.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -44,17 +44,15 @@ impl Coverage {
     }
 
     /// What can happen to such a core, and never did.
-    pub fn not_exercised(&self, core: &Core) -> Vec<&'static str> {
-        let options = &core.options;
-        let is_clocked = !options.combinational && options.core != CoreKind::Multiplier;
-        let has_streams = is_clocked && core.shape.is_some();
+    pub fn not_exercised(&self, outline: &Outline) -> Vec<&'static str> {
+        let options = &outline.options;
+        let (is_clocked, has_streams) = (outline.has(Role::Clock), outline.has_streams());
         let is_decoder = options.core == CoreKind::Decoder;
-        let paused_in_long_words =
-            self.input_pauses > 0 && core.shape.is_some_and(|shape| shape.beats_in() > 1);
+        let paused_in_long_words = self.input_pauses > 0 && outline.shape.beats_in() > 1;
         let events = [
             ("input pause", is_clocked, self.input_pauses),
             ("pause in mid-word", has_streams && paused_in_long_words, self.pauses_in_mid_word),
-            ("output stall", has_streams, self.output_stalls),
+            ("output stall", outline.has(Role::OutReady), self.output_stalls),
             ("reset in mid-word", has_streams, self.resets),
             ("words back to back", is_clocked, self.back_to_back),
             ("wrong tlast", has_streams, self.misframed_beats),

@@ -9,8 +9,9 @@ use rand::Rng;
 use super::Coverage;
 use super::pace::{Pace, Scene, Tick};
 use super::stimulus::Random;
-use crate::circuit::{Core, Shape};
+use crate::circuit::Core;
 use crate::netlist::SignalId;
+use crate::outline::{Group, Role, Shape};
 use crate::sim::{Lanes, Program, Simulator};
 use crate::simd::Simd;
 
@@ -35,15 +36,17 @@ struct Pins {
     reset: SignalId,
     in_data: SignalId,
     in_valid: SignalId,
-    in_ready: SignalId,
+    in_ready: Option<SignalId>,
     in_last: SignalId,
     in_user: Option<SignalId>,
     out_data: SignalId,
     out_valid: SignalId,
-    out_ready: SignalId,
+    out_ready: Option<SignalId>,
     out_last: SignalId,
     out_user: Option<SignalId>,
     framing_error: SignalId,
+    /// All that must hold still while a beat waits.
+    offer: Vec<SignalId>,
 }
 
 pub(super) struct Driver<const W: usize> {
@@ -86,22 +89,23 @@ impl<const W: usize> Driver<W> {
         pace: Pace,
         mut noise: Option<Random>,
     ) -> Self {
-        let shape = core.shape.expect("only cores with streams have a driver");
-        let optional = |name| core.netlist.port(name);
-        let pin = |name| optional(name).expect("every streaming core has this port");
+        let shape = core.outline.shape;
+        let pin = |role| core.pin(role).expect("every core with streams has this port");
+        let payload = core.outline.payload(Group::OutputStream).map(|port| port.role);
         let pins = Pins {
-            reset: pin("rst"),
-            in_data: pin("s_axis_tdata"),
-            in_valid: pin("s_axis_tvalid"),
-            in_ready: pin("s_axis_tready"),
-            in_last: pin("s_axis_tlast"),
-            in_user: optional("s_axis_tuser"),
-            out_data: pin("m_axis_tdata"),
-            out_valid: pin("m_axis_tvalid"),
-            out_ready: pin("m_axis_tready"),
-            out_last: pin("m_axis_tlast"),
-            out_user: optional("m_axis_tuser"),
-            framing_error: pin("framing_error"),
+            reset: pin(Role::Reset),
+            in_data: pin(Role::InData),
+            in_valid: pin(Role::InValid),
+            in_ready: core.pin(Role::InReady),
+            in_last: pin(Role::InLast),
+            in_user: core.pin(Role::InErased),
+            out_data: pin(Role::OutData),
+            out_valid: pin(Role::OutValid),
+            out_ready: core.pin(Role::OutReady),
+            out_last: pin(Role::OutLast),
+            out_user: core.pin(Role::OutStatus),
+            framing_error: pin(Role::FramingError),
+            offer: payload.chain([Role::OutValid]).map(pin).collect(),
         };
         let mut simulator = Simulator::new(program, simd);
         let mut junk = vec![Lanes::ZERO; 32 + shape.data_bits()];
@@ -151,6 +155,7 @@ impl<const W: usize> Driver<W> {
         let paced = self.pace.tick(Scene {
             has_word_in_flight: !self.start_clocks.is_empty(),
             last_beat_is_next: self.beat_clocks.len() + 1 == self.shape.beats_out(),
+            can_stall: self.pins.out_ready.is_some(),
         });
         self.coverage.resets += u64::from(paced.reset);
         let tick = self.begin_stream(paced);
@@ -158,7 +163,7 @@ impl<const W: usize> Driver<W> {
         self.simulator.clock();
         self.clocks += 1;
         if tick.reset {
-            let ready = self.simulator.bit(self.pins.in_ready);
+            let ready = self.pins.in_ready.map_or(Lanes::ZERO, |pin| self.simulator.bit(pin));
             if !ready.is_zero() {
                 return Err(violation("s_axis_tready is high during reset", ready));
             }
@@ -188,7 +193,9 @@ impl<const W: usize> Driver<W> {
             return Tick { reset: true, offer: !is_steady, ..tick };
         }
         let owes_pause = !is_steady && self.gap == Some(0) && self.coverage.input_pauses == 0;
-        let owes_stall = !is_steady && self.coverage.output_stalls < FIRST_STALL;
+        let owes_stall = !is_steady
+            && self.pins.out_ready.is_some()
+            && self.coverage.output_stalls < FIRST_STALL;
         Tick { offer: tick.offer && !owes_pause, ready: tick.ready && !owes_stall, ..tick }
     }
 
@@ -234,9 +241,11 @@ impl<const W: usize> Driver<W> {
             (pins.reset, tick.reset),
             (pins.in_valid, self.offered.is_some()),
             (pins.in_last, last),
-            (pins.out_ready, tick.ready),
         ] {
             simulator.set_from(pin, 0, &[Lanes::splat(level)]);
+        }
+        if let Some(pin) = pins.out_ready {
+            simulator.set_from(pin, 0, &[Lanes::splat(tick.ready)]);
         }
     }
 
@@ -256,7 +265,7 @@ impl<const W: usize> Driver<W> {
         if self.level(self.pins.framing_error)? != std::mem::take(&mut self.expects_framing_error) {
             return Err(Violation { rule: "framing_error does not follow s_axis_tlast", lane: 0 });
         }
-        if self.level(self.pins.in_ready)?
+        if self.pins.in_ready.map_or(Ok(true), |pin| self.level(pin))?
             && let Some(misframed) = self.offered.take()
         {
             (self.expects_framing_error, self.gap) = (misframed, Some(0));
@@ -276,12 +285,7 @@ impl<const W: usize> Driver<W> {
     fn watch_output(&mut self, ready: bool) -> Result<Option<Block<W>>, Violation> {
         let valid = self.level(self.pins.out_valid)?;
         let Self { simulator, pins, shape, .. } = self;
-        let payload = || {
-            [Some(pins.out_valid), Some(pins.out_last), Some(pins.out_data), pins.out_user]
-                .into_iter()
-                .flatten()
-                .flat_map(|pin| simulator.get(pin))
-        };
+        let payload = || pins.offer.iter().flat_map(|&pin| simulator.get(pin));
         if !self.stalled.is_empty() {
             let moved = payload()
                 .zip(self.stalled.drain(..))

@@ -20,8 +20,8 @@ mod split;
 mod stimulus;
 pub(crate) mod trace;
 
-pub(crate) use beats::{Beat, input_beats, output_beats};
-pub(crate) use bits::{to_bits, to_symbols};
+pub(crate) use beats::{Beat, PortValue, input_beats, output_beats};
+pub(crate) use bits::{hex, to_bits, to_symbols};
 pub(crate) use coverage::Coverage;
 pub(crate) use oracle::{Answer, Oracle, Status, Word};
 pub(crate) use pace::{Pace, Scene};

@@ -1,9 +1,9 @@
 //! What a core should answer, according to the reference.
 
-use crate::circuit::{Core, CoreKind, Subject};
 use crate::code::Code;
 use crate::error::Result;
-use crate::field::{Field, Poly, Symbol};
+use crate::field::{Poly, Symbol};
+use crate::outline::{CoreKind, Outline, Subject};
 use crate::reference::{self, Reference};
 use crate::simd::Simd;
 
@@ -31,7 +31,7 @@ pub(crate) struct Answer {
 }
 
 pub(crate) struct Oracle<'a> {
-    pub core: &'a Core,
+    pub outline: &'a Outline,
     /// Absent for a multiplier.
     pub code: Option<(&'a Code, Reference)>,
 }
@@ -48,31 +48,20 @@ impl Status {
 }
 
 impl<'a> Oracle<'a> {
-    pub fn new(core: &'a Core) -> Result<Self> {
-        Self::with_simd(core, Simd::widest())
+    pub fn new(outline: &'a Outline) -> Result<Self> {
+        Self::with_simd(outline, Simd::widest())
     }
 
-    pub fn with_simd(core: &'a Core, simd: Simd) -> Result<Self> {
-        let code = core
+    pub fn with_simd(outline: &'a Outline, simd: Simd) -> Result<Self> {
+        let code = outline
             .code()
             .map(|code| Reference::with_simd(code, simd).map(|reference| (code, reference)));
-        Ok(Self { core, code: code.transpose()? })
-    }
-
-    /// The field of a word's symbols, and how many it has.
-    pub fn input(&self) -> (&'a Field, usize) {
-        match &self.core.subject {
-            Subject::Code(code) if self.core.options.core == CoreKind::Encoder => {
-                (code.alphabet(), code.k())
-            }
-            Subject::Code(code) => (code.alphabet(), code.n()),
-            Subject::Multiplier { field, .. } => (field, 1),
-        }
+        Ok(Self { outline, code: code.transpose()? })
     }
 
     /// Whether the core's data for this verdict is unspecified.
     pub fn ignores_data(&self, status: Status) -> bool {
-        status.failed && !self.core.keeps_failed_words()
+        status.failed && !self.outline.keeps_failed_words
     }
 
     pub fn agrees(&self, expected: &Answer, got: &Answer) -> bool {
@@ -91,16 +80,16 @@ impl<'a> Oracle<'a> {
         let Answer { symbols, status } = answer;
         symbols.clone_from(&word.symbols);
         let Some((code, reference)) = &self.code else {
-            if let Subject::Multiplier { field, constant } = &self.core.subject {
+            if let Subject::Multiplier { field, constant } = &self.outline.subject {
                 symbols[0] = field.mul(symbols[0], *constant);
             }
             return;
         };
-        match self.core.options.core {
+        match self.outline.options.core {
             CoreKind::Decoder => {
                 let changed = reference.correct_in_place(symbols, &word.erased);
                 *status = Status { failed: changed.is_none(), corrected: changed.unwrap_or(0) };
-                if self.core.options.strip_parity {
+                if self.outline.options.strip_parity {
                     *symbols = reference.message_of(symbols);
                 }
             }
@@ -109,7 +98,7 @@ impl<'a> Oracle<'a> {
                 reference.encode_in_place(symbols);
             }
             CoreKind::Remainder => {
-                *symbols = remainder(code, symbols, self.core.options.premultiplied)
+                *symbols = remainder(code, symbols, self.outline.options.premultiplied)
             }
             CoreKind::Syndrome => *symbols = reference::syndromes(code, symbols),
             CoreKind::Chien | CoreKind::Multiplier => *symbols = chien_sums(code, symbols),

@@ -24,6 +24,8 @@ pub(crate) struct Scene {
     pub has_word_in_flight: bool,
     /// The next beat to come out ends a word.
     pub last_beat_is_next: bool,
+    /// The core has a ready port for its output.
+    pub can_stall: bool,
 }
 
 /// Runs through spells of steady flow, light and heavy pauses, and long stalls.
@@ -96,20 +98,22 @@ impl Pace {
         self.spell_left -= 1;
 
         let reset_is_near = self.words_to_reset == 0 && scene.has_word_in_flight;
-        let reset = reset_is_near && self.clocks_to_reset == 0;
+        // The word that a reset is meant for must not get away first: it is held, or else struck now.
+        let is_leaving = reset_is_near && scene.last_beat_is_next;
+        let reset =
+            (reset_is_near && self.clocks_to_reset == 0) || (is_leaving && !scene.can_stall);
         if reset {
             self.words_to_reset = rng.random_range(self.words_between_resets.clone());
             self.clocks_to_reset = reset_delay(rng, self.word_clocks);
         } else if reset_is_near {
             self.clocks_to_reset -= 1;
         }
-        // The word that a reset is meant for must not get away first.
-        let holds_word = reset_is_near && !reset && scene.last_beat_is_next;
+        let holds_word = is_leaving && !reset;
         let dice = rng.next_u64();
         Tick {
             reset,
             offer: (dice & 255) as u32 >= self.pauses[0],
-            ready: (dice >> 8 & 255) as u32 >= self.pauses[1] && !holds_word,
+            ready: !scene.can_stall || ((dice >> 8 & 255) as u32 >= self.pauses[1] && !holds_word),
             // About once in four words.
             misframe: (dice >> 32) * (4 * self.word_clocks + 4) < 1 << 32,
         }

@@ -5,8 +5,9 @@ use std::ops::ControlFlow;
 use super::run::Observer;
 use super::split::Split;
 use super::{Report, Run};
+use crate::circuit::Core;
 use crate::error::Result;
-use crate::netlist::{Netlist, SignalId};
+use crate::outline::{Port, Role};
 use crate::sim::Simulator;
 
 /// The ports just before one clock edge, in their order, each lowest bit first.
@@ -20,7 +21,7 @@ pub(crate) struct Vector {
 }
 
 struct Recorder<'a> {
-    netlist: &'a Netlist,
+    core: &'a Core,
     first_word: u64,
     depth: u64,
     outputs_matter: bool,
@@ -33,26 +34,20 @@ impl Observer<1> for Recorder<'_> {
     }
 
     fn clock(&mut self, simulator: &Simulator<1>, round: u64) -> ControlFlow<()> {
-        let netlist = self.netlist;
-        let is_high = |name| netlist.port(name).map(|port| simulator.bit(port).get(0));
-        let matters = |port: SignalId| match (
-            is_high("m_axis_tvalid"),
-            netlist.signals[port].name.as_str(),
-        ) {
-            (None, _) => self.outputs_matter,
+        let core = self.core;
+        let is_high = |role| core.pin(role).is_some_and(|pin| simulator.bit(pin).get(0));
+        let matters = |port: &Port| match port.matters_with.first() {
+            _ if !core.outline.has_streams() => self.outputs_matter,
             // Only this output is known during the first reset.
-            (_, "s_axis_tready") => true,
-            _ if self.vectors.is_empty() => false,
-            (Some(valid), "m_axis_tdata" | "m_axis_tlast" | "m_axis_tuser") => valid,
-            _ => true,
+            _ if self.vectors.is_empty() => port.role == Role::InReady,
+            valid => valid.is_none_or(|&valid| is_high(valid)),
         };
+        let side = |is_input| core.pins().filter(move |(port, _)| port.is_input == is_input);
+        let bits = |is_input| side(is_input).flat_map(|(_, pin)| simulator.lane(pin, 0)).collect();
         let vector = Vector {
-            inputs: netlist.inputs().flat_map(|port| simulator.lane(port, 0)).collect(),
-            outputs: netlist.outputs().flat_map(|port| simulator.lane(port, 0)).collect(),
-            matters: netlist
-                .outputs()
-                .flat_map(|port| vec![matters(port); netlist.signals[port].width])
-                .collect(),
+            inputs: bits(true),
+            outputs: bits(false),
+            matters: side(false).flat_map(|(port, _)| vec![matters(port); port.width]).collect(),
             word: self.first_word + round * self.depth,
         };
         self.vectors.push(vector);
@@ -66,12 +61,12 @@ pub(crate) fn for_each_stream(
     run: &Run,
     mut each: impl FnMut(Report, Vec<Vector>) -> Result<ControlFlow<()>>,
 ) -> Result<()> {
-    let core = run.stimulus.oracle.core;
+    let core = run.core;
     let split = Split::with_opening(core, run.words, 1);
     for batch in (0..split.batches()).map(|number| split.batch(number)) {
-        let depth = core.options.interleave as u64;
+        let depth = core.outline.options.interleave as u64;
         let mut recorder = Recorder {
-            netlist: &core.netlist,
+            core,
             first_word: batch.start,
             depth,
             outputs_matter: false,

@@ -7,6 +7,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::split::{Batch, Split};
 use super::{Answer, Mismatch, Report, Stimulus, batch, script};
+use crate::circuit::Core;
 use crate::sim::{Gates, Lanes, Program, Simulator, VcdWriter};
 use crate::simd::Simd;
 
@@ -50,6 +51,7 @@ impl<const W: usize> Observer<W> for &dyn Progress {
 
 /// A comparison of a simulated core with the reference.
 pub(crate) struct Run<'a> {
+    pub core: &'a Core,
     pub stimulus: &'a Stimulus<'a>,
     pub program: Arc<Program>,
     pub simd: Simd,
@@ -58,9 +60,9 @@ pub(crate) struct Run<'a> {
 
 impl<'a> Run<'a> {
     /// On the widest vectors, with no trace.
-    pub fn new(stimulus: &'a Stimulus<'a>, words: u64) -> Self {
-        let program = Arc::new(Program::new(&Gates::new(&stimulus.oracle.core.netlist)));
-        Self { stimulus, program, simd: Simd::widest(), words }
+    pub fn new(core: &'a Core, stimulus: &'a Stimulus<'a>, words: u64) -> Self {
+        let program = Arc::new(Program::new(&Gates::new(&core.netlist)));
+        Self { core, stimulus, program, simd: Simd::widest(), words }
     }
 
     pub fn check(&self, threads: usize, progress: &dyn Progress) -> Report {
@@ -90,7 +92,7 @@ impl<'a> Run<'a> {
     /// Runs again the stream that word `index` is in, up to that word, and writes its
     /// trace. The program must be a traced one.
     pub fn replay(&self, index: u64, out: impl Write) -> io::Result<Report> {
-        let (core, split) = (self.stimulus.oracle.core, self.split());
+        let (core, split) = (self.core, self.split());
         let batch = split.batch_with(index);
         let block = (index - batch.start) / batch.depth as u64;
         let (lane, last_round) =
@@ -106,7 +108,7 @@ impl<'a> Run<'a> {
     }
 
     fn split(&self) -> Split {
-        Split::with_opening(self.stimulus.oracle.core, self.words, usize::MAX)
+        Split::with_opening(self.core, self.words, usize::MAX)
     }
 
     pub(super) fn check_batch(
@@ -114,8 +116,8 @@ impl<'a> Run<'a> {
         batch: Batch,
         observer: &mut (impl Observer<1> + Observer<WIDE>),
     ) -> Report {
-        match self.stimulus.oracle.core.shape {
-            Some(_) if batch.lanes > Lanes::<1>::COUNT => self.simd.run(
+        match self.core.outline.has_streams() {
+            true if batch.lanes > Lanes::<1>::COUNT => self.simd.run(
                 #[inline(always)]
                 || batch::check::<WIDE>(self, batch, observer),
             ),
@@ -128,9 +130,9 @@ impl<'a> Run<'a> {
         batch: Batch,
         observer: &mut impl Observer<1>,
     ) -> Report {
-        match self.stimulus.oracle.core.shape {
-            Some(_) => batch::check::<1>(self, batch, observer),
-            None => script::check(self, batch, observer),
+        match self.core.outline.has_streams() {
+            true => batch::check::<1>(self, batch, observer),
+            false => script::check(self, batch, observer),
         }
     }
 

@@ -8,8 +8,9 @@ use super::oracle::locator;
 use super::run::{Observer, Run};
 use super::split::Batch;
 use super::stimulus::{Random, random_for};
-use super::{Answer, Oracle, Report, Status, Word};
-use crate::circuit::{Core, CoreKind};
+use super::{Answer, Report, Status, Word};
+use crate::circuit::Core;
+use crate::outline::{CoreKind, Outline, Role};
 use crate::sim::{Lanes, Simulator};
 
 /// One clock of a script.
@@ -24,15 +25,14 @@ pub(super) struct Step {
 
 /// The clocks that put one word through the core. With a generator, `enable` pauses
 /// once in the word for certain, and now and then by chance.
-pub(super) fn steps(oracle: &Oracle, word: &Word, mut pauses: Option<&mut Random>) -> Vec<Step> {
-    let core = oracle.core;
-    let bits = oracle.input().0.degree();
+pub(super) fn steps(outline: &Outline, word: &Word, mut pauses: Option<&mut Random>) -> Vec<Step> {
+    let bits = outline.shape.symbol_bits;
     let step = |enable: bool, first: bool, data: &[bool], is_read| Step {
         inputs: [&[enable, first], data].concat(),
         is_read,
         is_pause: false,
     };
-    let mut steps = match (core.options.core, core.code()) {
+    let mut steps = match (outline.options.core, outline.code()) {
         (CoreKind::Remainder | CoreKind::Syndrome, _) => {
             let symbols =
                 word.symbols.iter().enumerate().map(|(index, &symbol)| {
@@ -41,7 +41,7 @@ pub(super) fn steps(oracle: &Oracle, word: &Word, mut pauses: Option<&mut Random
             symbols.chain([step(false, false, &vec![false; bits], true)]).collect_vec()
         }
         (CoreKind::Chien, Some(code)) => {
-            let locator = to_bits(&locator(code, &word.symbols), core.field().degree());
+            let locator = to_bits(&locator(code, &word.symbols), outline.field().degree());
             (0..code.n() + 2)
                 .map(|clock| {
                     step(clock > 0, clock == 0, if clock == 0 { &locator } else { &[] }, clock > 1)
@@ -50,7 +50,7 @@ pub(super) fn steps(oracle: &Oracle, word: &Word, mut pauses: Option<&mut Random
         }
         _ => {
             let mut inputs = to_bits(&word.symbols, bits);
-            if core.options.msb_first {
+            if outline.options.msb_first {
                 inputs.reverse();
             }
             return vec![Step { inputs, is_read: true, is_pause: false }];
@@ -60,7 +60,7 @@ pub(super) fn steps(oracle: &Oracle, word: &Word, mut pauses: Option<&mut Random
         let certain = rng.random_range(1..(steps.len() - 1).max(2));
         let paused = |(index, next): (usize, Step)| {
             // `first` means nothing without `enable`, but `load` acts alone.
-            let first = core.options.core != CoreKind::Chien && rng.random();
+            let first = outline.options.core != CoreKind::Chien && rng.random();
             let noise = next.inputs[2..].iter().map(|_| rng.random()).collect_vec();
             (index == certain || rng.random_ratio(1, 8))
                 .then(|| Step { is_pause: true, ..step(false, first, &noise, false) })
@@ -74,11 +74,10 @@ pub(super) fn steps(oracle: &Oracle, word: &Word, mut pauses: Option<&mut Random
 
 /// The answer that the outputs spell, given each reading of all of them in the order of the ports.
 /// A Chien core whose `is_root` belies its sum is reported as failing.
-pub(super) fn answer(core: &Core, readings: &[Vec<bool>]) -> Answer {
-    let field_bits = core.field().degree();
-    let width = |name| core.netlist.port(name).map_or(0, |port| core.netlist.signals[port].width);
+pub(super) fn answer(outline: &Outline, readings: &[Vec<bool>]) -> Answer {
+    let field_bits = outline.field().degree();
     let (mut status, first) = (Status::default(), &readings[0]);
-    let symbols = match (core.options.core, core.code()) {
+    let symbols = match (outline.options.core, outline.code()) {
         (CoreKind::Remainder, Some(code)) => {
             to_symbols(first, code.symbol_bits()).into_iter().rev().collect()
         }
@@ -92,13 +91,13 @@ pub(super) fn answer(core: &Core, readings: &[Vec<bool>]) -> Answer {
                 .collect()
         }
         (CoreKind::Decoder | CoreKind::Encoder, _) => {
-            let (data, flags) = first.split_at(width("data_out"));
+            let (data, flags) = first.split_at(outline[Role::OutData].width);
             if let Some((&failed, corrected)) = flags.split_last() {
                 status =
                     Status { failed, corrected: to_symbols(corrected, corrected.len())[0].into() };
             }
             let symbols = to_symbols(data, 1).into_iter();
-            if core.options.msb_first { symbols.rev().collect() } else { symbols.collect() }
+            if outline.options.msb_first { symbols.rev().collect() } else { symbols.collect() }
         }
         _ => to_symbols(first, field_bits),
     };
@@ -164,16 +163,17 @@ pub(super) fn check(run: &Run, batch: Batch, observer: &mut impl Observer<1>) ->
             word
         };
         let words = indices.iter().map(make).collect_vec();
-        let scripts = words.iter().map(|word| steps(oracle, word, Some(&mut rng))).collect_vec();
+        let scripts =
+            words.iter().map(|word| steps(oracle.outline, word, Some(&mut rng))).collect_vec();
         let mut stopped = false;
-        let readings = perform(oracle.core, &mut simulator, &scripts, |simulator, is_read| {
+        let readings = perform(run.core, &mut simulator, &scripts, |simulator, is_read| {
             observer.outputs_matter(is_read);
             stopped |= observer.clock(simulator, round).is_break();
         });
         for (((index, word), readings), script) in
             indices.into_iter().zip(&words).zip(&readings).zip(&scripts)
         {
-            let (expected, got) = (oracle.answer(word), answer(oracle.core, readings));
+            let (expected, got) = (oracle.answer(word), answer(oracle.outline, readings));
             counts.words += 1;
             counts.coverage.count_word(word, expected.status);
             // Here each lane has pauses of its own.

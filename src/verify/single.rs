@@ -9,8 +9,9 @@ use super::batch::{BlockPacker, answer_in};
 use super::driver::{Block, Driver};
 use super::pace::Pace;
 use super::{Answer, Oracle, Word, script};
-use crate::circuit::Shape;
+use crate::circuit::Core;
 use crate::error::{Result, bail};
+use crate::outline::Shape;
 use crate::sim::{Program, Simulator};
 use crate::simd::Simd;
 
@@ -32,26 +33,27 @@ pub(crate) struct Outcome {
 }
 
 pub(crate) fn simulate(
+    core: &Core,
     oracle: &Oracle,
     program: Arc<Program>,
     words: impl Iterator<Item = Result<Word>>,
     mut watch: impl FnMut(Event) -> Result<()>,
 ) -> Result<()> {
-    if let Some(shape) = oracle.core.shape {
-        return stream(oracle, &shape, program, words, watch);
+    if core.outline.has_streams() {
+        return stream(core, oracle, &core.outline.shape, program, words, watch);
     }
     let mut simulator = Simulator::new(program, Simd::widest());
     for word in words {
         let word = word?;
-        let steps = script::steps(oracle, &word, None);
+        let steps = script::steps(oracle.outline, &word, None);
         let latency = steps.iter().position(|step| step.is_read).unwrap_or(0) as u64;
         let mut watched = Ok(());
-        let readings = script::perform(oracle.core, &mut simulator, &[steps], |simulator, _| {
+        let readings = script::perform(core, &mut simulator, &[steps], |simulator, _| {
             watched = std::mem::replace(&mut watched, Ok(()))
                 .and_then(|()| watch(Event::Clock(simulator)));
         });
         watched?;
-        watch(outcome(oracle, &word, script::answer(oracle.core, &readings[0]), latency))?;
+        watch(outcome(oracle, &word, script::answer(oracle.outline, &readings[0]), latency))?;
     }
     watch(Event::End(&simulator))
 }
@@ -62,13 +64,14 @@ fn outcome(oracle: &Oracle, word: &Word, got: Answer, latency: u64) -> Event<'st
 }
 
 fn stream(
+    core: &Core,
     oracle: &Oracle,
     shape: &Shape,
     program: Arc<Program>,
     mut words: impl Iterator<Item = Result<Word>>,
     mut watch: impl FnMut(Event) -> Result<()>,
 ) -> Result<()> {
-    let mut driver = Driver::<1>::new(oracle.core, program, Simd::widest(), Pace::steady(), None);
+    let mut driver = Driver::<1>::new(core, program, Simd::widest(), Pace::steady(), None);
     let mut packer = BlockPacker::for_input(shape);
     let mut in_flight: VecDeque<Vec<Word>> = VecDeque::new();
     // The words in flight come out before an error in the input is returned.

@@ -25,10 +25,11 @@ pub fn simulator_speed(core: &Core, duration: Duration) -> Result<[f64; 2]> {
 
 #[inline(always)]
 fn clocks_a_second<const W: usize>(core: &Core, lanes: usize, duration: Duration) -> Result<f64> {
-    let Some(shape) = core.shape.filter(|shape| shape.depth == 1) else {
-        bail!("{} is not a plain streaming core", core.name())
-    };
-    let stimulus = Stimulus::random(Oracle::new(core)?, 1);
+    let shape = core.outline.shape;
+    if !core.outline.has_streams() || shape.depth > 1 {
+        bail!("{} is not a plain streaming core", core.name());
+    }
+    let stimulus = Stimulus::random(Oracle::new(&core.outline)?, 1);
     let mut packer = BlockPacker::<W>::for_input(&shape);
     (0..lanes).for_each(|lane| packer.put_word(lane, 0, &stimulus.word(lane as u64)));
     let block = packer.take(Block::default());

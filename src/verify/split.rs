@@ -68,17 +68,17 @@ pub(super) struct Split {
 impl Split {
     /// Into batches of one size.
     pub fn even(core: &Core, words: u64, most_lanes: usize) -> Self {
-        let depth = core.options.interleave;
+        let depth = core.outline.options.interleave;
         let clocks = core.clocks_per_word() * depth;
         // A stream is long enough to fill the pipeline many times, and to meet every kind of pause.
         let rounds = (4096 / clocks).clamp(if clocks > 2048 { 8 } else { 32 }, 256) as u64;
-        let (bytes_a_lane, widest) = match core.shape {
+        let (bytes_a_lane, widest) = match core.outline.has_streams() {
             // Input and answer of the blocks in flight, their packing, and the core's own buffers.
-            Some(shape) => (
-                (core.latency() / clocks + 8) * clocks * shape.data_bits() / 4,
+            true => (
+                (core.latency() / clocks + 8) * clocks * core.outline.shape.data_bits() / 4,
                 Lanes::<WIDE>::COUNT,
             ),
-            None => {
+            false => {
                 let widths = core.netlist.inputs().map(|port| core.netlist.signals[port].width);
                 (clocks * (100 + widths.sum::<usize>()), 64)
             }
@@ -96,7 +96,7 @@ impl Split {
     pub fn with_opening(core: &Core, words: u64, most_lanes: usize) -> Self {
         let even = Self::even(core, words, most_lanes);
         let resets = (words / WORDS_AN_OPENING_RESET).min(MOST_OPENING_RESETS);
-        if core.shape.is_none() || resets == 0 {
+        if !core.outline.has_streams() || resets == 0 {
             return even;
         }
         let batches = resets.div_ceil(even.size.rounds - 1);

@@ -5,10 +5,10 @@ use rand::{Rng, RngCore, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::{Oracle, Word};
-use crate::circuit::CoreKind;
 use crate::code::Code;
 use crate::error::{Result, bail};
 use crate::field::{Poly, Symbol};
+use crate::outline::CoreKind;
 
 pub(crate) type Random = Xoshiro256PlusPlus;
 
@@ -86,8 +86,8 @@ impl<'a> Stimulus<'a> {
 
     /// Also returns the number of words, counting each pattern of erasures.
     pub fn exhaustive(oracle: Oracle<'a>, seed: u64) -> Result<(Self, u64)> {
-        let (field, length) = oracle.input();
-        let bits = length * (field.degree() + usize::from(oracle.core.options.erasures));
+        let (field, length) = (oracle.outline.input_field(), oracle.outline.shape.symbols_in);
+        let bits = length * (field.degree() + usize::from(oracle.outline.options.erasures));
         if bits > MOST_EXHAUSTIVE_BITS {
             bail!(
                 "--exhaustive would take 2^{bits} words, and the limit is 2^{MOST_EXHAUSTIVE_BITS}; use --words N"
@@ -105,7 +105,8 @@ impl<'a> Stimulus<'a> {
     /// Makes word number `index` in the space of an earlier one.
     #[inline(always)]
     pub fn fill(&self, index: u64, word: &mut Word) -> Kind {
-        let (field, length) = self.oracle.input();
+        let outline = self.oracle.outline;
+        let (field, length) = (outline.input_field(), outline.shape.symbols_in);
         let (bits, largest) = (field.degree(), (field.size() - 1) as Symbol);
         word.symbols.resize(length, 0);
         word.erased.clear();
@@ -113,7 +114,7 @@ impl<'a> Stimulus<'a> {
             for (place, symbol) in word.symbols.iter_mut().rev().enumerate() {
                 *symbol = (index >> (place * bits)) as Symbol & largest;
             }
-            let erasable = if self.oracle.core.options.erasures { length } else { 0 };
+            let erasable = if self.oracle.outline.options.erasures { length } else { 0 };
             word.erased
                 .extend((0..erasable).filter(|place| index >> (length * bits + place) & 1 == 1));
             return Kind::Plain;
@@ -130,22 +131,26 @@ impl<'a> Stimulus<'a> {
             .oracle
             .code
             .as_ref()
-            .filter(|_| self.oracle.core.options.core != CoreKind::Encoder)
+            .filter(|_| self.oracle.outline.options.core != CoreKind::Encoder)
         else {
             return Kind::Plain;
         };
         // The first words go through the mix in order, so that even a short run has every kind.
         let kind =
             Kind::MIX[if index < 16 { index as usize } else { rng.next_u32() as usize % 16 }];
-        let kind = if kind == Kind::Degenerate && self.near_generators.is_empty() {
-            Kind::Noise
-        } else {
-            kind
+        let has_distance = outline.code_with_distance().is_some();
+        let kind = match kind {
+            Kind::Clean => kind,
+            Kind::Degenerate if self.near_generators.is_empty() => Kind::Noise,
+            _ if has_distance => kind,
+            _ => Kind::Noise,
         };
         if kind != Kind::Noise {
             reference.encode_in_place(&mut word.symbols);
         }
-        self.damage(code, kind, &mut rng, word);
+        if has_distance {
+            self.damage(code, kind, &mut rng, word);
+        }
         kind
     }
 
@@ -153,7 +158,7 @@ impl<'a> Stimulus<'a> {
         let (n, redundancy, largest) =
             (code.n(), code.distance() - 1, (code.alphabet().size() - 1) as Symbol);
         let erasures = match kind {
-            _ if !self.oracle.core.options.erasures
+            _ if !self.oracle.outline.options.erasures
                 || kind == Kind::Clean
                 || rng.random_ratio(1, 4) =>
             {

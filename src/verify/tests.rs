@@ -8,8 +8,9 @@ use proptest::sample::select;
 use proptest::test_runner::{Config, RngSeed};
 
 use super::{Event, Mismatch, Oracle, Report, Run, Stimulus, simulate};
-use crate::circuit::{Architecture, Core, CoreKind, Optimize, Options};
+use crate::circuit::Core;
 use crate::code::Code;
+use crate::outline::{Architecture, CoreKind, Optimize, Options, Role};
 use crate::sim::{Gates, Program};
 use crate::simd::Simd;
 
@@ -67,10 +68,10 @@ pub(crate) fn any_core() -> impl Strategy<Value = Core> {
         prop_oneof![2..9_usize, 2..70_usize],
         2..6_usize,
     );
-    (code(), numbers, any::<[bool; 12]>()).prop_filter_map(
+    (code(), numbers, any::<[bool; 13]>()).prop_filter_map(
         "no such core",
         |(code, (core, architecture, lanes, depth), wanted)| {
-            let changes: [&dyn Fn(&mut Options); 11] = [
+            let changes: [&dyn Fn(&mut Options); 12] = [
                 &|options| options.parallel = Some(lanes.min(code.n())),
                 &|options| options.interleave = depth,
                 &|options| options.architecture = Some(architecture),
@@ -82,6 +83,8 @@ pub(crate) fn any_core() -> impl Strategy<Value = Core> {
                 &|options| options.premultiplied = true,
                 &|options| options.combinational = true,
                 &|options| options.name = Some("renamed".into()),
+                // Most cores should be stalled.
+                &|options| options.no_backpressure = wanted[12],
             ];
             let mut options = Options { core, ..Options::default() };
             for (change, _) in changes.iter().zip(wanted).filter(|(_, wanted)| *wanted) {
@@ -111,9 +114,9 @@ pub(crate) fn config(cases: u32) -> Config {
 }
 
 fn check(core: &Core, words: u64, simd: Simd, threads: usize) -> Report {
-    let stimulus = Stimulus::random(Oracle::new(core).unwrap(), 1);
+    let stimulus = Stimulus::random(Oracle::new(&core.outline).unwrap(), 1);
     let program = Arc::new(Program::new(&Gates::new(&core.netlist)));
-    Run { stimulus: &stimulus, program, simd, words }
+    Run { core, stimulus: &stimulus, program, simd, words }
         .check(threads, &|_, _| ControlFlow::Continue(()))
 }
 
@@ -130,12 +133,12 @@ proptest! {
 
     #[test]
     fn latency_and_rate_are_as_reported(core in any_core()) {
-        let stimulus = Stimulus::random(Oracle::new(&core).unwrap(), 1);
+        let stimulus = Stimulus::random(Oracle::new(&core.outline).unwrap(), 1);
         let program = Arc::new(Program::new(&Gates::new(&core.netlist)));
-        let depth = core.options.interleave;
+        let depth = core.outline.options.interleave;
         let words = (0..6 * depth as u64).map(|index| Ok(stimulus.word(index)));
         let (mut clock, mut ends) = (0, Vec::new());
-        simulate(&stimulus.oracle, program, words, |event| {
+        simulate(&core, &stimulus.oracle, program, words, |event| {
             match event {
                 Event::Clock(_) => clock += 1,
                 Event::Word(outcome) => {
@@ -148,7 +151,7 @@ proptest! {
             Ok(())
         })
         .unwrap();
-        if core.shape.is_some() {
+        if core.outline.has_streams() {
             prop_assert_eq!(ends[5 * depth] - ends[0], 5 * depth * core.clocks_per_word());
         }
     }
@@ -159,11 +162,11 @@ proptest! {
 
     #[test]
     fn two_words_pause_and_stall_whatever_the_seed(core in any_core(), seed: u64) {
-        let stimulus = Stimulus::random(Oracle::new(&core).unwrap(), seed);
-        let report = Run::new(&stimulus, 2).check(1, &|_, _| ControlFlow::Continue(()));
+        let stimulus = Stimulus::random(Oracle::new(&core.outline).unwrap(), seed);
+        let report = Run::new(&core, &stimulus, 2).check(1, &|_, _| ControlFlow::Continue(()));
         prop_assert_eq!(report.first, None);
-        prop_assert_eq!(report.coverage.input_pauses > 0, !core.options.combinational);
-        prop_assert_eq!(report.coverage.output_stalls > 0, core.shape.is_some());
+        prop_assert_eq!(report.coverage.input_pauses > 0, !core.outline.options.combinational);
+        prop_assert_eq!(report.coverage.output_stalls > 0, core.outline.has(Role::OutReady));
     }
 }
 
@@ -172,7 +175,7 @@ fn a_seed_gives_one_result_on_any_threads_and_vectors() {
     let core = Core::new(&"rs:15,9".parse().unwrap(), &Options::default()).unwrap();
     let first = check(&core, 300_000, Simd::available()[0], 1);
     assert_eq!((first.words, first.mismatches), (300_000, 0));
-    assert_eq!(first.coverage.not_exercised(&core), [""; 0]);
+    assert_eq!(first.coverage.not_exercised(&core.outline), [""; 0]);
     for (simd, threads) in Simd::available().into_iter().zip(2..) {
         assert_eq!(check(&core, 300_000, simd, threads), first, "{simd}");
     }
@@ -181,10 +184,10 @@ fn a_seed_gives_one_result_on_any_threads_and_vectors() {
 /// What a short run finds in each faulty copy of a core.
 fn findings_of_faults(core: &Core) -> Vec<Mismatch> {
     let (gates, stimulus) =
-        (Gates::new(&core.netlist), Stimulus::random(Oracle::new(core).unwrap(), 1));
+        (Gates::new(&core.netlist), Stimulus::random(Oracle::new(&core.outline).unwrap(), 1));
     let finding = |fault| {
         let program = Arc::new(Program::new(&gates.with_fault(fault)));
-        let run = Run { stimulus: &stimulus, program, simd: Simd::widest(), words: 64 };
+        let run = Run { core, stimulus: &stimulus, program, simd: Simd::widest(), words: 64 };
         run.check(1, &|_, _| ControlFlow::Continue(())).first
     };
     gates.faults().into_iter().filter_map(finding).collect()
@@ -217,8 +220,9 @@ fn a_mismatch_names_a_word_that_its_replay_finds_again() {
         gates.describe(*fault, &core.netlist).starts_with("forney.errors[0]: stuck at 0")
     };
     let faulty = gates.with_fault(gates.faults().into_iter().find(in_forney).unwrap());
-    let stimulus = Stimulus::random(Oracle::new(&core).unwrap(), 1);
-    let run = Run { program: Arc::new(Program::traced(&faulty)), ..Run::new(&stimulus, 50_000) };
+    let stimulus = Stimulus::random(Oracle::new(&core.outline).unwrap(), 1);
+    let run =
+        Run { program: Arc::new(Program::traced(&faulty)), ..Run::new(&core, &stimulus, 50_000) };
 
     let mismatch = run.check(2, &|_, _| ControlFlow::Continue(())).first.unwrap();
     assert!(

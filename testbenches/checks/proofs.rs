@@ -194,3 +194,17 @@ fn refuses_what_it_has_no_property_for() {
     folder.fecgen("prove bch:15,5 --core chien").ends(2, "no proofs for --core chien");
     folder.fecgen("prove bch:15,5 --only detects").ends(2, "it has corrects, holds,");
 }
+
+#[test]
+#[ignore = "needs yosys"]
+fn low_latency_frees_a_failed_word_only_in_a_core_that_is_not_ours() {
+    let folder = Folder::new();
+    folder.generate("secded:8,4 --name mine");
+    let claim = |rtl: &str| {
+        let report =
+            folder.json(0, &format!("prove secded:8,4 --low-latency --only detects {rtl}"));
+        report["properties"][0]["claim"].to_string()
+    };
+    assert!(claim("").contains("flags failure and changes nothing."));
+    assert!(claim("--rtl mine.v --top mine").contains("flags failure."));
+}

@@ -208,6 +208,14 @@ fn a_code_that_does_not_suit_the_block_is_an_error() {
     assert!(error.to_string().contains("is for Reed-Solomon codes"), "{error}");
 }
 
+#[test]
+fn a_stream_block_refuses_to_lose_its_ready_ports() {
+    let mut options = Options::default();
+    options.no_backpressure = true;
+    let error = Decoder::<1, 3>::new(&code("bch:15,5"), &options).unwrap_err();
+    assert!(error.to_string().starts_with("--no-backpressure does not apply to a block"));
+}
+
 fn verilog(block: fecgen::Result<impl Block>) -> String {
     let mut block = block.unwrap();
     block.connect_all();

@@ -165,3 +165,28 @@ fn ctrl_c_reports_the_words_so_far_and_does_not_pass() {
     assert_eq!((output.status.code(), &report["interrupted"]), (Some(130), &json!(true)));
     assert!(report["words"].as_f64().unwrap() < 1e12);
 }
+
+#[test]
+fn only_a_decoder_speaks_of_a_distance_that_takes_a_search() {
+    let folder = Folder::new();
+    for core in ["encoder", "remainder"] {
+        let line = format!("generate cyclic:2048,2016,g=0x104C11DB7 --core {core} --name dut");
+        folder.fecgen(&line).ends(0, "(2048, 2016) cyclic code. Its generator");
+        assert!(folder.read("dut.md").contains("k = 2016, 1 bit a symbol."));
+    }
+    folder.fecgen("generate cyclic:7,4,g=0xB").ends(0, "cyclic code, which corrects 1 error.");
+}
+
+#[test]
+fn a_cyclic_code_with_no_decoder_is_offered_only_a_name_with_its_codewords() {
+    let refusal = fecgen("verify cyclic:63,24,g=0xF69AC20921");
+    refusal.is_refused("It has the codewords of bch:63,24, whose decoder corrects 7 errors");
+}
+
+#[test]
+fn generate_remarks_on_a_standard_with_the_same_sizes() {
+    let remarks =
+        |code: &str| Folder::new().fecgen(&format!("generate {code} --core encoder")).stderr;
+    assert!(remarks("rs:204,188").contains("Another code has these sizes. For DVB-T"));
+    assert_eq!(remarks("dvb-t"), "");
+}

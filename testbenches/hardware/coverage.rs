@@ -67,12 +67,11 @@ fn low_latency_is_remarked_on_only_where_it_weakens_the_check() {
 }
 
 /// What the testbench of `core` says of it, with the core's port `port` passed through `change`.
-fn testbench_verdict(core: &str, port: &str, change: &str) -> String {
+fn testbench_verdict(core: &str, port: &str, bits: usize, change: &str) -> String {
     let folder = Folder::new();
     folder.generate(&format!("{core} --name dut"));
     folder.edit("dut_tb.v", &format!(".{port}({port})"), &format!(".{port}(inner)"));
-    let wires =
-        format!("wire [DATA_BITS-1:0] inner;\n    assign {port} = {change};\n    dut core (");
+    let wires = format!("wire [{bits}-1:0] inner;\n    assign {port} = {change};\n    dut core (");
     folder.edit("dut_tb.v", "dut core (", &wires);
     folder.icarus("dut_tb.v dut.v")
 }
@@ -80,14 +79,15 @@ fn testbench_verdict(core: &str, port: &str, change: &str) -> String {
 #[test]
 #[ignore = "needs iverilog"]
 fn the_testbench_checks_a_failed_word_where_low_latency_changes_nothing() {
-    let verdict = |change| testbench_verdict("secded:13,8 --low-latency", "m_axis_tdata", change);
+    let verdict =
+        |change| testbench_verdict("secded:13,8 --low-latency", "m_axis_tdata", 13, change);
     assert_eq!([verdict("inner"), verdict("inner ^ m_axis_tuser[0]")], ["PASS", "FAIL"]);
 }
 
 #[test]
 #[ignore = "needs iverilog"]
 fn the_testbench_offers_a_beat_during_reset_and_wants_it_refused() {
-    let verdict = |change| testbench_verdict("bch:15,5", "s_axis_tready", change);
+    let verdict = |change| testbench_verdict("bch:15,5", "s_axis_tready", 1, change);
     assert_eq!([verdict("inner"), verdict("inner || rst && s_axis_tvalid")], ["PASS", "FAIL"]);
 }
 

@@ -8,6 +8,7 @@ mod commands;
 mod coverage;
 mod error_rates;
 mod manual;
+mod no_backpressure;
 mod other_tools;
 mod standards;
 mod synthesis;

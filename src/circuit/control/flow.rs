@@ -1,6 +1,7 @@
 //! The AXI4-Stream handshake, and the `advance` signal that it gives the pipeline.
 
 use crate::netlist::{Builder, Net, Radix};
+use crate::outline::{Outline, Role};
 
 /// The pipeline's stall. `advance` is a register, so no combinational path runs
 /// from `m_axis_tready` to the wide clock enables or to `s_axis_tready`.
@@ -25,7 +26,11 @@ pub(crate) struct Output {
 impl Flow {
     /// With `early`, a stall is known a clock ahead, at the cost of two more registers for a beat.
     /// That gives it time to cross the chip.
-    pub fn new(m: &mut Builder, early: bool) -> Self {
+    pub fn new(m: &mut Builder, outline: &Outline, early: bool) -> Self {
+        if !outline.has(Role::OutReady) {
+            let advance = Net::high();
+            return Self { advance, paused: !advance, advance_next: advance, early: false };
+        }
         let [advance, paused, advance_next] =
             ["advance", "paused", "advance_next"].map(|name| m.declare(name, 1));
         m.explain(advance, "The pipeline moves on this clock.");
@@ -57,28 +62,34 @@ impl Flow {
     }
 
     /// Drives the output ports, and returns the clocks that a beat takes to reach them.
-    pub fn send(self, m: &mut Builder, beat: Output) -> usize {
-        let fields =
-            [("tdata", Some(beat.data)), ("tlast", Some(beat.last)), ("tuser", beat.status)];
-        let named = |(field, value): (_, Option<Net>)| {
-            Some((field, m.wire(format!("out_{field}"), value?)))
-        };
+    pub fn send(self, m: &mut Builder, outline: &Outline, beat: Output) -> usize {
+        let fields = [
+            (Role::OutData, Some(beat.data)),
+            (Role::OutLast, Some(beat.last)),
+            (Role::OutStatus, beat.status),
+        ];
+        let named =
+            |(role, value): (_, Option<Net>)| Some((role, m.wire(field_name("out", role), value?)));
         let fields: Vec<_> = fields.into_iter().filter_map(named).collect();
+        if !outline.has(Role::OutReady) {
+            plain_register(m, outline, beat.valid, fields);
+            return 1;
+        }
         let room_next = if self.early {
             let full = m.declare("spare_is_full", 1);
             let (valid, fields) = m.when(self.advance, |m| {
                 let fields = fields
                     .iter()
-                    .map(|&(field, value)| (field, m.register(format!("final_{field}"), value)))
+                    .map(|&(field, value)| (field, m.register(field_name("final", field), value)))
                     .collect();
                 (m.flag("final_valid", beat.valid), fields)
             });
             let (valid, fields) = self.catch_late_beat(m, full, valid, fields);
-            let room_next = output_register(m, full, !full, valid, fields);
+            let room_next = output_register(m, outline, full, !full, valid, fields);
             m.next(full, !room_next);
             m.reset() | !full
         } else {
-            output_register(m, self.paused, self.advance, beat.valid, fields)
+            output_register(m, outline, self.paused, self.advance, beat.valid, fields)
         };
         m.comment("The pipeline stands still while a beat waits in a spare register.");
         m.assign(self.advance_next, room_next);
@@ -101,40 +112,68 @@ impl Flow {
         let offered = m.wire("offered_valid", caught | (valid & !self.paused));
         m.next_from_zero(caught, offered & full);
         let offer = |(field, value)| {
-            let late = m.when(self.advance, |m| m.register(format!("late_{field}"), value));
-            (field, m.wire(format!("offered_{field}"), caught.select(late, value)))
+            let late = m.when(self.advance, |m| m.register(field_name("late", field), value));
+            (field, m.wire(field_name("offered", field), caught.select(late, value)))
         };
         (offered, fields.into_iter().map(offer).collect())
     }
 }
 
-/// The payload of a beat, by the names of its ports.
-type Fields = Vec<(&'static str, Net)>;
+/// The payload of a beat, by the roles of its ports.
+type Fields = Vec<(Role, Net)>;
+
+/// As in `spare_tdata`.
+fn field_name(place: &str, role: Role) -> String {
+    format!("{place}_{}", role.name().rsplit('_').next().unwrap_or_default())
+}
+
+fn output_port(m: &mut Builder, outline: &Outline, role: Role) -> Net {
+    let port = outline[role].declare(m);
+    m.show(port, if role == Role::OutData { Radix::Symbols } else { Radix::Number });
+    port
+}
+
+/// The output ports of a core that is never stalled.
+fn plain_register(m: &mut Builder, outline: &Outline, offered: Net, fields: Fields) {
+    m.comment("The output register.");
+    let valid = output_port(m, outline, Role::OutValid);
+    m.next_from_zero(valid, offered);
+    for (role, value) in fields {
+        let port = output_port(m, outline, role);
+        m.next(port, value);
+    }
+}
 
 /// The output ports, behind a spare register that catches the beat already on its way
 /// when they stall. It is `full`, or has `room`. Returns whether it will have room next.
-fn output_register(m: &mut Builder, full: Net, room: Net, offered: Net, fields: Fields) -> Net {
-    let valid = m.declare("m_axis_tvalid", 1);
-    m.expose(valid);
-    m.show(valid, Radix::Number);
-    let ready = m.input("m_axis_tready", 1);
+fn output_register(
+    m: &mut Builder,
+    outline: &Outline,
+    full: Net,
+    room: Net,
+    offered: Net,
+    fields: Fields,
+) -> Net {
+    let valid = output_port(m, outline, Role::OutValid);
+    let ready = outline[Role::OutReady].declare(m);
 
     m.comment("The output register, and its spare.");
     let stalled = m.wire("stalled", valid & !ready);
     m.next_from_zero(valid, stalled | full | offered);
     let spares: Vec<_> = m.when(room, |m| {
-        fields.iter().map(|(field, value)| m.register(format!("spare_{field}"), *value)).collect()
+        fields
+            .iter()
+            .map(|(field, value)| m.register(field_name("spare", *field), *value))
+            .collect()
     });
     for ((field, value), spare) in fields.into_iter().zip(spares) {
-        let port = m.declare(format!("m_axis_{field}"), value.width());
+        let port = output_port(m, outline, field);
         m.when(!stalled, |m| m.next(port, full.select(spare, value)));
-        m.expose(port);
-        m.show(port, if field == "tdata" { Radix::Symbols } else { Radix::Number });
     }
     m.reset() | !stalled | (!full & !offered)
 }
 
 /// Drives `framing_error`: high on the clock after a beat whose `s_axis_tlast` is not `expected`.
 pub(crate) fn framing_error(m: &mut Builder, accepted: Net, last: Net, expected: Net) -> Net {
-    m.when(Net::high(), |m| m.flag("framing_error", accepted & (last ^ expected)))
+    m.when(Net::high(), |m| m.flag(Role::FramingError.name(), accepted & (last ^ expected)))
 }

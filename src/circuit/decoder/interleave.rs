@@ -5,8 +5,8 @@
 use super::receive::Received;
 use crate::circuit::Timing;
 use crate::circuit::control::{Cycle, Flow, Output, Span, bits_for};
-use crate::circuit::stream::Shape;
 use crate::netlist::{Builder, Net};
+use crate::outline::Shape;
 
 /// The timing of a block, given that of the decoder between the two sorts.
 pub(super) fn timing(shape: &Shape, inner: Timing) -> Timing {

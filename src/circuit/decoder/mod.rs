@@ -75,8 +75,8 @@ impl Verdict {
 
 pub(super) fn build(m: &mut Builder, plan: &Plan) -> Timing {
     let shape = &plan.shape;
-    let ports = InputPorts::new(m, shape);
-    let flow = Flow::new(m, plan.is_fast());
+    let ports = InputPorts::new(m, &plan.outline);
+    let flow = Flow::new(m, &plan.outline, plan.is_fast());
     ports.set_ready(m, !flow.paused);
     let (output, framing_error, timing) = m.when(flow.advance, |m| {
         let (received, framing_error) = receive::receive(m, flow, shape, &ports);
@@ -97,7 +97,8 @@ pub(super) fn build(m: &mut Builder, plan: &Plan) -> Timing {
             ),
         }
     });
-    let sending = flow.send(m, Output { data: shape.reorder(output.data), ..output });
+    let sending =
+        flow.send(m, &plan.outline, Output { data: shape.reorder(output.data), ..output });
     m.expose(framing_error);
     Timing { latency: timing.latency + sending, ..timing }
 }

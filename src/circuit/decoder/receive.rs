@@ -2,8 +2,9 @@
 
 use super::interleave;
 use crate::circuit::control::{Cycle, Flow, framing_error};
-use crate::circuit::stream::{InputPorts, Shape};
+use crate::circuit::stream::InputPorts;
 use crate::netlist::{Builder, Net};
+use crate::outline::Shape;
 
 /// A beat of a received word, with its spare lanes zeroed.
 #[derive(Clone, Copy)]

@@ -1,27 +1,29 @@
 //! What is claimed of each kind of core. Nothing here comes from the circuit but its
 //! port names and its latency, which sets how long a word may take.
 
+use std::fmt::Display;
 use std::rc::Rc;
 
 use itertools::Itertools;
 
 use super::solver::Problem;
-use crate::circuit::{Core, CoreKind, Shape, Subject};
 use crate::code::{Code, Family};
 use crate::error::{Result, bail};
 use crate::field::{Field, Symbol};
 use crate::flow::fill;
-use crate::flow::testbench::{connections, hex};
+use crate::flow::template::{declarations, side_by_side, total_width};
+use crate::outline::{CoreKind, Group, Outline, Port, Role, Subject};
 use crate::reference::Reference;
 use crate::text::plural;
-use crate::verify::to_bits;
+use crate::verify::{hex, to_bits};
 
-const MULTIPLIER: &str = include_str!("../../../testbenches/templates/prove_multiplier.v");
-const WORD: &str = include_str!("../../../testbenches/templates/prove_word.v");
-const HANDSHAKE: &str = include_str!("../../../testbenches/templates/prove_handshake.v");
-const TIMES: &str = include_str!("../../../testbenches/templates/prove_times.v");
-const DIVISION: &str = include_str!("../../../testbenches/templates/prove_division.v");
-const MATRIX: &str = include_str!("../../../testbenches/templates/prove_matrix.v");
+const MULTIPLIER: &str = include_str!("templates/multiplier.v");
+const WORD: &str = include_str!("templates/word.v");
+const HANDSHAKE: &str = include_str!("templates/handshake.v");
+const COMBINATIONAL: &str = include_str!("templates/combinational.v");
+const TIMES: &str = include_str!("templates/times.v");
+const DIVISION: &str = include_str!("templates/division.v");
+const MATRIX: &str = include_str!("templates/matrix.v");
 
 pub(crate) struct Property {
     pub name: String,
@@ -55,30 +57,32 @@ pub(crate) enum Method {
     Structural,
 }
 
-/// The properties of a module `top` with the ports of `core`, whose latency is at most `latency`.
-/// Only one that `is_generated` must hold `s_axis_tready` low during reset: AXI4-Stream does not ask it.
+/// The properties of the module with this outline, whose latency is at most `latency` and whose
+/// output takes `output_clocks`. Only one that `is_generated` must hold `s_axis_tready` low during
+/// reset: AXI4-Stream does not ask it.
 pub(crate) fn properties(
-    core: &Core,
-    top: &str,
+    outline: &Outline,
     latency: usize,
+    output_clocks: usize,
     is_generated: bool,
 ) -> Result<Vec<Property>> {
-    let top = &flattened_name(top);
-    let code = match &core.subject {
+    let top = &flattened_name(&outline.name);
+    let code = match &outline.subject {
         Subject::Multiplier { field, constant } => return Ok(vec![product(field, *constant, top)]),
         Subject::Code(code) => code,
     };
-    let kind = core.options.core;
+    let kind = outline.options.core;
     if !matches!(kind, CoreKind::Decoder | CoreKind::Encoder) {
         bail!(
             "there are no proofs for --core {kind}, only for a decoder, an encoder or a multiplier; use `fecgen verify`"
         );
     }
     let claims = Claims {
-        core,
+        outline,
         code,
         top,
         latency,
+        output_clocks,
         is_decoder: kind == CoreKind::Decoder,
         encode: encode_function(code)?,
     };
@@ -87,10 +91,10 @@ pub(crate) fn properties(
     let words = [false, true]
         .into_iter()
         .filter(|&must_fail| detects || !must_fail)
-        .cartesian_product(0..core.options.interleave)
+        .cartesian_product(0..outline.options.interleave)
         .map(|(must_fail, slot)| claims.word(must_fail, slot));
-    let handshake = core.shape.iter().flat_map(|shape| claims.handshake(shape, is_generated));
-    Ok(words.chain(handshake).collect())
+    let handshake = outline.has_streams().then(|| claims.handshake(is_generated));
+    Ok(words.chain(handshake.into_iter().flatten()).collect())
 }
 
 /// The core's name once it is one module, which is never that of a monitor.
@@ -126,10 +130,11 @@ fn product(field: &Field, constant: Symbol, top: &str) -> Property {
 }
 
 struct Claims<'a> {
-    core: &'a Core,
+    outline: &'a Outline,
     code: &'a Code,
     top: &'a str,
     latency: usize,
+    output_clocks: usize,
     is_decoder: bool,
     encode: String,
 }
@@ -137,24 +142,27 @@ struct Claims<'a> {
 impl Claims<'_> {
     /// The claim about codeword number `slot` of the first block after reset.
     fn word(&self, must_fail: bool, slot: usize) -> Property {
-        let (code, options, shape) = (self.code, &self.core.options, self.core.shape);
+        let (code, options, shape) = (self.code, &self.outline.options, &self.outline.shape);
+        let has_streams = self.outline.has_streams();
+        // An encoder's word has no errors, and the distance may be costly to find.
+        let distance = if self.is_decoder { code.distance() } else { 1 };
         let erasures = options.erasures && !must_fail;
         let hits = match erasures {
-            true => code.distance() - 1,
-            false => code.t() + usize::from(must_fail),
+            true => distance - 1,
+            false => (distance - 1) / 2 + usize::from(must_fail),
         };
         // Taking the message out of a word that is no codeword is defined only where it is in plain sight.
         let hides_message = options.strip_parity && code.family() == Family::Linear;
-        let data_matters = !(must_fail && (!self.core.keeps_failed_words() || hides_message));
-        let last_clock = 1 + self.latency + self.core.output_clocks();
+        let data_matters = !(must_fail && (!self.outline.keeps_failed_words || hides_message));
+        let last_clock = 1 + self.latency + self.output_clocks;
         let verilog = fill(
             WORD,
             &[
                 ("N", &code.n()),
                 ("K", &code.k()),
                 ("BITS", &code.symbol_bits()),
-                ("DISTANCE", &code.distance()),
-                ("LANES", &shape.map_or(code.n(), |shape| shape.lanes)),
+                ("DISTANCE", &distance),
+                ("LANES", &shape.lanes),
                 ("MSB_FIRST", &u8::from(options.msb_first)),
                 ("DEPTH", &options.interleave),
                 ("SLOT", &slot),
@@ -163,7 +171,7 @@ impl Claims<'_> {
                 ("STRIP_PARITY", &u8::from(options.strip_parity)),
                 ("HITS", &hits.max(1)),
                 ("POSITION_BITS", &(code.n().ilog2() + 1)),
-                ("STATUS_BITS", &self.status_bits()),
+                ("STATUS_BITS", &shape.status_bits.max(1)),
                 ("MUST_FAIL", &u8::from(must_fail)),
                 ("DATA_MATTERS", &u8::from(data_matters)),
                 ("LAST_CLOCK", &last_clock),
@@ -177,14 +185,18 @@ impl Claims<'_> {
                 1 => name.into(),
                 _ => format!("{name}-{slot}"),
             },
-            claim: match (shape, options.interleave) {
-                (None, _) => claim,
+            claim: match (has_streams, options.interleave) {
+                (false, _) => claim,
                 (_, 1) => format!("{claim} The word is the first after reset, and nothing pauses."),
                 _ => format!(
                     "{claim} The word is number {slot} of the first block after reset, and nothing pauses."
                 ),
             },
-            method: shape.map_or(Method::Combinational, |_| Method::Bounded(last_clock + 1)),
+            method: if has_streams {
+                Method::Bounded(last_clock + 1)
+            } else {
+                Method::Combinational
+            },
             monitor: Some(Monitor {
                 verilog: verilog.into(),
                 violation: ("wrong_word", Problem::Unrolled(last_clock + 1)),
@@ -194,7 +206,7 @@ impl Claims<'_> {
     }
 
     fn word_claim(&self, must_fail: bool, data_matters: bool) -> (&'static str, String) {
-        let (code, options) = (self.code, &self.core.options);
+        let (code, options) = (self.code, &self.outline.options);
         if !self.is_decoder {
             let claim = "For every message, the encoder returns its codeword.";
             return ("encodes", claim.into());
@@ -222,18 +234,29 @@ impl Claims<'_> {
         ("corrects", claim)
     }
 
-    fn handshake(&self, shape: &Shape, is_generated: bool) -> Vec<Property> {
+    fn handshake(&self, is_generated: bool) -> Vec<Property> {
+        let (outline, shape) = (self.outline, &self.outline.shape);
+        let stalls = outline.has(Role::OutReady);
+        let waits_out_reset = is_generated && stalls;
+        let [going_in, coming_out] =
+            [Group::InputStream, Group::OutputStream].map(|stream| outline.payload(stream));
+        let while_it_matters = |&Port { name, width, matters_with, .. }: &Port| {
+            let conditions = matters_with.iter().map(|&role| outline[role].name).join(" && ");
+            format!("{conditions} ? {name} : {width}'d0")
+        };
         let patience = self.latency + shape.beats_out();
         let verilog: Rc<str> = fill(
             HANDSHAKE,
             &[
-                ("DATA_BITS", &shape.data_bits()),
-                ("LANES", &shape.lanes),
+                ("INPUTS", &declarations("    input wire", going_in, ",")),
+                ("OUTPUTS", &declarations("    wire", coming_out.clone(), ";")),
+                ("OFFER_BITS", &total_width(coming_out.clone())),
+                ("OFFER", &side_by_side(coming_out.map(while_it_matters))),
                 ("BEATS_IN", &shape.beats_in()),
                 ("BEATS_OUT", &shape.beats_out()),
-                ("STATUS_BITS", &self.status_bits()),
+                ("BACKPRESSURE", &u8::from(stalls)),
                 ("IS_DECODER", &u8::from(self.is_decoder)),
-                ("WAITS_OUT_RESET", &u8::from(is_generated)),
+                ("WAITS_OUT_RESET", &u8::from(waits_out_reset)),
                 ("PATIENCE", &patience),
                 ("CORE", &self.instance()),
             ],
@@ -251,19 +274,23 @@ impl Claims<'_> {
         };
         let counts = format!(
             "{}no beat comes out but for a word that went in, and m_axis_tlast ends every {}",
-            if is_generated { "s_axis_tready is low during reset, " } else { "" },
+            if waits_out_reset { "s_axis_tready is low during reset, " } else { "" },
             plural(shape.beats_out(), "beat")
         );
         let progress = format!(
-            "within {patience} clocks the core offers a beat of any word that is wholly in, or else takes input, whatever m_axis_tready and s_axis_tvalid do"
+            "within {patience} clocks the core offers a beat of any word that is wholly in, {}",
+            match stalls {
+                true => "or else takes input, whatever m_axis_tready and s_axis_tvalid do",
+                false => "whatever s_axis_tvalid does",
+            }
         );
-        vec![
-            rule(
-                "holds",
-                ("output_moved", Problem::Datapath(2 * patience)),
-                "output_was_stalled",
-                "a waiting output holds still",
-            ),
+        let holds = rule(
+            "holds",
+            ("output_moved", Problem::Datapath(2 * patience)),
+            "output_was_stalled",
+            "a waiting output holds still",
+        );
+        let others = [
             rule("counts", ("miscounted", Problem::Control), "word_done", &counts),
             rule("progress", ("stuck", Problem::Control), "word_waits", &progress),
             rule(
@@ -278,34 +305,28 @@ impl Claims<'_> {
                 method: Method::Structural,
                 monitor: None,
             },
-        ]
-    }
-
-    fn status_bits(&self) -> usize {
-        let of_count = self.code.t().max(1).ilog2() as usize + 1;
-        self.core.shape.map_or(1 + of_count, |shape| shape.status_bits.max(1))
+        ];
+        stalls.then_some(holds).into_iter().chain(others).collect()
     }
 
     /// The core, joined to stream signals. A combinational one answers each beat at once.
     fn instance(&self) -> String {
-        let (top, code, options) = (self.top, self.code, &self.core.options);
-        if !options.combinational {
-            let ports = connections(&self.core.netlist, "        ");
-            return format!("    {top} core (\n{ports}\n    );");
+        let (top, outline, shape) = (self.top, self.outline, &self.outline.shape);
+        let instance = format!("    {top} core (\n{}\n    );", outline.connections("        "));
+        if !outline.has_streams() {
+            let lowest_lane = |symbols| usize::from(shape.msb_first) * (shape.lanes - symbols);
+            let values: [(_, &dyn Display); 4] = [
+                ("WIRES", &declarations("    wire", outline.ports.iter(), ";")),
+                ("CORE", &instance),
+                ("FIRST_IN", &lowest_lane(shape.symbols_in)),
+                ("FIRST_OUT", &lowest_lane(shape.symbols_out)),
+            ];
+            return fill(COMBINATIONAL, &values);
         }
-        let lowest_lane = |symbols: usize| usize::from(options.msb_first) * (code.n() - symbols);
-        let input = lowest_lane(if self.is_decoder { code.n() } else { code.k() });
-        let output = lowest_lane(if options.strip_parity { code.k() } else { code.n() });
-        let status = match self.is_decoder {
-            true => ", .failed(m_axis_tuser[0]), .corrected(m_axis_tuser[STATUS_BITS-1:1])",
-            false => "",
-        };
-        format!(
-            "    wire [SYMBOLS_OUT-1:0] data_out;
-    {top} core (.data_in(s_axis_tdata[{input} +: SYMBOLS_IN]), .data_out(data_out){status});
-    assign m_axis_tdata = data_out << {output};
-    assign {{s_axis_tready, m_axis_tvalid}} = {{m_axis_tready, s_axis_tvalid}};"
-        )
+        match outline.has(Role::InReady) {
+            true => instance,
+            false => format!("{instance}\n    assign {} = !rst;", Role::InReady.name()),
+        }
     }
 }
 

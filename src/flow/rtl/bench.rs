@@ -11,18 +11,18 @@ use super::Design;
 use super::harness::harness;
 use super::pins::{PROBE, Pin, compiler_arguments, pins};
 use super::stream::Stream;
-use crate::circuit::Shape;
 use crate::error::{Error, Result, bail};
 use crate::flow::files::keep_trace;
 use crate::flow::tool::{Finished, Workspace};
 use crate::flow::{File, PendingFile};
+use crate::outline::{Role, Shape};
 use crate::verify::Oracle;
-use crate::verify::monitor::{Connection, Fault, Finding, Monitor, Port, PortMap, Sample, Tally};
+use crate::verify::monitor::{Connection, Fault, Finding, Monitor, PortMap, Sample, Tally};
 
 /// As in the harness, in ns.
 const CLOCK_PERIOD: u64 = 10;
 
-/// The module of rtl_harness.v.
+/// The module of harness.v.
 const HARNESS: &str = "fecgen_harness";
 
 pub(crate) struct Bench<'a> {
@@ -31,7 +31,7 @@ pub(crate) struct Bench<'a> {
     pub(super) shape: Shape,
     workspace: Workspace,
     pub connections: Vec<Connection>,
-    logged: Vec<(Port, usize)>,
+    logged: Vec<(Role, usize)>,
 }
 
 /// How a stream went. Times are in ns, and words are counted from the stream's first.
@@ -51,7 +51,7 @@ impl<'a> Bench<'a> {
         let with_ports = |error| Error::new(format!("{error}\n{}", port_list(&pins)));
         let width_of = |name: &str| Some(pins.iter().find(|pin| pin.name == name)?.width);
         let connections = map.connect(width_of).map_err(with_ports)?;
-        let harness = harness(design, oracle.core, &pins, &connections).map_err(with_ports)?;
+        let harness = harness(design, oracle.outline, &pins, &connections).map_err(with_ports)?;
         workspace.write(&harness.file)?;
         let arguments = compiler_arguments(design, &sources, HARNESS);
         let compiled = design.simulator.compile(&workspace, &arguments, true);
@@ -59,7 +59,7 @@ impl<'a> Bench<'a> {
         Ok(Self {
             design,
             oracle,
-            shape: oracle.core.shape.expect("an outline has a shape"),
+            shape: oracle.outline.shape,
             workspace,
             connections,
             logged: harness.logged,
@@ -77,12 +77,12 @@ impl<'a> Bench<'a> {
     }
 
     fn simulate(&self, stream: &Stream, traces: bool) -> Result<Finished> {
-        let has = |port| self.connections.iter().any(|found| found.port == port);
-        let resets = self.design.resets_in_mid_word && has(Port::Reset);
+        let has = |port| self.connections.iter().any(|found| found.port.role == port);
+        let resets = self.design.resets_in_mid_word && has(Role::Reset);
         // Only a core that reports a wrong tlast has promised to survive one.
-        let misframes = has(Port::FramingError) && has(Port::InLast);
+        let misframes = has(Role::FramingError) && has(Role::InLast);
         let inputs = [
-            ("beats", stream.beats(&self.shape)),
+            ("beats", stream.beats(&self.oracle.outline.as_streams())),
             ("ticks", stream.pacing.ticks(&self.shape, resets, misframes)),
             ("log", String::new()),
         ];

@@ -5,18 +5,19 @@ use num_bigint::BigUint;
 
 use super::Design;
 use super::pins::Pin;
-use super::stream::{TICKS, most_blocks};
-use crate::circuit::Core;
+use super::stream::{TICKS, filed_ports, most_blocks};
 use crate::error::{Result, bail};
+use crate::flow::template::{declarations, side_by_side, total_width};
 use crate::flow::{File, Setting, fill};
-use crate::verify::monitor::{Connection, Port};
+use crate::outline::{Outline, Role};
+use crate::verify::monitor::Connection;
 
-const TEMPLATE: &str = include_str!("../../../testbenches/templates/rtl_harness.v");
+const TEMPLATE: &str = include_str!("harness.v");
 
 /// A harness, and the ports and widths on each line of its log.
 pub(super) struct Harness {
     pub file: File,
-    pub logged: Vec<(Port, usize)>,
+    pub logged: Vec<(Role, usize)>,
 }
 
 /// The top module's name and parameters, as they begin an instance.
@@ -58,14 +59,15 @@ fn number(text: &str) -> Option<BigUint> {
 
 pub(super) fn harness(
     design: &Design,
-    core: &Core,
+    outline: &Outline,
     pins: &[Pin],
     connections: &[Connection],
 ) -> Result<Harness> {
     check_pins(design, pins, connections)?;
-    let shape = core.shape.expect("an outline has a shape");
-    let width =
-        |port| connections.iter().find(|found| found.port == port).map(|found| found.bits.len());
+    let shape = outline.shape;
+    let width = |port| {
+        connections.iter().find(|found| found.port.role == port).map(|found| found.bits.len())
+    };
     let has = |port| width(port).is_some();
     // The data of a combinational core may be narrower than a beat, and then lies at its first lane.
     let spare_bits = |port| match shape.msb_first {
@@ -76,28 +78,30 @@ pub(super) fn harness(
     let mut lines = Vec::new();
     for (number, pin) in pins.iter().enumerate() {
         let declaration = format!("wire [{}:0] pin{number}", pin.width - 1);
-        let roles = connections.iter().filter(|found| found.signal == pin.name);
-        let sign = |role: &Connection| if role.inverted { "~" } else { "" };
+        let uses = connections.iter().filter(|found| found.signal == pin.name);
+        let sign = |connection: &Connection| if connection.inverted { "~" } else { "" };
         if pin.is_input {
-            let drivers = roles.map(|role| {
-                let low = if role.port == Port::InData { spare_bits(role.port) } else { 0 };
-                let value = match role.port {
-                    Port::InData => format!("s_axis_tdata[{low} +: {}]", role.bits.len()),
-                    port => port.name().into(),
+            let drivers = uses.map(|connection @ Connection { port, bits, .. }| {
+                let value = match (port.role, port.role.name()) {
+                    (Role::InData, name) if bits.len() < shape.data_bits() => {
+                        format!("{name}[{} +: {}]", spare_bits(port.role), bits.len())
+                    }
+                    (_, name) => name.into(),
                 };
-                format!("({{{}{value}}} << {})", sign(role), role.bits.start)
+                format!("({{{}{value}}} << {})", sign(connection), bits.start)
             });
             let drivers = drivers.chain(tied_value(design, pin)?).join(" | ");
             lines.push(format!("{declaration} = {drivers};"));
             continue;
         }
         lines.push(format!("{declaration};"));
-        for role in roles {
-            let (name, bits) = (role.port.name(), &role.bits);
-            let value = format!("{{{}pin{number}[{}:{}]}}", sign(role), bits.end - 1, bits.start);
-            lines.push(match role.port {
-                Port::OutData => {
-                    format!("wire [DATA_BITS-1:0] {name} = {value} << {};", spare_bits(role.port))
+        for connection @ Connection { port, bits, .. } in uses {
+            let name = port.role.name();
+            let value =
+                format!("{{{}pin{number}[{}:{}]}}", sign(connection), bits.end - 1, bits.start);
+            lines.push(match port.role {
+                Role::OutData => {
+                    format!("wire [DATA_BITS-1:0] {name} = {value} << {};", spare_bits(port.role))
                 }
                 _ => format!("wire [{}:0] {name} = {value};", bits.len() - 1),
             });
@@ -108,38 +112,42 @@ pub(super) fn harness(
         pins.iter().enumerate().map(|(number, pin)| format!(".\\{} (pin{number})", pin.name));
     lines.push(format!("{} core ({});", module(design), joined.join(", ")));
 
-    let or_high = |port: Port| if has(port) { port.name() } else { "1'b1" };
+    let or_high = |port: Role| if has(port) { port.name() } else { "1'b1" };
     let out_valid = match () {
-        () if core.options.combinational => "s_axis_tvalid",
-        () if has(Port::OutValid) => "m_axis_tvalid",
-        () => "m_axis_start || is_in_word",
+        () if outline.options.combinational => Role::InValid.name().into(),
+        () if has(Role::OutValid) => Role::OutValid.name().into(),
+        () => format!("{} || is_in_word", Role::OutStart.name()),
     };
-    lines.push(format!("wire in_ready = {};", or_high(Port::InReady)));
-    lines.push(format!("wire out_ready = {};", or_high(Port::OutReady)));
+    lines.push(format!("wire in_ready = {};", or_high(Role::InReady)));
+    lines.push(format!("wire out_ready = {};", or_high(Role::OutReady)));
     lines.push(format!("wire out_valid = {out_valid};"));
 
     // Reset is logged even where the core has none, as the driver obeys it.
-    let mut logged = vec![(Port::Reset, 1, "rst")];
-    if core.options.combinational {
-        logged.extend([(Port::InValid, 1, "s_axis_tvalid"), (Port::OutValid, 1, "out_valid")]);
+    let mut logged = vec![(Role::Reset, 1, Role::Reset.name())];
+    if outline.options.combinational {
+        logged.extend([(Role::InValid, 1, Role::InValid.name()), (Role::OutValid, 1, "out_valid")]);
     }
-    logged.extend(connections.iter().filter_map(|found| match found.port {
-        Port::Clock | Port::Reset => None,
-        port @ (Port::InData | Port::OutData) => Some((port, shape.data_bits(), port.name())),
+    logged.extend(connections.iter().filter_map(|found| match found.port.role {
+        Role::Clock | Role::Reset => None,
+        port @ (Role::InData | Role::OutData) => Some((port, shape.data_bits(), port.name())),
         port => Some((port, found.bits.len(), port.name())),
     }));
 
-    let needs_unbroken_words = !has(Port::InValid) && !core.options.combinational;
+    let needs_unbroken_words = !has(Role::InValid) && !outline.options.combinational;
     if needs_unbroken_words && design.symbol_gap > 0 {
         bail!(
             "--symbol-gap needs a signal for s_axis_tvalid, to tell the core which clocks carry a symbol"
         );
     }
+    let streams = outline.as_streams();
+    let filed = filed_ports(&streams);
     let text = fill(
         TEMPLATE,
         &[
             ("DATA_BITS", &shape.data_bits()),
-            ("LANES", &shape.lanes),
+            ("BEAT_BITS", &total_width(filed.clone())),
+            ("BEAT_REGISTERS", &declarations("    reg", filed.clone(), ";")),
+            ("BEAT", &side_by_side(filed.map(|port| port.name))),
             ("BEATS_IN", &shape.beats_in()),
             ("BEATS_OUT", &shape.beats_out()),
             ("MOST_BEATS", &(most_blocks(&shape) * shape.beats_in())),
@@ -177,24 +185,24 @@ fn check_pins(design: &Design, pins: &[Pin], connections: &[Connection]) -> Resu
     let is_input = |name: &str| pins.iter().any(|pin| pin.name == name && pin.is_input);
     let is_connected = |name: &str| connections.iter().any(|found| found.signal == name);
     if let Some(wrong) =
-        connections.iter().find(|found| found.port.is_input() != is_input(&found.signal))
+        connections.iter().find(|found| found.port.is_input != is_input(&found.signal))
     {
-        let direction = if wrong.port.is_input() { "an input" } else { "an output" };
-        bail!("{} must be {direction} of the core, and {} is not", wrong.port.name(), wrong.signal);
+        let direction = if wrong.port.is_input { "an input" } else { "an output" };
+        bail!("{} must be {direction} of the core, and {} is not", wrong.port.name, wrong.signal);
     }
-    let inputs = connections.iter().filter(|found| found.port.is_input());
+    let inputs = connections.iter().filter(|found| found.port.is_input);
     let overlap = |(a, b): &(&Connection, &Connection)| {
         a.signal == b.signal && a.bits.start < b.bits.end && b.bits.start < a.bits.end
     };
     if let Some((a, b)) = inputs.tuple_combinations().find(overlap) {
-        bail!("--map gives {} to both {} and {}", a.signal, a.port.name(), b.port.name());
+        bail!("--map gives {} to both {} and {}", a.signal, a.port.name, b.port.name);
     }
     for Setting { name, .. } in &design.ties {
         if !is_input(name) {
             bail!("--tie: the core has no input {name}");
         }
         if let Some(role) = connections.iter().find(|found| found.signal == *name) {
-            let port = role.port.name();
+            let port = role.port.name;
             bail!("--tie: {name} is driven as {port}; to tie it, add --map {port}=none");
         }
     }

@@ -6,8 +6,8 @@ use itertools::Itertools;
 
 use super::Bench;
 use super::stream::{Pacing, Stream};
-use crate::circuit::CoreKind;
 use crate::field::Symbol;
+use crate::outline::CoreKind;
 use crate::verify::Word;
 use crate::verify::monitor::Finding;
 
@@ -145,7 +145,7 @@ impl Shrinker<'_> {
     fn without_errors(&self, word: &Word) -> Vec<Symbol> {
         let oracle = self.bench.oracle;
         let Some((_, reference)) =
-            oracle.code.as_ref().filter(|_| oracle.core.options.core == CoreKind::Decoder)
+            oracle.code.as_ref().filter(|_| oracle.outline.options.core == CoreKind::Decoder)
         else {
             return vec![0; word.symbols.len()];
         };

@@ -1,13 +1,13 @@
 //! Cutting a run into streams. Each is one start of the simulator, and can be replayed alone.
 
+use std::iter::zip;
 use std::ops::Range;
 
 use itertools::Itertools;
 use rand::Rng;
 
-use crate::circuit::Shape;
-use crate::flow::testbench::hex;
-use crate::verify::{Pace, Scene, Stimulus, Word, input_beats, random_for};
+use crate::outline::{Group, Outline, Port, Role, Shape};
+use crate::verify::{Pace, PortValue, Scene, Stimulus, Word, hex, input_beats, random_for};
 
 /// The length of the harness's ring of pauses.
 pub(super) const TICKS: usize = 1 << 14;
@@ -16,6 +16,11 @@ const BEATS_A_STREAM: usize = 1 << 15;
 
 pub(super) fn most_blocks(shape: &Shape) -> usize {
     (BEATS_A_STREAM / shape.beats_in().max(shape.beats_out())).clamp(4, 4096)
+}
+
+/// The ports whose values the harness reads from a file. It makes the others itself.
+pub(super) fn filed_ports(streams: &Outline) -> impl Iterator<Item = &Port> + Clone {
+    streams.payload(Group::InputStream).filter(|port| port.role != Role::InLast)
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -54,7 +59,7 @@ pub(crate) struct Streams<'a> {
 impl<'a> Streams<'a> {
     /// `words` is rounded up to whole blocks.
     pub fn new(stimulus: &'a Stimulus<'a>, words: u64) -> Self {
-        let shape = stimulus.oracle.core.shape.expect("an outline has a shape");
+        let shape = stimulus.oracle.outline.shape;
         let blocks = words.div_ceil(shape.depth as u64);
         Self {
             stimulus,
@@ -81,7 +86,7 @@ impl Iterator for Streams<'_> {
         self.blocks.start = self.blocks.end.min(start + self.blocks_a_stream);
         let words = start * self.depth..self.blocks.start * self.depth;
         let pacing = match self.number % 4 {
-            0 if self.number == 0 && !self.stimulus.oracle.core.options.combinational => {
+            0 if self.number == 0 && !self.stimulus.oracle.outline.options.combinational => {
                 Pacing::HaltingStart
             }
             0 => Pacing::Steady,
@@ -102,17 +107,21 @@ impl Stream {
         self.first_word + self.words.len() as u64 - 1
     }
 
-    /// A line of `{tuser, tdata}` for each beat. Spare lanes carry ones, which a core must ignore.
-    pub(super) fn beats(&self, shape: &Shape) -> String {
+    /// A line for each beat, of its [`filed_ports`]. Spare lanes carry ones, which a core must ignore.
+    pub(super) fn beats(&self, streams: &Outline) -> String {
+        let shape = &streams.shape;
         let all_ones = Word { symbols: vec![!0; shape.symbols_in], erased: Vec::new() };
-        let used = input_beats(shape, &vec![all_ones; shape.depth]);
+        let used = input_beats(streams, &vec![all_ones; shape.depth]);
         let blocks = self.words.chunks(shape.depth);
-        let beats = blocks.flat_map(|block| input_beats(shape, block).into_iter().zip(&used));
-        let lines = beats.map(|(beat, used)| {
-            let data = beat.data.iter().zip(&used.data).map(|(&bit, &is_used)| bit || !is_used);
-            hex(&data.chain(beat.user).collect_vec()) + "\n"
-        });
-        lines.collect()
+        let beats = blocks.flat_map(|block| input_beats(streams, block).into_iter().zip(&used));
+        let bits = |(value, used): (PortValue, &PortValue)| match value.role {
+            Role::InData => zip(value.bits, &used.bits).map(|(bit, used)| bit || !used).collect(),
+            Role::InLast => Vec::new(),
+            _ => value.bits,
+        };
+        beats
+            .map(|(beat, used)| hex(&zip(beat, used).flat_map(bits).collect_vec()) + "\n")
+            .collect()
     }
 }
 
@@ -130,7 +139,11 @@ impl Pacing {
             if clock.is_multiple_of(word_clocks.min(256)) {
                 pace.word_done();
             }
-            let tick = pace.tick(Scene { has_word_in_flight: true, last_beat_is_next: false });
+            let tick = pace.tick(Scene {
+                has_word_in_flight: true,
+                last_beat_is_next: false,
+                can_stall: true,
+            });
             let (reset, misframe) = (tick.reset && resets, tick.misframe && misframes);
             let (is_shy, halts) = (self == Self::ShySink, self == Self::HaltingStart);
             hex(&[tick.offer, tick.ready, reset, misframe, is_shy, halts]) + "\n"

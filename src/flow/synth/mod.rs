@@ -17,7 +17,7 @@ use super::{File, fill, write_all};
 use crate::circuit::Core;
 use crate::error::{Error, Result, bail};
 
-const SCRIPT: &str = include_str!("../../../synth/synth.ys");
+const SCRIPT: &str = include_str!("synth.ys");
 
 /// A core as cells of a device.
 pub(crate) struct Synthesis<'a> {

@@ -19,10 +19,11 @@ use super::run::{Progress, WIDE};
 use super::split::{Batch, Split};
 use super::stimulus::{fill_symbols, random_for};
 use super::{Answer, Word};
-use crate::circuit::{Core, Shape};
+use crate::circuit::Core;
 use crate::code::Code;
 use crate::error::{Result, bail};
 use crate::field::Symbol;
+use crate::outline::{Role, Shape};
 use crate::reference::Reference;
 use crate::sim::{Gates, Lanes, Program};
 use crate::simd::Simd;
@@ -48,13 +49,12 @@ pub(crate) struct Stop {
 
 impl<'a> Experiment<'a> {
     pub fn new(core: &'a Core, simd: Simd, seed: u64) -> Result<Self> {
-        let (Some(code), Some(shape)) =
-            (core.code(), core.shape.filter(|shape| shape.status_bits > 0))
-        else {
-            let option = if core.options.combinational {
+        let shape = core.outline.shape;
+        let Some(code) = core.outline.code().filter(|_| core.outline.has(Role::OutStatus)) else {
+            let option = if core.outline.options.combinational {
                 "--combinational".into()
             } else {
-                format!("--core {}", core.options.core)
+                format!("--core {}", core.outline.options.core)
             };
             bail!("error rates are measured on a streaming decoder; leave out {option}");
         };
@@ -136,7 +136,7 @@ impl<'a> Experiment<'a> {
                         );
                         sent.symbols.clone_from(&word.symbols);
                         self.encoder.encode_in_place(&mut word.symbols);
-                        if self.core.options.strip_parity {
+                        if self.core.outline.options.strip_parity {
                             sent.symbols.truncate(code.k());
                         } else {
                             sent.symbols.clone_from(&word.symbols);

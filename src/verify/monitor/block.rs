@@ -2,9 +2,9 @@
 
 use itertools::Itertools;
 
-use super::{Bit, Fault, Finding, Observed, Port, Sample};
-use crate::circuit::Shape;
+use super::{Bit, Fault, Finding, Observed, Sample};
 use crate::field::Symbol;
+use crate::outline::{Role, Shape};
 use crate::verify::{Answer, Coverage, Oracle, Word};
 
 /// The codeword and symbol number in each lane of a beat; `None` for a spare lane.
@@ -52,11 +52,11 @@ impl Block {
     pub fn take_input(&mut self, lanes: &Lanes, sample: &Sample) {
         self.beats_in += 1;
         for (lane, (place, symbol)) in
-            lanes.iter().zip(symbols(&sample[Port::InData], lanes)).enumerate()
+            lanes.iter().zip(symbols(&sample[Role::InData], lanes)).enumerate()
         {
             let Some((word, index)) = *place else { continue };
             let word = &mut self.words[word];
-            let erased = sample[Port::InErased].get(lane).map_or(Some(false), |&flag| flag);
+            let erased = sample[Role::InErased].get(lane).map_or(Some(false), |&flag| flag);
             word.input.symbols[index] = symbol.unwrap_or(0);
             word.input_is_unknown |= symbol.is_none() || erased.is_none();
             if erased == Some(true) {
@@ -67,7 +67,7 @@ impl Block {
 
     pub fn take_output(&mut self, lanes: &Lanes, sample: &Sample) {
         self.beats_out += 1;
-        for (place, symbol) in lanes.iter().zip(symbols(&sample[Port::OutData], lanes)) {
+        for (place, symbol) in lanes.iter().zip(symbols(&sample[Role::OutData], lanes)) {
             let Some((word, index)) = *place else {
                 self.words[0].spare_lane_is_set |= symbol != Some(0);
                 continue;
@@ -112,11 +112,11 @@ impl Block {
 
 impl Passage {
     fn take_status(&mut self, sample: &Sample) {
-        let status = &sample[Port::OutStatus];
+        let status = &sample[Role::OutStatus];
         let (flag, count) = status.split_at(status.len().min(1));
-        self.has_strict_count = sample[Port::Corrected].is_empty();
-        let count = if self.has_strict_count { count } else { &sample[Port::Corrected] };
-        let flag = sample[Port::Failed].first().or(flag.first());
+        self.has_strict_count = sample[Role::Corrected].is_empty();
+        let count = if self.has_strict_count { count } else { &sample[Role::Corrected] };
+        let flag = sample[Role::Failed].first().or(flag.first());
         self.output.failed = flag.copied().flatten();
         self.output.corrected = number(count).filter(|_| !count.is_empty());
         self.status_is_unknown = flag == Some(&None);

@@ -1,12 +1,10 @@
 //! Judging any core by what is seen on its ports, whoever wrote it and whatever simulated it.
 
 mod block;
-mod outline;
-mod ports;
+mod map;
 mod watch;
 
-pub(crate) use outline::outline;
-pub(crate) use ports::{Connection, Mapping, Port, PortMap, Sample};
+pub(crate) use map::{Connection, Mapping, PortMap, Sample};
 pub(crate) use watch::{Monitor, default_patience};
 
 use super::{Answer, Coverage, Word};

@@ -3,8 +3,8 @@
 use std::collections::VecDeque;
 
 use super::block::Block;
-use super::{Fault, Finding, Port, Sample, Tally};
-use crate::circuit::Shape;
+use super::{Fault, Finding, Sample, Tally};
+use crate::outline::{Group, Role, Shape};
 use crate::verify::Oracle;
 use crate::verify::beats::places;
 
@@ -23,6 +23,8 @@ pub(crate) struct Monitor<'a> {
     oracle: &'a Oracle<'a>,
     shape: Shape,
     patience: u64,
+    /// The ports that make up a beat coming out.
+    payload: Vec<Role>,
     lanes_in: Vec<Vec<Option<(usize, usize)>>>,
     lanes_out: Vec<Vec<Option<(usize, usize)>>>,
     phase: Phase,
@@ -57,12 +59,15 @@ struct Streams {
 
 impl<'a> Monitor<'a> {
     pub fn new(oracle: &'a Oracle<'a>, patience: u64) -> Self {
-        let shape = oracle.core.shape.expect("an outline has a shape");
+        let shape = oracle.outline.shape;
         let lanes = |symbols| places(&shape, symbols).map(|(lanes, _)| lanes).collect();
+        let ports = oracle.outline.possible_ports().into_iter();
+        let payload = ports.filter(|port| port.group == Group::OutputStream && port.is_payload());
         Self {
             oracle,
             shape,
             patience,
+            payload: payload.map(|port| port.role).collect(),
             lanes_in: lanes(shape.symbols_in),
             lanes_out: lanes(shape.symbols_out),
             phase: Phase::PoweringUp,
@@ -80,15 +85,15 @@ impl<'a> Monitor<'a> {
     pub fn clock(&mut self, time: u64, sample: &Sample) -> Vec<Finding> {
         self.tally.clocks += 1;
         let is_high = |port| sample[port] == [Some(true)];
-        if is_high(Port::Reset) {
+        if is_high(Role::Reset) {
             self.tally.coverage.resets += u64::from(self.in_flight() > 0);
-            self.tally.ready_in_reset += u64::from(is_high(Port::InReady));
+            self.tally.ready_in_reset += u64::from(is_high(Role::InReady));
             self.tally.dropped += self.in_flight() as u64;
             (self.phase, self.streams) = (Phase::Running, Streams::default());
             return Vec::new();
         }
-        let strobe = if sample[Port::InValid].is_empty() { Port::InStart } else { Port::InValid };
-        if self.phase == Phase::PoweringUp && is_high(strobe) && sample[Port::Reset] != [None] {
+        let strobe = if sample[Role::InValid].is_empty() { Role::InStart } else { Role::InValid };
+        if self.phase == Phase::PoweringUp && is_high(strobe) && sample[Role::Reset] != [None] {
             self.phase = Phase::Running;
         }
         if self.phase != Phase::Running {
@@ -108,8 +113,8 @@ impl<'a> Monitor<'a> {
     }
 
     fn follow(&mut self, time: u64, sample: &Sample) -> Result<Vec<Finding>, Derailed> {
-        level(sample, Port::Reset)?;
-        if level(sample, Port::FramingError)?.is_some_and(|flag| flag != self.streams.was_misframed)
+        level(sample, Role::Reset)?;
+        if level(sample, Role::FramingError)?.is_some_and(|flag| flag != self.streams.was_misframed)
         {
             return broken(
                 "framing_error is not high on just the clock after a wrong s_axis_tlast",
@@ -118,7 +123,7 @@ impl<'a> Monitor<'a> {
         let is_refused = self.follow_input(sample)?;
 
         let beat = self.streams.in_flight.front().map_or(0, |block| block.beats_out);
-        let valid = is_valid(sample, Port::OutValid, Port::OutStart, beat)?;
+        let valid = is_valid(sample, Role::OutValid, Role::OutStart, beat)?;
         self.check_held(sample, valid, beat)?;
         self.check_progress(sample, valid, is_refused)?;
         if !valid {
@@ -128,14 +133,14 @@ impl<'a> Monitor<'a> {
             return broken("a beat came out with no word in flight");
         }
         let is_last = beat + 1 == self.lanes_out.len();
-        for (port, due) in [(Port::OutLast, is_last), (Port::OutStart, beat == 0)] {
+        for (port, due) in [(Role::OutLast, is_last), (Role::OutStart, beat == 0)] {
             if level(sample, port)?.is_some_and(|level| level != due) {
                 let (name, beats) = (port.name(), self.lanes_out.len());
                 let level = if due { "low" } else { "high" };
                 return broken(&format!("{name} is {level} on beat {} of {beats}", beat + 1));
             }
         }
-        if level(sample, Port::OutReady)? == Some(false) {
+        if level(sample, Role::OutReady)? == Some(false) {
             self.tally.coverage.output_stalls += 1;
             self.streams.stalled = Some(sample.clone());
             return Ok(Vec::new());
@@ -153,23 +158,23 @@ impl<'a> Monitor<'a> {
         streams.was_misframed = false;
         let beats = self.lanes_in.len();
         let beat = streams.in_flight.back().map_or(0, |block| block.beats_in % beats);
-        if !is_valid(sample, Port::InValid, Port::InStart, beat)? {
+        if !is_valid(sample, Role::InValid, Role::InStart, beat)? {
             streams.gap = streams.gap.map(|gap| gap + 1);
             return Ok(false);
         }
         if let Some(gap) = streams.gap.take() {
             coverage.count_gap(gap, beat > 0);
         }
-        if level(sample, Port::InReady)? == Some(false) {
+        if level(sample, Role::InReady)? == Some(false) {
             return Ok(true);
         }
-        if level(sample, Port::InStart)?.is_some_and(|start| start != (beat == 0)) {
+        if level(sample, Role::InStart)?.is_some_and(|start| start != (beat == 0)) {
             return broken(&format!(
                 "s_axis_start disagrees with the count, on beat {} of {beats}",
                 beat + 1
             ));
         }
-        streams.was_misframed = level(sample, Port::InLast)? == Some(beat + 1 != beats);
+        streams.was_misframed = level(sample, Role::InLast)? == Some(beat + 1 != beats);
         coverage.misframed_beats += u64::from(streams.was_misframed);
         streams.gap = Some(0);
         if beat == 0 {
@@ -193,9 +198,14 @@ impl<'a> Monitor<'a> {
             return broken("m_axis_tvalid fell before m_axis_tready rose");
         }
         let has_status = beat + self.shape.depth >= self.lanes_out.len();
-        let status = [Port::OutStatus, Port::Failed, Port::Corrected];
-        let mut held = [Port::OutData].into_iter().chain(status.into_iter().filter(|_| has_status));
-        match held.find(|&port| sample[port] != before[port]) {
+        let status = [Role::OutStatus, Role::Failed, Role::Corrected];
+        // Those are held to the count of beats.
+        let marks = [Role::OutLast, Role::OutStart];
+        let mut held = self
+            .payload
+            .iter()
+            .filter(|port| !marks.contains(port) && (has_status || !status.contains(port)));
+        match held.find(|&&port| sample[port] != before[port]) {
             Some(port) => broken(&format!("{} changed while the beat was waiting", port.name())),
             None => Ok(()),
         }
@@ -211,14 +221,14 @@ impl<'a> Monitor<'a> {
         let (streams, patience) = (&mut self.streams, self.patience);
         if valid {
             // Only an output that does come in the end shows that it was waiting, and not hung.
-            let was_ready = streams.owed_while_ready > 0 || sample[Port::OutReady] == [Some(true)];
+            let was_ready = streams.owed_while_ready > 0 || sample[Role::OutReady] == [Some(true)];
             if was_ready && streams.owed_while_unready > patience {
                 return broken("m_axis_tvalid waited for m_axis_tready");
             }
             (streams.owed_while_ready, streams.owed_while_unready, streams.refused) = (0, 0, 0);
             return Ok(());
         }
-        let is_unready = sample[Port::OutReady] == [Some(false)];
+        let is_unready = sample[Role::OutReady] == [Some(false)];
         streams.owed_while_unready += u64::from(is_owed && is_unready);
         streams.owed_while_ready += u64::from(is_owed && !is_unready);
         streams.refused = match is_refused && !is_owed {
@@ -248,7 +258,7 @@ impl<'a> Monitor<'a> {
 }
 
 /// A one-bit port, or `None` if the core lacks it.
-fn level(sample: &Sample, port: Port) -> Result<Option<bool>, Derailed> {
+fn level(sample: &Sample, port: Role) -> Result<Option<bool>, Derailed> {
     match sample[port].first() {
         Some(None) => Err((Fault::Unknown, format!("X or Z on {}", port.name()))),
         bit => Ok(bit.copied().flatten()),
@@ -256,7 +266,7 @@ fn level(sample: &Sample, port: Port) -> Result<Option<bool>, Derailed> {
 }
 
 /// With no valid signal, a word's beats follow its start strobe on consecutive clocks.
-fn is_valid(sample: &Sample, valid: Port, start: Port, beat: usize) -> Result<bool, Derailed> {
+fn is_valid(sample: &Sample, valid: Role, start: Role, beat: usize) -> Result<bool, Derailed> {
     match level(sample, valid)? {
         Some(valid) => Ok(valid),
         None => Ok(level(sample, start)? == Some(true) || beat > 0),

@@ -12,8 +12,9 @@ use vcd::{Command, IdCode, Parser, SimulationCommand, TimescaleUnit, Value};
 
 use self::dialect::Standardised;
 use self::header::Header;
-use super::monitor::{Connection, Port, PortMap, Sample};
+use super::monitor::{Connection, PortMap, Sample};
 use crate::error::{Error, Result, bail};
+use crate::outline::Role;
 
 pub(crate) enum Event<'a> {
     /// The clock rose at this time, and the ports stood so just before.
@@ -29,7 +30,7 @@ pub(crate) enum Event<'a> {
 struct Tap {
     /// Counted from the right.
     source: usize,
-    port: Port,
+    port: Role,
     bit: usize,
     inverted: bool,
 }
@@ -49,7 +50,7 @@ pub(crate) struct Trace<R: BufRead> {
     before: Sample,
     now: Sample,
     /// The ports in which those two may differ.
-    changed: Vec<Port>,
+    changed: Vec<Role>,
     step_has_ended: bool,
     is_dumping: bool,
     ending: Option<fn() -> Event<'static>>,
@@ -69,13 +70,13 @@ impl<R: BufRead> Trace<R> {
         let mut remarks = Vec::new();
         for Connection { port, signal, bits, inverted } in &connections {
             let bus = signals.bus(&scope, signal).expect("it was connected");
-            remarks.extend(bus.doubt(port.name(), signal));
+            remarks.extend(bus.doubt(port.name, signal));
             let sources = bus.bits();
-            now[*port] = vec![None; bits.len()];
+            now[port.role] = vec![None; bits.len()];
             for (bit, &(code, source)) in sources[bits.clone()].iter().enumerate() {
                 taps.entry(code).or_default().push(Tap {
                     source,
-                    port: *port,
+                    port: port.role,
                     bit,
                     inverted: *inverted,
                 });
@@ -140,14 +141,14 @@ impl<R: BufRead> Trace<R> {
                 Some(Ok(Command::Begin(SimulationCommand::Dumpoff))) => self.is_dumping = false,
                 Some(Ok(Command::Begin(SimulationCommand::Dumpon))) if !self.is_dumping => {
                     self.is_dumping = true;
-                    self.before[Port::Clock][0] = None;
-                    self.changed.push(Port::Clock);
+                    self.before[Role::Clock][0] = None;
+                    self.changed.push(Role::Clock);
                     return Ok(Event::Gap(time));
                 }
                 Some(Ok(_)) => {}
             }
-            let rose = self.before[Port::Clock][0] == Some(false)
-                && self.now[Port::Clock][0] == Some(true);
+            let rose = self.before[Role::Clock][0] == Some(false)
+                && self.now[Role::Clock][0] == Some(true);
             if self.step_has_ended && rose {
                 return Ok(Event::Edge(time, &self.before));
             }

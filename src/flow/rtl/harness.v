@@ -3,7 +3,7 @@
 `timescale 1ns / 1ps
 
 module fecgen_harness;
-    localparam DATA_BITS = @DATA_BITS@, LANES = @LANES@;
+    localparam DATA_BITS = @DATA_BITS@, BEAT_BITS = @BEAT_BITS@;
     localparam BEATS_IN = @BEATS_IN@, BEATS_OUT = @BEATS_OUT@;
     localparam MOST_BEATS = @MOST_BEATS@, TICKS = @TICKS@;
     localparam SYMBOL_GAP = @SYMBOL_GAP@, WORD_GAP = @WORD_GAP@, RESET_CLOCKS = @RESET_CLOCKS@;
@@ -13,15 +13,14 @@ module fecgen_harness;
 
     reg clk = 0;
     reg rst, m_axis_tready, s_axis_tvalid, s_axis_tlast, s_axis_start;
-    reg [DATA_BITS-1:0] s_axis_tdata;
-    reg [LANES-1:0] s_axis_tuser;
+@BEAT_REGISTERS@
     // Some beats of a word have come out, and some have not.
     reg is_in_word = 0;
 
 @CORE@
 
-    // {tuser, tdata}
-    reg [LANES+DATA_BITS-1:0] beats [0:MOST_BEATS-1];
+    // {@BEAT@}
+    reg [BEAT_BITS-1:0] beats [0:MOST_BEATS-1];
     // {the first block halts, ready waits for valid, misframe, reset, ready, offer}, used in a ring.
     reg [5:0] ticks [0:TICKS-1];
     reg [5:0] tick = 0;
@@ -43,7 +42,7 @@ module fecgen_harness;
 
         // Not at time 0, when the core's `always @(*)` blocks may not yet be waiting for a change.
         #1 rst = 1;
-        {m_axis_tready, s_axis_tvalid, s_axis_tlast, s_axis_start, s_axis_tdata, s_axis_tuser} = 0;
+        {m_axis_tready, s_axis_tvalid, s_axis_tlast, s_axis_start, @BEAT@} = 0;
 
         // Rising edges are at 10 ns, 20 ns and so on. Inputs change soon after them.
         while (drained < DRAIN && idle < 4 * PATIENCE + 8 * BEATS_IN + 4096) begin
@@ -95,7 +94,7 @@ module fecgen_harness;
                 s_axis_start = s_axis_tvalid && sent % BEATS_IN == 0;
                 s_axis_tlast = s_axis_tvalid && (sent % BEATS_IN == BEATS_IN - 1) != tick[3];
                 // Between beats the data is junk, which a core must not take.
-                {s_axis_tuser, s_axis_tdata} =
+                {@BEAT@} =
                     s_axis_tvalid ? beats[sent] : ~beats[clock % (blocks * BEATS_IN)];
             end
             m_axis_tready = tick[4] ? offered || waited_in_vain : tick[1];

@@ -5,32 +5,31 @@
 //
 // The words go through three times: with no pauses, with random pauses until a
 // reset strikes in mid-word, and with random pauses and some wrong tlast to the end.
-// In those, each side pauses on one clock in four. A beat is on offer during each reset.
+// In those, each side that can pause does so on one clock in four. A beat is on offer during each reset.
 
 module @NAME@_tb;
-    localparam DATA_BITS = @DATA_BITS@;
-    localparam IN_USER_BITS = @IN_USER_BITS@;
-    localparam OUT_USER_BITS = @OUT_USER_BITS@;
+    localparam IN_BITS = @IN_BITS@;
+    localparam OUT_BITS = @OUT_BITS@;
     localparam IN_BEATS = @IN_BEATS@;
     localparam OUT_BEATS = @OUT_BEATS@;
     localparam RESET_AT_BEAT = @RESET_AT_BEAT@;
     localparam LATENCY = @LATENCY@;
     // With no pauses, the clock of the last output, counted from the first input.
     localparam LAST_CLOCK = @LAST_CLOCK@;
+    // Whether the core has ready ports.
+    localparam BACKPRESSURE = 1'b@BACKPRESSURE@;
 
-    // {tuser, tlast, tdata}
-    reg [IN_USER_BITS+DATA_BITS:0] inputs [0:IN_BEATS-1];
-    // {tuser matters, tdata matters, tuser, tlast, tdata}
-    reg [OUT_USER_BITS+DATA_BITS+2:0] outputs [0:OUT_BEATS-1];
+    // A line for each beat. The assignments from them, below, give their fields.
+    reg [IN_BITS-1:0] inputs [0:IN_BEATS-1];
+    reg [OUT_BITS-1:0] outputs [0:OUT_BEATS-1];
 
     reg clk = 0;
     reg rst = 1;
     reg s_axis_tvalid = 1;
     reg m_axis_tready = 0;
-    wire s_axis_tready, s_axis_tlast, m_axis_tvalid, m_axis_tlast, framing_error;
-    wire [DATA_BITS-1:0] s_axis_tdata, m_axis_tdata;
-    wire [IN_USER_BITS-1:0] s_axis_tuser;
-    wire [OUT_USER_BITS-1:0] m_axis_tuser;
+    wire s_axis_tready, m_axis_tvalid, framing_error;
+@WIRES@
+    generate if (!BACKPRESSURE) assign s_axis_tready = !rst; endgenerate
 
     @NAME@ core (
 @CONNECTIONS@
@@ -51,14 +50,13 @@ module @NAME@_tb;
     wire [31:0] dice_b = dice_a ^ (dice_a >> 17);
     wire [31:0] next_dice = dice_b ^ (dice_b << 5);
 
-    wire user_matters, data_matters, expected_last;
-    wire [OUT_USER_BITS-1:0] expected_user;
-    wire [DATA_BITS-1:0] expected_data;
-    assign {user_matters, data_matters, expected_user, expected_last, expected_data} =
-        outputs[received % OUT_BEATS];
+@EXPECTED_WIRES@
+    wire @MATTERS@;
+    assign {@MATTERS@,
+        @EXPECTED@} = outputs[received % OUT_BEATS];
     wire right_last;
     wire misframes = pass == 2 && sent % 3 == 1;
-    assign {s_axis_tuser, right_last, s_axis_tdata} = inputs[sent % IN_BEATS];
+    assign {@INPUTS@} = inputs[sent % IN_BEATS];
     assign s_axis_tlast = right_last ^ misframes;
 
     wire takes = s_axis_tvalid && s_axis_tready;
@@ -86,9 +84,7 @@ module @NAME@_tb;
         if (m_axis_tvalid) begin
             if (received == OUT_BEATS) complain("a beat too many");
             if (^{m_axis_tdata, m_axis_tlast} === 1'bx) complain("X on a valid output");
-            if (m_axis_tlast !== expected_last) complain("wrong m_axis_tlast");
-            if (data_matters && m_axis_tdata !== expected_data) complain("wrong m_axis_tdata");
-            if (user_matters && m_axis_tuser !== expected_user) complain("wrong m_axis_tuser");
+@COMPARISONS@
             if (pass == 0 && received == 0 && clock != LATENCY + 1) complain("wrong latency");
             if (pass == 0 && received == OUT_BEATS - 1 && clock != LAST_CLOCK + 1)
                 complain("gaps between words");
@@ -112,7 +108,7 @@ module @NAME@_tb;
             if (gives) received <= received + 1;
             stalled <= m_axis_tvalid && !m_axis_tready;
             if (takes || !s_axis_tvalid) s_axis_tvalid <= !all_sent && !pauses;
-            m_axis_tready <= !stalls;
+            m_axis_tready <= !(BACKPRESSURE && stalls);
             if (pass_ends) begin
                 pass <= pass + 1;
                 rst <= 1;
@@ -129,7 +125,7 @@ module @NAME@_tb;
             $dumpfile("@NAME@_tb.vcd");
             $dumpvars(0, @NAME@_tb);
         end
-        if (^{inputs[IN_BEATS-1], outputs[OUT_BEATS-1]} === 1'bx || !outputs[OUT_BEATS-1][DATA_BITS])
+        if (^{inputs[IN_BEATS-1], outputs[OUT_BEATS-1]} === 1'bx || outputs[OUT_BEATS-1] == 0)
             complain("no vectors: run this from its own folder");
         else
             while (!finished) #5 clk = !clk;

@@ -1,11 +1,6 @@
 //! What to build: the options that every hardware command takes.
 
-use std::fmt;
-
-use clap::{Args, ValueEnum};
-
-use crate::error::Result;
-use crate::netlist::check_timescale;
+use crate::text::display_as_typed;
 
 /// How to build a core. The fields are the command line's options.
 ///
@@ -17,53 +12,58 @@ use crate::netlist::check_timescale;
 /// assert_eq!(core.clocks_per_word(), 525);
 /// # Ok::<(), fecgen::Error>(())
 /// ```
-#[derive(Args, Clone, Debug, PartialEq, Eq)]
-#[command(next_help_heading = "Hardware", about = None, long_about = None)]
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::Args))]
+#[cfg_attr(feature = "cli", command(next_help_heading = "Hardware", about = None, long_about = None))]
 #[non_exhaustive]
 pub struct Options {
     /// The circuit to build
-    #[arg(long, value_enum, default_value_t)]
+    #[cfg_attr(feature = "cli", arg(long, value_enum, default_value_t))]
     pub core: CoreKind,
     /// The top module's name; by default it is made from the code's
-    #[arg(long)]
+    #[cfg_attr(feature = "cli", arg(long))]
     pub name: Option<String>,
     /// How the decoder finds errors; by default the best way for the code
-    #[arg(long, value_enum)]
+    #[cfg_attr(feature = "cli", arg(long, value_enum))]
     pub architecture: Option<Architecture>,
     /// Symbols a clock; by default 1, or the whole word for hamming, secded and linear
-    #[arg(long, value_name = "P")]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "P"))]
     pub parallel: Option<usize>,
     /// Put a beat's first symbol in the top lane
-    #[arg(long)]
+    #[cfg_attr(feature = "cli", arg(long))]
     pub msb_first: bool,
     /// Aim for the fewest cells or the highest clock rate
-    #[arg(long, value_enum, default_value_t)]
+    #[cfg_attr(feature = "cli", arg(long, value_enum, default_value_t))]
     pub optimize: Optimize,
     /// Reed-Solomon decoder: take erasure flags on s_axis_tuser
-    #[arg(long)]
+    #[cfg_attr(feature = "cli", arg(long))]
     pub erasures: bool,
     /// Send corrections as they are found; the data of a failed word is then unspecified
-    #[arg(long)]
+    #[cfg_attr(feature = "cli", arg(long))]
     pub low_latency: bool,
     /// Send the message alone from a decoder
-    #[arg(long)]
+    #[cfg_attr(feature = "cli", arg(long))]
     pub strip_parity: bool,
     /// hamming, secded, linear: no clock or handshake
-    #[arg(long)]
+    #[cfg_attr(feature = "cli", arg(long))]
     pub combinational: bool,
+    /// No ready ports: every beat is taken, and the output is never stalled
+    #[cfg_attr(feature = "cli", arg(long))]
+    pub no_backpressure: bool,
     /// Codewords interleaved symbol by symbol
-    #[arg(long, value_name = "I", default_value_t = 1)]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "I", default_value_t = 1))]
     pub interleave: usize,
     /// Remainder core: feed the word in at the high end, which multiplies it by x^(n-k)
-    #[arg(long)]
+    #[cfg_attr(feature = "cli", arg(long))]
     pub premultiplied: bool,
     /// Start the Verilog with this `timescale, such as 1ns/1ps
-    #[arg(long, value_name = "UNIT/PRECISION")]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "UNIT/PRECISION"))]
     pub timescale: Option<String>,
 }
 
 /// The circuits that can be built.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum CoreKind {
     /// Received words in, corrected words out
@@ -82,7 +82,8 @@ pub enum CoreKind {
 }
 
 /// How a decoder finds the errors.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Architecture {
     /// Shift the syndrome past a pattern detector: binary cyclic codes
@@ -96,7 +97,8 @@ pub enum Architecture {
 }
 
 /// What a core is tuned for.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Optimize {
     /// The fewest cells
@@ -119,6 +121,7 @@ impl Default for Options {
             low_latency: false,
             strip_parity: false,
             combinational: false,
+            no_backpressure: false,
             interleave: 1,
             premultiplied: false,
             timescale: None,
@@ -127,12 +130,6 @@ impl Default for Options {
 }
 
 impl Options {
-    /// The same options, with the text that reaches the Verilog checked and in its usual form.
-    pub(super) fn checked(&self) -> Result<Self> {
-        let timescale = self.timescale.as_deref().map(check_timescale).transpose()?;
-        Ok(Self { timescale, ..self.clone() })
-    }
-
     /// The options that differ from their defaults, each as a flag with its value.
     pub(crate) fn flags(&self) -> Vec<String> {
         let switch = |flag: &str, on: bool| on.then(|| flag.to_string());
@@ -147,6 +144,7 @@ impl Options {
             switch("--low-latency", self.low_latency),
             switch("--strip-parity", self.strip_parity),
             switch("--combinational", self.combinational),
+            switch("--no-backpressure", self.no_backpressure),
             (self.interleave != 1).then(|| format!("--interleave {}", self.interleave)),
             switch("--premultiplied", self.premultiplied),
             self.timescale.as_ref().map(|timescale| format!("--timescale {timescale}")),
@@ -155,14 +153,8 @@ impl Options {
     }
 }
 
-macro_rules! display_as_typed {
-    ($($choice:ty),*) => {$(
-        /// The word that chooses it on the command line.
-        impl fmt::Display for $choice {
-            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-                self.to_possible_value().map_or(Ok(()), |value| f.pad(value.get_name()))
-            }
-        }
-    )*};
+display_as_typed! {
+    CoreKind { Decoder, Encoder, Remainder, Syndrome, Chien, Multiplier }
+    Architecture { Meggitt, Peterson, BerlekampMassey, Table }
+    Optimize { Area, Speed }
 }
-display_as_typed!(CoreKind, Architecture, Optimize);

@@ -1,18 +1,37 @@
-//! Describing a core that someone else built.
+//! The outline of a core that someone else built.
 
-use crate::circuit::{
-    Core, CoreKind, Optimize, Options, Shape, Subject, Timing, check_erasures, check_flags,
-    check_interleave, is_word_code,
+use super::{
+    CoreKind, Optimize, Options, Outline, Port, check_erasures, check_flags, check_interleave,
+    is_word_code, ports,
 };
 use crate::code::Code;
 use crate::error::{Result, bail};
-use crate::netlist::Netlist;
 
 const MOST_SYMBOLS_A_BLOCK: usize = 1 << 20;
 
-/// A core with a code and a layout of beats but no circuit, so it is not held to the limits
-/// of our generators. A combinational one is laid out as a stream of one beat a word.
-pub(crate) fn outline(code: &Code, options: &Options, name: &str) -> Result<Core> {
+impl Outline {
+    /// Of the module `name`, which is not held to the limits of our generators.
+    pub fn foreign(code: &Code, options: &Options, name: &str) -> Result<Self> {
+        check(code, options)?;
+        let outline = Self::new(code, options, lanes(code, options)?, true)?;
+        Ok(outline.as_foreign(name))
+    }
+
+    /// Of someone else's module `name` with these ports. How it decodes is not known, so
+    /// `--low-latency` always gives up a failed word's data.
+    pub fn as_foreign(&self, name: &str) -> Self {
+        let options = Options { name: None, ..self.options.clone() };
+        Self::of(name.into(), self.subject.clone(), &options, self.shape, !options.low_latency)
+    }
+
+    /// The ports to look for on someone else's core: ours, and those that may stand in for them.
+    pub fn possible_ports(&self) -> Vec<Port> {
+        let stand_ins = if self.has_streams() { ports::stand_ins(&self.shape) } else { Vec::new() };
+        [self.ports.clone(), stand_ins].concat()
+    }
+}
+
+fn check(code: &Code, options: &Options) -> Result<()> {
     if !matches!(options.core, CoreKind::Decoder | CoreKind::Encoder) {
         bail!(
             "--core {} cannot be checked by its ports; only a decoder or an encoder can",
@@ -32,8 +51,10 @@ pub(crate) fn outline(code: &Code, options: &Options, name: &str) -> Result<Core
     if code.alphabet().characteristic() != 2 {
         bail!("{code} is software only, since its field has odd characteristic");
     }
-    check_erasures(code, options)?;
+    check_erasures(code, options)
+}
 
+fn lanes(code: &Code, options: &Options) -> Result<usize> {
     let (n, depth) = (code.n(), options.interleave);
     let is_whole = is_word_code(code) || options.combinational;
     let lanes = options.parallel.unwrap_or(if is_whole { n } else { 1 });
@@ -50,16 +71,5 @@ pub(crate) fn outline(code: &Code, options: &Options, name: &str) -> Result<Core
         );
     }
     check_interleave(code, options, lanes)?;
-
-    let shape = Shape::new(code, options, lanes, options.core == CoreKind::Decoder);
-    Ok(Core {
-        name: name.into(),
-        timing: Timing::of(0),
-        clocks_per_word: shape.beats(n),
-        subject: Subject::Code(code.clone()),
-        options: options.clone(),
-        netlist: Netlist::default(),
-        shape: Some(shape),
-        keeps_failed_words: !options.low_latency,
-    })
+    Ok(lanes)
 }

@@ -4,10 +4,8 @@
 module properties (
     input wire clk,
     input wire any_reset,
-    input wire [@DATA_BITS@-1:0] s_axis_tdata,
-    input wire [@LANES@-1:0] s_axis_tuser,
+@INPUTS@
     input wire s_axis_tvalid,
-    input wire s_axis_tlast,
     input wire m_axis_tready,
     output wire output_moved,
     output wire output_was_stalled,
@@ -18,14 +16,13 @@ module properties (
     output wire stuck,
     output wire word_waits
 );
-    localparam BEATS_IN = @BEATS_IN@, BEATS_OUT = @BEATS_OUT@, STATUS_BITS = @STATUS_BITS@;
+    localparam BEATS_IN = @BEATS_IN@, BEATS_OUT = @BEATS_OUT@, BACKPRESSURE = @BACKPRESSURE@;
     localparam IS_DECODER = @IS_DECODER@, PATIENCE = @PATIENCE@, WAITS_OUT_RESET = @WAITS_OUT_RESET@;
 
     reg started = 0;
     wire rst = !started || any_reset;
-    wire [@DATA_BITS@-1:0] m_axis_tdata;
-    wire [STATUS_BITS-1:0] m_axis_tuser;
-    wire s_axis_tready, m_axis_tvalid, m_axis_tlast, framing_error;
+@OUTPUTS@
+    wire s_axis_tready, m_axis_tvalid, framing_error;
 
 @CORE@
 
@@ -35,12 +32,11 @@ module properties (
     reg [$clog2(PATIENCE/BEATS_OUT+3):0] words = 0;
     reg [$clog2(PATIENCE+1)-1:0] waited = 0;
     reg stalled = 0;
-    reg [@DATA_BITS@+STATUS_BITS:0] offered = 0;
+    reg [@OFFER_BITS@-1:0] offered = 0;
 
     wire takes = s_axis_tvalid && s_axis_tready, ends_in = beat_in == BEATS_IN - 1;
-    wire gives = m_axis_tvalid && m_axis_tready, ends_out = beat_out == BEATS_OUT - 1;
-    wire [STATUS_BITS-1:0] status = IS_DECODER && m_axis_tlast ? m_axis_tuser : 0;
-    wire [@DATA_BITS@+STATUS_BITS:0] offer = {status, m_axis_tlast, m_axis_tdata};
+    wire gives = m_axis_tvalid && (m_axis_tready || !BACKPRESSURE), ends_out = beat_out == BEATS_OUT - 1;
+    wire [@OFFER_BITS@-1:0] offer = {@OFFER@};
     // It is the core's turn: it has a whole word to send, or else must make room for input.
     wire owes = !m_axis_tvalid && (words != 0 || !s_axis_tready);
 
@@ -54,7 +50,7 @@ module properties (
             if (gives) beat_out <= ends_out ? 0 : beat_out + 1;
             words <= words + (takes && ends_in) - (gives && ends_out);
             waited <= owes ? waited + 1 : 0;
-            stalled <= m_axis_tvalid && !m_axis_tready;
+            stalled <= m_axis_tvalid && !gives;
             misframed <= takes && s_axis_tlast != ends_in;
         end
     end

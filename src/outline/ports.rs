@@ -1,0 +1,286 @@
+//! Every port that a core can have: its role, name, width and meaning. They are spelled here alone.
+
+use super::{CoreKind, Options, Shape, Subject};
+
+/// Defines each role with the name that it has unless a core's table gives it another.
+macro_rules! roles {
+    ($($(#[$doc:meta])* $role:ident = $name:literal,)+) => {
+        /// The part that a port plays, whatever it is called.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        pub(crate) enum Role {
+            $($(#[$doc])* $role,)+
+        }
+
+        impl Role {
+            pub const COUNT: usize = [$($name),+].len();
+
+            /// Its usual name, which is the one that it has on a core with streams.
+            pub const fn name(self) -> &'static str {
+                match self {
+                    $(Self::$role => $name,)+
+                }
+            }
+        }
+    };
+}
+
+roles! {
+    Clock = "clk",
+    Reset = "rst",
+    InData = "s_axis_tdata",
+    InValid = "s_axis_tvalid",
+    InReady = "s_axis_tready",
+    InLast = "s_axis_tlast",
+    InStart = "s_axis_start",
+    InErased = "s_axis_tuser",
+    OutData = "m_axis_tdata",
+    OutValid = "m_axis_tvalid",
+    OutReady = "m_axis_tready",
+    OutLast = "m_axis_tlast",
+    OutStart = "m_axis_start",
+    /// `Failed` in bit 0, and `Corrected` above it.
+    OutStatus = "m_axis_tuser",
+    Failed = "failed",
+    Corrected = "corrected",
+    FramingError = "framing_error",
+    Enable = "enable",
+    First = "first",
+    Load = "load",
+    IsRoot = "is_root",
+}
+
+/// The heading that a port is listed under.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Group {
+    ClockAndReset,
+    InputStream,
+    OutputStream,
+    Status,
+    Inputs,
+    Outputs,
+}
+
+impl Group {
+    pub fn heading(self) -> &'static str {
+        match self {
+            Self::ClockAndReset => "Clock and reset",
+            Self::InputStream => "Input stream",
+            Self::OutputStream => "Output stream",
+            Self::Status => "Status",
+            Self::Inputs => "Inputs",
+            Self::Outputs => "Outputs",
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Port {
+    pub role: Role,
+    pub name: &'static str,
+    pub is_input: bool,
+    pub width: usize,
+    pub group: Group,
+    pub meaning: &'static str,
+    /// Its value matters only while all these are high. The first is its stream's valid.
+    pub matters_with: &'static [Role],
+    /// What a narrow table calls it.
+    pub label: &'static str,
+}
+
+impl Port {
+    /// Whether it is part of a stream's beats, and so must hold still while a beat waits.
+    pub fn is_payload(&self) -> bool {
+        !self.matters_with.is_empty()
+    }
+
+    fn named(self, name: &'static str) -> Self {
+        Self { name, label: name, ..self }
+    }
+
+    fn labelled(self, label: &'static str) -> Self {
+        Self { label, ..self }
+    }
+
+    fn with(self, matters_with: &'static [Role]) -> Self {
+        Self { matters_with, ..self }
+    }
+
+    fn only_if(self, is_present: bool) -> Self {
+        Self { width: if is_present { self.width } else { 0 }, ..self }
+    }
+}
+
+fn input(role: Role, width: usize, meaning: &'static str) -> Port {
+    let (name, group) = (role.name(), Group::Inputs);
+    Port { role, name, is_input: true, width, group, meaning, matters_with: &[], label: name }
+}
+
+fn output(role: Role, width: usize, meaning: &'static str) -> Port {
+    Port { is_input: false, group: Group::Outputs, ..input(role, width, meaning) }
+}
+
+fn group<const N: usize>(group: Group, ports: [Port; N]) -> Vec<Port> {
+    ports.map(|port| Port { group, ..port }).into()
+}
+
+fn clock() -> Port {
+    let clock = input(Role::Clock, 1, "Everything happens on its rising edge.");
+    Port { group: Group::ClockAndReset, ..clock }
+}
+
+fn data_in(width: usize, meaning: &'static str) -> Port {
+    input(Role::InData, width, meaning).named("data_in")
+}
+
+fn data_out(width: usize, meaning: &'static str) -> Port {
+    output(Role::OutData, width, meaning).named("data_out")
+}
+
+/// The ports of a core, in the order of its Verilog. A row of no bits is left out.
+pub(super) fn table(
+    subject: &Subject,
+    options: &Options,
+    shape: &Shape,
+    keeps_failed_words: bool,
+) -> Vec<Port> {
+    let sent = match (options.core, options.strip_parity, keeps_failed_words) {
+        (CoreKind::Encoder, ..) => "The codeword.",
+        (_, false, true) => "The corrected word; on failure, the word as received.",
+        (_, true, true) => "The corrected message; on failure, that of the word as received.",
+        (_, false, false) => "The corrected word; on failure, unspecified.",
+        (_, true, false) => "The corrected message; on failure, unspecified.",
+    };
+    let mut ports = match (subject, options.core) {
+        (Subject::Multiplier { .. }, _) => vec![
+            data_in(shape.symbol_bits, "An element of the field."),
+            data_out(shape.symbol_bits, "That element times the constant."),
+        ],
+        (Subject::Code(code), CoreKind::Chien) => chien(code.t(), code.field().degree()),
+        (Subject::Code(code), CoreKind::Syndrome) => {
+            let meaning = "The symbols taken so far, evaluated at each root.";
+            let bits = shape.symbols_out * code.field().degree();
+            serial(shape, data_out(bits, meaning).named("syndromes"))
+        }
+        (_, CoreKind::Remainder) => {
+            let meaning = match options.premultiplied {
+                true => "The symbols taken so far, times x^(n-k), modulo g(x).",
+                false => "The symbols taken so far, modulo g(x).",
+            };
+            let bits = shape.symbols_out * shape.symbol_bits;
+            serial(shape, data_out(bits, meaning).named("remainder"))
+        }
+        _ if options.combinational => whole_word(options, shape, sent),
+        _ => streams(options, shape, sent),
+    };
+    ports.retain(|port| port.width > 0);
+    ports
+}
+
+fn streams(options: &Options, shape: &Shape, sent: &'static str) -> Vec<Port> {
+    use Role::*;
+    const LAST: &str = "The last beat of a packet.";
+    let stalls = !options.no_backpressure;
+    let valid = if stalls { "A beat is offered." } else { "A beat passes on this clock." };
+    let taken = match options.core {
+        CoreKind::Encoder => "The message. Lanes past its end are ignored.",
+        _ => "The received word.",
+    };
+    let reset = "Synchronous, active high. One clock is enough, at any moment.";
+    let erased = "A bit a lane: its symbol is erased, whatever its data. \
+                  A word is corrected if 2 * errors + erasures is below the distance.";
+    let (status, with_status): (_, &[Role]) = match shape.depth {
+        1 => (
+            "Valid with `m_axis_tlast`, and zero before. \
+             Bit 0: the word failed. The bits above: how many symbols were changed, or 0 on failure.",
+            &[OutValid, OutLast],
+        ),
+        _ => (
+            "On every beat, the status of its codeword. \
+             Bit 0: it failed. The bits above: how many symbols were changed, or 0 on failure.",
+            &[OutValid],
+        ),
+    };
+    let misframed = "High on the clock after a beat whose `s_axis_tlast` disagreed with the core's count. \
+                     Only the count decides where a word ends, so `s_axis_tlast` may be tied low if this is ignored.";
+    let going_in = [
+        input(InData, shape.data_bits(), taken).with(&[InValid]).labelled("in"),
+        input(InValid, 1, valid),
+        output(InReady, 1, "An offered beat is taken on this clock. Low during reset.")
+            .only_if(stalls),
+        input(InLast, 1, LAST).with(&[InValid]),
+        input(InErased, shape.lanes, erased)
+            .with(&[InValid])
+            .labelled("erased")
+            .only_if(shape.erasures),
+    ];
+    let coming_out = [
+        output(OutValid, 1, valid),
+        input(OutReady, 1, "An offered beat is taken on this clock.").only_if(stalls),
+        output(OutData, shape.data_bits(), sent).with(&[OutValid]).labelled("out"),
+        output(OutLast, 1, LAST).with(&[OutValid]),
+        output(OutStatus, shape.status_bits, status).with(with_status).labelled("status"),
+    ];
+    [
+        group(Group::ClockAndReset, [clock(), input(Reset, 1, reset)]),
+        group(Group::InputStream, going_in),
+        group(Group::OutputStream, coming_out),
+        group(Group::Status, [output(FramingError, 1, misframed)]),
+    ]
+    .concat()
+}
+
+/// What someone else's core with streams may have, beside our ports or in place of some.
+pub(super) fn stand_ins(shape: &Shape) -> Vec<Port> {
+    const START: &str = "The first beat of a packet.";
+    let starts = [
+        group(Group::InputStream, [input(Role::InStart, 1, START).with(&[Role::InValid])]),
+        group(Group::OutputStream, [output(Role::OutStart, 1, START).with(&[Role::OutValid])]),
+    ];
+    let verdict = verdict(shape).map(|port| port.with(&[Role::OutValid, Role::OutLast]));
+    let ports = starts.concat().into_iter().chain(group(Group::OutputStream, verdict));
+    ports.filter(|port| port.width > 0).collect()
+}
+
+fn whole_word(options: &Options, shape: &Shape, sent: &'static str) -> Vec<Port> {
+    let taken = match options.core {
+        CoreKind::Encoder => "The message.",
+        _ => "The received word.",
+    };
+    let data = [
+        data_in(shape.symbols_in * shape.symbol_bits, taken),
+        data_out(shape.symbols_out * shape.symbol_bits, sent),
+    ];
+    [data, verdict(shape)].concat()
+}
+
+/// A decoder's status as two ports.
+fn verdict(shape: &Shape) -> [Port; 2] {
+    let failed =
+        "No codeword is within t errors. With an even distance, any t + 1 errors raise it.";
+    [
+        output(Role::Corrected, shape.status_bits.max(1) - 1, "How many bits were changed."),
+        output(Role::Failed, 1, failed).only_if(shape.status_bits > 0),
+    ]
+}
+
+/// Of a core that takes a word a symbol at a time, with no handshake.
+fn serial(shape: &Shape, result: Port) -> Vec<Port> {
+    vec![
+        clock(),
+        input(Role::Enable, 1, "Takes a symbol."),
+        input(Role::First, 1, "With `enable`: this symbol starts a word. There is no other reset."),
+        data_in(shape.data_bits(), "A symbol of the word."),
+        result,
+    ]
+}
+
+fn chien(t: usize, bits: usize) -> Vec<Port> {
+    vec![
+        clock(),
+        input(Role::Enable, 1, "Steps to the next position."),
+        input(Role::Load, 1, "Takes `locator`, whatever `enable` is."),
+        data_in((t + 1) * bits, "The t + 1 coefficients of the error locator.").named("locator"),
+        data_out(bits, "The locator's value at this position.").named("sum"),
+        output(Role::IsRoot, 1, "`sum` is zero: this position is in error."),
+    ]
+}

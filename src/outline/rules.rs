@@ -1,0 +1,68 @@
+//! What options must satisfy whoever builds the core. The limits of our own circuits are the plan's.
+
+use super::{CoreKind, Options, Shape};
+use crate::code::{Code, Family};
+use crate::error::{Result, bail};
+
+/// Refuses, by name, each option that would have no effect on the core.
+pub(crate) fn check_flags(options: &Options) -> Result<()> {
+    let allowed = match (options.core, options.combinational) {
+        (CoreKind::Decoder, false) => {
+            "--architecture --parallel --msb-first --optimize --erasures --low-latency --strip-parity --no-backpressure --interleave"
+        }
+        (CoreKind::Decoder, true) => {
+            "--combinational --architecture --parallel --msb-first --strip-parity"
+        }
+        (CoreKind::Encoder, false) => {
+            "--parallel --msb-first --optimize --no-backpressure --interleave"
+        }
+        (CoreKind::Encoder, true) => "--combinational --parallel --msb-first",
+        (CoreKind::Remainder, _) => "--premultiplied",
+        (CoreKind::Syndrome | CoreKind::Chien | CoreKind::Multiplier, _) => "",
+    };
+    for given in options.flags() {
+        let flag = given.split(' ').next().unwrap_or_default();
+        let is_default = given == "--parallel 1" && !allowed.contains(flag);
+        if !is_default
+            && !["--core", "--name", "--timescale"]
+                .into_iter()
+                .chain(allowed.split(' '))
+                .any(|known| known == flag)
+        {
+            let kind = if allowed.contains("--combinational") { "combinational " } else { "" };
+            bail!("{flag} does not apply to the {kind}{} core; leave it out", options.core);
+        }
+    }
+    Ok(())
+}
+
+pub(crate) fn check_erasures(code: &Code, options: &Options) -> Result<()> {
+    if options.erasures && (code.family() != Family::ReedSolomon || code.is_binary()) {
+        bail!("--erasures is for Reed-Solomon codes, and {code} is not one");
+    }
+    Ok(())
+}
+
+pub(crate) fn check_interleave(code: &Code, options: &Options, lanes: usize) -> Result<()> {
+    if options.interleave > 1 && lanes > 1 {
+        let fix = if code.generator().is_some() { "give --parallel 1" } else { "leave it out" };
+        bail!("--interleave works at one symbol a clock, and this core takes {lanes}; {fix}");
+    }
+    Ok(())
+}
+
+/// Whether a core takes a whole word of the code on each clock, unless it is told otherwise.
+pub(crate) fn is_word_code(code: &Code) -> bool {
+    matches!(code.family(), Family::Hamming | Family::Secded | Family::Linear)
+}
+
+pub(super) fn check_backpressure(options: &Options, shape: &Shape) -> Result<()> {
+    let (beats_in, beats_out) = (shape.beats_in(), shape.beats_out());
+    if options.no_backpressure && beats_out > beats_in {
+        bail!(
+            "--no-backpressure: this {} sends {beats_out} beats for every {beats_in} that it takes, so it must hold its input off; leave it out",
+            options.core
+        );
+    }
+    Ok(())
+}

@@ -1,0 +1,148 @@
+//! The outline itself, and what follows from it.
+
+use std::ops::Index;
+
+use itertools::Itertools;
+
+use super::rules::check_backpressure;
+use super::{CoreKind, Group, Options, Port, Role, Shape, Subject, ports};
+use crate::code::{Code, Family};
+use crate::error::Result;
+use crate::field::{Field, Symbol};
+
+#[derive(Clone)]
+pub(crate) struct Outline {
+    /// Of the top module.
+    pub name: String,
+    pub subject: Subject,
+    pub options: Options,
+    pub shape: Shape,
+    /// Whether a word that fails comes out as it went in.
+    pub keeps_failed_words: bool,
+    /// In the order of the Verilog, the clock among them.
+    pub ports: Vec<Port>,
+}
+
+impl Outline {
+    pub fn new(
+        code: &Code,
+        options: &Options,
+        lanes: usize,
+        keeps_failed_words: bool,
+    ) -> Result<Self> {
+        let shape = Shape::new(code, options, lanes);
+        check_backpressure(options, &shape)?;
+        let stem = match code.preset() {
+            Some(preset) => preset.name.replace('-', "_"),
+            None => {
+                let family = code.family_name().split(':').next().unwrap_or_default();
+                format!("{family}_{}_{}", code.n(), code.k())
+            }
+        };
+        let name = format!("{stem}_{}", options.core);
+        Ok(Self::of(name, Subject::Code(code.clone()), options, shape, keeps_failed_words))
+    }
+
+    pub fn of_multiplier(field: &Field, constant: Symbol, options: &Options) -> Self {
+        let power = field.power_name(constant).replace('^', "");
+        let name = format!("gf{}_times_{power}", field.size());
+        let subject = Subject::Multiplier { field: field.clone(), constant };
+        Self::of(name, subject, options, Shape::of_an_element(field), true)
+    }
+
+    /// `name` serves unless the options have one.
+    pub(super) fn of(
+        name: String,
+        subject: Subject,
+        options: &Options,
+        shape: Shape,
+        keeps_failed_words: bool,
+    ) -> Self {
+        Self {
+            name: options.name.clone().unwrap_or(name),
+            ports: ports::table(&subject, options, &shape, keeps_failed_words),
+            subject,
+            options: options.clone(),
+            shape,
+            keeps_failed_words,
+        }
+    }
+
+    /// The same core with streams, which is how a testbench sees a combinational one.
+    pub fn as_streams(&self) -> Self {
+        let options = Options { combinational: false, ..self.options.clone() };
+        let (name, subject) = (self.name.clone(), self.subject.clone());
+        Self::of(name, subject, &options, self.shape, self.keeps_failed_words)
+    }
+
+    pub fn port(&self, role: Role) -> Option<&Port> {
+        self.ports.iter().find(|port| port.role == role)
+    }
+
+    pub fn has(&self, role: Role) -> bool {
+        self.port(role).is_some()
+    }
+
+    pub fn has_streams(&self) -> bool {
+        self.has(Role::InValid)
+    }
+
+    /// The ports that make up a beat of one stream.
+    pub fn payload(&self, stream: Group) -> impl Iterator<Item = &Port> + Clone {
+        self.ports.iter().filter(move |port| port.group == stream && port.is_payload())
+    }
+
+    /// The inside of an instance in Verilog: each port, joined to a signal of the same name.
+    pub fn connections(&self, indent: &str) -> String {
+        self.ports.iter().map(|Port { name, .. }| format!("{indent}.{name}({name})")).join(",\n")
+    }
+
+    pub fn code(&self) -> Option<&Code> {
+        match &self.subject {
+            Subject::Code(code) => Some(code),
+            Subject::Multiplier { .. } => None,
+        }
+    }
+
+    /// The field that the core computes in.
+    pub fn field(&self) -> &Field {
+        match &self.subject {
+            Subject::Code(code) => code.field(),
+            Subject::Multiplier { field, .. } => field,
+        }
+    }
+
+    /// The field of the symbols that go in.
+    pub fn input_field(&self) -> &Field {
+        self.code().map_or(self.field(), Code::alphabet)
+    }
+
+    /// The field of the symbols that come out.
+    pub fn output_field(&self) -> &Field {
+        match self.options.core {
+            CoreKind::Syndrome | CoreKind::Chien => self.field(),
+            _ => self.input_field(),
+        }
+    }
+
+    /// The code, if its distance and t may be asked for. The search for those of a `cyclic` or
+    /// `linear` code can take seconds, and only a decoder needs them.
+    pub fn code_with_distance(&self) -> Option<&Code> {
+        let takes_search = |code: &Code| matches!(code.family(), Family::Cyclic | Family::Linear);
+        self.code().filter(|code| self.options.core == CoreKind::Decoder || !takes_search(code))
+    }
+
+    /// The clocks from one word to the next, when nothing pauses.
+    pub fn clocks_per_word(&self) -> usize {
+        self.shape.beats(self.code().map_or(1, Code::n)) + usize::from(self.has(Role::Load))
+    }
+}
+
+/// For a port that the core is known to have.
+impl Index<Role> for Outline {
+    type Output = Port;
+
+    fn index(&self, role: Role) -> &Port {
+        self.port(role).unwrap_or_else(|| panic!("{} has no port for {role:?}", self.name))
+    }
+}
