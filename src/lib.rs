@@ -1,9 +1,20 @@
 //! Generator and cycle-accurate simulator of error-correction hardware.
+//!
+//! A [`Code`] is parsed from its name. [`Reference`] encodes and decodes it in software, and [`Core`]
+//! is its hardware, as Verilog. [`verify`] simulates a core, and [`blocks`] puts one in a rust_hdl design.
+//!
+//! The default feature, `cli`, is the `fecgen` command. A library needs none of it.
+
+// Much of what is inside serves the commands alone. The default build finds what is truly dead.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 // A module uses only those listed above it.
 mod error;
 
+#[cfg(feature = "cli")]
 mod interrupt;
+
+mod parallel;
 
 mod simd;
 
@@ -25,13 +36,16 @@ mod sim;
 
 pub mod blocks;
 
-mod verify;
+pub mod verify;
 
+#[cfg(feature = "cli")]
 mod flow;
 
+#[cfg(feature = "cli")]
 mod cli;
 
 pub use circuit::Core;
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::run_command_line;
 pub use code::Code;

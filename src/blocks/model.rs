@@ -1,14 +1,12 @@
 //! What is behind a block's ports: our simulator for rust_hdl's runs, and the core's Verilog.
 
-use std::sync::Arc;
-
 use itertools::Itertools;
 use rust_hdl::prelude::{Verilog, Wrapper};
 
 use super::port::Port;
 use crate::circuit::Core;
 use crate::error::{Result, bail};
-use crate::sim::{Gates, Lanes, Program, Simulator};
+use crate::sim::{Lanes, Program, Simulator};
 use crate::simd::Simd;
 use crate::text::plural;
 
@@ -35,7 +33,7 @@ impl Model {
                 widths.iter().map(|(port, _)| width_of(port)).join(", ")
             );
         }
-        let program = Arc::new(Program::new(&Gates::new(netlist)));
+        let program = Program::of(netlist);
         Ok(Self { core, simulator: Simulator::new(program, Simd::widest()) })
     }
 

@@ -8,13 +8,14 @@ use clap::Args;
 use serde_json::json;
 
 use super::Outcome;
-use super::findings::{self, PortArgs, finding_json, finding_lines, tally_json, tally_lines};
 use super::hardware::CoreArgs;
+use super::ports::{self, PortArgs};
 use super::progress::{self, plural};
+use super::summary::{Summary, diagnosis, mismatch_lines, timed_json};
 use crate::error::{Context, Result, bail};
-use crate::verify::Oracle;
-use crate::verify::monitor::{Finding, Monitor, PortMap};
+use crate::verify::monitor::{Monitor, PortMap};
 use crate::verify::trace::{Event, Trace};
+use crate::verify::{Mismatch, Oracle};
 
 /// The JSON object lists this many findings, so that its size does not grow with the trace.
 const MOST_IN_JSON: usize = 100;
@@ -50,7 +51,7 @@ pub(super) struct Check {
 
 impl Check {
     pub fn run(self) -> Result<Outcome> {
-        let outline = findings::outline(&self.core, "trace")?;
+        let outline = ports::outline(&self.core, "trace")?;
         if outline.options.combinational {
             bail!(
                 "--combinational: a trace is read at clock edges; run the core itself with `fecgen verify --rtl`"
@@ -63,13 +64,19 @@ impl Check {
         trace.remarks.iter().for_each(progress::remark);
 
         let (timescale, mut out, mut listed) = (trace.timescale, io::stdout().lock(), Vec::new());
-        let mut report = |finding: Finding| {
+        let mut show = |mismatch: Mismatch| {
             if !self.json {
-                let heading = format!("At {}, word {}", timescale.text(finding.time), finding.word);
-                return writeln!(out, "{}", finding_lines(&oracle, &finding, &heading).join("\n"));
+                let time = timescale.text(mismatch.time);
+                let heading =
+                    format!("At {time}, word {}: {}", mismatch.word, diagnosis(&mismatch));
+                return writeln!(
+                    out,
+                    "{}",
+                    mismatch_lines(&outline, &mismatch, heading).join("\n")
+                );
             }
             if listed.len() < MOST_IN_JSON {
-                listed.push(finding_json(&finding, timescale));
+                listed.push(timed_json(&mismatch, timescale));
             }
             Ok(())
         };
@@ -77,9 +84,9 @@ impl Check {
         loop {
             match trace.next_event().context(in_file)? {
                 Event::Edge(time, sample) => {
-                    monitor.clock(time, sample).into_iter().try_for_each(&mut report)?
+                    monitor.clock(time, sample).into_iter().try_for_each(&mut show)?
                 }
-                Event::Gap(_) if monitor.tally.words == 0 && monitor.in_flight() == 0 => {}
+                Event::Gap(_) if monitor.report.words == 0 && monitor.in_flight() == 0 => {}
                 Event::Gap(time) => {
                     let time = timescale.text(time);
                     gaps.push(format!(
@@ -95,19 +102,20 @@ impl Check {
             }
         }
 
-        let (tally, in_flight) = (monitor.tally, monitor.in_flight());
+        let (report, in_flight) = (&monitor.report, monitor.in_flight());
         if in_flight > 0 {
             gaps.push(format!("the trace ends with {} in flight", plural(in_flight, "word")));
         }
-        if tally.clocks == 0 {
+        if report.clocks == 0 {
             gaps.push("there are no words in the trace, as its clock never rises".into());
-        } else if tally.words == 0 {
+        } else if report.words == 0 {
             gaps.push("there are no whole words in the trace".into());
         }
-        let passed = tally.findings == 0 && gaps.is_empty();
-        let unchecked = map.unchecked(&trace.connections);
-        let summary = if self.json {
-            let mut object = tally_json(&outline, &tally, &unchecked);
+        let passed = report.mismatches == 0 && gaps.is_empty();
+        let unchecked = Some(map.unchecked(&trace.connections));
+        let summary = Summary { outline: &outline, report, unchecked, seconds: None };
+        let text = if self.json {
+            let mut object = summary.to_json();
             object["passed"] = json!(passed);
             object["scope"] = json!(trace.scope);
             object["in_flight"] = json!(in_flight);
@@ -115,17 +123,12 @@ impl Check {
             object["findings"] = json!(listed);
             object.to_string()
         } else {
-            let words = plural(tally.words as usize, "word");
-            let mut lines = vec![format!("{}: {words}, {} clocks", trace.scope, tally.clocks)];
-            lines.extend(tally_lines(&outline, &tally, &unchecked));
+            let mut lines = summary.lines(&trace.scope);
             lines.extend(gaps.iter().map(|gap| format!("INCOMPLETE: {gap}")));
-            lines.extend(passed.then(|| "PASS: no mismatches".into()));
-            lines.extend(
-                (tally.findings > 0).then(|| format!("FAIL: {} mismatched", tally.findings)),
-            );
+            lines.extend((passed || report.mismatches > 0).then(|| summary.verdict()));
             lines.join("\n")
         };
-        writeln!(out, "{summary}")?;
+        writeln!(out, "{text}")?;
         Ok(if passed { Outcome::Success } else { Outcome::Failure })
     }
 

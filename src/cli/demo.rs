@@ -1,9 +1,7 @@
 //! `fecgen demo`: BCH(15,5) from the algebra to checked hardware, with no other tool.
 
 use std::io::{self, Write};
-use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
 use clap::Args;
 use itertools::Itertools;
@@ -18,8 +16,7 @@ use crate::error::{Result, bail};
 use crate::flow::{self, bundle};
 use crate::outline::{CoreKind, Options};
 use crate::reference;
-use crate::sim::{Gates, Program, VcdWriter};
-use crate::verify::{self, Event, Oracle, Run, Stimulus, Word};
+use crate::verify::{self, Event, Simulation, Verification, Word};
 
 const CODE: &str = "bch:15,5";
 /// The degrees of the ones in the received word.
@@ -91,9 +88,7 @@ impl Demo {
             decoded.latency
         )?;
 
-        let (stimulus, words) = Stimulus::exhaustive(Oracle::new(&decoder.outline)?, 1)?;
-        let report =
-            Run::new(&decoder, &stimulus, words).check(1, &|_, _| ControlFlow::Continue(()));
+        let report = Verification::new(&decoder)?.exhaustive()?.run();
         writeln!(
             out,
             "5. All {} possible words against the reference, with pauses and resets: {} mismatches.\n",
@@ -120,32 +115,19 @@ fn run_word(
 ) -> Result<(verify::Outcome, String, PathBuf)> {
     let mut table = ClockTable::new(core, false);
     let mut trace = trace.map(|path| TraceFile::create(path, None)).transpose()?;
-    let mut vcd = trace
-        .as_mut()
-        .map(|trace| VcdWriter::new(&mut trace.out, &core.netlist, core.name()))
-        .transpose()?;
+    let mut simulation = Simulation::new(core).keeping_every_signal();
+    if let Some(trace) = &mut trace {
+        simulation = simulation.vcd(&mut trace.out);
+    }
     let mut result = None;
-    let program = Arc::new(Program::traced(&Gates::new(&core.netlist)));
-    verify::simulate(
-        core,
-        &Oracle::new(&core.outline)?,
-        program,
-        std::iter::once(Ok(word.clone())),
-        |event| {
-            match event {
-                Event::Clock(simulator) => {
-                    table.record(simulator);
-                    vcd.iter_mut().try_for_each(|vcd| vcd.record(simulator, 0))?;
-                }
-                Event::Word(outcome) => result = Some(outcome),
-                Event::End(simulator) => {
-                    vcd.iter_mut().try_for_each(|vcd| vcd.finish(simulator, 0))?
-                }
-            }
-            Ok(())
-        },
-    )?;
-    let view = trace.map(|trace| trace.finish(core, table.clocks() as u64)).transpose()?;
+    let clocks = simulation.watch(std::iter::once(Ok(word.clone())), |event| {
+        match event {
+            Event::Clock(simulator) => table.record(simulator),
+            Event::Word(outcome) => result = Some(outcome),
+        }
+        Ok(())
+    })?;
+    let view = trace.map(|trace| trace.finish(core, clocks)).transpose()?;
     match result {
         Some(outcome) if outcome.matches => {
             Ok((outcome, table.to_string(), view.unwrap_or_default()))

@@ -1,8 +1,7 @@
 //! `fecgen faults`: how many single faults in a core the default `verify` catches.
 
 use std::io::{self, Write};
-use std::ops::ControlFlow;
-use std::sync::Arc;
+use std::ops::ControlFlow::{Break, Continue};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
@@ -11,16 +10,14 @@ use itertools::Itertools;
 use serde_json::json;
 
 use super::hardware::CoreArgs;
-use super::verify::default_words;
 use super::{Outcome, progress};
 use crate::circuit::Core;
 use crate::error::{Result, bail};
 use crate::flow::Abc;
 use crate::flow::equivalence::{self, Equivalence};
-use crate::interrupt;
-use crate::sim::{Fault, Gates, Program};
-use crate::simd::Simd;
-use crate::verify::{Oracle, Run, Stimulus};
+use crate::sim::{Fault, Gates};
+use crate::verify::Verification;
+use crate::{interrupt, parallel};
 
 /// Each fault is a whole run of `verify`, so a core with more would take hours.
 const MOST_FAULTS: usize = 20_000;
@@ -69,27 +66,21 @@ impl Faults {
             );
         }
 
-        let stimulus = Stimulus::random(Oracle::new(&core.outline)?, self.seed);
+        let sound = Verification::new(&core)?.seed(self.seed).threads(1);
         let bar = progress::counting(faults.len() as u64, "faults");
-        let threads = std::thread::available_parallelism().map_or(1, usize::from);
-        let share = |first: usize| -> Result<Vec<_>> {
-            let tried = faults
-                .iter()
-                .skip(first)
-                .step_by(threads)
-                .take_while(|_| !interrupt::happened())
-                .inspect(|_| bar.inc(1));
-            tried
-                .filter_map(|&fault| self.survivor(&core, &gates, &stimulus, fault).transpose())
-                .collect()
-        };
-        let survivors: Vec<_> = std::thread::scope(|scope| {
-            let jobs = (0..threads).map(|first| scope.spawn(move || share(first))).collect_vec();
-            jobs.into_iter()
-                .map(|job| job.join().expect("a thread panicked"))
-                .flatten_ok()
-                .try_collect()
-        })?;
+        let mut survivors = Vec::new();
+        parallel::in_order(
+            parallel::all_threads(),
+            faults.iter().take_while(|_| !interrupt::happened()),
+            |&fault| self.survivor(&sound, &gates, fault),
+            |survivor| {
+                bar.inc(1);
+                let flow = if survivor.is_ok() { Continue(()) } else { Break(()) };
+                survivors.extend(survivor.transpose());
+                flow
+            },
+        );
+        let survivors: Vec<_> = survivors.into_iter().try_collect()?;
         bar.finish_and_clear();
         if interrupt::happened() {
             bail!("interrupted");
@@ -101,41 +92,25 @@ impl Faults {
     /// `None` if `verify` catches the fault.
     fn survivor(
         &self,
-        core: &Core,
+        sound: &Verification,
         gates: &Gates,
-        stimulus: &Stimulus,
         fault: Fault,
     ) -> Result<Option<(Equivalence, String)>> {
-        let faulty = gates.with_fault(fault);
-        let program = Arc::new(Program::new(&faulty));
+        let (core, words, faulty) = (sound.core, sound.stimulus.words, gates.with_fault(fault));
         let is_caught_by = |words| {
             let caught = AtomicBool::new(false);
-            let until_caught = |_, mismatches| match caught
-                .fetch_or(mismatches > 0, Ordering::Relaxed)
-                || mismatches > 0
-            {
-                true => ControlFlow::Break(()),
-                false => ControlFlow::Continue(()),
+            let until_caught = |_, mismatches| {
+                caught.fetch_or(mismatches > 0, Ordering::Relaxed);
+                if caught.load(Ordering::Relaxed) { Break(()) } else { Continue(()) }
             };
-            Run { core, stimulus, program: program.clone(), simd: Simd::widest(), words }
-                .check(1, &until_caught)
-                .mismatches
-                > 0
+            sound.with_gates(faulty.clone()).words(words).run_watched(&until_caught).mismatches > 0
         };
-        if is_caught_by(default_words(&core.outline, None)) {
+        if is_caught_by(words) {
             return Ok(None);
         }
-        let verdict = match equivalence::compare(
-            core,
-            gates,
-            &faulty,
-            Duration::from_secs(self.timeout.into()),
-        )? {
-            Equivalence::Undecided
-                if is_caught_by(LONGER_RUN * default_words(&core.outline, None)) =>
-            {
-                Equivalence::Differs
-            }
+        let limit = Duration::from_secs(self.timeout.into());
+        let verdict = match equivalence::compare(core, gates, &faulty, limit)? {
+            Equivalence::Undecided if is_caught_by(LONGER_RUN * words) => Equivalence::Differs,
             verdict => verdict,
         };
         Ok(Some((verdict, gates.describe(fault, &core.netlist))))

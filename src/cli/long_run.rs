@@ -6,9 +6,9 @@ use clap::Args;
 use indicatif::ProgressBar;
 
 use super::progress;
-use crate::interrupt;
 use crate::simd::Simd;
 use crate::verify::Progress;
+use crate::{interrupt, parallel};
 
 /// Shows words as they are done, and stops the run on Ctrl-C.
 pub(super) struct Watch(ProgressBar);
@@ -40,10 +40,7 @@ pub(super) struct MachineArgs {
 
 impl MachineArgs {
     pub fn threads(&self) -> usize {
-        self.threads.map_or_else(
-            || std::thread::available_parallelism().map_or(1, usize::from),
-            usize::from,
-        )
+        self.threads.map_or_else(parallel::all_threads, usize::from)
     }
 
     pub fn simd(&self) -> Simd {

@@ -1,7 +1,6 @@
 //! The command line: one file a command.
 
 mod ber;
-mod caveats;
 mod check;
 mod clock_table;
 mod completions;
@@ -10,7 +9,6 @@ mod demo;
 mod encode;
 mod explain;
 mod faults;
-mod findings;
 mod generate;
 mod hardware;
 #[cfg(test)]
@@ -18,10 +16,12 @@ mod help_tests;
 mod info;
 mod list;
 mod long_run;
+mod ports;
 mod progress;
 mod prove;
 mod simulate;
 mod sources;
+mod summary;
 mod synth;
 mod table;
 mod trace_file;

@@ -2,7 +2,6 @@
 
 use std::io::{self, BufWriter, Write};
 use std::path::PathBuf;
-use std::sync::Arc;
 
 use clap::Args;
 use serde_json::json;
@@ -17,8 +16,7 @@ use crate::circuit::Core;
 use crate::error::{Result, bail};
 use crate::interrupt;
 use crate::outline::CoreKind;
-use crate::sim::{Gates, Program, VcdWriter};
-use crate::verify::{self, Event, Oracle};
+use crate::verify::{self, Event, Simulation};
 
 /// The table stops here; a trace has no limit.
 const MOST_TABLE_CLOCKS: usize = 2000;
@@ -62,7 +60,6 @@ pub(super) struct Simulate {
 impl Simulate {
     pub fn run(self) -> Result<Outcome> {
         let core = self.core.build()?;
-        let oracle = Oracle::new(&core.outline)?;
         let (alphabet, length) = (core.outline.input_field(), core.outline.shape.symbols_in);
         let words = core_words(&core.outline, self.words.read_over(alphabet, length)?);
         let style = self.words.style_over(core.outline.output_field());
@@ -70,29 +67,24 @@ impl Simulate {
             .then(|| ClockTable::new(&core, self.powers));
         let mut trace =
             self.vcd.as_deref().map(|path| TraceFile::create(path, self.force)).transpose()?;
-        let mut vcd = trace
-            .as_mut()
-            .map(|trace| VcdWriter::new(&mut trace.out, &core.netlist, core.name()))
-            .transpose()?;
-        let gates = Gates::new(&core.netlist);
-        let program = if table.is_some() || vcd.is_some() {
-            Program::traced(&gates)
-        } else {
-            Program::new(&gates)
-        };
+        let mut simulation = Simulation::new(&core);
+        if table.is_some() {
+            simulation = simulation.keeping_every_signal();
+        }
+        if let Some(trace) = &mut trace {
+            simulation = simulation.vcd(&mut trace.out);
+        }
 
         let mut out = BufWriter::new(io::stdout());
         // The words follow the table, so they wait while it grows.
         let mut waiting = Vec::new();
-        let (mut clocks, mut count, mut mismatches) = (0, 0, 0);
-        let simulated = verify::simulate(&core, &oracle, Arc::new(program), words, |event| {
+        let (mut count, mut mismatches) = (0, 0);
+        let simulated = simulation.watch(words, |event| {
             match event {
                 Event::Clock(simulator) => {
                     if interrupt::happened() {
                         bail!("interrupted");
                     }
-                    clocks += 1;
-                    vcd.iter_mut().try_for_each(|vcd| vcd.record(simulator, 0))?;
                     table.iter_mut().for_each(|table| table.record(simulator));
                     if let Some(full) = table.take_if(|table| table.clocks() > MOST_TABLE_CLOCKS) {
                         writeln!(out, "{full}(The table stops here. --vcd records every clock.)")?;
@@ -102,9 +94,6 @@ impl Simulate {
                     count += 1;
                     mismatches += usize::from(!outcome.matches);
                     waiting.push((count, outcome));
-                }
-                Event::End(simulator) => {
-                    vcd.iter_mut().try_for_each(|vcd| vcd.finish(simulator, 0))?
                 }
             }
             let ready = if table.is_none() { waiting.len() } else { 0 };
@@ -120,7 +109,7 @@ impl Simulate {
             self.write(&mut out, &core, &style, *number, outcome)
         })?;
         out.flush()?;
-        simulated?;
+        let clocks = simulated?;
 
         if self.words.is_from_file() {
             remark(format_args!("{}, {mismatches} unlike the reference", plural(count, "word")));

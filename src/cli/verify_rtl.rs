@@ -9,19 +9,20 @@ use itertools::Itertools;
 use serde_json::json;
 
 use super::Outcome;
-use super::findings::{self, PortArgs, finding_json, finding_lines, tally_json, tally_lines};
 use super::hardware::{CoreArgs, quoted};
 use super::long_run::Watch;
+use super::ports::{self, PortArgs};
 use super::progress::{plural, remark};
 use super::sources::SourceArgs;
+use super::summary::{Summary, diagnosis, mismatch_lines, timed_json};
 use crate::error::{Result, bail};
 use crate::flow::rtl::{Bench, Design, Shrunk, Stream, Streams, shrink};
 use crate::flow::{HdlSimulator, PendingFile, Setting};
 use crate::interrupt;
 use crate::outline::{CoreKind, Outline};
-use crate::verify::monitor::{Finding, PortMap, Tally};
+use crate::verify::monitor::PortMap;
 use crate::verify::trace::Timescale;
-use crate::verify::{Oracle, Progress, Stimulus};
+use crate::verify::{Mismatch, Progress, Report, Stimulus};
 
 const LONGEST_GAP: i64 = 1_000_000;
 
@@ -67,18 +68,10 @@ pub(super) struct RtlArgs {
     timeout: u32,
 }
 
-/// The words of a run.
-pub(super) struct Words<'a> {
-    pub stimulus: &'a Stimulus<'a>,
-    pub count: u64,
-    /// Only the stream with this word in it is run.
-    pub replay: Option<u64>,
-}
-
 /// The first fault of a run.
 struct Failure {
     /// As it was found, with the stimulus's number for the word.
-    finding: Finding,
+    mismatch: Mismatch,
     shrunk: Shrunk,
     replay: String,
     trace: Option<String>,
@@ -90,52 +83,46 @@ impl RtlArgs {
     }
 
     pub fn outline(&self, core: &CoreArgs) -> Result<Outline> {
-        findings::outline(core, self.sources.top().unwrap_or_default())
+        ports::outline(core, self.sources.top().unwrap_or_default())
     }
 
+    /// With `replay`, only the stream that has that word is run.
     pub fn run(
         &self,
         simulator: HdlSimulator,
-        words: &Words,
+        stimulus: &Stimulus,
+        replay: Option<u64>,
         vcd: Option<&Path>,
         json: bool,
     ) -> Result<Outcome> {
-        let (started, oracle) = (Instant::now(), &words.stimulus.oracle);
-        let design = self.design(oracle.outline, simulator)?;
-        let map = PortMap::new(oracle.outline, &self.ports.map)?;
+        let (started, outline) = (Instant::now(), stimulus.oracle.outline);
+        let design = self.design(outline, simulator)?;
+        let map = PortMap::new(outline, &self.ports.map)?;
         if let Some(path) = vcd {
             PendingFile::create(path, None)?;
         }
-        let bench = Bench::new(&design, oracle, &map)?;
+        let bench = Bench::new(&design, &stimulus.oracle, &map)?;
         let trace = vcd.unwrap_or(Path::new("mismatch.vcd"));
-        let (tally, failure) = run_streams(&bench, words, trace)?;
+        let (report, failure) = run_streams(&bench, stimulus, replay, trace)?;
 
-        let (seconds, unchecked) =
-            (started.elapsed().as_secs_f64(), map.unchecked(&bench.connections));
-        let outcome = if failure.is_some() { Outcome::Failure } else { Outcome::Success };
-        let report = if json {
-            let mut object = tally_json(oracle.outline, &tally, &unchecked);
-            object["seconds"] = json!(seconds);
-            object["interrupted"] = json!(interrupt::happened());
+        let summary = Summary {
+            outline,
+            report: &report,
+            unchecked: Some(map.unchecked(&bench.connections)),
+            seconds: Some(started.elapsed().as_secs_f64()),
+        };
+        let text = if json {
+            let mut object = summary.to_json();
             object["first_mismatch"] = json!(failure.map(|failure| failure.to_json()));
             object.to_string()
         } else {
-            let words = plural(tally.words as usize, "word");
-            let mut lines =
-                vec![format!("{}: {words}, {} clocks, {seconds:.2} s", design.top, tally.clocks)];
-            lines.extend(tally_lines(oracle.outline, &tally, &unchecked));
-            lines.extend(failure.iter().flat_map(|failure| failure.lines(oracle)));
-            lines.push(match outcome {
-                Outcome::Success if interrupt::happened() => {
-                    "INTERRUPTED: no mismatches so far".into()
-                }
-                Outcome::Success => "PASS: no mismatches".into(),
-                Outcome::Failure => format!("FAIL: {} mismatched", tally.findings),
-            });
+            let mut lines = summary.lines(&outline.name);
+            lines.extend(failure.iter().flat_map(|failure| failure.lines(outline)));
+            lines.push(summary.verdict());
             lines.join("\n")
         };
-        writeln!(io::stdout(), "{report}")?;
-        Ok(outcome)
+        writeln!(io::stdout(), "{text}")?;
+        Ok(summary.outcome())
     }
 
     fn design(&self, outline: &Outline, simulator: HdlSimulator) -> Result<Design> {
@@ -164,90 +151,88 @@ impl RtlArgs {
 /// Stops after the first stream that has a fault.
 fn run_streams<'a>(
     bench: &'a Bench<'a>,
-    words: &Words,
+    stimulus: &Stimulus,
+    replay: Option<u64>,
     trace: &Path,
-) -> Result<(Tally, Option<Failure>)> {
-    let all = Streams::new(words.stimulus, words.count);
-    let streams: Box<dyn Iterator<Item = Stream>> = match words.replay {
+) -> Result<(Report, Option<Failure>)> {
+    let all = Streams::new(stimulus);
+    let streams: Box<dyn Iterator<Item = Stream>> = match replay {
         Some(word) => Box::new(all.with_word(word).into_iter()),
         None => Box::new(all),
     };
-    let (watch, mut tally) = (Watch::new(words.count), Tally::default());
+    let (watch, mut report) = (Watch::new(stimulus.words), Report::default());
     for stream in streams {
-        let verdict = bench.run(&stream);
+        let part = bench.run(&stream);
         // Ctrl-C reaches the simulator too, and its stream is then not whole.
         if interrupt::happened() {
             break;
         }
-        let verdict = verdict?;
-        tally += verdict.tally;
-        if let Some(finding) = verdict.first {
+        let mut part = part?;
+        let (words, first) = (part.words, part.first.take());
+        report.merge(part);
+        if let Some(mismatch) = first {
             drop(watch);
-            return Ok((tally, Some(Failure::new(bench, words, stream, finding, trace))));
+            return Ok((report, Some(Failure::new(bench, stimulus, stream, mismatch, trace))));
         }
-        if words.replay.is_some() {
+        if replay.is_some() {
             bench.write_trace(&stream, PendingFile::create(trace, None)?, "")?;
         }
-        if watch.words_done(verdict.tally.words, 0).is_break() {
+        if watch.words_done(words, 0).is_break() {
             break;
         }
     }
-    Ok((tally, None))
+    Ok((report, None))
 }
 
 impl Failure {
     fn new<'a>(
         bench: &'a Bench<'a>,
-        words: &Words,
+        stimulus: &Stimulus,
         stream: Stream,
-        finding: Finding,
+        mismatch: Mismatch,
         path: &Path,
     ) -> Self {
-        let word = stream.first_word + finding.word;
+        let word = stream.first_word + mismatch.word;
         // A beat too many is blamed on the word after the stream's last.
-        let replay = replay_command(word.min(stream.last_word()).min(words.count - 1), path);
-        let shrunk = shrink(bench, stream, finding.clone());
+        let replay = replay_command(word.min(stream.last_word()).min(stimulus.words - 1), path);
+        let shrunk = shrink(bench, stream, mismatch.clone());
         let note = format!("To make it again: {replay}");
         let saved = PendingFile::create(path, None)
             .and_then(|out| bench.write_trace(&shrunk.stream, out, &note))
             .inspect_err(|error| remark(format_args!("The trace was not saved: {error}")));
         Self {
-            finding: Finding { word, ..finding },
+            mismatch: Mismatch { word, ..mismatch },
             shrunk,
             replay,
             trace: saved.ok().map(|()| path.display().to_string()),
         }
     }
 
-    fn lines(&self, oracle: &Oracle) -> Vec<String> {
-        let (found, shrunk) = (&self.finding, &self.shrunk);
-        let errors = match oracle.outline.options.core {
+    fn lines(&self, outline: &Outline) -> Vec<String> {
+        let (found, shrunk) = (&self.mismatch, &self.shrunk);
+        let errors = match outline.options.core {
             CoreKind::Decoder => plural(shrunk.errors, "error"),
             _ => plural(shrunk.errors, "nonzero symbol"),
         };
         let pauses = if shrunk.needs_pauses() { "with pauses" } else { "no pauses" };
         let mut lines = vec![
-            format!(
-                "First mismatch: word {}: {}: {}",
-                found.word,
-                found.fault.name(),
-                found.problem
-            ),
+            format!("First mismatch: word {}: {}", found.word, diagnosis(found)),
             format!("Shrunk to {}, {errors}, {pauses}.", plural(shrunk.words(), "word")),
         ];
-        let heading = format!("At {}", Timescale::NANOSECONDS.text(shrunk.finding.time));
-        lines.extend(finding_lines(oracle, &shrunk.finding, &heading));
+        let time = Timescale::NANOSECONDS.text(shrunk.mismatch.time);
+        let heading = format!("At {time}: {}", diagnosis(&shrunk.mismatch));
+        lines.extend(mismatch_lines(outline, &shrunk.mismatch, heading));
         lines.extend(self.trace.iter().map(|path| format!("  trace     {path}")));
         lines.push(format!("  replay    {}", self.replay));
         lines
     }
 
     fn to_json(&self) -> serde_json::Value {
-        let mut shrunk = finding_json(&self.shrunk.finding, Timescale::NANOSECONDS);
+        let mut shrunk = timed_json(&self.shrunk.mismatch, Timescale::NANOSECONDS);
         shrunk["words"] = json!(self.shrunk.words());
         shrunk["errors"] = json!(self.shrunk.errors);
         shrunk["needs_pauses"] = json!(self.shrunk.needs_pauses());
-        let mut object = finding_json(&self.finding, Timescale::NANOSECONDS);
+        let mut object = timed_json(&self.mismatch, Timescale::NANOSECONDS);
         object["shrunk"] = shrunk;
         object["trace"] = json!(self.trace);
         object["replay"] = json!(self.replay);

@@ -12,7 +12,10 @@ use super::tool::{self, Finished, Workspace};
 use super::{File, PendingFile, testbench};
 use crate::error::{Result, bail};
 use crate::interrupt;
-use crate::verify::{Progress, Report, Run, for_each_stream};
+use crate::outline::Outline;
+use crate::verify::{
+    Mismatch, Progress, Report, Symptom, Verification, for_each_stream, words_within,
+};
 
 /// Unknown values become random ones, since Verilator has no X.
 const VERILATOR_OPTIONS: &str = "--binary --timing -j 0 -Wno-fatal --x-initial unique \
@@ -32,6 +35,14 @@ pub(crate) enum HdlSimulator {
 }
 
 impl HdlSimulator {
+    /// As many words as take it seconds at the most.
+    pub fn default_words(self, outline: &Outline) -> u64 {
+        match self {
+            Self::Icarus => words_within(outline, 1000, 1 << 14),
+            Self::Verilator => words_within(outline, 10_000, 1 << 19),
+        }
+    }
+
     /// Compiles a testbench. `arguments` are the source files and any options for this tool.
     pub(super) fn compile(
         self,
@@ -89,16 +100,16 @@ impl HdlSimulator {
     }
 }
 
-/// Checks a run's words in our simulator, and holds `verilog` to the same outputs on every clock.
+/// Checks the words in our simulator, and holds `verilog` to the same outputs on every clock.
 /// With `trace`, the stream that word number `trace.0` is in is written to that file, and is the last.
 pub(crate) fn check_verilog(
-    run: &Run,
+    verification: &Verification,
     verilog: String,
     simulator: HdlSimulator,
     trace: Option<(u64, &Path)>,
     progress: &dyn Progress,
 ) -> Result<Report> {
-    let core = run.core;
+    let (core, stimulus) = (verification.core, &verification.stimulus);
     let workspace = Workspace::new()?;
     let sources = [
         testbench::vector_testbench(core, 0),
@@ -111,7 +122,7 @@ pub(crate) fn check_verilog(
 
     let mut total = Report::default();
     let mut words_before = 0;
-    for_each_stream(run, |mut report, vectors| {
+    for_each_stream(verification, |mut report, vectors| {
         words_before += report.words;
         if trace.is_some_and(|(word, _)| word >= words_before) {
             return Ok(ControlFlow::Continue(()));
@@ -138,12 +149,9 @@ pub(crate) fn check_verilog(
                 core.netlist.outputs().map(|port| &core.netlist.signals[port].name).collect_vec();
             let problem =
                 format!("the Verilog's {{{}}} is wrong: {outputs}", ports.iter().rev().join(", "));
-            let first = Some(run.mismatch(
-                vectors[clock].word.min(run.words - 1),
-                clock as u64,
-                &problem,
-                None,
-            ));
+            let (word, problem) =
+                (vectors[clock].word.min(stimulus.words - 1), (Symptom::WrongWord, &*problem));
+            let first = Some(Mismatch::new(stimulus, word, clock as u64, problem, None));
             report.merge(Report { mismatches: wrong.len() as u64, first, ..Report::default() });
         }
         let flow = progress.words_done(report.words, report.mismatches);

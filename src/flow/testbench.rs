@@ -10,7 +10,7 @@ use crate::circuit::Core;
 use crate::error::{Result, bail};
 use crate::outline::{Group, Port, Role};
 use crate::verify::{
-    Beat, Oracle, Run, Stimulus, Vector, Word, for_each_stream, hex, input_beats, output_beats,
+    Beat, Oracle, Vector, Verification, Word, for_each_stream, hex, input_beats, output_beats,
 };
 
 const STREAM_TEMPLATE: &str = include_str!("templates/stream_tb.v");
@@ -21,7 +21,7 @@ const DEFAULT_CLOCKS: usize = 4096;
 
 /// The testbench and its vectors. It runs the `given` words, or random ones if there are none.
 pub(crate) fn files(core: &Core, given: Vec<Word>, seed: u64) -> Result<Vec<File>> {
-    let stimulus = Stimulus::random(Oracle::new(&core.outline)?, seed);
+    let verification = Verification::new(core)?.seed(seed);
     let depth = core.outline.options.interleave;
     let blocks = (DEFAULT_CLOCKS / (core.clocks_per_word() * depth))
         .clamp(if core.outline.has_streams() { 4 } else { 1 }, 64);
@@ -29,8 +29,9 @@ pub(crate) fn files(core: &Core, given: Vec<Word>, seed: u64) -> Result<Vec<File
         if !given.is_empty() {
             bail!("--vectors is for encoders and decoders with stream ports");
         }
-        return vector_files(core, &stimulus, blocks as u64);
+        return vector_files(&verification.words(blocks as u64));
     }
+    let stimulus = &verification.stimulus;
     let count = if given.is_empty() { blocks * depth } else { given.len().next_multiple_of(depth) };
     let words =
         given.into_iter().chain((0..).map(|index| stimulus.word(index))).take(count).collect_vec();
@@ -96,14 +97,14 @@ fn stream_files(core: &Core, oracle: &Oracle, words: &[Word]) -> Vec<File> {
 }
 
 /// The clocks are recorded from our simulator, in a run that the reference has passed.
-fn vector_files(core: &Core, stimulus: &Stimulus, words: u64) -> Result<Vec<File>> {
-    let run = Run::new(core, stimulus, words);
+fn vector_files(verification: &Verification) -> Result<Vec<File>> {
+    let core = verification.core;
     let mut vectors = Vec::new();
-    for_each_stream(&run, |report, stream| {
+    for_each_stream(verification, |report, stream| {
         if let Some(mismatch) = report.first {
             bail!(
                 "the core disagrees with the reference on word {}; this is a fault in fecgen",
-                mismatch.index
+                mismatch.word
             );
         }
         vectors.extend(stream);

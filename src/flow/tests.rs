@@ -9,18 +9,12 @@ use super::{HdlSimulator, bundle, check_verilog};
 use crate::circuit::Core;
 use crate::outline::Options;
 use crate::verify::tests::{any_core, config};
-use crate::verify::{Oracle, Report, Run, Stimulus};
+use crate::verify::{Report, Verification};
 
 fn in_icarus(core: &Core, verilog: String, words: u64) -> Report {
-    let stimulus = Stimulus::random(Oracle::new(&core.outline).unwrap(), 1);
-    check_verilog(
-        &Run::new(core, &stimulus, words),
-        verilog,
-        HdlSimulator::Icarus,
-        None,
-        &|_, _| ControlFlow::Continue(()),
-    )
-    .unwrap()
+    let verification = Verification::new(core).unwrap().words(words);
+    let unwatched = |_, _| ControlFlow::Continue(());
+    check_verilog(&verification, verilog, HdlSimulator::Icarus, None, &unwatched).unwrap()
 }
 
 proptest! {
@@ -30,7 +24,7 @@ proptest! {
     #[ignore = "needs iverilog and verilator"]
     fn verilog_lints_passes_its_testbench_and_agrees_with_our_simulator(core in any_core()) {
         let workspace = Workspace::new().unwrap();
-        let stimulus = Stimulus::random(Oracle::new(&core.outline).unwrap(), 2);
+        let stimulus = Verification::new(&core).unwrap().seed(2).stimulus;
         let words = (0..8).filter(|_| core.outline.has_streams()).map(|index| stimulus.word(index)).collect();
         let files = bundle::files(&core, words, 1).unwrap();
         files.iter().for_each(|file| workspace.write(file).unwrap());

@@ -1,8 +1,5 @@
 //! The choice of a decoder, and which codes each one suits.
 
-use std::fmt;
-
-use clap::ValueEnum;
 use itertools::Itertools;
 
 use super::algebraic::Algebraic;
@@ -17,13 +14,15 @@ use crate::code::{
 };
 use crate::error::{Result, bail};
 use crate::field::Symbol;
+use crate::text::display_as_typed;
 
 /// Peterson's method takes time t^4, and Berlekamp-Welch t n^2.
 const MAX_PETERSON_T: usize = 128;
 const MAX_WELCH_LENGTH: usize = 2048;
 
 /// A textbook decoder. All give the same answer on every word.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Algorithm {
     /// Solves linear equations for the locator (BCH, Reed-Solomon).
@@ -43,7 +42,8 @@ pub enum Algorithm {
 }
 
 /// How the error values are found once the locator is known.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Values {
     /// Forney's formula at each root of the locator.
@@ -54,6 +54,11 @@ pub enum Values {
 }
 
 impl Algorithm {
+    const ALL: [Self; 7] = {
+        use Algorithm::*;
+        [Peterson, Euclid, BerlekampMassey, BerlekampWelch, Meggitt, Table, Search]
+    };
+
     /// Always suits the code: finding the distance of a cyclic or linear code,
     /// or a bound on it, took either a syndrome table or a search.
     pub(crate) fn default_for(code: &Code) -> Self {
@@ -73,7 +78,7 @@ impl Algorithm {
 
     pub(super) fn check(self, code: &Code, values: Values) -> Result<()> {
         if let Some(obstacle) = self.obstacle(code) {
-            let all = Self::value_variants().iter();
+            let all = Self::ALL.iter();
             let usable = all.filter(|other| other.obstacle(code).is_none());
             bail!(
                 "{self} cannot decode {code}: it needs {obstacle}; use {}",
@@ -130,11 +135,8 @@ fn too_many_patterns() -> String {
     format!("a table of more than {MAX_TABLE_PATTERNS} error patterns")
 }
 
-/// The name that `fecgen decode --algorithm` takes.
-impl fmt::Display for Algorithm {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(self.to_possible_value().ok_or(fmt::Error)?.get_name())
-    }
+display_as_typed! {
+    Algorithm { Peterson, Euclid, BerlekampMassey, BerlekampWelch, Meggitt, Table, Search }
 }
 
 /// An algorithm with its tables for one code.

@@ -1,9 +1,11 @@
 //! Compiles gates to steps of up to three inputs, each of which is one
 //! instruction on a processor with ternary logic.
 
+use std::sync::Arc;
+
 use super::gates::{Gate, GateId, Gates, HIGH, LOW, Memory, Port};
 use super::schedule;
-use crate::netlist::SignalId;
+use crate::netlist::{Netlist, SignalId};
 
 /// A place in the simulator's array of values.
 pub(super) type Slot = u32;
@@ -53,13 +55,18 @@ pub(crate) struct Program {
 
 impl Program {
     /// A program from which only the outputs can be read.
-    pub fn new(gates: &Gates) -> Self {
-        Self::watching(gates, &gates.outputs)
+    pub fn new(gates: &Gates) -> Arc<Self> {
+        Self::watching(gates, &gates.outputs).into()
+    }
+
+    /// [`new`](Self::new) for a netlist as it stands.
+    pub fn of(netlist: &Netlist) -> Arc<Self> {
+        Self::new(&Gates::new(netlist))
     }
 
     /// A slower program from which every signal can be read.
-    pub fn traced(gates: &Gates) -> Self {
-        Self::watching(gates, &(0..gates.signals.len()).collect::<Vec<_>>())
+    pub fn traced(gates: &Gates) -> Arc<Self> {
+        Self::watching(gates, &(0..gates.signals.len()).collect::<Vec<_>>()).into()
     }
 
     fn watching(gates: &Gates, watched: &[SignalId]) -> Self {

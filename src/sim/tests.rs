@@ -1,10 +1,8 @@
 //! The simulator on circuits whose lanes do not move in step, as those of a core never do.
 
-use std::sync::Arc;
-
 use rand::{Rng, SeedableRng};
 
-use super::{Gates, Lanes, Program, Simulator};
+use super::{Lanes, Program, Simulator};
 use crate::netlist::Netlist;
 use crate::simd::Simd;
 
@@ -21,8 +19,7 @@ fn each_lane_has_its_own_memory_address_and_enable() {
         m.output("out", a);
     });
     for simd in Simd::available() {
-        let mut simulator =
-            Simulator::<2>::new(Arc::new(Program::new(&Gates::new(&netlist))), simd);
+        let mut simulator = Simulator::<2>::new(Program::of(&netlist), simd);
         let mut rng = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(1);
         let mut models = [([0; 4], 0, 0, 0); 128];
         for _ in 0..200 {

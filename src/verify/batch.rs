@@ -1,8 +1,5 @@
 //! A batch: some streams of words through copies of a streaming core, checked against the reference.
 
-use std::collections::VecDeque;
-use std::ops::ControlFlow;
-
 use itertools::Itertools;
 
 use super::driver::{Block, Driver, Violation};
@@ -11,7 +8,7 @@ use super::planes::{Packer, unpack};
 use super::run::{Observer, Run};
 use super::split::Batch;
 use super::stimulus::random_for;
-use super::{Answer, Mismatch, Oracle, Report, Status, Word};
+use super::{Answer, Mismatch, Oracle, Report, Status, Symptom, Word};
 use crate::field::Symbol;
 use crate::outline::Shape;
 use crate::sim::Lanes;
@@ -80,12 +77,11 @@ impl<const W: usize> BlockPacker<W> {
         }
     }
 
-    /// The lanes' blocks, in the space of `block`.
+    /// Replaces `block` with the lanes' blocks.
     #[inline(always)]
-    pub fn take(&mut self, mut block: Block<W>) -> Block<W> {
+    pub fn take(&mut self, block: &mut Block<W>) {
         self.data.take(&mut block.data);
         self.user.take(&mut block.user);
-        block
     }
 }
 
@@ -152,17 +148,14 @@ pub(super) fn check<const W: usize>(
     let (mut inputs, mut outputs) =
         (BlockPacker::for_input(&shape), BlockPacker::for_output(&shape));
     let (mut word, mut answer) = (Word::default(), Answer::default());
-    let mut awaited: VecDeque<(Block<W>, Report)> = VecDeque::new();
-    let mut spare: Vec<Block<W>> = Vec::new();
-    let mut report = Report::default();
+    let (mut rounds_fed, mut round, mut report) = (0..batch.rounds(), 0, Report::default());
 
-    let mut round = 0;
-    while round < batch.rounds() {
-        let next = round + awaited.len() as u64;
-        if driver.is_hungry() && next < batch.rounds() {
-            let mut counts = Report::default();
+    let ran = driver.run(
+        #[inline(always)]
+        |block, (expected, counts): &mut (Block<W>, Report)| {
+            let Some(round) = rounds_fed.next() else { return false };
             for (lane, codeword) in (0..batch.lanes).cartesian_product(0..shape.depth) {
-                let index = batch.index(next, lane, codeword);
+                let index = batch.index(round, lane, codeword);
                 let kind = stimulus.fill(index, &mut word);
                 oracle.answer_into(&word, &mut answer);
                 inputs.put_word(lane, codeword, &word);
@@ -173,49 +166,30 @@ pub(super) fn check<const W: usize>(
                     counts.coverage.count_word(&word, answer.status);
                 }
             }
-            driver.push(inputs.take(spare.pop().unwrap_or_default()));
-            awaited.push_back((outputs.take(spare.pop().unwrap_or_default()), counts));
-        }
-
-        let outcome = driver.clock();
-        let mut flow = observer.clock(&driver.simulator, round);
-        let sent = match outcome {
-            Ok(None) if flow.is_continue() => continue,
-            Ok(None) => break,
-            Ok(Some(sent)) => sent,
-            Err(Violation { rule, lane }) => {
-                let index = batch.index(round, lane.min(batch.lanes - 1), 0);
-                let first = Some(run.mismatch(index, driver.clocks - 1, rule, None));
-                report.merge(Report { mismatches: 1, first, ..Report::default() });
-                let _ = observer.words_done(0, 1);
-                break;
+            inputs.take(block);
+            outputs.take(expected);
+            true
+        },
+        #[inline(always)]
+        |driver, finished| {
+            let flow = observer.clock(&driver.simulator, round);
+            let Some((expected, counts)) = finished else { return flow };
+            let mut counts = std::mem::take(counts);
+            let wrong = wrong_lanes(oracle, &shape, expected, &driver.output);
+            if wrong.iter().any(|lanes| !lanes.is_zero()) {
+                counts.merge(count_wrong(run, driver, batch, round, &wrong));
             }
-        };
-        let (expected, mut counts) =
-            awaited.pop_front().expect("the driver returns only what it was given");
-        let wrong = wrong_lanes(oracle, &shape, &expected, &driver.output);
-        if wrong.iter().any(|lanes| !lanes.is_zero()) {
-            let places = (0..batch.lanes).cartesian_product(0..shape.depth);
-            let places = places
-                .filter(|&(lane, codeword)| {
-                    wrong[codeword].get(lane) && batch.index(round, lane, codeword) < batch.end
-                })
-                .collect_vec();
-            counts.mismatches = places.len() as u64;
-            counts.first =
-                places.first().filter(|_| report.first.is_none()).map(|&(lane, codeword)| {
-                    describe(run, &driver, batch.index(round, lane, codeword), lane, codeword)
-                });
-        }
-        if flow.is_continue() {
-            flow = observer.words_done(counts.words, counts.mismatches);
-        }
-        report.merge(counts);
-        spare.extend([sent, expected]);
-        round += 1;
-        if flow == ControlFlow::Break(()) {
-            break;
-        }
+            let (words, mismatches) = (counts.words, counts.mismatches);
+            report.merge(counts);
+            round += 1;
+            flow?;
+            observer.words_done(words, mismatches)
+        },
+    );
+    if let Err(Violation { symptom, rule, lane }) = ran {
+        let index = batch.index(round, lane.min(batch.lanes - 1), 0);
+        report.add(Mismatch::new(stimulus, index, driver.clocks - 1, (symptom, rule), None));
+        let _ = observer.words_done(0, 1);
     }
     observer.end(&driver.simulator);
     (report.clocks, report.lane_clocks) = (driver.clocks, driver.clocks * batch.busy_lanes());
@@ -223,7 +197,26 @@ pub(super) fn check<const W: usize>(
     report
 }
 
+/// `wrong` is from [`wrong_lanes`], for the block that has just come out.
 #[cold]
+fn count_wrong<const W: usize>(
+    run: &Run,
+    driver: &Driver<W>,
+    batch: Batch,
+    round: u64,
+    wrong: &[Lanes<W>],
+) -> Report {
+    let mut places =
+        (0..batch.lanes).cartesian_product(0..batch.depth).filter(|&(lane, codeword)| {
+            wrong[codeword].get(lane) && batch.index(round, lane, codeword) < batch.end
+        });
+    let mismatches = places.clone().count() as u64;
+    let first = places.next().map(|(lane, codeword)| {
+        describe(run, driver, batch.index(round, lane, codeword), lane, codeword)
+    });
+    Report { mismatches, first, ..Report::default() }
+}
+
 fn describe<const W: usize>(
     run: &Run,
     driver: &Driver<W>,
@@ -243,10 +236,6 @@ fn describe<const W: usize>(
         }
         None => ("a spare lane of the last beat is not zero".into(), shape.symbols_out - 1),
     };
-    run.mismatch(
-        index,
-        driver.beat_clocks[(symbol * shape.depth + codeword) / shape.lanes],
-        &problem,
-        Some(got),
-    )
+    let clock = driver.beat_clocks[(symbol * shape.depth + codeword) / shape.lanes];
+    Mismatch::new(run.stimulus, index, clock, (Symptom::WrongWord, &problem), Some(got))
 }

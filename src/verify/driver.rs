@@ -2,13 +2,14 @@
 //! pattern of pauses, so that a memory address is the same in every lane.
 
 use std::collections::VecDeque;
+use std::ops::ControlFlow;
 use std::sync::Arc;
 
 use rand::Rng;
 
-use super::Coverage;
 use super::pace::{Pace, Scene, Tick};
 use super::stimulus::Random;
+use super::{Coverage, Symptom};
 use crate::circuit::Core;
 use crate::netlist::SignalId;
 use crate::outline::{Group, Role, Shape};
@@ -28,6 +29,7 @@ pub(super) struct Block<const W: usize> {
 
 /// A broken rule of the interface, and a lane that shows it.
 pub(super) struct Violation {
+    pub symptom: Symptom,
     pub rule: &'static str,
     pub lane: usize,
 }
@@ -54,7 +56,7 @@ pub(super) struct Driver<const W: usize> {
     pub clocks: u64,
     /// Of the streams. Words are for the caller to count.
     pub coverage: Coverage,
-    /// The block being received; whole when [`clock`](Self::clock) says so.
+    /// The block being received; whole when [`run`](Self::run) says so.
     pub output: Block<W>,
     /// The clock on which each of its beats came.
     pub beat_clocks: Vec<u64>,
@@ -136,18 +138,50 @@ impl<const W: usize> Driver<W> {
         }
     }
 
-    /// Whether everything pushed so far has been sent.
-    pub fn is_hungry(&self) -> bool {
-        self.sent_blocks == self.pending.len()
+    /// Sends blocks until `feed` has no more and all have come out, or `watch` breaks.
+    ///
+    /// `feed` fills in a block and a note to keep beside it, in the space of earlier ones, and says
+    /// whether there was one. `watch` sees every clock, with the note of a block that has just come
+    /// out whole.
+    #[inline(always)]
+    pub fn run<Note: Default>(
+        &mut self,
+        mut feed: impl FnMut(&mut Block<W>, &mut Note) -> bool,
+        mut watch: impl FnMut(&Self, Option<&mut Note>) -> ControlFlow<()>,
+    ) -> Result<(), Violation> {
+        let (mut notes, mut spare, mut has_more) = (VecDeque::new(), Vec::new(), true);
+        loop {
+            if has_more && self.is_hungry() {
+                let (mut block, mut note) = spare.pop().unwrap_or_default();
+                has_more = feed(&mut block, &mut note);
+                if has_more {
+                    self.pending.push_back(block);
+                    notes.push_back(note);
+                }
+            }
+            if notes.is_empty() {
+                return Ok(());
+            }
+            let finished = self.clock();
+            let is_finished = matches!(finished, Ok(Some(_)));
+            let flow = watch(self, notes.front_mut().filter(|_| is_finished));
+            if let Some(block) = finished? {
+                spare.extend(notes.pop_front().map(|note| (block, note)));
+            }
+            if flow.is_break() {
+                return Ok(());
+            }
+        }
     }
 
-    pub fn push(&mut self, block: Block<W>) {
-        self.pending.push_back(block);
+    /// Whether every block so far has been sent.
+    fn is_hungry(&self) -> bool {
+        self.sent_blocks == self.pending.len()
     }
 
     /// Runs one clock; the first is a reset. When a block has come out whole, returns the one that went in.
     #[inline(always)]
-    pub fn clock(&mut self) -> Result<Option<Block<W>>, Violation> {
+    fn clock(&mut self) -> Result<Option<Block<W>>, Violation> {
         if self.beat_clocks.len() == self.shape.beats_out() {
             self.start_clocks.pop_front();
             self.forget_output();
@@ -179,7 +213,11 @@ impl<const W: usize> Driver<W> {
         self.watch_input()?;
         let finished = self.watch_output(tick.ready)?;
         if self.idle_clocks > self.patience {
-            return Err(Violation { rule: "the core hangs: nothing comes out", lane: 0 });
+            return Err(Violation {
+                symptom: Symptom::Hang,
+                rule: "the core hangs: nothing comes out",
+                lane: 0,
+            });
         }
         Ok(finished)
     }
@@ -263,7 +301,7 @@ impl<const W: usize> Driver<W> {
     #[inline(always)]
     fn watch_input(&mut self) -> Result<(), Violation> {
         if self.level(self.pins.framing_error)? != std::mem::take(&mut self.expects_framing_error) {
-            return Err(Violation { rule: "framing_error does not follow s_axis_tlast", lane: 0 });
+            return Err(violation("framing_error does not follow s_axis_tlast", Lanes::<W>::ONES));
         }
         if self.pins.in_ready.map_or(Ok(true), |pin| self.level(pin))?
             && let Some(misframed) = self.offered.take()
@@ -310,7 +348,7 @@ impl<const W: usize> Driver<W> {
         self.beat_clocks.push(self.clocks - 1);
         let beats_left = shape.beats_out() - self.beat_clocks.len();
         if self.start_clocks.is_empty() || (beats_left == 0 && self.sent_blocks == 0) {
-            return Err(Violation { rule: "a beat came out that was never sent", lane: 0 });
+            return Err(violation("a beat came out that was never sent", Lanes::<W>::ONES));
         }
         let wrong_last = simulator.bit(pins.out_last) ^ Lanes::splat(beats_left == 0);
         if !wrong_last.is_zero() {
@@ -336,5 +374,5 @@ impl<const W: usize> Driver<W> {
 }
 
 fn violation<const W: usize>(rule: &'static str, lanes: Lanes<W>) -> Violation {
-    Violation { rule, lane: lanes.high_lanes().next().unwrap_or(0) }
+    Violation { symptom: Symptom::Handshake, rule, lane: lanes.high_lanes().next().unwrap_or(0) }
 }

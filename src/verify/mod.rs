@@ -1,7 +1,11 @@
-//! Driving cores and comparing them with the reference.
+//! Running a [`Core`](crate::Core) in fecgen's simulator, beside the software reference.
+//!
+//! A [`Simulation`] takes your own words, and can write a VCD. A [`Verification`] makes many of
+//! its own, with pauses and resets, and reports any mismatch.
 
 mod batch;
 mod beats;
+#[cfg(feature = "cli")]
 pub(crate) mod ber;
 mod bits;
 mod coverage;
@@ -14,23 +18,30 @@ mod replay;
 mod report;
 mod run;
 mod script;
-mod single;
+mod simulation;
 mod speed;
 mod split;
 mod stimulus;
 pub(crate) mod trace;
+mod verification;
+mod word;
 
 pub(crate) use beats::{Beat, PortValue, input_beats, output_beats};
 pub(crate) use bits::{hex, to_bits, to_symbols};
 pub(crate) use coverage::Coverage;
-pub(crate) use oracle::{Answer, Oracle, Status, Word};
+pub(crate) use oracle::Oracle;
 pub(crate) use pace::{Pace, Scene};
 pub(crate) use replay::{Vector, for_each_stream};
-pub(crate) use report::{Mismatch, Report};
-pub(crate) use run::{Progress, Run};
-pub(crate) use single::{Event, Outcome, simulate};
+pub use report::{Mismatch, Report};
+pub(crate) use report::{Observed, Symptom};
+pub(crate) use run::Progress;
+pub(crate) use simulation::Event;
+pub use simulation::{Outcome, Simulation};
+#[doc(hidden)]
 pub use speed::simulator_speed;
-pub(crate) use stimulus::{Kind, Stimulus, random_for};
+pub(crate) use stimulus::{Stimulus, WordKind, random_for, words_within};
+pub use verification::Verification;
+pub use word::{Answer, Status, Word};
 
 #[cfg(test)]
 pub(crate) mod tests;

@@ -1,5 +1,8 @@
 //! What a core should answer, according to the reference.
 
+use std::sync::Arc;
+
+use super::{Answer, Status, Word};
 use crate::code::Code;
 use crate::error::Result;
 use crate::field::{Poly, Symbol};
@@ -7,44 +10,11 @@ use crate::outline::{CoreKind, Outline, Subject};
 use crate::reference::{self, Reference};
 use crate::simd::Simd;
 
-/// A core's input, in transmission order: a message, a received word or one element.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) struct Word {
-    pub symbols: Vec<Symbol>,
-    /// The indices of the erased symbols.
-    pub erased: Vec<usize>,
-}
-
-/// A decoder's verdict. Other cores always have the default one.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) struct Status {
-    pub failed: bool,
-    pub corrected: usize,
-}
-
-/// A core's output for one word: a codeword or message, a remainder (highest
-/// degree first), the syndromes, the Chien sums or a product.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) struct Answer {
-    pub symbols: Vec<Symbol>,
-    pub status: Status,
-}
-
+#[derive(Clone)]
 pub(crate) struct Oracle<'a> {
     pub outline: &'a Outline,
     /// Absent for a multiplier.
-    pub code: Option<(&'a Code, Reference)>,
-}
-
-impl Status {
-    /// As on `m_axis_tuser`.
-    pub fn to_bits(self) -> Symbol {
-        (self.corrected as Symbol) << 1 | Symbol::from(self.failed)
-    }
-
-    pub fn from_bits(bits: Symbol) -> Self {
-        Self { failed: bits & 1 == 1, corrected: usize::from(bits >> 1) }
-    }
+    pub code: Option<(&'a Code, Arc<Reference>)>,
 }
 
 impl<'a> Oracle<'a> {
@@ -55,7 +25,7 @@ impl<'a> Oracle<'a> {
     pub fn with_simd(outline: &'a Outline, simd: Simd) -> Result<Self> {
         let code = outline
             .code()
-            .map(|code| Reference::with_simd(code, simd).map(|reference| (code, reference)));
+            .map(|code| Reference::with_simd(code, simd).map(|reference| (code, reference.into())));
         Ok(Self { outline, code: code.transpose()? })
     }
 

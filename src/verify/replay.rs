@@ -4,11 +4,12 @@ use std::ops::ControlFlow;
 
 use super::run::Observer;
 use super::split::Split;
-use super::{Report, Run};
+use super::verification::check_narrow_batch;
+use super::{Report, Verification};
 use crate::circuit::Core;
 use crate::error::Result;
 use crate::outline::{Port, Role};
-use crate::sim::Simulator;
+use crate::sim::{Program, Simulator};
 
 /// The ports just before one clock edge, in their order, each lowest bit first.
 pub(crate) struct Vector {
@@ -55,14 +56,14 @@ impl Observer<1> for Recorder<'_> {
     }
 }
 
-/// Checks the run's words one stream at a time, and hands `each` that stream's report and clocks.
+/// Checks the words one stream at a time, and hands `each` that stream's report and clocks.
 /// Every stream starts from power-up.
 pub(crate) fn for_each_stream(
-    run: &Run,
+    verification: &Verification,
     mut each: impl FnMut(Report, Vec<Vector>) -> Result<ControlFlow<()>>,
 ) -> Result<()> {
-    let core = run.core;
-    let split = Split::with_opening(core, run.words, 1);
+    let (core, run) = (verification.core, verification.compiled(Program::new));
+    let split = Split::with_opening(core, run.stimulus.words, 1);
     for batch in (0..split.batches()).map(|number| split.batch(number)) {
         let depth = core.outline.options.interleave as u64;
         let mut recorder = Recorder {
@@ -72,7 +73,7 @@ pub(crate) fn for_each_stream(
             outputs_matter: false,
             vectors: Vec::new(),
         };
-        let report = run.check_narrow_batch(batch, &mut recorder);
+        let report = check_narrow_batch(&run, batch, &mut recorder);
         if each(report, recorder.vectors)?.is_break() {
             break;
         }

@@ -1,45 +1,123 @@
-//! What a run of `verify` found.
+//! What a check found, whoever built the core and whatever simulated it.
 
-use super::{Answer, Coverage, Kind, Word};
+use super::{Answer, Coverage, Stimulus, Word, WordKind};
+use crate::circuit::Core;
+use crate::field::Symbol;
 
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Mismatch {
-    /// The word's number in the stimulus.
-    pub index: u64,
-    /// Counted from the start of the stream that the word was in.
-    pub clock: u64,
-    pub problem: String,
-    pub word: Word,
-    pub expected: Answer,
-    /// Absent if the word never came out.
-    pub got: Option<Answer>,
-}
-
+/// What a [`Verification`](super::Verification) found.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) struct Report {
+#[non_exhaustive]
+pub struct Report {
+    /// The words that came out whole.
     pub words: u64,
-    /// A clock that many lanes run together is counted once.
+    /// The clocks that were run. One that many copies of the core ran together is counted once.
     pub clocks: u64,
-    /// Summed over the lanes that carried words.
-    pub lane_clocks: u64,
-    pub coverage: Coverage,
-    /// Words of each [`Kind`].
-    pub kinds: [u64; Kind::ALL.len()],
+    /// The wrong words and broken rules. The core passed if there are none.
     pub mismatches: u64,
     /// The mismatch with the lowest word number.
     pub first: Option<Mismatch>,
+    /// Summed over the lanes that carried words.
+    pub(crate) lane_clocks: u64,
+    pub(crate) coverage: Coverage,
+    /// Words of each [`WordKind`], where the stimulus is ours to count.
+    pub(crate) kinds: [u64; WordKind::ALL.len()],
+    /// Clocks on which someone else's core was ready during reset.
+    pub(crate) ready_in_reset: u64,
+    /// Words that were in flight when reset struck, as a monitor saw them.
+    pub(crate) dropped: u64,
+    /// Clocks that could not be judged, between a fault that lost the count of beats and the next reset.
+    pub(crate) skipped_clocks: u64,
 }
 
 impl Report {
-    /// The order of merging makes no difference.
-    pub fn merge(&mut self, other: Self) {
+    /// What can happen to the core and did not in this run, such as `"uncorrectable word"`.
+    /// A pass says nothing of these.
+    pub fn not_exercised(&self, core: &Core) -> Vec<&'static str> {
+        self.coverage.not_exercised(&core.outline)
+    }
+
+    /// Counts a mismatch.
+    pub(crate) fn add(&mut self, mismatch: Mismatch) {
+        self.merge(Self { mismatches: 1, first: Some(mismatch), ..Self::default() });
+    }
+
+    pub(crate) fn merge(&mut self, other: Self) {
         self.words += other.words;
         self.clocks += other.clocks;
+        self.mismatches += other.mismatches;
+        self.first =
+            self.first.take().into_iter().chain(other.first).min_by_key(|mismatch| mismatch.word);
         self.lane_clocks += other.lane_clocks;
         self.coverage += other.coverage;
         self.kinds.iter_mut().zip(other.kinds).for_each(|(count, more)| *count += more);
-        self.mismatches += other.mismatches;
-        self.first =
-            self.first.take().into_iter().chain(other.first).min_by_key(|mismatch| mismatch.index);
+        self.ready_in_reset += other.ready_in_reset;
+        self.dropped += other.dropped;
+        self.skipped_clocks += other.skipped_clocks;
     }
+}
+
+/// Something that a core did wrong.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Mismatch {
+    /// The number of the word that was due to come out, counting from 0.
+    pub word: u64,
+    /// What was wrong, in a phrase.
+    pub problem: String,
+    pub(crate) symptom: Symptom,
+    /// Of the clock edge on which it was seen: in a trace's units, or else in clocks of its stream.
+    pub(crate) time: u64,
+    /// That word and its right answer, if it had all gone in.
+    pub(crate) case: Option<(Word, Answer)>,
+    /// Absent if the word never came out.
+    pub(crate) got: Option<Observed>,
+}
+
+impl Mismatch {
+    /// In word number `word` of a stimulus.
+    pub(crate) fn new(
+        stimulus: &Stimulus,
+        word: u64,
+        clock: u64,
+        (symptom, problem): (Symptom, &str),
+        got: Option<Answer>,
+    ) -> Self {
+        let input = stimulus.word(word);
+        let expected = stimulus.oracle.answer(&input);
+        let has_status = stimulus.oracle.outline.shape.status_bits > 0;
+        let got = got.map(|Answer { symbols, status }| Observed {
+            symbols: symbols.into_iter().map(Some).collect(),
+            failed: has_status.then_some(status.failed),
+            corrected: has_status.then_some(status.corrected as u64),
+        });
+        let (problem, case) = (problem.into(), Some((input, expected)));
+        Self { word, problem, symptom, time: clock, case, got }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Symptom {
+    WrongWord,
+    Hang,
+    Unknown,
+    Handshake,
+}
+
+impl Symptom {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::WrongWord => "wrong word",
+            Self::Hang => "hang",
+            Self::Unknown => "unknown value",
+            Self::Handshake => "broken handshake",
+        }
+    }
+}
+
+/// A word as it came out. What is unknown, or has no port, is `None`.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Observed {
+    pub symbols: Vec<Option<Symbol>>,
+    pub failed: Option<bool>,
+    pub corrected: Option<u64>,
 }

@@ -8,14 +8,14 @@ use super::oracle::locator;
 use super::run::{Observer, Run};
 use super::split::Batch;
 use super::stimulus::{Random, random_for};
-use super::{Answer, Report, Status, Word};
+use super::{Answer, Mismatch, Report, Status, Symptom, Word};
 use crate::circuit::Core;
 use crate::outline::{CoreKind, Outline, Role};
 use crate::sim::{Lanes, Simulator};
 
 /// One clock of a script.
 #[derive(Clone)]
-pub(super) struct Step {
+pub(super) struct Cue {
     /// The inputs, in the order of the ports. Any left off the end are 0.
     pub inputs: Vec<bool>,
     /// The outputs hold part of the answer.
@@ -25,26 +25,26 @@ pub(super) struct Step {
 
 /// The clocks that put one word through the core. With a generator, `enable` pauses
 /// once in the word for certain, and now and then by chance.
-pub(super) fn steps(outline: &Outline, word: &Word, mut pauses: Option<&mut Random>) -> Vec<Step> {
+pub(super) fn cues(outline: &Outline, word: &Word, mut pauses: Option<&mut Random>) -> Vec<Cue> {
     let bits = outline.shape.symbol_bits;
-    let step = |enable: bool, first: bool, data: &[bool], is_read| Step {
+    let cue = |enable: bool, first: bool, data: &[bool], is_read| Cue {
         inputs: [&[enable, first], data].concat(),
         is_read,
         is_pause: false,
     };
-    let mut steps = match (outline.options.core, outline.code()) {
+    let mut cues = match (outline.options.core, outline.code()) {
         (CoreKind::Remainder | CoreKind::Syndrome, _) => {
             let symbols =
                 word.symbols.iter().enumerate().map(|(index, &symbol)| {
-                    step(true, index == 0, &to_bits(&[symbol], bits), false)
+                    cue(true, index == 0, &to_bits(&[symbol], bits), false)
                 });
-            symbols.chain([step(false, false, &vec![false; bits], true)]).collect_vec()
+            symbols.chain([cue(false, false, &vec![false; bits], true)]).collect_vec()
         }
         (CoreKind::Chien, Some(code)) => {
             let locator = to_bits(&locator(code, &word.symbols), outline.field().degree());
             (0..code.n() + 2)
                 .map(|clock| {
-                    step(clock > 0, clock == 0, if clock == 0 { &locator } else { &[] }, clock > 1)
+                    cue(clock > 0, clock == 0, if clock == 0 { &locator } else { &[] }, clock > 1)
                 })
                 .collect()
         }
@@ -53,23 +53,23 @@ pub(super) fn steps(outline: &Outline, word: &Word, mut pauses: Option<&mut Rand
             if outline.options.msb_first {
                 inputs.reverse();
             }
-            return vec![Step { inputs, is_read: true, is_pause: false }];
+            return vec![Cue { inputs, is_read: true, is_pause: false }];
         }
     };
     if let Some(rng) = &mut pauses {
-        let certain = rng.random_range(1..(steps.len() - 1).max(2));
-        let paused = |(index, next): (usize, Step)| {
+        let certain = rng.random_range(1..(cues.len() - 1).max(2));
+        let paused = |(index, next): (usize, Cue)| {
             // `first` means nothing without `enable`, but `load` acts alone.
             let first = outline.options.core != CoreKind::Chien && rng.random();
             let noise = next.inputs[2..].iter().map(|_| rng.random()).collect_vec();
             (index == certain || rng.random_ratio(1, 8))
-                .then(|| Step { is_pause: true, ..step(false, first, &noise, false) })
+                .then(|| Cue { is_pause: true, ..cue(false, first, &noise, false) })
                 .into_iter()
                 .chain([next])
         };
-        steps = steps.into_iter().enumerate().flat_map(paused).collect();
+        cues = cues.into_iter().enumerate().flat_map(paused).collect();
     }
-    steps
+    cues
 }
 
 /// The answer that the outputs spell, given each reading of all of them in the order of the ports.
@@ -109,18 +109,18 @@ pub(super) fn answer(outline: &Outline, readings: &[Vec<bool>]) -> Answer {
 pub(super) fn perform(
     core: &Core,
     simulator: &mut Simulator<1>,
-    scripts: &[Vec<Step>],
+    scripts: &[Vec<Cue>],
     mut each_clock: impl FnMut(&Simulator<1>, bool),
 ) -> Vec<Vec<Vec<bool>>> {
     let netlist = &core.netlist;
     let mut readings = vec![Vec::new(); scripts.len()];
     for clock in 0..scripts.iter().map(Vec::len).max().unwrap_or(0) {
-        let steps = || {
+        let cues = || {
             scripts.iter().enumerate().filter_map(|(lane, script)| Some((lane, script.get(clock)?)))
         };
         let mut planes = vec![Lanes::ZERO; scripts[0][0].inputs.len()];
-        for (lane, step) in steps() {
-            planes.iter_mut().zip(&step.inputs).for_each(|(plane, &bit)| plane.set(lane, bit));
+        for (lane, cue) in cues() {
+            planes.iter_mut().zip(&cue.inputs).for_each(|(plane, &bit)| plane.set(lane, bit));
         }
         let mut planes = &planes[..];
         for port in netlist.inputs() {
@@ -129,7 +129,7 @@ pub(super) fn perform(
             planes = rest;
         }
         simulator.clock();
-        for (lane, _) in steps().filter(|(_, step)| step.is_read) {
+        for (lane, _) in cues().filter(|(_, cue)| cue.is_read) {
             readings[lane].push(
                 netlist
                     .outputs()
@@ -138,7 +138,7 @@ pub(super) fn perform(
                     .collect(),
             );
         }
-        each_clock(simulator, scripts[0].get(clock).is_some_and(|step| step.is_read));
+        each_clock(simulator, scripts[0].get(clock).is_some_and(|cue| cue.is_read));
     }
     readings
 }
@@ -164,7 +164,7 @@ pub(super) fn check(run: &Run, batch: Batch, observer: &mut impl Observer<1>) ->
         };
         let words = indices.iter().map(make).collect_vec();
         let scripts =
-            words.iter().map(|word| steps(oracle.outline, word, Some(&mut rng))).collect_vec();
+            words.iter().map(|word| cues(oracle.outline, word, Some(&mut rng))).collect_vec();
         let mut stopped = false;
         let readings = perform(run.core, &mut simulator, &scripts, |simulator, is_read| {
             observer.outputs_matter(is_read);
@@ -177,14 +177,14 @@ pub(super) fn check(run: &Run, batch: Batch, observer: &mut impl Observer<1>) ->
             counts.words += 1;
             counts.coverage.count_word(word, expected.status);
             // Here each lane has pauses of its own.
-            counts.coverage.input_pauses +=
-                script.iter().filter(|step| step.is_pause).count() as u64;
+            counts.coverage.input_pauses += script.iter().filter(|cue| cue.is_pause).count() as u64;
             counts.lane_clocks += script.len() as u64;
             if !oracle.agrees(&expected, &got) {
                 counts.mismatches += 1;
                 let last_clock = clock + script.len() as u64 - 1;
                 counts.first.get_or_insert_with(|| {
-                    run.mismatch(index, last_clock, "the output is wrong", Some(got))
+                    let problem = (Symptom::WrongWord, "the output is wrong");
+                    Mismatch::new(stimulus, index, last_clock, problem, Some(got))
                 });
             }
         }

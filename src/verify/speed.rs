@@ -1,16 +1,16 @@
 //! The simulator's speed with no stimulus to make and no reference to run.
 
-use std::sync::Arc;
+use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
+use super::Stimulus;
 use super::batch::BlockPacker;
 use super::driver::{Block, Driver};
 use super::pace::Pace;
-use super::run::WIDE;
-use super::{Oracle, Stimulus};
+use super::split::WIDE;
 use crate::circuit::Core;
 use crate::error::{Result, bail};
-use crate::sim::{Gates, Program};
+use crate::sim::Program;
 use crate::simd::Simd;
 
 /// For the benchmark in `sim/`, and not part of the API: clocks a second on words back
@@ -29,24 +29,28 @@ fn clocks_a_second<const W: usize>(core: &Core, lanes: usize, duration: Duration
     if !core.outline.has_streams() || shape.depth > 1 {
         bail!("{} is not a plain streaming core", core.name());
     }
-    let stimulus = Stimulus::random(Oracle::new(&core.outline)?, 1);
+    let stimulus = Stimulus::new(&core.outline, Simd::widest())?;
     let mut packer = BlockPacker::<W>::for_input(&shape);
     (0..lanes).for_each(|lane| packer.put_word(lane, 0, &stimulus.word(lane as u64)));
-    let block = packer.take(Block::default());
+    let mut words = Block::default();
+    packer.take(&mut words);
 
-    let program = Arc::new(Program::new(&Gates::new(&core.netlist)));
+    let program = Program::of(&core.netlist);
     let mut driver = Driver::new(core, program, Simd::widest(), Pace::steady(), None);
     let started = Instant::now();
-    while started.elapsed() < duration {
-        for _ in 0..1000 {
-            if driver.is_hungry() {
-                driver.push(block.clone());
-            }
-            match driver.clock() {
-                Ok(finished) => finished.into_iter().for_each(|block| driver.push(block)),
-                Err(violation) => bail!("{}", violation.rule),
-            }
+    let feed = |block: &mut Block<W>, (): &mut ()| {
+        // A block that has been through is sent again as it is.
+        if block.data.is_empty() {
+            block.clone_from(&words);
         }
+        true
+    };
+    let until_time = |driver: &Driver<W>, _: Option<&mut ()>| {
+        let is_over = driver.clocks.is_multiple_of(1000) && started.elapsed() >= duration;
+        if is_over { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    };
+    if let Err(violation) = driver.run(feed, until_time) {
+        bail!("{}", violation.rule);
     }
     Ok((driver.clocks * lanes as u64) as f64 / started.elapsed().as_secs_f64())
 }

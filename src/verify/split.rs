@@ -1,9 +1,11 @@
 //! Cuts a run into batches. The cut depends on the core and the number of words alone,
 //! so the result does too, whichever threads take the batches.
 
-use super::run::WIDE;
 use crate::circuit::Core;
 use crate::sim::Lanes;
+
+/// The widest simulator has 512 lanes, whatever vectors the processor has.
+pub(super) const WIDE: usize = 8;
 
 /// What all threads together may use for the words in flight.
 const MEMORY_BUDGET: usize = 120 << 20;

@@ -8,7 +8,8 @@ use super::{Oracle, Word};
 use crate::code::Code;
 use crate::error::{Result, bail};
 use crate::field::{Poly, Symbol};
-use crate::outline::CoreKind;
+use crate::outline::{CoreKind, Outline};
+use crate::simd::Simd;
 
 pub(crate) type Random = Xoshiro256PlusPlus;
 
@@ -17,7 +18,7 @@ const MOST_EXHAUSTIVE_BITS: usize = 36;
 
 /// What was done to a word.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Kind {
+pub(crate) enum WordKind {
     /// A random message or element, or a word from an exhaustive run.
     Plain,
     Clean,
@@ -32,7 +33,7 @@ pub(crate) enum Kind {
     Noise,
 }
 
-impl Kind {
+impl WordKind {
     pub const ALL: [(Self, &str); 8] = [
         (Self::Plain, "plain"),
         (Self::Clean, "clean"),
@@ -46,7 +47,7 @@ impl Kind {
 
     /// The default mix for a decoder, in sixteenths.
     const MIX: [Self; 16] = {
-        use Kind::{AtEnds, AtLimit, Beyond, Clean, Correctable, Degenerate, Noise};
+        use WordKind::{AtEnds, AtLimit, Beyond, Clean, Correctable, Degenerate, Noise};
         [
             AtLimit,
             Clean,
@@ -68,9 +69,12 @@ impl Kind {
     };
 }
 
+#[derive(Clone)]
 pub(crate) struct Stimulus<'a> {
     pub oracle: Oracle<'a>,
     pub seed: u64,
+    /// How many a run takes.
+    pub words: u64,
     /// Every possible word in turn, in place of random ones.
     exhaustive: bool,
     /// Polynomials with all the code's roots but one group, highest degree first.
@@ -78,22 +82,32 @@ pub(crate) struct Stimulus<'a> {
 }
 
 impl<'a> Stimulus<'a> {
-    pub fn random(oracle: Oracle<'a>, seed: u64) -> Self {
-        let near_generators =
-            oracle.code.as_ref().map_or(Vec::new(), |(code, _)| near_generators(code));
-        Self { oracle, seed, exhaustive: false, near_generators }
+    /// As many random words from seed 1 as take our simulator seconds at the most.
+    pub fn new(outline: &'a Outline, simd: Simd) -> Result<Self> {
+        let symbols = if outline.has_streams() { 1 << 26 } else { 1 << 21 };
+        Ok(Self {
+            oracle: Oracle::with_simd(outline, simd)?,
+            seed: 1,
+            words: words_within(outline, 100_000, symbols),
+            exhaustive: false,
+            near_generators: outline.code().map_or(Vec::new(), near_generators),
+        })
     }
 
-    /// Also returns the number of words, counting each pattern of erasures.
-    pub fn exhaustive(oracle: Oracle<'a>, seed: u64) -> Result<(Self, u64)> {
-        let (field, length) = (oracle.outline.input_field(), oracle.outline.shape.symbols_in);
-        let bits = length * (field.degree() + usize::from(oracle.outline.options.erasures));
+    pub fn random(self, words: u64) -> Self {
+        Self { words, exhaustive: false, ..self }
+    }
+
+    /// Each pattern of erasures counts as a word.
+    pub fn exhaustive(self) -> Result<Self> {
+        let shape = &self.oracle.outline.shape;
+        let bits = shape.symbols_in * (shape.symbol_bits + usize::from(shape.erasures));
         if bits > MOST_EXHAUSTIVE_BITS {
             bail!(
                 "--exhaustive would take 2^{bits} words, and the limit is 2^{MOST_EXHAUSTIVE_BITS}; use --words N"
             );
         }
-        Ok((Self { oracle, seed, exhaustive: true, near_generators: Vec::new() }, 1 << bits))
+        Ok(Self { words: 1 << bits, exhaustive: true, ..self })
     }
 
     pub fn word(&self, index: u64) -> Word {
@@ -104,7 +118,7 @@ impl<'a> Stimulus<'a> {
 
     /// Makes word number `index` in the space of an earlier one.
     #[inline(always)]
-    pub fn fill(&self, index: u64, word: &mut Word) -> Kind {
+    pub fn fill(&self, index: u64, word: &mut Word) -> WordKind {
         let outline = self.oracle.outline;
         let (field, length) = (outline.input_field(), outline.shape.symbols_in);
         let (bits, largest) = (field.degree(), (field.size() - 1) as Symbol);
@@ -117,7 +131,7 @@ impl<'a> Stimulus<'a> {
             let erasable = if self.oracle.outline.options.erasures { length } else { 0 };
             word.erased
                 .extend((0..erasable).filter(|place| index >> (length * bits + place) & 1 == 1));
-            return Kind::Plain;
+            return WordKind::Plain;
         }
 
         let mut rng = random_for(self.seed, index);
@@ -133,19 +147,19 @@ impl<'a> Stimulus<'a> {
             .as_ref()
             .filter(|_| self.oracle.outline.options.core != CoreKind::Encoder)
         else {
-            return Kind::Plain;
+            return WordKind::Plain;
         };
         // The first words go through the mix in order, so that even a short run has every kind.
         let kind =
-            Kind::MIX[if index < 16 { index as usize } else { rng.next_u32() as usize % 16 }];
+            WordKind::MIX[if index < 16 { index as usize } else { rng.next_u32() as usize % 16 }];
         let has_distance = outline.code_with_distance().is_some();
         let kind = match kind {
-            Kind::Clean => kind,
-            Kind::Degenerate if self.near_generators.is_empty() => Kind::Noise,
+            WordKind::Clean => kind,
+            WordKind::Degenerate if self.near_generators.is_empty() => WordKind::Noise,
             _ if has_distance => kind,
-            _ => Kind::Noise,
+            _ => WordKind::Noise,
         };
-        if kind != Kind::Noise {
+        if kind != WordKind::Noise {
             reference.encode_in_place(&mut word.symbols);
         }
         if has_distance {
@@ -154,33 +168,33 @@ impl<'a> Stimulus<'a> {
         kind
     }
 
-    fn damage(&self, code: &Code, kind: Kind, rng: &mut Random, word: &mut Word) {
+    fn damage(&self, code: &Code, kind: WordKind, rng: &mut Random, word: &mut Word) {
         let (n, redundancy, largest) =
             (code.n(), code.distance() - 1, (code.alphabet().size() - 1) as Symbol);
         let erasures = match kind {
             _ if !self.oracle.outline.options.erasures
-                || kind == Kind::Clean
+                || kind == WordKind::Clean
                 || rng.random_ratio(1, 4) =>
             {
                 0
             }
-            Kind::Beyond | Kind::Noise if rng.random_ratio(1, 4) => {
+            WordKind::Beyond | WordKind::Noise if rng.random_ratio(1, 4) => {
                 rng.random_range(redundancy + 1..=n)
             }
             _ => rng.random_range(0..=redundancy),
         };
         let most = redundancy.saturating_sub(erasures) / 2;
         let errors = match kind {
-            Kind::Plain | Kind::Clean | Kind::Noise => 0,
-            Kind::Correctable | Kind::AtEnds => rng.random_range(most.min(1)..=most),
-            Kind::AtLimit => most,
-            Kind::Beyond => most + rng.random_range(1..=3),
-            Kind::Degenerate => rng.random_range(0..=most),
+            WordKind::Plain | WordKind::Clean | WordKind::Noise => 0,
+            WordKind::Correctable | WordKind::AtEnds => rng.random_range(most.min(1)..=most),
+            WordKind::AtLimit => most,
+            WordKind::Beyond => most + rng.random_range(1..=3),
+            WordKind::Degenerate => rng.random_range(0..=most),
         };
 
         // `erased` first gathers every position that is hit.
         let hits = (errors + erasures).min(n);
-        if kind == Kind::AtEnds {
+        if kind == WordKind::AtEnds {
             let ends = if rng.random() { [0, n - 1] } else { [n - 1, 0] };
             word.erased.extend(ends.iter().take(hits.min(rng.random_range(1..=2))));
         }
@@ -204,7 +218,7 @@ impl<'a> Stimulus<'a> {
         }
         word.erased.truncate(erasures);
 
-        if kind == Kind::Degenerate {
+        if kind == WordKind::Degenerate {
             let pattern = &self.near_generators[rng.random_range(0..self.near_generators.len())];
             let (start, factor) =
                 (rng.random_range(0..=n - pattern.len()), rng.random_range(1..=largest));
@@ -213,6 +227,12 @@ impl<'a> Stimulus<'a> {
             }
         }
     }
+}
+
+/// The most words that keep to both limits, but four blocks at the least.
+pub(crate) fn words_within(outline: &Outline, words: u64, symbols: u64) -> u64 {
+    let length = outline.code().map_or(1, Code::n) as u64;
+    (symbols / length).min(words).max(4 * outline.shape.depth as u64)
 }
 
 /// An independent generator for each `stream` of a seed.

@@ -1,17 +1,14 @@
 //! Hardware against the reference, over the whole space of codes and options.
 
-use std::ops::ControlFlow;
-use std::sync::Arc;
-
 use proptest::prelude::*;
 use proptest::sample::select;
 use proptest::test_runner::{Config, RngSeed};
 
-use super::{Event, Mismatch, Oracle, Report, Run, Stimulus, simulate};
+use super::{Event, Mismatch, Report, Simulation, Stimulus, Verification};
 use crate::circuit::Core;
 use crate::code::Code;
 use crate::outline::{Architecture, CoreKind, Optimize, Options, Role};
-use crate::sim::{Gates, Program};
+use crate::sim::Gates;
 use crate::simd::Simd;
 
 fn code() -> impl Strategy<Value = Code> {
@@ -114,10 +111,8 @@ pub(crate) fn config(cases: u32) -> Config {
 }
 
 fn check(core: &Core, words: u64, simd: Simd, threads: usize) -> Report {
-    let stimulus = Stimulus::random(Oracle::new(&core.outline).unwrap(), 1);
-    let program = Arc::new(Program::new(&Gates::new(&core.netlist)));
-    Run { core, stimulus: &stimulus, program, simd, words }
-        .check(threads, &|_, _| ControlFlow::Continue(()))
+    let stimulus = Stimulus::new(&core.outline, simd).unwrap();
+    Verification::of(core, stimulus, simd).words(words).threads(threads).run()
 }
 
 proptest! {
@@ -133,20 +128,18 @@ proptest! {
 
     #[test]
     fn latency_and_rate_are_as_reported(core in any_core()) {
-        let stimulus = Stimulus::random(Oracle::new(&core.outline).unwrap(), 1);
-        let program = Arc::new(Program::new(&Gates::new(&core.netlist)));
+        let stimulus = Stimulus::new(&core.outline, Simd::widest()).unwrap();
         let depth = core.outline.options.interleave;
         let words = (0..6 * depth as u64).map(|index| Ok(stimulus.word(index)));
         let (mut clock, mut ends) = (0, Vec::new());
-        simulate(&core, &stimulus.oracle, program, words, |event| {
+        Simulation::new(&core).watch(words, |event| {
             match event {
                 Event::Clock(_) => clock += 1,
                 Event::Word(outcome) => {
                     assert!(outcome.matches);
-                    assert_eq!(outcome.latency, core.latency() as u64);
+                    assert_eq!(outcome.latency, core.latency());
                     ends.push(clock);
                 }
-                Event::End(_) => {}
             }
             Ok(())
         })
@@ -162,8 +155,7 @@ proptest! {
 
     #[test]
     fn two_words_pause_and_stall_whatever_the_seed(core in any_core(), seed: u64) {
-        let stimulus = Stimulus::random(Oracle::new(&core.outline).unwrap(), seed);
-        let report = Run::new(&core, &stimulus, 2).check(1, &|_, _| ControlFlow::Continue(()));
+        let report = Verification::new(&core).unwrap().words(2).seed(seed).run();
         prop_assert_eq!(report.first, None);
         prop_assert_eq!(report.coverage.input_pauses > 0, !core.outline.options.combinational);
         prop_assert_eq!(report.coverage.output_stalls > 0, core.outline.has(Role::OutReady));
@@ -175,7 +167,7 @@ fn a_seed_gives_one_result_on_any_threads_and_vectors() {
     let core = Core::new(&"rs:15,9".parse().unwrap(), &Options::default()).unwrap();
     let first = check(&core, 300_000, Simd::available()[0], 1);
     assert_eq!((first.words, first.mismatches), (300_000, 0));
-    assert_eq!(first.coverage.not_exercised(&core.outline), [""; 0]);
+    assert_eq!(first.not_exercised(&core), [""; 0]);
     for (simd, threads) in Simd::available().into_iter().zip(2..) {
         assert_eq!(check(&core, 300_000, simd, threads), first, "{simd}");
     }
@@ -183,13 +175,8 @@ fn a_seed_gives_one_result_on_any_threads_and_vectors() {
 
 /// What a short run finds in each faulty copy of a core.
 fn findings_of_faults(core: &Core) -> Vec<Mismatch> {
-    let (gates, stimulus) =
-        (Gates::new(&core.netlist), Stimulus::random(Oracle::new(&core.outline).unwrap(), 1));
-    let finding = |fault| {
-        let program = Arc::new(Program::new(&gates.with_fault(fault)));
-        let run = Run { core, stimulus: &stimulus, program, simd: Simd::widest(), words: 64 };
-        run.check(1, &|_, _| ControlFlow::Continue(())).first
-    };
+    let (gates, sound) = (Gates::new(&core.netlist), Verification::new(core).unwrap().words(64));
+    let finding = |fault| sound.with_gates(gates.with_fault(fault)).run().first;
     gates.faults().into_iter().filter_map(finding).collect()
 }
 
@@ -207,7 +194,8 @@ fn low_latency_hides_no_fault_where_it_changes_no_logic() {
         findings_of_faults(&Core::new(&"secded:8,4".parse().unwrap(), &options).unwrap())
     });
     assert!(
-        plain.iter().any(|found| found.expected.status.failed && found.problem.contains("symbol"))
+        plain.iter().any(|found| found.case.as_ref().unwrap().1.status.failed
+            && found.problem.contains("symbol"))
     );
     assert_eq!(plain, low_latency);
 }
@@ -220,16 +208,13 @@ fn a_mismatch_names_a_word_that_its_replay_finds_again() {
         gates.describe(*fault, &core.netlist).starts_with("forney.errors[0]: stuck at 0")
     };
     let faulty = gates.with_fault(gates.faults().into_iter().find(in_forney).unwrap());
-    let stimulus = Stimulus::random(Oracle::new(&core.outline).unwrap(), 1);
-    let run =
-        Run { program: Arc::new(Program::traced(&faulty)), ..Run::new(&core, &stimulus, 50_000) };
+    let run = Verification::new(&core).unwrap().words(50_000).threads(2).with_gates(faulty);
 
-    let mismatch = run.check(2, &|_, _| ControlFlow::Continue(())).first.unwrap();
-    assert!(
-        mismatch.problem.contains("of the output is wrong")
-            && mismatch.got.as_ref() != Some(&mismatch.expected)
-    );
+    let mismatch = run.run().first.unwrap();
+    let (got, (_, expected)) = (mismatch.got.clone().unwrap(), mismatch.case.clone().unwrap());
+    assert!(mismatch.problem.contains("of the output is wrong"));
+    assert!(!got.symbols.into_iter().flatten().eq(expected.symbols));
     let mut trace = Vec::new();
-    assert_eq!(run.replay(mismatch.index, &mut trace).unwrap().first, Some(mismatch.clone()));
-    assert!(String::from_utf8(trace).unwrap().contains(&format!("#{}\n", 10 * mismatch.clock)));
+    assert_eq!(run.replay(mismatch.word, &mut trace).unwrap().first, Some(mismatch.clone()));
+    assert!(String::from_utf8(trace).unwrap().contains(&format!("#{}\n", 10 * mismatch.time)));
 }

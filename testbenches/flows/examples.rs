@@ -53,6 +53,7 @@ fn a_build_script_hands_its_crate_the_core_that_generate_writes() {
     let manifest: Value = serde_json::from_str(&manifest).unwrap();
     let dependency = &manifest["packages"][0]["dependencies"][0];
     assert_eq!(dependency["kind"], "build");
+    assert_eq!(dependency["uses_default_features"], false);
     assert_eq!(dependency["path"], env!("CARGO_MANIFEST_DIR"));
 
     output_of(example("build_script").env("OUT_DIR", folder.root()));

@@ -9,6 +9,7 @@ mod clients;
 mod command_line;
 mod data_sheet;
 mod examples;
+mod library;
 mod package;
 mod support;
 mod textbook;

@@ -28,3 +28,13 @@ fn the_package_is_small_and_holds_every_file_that_is_compiled_in() {
     let bytes: u64 = files.iter().map(|path| path.metadata().unwrap().len()).sum();
     assert!(bytes < 4 << 20, "the package holds {bytes} bytes");
 }
+
+#[test]
+fn the_library_alone_needs_none_of_the_command_lines_crates() {
+    let needed = |features: &[&str]| {
+        let tree = output_of(cargo(&["tree", "--edges=no-dev", "--prefix=none"]).args(features));
+        let has = |name: &&str| tree.lines().any(|line| line.starts_with(&format!("{name} v")));
+        ["clap", "clap_complete", "ctrlc", "indicatif", "plotters"].into_iter().filter(has).count()
+    };
+    assert_eq!([needed(&[]), needed(&["--no-default-features"])], [5, 0]);
+}

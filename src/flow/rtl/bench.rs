@@ -16,8 +16,8 @@ use crate::flow::files::keep_trace;
 use crate::flow::tool::{Finished, Workspace};
 use crate::flow::{File, PendingFile};
 use crate::outline::{Role, Shape};
-use crate::verify::Oracle;
-use crate::verify::monitor::{Connection, Fault, Finding, Monitor, PortMap, Sample, Tally};
+use crate::verify::monitor::{Connection, Monitor, PortMap, Sample};
+use crate::verify::{Mismatch, Oracle, Report, Symptom};
 
 /// As in the harness, in ns.
 const CLOCK_PERIOD: u64 = 10;
@@ -32,12 +32,6 @@ pub(crate) struct Bench<'a> {
     workspace: Workspace,
     pub connections: Vec<Connection>,
     logged: Vec<(Role, usize)>,
-}
-
-/// How a stream went. Times are in ns, and words are counted from the stream's first.
-pub(crate) struct Verdict {
-    pub tally: Tally,
-    pub first: Option<Finding>,
 }
 
 impl<'a> Bench<'a> {
@@ -66,7 +60,8 @@ impl<'a> Bench<'a> {
         })
     }
 
-    pub fn run(&self, stream: &Stream) -> Result<Verdict> {
+    /// Times are in ns, and words are counted from the stream's first.
+    pub fn run(&self, stream: &Stream) -> Result<Report> {
         let finished = self.simulate(stream, false)?;
         self.judge(stream, finished)
     }
@@ -114,9 +109,9 @@ impl<'a> Bench<'a> {
         )
     }
 
-    fn judge(&self, stream: &Stream, finished: Finished) -> Result<Verdict> {
+    fn judge(&self, stream: &Stream, finished: Finished) -> Result<Report> {
         let mut monitor = Monitor::new(self.oracle, self.design.patience);
-        let (mut sample, mut first, mut time, mut has_ended) = (Sample::default(), None, 0, false);
+        let (mut sample, mut time, mut has_ended) = (Sample::default(), 0, false);
         for line in BufReader::new(fs::File::open(self.workspace.path("log.txt"))?).lines() {
             let line = line?;
             has_ended = line == "end";
@@ -124,26 +119,24 @@ impl<'a> Bench<'a> {
                 break;
             }
             time += CLOCK_PERIOD;
-            let findings = monitor.clock(time, &sample);
-            first = first.or(findings.into_iter().next());
+            monitor.clock(time, &sample);
         }
 
-        let mut tally = monitor.tally;
-        if first.is_none() && !has_ended {
+        let mut report = monitor.report;
+        if report.mismatches == 0 && !has_ended {
             return Err(stopped_early(finished, time));
         }
-        if first.is_none() && tally.words < stream.words.len() as u64 {
-            tally.findings += 1;
-            first = Some(Finding {
-                fault: Fault::Hang,
+        if report.mismatches == 0 && report.words < stream.words.len() as u64 {
+            report.add(Mismatch {
+                symptom: Symptom::Hang,
                 problem: "both sides stopped with words still to go".into(),
                 time,
-                word: tally.words,
+                word: report.words,
                 case: None,
                 got: None,
             });
         }
-        Ok(Verdict { tally, first })
+        Ok(report)
     }
 
     /// Returns whether the line was whole.

@@ -8,8 +8,7 @@ use super::Bench;
 use super::stream::{Pacing, Stream};
 use crate::field::Symbol;
 use crate::outline::CoreKind;
-use crate::verify::Word;
-use crate::verify::monitor::Finding;
+use crate::verify::{Mismatch, Word};
 
 /// Shrinking is a help and no part of the verdict, so it is not waited for long.
 const TIME_ALLOWED: Duration = Duration::from_secs(60);
@@ -17,7 +16,7 @@ const TIME_ALLOWED: Duration = Duration::from_secs(60);
 /// A stream that shows a fault.
 pub(crate) struct Shrunk {
     pub stream: Stream,
-    pub finding: Finding,
+    pub mismatch: Mismatch,
     /// The wrong or erased symbols of the failing block; for an encoder, those that are not zero.
     pub errors: usize,
 }
@@ -44,16 +43,17 @@ struct Hit {
 struct Shrinker<'a> {
     bench: &'a Bench<'a>,
     stream: Stream,
-    finding: Finding,
+    mismatch: Mismatch,
     deadline: Instant,
 }
 
-/// `finding` is the first of `stream`. The result has the same kind of fault.
-pub(crate) fn shrink<'a>(bench: &'a Bench<'a>, stream: Stream, finding: Finding) -> Shrunk {
-    let mut shrinker = Shrinker { bench, stream, finding, deadline: Instant::now() + TIME_ALLOWED };
+/// `mismatch` is the first of `stream`. The result has the same kind of fault.
+pub(crate) fn shrink<'a>(bench: &'a Bench<'a>, stream: Stream, mismatch: Mismatch) -> Shrunk {
+    let mut shrinker =
+        Shrinker { bench, stream, mismatch, deadline: Instant::now() + TIME_ALLOWED };
     shrinker.drop_words();
     let errors = shrinker.drop_errors();
-    Shrunk { stream: shrinker.stream, finding: shrinker.finding, errors }
+    Shrunk { stream: shrinker.stream, mismatch: shrinker.mismatch, errors }
 }
 
 impl Shrinker<'_> {
@@ -62,21 +62,21 @@ impl Shrinker<'_> {
         if Instant::now() > self.deadline {
             return false;
         }
-        let finding = self.bench.run(&stream).ok().and_then(|verdict| verdict.first);
-        let is_same = |finding: &Finding| {
-            finding.fault == self.finding.fault && self.block_of(&stream, finding) == start
+        let mismatch = self.bench.run(&stream).ok().and_then(|report| report.first);
+        let is_same = |mismatch: &Mismatch| {
+            mismatch.symptom == self.mismatch.symptom && self.block_of(&stream, mismatch) == start
         };
-        let Some(finding) = finding.filter(is_same) else {
+        let Some(mismatch) = mismatch.filter(is_same) else {
             return false;
         };
-        (self.stream, self.finding) = (stream, finding);
+        (self.stream, self.mismatch) = (stream, mismatch);
         true
     }
 
-    /// The first word of the block that a finding is about.
-    fn block_of(&self, stream: &Stream, finding: &Finding) -> usize {
+    /// The first word of the block that a mismatch is about.
+    fn block_of(&self, stream: &Stream, mismatch: &Mismatch) -> usize {
         let depth = self.bench.shape.depth;
-        (finding.word as usize).min(stream.words.len() - 1) / depth * depth
+        (mismatch.word as usize).min(stream.words.len() - 1) / depth * depth
     }
 
     /// Tries the failing block alone, and then with more and more of its neighbours.
@@ -84,7 +84,7 @@ impl Shrinker<'_> {
         let (whole, depth, block) = (
             self.stream.clone(),
             self.bench.shape.depth,
-            self.block_of(&self.stream, &self.finding),
+            self.block_of(&self.stream, &self.mismatch),
         );
         let neighbours = [(0, 0), (1, 0), (0, 1), (2, 2), (8, 8), (block, 0), (block, 8)];
         for (before, after) in neighbours {
@@ -102,7 +102,7 @@ impl Shrinker<'_> {
 
     /// Leaves errors of which none can be taken away, and returns how many.
     fn drop_errors(&mut self) -> usize {
-        let start = self.block_of(&self.stream, &self.finding);
+        let start = self.block_of(&self.stream, &self.mismatch);
         let block = self.stream.words[start..][..self.bench.shape.depth].to_vec();
         let mut clean = block.iter().map(|word| self.without_errors(word)).collect_vec();
         let mut hits = hits(&block, &clean);

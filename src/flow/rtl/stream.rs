@@ -57,10 +57,10 @@ pub(crate) struct Streams<'a> {
 }
 
 impl<'a> Streams<'a> {
-    /// `words` is rounded up to whole blocks.
-    pub fn new(stimulus: &'a Stimulus<'a>, words: u64) -> Self {
+    /// The number of words is rounded up to whole blocks.
+    pub fn new(stimulus: &'a Stimulus<'a>) -> Self {
         let shape = stimulus.oracle.outline.shape;
-        let blocks = words.div_ceil(shape.depth as u64);
+        let blocks = stimulus.words.div_ceil(shape.depth as u64);
         Self {
             stimulus,
             depth: shape.depth as u64,

@@ -3,7 +3,6 @@
 mod channel;
 mod statistics;
 
-use std::collections::VecDeque;
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
@@ -15,8 +14,8 @@ pub(crate) use statistics::{Counts, Estimate};
 use super::batch::BlockPacker;
 use super::driver::{Block, Driver};
 use super::pace::Pace;
-use super::run::{Progress, WIDE};
-use super::split::{Batch, Split};
+use super::run::Progress;
+use super::split::{Batch, Split, WIDE};
 use super::stimulus::{fill_symbols, random_for};
 use super::{Answer, Word};
 use crate::circuit::Core;
@@ -24,8 +23,9 @@ use crate::code::Code;
 use crate::error::{Result, bail};
 use crate::field::Symbol;
 use crate::outline::{Role, Shape};
+use crate::parallel;
 use crate::reference::Reference;
-use crate::sim::{Gates, Lanes, Program};
+use crate::sim::{Lanes, Program};
 use crate::simd::Simd;
 
 /// A decoder on the bench. The reference only encodes: every verdict is the hardware's.
@@ -58,7 +58,7 @@ impl<'a> Experiment<'a> {
             };
             bail!("error rates are measured on a streaming decoder; leave out {option}");
         };
-        let program = Arc::new(Program::new(&Gates::new(&core.netlist)));
+        let program = Program::of(&core.netlist);
         Ok(Self {
             core,
             code,
@@ -79,26 +79,20 @@ impl<'a> Experiment<'a> {
         progress: &dyn Progress,
     ) -> Result<Counts> {
         let split = Split::even(self.core, stop.words, usize::MAX);
-        let mut total = Counts::default();
-        for wave in &(0..split.batches()).chunks(split.threads(threads)) {
-            let results = std::thread::scope(|scope| {
-                let jobs = wave
-                    .map(|number| scope.spawn(move || self.run(channel, split.batch(number))))
-                    .collect_vec();
-                jobs.into_iter().map(|job| job.join().expect("a thread panicked")).collect_vec()
-            });
-            for counts in results {
-                let counts = counts?;
-                total.add(counts);
-                let flow = progress.words_done(counts.words, 0);
-                if flow == ControlFlow::Break(())
-                    || stop.errors.is_some_and(|errors| total.word_errors() >= errors)
-                {
-                    return Ok(total);
-                }
+        let (mut total, mut failure) = (Counts::default(), None);
+        let work = |number| self.run(channel, split.batch(number));
+        parallel::in_order(split.threads(threads), 0..split.batches(), work, |counts| {
+            let Ok(counts) = counts.map_err(|error| failure = Some(error)) else {
+                return ControlFlow::Break(());
+            };
+            total.add(counts);
+            progress.words_done(counts.words, 0)?;
+            match stop.errors {
+                Some(errors) if total.word_errors() >= errors => ControlFlow::Break(()),
+                _ => ControlFlow::Continue(()),
             }
-        }
-        Ok(total)
+        });
+        failure.map_or(Ok(total), Err)
     }
 
     fn run(&self, channel: Channel, batch: Batch) -> Result<Counts> {
@@ -119,16 +113,18 @@ impl<'a> Experiment<'a> {
             Driver::<W>::new(self.core, self.program.clone(), self.simd, Pace::steady(), None);
         let (mut inputs, mut outputs) =
             (BlockPacker::for_input(shape), BlockPacker::for_output(shape));
-        let mut block = vec![Word { symbols: vec![0; code.n()], erased: Vec::new() }; shape.depth];
+        let mut words = vec![Word { symbols: vec![0; code.n()], erased: Vec::new() }; shape.depth];
         let mut sent = Answer::default();
-        let mut awaited: VecDeque<Block<W>> = VecDeque::new();
-        let mut counts = Counts::default();
+        let (mut rounds_fed, mut round, mut counts) = (0..batch.rounds(), 0, Counts::default());
 
-        let mut round = 0;
-        while round < batch.rounds() {
-            if driver.is_hungry() && round + (awaited.len() as u64) < batch.rounds() {
+        let ran = driver.run(
+            #[inline(always)]
+            |block, clean: &mut Block<W>| {
+                if rounds_fed.next().is_none() {
+                    return false;
+                }
                 for lane in 0..batch.lanes {
-                    for (codeword, word) in block.iter_mut().enumerate() {
+                    for (codeword, word) in words.iter_mut().enumerate() {
                         fill_symbols(
                             &mut rng,
                             &mut word.symbols[..code.k()],
@@ -143,27 +139,29 @@ impl<'a> Experiment<'a> {
                         }
                         outputs.put_answer(lane, codeword, &sent);
                     }
-                    channel.damage(&mut rng, &mut block, shape.symbol_bits);
-                    block
+                    channel.damage(&mut rng, &mut words, shape.symbol_bits);
+                    words
                         .iter()
                         .enumerate()
                         .for_each(|(codeword, word)| inputs.put_word(lane, codeword, word));
                 }
-                driver.push(inputs.take(Block::default()));
-                awaited.push_back(outputs.take(Block::default()));
-            }
-            match driver.clock() {
-                Ok(None) => {}
-                Ok(Some(_)) => {
-                    let sent =
-                        awaited.pop_front().expect("the driver returns only what it was given");
-                    self.count(&sent, &driver.output, batch, round, &mut counts);
+                inputs.take(block);
+                outputs.take(clean);
+                true
+            },
+            #[inline(always)]
+            |driver, finished| {
+                if let Some(clean) = finished {
+                    self.count(clean, &driver.output, batch, round, &mut counts);
                     round += 1;
                 }
-                Err(violation) => bail!("{}; this is a fault in fecgen", violation.rule),
-            }
+                ControlFlow::Continue(())
+            },
+        );
+        match ran {
+            Ok(()) => Ok(counts),
+            Err(violation) => bail!("{}; this is a fault in fecgen", violation.rule),
         }
-        Ok(counts)
     }
 
     /// Bit errors are counted over all that the core sends: the codeword, or the message alone.

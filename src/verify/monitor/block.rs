@@ -2,10 +2,10 @@
 
 use itertools::Itertools;
 
-use super::{Bit, Fault, Finding, Observed, Sample};
+use super::{Bit, Sample};
 use crate::field::Symbol;
 use crate::outline::{Role, Shape};
-use crate::verify::{Answer, Coverage, Oracle, Word};
+use crate::verify::{Answer, Coverage, Mismatch, Observed, Oracle, Symptom, Word};
 
 /// The codeword and symbol number in each lane of a beat; `None` for a spare lane.
 pub(super) type Lanes = [Option<(usize, usize)>];
@@ -93,12 +93,12 @@ impl Block {
         time: u64,
         first_word: u64,
         coverage: &mut Coverage,
-    ) -> Vec<Finding> {
-        let finding = |(passage, word): (Passage, u64)| {
+    ) -> Vec<Mismatch> {
+        let mismatch = |(passage, word): (Passage, u64)| {
             let expected = oracle.answer(&passage.input);
             coverage.count_word(&passage.input, expected.status);
-            passage.fault(oracle, &expected).map(|(fault, problem)| Finding {
-                fault,
+            passage.fault(oracle, &expected).map(|(symptom, problem)| Mismatch {
+                symptom,
                 problem,
                 time,
                 word,
@@ -106,7 +106,7 @@ impl Block {
                 got: Some(passage.output),
             })
         };
-        self.words.into_iter().zip(first_word..).filter_map(finding).collect()
+        self.words.into_iter().zip(first_word..).filter_map(mismatch).collect()
     }
 }
 
@@ -123,7 +123,7 @@ impl Passage {
         self.count_is_unknown = count.contains(&None);
     }
 
-    fn fault(&self, oracle: &Oracle, expected: &Answer) -> Option<(Fault, String)> {
+    fn fault(&self, oracle: &Oracle, expected: &Answer) -> Option<(Symptom, String)> {
         let (got, status) = (&self.output, expected.status);
         let data_matters = !oracle.ignores_data(status);
         let count_matters = !status.failed || self.has_strict_count;
@@ -134,7 +134,7 @@ impl Passage {
             (data_matters && got.symbols.contains(&None), "the word that came out"),
         ];
         if let Some((_, place)) = unknowns.iter().find(|(is_unknown, _)| *is_unknown) {
-            return Some((Fault::Unknown, format!("X or Z in {place}")));
+            return Some((Symptom::Unknown, format!("X or Z in {place}")));
         }
 
         let pairs = got.symbols.iter().zip(&expected.symbols);
@@ -158,7 +158,7 @@ impl Passage {
         } else {
             return None;
         };
-        Some((Fault::WrongWord, problem))
+        Some((Symptom::WrongWord, problem))
     }
 }
 

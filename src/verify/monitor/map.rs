@@ -5,9 +5,11 @@ use std::str::FromStr;
 
 use itertools::Itertools;
 
-use super::Bit;
 use crate::error::{Error, Result, bail};
 use crate::outline::{Outline, Port, Role};
+
+/// A bit of a four-state simulation: `None` is X or Z.
+pub(crate) type Bit = Option<bool>;
 
 /// The value of each port just before a rising edge, lowest bit first. An absent port has no bits.
 #[derive(Clone, Default)]

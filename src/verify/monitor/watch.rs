@@ -2,14 +2,14 @@
 
 use std::collections::VecDeque;
 
+use super::Sample;
 use super::block::Block;
-use super::{Fault, Finding, Sample, Tally};
 use crate::outline::{Group, Role, Shape};
-use crate::verify::Oracle;
 use crate::verify::beats::places;
+use crate::verify::{Mismatch, Oracle, Report, Symptom};
 
 /// A fault after which it is not known which beat belongs to which word.
-type Derailed = (Fault, String);
+type Derailed = (Symptom, String);
 
 /// No core holds so many symbols. The limit keeps the memory bounded where nothing ever comes out.
 const MOST_IN_FLIGHT: usize = 1 << 22;
@@ -29,7 +29,7 @@ pub(crate) struct Monitor<'a> {
     lanes_out: Vec<Vec<Option<(usize, usize)>>>,
     phase: Phase,
     streams: Streams,
-    pub tally: Tally,
+    pub report: Report,
 }
 
 #[derive(PartialEq)]
@@ -72,7 +72,7 @@ impl<'a> Monitor<'a> {
             lanes_out: lanes(shape.symbols_out),
             phase: Phase::PoweringUp,
             streams: Streams::default(),
-            tally: Tally::default(),
+            report: Report::default(),
         }
     }
 
@@ -82,13 +82,14 @@ impl<'a> Monitor<'a> {
     }
 
     /// Takes the ports as they stood just before the rising edge at `time`.
-    pub fn clock(&mut self, time: u64, sample: &Sample) -> Vec<Finding> {
-        self.tally.clocks += 1;
+    pub fn clock(&mut self, time: u64, sample: &Sample) -> Vec<Mismatch> {
+        self.report.clocks += 1;
+        self.report.lane_clocks += 1;
         let is_high = |port| sample[port] == [Some(true)];
         if is_high(Role::Reset) {
-            self.tally.coverage.resets += u64::from(self.in_flight() > 0);
-            self.tally.ready_in_reset += u64::from(is_high(Role::InReady));
-            self.tally.dropped += self.in_flight() as u64;
+            self.report.coverage.resets += u64::from(self.in_flight() > 0);
+            self.report.ready_in_reset += u64::from(is_high(Role::InReady));
+            self.report.dropped += self.in_flight() as u64;
             (self.phase, self.streams) = (Phase::Running, Streams::default());
             return Vec::new();
         }
@@ -97,22 +98,22 @@ impl<'a> Monitor<'a> {
             self.phase = Phase::Running;
         }
         if self.phase != Phase::Running {
-            self.tally.skipped_clocks += u64::from(self.phase == Phase::Derailed);
+            self.report.skipped_clocks += u64::from(self.phase == Phase::Derailed);
             return Vec::new();
         }
 
-        let findings = self.follow(time, sample).unwrap_or_else(|(fault, problem)| {
+        let mismatches = self.follow(time, sample).unwrap_or_else(|(symptom, problem)| {
             let due = self.streams.in_flight.front().filter(|block| self.is_whole(block));
             let case = due.map(|block| block.case(self.oracle));
             (self.phase, self.streams) = (Phase::Derailed, Streams::default());
-            let word = self.tally.words;
-            vec![Finding { fault, problem, time, word, case, got: None }]
+            let word = self.report.words;
+            vec![Mismatch { symptom, problem, time, word, case, got: None }]
         });
-        self.tally.findings += findings.len() as u64;
-        findings
+        mismatches.iter().for_each(|mismatch| self.report.add(mismatch.clone()));
+        mismatches
     }
 
-    fn follow(&mut self, time: u64, sample: &Sample) -> Result<Vec<Finding>, Derailed> {
+    fn follow(&mut self, time: u64, sample: &Sample) -> Result<Vec<Mismatch>, Derailed> {
         level(sample, Role::Reset)?;
         if level(sample, Role::FramingError)?.is_some_and(|flag| flag != self.streams.was_misframed)
         {
@@ -141,7 +142,7 @@ impl<'a> Monitor<'a> {
             }
         }
         if level(sample, Role::OutReady)? == Some(false) {
-            self.tally.coverage.output_stalls += 1;
+            self.report.coverage.output_stalls += 1;
             self.streams.stalled = Some(sample.clone());
             return Ok(Vec::new());
         }
@@ -154,7 +155,7 @@ impl<'a> Monitor<'a> {
 
     /// Returns whether a beat was offered and refused.
     fn follow_input(&mut self, sample: &Sample) -> Result<bool, Derailed> {
-        let (streams, coverage) = (&mut self.streams, &mut self.tally.coverage);
+        let (streams, coverage) = (&mut self.streams, &mut self.report.coverage);
         streams.was_misframed = false;
         let beats = self.lanes_in.len();
         let beat = streams.in_flight.back().map_or(0, |block| block.beats_in % beats);
@@ -181,7 +182,10 @@ impl<'a> Monitor<'a> {
             // A short word counts as 64 symbols, for what is kept beside them.
             let words = streams.in_flight.len() * self.shape.depth;
             if words * self.shape.symbols_in.max(64) > MOST_IN_FLIGHT {
-                return Err((Fault::Hang, format!("{words} words have gone in and not come out")));
+                return Err((
+                    Symptom::Hang,
+                    format!("{words} words have gone in and not come out"),
+                ));
             }
             streams.in_flight.push_back(Block::new(&self.shape));
         }
@@ -242,14 +246,15 @@ impl<'a> Monitor<'a> {
         } else {
             return Ok(());
         };
-        Err((Fault::Hang, format!("{stuck} for {patience} clocks (see --patience)")))
+        Err((Symptom::Hang, format!("{stuck} for {patience} clocks (see --patience)")))
     }
 
-    fn finish_block(&mut self, time: u64) -> Vec<Finding> {
+    fn finish_block(&mut self, time: u64) -> Vec<Mismatch> {
         let block = self.streams.in_flight.pop_front().expect("a block is in flight");
-        let findings = block.judge(self.oracle, time, self.tally.words, &mut self.tally.coverage);
-        self.tally.words += self.shape.depth as u64;
-        findings
+        let mismatches =
+            block.judge(self.oracle, time, self.report.words, &mut self.report.coverage);
+        self.report.words += self.shape.depth as u64;
+        mismatches
     }
 
     fn is_whole(&self, block: &Block) -> bool {
@@ -260,7 +265,7 @@ impl<'a> Monitor<'a> {
 /// A one-bit port, or `None` if the core lacks it.
 fn level(sample: &Sample, port: Role) -> Result<Option<bool>, Derailed> {
     match sample[port].first() {
-        Some(None) => Err((Fault::Unknown, format!("X or Z on {}", port.name()))),
+        Some(None) => Err((Symptom::Unknown, format!("X or Z on {}", port.name()))),
         bit => Ok(bit.copied().flatten()),
     }
 }
@@ -274,5 +279,5 @@ fn is_valid(sample: &Sample, valid: Role, start: Role, beat: usize) -> Result<bo
 }
 
 fn broken<T>(rule: &str) -> Result<T, Derailed> {
-    Err((Fault::Handshake, rule.into()))
+    Err((Symptom::Handshake, rule.into()))
 }

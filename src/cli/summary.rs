@@ -1,0 +1,182 @@
+//! A report as text and as JSON. `verify`, `verify --rtl` and `check` all show theirs in one way.
+
+use itertools::Itertools;
+use serde_json::{Value, json};
+
+use super::Outcome;
+use super::hardware::{answer_text, word_text};
+use super::progress::plural;
+use crate::interrupt;
+use crate::outline::Outline;
+use crate::verify::trace::Timescale;
+use crate::verify::{Mismatch, Observed, Report, WordKind};
+
+pub(super) struct Summary<'a> {
+    pub outline: &'a Outline,
+    pub report: &'a Report,
+    /// For someone else's core, what could not be checked for want of a port.
+    pub unchecked: Option<Vec<&'static str>>,
+    /// How long it took, for a run of our own.
+    pub seconds: Option<f64>,
+}
+
+impl Summary<'_> {
+    /// The counts, and what a pass says nothing about.
+    pub fn lines(&self, title: &str) -> Vec<String> {
+        let (report, coverage) = (self.report, &self.report.coverage);
+        let mut heading =
+            format!("{title}: {}, {} clocks", plural(report.words as usize, "word"), report.clocks);
+        if report.lane_clocks != report.clocks {
+            heading += &format!(" ({} summed over the core's copies)", report.lane_clocks);
+        }
+        heading.extend(self.seconds.map(|seconds| format!(", {seconds:.2} s")));
+
+        let events = [
+            ("uncorrectable", coverage.uncorrectable),
+            ("input pauses", coverage.input_pauses),
+            ("output stalls", coverage.output_stalls),
+            ("resets", coverage.resets),
+            ("beats with a wrong tlast", coverage.misframed_beats),
+            ("words dropped by a reset", report.dropped),
+            ("clocks not checked, between a fault and the next reset", report.skipped_clocks),
+        ];
+        let counts = self.kinds().chain(events).filter(|&(_, count)| count > 0);
+        let mut lines = vec![heading];
+        lines.extend(counts.map(|(name, count)| format!("  {count:>12} {name}")));
+        if let Some(unchecked) = self.unchecked.as_ref().filter(|parts| !parts.is_empty()) {
+            lines.push(format!("Not checked, for want of a port: {}.", unchecked.join(" and ")));
+        }
+        lines.extend(self.remarks().into_iter().map(String::from));
+        let missed = coverage.not_exercised(self.outline);
+        if !missed.is_empty() {
+            lines.push(format!("Not exercised: no {}.", missed.join(", no ")));
+        }
+        lines
+    }
+
+    pub fn verdict(&self) -> String {
+        match self.report.mismatches {
+            0 if interrupt::happened() => "INTERRUPTED: no mismatches so far".into(),
+            0 => "PASS: no mismatches".into(),
+            count => format!("FAIL: {count} mismatched"),
+        }
+    }
+
+    pub fn outcome(&self) -> Outcome {
+        if self.report.mismatches == 0 { Outcome::Success } else { Outcome::Failure }
+    }
+
+    pub fn to_json(&self) -> Value {
+        let (report, coverage) = (self.report, &self.report.coverage);
+        let mut object = json!({
+            "words": report.words,
+            "cycles": report.lane_clocks,
+            "mismatches": report.mismatches,
+            "uncorrectable": coverage.uncorrectable,
+            "input_pauses": coverage.input_pauses,
+            "output_stalls": coverage.output_stalls,
+            "resets": coverage.resets,
+            "misframed_beats": coverage.misframed_beats,
+            "not_exercised": coverage.not_exercised(self.outline),
+            "remarks": self.remarks(),
+        });
+        if let Some(unchecked) = &self.unchecked {
+            object["dropped_by_reset"] = json!(report.dropped);
+            object["skipped_cycles"] = json!(report.skipped_clocks);
+            object["unchecked"] = json!(unchecked);
+        } else {
+            object["distinct_cycles"] = json!(report.clocks);
+            object["kinds"] = self.kinds().collect();
+        }
+        if let Some(seconds) = self.seconds {
+            object["seconds"] = json!(seconds);
+            object["interrupted"] = json!(interrupt::happened());
+        }
+        object
+    }
+
+    fn kinds(&self) -> impl Iterator<Item = (&'static str, u64)> {
+        let counts = WordKind::ALL.into_iter().zip(self.report.kinds);
+        let named = counts.filter(|&((kind, _), count)| count > 0 && kind != WordKind::Plain);
+        named.map(|((_, name), count)| (name, count))
+    }
+
+    fn remarks(&self) -> Vec<&'static str> {
+        let remarks = [
+            (
+                !self.outline.keeps_failed_words && self.report.coverage.uncorrectable > 0,
+                "With --low-latency, the data of an uncorrectable word is not checked.",
+            ),
+            // AXI4-Stream allows it, so it is no fault.
+            (
+                self.report.ready_in_reset > 0,
+                "s_axis_tready is high during reset, so a source that leaves reset first may lose beats.",
+            ),
+        ];
+        remarks.into_iter().filter(|&(applies, _)| applies).map(|(_, remark)| remark).collect()
+    }
+}
+
+/// Its symptom and what is wrong, for the end of a heading.
+pub(super) fn diagnosis(mismatch: &Mismatch) -> String {
+    format!("{}: {}", mismatch.symptom.name(), mismatch.problem)
+}
+
+/// The heading, then as much as is known of the word that went in and what came out.
+pub(super) fn mismatch_lines(
+    outline: &Outline,
+    mismatch: &Mismatch,
+    heading: String,
+) -> Vec<String> {
+    let mut lines = vec![heading];
+    if let Some((input, expected)) = &mismatch.case {
+        lines.push(format!("  input     {}", word_text(outline.input_field(), input)));
+        lines.push(format!("  expected  {}", answer_text(outline, expected)));
+    }
+    if let Some(got) = &mismatch.got {
+        lines.push(format!(
+            "  got       {}",
+            observed_text(got, outline.output_field().size() == 2)
+        ));
+    }
+    lines
+}
+
+fn observed_text(got: &Observed, is_binary: bool) -> String {
+    let mut symbols =
+        got.symbols.iter().map(|symbol| symbol.map_or("X".into(), |symbol| symbol.to_string()));
+    let symbols = symbols.join(if is_binary { "" } else { " " });
+    match (got.failed, got.corrected) {
+        (Some(true), None | Some(0)) => format!("{symbols} (failed)"),
+        (Some(true), Some(count)) => format!("{symbols} (failed, {count} corrected)"),
+        (_, Some(count)) => format!("{symbols} ({count} corrected)"),
+        (_, None) => symbols,
+    }
+}
+
+/// The caller adds when it happened.
+pub(super) fn mismatch_json(mismatch: &Mismatch) -> Value {
+    let (input, expected) =
+        mismatch.case.as_ref().map(|(input, expected)| (input, expected)).unzip();
+    let got = mismatch.got.as_ref();
+    json!({
+        "kind": mismatch.symptom.name(),
+        "problem": mismatch.problem,
+        "word": mismatch.word,
+        "input": input.map(|input| &input.symbols),
+        "erased": input.map(|input| &input.erased),
+        "expected": expected.map(|expected| &expected.symbols),
+        "expected_failed": expected.map(|expected| expected.status.failed),
+        "expected_corrected": expected.map(|expected| expected.status.corrected),
+        "got": got.map(|got| &got.symbols),
+        "got_failed": got.and_then(|got| got.failed),
+        "got_corrected": got.and_then(|got| got.corrected),
+    })
+}
+
+/// [`mismatch_json`] for one that was seen in a trace.
+pub(super) fn timed_json(mismatch: &Mismatch, timescale: Timescale) -> Value {
+    let mut object = mismatch_json(mismatch);
+    object["time"] = json!(timescale.text(mismatch.time));
+    object
+}
