@@ -36,7 +36,7 @@ macro_rules! define_block {
             }
 
             fn connect(&mut self) {
-                $(super::port::Port::claim(&mut self.$port);)+
+                $(super::port::AnySignal::claim(&mut self.$port);)+
             }
 
             fn hdl(&self) -> Verilog {

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use rust_hdl::prelude::{Verilog, Wrapper};
 
-use super::port::Port;
+use super::port::AnySignal;
 use crate::circuit::Core;
 use crate::error::{Result, bail};
 use crate::sim::{Lanes, Program, Simulator};
@@ -39,7 +39,7 @@ impl Model {
 
     /// One step of rust_hdl's search for a steady state. Like its `DFF`, the core samples its
     /// inputs in the step that shows it the edge.
-    pub fn update(&mut self, ports: &mut [(&str, &mut dyn Port)]) {
+    pub fn update(&mut self, ports: &mut [(&str, &mut dyn AnySignal)]) {
         let netlist = &self.core.netlist;
         for (name, port) in ports.iter() {
             if let (Some(id), Some(bits)) = (netlist.port(name), port.input()) {

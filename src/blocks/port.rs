@@ -3,7 +3,7 @@
 use rust_hdl::prelude::{Bit, Bits, Clock, In, Logic, Out, Signal, Synth};
 
 /// A signal of any direction and type. Bits are lowest first.
-pub(super) trait Port {
+pub(super) trait AnySignal {
     /// The value of a data input.
     fn input(&self) -> Option<Vec<bool>> {
         None
@@ -21,19 +21,19 @@ pub(super) trait Port {
     fn claim(&mut self) {}
 }
 
-impl Port for Signal<In, Clock> {
+impl AnySignal for Signal<In, Clock> {
     fn has_risen(&self) -> bool {
         self.pos_edge()
     }
 }
 
-impl<T: Data> Port for Signal<In, T> {
+impl<T: Data> AnySignal for Signal<In, T> {
     fn input(&self) -> Option<Vec<bool>> {
         Some(self.val().unpack())
     }
 }
 
-impl<T: Data> Port for Signal<Out, T> {
+impl<T: Data> AnySignal for Signal<Out, T> {
     fn drive(&mut self, bits: &[bool]) {
         self.next = T::pack(bits);
     }

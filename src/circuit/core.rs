@@ -15,7 +15,7 @@ use crate::text::plural;
 /// ```
 /// let core = fecgen::Core::new(&"bch:15,5".parse()?, &fecgen::Options::default())?;
 /// assert_eq!(core.name(), "bch_15_5_decoder");
-/// assert!(core.verilog().contains("module bch_15_5_decoder ("));
+/// assert!(core.verilog().contains("module bch_15_5_decoder("));
 /// # Ok::<(), fecgen::Error>(())
 /// ```
 pub struct Core {

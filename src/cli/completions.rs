@@ -3,10 +3,10 @@
 use std::io::{self, Write};
 
 use clap::builder::PossibleValuesParser;
-use clap::{Arg, Args, CommandFactory};
+use clap::{Arg, Args, Command};
 use clap_complete::Shell;
 
-use super::{CommandLine, Outcome};
+use super::Outcome;
 use crate::code::PRESETS;
 use crate::error::Result;
 
@@ -22,9 +22,8 @@ pub(super) struct Completions {
 }
 
 impl Completions {
-    pub fn run(self) -> Result<Outcome> {
-        let mut command =
-            CommandLine::command().mut_subcommands(|command| command.mut_args(offer_presets));
+    pub fn run(self, fecgen: Command) -> Result<Outcome> {
+        let mut command = fecgen.mut_subcommands(|command| command.mut_args(offer_presets));
         // Into memory first, since clap_complete panics when a write fails.
         let mut script = Vec::new();
         clap_complete::generate(self.shell, &mut command, "fecgen", &mut script);

@@ -16,6 +16,7 @@ mod help_tests;
 mod info;
 mod list;
 mod long_run;
+mod outcome;
 mod ports;
 mod progress;
 mod prove;
@@ -32,8 +33,9 @@ mod words;
 
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
+use self::outcome::Outcome;
 use crate::error::Result;
 use crate::interrupt;
 
@@ -66,14 +68,6 @@ enum Command {
     Ber(ber::Ber),
     Faults(faults::Faults),
     Completions(completions::Completions),
-}
-
-/// How a command that ran to its end turned out.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Outcome {
-    Success,
-    /// A mismatch, a failed proof or an uncorrectable word.
-    Failure,
 }
 
 /// The exit status that shells give a process ended by a closed pipe.
@@ -117,7 +111,7 @@ impl Command {
             Self::Synth(command) => command.run(),
             Self::Ber(command) => command.run(),
             Self::Faults(command) => command.run(),
-            Self::Completions(command) => command.run(),
+            Self::Completions(command) => command.run(CommandLine::command()),
         }
     }
 }

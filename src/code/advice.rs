@@ -3,11 +3,11 @@
 use std::fmt;
 
 use super::cyclic::parse_generator;
-use super::name::Sizes;
 use super::presets::DVB_S2_FRAMES;
 use super::roots::smallest_degree;
-use super::{Code, Family, PRESETS, bch};
-use crate::error::Error;
+use super::sizes::Sizes;
+use super::{Code, Definition, Family, PRESETS, bch};
+use crate::error::{Error, Result};
 use crate::field::syntax::Arguments;
 
 /// A code that a standard defines.
@@ -26,11 +26,7 @@ impl fmt::Display for Standard {
 }
 
 /// The binary standards with this n and k, or the others.
-pub(super) fn standards_sized(
-    n: usize,
-    k: usize,
-    is_binary: bool,
-) -> impl Iterator<Item = Standard> {
+fn standards_sized(n: usize, k: usize, is_binary: bool) -> impl Iterator<Item = Standard> {
     let sizes = format!(":{n},{k},");
     let presets =
         PRESETS.iter().filter(|preset| format!("{},", preset.definition).contains(&sizes));
@@ -50,8 +46,16 @@ pub(super) fn standards_sized(
     found.into_iter().map(standard).filter(move |standard| standard.code.is_binary() == is_binary)
 }
 
+/// A BCH code, or an error that says what may have been meant.
+pub(super) fn define_bch(arguments: &Arguments) -> Result<Definition> {
+    let sizes = Sizes::read(arguments)?;
+    let standards = |n, k| standards_sized(n, k, true).map(|found| format!(". {found}")).collect();
+    bch::design(sizes, arguments, standards)
+        .map_err(|error| hint_at_generator(sizes, arguments).unwrap_or(error))
+}
+
 /// The error for a `bch` name that failed, if its `poly` looks like the code's generator.
-pub(super) fn hint_at_generator(sizes: Sizes, arguments: &Arguments) -> Option<Error> {
+fn hint_at_generator(sizes: Sizes, arguments: &Arguments) -> Option<Error> {
     let generator = parse_generator(arguments.text("poly")?).ok()?;
     let parity = generator.degree();
     let (n, k) = sizes.with_parity(parity).ok()?;
@@ -65,7 +69,7 @@ pub(super) fn hint_at_generator(sizes: Sizes, arguments: &Arguments) -> Option<E
     }
     // Unless both n and k are given, any degree fits them, and it takes more to tell.
     let same_code = bch::name_by_generator(&generator, n);
-    let without_keys = bch::design(sizes, &Arguments::default());
+    let without_keys = bch::design(sizes, &Arguments::default(), |_, _| String::new());
     let is_likely = sizes.n.and(sizes.k).is_some()
         || without_keys.is_ok_and(|code| code.n - code.k == parity)
         || same_code.as_ref().is_some_and(|&(_, t)| sizes.t.is_none_or(|given| given == t));

@@ -2,21 +2,19 @@
 
 use itertools::Itertools;
 
-use super::advice::{self, hint_at_generator};
-use super::name::{Sizes, check_sizes};
 use super::roots::{Roots, smallest_degree};
+use super::sizes::{Sizes, check_sizes};
 use super::{Basis, Definition, Distance, Family, Structure};
 use crate::error::{Error, Result, bail};
 use crate::field::syntax::Arguments;
 use crate::field::{Embedding, Field, FieldChoice, MAX_FIELD_SIZE, Poly};
 
-pub(super) fn define(arguments: &Arguments) -> Result<Definition> {
-    let sizes = Sizes::read(arguments)?;
-    design(sizes, arguments).map_err(|error| hint_at_generator(sizes, arguments).unwrap_or(error))
-}
-
-/// Its errors have no hint about `poly`.
-pub(super) fn design(sizes: Sizes, arguments: &Arguments) -> Result<Definition> {
+/// If a binary code of these sizes does not exist, `standards` has more to say of its n and k.
+pub(super) fn design(
+    sizes: Sizes,
+    arguments: &Arguments,
+    standards: impl Fn(usize, usize) -> String,
+) -> Result<Definition> {
     let choice = FieldChoice::read(arguments.number("q")?, arguments)?;
     let (designs, (n, k)) = match (sizes.n, sizes.k, sizes.t) {
         (Some(n), Some(k), _) => {
@@ -37,9 +35,7 @@ pub(super) fn design(sizes: Sizes, arguments: &Arguments) -> Result<Definition> 
             message.extend(designs.in_larger_field(n, k));
         }
         if designs.alphabet.size() == 2 {
-            message.extend(
-                advice::standards_sized(n, k, true).map(|standard| format!(". {standard}")),
-            );
+            message += &standards(n, k);
         }
         return Err(Error::new(message));
     };

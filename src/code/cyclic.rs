@@ -2,8 +2,8 @@
 
 use std::sync::OnceLock;
 
-use super::name::{MAX_LENGTH, MAX_PARITY, Sizes};
 use super::roots::smallest_degree;
+use super::sizes::{MAX_LENGTH, MAX_PARITY, Sizes};
 use super::{Basis, Definition, Distance, Family, Structure};
 use crate::error::{Context, Result, bail};
 use crate::field::syntax::{self, Arguments, quoted};

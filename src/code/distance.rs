@@ -2,20 +2,13 @@
 //!
 //! Either way also gives a decoder: a search of the codewords, or a syndrome table.
 
-use std::iter::repeat_with;
 use std::ops::ControlFlow::{self, Break, Continue};
 
-use rand::{Rng, SeedableRng};
-use rand_xoshiro::Xoshiro256PlusPlus;
 use rustc_hash::FxHashSet;
 
-use super::{Code, Structure};
+use super::{Definition, Distance, MAX_SYNDROME_BITS, Structure, Syndrome, columns};
 use crate::field::Symbol;
 
-/// A syndrome or a column of H, with row j as bit j.
-pub(crate) type Syndrome = u128;
-
-pub(crate) const MAX_SYNDROME_BITS: usize = Syndrome::BITS as usize;
 /// The most error patterns in a syndrome table.
 pub(crate) const MAX_TABLE_PATTERNS: usize = 1_800_000;
 /// The largest k for which every codeword is listed.
@@ -23,45 +16,29 @@ pub(crate) const MAX_SEARCH_BITS: usize = 24;
 /// The most error patterns of one weight that are tried.
 const MAX_TRIED_PATTERNS: usize = 1 << 25;
 
-/// The d of a code's decoding rule.
-#[derive(Clone, Copy)]
-pub(super) enum Distance {
-    /// By design, or by a search that came to its end.
-    Known(usize),
-    /// The search reached its limits, having shown that no codeword is lighter.
-    AtLeast(usize),
-}
-
-impl Distance {
-    pub fn value(self) -> usize {
-        let (Self::Known(distance) | Self::AtLeast(distance)) = self;
-        distance
+/// Searches a `cyclic` or `linear` code.
+pub(super) fn find(code: &Definition) -> Distance {
+    let (n, k) = (code.n, code.k);
+    // With few parity bits, syndromes collide long before the codewords run out.
+    if k <= MAX_SEARCH_BITS && (k <= 12 || n - k > 16) {
+        return Distance::Known(least_weight(code));
     }
-
-    /// Searches a `cyclic` or `linear` code.
-    pub fn find(code: &Code) -> Self {
-        let (n, k) = (code.n(), code.k());
-        // With few parity bits, syndromes collide long before the codewords run out.
-        if k <= MAX_SEARCH_BITS && (k <= 12 || n - k > 16) {
-            return Self::Known(least_weight(code));
-        }
-        match first_collision(&code.folded_check_columns()) {
-            // Folded syndromes may collide where whole ones do not.
-            found if n - k > MAX_SYNDROME_BITS => Self::AtLeast(found.value()),
-            found => found,
-        }
+    match first_collision(&columns::folded(code)) {
+        // Folded syndromes may collide where whole ones do not.
+        found if n - k > MAX_SYNDROME_BITS => Distance::AtLeast(found.value()),
+        found => found,
     }
 }
 
-fn least_weight(code: &Code) -> usize {
-    let rows: Vec<_> = match code.structure() {
+fn least_weight(code: &Definition) -> usize {
+    let rows: Vec<_> = match &code.structure {
         Structure::Rows(code) => code.generator.rows.iter().map(|row| pack_bits(row)).collect(),
         _ => {
             let generator = code.generator().expect("the code is cyclic");
-            (0..code.k()).map(|i| pack_bits(&generator.shifted(i).padded(code.n()))).collect()
+            (0..code.k).map(|i| pack_bits(&generator.shifted(i).padded(code.n))).collect()
         }
     };
-    let mut least = code.n();
+    let mut least = code.n;
     for_each_codeword(&rows, |codeword| {
         let weight: u32 = codeword.iter().map(|bits| bits.count_ones()).sum();
         if weight != 0 {
@@ -151,16 +128,4 @@ pub(crate) fn for_each_codeword(rows: &[Vec<u64>], mut visit: impl FnMut(&[u64])
 pub(crate) fn pack_bits(bits: &[Symbol]) -> Vec<u64> {
     let pack = |bits: &[Symbol]| (bits.iter()).rfold(0, |word, &bit| word << 1 | u64::from(bit));
     bits.chunks(64).map(pack).collect()
-}
-
-/// Puts row j of each column in bit j. A row for which there is no bit is added to a fixed, random
-/// choice of the others, so a codeword still has the syndrome 0, and hardly any other word does.
-pub(super) fn fold_columns(columns: impl Iterator<Item = Vec<bool>>, rows: usize) -> Vec<Syndrome> {
-    let mut random = Xoshiro256PlusPlus::seed_from_u64(0);
-    let units = (0..MAX_SYNDROME_BITS).map(|row| 1 << row);
-    let images: Vec<Syndrome> = units.chain(repeat_with(|| random.random())).take(rows).collect();
-    let fold = |column: Vec<bool>| {
-        column.iter().zip(&images).fold(0, |sum, (&bit, image)| sum ^ (image * Syndrome::from(bit)))
-    };
-    columns.map(fold).collect()
 }

@@ -4,23 +4,13 @@ use std::sync::OnceLock;
 
 use itertools::Itertools;
 
-use super::name::check_sizes;
-use super::{Basis, Definition, Family, Structure};
+use super::sizes::check_sizes;
+use super::{Basis, Definition, Family, LinearCode, Structure};
 use crate::error::{Result, bail};
 use crate::field::syntax::{Arguments, quoted};
 use crate::field::{Field, Matrix, Symbol};
 
 const MAX_LINEAR_LENGTH: usize = 1024;
-
-/// G as it was given, and what elimination makes of it. Columns are in transmission order.
-pub(crate) struct LinearCode {
-    pub generator: Matrix,
-    pub check: Matrix,
-    /// The k indices that determine a codeword.
-    pub information_set: Vec<usize>,
-    /// The bits at those indices, times this matrix, are the message.
-    pub recovery: Matrix,
-}
 
 pub(super) fn define(arguments: &Arguments) -> Result<Definition> {
     let [text] = arguments.values[..] else {
@@ -59,38 +49,4 @@ fn parse_rows(text: &str) -> Result<Matrix> {
         rows.push(row.bytes().map(|digit| Symbol::from(digit - b'0')).collect());
     }
     Ok(Matrix { rows })
-}
-
-impl LinearCode {
-    fn new(generator: Matrix, field: &Field) -> Result<Self> {
-        let (n, k) = (generator.width(), generator.height());
-        // Eliminating [G | I] leaves the row operations on the right.
-        let mut both = Matrix::from_fn(k, n + k, |i, j| match j.checked_sub(n) {
-            None => generator.rows[i][j],
-            Some(j) => Symbol::from(i == j),
-        });
-        // Unit columns go first, so that a systematic code keeps its message bits.
-        let is_unit = |&j: &usize| generator.rows.iter().filter(|row| row[j] == 1).count() == 1;
-        let candidates = (0..n).sorted_by_cached_key(|j| !is_unit(j));
-        let information_set = both.eliminate(candidates, field).columns;
-        if let Some(zero_row) = both.rows.get(information_set.len()) {
-            let rows = zero_row[n..].iter().positions(|&used| used == 1);
-            bail!(
-                "the rows of G must be independent, but row {} is zero; remove one",
-                rows.map(|row| row + 1).join(" + row ")
-            );
-        }
-        let reduced = Matrix::from_fn(k, n, |i, j| both.rows[i][j]);
-        Ok(Self {
-            check: reduced.null_space(&information_set, field),
-            recovery: Matrix::from_fn(k, k, |i, j| both.rows[i][n + j]),
-            information_set,
-            generator,
-        })
-    }
-
-    pub(super) fn check_columns(&self) -> Vec<Vec<bool>> {
-        let column = |j| self.check.rows.iter().rev().map(move |row| row[j] == 1);
-        (0..self.check.width()).map(|j| column(j).collect()).collect()
-    }
 }

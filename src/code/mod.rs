@@ -3,32 +3,38 @@
 mod advice;
 mod basis;
 mod bch;
+mod columns;
 mod cyclic;
+mod definition;
 mod distance;
+mod families;
 mod linear;
 mod name;
 mod presets;
 mod reed_solomon;
 mod roots;
+mod rows;
 mod secded;
+mod sizes;
 mod variant;
 
 use std::fmt;
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 pub(crate) use basis::DUAL_BASIS_KEY;
+pub(crate) use definition::{Family, MAX_SYNDROME_BITS, Structure, Syndrome};
 pub(crate) use distance::{
-    MAX_SEARCH_BITS, MAX_SYNDROME_BITS, MAX_TABLE_PATTERNS, Syndrome, for_each_codeword,
-    for_each_pattern, pack_bits,
+    MAX_SEARCH_BITS, MAX_TABLE_PATTERNS, for_each_codeword, for_each_pattern, pack_bits,
 };
-pub(crate) use linear::LinearCode;
-pub(crate) use name::{FAMILIES, field_named};
+pub(crate) use families::FAMILIES;
+pub(crate) use name::field_named;
 pub(crate) use presets::{PRESETS, Preset};
 pub(crate) use roots::Roots;
+pub(crate) use rows::LinearCode;
 
 use self::basis::Basis;
-use self::distance::Distance;
-use crate::field::{Embedding, Field, Poly, Symbol};
+use self::definition::{Definition, Distance};
+use crate::field::{Field, Poly, Symbol};
 
 /// An error-correcting code, made by parsing its name. Clones are cheap.
 ///
@@ -42,44 +48,6 @@ use crate::field::{Embedding, Field, Poly, Symbol};
 pub struct Code {
     definition: Arc<Definition>,
     preset: Option<&'static Preset>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Family {
-    Bch,
-    ReedSolomon,
-    RsEval,
-    Cyclic,
-    Hamming,
-    Secded,
-    Linear,
-}
-
-struct Definition {
-    /// The shortest name in the family's `n,k` form.
-    name: String,
-    family: Family,
-    n: usize,
-    k: usize,
-    /// Empty where it takes a search, until it is needed.
-    distance: OnceLock<Distance>,
-    alphabet: Field,
-    basis: Basis,
-    structure: Structure,
-}
-
-/// What makes a word a codeword.
-pub(crate) enum Structure {
-    /// It is a multiple of `generator`, and so vanishes at `roots`.
-    Roots { generator: Poly, roots: Roots, embedding: Embedding },
-    /// It is a multiple of this binary polynomial.
-    Generator(Poly),
-    /// Position i holds the message polynomial's value at point i.
-    Points(Vec<Symbol>),
-    /// Its parity is the sum of these columns, one for each set bit of the message.
-    Columns(Vec<Syndrome>),
-    /// It is a sum of rows of G.
-    Rows(LinearCode),
 }
 
 impl Code {
@@ -114,7 +82,7 @@ impl Code {
     }
 
     fn found_distance(&self) -> Distance {
-        *self.definition.distance.get_or_init(|| Distance::find(self))
+        *self.definition.distance.get_or_init(|| distance::find(&self.definition))
     }
 
     /// The field of the symbols: GF(2) for a binary code.
@@ -178,10 +146,7 @@ impl Code {
 
     /// The monic g(x) of a BCH, Reed-Solomon, cyclic or Hamming code.
     pub(crate) fn generator(&self) -> Option<&Poly> {
-        match self.structure() {
-            Structure::Roots { generator, .. } | Structure::Generator(generator) => Some(generator),
-            _ => None,
-        }
+        self.definition.generator()
     }
 
     /// Whether symbols are sent in another basis than the field's own.
@@ -203,21 +168,7 @@ impl Code {
     /// For a binary code, the column of a full-rank H for each bit in transmission order.
     /// The parity bits have unit columns: the last one sent has its 1 in row 0.
     pub(crate) fn check_columns(&self) -> Vec<Vec<bool>> {
-        let (n, parity) = (self.n(), self.n() - self.k());
-        match self.structure() {
-            Structure::Roots { generator, .. } | Structure::Generator(generator) => {
-                cyclic::check_columns(generator, n)
-            }
-            Structure::Columns(columns) => {
-                let units = (0..parity).rev().map(|row| 1 << row);
-                let bits = |column: Syndrome| (0..parity).map(move |row| column >> row & 1 == 1);
-                let columns = columns.iter().copied().chain(units);
-                columns.map(|column| bits(column).collect()).collect()
-            }
-            Structure::Rows(code) => code.check_columns(),
-            // The only binary code with points is the repetition code of length 2.
-            Structure::Points(_) => vec![vec![true]; n],
-        }
+        columns::whole(&self.definition)
     }
 
     /// [`Self::check_columns`] with row j as bit j, for a binary code whose syndrome fits.
@@ -228,15 +179,7 @@ impl Code {
 
     /// The same for any binary code, with the rows that do not fit folded into those that do.
     pub(crate) fn folded_check_columns(&self) -> Vec<Syndrome> {
-        let rows = self.n() - self.k();
-        let Some(generator) = self.generator() else {
-            return distance::fold_columns(self.check_columns().into_iter(), rows);
-        };
-        // One at a time, since all of H can run to hundreds of megabytes.
-        let mut columns =
-            distance::fold_columns(cyclic::powers_of_x(generator).take(self.n()), rows);
-        columns.reverse();
-        columns
+        columns::folded(&self.definition)
     }
 }
 

@@ -2,8 +2,8 @@
 
 use itertools::Itertools;
 
-use super::name::Sizes;
 use super::roots::{Roots, smallest_degree};
+use super::sizes::Sizes;
 use super::{Basis, Definition, Distance, Family, Structure};
 use crate::error::{Context, Result, bail};
 use crate::field::syntax::Arguments;

@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use super::name::Sizes;
+use super::sizes::Sizes;
 use super::{Basis, Definition, Distance, Family, Structure, Syndrome};
 use crate::error::{Result, bail};
 use crate::field::Field;

@@ -1,6 +1,6 @@
 //! A preset with keys, as in `ccsds-223,n=160`.
 
-use super::name::Sizes;
+use super::sizes::Sizes;
 use super::{Code, FAMILIES, PRESETS, Preset};
 use crate::error::{Result, bail};
 use crate::field::syntax::{Arguments, quoted};

@@ -3,18 +3,11 @@
 use itertools::Itertools;
 
 use super::checks::Checks;
+use super::locator::Locator;
 use super::working::{Failure, Step, Working};
 use super::{Algorithm, Values, berlekamp_massey, euclid, forney, frequency, peterson};
 use crate::code::Code;
 use crate::field::{Poly, Symbol};
-
-/// The product of (1 - X x) over some positions.
-pub(super) struct Locator {
-    pub polynomial: Poly,
-    /// How many positions it claims. The degree falls short of this when
-    /// one of them has X = 0, or when the word is beyond the radius.
-    pub length: usize,
-}
 
 pub(super) struct Algebraic {
     checks: Checks,

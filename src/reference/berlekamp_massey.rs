@@ -1,6 +1,6 @@
 //! The Berlekamp-Massey algorithm: the shortest shift register that generates the syndromes.
 
-use super::algebraic::Locator;
+use super::locator::Locator;
 use super::working::{MasseyRow, Step, Working};
 use crate::field::{Field, Poly, Symbol};
 

@@ -3,8 +3,7 @@
 use itertools::Itertools;
 
 use super::differences::Differences;
-use super::table::sum_of_columns;
-use crate::code::{Code, Structure};
+use crate::code::{Code, Structure, Syndrome};
 use crate::field::{Matrix, Poly, Symbol};
 
 /// Turns n symbols, the first k being the message, into its codeword.
@@ -65,4 +64,10 @@ pub(crate) fn generator_matrix(code: &Code) -> Matrix {
         word.into_iter().map(|s| code.from_wire(s)).collect()
     };
     Matrix { rows: (0..code.k()).map(row).collect() }
+}
+
+/// The sum of the columns at which `bits` has a 1.
+pub(super) fn sum_of_columns(columns: &[Syndrome], bits: &[Symbol]) -> Syndrome {
+    let terms = columns.iter().zip(bits);
+    terms.fold(0, |sum, (column, &bit)| sum ^ (column * Syndrome::from(bit)))
 }

@@ -1,6 +1,6 @@
 //! Sugiyama's method: Euclid's algorithm on x^count and the syndrome, stopped half way.
 
-use super::algebraic::Locator;
+use super::locator::Locator;
 use super::working::{EuclidRow, Step, Working};
 use crate::field::{Field, Poly};
 

@@ -5,33 +5,11 @@ use std::ops::ControlFlow;
 
 use rustc_hash::FxHashSet;
 
+use super::Register;
 use super::binary::BitDecoder;
 use super::working::{Failure, Step, Working};
 use crate::code::{Code, Syndrome, for_each_pattern};
 use crate::field::Symbol;
-
-/// A shift register that divides by g(x). Bit j holds the coefficient of x^j.
-#[derive(Clone, Copy)]
-pub(crate) struct Register {
-    pub bits: Syndrome,
-    /// g(x) without its highest term.
-    taps: Syndrome,
-    width: usize,
-}
-
-impl Register {
-    /// (x * register + input) mod g.
-    fn shifted(self, input: Symbol) -> Self {
-        let top = self.bits >> (self.width - 1);
-        let rest = self.bits ^ (top << (self.width - 1));
-        Self { bits: (rest << 1) ^ (top * self.taps) ^ Syndrome::from(input), ..self }
-    }
-
-    /// What the register would hold with its input at the high end: x^(n-k) times as much.
-    pub fn premultiplied(self) -> Self {
-        (0..self.width).fold(self, |register, _| register.shifted(0))
-    }
-}
 
 pub(super) struct Meggitt {
     cleared: Register,

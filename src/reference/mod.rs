@@ -9,15 +9,18 @@ mod berlekamp_massey;
 mod berlekamp_welch;
 mod binary;
 mod checks;
+mod decoder;
 mod differences;
 mod encode;
 mod euclid;
 mod fast;
 mod forney;
 mod frequency;
+mod locator;
 mod meggitt;
 mod peterson;
 pub(crate) mod properties;
+mod register;
 mod search;
 mod table;
 pub(crate) mod working;
@@ -29,14 +32,14 @@ use itertools::Itertools;
 
 pub use algorithm::{Algorithm, Values};
 pub(crate) use encode::generator_matrix;
-pub(crate) use meggitt::Register;
+pub(crate) use register::Register;
 
 use crate::code::Code;
 use crate::error::{Result, bail};
 use crate::field::{Poly, Symbol};
 use crate::simd::Simd;
-use algorithm::Decoder;
 use checks::Checks;
+use decoder::Decoder;
 use fast::{Divider, FastDecoder};
 use working::{Step, Working};
 

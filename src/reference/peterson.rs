@@ -1,6 +1,6 @@
 //! Peterson's method: the locator's coefficients solve linear equations in the syndromes.
 
-use super::algebraic::Locator;
+use super::locator::Locator;
 use super::working::{Step, Working};
 use crate::code::Code;
 use crate::field::{Field, Matrix, Poly, Symbol};

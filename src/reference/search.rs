@@ -6,19 +6,19 @@ use super::working::{Failure, Step, Working};
 use crate::code::{Code, for_each_codeword, pack_bits};
 use crate::field::Symbol;
 
-pub(super) struct Search {
+pub(super) struct CodewordSearch {
     rows: Vec<Vec<u64>>,
     t: usize,
 }
 
-impl Search {
+impl CodewordSearch {
     pub fn new(code: &Code) -> Self {
         let generator = generator_matrix(code);
         Self { rows: generator.rows.iter().map(|row| pack_bits(row)).collect(), t: code.t() }
     }
 }
 
-impl BitDecoder for Search {
+impl BitDecoder for CodewordSearch {
     fn wrong_bits(&self, word: &[Symbol], working: &mut Working) -> Option<Vec<usize>> {
         let received = pack_bits(word);
         let (mut errors, mut nearest) = (usize::MAX, Vec::new());

@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 use rustc_hash::FxHashMap;
 
 use super::binary::BitDecoder;
-use super::encode::{encode, message_of};
+use super::encode::{encode, message_of, sum_of_columns};
 use super::working::{Failure, Step, Working};
 use crate::code::{Code, MAX_SYNDROME_BITS, Syndrome, for_each_pattern};
 use crate::field::Symbol;
@@ -63,10 +63,4 @@ impl BitDecoder for Table {
         working.note(|| Step::Lookup { syndrome, leader: leader.clone() });
         leader.or_else(|| working.fail(Failure::NotInTable))
     }
-}
-
-/// The sum of the columns at which `bits` has a 1.
-pub(super) fn sum_of_columns(columns: &[Syndrome], bits: &[Symbol]) -> Syndrome {
-    let terms = columns.iter().zip(bits);
-    terms.fold(0, |sum, (column, &bit)| sum ^ (column * Syndrome::from(bit)))
 }

@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::gates::{Gate, GateId, Gates, Memory, Port};
+use super::gates::{Access, Gate, GateId, Gates, Memory};
 use crate::netlist::SignalId;
 
 impl Gates {
@@ -76,8 +76,8 @@ impl Blif<'_> {
     fn memory(&mut self, number: usize, memory: &Memory<GateId>) {
         let prefix = format!("{}memory{number}", self.prefix);
         let cell = |word: usize, bit: usize| format!("{prefix}_{word}_{bit}");
-        let words = |port: &Port<GateId>| 0..1_usize << port.address.len();
-        let pattern = |port: &Port<GateId>, word: usize| {
+        let words = |port: &Access<GateId>| 0..1_usize << port.address.len();
+        let pattern = |port: &Access<GateId>, word: usize| {
             (0..port.address.len()).map(|bit| word >> bit & 1).join("")
         };
         if let Some(port) = &memory.write {

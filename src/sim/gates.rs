@@ -31,7 +31,7 @@ pub(super) struct FlipFlop {
 
 /// A read or write port of a memory. `Bit` is a gate here, and a slot in a program.
 #[derive(Clone)]
-pub(super) struct Port<Bit> {
+pub(super) struct Access<Bit> {
     pub enable: Bit,
     pub address: Vec<Bit>,
     pub data: Vec<Bit>,
@@ -39,8 +39,8 @@ pub(super) struct Port<Bit> {
 
 #[derive(Clone)]
 pub(super) struct Memory<Bit> {
-    pub reads: Vec<Port<Bit>>,
-    pub write: Option<Port<Bit>>,
+    pub reads: Vec<Access<Bit>>,
+    pub write: Option<Access<Bit>>,
     /// The contents, if there is no write port.
     pub table: Vec<u16>,
 }
@@ -161,8 +161,8 @@ impl Lowering<'_> {
         self.out.memories.len() - 1
     }
 
-    fn port(&mut self, enable: Net, address: Net, data: Vec<GateId>) -> Port<GateId> {
-        Port { enable: self.net(enable)[0], address: self.net(address), data }
+    fn port(&mut self, enable: Net, address: Net, data: Vec<GateId>) -> Access<GateId> {
+        Access { enable: self.net(enable)[0], address: self.net(address), data }
     }
 
     fn net(&mut self, net: Net) -> Vec<GateId> {

@@ -1,13 +1,13 @@
 //! Memories in the simulator. A word is a row of [`Lanes`], so an address that
 //! all lanes share costs one copy; lanes that differ are served one by one.
 
-use super::gates::Port;
-use super::program::Slot;
+use super::gates::Access;
+use super::instruction::Slot;
 use super::{Lanes, transpose};
 
 /// The address, if every lane has the same one.
 #[inline(always)]
-fn shared_address<const W: usize>(port: &Port<Slot>, slots: &[Lanes<W>]) -> Option<usize> {
+fn shared_address<const W: usize>(port: &Access<Slot>, slots: &[Lanes<W>]) -> Option<usize> {
     let mut address = 0;
     for &slot in port.address.iter().rev() {
         address = address << 1 | usize::from(slots[slot as usize].uniform()?);
@@ -15,7 +15,7 @@ fn shared_address<const W: usize>(port: &Port<Slot>, slots: &[Lanes<W>]) -> Opti
     Some(address)
 }
 
-fn lane_address<const W: usize>(port: &Port<Slot>, slots: &[Lanes<W>], lane: usize) -> usize {
+fn lane_address<const W: usize>(port: &Access<Slot>, slots: &[Lanes<W>], lane: usize) -> usize {
     port.address
         .iter()
         .rev()
@@ -23,7 +23,11 @@ fn lane_address<const W: usize>(port: &Port<Slot>, slots: &[Lanes<W>], lane: usi
 }
 
 #[inline(always)]
-pub(super) fn read<const W: usize>(port: &Port<Slot>, words: &[Lanes<W>], slots: &mut [Lanes<W>]) {
+pub(super) fn read<const W: usize>(
+    port: &Access<Slot>,
+    words: &[Lanes<W>],
+    slots: &mut [Lanes<W>],
+) {
     let (enable, width) = (slots[port.enable as usize], port.data.len());
     if let Some(address) = shared_address(port, slots) {
         for (&slot, &bit) in port.data.iter().zip(&words[address * width..]) {
@@ -40,7 +44,11 @@ pub(super) fn read<const W: usize>(port: &Port<Slot>, words: &[Lanes<W>], slots:
 }
 
 #[inline(always)]
-pub(super) fn write<const W: usize>(port: &Port<Slot>, words: &mut [Lanes<W>], slots: &[Lanes<W>]) {
+pub(super) fn write<const W: usize>(
+    port: &Access<Slot>,
+    words: &mut [Lanes<W>],
+    slots: &[Lanes<W>],
+) {
     let (enable, width) = (slots[port.enable as usize], port.data.len());
     if let Some(address) = shared_address(port, slots) {
         for (&slot, bit) in port.data.iter().zip(&mut words[address * width..]) {
@@ -59,7 +67,7 @@ pub(super) fn write<const W: usize>(port: &Port<Slot>, words: &mut [Lanes<W>], s
 /// A table's address is data, so it differs in every lane. Transposing turns the
 /// address bits into a 16-bit number for each lane, and the entries back into bits.
 #[inline(always)]
-pub(super) fn look_up<const W: usize>(port: &Port<Slot>, table: &[u16], slots: &mut [Lanes<W>]) {
+pub(super) fn look_up<const W: usize>(port: &Access<Slot>, table: &[u16], slots: &mut [Lanes<W>]) {
     let mut rows = [Lanes::ZERO; 16];
     for (row, &slot) in rows.iter_mut().zip(&port.address) {
         *row = slots[slot as usize];

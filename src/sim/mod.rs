@@ -4,6 +4,7 @@
 mod blif;
 mod fault;
 mod gates;
+mod instruction;
 mod lanes;
 mod memory;
 mod program;

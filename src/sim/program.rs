@@ -1,47 +1,12 @@
-//! Compiles gates to steps of up to three inputs, each of which is one
-//! instruction on a processor with ternary logic.
+//! Compiles gates to instructions of up to three inputs. A processor with ternary logic
+//! needs just one of its own for each.
 
 use std::sync::Arc;
 
-use super::gates::{Gate, GateId, Gates, HIGH, LOW, Memory, Port};
+use super::gates::{Access, Gate, GateId, Gates, HIGH, LOW, Memory};
+use super::instruction::{Instruction, Operation, Run, Slot};
 use super::schedule;
 use crate::netlist::{Netlist, SignalId};
-
-/// A place in the simulator's array of values.
-pub(super) type Slot = u32;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Kind {
-    Copy,
-    Xor2,
-    Xor3,
-    And3,
-    Or3,
-    /// `a & b ^ c`
-    AndXor,
-    Select,
-}
-
-/// A step before it has slots. Values are named by the gate that they equal.
-#[derive(Clone, Copy)]
-pub(super) struct Step {
-    pub kind: Kind,
-    pub operands: [GateId; 3],
-    pub result: GateId,
-    /// The step matters only on clocks when this is high.
-    pub guard: GateId,
-    /// The result is a flip-flop, so its old value must be read first.
-    pub stores: bool,
-}
-
-/// Steps of one kind under one guard, which run as a tight loop.
-pub(super) struct Run {
-    pub kind: Kind,
-    pub guard: Slot,
-    pub stores: bool,
-    /// The result, then the operands.
-    pub steps: Vec<[Slot; 4]>,
-}
 
 /// One clock of a circuit. It is shared by any number of simulators.
 pub(crate) struct Program {
@@ -81,15 +46,15 @@ impl Program {
         let mut memories = gates.memories.clone();
         for memory in &mut memories {
             for port in &mut memory.reads {
-                *port = Port { data: port.data.clone(), ..port.map(|gate| compiler.keep(gate)) };
+                *port = Access { data: port.data.clone(), ..port.map(|gate| compiler.keep(gate)) };
             }
             memory.write = memory.write.as_ref().map(|port| port.map(|gate| compiler.keep(gate)));
         }
-        let (steps, kept) = compiler.finish();
+        let (instructions, kept) = compiler.finish();
 
-        let (runs, slot_of, slots) = schedule::schedule(steps, kept);
+        let (runs, slot_of, slots) = schedule::schedule(instructions, kept);
         let to_slots = |gates: &[GateId]| gates.iter().map(|&gate| slot_of[gate]).collect();
-        let port_slots = |port: &Port<GateId>| port.map(|gate| slot_of[gate]);
+        let port_slots = |port: &Access<GateId>| port.map(|gate| slot_of[gate]);
         let reads = gates
             .memories
             .iter()
@@ -114,9 +79,9 @@ impl Program {
     }
 }
 
-impl Port<GateId> {
-    fn map<T>(&self, mut f: impl FnMut(GateId) -> T) -> Port<T> {
-        Port {
+impl Access<GateId> {
+    fn map<T>(&self, mut f: impl FnMut(GateId) -> T) -> Access<T> {
+        Access {
             enable: f(self.enable),
             address: self.address.iter().map(|&gate| f(gate)).collect(),
             data: self.data.iter().map(|&gate| f(gate)).collect(),
@@ -130,7 +95,7 @@ struct Compiler<'a> {
     /// last gate are copies of sources.
     kept: Vec<bool>,
     copies: Vec<Option<GateId>>,
-    steps: Vec<Step>,
+    instructions: Vec<Instruction>,
     readers: Vec<u32>,
     guards: Vec<Option<GateId>>,
 }
@@ -142,7 +107,7 @@ impl<'a> Compiler<'a> {
             circuit,
             kept: circuit.gates.iter().map(|gate| gate.operands().is_empty()).collect(),
             copies: vec![None; count],
-            steps: Vec::new(),
+            instructions: Vec::new(),
             readers: vec![0; count],
             guards: vec![None; count],
         }
@@ -158,8 +123,8 @@ impl<'a> Compiler<'a> {
         *self.copies[gate].get_or_insert_with(|| {
             let result = self.kept.len();
             self.kept.push(true);
-            self.steps.push(Step {
-                kind: Kind::Copy,
+            self.instructions.push(Instruction {
+                operation: Operation::Copy,
                 operands: [gate, LOW, LOW],
                 result,
                 guard: HIGH,
@@ -176,7 +141,7 @@ impl<'a> Compiler<'a> {
             Some(if self.guards[gate].is_none_or(|known| known == guard) { guard } else { HIGH });
     }
 
-    fn finish(mut self) -> (Vec<Step>, Vec<bool>) {
+    fn finish(mut self) -> (Vec<Instruction>, Vec<bool>) {
         let Gates { gates, flip_flops, .. } = self.circuit;
         let enables: Vec<_> =
             flip_flops.iter().map(|flip_flop| self.keep(flip_flop.enable)).collect();
@@ -190,22 +155,34 @@ impl<'a> Compiler<'a> {
         }
 
         for (flip_flop, guard) in flip_flops.iter().zip(enables) {
-            let (kind, operands) = match self.absorb(flip_flop.next, |_| true) {
+            let (operation, operands) = match self.absorb(flip_flop.next, |_| true) {
                 Some(gate) => self.fuse(gate),
-                None => (Kind::Copy, [flip_flop.next, LOW, LOW]),
+                None => (Operation::Copy, [flip_flop.next, LOW, LOW]),
             };
-            self.steps.push(Step { kind, operands, result: flip_flop.output, guard, stores: true });
+            self.instructions.push(Instruction {
+                operation,
+                operands,
+                result: flip_flop.output,
+                guard,
+                stores: true,
+            });
         }
         for result in (0..gates.len()).rev().filter(|&gate| !gates[gate].operands().is_empty()) {
             if let Some(guard) = self.guards[result] {
-                let (kind, operands) = self.fuse(gates[result]);
-                self.steps.push(Step { kind, operands, result, guard, stores: false });
+                let (operation, operands) = self.fuse(gates[result]);
+                self.instructions.push(Instruction {
+                    operation,
+                    operands,
+                    result,
+                    guard,
+                    stores: false,
+                });
             }
         }
-        (self.steps, self.kept)
+        (self.instructions, self.kept)
     }
 
-    /// Takes over a gate that has no other reader, so that it needs no step of its own.
+    /// Takes over a gate that has no other reader, so that it needs no instruction of its own.
     fn absorb(&mut self, id: GateId, wanted: impl Fn(Gate) -> bool) -> Option<Gate> {
         let gate = self.circuit.gates[id];
         (self.readers[id] == 1 && !self.kept[id] && wanted(gate)).then(|| {
@@ -227,31 +204,33 @@ impl<'a> Compiler<'a> {
         })
     }
 
-    fn fuse(&mut self, gate: Gate) -> (Kind, [GateId; 3]) {
+    fn fuse(&mut self, gate: Gate) -> (Operation, [GateId; 3]) {
         let is_and = |gate| matches!(gate, Gate::And(..));
         match gate {
-            Gate::Not(a) => (Kind::Xor2, [a, HIGH, LOW]),
-            Gate::Select(a, b, c) => (Kind::Select, [a, b, c]),
+            Gate::Not(a) => (Operation::Xor2, [a, HIGH, LOW]),
+            Gate::Select(a, b, c) => (Operation::Select, [a, b, c]),
             Gate::And(a, b) => {
-                (Kind::And3, self.absorb_either(a, b, is_and).unwrap_or([a, b, HIGH]))
+                (Operation::And3, self.absorb_either(a, b, is_and).unwrap_or([a, b, HIGH]))
             }
             Gate::Or(a, b) => (
-                Kind::Or3,
+                Operation::Or3,
                 self.absorb_either(a, b, |gate| matches!(gate, Gate::Or(..)))
                     .unwrap_or([a, b, LOW]),
             ),
             Gate::Xor(a, b) => {
                 if let Some(operands) = self.absorb_either(a, b, is_and) {
-                    (Kind::AndXor, operands)
+                    (Operation::AndXor, operands)
                 } else if let Some(operands) =
                     self.absorb_either(a, b, |gate| matches!(gate, Gate::Xor(..)))
                 {
-                    (Kind::Xor3, operands)
+                    (Operation::Xor3, operands)
                 } else {
-                    (Kind::Xor2, [a, b, LOW])
+                    (Operation::Xor2, [a, b, LOW])
                 }
             }
-            Gate::Constant(_) | Gate::Source => unreachable!("sources are kept, and need no step"),
+            Gate::Constant(_) | Gate::Source => {
+                unreachable!("sources are kept, and need no instruction")
+            }
         }
     }
 }

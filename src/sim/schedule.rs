@@ -1,17 +1,20 @@
-//! Orders the steps of a clock into long runs of one kind, and gives out slots.
+//! Orders the instructions of a clock into long runs of one operation, and gives out slots.
 //!
-//! Flip-flops are updated in place, after the last step that reads their old
+//! Flip-flops are updated in place, after the last instruction that reads their old
 //! value, and a slot is reused as soon as its value is dead. Both keep the
 //! working set in the cache.
 
 use std::collections::{BTreeMap, VecDeque};
 
 use super::gates::{GateId, LOW};
-use super::program::{Kind, Run, Slot, Step};
+use super::instruction::{Instruction, Operation, Run, Slot};
 
 /// Returns the runs, the slot of each kept value, and the number of slots.
-pub(super) fn schedule(steps: Vec<Step>, mut kept: Vec<bool>) -> (Vec<Run>, Vec<Slot>, usize) {
-    let mut order = Order::new(steps, kept.len());
+pub(super) fn schedule(
+    instructions: Vec<Instruction>,
+    mut kept: Vec<bool>,
+) -> (Vec<Run>, Vec<Slot>, usize) {
+    let mut order = Order::new(instructions, kept.len());
     let ordered = order.run();
     kept.resize(order.readers_left.len(), false);
 
@@ -22,13 +25,15 @@ pub(super) fn schedule(steps: Vec<Step>, mut kept: Vec<bool>) -> (Vec<Run>, Vec<
         slots += 1;
     }
     let mut last_read = vec![0; kept.len()];
-    for (time, step) in ordered.iter().enumerate() {
-        step.operands.iter().for_each(|&operand| last_read[operand] = time);
+    for (time, instruction) in ordered.iter().enumerate() {
+        instruction.operands.iter().for_each(|&operand| last_read[operand] = time);
     }
 
     let mut free = Vec::new();
     let mut runs: Vec<Run> = Vec::new();
-    for (time, &Step { kind, operands, result, guard, stores }) in ordered.iter().enumerate() {
+    for (time, &Instruction { operation, operands, result, guard, stores }) in
+        ordered.iter().enumerate()
+    {
         for operand in operands {
             if !kept[operand] && last_read[operand] == time {
                 last_read[operand] = usize::MAX;
@@ -42,55 +47,58 @@ pub(super) fn schedule(steps: Vec<Step>, mut kept: Vec<bool>) -> (Vec<Run>, Vec<
             });
         }
         let guard = slot_of[guard];
-        let step = [result, operands[0], operands[1], operands[2]].map(|value| slot_of[value]);
+        let instruction =
+            [result, operands[0], operands[1], operands[2]].map(|value| slot_of[value]);
         match runs.last_mut() {
-            Some(run) if (run.kind, run.guard, run.stores) == (kind, guard, stores) => {
-                run.steps.push(step)
+            Some(run) if (run.operation, run.guard, run.stores) == (operation, guard, stores) => {
+                run.instructions.push(instruction)
             }
-            _ => runs.push(Run { kind, guard, stores, steps: vec![step] }),
+            _ => runs.push(Run { operation, guard, stores, instructions: vec![instruction] }),
         }
     }
     (runs, slot_of, slots as usize)
 }
 
-/// List scheduling: the steps that are ready wait in a queue for each kind of run.
+/// List scheduling: the instructions that are ready wait in a queue for each kind of run.
 struct Order {
-    steps: Vec<Step>,
-    /// For each step, the values and old-value readers that it still waits for.
+    instructions: Vec<Instruction>,
+    /// For each instruction, the values and old-value readers that it still waits for.
     waits: Vec<usize>,
-    /// For each value, the steps that wait for it to be computed.
+    /// For each value, the instructions that wait for it to be computed.
     consumers: Vec<Vec<usize>>,
-    /// For each value, how many steps besides the one that stores it have yet to read it.
+    /// For each value, how many instructions besides the one that stores it have yet to read it.
     readers_left: Vec<usize>,
     store_of: Vec<Option<usize>>,
-    ready: BTreeMap<(GateId, Kind, bool), VecDeque<usize>>,
-    ordered: Vec<Step>,
+    ready: BTreeMap<(GateId, Operation, bool), VecDeque<usize>>,
+    ordered: Vec<Instruction>,
 }
 
 impl Order {
-    fn new(steps: Vec<Step>, values: usize) -> Self {
+    fn new(instructions: Vec<Instruction>, values: usize) -> Self {
         let mut computed = vec![false; values];
         let mut store_of = vec![None; values];
         let mut readers_left = vec![0; values];
-        for (index, step) in steps.iter().enumerate() {
-            if step.stores {
-                store_of[step.result] = Some(index);
+        for (index, instruction) in instructions.iter().enumerate() {
+            if instruction.stores {
+                store_of[instruction.result] = Some(index);
             } else {
-                computed[step.result] = true;
+                computed[instruction.result] = true;
             }
-            step.others().for_each(|operand| readers_left[operand] += 1);
+            instruction.others().for_each(|operand| readers_left[operand] += 1);
         }
         let mut consumers = vec![Vec::new(); values];
-        let mut waits = vec![0; steps.len()];
-        for (index, step) in steps.iter().enumerate() {
-            for value in step.others().chain([step.guard]).filter(|&value| computed[value]) {
+        let mut waits = vec![0; instructions.len()];
+        for (index, instruction) in instructions.iter().enumerate() {
+            for value in
+                instruction.others().chain([instruction.guard]).filter(|&value| computed[value])
+            {
                 consumers[value].push(index);
                 waits[index] += 1;
             }
-            waits[index] += usize::from(step.stores && readers_left[step.result] > 0);
+            waits[index] += usize::from(instruction.stores && readers_left[instruction.result] > 0);
         }
         Self {
-            steps,
+            instructions,
             waits,
             consumers,
             readers_left,
@@ -100,12 +108,12 @@ impl Order {
         }
     }
 
-    fn run(&mut self) -> Vec<Step> {
-        for index in 0..self.steps.len() {
+    fn run(&mut self) -> Vec<Instruction> {
+        for index in 0..self.instructions.len() {
             self.waits[index] += 1;
             self.release(index);
         }
-        for stuck in 0..self.steps.len() {
+        for stuck in 0..self.instructions.len() {
             self.drain();
             if self.waits[stuck] > 0 {
                 self.split(stuck);
@@ -115,13 +123,13 @@ impl Order {
         std::mem::take(&mut self.ordered)
     }
 
-    /// Places ready steps, always from the longest queue, until none is ready.
+    /// Places ready instructions, always from the longest queue, until none is ready.
     fn drain(&mut self) {
         while let Some((&key, _)) = self.ready.iter().max_by_key(|(_, queue)| queue.len()) {
             while let Some(index) = self.ready.get_mut(&key).and_then(VecDeque::pop_front) {
-                let step = self.steps[index];
-                self.place(step);
-                for consumer in std::mem::take(&mut self.consumers[step.result]) {
+                let instruction = self.instructions[index];
+                self.place(instruction);
+                for consumer in std::mem::take(&mut self.consumers[instruction.result]) {
                     self.release(consumer);
                 }
             }
@@ -129,9 +137,9 @@ impl Order {
         }
     }
 
-    fn place(&mut self, step: Step) {
-        self.ordered.push(step);
-        for operand in step.others() {
+    fn place(&mut self, instruction: Instruction) {
+        self.ordered.push(instruction);
+        for operand in instruction.others() {
             self.readers_left[operand] -= 1;
             if let (0, Some(store)) = (self.readers_left[operand], self.store_of[operand]) {
                 self.release(store);
@@ -142,28 +150,29 @@ impl Order {
     fn release(&mut self, index: usize) {
         self.waits[index] -= 1;
         if self.waits[index] == 0 {
-            let Step { guard, kind, stores, .. } = self.steps[index];
-            self.ready.entry((guard, kind, stores)).or_default().push_back(index);
+            let Instruction { guard, operation, stores, .. } = self.instructions[index];
+            self.ready.entry((guard, operation, stores)).or_default().push_back(index);
         }
     }
 
     /// Flip-flops in a ring wait for each other. Computing one's next value into a
     /// spare slot now, and storing it later, lets the others go first.
     fn split(&mut self, index: usize) {
-        let store = self.steps[index];
+        let store = self.instructions[index];
         let spare = self.readers_left.len();
         self.readers_left.push(1);
         self.store_of.push(None);
-        self.steps[index] = Step { kind: Kind::Copy, operands: [spare, LOW, LOW], ..store };
+        self.instructions[index] =
+            Instruction { operation: Operation::Copy, operands: [spare, LOW, LOW], ..store };
         self.readers_left[LOW] += 2;
         self.place(store);
         *self.ordered.last_mut().expect("just placed") =
-            Step { result: spare, stores: false, ..store };
+            Instruction { result: spare, stores: false, ..store };
     }
 }
 
-impl Step {
-    /// The operands other than the flip-flop that the step itself stores.
+impl Instruction {
+    /// The operands other than the flip-flop that the instruction itself stores.
     fn others(self) -> impl Iterator<Item = GateId> {
         self.operands.into_iter().filter(move |&operand| operand != self.result)
     }

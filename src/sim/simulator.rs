@@ -6,31 +6,31 @@ use aligned_vec::{AVec, ConstAlign};
 use rand::Rng;
 
 use super::gates::HIGH;
-use super::program::{Kind, Run, Slot};
+use super::instruction::{Operation, Run, Slot};
 use super::{Lanes, Program, memory};
 use crate::netlist::SignalId;
 use crate::simd::Simd;
 
 /// Starts on a cache line, so that no vector straddles two.
-type Values<const W: usize> = AVec<Lanes<W>, ConstAlign<64>>;
+type AlignedLanes<const W: usize> = AVec<Lanes<W>, ConstAlign<64>>;
 
 /// `64 * W` copies of a circuit, which share nothing but their clock.
 #[derive(Clone)]
 pub(crate) struct Simulator<const W: usize> {
     program: Arc<Program>,
     simd: Simd,
-    slots: Values<W>,
-    memories: Vec<Values<W>>,
+    slots: AlignedLanes<W>,
+    memories: Vec<AlignedLanes<W>>,
 }
 
 impl<const W: usize> Simulator<W> {
     /// Every register and memory starts at zero.
     pub fn new(program: Arc<Program>, simd: Simd) -> Self {
-        let zeros = |count| Values::from_iter(64, std::iter::repeat_n(Lanes::ZERO, count));
+        let zeros = |count| AlignedLanes::from_iter(64, std::iter::repeat_n(Lanes::ZERO, count));
         // A power of two, so that a mask can stand in for a bounds check.
         let mut slots = zeros(program.slots.next_power_of_two());
         slots[HIGH] = Lanes::ONES;
-        let size = |port: &super::gates::Port<Slot>| port.data.len() << port.address.len();
+        let size = |port: &super::gates::Access<Slot>| port.data.len() << port.address.len();
         let memories = program
             .memories
             .iter()
@@ -113,22 +113,22 @@ fn execute<const W: usize>(run: &Run, slots: &mut [Lanes<W>]) {
         return;
     }
     let partial = (run.stores && !(!guard).is_zero()).then_some(guard);
-    let steps = &run.steps[..];
-    match run.kind {
-        Kind::Copy => apply(steps, slots, partial, |a, _, _| a),
-        Kind::Xor2 => apply(steps, slots, partial, |a, b, _| a ^ b),
-        Kind::Xor3 => apply(steps, slots, partial, |a, b, c| a ^ b ^ c),
-        Kind::And3 => apply(steps, slots, partial, |a, b, c| a & b & c),
-        Kind::Or3 => apply(steps, slots, partial, |a, b, c| a | b | c),
-        Kind::AndXor => apply(steps, slots, partial, |a, b, c| a & b ^ c),
-        Kind::Select => apply(steps, slots, partial, Lanes::select),
+    let instructions = &run.instructions[..];
+    match run.operation {
+        Operation::Copy => apply(instructions, slots, partial, |a, _, _| a),
+        Operation::Xor2 => apply(instructions, slots, partial, |a, b, _| a ^ b),
+        Operation::Xor3 => apply(instructions, slots, partial, |a, b, c| a ^ b ^ c),
+        Operation::And3 => apply(instructions, slots, partial, |a, b, c| a & b & c),
+        Operation::Or3 => apply(instructions, slots, partial, |a, b, c| a | b | c),
+        Operation::AndXor => apply(instructions, slots, partial, |a, b, c| a & b ^ c),
+        Operation::Select => apply(instructions, slots, partial, Lanes::select),
     }
 }
 
 /// `partial` has the lanes to store in, when some are to keep their value.
 #[inline(always)]
 fn apply<const W: usize>(
-    steps: &[[Slot; 4]],
+    instructions: &[[Slot; 4]],
     slots: &mut [Lanes<W>],
     partial: Option<Lanes<W>>,
     f: impl Fn(Lanes<W>, Lanes<W>, Lanes<W>) -> Lanes<W>,
@@ -138,12 +138,12 @@ fn apply<const W: usize>(
     let at = |slot: Slot| slot as usize & mask;
     match partial {
         None => {
-            for &[result, a, b, c] in steps {
+            for &[result, a, b, c] in instructions {
                 slots[at(result)] = f(slots[at(a)], slots[at(b)], slots[at(c)]);
             }
         }
         Some(enable) => {
-            for &[result, a, b, c] in steps {
+            for &[result, a, b, c] in instructions {
                 slots[at(result)] =
                     enable.select(f(slots[at(a)], slots[at(b)], slots[at(c)]), slots[at(result)]);
             }

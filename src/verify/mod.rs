@@ -10,6 +10,7 @@ pub(crate) mod ber;
 mod bits;
 mod coverage;
 mod driver;
+#[cfg(feature = "cli")]
 pub(crate) mod monitor;
 mod oracle;
 mod pace;
@@ -22,6 +23,7 @@ mod simulation;
 mod speed;
 mod split;
 mod stimulus;
+#[cfg(feature = "cli")]
 pub(crate) mod trace;
 mod verification;
 mod word;

@@ -9,6 +9,7 @@ use clap::{ArgGroup, Args};
 use itertools::Itertools;
 use serde_json::{Map, Value, json};
 
+use self::plot::Point;
 use super::Outcome;
 use super::hardware::CoreArgs;
 use super::long_run::{MachineArgs, Watch, parse_count};
@@ -18,7 +19,7 @@ use crate::code::Code;
 use crate::error::{Result, bail};
 use crate::flow::PendingFile;
 use crate::interrupt;
-use crate::verify::ber::{Channel, Counts, Estimate, Experiment, Stop, bit_error_probability};
+use crate::verify::ber::{Channel, Estimate, Experiment, Stop, bit_error_probability};
 
 const DEFAULT_WORDS: u64 = 100_000;
 /// With --errors alone, a point that never errs still ends.
@@ -87,16 +88,6 @@ pub(super) struct Ber {
     core: CoreArgs,
 }
 
-struct Point {
-    /// p or Eb/N0, as it was given.
-    x: f64,
-    channel: Channel,
-    counts: Counts,
-    word_errors: Estimate,
-    bit_errors: Estimate,
-    theory: Option<f64>,
-}
-
 impl Ber {
     pub fn run(self) -> Result<Outcome> {
         let core = self.core.build()?;
@@ -161,7 +152,8 @@ impl Ber {
             write!(out, "{}", self.table(&points))?;
         }
         if let Some(mut file) = plot_file.filter(|_| !points.is_empty()) {
-            file.write_all(plot::draw(&self, &core, experiment.code, &points)?.as_bytes())?;
+            let theory = |x| self.channel(x, experiment.code).word_error_rate(experiment.code);
+            file.write_all(plot::draw(&core, &points, self.uses_decibels(), &theory)?.as_bytes())?;
             file.finish()?;
         }
         if interrupt::happened() {

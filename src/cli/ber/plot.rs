@@ -8,11 +8,9 @@ use plotters::coord::ranged1d::{DefaultFormatting, KeyPointHint};
 use plotters::coord::types::RangedCoordf64;
 use plotters::prelude::*;
 
-use super::{Ber, Point};
 use crate::circuit::Core;
-use crate::code::Code;
 use crate::error::{Error, Result};
-use crate::verify::ber::{Estimate, bit_error_probability};
+use crate::verify::ber::{Channel, Counts, Estimate, bit_error_probability};
 
 // Colours that stay apart for the colour-blind.
 const WORDS: RGBColor = RGBColor(0, 114, 178);
@@ -24,33 +22,45 @@ const CURVE_STEPS: usize = 40;
 
 type Drawn = Result<(), DrawingAreaErrorKind<std::io::Error>>;
 
+pub(super) struct Point {
+    /// p or Eb/N0, as it was given.
+    pub x: f64,
+    pub channel: Channel,
+    pub counts: Counts,
+    pub word_errors: Estimate,
+    pub bit_errors: Estimate,
+    pub theory: Option<f64>,
+}
+
 struct Plot<'a> {
-    ber: &'a Ber,
-    code: &'a Code,
+    in_decibels: bool,
+    theory: &'a dyn Fn(f64) -> Option<f64>,
     points: &'a [Point],
     /// Evenly spaced across the picture.
     xs: Vec<f64>,
 }
 
-pub(super) fn draw(ber: &Ber, core: &Core, code: &Code, points: &[Point]) -> Result<String> {
+/// `theory` gives the word error rate at any x.
+pub(super) fn draw(
+    core: &Core,
+    points: &[Point],
+    in_decibels: bool,
+    theory: &dyn Fn(f64) -> Option<f64>,
+) -> Result<String> {
     let (least, most) =
         points.iter().map(|point| point.x).minmax().into_option().unwrap_or((0.1, 0.1));
-    let (left, right) = if ber.uses_decibels() {
+    let (left, right) = if in_decibels {
         (least - 0.25, most + 0.25)
     } else {
         (least / 1.2, (most * 1.2).min(1.0))
     };
     let between = |share: f64| {
-        if ber.uses_decibels() {
-            left + share * (right - left)
-        } else {
-            left * (right / left).powf(share)
-        }
+        if in_decibels { left + share * (right - left) } else { left * (right / left).powf(share) }
     };
     let xs = (0..=CURVE_STEPS)
         .map(|step| between(step as f64 / CURVE_STEPS as f64).min(right))
         .collect();
-    let plot = Plot { ber, code, points, xs };
+    let plot = Plot { in_decibels, theory, points, xs };
 
     let mut svg = String::new();
     let area = SVGBackend::with_string(&mut svg, (860, 600)).into_drawing_area();
@@ -64,13 +74,13 @@ pub(super) fn draw(ber: &Ber, core: &Core, code: &Code, points: &[Point]) -> Res
 impl Plot<'_> {
     /// Where p or Eb/N0 lies on the horizontal axis.
     fn place(&self, x: f64) -> f64 {
-        if self.ber.uses_decibels() { x } else { x.log10() }
+        if self.in_decibels { x } else { x.log10() }
     }
 
     /// Round values of p or Eb/N0, a dozen at the most.
     fn ticks(&self) -> Vec<f64> {
         let shown = self.xs[0]..=self.xs[CURVE_STEPS];
-        let choices: Vec<Vec<f64>> = if self.ber.uses_decibels() {
+        let choices: Vec<Vec<f64>> = if self.in_decibels {
             [0.1, 0.25, 0.5, 1.0, 2.0, 5.0]
                 .map(|step| (-400..400).map(|count| f64::from(count) * step).collect())
                 .into()
@@ -99,8 +109,8 @@ impl Plot<'_> {
             range: self.place(self.xs[0])..self.place(self.xs[CURVE_STEPS]),
             ticks: self.ticks().into_iter().map(|x| self.place(x)).collect(),
         };
-        let Self { ber, code, points, xs } = self;
-        let uncoded = |x: f64| if ber.uses_decibels() { bit_error_probability(x, 1.0) } else { x };
+        let Self { in_decibels, theory, points, ref xs } = *self;
+        let uncoded = |x: f64| if in_decibels { bit_error_probability(x, 1.0) } else { x };
         let lows = points.iter().flat_map(|point| {
             [point.word_errors.low, point.word_errors.high, point.bit_errors.low, uncoded(point.x)]
         });
@@ -116,14 +126,14 @@ impl Plot<'_> {
             .build_cartesian_2d(x_axis, (floor..1.0).log_scale())?;
         chart
             .configure_mesh()
-            .x_desc(if ber.uses_decibels() {
+            .x_desc(if in_decibels {
                 "Eb/N0 (dB), hard-decision BPSK"
             } else {
                 "channel bit error probability"
             })
             .y_desc("error rate")
             .x_label_formatter(&|&x| {
-                if ber.uses_decibels() {
+                if in_decibels {
                     format!("{x:.2}")
                 } else {
                     format!("{:.1e}", 10_f64.powf(x)).replace(".0", "")
@@ -137,7 +147,7 @@ impl Plot<'_> {
 
         let curves: [(_, _, &dyn Fn(f64) -> _); 2] = [
             ("bits, uncoded", UNCODED, &|x| Some(uncoded(x))),
-            ("words, in theory", WORDS, &|x| ber.channel(x, code).word_error_rate(code)),
+            ("words, in theory", WORDS, theory),
         ];
         for (name, colour, rate) in curves {
             let line = xs
@@ -180,7 +190,7 @@ impl Plot<'_> {
                 .legend(|(x, y)| Cross::new((x + 10, y), 5, WORDS.stroke_width(2)));
         }
 
-        let corner = if ber.uses_decibels() {
+        let corner = if in_decibels {
             SeriesLabelPosition::LowerLeft
         } else {
             SeriesLabelPosition::LowerRight

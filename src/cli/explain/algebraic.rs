@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::{Explainer, MAX_LISTED};
+use super::explainer::{Explainer, MAX_LISTED};
 use crate::cli::progress::plural;
 use crate::cli::table::Table;
 use crate::field::{Matrix, Poly, Symbol};

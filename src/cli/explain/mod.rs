@@ -2,6 +2,7 @@
 
 mod algebraic;
 mod binary;
+mod explainer;
 mod page;
 mod welch;
 
@@ -11,18 +12,17 @@ use itertools::Itertools;
 
 pub(super) use page::{Notation, Page};
 
+use self::explainer::Explainer;
 use super::progress::plural;
 use super::words::Word;
 use crate::code::{Code, MAX_SYNDROME_BITS};
 use crate::error::{Result, bail};
-use crate::field::{Poly, Symbol};
+use crate::field::Symbol;
 use crate::reference::Algorithm;
 use crate::reference::working::{Failure, Step};
 
 const MAX_EXPLAINED_CHECKS: usize = 256;
 const MAX_EXPLAINED_WELCH_LENGTH: usize = 256;
-/// A list with an entry for each position is left out beyond this length.
-const MAX_LISTED: usize = 64;
 
 /// Refuses working that would run to many megabytes.
 pub(super) fn check_size(code: &Code, algorithm: Algorithm) -> Result<()> {
@@ -59,14 +59,6 @@ pub(super) fn working(
         explainer.run(run);
     }
     explainer.page.into()
-}
-
-struct Explainer<'a> {
-    code: &'a Code,
-    notation: &'a Notation,
-    low_first: bool,
-    erasures: usize,
-    page: Page,
 }
 
 impl Explainer<'_> {
@@ -132,10 +124,6 @@ impl Explainer<'_> {
             | Step::MeggittIn { .. }
             | Step::MeggittOut { .. } => unreachable!("rows are shown as one table"),
         }
-    }
-
-    fn formula(&mut self, name: &str, polynomial: &Poly) {
-        self.page.line(format!("{name} = {}", self.notation.poly(polynomial)));
     }
 
     fn errors(&mut self, errors: &[(usize, Symbol)]) {

@@ -5,12 +5,12 @@ use std::collections::BTreeSet;
 use itertools::Itertools;
 use serde_json::json;
 
-use super::Report;
+use super::Facts;
 use crate::cli::table::Table;
 use crate::code::{Code, Family, Structure};
 use crate::field::{Embedding, Field, MAX_FIELD_SIZE};
 
-impl Report {
+impl Facts {
     pub(super) fn field_parameters(&mut self, field: &Field) {
         let summary = self.field_summary(field);
         self.page.section(field);

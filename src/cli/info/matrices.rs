@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use serde_json::{Value, json};
 
-use super::Report;
+use super::Facts;
 use crate::cli::table::Table;
 use crate::code::Code;
 use crate::field::Matrix;
@@ -12,7 +12,7 @@ use crate::reference::properties::{check_matrix, coset_leaders};
 
 const MAX_MATRIX_WIDTH: usize = 1100;
 
-impl Report {
+impl Facts {
     pub(super) fn matrices(&mut self, code: &Code) {
         let n = code.n();
         let [brief_g, brief_h] = if code.is_binary() { [32, 80] } else { [16, 16] };

@@ -1,5 +1,6 @@
 //! `fecgen info`: everything about a code or a field that is short enough to read.
 
+mod facts;
 mod field;
 mod matrices;
 mod parameters;
@@ -8,8 +9,9 @@ mod weights;
 use std::io::{self, Write};
 
 use clap::Args;
-use serde_json::{Value, json};
+use serde_json::json;
 
+use self::facts::Facts;
 use super::Outcome;
 use super::explain::Page;
 use crate::code::Code;
@@ -41,7 +43,7 @@ pub(super) struct Info {
 
 impl Info {
     pub fn run(self) -> Result<Outcome> {
-        let mut report = Report {
+        let mut facts = Facts {
             page: Page::default(),
             json: json!({}),
             full: self.full,
@@ -49,32 +51,23 @@ impl Info {
             left_out: Vec::new(),
         };
         if self.code.trim().to_lowercase().starts_with("gf") {
-            report.field_alone(&self.code.parse()?)?;
+            facts.field_alone(&self.code.parse()?)?;
         } else {
-            report.code(&self.code.parse()?);
+            facts.code(&self.code.parse()?);
         }
-        if !report.left_out.is_empty() {
-            let parts = report.left_out.join(", ");
-            report.page.section(format!("--full adds: {parts}"));
+        if !facts.left_out.is_empty() {
+            let parts = facts.left_out.join(", ");
+            facts.page.section(format!("--full adds: {parts}"));
         }
         match self.json {
-            true => writeln!(io::stdout(), "{}", report.json)?,
-            false => write!(io::stdout(), "{}", String::from(report.page))?,
+            true => writeln!(io::stdout(), "{}", facts.json)?,
+            false => write!(io::stdout(), "{}", String::from(facts.page))?,
         }
         Ok(Outcome::Success)
     }
 }
 
-/// The same facts as text and as JSON.
-struct Report {
-    page: Page,
-    json: Value,
-    full: bool,
-    low_first: bool,
-    left_out: Vec<&'static str>,
-}
-
-impl Report {
+impl Facts {
     fn code(&mut self, code: &Code) {
         self.parameters(code);
         self.cautions(code);
@@ -95,22 +88,5 @@ impl Report {
             self.cosets(&Embedding::new(&prime_field, field), None);
         }
         Ok(())
-    }
-
-    /// Whether to show a part of this size, given its limits without and with `--full`.
-    fn has_room(&mut self, part: &'static str, size: usize, [brief, full]: [usize; 2]) -> bool {
-        if !self.full && (brief + 1..=full).contains(&size) {
-            self.left_out.push(part);
-        }
-        size <= if self.full { full } else { brief }
-    }
-
-    /// Items given highest degree first, in the order shown.
-    fn ordered<T>(&self, items: impl IntoIterator<Item = T>) -> Vec<T> {
-        let mut items: Vec<_> = items.into_iter().collect();
-        if self.low_first {
-            items.reverse();
-        }
-        items
     }
 }

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use serde_json::json;
 
-use super::Report;
+use super::Facts;
 use crate::cli::table::Table;
 use crate::code::{Code, DUAL_BASIS_KEY, FAMILIES, Family, Roots, Structure};
 use crate::field::{Field, Poly, Symbol};
@@ -11,7 +11,7 @@ use crate::field::{Field, Poly, Symbol};
 /// A longer polynomial is shown as its coefficients alone.
 const MAX_WRITTEN_DEGREE: usize = 16;
 
-impl Report {
+impl Facts {
     pub(super) fn parameters(&mut self, code: &Code) {
         let (n, k, t, d) = (code.n(), code.k(), code.t(), code.distance());
         let (q, bits) = (code.alphabet().size(), code.symbol_bits());

@@ -3,12 +3,12 @@
 use num_bigint::BigUint;
 use serde_json::{Value, json};
 
-use super::Report;
+use super::Facts;
 use crate::cli::table::Table;
 use crate::code::Code;
 use crate::reference::properties::{sphere_volume, weight_distribution};
 
-impl Report {
+impl Facts {
     pub(super) fn weights_and_bounds(&mut self, code: &Code) {
         let mut distance = code.distance();
         if let Some(weights) = weight_distribution(code) {

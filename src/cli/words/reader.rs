@@ -2,15 +2,63 @@
 
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, IsTerminal, Read};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
+use clap::Args;
 use indicatif::ProgressBar;
 
 use super::lines::Lines;
 use super::parser::Parser;
-use super::{Format, Place, Shape, Word, WordArgs, raw};
+use super::{Format, Place, Shape, Word, WordStyle, raw};
 use crate::cli::progress;
+use crate::code::Code;
 use crate::error::{Context, Result, bail};
+use crate::field::Field;
+
+/// Where a command's words come from, and how they are written.
+#[derive(Args)]
+pub(in crate::cli) struct WordArgs {
+    /// One word each: "3 1 a^2 ?", 100110 or x^14+x^5+1
+    #[arg(value_name = "WORD", conflicts_with = "input")]
+    words: Vec<String>,
+
+    /// Read the words from a file, one a line; - is standard input
+    #[arg(short, long, value_name = "FILE")]
+    pub(super) input: Option<PathBuf>,
+
+    /// How words are read and written
+    #[arg(long, value_enum, default_value_t)]
+    pub(super) format: Format,
+
+    /// Read and write words lowest degree first, as textbooks do
+    #[arg(long)]
+    pub(super) low_first: bool,
+}
+
+impl WordArgs {
+    /// The words one at a time, each of `length` symbols of the code's alphabet.
+    pub fn read(&self, code: &Code, length: usize) -> Result<Words> {
+        self.read_over(code.alphabet(), length)
+    }
+
+    pub fn read_over(&self, alphabet: &Field, length: usize) -> Result<Words> {
+        Words::open(self, Shape::new(alphabet, length))
+    }
+
+    /// The words of a text file, in transmission order.
+    pub fn text_file(path: PathBuf) -> Self {
+        Self { words: Vec::new(), input: Some(path), format: Format::Text, low_first: false }
+    }
+
+    /// Writes words the way they are read.
+    pub fn style_over(&self, alphabet: &Field) -> WordStyle {
+        WordStyle::new(alphabet, self.format, self.low_first)
+    }
+
+    pub fn is_from_file(&self) -> bool {
+        self.input.is_some()
+    }
+}
 
 /// Yields at least one word or an error, and nothing after an error.
 pub(in crate::cli) struct Words {
@@ -30,7 +78,7 @@ enum Source {
 }
 
 impl Words {
-    pub(super) fn open(args: &WordArgs, shape: Shape) -> Result<Self> {
+    fn open(args: &WordArgs, shape: Shape) -> Result<Self> {
         let (source, origin, progress) = match &args.input {
             None if args.words.is_empty() => {
                 bail!("give the words as arguments, or with --input FILE (- is standard input)")

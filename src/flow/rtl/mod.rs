@@ -2,6 +2,7 @@
 
 mod bench;
 mod harness;
+mod instance;
 mod pins;
 mod shrink;
 mod stream;

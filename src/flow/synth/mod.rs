@@ -71,6 +71,12 @@ impl<'a> Synthesis<'a> {
         Ok(Self { core, target, workspace, stages, data_is_internal, files })
     }
 
+    /// `None` for a target that has no placer.
+    pub fn place(&self, seed: u32) -> Result<Option<Placement>> {
+        let place = |placer| placement::place(&self.workspace, &placer, self.core.name(), seed);
+        self.target.placer().map(place).transpose()
+    }
+
     pub fn cells(&self) -> Cells {
         self.stages.iter().map(|(_, cells)| *cells).sum()
     }

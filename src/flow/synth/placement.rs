@@ -3,8 +3,9 @@
 use itertools::Itertools;
 use serde_json::Value;
 
-use super::Synthesis;
+use super::target::Placer;
 use crate::error::{Error, Result};
+use crate::flow::tool::Workspace;
 
 pub(super) const LOG: &str = "nextpnr.log";
 /// No core has this name, so it is never that of the design.
@@ -27,57 +28,56 @@ pub(crate) struct Routed {
     pub critical_path: Vec<(String, f64)>,
 }
 
-impl Synthesis<'_> {
-    /// `None` for a target that has no placer.
-    pub fn place(&self, seed: u32) -> Result<Option<Placement>> {
-        let Some(placer) = self.target.placer() else {
-            return Ok(None);
+/// Of the module `top`, which Yosys has left in the workspace.
+pub(super) fn place(
+    workspace: &Workspace,
+    placer: &Placer,
+    top: &str,
+    seed: u32,
+) -> Result<Placement> {
+    let (design, seed) = (format!("{top}.json"), seed.to_string());
+    // The low target keeps nextpnr from failing on timing; it still makes the slowest path as fast as it can.
+    let options = [
+        "--json",
+        &design,
+        "--freq",
+        "12",
+        "--timing-allow-fail",
+        "--seed",
+        &seed,
+        "--report",
+        REPORT,
+        "--log",
+        LOG,
+    ];
+    let finished = workspace.try_run(placer.tool, &[placer.device, &options].concat(), None)?;
+    if !finished.succeeded {
+        let short = finished
+            .log
+            .lines()
+            .filter_map(utilisation)
+            .filter(|(_, used, available)| used > available)
+            .collect_vec();
+        let gave_up = finished.log.lines().find(|line| {
+            line.starts_with("ERROR") && (line.contains("place") || line.contains("rout"))
+        });
+        return match gave_up {
+            _ if !short.is_empty() => Ok(Placement::TooLarge(short)),
+            Some(line) => Ok(Placement::Failed(line.into())),
+            None => Err(finished.success().expect_err("it did not succeed")),
         };
-        let (design, seed) = (format!("{}.json", self.core.name()), seed.to_string());
-        // The low target keeps nextpnr from failing on timing; it still makes the slowest path as fast as it can.
-        let options = [
-            "--json",
-            &design,
-            "--freq",
-            "12",
-            "--timing-allow-fail",
-            "--seed",
-            &seed,
-            "--report",
-            REPORT,
-            "--log",
-            LOG,
-        ];
-        let finished =
-            self.workspace.try_run(placer.tool, &[placer.device, &options].concat(), None)?;
-        if !finished.succeeded {
-            let short = finished
-                .log
-                .lines()
-                .filter_map(utilisation)
-                .filter(|(_, used, available)| used > available)
-                .collect_vec();
-            let gave_up = finished.log.lines().find(|line| {
-                line.starts_with("ERROR") && (line.contains("place") || line.contains("rout"))
-            });
-            return match gave_up {
-                _ if !short.is_empty() => Ok(Some(Placement::TooLarge(short))),
-                Some(line) => Ok(Some(Placement::Failed(line.into()))),
-                None => finished.success().map(|_| None),
-            };
-        }
-
-        let report: Value = serde_json::from_str(&self.workspace.read(REPORT)?)
-            .map_err(|error| Error::new(format!("cannot read nextpnr's report: {error}")))?;
-        let cells = &report["utilization"][placer.cell];
-        let clocks = report["fmax"].as_object().into_iter().flat_map(|clocks| clocks.values());
-        Ok(Some(Placement::Routed(Routed {
-            logic_cells: cells["used"].as_u64().unwrap_or(0),
-            logic_cells_available: cells["available"].as_u64().unwrap_or(0),
-            fmax_mhz: clocks.filter_map(|clock| clock["achieved"].as_f64()).reduce(f64::min),
-            critical_path: critical_path(&report),
-        })))
     }
+
+    let report: Value = serde_json::from_str(&workspace.read(REPORT)?)
+        .map_err(|error| Error::new(format!("cannot read nextpnr's report: {error}")))?;
+    let cells = &report["utilization"][placer.cell];
+    let clocks = report["fmax"].as_object().into_iter().flat_map(|clocks| clocks.values());
+    Ok(Placement::Routed(Routed {
+        logic_cells: cells["used"].as_u64().unwrap_or(0),
+        logic_cells_available: cells["available"].as_u64().unwrap_or(0),
+        fmax_mhz: clocks.filter_map(|clock| clock["achieved"].as_f64()).reduce(f64::min),
+        critical_path: critical_path(&report),
+    }))
 }
 
 /// Reads a line such as `Info:   ICESTORM_LC:  8923/ 7680   116%`.

@@ -1,86 +1,17 @@
 //! Starting outside tools: with no shell, in a folder of our own, with their output in a log.
 
 mod installed;
+mod workspace;
 
 use std::ffi::OsStr;
-use std::path::{Path, PathBuf};
-use std::process::{Child, Command, Stdio};
-use std::time::{Duration, Instant};
-use std::{env, fs};
-
-use itertools::Itertools;
-use tempfile::TempDir;
-use wait_timeout::ChildExt;
+use std::time::Duration;
 
 pub(crate) use installed::{Version, find};
+pub(crate) use workspace::{Finished, Workspace};
 
-use super::File;
-use crate::error::{Context, Result, bail};
-use crate::interrupt;
-
-/// How often a running tool is checked against its time limit and Ctrl-C.
-const POLL: Duration = Duration::from_millis(50);
-
-/// Verilator's file names hold 256 characters, and ours need some of them.
-const LONGEST_FOLDER: usize = 200;
-
-/// A folder that tools run in. It is removed when it is dropped.
-pub(crate) struct Workspace {
-    folder: TempDir,
-    /// The folders outside it that tools may read, as paths through its links.
-    outside: Vec<String>,
-}
-
-/// What a tool printed, on both its streams.
-pub(crate) struct Finished {
-    pub tool: String,
-    pub log: String,
-    pub succeeded: bool,
-    pub timed_out: bool,
-}
+use crate::error::Result;
 
 impl Workspace {
-    pub fn new() -> Result<Self> {
-        // A simulation opens files by their whole paths, and Icarus takes only printable ASCII.
-        let usual = std::path::absolute(env::temp_dir()).unwrap_or_default();
-        let path = usual.as_os_str().as_encoded_bytes();
-        let is_usable =
-            path.len() <= LONGEST_FOLDER && path.iter().all(|byte| (b' '..=b'~').contains(byte));
-        let parent = if is_usable || !cfg!(unix) { usual } else { "/tmp".into() };
-        let folder = tempfile::Builder::new()
-            .prefix("fecgen")
-            .tempdir_in(parent)
-            .context(|| "cannot make a temporary folder")?;
-        Ok(Self { folder, outside: Vec::new() })
-    }
-
-    pub fn path(&self, name: &str) -> PathBuf {
-        self.folder.path().join(name)
-    }
-
-    /// Lets tools read the folder at a canonical path under `name`, and those above it through `..`.
-    pub fn link(&mut self, name: &str, target: &Path) -> Result<()> {
-        #[cfg(unix)]
-        let linked = std::os::unix::fs::symlink(target, self.path(name));
-        // Unlike a symbolic link, a junction needs no special rights.
-        #[cfg(windows)]
-        let linked = junction::create(target, self.path(name));
-        linked.context(|| format!("cannot link to {}", target.display()))?;
-        let readable = target.ancestors().take_while(|folder| fs::read_dir(folder).is_ok());
-        self.outside.extend((0..readable.count()).map(|up| name.to_owned() + &"/..".repeat(up)));
-        Ok(())
-    }
-
-    pub fn write(&self, file: &File) -> Result<()> {
-        fs::write(self.path(&file.name), &file.text)
-            .context(|| format!("cannot write the temporary file {}", file.name))
-    }
-
-    pub fn read(&self, name: &str) -> Result<String> {
-        let bytes = fs::read(self.path(name)).context(|| format!("a tool did not write {name}"))?;
-        Ok(String::from_utf8_lossy(&bytes).into_owned())
-    }
-
     /// Runs a tool that is expected to succeed, and returns what it printed.
     pub fn run(&self, tool: impl AsRef<OsStr>, arguments: &[impl AsRef<OsStr>]) -> Result<String> {
         self.try_run(tool, arguments, None)?.success()
@@ -97,90 +28,5 @@ impl Workspace {
         let found = tool.to_str().and_then(installed::look_up).transpose()?;
         let program = found.map_or(tool, |program| program.name.as_ref());
         self.wait_for(self.command(program).args(arguments), limit, || false)
-    }
-
-    /// A command that runs here. Tools put paths into shell commands unquoted, so theirs are all relative.
-    fn command(&self, program: &OsStr) -> Command {
-        let mut command = Command::new(program);
-        command.current_dir(self.folder.path());
-        command.envs(["TMPDIR", "TMP", "TEMP"].map(|variable| (variable, ".")));
-        // A YoWASP program sees only the folders that it is given, and follows no link out of one.
-        let outside = self.outside.iter().map(|folder| format!(":/{folder}={folder}"));
-        command.env("YOWASP_MOUNT", format!("/=.{}", outside.format("")));
-        command
-    }
-
-    /// Runs a command to its end. Each time that `limit` passes, it is ended unless it `is_alive`.
-    pub fn wait_for(
-        &self,
-        command: &mut Command,
-        limit: Option<Duration>,
-        mut is_alive: impl FnMut() -> bool,
-    ) -> Result<Finished> {
-        let program = Path::new(command.get_program());
-        let name = program.file_name().unwrap_or_default().to_string_lossy().into_owned();
-        let log = tempfile::NamedTempFile::new_in(self.folder.path())?;
-        command.stdin(Stdio::null());
-        command.stdout(log.as_file().try_clone()?).stderr(log.as_file().try_clone()?);
-        #[cfg(unix)]
-        std::os::unix::process::CommandExt::process_group(command, 0);
-        let mut child = command.spawn().context(|| format!("cannot start {name}"))?;
-        let mut deadline = limit.map(|limit| Instant::now() + limit);
-        let status = loop {
-            let status = child.wait_timeout(POLL)?;
-            if status.is_some() {
-                break status;
-            }
-            let is_late = deadline.is_some_and(|deadline| Instant::now() > deadline);
-            if interrupt::happened() || (is_late && !is_alive()) {
-                end(&mut child)?;
-                break None;
-            }
-            if is_late {
-                deadline = limit.map(|limit| Instant::now() + limit);
-            }
-        };
-        let mut log = String::from_utf8_lossy(&fs::read(log.path())?).into_owned();
-        // A tool that crashes or is killed says nothing itself.
-        if let Some(status) = status.filter(|status| status.code().is_none()) {
-            log += &format!("it was ended by {status}\n");
-        }
-        Ok(Finished {
-            tool: name,
-            log,
-            succeeded: status.is_some_and(|status| status.success()),
-            timed_out: status.is_none() && !interrupt::happened(),
-        })
-    }
-}
-
-/// Ends a tool, with whatever it has started in its process group.
-fn end(child: &mut Child) -> Result<()> {
-    #[cfg(unix)]
-    let _ = nix::sys::signal::killpg(
-        nix::unistd::Pid::from_raw(child.id() as i32),
-        nix::sys::signal::SIGKILL,
-    );
-    child.kill()?;
-    child.wait()?;
-    Ok(())
-}
-
-impl Finished {
-    /// The log, or an error that quotes the part of it most likely to say what went wrong.
-    pub fn success(self) -> Result<String> {
-        if self.succeeded {
-            return Ok(self.log);
-        }
-        let lines = self.log.lines().collect_vec();
-        let first_error = lines
-            .iter()
-            .position(|line| line.to_lowercase().contains("error") || line.contains("not found"));
-        let from = first_error.unwrap_or(lines.len().saturating_sub(12));
-        bail!(
-            "{} failed:\n{}",
-            self.tool,
-            lines[from..].iter().take(12).map(|line| format!("  {line}")).join("\n")
-        )
     }
 }

@@ -4,11 +4,14 @@ mod bus;
 mod dialect;
 mod header;
 mod signals;
+mod timescale;
 
 use std::io::{self, BufRead, BufReader, ErrorKind};
 
 use rustc_hash::FxHashMap;
-use vcd::{Command, IdCode, Parser, SimulationCommand, TimescaleUnit, Value};
+use vcd::{Command, IdCode, Parser, SimulationCommand, Value};
+
+pub(crate) use timescale::Timescale;
 
 use self::dialect::Standardised;
 use self::header::Header;
@@ -55,9 +58,6 @@ pub(crate) struct Trace<R: BufRead> {
     is_dumping: bool,
     ending: Option<fn() -> Event<'static>>,
 }
-
-#[derive(Clone, Copy)]
-pub(crate) struct Timescale(pub Option<(u32, TimescaleUnit)>);
 
 impl<R: BufRead> Trace<R> {
     /// Reads the header and finds the core: in `scope`, or else wherever its ports are.
@@ -187,25 +187,5 @@ fn damaged(error: io::Error) -> Error {
     match error.kind() {
         ErrorKind::InvalidData => Error::new(format!("it is damaged: {error}")),
         _ => error.into(),
-    }
-}
-
-impl Timescale {
-    pub const NANOSECONDS: Self = Self(Some((1, TimescaleUnit::NS)));
-
-    /// A time as a viewer shows it: in the largest unit, up to ns, that keeps it whole.
-    pub fn text(self, time: u64) -> String {
-        let Some((factor, mut unit)) = self.0 else {
-            return format!("#{time}");
-        };
-        let mut time = u128::from(time) * u128::from(factor);
-        for (small, large) in
-            [(TimescaleUnit::FS, TimescaleUnit::PS), (TimescaleUnit::PS, TimescaleUnit::NS)]
-        {
-            if unit == small && time % 1000 == 0 {
-                (time, unit) = (time / 1000, large);
-            }
-        }
-        format!("{time} {unit}")
     }
 }

@@ -1,27 +1,21 @@
 //! The ports of a user's top module, as the simulator elaborates it with the user's parameters.
 
+mod probe;
 mod verilator;
 
 use std::ffi::OsString;
 
 use itertools::Itertools;
 
-use super::{Design, harness};
+pub(super) use probe::{PROBE, Pin};
+
+use super::{Design, instance};
 use crate::error::{Error, Result, bail};
 use crate::flow::sources::Staged;
 use crate::flow::tool::{self, Version, Workspace};
 use crate::flow::{File, HdlSimulator};
 
-/// The module that holds the user's, with nothing connected.
-pub(super) const PROBE: &str = "fecgen_probe";
-
 const FIRST_VERILATOR_WITHOUT_XML: Version = (5, 46);
-
-pub(super) struct Pin {
-    pub name: String,
-    pub width: usize,
-    pub is_input: bool,
-}
 
 /// The arguments that compile the user's files under a module of ours, which is in `top`.v.
 pub(super) fn compiler_arguments(design: &Design, sources: &Staged, top: &str) -> Vec<OsString> {
@@ -36,7 +30,7 @@ pub(super) fn compiler_arguments(design: &Design, sources: &Staged, top: &str) -
 pub(super) fn pins(design: &Design, workspace: &Workspace, sources: &Staged) -> Result<Vec<Pin>> {
     let probe = File {
         name: format!("{PROBE}.v"),
-        text: format!("module {PROBE};\n    {} core ();\nendmodule\n", harness::module(design)),
+        text: format!("module {PROBE};\n    {} core ();\nendmodule\n", instance::module(design)),
     };
     workspace.write(&probe)?;
     let in_verilator =

@@ -1,0 +1,22 @@
+//! What the explanations of all the decoders share.
+
+use super::{Notation, Page};
+use crate::code::Code;
+use crate::field::Poly;
+
+/// A list with an entry for each position is left out beyond this length.
+pub(super) const MAX_LISTED: usize = 64;
+
+pub(super) struct Explainer<'a> {
+    pub code: &'a Code,
+    pub notation: &'a Notation,
+    pub low_first: bool,
+    pub erasures: usize,
+    pub page: Page,
+}
+
+impl Explainer<'_> {
+    pub fn formula(&mut self, name: &str, polynomial: &Poly) {
+        self.page.line(format!("{name} = {}", self.notation.poly(polynomial)));
+    }
+}

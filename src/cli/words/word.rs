@@ -1,0 +1,78 @@
+//! A word as it is read, and what is known of it beforehand.
+
+use std::fmt;
+
+use clap::ValueEnum;
+
+use crate::field::{Field, Symbol};
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
+pub(in crate::cli) enum Format {
+    /// Symbols with spaces, a string of bits, or a polynomial
+    #[default]
+    Text,
+    /// Packed hex digits, a word a line; also $readmemh files
+    Hex,
+    /// Bytes, word after word
+    Raw,
+}
+
+/// A word in transmission order. An erased symbol is 0.
+#[derive(Default)]
+pub(in crate::cli) struct Word {
+    pub symbols: Vec<Symbol>,
+    pub erased: Vec<bool>,
+}
+
+impl Word {
+    pub(super) fn from_symbols(symbols: Vec<Symbol>) -> Self {
+        Self { erased: vec![false; symbols.len()], symbols }
+    }
+
+    /// `None` is an erasure.
+    pub(super) fn push(&mut self, symbol: Option<Symbol>) {
+        self.symbols.push(symbol.unwrap_or(0));
+        self.erased.push(symbol.is_none());
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.symbols.len()
+    }
+
+    pub(super) fn reverse(&mut self) {
+        self.symbols.reverse();
+        self.erased.reverse();
+    }
+}
+
+/// Where a word was found, counting from 1.
+#[derive(Clone, Copy)]
+pub(in crate::cli) enum Place {
+    Word(usize),
+    Line(usize),
+}
+
+impl fmt::Display for Place {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Word(number) => write!(f, "word {number}"),
+            Self::Line(number) => write!(f, "line {number}"),
+        }
+    }
+}
+
+/// What the words being read must look like.
+pub(super) struct Shape {
+    pub alphabet: Field,
+    pub length: usize,
+}
+
+impl Shape {
+    pub(super) fn new(alphabet: &Field, length: usize) -> Self {
+        Self { alphabet: alphabet.clone(), length }
+    }
+
+    pub(super) fn is_binary(&self) -> bool {
+        self.alphabet.size() == 2
+    }
+}
