@@ -1,4 +1,4 @@
-//! Writing words.
+//! Where the words that come out are written.
 
 use std::fs::{self, File};
 use std::io::{self, BufWriter, IsTerminal, Write};
