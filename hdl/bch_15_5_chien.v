@@ -38,11 +38,11 @@ module bch_15_5_chien(clk,enable,load,locator,sum,is_root);
     assign is_root = sum == 4'd0;
     
     always @(posedge clk) begin
-        if (enable | load) begin
+        if ((enable | load) & load) begin
             // term0 stands still.
-            if (load) begin
-                term0 <= locator[(0)+:(4)];
-            end
+            term0 <= locator[(0)+:(4)];
+        end
+        if (enable | load) begin
             // term1 is multiplied by a^1 on each clock.
             if (load) begin
                 term1 <= locator[(4)+:(4)];

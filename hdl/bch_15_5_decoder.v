@@ -51,32 +51,29 @@ module bch_15_5_decoder(clk,rst,s_axis_tdata,s_axis_tvalid,s_axis_tready,s_axis_
     localparam  BEAT_BEFORE_LAST = 4'hd;
     
     // Stub signals
-    wire  accepted;
-    wire  in_take_next_operand;
-    wire  in_take_next;
     wire  corrected_data;
     wire  [2:0] out_tuser;
     wire  stalled;
     wire  advance_next;
-    wire  solver_halfway;
-    wire  solver_done;
+    wire  in_valid_next;
+    wire  syndromes_done;
+    wire  solver_sigma_done;
     wire  [1:0] solver_length;
     wire  chien_search_last;
     wire  [3:0] chien_sum;
-    wire  chien_sums_valid;
-    wire  chien_sums_last;
+    wire  chien_valid;
+    wire  chien_last;
     wire  zeros_is_root;
-    wire  zeros_root_valid;
-    wire  zeros_root_last;
+    wire  zeros_is_root_valid;
+    wire  zeros_is_root_last;
     wire  [1:0] status_roots;
-    wire  status_counted_last;
+    wire  status_roots_last;
     wire  status_failed;
-    wire  hold_word_failed;
-    wire  [1:0] hold_word_corrected;
-    wire  hold_word_valid;
-    wire  hold_word_last;
     wire  hold_errors;
+    wire  hold_errors_valid;
+    wire  hold_errors_last;
     wire  buffer_data;
+    wire  syndromes_in_valid_enable;
     wire  [15:0] syndromes_values;
     wire  [15:0] solver_locator;
     
@@ -86,32 +83,28 @@ module bch_15_5_decoder(clk,rst,s_axis_tdata,s_axis_tvalid,s_axis_tready,s_axis_
     reg  in_data;
     reg  in_valid;
     reg  in_last;
-    reg  in_done;
-    reg  in_take;
-    reg  not_in_take;
-    reg  in_first;
+    reg  failed_held1;
+    reg  [1:0] corrected_held1;
     reg  spare_tdata;
     reg  spare_tlast;
     reg  [2:0] spare_tuser;
     reg  advance;
-    reg  paused;
+    reg  not_advance;
     
     // Update code (custom)
-    assign s_axis_tready = ~paused & ~rst;
-    
-    // The core's own count of beats says where a word ends.
-    assign accepted = s_axis_tvalid & ~paused;
-    
-    // The input register.
-    assign in_take_next_operand = paused ? in_valid : s_axis_tvalid;
-    assign in_take_next = advance_next & in_take_next_operand;
+    assign s_axis_tready = ~not_advance & ~rst;
     
     // Evaluates the received word at each root of the generator.
     bch_15_5_decoder_syndromes syndromes (
         .clk(clk),
+        .rst(rst),
         .in_data(in_data),
-        .in_take(in_take),
-        .in_first(in_first),
+        .in_last(in_last),
+        .advance_next(advance_next),
+        .in_valid_next(in_valid_next),
+        .not_advance(not_advance),
+        .done(syndromes_done),
+        .in_valid_enable(syndromes_in_valid_enable),
         .values(syndromes_values)
     );
     
@@ -119,11 +112,11 @@ module bch_15_5_decoder(clk,rst,s_axis_tdata,s_axis_tvalid,s_axis_tready,s_axis_
     bch_15_5_decoder_solver solver (
         .clk(clk),
         .rst(rst),
-        .paused(paused),
-        .in_done(in_done),
+        .advance_next(advance_next),
+        .not_advance(not_advance),
+        .syndromes_done(syndromes_done),
         .syndromes_values(syndromes_values),
-        .halfway(solver_halfway),
-        .done(solver_done),
+        .sigma_done(solver_sigma_done),
         .length(solver_length),
         .locator(solver_locator)
     );
@@ -133,15 +126,13 @@ module bch_15_5_decoder(clk,rst,s_axis_tdata,s_axis_tvalid,s_axis_tready,s_axis_
         .clk(clk),
         .rst(rst),
         .advance(advance),
-        .paused(paused),
-        .advance_next(advance_next),
-        .solver_halfway(solver_halfway),
-        .solver_done(solver_done),
+        .not_advance(not_advance),
+        .solver_sigma_done(solver_sigma_done),
         .solver_locator(solver_locator),
         .search_last(chien_search_last),
         .sum(chien_sum),
-        .sums_valid(chien_sums_valid),
-        .sums_last(chien_sums_last)
+        .valid(chien_valid),
+        .last(chien_last)
     );
     
     // A root of the locator marks a wrong bit, a clock after its sum.
@@ -149,13 +140,13 @@ module bch_15_5_decoder(clk,rst,s_axis_tdata,s_axis_tvalid,s_axis_tready,s_axis_
         .clk(clk),
         .rst(rst),
         .advance(advance),
-        .paused(paused),
+        .not_advance(not_advance),
         .chien_sum(chien_sum),
-        .chien_sums_valid(chien_sums_valid),
-        .chien_sums_last(chien_sums_last),
+        .chien_valid(chien_valid),
+        .chien_last(chien_last),
         .is_root(zeros_is_root),
-        .root_valid(zeros_root_valid),
-        .root_last(zeros_root_last)
+        .is_root_valid(zeros_is_root_valid),
+        .is_root_last(zeros_is_root_last)
     );
     
     // A word fails unless its locator has as many roots as its length.
@@ -163,15 +154,15 @@ module bch_15_5_decoder(clk,rst,s_axis_tdata,s_axis_tvalid,s_axis_tready,s_axis_
         .clk(clk),
         .rst(rst),
         .advance(advance),
-        .paused(paused),
-        .solver_done(solver_done),
+        .not_advance(not_advance),
+        .solver_sigma_done(solver_sigma_done),
         .solver_length(solver_length),
         .chien_search_last(chien_search_last),
         .zeros_is_root(zeros_is_root),
-        .zeros_root_valid(zeros_root_valid),
-        .zeros_root_last(zeros_root_last),
+        .zeros_is_root_valid(zeros_is_root_valid),
+        .zeros_is_root_last(zeros_is_root_last),
         .roots(status_roots),
-        .counted_last(status_counted_last),
+        .roots_last(status_roots_last),
         .failed(status_failed)
     );
     
@@ -180,16 +171,12 @@ module bch_15_5_decoder(clk,rst,s_axis_tdata,s_axis_tvalid,s_axis_tready,s_axis_
         .clk(clk),
         .rst(rst),
         .advance(advance),
-        .paused(paused),
+        .not_advance(not_advance),
         .zeros_is_root(zeros_is_root),
-        .status_roots(status_roots),
-        .status_counted_last(status_counted_last),
-        .status_failed(status_failed),
-        .word_failed(hold_word_failed),
-        .word_corrected(hold_word_corrected),
-        .word_valid(hold_word_valid),
-        .word_last(hold_word_last),
-        .errors(hold_errors)
+        .status_roots_last(status_roots_last),
+        .errors(hold_errors),
+        .errors_valid(hold_errors_valid),
+        .errors_last(hold_errors_last)
     );
     
     // Keeps the received word until its errors are known.
@@ -197,37 +184,40 @@ module bch_15_5_decoder(clk,rst,s_axis_tdata,s_axis_tvalid,s_axis_tready,s_axis_
         .clk(clk),
         .advance(advance),
         .in_data(in_data),
-        .in_done(in_done),
-        .in_take(in_take),
+        .syndromes_done(syndromes_done),
+        .syndromes_in_valid_enable(syndromes_in_valid_enable),
         .data(buffer_data)
     );
     
-    // The corrected beat. The status is zero except on a word's last beat.
-    assign corrected_data = hold_word_failed ? buffer_data : buffer_data ^ hold_errors;
-    assign out_tuser[0] = hold_word_last & hold_word_failed;
-    assign out_tuser[(1)+:(2)] = hold_word_last & ~hold_word_failed ? hold_word_corrected : 2'd0;
+    // The corrected beat.
+    assign corrected_data = failed_held1 ? buffer_data : buffer_data ^ hold_errors;
     
-    // The output register, and its spare.
+    // A beat was taken whose tlast disagrees with the count.
+    assign out_tuser[0] = hold_errors_last & failed_held1;
+    assign out_tuser[(1)+:(2)] = hold_errors_last & ~failed_held1 ? corrected_held1 : 2'd0;
+    
+    // The output register. When it stalls, a spare one catches the beat already on its way.
     assign stalled = m_axis_tvalid & ~m_axis_tready;
     
-    // The pipeline stands still while a beat waits in a spare register.
-    assign advance_next = rst | ~stalled | (~paused & ~hold_word_valid);
+    // What `advance` will be on the next clock.
+    assign advance_next = ~stalled | (~not_advance & ~hold_errors_valid);
+    
+    // What `in_valid` will be on the next clock.
+    assign in_valid_next = (~not_advance & s_axis_tvalid) | (not_advance & in_valid);
     
     always @(posedge clk) begin
         if (rst) begin
             last_beat <= 1'b0;
             beat <= 4'd0;
-            framing_error <= 1'b0;
             in_valid <= 1'b0;
             in_last <= 1'b0;
-            in_done <= 1'b0;
-            in_take <= 1'b0;
-            not_in_take <= 1'b1;
-            in_first <= 1'b1;
+            framing_error <= 1'b0;
             m_axis_tvalid <= 1'b0;
+            advance <= 1'b1;
+            not_advance <= 1'b0;
         end
         else begin
-            if (accepted) begin
+            if (~not_advance & s_axis_tvalid) begin
                 // The core's own count of beats says where a word ends.
                 last_beat <= beat == BEAT_BEFORE_LAST;
                 if (last_beat) begin
@@ -237,20 +227,20 @@ module bch_15_5_decoder(clk,rst,s_axis_tdata,s_axis_tvalid,s_axis_tready,s_axis_
                     beat <= beat + 4'd1;
                 end
             end
-            framing_error <= accepted & (s_axis_tlast ^ last_beat);
-            if (~paused) begin
+            if (~not_advance) begin
                 // The input register.
                 in_valid <= s_axis_tvalid;
                 in_last <= s_axis_tvalid & last_beat;
-                in_done <= in_last;
             end
-            in_take <= in_take_next;
-            not_in_take <= ~in_take_next;
-            if (~not_in_take) begin
-                in_first <= in_last;
-            end
-            // The output register, and its spare.
-            m_axis_tvalid <= stalled | paused | hold_word_valid;
+            // A beat was taken whose tlast disagrees with the count.
+            framing_error <= ~not_advance & (s_axis_tvalid & (s_axis_tlast ^ last_beat));
+            // The output register. When it stalls, a spare one catches the beat already on its
+            // way.
+            m_axis_tvalid <= stalled | not_advance | hold_errors_valid;
+            // The pipeline stands still while a beat waits in the spare register.
+            advance <= ~stalled | (~not_advance & ~hold_errors_valid);
+            // The opposite of `advance`, from a flip-flop of its own, for logic to read.
+            not_advance <= ~(~stalled | (~not_advance & ~hold_errors_valid));
         end
     end
     
@@ -258,47 +248,63 @@ module bch_15_5_decoder(clk,rst,s_axis_tdata,s_axis_tvalid,s_axis_tready,s_axis_
         if (advance) begin
             // The input register.
             in_data <= s_axis_tdata;
-            // The output register, and its spare.
+        end
+        if (~not_advance & status_roots_last) begin
+            // The corrected beat.
+            failed_held1 <= status_failed;
+            // The status is zero except on a word's last beat.
+            corrected_held1 <= status_roots;
+        end
+        if (advance) begin
+            // The output register. When it stalls, a spare one catches the beat already on its way.
             spare_tdata <= corrected_data;
-            spare_tlast <= hold_word_last;
+            spare_tlast <= hold_errors_last;
             spare_tuser <= out_tuser;
         end
         if (~stalled) begin
-            if (paused) begin
+            if (~not_advance) begin
+                m_axis_tdata <= corrected_data;
+                m_axis_tlast <= hold_errors_last;
+                m_axis_tuser <= out_tuser;
+            end
+            else begin
                 m_axis_tdata <= spare_tdata;
                 m_axis_tlast <= spare_tlast;
                 m_axis_tuser <= spare_tuser;
             end
-            else begin
-                m_axis_tdata <= corrected_data;
-                m_axis_tlast <= hold_word_last;
-                m_axis_tuser <= out_tuser;
-            end
         end
-        // The pipeline stands still while a beat waits in a spare register.
-        advance <= advance_next;
-        paused <= ~advance_next;
     end
 endmodule
 
 // Evaluates the received word at each root of the generator.
 //
 // From the top level
-//   in  clk       Everything happens on its rising edge.
-//   in  in_data   A beat of the received word.
-//   in  in_take   A clock enable: the pipeline moves, and there is a beat to take.
-//   in  in_first  The next beat taken is a word's first.
+//   in  clk            Everything happens on its rising edge.
+//   in  rst            Synchronous, active high. One clock is enough, at any moment.
+//   in  in_data        A beat of the received word.
+//   in  in_last        The word's last clock in that stage.
+//   in  advance_next   What `advance` will be on the next clock.
+//   in  in_valid_next  What `in_valid` will be on the next clock.
+//   in  not_advance    The opposite of `advance`, from a flip-flop of its own, for logic to
+//                      read.
 //
 // To other stages
-//   out [15:0] values  The syndromes, whole on the clock after a word's last beat. From the
-//                      lowest bits up: s1, s2, s3, s5.
-module bch_15_5_decoder_syndromes(clk,in_data,in_take,in_first,values);
+//   out        done             High for one clock: that stage's result for a word is ready.
+//   out        in_valid_enable  A clock enable: the pipeline moves, and `in_valid` is high.
+//   out [15:0] values           The syndromes of a whole word. From the lowest bits up: s1, s2,
+//                               s3, s5.
+module bch_15_5_decoder_syndromes(clk,rst,in_data,in_last,advance_next,in_valid_next,not_advance,done,in_valid_enable,values);
     
     // Module arguments
     input wire  clk;
+    input wire  rst;
     input wire  in_data;
-    input wire  in_take;
-    input wire  in_first;
+    input wire  in_last;
+    input wire  advance_next;
+    input wire  in_valid_next;
+    input wire  not_advance;
+    output reg  done;
+    output reg  in_valid_enable;
     output wire  [15:0] values;
     
     // Stub signals
@@ -311,14 +317,15 @@ module bch_15_5_decoder_syndromes(clk,in_data,in_take,in_first,values);
     wire  [3:0] s5_scaled;
     
     // Local signals
+    reg  first;
     reg  [3:0] s1;
     reg  [3:0] s3;
     reg  [3:0] s5;
+    reg  not_in_valid_enable;
     
     // Update code (custom)
     // S1 <= S1 * a^1 + the beat's value.
-    assign s1_input[0] = in_data;
-    assign s1_input[(1)+:(3)] = 3'd0;
+    assign s1_input = {3'd0, in_data};
     assign s1_scaled[0] = s1[3];
     assign s1_scaled[1] = s1[0] ^ s1[3];
     assign s1_scaled[2] = s1[1];
@@ -331,45 +338,63 @@ module bch_15_5_decoder_syndromes(clk,in_data,in_take,in_first,values);
     assign s2[3] = s1[3];
     
     // S3 <= S3 * a^3 + the beat's value.
-    assign s3_input[0] = in_data;
-    assign s3_input[(1)+:(3)] = 3'd0;
+    assign s3_input = {3'd0, in_data};
     assign s3_scaled[0] = s3[1];
     assign s3_scaled[1] = s3[1] ^ s3[2];
     assign s3_scaled[2] = s3[2] ^ s3[3];
     assign s3_scaled[3] = s3[0] ^ s3[3];
     
     // S5 <= S5 * a^5 + the beat's value.
-    assign s5_input[0] = in_data;
-    assign s5_input[(1)+:(3)] = 3'd0;
+    assign s5_input = {3'd0, in_data};
     assign s5_scaled[0] = s5[2] ^ s5[3];
     assign s5_scaled[1] = s5[0] ^ s5[2];
     assign s5_scaled[2] = s5[0] ^ s5[1] ^ s5[3];
     assign s5_scaled[3] = s5[1] ^ s5[2];
     
     // The bus that carries s1, s2, s3, s5.
-    assign values[(0)+:(4)] = s1;
-    assign values[(4)+:(4)] = s2;
-    assign values[(8)+:(4)] = s3;
-    assign values[(12)+:(4)] = s5;
+    assign values = {s5, s3, s2, s1};
     
     always @(posedge clk) begin
-        if (in_take) begin
+        if (rst) begin
+            first <= 1'b1;
+            done <= 1'b0;
+            in_valid_enable <= 1'b0;
+            not_in_valid_enable <= 1'b1;
+        end
+        else begin
+            if (~not_in_valid_enable) begin
+                // The beat as a polynomial, at each root.
+                first <= in_last;
+            end
+            if (~not_advance) begin
+                done <= in_last;
+            end
+            // The clock enable for `in_valid`, worked out a clock early.
+            in_valid_enable <= advance_next & in_valid_next;
+            // The opposite of `in_valid_enable`, from a flip-flop of its own, for logic to
+            // read.
+            not_in_valid_enable <= ~(advance_next & in_valid_next);
+        end
+    end
+    
+    always @(posedge clk) begin
+        if (in_valid_enable) begin
             // S1 <= S1 * a^1 + the beat's value.
-            if (in_first) begin
+            if (first) begin
                 s1 <= s1_input;
             end
             else begin
                 s1 <= s1_scaled ^ s1_input;
             end
             // S3 <= S3 * a^3 + the beat's value.
-            if (in_first) begin
+            if (first) begin
                 s3 <= s3_input;
             end
             else begin
                 s3 <= s3_scaled ^ s3_input;
             end
             // S5 <= S5 * a^5 + the beat's value.
-            if (in_first) begin
+            if (first) begin
                 s5 <= s5_input;
             end
             else begin
@@ -382,31 +407,32 @@ endmodule
 // Peterson's closed form of the locator, with no division.
 //
 // From the top level
-//   in  clk      Everything happens on its rising edge.
-//   in  rst      Synchronous, active high. One clock is enough, at any moment.
-//   in  paused   The opposite of `advance`, from a flip-flop of its own, for logic to read.
-//   in  in_done  A word's last beat was taken on the clock before.
+//   in  clk           Everything happens on its rising edge.
+//   in  rst           Synchronous, active high. One clock is enough, at any moment.
+//   in  advance_next  What `advance` will be on the next clock.
+//   in  not_advance   The opposite of `advance`, from a flip-flop of its own, for logic to
+//                     read.
 //
 // From syndromes
-//   in  [15:0] syndromes_values  The syndromes, whole on the clock after a word's last beat.
-//                                From the lowest bits up: s1, s2, s3, s5.
+//   in         syndromes_done    High for one clock: that stage's result for a word is ready.
+//   in  [15:0] syndromes_values  The syndromes of a whole word. From the lowest bits up: s1,
+//                                s2, s3, s5.
 //
 // To other stages
-//   out        halfway  The results will be valid on the next clock.
-//   out        done     The results are valid on this clock.
-//   out [1:0]  length   L: the roots that the locator must have.
-//   out [15:0] locator  The coefficients of the error locator, times a constant. From the
-//                       lowest bits up: locator0, locator1, locator2, locator3.
-module bch_15_5_decoder_solver(clk,rst,paused,in_done,syndromes_values,halfway,done,length,locator);
+//   out        sigma_done  High for one clock: that stage's result for a word is ready.
+//   out [1:0]  length      L: the roots that the locator must have.
+//   out [15:0] locator     The coefficients of the error locator, times a constant. From the
+//                          lowest bits up: locator0, locator1, locator2, locator3.
+module bch_15_5_decoder_solver(clk,rst,advance_next,not_advance,syndromes_done,syndromes_values,sigma_done,length,locator);
     
     // Module arguments
     input wire  clk;
     input wire  rst;
-    input wire  paused;
-    input wire  in_done;
+    input wire  advance_next;
+    input wire  not_advance;
+    input wire  syndromes_done;
     input wire  [15:0] syndromes_values;
-    output reg  halfway;
-    output reg  done;
+    output reg  sigma_done;
     output wire  [1:0] length;
     output wire  [15:0] locator;
     
@@ -429,15 +455,18 @@ module bch_15_5_decoder_solver(clk,rst,paused,in_done,syndromes_values,halfway,d
     wire  [3:0] d_s1;
     wire  [3:0] a_s1;
     wire  [3:0] d_squared;
+    wire  done_next;
     
     // Local signals
     reg  [3:0] s1;
     reg  [3:0] d;
     reg  [3:0] a;
+    reg  done;
     reg  [3:0] sigma0;
     reg  [3:0] sigma1;
     reg  [3:0] sigma2;
     reg  [3:0] sigma3;
+    reg  done_enable;
     
     // Update code (custom)
     // The parts of syndromes_values.
@@ -446,11 +475,8 @@ module bch_15_5_decoder_solver(clk,rst,paused,in_done,syndromes_values,halfway,d
     assign syndromes_s3 = syndromes_values[(8)+:(4)];
     assign syndromes_s5 = syndromes_values[(12)+:(4)];
     
-    // First clock: D = S1^3 + S3 and A = S1^2 S3 + S5.
-    assign s2_row0[0] = syndromes_s2[0];
-    assign s2_row0[1] = syndromes_s2[3];
-    assign s2_row0[2] = syndromes_s2[2];
-    assign s2_row0[3] = syndromes_s2[1];
+    // First step: D = S1^3 + S3 and A = S1^2 S3 + S5.
+    assign s2_row0 = {syndromes_s2[1], syndromes_s2[2], syndromes_s2[3], syndromes_s2[0]};
     assign s2_row1[0] = syndromes_s2[1];
     assign s2_row1[1] = syndromes_s2[0] ^ syndromes_s2[3];
     assign s2_row1[2] = syndromes_s2[2] ^ syndromes_s2[3];
@@ -472,11 +498,8 @@ module bch_15_5_decoder_solver(clk,rst,paused,in_done,syndromes_values,halfway,d
     assign s2_s3[2] = ^(s2_row2 & syndromes_s3);
     assign s2_s3[3] = ^(s2_row3 & syndromes_s3);
     
-    // Second clock. D = 0 means one error or none, and 1 then takes its place.
-    assign s1_row0[0] = s1[0];
-    assign s1_row0[1] = s1[3];
-    assign s1_row0[2] = s1[2];
-    assign s1_row0[3] = s1[1];
+    // Second step. D = 0 means one error or none, and 1 then takes its place.
+    assign s1_row0 = {s1[1], s1[2], s1[3], s1[0]};
     assign s1_row1[0] = s1[1];
     assign s1_row1[1] = s1[0] ^ s1[3];
     assign s1_row1[2] = s1[2] ^ s1[3];
@@ -506,34 +529,39 @@ module bch_15_5_decoder_solver(clk,rst,paused,in_done,syndromes_values,halfway,d
     // The locator's length is its degree.
     assign length = |sigma3 ? 2'd3 : |sigma2 ? 2'd2 : |sigma1 ? 2'd1 : 2'd0;
     
+    // What `done` will be on the next clock.
+    assign done_next = (~not_advance & syndromes_done) | (not_advance & done);
+    
     // The bus that carries locator0, locator1, locator2, locator3.
-    assign locator[(0)+:(4)] = sigma0;
-    assign locator[(4)+:(4)] = sigma1;
-    assign locator[(8)+:(4)] = sigma2;
-    assign locator[(12)+:(4)] = sigma3;
+    assign locator = {sigma3, sigma2, sigma1, sigma0};
     
     always @(posedge clk) begin
         if (rst) begin
-            halfway <= 1'b0;
             done <= 1'b0;
+            sigma_done <= 1'b0;
+            done_enable <= 1'b0;
         end
-        else if (~paused) begin
-            // First clock: D = S1^3 + S3 and A = S1^2 S3 + S5.
-            halfway <= in_done;
-            // Second clock. D = 0 means one error or none, and 1 then takes its place.
-            done <= halfway;
+        else begin
+            if (~not_advance) begin
+                // First step: D = S1^3 + S3 and A = S1^2 S3 + S5.
+                done <= syndromes_done;
+                // Second step. D = 0 means one error or none, and 1 then takes its place.
+                sigma_done <= done;
+            end
+            // The clock enable for `done`, worked out a clock early.
+            done_enable <= advance_next & done_next;
         end
     end
     
     always @(posedge clk) begin
-        if (~paused & in_done) begin
-            // First clock: D = S1^3 + S3 and A = S1^2 S3 + S5.
+        if (~not_advance & syndromes_done) begin
+            // First step: D = S1^3 + S3 and A = S1^2 S3 + S5.
             s1 <= syndromes_s1;
             d <= s1_cubed ^ syndromes_s3;
             a <= s2_s3 ^ syndromes_s5;
         end
-        if (~paused & halfway) begin
-            // Second clock. D = 0 means one error or none, and 1 then takes its place.
+        if (done_enable) begin
+            // Second step. D = 0 means one error or none, and 1 then takes its place.
             sigma0[0] <= d[0] | at_most_one;
             sigma0[(1)+:(3)] <= d[(1)+:(3)];
             if (at_most_one) begin
@@ -551,43 +579,37 @@ endmodule
 // The Chien search, highest position first. The sums follow their terms, from registers.
 //
 // From the top level
-//   in  clk           Everything happens on its rising edge.
-//   in  rst           Synchronous, active high. One clock is enough, at any moment.
-//   in  advance       The pipeline moves on this clock.
-//   in  paused        The opposite of `advance`, from a flip-flop of its own, for logic to
-//                     read.
-//   in  advance_next  What `advance` will be on the next clock.
+//   in  clk          Everything happens on its rising edge.
+//   in  rst          Synchronous, active high. One clock is enough, at any moment.
+//   in  advance      The pipeline moves on this clock.
+//   in  not_advance  The opposite of `advance`, from a flip-flop of its own, for logic to read.
 //
 // From solver
-//   in         solver_halfway  The results will be valid on the next clock.
-//   in         solver_done     The results are valid on this clock.
-//   in  [15:0] solver_locator  The coefficients of the error locator, times a constant. From
-//                              the lowest bits up: locator0, locator1, locator2, locator3.
+//   in         solver_sigma_done  High for one clock: that stage's result for a word is ready.
+//   in  [15:0] solver_locator     The coefficients of the error locator, times a constant. From
+//                                 the lowest bits up: locator0, locator1, locator2, locator3.
 //
 // To other stages
 //   out       search_last  The word's last clock in that stage.
-//   out [3:0] sum          The sum of the locator's terms at each lane's position, or of its
-//                          even ones.
-//   out       sums_valid   That stage holds a word.
-//   out       sums_last    The word's last clock in that stage.
+//   out [3:0] sum          The locator at each lane's position.
+//   out       valid        That stage holds a beat of a word.
+//   out       last         The word's last clock in that stage.
 //
 // Constants
 //   SEARCH_COUNT_BEFORE_LAST  `search_count` after 13 steps.
-module bch_15_5_decoder_chien(clk,rst,advance,paused,advance_next,solver_halfway,solver_done,solver_locator,search_last,sum,sums_valid,sums_last);
+module bch_15_5_decoder_chien(clk,rst,advance,not_advance,solver_sigma_done,solver_locator,search_last,sum,valid,last);
     
     // Module arguments
     input wire  clk;
     input wire  rst;
     input wire  advance;
-    input wire  paused;
-    input wire  advance_next;
-    input wire  solver_halfway;
-    input wire  solver_done;
+    input wire  not_advance;
+    input wire  solver_sigma_done;
     input wire  [15:0] solver_locator;
     output reg  search_last;
     output reg  [3:0] sum;
-    output reg  sums_valid;
-    output reg  sums_last;
+    output reg  valid;
+    output reg  last;
     
     // Constant declarations
     localparam  SEARCH_COUNT_BEFORE_LAST = 4'hd;
@@ -599,13 +621,11 @@ module bch_15_5_decoder_chien(clk,rst,advance,paused,advance_next,solver_halfway
     wire  [3:0] solver_locator3;
     wire  search_goes_on;
     wire  search_soon;
-    wire  working_next_operand;
-    wire  working_next;
+    wire  working;
     
     // Local signals
     reg  search_valid;
     reg  [3:0] search_count;
-    reg  working;
     reg  [3:0] term0;
     reg  [3:0] term1;
     reg  [3:0] term2;
@@ -618,36 +638,31 @@ module bch_15_5_decoder_chien(clk,rst,advance,paused,advance_next,solver_halfway
     assign solver_locator2 = solver_locator[(8)+:(4)];
     assign solver_locator3 = solver_locator[(12)+:(4)];
     
+    // The search takes a clock for each beat.
     assign search_goes_on = search_valid & ~search_last;
-    assign search_soon = solver_done | search_goes_on;
-    assign working_next_operand = paused ? solver_done | search_valid : solver_halfway |
-        search_soon;
-    assign working_next = advance_next & working_next_operand;
+    assign search_soon = solver_sigma_done | search_goes_on;
+    assign working = solver_sigma_done | search_valid;
     
     always @(posedge clk) begin
         if (rst) begin
             search_valid <= 1'b0;
             search_last <= 1'b0;
-            working <= 1'b0;
-            sums_valid <= 1'b0;
-            sums_last <= 1'b0;
+            valid <= 1'b0;
+            last <= 1'b0;
         end
-        else begin
-            if (~paused) begin
-                search_valid <= search_soon;
-                search_last <= search_valid & (search_count == SEARCH_COUNT_BEFORE_LAST);
-            end
-            working <= working_next;
-            if (~paused) begin
-                // The sums of the terms, at each position of the beat.
-                sums_valid <= search_valid;
-                sums_last <= search_last;
-            end
+        else if (~not_advance) begin
+            // The search takes a clock for each beat.
+            search_valid <= search_soon;
+            search_last <= search_valid & (search_count == SEARCH_COUNT_BEFORE_LAST);
+            // The sums of the terms, at each position of the beat.
+            valid <= search_valid;
+            last <= search_last;
         end
     end
     
     always @(posedge clk) begin
         if (advance) begin
+            // The search takes a clock for each beat.
             if (search_goes_on) begin
                 search_count <= search_count + 4'd1;
             end
@@ -655,13 +670,13 @@ module bch_15_5_decoder_chien(clk,rst,advance,paused,advance_next,solver_halfway
                 search_count <= 4'd0;
             end
         end
-        if (working) begin
+        if (~not_advance & working & solver_sigma_done) begin
             // term0 stands still.
-            if (solver_done) begin
-                term0 <= solver_locator0;
-            end
+            term0 <= solver_locator0;
+        end
+        if (~not_advance & working) begin
             // term1 is multiplied by a^1 on each clock.
-            if (solver_done) begin
+            if (solver_sigma_done) begin
                 term1 <= solver_locator1;
             end
             else begin
@@ -671,7 +686,7 @@ module bch_15_5_decoder_chien(clk,rst,advance,paused,advance_next,solver_halfway
                 term1[3] <= term1[2];
             end
             // term2 is multiplied by a^2 on each clock.
-            if (solver_done) begin
+            if (solver_sigma_done) begin
                 term2 <= solver_locator2;
             end
             else begin
@@ -681,7 +696,7 @@ module bch_15_5_decoder_chien(clk,rst,advance,paused,advance_next,solver_halfway
                 term2[3] <= term2[1];
             end
             // term3 is multiplied by a^3 on each clock.
-            if (solver_done) begin
+            if (solver_sigma_done) begin
                 term3 <= solver_locator3;
             end
             else begin
@@ -704,50 +719,51 @@ endmodule
 // A root of the locator marks a wrong bit, a clock after its sum.
 //
 // From the top level
-//   in  clk      Everything happens on its rising edge.
-//   in  rst      Synchronous, active high. One clock is enough, at any moment.
-//   in  advance  The pipeline moves on this clock.
-//   in  paused   The opposite of `advance`, from a flip-flop of its own, for logic to read.
+//   in  clk          Everything happens on its rising edge.
+//   in  rst          Synchronous, active high. One clock is enough, at any moment.
+//   in  advance      The pipeline moves on this clock.
+//   in  not_advance  The opposite of `advance`, from a flip-flop of its own, for logic to read.
 //
 // From chien
-//   in  [3:0] chien_sum         The sum of the locator's terms at each lane's position, or of
-//                               its even ones.
-//   in        chien_sums_valid  That stage holds a word.
-//   in        chien_sums_last   The word's last clock in that stage.
+//   in  [3:0] chien_sum    The locator at each lane's position.
+//   in        chien_valid  That stage holds a beat of a word.
+//   in        chien_last   The word's last clock in that stage.
 //
 // To other stages
-//   out is_root     The lanes whose position is a root of the locator.
-//   out root_valid  That stage holds a word.
-//   out root_last   The word's last clock in that stage.
-module bch_15_5_decoder_zeros(clk,rst,advance,paused,chien_sum,chien_sums_valid,chien_sums_last,is_root,root_valid,root_last);
+//   out is_root        The lanes whose position is a root of the locator.
+//   out is_root_valid  That stage holds a beat of a word.
+//   out is_root_last   The word's last clock in that stage.
+module bch_15_5_decoder_zeros(clk,rst,advance,not_advance,chien_sum,chien_valid,chien_last,is_root,is_root_valid,is_root_last);
     
     // Module arguments
     input wire  clk;
     input wire  rst;
     input wire  advance;
-    input wire  paused;
+    input wire  not_advance;
     input wire  [3:0] chien_sum;
-    input wire  chien_sums_valid;
-    input wire  chien_sums_last;
+    input wire  chien_valid;
+    input wire  chien_last;
     output reg  is_root;
-    output reg  root_valid;
-    output reg  root_last;
+    output reg  is_root_valid;
+    output reg  is_root_last;
     
     // Update code (custom)
     always @(posedge clk) begin
         if (rst) begin
-            root_valid <= 1'b0;
-            root_last <= 1'b0;
+            is_root_valid <= 1'b0;
+            is_root_last <= 1'b0;
         end
-        else if (~paused) begin
-            root_valid <= chien_sums_valid;
-            root_last <= chien_sums_last;
+        else if (~not_advance) begin
+            // The locator is zero at the position of an error.
+            is_root_valid <= chien_valid;
+            is_root_last <= chien_last;
         end
     end
     
     always @(posedge clk) begin
         if (advance) begin
-            is_root <= chien_sums_valid & (chien_sum == 4'd0);
+            // The locator is zero at the position of an error.
+            is_root <= chien_valid & (chien_sum == 4'd0);
         end
     end
 endmodule
@@ -755,85 +771,87 @@ endmodule
 // A word fails unless its locator has as many roots as its length.
 //
 // From the top level
-//   in  clk      Everything happens on its rising edge.
-//   in  rst      Synchronous, active high. One clock is enough, at any moment.
-//   in  advance  The pipeline moves on this clock.
-//   in  paused   The opposite of `advance`, from a flip-flop of its own, for logic to read.
+//   in  clk          Everything happens on its rising edge.
+//   in  rst          Synchronous, active high. One clock is enough, at any moment.
+//   in  advance      The pipeline moves on this clock.
+//   in  not_advance  The opposite of `advance`, from a flip-flop of its own, for logic to read.
 //
 // From solver
-//   in        solver_done    The results are valid on this clock.
-//   in  [1:0] solver_length  L: the roots that the locator must have.
+//   in        solver_sigma_done  High for one clock: that stage's result for a word is ready.
+//   in  [1:0] solver_length      L: the roots that the locator must have.
 //
 // From chien
 //   in  chien_search_last  The word's last clock in that stage.
 //
 // From zeros
-//   in  zeros_is_root     The lanes whose position is a root of the locator.
-//   in  zeros_root_valid  That stage holds a word.
-//   in  zeros_root_last   The word's last clock in that stage.
+//   in  zeros_is_root        The lanes whose position is a root of the locator.
+//   in  zeros_is_root_valid  That stage holds a beat of a word.
+//   in  zeros_is_root_last   The word's last clock in that stage.
 //
 // To other stages
-//   out [1:0] roots         The roots so far, complete with the word's last beat.
-//   out       counted_last  The word's last clock in that stage.
-//   out       failed        With a word's last beat: it cannot be corrected.
-module bch_15_5_decoder_status(clk,rst,advance,paused,solver_done,solver_length,chien_search_last,zeros_is_root,zeros_root_valid,zeros_root_last,roots,counted_last,failed);
+//   out [1:0] roots       How many of the word's symbols are changed.
+//   out       roots_last  The word's last clock in that stage.
+//   out       failed      The word cannot be corrected.
+module bch_15_5_decoder_status(clk,rst,advance,not_advance,solver_sigma_done,solver_length,chien_search_last,zeros_is_root,zeros_is_root_valid,zeros_is_root_last,roots,roots_last,failed);
     
     // Module arguments
     input wire  clk;
     input wire  rst;
     input wire  advance;
-    input wire  paused;
-    input wire  solver_done;
+    input wire  not_advance;
+    input wire  solver_sigma_done;
     input wire  [1:0] solver_length;
     input wire  chien_search_last;
     input wire  zeros_is_root;
-    input wire  zeros_root_valid;
-    input wire  zeros_root_last;
+    input wire  zeros_is_root_valid;
+    input wire  zeros_is_root_last;
     output reg  [1:0] roots;
-    output reg  counted_last;
+    output reg  roots_last;
     output wire  failed;
     
     // Stub signals
     wire  [1:0] roots_in_beat;
     
     // Local signals
-    reg  restart;
-    reg  [1:0] length_loaded;
-    reg  [1:0] length;
+    reg  roots_restart;
+    reg  [1:0] length_held1;
+    reg  [1:0] length_held2;
     
     // Update code (custom)
-    assign roots_in_beat[0] = zeros_is_root;
-    assign roots_in_beat[1] = 1'b0;
+    // Adds up the roots of each beat.
+    assign roots_in_beat = {1'b0, zeros_is_root};
     
-    // The solver's L, kept until the count is complete.
-    assign failed = roots != length;
+    // The solver's L has come with the word, and is compared with the roots.
+    assign failed = roots != length_held2;
     
     always @(posedge clk) begin
         if (rst) begin
-            restart <= 1'b1;
-            counted_last <= 1'b0;
+            roots_restart <= 1'b1;
+            roots_last <= 1'b0;
         end
-        else if (~paused) begin
-            restart <= ~zeros_root_valid | zeros_root_last;
-            counted_last <= zeros_root_last;
+        else if (~not_advance) begin
+            // Adds up the roots of each beat.
+            roots_restart <= ~zeros_is_root_valid | zeros_is_root_last;
+            roots_last <= zeros_is_root_last;
         end
     end
     
     always @(posedge clk) begin
         if (advance) begin
-            if (restart) begin
+            // Adds up the roots of each beat.
+            if (roots_restart) begin
                 roots <= roots_in_beat;
             end
             else begin
                 roots <= roots + roots_in_beat;
             end
         end
-        if (~paused & solver_done) begin
-            // The solver's L, kept until the count is complete.
-            length_loaded <= solver_length;
+        if (~not_advance & solver_sigma_done) begin
+            // The solver's L has come with the word, and is compared with the roots.
+            length_held1 <= solver_length;
         end
-        if (~paused & chien_search_last) begin
-            length <= length_loaded;
+        if (~not_advance & chien_search_last) begin
+            length_held2 <= length_held1;
         end
     end
 endmodule
@@ -841,86 +859,74 @@ endmodule
 // Holds the error values back until the word's verdict is known.
 //
 // From the top level
-//   in  clk      Everything happens on its rising edge.
-//   in  rst      Synchronous, active high. One clock is enough, at any moment.
-//   in  advance  The pipeline moves on this clock.
-//   in  paused   The opposite of `advance`, from a flip-flop of its own, for logic to read.
+//   in  clk          Everything happens on its rising edge.
+//   in  rst          Synchronous, active high. One clock is enough, at any moment.
+//   in  advance      The pipeline moves on this clock.
+//   in  not_advance  The opposite of `advance`, from a flip-flop of its own, for logic to read.
 //
 // From zeros
 //   in  zeros_is_root  The lanes whose position is a root of the locator.
 //
 // From status
-//   in  [1:0] status_roots         The roots so far, complete with the word's last beat.
-//   in        status_counted_last  The word's last clock in that stage.
-//   in        status_failed        With a word's last beat: it cannot be corrected.
+//   in  status_roots_last  The word's last clock in that stage.
 //
 // To other stages
-//   out       word_failed     With a word's last beat: it cannot be corrected.
-//   out [1:0] word_corrected  With a word's last beat: how many symbols were changed.
-//   out       word_valid      That stage holds a word.
-//   out       word_last       The word's last clock in that stage.
-//   out       errors          The error values, in step with the verdict.
+//   out errors        The error values, in step with the verdict.
+//   out errors_valid  That stage holds a beat of a word.
+//   out errors_last   The word's last clock in that stage.
 //
 // Constants
-//   WORD_COUNT_BEFORE_LAST  `word_count` after 13 steps.
-module bch_15_5_decoder_hold(clk,rst,advance,paused,zeros_is_root,status_roots,status_counted_last,status_failed,word_failed,word_corrected,word_valid,word_last,errors);
+//   ERRORS_COUNT_BEFORE_LAST  `errors_count` after 13 steps.
+module bch_15_5_decoder_hold(clk,rst,advance,not_advance,zeros_is_root,status_roots_last,errors,errors_valid,errors_last);
     
     // Module arguments
     input wire  clk;
     input wire  rst;
     input wire  advance;
-    input wire  paused;
+    input wire  not_advance;
     input wire  zeros_is_root;
-    input wire  [1:0] status_roots;
-    input wire  status_counted_last;
-    input wire  status_failed;
-    output reg  word_failed;
-    output reg  [1:0] word_corrected;
-    output reg  word_valid;
-    output reg  word_last;
+    input wire  status_roots_last;
     output reg  errors;
+    output reg  errors_valid;
+    output reg  errors_last;
     
     // Constant declarations
-    localparam  WORD_COUNT_BEFORE_LAST = 4'hd;
+    localparam  ERRORS_COUNT_BEFORE_LAST = 4'hd;
     
     // Stub signals
-    wire  word_goes_on;
-    wire  word_soon;
+    wire  errors_goes_on;
+    wire  errors_soon;
     
     // Local signals
-    reg  [3:0] word_count;
     reg  [14:0] errors_line;
+    reg  [3:0] errors_count;
     
     // Update code (custom)
-    assign word_goes_on = word_valid & ~word_last;
-    assign word_soon = status_counted_last | word_goes_on;
+    assign errors_goes_on = errors_valid & ~errors_last;
+    assign errors_soon = status_roots_last | errors_goes_on;
     
     always @(posedge clk) begin
         if (rst) begin
-            word_valid <= 1'b0;
-            word_last <= 1'b0;
+            errors_valid <= 1'b0;
+            errors_last <= 1'b0;
         end
-        else if (~paused) begin
-            word_valid <= word_soon;
-            word_last <= word_valid & (word_count == WORD_COUNT_BEFORE_LAST);
+        else if (~not_advance) begin
+            errors_valid <= errors_soon;
+            errors_last <= errors_valid & (errors_count == ERRORS_COUNT_BEFORE_LAST);
         end
     end
     
     always @(posedge clk) begin
-        if (~paused & status_counted_last) begin
-            word_failed <= status_failed;
-            word_corrected <= status_roots;
-        end
         if (advance) begin
-            if (word_goes_on) begin
-                word_count <= word_count + 4'd1;
-            end
-            else begin
-                word_count <= 4'd0;
-            end
             errors_line[(0)+:(14)] <= errors_line[(1)+:(14)];
             errors_line[14] <= zeros_is_root;
             errors <= errors_line[0];
+            if (errors_goes_on) begin
+                errors_count <= errors_count + 4'd1;
+            end
+            else begin
+                errors_count <= 4'd0;
+            end
         end
     end
 endmodule
@@ -931,19 +937,21 @@ endmodule
 //   in  clk      Everything happens on its rising edge.
 //   in  advance  The pipeline moves on this clock.
 //   in  in_data  A beat of the received word.
-//   in  in_done  A word's last beat was taken on the clock before.
-//   in  in_take  A clock enable: the pipeline moves, and there is a beat to take.
+//
+// From syndromes
+//   in  syndromes_done             High for one clock: that stage's result for a word is ready.
+//   in  syndromes_in_valid_enable  A clock enable: the pipeline moves, and `in_valid` is high.
 //
 // To other stages
 //   out data  The received word, in step with its error values.
-module bch_15_5_decoder_buffer(clk,advance,in_data,in_done,in_take,data);
+module bch_15_5_decoder_buffer(clk,advance,in_data,syndromes_done,syndromes_in_valid_enable,data);
     
     // Module arguments
     input wire  clk;
     input wire  advance;
     input wire  in_data;
-    input wire  in_done;
-    input wire  in_take;
+    input wire  syndromes_done;
+    input wire  syndromes_in_valid_enable;
     output reg  data;
     
     // Local signals
@@ -952,7 +960,7 @@ module bch_15_5_decoder_buffer(clk,advance,in_data,in_done,in_take,data);
     
     // Update code (custom)
     always @(posedge clk) begin
-        if (in_take) begin
+        if (syndromes_in_valid_enable) begin
             // A word gathers here, then joins the tail of a line that never pauses.
             word[(0)+:(14)] <= word[(1)+:(14)];
             word[14] <= in_data;
@@ -960,7 +968,7 @@ module bch_15_5_decoder_buffer(clk,advance,in_data,in_done,in_take,data);
         if (advance) begin
             data <= line[0];
             line[(0)+:(19)] <= line[(1)+:(19)];
-            if (in_done) begin
+            if (syndromes_done) begin
                 line[(19)+:(15)] <= word;
             end
             else begin

@@ -50,9 +50,9 @@ module bch_15_5_encoder(clk,rst,s_axis_tdata,s_axis_tvalid,s_axis_tready,s_axis_
     
     // Stub signals
     wire  beat_valid;
-    wire  step;
     wire  stalled;
-    wire  advance_next;
+    wire  divider_out_valid;
+    wire  divider_out_last;
     wire  divider_codeword;
     
     // Local signals
@@ -60,34 +60,32 @@ module bch_15_5_encoder(clk,rst,s_axis_tdata,s_axis_tvalid,s_axis_tready,s_axis_
     reg  [3:0] beat;
     reg  message_ends;
     reg  in_parity;
-    reg  out_last;
-    reg  out_valid;
     reg  spare_tdata;
     reg  spare_tlast;
     reg  advance;
-    reg  paused;
     
     // Update code (custom)
     // Counts the beats of the codeword. The input waits while the parity goes out.
     assign beat_valid = s_axis_tvalid | in_parity;
-    assign step = ~paused & beat_valid;
-    assign s_axis_tready = ~paused & ~in_parity & ~rst;
     
     // Divides the message by g(x), then shifts the remainder out.
     bch_15_5_encoder_divider divider (
         .clk(clk),
         .rst(rst),
         .s_axis_tdata(s_axis_tdata),
-        .step(step),
+        .advance(advance),
         .in_parity(in_parity),
+        .beat_valid(beat_valid),
+        .last_beat(last_beat),
+        .out_valid(divider_out_valid),
+        .out_last(divider_out_last),
         .codeword(divider_codeword)
     );
     
-    // The output register, and its spare.
-    assign stalled = m_axis_tvalid & ~m_axis_tready;
+    assign s_axis_tready = advance & ~in_parity & ~rst;
     
-    // The pipeline stands still while a beat waits in a spare register.
-    assign advance_next = rst | ~stalled | (~paused & ~out_valid);
+    // The output register. When it stalls, a spare one catches the beat already on its way.
+    assign stalled = m_axis_tvalid & ~m_axis_tready;
     
     always @(posedge clk) begin
         if (rst) begin
@@ -96,11 +94,11 @@ module bch_15_5_encoder(clk,rst,s_axis_tdata,s_axis_tvalid,s_axis_tready,s_axis_
             message_ends <= 1'b0;
             in_parity <= 1'b0;
             framing_error <= 1'b0;
-            out_valid <= 1'b0;
             m_axis_tvalid <= 1'b0;
+            advance <= 1'b1;
         end
         else begin
-            if (step) begin
+            if (advance & beat_valid) begin
                 // Counts the beats of the codeword. The input waits while the parity goes out.
                 last_beat <= beat == BEAT_BEFORE_LAST;
                 if (last_beat) begin
@@ -112,33 +110,32 @@ module bch_15_5_encoder(clk,rst,s_axis_tdata,s_axis_tvalid,s_axis_tready,s_axis_
                 message_ends <= beat == BEAT_BEFORE_MESSAGE_ENDS;
                 in_parity <= ~last_beat & (in_parity | message_ends);
             end
-            framing_error <= step & ~in_parity & (s_axis_tlast ^ message_ends);
-            out_valid <= step | (out_valid & paused);
-            // The output register, and its spare.
-            m_axis_tvalid <= stalled | paused | out_valid;
+            // A beat was taken whose tlast disagrees with the count.
+            framing_error <= advance & (s_axis_tvalid & ~in_parity & (s_axis_tlast ^ message_ends));
+            // The output register. When it stalls, a spare one catches the beat already on its
+            // way.
+            m_axis_tvalid <= stalled | ~advance | divider_out_valid;
+            // The pipeline stands still while a beat waits in the spare register.
+            advance <= ~stalled | (advance & ~divider_out_valid);
         end
     end
     
     always @(posedge clk) begin
         if (advance) begin
-            out_last <= last_beat;
-            // The output register, and its spare.
+            // The output register. When it stalls, a spare one catches the beat already on its way.
             spare_tdata <= divider_codeword;
-            spare_tlast <= out_last;
+            spare_tlast <= divider_out_last;
         end
         if (~stalled) begin
-            if (paused) begin
+            if (advance) begin
+                m_axis_tdata <= divider_codeword;
+                m_axis_tlast <= divider_out_last;
+            end
+            else begin
                 m_axis_tdata <= spare_tdata;
                 m_axis_tlast <= spare_tlast;
             end
-            else begin
-                m_axis_tdata <= divider_codeword;
-                m_axis_tlast <= out_last;
-            end
         end
-        // The pipeline stands still while a beat waits in a spare register.
-        advance <= advance_next;
-        paused <= ~advance_next;
     end
 endmodule
 
@@ -148,19 +145,27 @@ endmodule
 //   in  clk           Everything happens on its rising edge.
 //   in  rst           Synchronous, active high. One clock is enough, at any moment.
 //   in  s_axis_tdata  The message. Lanes past its end are ignored.
-//   in  step          A clock enable: a beat of the codeword is made.
+//   in  advance       The pipeline moves on this clock.
 //   in  in_parity     The message is all in, and the beat is parity.
+//   in  beat_valid    That stage holds a beat of a word.
+//   in  last_beat     This beat is the last of 15.
 //
 // To other stages
-//   out codeword  A beat of the codeword, a step after its input.
-module bch_15_5_encoder_divider(clk,rst,s_axis_tdata,step,in_parity,codeword);
+//   out out_valid  That stage holds a beat of a word.
+//   out out_last   The word's last clock in that stage.
+//   out codeword   A beat of the codeword.
+module bch_15_5_encoder_divider(clk,rst,s_axis_tdata,advance,in_parity,beat_valid,last_beat,out_valid,out_last,codeword);
     
     // Module arguments
     input wire  clk;
     input wire  rst;
     input wire  s_axis_tdata;
-    input wire  step;
+    input wire  advance;
     input wire  in_parity;
+    input wire  beat_valid;
+    input wire  last_beat;
+    output reg  out_valid;
+    output reg  out_last;
     output wire  codeword;
     
     // Local signals
@@ -168,27 +173,36 @@ module bch_15_5_encoder_divider(clk,rst,s_axis_tdata,step,in_parity,codeword);
     reg  feedback;
     
     // Update code (custom)
-    // The symbols that leave the register, plus the input, are fed back through g(x).
+    // The codeword is the feedback plus the symbols that leave.
     assign codeword = remainder[9] ^ feedback;
     
     always @(posedge clk) begin
         if (rst) begin
             remainder <= 10'd0;
             feedback <= 1'b0;
+            out_valid <= 1'b0;
+            out_last <= 1'b0;
         end
-        else if (step) begin
-            // The symbols that leave the register, plus the input, are fed back through g(x).
-            remainder[0] <= feedback;
-            remainder[1] <= remainder[0] ^ feedback;
-            remainder[2] <= remainder[1] ^ feedback;
-            remainder[3] <= remainder[2];
-            remainder[4] <= remainder[3] ^ feedback;
-            remainder[5] <= remainder[4] ^ feedback;
-            remainder[6] <= remainder[5];
-            remainder[7] <= remainder[6];
-            remainder[8] <= remainder[7] ^ feedback;
-            remainder[9] <= remainder[8];
-            feedback <= ~in_parity & (s_axis_tdata ^ remainder[8]);
+        else begin
+            if (advance & beat_valid) begin
+                // The symbols that leave the register, plus the input, are fed back through g(x).
+                remainder[0] <= feedback;
+                remainder[1] <= remainder[0] ^ feedback;
+                remainder[2] <= remainder[1] ^ feedback;
+                remainder[3] <= remainder[2];
+                remainder[4] <= remainder[3] ^ feedback;
+                remainder[5] <= remainder[4] ^ feedback;
+                remainder[6] <= remainder[5];
+                remainder[7] <= remainder[6];
+                remainder[8] <= remainder[7] ^ feedback;
+                remainder[9] <= remainder[8];
+                feedback <= ~in_parity & (s_axis_tdata ^ remainder[8]);
+            end
+            // The codeword is the feedback plus the symbols that leave.
+            out_valid <= (advance & beat_valid) | (~advance & out_valid);
+            if (advance) begin
+                out_last <= last_beat;
+            end
         end
     end
 endmodule

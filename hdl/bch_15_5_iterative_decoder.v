@@ -51,33 +51,31 @@ module bch_15_5_iterative_decoder(clk,rst,s_axis_tdata,s_axis_tvalid,s_axis_trea
     localparam  BEAT_BEFORE_LAST = 4'hd;
     
     // Stub signals
-    wire  accepted;
-    wire  in_take_next_operand;
-    wire  in_take_next;
     wire  corrected_data;
     wire  [2:0] out_tuser;
     wire  stalled;
     wire  advance_next;
+    wire  in_valid_next;
+    wire  syndromes_done;
     wire  solver_job_last;
-    wire  solver_behind_after;
+    wire  solver_after_behind;
     wire  [1:0] solver_length;
     wire  chien_search_last;
-    wire  solver_job_last_next;
     wire  [3:0] chien_sum;
-    wire  chien_sums_valid;
-    wire  chien_sums_last;
+    wire  chien_valid;
+    wire  chien_last;
     wire  zeros_is_root;
-    wire  zeros_root_valid;
-    wire  zeros_root_last;
+    wire  zeros_is_root_valid;
+    wire  zeros_is_root_last;
     wire  [1:0] status_roots;
-    wire  status_counted_last;
+    wire  status_roots_last;
     wire  status_failed;
-    wire  hold_word_failed;
-    wire  [1:0] hold_word_corrected;
-    wire  hold_word_valid;
-    wire  hold_word_last;
     wire  hold_errors;
+    wire  hold_errors_valid;
+    wire  hold_errors_last;
     wire  buffer_data;
+    wire  syndromes_in_valid_enable;
+    wire  syndromes_done_next;
     wire  [19:0] syndromes_values;
     wire  [15:0] solver_locator;
     
@@ -87,32 +85,29 @@ module bch_15_5_iterative_decoder(clk,rst,s_axis_tdata,s_axis_tvalid,s_axis_trea
     reg  in_data;
     reg  in_valid;
     reg  in_last;
-    reg  in_done;
-    reg  in_take;
-    reg  not_in_take;
-    reg  in_first;
+    reg  failed_held1;
+    reg  [1:0] corrected_held1;
     reg  spare_tdata;
     reg  spare_tlast;
     reg  [2:0] spare_tuser;
     reg  advance;
-    reg  paused;
+    reg  not_advance;
     
     // Update code (custom)
-    assign s_axis_tready = ~paused & ~rst;
-    
-    // The core's own count of beats says where a word ends.
-    assign accepted = s_axis_tvalid & ~paused;
-    
-    // The input register.
-    assign in_take_next_operand = paused ? in_valid : s_axis_tvalid;
-    assign in_take_next = advance_next & in_take_next_operand;
+    assign s_axis_tready = ~not_advance & ~rst;
     
     // Evaluates the received word at each root of the generator.
     bch_15_5_iterative_decoder_syndromes syndromes (
         .clk(clk),
+        .rst(rst),
         .in_data(in_data),
-        .in_take(in_take),
-        .in_first(in_first),
+        .in_last(in_last),
+        .advance_next(advance_next),
+        .in_valid_next(in_valid_next),
+        .not_advance(not_advance),
+        .done(syndromes_done),
+        .in_valid_enable(syndromes_in_valid_enable),
+        .done_next(syndromes_done_next),
         .values(syndromes_values)
     );
     
@@ -122,15 +117,14 @@ module bch_15_5_iterative_decoder(clk,rst,s_axis_tdata,s_axis_tvalid,s_axis_trea
         .clk(clk),
         .rst(rst),
         .advance(advance),
-        .paused(paused),
         .advance_next(advance_next),
-        .in_last(in_last),
-        .in_done(in_done),
+        .not_advance(not_advance),
+        .syndromes_done(syndromes_done),
+        .syndromes_done_next(syndromes_done_next),
         .syndromes_values(syndromes_values),
         .job_last(solver_job_last),
-        .behind_after(solver_behind_after),
+        .after_behind(solver_after_behind),
         .length(solver_length),
-        .job_last_next(solver_job_last_next),
         .locator(solver_locator)
     );
     
@@ -139,15 +133,13 @@ module bch_15_5_iterative_decoder(clk,rst,s_axis_tdata,s_axis_tvalid,s_axis_trea
         .clk(clk),
         .rst(rst),
         .advance(advance),
-        .paused(paused),
-        .advance_next(advance_next),
+        .not_advance(not_advance),
         .solver_job_last(solver_job_last),
-        .solver_job_last_next(solver_job_last_next),
         .solver_locator(solver_locator),
         .search_last(chien_search_last),
         .sum(chien_sum),
-        .sums_valid(chien_sums_valid),
-        .sums_last(chien_sums_last)
+        .valid(chien_valid),
+        .last(chien_last)
     );
     
     // A root of the locator marks a wrong bit, a clock after its sum.
@@ -155,13 +147,13 @@ module bch_15_5_iterative_decoder(clk,rst,s_axis_tdata,s_axis_tvalid,s_axis_trea
         .clk(clk),
         .rst(rst),
         .advance(advance),
-        .paused(paused),
+        .not_advance(not_advance),
         .chien_sum(chien_sum),
-        .chien_sums_valid(chien_sums_valid),
-        .chien_sums_last(chien_sums_last),
+        .chien_valid(chien_valid),
+        .chien_last(chien_last),
         .is_root(zeros_is_root),
-        .root_valid(zeros_root_valid),
-        .root_last(zeros_root_last)
+        .is_root_valid(zeros_is_root_valid),
+        .is_root_last(zeros_is_root_last)
     );
     
     // A word fails unless its locator has as many roots as its length.
@@ -169,16 +161,16 @@ module bch_15_5_iterative_decoder(clk,rst,s_axis_tdata,s_axis_tvalid,s_axis_trea
         .clk(clk),
         .rst(rst),
         .advance(advance),
-        .paused(paused),
+        .not_advance(not_advance),
         .solver_job_last(solver_job_last),
-        .solver_behind_after(solver_behind_after),
+        .solver_after_behind(solver_after_behind),
         .solver_length(solver_length),
         .chien_search_last(chien_search_last),
         .zeros_is_root(zeros_is_root),
-        .zeros_root_valid(zeros_root_valid),
-        .zeros_root_last(zeros_root_last),
+        .zeros_is_root_valid(zeros_is_root_valid),
+        .zeros_is_root_last(zeros_is_root_last),
         .roots(status_roots),
-        .counted_last(status_counted_last),
+        .roots_last(status_roots_last),
         .failed(status_failed)
     );
     
@@ -187,16 +179,12 @@ module bch_15_5_iterative_decoder(clk,rst,s_axis_tdata,s_axis_tvalid,s_axis_trea
         .clk(clk),
         .rst(rst),
         .advance(advance),
-        .paused(paused),
+        .not_advance(not_advance),
         .zeros_is_root(zeros_is_root),
-        .status_roots(status_roots),
-        .status_counted_last(status_counted_last),
-        .status_failed(status_failed),
-        .word_failed(hold_word_failed),
-        .word_corrected(hold_word_corrected),
-        .word_valid(hold_word_valid),
-        .word_last(hold_word_last),
-        .errors(hold_errors)
+        .status_roots_last(status_roots_last),
+        .errors(hold_errors),
+        .errors_valid(hold_errors_valid),
+        .errors_last(hold_errors_last)
     );
     
     // Keeps the received word until its errors are known.
@@ -204,37 +192,40 @@ module bch_15_5_iterative_decoder(clk,rst,s_axis_tdata,s_axis_tvalid,s_axis_trea
         .clk(clk),
         .advance(advance),
         .in_data(in_data),
-        .in_done(in_done),
-        .in_take(in_take),
+        .syndromes_done(syndromes_done),
+        .syndromes_in_valid_enable(syndromes_in_valid_enable),
         .data(buffer_data)
     );
     
-    // The corrected beat. The status is zero except on a word's last beat.
-    assign corrected_data = hold_word_failed ? buffer_data : buffer_data ^ hold_errors;
-    assign out_tuser[0] = hold_word_last & hold_word_failed;
-    assign out_tuser[(1)+:(2)] = hold_word_last & ~hold_word_failed ? hold_word_corrected : 2'd0;
+    // The corrected beat.
+    assign corrected_data = failed_held1 ? buffer_data : buffer_data ^ hold_errors;
     
-    // The output register, and its spare.
+    // A beat was taken whose tlast disagrees with the count.
+    assign out_tuser[0] = hold_errors_last & failed_held1;
+    assign out_tuser[(1)+:(2)] = hold_errors_last & ~failed_held1 ? corrected_held1 : 2'd0;
+    
+    // The output register. When it stalls, a spare one catches the beat already on its way.
     assign stalled = m_axis_tvalid & ~m_axis_tready;
     
-    // The pipeline stands still while a beat waits in a spare register.
-    assign advance_next = rst | ~stalled | (~paused & ~hold_word_valid);
+    // What `advance` will be on the next clock.
+    assign advance_next = ~stalled | (~not_advance & ~hold_errors_valid);
+    
+    // What `in_valid` will be on the next clock.
+    assign in_valid_next = (~not_advance & s_axis_tvalid) | (not_advance & in_valid);
     
     always @(posedge clk) begin
         if (rst) begin
             last_beat <= 1'b0;
             beat <= 4'd0;
-            framing_error <= 1'b0;
             in_valid <= 1'b0;
             in_last <= 1'b0;
-            in_done <= 1'b0;
-            in_take <= 1'b0;
-            not_in_take <= 1'b1;
-            in_first <= 1'b1;
+            framing_error <= 1'b0;
             m_axis_tvalid <= 1'b0;
+            advance <= 1'b1;
+            not_advance <= 1'b0;
         end
         else begin
-            if (accepted) begin
+            if (~not_advance & s_axis_tvalid) begin
                 // The core's own count of beats says where a word ends.
                 last_beat <= beat == BEAT_BEFORE_LAST;
                 if (last_beat) begin
@@ -244,20 +235,20 @@ module bch_15_5_iterative_decoder(clk,rst,s_axis_tdata,s_axis_tvalid,s_axis_trea
                     beat <= beat + 4'd1;
                 end
             end
-            framing_error <= accepted & (s_axis_tlast ^ last_beat);
-            if (~paused) begin
+            if (~not_advance) begin
                 // The input register.
                 in_valid <= s_axis_tvalid;
                 in_last <= s_axis_tvalid & last_beat;
-                in_done <= in_last;
             end
-            in_take <= in_take_next;
-            not_in_take <= ~in_take_next;
-            if (~not_in_take) begin
-                in_first <= in_last;
-            end
-            // The output register, and its spare.
-            m_axis_tvalid <= stalled | paused | hold_word_valid;
+            // A beat was taken whose tlast disagrees with the count.
+            framing_error <= ~not_advance & (s_axis_tvalid & (s_axis_tlast ^ last_beat));
+            // The output register. When it stalls, a spare one catches the beat already on its
+            // way.
+            m_axis_tvalid <= stalled | not_advance | hold_errors_valid;
+            // The pipeline stands still while a beat waits in the spare register.
+            advance <= ~stalled | (~not_advance & ~hold_errors_valid);
+            // The opposite of `advance`, from a flip-flop of its own, for logic to read.
+            not_advance <= ~(~stalled | (~not_advance & ~hold_errors_valid));
         end
     end
     
@@ -265,47 +256,65 @@ module bch_15_5_iterative_decoder(clk,rst,s_axis_tdata,s_axis_tvalid,s_axis_trea
         if (advance) begin
             // The input register.
             in_data <= s_axis_tdata;
-            // The output register, and its spare.
+        end
+        if (~not_advance & status_roots_last) begin
+            // The corrected beat.
+            failed_held1 <= status_failed;
+            // The status is zero except on a word's last beat.
+            corrected_held1 <= status_roots;
+        end
+        if (advance) begin
+            // The output register. When it stalls, a spare one catches the beat already on its way.
             spare_tdata <= corrected_data;
-            spare_tlast <= hold_word_last;
+            spare_tlast <= hold_errors_last;
             spare_tuser <= out_tuser;
         end
         if (~stalled) begin
-            if (paused) begin
+            if (~not_advance) begin
+                m_axis_tdata <= corrected_data;
+                m_axis_tlast <= hold_errors_last;
+                m_axis_tuser <= out_tuser;
+            end
+            else begin
                 m_axis_tdata <= spare_tdata;
                 m_axis_tlast <= spare_tlast;
                 m_axis_tuser <= spare_tuser;
             end
-            else begin
-                m_axis_tdata <= corrected_data;
-                m_axis_tlast <= hold_word_last;
-                m_axis_tuser <= out_tuser;
-            end
         end
-        // The pipeline stands still while a beat waits in a spare register.
-        advance <= advance_next;
-        paused <= ~advance_next;
     end
 endmodule
 
 // Evaluates the received word at each root of the generator.
 //
 // From the top level
-//   in  clk       Everything happens on its rising edge.
-//   in  in_data   A beat of the received word.
-//   in  in_take   A clock enable: the pipeline moves, and there is a beat to take.
-//   in  in_first  The next beat taken is a word's first.
+//   in  clk            Everything happens on its rising edge.
+//   in  rst            Synchronous, active high. One clock is enough, at any moment.
+//   in  in_data        A beat of the received word.
+//   in  in_last        The word's last clock in that stage.
+//   in  advance_next   What `advance` will be on the next clock.
+//   in  in_valid_next  What `in_valid` will be on the next clock.
+//   in  not_advance    The opposite of `advance`, from a flip-flop of its own, for logic to
+//                      read.
 //
 // To other stages
-//   out [19:0] values  The syndromes, whole on the clock after a word's last beat. From the
-//                      lowest bits up: s1 to s5.
-module bch_15_5_iterative_decoder_syndromes(clk,in_data,in_take,in_first,values);
+//   out        done             High for one clock: that stage's result for a word is ready.
+//   out        in_valid_enable  A clock enable: the pipeline moves, and `in_valid` is high.
+//   out        done_next        What `done` will be on the next clock.
+//   out [19:0] values           The syndromes of a whole word. From the lowest bits up: s1 to
+//                               s5.
+module bch_15_5_iterative_decoder_syndromes(clk,rst,in_data,in_last,advance_next,in_valid_next,not_advance,done,in_valid_enable,done_next,values);
     
     // Module arguments
     input wire  clk;
+    input wire  rst;
     input wire  in_data;
-    input wire  in_take;
-    input wire  in_first;
+    input wire  in_last;
+    input wire  advance_next;
+    input wire  in_valid_next;
+    input wire  not_advance;
+    output reg  done;
+    output reg  in_valid_enable;
+    output wire  done_next;
     output wire  [19:0] values;
     
     // Stub signals
@@ -319,14 +328,15 @@ module bch_15_5_iterative_decoder_syndromes(clk,in_data,in_take,in_first,values)
     wire  [3:0] s5_scaled;
     
     // Local signals
+    reg  first;
     reg  [3:0] s1;
     reg  [3:0] s3;
     reg  [3:0] s5;
+    reg  not_in_valid_enable;
     
     // Update code (custom)
     // S1 <= S1 * a^1 + the beat's value.
-    assign s1_input[0] = in_data;
-    assign s1_input[(1)+:(3)] = 3'd0;
+    assign s1_input = {3'd0, in_data};
     assign s1_scaled[0] = s1[3];
     assign s1_scaled[1] = s1[0] ^ s1[3];
     assign s1_scaled[2] = s1[1];
@@ -339,8 +349,7 @@ module bch_15_5_iterative_decoder_syndromes(clk,in_data,in_take,in_first,values)
     assign s2[3] = s1[3];
     
     // S3 <= S3 * a^3 + the beat's value.
-    assign s3_input[0] = in_data;
-    assign s3_input[(1)+:(3)] = 3'd0;
+    assign s3_input = {3'd0, in_data};
     assign s3_scaled[0] = s3[1];
     assign s3_scaled[1] = s3[1] ^ s3[2];
     assign s3_scaled[2] = s3[2] ^ s3[3];
@@ -353,38 +362,59 @@ module bch_15_5_iterative_decoder_syndromes(clk,in_data,in_take,in_first,values)
     assign s4[3] = s1[3];
     
     // S5 <= S5 * a^5 + the beat's value.
-    assign s5_input[0] = in_data;
-    assign s5_input[(1)+:(3)] = 3'd0;
+    assign s5_input = {3'd0, in_data};
     assign s5_scaled[0] = s5[2] ^ s5[3];
     assign s5_scaled[1] = s5[0] ^ s5[2];
     assign s5_scaled[2] = s5[0] ^ s5[1] ^ s5[3];
     assign s5_scaled[3] = s5[1] ^ s5[2];
     
+    // What `done` will be on the next clock.
+    assign done_next = (~not_advance & in_last) | (not_advance & done);
+    
     // The bus that carries s1 to s5.
-    assign values[(0)+:(4)] = s1;
-    assign values[(4)+:(4)] = s2;
-    assign values[(8)+:(4)] = s3;
-    assign values[(12)+:(4)] = s4;
-    assign values[(16)+:(4)] = s5;
+    assign values = {s5, s4, s3, s2, s1};
     
     always @(posedge clk) begin
-        if (in_take) begin
+        if (rst) begin
+            first <= 1'b1;
+            done <= 1'b0;
+            in_valid_enable <= 1'b0;
+            not_in_valid_enable <= 1'b1;
+        end
+        else begin
+            if (~not_in_valid_enable) begin
+                // The beat as a polynomial, at each root.
+                first <= in_last;
+            end
+            if (~not_advance) begin
+                done <= in_last;
+            end
+            // The clock enable for `in_valid`, worked out a clock early.
+            in_valid_enable <= advance_next & in_valid_next;
+            // The opposite of `in_valid_enable`, from a flip-flop of its own, for logic to
+            // read.
+            not_in_valid_enable <= ~(advance_next & in_valid_next);
+        end
+    end
+    
+    always @(posedge clk) begin
+        if (in_valid_enable) begin
             // S1 <= S1 * a^1 + the beat's value.
-            if (in_first) begin
+            if (first) begin
                 s1 <= s1_input;
             end
             else begin
                 s1 <= s1_scaled ^ s1_input;
             end
             // S3 <= S3 * a^3 + the beat's value.
-            if (in_first) begin
+            if (first) begin
                 s3 <= s3_input;
             end
             else begin
                 s3 <= s3_scaled ^ s3_input;
             end
             // S5 <= S5 * a^5 + the beat's value.
-            if (in_first) begin
+            if (first) begin
                 s5 <= s5_input;
             end
             else begin
@@ -401,42 +431,41 @@ endmodule
 //   in  clk           Everything happens on its rising edge.
 //   in  rst           Synchronous, active high. One clock is enough, at any moment.
 //   in  advance       The pipeline moves on this clock.
-//   in  paused        The opposite of `advance`, from a flip-flop of its own, for logic to
-//                     read.
 //   in  advance_next  What `advance` will be on the next clock.
-//   in  in_last       The beat is a word's last.
-//   in  in_done       A word's last beat was taken on the clock before.
+//   in  not_advance   The opposite of `advance`, from a flip-flop of its own, for logic to
+//                     read.
 //
 // From syndromes
-//   in  [19:0] syndromes_values  The syndromes, whole on the clock after a word's last beat.
-//                                From the lowest bits up: s1 to s5.
+//   in         syndromes_done       High for one clock: that stage's result for a word is
+//                                   ready.
+//   in         syndromes_done_next  What `done` will be on the next clock.
+//   in  [19:0] syndromes_values     The syndromes of a whole word. From the lowest bits up: s1
+//                                   to s5.
 //
 // To other stages
-//   out        job_last       The word's last clock in that stage.
-//   out        behind_after   L is beyond what the code corrects.
-//   out [1:0]  length         L: the roots that the locator must have.
-//   out        job_last_next  What `job_last` takes on its next enabled clock.
-//   out [15:0] locator        The coefficients of the error locator, times a constant. From the
-//                             lowest bits up: locator0, locator1, locator2, locator3.
+//   out        job_last      The word's last clock in that stage.
+//   out        after_behind  L is beyond what the code corrects.
+//   out [1:0]  length        L: the roots that the locator must have.
+//   out [15:0] locator       The coefficients of the error locator, times a constant. From the
+//                            lowest bits up: locator0, locator1, locator2, locator3.
 //
 // Constants
 //   ROW_COUNT_BEFORE_LAST  `row_count` after 3 steps.
 //   JOB_COUNT_BEFORE_LAST  `job_count` after 13 steps.
-module bch_15_5_iterative_decoder_solver(clk,rst,advance,paused,advance_next,in_last,in_done,syndromes_values,job_last,behind_after,length,job_last_next,locator);
+module bch_15_5_iterative_decoder_solver(clk,rst,advance,advance_next,not_advance,syndromes_done,syndromes_done_next,syndromes_values,job_last,after_behind,length,locator);
     
     // Module arguments
     input wire  clk;
     input wire  rst;
     input wire  advance;
-    input wire  paused;
     input wire  advance_next;
-    input wire  in_last;
-    input wire  in_done;
+    input wire  not_advance;
+    input wire  syndromes_done;
+    input wire  syndromes_done_next;
     input wire  [19:0] syndromes_values;
     output reg  job_last;
-    output wire  behind_after;
+    output wire  after_behind;
     output wire  [1:0] length;
-    output wire  job_last_next;
     output wire  [15:0] locator;
     
     // Constant declarations
@@ -449,34 +478,36 @@ module bch_15_5_iterative_decoder_solver(clk,rst,advance,paused,advance_next,in_
     wire  [3:0] syndromes_s3;
     wire  [3:0] syndromes_s4;
     wire  [3:0] syndromes_s5;
-    wire  job_goes_on;
-    wire  job_soon;
-    wire  working_next_operand;
-    wire  working_next;
     wire  row_goes_on;
     wire  row_soon;
-    wire  iterate;
-    wire  row_last_next;
-    wire  beginning_next_operand;
-    wire  beginning_next;
     wire  [3:0] unit0_above;
     wire  [3:0] unit0_delta;
     wire  [3:0] unit0_theta;
-    wire  [3:0] top_after;
-    wire  no_swap_after;
-    wire  [2:0] slack_after;
-    wire  [3:0] bottom_next;
-    wire  behind_next;
+    wire  job_goes_on;
+    wire  job_soon;
+    wire  iterate;
+    wire  [1:0] after_slack;
+    wire  [3:0] after_top_delta;
+    wire  after_top_theta;
+    wire  [3:0] next_bottom;
+    wire  next_behind;
+    wire  new_gamma;
+    wire  row_last_next;
+    wire  job_last_next;
+    wire  row_valid_next;
     
     // Local signals
-    reg  job_valid;
-    reg  [3:0] job_count;
-    reg  working;
+    reg  [3:0] discrepancy;
+    reg  [3:0] by_discrepancy_row0;
+    reg  [3:0] by_discrepancy_row1;
+    reg  [3:0] by_discrepancy_row2;
+    reg  [3:0] by_discrepancy_row3;
+    reg  swap;
     reg  row_valid;
     reg  row_last;
     reg  [2:0] row_count;
-    reg  beginning;
-    reg  not_beginning;
+    reg  job_valid;
+    reg  [3:0] job_count;
     reg  [3:0] delta1;
     reg  [3:0] delta2;
     reg  [3:0] delta3;
@@ -486,19 +517,17 @@ module bch_15_5_iterative_decoder_solver(clk,rst,advance,paused,advance_next,in_
     reg  [3:0] theta2;
     reg  [3:0] theta3;
     reg  [3:0] theta4;
-    reg  [2:0] slack;
-    reg  [3:0] delta5;
-    reg  no_swap_yet;
-    reg  swap;
-    reg  [3:0] discrepancy;
-    reg  [3:0] discrepancy_row0;
-    reg  [3:0] discrepancy_row1;
-    reg  [3:0] discrepancy_row2;
-    reg  [3:0] discrepancy_row3;
+    reg  [1:0] slack;
+    reg  behind;
+    reg  [3:0] top_delta;
+    reg  top_theta;
     reg  [3:0] gamma_row0;
     reg  [3:0] gamma_row1;
     reg  [3:0] gamma_row2;
     reg  [3:0] gamma_row3;
+    reg  iterate_enable;
+    reg  turning_enable;
+    reg  not_iterate_enable;
     
     // Update code (custom)
     // The parts of syndromes_values.
@@ -508,91 +537,126 @@ module bch_15_5_iterative_decoder_solver(clk,rst,advance,paused,advance_next,in_
     assign syndromes_s4 = syndromes_values[(12)+:(4)];
     assign syndromes_s5 = syndromes_values[(16)+:(4)];
     
-    // A word takes 15 clocks here.
-    assign job_goes_on = job_valid & ~job_last;
-    assign job_soon = in_done | job_goes_on;
-    assign working_next_operand = paused ? in_done | job_valid : in_last | job_soon;
-    assign working_next = advance_next & working_next_operand;
+    // The ring takes a clock for each row.
     assign row_goes_on = row_valid & ~row_last;
     assign row_soon = iterate | row_goes_on;
-    assign iterate = in_done | (row_last & ~job_last);
-    assign row_last_next = row_valid & (row_count == ROW_COUNT_BEFORE_LAST);
-    assign beginning_next_operand = paused ? in_done | row_last : in_last | row_last_next;
-    assign beginning_next = advance_next & beginning_next_operand;
     
     // Unit 0: gamma * delta1 + discrepancy * theta0.
-    assign unit0_above = row_last ? delta5 : delta1;
-    assign unit0_delta[0] = (^(gamma_row0 & unit0_above)) ^ (^(discrepancy_row0 & theta0));
-    assign unit0_delta[1] = (^(gamma_row1 & unit0_above)) ^ (^(discrepancy_row1 & theta0));
-    assign unit0_delta[2] = (^(gamma_row2 & unit0_above)) ^ (^(discrepancy_row2 & theta0));
-    assign unit0_delta[3] = (^(gamma_row3 & unit0_above)) ^ (^(discrepancy_row3 & theta0));
+    assign unit0_above = row_last ? top_delta : delta1;
+    assign unit0_delta[0] = (^(gamma_row0 & unit0_above)) ^ (^(by_discrepancy_row0 & theta0));
+    assign unit0_delta[1] = (^(gamma_row1 & unit0_above)) ^ (^(by_discrepancy_row1 & theta0));
+    assign unit0_delta[2] = (^(gamma_row2 & unit0_above)) ^ (^(by_discrepancy_row2 & theta0));
+    assign unit0_delta[3] = (^(gamma_row3 & unit0_above)) ^ (^(by_discrepancy_row3 & theta0));
     assign unit0_theta = swap ? unit0_above : theta0;
     
-    // A swap makes the locator longer, and turns the slack negative.
-    assign top_after = no_swap_yet ? discrepancy : 4'd0;
-    assign no_swap_after = no_swap_yet & ~swap;
-    assign slack_after = swap ? ~slack + 3'd1 : slack + 3'd1;
-    assign behind_after = swap ? |slack : slack[2] & (|(~slack));
+    // The whole job is so many times round the loop.
+    assign job_goes_on = job_valid & ~job_last;
+    assign job_soon = syndromes_done | job_goes_on;
+    assign iterate = syndromes_done | (row_last & ~job_last);
     
-    // What the next iteration starts from.
-    assign bottom_next = in_done ? syndromes_s1 : delta1;
-    assign behind_next = ~in_done & behind_after;
+    // A swap makes the locator longer, and turns the slack negative.
+    assign after_slack = swap ? ~slack + 2'd1 : slack + 2'd1;
+    assign after_behind = swap ? |slack : behind & (|(~slack));
+    assign after_top_delta = top_theta ? discrepancy : 4'd0;
+    assign after_top_theta = top_theta & ~swap;
+    
+    // What the next iteration starts from: a new word, or the end of this one.
+    assign next_bottom = syndromes_done ? syndromes_s1 : delta1;
+    assign next_behind = ~syndromes_done & after_behind;
+    
+    // Gamma takes the discrepancy on a swap.
+    assign new_gamma = syndromes_done | swap;
     
     // L = t - slack.
-    assign length = ~slack_after[(0)+:(2)];
-    assign job_last_next = job_valid & (job_count == JOB_COUNT_BEFORE_LAST);
+    assign length = ~after_slack;
+    
+    // What `row_last` will be on the next clock.
+    assign row_last_next = (~not_advance & (row_valid & (row_count == ROW_COUNT_BEFORE_LAST))) |
+        (not_advance & row_last);
+    
+    // What `job_last` will be on the next clock.
+    assign job_last_next = (~not_advance & (job_valid & (job_count == JOB_COUNT_BEFORE_LAST))) |
+        (not_advance & job_last);
+    
+    // What `row_valid` will be on the next clock.
+    assign row_valid_next = (~not_advance & row_soon) | (not_advance & row_valid);
     
     // The bus that carries locator0, locator1, locator2, locator3.
-    assign locator[(0)+:(4)] = delta2;
-    assign locator[(4)+:(4)] = delta4;
-    assign locator[(8)+:(4)] = delta3;
-    assign locator[(12)+:(4)] = unit0_delta;
+    assign locator = {unit0_delta, delta3, delta4, delta2};
     
     always @(posedge clk) begin
         if (rst) begin
-            job_valid <= 1'b0;
-            job_last <= 1'b0;
-            working <= 1'b0;
             row_valid <= 1'b0;
             row_last <= 1'b0;
-            beginning <= 1'b0;
-            not_beginning <= 1'b1;
+            job_valid <= 1'b0;
+            job_last <= 1'b0;
+            iterate_enable <= 1'b0;
+            turning_enable <= 1'b0;
+            not_iterate_enable <= 1'b1;
         end
         else begin
-            if (~paused) begin
-                // A word takes 15 clocks here.
-                job_valid <= job_soon;
-                job_last <= job_last_next;
-            end
-            working <= working_next;
-            if (~paused) begin
+            if (~not_advance) begin
+                // The ring takes a clock for each row.
                 row_valid <= row_soon;
-                row_last <= row_last_next;
+                row_last <= row_valid & (row_count == ROW_COUNT_BEFORE_LAST);
+                // The whole job is so many times round the loop.
+                job_valid <= job_soon;
+                job_last <= job_valid & (job_count == JOB_COUNT_BEFORE_LAST);
             end
-            beginning <= beginning_next;
-            not_beginning <= ~beginning_next;
+            // The clock enable for `iterate`, worked out a clock early.
+            iterate_enable <= advance_next & (syndromes_done_next | (row_last_next &
+                ~job_last_next));
+            // The clock enable for `turning`, worked out a clock early.
+            turning_enable <= advance_next & (syndromes_done_next | row_valid_next |
+                row_valid_next);
+            // The opposite of `iterate_enable`, from a flip-flop of its own, for logic to read.
+            not_iterate_enable <= ~(advance_next & (syndromes_done_next | (row_last_next &
+                ~job_last_next)));
         end
     end
     
     always @(posedge clk) begin
+        if (iterate_enable) begin
+            // The discrepancy is the bottom of the array, or an erasure's locator. One that is not
+            // zero swaps, unless the slack is negative.
+            discrepancy <= next_bottom;
+            by_discrepancy_row0[0] <= next_bottom[0];
+            by_discrepancy_row0[1] <= next_bottom[3];
+            by_discrepancy_row0[2] <= next_bottom[2];
+            by_discrepancy_row0[3] <= next_bottom[1];
+            by_discrepancy_row1[0] <= next_bottom[1];
+            by_discrepancy_row1[1] <= next_bottom[0] ^ next_bottom[3];
+            by_discrepancy_row1[2] <= next_bottom[2] ^ next_bottom[3];
+            by_discrepancy_row1[3] <= next_bottom[1] ^ next_bottom[2];
+            by_discrepancy_row2[0] <= next_bottom[2];
+            by_discrepancy_row2[1] <= next_bottom[1];
+            by_discrepancy_row2[2] <= next_bottom[0] ^ next_bottom[3];
+            by_discrepancy_row2[3] <= next_bottom[2] ^ next_bottom[3];
+            by_discrepancy_row3[0] <= next_bottom[3];
+            by_discrepancy_row3[1] <= next_bottom[2];
+            by_discrepancy_row3[2] <= next_bottom[1];
+            by_discrepancy_row3[3] <= next_bottom[0] ^ next_bottom[3];
+            swap <= (|next_bottom) & ~next_behind;
+        end
         if (advance) begin
-            // A word takes 15 clocks here.
-            if (job_goes_on) begin
-                job_count <= job_count + 4'd1;
-            end
-            else begin
-                job_count <= 4'd0;
-            end
+            // The ring takes a clock for each row.
             if (row_goes_on) begin
                 row_count <= row_count + 3'd1;
             end
             else begin
                 row_count <= 3'd0;
             end
+            // The whole job is so many times round the loop.
+            if (job_goes_on) begin
+                job_count <= job_count + 4'd1;
+            end
+            else begin
+                job_count <= 4'd0;
+            end
         end
-        if (working) begin
-            // The ring, loaded from the stage before.
-            if (in_done) begin
+        if (turning_enable) begin
+            // The ring takes a new word, or turns by a row.
+            if (syndromes_done) begin
                 delta1 <= syndromes_s3;
                 delta2 <= syndromes_s5;
                 delta3 <= 4'd0;
@@ -615,49 +679,36 @@ module bch_15_5_iterative_decoder_solver(clk,rst,advance,paused,advance_next,in_
                 theta4 <= unit0_theta;
             end
         end
-        if (beginning) begin
-            // What the next iteration starts from.
-            if (in_done) begin
-                slack <= 3'd0;
-                delta5 <= 4'd0;
+        if (iterate_enable) begin
+            // What the next iteration starts from: a new word, or the end of this one.
+            if (syndromes_done) begin
+                slack <= 2'd0;
             end
             else begin
-                slack <= slack_after;
-                delta5 <= top_after;
+                slack <= after_slack;
             end
-            no_swap_yet <= in_done | no_swap_after;
-            swap <= (|bottom_next) & ~behind_next;
-            discrepancy <= bottom_next;
-            discrepancy_row0[0] <= bottom_next[0];
-            discrepancy_row0[1] <= bottom_next[3];
-            discrepancy_row0[2] <= bottom_next[2];
-            discrepancy_row0[3] <= bottom_next[1];
-            discrepancy_row1[0] <= bottom_next[1];
-            discrepancy_row1[1] <= bottom_next[0] ^ bottom_next[3];
-            discrepancy_row1[2] <= bottom_next[2] ^ bottom_next[3];
-            discrepancy_row1[3] <= bottom_next[1] ^ bottom_next[2];
-            discrepancy_row2[0] <= bottom_next[2];
-            discrepancy_row2[1] <= bottom_next[1];
-            discrepancy_row2[2] <= bottom_next[0] ^ bottom_next[3];
-            discrepancy_row2[3] <= bottom_next[2] ^ bottom_next[3];
-            discrepancy_row3[0] <= bottom_next[3];
-            discrepancy_row3[1] <= bottom_next[2];
-            discrepancy_row3[2] <= bottom_next[1];
-            discrepancy_row3[3] <= bottom_next[0] ^ bottom_next[3];
+            behind <= ~syndromes_done & after_behind;
+            if (syndromes_done) begin
+                top_delta <= 4'd0;
+            end
+            else begin
+                top_delta <= after_top_delta;
+            end
+            top_theta <= syndromes_done | after_top_theta;
         end
-        if (~not_beginning & (in_done | swap)) begin
+        if (~not_iterate_enable & new_gamma) begin
             // Gamma takes the discrepancy on a swap.
-            if (in_done) begin
+            if (syndromes_done) begin
                 gamma_row0 <= 4'd1;
                 gamma_row1 <= 4'd2;
                 gamma_row2 <= 4'd4;
                 gamma_row3 <= 4'd8;
             end
             else begin
-                gamma_row0 <= discrepancy_row0;
-                gamma_row1 <= discrepancy_row1;
-                gamma_row2 <= discrepancy_row2;
-                gamma_row3 <= discrepancy_row3;
+                gamma_row0 <= by_discrepancy_row0;
+                gamma_row1 <= by_discrepancy_row1;
+                gamma_row2 <= by_discrepancy_row2;
+                gamma_row3 <= by_discrepancy_row3;
             end
         end
     end
@@ -666,44 +717,37 @@ endmodule
 // The Chien search, highest position first. The sums follow their terms, from registers.
 //
 // From the top level
-//   in  clk           Everything happens on its rising edge.
-//   in  rst           Synchronous, active high. One clock is enough, at any moment.
-//   in  advance       The pipeline moves on this clock.
-//   in  paused        The opposite of `advance`, from a flip-flop of its own, for logic to
-//                     read.
-//   in  advance_next  What `advance` will be on the next clock.
+//   in  clk          Everything happens on its rising edge.
+//   in  rst          Synchronous, active high. One clock is enough, at any moment.
+//   in  advance      The pipeline moves on this clock.
+//   in  not_advance  The opposite of `advance`, from a flip-flop of its own, for logic to read.
 //
 // From solver
-//   in         solver_job_last       The word's last clock in that stage.
-//   in         solver_job_last_next  What `job_last` takes on its next enabled clock.
-//   in  [15:0] solver_locator        The coefficients of the error locator, times a constant.
-//                                    From the lowest bits up: locator0, locator1, locator2,
-//                                    locator3.
+//   in         solver_job_last  The word's last clock in that stage.
+//   in  [15:0] solver_locator   The coefficients of the error locator, times a constant. From
+//                               the lowest bits up: locator0, locator1, locator2, locator3.
 //
 // To other stages
 //   out       search_last  The word's last clock in that stage.
-//   out [3:0] sum          The sum of the locator's terms at each lane's position, or of its
-//                          even ones.
-//   out       sums_valid   That stage holds a word.
-//   out       sums_last    The word's last clock in that stage.
+//   out [3:0] sum          The locator at each lane's position.
+//   out       valid        That stage holds a beat of a word.
+//   out       last         The word's last clock in that stage.
 //
 // Constants
 //   SEARCH_COUNT_BEFORE_LAST  `search_count` after 13 steps.
-module bch_15_5_iterative_decoder_chien(clk,rst,advance,paused,advance_next,solver_job_last,solver_job_last_next,solver_locator,search_last,sum,sums_valid,sums_last);
+module bch_15_5_iterative_decoder_chien(clk,rst,advance,not_advance,solver_job_last,solver_locator,search_last,sum,valid,last);
     
     // Module arguments
     input wire  clk;
     input wire  rst;
     input wire  advance;
-    input wire  paused;
-    input wire  advance_next;
+    input wire  not_advance;
     input wire  solver_job_last;
-    input wire  solver_job_last_next;
     input wire  [15:0] solver_locator;
     output reg  search_last;
     output reg  [3:0] sum;
-    output reg  sums_valid;
-    output reg  sums_last;
+    output reg  valid;
+    output reg  last;
     
     // Constant declarations
     localparam  SEARCH_COUNT_BEFORE_LAST = 4'hd;
@@ -715,13 +759,11 @@ module bch_15_5_iterative_decoder_chien(clk,rst,advance,paused,advance_next,solv
     wire  [3:0] solver_locator3;
     wire  search_goes_on;
     wire  search_soon;
-    wire  working_next_operand;
-    wire  working_next;
+    wire  working;
     
     // Local signals
     reg  search_valid;
     reg  [3:0] search_count;
-    reg  working;
     reg  [3:0] term0;
     reg  [3:0] term1;
     reg  [3:0] term2;
@@ -734,36 +776,31 @@ module bch_15_5_iterative_decoder_chien(clk,rst,advance,paused,advance_next,solv
     assign solver_locator2 = solver_locator[(8)+:(4)];
     assign solver_locator3 = solver_locator[(12)+:(4)];
     
+    // The search takes a clock for each beat.
     assign search_goes_on = search_valid & ~search_last;
     assign search_soon = solver_job_last | search_goes_on;
-    assign working_next_operand = paused ? solver_job_last | search_valid : solver_job_last_next |
-        search_soon;
-    assign working_next = advance_next & working_next_operand;
+    assign working = solver_job_last | search_valid;
     
     always @(posedge clk) begin
         if (rst) begin
             search_valid <= 1'b0;
             search_last <= 1'b0;
-            working <= 1'b0;
-            sums_valid <= 1'b0;
-            sums_last <= 1'b0;
+            valid <= 1'b0;
+            last <= 1'b0;
         end
-        else begin
-            if (~paused) begin
-                search_valid <= search_soon;
-                search_last <= search_valid & (search_count == SEARCH_COUNT_BEFORE_LAST);
-            end
-            working <= working_next;
-            if (~paused) begin
-                // The sums of the terms, at each position of the beat.
-                sums_valid <= search_valid;
-                sums_last <= search_last;
-            end
+        else if (~not_advance) begin
+            // The search takes a clock for each beat.
+            search_valid <= search_soon;
+            search_last <= search_valid & (search_count == SEARCH_COUNT_BEFORE_LAST);
+            // The sums of the terms, at each position of the beat.
+            valid <= search_valid;
+            last <= search_last;
         end
     end
     
     always @(posedge clk) begin
         if (advance) begin
+            // The search takes a clock for each beat.
             if (search_goes_on) begin
                 search_count <= search_count + 4'd1;
             end
@@ -771,11 +808,11 @@ module bch_15_5_iterative_decoder_chien(clk,rst,advance,paused,advance_next,solv
                 search_count <= 4'd0;
             end
         end
-        if (working) begin
+        if (~not_advance & working & solver_job_last) begin
             // term0 stands still.
-            if (solver_job_last) begin
-                term0 <= solver_locator0;
-            end
+            term0 <= solver_locator0;
+        end
+        if (~not_advance & working) begin
             // term1 is multiplied by a^1 on each clock.
             if (solver_job_last) begin
                 term1 <= solver_locator1;
@@ -820,50 +857,51 @@ endmodule
 // A root of the locator marks a wrong bit, a clock after its sum.
 //
 // From the top level
-//   in  clk      Everything happens on its rising edge.
-//   in  rst      Synchronous, active high. One clock is enough, at any moment.
-//   in  advance  The pipeline moves on this clock.
-//   in  paused   The opposite of `advance`, from a flip-flop of its own, for logic to read.
+//   in  clk          Everything happens on its rising edge.
+//   in  rst          Synchronous, active high. One clock is enough, at any moment.
+//   in  advance      The pipeline moves on this clock.
+//   in  not_advance  The opposite of `advance`, from a flip-flop of its own, for logic to read.
 //
 // From chien
-//   in  [3:0] chien_sum         The sum of the locator's terms at each lane's position, or of
-//                               its even ones.
-//   in        chien_sums_valid  That stage holds a word.
-//   in        chien_sums_last   The word's last clock in that stage.
+//   in  [3:0] chien_sum    The locator at each lane's position.
+//   in        chien_valid  That stage holds a beat of a word.
+//   in        chien_last   The word's last clock in that stage.
 //
 // To other stages
-//   out is_root     The lanes whose position is a root of the locator.
-//   out root_valid  That stage holds a word.
-//   out root_last   The word's last clock in that stage.
-module bch_15_5_iterative_decoder_zeros(clk,rst,advance,paused,chien_sum,chien_sums_valid,chien_sums_last,is_root,root_valid,root_last);
+//   out is_root        The lanes whose position is a root of the locator.
+//   out is_root_valid  That stage holds a beat of a word.
+//   out is_root_last   The word's last clock in that stage.
+module bch_15_5_iterative_decoder_zeros(clk,rst,advance,not_advance,chien_sum,chien_valid,chien_last,is_root,is_root_valid,is_root_last);
     
     // Module arguments
     input wire  clk;
     input wire  rst;
     input wire  advance;
-    input wire  paused;
+    input wire  not_advance;
     input wire  [3:0] chien_sum;
-    input wire  chien_sums_valid;
-    input wire  chien_sums_last;
+    input wire  chien_valid;
+    input wire  chien_last;
     output reg  is_root;
-    output reg  root_valid;
-    output reg  root_last;
+    output reg  is_root_valid;
+    output reg  is_root_last;
     
     // Update code (custom)
     always @(posedge clk) begin
         if (rst) begin
-            root_valid <= 1'b0;
-            root_last <= 1'b0;
+            is_root_valid <= 1'b0;
+            is_root_last <= 1'b0;
         end
-        else if (~paused) begin
-            root_valid <= chien_sums_valid;
-            root_last <= chien_sums_last;
+        else if (~not_advance) begin
+            // The locator is zero at the position of an error.
+            is_root_valid <= chien_valid;
+            is_root_last <= chien_last;
         end
     end
     
     always @(posedge clk) begin
         if (advance) begin
-            is_root <= chien_sums_valid & (chien_sum == 4'd0);
+            // The locator is zero at the position of an error.
+            is_root <= chien_valid & (chien_sum == 4'd0);
         end
     end
 endmodule
@@ -871,95 +909,97 @@ endmodule
 // A word fails unless its locator has as many roots as its length.
 //
 // From the top level
-//   in  clk      Everything happens on its rising edge.
-//   in  rst      Synchronous, active high. One clock is enough, at any moment.
-//   in  advance  The pipeline moves on this clock.
-//   in  paused   The opposite of `advance`, from a flip-flop of its own, for logic to read.
+//   in  clk          Everything happens on its rising edge.
+//   in  rst          Synchronous, active high. One clock is enough, at any moment.
+//   in  advance      The pipeline moves on this clock.
+//   in  not_advance  The opposite of `advance`, from a flip-flop of its own, for logic to read.
 //
 // From solver
 //   in        solver_job_last      The word's last clock in that stage.
-//   in        solver_behind_after  L is beyond what the code corrects.
+//   in        solver_after_behind  L is beyond what the code corrects.
 //   in  [1:0] solver_length        L: the roots that the locator must have.
 //
 // From chien
 //   in  chien_search_last  The word's last clock in that stage.
 //
 // From zeros
-//   in  zeros_is_root     The lanes whose position is a root of the locator.
-//   in  zeros_root_valid  That stage holds a word.
-//   in  zeros_root_last   The word's last clock in that stage.
+//   in  zeros_is_root        The lanes whose position is a root of the locator.
+//   in  zeros_is_root_valid  That stage holds a beat of a word.
+//   in  zeros_is_root_last   The word's last clock in that stage.
 //
 // To other stages
-//   out [1:0] roots         The roots so far, complete with the word's last beat.
-//   out       counted_last  The word's last clock in that stage.
-//   out       failed        With a word's last beat: it cannot be corrected.
-module bch_15_5_iterative_decoder_status(clk,rst,advance,paused,solver_job_last,solver_behind_after,solver_length,chien_search_last,zeros_is_root,zeros_root_valid,zeros_root_last,roots,counted_last,failed);
+//   out [1:0] roots       How many of the word's symbols are changed.
+//   out       roots_last  The word's last clock in that stage.
+//   out       failed      The word cannot be corrected.
+module bch_15_5_iterative_decoder_status(clk,rst,advance,not_advance,solver_job_last,solver_after_behind,solver_length,chien_search_last,zeros_is_root,zeros_is_root_valid,zeros_is_root_last,roots,roots_last,failed);
     
     // Module arguments
     input wire  clk;
     input wire  rst;
     input wire  advance;
-    input wire  paused;
+    input wire  not_advance;
     input wire  solver_job_last;
-    input wire  solver_behind_after;
+    input wire  solver_after_behind;
     input wire  [1:0] solver_length;
     input wire  chien_search_last;
     input wire  zeros_is_root;
-    input wire  zeros_root_valid;
-    input wire  zeros_root_last;
+    input wire  zeros_is_root_valid;
+    input wire  zeros_is_root_last;
     output reg  [1:0] roots;
-    output reg  counted_last;
+    output reg  roots_last;
     output wire  failed;
     
     // Stub signals
     wire  [1:0] roots_in_beat;
     
     // Local signals
-    reg  restart;
-    reg  [1:0] length_loaded;
-    reg  [1:0] length;
-    reg  too_long_loaded;
-    reg  too_long;
+    reg  roots_restart;
+    reg  [1:0] length_held1;
+    reg  [1:0] length_held2;
+    reg  too_long_held1;
+    reg  too_long_held2;
     
     // Update code (custom)
-    assign roots_in_beat[0] = zeros_is_root;
-    assign roots_in_beat[1] = 1'b0;
+    // Adds up the roots of each beat.
+    assign roots_in_beat = {1'b0, zeros_is_root};
     
-    // The solver's L, kept until the count is complete.
-    assign failed = too_long | (roots != length);
+    // The solver's L has come with the word, and is compared with the roots.
+    assign failed = too_long_held2 | (roots != length_held2);
     
     always @(posedge clk) begin
         if (rst) begin
-            restart <= 1'b1;
-            counted_last <= 1'b0;
+            roots_restart <= 1'b1;
+            roots_last <= 1'b0;
         end
-        else if (~paused) begin
-            restart <= ~zeros_root_valid | zeros_root_last;
-            counted_last <= zeros_root_last;
+        else if (~not_advance) begin
+            // Adds up the roots of each beat.
+            roots_restart <= ~zeros_is_root_valid | zeros_is_root_last;
+            roots_last <= zeros_is_root_last;
         end
     end
     
     always @(posedge clk) begin
         if (advance) begin
-            if (restart) begin
+            // Adds up the roots of each beat.
+            if (roots_restart) begin
                 roots <= roots_in_beat;
             end
             else begin
                 roots <= roots + roots_in_beat;
             end
         end
-        if (~paused & solver_job_last) begin
-            // The solver's L, kept until the count is complete.
-            length_loaded <= solver_length;
+        if (~not_advance & solver_job_last) begin
+            // The solver's L has come with the word, and is compared with the roots.
+            length_held1 <= solver_length;
         end
-        if (~paused & chien_search_last) begin
-            length <= length_loaded;
+        if (~not_advance & chien_search_last) begin
+            length_held2 <= length_held1;
         end
-        if (~paused & solver_job_last) begin
-            too_long_loaded <= solver_behind_after;
+        if (~not_advance & solver_job_last) begin
+            too_long_held1 <= solver_after_behind;
         end
-        if (~paused & chien_search_last) begin
-            too_long <= too_long_loaded;
+        if (~not_advance & chien_search_last) begin
+            too_long_held2 <= too_long_held1;
         end
     end
 endmodule
@@ -967,86 +1007,74 @@ endmodule
 // Holds the error values back until the word's verdict is known.
 //
 // From the top level
-//   in  clk      Everything happens on its rising edge.
-//   in  rst      Synchronous, active high. One clock is enough, at any moment.
-//   in  advance  The pipeline moves on this clock.
-//   in  paused   The opposite of `advance`, from a flip-flop of its own, for logic to read.
+//   in  clk          Everything happens on its rising edge.
+//   in  rst          Synchronous, active high. One clock is enough, at any moment.
+//   in  advance      The pipeline moves on this clock.
+//   in  not_advance  The opposite of `advance`, from a flip-flop of its own, for logic to read.
 //
 // From zeros
 //   in  zeros_is_root  The lanes whose position is a root of the locator.
 //
 // From status
-//   in  [1:0] status_roots         The roots so far, complete with the word's last beat.
-//   in        status_counted_last  The word's last clock in that stage.
-//   in        status_failed        With a word's last beat: it cannot be corrected.
+//   in  status_roots_last  The word's last clock in that stage.
 //
 // To other stages
-//   out       word_failed     With a word's last beat: it cannot be corrected.
-//   out [1:0] word_corrected  With a word's last beat: how many symbols were changed.
-//   out       word_valid      That stage holds a word.
-//   out       word_last       The word's last clock in that stage.
-//   out       errors          The error values, in step with the verdict.
+//   out errors        The error values, in step with the verdict.
+//   out errors_valid  That stage holds a beat of a word.
+//   out errors_last   The word's last clock in that stage.
 //
 // Constants
-//   WORD_COUNT_BEFORE_LAST  `word_count` after 13 steps.
-module bch_15_5_iterative_decoder_hold(clk,rst,advance,paused,zeros_is_root,status_roots,status_counted_last,status_failed,word_failed,word_corrected,word_valid,word_last,errors);
+//   ERRORS_COUNT_BEFORE_LAST  `errors_count` after 13 steps.
+module bch_15_5_iterative_decoder_hold(clk,rst,advance,not_advance,zeros_is_root,status_roots_last,errors,errors_valid,errors_last);
     
     // Module arguments
     input wire  clk;
     input wire  rst;
     input wire  advance;
-    input wire  paused;
+    input wire  not_advance;
     input wire  zeros_is_root;
-    input wire  [1:0] status_roots;
-    input wire  status_counted_last;
-    input wire  status_failed;
-    output reg  word_failed;
-    output reg  [1:0] word_corrected;
-    output reg  word_valid;
-    output reg  word_last;
+    input wire  status_roots_last;
     output reg  errors;
+    output reg  errors_valid;
+    output reg  errors_last;
     
     // Constant declarations
-    localparam  WORD_COUNT_BEFORE_LAST = 4'hd;
+    localparam  ERRORS_COUNT_BEFORE_LAST = 4'hd;
     
     // Stub signals
-    wire  word_goes_on;
-    wire  word_soon;
+    wire  errors_goes_on;
+    wire  errors_soon;
     
     // Local signals
-    reg  [3:0] word_count;
     reg  [14:0] errors_line;
+    reg  [3:0] errors_count;
     
     // Update code (custom)
-    assign word_goes_on = word_valid & ~word_last;
-    assign word_soon = status_counted_last | word_goes_on;
+    assign errors_goes_on = errors_valid & ~errors_last;
+    assign errors_soon = status_roots_last | errors_goes_on;
     
     always @(posedge clk) begin
         if (rst) begin
-            word_valid <= 1'b0;
-            word_last <= 1'b0;
+            errors_valid <= 1'b0;
+            errors_last <= 1'b0;
         end
-        else if (~paused) begin
-            word_valid <= word_soon;
-            word_last <= word_valid & (word_count == WORD_COUNT_BEFORE_LAST);
+        else if (~not_advance) begin
+            errors_valid <= errors_soon;
+            errors_last <= errors_valid & (errors_count == ERRORS_COUNT_BEFORE_LAST);
         end
     end
     
     always @(posedge clk) begin
-        if (~paused & status_counted_last) begin
-            word_failed <= status_failed;
-            word_corrected <= status_roots;
-        end
         if (advance) begin
-            if (word_goes_on) begin
-                word_count <= word_count + 4'd1;
-            end
-            else begin
-                word_count <= 4'd0;
-            end
             errors_line[(0)+:(14)] <= errors_line[(1)+:(14)];
             errors_line[14] <= zeros_is_root;
             errors <= errors_line[0];
+            if (errors_goes_on) begin
+                errors_count <= errors_count + 4'd1;
+            end
+            else begin
+                errors_count <= 4'd0;
+            end
         end
     end
 endmodule
@@ -1057,19 +1085,21 @@ endmodule
 //   in  clk      Everything happens on its rising edge.
 //   in  advance  The pipeline moves on this clock.
 //   in  in_data  A beat of the received word.
-//   in  in_done  A word's last beat was taken on the clock before.
-//   in  in_take  A clock enable: the pipeline moves, and there is a beat to take.
+//
+// From syndromes
+//   in  syndromes_done             High for one clock: that stage's result for a word is ready.
+//   in  syndromes_in_valid_enable  A clock enable: the pipeline moves, and `in_valid` is high.
 //
 // To other stages
 //   out data  The received word, in step with its error values.
-module bch_15_5_iterative_decoder_buffer(clk,advance,in_data,in_done,in_take,data);
+module bch_15_5_iterative_decoder_buffer(clk,advance,in_data,syndromes_done,syndromes_in_valid_enable,data);
     
     // Module arguments
     input wire  clk;
     input wire  advance;
     input wire  in_data;
-    input wire  in_done;
-    input wire  in_take;
+    input wire  syndromes_done;
+    input wire  syndromes_in_valid_enable;
     output reg  data;
     
     // Local signals
@@ -1078,7 +1108,7 @@ module bch_15_5_iterative_decoder_buffer(clk,advance,in_data,in_done,in_take,dat
     
     // Update code (custom)
     always @(posedge clk) begin
-        if (in_take) begin
+        if (syndromes_in_valid_enable) begin
             // A word gathers here, then joins the tail of a line that never pauses.
             word[(0)+:(14)] <= word[(1)+:(14)];
             word[14] <= in_data;
@@ -1086,7 +1116,7 @@ module bch_15_5_iterative_decoder_buffer(clk,advance,in_data,in_done,in_take,dat
         if (advance) begin
             data <= line[0];
             line[(0)+:(32)] <= line[(1)+:(32)];
-            if (in_done) begin
+            if (syndromes_done) begin
                 line[(32)+:(15)] <= word;
             end
             else begin

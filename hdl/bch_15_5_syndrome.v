@@ -42,8 +42,7 @@ module bch_15_5_syndrome(clk,enable,first,data_in,syndromes);
     
     // Update code (custom)
     // S1 <= S1 * a^1 + the beat's value.
-    assign s1_input[0] = data_in;
-    assign s1_input[(1)+:(3)] = 3'd0;
+    assign s1_input = {3'd0, data_in};
     assign s1_scaled[0] = s1[3];
     assign s1_scaled[1] = s1[0] ^ s1[3];
     assign s1_scaled[2] = s1[1];
@@ -56,8 +55,7 @@ module bch_15_5_syndrome(clk,enable,first,data_in,syndromes);
     assign s2[3] = s1[3];
     
     // S3 <= S3 * a^3 + the beat's value.
-    assign s3_input[0] = data_in;
-    assign s3_input[(1)+:(3)] = 3'd0;
+    assign s3_input = {3'd0, data_in};
     assign s3_scaled[0] = s3[1];
     assign s3_scaled[1] = s3[1] ^ s3[2];
     assign s3_scaled[2] = s3[2] ^ s3[3];
@@ -70,8 +68,7 @@ module bch_15_5_syndrome(clk,enable,first,data_in,syndromes);
     assign s4[3] = s1[3];
     
     // S5 <= S5 * a^5 + the beat's value.
-    assign s5_input[0] = data_in;
-    assign s5_input[(1)+:(3)] = 3'd0;
+    assign s5_input = {3'd0, data_in};
     assign s5_scaled[0] = s5[2] ^ s5[3];
     assign s5_scaled[1] = s5[0] ^ s5[2];
     assign s5_scaled[2] = s5[0] ^ s5[1] ^ s5[3];
@@ -84,12 +81,7 @@ module bch_15_5_syndrome(clk,enable,first,data_in,syndromes);
     assign s6[3] = s3[3];
     
     // All the syndromes, the first root's lowest.
-    assign syndromes[(0)+:(4)] = s1;
-    assign syndromes[(4)+:(4)] = s2;
-    assign syndromes[(8)+:(4)] = s3;
-    assign syndromes[(12)+:(4)] = s4;
-    assign syndromes[(16)+:(4)] = s5;
-    assign syndromes[(20)+:(4)] = s6;
+    assign syndromes = {s6, s5, s4, s3, s2, s1};
     
     always @(posedge clk) begin
         if (enable) begin

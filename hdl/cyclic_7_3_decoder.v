@@ -50,26 +50,20 @@ module cyclic_7_3_decoder(clk,rst,s_axis_tdata,s_axis_tvalid,s_axis_tready,s_axi
     localparam  BEAT_BEFORE_LAST = 3'b101;
     
     // Stub signals
-    wire  accepted;
-    wire  in_take_next_operand;
-    wire  in_take_next;
     wire  corrected_data;
     wire  [1:0] out_tuser;
     wire  stalled;
-    wire  advance_next;
     wire  [3:0] divider_remainder;
-    wire  meggitt_leftover;
+    wire  divider_done;
     wire  meggitt_errors;
     wire  meggitt_errors_valid;
     wire  meggitt_errors_last;
+    wire  meggitt_leftover;
     wire  status_count;
-    wire  status_counted_last;
-    wire  status_failed;
-    wire  hold_word_failed;
-    wire  hold_word_corrected;
-    wire  hold_word_valid;
-    wire  hold_word_last;
+    wire  status_count_last;
     wire  hold_errors;
+    wire  hold_errors_valid;
+    wire  hold_errors_last;
     wire  buffer_data;
     
     // Local signals
@@ -78,33 +72,28 @@ module cyclic_7_3_decoder(clk,rst,s_axis_tdata,s_axis_tvalid,s_axis_tready,s_axi
     reg  in_data;
     reg  in_valid;
     reg  in_last;
-    reg  in_done;
-    reg  in_take;
-    reg  not_in_take;
-    reg  in_first;
+    reg  failed_held1;
+    reg  failed_held2;
+    reg  corrected_held1;
     reg  spare_tdata;
     reg  spare_tlast;
     reg  [1:0] spare_tuser;
     reg  advance;
-    reg  paused;
+    reg  not_advance;
     
     // Update code (custom)
-    assign s_axis_tready = ~paused & ~rst;
-    
-    // The core's own count of beats says where a word ends.
-    assign accepted = s_axis_tvalid & ~paused;
-    
-    // The input register.
-    assign in_take_next_operand = paused ? in_valid : s_axis_tvalid;
-    assign in_take_next = advance_next & in_take_next_operand;
+    assign s_axis_tready = ~not_advance & ~rst;
     
     // Divides the premultiplied word by g(x).
     cyclic_7_3_decoder_divider divider (
         .clk(clk),
+        .rst(rst),
         .in_data(in_data),
-        .in_take(in_take),
-        .in_first(in_first),
-        .remainder(divider_remainder)
+        .in_valid(in_valid),
+        .in_last(in_last),
+        .not_advance(not_advance),
+        .remainder(divider_remainder),
+        .done(divider_done)
     );
     
     // Shifts the syndrome, and takes out each error that reaches the top.
@@ -112,15 +101,13 @@ module cyclic_7_3_decoder(clk,rst,s_axis_tdata,s_axis_tvalid,s_axis_tready,s_axi
         .clk(clk),
         .rst(rst),
         .advance(advance),
-        .paused(paused),
-        .advance_next(advance_next),
-        .in_last(in_last),
-        .in_done(in_done),
+        .not_advance(not_advance),
         .divider_remainder(divider_remainder),
-        .leftover(meggitt_leftover),
+        .divider_done(divider_done),
         .errors(meggitt_errors),
         .errors_valid(meggitt_errors_valid),
-        .errors_last(meggitt_errors_last)
+        .errors_last(meggitt_errors_last),
+        .leftover(meggitt_leftover)
     );
     
     // Counts the corrected bits.
@@ -128,14 +115,12 @@ module cyclic_7_3_decoder(clk,rst,s_axis_tdata,s_axis_tvalid,s_axis_tready,s_axi
         .clk(clk),
         .rst(rst),
         .advance(advance),
-        .paused(paused),
-        .meggitt_leftover(meggitt_leftover),
+        .not_advance(not_advance),
         .meggitt_errors(meggitt_errors),
         .meggitt_errors_valid(meggitt_errors_valid),
         .meggitt_errors_last(meggitt_errors_last),
         .count(status_count),
-        .counted_last(status_counted_last),
-        .failed(status_failed)
+        .count_last(status_count_last)
     );
     
     // Holds the error values back until the word's verdict is known.
@@ -143,16 +128,12 @@ module cyclic_7_3_decoder(clk,rst,s_axis_tdata,s_axis_tvalid,s_axis_tready,s_axi
         .clk(clk),
         .rst(rst),
         .advance(advance),
-        .paused(paused),
+        .not_advance(not_advance),
         .meggitt_errors(meggitt_errors),
-        .status_count(status_count),
-        .status_counted_last(status_counted_last),
-        .status_failed(status_failed),
-        .word_failed(hold_word_failed),
-        .word_corrected(hold_word_corrected),
-        .word_valid(hold_word_valid),
-        .word_last(hold_word_last),
-        .errors(hold_errors)
+        .status_count_last(status_count_last),
+        .errors(hold_errors),
+        .errors_valid(hold_errors_valid),
+        .errors_last(hold_errors_last)
     );
     
     // Keeps the received word until its errors are known.
@@ -160,37 +141,35 @@ module cyclic_7_3_decoder(clk,rst,s_axis_tdata,s_axis_tvalid,s_axis_tready,s_axi
         .clk(clk),
         .advance(advance),
         .in_data(in_data),
-        .in_done(in_done),
-        .in_take(in_take),
+        .in_valid(in_valid),
+        .not_advance(not_advance),
+        .divider_done(divider_done),
         .data(buffer_data)
     );
     
-    // The corrected beat. The status is zero except on a word's last beat.
-    assign corrected_data = hold_word_failed ? buffer_data : buffer_data ^ hold_errors;
-    assign out_tuser[0] = hold_word_last & hold_word_failed;
-    assign out_tuser[1] = hold_word_last & ~hold_word_failed & hold_word_corrected;
+    // The corrected beat.
+    assign corrected_data = failed_held2 ? buffer_data : buffer_data ^ hold_errors;
     
-    // The output register, and its spare.
+    // A beat was taken whose tlast disagrees with the count.
+    assign out_tuser[0] = hold_errors_last & failed_held2;
+    assign out_tuser[1] = hold_errors_last & ~failed_held2 & corrected_held1;
+    
+    // The output register. When it stalls, a spare one catches the beat already on its way.
     assign stalled = m_axis_tvalid & ~m_axis_tready;
-    
-    // The pipeline stands still while a beat waits in a spare register.
-    assign advance_next = rst | ~stalled | (~paused & ~hold_word_valid);
     
     always @(posedge clk) begin
         if (rst) begin
             last_beat <= 1'b0;
             beat <= 3'd0;
-            framing_error <= 1'b0;
             in_valid <= 1'b0;
             in_last <= 1'b0;
-            in_done <= 1'b0;
-            in_take <= 1'b0;
-            not_in_take <= 1'b1;
-            in_first <= 1'b1;
+            framing_error <= 1'b0;
             m_axis_tvalid <= 1'b0;
+            advance <= 1'b1;
+            not_advance <= 1'b0;
         end
         else begin
-            if (accepted) begin
+            if (~not_advance & s_axis_tvalid) begin
                 // The core's own count of beats says where a word ends.
                 last_beat <= beat == BEAT_BEFORE_LAST;
                 if (last_beat) begin
@@ -200,20 +179,20 @@ module cyclic_7_3_decoder(clk,rst,s_axis_tdata,s_axis_tvalid,s_axis_tready,s_axi
                     beat <= beat + 3'd1;
                 end
             end
-            framing_error <= accepted & (s_axis_tlast ^ last_beat);
-            if (~paused) begin
+            if (~not_advance) begin
                 // The input register.
                 in_valid <= s_axis_tvalid;
                 in_last <= s_axis_tvalid & last_beat;
-                in_done <= in_last;
             end
-            in_take <= in_take_next;
-            not_in_take <= ~in_take_next;
-            if (~not_in_take) begin
-                in_first <= in_last;
-            end
-            // The output register, and its spare.
-            m_axis_tvalid <= stalled | paused | hold_word_valid;
+            // A beat was taken whose tlast disagrees with the count.
+            framing_error <= ~not_advance & (s_axis_tvalid & (s_axis_tlast ^ last_beat));
+            // The output register. When it stalls, a spare one catches the beat already on its
+            // way.
+            m_axis_tvalid <= stalled | not_advance | hold_errors_valid;
+            // The pipeline stands still while a beat waits in the spare register.
+            advance <= ~stalled | (~not_advance & ~hold_errors_valid);
+            // The opposite of `advance`, from a flip-flop of its own, for logic to read.
+            not_advance <= ~(~stalled | (~not_advance & ~hold_errors_valid));
         end
     end
     
@@ -221,57 +200,91 @@ module cyclic_7_3_decoder(clk,rst,s_axis_tdata,s_axis_tvalid,s_axis_tready,s_axi
         if (advance) begin
             // The input register.
             in_data <= s_axis_tdata;
-            // The output register, and its spare.
+        end
+        if (~not_advance & meggitt_errors_last) begin
+            // The corrected beat.
+            failed_held1 <= meggitt_leftover;
+        end
+        if (~not_advance & status_count_last) begin
+            failed_held2 <= failed_held1;
+            // The status is zero except on a word's last beat.
+            corrected_held1 <= status_count;
+        end
+        if (advance) begin
+            // The output register. When it stalls, a spare one catches the beat already on its way.
             spare_tdata <= corrected_data;
-            spare_tlast <= hold_word_last;
+            spare_tlast <= hold_errors_last;
             spare_tuser <= out_tuser;
         end
         if (~stalled) begin
-            if (paused) begin
+            if (~not_advance) begin
+                m_axis_tdata <= corrected_data;
+                m_axis_tlast <= hold_errors_last;
+                m_axis_tuser <= out_tuser;
+            end
+            else begin
                 m_axis_tdata <= spare_tdata;
                 m_axis_tlast <= spare_tlast;
                 m_axis_tuser <= spare_tuser;
             end
-            else begin
-                m_axis_tdata <= corrected_data;
-                m_axis_tlast <= hold_word_last;
-                m_axis_tuser <= out_tuser;
-            end
         end
-        // The pipeline stands still while a beat waits in a spare register.
-        advance <= advance_next;
-        paused <= ~advance_next;
     end
 endmodule
 
 // Divides the premultiplied word by g(x).
 //
 // From the top level
-//   in  clk       Everything happens on its rising edge.
-//   in  in_data   A beat of the received word.
-//   in  in_take   A clock enable: the pipeline moves, and there is a beat to take.
-//   in  in_first  The next beat taken is a word's first.
+//   in  clk          Everything happens on its rising edge.
+//   in  rst          Synchronous, active high. One clock is enough, at any moment.
+//   in  in_data      A beat of the received word.
+//   in  in_valid     That stage holds a beat of a word.
+//   in  in_last      The word's last clock in that stage.
+//   in  not_advance  The opposite of `advance`, from a flip-flop of its own, for logic to read.
 //
 // To other stages
 //   out [3:0] remainder  The word so far, modulo g(x).
-module cyclic_7_3_decoder_divider(clk,in_data,in_take,in_first,remainder);
+//   out       done       High for one clock: that stage's result for a word is ready.
+module cyclic_7_3_decoder_divider(clk,rst,in_data,in_valid,in_last,not_advance,remainder,done);
     
     // Module arguments
     input wire  clk;
+    input wire  rst;
     input wire  in_data;
-    input wire  in_take;
-    input wire  in_first;
+    input wire  in_valid;
+    input wire  in_last;
+    input wire  not_advance;
     output reg  [3:0] remainder;
+    output reg  done;
     
     // Stub signals
     wire  [3:0] earlier;
     
+    // Local signals
+    reg  first;
+    
     // Update code (custom)
     // Bit 0 is the constant term. A word's first beat starts from an empty register.
-    assign earlier = in_first ? 4'd0 : remainder;
+    assign earlier = first ? 4'd0 : remainder;
     
     always @(posedge clk) begin
-        if (in_take) begin
+        if (rst) begin
+            first <= 1'b1;
+            done <= 1'b0;
+        end
+        else begin
+            if (~not_advance & in_valid) begin
+                // The beat modulo g(x).
+                first <= in_last;
+            end
+            if (~not_advance) begin
+                // Bit 0 is the constant term. A word's first beat starts from an empty register.
+                done <= in_last;
+            end
+        end
+    end
+    
+    always @(posedge clk) begin
+        if (~not_advance & in_valid) begin
             // Bit 0 is the constant term. A word's first beat starts from an empty register.
             remainder[0] <= in_data ^ earlier[3];
             remainder[1] <= in_data ^ earlier[0] ^ earlier[3];
@@ -284,41 +297,36 @@ endmodule
 // Shifts the syndrome, and takes out each error that reaches the top.
 //
 // From the top level
-//   in  clk           Everything happens on its rising edge.
-//   in  rst           Synchronous, active high. One clock is enough, at any moment.
-//   in  advance       The pipeline moves on this clock.
-//   in  paused        The opposite of `advance`, from a flip-flop of its own, for logic to
-//                     read.
-//   in  advance_next  What `advance` will be on the next clock.
-//   in  in_last       The beat is a word's last.
-//   in  in_done       A word's last beat was taken on the clock before.
+//   in  clk          Everything happens on its rising edge.
+//   in  rst          Synchronous, active high. One clock is enough, at any moment.
+//   in  advance      The pipeline moves on this clock.
+//   in  not_advance  The opposite of `advance`, from a flip-flop of its own, for logic to read.
 //
 // From divider
 //   in  [3:0] divider_remainder  The word so far, modulo g(x).
+//   in        divider_done       High for one clock: that stage's result for a word is ready.
 //
 // To other stages
-//   out leftover      With a word's last beat: its syndrome has not been cleared.
 //   out errors        The lanes that are in error.
-//   out errors_valid  That stage holds a word.
+//   out errors_valid  That stage holds a beat of a word.
 //   out errors_last   The word's last clock in that stage.
+//   out leftover      With a word's last beat: its syndrome has not been cleared.
 //
 // Constants
 //   SEARCH_COUNT_BEFORE_LAST  `search_count` after 5 steps.
-module cyclic_7_3_decoder_meggitt(clk,rst,advance,paused,advance_next,in_last,in_done,divider_remainder,leftover,errors,errors_valid,errors_last);
+module cyclic_7_3_decoder_meggitt(clk,rst,advance,not_advance,divider_remainder,divider_done,errors,errors_valid,errors_last,leftover);
     
     // Module arguments
     input wire  clk;
     input wire  rst;
     input wire  advance;
-    input wire  paused;
-    input wire  advance_next;
-    input wire  in_last;
-    input wire  in_done;
+    input wire  not_advance;
     input wire  [3:0] divider_remainder;
-    output reg  leftover;
+    input wire  divider_done;
     output reg  errors;
     output reg  errors_valid;
     output reg  errors_last;
+    output reg  leftover;
     
     // Constant declarations
     localparam  SEARCH_COUNT_BEFORE_LAST = 3'b101;
@@ -327,51 +335,45 @@ module cyclic_7_3_decoder_meggitt(clk,rst,advance,paused,advance_next,in_last,in
     wire  search_goes_on;
     wire  search_soon;
     wire  detected;
-    wire  working_next_operand;
-    wire  working_next;
+    wire  working;
     
     // Local signals
     reg  search_valid;
     reg  search_last;
     reg  [2:0] search_count;
-    reg  working;
     reg  [3:0] syndrome;
     
     // Update code (custom)
+    // The search takes a clock for each beat.
     assign search_goes_on = search_valid & ~search_last;
-    assign search_soon = in_done | search_goes_on;
+    assign search_soon = divider_done | search_goes_on;
     
     // A bit is wrong if the syndrome is that of a correctable pattern with an error there.
     assign detected = (syndrome[(0)+:(2)] == 2'd0) & (syndrome[(2)+:(2)] == 2'd2);
-    assign working_next_operand = paused ? in_done | search_valid : in_last | search_soon;
-    assign working_next = advance_next & working_next_operand;
+    
+    // The errors are taken out of the syndrome, and it moves on by a beat.
+    assign working = divider_done | search_valid;
     
     always @(posedge clk) begin
         if (rst) begin
             search_valid <= 1'b0;
             search_last <= 1'b0;
-            working <= 1'b0;
             errors_valid <= 1'b0;
             errors_last <= 1'b0;
         end
-        else begin
-            if (~paused) begin
-                search_valid <= search_soon;
-                search_last <= search_valid & (search_count == SEARCH_COUNT_BEFORE_LAST);
-            end
-            // A bit is wrong if the syndrome is that of a correctable pattern with an error
-            // there.
-            working <= working_next;
-            if (~paused) begin
-                // A syndrome left over after the last beat means that the word failed.
-                errors_valid <= search_valid;
-                errors_last <= search_last;
-            end
+        else if (~not_advance) begin
+            // The search takes a clock for each beat.
+            search_valid <= search_soon;
+            search_last <= search_valid & (search_count == SEARCH_COUNT_BEFORE_LAST);
+            // A syndrome left over after the last beat means that the word failed.
+            errors_valid <= search_valid;
+            errors_last <= search_last;
         end
     end
     
     always @(posedge clk) begin
         if (advance) begin
+            // The search takes a clock for each beat.
             if (search_goes_on) begin
                 search_count <= search_count + 3'd1;
             end
@@ -379,9 +381,9 @@ module cyclic_7_3_decoder_meggitt(clk,rst,advance,paused,advance_next,in_last,in
                 search_count <= 3'd0;
             end
         end
-        if (working) begin
-            // A bit is wrong if the syndrome is that of a correctable pattern with an error there.
-            if (in_done) begin
+        if (~not_advance & working) begin
+            // The errors are taken out of the syndrome, and it moves on by a beat.
+            if (divider_done) begin
                 syndrome <= divider_remainder;
             end
             else begin
@@ -393,8 +395,8 @@ module cyclic_7_3_decoder_meggitt(clk,rst,advance,paused,advance_next,in_last,in
         end
         if (advance) begin
             // A syndrome left over after the last beat means that the word failed.
-            leftover <= |syndrome[(0)+:(3)];
             errors <= detected;
+            leftover <= |syndrome[(0)+:(3)];
         end
     end
 endmodule
@@ -402,60 +404,57 @@ endmodule
 // Counts the corrected bits.
 //
 // From the top level
-//   in  clk      Everything happens on its rising edge.
-//   in  rst      Synchronous, active high. One clock is enough, at any moment.
-//   in  advance  The pipeline moves on this clock.
-//   in  paused   The opposite of `advance`, from a flip-flop of its own, for logic to read.
+//   in  clk          Everything happens on its rising edge.
+//   in  rst          Synchronous, active high. One clock is enough, at any moment.
+//   in  advance      The pipeline moves on this clock.
+//   in  not_advance  The opposite of `advance`, from a flip-flop of its own, for logic to read.
 //
 // From meggitt
-//   in  meggitt_leftover      With a word's last beat: its syndrome has not been cleared.
 //   in  meggitt_errors        The lanes that are in error.
-//   in  meggitt_errors_valid  That stage holds a word.
+//   in  meggitt_errors_valid  That stage holds a beat of a word.
 //   in  meggitt_errors_last   The word's last clock in that stage.
 //
 // To other stages
-//   out count         The count so far, complete with the word's last beat.
-//   out counted_last  The word's last clock in that stage.
-//   out failed        With a word's last beat: it cannot be corrected.
-module cyclic_7_3_decoder_status(clk,rst,advance,paused,meggitt_leftover,meggitt_errors,meggitt_errors_valid,meggitt_errors_last,count,counted_last,failed);
+//   out count       How many of the word's symbols are changed.
+//   out count_last  The word's last clock in that stage.
+module cyclic_7_3_decoder_status(clk,rst,advance,not_advance,meggitt_errors,meggitt_errors_valid,meggitt_errors_last,count,count_last);
     
     // Module arguments
     input wire  clk;
     input wire  rst;
     input wire  advance;
-    input wire  paused;
-    input wire  meggitt_leftover;
+    input wire  not_advance;
     input wire  meggitt_errors;
     input wire  meggitt_errors_valid;
     input wire  meggitt_errors_last;
     output reg  count;
-    output reg  counted_last;
-    output reg  failed;
+    output reg  count_last;
     
     // Local signals
-    reg  restart;
+    reg  count_restart;
     
     // Update code (custom)
     always @(posedge clk) begin
         if (rst) begin
-            restart <= 1'b1;
-            counted_last <= 1'b0;
+            count_restart <= 1'b1;
+            count_last <= 1'b0;
         end
-        else if (~paused) begin
-            restart <= ~meggitt_errors_valid | meggitt_errors_last;
-            counted_last <= meggitt_errors_last;
+        else if (~not_advance) begin
+            // Adds up the count of each beat.
+            count_restart <= ~meggitt_errors_valid | meggitt_errors_last;
+            count_last <= meggitt_errors_last;
         end
     end
     
     always @(posedge clk) begin
         if (advance) begin
-            if (restart) begin
+            // Adds up the count of each beat.
+            if (count_restart) begin
                 count <= meggitt_errors;
             end
             else begin
                 count <= count + meggitt_errors;
             end
-            failed <= meggitt_leftover;
         end
     end
 endmodule
@@ -463,86 +462,74 @@ endmodule
 // Holds the error values back until the word's verdict is known.
 //
 // From the top level
-//   in  clk      Everything happens on its rising edge.
-//   in  rst      Synchronous, active high. One clock is enough, at any moment.
-//   in  advance  The pipeline moves on this clock.
-//   in  paused   The opposite of `advance`, from a flip-flop of its own, for logic to read.
+//   in  clk          Everything happens on its rising edge.
+//   in  rst          Synchronous, active high. One clock is enough, at any moment.
+//   in  advance      The pipeline moves on this clock.
+//   in  not_advance  The opposite of `advance`, from a flip-flop of its own, for logic to read.
 //
 // From meggitt
 //   in  meggitt_errors  The lanes that are in error.
 //
 // From status
-//   in  status_count         The count so far, complete with the word's last beat.
-//   in  status_counted_last  The word's last clock in that stage.
-//   in  status_failed        With a word's last beat: it cannot be corrected.
+//   in  status_count_last  The word's last clock in that stage.
 //
 // To other stages
-//   out word_failed     With a word's last beat: it cannot be corrected.
-//   out word_corrected  With a word's last beat: how many symbols were changed.
-//   out word_valid      That stage holds a word.
-//   out word_last       The word's last clock in that stage.
-//   out errors          The error values, in step with the verdict.
+//   out errors        The error values, in step with the verdict.
+//   out errors_valid  That stage holds a beat of a word.
+//   out errors_last   The word's last clock in that stage.
 //
 // Constants
-//   WORD_COUNT_BEFORE_LAST  `word_count` after 5 steps.
-module cyclic_7_3_decoder_hold(clk,rst,advance,paused,meggitt_errors,status_count,status_counted_last,status_failed,word_failed,word_corrected,word_valid,word_last,errors);
+//   ERRORS_COUNT_BEFORE_LAST  `errors_count` after 5 steps.
+module cyclic_7_3_decoder_hold(clk,rst,advance,not_advance,meggitt_errors,status_count_last,errors,errors_valid,errors_last);
     
     // Module arguments
     input wire  clk;
     input wire  rst;
     input wire  advance;
-    input wire  paused;
+    input wire  not_advance;
     input wire  meggitt_errors;
-    input wire  status_count;
-    input wire  status_counted_last;
-    input wire  status_failed;
-    output reg  word_failed;
-    output reg  word_corrected;
-    output reg  word_valid;
-    output reg  word_last;
+    input wire  status_count_last;
     output reg  errors;
+    output reg  errors_valid;
+    output reg  errors_last;
     
     // Constant declarations
-    localparam  WORD_COUNT_BEFORE_LAST = 3'b101;
+    localparam  ERRORS_COUNT_BEFORE_LAST = 3'b101;
     
     // Stub signals
-    wire  word_goes_on;
-    wire  word_soon;
+    wire  errors_goes_on;
+    wire  errors_soon;
     
     // Local signals
-    reg  [2:0] word_count;
     reg  [6:0] errors_line;
+    reg  [2:0] errors_count;
     
     // Update code (custom)
-    assign word_goes_on = word_valid & ~word_last;
-    assign word_soon = status_counted_last | word_goes_on;
+    assign errors_goes_on = errors_valid & ~errors_last;
+    assign errors_soon = status_count_last | errors_goes_on;
     
     always @(posedge clk) begin
         if (rst) begin
-            word_valid <= 1'b0;
-            word_last <= 1'b0;
+            errors_valid <= 1'b0;
+            errors_last <= 1'b0;
         end
-        else if (~paused) begin
-            word_valid <= word_soon;
-            word_last <= word_valid & (word_count == WORD_COUNT_BEFORE_LAST);
+        else if (~not_advance) begin
+            errors_valid <= errors_soon;
+            errors_last <= errors_valid & (errors_count == ERRORS_COUNT_BEFORE_LAST);
         end
     end
     
     always @(posedge clk) begin
-        if (~paused & status_counted_last) begin
-            word_failed <= status_failed;
-            word_corrected <= status_count;
-        end
         if (advance) begin
-            if (word_goes_on) begin
-                word_count <= word_count + 3'd1;
-            end
-            else begin
-                word_count <= 3'd0;
-            end
             errors_line[(0)+:(6)] <= errors_line[(1)+:(6)];
             errors_line[6] <= meggitt_errors;
             errors <= errors_line[0];
+            if (errors_goes_on) begin
+                errors_count <= errors_count + 3'd1;
+            end
+            else begin
+                errors_count <= 3'd0;
+            end
         end
     end
 endmodule
@@ -550,22 +537,26 @@ endmodule
 // Keeps the received word until its errors are known.
 //
 // From the top level
-//   in  clk      Everything happens on its rising edge.
-//   in  advance  The pipeline moves on this clock.
-//   in  in_data  A beat of the received word.
-//   in  in_done  A word's last beat was taken on the clock before.
-//   in  in_take  A clock enable: the pipeline moves, and there is a beat to take.
+//   in  clk          Everything happens on its rising edge.
+//   in  advance      The pipeline moves on this clock.
+//   in  in_data      A beat of the received word.
+//   in  in_valid     That stage holds a beat of a word.
+//   in  not_advance  The opposite of `advance`, from a flip-flop of its own, for logic to read.
+//
+// From divider
+//   in  divider_done  High for one clock: that stage's result for a word is ready.
 //
 // To other stages
 //   out data  The received word, in step with its error values.
-module cyclic_7_3_decoder_buffer(clk,advance,in_data,in_done,in_take,data);
+module cyclic_7_3_decoder_buffer(clk,advance,in_data,in_valid,not_advance,divider_done,data);
     
     // Module arguments
     input wire  clk;
     input wire  advance;
     input wire  in_data;
-    input wire  in_done;
-    input wire  in_take;
+    input wire  in_valid;
+    input wire  not_advance;
+    input wire  divider_done;
     output reg  data;
     
     // Local signals
@@ -574,7 +565,7 @@ module cyclic_7_3_decoder_buffer(clk,advance,in_data,in_done,in_take,data);
     
     // Update code (custom)
     always @(posedge clk) begin
-        if (in_take) begin
+        if (~not_advance & in_valid) begin
             // A word gathers here, then joins the tail of a line that never pauses.
             word[(0)+:(6)] <= word[(1)+:(6)];
             word[6] <= in_data;
@@ -582,7 +573,7 @@ module cyclic_7_3_decoder_buffer(clk,advance,in_data,in_done,in_take,data);
         if (advance) begin
             data <= line[0];
             line[(0)+:(8)] <= line[(1)+:(8)];
-            if (in_done) begin
+            if (divider_done) begin
                 line[(8)+:(7)] <= word;
             end
             else begin

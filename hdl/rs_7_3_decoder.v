@@ -51,36 +51,34 @@ module rs_7_3_decoder(clk,rst,s_axis_tdata,s_axis_tvalid,s_axis_tready,s_axis_tl
     localparam  BEAT_BEFORE_LAST = 3'b101;
     
     // Stub signals
-    wire  accepted;
-    wire  in_take_next_operand;
-    wire  in_take_next;
     wire  [2:0] corrected_data;
     wire  [2:0] out_tuser;
     wire  stalled;
     wire  advance_next;
+    wire  in_valid_next;
+    wire  syndromes_done;
     wire  solver_job_last;
-    wire  solver_behind_after;
+    wire  solver_after_behind;
     wire  [1:0] solver_length;
     wire  chien_search_last;
-    wire  solver_job_last_next;
     wire  [2:0] chien_even;
     wire  [2:0] chien_odd;
     wire  [2:0] chien_evaluator;
-    wire  chien_sums_valid;
-    wire  chien_sums_last;
+    wire  chien_valid;
+    wire  chien_last;
     wire  forney_is_root;
-    wire  forney_root_valid;
-    wire  forney_root_last;
+    wire  forney_is_root_valid;
+    wire  forney_is_root_last;
     wire  [2:0] forney_errors;
+    wire  forney_errors_last;
     wire  [1:0] status_roots;
-    wire  status_counted_last;
     wire  status_failed;
-    wire  hold_word_failed;
-    wire  [1:0] hold_word_corrected;
-    wire  hold_word_valid;
-    wire  hold_word_last;
     wire  [2:0] hold_errors;
+    wire  hold_errors_valid;
+    wire  hold_errors_last;
     wire  [2:0] buffer_data;
+    wire  syndromes_in_valid_enable;
+    wire  syndromes_done_next;
     wire  [11:0] syndromes_values;
     wire  [8:0] solver_locator;
     wire  [5:0] solver_evaluator;
@@ -91,32 +89,29 @@ module rs_7_3_decoder(clk,rst,s_axis_tdata,s_axis_tvalid,s_axis_tready,s_axis_tl
     reg  [2:0] in_data;
     reg  in_valid;
     reg  in_last;
-    reg  in_done;
-    reg  in_take;
-    reg  not_in_take;
-    reg  in_first;
+    reg  failed_held1;
+    reg  [1:0] corrected_held1;
     reg  [2:0] spare_tdata;
     reg  spare_tlast;
     reg  [2:0] spare_tuser;
     reg  advance;
-    reg  paused;
+    reg  not_advance;
     
     // Update code (custom)
-    assign s_axis_tready = ~paused & ~rst;
-    
-    // The core's own count of beats says where a word ends.
-    assign accepted = s_axis_tvalid & ~paused;
-    
-    // The input register.
-    assign in_take_next_operand = paused ? in_valid : s_axis_tvalid;
-    assign in_take_next = advance_next & in_take_next_operand;
+    assign s_axis_tready = ~not_advance & ~rst;
     
     // Evaluates the received word at each root of the generator.
     rs_7_3_decoder_syndromes syndromes (
         .clk(clk),
+        .rst(rst),
         .in_data(in_data),
-        .in_take(in_take),
-        .in_first(in_first),
+        .in_last(in_last),
+        .advance_next(advance_next),
+        .in_valid_next(in_valid_next),
+        .not_advance(not_advance),
+        .done(syndromes_done),
+        .in_valid_enable(syndromes_in_valid_enable),
+        .done_next(syndromes_done_next),
         .values(syndromes_values)
     );
     
@@ -126,15 +121,14 @@ module rs_7_3_decoder(clk,rst,s_axis_tdata,s_axis_tvalid,s_axis_tready,s_axis_tl
         .clk(clk),
         .rst(rst),
         .advance(advance),
-        .paused(paused),
         .advance_next(advance_next),
-        .in_last(in_last),
-        .in_done(in_done),
+        .not_advance(not_advance),
+        .syndromes_done(syndromes_done),
+        .syndromes_done_next(syndromes_done_next),
         .syndromes_values(syndromes_values),
         .job_last(solver_job_last),
-        .behind_after(solver_behind_after),
+        .after_behind(solver_after_behind),
         .length(solver_length),
-        .job_last_next(solver_job_last_next),
         .locator(solver_locator),
         .evaluator(solver_evaluator)
     );
@@ -144,18 +138,16 @@ module rs_7_3_decoder(clk,rst,s_axis_tdata,s_axis_tvalid,s_axis_tready,s_axis_tl
         .clk(clk),
         .rst(rst),
         .advance(advance),
-        .paused(paused),
-        .advance_next(advance_next),
+        .not_advance(not_advance),
         .solver_job_last(solver_job_last),
-        .solver_job_last_next(solver_job_last_next),
         .solver_locator(solver_locator),
         .solver_evaluator(solver_evaluator),
         .search_last(chien_search_last),
         .even(chien_even),
         .odd(chien_odd),
         .evaluator(chien_evaluator),
-        .sums_valid(chien_sums_valid),
-        .sums_last(chien_sums_last)
+        .valid(chien_valid),
+        .last(chien_last)
     );
     
     // Forney's formula: at a root, the error is evaluator / odd part of the locator.
@@ -163,16 +155,17 @@ module rs_7_3_decoder(clk,rst,s_axis_tdata,s_axis_tvalid,s_axis_tready,s_axis_tl
         .clk(clk),
         .rst(rst),
         .advance(advance),
-        .paused(paused),
+        .not_advance(not_advance),
         .chien_even(chien_even),
         .chien_odd(chien_odd),
         .chien_evaluator(chien_evaluator),
-        .chien_sums_valid(chien_sums_valid),
-        .chien_sums_last(chien_sums_last),
+        .chien_valid(chien_valid),
+        .chien_last(chien_last),
         .is_root(forney_is_root),
-        .root_valid(forney_root_valid),
-        .root_last(forney_root_last),
-        .errors(forney_errors)
+        .is_root_valid(forney_is_root_valid),
+        .is_root_last(forney_is_root_last),
+        .errors(forney_errors),
+        .errors_last(forney_errors_last)
     );
     
     // A word fails unless its locator has as many roots as its length.
@@ -180,16 +173,15 @@ module rs_7_3_decoder(clk,rst,s_axis_tdata,s_axis_tvalid,s_axis_tready,s_axis_tl
         .clk(clk),
         .rst(rst),
         .advance(advance),
-        .paused(paused),
+        .not_advance(not_advance),
         .solver_job_last(solver_job_last),
-        .solver_behind_after(solver_behind_after),
+        .solver_after_behind(solver_after_behind),
         .solver_length(solver_length),
         .chien_search_last(chien_search_last),
         .forney_is_root(forney_is_root),
-        .forney_root_valid(forney_root_valid),
-        .forney_root_last(forney_root_last),
+        .forney_is_root_valid(forney_is_root_valid),
+        .forney_is_root_last(forney_is_root_last),
         .roots(status_roots),
-        .counted_last(status_counted_last),
         .failed(status_failed)
     );
     
@@ -198,16 +190,12 @@ module rs_7_3_decoder(clk,rst,s_axis_tdata,s_axis_tvalid,s_axis_tready,s_axis_tl
         .clk(clk),
         .rst(rst),
         .advance(advance),
-        .paused(paused),
+        .not_advance(not_advance),
         .forney_errors(forney_errors),
-        .status_roots(status_roots),
-        .status_counted_last(status_counted_last),
-        .status_failed(status_failed),
-        .word_failed(hold_word_failed),
-        .word_corrected(hold_word_corrected),
-        .word_valid(hold_word_valid),
-        .word_last(hold_word_last),
-        .errors(hold_errors)
+        .forney_errors_last(forney_errors_last),
+        .errors(hold_errors),
+        .errors_valid(hold_errors_valid),
+        .errors_last(hold_errors_last)
     );
     
     // Keeps the received word until its errors are known.
@@ -215,37 +203,40 @@ module rs_7_3_decoder(clk,rst,s_axis_tdata,s_axis_tvalid,s_axis_tready,s_axis_tl
         .clk(clk),
         .advance(advance),
         .in_data(in_data),
-        .in_done(in_done),
-        .in_take(in_take),
+        .syndromes_done(syndromes_done),
+        .syndromes_in_valid_enable(syndromes_in_valid_enable),
         .data(buffer_data)
     );
     
-    // The corrected beat. The status is zero except on a word's last beat.
-    assign corrected_data = hold_word_failed ? buffer_data : buffer_data ^ hold_errors;
-    assign out_tuser[0] = hold_word_last & hold_word_failed;
-    assign out_tuser[(1)+:(2)] = hold_word_last & ~hold_word_failed ? hold_word_corrected : 2'd0;
+    // The corrected beat.
+    assign corrected_data = failed_held1 ? buffer_data : buffer_data ^ hold_errors;
     
-    // The output register, and its spare.
+    // A beat was taken whose tlast disagrees with the count.
+    assign out_tuser[0] = hold_errors_last & failed_held1;
+    assign out_tuser[(1)+:(2)] = hold_errors_last & ~failed_held1 ? corrected_held1 : 2'd0;
+    
+    // The output register. When it stalls, a spare one catches the beat already on its way.
     assign stalled = m_axis_tvalid & ~m_axis_tready;
     
-    // The pipeline stands still while a beat waits in a spare register.
-    assign advance_next = rst | ~stalled | (~paused & ~hold_word_valid);
+    // What `advance` will be on the next clock.
+    assign advance_next = ~stalled | (~not_advance & ~hold_errors_valid);
+    
+    // What `in_valid` will be on the next clock.
+    assign in_valid_next = (~not_advance & s_axis_tvalid) | (not_advance & in_valid);
     
     always @(posedge clk) begin
         if (rst) begin
             last_beat <= 1'b0;
             beat <= 3'd0;
-            framing_error <= 1'b0;
             in_valid <= 1'b0;
             in_last <= 1'b0;
-            in_done <= 1'b0;
-            in_take <= 1'b0;
-            not_in_take <= 1'b1;
-            in_first <= 1'b1;
+            framing_error <= 1'b0;
             m_axis_tvalid <= 1'b0;
+            advance <= 1'b1;
+            not_advance <= 1'b0;
         end
         else begin
-            if (accepted) begin
+            if (~not_advance & s_axis_tvalid) begin
                 // The core's own count of beats says where a word ends.
                 last_beat <= beat == BEAT_BEFORE_LAST;
                 if (last_beat) begin
@@ -255,20 +246,20 @@ module rs_7_3_decoder(clk,rst,s_axis_tdata,s_axis_tvalid,s_axis_tready,s_axis_tl
                     beat <= beat + 3'd1;
                 end
             end
-            framing_error <= accepted & (s_axis_tlast ^ last_beat);
-            if (~paused) begin
+            if (~not_advance) begin
                 // The input register.
                 in_valid <= s_axis_tvalid;
                 in_last <= s_axis_tvalid & last_beat;
-                in_done <= in_last;
             end
-            in_take <= in_take_next;
-            not_in_take <= ~in_take_next;
-            if (~not_in_take) begin
-                in_first <= in_last;
-            end
-            // The output register, and its spare.
-            m_axis_tvalid <= stalled | paused | hold_word_valid;
+            // A beat was taken whose tlast disagrees with the count.
+            framing_error <= ~not_advance & (s_axis_tvalid & (s_axis_tlast ^ last_beat));
+            // The output register. When it stalls, a spare one catches the beat already on its
+            // way.
+            m_axis_tvalid <= stalled | not_advance | hold_errors_valid;
+            // The pipeline stands still while a beat waits in the spare register.
+            advance <= ~stalled | (~not_advance & ~hold_errors_valid);
+            // The opposite of `advance`, from a flip-flop of its own, for logic to read.
+            not_advance <= ~(~stalled | (~not_advance & ~hold_errors_valid));
         end
     end
     
@@ -276,47 +267,65 @@ module rs_7_3_decoder(clk,rst,s_axis_tdata,s_axis_tvalid,s_axis_tready,s_axis_tl
         if (advance) begin
             // The input register.
             in_data <= s_axis_tdata;
-            // The output register, and its spare.
+        end
+        if (~not_advance & forney_errors_last) begin
+            // The corrected beat.
+            failed_held1 <= status_failed;
+            // The status is zero except on a word's last beat.
+            corrected_held1 <= status_roots;
+        end
+        if (advance) begin
+            // The output register. When it stalls, a spare one catches the beat already on its way.
             spare_tdata <= corrected_data;
-            spare_tlast <= hold_word_last;
+            spare_tlast <= hold_errors_last;
             spare_tuser <= out_tuser;
         end
         if (~stalled) begin
-            if (paused) begin
+            if (~not_advance) begin
+                m_axis_tdata <= corrected_data;
+                m_axis_tlast <= hold_errors_last;
+                m_axis_tuser <= out_tuser;
+            end
+            else begin
                 m_axis_tdata <= spare_tdata;
                 m_axis_tlast <= spare_tlast;
                 m_axis_tuser <= spare_tuser;
             end
-            else begin
-                m_axis_tdata <= corrected_data;
-                m_axis_tlast <= hold_word_last;
-                m_axis_tuser <= out_tuser;
-            end
         end
-        // The pipeline stands still while a beat waits in a spare register.
-        advance <= advance_next;
-        paused <= ~advance_next;
     end
 endmodule
 
 // Evaluates the received word at each root of the generator.
 //
 // From the top level
-//   in        clk       Everything happens on its rising edge.
-//   in  [2:0] in_data   A beat of the received word.
-//   in        in_take   A clock enable: the pipeline moves, and there is a beat to take.
-//   in        in_first  The next beat taken is a word's first.
+//   in        clk            Everything happens on its rising edge.
+//   in        rst            Synchronous, active high. One clock is enough, at any moment.
+//   in  [2:0] in_data        A beat of the received word.
+//   in        in_last        The word's last clock in that stage.
+//   in        advance_next   What `advance` will be on the next clock.
+//   in        in_valid_next  What `in_valid` will be on the next clock.
+//   in        not_advance    The opposite of `advance`, from a flip-flop of its own, for logic
+//                            to read.
 //
 // To other stages
-//   out [11:0] values  The syndromes, whole on the clock after a word's last beat. From the
-//                      lowest bits up: s1, s2, s3, s4.
-module rs_7_3_decoder_syndromes(clk,in_data,in_take,in_first,values);
+//   out        done             High for one clock: that stage's result for a word is ready.
+//   out        in_valid_enable  A clock enable: the pipeline moves, and `in_valid` is high.
+//   out        done_next        What `done` will be on the next clock.
+//   out [11:0] values           The syndromes of a whole word. From the lowest bits up: s1, s2,
+//                               s3, s4.
+module rs_7_3_decoder_syndromes(clk,rst,in_data,in_last,advance_next,in_valid_next,not_advance,done,in_valid_enable,done_next,values);
     
     // Module arguments
     input wire  clk;
+    input wire  rst;
     input wire  [2:0] in_data;
-    input wire  in_take;
-    input wire  in_first;
+    input wire  in_last;
+    input wire  advance_next;
+    input wire  in_valid_next;
+    input wire  not_advance;
+    output reg  done;
+    output reg  in_valid_enable;
+    output wire  done_next;
     output wire  [11:0] values;
     
     // Stub signals
@@ -326,10 +335,12 @@ module rs_7_3_decoder_syndromes(clk,in_data,in_take,in_first,values);
     wire  [2:0] s4_scaled;
     
     // Local signals
+    reg  first;
     reg  [2:0] s1;
     reg  [2:0] s2;
     reg  [2:0] s3;
     reg  [2:0] s4;
+    reg  not_in_valid_enable;
     
     // Update code (custom)
     // S1 <= S1 * a^1 + the beat's value.
@@ -352,37 +363,60 @@ module rs_7_3_decoder_syndromes(clk,in_data,in_take,in_first,values);
     assign s4_scaled[1] = s4[0] ^ s4[1];
     assign s4_scaled[2] = s4[0] ^ s4[1] ^ s4[2];
     
+    // What `done` will be on the next clock.
+    assign done_next = (~not_advance & in_last) | (not_advance & done);
+    
     // The bus that carries s1, s2, s3, s4.
-    assign values[(0)+:(3)] = s1;
-    assign values[(3)+:(3)] = s2;
-    assign values[(6)+:(3)] = s3;
-    assign values[(9)+:(3)] = s4;
+    assign values = {s4, s3, s2, s1};
     
     always @(posedge clk) begin
-        if (in_take) begin
+        if (rst) begin
+            first <= 1'b1;
+            done <= 1'b0;
+            in_valid_enable <= 1'b0;
+            not_in_valid_enable <= 1'b1;
+        end
+        else begin
+            if (~not_in_valid_enable) begin
+                // The beat as a polynomial, at each root.
+                first <= in_last;
+            end
+            if (~not_advance) begin
+                done <= in_last;
+            end
+            // The clock enable for `in_valid`, worked out a clock early.
+            in_valid_enable <= advance_next & in_valid_next;
+            // The opposite of `in_valid_enable`, from a flip-flop of its own, for logic to
+            // read.
+            not_in_valid_enable <= ~(advance_next & in_valid_next);
+        end
+    end
+    
+    always @(posedge clk) begin
+        if (in_valid_enable) begin
             // S1 <= S1 * a^1 + the beat's value.
-            if (in_first) begin
+            if (first) begin
                 s1 <= in_data;
             end
             else begin
                 s1 <= s1_scaled ^ in_data;
             end
             // S2 <= S2 * a^2 + the beat's value.
-            if (in_first) begin
+            if (first) begin
                 s2 <= in_data;
             end
             else begin
                 s2 <= s2_scaled ^ in_data;
             end
             // S3 <= S3 * a^3 + the beat's value.
-            if (in_first) begin
+            if (first) begin
                 s3 <= in_data;
             end
             else begin
                 s3 <= s3_scaled ^ in_data;
             end
             // S4 <= S4 * a^4 + the beat's value.
-            if (in_first) begin
+            if (first) begin
                 s4 <= in_data;
             end
             else begin
@@ -399,43 +433,42 @@ endmodule
 //   in  clk           Everything happens on its rising edge.
 //   in  rst           Synchronous, active high. One clock is enough, at any moment.
 //   in  advance       The pipeline moves on this clock.
-//   in  paused        The opposite of `advance`, from a flip-flop of its own, for logic to
-//                     read.
 //   in  advance_next  What `advance` will be on the next clock.
-//   in  in_last       The beat is a word's last.
-//   in  in_done       A word's last beat was taken on the clock before.
+//   in  not_advance   The opposite of `advance`, from a flip-flop of its own, for logic to
+//                     read.
 //
 // From syndromes
-//   in  [11:0] syndromes_values  The syndromes, whole on the clock after a word's last beat.
-//                                From the lowest bits up: s1, s2, s3, s4.
+//   in         syndromes_done       High for one clock: that stage's result for a word is
+//                                   ready.
+//   in         syndromes_done_next  What `done` will be on the next clock.
+//   in  [11:0] syndromes_values     The syndromes of a whole word. From the lowest bits up: s1,
+//                                   s2, s3, s4.
 //
 // To other stages
-//   out       job_last       The word's last clock in that stage.
-//   out       behind_after   L is beyond what the code corrects.
-//   out [1:0] length         L: the roots that the locator must have.
-//   out       job_last_next  What `job_last` takes on its next enabled clock.
-//   out [8:0] locator        The coefficients of the error locator, times a constant. From the
-//                            lowest bits up: locator0, locator1, locator2.
-//   out [5:0] evaluator      The coefficients of the error evaluator, times the same. From the
-//                            lowest bits up: evaluator0, evaluator1.
+//   out       job_last      The word's last clock in that stage.
+//   out       after_behind  L is beyond what the code corrects.
+//   out [1:0] length        L: the roots that the locator must have.
+//   out [8:0] locator       The coefficients of the error locator, times a constant. From the
+//                           lowest bits up: locator0, locator1, locator2.
+//   out [5:0] evaluator     The coefficients of the error evaluator, times the same. From the
+//                           lowest bits up: evaluator0, evaluator1.
 //
 // Constants
 //   JOB_COUNT_BEFORE_LAST  `job_count` after 2 steps.
-module rs_7_3_decoder_solver(clk,rst,advance,paused,advance_next,in_last,in_done,syndromes_values,job_last,behind_after,length,job_last_next,locator,evaluator);
+module rs_7_3_decoder_solver(clk,rst,advance,advance_next,not_advance,syndromes_done,syndromes_done_next,syndromes_values,job_last,after_behind,length,locator,evaluator);
     
     // Module arguments
     input wire  clk;
     input wire  rst;
     input wire  advance;
-    input wire  paused;
     input wire  advance_next;
-    input wire  in_last;
-    input wire  in_done;
+    input wire  not_advance;
+    input wire  syndromes_done;
+    input wire  syndromes_done_next;
     input wire  [11:0] syndromes_values;
     output reg  job_last;
-    output wire  behind_after;
+    output wire  after_behind;
     output wire  [1:0] length;
-    output wire  job_last_next;
     output wire  [8:0] locator;
     output wire  [5:0] evaluator;
     
@@ -447,10 +480,6 @@ module rs_7_3_decoder_solver(clk,rst,advance,paused,advance_next,in_last,in_done
     wire  [2:0] syndromes_s2;
     wire  [2:0] syndromes_s3;
     wire  [2:0] syndromes_s4;
-    wire  job_goes_on;
-    wire  job_soon;
-    wire  working_next_operand;
-    wire  working_next;
     wire  [2:0] unit0_delta;
     wire  [2:0] unit0_theta;
     wire  [2:0] unit1_delta;
@@ -463,17 +492,27 @@ module rs_7_3_decoder_solver(clk,rst,advance,paused,advance_next,in_last,in_done
     wire  [2:0] unit4_theta;
     wire  [2:0] unit5_delta;
     wire  [2:0] unit5_theta;
-    wire  [2:0] top_after;
-    wire  no_swap_after;
-    wire  [3:0] slack_after;
-    wire  [2:0] bottom_next;
-    wire  behind_next;
+    wire  job_goes_on;
+    wire  job_soon;
+    wire  iterate;
+    wire  [2:0] after_slack;
+    wire  [2:0] after_top_delta;
+    wire  after_top_theta;
+    wire  [2:0] next_bottom;
+    wire  next_behind;
+    wire  new_gamma;
+    wire  done_next;
+    wire  job_last_next;
     
     // Local signals
+    reg  [2:0] discrepancy;
+    reg  [2:0] by_discrepancy_row0;
+    reg  [2:0] by_discrepancy_row1;
+    reg  [2:0] by_discrepancy_row2;
+    reg  swap;
+    reg  done;
     reg  job_valid;
     reg  [1:0] job_count;
-    reg  working;
-    reg  not_working;
     reg  [2:0] delta1;
     reg  [2:0] delta2;
     reg  [2:0] delta3;
@@ -485,17 +524,16 @@ module rs_7_3_decoder_solver(clk,rst,advance,paused,advance_next,in_last,in_done
     reg  [2:0] theta3;
     reg  [2:0] theta4;
     reg  [2:0] theta5;
-    reg  [3:0] slack;
-    reg  [2:0] delta6;
-    reg  no_swap_yet;
-    reg  swap;
-    reg  [2:0] discrepancy;
-    reg  [2:0] discrepancy_row0;
-    reg  [2:0] discrepancy_row1;
-    reg  [2:0] discrepancy_row2;
+    reg  [2:0] slack;
+    reg  behind;
+    reg  [2:0] top_delta;
+    reg  top_theta;
     reg  [2:0] gamma_row0;
     reg  [2:0] gamma_row1;
     reg  [2:0] gamma_row2;
+    reg  iterate_enable;
+    reg  turning_enable;
+    reg  not_iterate_enable;
     
     // Update code (custom)
     // The parts of syndromes_values.
@@ -504,92 +542,122 @@ module rs_7_3_decoder_solver(clk,rst,advance,paused,advance_next,in_last,in_done
     assign syndromes_s3 = syndromes_values[(6)+:(3)];
     assign syndromes_s4 = syndromes_values[(9)+:(3)];
     
-    // A word takes 4 clocks here.
-    assign job_goes_on = job_valid & ~job_last;
-    assign job_soon = in_done | job_goes_on;
-    assign working_next_operand = paused ? in_done | job_valid : in_last | job_soon;
-    assign working_next = advance_next & working_next_operand;
-    
     // Unit 0: gamma * delta1 + discrepancy * theta0.
-    assign unit0_delta[0] = (^(gamma_row0 & delta1)) ^ (^(discrepancy_row0 & theta0));
-    assign unit0_delta[1] = (^(gamma_row1 & delta1)) ^ (^(discrepancy_row1 & theta0));
-    assign unit0_delta[2] = (^(gamma_row2 & delta1)) ^ (^(discrepancy_row2 & theta0));
+    assign unit0_delta[0] = (^(gamma_row0 & delta1)) ^ (^(by_discrepancy_row0 & theta0));
+    assign unit0_delta[1] = (^(gamma_row1 & delta1)) ^ (^(by_discrepancy_row1 & theta0));
+    assign unit0_delta[2] = (^(gamma_row2 & delta1)) ^ (^(by_discrepancy_row2 & theta0));
     assign unit0_theta = swap ? delta1 : theta0;
     
     // Unit 1: gamma * delta2 + discrepancy * theta1.
-    assign unit1_delta[0] = (^(gamma_row0 & delta2)) ^ (^(discrepancy_row0 & theta1));
-    assign unit1_delta[1] = (^(gamma_row1 & delta2)) ^ (^(discrepancy_row1 & theta1));
-    assign unit1_delta[2] = (^(gamma_row2 & delta2)) ^ (^(discrepancy_row2 & theta1));
+    assign unit1_delta[0] = (^(gamma_row0 & delta2)) ^ (^(by_discrepancy_row0 & theta1));
+    assign unit1_delta[1] = (^(gamma_row1 & delta2)) ^ (^(by_discrepancy_row1 & theta1));
+    assign unit1_delta[2] = (^(gamma_row2 & delta2)) ^ (^(by_discrepancy_row2 & theta1));
     assign unit1_theta = swap ? delta2 : theta1;
     
     // Unit 2: gamma * delta3 + discrepancy * theta2.
-    assign unit2_delta[0] = (^(gamma_row0 & delta3)) ^ (^(discrepancy_row0 & theta2));
-    assign unit2_delta[1] = (^(gamma_row1 & delta3)) ^ (^(discrepancy_row1 & theta2));
-    assign unit2_delta[2] = (^(gamma_row2 & delta3)) ^ (^(discrepancy_row2 & theta2));
+    assign unit2_delta[0] = (^(gamma_row0 & delta3)) ^ (^(by_discrepancy_row0 & theta2));
+    assign unit2_delta[1] = (^(gamma_row1 & delta3)) ^ (^(by_discrepancy_row1 & theta2));
+    assign unit2_delta[2] = (^(gamma_row2 & delta3)) ^ (^(by_discrepancy_row2 & theta2));
     assign unit2_theta = swap ? delta3 : theta2;
     
     // Unit 3: gamma * delta4 + discrepancy * theta3.
-    assign unit3_delta[0] = (^(gamma_row0 & delta4)) ^ (^(discrepancy_row0 & theta3));
-    assign unit3_delta[1] = (^(gamma_row1 & delta4)) ^ (^(discrepancy_row1 & theta3));
-    assign unit3_delta[2] = (^(gamma_row2 & delta4)) ^ (^(discrepancy_row2 & theta3));
+    assign unit3_delta[0] = (^(gamma_row0 & delta4)) ^ (^(by_discrepancy_row0 & theta3));
+    assign unit3_delta[1] = (^(gamma_row1 & delta4)) ^ (^(by_discrepancy_row1 & theta3));
+    assign unit3_delta[2] = (^(gamma_row2 & delta4)) ^ (^(by_discrepancy_row2 & theta3));
     assign unit3_theta = swap ? delta4 : theta3;
     
     // Unit 4: gamma * delta5 + discrepancy * theta4.
-    assign unit4_delta[0] = (^(gamma_row0 & delta5)) ^ (^(discrepancy_row0 & theta4));
-    assign unit4_delta[1] = (^(gamma_row1 & delta5)) ^ (^(discrepancy_row1 & theta4));
-    assign unit4_delta[2] = (^(gamma_row2 & delta5)) ^ (^(discrepancy_row2 & theta4));
+    assign unit4_delta[0] = (^(gamma_row0 & delta5)) ^ (^(by_discrepancy_row0 & theta4));
+    assign unit4_delta[1] = (^(gamma_row1 & delta5)) ^ (^(by_discrepancy_row1 & theta4));
+    assign unit4_delta[2] = (^(gamma_row2 & delta5)) ^ (^(by_discrepancy_row2 & theta4));
     assign unit4_theta = swap ? delta5 : theta4;
     
     // Unit 5: gamma * delta6 + discrepancy * theta5.
-    assign unit5_delta[0] = (^(gamma_row0 & delta6)) ^ (^(discrepancy_row0 & theta5));
-    assign unit5_delta[1] = (^(gamma_row1 & delta6)) ^ (^(discrepancy_row1 & theta5));
-    assign unit5_delta[2] = (^(gamma_row2 & delta6)) ^ (^(discrepancy_row2 & theta5));
-    assign unit5_theta = swap ? delta6 : theta5;
+    assign unit5_delta[0] = (^(gamma_row0 & top_delta)) ^ (^(by_discrepancy_row0 & theta5));
+    assign unit5_delta[1] = (^(gamma_row1 & top_delta)) ^ (^(by_discrepancy_row1 & theta5));
+    assign unit5_delta[2] = (^(gamma_row2 & top_delta)) ^ (^(by_discrepancy_row2 & theta5));
+    assign unit5_theta = swap ? top_delta : theta5;
+    
+    // The whole job is so many times round the loop.
+    assign job_goes_on = job_valid & ~job_last;
+    assign job_soon = syndromes_done | job_goes_on;
+    assign iterate = syndromes_done | (done & ~job_last);
     
     // A swap makes the locator longer, and turns the slack negative.
-    assign top_after = no_swap_yet ? discrepancy : 3'd0;
-    assign no_swap_after = no_swap_yet & ~swap;
-    assign slack_after = swap ? ~slack : slack + 4'd1;
-    assign behind_after = swap | (slack[3] & (|(~slack)));
+    assign after_slack = swap ? ~slack : slack + 3'd1;
+    assign after_behind = swap | (behind & (|(~slack)));
+    assign after_top_delta = top_theta ? discrepancy : 3'd0;
+    assign after_top_theta = top_theta & ~swap;
     
-    // What the next iteration starts from.
-    assign bottom_next = in_done ? syndromes_s1 : unit0_delta;
-    assign behind_next = ~in_done & behind_after;
+    // What the next iteration starts from: a new word, or the end of this one.
+    assign next_bottom = syndromes_done ? syndromes_s1 : unit0_delta;
+    assign next_behind = ~syndromes_done & after_behind;
+    
+    // Gamma takes the discrepancy on a swap.
+    assign new_gamma = syndromes_done | swap;
     
     // L = (iterations + erasures - slack) / 2, where the three have an even sum.
-    assign length = ~slack_after[(1)+:(2)] + 2'd3;
-    assign job_last_next = job_valid & (job_count == JOB_COUNT_BEFORE_LAST);
+    assign length = ~after_slack[(1)+:(2)] + 2'd3;
+    
+    // What `done` will be on the next clock.
+    assign done_next = (~not_advance & iterate) | (not_advance & done);
+    
+    // What `job_last` will be on the next clock.
+    assign job_last_next = (~not_advance & (job_valid & (job_count == JOB_COUNT_BEFORE_LAST))) |
+        (not_advance & job_last);
     
     // The bus that carries locator0, locator1, locator2.
-    assign locator[(0)+:(3)] = unit2_delta;
-    assign locator[(3)+:(3)] = unit3_delta;
-    assign locator[(6)+:(3)] = unit4_delta;
+    assign locator = {unit4_delta, unit3_delta, unit2_delta};
     
     // The bus that carries evaluator0, evaluator1.
-    assign evaluator[(0)+:(3)] = unit0_delta;
-    assign evaluator[(3)+:(3)] = unit1_delta;
+    assign evaluator = {unit1_delta, unit0_delta};
     
     always @(posedge clk) begin
         if (rst) begin
+            done <= 1'b0;
             job_valid <= 1'b0;
             job_last <= 1'b0;
-            working <= 1'b0;
-            not_working <= 1'b1;
+            iterate_enable <= 1'b0;
+            turning_enable <= 1'b0;
+            not_iterate_enable <= 1'b1;
         end
         else begin
-            if (~paused) begin
-                // A word takes 4 clocks here.
+            if (~not_advance) begin
+                // The discrepancy is the bottom of the array, or an erasure's locator. One that is
+                // not zero swaps, unless the slack is negative.
+                done <= iterate;
+                // The whole job is so many times round the loop.
                 job_valid <= job_soon;
-                job_last <= job_last_next;
+                job_last <= job_valid & (job_count == JOB_COUNT_BEFORE_LAST);
             end
-            working <= working_next;
-            not_working <= ~working_next;
+            // The clock enable for `iterate`, worked out a clock early.
+            iterate_enable <= advance_next & (syndromes_done_next | (done_next & ~job_last_next));
+            // The clock enable for `turning`, worked out a clock early.
+            turning_enable <= advance_next & (syndromes_done_next | done_next | done_next);
+            // The opposite of `iterate_enable`, from a flip-flop of its own, for logic to read.
+            not_iterate_enable <= ~(advance_next & (syndromes_done_next | (done_next &
+                ~job_last_next)));
         end
     end
     
     always @(posedge clk) begin
+        if (iterate_enable) begin
+            // The discrepancy is the bottom of the array, or an erasure's locator. One that is not
+            // zero swaps, unless the slack is negative.
+            discrepancy <= next_bottom;
+            by_discrepancy_row0[0] <= next_bottom[0];
+            by_discrepancy_row0[1] <= next_bottom[2];
+            by_discrepancy_row0[2] <= next_bottom[1];
+            by_discrepancy_row1[0] <= next_bottom[1];
+            by_discrepancy_row1[1] <= next_bottom[0] ^ next_bottom[2];
+            by_discrepancy_row1[2] <= next_bottom[1] ^ next_bottom[2];
+            by_discrepancy_row2[0] <= next_bottom[2];
+            by_discrepancy_row2[1] <= next_bottom[1];
+            by_discrepancy_row2[2] <= next_bottom[0] ^ next_bottom[2];
+            swap <= (|next_bottom) & ~next_behind;
+        end
         if (advance) begin
-            // A word takes 4 clocks here.
+            // The whole job is so many times round the loop.
             if (job_goes_on) begin
                 job_count <= job_count + 2'd1;
             end
@@ -597,9 +665,9 @@ module rs_7_3_decoder_solver(clk,rst,advance,paused,advance_next,in_last,in_done
                 job_count <= 2'd0;
             end
         end
-        if (working) begin
-            // The ring, loaded from the stage before.
-            if (in_done) begin
+        if (turning_enable) begin
+            // The ring takes a new word, or turns by a row.
+            if (syndromes_done) begin
                 delta1 <= syndromes_s2;
                 delta2 <= syndromes_s3;
                 delta3 <= syndromes_s4;
@@ -625,39 +693,35 @@ module rs_7_3_decoder_solver(clk,rst,advance,paused,advance_next,in_last,in_done
                 theta4 <= unit4_theta;
                 theta5 <= unit5_theta;
             end
-            // What the next iteration starts from.
-            if (in_done) begin
-                slack <= 4'd0;
-                delta6 <= 3'd1;
+        end
+        if (iterate_enable) begin
+            // What the next iteration starts from: a new word, or the end of this one.
+            if (syndromes_done) begin
+                slack <= 3'd0;
             end
             else begin
-                slack <= slack_after;
-                delta6 <= top_after;
+                slack <= after_slack;
             end
-            no_swap_yet <= in_done | no_swap_after;
-            swap <= (|bottom_next) & ~behind_next;
-            discrepancy <= bottom_next;
-            discrepancy_row0[0] <= bottom_next[0];
-            discrepancy_row0[1] <= bottom_next[2];
-            discrepancy_row0[2] <= bottom_next[1];
-            discrepancy_row1[0] <= bottom_next[1];
-            discrepancy_row1[1] <= bottom_next[0] ^ bottom_next[2];
-            discrepancy_row1[2] <= bottom_next[1] ^ bottom_next[2];
-            discrepancy_row2[0] <= bottom_next[2];
-            discrepancy_row2[1] <= bottom_next[1];
-            discrepancy_row2[2] <= bottom_next[0] ^ bottom_next[2];
+            behind <= ~syndromes_done & after_behind;
+            if (syndromes_done) begin
+                top_delta <= 3'd1;
+            end
+            else begin
+                top_delta <= after_top_delta;
+            end
+            top_theta <= syndromes_done | after_top_theta;
         end
-        if (~not_working & (in_done | swap)) begin
+        if (~not_iterate_enable & new_gamma) begin
             // Gamma takes the discrepancy on a swap.
-            if (in_done) begin
+            if (syndromes_done) begin
                 gamma_row0 <= 3'd1;
                 gamma_row1 <= 3'd2;
                 gamma_row2 <= 3'd4;
             end
             else begin
-                gamma_row0 <= discrepancy_row0;
-                gamma_row1 <= discrepancy_row1;
-                gamma_row2 <= discrepancy_row2;
+                gamma_row0 <= by_discrepancy_row0;
+                gamma_row1 <= by_discrepancy_row1;
+                gamma_row2 <= by_discrepancy_row2;
             end
         end
     end
@@ -666,50 +730,44 @@ endmodule
 // The Chien search, highest position first. The sums follow their terms, from registers.
 //
 // From the top level
-//   in  clk           Everything happens on its rising edge.
-//   in  rst           Synchronous, active high. One clock is enough, at any moment.
-//   in  advance       The pipeline moves on this clock.
-//   in  paused        The opposite of `advance`, from a flip-flop of its own, for logic to
-//                     read.
-//   in  advance_next  What `advance` will be on the next clock.
+//   in  clk          Everything happens on its rising edge.
+//   in  rst          Synchronous, active high. One clock is enough, at any moment.
+//   in  advance      The pipeline moves on this clock.
+//   in  not_advance  The opposite of `advance`, from a flip-flop of its own, for logic to read.
 //
 // From solver
-//   in        solver_job_last       The word's last clock in that stage.
-//   in        solver_job_last_next  What `job_last` takes on its next enabled clock.
-//   in  [8:0] solver_locator        The coefficients of the error locator, times a constant.
-//                                   From the lowest bits up: locator0, locator1, locator2.
-//   in  [5:0] solver_evaluator      The coefficients of the error evaluator, times the same.
-//                                   From the lowest bits up: evaluator0, evaluator1.
+//   in        solver_job_last   The word's last clock in that stage.
+//   in  [8:0] solver_locator    The coefficients of the error locator, times a constant. From
+//                               the lowest bits up: locator0, locator1, locator2.
+//   in  [5:0] solver_evaluator  The coefficients of the error evaluator, times the same. From
+//                               the lowest bits up: evaluator0, evaluator1.
 //
 // To other stages
 //   out       search_last  The word's last clock in that stage.
-//   out [2:0] even         The sum of the locator's terms at each lane's position, or of its
-//                          even ones.
+//   out [2:0] even         The sum of the locator's even terms, at each lane's position.
 //   out [2:0] odd          The sum of its odd terms, which is x times its derivative.
 //   out [2:0] evaluator    The evaluator at each lane's position.
-//   out       sums_valid   That stage holds a word.
-//   out       sums_last    The word's last clock in that stage.
+//   out       valid        That stage holds a beat of a word.
+//   out       last         The word's last clock in that stage.
 //
 // Constants
 //   SEARCH_COUNT_BEFORE_LAST  `search_count` after 5 steps.
-module rs_7_3_decoder_chien(clk,rst,advance,paused,advance_next,solver_job_last,solver_job_last_next,solver_locator,solver_evaluator,search_last,even,odd,evaluator,sums_valid,sums_last);
+module rs_7_3_decoder_chien(clk,rst,advance,not_advance,solver_job_last,solver_locator,solver_evaluator,search_last,even,odd,evaluator,valid,last);
     
     // Module arguments
     input wire  clk;
     input wire  rst;
     input wire  advance;
-    input wire  paused;
-    input wire  advance_next;
+    input wire  not_advance;
     input wire  solver_job_last;
-    input wire  solver_job_last_next;
     input wire  [8:0] solver_locator;
     input wire  [5:0] solver_evaluator;
     output reg  search_last;
     output reg  [2:0] even;
     output reg  [2:0] odd;
     output reg  [2:0] evaluator;
-    output reg  sums_valid;
-    output reg  sums_last;
+    output reg  valid;
+    output reg  last;
     
     // Constant declarations
     localparam  SEARCH_COUNT_BEFORE_LAST = 3'b101;
@@ -722,13 +780,11 @@ module rs_7_3_decoder_chien(clk,rst,advance,paused,advance_next,solver_job_last,
     wire  [2:0] solver_locator2;
     wire  search_goes_on;
     wire  search_soon;
-    wire  working_next_operand;
-    wire  working_next;
+    wire  working;
     
     // Local signals
     reg  search_valid;
     reg  [2:0] search_count;
-    reg  working;
     reg  [2:0] term0;
     reg  [2:0] term1;
     reg  [2:0] term2;
@@ -745,36 +801,31 @@ module rs_7_3_decoder_chien(clk,rst,advance,paused,advance_next,solver_job_last,
     assign solver_locator1 = solver_locator[(3)+:(3)];
     assign solver_locator2 = solver_locator[(6)+:(3)];
     
+    // The search takes a clock for each beat.
     assign search_goes_on = search_valid & ~search_last;
     assign search_soon = solver_job_last | search_goes_on;
-    assign working_next_operand = paused ? solver_job_last | search_valid : solver_job_last_next |
-        search_soon;
-    assign working_next = advance_next & working_next_operand;
+    assign working = solver_job_last | search_valid;
     
     always @(posedge clk) begin
         if (rst) begin
             search_valid <= 1'b0;
             search_last <= 1'b0;
-            working <= 1'b0;
-            sums_valid <= 1'b0;
-            sums_last <= 1'b0;
+            valid <= 1'b0;
+            last <= 1'b0;
         end
-        else begin
-            if (~paused) begin
-                search_valid <= search_soon;
-                search_last <= search_valid & (search_count == SEARCH_COUNT_BEFORE_LAST);
-            end
-            working <= working_next;
-            if (~paused) begin
-                // The sums of the terms, at each position of the beat.
-                sums_valid <= search_valid;
-                sums_last <= search_last;
-            end
+        else if (~not_advance) begin
+            // The search takes a clock for each beat.
+            search_valid <= search_soon;
+            search_last <= search_valid & (search_count == SEARCH_COUNT_BEFORE_LAST);
+            // The sums of the terms, at each position of the beat.
+            valid <= search_valid;
+            last <= search_last;
         end
     end
     
     always @(posedge clk) begin
         if (advance) begin
+            // The search takes a clock for each beat.
             if (search_goes_on) begin
                 search_count <= search_count + 3'd1;
             end
@@ -782,11 +833,11 @@ module rs_7_3_decoder_chien(clk,rst,advance,paused,advance_next,solver_job_last,
                 search_count <= 3'd0;
             end
         end
-        if (working) begin
+        if (~not_advance & working & solver_job_last) begin
             // term0 stands still.
-            if (solver_job_last) begin
-                term0 <= solver_locator0;
-            end
+            term0 <= solver_locator0;
+        end
+        if (~not_advance & working) begin
             // term1 is multiplied by a^1 on each clock.
             if (solver_job_last) begin
                 term1 <= solver_locator1;
@@ -843,40 +894,41 @@ endmodule
 // Forney's formula: at a root, the error is evaluator / odd part of the locator.
 //
 // From the top level
-//   in  clk      Everything happens on its rising edge.
-//   in  rst      Synchronous, active high. One clock is enough, at any moment.
-//   in  advance  The pipeline moves on this clock.
-//   in  paused   The opposite of `advance`, from a flip-flop of its own, for logic to read.
+//   in  clk          Everything happens on its rising edge.
+//   in  rst          Synchronous, active high. One clock is enough, at any moment.
+//   in  advance      The pipeline moves on this clock.
+//   in  not_advance  The opposite of `advance`, from a flip-flop of its own, for logic to read.
 //
 // From chien
-//   in  [2:0] chien_even        The sum of the locator's terms at each lane's position, or of
-//                               its even ones.
-//   in  [2:0] chien_odd         The sum of its odd terms, which is x times its derivative.
-//   in  [2:0] chien_evaluator   The evaluator at each lane's position.
-//   in        chien_sums_valid  That stage holds a word.
-//   in        chien_sums_last   The word's last clock in that stage.
+//   in  [2:0] chien_even       The sum of the locator's even terms, at each lane's position.
+//   in  [2:0] chien_odd        The sum of its odd terms, which is x times its derivative.
+//   in  [2:0] chien_evaluator  The evaluator at each lane's position.
+//   in        chien_valid      That stage holds a beat of a word.
+//   in        chien_last       The word's last clock in that stage.
 //
 // To other stages
-//   out       is_root     The lanes whose position is a root of the locator.
-//   out       root_valid  That stage holds a word.
-//   out       root_last   The word's last clock in that stage.
-//   out [2:0] errors      The error value of each lane, or 0.
-module rs_7_3_decoder_forney(clk,rst,advance,paused,chien_even,chien_odd,chien_evaluator,chien_sums_valid,chien_sums_last,is_root,root_valid,root_last,errors);
+//   out       is_root        The lanes whose position is a root of the locator.
+//   out       is_root_valid  That stage holds a beat of a word.
+//   out       is_root_last   The word's last clock in that stage.
+//   out [2:0] errors         The error value of each lane, or 0.
+//   out       errors_last    The word's last clock in that stage.
+module rs_7_3_decoder_forney(clk,rst,advance,not_advance,chien_even,chien_odd,chien_evaluator,chien_valid,chien_last,is_root,is_root_valid,is_root_last,errors,errors_last);
     
     // Module arguments
     input wire  clk;
     input wire  rst;
     input wire  advance;
-    input wire  paused;
+    input wire  not_advance;
     input wire  [2:0] chien_even;
     input wire  [2:0] chien_odd;
     input wire  [2:0] chien_evaluator;
-    input wire  chien_sums_valid;
-    input wire  chien_sums_last;
+    input wire  chien_valid;
+    input wire  chien_last;
     output reg  is_root;
-    output reg  root_valid;
-    output reg  root_last;
+    output reg  is_root_valid;
+    output reg  is_root_last;
     output reg  [2:0] errors;
+    output reg  errors_last;
     
     // Stub signals
     wire  [2:0] inverse;
@@ -887,6 +939,7 @@ module rs_7_3_decoder_forney(clk,rst,advance,paused,chien_even,chien_odd,chien_e
     reg  [2:0] numerator_row2;
     
     // Update code (custom)
+    // 1 / odd.
     rs_7_3_decoder_inverses inverse_table (
         .clk(clk),
         .enable(advance),
@@ -896,18 +949,24 @@ module rs_7_3_decoder_forney(clk,rst,advance,paused,chien_even,chien_odd,chien_e
     
     always @(posedge clk) begin
         if (rst) begin
-            root_valid <= 1'b0;
-            root_last <= 1'b0;
+            is_root_valid <= 1'b0;
+            is_root_last <= 1'b0;
+            errors_last <= 1'b0;
         end
-        else if (~paused) begin
-            root_valid <= chien_sums_valid;
-            root_last <= chien_sums_last;
+        else if (~not_advance) begin
+            // The locator is zero at the position of an error.
+            is_root_valid <= chien_valid;
+            is_root_last <= chien_last;
+            // Their product, where there is a root.
+            errors_last <= is_root_last;
         end
     end
     
     always @(posedge clk) begin
         if (advance) begin
-            is_root <= chien_sums_valid & (chien_even == chien_odd);
+            // The locator is zero at the position of an error.
+            is_root <= chien_valid & (chien_even == chien_odd);
+            // The evaluator, as the matrix that multiplies by it.
             numerator_row0[0] <= chien_evaluator[0];
             numerator_row0[1] <= chien_evaluator[2];
             numerator_row0[2] <= chien_evaluator[1];
@@ -917,6 +976,7 @@ module rs_7_3_decoder_forney(clk,rst,advance,paused,chien_even,chien_odd,chien_e
             numerator_row2[0] <= chien_evaluator[2];
             numerator_row2[1] <= chien_evaluator[1];
             numerator_row2[2] <= chien_evaluator[0] ^ chien_evaluator[2];
+            // Their product, where there is a root.
             if (is_root) begin
                 errors[0] <= ^(numerator_row0 & inverse);
                 errors[1] <= ^(numerator_row1 & inverse);
@@ -932,95 +992,93 @@ endmodule
 // A word fails unless its locator has as many roots as its length.
 //
 // From the top level
-//   in  clk      Everything happens on its rising edge.
-//   in  rst      Synchronous, active high. One clock is enough, at any moment.
-//   in  advance  The pipeline moves on this clock.
-//   in  paused   The opposite of `advance`, from a flip-flop of its own, for logic to read.
+//   in  clk          Everything happens on its rising edge.
+//   in  rst          Synchronous, active high. One clock is enough, at any moment.
+//   in  advance      The pipeline moves on this clock.
+//   in  not_advance  The opposite of `advance`, from a flip-flop of its own, for logic to read.
 //
 // From solver
 //   in        solver_job_last      The word's last clock in that stage.
-//   in        solver_behind_after  L is beyond what the code corrects.
+//   in        solver_after_behind  L is beyond what the code corrects.
 //   in  [1:0] solver_length        L: the roots that the locator must have.
 //
 // From chien
 //   in  chien_search_last  The word's last clock in that stage.
 //
 // From forney
-//   in  forney_is_root     The lanes whose position is a root of the locator.
-//   in  forney_root_valid  That stage holds a word.
-//   in  forney_root_last   The word's last clock in that stage.
+//   in  forney_is_root        The lanes whose position is a root of the locator.
+//   in  forney_is_root_valid  That stage holds a beat of a word.
+//   in  forney_is_root_last   The word's last clock in that stage.
 //
 // To other stages
-//   out [1:0] roots         The roots so far, complete with the word's last beat.
-//   out       counted_last  The word's last clock in that stage.
-//   out       failed        With a word's last beat: it cannot be corrected.
-module rs_7_3_decoder_status(clk,rst,advance,paused,solver_job_last,solver_behind_after,solver_length,chien_search_last,forney_is_root,forney_root_valid,forney_root_last,roots,counted_last,failed);
+//   out [1:0] roots   How many of the word's symbols are changed.
+//   out       failed  The word cannot be corrected.
+module rs_7_3_decoder_status(clk,rst,advance,not_advance,solver_job_last,solver_after_behind,solver_length,chien_search_last,forney_is_root,forney_is_root_valid,forney_is_root_last,roots,failed);
     
     // Module arguments
     input wire  clk;
     input wire  rst;
     input wire  advance;
-    input wire  paused;
+    input wire  not_advance;
     input wire  solver_job_last;
-    input wire  solver_behind_after;
+    input wire  solver_after_behind;
     input wire  [1:0] solver_length;
     input wire  chien_search_last;
     input wire  forney_is_root;
-    input wire  forney_root_valid;
-    input wire  forney_root_last;
+    input wire  forney_is_root_valid;
+    input wire  forney_is_root_last;
     output reg  [1:0] roots;
-    output reg  counted_last;
     output wire  failed;
     
     // Stub signals
     wire  [1:0] roots_in_beat;
     
     // Local signals
-    reg  restart;
-    reg  [1:0] length_loaded;
-    reg  [1:0] length;
-    reg  too_long_loaded;
-    reg  too_long;
+    reg  roots_restart;
+    reg  [1:0] length_held1;
+    reg  [1:0] length_held2;
+    reg  too_long_held1;
+    reg  too_long_held2;
     
     // Update code (custom)
-    assign roots_in_beat[0] = forney_is_root;
-    assign roots_in_beat[1] = 1'b0;
+    // Adds up the roots of each beat.
+    assign roots_in_beat = {1'b0, forney_is_root};
     
-    // The solver's L, kept until the count is complete.
-    assign failed = too_long | (roots != length);
+    // The solver's L has come with the word, and is compared with the roots.
+    assign failed = too_long_held2 | (roots != length_held2);
     
     always @(posedge clk) begin
         if (rst) begin
-            restart <= 1'b1;
-            counted_last <= 1'b0;
+            roots_restart <= 1'b1;
         end
-        else if (~paused) begin
-            restart <= ~forney_root_valid | forney_root_last;
-            counted_last <= forney_root_last;
+        else if (~not_advance) begin
+            // Adds up the roots of each beat.
+            roots_restart <= ~forney_is_root_valid | forney_is_root_last;
         end
     end
     
     always @(posedge clk) begin
         if (advance) begin
-            if (restart) begin
+            // Adds up the roots of each beat.
+            if (roots_restart) begin
                 roots <= roots_in_beat;
             end
             else begin
                 roots <= roots + roots_in_beat;
             end
         end
-        if (~paused & solver_job_last) begin
-            // The solver's L, kept until the count is complete.
-            length_loaded <= solver_length;
+        if (~not_advance & solver_job_last) begin
+            // The solver's L has come with the word, and is compared with the roots.
+            length_held1 <= solver_length;
         end
-        if (~paused & chien_search_last) begin
-            length <= length_loaded;
+        if (~not_advance & chien_search_last) begin
+            length_held2 <= length_held1;
         end
-        if (~paused & solver_job_last) begin
-            too_long_loaded <= solver_behind_after;
+        if (~not_advance & solver_job_last) begin
+            too_long_held1 <= solver_after_behind;
         end
-        if (~paused & chien_search_last) begin
-            too_long <= too_long_loaded;
+        if (~not_advance & chien_search_last) begin
+            too_long_held2 <= too_long_held1;
         end
     end
 endmodule
@@ -1028,86 +1086,72 @@ endmodule
 // Holds the error values back until the word's verdict is known.
 //
 // From the top level
-//   in  clk      Everything happens on its rising edge.
-//   in  rst      Synchronous, active high. One clock is enough, at any moment.
-//   in  advance  The pipeline moves on this clock.
-//   in  paused   The opposite of `advance`, from a flip-flop of its own, for logic to read.
+//   in  clk          Everything happens on its rising edge.
+//   in  rst          Synchronous, active high. One clock is enough, at any moment.
+//   in  advance      The pipeline moves on this clock.
+//   in  not_advance  The opposite of `advance`, from a flip-flop of its own, for logic to read.
 //
 // From forney
-//   in  [2:0] forney_errors  The error value of each lane, or 0.
-//
-// From status
-//   in  [1:0] status_roots         The roots so far, complete with the word's last beat.
-//   in        status_counted_last  The word's last clock in that stage.
-//   in        status_failed        With a word's last beat: it cannot be corrected.
+//   in  [2:0] forney_errors       The error value of each lane, or 0.
+//   in        forney_errors_last  The word's last clock in that stage.
 //
 // To other stages
-//   out       word_failed     With a word's last beat: it cannot be corrected.
-//   out [1:0] word_corrected  With a word's last beat: how many symbols were changed.
-//   out       word_valid      That stage holds a word.
-//   out       word_last       The word's last clock in that stage.
-//   out [2:0] errors          The error values, in step with the verdict.
+//   out [2:0] errors        The error values, in step with the verdict.
+//   out       errors_valid  That stage holds a beat of a word.
+//   out       errors_last   The word's last clock in that stage.
 //
 // Constants
-//   WORD_COUNT_BEFORE_LAST  `word_count` after 5 steps.
-module rs_7_3_decoder_hold(clk,rst,advance,paused,forney_errors,status_roots,status_counted_last,status_failed,word_failed,word_corrected,word_valid,word_last,errors);
+//   ERRORS_COUNT_BEFORE_LAST  `errors_count` after 5 steps.
+module rs_7_3_decoder_hold(clk,rst,advance,not_advance,forney_errors,forney_errors_last,errors,errors_valid,errors_last);
     
     // Module arguments
     input wire  clk;
     input wire  rst;
     input wire  advance;
-    input wire  paused;
+    input wire  not_advance;
     input wire  [2:0] forney_errors;
-    input wire  [1:0] status_roots;
-    input wire  status_counted_last;
-    input wire  status_failed;
-    output reg  word_failed;
-    output reg  [1:0] word_corrected;
-    output reg  word_valid;
-    output reg  word_last;
+    input wire  forney_errors_last;
     output reg  [2:0] errors;
+    output reg  errors_valid;
+    output reg  errors_last;
     
     // Constant declarations
-    localparam  WORD_COUNT_BEFORE_LAST = 3'b101;
+    localparam  ERRORS_COUNT_BEFORE_LAST = 3'b101;
     
     // Stub signals
-    wire  word_goes_on;
-    wire  word_soon;
+    wire  errors_goes_on;
+    wire  errors_soon;
     
     // Local signals
-    reg  [2:0] word_count;
     reg  [17:0] errors_line;
+    reg  [2:0] errors_count;
     
     // Update code (custom)
-    assign word_goes_on = word_valid & ~word_last;
-    assign word_soon = status_counted_last | word_goes_on;
+    assign errors_goes_on = errors_valid & ~errors_last;
+    assign errors_soon = forney_errors_last | errors_goes_on;
     
     always @(posedge clk) begin
         if (rst) begin
-            word_valid <= 1'b0;
-            word_last <= 1'b0;
+            errors_valid <= 1'b0;
+            errors_last <= 1'b0;
         end
-        else if (~paused) begin
-            word_valid <= word_soon;
-            word_last <= word_valid & (word_count == WORD_COUNT_BEFORE_LAST);
+        else if (~not_advance) begin
+            errors_valid <= errors_soon;
+            errors_last <= errors_valid & (errors_count == ERRORS_COUNT_BEFORE_LAST);
         end
     end
     
     always @(posedge clk) begin
-        if (~paused & status_counted_last) begin
-            word_failed <= status_failed;
-            word_corrected <= status_roots;
-        end
         if (advance) begin
-            if (word_goes_on) begin
-                word_count <= word_count + 3'd1;
-            end
-            else begin
-                word_count <= 3'd0;
-            end
             errors_line[(0)+:(15)] <= errors_line[(3)+:(15)];
             errors_line[(15)+:(3)] <= forney_errors;
             errors <= errors_line[(0)+:(3)];
+            if (errors_goes_on) begin
+                errors_count <= errors_count + 3'd1;
+            end
+            else begin
+                errors_count <= 3'd0;
+            end
         end
     end
 endmodule
@@ -1118,19 +1162,21 @@ endmodule
 //   in        clk      Everything happens on its rising edge.
 //   in        advance  The pipeline moves on this clock.
 //   in  [2:0] in_data  A beat of the received word.
-//   in        in_done  A word's last beat was taken on the clock before.
-//   in        in_take  A clock enable: the pipeline moves, and there is a beat to take.
+//
+// From syndromes
+//   in  syndromes_done             High for one clock: that stage's result for a word is ready.
+//   in  syndromes_in_valid_enable  A clock enable: the pipeline moves, and `in_valid` is high.
 //
 // To other stages
 //   out [2:0] data  The received word, in step with its error values.
-module rs_7_3_decoder_buffer(clk,advance,in_data,in_done,in_take,data);
+module rs_7_3_decoder_buffer(clk,advance,in_data,syndromes_done,syndromes_in_valid_enable,data);
     
     // Module arguments
     input wire  clk;
     input wire  advance;
     input wire  [2:0] in_data;
-    input wire  in_done;
-    input wire  in_take;
+    input wire  syndromes_done;
+    input wire  syndromes_in_valid_enable;
     output reg  [2:0] data;
     
     // Local signals
@@ -1139,7 +1185,7 @@ module rs_7_3_decoder_buffer(clk,advance,in_data,in_done,in_take,data);
     
     // Update code (custom)
     always @(posedge clk) begin
-        if (in_take) begin
+        if (syndromes_in_valid_enable) begin
             // A word gathers here, then joins the tail of a line that never pauses.
             word[(0)+:(18)] <= word[(3)+:(18)];
             word[(18)+:(3)] <= in_data;
@@ -1147,7 +1193,7 @@ module rs_7_3_decoder_buffer(clk,advance,in_data,in_done,in_take,data);
         if (advance) begin
             data <= line[(0)+:(3)];
             line[(0)+:(39)] <= line[(3)+:(39)];
-            if (in_done) begin
+            if (syndromes_done) begin
                 line[(39)+:(21)] <= word;
             end
             else begin

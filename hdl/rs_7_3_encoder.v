@@ -50,9 +50,9 @@ module rs_7_3_encoder(clk,rst,s_axis_tdata,s_axis_tvalid,s_axis_tready,s_axis_tl
     
     // Stub signals
     wire  beat_valid;
-    wire  step;
     wire  stalled;
-    wire  advance_next;
+    wire  divider_out_valid;
+    wire  divider_out_last;
     wire  [2:0] divider_codeword;
     
     // Local signals
@@ -60,34 +60,32 @@ module rs_7_3_encoder(clk,rst,s_axis_tdata,s_axis_tvalid,s_axis_tready,s_axis_tl
     reg  [2:0] beat;
     reg  message_ends;
     reg  in_parity;
-    reg  out_last;
-    reg  out_valid;
     reg  [2:0] spare_tdata;
     reg  spare_tlast;
     reg  advance;
-    reg  paused;
     
     // Update code (custom)
     // Counts the beats of the codeword. The input waits while the parity goes out.
     assign beat_valid = s_axis_tvalid | in_parity;
-    assign step = ~paused & beat_valid;
-    assign s_axis_tready = ~paused & ~in_parity & ~rst;
     
     // Divides the message by g(x), then shifts the remainder out.
     rs_7_3_encoder_divider divider (
         .clk(clk),
         .rst(rst),
         .s_axis_tdata(s_axis_tdata),
-        .step(step),
+        .advance(advance),
         .in_parity(in_parity),
+        .beat_valid(beat_valid),
+        .last_beat(last_beat),
+        .out_valid(divider_out_valid),
+        .out_last(divider_out_last),
         .codeword(divider_codeword)
     );
     
-    // The output register, and its spare.
-    assign stalled = m_axis_tvalid & ~m_axis_tready;
+    assign s_axis_tready = advance & ~in_parity & ~rst;
     
-    // The pipeline stands still while a beat waits in a spare register.
-    assign advance_next = rst | ~stalled | (~paused & ~out_valid);
+    // The output register. When it stalls, a spare one catches the beat already on its way.
+    assign stalled = m_axis_tvalid & ~m_axis_tready;
     
     always @(posedge clk) begin
         if (rst) begin
@@ -96,11 +94,11 @@ module rs_7_3_encoder(clk,rst,s_axis_tdata,s_axis_tvalid,s_axis_tready,s_axis_tl
             message_ends <= 1'b0;
             in_parity <= 1'b0;
             framing_error <= 1'b0;
-            out_valid <= 1'b0;
             m_axis_tvalid <= 1'b0;
+            advance <= 1'b1;
         end
         else begin
-            if (step) begin
+            if (advance & beat_valid) begin
                 // Counts the beats of the codeword. The input waits while the parity goes out.
                 last_beat <= beat == BEAT_BEFORE_LAST;
                 if (last_beat) begin
@@ -112,33 +110,32 @@ module rs_7_3_encoder(clk,rst,s_axis_tdata,s_axis_tvalid,s_axis_tready,s_axis_tl
                 message_ends <= beat == BEAT_BEFORE_MESSAGE_ENDS;
                 in_parity <= ~last_beat & (in_parity | message_ends);
             end
-            framing_error <= step & ~in_parity & (s_axis_tlast ^ message_ends);
-            out_valid <= step | (out_valid & paused);
-            // The output register, and its spare.
-            m_axis_tvalid <= stalled | paused | out_valid;
+            // A beat was taken whose tlast disagrees with the count.
+            framing_error <= advance & (s_axis_tvalid & ~in_parity & (s_axis_tlast ^ message_ends));
+            // The output register. When it stalls, a spare one catches the beat already on its
+            // way.
+            m_axis_tvalid <= stalled | ~advance | divider_out_valid;
+            // The pipeline stands still while a beat waits in the spare register.
+            advance <= ~stalled | (advance & ~divider_out_valid);
         end
     end
     
     always @(posedge clk) begin
         if (advance) begin
-            out_last <= last_beat;
-            // The output register, and its spare.
+            // The output register. When it stalls, a spare one catches the beat already on its way.
             spare_tdata <= divider_codeword;
-            spare_tlast <= out_last;
+            spare_tlast <= divider_out_last;
         end
         if (~stalled) begin
-            if (paused) begin
+            if (advance) begin
+                m_axis_tdata <= divider_codeword;
+                m_axis_tlast <= divider_out_last;
+            end
+            else begin
                 m_axis_tdata <= spare_tdata;
                 m_axis_tlast <= spare_tlast;
             end
-            else begin
-                m_axis_tdata <= divider_codeword;
-                m_axis_tlast <= out_last;
-            end
         end
-        // The pipeline stands still while a beat waits in a spare register.
-        advance <= advance_next;
-        paused <= ~advance_next;
     end
 endmodule
 
@@ -148,19 +145,27 @@ endmodule
 //   in        clk           Everything happens on its rising edge.
 //   in        rst           Synchronous, active high. One clock is enough, at any moment.
 //   in  [2:0] s_axis_tdata  The message. Lanes past its end are ignored.
-//   in        step          A clock enable: a beat of the codeword is made.
+//   in        advance       The pipeline moves on this clock.
 //   in        in_parity     The message is all in, and the beat is parity.
+//   in        beat_valid    That stage holds a beat of a word.
+//   in        last_beat     This beat is the last of 7.
 //
 // To other stages
-//   out [2:0] codeword  A beat of the codeword, a step after its input.
-module rs_7_3_encoder_divider(clk,rst,s_axis_tdata,step,in_parity,codeword);
+//   out       out_valid  That stage holds a beat of a word.
+//   out       out_last   The word's last clock in that stage.
+//   out [2:0] codeword   A beat of the codeword.
+module rs_7_3_encoder_divider(clk,rst,s_axis_tdata,advance,in_parity,beat_valid,last_beat,out_valid,out_last,codeword);
     
     // Module arguments
     input wire  clk;
     input wire  rst;
     input wire  [2:0] s_axis_tdata;
-    input wire  step;
+    input wire  advance;
     input wire  in_parity;
+    input wire  beat_valid;
+    input wire  last_beat;
+    output reg  out_valid;
+    output reg  out_last;
     output wire  [2:0] codeword;
     
     // Local signals
@@ -168,36 +173,45 @@ module rs_7_3_encoder_divider(clk,rst,s_axis_tdata,step,in_parity,codeword);
     reg  [2:0] feedback;
     
     // Update code (custom)
-    // The symbols that leave the register, plus the input, are fed back through g(x).
+    // The codeword is the feedback plus the symbols that leave.
     assign codeword = remainder[(9)+:(3)] ^ feedback;
     
     always @(posedge clk) begin
         if (rst) begin
             remainder <= 12'd0;
             feedback <= 3'd0;
+            out_valid <= 1'b0;
+            out_last <= 1'b0;
         end
-        else if (step) begin
-            // The symbols that leave the register, plus the input, are fed back through g(x).
-            remainder[0] <= feedback[0] ^ feedback[2];
-            remainder[1] <= feedback[0] ^ feedback[1] ^ feedback[2];
-            remainder[2] <= feedback[1] ^ feedback[2];
-            remainder[3] <= remainder[0] ^ feedback[2];
-            remainder[4] <= remainder[1] ^ feedback[0] ^ feedback[2];
-            remainder[5] <= remainder[2] ^ feedback[1];
-            remainder[6] <= remainder[3] ^ feedback[0];
-            remainder[7] <= remainder[4] ^ feedback[1];
-            remainder[8] <= remainder[5] ^ feedback[2];
-            remainder[9] <= remainder[6] ^ feedback[0] ^ feedback[2];
-            remainder[10] <= remainder[7] ^ feedback[0] ^ feedback[1] ^ feedback[2];
-            remainder[11] <= remainder[8] ^ feedback[1] ^ feedback[2];
-            if (~in_parity) begin
-                feedback[0] <= s_axis_tdata[0] ^ remainder[6] ^ feedback[0] ^ feedback[2];
-                feedback[1] <= feedback[0] ^ feedback[1] ^ feedback[2] ^ (s_axis_tdata[1] ^
-                    remainder[7]);
-                feedback[2] <= s_axis_tdata[2] ^ remainder[8] ^ feedback[1] ^ feedback[2];
+        else begin
+            if (advance & beat_valid) begin
+                // The symbols that leave the register, plus the input, are fed back through g(x).
+                remainder[0] <= feedback[0] ^ feedback[2];
+                remainder[1] <= feedback[0] ^ feedback[1] ^ feedback[2];
+                remainder[2] <= feedback[1] ^ feedback[2];
+                remainder[3] <= remainder[0] ^ feedback[2];
+                remainder[4] <= remainder[1] ^ feedback[0] ^ feedback[2];
+                remainder[5] <= remainder[2] ^ feedback[1];
+                remainder[6] <= remainder[3] ^ feedback[0];
+                remainder[7] <= remainder[4] ^ feedback[1];
+                remainder[8] <= remainder[5] ^ feedback[2];
+                remainder[9] <= remainder[6] ^ feedback[0] ^ feedback[2];
+                remainder[10] <= remainder[7] ^ feedback[0] ^ feedback[1] ^ feedback[2];
+                remainder[11] <= remainder[8] ^ feedback[1] ^ feedback[2];
+                if (in_parity) begin
+                    feedback <= 3'd0;
+                end
+                else begin
+                    feedback[0] <= s_axis_tdata[0] ^ remainder[6] ^ feedback[0] ^ feedback[2];
+                    feedback[1] <= feedback[0] ^ feedback[1] ^ feedback[2] ^ (s_axis_tdata[1] ^
+                        remainder[7]);
+                    feedback[2] <= s_axis_tdata[2] ^ remainder[8] ^ feedback[1] ^ feedback[2];
+                end
             end
-            else begin
-                feedback <= 3'd0;
+            // The codeword is the feedback plus the symbols that leave.
+            out_valid <= (advance & beat_valid) | (~advance & out_valid);
+            if (advance) begin
+                out_last <= last_beat;
             end
         end
     end

@@ -1,11 +1,12 @@
 //! The cores with no handshake: the building blocks on their own, and the
 //! combinational encoder and decoder.
 
-use super::chien::Search;
+use super::chien::ChienSearch;
 use super::decoder::table;
 use super::gf::Gf;
-use super::remainder::Modulus;
-use super::{Plan, encoder, syndrome};
+use super::plan::Plan;
+use super::remainder::{Modulus, from_wire};
+use super::{encoder, syndrome};
 use crate::field::Symbol;
 use crate::netlist::{Builder, Net, Radix};
 use crate::outline::{Outline, Role};
@@ -22,7 +23,8 @@ pub(super) fn remainder(m: &mut Builder, plan: &Plan) {
     let [enable, first, data] = serial_inputs(m, outline);
     let modulus = Modulus::new(code, 1);
     let shift = if options.premultiplied { modulus.degree() as i64 } else { 0 };
-    let remainder = m.when(enable, |m| modulus.divide(m, code, data, first, shift));
+    let symbol = modulus.reduce(from_wire(code, data), shift);
+    let remainder = m.when(enable, |m| modulus.accumulate(m, symbol, 1, first));
     m.expose(remainder);
 }
 
@@ -52,7 +54,7 @@ pub(super) fn chien(m: &mut Builder, plan: &Plan) {
         locator.split(gf.bits()).into_iter().enumerate().map(start).collect(),
     );
     let terms = m.when(enable | load, |m| {
-        Search { roots, lanes: 1, load, valid: Net::high() }.terms(m, "term", &coefficients, 0)
+        ChienSearch { roots, lanes: 1, load, valid: Net::high() }.terms(m, "term", &coefficients, 0)
     });
 
     m.comment("The locator's value at that point.");

@@ -2,11 +2,14 @@
 
 use std::fmt;
 
-use super::{Plan, Timing, blocks, decoder, encoder, ports};
+use itertools::Itertools;
+
+use super::plan::{Plan, budget};
+use super::{blocks, decoder, encoder, ports};
 use crate::code::{Code, Family};
 use crate::error::{Result, bail};
 use crate::field::{Field, Symbol};
-use crate::netlist::{Builder, Netlist, SignalId, check_timescale};
+use crate::netlist::{Beat, Builder, Netlist, SignalId, check_timescale};
 use crate::outline::{Architecture, CoreKind, Options, Outline, Port, Role, Subject, check_flags};
 use crate::text::plural;
 
@@ -24,6 +27,26 @@ pub struct Core {
     timing: Timing,
 }
 
+/// In clocks, when nothing pauses.
+#[derive(Clone, Copy)]
+struct Timing {
+    /// From a word's first input to its first output.
+    latency: usize,
+    /// From its first output to its last, both counted.
+    output_clocks: usize,
+}
+
+impl Timing {
+    /// Of a core whose answer comes all at once.
+    fn of(latency: usize) -> Self {
+        Self { latency, output_clocks: 1 }
+    }
+
+    fn at(output: Beat) -> Self {
+        Self { latency: output.latency(), output_clocks: output.clocks() }
+    }
+}
+
 impl Core {
     /// Builds a core for a code. Fails, naming the option, if the options do not suit it.
     pub fn new(code: &Code, options: &Options) -> Result<Self> {
@@ -38,7 +61,8 @@ impl Core {
         generator: impl FnOnce(&mut Builder) -> Timing,
     ) -> Result<Self> {
         let mut timing = Timing::of(0);
-        let netlist = ports::build(outline, summary, |m| timing = generator(m));
+        let netlist =
+            ports::build(outline, summary, budget(&outline.options)?, |m| timing = generator(m));
         netlist.check_name(&outline.name)?;
         Ok(Self { outline: outline.clone(), netlist, timing })
     }
@@ -49,7 +73,7 @@ impl Core {
         Plan::new(code, options).is_ok()
     }
 
-    /// Builds the multiplier by `constant` in a field GF(2^m). Of the options, only the name applies.
+    /// Builds the multiplier by `constant` in a field GF(2^m). Of the options, only `name`, `timescale` and `lut_inputs` apply.
     pub fn multiplier(field: &Field, constant: Symbol, options: &Options) -> Result<Self> {
         let options = Options { core: CoreKind::Multiplier, ..checked(options)? };
         check_flags(&options)?;
@@ -121,6 +145,28 @@ impl Core {
         )
     }
 
+    /// The registers that the budget of levels could not be met for, each with its own levels.
+    pub(crate) fn deep_loops(&self) -> impl Iterator<Item = (String, usize)> {
+        self.netlist.too_deep.iter().map(|&(id, levels)| (self.netlist.path(id), levels))
+    }
+
+    /// The same in one sentence, with the deepest of each stage; `None` if there are none.
+    pub(crate) fn deep_loops_text(&self) -> Option<String> {
+        let netlist = &self.netlist;
+        let stages =
+            netlist.too_deep.iter().into_group_map_by(|&&(id, _)| netlist.signals[id].module);
+        let describe = |(_, registers): (_, Vec<&(SignalId, usize)>)| {
+            let &&(id, levels) = registers.iter().rev().max_by_key(|(_, levels)| levels)?;
+            let others =
+                (registers.len() > 1).then(|| format!(" and {} more", registers.len() - 1));
+            Some(format!("{}{} (up to {levels})", netlist.path(id), others.unwrap_or_default()))
+        };
+        let listed = stages.into_iter().sorted().filter_map(describe).join(", ");
+        let budget = plural(netlist.budget.levels, "LUT");
+        (!listed.is_empty())
+            .then(|| format!("Loops that cannot be cut are deeper than {budget}, at {listed}."))
+    }
+
     /// The first lines of every generated file, each after `comment`.
     pub(crate) fn header(&self, comment: &str) -> String {
         let lines = [
@@ -181,8 +227,8 @@ fn build(m: &mut Builder, plan: &Plan) -> Timing {
     match options.core {
         CoreKind::Decoder if options.combinational => blocks::combinational_decoder(m, plan),
         CoreKind::Encoder if options.combinational => blocks::combinational_encoder(m, plan),
-        CoreKind::Decoder => return decoder::build(m, plan),
-        CoreKind::Encoder => return encoder::build(m, plan),
+        CoreKind::Decoder => return Timing::at(decoder::build(m, plan)),
+        CoreKind::Encoder => return Timing::at(encoder::build(m, plan)),
         CoreKind::Remainder => blocks::remainder(m, plan),
         CoreKind::Syndrome => blocks::syndromes(m, plan),
         CoreKind::Chien => blocks::chien(m, plan),

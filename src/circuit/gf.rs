@@ -2,9 +2,8 @@
 
 use itertools::Itertools;
 
-use super::lane_name;
 use crate::field::{Field, Symbol};
-use crate::netlist::{Builder, Linear, Net};
+use crate::netlist::{Builder, Linear, Net, Timed, Wires, joined, wires};
 
 /// Up to this many bits, a table of inverses is smaller than computing them.
 const WIDEST_INVERSE_TABLE: usize = 10;
@@ -49,16 +48,17 @@ impl Gf<'_> {
         let bits = self.bits();
         if let Some(value) = x.constant_bits() {
             let value = value.iter().rev().fold(0, |value, &bit| value << 1 | Symbol::from(bit));
-            let row = |i| {
-                Net::from_bits(
-                    (0..bits).map(|j| basis(self.0.mul(value, 1 << j)) >> i & 1 == 1).collect(),
-                )
-            };
-            return Factor { rows: (0..bits).map(row).collect() };
+            return self.constant_factor(value, basis);
         }
         let columns = (0..bits).map(|j| self.times(x, 1 << j).map(bits, &basis)).collect_vec();
         let row = |i| Linear::concat(columns.iter().map(|column| column.slice(i..i + 1)));
         Factor { rows: m.shared_xors(name, (0..bits).map(row).collect()) }
+    }
+
+    pub fn constant_factor(self, value: Symbol, basis: impl Fn(Symbol) -> Symbol) -> Factor {
+        let column = |j: usize| basis(self.0.mul(value, 1 << j));
+        let row = |i| Net::from_bits((0..self.bits()).map(|j| column(j) >> i & 1 == 1).collect());
+        Factor { rows: (0..self.bits()).map(row).collect() }
     }
 
     pub fn factor(self, m: &mut Builder, name: &str, x: Net) -> Factor {
@@ -67,69 +67,74 @@ impl Gf<'_> {
 
     /// `a * b`, with no register.
     pub fn multiply(self, m: &mut Builder, name: &str, a: Net, b: Net) -> Net {
-        let factor = self.factor(m, name, a).named(name, |name, row| m.wire(name, row));
-        m.wire(name, factor.times(b))
+        let factor = self.factor(m, name, a);
+        let product = m.wires(name, &factor).times(b);
+        m.wire(name, product)
     }
 
-    /// 1 / x, and the clocks that it takes. The inverse of zero is zero.
-    pub fn invert(self, m: &mut Builder, values: &[Net]) -> (Vec<Net>, usize) {
+    /// 1 / x for each x. The inverse of zero is zero.
+    pub fn invert(self, m: &mut Builder, values: Timed<Vec<Net>>) -> Timed<Vec<Net>> {
         if self.bits() > WIDEST_INVERSE_TABLE {
-            let results = values
-                .iter()
-                .enumerate()
-                .map(|(lane, &x)| self.invert_by_powers(m, &format!("lane{lane}"), x));
-            let (inverses, clocks): (_, Vec<_>) = results.unzip();
-            return (inverses, clocks[0]);
+            return self.invert_by_powers(m, values);
         }
         let inverse = |x| if x == 0 { 0 } else { self.0.inv(x as Symbol) };
-        let entries = (0..self.0.size()).map(inverse).collect_vec();
         let summary = format!("1 / x in GF({}), and 0 for 0.", self.0.size());
-        let table = m.table("inverses", &summary, self.bits(), entries);
-        let read = |(lane, &x)| m.read(&lane_name("inverse", lane, values.len()), table, x);
-        let inverses = values.iter().enumerate().map(read).collect();
-        (inverses, 1)
+        let table =
+            m.table("inverses", &summary, self.bits(), (0..self.0.size()).map(inverse).collect());
+        m.look_up("inverse", table, values)
     }
 
     /// Itoh and Tsujii: with u(j) = x^(2^j - 1), u(i + j) = u(i)^(2^j) u(j), and
     /// 1 / x = u(m - 1)^2. The bits of m - 1 say when to double j and when to add one.
-    fn invert_by_powers(self, m: &mut Builder, name: &str, mut x: Net) -> (Net, usize) {
+    fn invert_by_powers(self, m: &mut Builder, values: Timed<Vec<Net>>) -> Timed<Vec<Net>> {
         let goal = self.bits() - 1;
         let doubles = (0..goal.ilog2())
             .rev()
             .flat_map(|bit| [true, false].into_iter().take(1 + (goal >> bit & 1)));
-        let (mut power, mut ones, mut clocks) = (x, 1, 0);
+        let mut powers = values.with(values.value.iter().map(|&x| Power { x, u: x }).collect_vec());
+        let mut ones = 1;
         for double in doubles {
-            let (other, added) = if double { (power, ones) } else { (x, 1) };
+            let added = if double { ones } else { 1 };
             ones += added;
-            let name = format!("{name}_u{ones}");
-            let shifted = m.xors(&format!("{name}_left"), self.squared(power, added));
-            let shifted = m.register(format!("{name}_left"), shifted);
-            let factor =
-                self.factor(m, &name, other).named(&name, |name, row| m.register(name, row));
-            let waiting = m.register(format!("{name}_x_early"), x);
-            x = m.register(format!("{name}_x"), waiting);
-            power = m.register(name, factor.times(shifted));
-            clocks += 2;
+            let name = format!("u{ones}_lane");
+            let operands = |&Power { x, u }: &Power| Operands {
+                x,
+                left: m.xors(&name, self.squared(u, added)),
+                right: self.factor(m, &name, if double { u } else { x }),
+            };
+            let operands = powers.with(powers.value.iter().map(operands).collect_vec());
+            let operands = m.stage(&format!("for_{name}"), operands);
+            let product =
+                |Operands { x, left, right }: &Operands| Power { x: *x, u: right.times(*left) };
+            powers = m.stage(&name, operands.with(operands.value.iter().map(product).collect()));
         }
-        let name = format!("{name}_inverse");
-        let inverse = m.xors(&name, self.squared(power, 1));
-        (m.register(name, inverse), clocks + 1)
+        let inverses =
+            powers.value.iter().map(|power| m.xors("inverse", self.squared(power.u, 1))).collect();
+        m.stage("inverse", powers.with(inverses))
+    }
+}
+
+/// An element, and the power of it that has been reached.
+struct Power {
+    x: Net,
+    u: Net,
+}
+wires!(Power { x, u });
+
+struct Operands {
+    x: Net,
+    left: Net,
+    right: Factor,
+}
+wires!(Operands { x, left, right });
+
+impl Wires for Factor {
+    fn map(&self, name: &str, f: &mut dyn FnMut(&str, Net) -> Net) -> Self {
+        Self { rows: self.rows.map(&joined(name, "row"), f) }
     }
 }
 
 impl Factor {
-    /// Passes each row, with the name `{name}_row{i}`, to `signal`.
-    pub fn named(&self, name: &str, mut signal: impl FnMut(String, Net) -> Net) -> Self {
-        Self {
-            rows: self
-                .rows
-                .iter()
-                .enumerate()
-                .map(|(i, &row)| signal(format!("{name}_row{i}"), row))
-                .collect(),
-        }
-    }
-
     pub fn times(&self, other: Net) -> Net {
         Self::sum_of_products(&[(self, other)])
     }

@@ -6,19 +6,20 @@ const COLUMNS_A_GROUP: usize = 8;
 const COLUMNS_A_LINE: usize = 72;
 
 /// The heading, then the rows. A wide matrix is cut into blocks of columns.
-pub(super) fn comment(heading: &str, rows: Vec<Vec<bool>>) -> String {
-    let columns = rows[0].len();
+pub(super) fn comment(
+    heading: &str,
+    rows: usize,
+    columns: usize,
+    entry: impl Fn(usize, usize) -> bool,
+) -> String {
     let block = |first: usize| {
         let end = columns.min(first + COLUMNS_A_LINE);
-        let line = |(index, row): (usize, &Vec<bool>)| {
-            let digits = |group: &[bool]| group.iter().map(|&bit| u8::from(bit)).join("");
-            format!(
-                "{index:>7}  {}",
-                row[first..end].chunks(COLUMNS_A_GROUP).map(digits).format(" ")
-            )
+        let line = |row: usize| {
+            let digits = (first..end).map(|column| u8::from(entry(row, column))).collect_vec();
+            let groups = digits.chunks(COLUMNS_A_GROUP).map(|group| group.iter().join(""));
+            format!("{row:>7}  {}", groups.format(" "))
         };
-        let lines = rows.iter().enumerate().map(line).join("\n");
-        format!("    row  columns {first} to {}\n{lines}", end - 1)
+        format!("    row  columns {first} to {}\n{}", end - 1, (0..rows).map(line).format("\n"))
     };
     format!("{heading}\n{}", (0..columns).step_by(COLUMNS_A_LINE).map(block).format("\n"))
 }

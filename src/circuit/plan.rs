@@ -1,16 +1,21 @@
 //! Checks that options suit a code and each other, and fills in the defaults.
 
-use super::decoder::patterns::{self, MOST_PATTERNS};
+use super::patterns::{self, MOST_PATTERNS};
 use super::solver::peterson;
 use super::syndrome;
 use crate::code::{Code, Family};
 use crate::error::{Result, bail};
+use crate::netlist::Budget;
 use crate::outline::{
     Architecture, CoreKind, Optimize, Options, Outline, Shape, check_erasures, check_flags,
     check_interleave, is_word_code,
 };
 use crate::text::plural;
 
+/// The budgets of `--optimize`. The first is above the solver's loop, so it adds no registers to that.
+const LEVELS_FOR_AREA: usize = 8;
+const LEVELS_FOR_SPEED: usize = 2;
+const MOST_LEVELS: usize = 64;
 const MOST_BITS_A_CLOCK: usize = 256;
 const MOST_SYMBOLS_A_CLOCK: usize = 64;
 /// Of a binary code that is taken whole on each clock.
@@ -53,9 +58,23 @@ impl<'a> Plan<'a> {
         let outline = Outline::new(code, options, lanes, keeps_failed_words)?;
         Ok(Self { code, options, shape: outline.shape, outline, architecture })
     }
+}
 
-    pub fn is_fast(&self) -> bool {
-        self.options.optimize == Optimize::Speed
+pub(super) fn budget(options: &Options) -> Result<Budget> {
+    let levels = match (options.logic_levels, options.optimize) {
+        (Some(_), Optimize::Speed) => {
+            bail!("--optimize speed is --logic-levels {LEVELS_FOR_SPEED}; give only one of the two")
+        }
+        (Some(levels @ 1..=MOST_LEVELS), _) => levels,
+        (Some(levels), _) => {
+            bail!("--logic-levels {levels} is out of range: give 1 to {MOST_LEVELS}")
+        }
+        (None, Optimize::Speed) => LEVELS_FOR_SPEED,
+        (None, _) => LEVELS_FOR_AREA,
+    };
+    match options.lut_inputs.unwrap_or(4) {
+        lut_inputs @ (4 | 6) => Ok(Budget { levels, lut_inputs }),
+        other => bail!("--lut-inputs {other}: give 4 or 6"),
     }
 }
 

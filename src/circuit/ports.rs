@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use crate::netlist::{Builder, Driver, Net, Netlist, SignalId};
+use crate::netlist::{Budget, Builder, Driver, Net, Netlist, SignalId};
 use crate::outline::{Outline, Port, Role};
 
 impl Port {
@@ -26,9 +26,10 @@ impl Port {
 pub(super) fn build(
     outline: &Outline,
     summary: &str,
+    budget: Budget,
     generator: impl FnOnce(&mut Builder),
 ) -> Netlist {
-    let mut netlist = Netlist::build(summary, |m| {
+    let mut netlist = Netlist::build(summary, budget, |m| {
         generator(m);
         m.explain_ports(|name| {
             let port = outline.ports.iter().find(|port| port.name == name);

@@ -93,17 +93,12 @@ impl<'a> Modulus<'a> {
         if self.alphabet.size() == 2 { Radix::Stages } else { Radix::Symbols }
     }
 
-    /// The register that ends as `x^shift * word` modulo g(x). A shift of 0 feeds
-    /// the word in at the low end, and one of n - k at the high end.
-    pub fn divide(&self, m: &mut Builder, code: &Code, beat: Net, first: Net, shift: i64) -> Net {
-        let lanes = beat.width() / code.symbol_bits();
+    /// The register that takes a word so many symbols at a time, each beat already [reduced](Self::reduce).
+    pub fn accumulate(&self, m: &mut Builder, beat: Linear, lanes: usize, first: Net) -> Net {
         m.comment("Bit 0 is the constant term. A word's first beat starts from an empty register.");
         let remainder = m.declare("remainder", self.bits());
         let earlier = m.wire("earlier", remainder.unless(first));
-        let next = m.xors(
-            "remainder",
-            self.shifted(earlier.into(), lanes) + self.reduce(from_wire(code, beat), shift),
-        );
+        let next = m.xors("remainder", self.shifted(earlier.into(), lanes) + beat);
         m.next(remainder, next);
         m.show(remainder, self.radix());
         m.explain(remainder, "The word so far, modulo g(x).")

@@ -11,12 +11,6 @@ impl Shape {
         }
         Net::concat(beat.split(beat.width() / self.lanes).into_iter().rev())
     }
-
-    /// Zeroes the lanes past the end of `symbols` symbols, on the beat marked `last`.
-    pub(super) fn clear_spare_lanes(&self, beat: Net, last: Net, symbols: usize) -> Net {
-        let used = self.last_lanes(symbols) * beat.width() / self.lanes;
-        Net::concat([beat.slice(0..used), beat.slice(used..beat.width()).unless(last)])
-    }
 }
 
 /// The input ports, with the first symbol in the lowest lane.

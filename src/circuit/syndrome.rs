@@ -17,14 +17,14 @@ pub(super) fn has_squares(code: &Code) -> bool {
     code.is_binary() && code.roots().is_some_and(|roots| roots.first == 1)
 }
 
-/// What each beat adds to each syndrome that needs a register, by the exponent of its root.
+/// What each beat adds to each syndrome that needs a register, under the syndrome's name.
 /// The beat's last lane counts as `x^shift`.
 pub(super) fn beat_values(
     m: &mut Builder,
     code: &Code,
     data: Net,
     shift: i64,
-) -> Vec<(usize, Net)> {
+) -> Vec<(String, Net)> {
     let roots = code.roots().expect("only BCH and Reed-Solomon codes have power sums");
     let gf = Gf(&roots.field);
     let exponents: Vec<_> = (roots.first..roots.first + roots.count)
@@ -38,14 +38,14 @@ pub(super) fn beat_values(
     };
     m.comment("The beat as a polynomial, at each root.");
     let values = m.shared_xors("beat", exponents.iter().map(value).collect());
-    exponents.into_iter().zip(values).collect()
+    exponents.into_iter().map(|j| format!("s{j}")).zip(values).collect()
 }
 
 /// The syndromes, from the first root upward, a clock after the last beat.
 pub(super) fn accumulate(
     m: &mut Builder,
     code: &Code,
-    values: &[(usize, Net)],
+    values: &[(String, Net)],
     first: Net,
     lanes: usize,
 ) -> Vec<Net> {
@@ -55,7 +55,7 @@ pub(super) fn accumulate(
     for j in roots.first..roots.first + roots.count {
         let name = format!("s{j}");
         let syndrome =
-            if let Some(&(_, value)) = values.iter().find(|&&(exponent, _)| exponent == j) {
+            if let Some(&(_, value)) = values.iter().find(|(syndrome, _)| *syndrome == name) {
                 let step = beta(roots, (j * lanes) as i64);
                 m.comment(format!(
                     "S{j} <= S{j} * {} + the beat's value.",

@@ -79,10 +79,15 @@ impl Generate {
         let mut out = io::stdout();
         if self.json {
             let files = paths.iter().map(|path| path.to_string_lossy()).collect_vec();
-            let report = json!({"top": core.name(), "files": files, "latency": core.latency(), "clocks_per_word": core.clocks_per_word()});
+            let deep_loops = core
+                .deep_loops()
+                .map(|(register, levels)| json!({"register": register, "levels": levels}))
+                .collect_vec();
+            let report = json!({"top": core.name(), "files": files, "latency": core.latency(), "clocks_per_word": core.clocks_per_word(), "deep_loops": deep_loops});
             writeln!(out, "{report}")?;
         } else {
             writeln!(out, "{}: {}\n{}", core.name(), core.summary(), core.timing())?;
+            core.deep_loops_text().iter().try_for_each(|text| writeln!(out, "{text}"))?;
             if let Some(code) = core.outline.code().filter(|code| !code.is_binary()) {
                 writeln!(
                     out,

@@ -54,7 +54,9 @@ pub(super) struct Synth {
 }
 
 impl Synth {
-    pub fn run(self) -> Result<Outcome> {
+    pub fn run(mut self) -> Result<Outcome> {
+        let options = &mut self.core.options;
+        options.lut_inputs = options.lut_inputs.or(self.target.wider_luts());
         let core = self.core.build()?;
         let spinner = ProgressBar::new_spinner().with_style(
             ProgressStyle::with_template("{spinner} {msg} ({elapsed})")

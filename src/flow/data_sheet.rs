@@ -261,5 +261,11 @@ fn stream_timing(core: &Core, code: &Code, shape: &Shape) -> Vec<String> {
             plural(core.clocks_per_word() * shape.depth, "clock"),
             message_bits / core.clocks_per_word() as f64
         ),
+        format!(
+            "Depth: built for at most {} of {} inputs between registers.{}",
+            plural(core.netlist.budget.levels, "LUT"),
+            core.netlist.budget.lut_inputs,
+            core.deep_loops_text().map_or(String::new(), |text| format!(" {text}"))
+        ),
     ]
 }

@@ -42,8 +42,9 @@ proptest! {
     #![proptest_config(config(400))]
 
     #[test]
-    fn verilog_is_fit_to_read(core in any_core()) {
+    fn verilog_is_fit_to_read_and_within_its_budget(core in any_core()) {
         prop_assert_eq!(core.netlist.unexplained_ports(), [""; 0]);
+        prop_assert_eq!(core.netlist.deep_outside_loops(), [""; 0]);
         let verilog = core.verilog();
         let code = verilog.lines().map(str::trim).filter(|line| !line.starts_with("//"));
         for line in code {

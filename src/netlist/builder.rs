@@ -1,50 +1,54 @@
 //! Writing a netlist: signals, registers, memories and modules.
 
-use super::{
-    Contents, Driver, Expr, Item, Memory, MemoryId, Module, ModuleId, NamedConstant, Net, Netlist,
-    Radix, Shown, Signal, SignalId, TOP,
+use std::collections::HashSet;
+
+use super::design::{
+    Budget, Contents, Driver, Item, Memory, MemoryId, Module, ModuleId, NamedConstant, Netlist,
+    Radix, Shown, Signal, TOP,
 };
+use super::expr::{Arena, Expr, Net, SignalId};
+use super::mapper::Mapper;
+use super::timeline::Timeline;
+use super::wires::Wires;
 
 /// Builds a [`Netlist`]. A wrong width or a signal left undriven is a fault in
 /// the generator, not in the user's input, and panics where it is made.
 pub(crate) struct Builder {
     pub(super) netlist: Netlist,
     pub(super) module: ModuleId,
-    /// The enable of the registers being written; see [`Builder::when`].
-    enable: Net,
-    reset: Option<Net>,
-    /// Wide enables, each with an equal net for logic to read.
-    twins: Vec<(Net, Net)>,
+    /// The conditions of the enclosing [`when`](Self::when)s, the outermost first.
+    pub(super) conditions: Vec<Net>,
+    pub(super) timeline: Timeline,
+    pub(super) mapper: Mapper,
+    /// The wires that already feed a register. Cutting them would build their logic twice.
+    pub(super) settled: HashSet<SignalId>,
 }
 
 impl Netlist {
-    /// Runs a generator, then drops whatever no output depends on.
-    pub fn build(summary: &str, generator: impl FnOnce(&mut Builder)) -> Self {
+    /// An empty top module.
+    pub(super) fn new(summary: &str, budget: Budget) -> Self {
         let top = Module { name: String::new(), summary: summary.into(), items: Vec::new() };
-        let mut netlist = Self { modules: vec![top], ..Self::default() };
-        netlist.edit(generator);
-        netlist.prune();
-        netlist.join_buses();
-        netlist.unnest();
-        netlist
+        Self { modules: vec![top], budget, arena: Arena::new(budget.lut_inputs), ..Self::default() }
     }
 
     /// Opens the design for a generator or a pass to add to.
-    pub(super) fn edit(&mut self, body: impl FnOnce(&mut Builder)) {
+    pub(super) fn edit<R>(&mut self, body: impl FnOnce(&mut Builder) -> R) -> R {
         let mut arena = std::mem::take(&mut self.arena);
-        arena.lend(|| {
-            let netlist = std::mem::take(self);
+        let result = arena.lend(|| {
             let mut builder = Builder {
-                netlist,
+                mapper: Mapper::new(self.budget.lut_inputs),
+                netlist: std::mem::take(self),
                 module: TOP,
-                enable: Net::high(),
-                reset: None,
-                twins: Vec::new(),
+                conditions: Vec::new(),
+                timeline: Timeline::default(),
+                settled: HashSet::new(),
             };
-            body(&mut builder);
+            let result = body(&mut builder);
             *self = builder.netlist;
+            result
         });
         self.arena = arena;
+        result
     }
 }
 
@@ -58,32 +62,45 @@ impl Builder {
         });
         let stage = self.netlist.modules.len() - 1;
         self.netlist.modules[TOP].items.push(Item::Stage(stage));
-        let outer = std::mem::replace(&mut self.module, stage);
+        self.inside(stage, body)
+    }
+
+    pub(super) fn inside<R>(&mut self, module: ModuleId, body: impl FnOnce(&mut Self) -> R) -> R {
+        let outer = std::mem::replace(&mut self.module, module);
         let result = body(self);
         self.module = outer;
         result
     }
 
-    /// Gives the registers and memory ports that `body` drives this clock enable,
-    /// in place of the one in force.
-    pub fn when<R>(&mut self, enable: Net, body: impl FnOnce(&mut Self) -> R) -> R {
-        let outer = std::mem::replace(&mut self.enable, enable);
+    /// The registers and memory ports that `body` drives change only on clocks when
+    /// `condition` holds, as well as the conditions of every `when` around this one.
+    pub fn when<R>(&mut self, condition: Net, body: impl FnOnce(&mut Self) -> R) -> R {
+        self.under([&self.conditions[..], &[condition]].concat(), body)
+    }
+
+    /// Under just these conditions.
+    pub(super) fn under<R>(
+        &mut self,
+        conditions: Vec<Net>,
+        body: impl FnOnce(&mut Self) -> R,
+    ) -> R {
+        let outer = std::mem::replace(&mut self.conditions, conditions);
         let result = body(self);
-        self.enable = outer;
+        self.conditions = outer;
         result
     }
 
-    /// The clock enable in force, for logic to read.
-    pub fn enable(&self) -> Net {
-        let twin = self.twins.iter().find(|&&(wide, _)| wide == self.enable);
-        twin.map_or(self.enable, |&(_, twin)| twin)
+    fn enable(&self) -> Net {
+        Net::all(self.conditions.iter().copied())
     }
 
-    /// Gives a wide clock enable an equal net from another flip-flop. The wide one is
-    /// likely to go on a global network, which is slow to reach logic. So the twin
-    /// takes its place in [`enable`](Self::enable), and wherever a reset joins it.
-    pub fn twin(&mut self, wide: Net, twin: Net) {
-        self.twins.push((wide, twin));
+    pub fn budget(&self) -> Budget {
+        self.netlist.budget
+    }
+
+    /// Runs a generator in a design that is then thrown away, to learn what it would cost.
+    pub fn trial<R>(&self, body: impl FnOnce(&mut Self) -> R) -> R {
+        Netlist::new("", self.budget()).edit(body)
     }
 
     /// A heading over the logic that follows.
@@ -129,8 +146,10 @@ impl Builder {
 
     /// The `rst` input.
     pub fn reset(&mut self) -> Net {
-        let reset = self.reset.unwrap_or_else(|| self.input("rst", 1));
-        *self.reset.insert(reset)
+        match self.netlist.port("rst") {
+            Some(port) => self.signal(port),
+            None => self.input("rst", 1),
+        }
     }
 
     pub fn output(&mut self, name: &str, value: Net) -> Net {
@@ -213,27 +232,41 @@ impl Builder {
         register
     }
 
-    /// What a register, already driven, takes on its next enabled clock.
-    /// That value gets a name in the register's own module.
-    pub fn input_of(&mut self, register: Net) -> Net {
-        let id = signal_id(register);
-        let Signal { name, module, driver, .. } = &self.netlist.signals[id];
-        let (name, module) = (name.clone(), *module);
-        let Driver::Register { next, enable, reset } = *driver else {
-            panic!("{name} is not a register yet")
-        };
-        let outer = std::mem::replace(&mut self.module, module);
-        let next = self.wire(format!("{name}_next"), next);
-        self.module = outer;
-        self.netlist.signals[id].driver = Driver::Register { next, enable, reset };
-        self.explain(next, format!("What `{name}` takes on its next enabled clock."))
+    /// A signal for each of a bundle's, to be driven later.
+    pub fn declare_like<T: Wires>(&mut self, name: &str, like: &T) -> T {
+        like.map(name, &mut |name, net| self.declare(name, net.width()))
+    }
+
+    /// [`wire`](Self::wire) for each of a bundle's values.
+    pub fn wires<T: Wires>(&mut self, name: &str, values: &T) -> T {
+        values.map(name, &mut |name, net| self.wire(name, net))
+    }
+
+    /// [`register`](Self::register) for each of a bundle's values.
+    pub fn registers<T: Wires>(&mut self, name: &str, values: &T) -> T {
+        values.map(name, &mut |name, net| self.register(name, net))
+    }
+
+    /// [`assign`](Self::assign) for each of a bundle's signals.
+    pub fn assign_each<T: Wires>(&mut self, wires: &T, values: &T) {
+        wires
+            .nets()
+            .into_iter()
+            .zip(values.nets())
+            .for_each(|(wire, value)| self.assign(wire, value));
+    }
+
+    /// [`next`](Self::next) for each of a bundle's signals.
+    pub fn next_each<T: Wires>(&mut self, registers: &T, values: &T) {
+        let pairs = registers.nets().into_iter().zip(values.nets());
+        pairs.for_each(|(register, value)| self.next(register, value));
     }
 
     /// A memory that stores `data` at `address` on each enabled clock.
     pub fn memory(&mut self, name: &str, address: Net, data: Net) -> MemoryId {
         let address = self.wire(format!("{name}_write_address"), address);
         let data = self.wire(format!("{name}_write_data"), data);
-        let contents = Contents::Written { address, data, enable: self.enable };
+        let contents = Contents::Written { address, data, enable: self.enable() };
         self.add_memory(Memory {
             name: name.into(),
             width: data.width(),
@@ -266,7 +299,7 @@ impl Builder {
         assert_eq!(address.width(), address_bits, "the address of {name} has the wrong width");
         let address = self.wire(format!("{name}_address"), address);
         let data = self.declare(name, width);
-        self.drive(data, Driver::Read { memory, address, enable: self.enable });
+        self.drive(data, Driver::Read { memory, address, enable: self.enable() });
         data
     }
 
@@ -331,12 +364,21 @@ impl Builder {
     }
 
     fn drive_register(&mut self, register: Net, next: Net, reset: Option<(Net, Net)>) {
-        let enable = if reset.is_some() { self.enable() } else { self.enable };
-        self.drive(register, Driver::Register { next, enable, reset });
+        self.drive(register, Driver::Register { next, enable: self.enable(), reset });
+        let mut pending = vec![next];
+        while let Some(net) = pending.pop() {
+            match net.expr() {
+                Expr::Signal { id, .. } => match self.netlist.signals[id].driver {
+                    Driver::Wire(value) if self.settled.insert(id) => pending.push(value),
+                    _ => {}
+                },
+                other => pending.extend(other.operands()),
+            }
+        }
     }
 
     /// A signal lives in the module that drives it.
-    fn drive(&mut self, target: Net, driver: Driver) {
+    pub(super) fn drive(&mut self, target: Net, driver: Driver) {
         let id = signal_id(target);
         let signal = &mut self.netlist.signals[id];
         assert_eq!(signal.driver, Driver::Nothing, "{} is driven twice", signal.name);
@@ -354,7 +396,7 @@ impl Builder {
     }
 }
 
-fn signal_id(net: Net) -> SignalId {
+pub(super) fn signal_id(net: Net) -> SignalId {
     match net.expr() {
         Expr::Signal { id, low: 0 } => id,
         other => panic!("expected a declared signal, not {other:?}"),

@@ -5,8 +5,9 @@ use std::ops::{Add, Range};
 
 use itertools::{EitherOrBoth, Itertools};
 
+use super::builder::Builder;
+use super::expr::{Expr, Net, Op, SignalId};
 use super::sharing::{self, Row};
-use super::{Builder, Expr, Net, Op, SignalId};
 
 /// One bit of a signal.
 type Bit = (SignalId, usize);
@@ -31,11 +32,6 @@ impl Linear {
 
     pub fn width(&self) -> usize {
         self.rows.len()
-    }
-
-    /// The most bits that any one XOR takes.
-    pub fn widest_row(&self) -> usize {
-        self.rows.iter().map(Vec::len).max().unwrap_or(0)
     }
 
     /// Joins values, the lowest first.
@@ -122,7 +118,7 @@ impl Builder {
 
         let bits_of =
             |row: &Row, columns: &[Bit]| row.iter().map(|&column| columns[column]).collect_vec();
-        let sums = sharing::extract(&mut rows, columns.len());
+        let sums = sharing::extract(&mut rows, columns.len(), self.budget().lut_inputs);
         let wires = sums.len().div_ceil(MOST_SUMS_ON_A_WIRE);
         for (index, sums) in sums.chunks(MOST_SUMS_ON_A_WIRE).enumerate() {
             let number = if wires > 1 { index.to_string() } else { String::new() };

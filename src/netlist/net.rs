@@ -5,70 +5,9 @@ use std::ops::{Add, BitAnd, BitOr, BitXor, Not, Range};
 
 use itertools::Itertools;
 
-use super::SignalId;
-use super::arena::{Arena, Key};
-
-/// A value of some width. It belongs to the design during whose building it was made.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Net {
-    pub(super) key: Key,
-    width: u32,
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) enum Expr {
-    /// Lowest bit first.
-    Constant(Vec<bool>),
-    /// The bits of a signal from `low` upward.
-    Signal {
-        id: SignalId,
-        low: usize,
-    },
-    Not(Net),
-    /// Bit by bit, over two or more operands.
-    Bitwise(Op, Vec<Net>),
-    /// Over the bits of one operand.
-    Reduce(Op, Net),
-    Equal(Net, Net),
-    /// Wraps at the operands' width.
-    Add(Net, Net),
-    Select {
-        condition: Net,
-        then: Net,
-        otherwise: Net,
-    },
-    /// Lowest part first.
-    Concat(Vec<Net>),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Op {
-    And,
-    Or,
-    Xor,
-}
-
-impl Expr {
-    pub(super) fn operands(&self) -> Vec<Net> {
-        match *self {
-            Self::Constant(_) | Self::Signal { .. } => vec![],
-            Self::Not(a) | Self::Reduce(_, a) => vec![a],
-            Self::Equal(a, b) | Self::Add(a, b) => vec![a, b],
-            Self::Select { condition, then, otherwise } => vec![condition, then, otherwise],
-            Self::Bitwise(_, ref nets) | Self::Concat(ref nets) => nets.clone(),
-        }
-    }
-}
+use super::expr::{Arena, Expr, Net, Op, SignalId};
 
 impl Net {
-    pub(super) fn new(width: usize, expr: Expr) -> Self {
-        Self { key: Arena::current(|arena| arena.add(expr)), width: width as u32 }
-    }
-
-    pub(super) fn expr(self) -> Expr {
-        Arena::current(|arena| arena.get(self.key).clone())
-    }
-
     /// The same operation on other operands.
     pub(super) fn map_operands(self, f: impl FnMut(Self) -> Self) -> Self {
         let expr = self.expr();
@@ -96,10 +35,6 @@ impl Net {
         }
     }
 
-    pub fn width(self) -> usize {
-        self.width as usize
-    }
-
     pub fn from_bits(bits: Vec<bool>) -> Self {
         Self::new(bits.len(), Expr::Constant(bits))
     }
@@ -123,7 +58,7 @@ impl Net {
     }
 
     pub fn constant_bits(self) -> Option<Vec<bool>> {
-        Arena::current(|arena| match arena.get(self.key) {
+        Arena::current(|arena| match arena.get(self) {
             Expr::Constant(bits) => Some(bits.clone()),
             _ => None,
         })
@@ -141,16 +76,24 @@ impl Net {
             _ => Err((a, b)),
         };
         let parts: Vec<_> =
-            parts.into_iter().filter(|part| part.width > 0).coalesce(join_constants).collect();
+            parts.into_iter().filter(|part| part.width() > 0).coalesce(join_constants).collect();
+        let are_neighbours = |(a, b): (&Self, &Self)| match a.expr() {
+            Expr::Signal { id, low } => b.expr() == Expr::Signal { id, low: low + a.width() },
+            _ => false,
+        };
+        let width = parts.iter().map(|part| part.width()).sum();
         match parts[..] {
             [] => Self::zero(0),
             [only] => only,
-            _ => Self::new(parts.iter().map(|part| part.width()).sum(), Expr::Concat(parts)),
+            [first, ..] if parts.iter().tuple_windows().all(are_neighbours) => {
+                Self::new(width, first.expr())
+            }
+            _ => Self::new(width, Expr::Concat(parts)),
         }
     }
 
     pub fn slice(self, bits: Range<usize>) -> Self {
-        assert!(bits.end <= self.width(), "bits {bits:?} of a {}-bit net", self.width);
+        assert!(bits.end <= self.width(), "bits {bits:?} of a {}-bit net", self.width());
         if bits.is_empty() {
             return Self::zero(0);
         }
@@ -205,9 +148,9 @@ impl Net {
 
     /// `self ? then : otherwise`.
     pub fn select(self, then: Self, otherwise: Self) -> Self {
-        assert_eq!(self.width, 1, "a condition is one bit");
-        assert_eq!(then.width, otherwise.width, "the two sides of a select differ in width");
-        let single = then.width == 1;
+        assert_eq!(self.width(), 1, "a condition is one bit");
+        assert_eq!(then.width(), otherwise.width(), "the two sides of a select differ in width");
+        let single = then.width() == 1;
         if self.is_always(true) || then.expr() == otherwise.expr() {
             then
         } else if self.is_always(false) {
@@ -234,10 +177,10 @@ impl Net {
     }
 
     pub fn equals(self, other: Self) -> Self {
-        assert_eq!(self.width, other.width, "the two sides of == differ in width");
+        assert_eq!(self.width(), other.width(), "the two sides of == differ in width");
         match (self.constant_bits(), other.constant_bits()) {
             (Some(a), Some(b)) => Self::constant(1, usize::from(a == b)),
-            (None, Some(b)) if self.width == 1 => {
+            (None, Some(b)) if self.width() == 1 => {
                 if b[0] {
                     self
                 } else {
@@ -283,24 +226,25 @@ impl Net {
         Self::tree(Op::Xor, nets.into_iter().collect())
     }
 
-    /// Synthesis balances ANDs and ORs well, but not XORs. So those are grouped in
-    /// fours, as the shallowest tree of 4-input LUTs that also has the fewest.
-    fn tree(op: Op, mut nets: Vec<Self>) -> Self {
+    /// Synthesis balances ANDs and ORs well, but not XORs. So those are grouped
+    /// as the shallowest tree of LUTs that also has the fewest.
+    pub(super) fn tree(op: Op, mut nets: Vec<Self>) -> Self {
         if nets.is_empty() {
             return Self::constant(1, (op == Op::And).into());
         }
         let mut grouped = 0;
-        while op == Op::Xor && nets.len() - grouped > 4 {
-            let size = (nets.len() - grouped - 2) % 3 + 2;
+        let lut_inputs = Arena::current(|arena| arena.lut_inputs);
+        while op == Op::Xor && nets.len() - grouped > lut_inputs {
+            let size = (nets.len() - grouped - 2) % (lut_inputs - 1) + 2;
             nets.push(Self::bitwise(op, nets[grouped..grouped + size].to_vec()));
             grouped += size;
         }
         Self::bitwise(op, nets.split_off(grouped))
     }
 
-    fn reduce(self, op: Op) -> Self {
+    pub(super) fn reduce(self, op: Op) -> Self {
         match self.expr() {
-            _ if self.width == 1 => self,
+            _ if self.width() == 1 => self,
             Expr::Constant(bits) => {
                 Self::tree(op, bits.into_iter().map(|bit| Self::from_bits(vec![bit])).collect())
             }
@@ -314,7 +258,7 @@ impl Net {
     fn bitwise(op: Op, mut nets: Vec<Self>) -> Self {
         let first = nets[0];
         assert!(
-            nets.iter().all(|net| net.width == first.width),
+            nets.iter().all(|net| net.width() == first.width()),
             "operands of {op:?} differ in width"
         );
         let neutral = op == Op::And;
@@ -393,7 +337,7 @@ impl BitXor for Net {
 impl Add for Net {
     type Output = Self;
     fn add(self, other: Self) -> Self {
-        assert_eq!(self.width, other.width, "the two sides of + differ in width");
+        assert_eq!(self.width(), other.width(), "the two sides of + differ in width");
         if other.is_always(false) {
             self
         } else if self.is_always(false) {

@@ -1,7 +1,7 @@
 //! Finds the sums that rows of an XOR matrix have in common.
 //!
-//! A row of w inputs costs ceil((w - 1) / 3) 4-input LUTs. A shared sum of s
-//! inputs, 2 to 4, costs one LUT and takes s - 1 inputs off each row that uses it.
+//! A row of w inputs costs ceil((w - 1) / (K - 1)) LUTs of K inputs. A shared sum of s
+//! inputs, 2 to K, costs one LUT and takes s - 1 inputs off each row that uses it.
 //! Sums are made of the matrix's own inputs only, so sharing adds one level at most.
 
 use std::cmp::Reverse;
@@ -13,23 +13,21 @@ use crate::simd::ones;
 /// The columns in which a row has a one, ascending.
 pub(super) type Row = Vec<usize>;
 
-const LUT_INPUTS: usize = 4;
-
 /// Sums are sought among this many columns at a time, which keeps the time
 /// in proportion to the size of the matrix.
 const WINDOW: usize = u64::BITS as usize;
 
 /// Moves common sums out of `rows` and returns them. Sum i becomes column `columns + i`.
-pub(super) fn extract(rows: &mut [Row], columns: usize) -> Vec<Row> {
+pub(super) fn extract(rows: &mut [Row], columns: usize, lut_inputs: usize) -> Vec<Row> {
     let mut uses = vec![0; columns];
-    for &column in rows.iter().filter(|row| row.len() > LUT_INPUTS).flatten() {
+    for &column in rows.iter().filter(|row| row.len() > lut_inputs).flatten() {
         uses[column] += 1;
     }
     let shareable = (0..columns).filter(|&column| uses[column] > 1).collect_vec();
     let mut sums = Vec::new();
     let windows = shareable.len().div_ceil(WINDOW).max(1);
     for window in shareable.chunks(shareable.len().div_ceil(windows).max(1)) {
-        let mut search = Search::new(rows, window);
+        let mut search = SumFinder::new(rows, window, lut_inputs);
         while let Some(sum) = search.best_sum() {
             let members = ones(sum).map(|place| window[place]).collect_vec();
             for row in search.take(sum) {
@@ -43,7 +41,8 @@ pub(super) fn extract(rows: &mut [Row], columns: usize) -> Vec<Row> {
 }
 
 /// The rows that still need more than one LUT, as masks over a window of columns.
-struct Search {
+struct SumFinder {
+    lut_inputs: usize,
     rows: Vec<OpenRow>,
     /// How many open rows have both of two columns.
     pairs: Vec<[u32; WINDOW]>,
@@ -56,13 +55,14 @@ struct OpenRow {
     inputs: usize,
 }
 
-impl Search {
+impl SumFinder {
     /// Growing a sum from each of the few commonest pairs finds better ones than from the first alone.
     const SEEDS: usize = 4;
 
-    fn new(rows: &[Row], window: &[usize]) -> Self {
-        let mut search = Self { rows: Vec::new(), pairs: vec![[0; WINDOW]; window.len()] };
-        for (index, row) in rows.iter().enumerate().filter(|(_, row)| row.len() > LUT_INPUTS) {
+    fn new(rows: &[Row], window: &[usize], lut_inputs: usize) -> Self {
+        let mut search =
+            Self { lut_inputs, rows: Vec::new(), pairs: vec![[0; WINDOW]; window.len()] };
+        for (index, row) in rows.iter().enumerate().filter(|(_, row)| row.len() > lut_inputs) {
             let places = row.iter().filter_map(|column| window.binary_search(column).ok());
             let mask = places.fold(0_u64, |mask, place| mask | 1 << place);
             if mask.count_ones() > 1 {
@@ -87,18 +87,22 @@ impl Search {
         let seeds =
             pairs.k_smallest_by_key(Self::SEEDS, |&(a, b)| (Reverse(self.pairs[a][b]), a, b));
         let candidates = seeds.flat_map(|(a, b)| self.grow(1 << a | 1 << b));
-        candidates.max().filter(|&(saving, _)| saving > LUT_INPUTS - 1).map(|(_, sum)| sum)
+        candidates.max().filter(|&(saving, _)| saving > self.lut_inputs - 1).map(|(_, sum)| sum)
     }
 
-    /// A pair, and the triple and quadruple made by adding the commonest column
+    /// A pair, and the larger sums made by adding the commonest column
     /// to it, each with the inputs that it saves.
     fn grow(&self, mut sum: u64) -> Vec<(usize, u64)> {
         let mut users = self.rows.iter().filter(|row| row.mask & sum == sum).collect_vec();
         let mut candidates = Vec::new();
-        for size in 2..=LUT_INPUTS {
-            // An input is a third of a LUT, but a row that now fits one LUT has shed a whole one.
+        for size in 2..=self.lut_inputs {
+            // An input is a fraction of a LUT, but a row that now fits one LUT has shed a whole one.
             let saved = |row: &&OpenRow| {
-                if row.inputs - (size - 1) <= LUT_INPUTS { LUT_INPUTS - 1 } else { size - 1 }
+                if row.inputs - (size - 1) <= self.lut_inputs {
+                    self.lut_inputs - 1
+                } else {
+                    size - 1
+                }
             };
             let saving = users.iter().map(saved).sum();
             candidates.push((saving, sum));
@@ -121,7 +125,7 @@ impl Search {
             let OpenRow { index, mask, inputs } = self.rows[place];
             if mask & sum == sum {
                 let inputs = inputs + 1 - sum.count_ones() as usize;
-                let rest = if inputs > LUT_INPUTS { mask & !sum } else { 0 };
+                let rest = if inputs > self.lut_inputs { mask & !sum } else { 0 };
                 self.count_pairs(mask, -1);
                 self.count_pairs(rest, 1);
                 self.rows[place] = OpenRow { index, mask: rest, inputs };
@@ -139,18 +143,20 @@ mod tests {
 
     use super::*;
 
-    fn luts(rows: &[Row]) -> usize {
-        rows.iter().map(|row| row.len().saturating_sub(1).div_ceil(3)).sum()
+    fn luts(rows: &[Row], inputs: usize) -> usize {
+        rows.iter().map(|row| row.len().saturating_sub(1).div_ceil(inputs - 1)).sum()
     }
 
     #[test]
     fn sharing_keeps_every_row_and_saves_luts() {
         let mut rng = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(1);
-        for (height, columns) in [(128, 12), (40, 64), (90, 200)] {
+        for ((height, columns), inputs) in
+            itertools::iproduct!([(128, 12), (40, 64), (90, 200)], [4, 6])
+        {
             let original: Vec<Row> =
                 (0..height).map(|_| (0..columns).filter(|_| rng.random()).collect()).collect();
             let mut rows = original.clone();
-            let sums = extract(&mut rows, columns);
+            let sums = extract(&mut rows, columns, inputs);
             let expand = |&column: &usize| {
                 column.checked_sub(columns).map_or(vec![column], |sum| sums[sum].clone())
             };
@@ -159,7 +165,7 @@ mod tests {
                 .map(|row| row.iter().flat_map(expand).sorted().collect_vec())
                 .collect_vec();
             assert_eq!(expanded, original);
-            assert!(luts(&rows) + sums.len() < luts(&original));
+            assert!(luts(&rows, inputs) + sums.len() < luts(&original, inputs));
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use std::panic::catch_unwind;
 
-use super::{Builder, Net, Netlist};
+use super::{Budget, Builder, Net, Netlist};
 
 fn inverter(m: &mut Builder) {
     let input = m.input("a", 4);
@@ -11,11 +11,16 @@ fn inverter(m: &mut Builder) {
 
 #[test]
 fn a_build_inside_a_build_disturbs_neither() {
-    let alone = Netlist::build("", inverter).verilog("top");
-    let outer = Netlist::build("", |m| {
+    let alone = Netlist::build("", Budget::default(), inverter).verilog("top");
+    let outer = Netlist::build("", Budget::default(), |m| {
         let inverted = !m.input("a", 4);
-        assert_eq!(Netlist::build("", inverter).verilog("top"), alone);
-        assert!(catch_unwind(|| Netlist::build("", |_| panic!("a faulty generator"))).is_err());
+        assert_eq!(Netlist::build("", Budget::default(), inverter).verilog("top"), alone);
+        assert!(
+            catch_unwind(|| Netlist::build("", Budget::default(), |_| panic!(
+                "a faulty generator"
+            )))
+            .is_err()
+        );
         m.output("y", inverted);
     });
     assert_eq!(outer.verilog("top"), alone);
@@ -23,7 +28,7 @@ fn a_build_inside_a_build_disturbs_neither() {
 
 #[test]
 fn builds_on_several_threads_agree() {
-    let build = || Netlist::build("", inverter);
+    let build = || Netlist::build("", Budget::default(), inverter);
     let threads = [(); 4].map(|()| std::thread::spawn(build));
     for thread in threads {
         assert_eq!(thread.join().unwrap().verilog("top"), build().verilog("top"));
@@ -33,15 +38,15 @@ fn builds_on_several_threads_agree() {
 #[test]
 #[should_panic(expected = "a net of one design is used in another")]
 fn a_net_cannot_enter_another_design() {
-    Netlist::build("", |m| {
+    Netlist::build("", Budget::default(), |m| {
         let foreign = m.input("a", 1);
-        Netlist::build("", |m| _ = m.output("y", !foreign));
+        Netlist::build("", Budget::default(), |m| _ = m.output("y", !foreign));
     });
 }
 
 #[test]
 fn a_bus_carries_only_the_members_that_are_read() {
-    let netlist = Netlist::build("", |m| {
+    let netlist = Netlist::build("", Budget::default(), |m| {
         let input = m.input("a", 2);
         let values = m.module("source", "", |m| {
             let values = [input, !input, input.plus(1)].into_iter().enumerate();

@@ -41,6 +41,8 @@ fn check(code: &Code, options: &Options) -> Result<()> {
     let of_our_circuits = [
         ("--architecture", options.architecture.is_some()),
         ("--optimize", options.optimize != Optimize::default()),
+        ("--logic-levels", options.logic_levels.is_some()),
+        ("--lut-inputs", options.lut_inputs.is_some()),
         ("--name", options.name.is_some()),
         ("--timescale", options.timescale.is_some()),
     ];

@@ -35,6 +35,12 @@ pub struct Options {
     /// Aim for the fewest cells or the highest clock rate
     #[cfg_attr(feature = "cli", arg(long, value_enum, default_value_t))]
     pub optimize: Optimize,
+    /// Add registers until no path that can be cut is deeper than this many LUTs
+    #[cfg_attr(feature = "cli", arg(long, value_name = "N"))]
+    pub logic_levels: Option<usize>,
+    /// The size of LUT that sharing and depth are worked out for; by default 4, or that of synth's target
+    #[cfg_attr(feature = "cli", arg(long, value_name = "4|6"))]
+    pub lut_inputs: Option<usize>,
     /// Reed-Solomon decoder: take erasure flags on s_axis_tuser
     #[cfg_attr(feature = "cli", arg(long))]
     pub erasures: bool,
@@ -101,10 +107,10 @@ pub enum Architecture {
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Optimize {
-    /// The fewest cells
+    /// The fewest cells: up to 8 levels of LUTs between registers
     #[default]
     Area,
-    /// More pipeline registers, for a higher clock rate
+    /// A higher clock rate: 2 levels
     Speed,
 }
 
@@ -117,6 +123,8 @@ impl Default for Options {
             parallel: None,
             msb_first: false,
             optimize: Optimize::default(),
+            logic_levels: None,
+            lut_inputs: None,
             erasures: false,
             low_latency: false,
             strip_parity: false,
@@ -140,6 +148,8 @@ impl Options {
             self.parallel.map(|lanes| format!("--parallel {lanes}")),
             switch("--msb-first", self.msb_first),
             (self.optimize != Optimize::default()).then(|| format!("--optimize {}", self.optimize)),
+            self.logic_levels.map(|levels| format!("--logic-levels {levels}")),
+            self.lut_inputs.map(|inputs| format!("--lut-inputs {inputs}")),
             switch("--erasures", self.erasures),
             switch("--low-latency", self.low_latency),
             switch("--strip-parity", self.strip_parity),

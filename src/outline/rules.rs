@@ -8,13 +8,13 @@ use crate::error::{Result, bail};
 pub(crate) fn check_flags(options: &Options) -> Result<()> {
     let allowed = match (options.core, options.combinational) {
         (CoreKind::Decoder, false) => {
-            "--architecture --parallel --msb-first --optimize --erasures --low-latency --strip-parity --no-backpressure --interleave"
+            "--architecture --parallel --msb-first --optimize --logic-levels --erasures --low-latency --strip-parity --no-backpressure --interleave"
         }
         (CoreKind::Decoder, true) => {
             "--combinational --architecture --parallel --msb-first --strip-parity"
         }
         (CoreKind::Encoder, false) => {
-            "--parallel --msb-first --optimize --no-backpressure --interleave"
+            "--parallel --msb-first --optimize --logic-levels --no-backpressure --interleave"
         }
         (CoreKind::Encoder, true) => "--combinational --parallel --msb-first",
         (CoreKind::Remainder, _) => "--premultiplied",
@@ -24,7 +24,7 @@ pub(crate) fn check_flags(options: &Options) -> Result<()> {
         let flag = given.split(' ').next().unwrap_or_default();
         let is_default = given == "--parallel 1" && !allowed.contains(flag);
         if !is_default
-            && !["--core", "--name", "--timescale"]
+            && !["--core", "--name", "--timescale", "--lut-inputs"]
                 .into_iter()
                 .chain(allowed.split(' '))
                 .any(|known| known == flag)

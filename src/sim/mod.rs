@@ -7,6 +7,8 @@ mod gates;
 mod instruction;
 mod lanes;
 mod memory;
+#[cfg(test)]
+mod pipeline_tests;
 mod program;
 mod schedule;
 mod simulator;

@@ -3,12 +3,12 @@
 use rand::{Rng, SeedableRng};
 
 use super::{Lanes, Program, Simulator};
-use crate::netlist::Netlist;
+use crate::netlist::{Budget, Netlist};
 use crate::simd::Simd;
 
 #[test]
 fn each_lane_has_its_own_memory_address_and_enable() {
-    let netlist = Netlist::build("", |m| {
+    let netlist = Netlist::build("", Budget::default(), |m| {
         let [write, read] = ["write", "read"].map(|name| m.input(name, 1));
         let [to, from, data] = ["to", "from", "data"].map(|name| m.input(name, 2));
         let memory = m.when(write, |m| m.memory("words", to, data));

@@ -64,11 +64,12 @@ pub(crate) fn any_core() -> impl Strategy<Value = Core> {
         select(vec![Meggitt, Peterson, BerlekampMassey, Table]),
         prop_oneof![2..9_usize, 2..70_usize],
         2..6_usize,
+        1..6_usize,
     );
-    (code(), numbers, any::<[bool; 13]>()).prop_filter_map(
+    (code(), numbers, any::<[bool; 15]>()).prop_filter_map(
         "no such core",
-        |(code, (core, architecture, lanes, depth), wanted)| {
-            let changes: [&dyn Fn(&mut Options); 12] = [
+        |(code, (core, architecture, lanes, depth, levels), wanted)| {
+            let changes: [&dyn Fn(&mut Options); 14] = [
                 &|options| options.parallel = Some(lanes.min(code.n())),
                 &|options| options.interleave = depth,
                 &|options| options.architecture = Some(architecture),
@@ -81,7 +82,12 @@ pub(crate) fn any_core() -> impl Strategy<Value = Core> {
                 &|options| options.combinational = true,
                 &|options| options.name = Some("renamed".into()),
                 // Most cores should be stalled.
-                &|options| options.no_backpressure = wanted[12],
+                &|options| options.no_backpressure = wanted[14],
+                &|options| {
+                    options.logic_levels =
+                        Some(levels).filter(|_| options.optimize != Optimize::Speed)
+                },
+                &|options| options.lut_inputs = Some(6),
             ];
             let mut options = Options { core, ..Options::default() };
             for (change, _) in changes.iter().zip(wanted).filter(|(_, wanted)| *wanted) {

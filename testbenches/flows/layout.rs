@@ -10,9 +10,6 @@ use proc_macro2::{TokenStream, TokenTree};
 use crate::common::folder::Folder;
 use crate::common::support::project;
 
-/// Modules whose insides are not held to the rules.
-const SKIPPED: [&str; 2] = ["circuit", "netlist"];
-
 /// A path, in its segments.
 type Name = Vec<String>;
 
@@ -158,26 +155,18 @@ impl Crate {
             }
             reached.contains(user)
         };
-        let rings = uses
-            .iter()
-            .filter(|(user, used)| !is_skipped(user) && !is_skipped(used))
-            .filter(leads_back);
+        let rings = uses.iter().filter(leads_back);
         rings.map(|(user, used)| format!("{} uses {}", user.join("::"), used.join("::"))).collect()
     }
 
     fn names_of_three_types(&self) -> Vec<String> {
-        let modules = self.0.iter().filter(|(name, _)| !is_skipped(name));
-        let types = modules.flat_map(|(name, module)| {
+        let types = self.0.iter().flat_map(|(name, module)| {
             module.types.iter().map(move |kind| (kind, name.join("::")))
         });
         let homes = types.filter(|(kind, _)| *kind != "$").into_group_map();
         let crowded = homes.into_iter().filter(|(_, homes)| homes.len() >= 3);
         crowded.map(|(kind, homes)| format!("{kind} in {}", homes.join(", "))).sorted().collect()
     }
-}
-
-fn is_skipped(module: &[String]) -> bool {
-    module.len() > 1 && SKIPPED.contains(&module[0].as_str())
 }
 
 #[test]

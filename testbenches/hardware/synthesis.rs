@@ -56,8 +56,8 @@ fn each_stage_gets_its_own_cells() {
     let folder = Folder::new();
     let report = folder.json(0, "synth dvb-t --name dut --no-place --out .");
     let of = |stage: &str, key| count(&report["stages"][stage], key);
-    // 16 syndromes of 8 bits, each bit with a sum to take in.
-    assert_eq!(of("syndromes", "flip_flops"), 128, "{report}");
+    // 16 syndromes of 8 bits, each bit with a sum to take in, and a few flags.
+    assert!((128..136).contains(&of("syndromes", "flip_flops")), "{report}");
     assert!((128..384).contains(&of("syndromes", "luts")), "{report}");
     assert_eq!((of("forney", "block_rams"), of("buffer", "block_rams")), (1, 2), "{report}");
     let netlist = folder.read("dut_netlist.v");

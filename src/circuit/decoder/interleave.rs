@@ -2,92 +2,95 @@
 //! ordinary decoder in turn and are then interleaved again. Each sort is a RAM of
 //! two banks, written in one order and read in the other.
 
-use super::receive::Received;
-use crate::circuit::Timing;
-use crate::circuit::control::{Cycle, Flow, Output, Span, bits_for};
-use crate::netlist::{Builder, Net};
+use super::correct::Decoded;
+use super::receive::{Received, Symbols};
+use crate::netlist::{Builder, Cycle, Net, Timed, bits_for};
 use crate::outline::Shape;
 
-/// The timing of a block, given that of the decoder between the two sorts.
-pub(super) fn timing(shape: &Shape, inner: Timing) -> Timing {
-    // Each sort waits for a whole block, and has some registers of its own.
-    let split = shape.beats_in() + 3;
-    let merge = (shape.depth - 1) * shape.symbols_in + inner.output_clocks + 2;
-    Timing { latency: split + inner.latency + merge, output_clocks: shape.beats_out() }
-}
-
-pub(super) fn split(m: &mut Builder, flow: Flow, shape: &Shape, block: &Received) -> Received {
+/// The codewords of a block, one after another.
+pub(super) fn split(m: &mut Builder, shape: &Shape, block: Received) -> Received {
+    if shape.depth == 1 {
+        return block;
+    }
     m.module(
         "deinterleave",
         "Stores a block as it comes, and reads it out a codeword at a time.",
         |m| {
-            let symbols = shape.symbols_in;
+            let (Timed { value: data, beat }, symbols) = (block.data, shape.symbols_in);
             let stored =
-                if shape.erasures { Net::concat([block.data, block.erased]) } else { block.data };
-            let memory = m.when(block.take, |m| {
-                let address = in_block_order(m, "write", shape.beats_in(), block.last);
+                if shape.erasures { Net::concat([data, block.erased.value]) } else { data };
+            m.comment("Symbols are written in the order in which they come.");
+            let memory = m.when(beat.valid, |m| {
+                let address = in_block_order(m, "write", shape.beats_in(), beat.last);
                 m.memory("blocks", address, stored)
             });
-            let reading = Span::after(m, "reading", block.done, shape.beats_in());
-            let (address, word_ends) = m.when(m.enable() & reading.valid, |m| {
+
+            m.comment("Once a block is whole, it is read with a stride of its depth.");
+            let written = m.later("written", beat.end());
+            let reading = m.each_beat("reading", written);
+            let (address, word_ends) = m.when(reading.valid, |m| {
                 let word_ends = Cycle::new(m, "symbol", symbols).last;
                 (
                     in_codeword_order(m, "read", shape.depth, symbols, word_ends, reading.last).0,
                     word_ends,
                 )
             });
-            let symbol = m.read("stored", memory, address);
-            let data = m.register("data", symbol.slice(0..shape.symbol_bits));
-            let erased =
-                if shape.erasures { m.register("erased", symbol.top_bit()) } else { block.erased };
-            let found = [
-                m.flag("stored_valid", reading.valid),
-                m.flag("stored_last", reading.valid & word_ends),
-            ];
-            let [valid, last] = [m.flag("valid", found[0]), m.flag("last", found[1])];
-            Received::new(m, flow, "word", [data, erased, valid, last])
+            let words = m.split_into_words(reading, shape.depth, reading.valid & word_ends);
+            let symbol = m.look_up("stored", memory, words.with(address));
+            let erased = if shape.erasures { symbol.value.top_bit() } else { block.erased.value };
+            let data = symbol.value.slice(0..shape.symbol_bits);
+            Received::registered(m, "word", symbol.with(Symbols { data, erased }), block.descriptor)
         },
     )
 }
 
-/// Every beat comes out with the status of the codeword that it belongs to.
-pub(super) fn merge(m: &mut Builder, shape: &Shape, word: Output) -> Output {
-    let status = m.wire("word_status", word.status.expect("a decoder has a status"));
-    let word = Output { data: m.wire("word_data", word.data), ..word };
-    m.explain(status, "The status of the codeword, with its last beat.");
+/// The block again. Every beat comes out with the status of the codeword that it belongs to.
+pub(super) fn merge(m: &mut Builder, shape: &Shape, word: Timed<Decoded>) -> Timed<Decoded> {
+    if shape.depth == 1 {
+        return word;
+    }
+    let Timed { value: word, beat } = m.leave_room("decoded", word, 0);
+    let word = m.wires("decoded", &word);
     m.explain(word.data, "A symbol of the decoded codeword.");
-    m.explain(word.valid, "There is such a symbol.");
+    m.explain(word.status, "The status of the codeword, with its last symbol.");
+    m.explain(beat.valid, "There is such a symbol.");
     m.module("reinterleave", "Stores the decoded codewords, and reads them out interleaved.", |m| {
-        let advance = m.enable();
-        let last_word = m.when(advance & word.last, |m| Cycle::new(m, "word", shape.depth).last);
-        let block_ends = m.wire("block_ends", word.last & last_word);
-        let (blocks, status_address) = m.when(advance & word.valid, |m| {
+        m.comment("Each codeword is written with a stride of the block's depth.");
+        let block = m.gather_words(beat, shape.depth);
+        let (blocks, status_address) = m.when(beat.valid, |m| {
             let (address, codeword) = in_codeword_order(
                 m,
                 "write",
                 shape.depth,
                 shape.symbols_out,
-                word.last,
-                block_ends,
+                beat.last,
+                block.last,
             );
             (m.memory("blocks", address, word.data), Net::concat([codeword, address.top_bit()]))
         });
-        let statuses =
-            m.when(advance & word.last, |m| m.memory("statuses", status_address, status));
+        let statuses = m.when(beat.last, |m| m.memory("statuses", status_address, word.status));
 
-        let written = m.flag("written", block_ends);
-        let reading = Span::after(m, "reading", written, shape.beats_out());
-        let (address, codeword) = m.when(advance & reading.valid, |m| {
+        m.comment("Once a block is whole, it is read in order.");
+        let written = m.later("written", block);
+        let reading = m.span("reading", written, shape.beats_out());
+        let (address, codeword) = m.when(reading.valid, |m| {
             let codeword = m.declare("read_codeword", bits_for(shape.depth - 1));
-            m.next_from_zero(codeword, codeword.plus(1).unless(codeword.is(shape.depth - 1)));
+            let last = m.constant(
+                "last_codeword",
+                codeword.width(),
+                shape.depth - 1,
+                "The number of a block's last codeword.",
+            );
+            m.next_from_zero(codeword, codeword.plus(1).unless(codeword.equals(last)));
             (in_block_order(m, "read", shape.beats_out(), reading.last), codeword)
         });
-        let data = m.read("data", blocks, address);
-        let status = m.read("status", statuses, Net::concat([codeword, address.top_bit()]));
-        m.explain(data, "A symbol of the decoded block.");
-        m.explain(status, "The status of its codeword.");
-        let beat = reading.delayed(m, "block", 1);
-        Output { valid: beat.valid, last: beat.last, data, status: Some(status) }
+        let data = m.look_up("data", blocks, reading.with(address));
+        let status =
+            m.look_up("status", statuses, reading.with(Net::concat([codeword, address.top_bit()])));
+        data.with(Decoded {
+            data: m.explain(data.value, "A symbol of the decoded block."),
+            status: m.explain(status.value, "The status of its codeword."),
+        })
     })
 }
 
@@ -118,9 +121,7 @@ fn in_codeword_order(
     let codeword = m.declare(format!("{name}_codeword"), bits_for(depth - 1));
     let following = m.wire(format!("{name}_following"), codeword.plus(1).unless(block_ends));
     m.next_from_zero(codeword, word_ends.select(following, codeword));
-    m.next_from_zero(
-        place,
-        word_ends.select(following.resize(width), place.plus(depth % (1 << width))),
-    );
+    let stride = m.constant("stride", width, depth % (1 << width), "The codewords in a block.");
+    m.next_from_zero(place, word_ends.select(following.resize(width), place + stride));
     (banked(m, name, place, block_ends), codeword)
 }

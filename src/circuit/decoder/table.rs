@@ -1,12 +1,12 @@
 //! Syndrome-table decoding of a whole word at once, for memory codes and any short binary code.
 
-use super::patterns::Detector;
+use super::findings::{Findings, Verdict};
 use super::receive::Received;
-use super::{Findings, Timed, Verdict};
-use crate::circuit::control::{Span, collect};
-use crate::circuit::{Plan, matrix};
+use crate::circuit::matrix;
+use crate::circuit::patterns::Detector;
+use crate::circuit::plan::Plan;
 use crate::code::{Code, Structure};
-use crate::netlist::{Builder, Linear, Net, Radix};
+use crate::netlist::{Builder, Linear, Net, Radix, Timed, collect, wires};
 
 /// What the table says of a syndrome.
 pub(crate) struct Entry {
@@ -15,16 +15,15 @@ pub(crate) struct Entry {
     pub corrected: Net,
     pub failed: Net,
 }
+wires!(Entry { errors, corrected, failed });
 
 /// H times the word, whose first bit is lowest.
 pub(crate) fn syndrome(m: &mut Builder, code: &Code, word: Net) -> Net {
     let columns = code.check_columns();
-    let rows =
-        (0..code.n() - code.k()).map(|row| columns.iter().map(|column| column[row]).collect());
-    m.comment(matrix::comment(
-        "The syndrome is H times the word. Row i of H gives its bit i, and column j is bit j of the word.",
-        rows.collect(),
-    ));
+    let heading = "The syndrome is H times the word. Row i of H gives its bit i, and column j is bit j of the word.";
+    m.comment(matrix::comment(heading, code.n() - code.k(), code.n(), |row, column| {
+        columns[column][row]
+    }));
     m.xors(
         "syndrome",
         Linear::from(word).transform(code.n() - code.k(), |row, column| columns[column][row]),
@@ -32,7 +31,7 @@ pub(crate) fn syndrome(m: &mut Builder, code: &Code, word: Net) -> Net {
 }
 
 pub(crate) fn look_up(m: &mut Builder, code: &Code, syndrome: Net) -> Entry {
-    let mut detector = Detector::new(syndrome, &code.check_columns(), code.t(), code.n());
+    let mut detector = Detector::new(m, syndrome, &code.check_columns(), code.t(), code.n());
     let errors = detector.errors(m);
     let errors = m.wire("pattern", errors);
     let corrected = detector.weight(m, code.t());
@@ -58,47 +57,43 @@ pub(crate) fn message(m: &mut Builder, code: &Code, word: Net) -> Net {
 }
 
 pub(super) fn find_errors(m: &mut Builder, plan: &Plan, received: &Received) -> Findings {
-    let Plan { code, shape, .. } = plan;
-    let beats = shape.beats(code.n());
+    let code = plan.code;
     m.module("lookup", "Looks the syndrome up among those of the correctable patterns.", |m| {
-        // The word is whole a clock before `done` if it is one beat, and with `done` otherwise.
-        let (word, whole, mut time) = match beats {
-            1 => (received.data, received.last, 0),
-            _ => (
-                m.when(received.take, |m| collect(m, "word", received.data, beats)),
-                received.done,
-                1,
-            ),
-        };
-        let sum = syndrome(m, code, word.slice(0..code.n()));
-        let mut sum = m.register("syndrome", sum);
-        m.show(sum, Radix::Stages);
-        let mut known = m.flag("syndrome_valid", whole);
-        if plan.is_fast() {
-            m.comment("A second register gives the syndrome's wide fan-out a clock of its own.");
-            (sum, known) = (m.register("syndrome_spread", sum), m.flag("spread_valid", known));
-            time += 1;
-        }
-
-        let entry = look_up(m, code, sum);
-        m.comment("The pattern leaves a beat at a time.");
-        let pattern = entry.errors.resize(beats * shape.lanes);
-        let errors = m.declare("errors", shape.lanes);
-        m.explain(errors, "The lanes that are in error; none if the word fails.");
-        if beats == 1 {
-            m.next(errors, pattern);
-        } else {
-            let later = m.declare("later_errors", pattern.width() - shape.lanes);
-            let next = known.select(pattern, later.resize(pattern.width()));
-            m.next(errors, next.slice(0..shape.lanes));
-            m.next(later, next.slice(shape.lanes..pattern.width()));
-        }
-        let verdict = m.when(m.enable() & known, |m| {
-            Verdict { failed: entry.failed, corrected: entry.corrected }.registered(m, "word")
-        });
-        let errors =
-            Timed { value: errors, beat: Span::after(m, "out", known, beats), time: time + 1 };
-        m.show_while(errors.value, Radix::Symbols, errors.beat.valid);
-        Findings { errors, verdict: errors.with(verdict), clean_failures: true }
+        let word = whole_word(m, received.data);
+        let sum = syndrome(m, code, word.value.slice(0..code.n()));
+        let sum = m.stage("syndrome", word.with(sum));
+        m.show(sum.value, Radix::Stages);
+        let entry = look_up(m, code, sum.value);
+        let multiplexer = usize::from(!received.data.beat.is_pulse());
+        let entry = m.leave_room("entry", sum.with(entry), multiplexer);
+        let verdict =
+            Verdict::attach(m, entry.with(entry.value.failed), entry.with(entry.value.corrected));
+        let errors = beat_by_beat(m, entry.with(entry.value.errors), plan.shape.lanes);
+        Findings { errors, verdict, clean_failures: true }
     })
+}
+
+fn whole_word(m: &mut Builder, data: Timed<Net>) -> Timed<Net> {
+    if data.beat.is_pulse() {
+        return data;
+    }
+    m.comment("The word gathers here.");
+    let word = m.when(data.beat.valid, |m| collect(m, "word", data.value, data.beat.clocks()));
+    m.later("word", data.beat.end()).with(word)
+}
+
+fn beat_by_beat(m: &mut Builder, pattern: Timed<Net>, lanes: usize) -> Timed<Net> {
+    m.comment("The pattern leaves a beat at a time.");
+    let beat = m.each_beat("out", pattern.beat);
+    let (bits, errors) = (beat.clocks() * lanes, m.declare("errors", lanes));
+    if beat.is_pulse() {
+        m.next(errors, pattern.value);
+    } else {
+        let later = m.declare("later_errors", bits - lanes);
+        let next = pattern.beat.valid.select(pattern.value.resize(bits), later.resize(bits));
+        m.next(errors, next.slice(0..lanes));
+        m.next(later, next.slice(lanes..bits));
+    }
+    m.show_while(errors, Radix::Symbols, beat.valid);
+    beat.with(m.explain(errors, "The lanes that are in error; none if the word fails."))
 }

@@ -30,6 +30,11 @@ pub(super) struct Placer {
 }
 
 impl Target {
+    /// The inputs of its LUTs, if they have more than the usual four.
+    pub fn wider_luts(self) -> Option<usize> {
+        (self == Self::Xc7).then_some(6)
+    }
+
     pub(super) fn command(self) -> &'static str {
         match self {
             Self::Ice40Hx8k | Self::Ice40Up5k => "synth_ice40",

@@ -8,10 +8,11 @@ use rust_hdl::core::ast::{
 };
 
 use super::expression::{Scope, binary, bracketed, index, merged, signal, unary};
-use super::layout::{Layout, UNUSED};
-use super::statement::{assign, clocked, comment, comment_lines, instance, memory};
-use super::{part_name, table};
-use crate::netlist::{Contents, Driver, Item, MemoryId, ModuleId, Net, SignalId, TOP};
+use super::layout::{Layout, UNUSED, part_name};
+use super::statement::{assign, assign_slices, clocked, comment, comment_lines, instance, memory};
+use super::table;
+use crate::netlist::design::{Contents, Driver, Item, MemoryId, ModuleId, TOP};
+use crate::netlist::expr::{Expr, Net, SignalId};
 
 pub(super) fn body(layout: &Layout, module: ModuleId, top: &str) -> String {
     let body = Body { scope: Scope { layout, module }, top };
@@ -61,7 +62,7 @@ impl Body<'_> {
             Item::Stage(stage) => self.stage(stage),
             Item::Memory(id) => self.memory(id),
             Item::Drive(id) => match netlist.signals[id].driver {
-                Driver::Wire(value) => self.scope.drive(id, 0, value).iter().map(assign).collect(),
+                Driver::Wire(value) => self.wire(id, value),
                 Driver::Read { memory, address, enable } => self.read(id, memory, address, enable),
                 _ => String::new(),
             },
@@ -70,6 +71,20 @@ impl Body<'_> {
         let heading =
             if section.heading.is_empty() { String::new() } else { comment(section.heading) };
         (!logic.is_empty()).then(|| heading + &logic)
+    }
+
+    /// Logic gets a line for each slice, so that each bit's equation can be read.
+    fn wire(&self, id: SignalId, value: Net) -> String {
+        let (layout, slices) = (self.scope.layout, self.scope.drive(id, 0, value));
+        let is_plain = |&part: &Net| {
+            matches!(layout.netlist.expr(part), Expr::Signal { .. } | Expr::Constant(_))
+        };
+        match layout.netlist.expr(value) {
+            Expr::Concat(parts) if parts.iter().all(is_plain) => {
+                assign_slices(&layout.name(id, self.scope.module), &slices)
+            }
+            _ => slices.iter().map(assign).collect(),
+        }
     }
 
     fn stage(&self, stage: ModuleId) -> String {

@@ -10,7 +10,8 @@ use rust_hdl::core::ast::{
 
 use super::layout::Layout;
 use super::statement::{bit_number, literal};
-use crate::netlist::{Expr, ModuleId, Net, Op, SignalId};
+use crate::netlist::design::ModuleId;
+use crate::netlist::expr::{Expr, Net, Op, SignalId};
 
 /// The signals under the names that they have in one module.
 #[derive(Clone, Copy)]

@@ -5,10 +5,16 @@ use std::collections::BTreeMap;
 use itertools::Itertools;
 
 use super::block::{Declaration, Role};
-use crate::netlist::{Driver, Item, ModuleId, NamedConstant, Netlist, SignalId, TOP};
+use crate::netlist::design::{Driver, Item, ModuleId, NamedConstant, Netlist, TOP};
+use crate::netlist::expr::SignalId;
 
 /// Lint tools take a signal with this name to be unread on purpose.
 pub(super) const UNUSED: &str = "unused";
+
+/// The name of one of the modules under `top`.
+pub(super) fn part_name(top: &str, part: &str) -> String {
+    format!("{top}_{part}")
+}
 
 pub(super) struct Layout<'a> {
     pub netlist: &'a Netlist,

@@ -5,7 +5,8 @@ use itertools::Itertools;
 
 use super::layout::Layout;
 use super::statement::{comment, wrapping};
-use crate::netlist::{Driver, ModuleId, SignalId, TOP};
+use crate::netlist::design::{CLOCK_GROUP, CLOCK_MEANING, Driver, ModuleId, TOP};
+use crate::netlist::expr::SignalId;
 
 /// So that `comment` has nothing more to wrap.
 const WIDTH: usize = 93;
@@ -39,10 +40,10 @@ pub(super) fn legend(layout: &Layout, module: ModuleId) -> String {
         }
     };
     let clock = layout.has_clock(module).then(|| Entry {
-        group: if module == TOP { crate::netlist::CLOCK_GROUP } else { FROM_THE_TOP }.into(),
+        group: if module == TOP { CLOCK_GROUP } else { FROM_THE_TOP }.into(),
         kind: "in".into(),
         name: "clk".into(),
-        meaning: crate::netlist::CLOCK_MEANING.into(),
+        meaning: CLOCK_MEANING.into(),
     });
     let constants = layout.constants(module).into_iter().map(|constant| Entry {
         group: "Constants".into(),

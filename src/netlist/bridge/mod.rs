@@ -13,9 +13,10 @@ mod tests;
 
 use itertools::Itertools;
 
-use super::{Contents, ModuleId, Netlist, TOP, check_module_name};
 use crate::error::{Result, bail};
-use layout::Layout;
+use crate::netlist::design::{Contents, ModuleId, Netlist, TOP};
+use crate::netlist::names::check_module_name;
+use layout::{Layout, part_name};
 
 impl Netlist {
     /// The modules as Verilog-2005, the top one first. The others are named `{name}_{module}`.
@@ -53,8 +54,4 @@ impl Netlist {
         }
         Ok(())
     }
-}
-
-fn part_name(top: &str, part: &str) -> String {
-    format!("{top}_{part}")
 }

@@ -33,6 +33,17 @@ pub(super) fn assign(statement: &Statement) -> String {
     wrapped(&format!("assign {target} = {value};"), "", "    ")
 }
 
+/// One continuous assignment for several that fill a wire from its lowest bits up.
+/// Icarus is many times slower on a bus that has a driver for each slice.
+pub(super) fn assign_slices(wire: &str, slices: &[Statement]) -> String {
+    let value = |slice: &Statement| match slice {
+        Statement::Assignment(_, value) => text(value),
+        _ => unreachable!("a bus makes no choice"),
+    };
+    let parts = slices.iter().rev().map(value).join(", ");
+    wrapped(&format!("assign {wire} = {{{parts}}};"), "", "    ")
+}
+
 /// A process on the rising clock edge, whose assignments do not block.
 pub(super) fn clocked(block: &VerilogBlock) -> String {
     let printed = printed(block);

@@ -8,7 +8,8 @@ use rust_hdl::core::ast::{
 use super::block::{self, Declaration, Role};
 use super::expression::{conditional, signal};
 use super::statement::{clocked, comment, instance, literal};
-use crate::netlist::{Contents, Driver, Memory, Netlist, SignalId};
+use crate::netlist::design::{Contents, Driver, Memory, Netlist};
+use crate::netlist::expr::SignalId;
 
 pub(super) fn module(name: &str, summary: &str, table: &Memory, entries: &[u16]) -> String {
     let case = |(address, &entry): (usize, &u16)| {

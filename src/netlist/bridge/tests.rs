@@ -6,7 +6,9 @@ use std::process::Command;
 use itertools::Itertools;
 use rand::{Rng, SeedableRng};
 
-use crate::netlist::{Builder, Expr, Net, Netlist, Op};
+use crate::netlist::builder::Builder;
+use crate::netlist::design::{Budget, Netlist};
+use crate::netlist::expr::{Expr, Net, Op};
 
 /// A value made of inputs a, b and c of 6 bits, and what it should be.
 type Case = (&'static str, fn(&mut Builder, [Net; 3]) -> Net, fn([u64; 3]) -> u64);
@@ -74,7 +76,7 @@ fn each_kind_of_expression_has_its_value_as_a_wire_and_as_a_register() {
     let mut rng = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(1);
     for &(name, build, expected) in CASES {
         let mut width = 0;
-        let netlist = Netlist::build("", |m| {
+        let netlist = Netlist::build("", Budget::default(), |m| {
             let inputs = ["a", "b", "c"].map(|name| m.input(name, 6));
             let value = build(m, inputs);
             width = value.width();
@@ -119,7 +121,7 @@ fn icarus(verilog: &str) -> String {
 #[test]
 fn a_comment_keeps_its_text_however_much_it_looks_like_code() {
     let text = "x = a && b || c << d >> e; ".repeat(9);
-    let netlist = Netlist::build(&text, |m| {
+    let netlist = Netlist::build(&text, Budget::default(), |m| {
         let input = m.input("in", 1);
         m.comment(&text);
         let inverted = m.wire("inverted", !input);

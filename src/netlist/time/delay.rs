@@ -1,8 +1,9 @@
 //! Delay lines and the word buffer: flip-flops when tiny, block RAM otherwise.
 
-use super::Beat;
 use super::counter::Sequence;
-use crate::netlist::{Builder, Net};
+use crate::netlist::builder::Builder;
+use crate::netlist::expr::Net;
+use crate::netlist::timeline::{Beat, Timed};
 
 /// Two address counters and a block RAM are worth more than this many flip-flops.
 const MOST_BITS_IN_LOGIC: usize = 128;
@@ -21,7 +22,7 @@ pub(crate) fn collect(m: &mut Builder, name: &str, value: Net, count: usize) -> 
 }
 
 /// `value` as it was `clocks` enabled clocks ago.
-pub(crate) fn delay(m: &mut Builder, name: &str, value: Net, clocks: usize) -> Net {
+pub(super) fn delay(m: &mut Builder, name: &str, value: Net, clocks: usize) -> Net {
     if clocks == 0 || value.constant_bits().is_some() {
         return value;
     }
@@ -40,39 +41,24 @@ pub(crate) fn delay(m: &mut Builder, name: &str, value: Net, clocks: usize) -> N
     m.read(name, memory, read_address)
 }
 
-/// Keeps a word's `value`, as it is when `last` is high, until `clocks` later.
-/// One register does it unless the next word, `beats` later, would overwrite it.
-pub(crate) fn hold_for(
-    m: &mut Builder,
-    name: &str,
-    value: Net,
-    last: Net,
-    clocks: usize,
-    beats: usize,
-) -> Net {
-    if clocks == 0 || clocks > beats {
-        return delay(m, name, value, clocks);
+impl Builder {
+    /// Keeps words that arrive with pauses, and gives each again, with none, during `beat`.
+    pub fn replay(&mut self, words: Timed<Net>, beat: Beat) -> Net {
+        self.moving(beat, |m| word_buffer(m, words, beat))
     }
-    m.when(m.enable() & last, |m| m.register(name, value))
 }
 
-/// Keeps words that arrive with pauses, and replays each with none.
-///
-/// `data` is stored when `take` is high, and `done` follows a word's last beat.
-/// The word comes out during `replay`, which starts `wait` clocks after `done`.
-pub(crate) fn word_buffer(
+fn word_buffer(
     m: &mut Builder,
-    data: Net,
-    take: Net,
-    done: Net,
-    beats: usize,
-    wait: usize,
+    Timed { value: data, beat: arrival }: Timed<Net>,
     replay: Beat,
 ) -> Net {
-    let width = data.width();
-    if beats == 1 {
-        return delay(m, "data", data, wait + 1);
+    let (width, beats, take) = (data.width(), arrival.clocks, arrival.valid);
+    if arrival.is_pulse() {
+        return delay(m, "data", data, replay.time - arrival.time);
     }
+    let whole = m.later("word", arrival.end());
+    let (done, wait) = (whole.last, replay.time - whole.time);
     if stays_in_logic(2 * beats + wait - 1, width) {
         m.comment("A word gathers here, then joins the tail of a line that never pauses.");
         let word = m.when(take, |m| collect(m, "word", data, beats));
@@ -93,6 +79,8 @@ pub(crate) fn word_buffer(
         let address = addresses.free_running(m, "write", 0);
         m.memory("words", address, data)
     });
-    let address = m.when(m.enable() & replay.soon, |m| addresses.free_running(m, "read", 0));
+    let address = m.when(replay.soon.expect("a span knows when it comes"), |m| {
+        addresses.free_running(m, "read", 0)
+    });
     m.read("data", memory, address)
 }

@@ -5,7 +5,9 @@
 
 use std::collections::HashMap;
 
-use super::{Builder, Driver, Expr, Item, Net, Netlist};
+use crate::netlist::builder::Builder;
+use crate::netlist::design::{Driver, Item, Netlist};
+use crate::netlist::expr::{Expr, Net};
 
 /// What may stand at some place in a value.
 #[derive(Clone, Copy, PartialEq)]

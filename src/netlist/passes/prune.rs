@@ -1,7 +1,7 @@
 //! Drops the logic that no output depends on, so that a generator can build the
 //! general circuit and the Verilog still has no unused signal.
 
-use super::{Driver, Item, Netlist};
+use crate::netlist::design::{Driver, Item, Netlist};
 
 impl Netlist {
     pub(super) fn prune(&mut self) {

@@ -4,13 +4,10 @@ use std::collections::{BTreeMap, HashMap};
 
 use itertools::Itertools;
 
-use crate::circuit::control::bits_for;
-use crate::netlist::{Builder, Net};
+use crate::netlist::{Builder, Net, bits_for};
 
 /// The most patterns that a decoder will compare its syndrome with.
 pub(crate) const MOST_PATTERNS: usize = 20_000;
-
-const DIGIT_BITS: usize = 4;
 
 /// How many patterns of up to `t` errors in `n` bits touch the first `lanes`; saturates.
 pub(crate) fn count(n: usize, t: usize, lanes: usize) -> usize {
@@ -34,12 +31,14 @@ pub(super) struct Detector {
     /// The positions of each pattern, in transmission order, and its syndrome.
     patterns: Vec<(Vec<usize>, Vec<bool>)>,
     lanes: usize,
+    /// The bits of the syndrome that one LUT tests.
+    digit_bits: usize,
     known: HashMap<Syndromes, Net>,
 }
 
 impl Detector {
     /// `columns` has the syndrome of an error in each bit, in transmission order.
-    pub fn new(syndrome: Net, columns: &[Vec<bool>], t: usize, lanes: usize) -> Self {
+    pub fn new(m: &Builder, syndrome: Net, columns: &[Vec<bool>], t: usize, lanes: usize) -> Self {
         let starting_at = |first: usize| {
             let rests =
                 (0..t).flat_map(move |others| (first + 1..columns.len()).combinations(others));
@@ -56,6 +55,7 @@ impl Detector {
             syndrome,
             patterns: (0..lanes).flat_map(starting_at).map(with_syndrome).collect(),
             lanes,
+            digit_bits: m.budget().lut_inputs,
             known: HashMap::new(),
         }
     }
@@ -98,8 +98,8 @@ impl Detector {
         let Some(width) = set.first().map(Vec::len) else { return Net::low() };
         let bits = self.syndrome.slice(self.syndrome.width() - width..self.syndrome.width());
         if let [only] = &set[..] {
-            // Three comparisons, shared with other patterns, fit one LUT with the bit that they flip.
-            let digit = width.div_ceil(3).clamp(1, DIGIT_BITS);
+            // The comparisons, shared with other patterns, fit one LUT with the bit that they flip.
+            let digit = width.div_ceil(self.digit_bits - 1).clamp(1, self.digit_bits);
             let digits = only.chunks(digit).zip((0..).step_by(digit));
             return Net::all(digits.map(|(value, low)| {
                 bits.slice(low..low + value.len()).equals(Net::from_bits(value.to_vec()))
@@ -108,7 +108,7 @@ impl Detector {
         if let Some(&net) = self.known.get(&set) {
             return net;
         }
-        let digit = bits.slice(0..width.min(DIGIT_BITS));
+        let digit = bits.slice(0..width.min(self.digit_bits));
         let mut digits_by_rest: BTreeMap<Syndromes, Vec<Net>> = BTreeMap::new();
         for members in set.chunk_by(|a, b| a[..digit.width()] == b[..digit.width()]) {
             let rest = members.iter().map(|member| member[digit.width()..].to_vec()).collect();

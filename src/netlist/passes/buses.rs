@@ -4,19 +4,12 @@ use std::collections::BTreeMap;
 
 use itertools::Itertools;
 
-use super::{Builder, Item, ModuleId, Net, Netlist, SignalId};
+use crate::netlist::builder::Builder;
+use crate::netlist::design::{Bus, Item, ModuleId, Netlist};
+use crate::netlist::expr::{Net, SignalId};
 
 /// Up to this many members are listed by name.
 const MOST_LISTED: usize = 4;
-
-#[derive(Debug)]
-pub(super) struct Bus {
-    module: ModuleId,
-    name: String,
-    meaning: String,
-    /// Each signal, with the name that it goes by on the bus.
-    members: Vec<(String, SignalId)>,
-}
 
 impl Builder {
     /// Whichever of these values other modules read will travel together, as the port `name`.

@@ -1,10 +1,10 @@
 //! Counters. Their flags are registers, found a clock ahead, so that no
 //! comparison lies on the path of the logic that they steer.
 
-use super::bits_for;
-use crate::circuit::gf::Gf;
 use crate::field::{Field, MAX_FIELD_SIZE};
-use crate::netlist::{Builder, Net};
+use crate::netlist::builder::Builder;
+use crate::netlist::expr::{Net, bits_for};
+use crate::netlist::linear::Linear;
 use crate::text::plural;
 
 /// Short counts are binary, for the reader of a waveform.
@@ -71,7 +71,9 @@ impl Sequence {
     pub fn after(&self, m: &mut Builder, count: Net) -> Net {
         match self {
             Self::Binary { .. } => count.plus(1),
-            Self::Lfsr(field) => m.xors("count", Gf(field).times(count, 2)),
+            Self::Lfsr(field) => {
+                m.xors("count", Linear::from(count).map(count.width(), |bit| field.mul(bit, 2)))
+            }
         }
     }
 
@@ -123,65 +125,5 @@ impl Cycle {
         };
         m.next_from(flag, Net::constant(1, usize::from(index == 0)), before);
         flag
-    }
-}
-
-/// Marks the clocks on which a stage holds the beats of a word.
-#[derive(Clone, Copy)]
-pub(crate) struct Beat {
-    /// What `valid` will be on the next clock.
-    pub soon: Net,
-    pub valid: Net,
-    pub last: Net,
-}
-
-impl Beat {
-    pub fn delayed(self, m: &mut Builder, name: &str, clocks: usize) -> Self {
-        (1..=clocks).fold(self, |beat, clock| {
-            let suffix =
-                if clock == clocks { String::new() } else { format!("_in{}", clocks - clock) };
-            let valid = m.flag(format!("{name}_valid{suffix}"), beat.valid);
-            let last = m.flag(format!("{name}_last{suffix}"), beat.last);
-            Self { soon: beat.valid, valid, last }.explained(m)
-        })
-    }
-
-    fn explained(self, m: &mut Builder) -> Self {
-        m.explain(self.valid, "That stage holds a word.");
-        m.explain(self.last, "The word's last clock in that stage.");
-        m.explain(self.soon, "That stage will hold a word on the next clock.");
-        self
-    }
-
-    /// High on the clock before a word's first beat.
-    pub fn starting(self) -> Net {
-        self.soon & (!self.valid | self.last)
-    }
-}
-
-/// Times a job of fixed length.
-pub(crate) struct Span;
-
-impl Span {
-    /// The `clocks` clocks after `start`, which may come again on the last of them.
-    pub fn after(m: &mut Builder, name: &str, start: Net, clocks: usize) -> Beat {
-        let valid = m.declare(format!("{name}_valid"), 1);
-        if clocks == 1 {
-            m.next_from_zero(valid, start);
-            return Beat { soon: start, valid, last: valid }.explained(m);
-        }
-        let last = m.declare(format!("{name}_last"), 1);
-        let sequence = Sequence::new(clocks);
-        let counter = format!("{name}_count");
-        let count = sequence.declare(m, &counter);
-        let first = sequence.value(m, &counter, "start", 0);
-        let before_last = sequence.value(m, &counter, "before_last", clocks - 2);
-        let going_on = m.wire(format!("{name}_goes_on"), valid & !last);
-        let soon = m.wire(format!("{name}_soon"), start | going_on);
-        m.next_from_zero(valid, soon);
-        m.next_from_zero(last, valid & count.equals(before_last));
-        let next = sequence.after(m, count);
-        m.next(count, going_on.select(next, first));
-        Beat { soon, valid, last }.explained(m)
     }
 }

@@ -1,0 +1,94 @@
+//! What is gathered while a word arrives: its syndromes, and where its erasures are.
+
+use itertools::Itertools;
+
+use crate::circuit::decoder::receive::Received;
+use crate::circuit::plan::Plan;
+use crate::circuit::solver::{Erasures, Problem};
+use crate::circuit::syndrome;
+use crate::code::Roots;
+use crate::netlist::{Builder, Net, Timed, wires};
+
+/// In bits.
+const LARGEST_TEXTBOOK_FIELD: usize = 5;
+
+pub(super) struct Front<'a> {
+    plan: &'a Plan<'a>,
+    roots: &'a Roots,
+    /// The lane at whose point the Chien registers stand. The syndromes are scaled
+    /// so that the search starts there with no multiplier, however short the code.
+    pub home_lane: i64,
+}
+
+/// What a beat adds to a word's syndromes and erasures.
+struct Share {
+    values: Vec<(String, Net)>,
+    erased: Net,
+    has_erasure: Net,
+}
+wires!(Share { values, erased, has_erasure });
+
+impl<'a> Front<'a> {
+    pub fn new(plan: &'a Plan<'a>) -> Self {
+        let (code, lanes) = (plan.code, plan.shape.lanes as i64);
+        let roots =
+            code.roots().expect("the plan gives these architectures only to codes with roots");
+        // The codes of the textbooks keep the textbooks' syndromes, for a few cells more.
+        let is_small = code.is_binary() || roots.field.degree() <= LARGEST_TEXTBOOK_FIELD;
+        let is_textbook = lanes == 1 && is_small && syndrome::beta(roots, code.n() as i64) == 1;
+        Self { plan, roots, home_lane: if is_textbook { -1 } else { (lanes - 1) / 2 } }
+    }
+
+    pub fn problem(&self, m: &mut Builder, received: &Received) -> Problem<'a> {
+        let Self { plan, roots, home_lane } = *self;
+        let summary = match home_lane + 1 - plan.code.n() as i64 {
+            _ if home_lane < 0 => {
+                "Evaluates the received word at each root of the generator.".into()
+            }
+            shift => format!(
+                "Evaluates x^{shift} r(x) at each root. That scaling starts the Chien search at 1."
+            ),
+        };
+        let (share, syndromes) = m.module("syndromes", &summary, |m| {
+            let share = self.share(m, received);
+            let syndromes = self.accumulate(m, &share);
+            (share, syndromes)
+        });
+        let erasures = plan.options.erasures.then(|| {
+            m.module("erasures", "Notes where the erased symbols are.", |m| {
+                let Share { erased, has_erasure, .. } = share.value;
+                let list = Erasures::record(m, roots, share.with(erased), has_erasure, home_lane);
+                let list = m.wait_for("list", list, syndromes.beat).value;
+                list.explain(m);
+                list
+            })
+        });
+        Problem { roots, syndromes, erasures, is_binary: syndrome::has_squares(plan.code) }
+    }
+
+    fn share(&self, m: &mut Builder, received: &Received) -> Timed<Share> {
+        let (data, erased) = (received.data, received.erased.value);
+        let last_lane = self.home_lane + 1 - (data.beat.clocks() * self.plan.shape.lanes) as i64;
+        let values = syndrome::beat_values(m, self.plan.code, data.value, last_lane);
+        let share = m.leave_room(
+            "beat",
+            data.with(Share { values, erased, has_erasure: erased.is_nonzero() }),
+            2,
+        );
+        m.explain(share.value.erased, "The lanes of a beat that are erased.");
+        m.explain(share.value.has_erasure, "There is at least one.");
+        share
+    }
+
+    fn accumulate(&self, m: &mut Builder, share: &Timed<Share>) -> Timed<Vec<Net>> {
+        let (code, lanes, beat) = (self.plan.code, self.plan.shape.lanes, share.beat);
+        let first = m.first("first", beat);
+        let whole = m.later("", beat.end());
+        let syndromes = m
+            .when(beat.valid, |m| syndrome::accumulate(m, code, &share.value.values, first, lanes));
+        let named = (self.roots.first..).map(|j| format!("s{j}")).zip(syndromes).collect_vec();
+        let syndromes = m.leave_room("whole", whole.with(named), 1);
+        m.bus("values", "The syndromes of a whole word.", syndromes.value.iter().cloned());
+        syndromes.with(syndromes.value.iter().map(|&(_, value)| value).collect())
+    }
+}

@@ -1,0 +1,32 @@
+//! What an architecture finds in a word.
+
+use crate::netlist::{Attribute, Builder, Net, Timed};
+
+pub(super) struct Findings {
+    /// To be added to the received beats.
+    pub errors: Timed<Net>,
+    pub verdict: Verdict,
+    /// A failed word has no error values, so nothing needs taking back.
+    pub clean_failures: bool,
+}
+
+/// It joins the word's descriptor as soon as it is known.
+#[derive(Clone, Copy)]
+pub(super) struct Verdict {
+    pub failed: Attribute,
+    /// Means nothing for a failed word.
+    pub corrected: Attribute,
+}
+
+impl Verdict {
+    pub fn attach(m: &mut Builder, failed: Timed<Net>, corrected: Timed<Net>) -> Self {
+        Self {
+            failed: m.attach("failed", "The word cannot be corrected.", failed),
+            corrected: m.attach(
+                "corrected",
+                "How many of the word's symbols are changed.",
+                corrected,
+            ),
+        }
+    }
+}

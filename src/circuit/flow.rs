@@ -1,0 +1,110 @@
+//! The AXI4-Stream handshake, and the stall that it gives the pipeline.
+//!
+//! A core is one pipeline that moves when `advance` is high and stands still
+//! otherwise. Counted in the clocks on which it moves, every stage takes a fixed
+//! time, so stages hand over with a pulse and need no handshake among themselves.
+
+use crate::netlist::{Beat, Builder, Net, Radix, Timed, Wires};
+use crate::outline::{Outline, Role};
+
+/// With fewer than this in the budget, a stall gets a clock to itself.
+const LEVELS_OF_A_STALL: usize = 3;
+
+#[derive(Clone, Copy)]
+pub(super) struct Flow<'a> {
+    outline: &'a Outline,
+    /// A register, so no combinational path runs from the sink to the wide clock enables or to
+    /// the source. In a core that is never stalled it is constant, and all that it steers folds away.
+    pub advance: Net,
+}
+
+/// What a beat carries, by the roles of the ports that it goes to.
+#[derive(Clone)]
+pub(super) struct Payload(pub Vec<(Role, Net)>);
+
+impl Wires for Payload {
+    /// The names are like `spare_tdata`.
+    fn map(&self, name: &str, f: &mut dyn FnMut(&str, Net) -> Net) -> Self {
+        let field = |role: Role| role.name().rsplit('_').next().unwrap_or_default();
+        Self(
+            self.0
+                .iter()
+                .map(|&(role, net)| (role, f(&format!("{name}_{}", field(role)), net)))
+                .collect(),
+        )
+    }
+}
+
+impl<'a> Flow<'a> {
+    pub fn new(m: &mut Builder, outline: &'a Outline) -> Self {
+        let advance =
+            if outline.has(Role::OutReady) { m.declare("advance", 1) } else { Net::high() };
+        Self { outline, advance: m.explain(advance, "The pipeline moves on this clock.") }
+    }
+
+    /// Drives the port that is high on the clock after a beat was taken with a wrong `tlast`.
+    pub fn report_framing(self, m: &mut Builder, is_misframed: Net) {
+        m.comment("A beat was taken whose tlast disagrees with the count.");
+        let port = self.outline[Role::FramingError].declare(m);
+        m.next_from_zero(port, self.advance & is_misframed);
+    }
+
+    /// Drives the output ports, and returns when a word is on them.
+    pub fn send(self, m: &mut Builder, beat: Timed<Payload>) -> Beat {
+        let Timed { value: mut payload, beat } = m.leave_room("final", beat, 1);
+        payload.0.insert(1, (Role::OutLast, beat.last));
+        let payload = m.wires("out", &payload);
+        let mut declare = |role| {
+            let port = self.outline[role].declare(m);
+            m.show(port, if role == Role::OutData { Radix::Symbols } else { Radix::Number });
+            port
+        };
+        let valid = declare(Role::OutValid);
+        let ports = payload.refilled(payload.0.iter().map(|&(role, _)| declare(role)));
+        let ready = self.outline.port(Role::OutReady).map_or(Net::high(), |port| port.declare(m));
+
+        // The stall comes from the pins, and then has the clock enables to reach.
+        let is_late = !self.advance.is_always(true) && m.budget().levels < LEVELS_OF_A_STALL;
+        let has_room = if is_late { m.declare("has_room", 1) } else { self.advance };
+        let (offered, payload, beat) = if is_late {
+            let (offered, payload) = self.stall_late(m, has_room, beat.valid, &payload);
+            (offered, payload, m.later("offered", beat))
+        } else {
+            (beat.valid, payload, beat)
+        };
+
+        m.comment(
+            "The output register. When it stalls, a spare one catches the beat already on its way.",
+        );
+        let stalled = m.wire("stalled", valid & !ready);
+        let spare = m.when(has_room, |m| m.registers("spare", &payload));
+        m.next_from_zero(valid, stalled | !has_room | offered);
+        m.when(!stalled, |m| m.next_each(&ports, &payload.or_else(has_room, &spare)));
+        if !has_room.is_always(true) {
+            m.comment("The pipeline stands still while a beat waits in the spare register.");
+            m.next_from(has_room, Net::high(), !stalled | (has_room & !offered));
+        }
+        m.later("port", beat)
+    }
+
+    /// Lets `advance` follow `has_room` by a clock, through a register that moves with `has_room`.
+    /// Returns whether that holds a beat, and the beat.
+    fn stall_late(
+        self,
+        m: &mut Builder,
+        has_room: Net,
+        valid: Net,
+        payload: &Payload,
+    ) -> (Net, Payload) {
+        m.comment("A stall takes two clocks to reach the pipeline. This catches the second beat.");
+        m.next_from(self.advance, Net::high(), has_room);
+        m.explain(has_room, "The pipeline will move on the next clock.");
+        let caught = m.declare("late_valid", 1);
+        let waiting = m.wire("waiting", caught | (valid & self.advance));
+        m.next_from_zero(caught, waiting & !has_room);
+        let late = m.when(self.advance, |m| m.registers("late", payload));
+        m.when(has_room, |m| {
+            (m.flag("offered", waiting), m.registers("offered", &late.or_else(caught, payload)))
+        })
+    }
+}

@@ -1,0 +1,332 @@
+//! What a netlist holds, and the questions that can be asked of it.
+
+use std::collections::{BTreeMap, HashMap};
+
+use super::expr::{Arena, Expr, Net, SignalId};
+
+pub(crate) type ModuleId = usize;
+pub(crate) type MemoryId = usize;
+
+/// The module that holds the ports and an instance of every other module.
+pub(crate) const TOP: ModuleId = 0;
+
+/// The clock is no signal of a netlist, but it is listed among the ports.
+pub(crate) const CLOCK_GROUP: &str = "Clock and reset";
+pub(crate) const CLOCK_MEANING: &str = "Everything happens on its rising edge.";
+
+#[derive(Debug, Default)]
+pub(crate) struct Netlist {
+    pub modules: Vec<Module>,
+    pub signals: Vec<Signal>,
+    pub memories: Vec<Memory>,
+    /// The inputs and outputs of the top module, without the clock.
+    pub ports: Vec<SignalId>,
+    /// The signals that a person follows, in the order of the data's path.
+    pub shown: Vec<Shown>,
+    pub budget: Budget,
+    /// The registers whose logic is deeper than the budget, each with its levels of LUTs.
+    pub too_deep: Vec<(SignalId, usize)>,
+    pub(super) constants: HashMap<Net, NamedConstant>,
+    pub(super) buses: Vec<Bus>,
+    pub(super) arena: Arena,
+}
+
+/// How deep the logic between two registers may be.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Budget {
+    pub levels: usize,
+    pub lut_inputs: usize,
+}
+
+impl Budget {
+    /// The levels of a budget that cuts nothing.
+    pub const ANY_DEPTH: usize = usize::MAX;
+}
+
+impl Default for Budget {
+    fn default() -> Self {
+        Self { levels: Self::ANY_DEPTH, lut_inputs: 4 }
+    }
+}
+
+/// Like signals that leave a module as one port.
+#[derive(Debug)]
+pub(super) struct Bus {
+    pub module: ModuleId,
+    pub name: String,
+    pub meaning: String,
+    /// Each signal, with the name that it goes by on the bus.
+    pub members: Vec<(String, SignalId)>,
+}
+
+#[derive(Debug)]
+pub(crate) struct Module {
+    pub name: String,
+    pub summary: String,
+    /// The body, in the order in which it was written.
+    pub(super) items: Vec<Item>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum Item {
+    Comment(String),
+    Drive(SignalId),
+    Memory(MemoryId),
+    /// The instance of another module.
+    Stage(ModuleId),
+}
+
+#[derive(Debug)]
+pub(super) struct NamedConstant {
+    pub name: String,
+    pub meaning: String,
+    pub width: usize,
+    pub value: u32,
+}
+
+#[derive(Debug)]
+pub(crate) struct Signal {
+    pub name: String,
+    pub module: ModuleId,
+    pub width: usize,
+    pub driver: Driver,
+    /// What a reader needs to know of it, if it is a port of any module.
+    pub meaning: String,
+    /// The heading that a port of the top module is listed under.
+    pub group: &'static str,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Driver {
+    /// Declared and not yet driven, or dropped because no output depends on it.
+    Nothing,
+    Input,
+    Wire(Net),
+    /// `reset` is a synchronous condition with the value it forces; it overrides `enable`.
+    Register {
+        next: Net,
+        enable: Net,
+        reset: Option<(Net, Net)>,
+    },
+    /// A memory's registered output.
+    Read {
+        memory: MemoryId,
+        address: Net,
+        enable: Net,
+    },
+}
+
+#[derive(Debug)]
+pub(crate) struct Memory {
+    pub name: String,
+    pub width: usize,
+    pub address_bits: usize,
+    pub contents: Contents,
+}
+
+#[derive(Debug)]
+pub(crate) enum Contents {
+    Fixed {
+        entries: Vec<u16>,
+        summary: String,
+    },
+    /// A read of the address being written gives a value that must not be used.
+    Written {
+        address: Net,
+        data: Net,
+        enable: Net,
+    },
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Shown {
+    pub signal: SignalId,
+    pub radix: Radix,
+    /// The signal holds leftovers unless this one is high.
+    pub valid: Option<SignalId>,
+}
+
+/// How tables and waveform viewers print a signal.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Radix {
+    /// Bit 0 first in tables, as textbooks draw a shift register.
+    Stages,
+    Number,
+    /// The symbols of the code that lie side by side in it, the lowest first in tables.
+    Symbols,
+    /// An element of the field that the circuit computes in.
+    Element,
+    /// A name for each value.
+    States(&'static [&'static str]),
+}
+
+impl Netlist {
+    pub fn expr(&self, net: Net) -> &Expr {
+        self.arena.get(net)
+    }
+
+    /// Whether two nets are the same operations on the same signals.
+    pub(super) fn is_same(&self, a: Net, b: Net) -> bool {
+        let (first, second) = (self.expr(a), self.expr(b));
+        let is_alike = match (first, second) {
+            (Expr::Constant(_) | Expr::Signal { .. }, _) => first == second,
+            (
+                Expr::Bitwise(a, _) | Expr::Reduce(a, _),
+                Expr::Bitwise(b, _) | Expr::Reduce(b, _),
+            ) if a != b => false,
+            _ => std::mem::discriminant(first) == std::mem::discriminant(second),
+        };
+        let (first, second) = (first.operands(), second.operands());
+        is_alike
+            && (a.width(), first.len()) == (b.width(), second.len())
+            && first.into_iter().zip(second).all(|(a, b)| self.is_same(a, b))
+    }
+
+    /// The modules under the top one.
+    pub fn stages(&self) -> impl Iterator<Item = ModuleId> {
+        (TOP + 1..self.modules.len()).filter(|&module| !self.modules[module].items.is_empty())
+    }
+
+    pub(super) fn live_memories(&self) -> impl Iterator<Item = (MemoryId, &Memory)> {
+        self.modules.iter().flat_map(|module| &module.items).filter_map(|item| match *item {
+            Item::Memory(id) => Some((id, &self.memories[id])),
+            _ => None,
+        })
+    }
+
+    /// The signals in use, with their ids.
+    pub fn live_signals(&self) -> impl Iterator<Item = (SignalId, &Signal)> {
+        self.signals.iter().enumerate().filter(|(_, signal)| signal.driver != Driver::Nothing)
+    }
+
+    pub fn inputs(&self) -> impl Iterator<Item = SignalId> {
+        self.ports.iter().copied().filter(|&id| self.signals[id].driver == Driver::Input)
+    }
+
+    pub fn outputs(&self) -> impl Iterator<Item = SignalId> {
+        self.ports.iter().copied().filter(|&id| self.signals[id].driver != Driver::Input)
+    }
+
+    pub fn port(&self, name: &str) -> Option<SignalId> {
+        self.ports.iter().copied().find(|&id| self.signals[id].name == name)
+    }
+
+    /// `module.signal`, or the bare name in the top module.
+    pub fn path(&self, id: SignalId) -> String {
+        let signal = &self.signals[id];
+        match signal.module {
+            TOP => signal.name.clone(),
+            module => format!("{}.{}", self.modules[module].name, signal.name),
+        }
+    }
+
+    /// The registers that are too deep with no excuse: neither on a loop, nor reading the logic of one.
+    #[cfg(test)]
+    pub fn deep_outside_loops(&self) -> Vec<String> {
+        let behind = |start: SignalId, through_registers: bool| {
+            let (mut seen, mut pending) = (std::collections::HashSet::new(), vec![start]);
+            while let Some(id) = pending.pop() {
+                self.for_each_read(&Item::Drive(id), |read, _| {
+                    let is_wire = matches!(self.signals[read].driver, Driver::Wire(_));
+                    pending.extend(
+                        ((is_wire || through_registers) && seen.insert(read)).then_some(read),
+                    );
+                });
+            }
+            seen
+        };
+        let deep = self.too_deep.iter().map(|&(id, _)| id);
+        let (loops, others): (Vec<_>, Vec<_>) =
+            deep.partition(|&id| behind(id, true).contains(&id));
+        let of_loops: std::collections::HashSet<_> =
+            loops.into_iter().flat_map(|id| behind(id, false)).collect();
+        others
+            .into_iter()
+            .filter(|&id| behind(id, false).is_disjoint(&of_loops))
+            .map(|id| self.path(id))
+            .collect()
+    }
+
+    /// The signals that cross the edge of a module with nothing said of them.
+    #[cfg(test)]
+    pub fn unexplained_ports(&self) -> Vec<String> {
+        let reads = self.reads();
+        let crosses = |id: SignalId, owner: ModuleId| {
+            self.ports.contains(&id)
+                || (0..reads.len()).any(|module| module != owner && reads[module].contains_key(&id))
+        };
+        let is_unexplained = |(id, signal): &(SignalId, &Signal)| {
+            signal.meaning.is_empty() && crosses(*id, signal.module)
+        };
+        self.live_signals().filter(is_unexplained).map(|(id, _)| self.path(id)).collect()
+    }
+
+    pub fn is_clocked(&self) -> bool {
+        self.signals.iter().any(|signal| signal.driver.is_clocked())
+    }
+
+    /// The expressions that an item reads.
+    pub(super) fn operands(&self, item: &Item) -> Vec<Net> {
+        match *item {
+            Item::Comment(_) | Item::Stage(_) => vec![],
+            Item::Memory(id) => match self.memories[id].contents {
+                Contents::Fixed { .. } => vec![],
+                Contents::Written { address, data, enable } => vec![address, data, enable],
+            },
+            Item::Drive(id) => match self.signals[id].driver {
+                Driver::Nothing | Driver::Input => vec![],
+                Driver::Wire(value) => vec![value],
+                Driver::Register { next, enable, reset: None } => vec![next, enable],
+                Driver::Register { next, enable, reset: Some((condition, value)) } => {
+                    vec![next, enable, condition, value]
+                }
+                Driver::Read { address, enable, .. } => vec![address, enable],
+            },
+        }
+    }
+
+    /// Calls `visit` with each constant and each run of a signal's bits that an item reads.
+    pub(super) fn for_each_leaf(&self, item: &Item, mut visit: impl FnMut(Net)) {
+        let mut pending = self.operands(item);
+        while let Some(net) = pending.pop() {
+            match self.expr(net) {
+                Expr::Signal { .. } | Expr::Constant(_) => visit(net),
+                expr => pending.extend(expr.operands()),
+            }
+        }
+    }
+
+    /// Calls `visit` with each signal that an item reads, and the bits it reads.
+    pub(super) fn for_each_read(
+        &self,
+        item: &Item,
+        mut visit: impl FnMut(SignalId, std::ops::Range<usize>),
+    ) {
+        self.for_each_leaf(item, |net| {
+            if let &Expr::Signal { id, low } = self.expr(net) {
+                visit(id, low..low + net.width());
+            }
+        });
+    }
+
+    /// For each module, the bits that its own logic reads of each signal.
+    pub(super) fn reads(&self) -> Vec<BTreeMap<SignalId, Vec<bool>>> {
+        let of_module = |module: &Module| {
+            let mut reads = BTreeMap::new();
+            for item in &module.items {
+                self.for_each_read(item, |id, bits| {
+                    let none = || vec![false; self.signals[id].width];
+                    reads.entry(id).or_insert_with(none)[bits].fill(true);
+                });
+            }
+            reads
+        };
+        self.modules.iter().map(of_module).collect()
+    }
+}
+
+impl Driver {
+    pub fn is_clocked(&self) -> bool {
+        matches!(self, Self::Register { .. } | Self::Read { .. })
+    }
+}

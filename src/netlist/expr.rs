@@ -1,0 +1,129 @@
+//! Expressions, and the arena in which a design keeps its own.
+//!
+//! A design lends its arena to the thread while a generator runs. That lets a [`Net`] be `Copy`
+//! and take operators with no builder at hand. Loans nest, and each net knows its design, so one
+//! design's nets cannot pass for another's.
+
+use std::cell::RefCell;
+use std::sync::atomic::{AtomicU32, Ordering};
+
+pub(crate) type SignalId = usize;
+
+/// A value of some width. It belongs to the design during whose building it was made.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Net {
+    design: u32,
+    index: u32,
+    width: u32,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Expr {
+    /// Lowest bit first.
+    Constant(Vec<bool>),
+    /// The bits of a signal from `low` upward.
+    Signal {
+        id: SignalId,
+        low: usize,
+    },
+    Not(Net),
+    /// Bit by bit, over two or more operands.
+    Bitwise(Op, Vec<Net>),
+    /// Over the bits of one operand.
+    Reduce(Op, Net),
+    Equal(Net, Net),
+    /// Wraps at the operands' width.
+    Add(Net, Net),
+    Select {
+        condition: Net,
+        then: Net,
+        otherwise: Net,
+    },
+    /// Lowest part first.
+    Concat(Vec<Net>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Op {
+    And,
+    Or,
+    Xor,
+}
+
+impl Expr {
+    pub(super) fn operands(&self) -> Vec<Net> {
+        match *self {
+            Self::Constant(_) | Self::Signal { .. } => vec![],
+            Self::Not(a) | Self::Reduce(_, a) => vec![a],
+            Self::Equal(a, b) | Self::Add(a, b) => vec![a, b],
+            Self::Select { condition, then, otherwise } => vec![condition, then, otherwise],
+            Self::Bitwise(_, ref nets) | Self::Concat(ref nets) => nets.clone(),
+        }
+    }
+}
+
+impl Net {
+    pub(super) fn new(width: usize, expr: Expr) -> Self {
+        Arena::current(|arena| {
+            arena.exprs.push(expr);
+            Self { design: arena.design, index: arena.exprs.len() as u32 - 1, width: width as u32 }
+        })
+    }
+
+    pub(super) fn expr(self) -> Expr {
+        Arena::current(|arena| arena.get(self).clone())
+    }
+
+    pub fn width(self) -> usize {
+        self.width as usize
+    }
+}
+
+/// The bits needed for the numbers up to `largest`.
+pub(crate) fn bits_for(largest: usize) -> usize {
+    largest.max(1).ilog2() as usize + 1
+}
+
+thread_local! {
+    /// The arenas on loan, the innermost last.
+    static LENT: RefCell<Vec<Arena>> = const { RefCell::new(Vec::new()) };
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Arena {
+    design: u32,
+    /// What trees of XORs are shaped for.
+    pub lut_inputs: usize,
+    exprs: Vec<Expr>,
+}
+
+impl Arena {
+    pub fn new(lut_inputs: usize) -> Self {
+        static DESIGNS: AtomicU32 = AtomicU32::new(0);
+        Self { design: DESIGNS.fetch_add(1, Ordering::Relaxed), lut_inputs, exprs: Vec::new() }
+    }
+
+    pub fn get(&self, net: Net) -> &Expr {
+        assert_eq!(net.design, self.design, "a net of one design is used in another");
+        &self.exprs[net.index as usize]
+    }
+
+    /// Runs `body` with this arena as the one that new nets go into.
+    pub fn lend<R>(&mut self, body: impl FnOnce() -> R) -> R {
+        /// Takes the arena back, even from a body that panics.
+        struct Loan<'a>(&'a mut Arena);
+        impl Drop for Loan<'_> {
+            fn drop(&mut self) {
+                *self.0 = LENT.with_borrow_mut(Vec::pop).expect("it was lent");
+            }
+        }
+        LENT.with_borrow_mut(|lent| lent.push(std::mem::take(self)));
+        let _loan = Loan(self);
+        body()
+    }
+
+    /// Gives `body` the arena of the design that is being built.
+    pub fn current<R>(body: impl FnOnce(&mut Self) -> R) -> R {
+        LENT.with_borrow_mut(|lent| body(lent.last_mut().expect("nets are made inside a build")))
+    }
+}

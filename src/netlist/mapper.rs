@@ -1,0 +1,125 @@
+//! How gates pack into LUTs, by the greedy labelling of DAG-Map and Chortle-d.
+//! It is an estimate of what synthesis will do, made while the logic is written.
+
+use std::cmp::Reverse;
+use std::collections::HashMap;
+use std::rc::Rc;
+
+use super::expr::SignalId;
+
+/// A bit of a register or an input, or the output of a LUT.
+#[derive(Clone, Copy, PartialEq)]
+enum Node {
+    Bit(u32, u32),
+    Lut(u32),
+}
+
+/// The logic behind one bit.
+#[derive(Clone)]
+pub(super) struct Cone {
+    /// The LUTs on its longest path.
+    pub level: usize,
+    output: Node,
+    /// Those of its last LUT, which may have room for more.
+    inputs: Vec<Node>,
+}
+
+/// A cone for each bit of a value, or `None` for a constant bit.
+pub(super) type Cones = Vec<Option<Cone>>;
+
+pub(super) struct Mapper {
+    lut_inputs: usize,
+    luts: u32,
+    pub wires: HashMap<SignalId, Rc<Cones>>,
+}
+
+impl Mapper {
+    pub fn new(lut_inputs: usize) -> Self {
+        Self { lut_inputs, luts: 0, wires: HashMap::new() }
+    }
+
+    pub fn source(id: SignalId, bit: usize) -> Cone {
+        Cone { level: 0, output: Node::Bit(id as u32, bit as u32), inputs: Vec::new() }
+    }
+
+    /// A block RAM answers about a LUT later than a flip-flop, and nothing merges into it.
+    pub fn memory_output(&mut self, id: SignalId, bit: usize) -> Cone {
+        Cone { level: 1, inputs: self.new_nodes(self.lut_inputs), ..Self::source(id, bit) }
+    }
+
+    /// An adder has a carry chain of its own, so each of its bits is one LUT after its operands.
+    pub fn adder_bit(&mut self, operands_level: usize) -> Cone {
+        let inputs = self.new_nodes(3);
+        self.lut(operands_level + 1, inputs)
+    }
+
+    /// A gate of up to three operands. It joins the last LUTs of the latest ones if they have room.
+    pub fn gate<'a>(
+        &mut self,
+        operands: impl IntoIterator<Item = &'a Option<Cone>>,
+    ) -> Option<Cone> {
+        let operands: Vec<_> = operands.into_iter().flatten().collect();
+        let level = operands.iter().map(|cone| cone.level).max()?.max(1);
+        let merged = operands.iter().fold(Vec::new(), |all, cone| union(&all, cone.seen_at(level)));
+        Some(match merged.len() <= self.lut_inputs {
+            true => self.lut(level, merged),
+            false => self.lut(level + 1, operands.iter().map(|cone| cone.output).collect()),
+        })
+    }
+
+    /// An AND, OR or XOR of any number of terms, as the shallowest tree.
+    pub fn tree(&mut self, mut terms: Vec<Cone>) -> Option<Cone> {
+        let mut level = 0;
+        while terms.len() > 1 {
+            level += 1;
+            let (mut ready, later): (Vec<_>, _) =
+                terms.into_iter().partition(|term| term.level <= level);
+            ready.sort_by_key(|term| Reverse(term.seen_at(level).len()));
+            let luts = self.pack(ready.iter().map(|term| term.seen_at(level)));
+            terms = later;
+            for inputs in luts {
+                // A term that is alone in its LUT needs none.
+                let alone = ready.last().filter(|term| inputs == [term.output]).cloned();
+                terms.push(alone.unwrap_or_else(|| self.lut(level, inputs)));
+            }
+        }
+        terms.pop()
+    }
+
+    /// Puts each set of inputs into the first LUT that has room for it.
+    fn pack<'a>(&self, sets: impl Iterator<Item = &'a [Node]>) -> Vec<Vec<Node>> {
+        let (mut luts, mut full): (Vec<Vec<Node>>, _) = (Vec::new(), 0);
+        for inputs in sets {
+            full += luts[full..].iter().take_while(|lut| lut.len() == self.lut_inputs).count();
+            let has_room = |lut: &&mut Vec<Node>| {
+                lut.len() + inputs.iter().filter(|node| !lut.contains(node)).count()
+                    <= self.lut_inputs
+            };
+            match luts[full..].iter_mut().find(has_room) {
+                Some(lut) => *lut = union(lut, inputs),
+                None => luts.push(inputs.into()),
+            }
+        }
+        luts
+    }
+
+    fn lut(&mut self, level: usize, inputs: Vec<Node>) -> Cone {
+        self.luts += 1;
+        Cone { level, output: Node::Lut(self.luts), inputs }
+    }
+
+    fn new_nodes(&mut self, count: usize) -> Vec<Node> {
+        (0..count).map(|_| self.lut(0, Vec::new()).output).collect()
+    }
+}
+
+impl Cone {
+    /// The inputs that it takes up in a LUT at this level.
+    fn seen_at(&self, level: usize) -> &[Node] {
+        if self.level == level { &self.inputs } else { std::slice::from_ref(&self.output) }
+    }
+}
+
+fn union(a: &[Node], b: &[Node]) -> Vec<Node> {
+    a.iter().chain(b.iter().filter(|node| !a.contains(node))).copied().collect()
+}

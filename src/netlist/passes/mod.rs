@@ -1,0 +1,69 @@
+//! From what a generator wrote to the finished netlist.
+
+mod buses;
+mod enables;
+mod look_ahead;
+mod prune;
+mod unnest;
+
+use std::collections::HashSet;
+
+use super::builder::Builder;
+use super::design::{Budget, Netlist};
+
+/// Hardly any loop is shallower, so the logic that spares an enable may always take this many.
+const LEVELS_OF_A_LOOP: usize = 2;
+
+impl Netlist {
+    pub fn build(summary: &str, budget: Budget, generator: impl FnOnce(&mut Builder)) -> Self {
+        let mut netlist = Self::new(summary, budget);
+        netlist.edit(generator);
+        netlist.prune();
+        netlist.hasten_enables();
+        netlist.find_deep_logic();
+        netlist.join_buses();
+        netlist.unnest();
+        netlist.make_names_distinct();
+        netlist
+    }
+
+    fn hasten_enables(&mut self) {
+        let budget = self.budget;
+        self.budget.levels = budget.levels.max(LEVELS_OF_A_LOOP);
+        self.look_ahead();
+        self.prune();
+        self.fold_slow_enables();
+        self.twin_enables();
+        self.prune();
+        self.budget = budget;
+    }
+
+    fn find_deep_logic(&mut self) {
+        if self.budget.levels == Budget::ANY_DEPTH {
+            return;
+        }
+        let (limit, signals) = (self.budget.levels, self.signals.len());
+        self.too_deep = self.edit(|m| {
+            (0..signals)
+                .map(|id| (id, m.levels_before(id)))
+                .filter(|&(_, levels)| levels > limit)
+                .collect()
+        });
+    }
+
+    /// The builder names what it adds after what it was given, so two signals may meet in a name.
+    fn make_names_distinct(&mut self) {
+        let inner = self.live_signals().map(|(id, _)| id).filter(|id| !self.ports.contains(id));
+        let mut taken = HashSet::new();
+        for id in self.ports.iter().copied().chain(inner).collect::<Vec<_>>() {
+            let signal = &mut self.signals[id];
+            let stem = signal.name.clone();
+            for count in 2.. {
+                if taken.insert((signal.module, signal.name.clone())) {
+                    break;
+                }
+                signal.name = format!("{stem}_{count}");
+            }
+        }
+    }
+}

@@ -1,0 +1,10 @@
+//! Time as the builder's business: beats, stages, delays, and the descriptor of a word.
+
+mod beats;
+mod counter;
+mod delay;
+mod descriptor;
+mod stages;
+
+pub(crate) use counter::Cycle;
+pub(crate) use delay::collect;

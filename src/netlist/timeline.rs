@@ -1,0 +1,113 @@
+//! When things are where, in a pipeline.
+//!
+//! Counted in the clocks on which it moves, a pipeline takes each word through each place at a
+//! fixed time. A [`Beat`] is such a time, with the flags that mark it. Generators pass beats
+//! around and never see the numbers: the builder works out every delay from them.
+
+use super::expr::Net;
+
+/// The clocks on which a word is at some place. A pulse is a beat of one clock.
+#[derive(Clone, Copy)]
+pub(crate) struct Beat {
+    pub valid: Net,
+    /// High with `valid`, on the word's last clock here.
+    pub last: Net,
+    /// What `valid` will be on the next clock, where that is known.
+    pub(super) soon: Option<Net>,
+    pub(super) stream: usize,
+    /// Of its first clock, from the word's first input, when nothing pauses.
+    pub(super) time: usize,
+    pub(super) clocks: usize,
+    /// The input's pauses are still in it, so only its last clock keeps to the time.
+    pub(super) has_pauses: bool,
+}
+
+impl Beat {
+    /// The pulse of its last clock.
+    pub fn end(self) -> Self {
+        let soon = self.soon.filter(|_| self.is_pulse());
+        let time = self.time + self.clocks - 1;
+        Self { valid: self.last, soon, time, clocks: 1, has_pauses: false, ..self }
+    }
+
+    pub fn is_pulse(self) -> bool {
+        self.clocks == 1
+    }
+
+    /// The same clocks, of which only some carry anything.
+    pub fn thinned(self, valid: Net) -> Self {
+        Self { valid, soon: None, has_pauses: true, ..self }
+    }
+
+    pub fn with<T>(self, value: T) -> Timed<T> {
+        Timed { value, beat: self }
+    }
+
+    /// How many clocks it comes after another.
+    pub fn after(self, earlier: Self) -> usize {
+        self.time - earlier.time
+    }
+
+    /// The clocks from a word's first input to its first clock here.
+    pub fn latency(self) -> usize {
+        self.time
+    }
+
+    /// The clocks from its first here to its last, both counted.
+    pub fn clocks(self) -> usize {
+        self.clocks
+    }
+}
+
+/// A value, with the clocks on which it is a word's.
+#[derive(Clone, Copy)]
+pub(crate) struct Timed<T> {
+    pub value: T,
+    pub beat: Beat,
+}
+
+impl<T> Timed<T> {
+    /// Another value at the same place.
+    pub fn with<U>(&self, value: U) -> Timed<U> {
+        self.beat.with(value)
+    }
+}
+
+/// One fact in the descriptor that travels with each word.
+#[derive(Clone, Copy)]
+pub(crate) struct Attribute(pub(super) usize);
+
+#[derive(Default)]
+pub(super) struct Timeline {
+    pub streams: Vec<Stream>,
+    pub attributes: Vec<Journey>,
+}
+
+/// Words of one kind, one after another.
+pub(super) struct Stream {
+    /// When its pipeline moves.
+    pub conditions: Vec<Net>,
+    /// The beats of a word, which are also the fewest clocks from one word to the next.
+    pub period: usize,
+    /// Every beat that has flags, so that none is built twice.
+    pub beats: Vec<Beat>,
+    /// The flag for the first clock of a beat, by that beat's `valid`.
+    pub firsts: Vec<(Net, Net)>,
+}
+
+/// The way that an attribute has come so far.
+pub(super) struct Journey {
+    pub name: String,
+    pub meaning: String,
+    /// Where it was attached.
+    pub known_at: Beat,
+    pub holdings: Vec<Holding>,
+}
+
+/// A signal that holds a word's attribute from one time to another, both counted.
+#[derive(Clone, Copy)]
+pub(super) struct Holding {
+    pub value: Net,
+    pub from: usize,
+    pub until: usize,
+}
