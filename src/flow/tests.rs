@@ -23,6 +23,8 @@ proptest! {
     #[test]
     #[ignore = "needs iverilog and verilator"]
     fn verilog_lints_passes_its_testbench_and_agrees_with_our_simulator(core in any_core()) {
+        // Icarus takes minutes over the largest cores, so they are left to the longer sweep.
+        prop_assume!(std::env::var_os("PROPTEST_CASES").is_some() || core.verilog().len() < 1 << 20);
         let workspace = Workspace::new().unwrap();
         let stimulus = Verification::new(&core).unwrap().seed(2).stimulus;
         let words = (0..8).filter(|_| core.outline.has_streams()).map(|index| stimulus.word(index)).collect();

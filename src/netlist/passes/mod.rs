@@ -10,6 +10,7 @@ use std::collections::HashSet;
 
 use super::builder::Builder;
 use super::design::{Budget, Netlist};
+use super::expr::SignalId;
 
 /// Hardly any loop is shallower, so the logic that spares an enable may always take this many.
 const LEVELS_OF_A_LOOP: usize = 2;
@@ -19,8 +20,9 @@ impl Netlist {
         let mut netlist = Self::new(summary, budget);
         netlist.edit(generator);
         netlist.prune();
+        let first_for_enables = netlist.signals.len();
         netlist.hasten_enables();
-        netlist.find_deep_logic();
+        netlist.find_deep_logic(first_for_enables);
         netlist.join_buses();
         netlist.unnest();
         netlist.make_names_distinct();
@@ -38,15 +40,17 @@ impl Netlist {
         self.budget = budget;
     }
 
-    fn find_deep_logic(&mut self) {
+    /// The signals from `first_for_enables` on are held to the budget that they were built to.
+    fn find_deep_logic(&mut self, first_for_enables: SignalId) {
         if self.budget.levels == Budget::ANY_DEPTH {
             return;
         }
-        let (limit, signals) = (self.budget.levels, self.signals.len());
+        let (budget, signals) = (self.budget.levels, self.signals.len());
+        let limit = |id| if id < first_for_enables { budget } else { budget.max(LEVELS_OF_A_LOOP) };
         self.too_deep = self.edit(|m| {
             (0..signals)
                 .map(|id| (id, m.levels_before(id)))
-                .filter(|&(_, levels)| levels > limit)
+                .filter(|&(id, levels)| levels > limit(id))
                 .collect()
         });
     }
