@@ -271,7 +271,7 @@ fn reads_the_generated_testbench_in_icarus() {
     };
     let check = "check bch:15,5 bch_15_5_decoder_tb.vcd";
     trace("");
-    assert_ne!(folder.json(0, check)["output_stalls"], 0);
+    assert!(folder.json(0, check)["output_stalls"].as_u64().unwrap() > 0);
     trace("-DWRONG_COUNT");
     folder.fecgen(check).ends(1, "the count of corrections is wrong");
     let inner = folder.json(1, &format!("{check} --scope sound"));

@@ -62,13 +62,20 @@ impl LookAhead {
 /// The same enable as the stall and one flag, which takes its value from another flag.
 /// That one is found two steps of the pipeline ahead, and leaves a single LUT before the enable.
 fn from_one_flag(m: &mut Builder, stem: &str, enable: Net) -> Option<Net> {
-    let (stall, condition) = match enable.expr() {
-        Expr::Bitwise(Op::And, all) => (all[0], Net::all(all[1..].iter().copied())),
-        _ => return None,
+    let stalled = match enable.expr() {
+        Expr::Bitwise(Op::And, all) => {
+            two_steps_ahead(m, stem, all[0], Net::all(all[1..].iter().copied()))
+        }
+        _ => None,
     };
+    stalled.or_else(|| two_steps_ahead(m, stem, Net::high(), enable))
+}
+
+/// `stall` is the enable of all the flags that decide `condition`: high, in a core that never stalls.
+fn two_steps_ahead(m: &mut Builder, stem: &str, stall: Net, condition: Net) -> Option<Net> {
     let step = |m: &mut Builder, value| {
         of_registers(m, value, &mut |m, id, (next, enable, _)| {
-            (enable == stall)
+            (enable.expr() == stall.expr())
                 .then(|| beside(m, id, "input", "after the pipeline's next step", next))
         })
     };
