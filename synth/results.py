@@ -1,8 +1,8 @@
 #!/usr/bin/env python3
 """Rebuilds the tables of docs/results.md, and the LUT counts that the tests hold cores to.
 
-Usage: synth/results.py [TABLE..], where a table is `peers`, `options` or `devices`.
-With none, all three are rebuilt.
+Usage: synth/results.py [TABLE..], where a table is `peers`, `options`, `keys` or `devices`.
+With none, all are rebuilt.
 """
 
 import json
@@ -58,6 +58,20 @@ OPTIONS = [
     "bch:15,5 --low-latency --optimize speed",
     "golay23",
     "nand-t8 --parallel 8 --low-latency --optimize speed",
+]
+
+KEYS = [
+    "bch:45,32,extend=1 --combinational",
+    "bch:79,64,extend=1 --combinational",
+    "rs:18,16,m=8 --combinational",
+    "rs:19,16,m=8 --combinational",
+    "bch:45,32,extend=1 --parallel 45 --optimize speed",
+    "10gbase-r",
+    "10gbase-r --parallel 32",
+    "10gbase-r --parallel 64",
+    "golay24",
+    "nand-t8,mask=erased --parallel 8 --low-latency",
+    "rs:40,36,m=8,first-root=0,puncture=12",
 ]
 
 DEVICES = [
@@ -134,6 +148,7 @@ def main() -> None:
     tables: dict[str, Callable[[], str]] = {
         "peers": peers_table,
         "options": lambda: plain_table(OPTIONS, "1,2,3"),
+        "keys": lambda: plain_table(KEYS, "1,2,3"),
         "devices": lambda: plain_table(DEVICES, "1"),
     }
     names = sys.argv[1:] or list(tables)

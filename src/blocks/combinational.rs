@@ -23,7 +23,7 @@ define_block! {
 }
 
 define_block! {
-    /// Encodes a whole message of a `hamming`, `secded` or `linear` code at once.
+    /// Encodes a whole message at once. `K` and `N` count bits.
     ///
     /// ```
     /// use fecgen::blocks::CombinationalEncoder;
@@ -37,7 +37,7 @@ define_block! {
     /// # Ok::<(), fecgen::Error>(())
     /// ```
     CombinationalEncoder<K of data_in, N of data_out> {
-        /// The message. Its first bit is the lowest, or with `msb_first` the highest.
+        /// The message. Its first symbol is the lowest, or with `msb_first` the highest.
         data_in: Signal<In, Bits<K>>,
         /// The codeword, in the same order.
         data_out: Signal<Out, Bits<N>>,
@@ -45,8 +45,8 @@ define_block! {
 }
 
 define_block! {
-    /// Decodes a whole word of a `hamming`, `secded` or `linear` code at once.
-    /// `OUT` is n, or k with `strip_parity`, and `COUNT` is the bits that hold t.
+    /// Decodes a whole word of a memory code at once. `N` is its bits, `OUT` the same or the
+    /// message's with `strip_parity`, and `COUNT` the bits that hold (d - 1) / 2.
     ///
     /// ```
     /// use fecgen::blocks::CombinationalDecoder;
@@ -63,11 +63,11 @@ define_block! {
     /// # Ok::<(), fecgen::Error>(())
     /// ```
     CombinationalDecoder<N of data_in, OUT of data_out, COUNT of corrected> {
-        /// The received word. Its first bit is the lowest, or with `msb_first` the highest.
+        /// The received word. Its first symbol is the lowest, or with `msb_first` the highest.
         data_in: Signal<In, Bits<N>>,
         /// The corrected word or its message, in the same order.
         data_out: Signal<Out, Bits<OUT>>,
-        /// How many bits were changed.
+        /// How many symbols were changed.
         corrected: Signal<Out, Bits<COUNT>>,
         /// No codeword is within reach, and nothing was changed.
         failed: Signal<Out, Bit>,

@@ -2,7 +2,7 @@
 //! combinational encoder and decoder.
 
 use super::chien::ChienSearch;
-use super::decoder::table;
+use super::decoder::at_once;
 use super::gf::Gf;
 use super::plan::Plan;
 use super::remainder::{Modulus, from_wire};
@@ -84,16 +84,16 @@ pub(super) fn combinational_decoder(m: &mut Builder, plan: &Plan) {
     let code = plan.code;
     let input = plan.outline[Role::InData].declare(m);
     let word = m.wire("word", in_order(plan, input));
-    let syndrome = table::syndrome(m, code, word);
+    let syndrome = at_once::syndrome(m, plan, word);
     let syndrome = m.wire("syndrome", syndrome);
-    let entry = table::look_up(m, code, syndrome);
+    let entry = at_once::look_up(m, plan, syndrome);
     let mut data = word ^ entry.errors;
     if plan.options.strip_parity {
-        data = table::message(m, code, data);
+        data = at_once::message(m, code, data);
     }
     let outputs = [
         (Role::OutData, in_order(plan, data)),
-        (Role::Corrected, entry.corrected),
+        (Role::Corrected, entry.corrected.resize(plan.shape.status_bits - 1)),
         (Role::Failed, entry.failed),
     ];
     m.show(input, Radix::Symbols);
@@ -104,7 +104,8 @@ pub(super) fn combinational_decoder(m: &mut Builder, plan: &Plan) {
     }
 }
 
-/// Turns a port's bits into a word with its first bit lowest, and back.
+/// Turns a port's symbols into a word with its first symbol lowest, and back.
 fn in_order(plan: &Plan, word: Net) -> Net {
-    if plan.options.msb_first { Net::concat(word.split(1).into_iter().rev()) } else { word }
+    let symbols = word.split(plan.shape.symbol_bits);
+    if plan.options.msb_first { Net::concat(symbols.into_iter().rev()) } else { word }
 }

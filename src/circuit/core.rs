@@ -83,8 +83,9 @@ impl Core {
         field.check_symbols(&[constant])?;
         let power = field.power_name(constant);
         let summary = format!(
-            "Multiplies by {power} in {}. Bit i is the coefficient of a^i.",
-            field_text(field)
+            "Multiplies by {power} in {}. Bit i {}.",
+            field_text(field),
+            field.bit_order_text()
         );
         let outline = Outline::of_multiplier(field, constant, &options);
         Self::generate(&outline, &summary, |m| {
@@ -242,7 +243,8 @@ fn build(m: &mut Builder, plan: &Plan) -> Timing {
 }
 
 fn field_text(field: &Field) -> String {
-    format!("GF({}) with polynomial {}", field.size(), field.polynomial_number())
+    let alpha = field.chosen_alpha().map_or(String::new(), |alpha| format!(" and a = {alpha}"));
+    format!("GF({}) with polynomial {}{alpha}", field.size(), field.polynomial_number())
 }
 
 fn summary(plan: &Plan) -> String {
@@ -252,6 +254,8 @@ fn summary(plan: &Plan) -> String {
         (CoreKind::Decoder, Architecture::Peterson) => "Peterson decoder",
         (CoreKind::Decoder, Architecture::BerlekampMassey) => "Berlekamp-Massey decoder",
         (CoreKind::Decoder, Architecture::Table) => "Syndrome-table decoder",
+        (CoreKind::Decoder, Architecture::Trapping) => "Error-trapping decoder",
+        (CoreKind::Decoder, Architecture::ClosedForm) => "Closed-form decoder",
         (CoreKind::Encoder, _) => "Encoder",
         (CoreKind::Remainder, _) => "Divider by g(x)",
         (CoreKind::Syndrome, _) => "Syndrome circuit",
@@ -271,8 +275,20 @@ fn summary(plan: &Plan) -> String {
         (None, None) => String::new(),
     };
     let strength = plan.outline.code_with_distance().map_or(String::new(), |code| {
-        let bound = if code.has_unknown_distance() { "at least " } else { "" };
+        if let Some(bits) = code.burst() {
+            return format!(", which corrects a burst of {}", plural(bits, "bit"));
+        }
+        let is_bound = code.has_unknown_distance() && code.t() == code.radius();
+        let bound = if is_bound { "at least " } else { "" };
         format!(", which corrects {bound}{}", plural(code.t(), "error"))
     });
-    format!("{what} for the ({}, {}) {family} code{strength}.{detail}", code.n(), code.k())
+    let layers = code.layers();
+    let kinds = [
+        (layers.is_extended, "extended "),
+        (layers.punctured > 0, "punctured "),
+        (!layers.mask.is_empty(), "masked "),
+    ];
+    let kind: String =
+        kinds.into_iter().filter_map(|(is_so, kind)| is_so.then_some(kind)).collect();
+    format!("{what} for the {kind}({}, {}) {family} code{strength}.{detail}", code.n(), code.k())
 }

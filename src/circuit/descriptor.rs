@@ -12,9 +12,12 @@ pub(super) struct Descriptor {
 impl Descriptor {
     /// Of words of so many symbols, from `beat` on.
     pub fn fixed(m: &mut Builder, beat: Beat, shape: &Shape, symbols: usize) -> Self {
-        let spare = Net::from_bits(
-            (0..shape.lanes).map(|lane| lane >= shape.last_lanes(symbols)).collect(),
-        );
+        Self::filling(m, beat, shape, shape.last_lanes(symbols))
+    }
+
+    /// Of words that fill so many lanes of their last beat, which may be none.
+    pub fn filling(m: &mut Builder, beat: Beat, shape: &Shape, last_lanes: usize) -> Self {
+        let spare = Net::from_bits((0..shape.lanes).map(|lane| lane >= last_lanes).collect());
         let meaning = "The lanes of the word's last beat that carry no symbol.";
         Self { spare_lanes: m.attach("spare_lanes", meaning, beat.with(spare)) }
     }

@@ -1,5 +1,6 @@
 //! The circuit generators, and [`Core`], which is what they make.
 
+mod architecture;
 mod blocks;
 mod chien;
 mod core;
@@ -8,13 +9,16 @@ mod descriptor;
 mod encoder;
 mod flow;
 mod gf;
+mod mask;
 mod matrix;
 mod patterns;
 mod plan;
 mod ports;
+mod puncture;
 mod remainder;
 mod solver;
 mod stream;
 mod syndrome;
+mod tail;
 
 pub use self::core::Core;

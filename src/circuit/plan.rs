@@ -1,8 +1,6 @@
 //! Checks that options suit a code and each other, and fills in the defaults.
 
-use super::patterns::{self, MOST_PATTERNS};
-use super::solver::peterson;
-use super::syndrome;
+use super::architecture::{self, LONGEST_WHOLE_WORD, most_lanes};
 use crate::code::{Code, Family};
 use crate::error::{Result, bail};
 use crate::netlist::Budget;
@@ -10,16 +8,11 @@ use crate::outline::{
     Architecture, CoreKind, Optimize, Options, Outline, Shape, check_erasures, check_flags,
     check_interleave, is_word_code,
 };
-use crate::text::plural;
 
 /// The budgets of `--optimize`. The first is above the solver's loop, so it adds no registers to that.
 const LEVELS_FOR_AREA: usize = 8;
 const LEVELS_FOR_SPEED: usize = 2;
 const MOST_LEVELS: usize = 64;
-const MOST_BITS_A_CLOCK: usize = 256;
-const MOST_SYMBOLS_A_CLOCK: usize = 64;
-/// Of a binary code that is taken whole on each clock.
-const LONGEST_WHOLE_WORD: usize = 2200;
 const DEEPEST_INTERLEAVING: usize = 64;
 const MOST_SYMBOLS_A_BLOCK: usize = 1 << 18;
 const MOST_ROOTS: usize = 512;
@@ -48,12 +41,18 @@ impl<'a> Plan<'a> {
         let lanes = lanes(code, options)?;
         check_size(code, options, lanes)?;
         let is_decoder = options.core == CoreKind::Decoder;
-        let architecture =
-            if is_decoder { architecture(code, options, lanes)? } else { Architecture::Table };
+        let architecture = if is_decoder {
+            architecture::choose(code, options, lanes)?
+        } else {
+            Architecture::Table
+        };
         // `--low-latency` gives up a failed word's data, unless the decoder changes none of it
-        // anyway: a table knows its verdict with its errors, and some codes only detect.
+        // anyway: some find errors only in a word that they can correct, and some codes only detect.
         let keeps_failed_words = !options.low_latency
-            || architecture == Architecture::Table
+            || matches!(
+                architecture,
+                Architecture::Table | Architecture::ClosedForm | Architecture::Trapping
+            )
             || (code.t() == 0 && !options.erasures);
         let outline = Outline::new(code, options, lanes, keeps_failed_words)?;
         Ok(Self { code, options, shape: outline.shape, outline, architecture })
@@ -102,33 +101,33 @@ fn check_code(code: &Code, core: CoreKind) -> Result<()> {
         CoreKind::Syndrome | CoreKind::Chien if code.roots().is_none() => {
             bail!("--core {core} is for bch and rs codes, and {code} is neither")
         }
+        CoreKind::Remainder | CoreKind::Syndrome | CoreKind::Chien
+            if code.layers().changes_words() || (core == CoreKind::Chien && code.has_layers()) =>
+        {
+            bail!(
+                "--core {core} is a circuit of a plain code, and {code} has keys that lie around one; name {}",
+                code.mother()
+            )
+        }
         _ => Ok(()),
     }
 }
 
 fn lanes(code: &Code, options: &Options) -> Result<usize> {
     let n = code.n();
-    let is_word_code = is_word_code(code);
     let streams = matches!(options.core, CoreKind::Decoder | CoreKind::Encoder);
-    let lanes = options.parallel.unwrap_or(if is_word_code && streams { n } else { 1 });
-    if options.combinational && !is_word_code {
-        bail!(
-            "--combinational is for hamming, secded and linear codes, and {code} is none of them"
-        );
-    }
+    let is_whole = options.combinational || (is_word_code(code) && streams);
+    let lanes = options.parallel.unwrap_or(if is_whole { n } else { 1 });
     if lanes != n && (options.combinational || code.generator().is_none()) {
         bail!("--parallel {lanes}: this core takes {code} a whole word at a time; leave it out");
     }
-    let most = match code.is_binary() {
-        true if is_word_code && lanes == n => LONGEST_WHOLE_WORD,
-        true => MOST_BITS_A_CLOCK,
-        false => MOST_SYMBOLS_A_CLOCK,
-    };
-    if is_word_code && lanes == n && lanes > most {
-        bail!("{code} is too long to take whole: the limit is n = {most}");
+    let (most, longest) = (most_lanes(code), LONGEST_WHOLE_WORD / code.symbol_bits());
+    if lanes == n && n > longest.max(most) {
+        bail!("{code} is too long to take whole: the limit is n = {}", longest.max(most));
     }
-    if !(1..=most.min(n)).contains(&lanes) {
-        bail!("--parallel {lanes} is out of range for {code}: give 1 to {}", most.min(n));
+    if lanes != n && !(1..=most.min(n)).contains(&lanes) {
+        let or_whole = if n > most && n <= longest { format!(", or {n}") } else { String::new() };
+        bail!("--parallel {lanes} is out of range for {code}: give 1 to {}{or_whole}", most.min(n));
     }
     Ok(lanes)
 }
@@ -141,7 +140,7 @@ fn check_size(code: &Code, options: &Options, lanes: usize) -> Result<()> {
     }
     check_interleave(code, options, lanes)?;
     let held = if options.core == CoreKind::Encoder { depth } else { 1 };
-    let parity_bits = (code.n() - code.k()) * code.symbol_bits() * held;
+    let parity_bits = (code.mother().n() - code.k()) * code.symbol_bits() * held;
     if parity_bits > MOST_PARITY_BITS {
         bail!(
             "this core would hold {parity_bits} bits of parity; the limit in hardware is {MOST_PARITY_BITS}"
@@ -170,59 +169,4 @@ fn check_size(code: &Code, options: &Options, lanes: usize) -> Result<()> {
         }
     }
     Ok(())
-}
-
-fn architecture(code: &Code, options: &Options, lanes: usize) -> Result<Architecture> {
-    let (n, t) = (code.n(), code.t());
-    let objection = |architecture| match architecture {
-        _ if options.combinational && architecture != Architecture::Table => {
-            Some("a combinational decoder is a table".into())
-        }
-        Architecture::BerlekampMassey | Architecture::Peterson if code.roots().is_none() => {
-            Some("it is for bch and rs codes".into())
-        }
-        Architecture::Peterson
-            if !syndrome::has_squares(code) || !(1..=peterson::LARGEST_T).contains(&t) =>
-        {
-            Some(format!(
-                "it is for binary BCH codes with first-root=1 and t <= {}",
-                peterson::LARGEST_T
-            ))
-        }
-        Architecture::BerlekampMassey | Architecture::Peterson => None,
-        Architecture::Meggitt | Architecture::Table if !code.is_binary() => {
-            Some("it is for binary codes".into())
-        }
-        Architecture::Meggitt if code.generator().is_none() => {
-            Some("it is for cyclic codes".into())
-        }
-        Architecture::Meggitt | Architecture::Table => {
-            let watched = if architecture == Architecture::Table { n } else { lanes };
-            let too_many =
-                patterns::count(n, t, watched) > MOST_PATTERNS || watched > LONGEST_WHOLE_WORD;
-            too_many.then(|| format!("it would have to recognise too many error patterns (the limit is {MOST_PATTERNS})"))
-        }
-    };
-    let preferred = match code.roots() {
-        Some(_) => [Architecture::Peterson, Architecture::BerlekampMassey],
-        None if lanes == n => [Architecture::Table, Architecture::Meggitt],
-        None => [Architecture::Meggitt, Architecture::Table],
-    };
-    let best = preferred.into_iter().find(|&architecture| objection(architecture).is_none());
-    let chosen = options.architecture.or(best).unwrap_or(preferred[0]);
-    match (objection(chosen), best) {
-        (None, _) => Ok(chosen),
-        (Some(reason), Some(best)) => {
-            bail!("--architecture {chosen} does not suit {code}: {reason}; use {best}")
-        }
-        (Some(reason), None) => {
-            let advice = code.bch_name().map_or(String::new(), |(name, t)| {
-                format!(
-                    ". It has the codewords of {name}, whose decoder corrects {}",
-                    plural(t, "error")
-                )
-            });
-            bail!("no decoder suits {code}; as for {chosen}, {reason}{advice}")
-        }
-    }
 }

@@ -10,9 +10,9 @@ use serde_json::json;
 use super::Outcome;
 use super::explain::{self, Notation};
 use super::progress::{plural, remark};
-use super::words::{OutputArgs, WordArgs, WordStyle, Words};
+use super::words::{BlockArgs, OutputArgs, WordArgs, WordStyle, Words, interleaved, name_or_file};
 use crate::code::Code;
-use crate::error::{Result, bail};
+use crate::error::{Context, Result, bail};
 use crate::reference::{Algorithm, Decoded, Reference, Values};
 
 /// How many of a file's uncorrectable words are named.
@@ -25,13 +25,18 @@ const NAMED_FAILURES: usize = 10;
 #[command(after_help = "Examples:
   fecgen decode bch:15,5 x^14+x^5+x^2 --explain
   fecgen decode rs:7,3 \"1 2 4 ? ? ? ?\" --low-first --algorithm euclid
-  fecgen decode dvb-t --format raw --input coded.bin --message --output packets.ts")]
+  fecgen decode dvb-t --format raw --input coded.bin --message --output packets.ts
+  fecgen decode ccsds-223,n=160 --interleave 4 --format raw --input frames.bin --message --output data.bin")]
 pub(super) struct Decode {
-    /// The code, such as rs:204,188 or dvb-t (see `fecgen list`)
+    /// The code, such as rs:204,188 or dvb-t (see `fecgen list`), or @FILE
+    #[arg(value_parser = name_or_file)]
     code: String,
 
     #[command(flatten)]
     words: WordArgs,
+
+    #[command(flatten)]
+    blocks: BlockArgs,
 
     /// Use this textbook decoder instead of the fastest; all give the same answers
     #[arg(long, value_enum)]
@@ -61,30 +66,44 @@ impl Decode {
     pub fn run(self) -> Result<Outcome> {
         let code: Code = self.code.parse()?;
         let reference = self.reference(&code)?;
-        let style = self.output.style(&self.words, &code);
+        let style = self.output.style(&self.words, &code)?;
+        let depth = self.blocks.depth(&code)?;
         if self.explain && style.is_raw() && !self.output.json {
             bail!("--explain writes text; add --output-format text or hex");
         }
         let notation = Notation::new(code.field(), self.decimal);
-        let mut words = self.words.read(&code, code.n())?;
+        let mut words = self.words.read(code.alphabet(), code.n() * depth)?;
         let mut out = self.output.open(&self.words, &style)?;
 
         let mut tally = Tally::default();
-        while let Some(word) = words.next() {
-            let word = word.inspect_err(|_| self.summarize(&tally))?;
-            let (decoded, working) = if self.explain {
-                let (decoded, steps) = reference.explain(&word.symbols, &word.erased)?;
-                let working = explain::working(&code, &word, &steps, &notation, style.low_first);
-                (decoded, Some(working))
-            } else {
-                (reference.decode_with_erasures(&word.symbols, &word.erased)?, None)
-            };
-            self.write(&mut out, &style, &decoded, working)?;
-            tally.add(&decoded);
+        while let Some(block) = words.next() {
+            let block = block.inspect_err(|_| self.summarize(&tally))?;
+            let (mut decoded, mut workings) = (Vec::new(), Vec::new());
+            for (index, word) in block.deinterleaved(depth).iter().enumerate() {
+                if self.explain {
+                    let (result, steps) = reference.explain(&word.symbols, &word.erased)?;
+                    workings.extend((depth > 1).then(|| format!("Codeword {index} of the block")));
+                    workings.push(explain::working(
+                        &code,
+                        word,
+                        &steps,
+                        &notation,
+                        style.low_first,
+                    ));
+                    decoded.push(result);
+                } else {
+                    let result = reference.decode_with_erasures(&word.symbols, &word.erased);
+                    decoded.push(result.context(|| words.location())?);
+                }
+            }
+            self.write(&mut out, &style, &decoded, &workings.join("\n"))?;
             if !self.words.is_from_file() {
                 out.flush()?;
             }
-            self.remark_on(&decoded, &words, &tally);
+            for (index, decoded) in decoded.iter().enumerate() {
+                tally.add(decoded);
+                self.remark_on(decoded, (depth > 1).then_some(index), &words, &tally);
+            }
         }
         out.flush()?;
         self.summarize(&tally);
@@ -119,43 +138,57 @@ impl Decode {
         Reference::with_algorithm(code, algorithm, self.values.unwrap_or_default())
     }
 
+    /// Writes a block, which is one codeword unless it is interleaved.
     fn write(
         &self,
         out: &mut dyn Write,
         style: &WordStyle,
-        decoded: &Decoded,
-        working: Option<String>,
+        block: &[Decoded],
+        working: &str,
     ) -> Result<()> {
+        let codeword = || interleaved(block.iter().map(|word| &word.codeword));
+        let message = || interleaved(block.iter().map(|word| &word.message));
         if self.output.json {
-            let mut object = json!({
-                "codeword": style.ordered(&decoded.codeword),
-                "message": style.ordered(&decoded.message),
-                "failed": decoded.failed,
-                "corrected": decoded.corrected(),
-                "positions": decoded.positions,
+            let depth = block.len();
+            let positions = block.iter().rev().enumerate().flat_map(|(from_last, word)| {
+                word.positions.iter().map(move |position| position * depth + from_last)
             });
-            if let Some(working) = working {
+            let mut object = json!({
+                "codeword": style.ordered(&codeword()),
+                "message": style.ordered(&message()),
+                "failed": block.iter().any(|word| word.failed),
+                "corrected": block.iter().map(Decoded::corrected).sum::<usize>(),
+                "positions": positions.sorted().collect_vec(),
+            });
+            if depth > 1 {
+                let status = |word: &Decoded| json!({"failed": word.failed, "corrected": word.corrected(), "positions": word.positions});
+                object["words"] = block.iter().map(status).collect();
+            }
+            if self.explain {
                 object["working"] = working.lines().collect();
             }
             return Ok(writeln!(out, "{object}")?);
         }
-        if let Some(working) = working {
+        if self.explain {
             writeln!(out, "{working}")?;
         }
-        let word = if self.message { &decoded.message } else { &decoded.codeword };
-        Ok(style.write(out, word)?)
+        Ok(style.write(out, &if self.message { message() } else { codeword() })?)
     }
 
-    fn remark_on(&self, decoded: &Decoded, words: &Words, tally: &Tally) {
-        let place = words.place();
+    /// `index` is the codeword's number, if it is one of a block.
+    fn remark_on(&self, decoded: &Decoded, index: Option<usize>, words: &Words, tally: &Tally) {
+        let place = || match index {
+            Some(index) => format!("{}, codeword {index}", words.place()),
+            None => words.place().to_string(),
+        };
         if self.output.json || self.explain {
             // The output says it all.
         } else if decoded.failed && tally.failed <= NAMED_FAILURES {
-            words.remark(format_args!("{place}: uncorrectable, left as received"));
+            words.remark(format_args!("{}: uncorrectable, left as received", place()));
         } else if decoded.corrected() > 0 && !self.words.is_from_file() {
             let noun = if decoded.corrected() == 1 { "position" } else { "positions" };
             let positions = decoded.positions.iter().join(", ");
-            words.remark(format_args!("{place}: corrected {noun} {positions}"));
+            words.remark(format_args!("{}: corrected {noun} {positions}", place()));
         }
     }
 

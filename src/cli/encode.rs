@@ -1,10 +1,11 @@
 //! `fecgen encode`: the reference encoder.
 
 use clap::Args;
+use itertools::Itertools;
 use serde_json::json;
 
 use super::Outcome;
-use super::words::{OutputArgs, WordArgs};
+use super::words::{BlockArgs, OutputArgs, WordArgs, interleaved, name_or_file};
 use crate::code::Code;
 use crate::error::{Result, bail};
 use crate::reference::Reference;
@@ -16,11 +17,15 @@ use crate::reference::Reference;
   fecgen encode rs:7,3 \"1 a^1 3\"
   fecgen encode dvb-t --format raw --input packets.ts --output coded.bin")]
 pub(super) struct Encode {
-    /// The code, such as rs:204,188 or dvb-t (see `fecgen list`)
+    /// The code, such as rs:204,188 or dvb-t (see `fecgen list`), or @FILE
+    #[arg(value_parser = name_or_file)]
     code: String,
 
     #[command(flatten)]
     words: WordArgs,
+
+    #[command(flatten)]
+    blocks: BlockArgs,
 
     #[command(flatten)]
     output: OutputArgs,
@@ -30,18 +35,22 @@ impl Encode {
     pub fn run(self) -> Result<Outcome> {
         let code: Code = self.code.parse()?;
         let reference = Reference::new(&code)?;
-        let style = self.output.style(&self.words, &code);
-        let mut messages = self.words.read(&code, code.k())?;
+        let style = self.output.style(&self.words, &code)?;
+        let depth = self.blocks.depth(&code)?;
+        let mut messages = self.words.read(code.alphabet(), code.k() * depth)?;
         let mut out = self.output.open(&self.words, &style)?;
 
         while let Some(message) = messages.next().transpose()? {
             if message.erased.contains(&true) {
                 bail!("{}: a message cannot hold an erasure", messages.location());
             }
-            let codeword = reference.encode(&message.symbols)?;
+            let parts = message.deinterleaved(depth);
+            let codewords: Vec<_> =
+                parts.iter().map(|part| reference.encode(&part.symbols)).try_collect()?;
+            let codeword = interleaved(&codewords);
             if self.output.json {
                 let object = json!({
-                    "message": style.ordered(&message.symbols),
+                    "message": style.ordered(&interleaved(parts.iter().map(|part| &part.symbols))),
                     "codeword": style.ordered(&codeword),
                 });
                 writeln!(out, "{object}")?;

@@ -55,10 +55,9 @@ impl Generate {
         if let Some(path) = self.vectors {
             let (alphabet, length) = (core.outline.input_field(), core.outline.shape.symbols_in);
             let most = MOST_VECTOR_SYMBOLS / length;
-            words =
-                core_words(&core.outline, WordArgs::text_file(path).read_over(alphabet, length)?)
-                    .take(most + 1)
-                    .try_collect()?;
+            words = core_words(&core.outline, WordArgs::text_file(path).read(alphabet, length)?, 1)
+                .take(most + 1)
+                .try_collect()?;
             if words.len() > most {
                 bail!(
                     "--vectors takes at most {most} words of this code; check more with `fecgen simulate --input`"

@@ -3,7 +3,7 @@
 use clap::Args;
 use itertools::Itertools;
 
-use super::words::{Format, WordStyle, Words};
+use super::words::{Format, WordStyle, Words, name_or_file};
 use crate::circuit::Core;
 use crate::error::{Context, Result, bail};
 use crate::field::{Field, Symbol};
@@ -13,7 +13,8 @@ use crate::verify::{Answer, Word};
 /// Names a core.
 #[derive(Args)]
 pub(super) struct CoreArgs {
-    /// The code, such as bch:15,5 or dvb-t (see `fecgen list`); for a multiplier, a field such as gf:16
+    /// The code, such as bch:15,5 or dvb-t (see `fecgen list`), or @FILE; for a multiplier, a field such as gf:16
+    #[arg(value_parser = name_or_file)]
     pub code: String,
 
     #[command(flatten)]
@@ -51,19 +52,23 @@ impl CoreArgs {
     }
 }
 
-/// The words as a core takes them. An erasure needs a core with an input for it.
+/// The words as a core takes them, from blocks of `depth`. An erasure needs a core with an input for it.
 pub(super) fn core_words(
     outline: &Outline,
-    mut words: Words,
+    mut blocks: Words,
+    depth: usize,
 ) -> impl Iterator<Item = Result<Word>> {
-    std::iter::from_fn(move || {
-        Some(words.next()?.and_then(|word| {
-            let erased = word.erased.iter().positions(|&erased| erased).collect_vec();
-            if !erased.is_empty() && !outline.options.erasures {
-                bail!("{} has an erasure, which only a Reed-Solomon decoder built with --erasures takes", words.location());
+    let blocks = std::iter::from_fn(move || {
+        Some(blocks.next()?.and_then(|block| {
+            if block.erased.contains(&true) && !outline.options.erasures {
+                bail!("{} has an erasure, which only a Reed-Solomon decoder built with --erasures takes", blocks.location());
             }
-            Ok(Word { symbols: word.symbols, erased })
+            Ok(block.deinterleaved(depth))
         }))
+    });
+    blocks.flatten_ok().map_ok(|word| Word {
+        erased: word.erased.iter().positions(|&erased| erased).collect(),
+        symbols: word.symbols,
     })
 }
 

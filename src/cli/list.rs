@@ -7,8 +7,11 @@ use serde_json::json;
 
 use super::Outcome;
 use super::table::Table;
-use crate::code::{Code, DUAL_BASIS_KEY, FAMILIES, PRESETS};
+use crate::code::{Code, DUAL_BASIS_KEY, FAMILIES, PRESETS, Source};
 use crate::error::Result;
+
+const SOURCES: &str = "Parameters are from the standard's text, from a public implementation, or \
+                       second-hand from what cites the standard.";
 
 /// List the preset codes and the code families
 #[derive(Args)]
@@ -24,13 +27,22 @@ pub(super) struct List {
 impl List {
     pub fn run(self) -> Result<Outcome> {
         let mut objects = Vec::new();
-        let mut presets = Table::new(["preset", "n", "k", "t", "bits", "use"]);
+        let mut presets = Table::new(["preset", "n", "k", "t", "bits", "source", "use"]);
+        let mut around = Table::new(["preset", "around the code"]);
         for preset in PRESETS {
             let code: Code = preset.name.parse()?;
             let [n, k, t, bits] = [code.n(), code.k(), code.t(), code.symbol_bits()];
             let sizes = [n, k, t, bits].map(|size| size.to_string());
             let sizes = sizes.iter().map(String::as_str);
-            presets.row([preset.name].into_iter().chain(sizes).chain([preset.used_by]));
+            presets.row(
+                [preset.name]
+                    .into_iter()
+                    .chain(sizes)
+                    .chain([preset.source.label(), preset.used_by]),
+            );
+            for (index, quirk) in preset.quirks.iter().enumerate().filter(|_| !preset.is_rate()) {
+                around.row([if index == 0 { preset.name } else { "" }, quirk]);
+            }
             objects.push(json!({
                 "kind": "preset",
                 "name": preset.name,
@@ -39,8 +51,11 @@ impl List {
                 "t": t,
                 "symbol_bits": bits,
                 "definition": preset.definition.trim_end_matches(DUAL_BASIS_KEY),
-            "dual_basis": code.has_dual_basis(),
+                "dual_basis": code.has_dual_basis(),
                 "description": preset.used_by,
+                "quirks": preset.quirks,
+                "source": preset.source.sentence(),
+                "second_hand": preset.source == Source::SecondHand,
             }));
         }
         let mut families = Table::new(["family", "example", "keys"]);
@@ -61,7 +76,7 @@ impl List {
                 writeln!(out, "{object}")?;
             }
         } else {
-            writeln!(out, "{presets}\n{families}")?;
+            writeln!(out, "{presets}{SOURCES}\n\n{around}\n{families}")?;
             writeln!(out, "`fecgen info CODE` describes a code, or a field such as gf:16.")?;
         }
         Ok(Outcome::Success)

@@ -11,12 +11,12 @@ use super::clock_table::ClockTable;
 use super::hardware::{CoreArgs, answer_text, core_words, quoted};
 use super::progress::{plural, remark};
 use super::trace_file::TraceFile;
-use super::words::{WordArgs, WordStyle};
+use super::words::{WordArgs, WordStyle, interleaved};
 use crate::circuit::Core;
 use crate::error::{Result, bail};
 use crate::interrupt;
 use crate::outline::CoreKind;
-use crate::verify::{self, Event, Simulation};
+use crate::verify::{self, Event, Simulation, Status};
 
 /// The table stops here; a trace has no limit.
 const MOST_TABLE_CLOCKS: usize = 2000;
@@ -35,6 +35,10 @@ pub(super) struct Simulate {
 
     #[command(flatten, next_help_heading = "Options")]
     words: WordArgs,
+
+    /// With --interleave: the words are blocks as sent. A line of text shows that by its length
+    #[arg(long)]
+    blocks: bool,
 
     /// Write a trace of every signal, and a GTKWave view beside it
     #[arg(long, value_name = "FILE")]
@@ -61,8 +65,16 @@ impl Simulate {
     pub fn run(self) -> Result<Outcome> {
         let core = self.core.build()?;
         let (alphabet, length) = (core.outline.input_field(), core.outline.shape.symbols_in);
-        let words = core_words(&core.outline, self.words.read_over(alphabet, length)?);
-        let style = self.words.style_over(core.outline.output_field());
+        let style = self.words.style(core.outline.output_field(), core.outline.code(), None)?;
+        let depth = core.outline.shape.depth;
+        if self.blocks && depth == 1 {
+            bail!("--blocks goes with --interleave; add that, or leave it out");
+        }
+        let mut words =
+            self.words.read(alphabet, if self.blocks { length * depth } else { length })?;
+        // The codewords that are read, and written, as one word.
+        let together = if self.blocks || words.are_blocks(depth, length) { depth } else { 1 };
+        let words = core_words(&core.outline, words, together);
         let mut table = (!self.json && !self.no_table && !style.is_raw())
             .then(|| ClockTable::new(&core, self.powers));
         let mut trace =
@@ -78,7 +90,11 @@ impl Simulate {
         let mut out = BufWriter::new(io::stdout());
         // The words follow the table, so they wait while it grows.
         let mut waiting = Vec::new();
-        let (mut count, mut mismatches) = (0, 0);
+        let (mut count, mut mismatches, mut numbers) = (0, 0, 1..);
+        let mut write_all = |out: &mut dyn Write, outcomes: &[verify::Outcome]| {
+            let mut blocks = outcomes.chunks(together).zip(&mut numbers);
+            blocks.try_for_each(|(block, number)| self.write(out, &core, &style, number, block))
+        };
         let simulated = simulation.watch(words, |event| {
             match event {
                 Event::Clock(simulator) => {
@@ -93,21 +109,17 @@ impl Simulate {
                 Event::Word(outcome) => {
                     count += 1;
                     mismatches += usize::from(!outcome.matches);
-                    waiting.push((count, outcome));
+                    waiting.push(outcome);
                 }
             }
-            let ready = if table.is_none() { waiting.len() } else { 0 };
-            waiting.drain(..ready).try_for_each(|(number, outcome)| {
-                self.write(&mut out, &core, &style, number, &outcome)
-            })
+            let ready = if table.is_none() { waiting.len() / together * together } else { 0 };
+            write_all(&mut out, waiting.drain(..ready).as_slice())
         });
         table
             .iter()
             .filter(|table| table.clocks() > 0)
             .try_for_each(|table| writeln!(out, "{table}"))?;
-        waiting.iter().try_for_each(|(number, outcome)| {
-            self.write(&mut out, &core, &style, *number, outcome)
-        })?;
+        write_all(&mut out, &waiting)?;
         out.flush()?;
         let clocks = simulated?;
 
@@ -127,44 +139,62 @@ impl Simulate {
         core: &Core,
         style: &WordStyle,
         number: usize,
-        outcome: &verify::Outcome,
+        block: &[verify::Outcome],
     ) -> Result<()> {
-        let verify::Outcome { got, expected, matches, latency } = outcome;
+        let kind = core.outline.options.core;
+        let symbols = interleaved(block.iter().map(|outcome| &outcome.got.symbols));
         // Syndromes and Chien sums come in their own order, which --low-first has no bearing on.
-        let is_word = !matches!(core.outline.options.core, CoreKind::Syndrome | CoreKind::Chien);
-        let symbols = if is_word { got.symbols.clone() } else { style.ordered(&got.symbols) };
+        let is_word = !matches!(kind, CoreKind::Syndrome | CoreKind::Chien);
+        let symbols = if is_word { symbols } else { style.ordered(&symbols) };
         if self.json {
-            let name = match core.outline.options.core {
+            let name = match kind {
                 CoreKind::Decoder | CoreKind::Encoder => "codeword",
                 CoreKind::Remainder => "remainder",
                 CoreKind::Syndrome => "syndromes",
                 CoreKind::Chien => "sums",
                 CoreKind::Multiplier => "product",
             };
-            let (failed, corrected) = (got.status.failed, got.status.corrected);
-            let object = json!({name: style.ordered(&symbols), "failed": failed, "corrected": corrected, "latency": latency, "matches": matches});
+            let statuses = || block.iter().map(|outcome| outcome.got.status);
+            let mut object = json!({
+                name: style.ordered(&symbols),
+                "failed": statuses().any(|status| status.failed),
+                "corrected": statuses().map(|status| status.corrected).sum::<usize>(),
+                "latency": block[0].latency,
+                "matches": block.iter().all(|outcome| outcome.matches),
+            });
+            if block.len() > 1 {
+                let word = |status: Status| json!({"failed": status.failed, "corrected": status.corrected});
+                object["words"] = statuses().map(word).collect();
+            }
             return Ok(writeln!(out, "{object}")?);
         }
         style.write(out, &symbols)?;
-        if !matches {
-            out.flush()?;
-            remark(format_args!(
-                "word {number}: MISMATCH: the reference gives {}",
-                answer_text(&core.outline, expected)
-            ));
-        } else if !self.words.is_from_file() {
-            out.flush()?;
-            let verdict = match core.outline.options.core {
-                CoreKind::Decoder if got.status.failed => "flagged as uncorrectable, ".into(),
-                CoreKind::Decoder => {
-                    format!("{} corrected, ", plural(got.status.corrected, "symbol"))
-                }
-                _ => String::new(),
-            };
-            remark(format_args!(
-                "word {number}: {verdict}latency {latency}, the same as the reference"
-            ));
+        for (index, outcome) in block.iter().enumerate() {
+            if let Some(verdict) = self.verdict(core, outcome) {
+                out.flush()?;
+                let codeword =
+                    if block.len() > 1 { format!(", codeword {index}") } else { String::new() };
+                remark(format_args!("word {number}{codeword}: {verdict}"));
+            }
         }
         Ok(())
+    }
+
+    /// Of a file's words, only a mismatch is remarked on.
+    fn verdict(&self, core: &Core, outcome: &verify::Outcome) -> Option<String> {
+        let verify::Outcome { got, expected, matches, latency } = outcome;
+        if !matches {
+            return Some(format!(
+                "MISMATCH: the reference gives {}",
+                answer_text(&core.outline, expected)
+            ));
+        }
+        let status = match core.outline.options.core {
+            _ if self.words.is_from_file() => return None,
+            CoreKind::Decoder if got.status.failed => "flagged as uncorrectable, ".into(),
+            CoreKind::Decoder => format!("{} corrected, ", plural(got.status.corrected, "symbol")),
+            _ => String::new(),
+        };
+        Some(format!("{status}latency {latency}, the same as the reference"))
     }
 }

@@ -8,7 +8,7 @@ use serde_json::json;
 
 use super::Outcome;
 use super::explain::{Notation, Page};
-use super::words::parse_vector;
+use super::words::{name_or_file, parse_vector};
 use crate::code::field_named;
 use crate::error::{Context, Result, bail};
 use crate::field::{self, Field, Poly, Symbol};
@@ -23,6 +23,7 @@ const MAX_EXPLAINED_LENGTH: usize = 1024;
   fecgen transform gf:7 1,2,3,4,5,6 --convolve 1,2,1,2,1,2")]
 pub(super) struct Transform {
     /// The field, such as gf:16 or gf:9,poly=x^2+2x+2, or a code whose field to use
+    #[arg(value_parser = name_or_file)]
     field: String,
 
     /// The symbols, lowest index first; their number must divide q - 1

@@ -3,18 +3,17 @@
 use std::fmt;
 
 use super::cyclic::parse_generator;
-use super::presets::DVB_S2_FRAMES;
+use super::layers::{Layers, Reach};
 use super::roots::smallest_degree;
 use super::sizes::Sizes;
-use super::{Code, Definition, Family, PRESETS, bch};
+use super::{Code, Definition, Family, PRESETS, Preset, bch};
 use crate::error::{Error, Result};
 use crate::field::syntax::Arguments;
 
 /// A code that a standard defines.
 pub(crate) struct Standard {
-    /// A preset, with keys if the standard has several sizes.
-    pub name: String,
-    pub used_by: String,
+    pub name: &'static str,
+    pub used_by: &'static str,
     pub code: Code,
 }
 
@@ -29,21 +28,13 @@ impl fmt::Display for Standard {
 fn standards_sized(n: usize, k: usize, is_binary: bool) -> impl Iterator<Item = Standard> {
     let sizes = format!(":{n},{k},");
     let presets =
-        PRESETS.iter().filter(|preset| format!("{},", preset.definition).contains(&sizes));
-    let mut found: Vec<_> =
-        presets.map(|preset| (preset.name.into(), preset.used_by.into())).collect();
-    for (preset, rates) in DVB_S2_FRAMES {
-        let rate = rates.iter().find(|rate| (rate.1, rate.2) == (n, k));
-        if let Some((rate, ..)) = rate.filter(|_| found.is_empty()) {
-            found.push((format!("{preset},n={n},k={k}"), format!("DVB-S2 at rate {rate}")));
-        }
-    }
-    let standard = |(name, used_by): (String, String)| Standard {
-        code: name.parse().expect("the presets are valid"),
-        name,
-        used_by,
+        PRESETS.iter().filter(move |preset| format!("{},", preset.definition).contains(&sizes));
+    let standard = |preset: &'static Preset| Standard {
+        code: preset.name.parse().expect("the presets are valid"),
+        name: preset.name,
+        used_by: preset.used_by,
     };
-    found.into_iter().map(standard).filter(move |standard| standard.code.is_binary() == is_binary)
+    presets.map(standard).filter(move |standard| standard.code.is_binary() == is_binary)
 }
 
 /// A BCH code, or an error that says what may have been meant.
@@ -102,6 +93,10 @@ impl Code {
     /// The `bch` name that gives a `cyclic` code's codewords, with its t, if one is found.
     pub(crate) fn bch_name(&self) -> Option<(String, usize)> {
         let generator = self.generator().filter(|_| self.family() == Family::Cyclic)?;
-        bch::name_by_generator(generator, self.n())
+        let (mother, t) = bch::name_by_generator(generator, self.mother().n())?;
+        let length = |code: &Code| format!(":{},", code.n());
+        let layers = Layers { reach: Reach::Radius, ..self.layers().clone() };
+        let keys = layers.keys(&layers.mask_number(1));
+        Some((mother.replacen(&length(&self.mother()), &length(self), 1) + &keys, t))
     }
 }

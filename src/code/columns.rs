@@ -25,6 +25,17 @@ pub(super) fn whole(code: &Definition) -> Vec<Vec<bool>> {
     }
 }
 
+/// With an even parity bit after the word. Its check is the new row 0: the sum of all the bits,
+/// less the other rows, so that their parity bits keep unit columns.
+pub(super) fn extended(columns: Vec<Vec<bool>>) -> Vec<Vec<bool>> {
+    let own = vec![false; columns[0].len()];
+    let with_row = |column: Vec<bool>| {
+        let is_even = column.iter().filter(|&&bit| bit).count() % 2 == 0;
+        [vec![is_even], column].concat()
+    };
+    columns.into_iter().chain([own]).map(with_row).collect()
+}
+
 pub(super) fn folded(code: &Definition) -> Vec<Syndrome> {
     let rows = code.n - code.k;
     let Some(generator) = code.generator() else {
@@ -38,7 +49,7 @@ pub(super) fn folded(code: &Definition) -> Vec<Syndrome> {
 
 /// Puts row j of each column in bit j. A row for which there is no bit is added to a fixed, random
 /// choice of the others, so a codeword still has the syndrome 0, and hardly any other word does.
-fn fold_columns(columns: impl Iterator<Item = Vec<bool>>, rows: usize) -> Vec<Syndrome> {
+pub(super) fn fold_columns(columns: impl Iterator<Item = Vec<bool>>, rows: usize) -> Vec<Syndrome> {
     let mut random = Xoshiro256PlusPlus::seed_from_u64(0);
     let units = (0..MAX_SYNDROME_BITS).map(|row| 1 << row);
     let images: Vec<Syndrome> = units.chain(repeat_with(|| random.random())).take(rows).collect();

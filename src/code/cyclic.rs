@@ -61,7 +61,7 @@ pub(super) fn define_hamming(arguments: &Arguments) -> Result<Definition> {
     let field = choice.field_of_degree(n - k)?;
     let bits = (0..=n - k).map(|i| (field.polynomial() >> i & 1) as Symbol);
     Ok(Definition {
-        name: format!("hamming:{n},{k}{}", field.polynomial_key()),
+        name: format!("hamming:{n},{k}{}", field.keys()),
         family: Family::Hamming,
         n,
         k,
@@ -77,12 +77,10 @@ pub(super) fn parse_generator(text: &str) -> Result<Poly> {
     if syntax::is_polynomial(text) {
         return Poly::parse(text, &Field::binary(1), MAX_PARITY);
     }
-    let (digits, radix) = syntax::split_radix(text);
-    let Some(number) = num_bigint::BigUint::parse_bytes(digits.as_bytes(), radix) else {
+    let Some(bits) = syntax::bits_of_number(text) else {
         bail!("{} is not like 0x17 or x^4+x^2+x+1", quoted(text));
     };
-    let bits = number.to_radix_le(2);
-    Ok(Poly::new(bits.into_iter().map(Symbol::from).collect()))
+    Ok(Poly::new(bits))
 }
 
 /// x^i mod g for i = n - 1 down to 0.

@@ -3,13 +3,18 @@
 mod advice;
 mod basis;
 mod bch;
+mod bursts;
+mod codewords;
 mod columns;
 mod cyclic;
 mod definition;
 mod distance;
 mod families;
+mod layer_keys;
+mod layers;
 mod linear;
 mod name;
+mod preset;
 mod presets;
 mod reed_solomon;
 mod roots;
@@ -22,13 +27,16 @@ use std::fmt;
 use std::sync::Arc;
 
 pub(crate) use basis::DUAL_BASIS_KEY;
+pub(crate) use codewords::sum_of_columns;
 pub(crate) use definition::{Family, MAX_SYNDROME_BITS, Structure, Syndrome};
 pub(crate) use distance::{
     MAX_SEARCH_BITS, MAX_TABLE_PATTERNS, for_each_codeword, for_each_pattern, pack_bits,
 };
 pub(crate) use families::FAMILIES;
+pub(crate) use layers::{Layers, Reach};
 pub(crate) use name::field_named;
-pub(crate) use presets::{PRESETS, Preset};
+pub(crate) use preset::{Preset, Source};
+pub(crate) use presets::PRESETS;
 pub(crate) use roots::Roots;
 pub(crate) use rows::LinearCode;
 
@@ -46,14 +54,18 @@ use crate::field::{Field, Poly, Symbol};
 /// ```
 #[derive(Clone)]
 pub struct Code {
+    /// Of the mother code, which the layers lie around.
     definition: Arc<Definition>,
+    layers: Arc<Layers>,
+    /// By family and keys.
+    name: Arc<str>,
     preset: Option<&'static Preset>,
 }
 
 impl Code {
-    /// The number of symbols in a codeword.
+    /// The number of symbols in a codeword, as it is sent.
     pub fn n(&self) -> usize {
-        self.definition.n
+        self.layers.length(self.definition.n)
     }
 
     /// The number of symbols in a message.
@@ -61,10 +73,61 @@ impl Code {
         self.definition.k
     }
 
-    /// The number of wrong symbols that decoding always corrects. It follows from
-    /// [`distance`](Self::distance).
+    /// The number of wrong symbols that decoding always corrects, wherever they are. It follows from
+    /// [`distance`](Self::distance), unless the key `correct` lowers it. With `burst` it is 1.
     pub fn t(&self) -> usize {
+        match self.layers.reach {
+            Reach::Radius => self.radius(),
+            Reach::Errors(errors) => errors,
+            Reach::Burst(_) => 1,
+        }
+    }
+
+    /// The length in bits of the one burst that decoding corrects, for a name with the key `burst`.
+    pub fn burst(&self) -> Option<usize> {
+        match self.layers.reach {
+            Reach::Burst(bits) => Some(bits),
+            _ => None,
+        }
+    }
+
+    /// The errors that the distance allows to be corrected.
+    pub(crate) fn radius(&self) -> usize {
         (self.distance() - 1) / 2
+    }
+
+    pub(crate) fn layers(&self) -> &Layers {
+        &self.layers
+    }
+
+    pub(crate) fn has_layers(&self) -> bool {
+        self.layers.changes_words() || self.layers.reach != Reach::Radius
+    }
+
+    /// The code with no layers. Its generator, roots and structure are also this one's.
+    pub(crate) fn mother(&self) -> Self {
+        if !self.has_layers() {
+            return self.clone();
+        }
+        let name = self.definition.name.as_str().into();
+        Self { definition: self.definition.clone(), layers: Arc::default(), name, preset: None }
+    }
+
+    /// A sentence for each layer, from the inside out.
+    pub(crate) fn layer_sentences(&self) -> Vec<String> {
+        self.layers.sentences(&self.definition.name, self.symbol_bits())
+    }
+
+    /// The mask, with a symbol for each of the word's.
+    pub(crate) fn whole_mask(&self) -> Vec<Symbol> {
+        let mut word = vec![0; self.n()];
+        self.layers.toggle_mask(&mut word);
+        word
+    }
+
+    /// Whether its name asks for the mask that makes the word of all ones a codeword.
+    pub(crate) fn has_erased_mask(&self) -> bool {
+        self.name.contains(",mask=erased")
     }
 
     /// The d of the decoding rule, 2 errors + erasures < d.
@@ -73,7 +136,8 @@ impl Code {
     /// true minimum distance of any other. That of a `cyclic` or `linear` code is searched for on
     /// first use, which may take seconds. Where the search is too costly, this is a proven lower bound.
     pub fn distance(&self) -> usize {
-        self.found_distance().value()
+        let mother = self.found_distance().value();
+        mother + usize::from(self.layers.is_extended && mother % 2 == 1) - self.layers.punctured
     }
 
     /// Whether the search for the distance ended with only a lower bound.
@@ -114,7 +178,7 @@ impl Code {
 
     /// The name by family and parameters, even for a preset.
     pub(crate) fn family_name(&self) -> &str {
-        &self.definition.name
+        &self.name
     }
 
     /// The consecutive roots of a BCH or Reed-Solomon code.
@@ -130,11 +194,11 @@ impl Code {
         matches!(self.structure(), Structure::Roots { .. } | Structure::Points(_))
     }
 
-    /// The length of the cyclic code that this one is, or is shortened from.
+    /// The length of the cyclic code that the mother code is, or is shortened from.
     pub(crate) fn full_length(&self) -> Option<usize> {
         match self.structure() {
             Structure::Roots { roots, .. } => Some(roots.full_length()),
-            Structure::Generator(generator) => cyclic::full_length(generator, self.n()),
+            Structure::Generator(generator) => cyclic::full_length(generator, self.definition.n),
             _ => None,
         }
     }
@@ -168,7 +232,8 @@ impl Code {
     /// For a binary code, the column of a full-rank H for each bit in transmission order.
     /// The parity bits have unit columns: the last one sent has its 1 in row 0.
     pub(crate) fn check_columns(&self) -> Vec<Vec<bool>> {
-        columns::whole(&self.definition)
+        let columns = columns::whole(&self.definition);
+        if self.layers.is_extended { columns::extended(columns) } else { columns }
     }
 
     /// [`Self::check_columns`] with row j as bit j, for a binary code whose syndrome fits.
@@ -179,13 +244,22 @@ impl Code {
 
     /// The same for any binary code, with the rows that do not fit folded into those that do.
     pub(crate) fn folded_check_columns(&self) -> Vec<Syndrome> {
-        columns::folded(&self.definition)
+        match self.layers.is_extended {
+            true => columns::fold_columns(self.check_columns().into_iter(), self.n() - self.k()),
+            false => columns::folded(&self.definition),
+        }
     }
 }
 
 impl PartialEq for Code {
     fn eq(&self, other: &Self) -> bool {
-        self.family_name() == other.family_name()
+        let has_same_mother = match (self.structure(), other.structure()) {
+            (Structure::Rows(own), Structure::Rows(other)) => {
+                own.generator.rows == other.generator.rows
+            }
+            _ => self.definition.name == other.definition.name,
+        };
+        has_same_mother && self.layers == other.layers
     }
 }
 

@@ -8,13 +8,19 @@ use super::variant::{self, preset_named, split_preset};
 use super::{Code, FAMILIES, PRESETS};
 use crate::error::{Context, Error, Result, bail};
 use crate::field::Field;
-use crate::field::syntax::{Arguments, quoted, suggestion};
+use crate::field::syntax::{quoted, suggestion};
 
 impl FromStr for Code {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self> {
         let lower = name.trim().to_lowercase();
+        if lower.starts_with('@') {
+            bail!(
+                "{}: only the command line reads a name from a file; parse the file's text",
+                quoted(name)
+            );
+        }
         if let Some((preset, keys)) = split_preset(&lower) {
             return variant::of(preset, keys).context(|| quoted(name));
         }
@@ -30,7 +36,7 @@ impl FromStr for Code {
             let hint = suggestion(prefix, FAMILIES.iter().map(|family| family.prefix));
             bail!("unknown family {} (see `fecgen list`){hint}", quoted(prefix));
         };
-        let arguments = Arguments::parse(rest, family.keys);
+        let arguments = family.arguments(rest, &[]);
         arguments.and_then(|arguments| family.code(&arguments)).context(|| quoted(name))
     }
 }

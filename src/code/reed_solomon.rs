@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::roots::{Roots, smallest_degree};
-use super::sizes::Sizes;
+use super::sizes::{Resizing, Sizes};
 use super::{Basis, Definition, Distance, Family, Structure};
 use crate::error::{Context, Result, bail};
 use crate::field::syntax::Arguments;
@@ -54,7 +54,7 @@ pub(super) fn define_by_evaluation(arguments: &Arguments) -> Result<Definition> 
             size - 1
         ),
     };
-    let keys = size_key(&field, n) + &field.polynomial_key();
+    let keys = size_key(&field, n) + &field.keys();
     let mut name = format!("rs-eval:{n},{k}{keys}");
     if points != powers {
         name += &format!(",points={}", points.iter().join("/"));
@@ -76,8 +76,14 @@ fn sizes_and_field(arguments: &Arguments) -> Result<(usize, usize, Field)> {
     if [sizes.n, sizes.k, sizes.t].iter().flatten().count() < 2 {
         bail!("give two of n, k and t, as in 204,188 or k=188,t=8");
     }
-    let (n, k) = sizes.with_parity(2 * sizes.t.unwrap_or(0))?;
-    sizes.check_t(n - k + 1)?;
+    let punctured = Resizing::read(arguments)?.punctured;
+    let (n, k) = sizes.with_parity(2 * sizes.t.unwrap_or(0) + punctured)?;
+    if n - k <= punctured {
+        bail!(
+            "no parity symbol is left to send; n counts the symbols that are sent, so make it more than k = {k}"
+        );
+    }
+    sizes.check_t(n - k + 1 - punctured)?;
     let choice = FieldChoice::read(arguments.number("q")?, arguments)?;
     Ok((n, k, choice.field(smallest_degree(2, n))?))
 }

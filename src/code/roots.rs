@@ -69,7 +69,7 @@ impl Roots {
 
     /// The keys of a name that differ from their defaults, each after a comma.
     pub(super) fn keys(&self) -> String {
-        let mut keys = self.field.polynomial_key();
+        let mut keys = self.field.keys();
         for (key, value) in [("first-root", self.first), ("root-step", self.step)] {
             if value != 1 {
                 keys += &format!(",{key}={value}");

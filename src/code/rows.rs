@@ -43,6 +43,12 @@ impl LinearCode {
         })
     }
 
+    /// It is linear in the word, which need not be a codeword.
+    pub fn message_of(&self, word: &[Symbol], field: &Field) -> Vec<Symbol> {
+        let bits = self.information_set.iter().map(|&index| word[index]).collect_vec();
+        self.recovery.combine_rows(&bits, field)
+    }
+
     pub(super) fn check_columns(&self) -> Vec<Vec<bool>> {
         let column = |j| self.check.rows.iter().rev().map(move |row| row[j] == 1);
         (0..self.check.width()).map(|j| column(j).collect()).collect()

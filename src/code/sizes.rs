@@ -6,6 +6,37 @@ use crate::field::syntax::{self, Arguments, quoted};
 pub(super) const MAX_LENGTH: usize = 65535;
 pub(super) const MAX_PARITY: usize = 8192;
 
+/// The keys by which the length as sent differs from the mother code's.
+#[derive(Clone, Copy)]
+pub(super) struct Resizing {
+    pub is_extended: bool,
+    pub punctured: usize,
+}
+
+impl Resizing {
+    pub fn read(arguments: &Arguments) -> Result<Self> {
+        let is_extended = match arguments.number("extend")? {
+            None | Some(0) => false,
+            Some(1) => true,
+            Some(other) => {
+                bail!("extend={other}: a code takes one more parity bit; write extend=1")
+            }
+        };
+        Ok(Self { is_extended, punctured: arguments.number("puncture")?.unwrap_or(0) })
+    }
+
+    /// What to put before an error about the mother code, whose n is not the name's.
+    pub fn caveat(self) -> Option<String> {
+        match self {
+            Self { is_extended: true, .. } => Some("before extend=1 adds a bit to n".into()),
+            Self { punctured: 0, .. } => None,
+            Self { punctured, .. } => {
+                Some(format!("before puncture={punctured} shortens the parity"))
+            }
+        }
+    }
+}
+
 /// Whichever of n, k and t a name gives.
 #[derive(Clone, Copy)]
 pub(super) struct Sizes {
@@ -15,8 +46,15 @@ pub(super) struct Sizes {
 }
 
 impl Sizes {
-    /// The plain values are n and then k.
+    /// Those of the mother code.
     pub fn read(arguments: &Arguments) -> Result<Self> {
+        let (sent, resizing) = (Self::as_sent(arguments)?, Resizing::read(arguments)?);
+        let n = |n: usize| (n + resizing.punctured).saturating_sub(resizing.is_extended.into());
+        Ok(Self { n: sent.n.map(n), ..sent })
+    }
+
+    /// The plain values are n and then k.
+    pub fn as_sent(arguments: &Arguments) -> Result<Self> {
         if let Some(extra) = arguments.values.get(2) {
             bail!("{} needs a key: only n and k go without", quoted(extra));
         }

@@ -1,5 +1,7 @@
 //! A preset with keys, as in `ccsds-223,n=160`.
 
+use itertools::Itertools;
+
 use super::sizes::Sizes;
 use super::{Code, FAMILIES, PRESETS, Preset};
 use crate::error::{Result, bail};
@@ -17,15 +19,16 @@ pub(super) fn split_preset(name: &str) -> Option<(&'static Preset, &str)> {
 
 /// The preset, changed in only what the keys say.
 pub(super) fn of(preset: &'static Preset, keys: &str) -> Result<Code> {
-    let (prefix, rest) = preset.definition.split_once(':').expect("a definition has a family");
+    let (prefix, _) = preset.definition.split_once(':').expect("a definition has a family");
     let family = FAMILIES.iter().find(|family| family.prefix == prefix).expect("it is a family");
-    let own = Arguments::parse(rest, family.keys)?;
+    let given = family.arguments(keys, &["rate"])?;
+    let preset = given.text("rate").map_or(Ok(preset), |rate| at_rate(preset, rate))?;
+    let own = family.arguments(&preset.definition[prefix.len() + 1..], &[])?;
     let standard = Code { preset: Some(preset), ..family.code(&own)? };
-    if keys.is_empty() {
+    if given.values.is_empty() && given.pairs().all(|(key, _)| key == "rate") {
         return Ok(standard);
     }
 
-    let given = Arguments::parse(keys, family.keys)?;
     let mut kept = kept_sizes(&standard, &given)?;
     // The field is named outright, since the default one depends on the length.
     if standard.has_locators()
@@ -34,18 +37,43 @@ pub(super) fn of(preset: &'static Preset, keys: &str) -> Result<Code> {
     {
         kept.push(("poly", standard.field().polynomial_number()));
     }
-    let others = own.pairs().filter(|(key, _)| !["m", "poly"].contains(key));
+    let replaced: &[_] =
+        if given.text("correct").is_some() { &["m", "poly", "burst"] } else { &["m", "poly"] };
+    let others = own.pairs().filter(|(key, _)| !replaced.contains(key));
     let kept = kept.iter().map(|(key, value)| (*key, value.as_str())).chain(others);
     let code = family.code(&given.with_defaults(kept))?;
 
     // No field limits a cyclic code, but past its period it corrects nothing.
     if !code.has_locators()
         && code.generator() == standard.generator()
-        && let Some(most) = standard.full_length().filter(|&most| code.n() > most)
+        && let Some(most) = standard.full_length().filter(|&most| code.mother().n() > most)
     {
+        let most = code.layers().length(most);
         bail!("n = {} is too long for {standard}, which allows n up to {most}", code.n());
     }
     Ok(if code == standard { standard } else { code })
+}
+
+/// The preset of the same DVB-S2 frame at a rate.
+fn at_rate(frame: &'static Preset, rate: &str) -> Result<&'static Preset> {
+    let rate_of =
+        |preset: &'static Preset| preset.name.strip_prefix(frame.name)?.strip_prefix(",rate=");
+    let mut rates: Vec<_> =
+        PRESETS.iter().filter_map(|preset| Some((rate_of(preset)?, preset))).collect();
+    if rates.is_empty() {
+        bail!("rate= is for dvb-s2-normal and dvb-s2-short; for {}, give n or k", frame.name);
+    }
+    // Each frame's own preset is at rate 1/2, the fourth of the standard's table.
+    rates.insert(3, ("1/2", frame));
+    match rates.iter().find(|&&(known, _)| known == rate.replace(' ', "")) {
+        Some(&(_, preset)) => Ok(preset),
+        None => bail!(
+            "{} has no rate {}; its rates are {}",
+            frame.name,
+            quoted(rate),
+            rates.iter().map(|(rate, _)| rate).join(", ")
+        ),
+    }
 }
 
 /// The keys for n and k that keep the standard's parity, unless two sizes are given.
@@ -54,13 +82,16 @@ fn kept_sizes(standard: &Code, given: &Arguments) -> Result<Vec<(&'static str, S
     if let Some(value) = given.values.first() {
         bail!("{} needs a key after a preset, as in {standard},n={n}", quoted(value));
     }
-    let sizes = Sizes::read(given)?;
+    let was_extended = standard.layers().is_extended;
+    let is_extended = given.number("extend")?.map_or(was_extended, |bits| bits > 0);
+    let parity = n - k + usize::from(is_extended) - usize::from(was_extended);
+    let sizes = Sizes::as_sent(given)?;
     let (n, k) = match (sizes.n, sizes.k, sizes.t) {
         (None, None, Some(t)) if t != standard.t() => {
             bail!("t={t} changes either n or k; add the one to keep, n={n} or k={k}")
         }
-        (None, None, _) => (n, k),
-        (Some(_), None, None) | (None, Some(_), None) => sizes.with_parity(n - k)?,
+        (None, None, _) => (k + parity, k),
+        (Some(_), None, None) | (None, Some(_), None) => sizes.with_parity(parity)?,
         _ => return Ok(Vec::new()),
     };
     Ok(vec![("n", n.to_string()), ("k", k.to_string())])

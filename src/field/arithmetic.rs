@@ -3,18 +3,14 @@
 use std::fmt;
 use std::sync::Arc;
 
+use super::residues::{Residues, default_polynomial};
 use crate::error::{Result, bail};
 
-/// An element of a field: base-p digit i is the coefficient of alpha^i.
+/// An element of a field: base-p digit i is the coefficient of x^i. Unless the field's name has
+/// the key `alpha`, x is alpha.
 pub type Symbol = u16;
 
 pub(crate) const MAX_FIELD_SIZE: usize = 1 << 16;
-
-/// The default polynomials of GF(2^m) for m = 1..=16.
-const BINARY_POLYNOMIALS: [u32; 16] = [
-    0x3, 0x7, 0xB, 0x13, 0x25, 0x43, 0x89, 0x11D, 0x211, 0x409, 0x805, 0x1053, 0x201B, 0x4443,
-    0x8003, 0x1100B,
-];
 
 /// The finite field GF(p^m), of up to 65536 elements. Clones share their tables.
 ///
@@ -40,18 +36,24 @@ struct Tables {
 }
 
 impl Field {
-    /// GF(p^m) with the given polynomial, as base-p digits, or else the default one.
+    /// GF(p^m) with the given polynomial, as base-p digits, or else the default one. Alpha is its root.
     pub(crate) fn new(p: usize, m: usize, polynomial: Option<u32>) -> Result<Self> {
-        let size = p.pow(m as u32);
+        Self::with_alpha(p, m, polynomial, None)
+    }
+
+    /// The same with any primitive element as alpha, so that the polynomial need only be irreducible.
+    pub(super) fn with_alpha(
+        p: usize,
+        m: usize,
+        polynomial: Option<u32>,
+        alpha: Option<usize>,
+    ) -> Result<Self> {
         let polynomial = polynomial.unwrap_or_else(|| default_polynomial(p, m));
-        let Some(powers) = primitive_powers(p, size, polynomial) else {
-            bail!(
-                "poly={} is not a primitive polynomial of degree {m} over GF({p}); \
-                 the default, poly={}, is one, but each gives its own codewords",
-                polynomial_number(p, polynomial),
-                polynomial_number(p, default_polynomial(p, m)),
-            );
+        let ring = Residues::new(p, m, polynomial);
+        let Some(powers) = ring.primitive_powers(alpha.unwrap_or(ring.x())) else {
+            return Err(ring.refusal(alpha));
         };
+        let size = ring.size;
         let mut logs = vec![0; size];
         for (exponent, &power) in powers.iter().enumerate() {
             logs[usize::from(power)] = exponent as u16;
@@ -85,9 +87,16 @@ impl Field {
         self.0.degree
     }
 
-    /// The primitive polynomial whose root is alpha, with its coefficients as base-p digits.
+    /// The polynomial of the field, with its coefficients as base-p digits. Alpha is its root,
+    /// unless the field's name has the key `alpha`.
     pub fn polynomial(&self) -> u32 {
         self.0.polynomial
+    }
+
+    /// Alpha, if it is not the polynomial's root x.
+    pub(crate) fn chosen_alpha(&self) -> Option<Symbol> {
+        let x = Residues::new(self.characteristic(), self.degree(), self.polynomial()).x();
+        Some(self.alpha_pow(1)).filter(|&alpha| usize::from(alpha) != x)
     }
 
     pub(crate) fn has_default_polynomial(&self) -> bool {
@@ -228,7 +237,8 @@ impl Field {
 
 impl PartialEq for Field {
     fn eq(&self, other: &Self) -> bool {
-        (self.size(), self.polynomial()) == (other.size(), other.polynomial())
+        let key = |field: &Self| (field.size(), field.polynomial(), field.alpha_pow(1));
+        key(self) == key(other)
     }
 }
 
@@ -247,51 +257,6 @@ pub(crate) fn prime_power(size: usize) -> Option<(usize, usize)> {
     (p.pow(m) == size).then_some((p, m as usize))
 }
 
-/// A field polynomial as a code's name writes it.
-pub(super) fn polynomial_number(p: usize, polynomial: u32) -> String {
-    match p {
-        2 => format!("{polynomial:#X}"),
-        _ => polynomial.to_string(),
-    }
-}
-
 fn gcd(a: usize, b: usize) -> usize {
     if b == 0 { a } else { gcd(b, a % b) }
-}
-
-/// In GF(p), x minus the smallest primitive root. In another field of odd
-/// characteristic, the smallest primitive polynomial.
-fn default_polynomial(p: usize, m: usize) -> u32 {
-    if p == 2 {
-        return BINARY_POLYNOMIALS[m - 1];
-    }
-    let size = p.pow(m as u32);
-    (1..size)
-        .map(|low| (size + if m == 1 { p - low } else { low }) as u32)
-        .find(|&polynomial| primitive_powers(p, size, polynomial).is_some())
-        .expect("every field has a primitive polynomial")
-}
-
-/// The powers of x modulo `polynomial`, if they run through every non-zero element.
-fn primitive_powers(p: usize, size: usize, polynomial: u32) -> Option<Vec<Symbol>> {
-    let polynomial = polynomial as usize;
-    if polynomial / size != 1 || polynomial.is_multiple_of(p) {
-        return None;
-    }
-    let times_x = |element: usize| {
-        let shifted = element * p;
-        let overflow = shifted / size;
-        if p == 2 {
-            return shifted ^ (overflow * polynomial);
-        }
-        // Subtract overflow * polynomial, digit by digit.
-        let places = std::iter::successors(Some(1), |place| Some(place * p));
-        let digit = |place| (shifted / place + (p - overflow) * (polynomial / place % p)) % p;
-        (places.take_while(|&place| place < size)).map(|place| digit(place) * place).sum()
-    };
-    // The constant term is not zero, so x is invertible and its powers return to 1.
-    let next = |&power: &usize| Some(times_x(power)).filter(|&next| next != 1);
-    let powers: Vec<_> =
-        std::iter::successors(Some(1), next).map(|power| power as Symbol).collect();
-    (powers.len() == size - 1).then_some(powers)
 }

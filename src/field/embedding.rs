@@ -14,7 +14,7 @@ pub(crate) struct Embedding {
 
 impl Embedding {
     /// Sends the subfield's alpha to the first power of the extension's alpha
-    /// that is a root of the subfield's polynomial.
+    /// that is a root of the subfield's polynomial. In its own field, an element is itself.
     pub fn new(subfield: &Field, extension: &Field) -> Self {
         let p = subfield.characteristic();
         // Both fields write the elements of GF(p) alike.
@@ -23,10 +23,13 @@ impl Embedding {
             Poly::new(rest.map(|rest| (rest % p) as Symbol).collect())
         };
         let polynomial = digits(subfield.polynomial() as usize);
-        let root = (0..extension.size() as i64)
-            .map(|exponent| extension.alpha_pow(exponent))
-            .find(|&element| polynomial.eval(element, extension) == 0)
-            .expect("an extension holds the roots of its subfield's polynomial");
+        let root = match subfield == extension {
+            true => extension.alpha_pow(1),
+            false => (0..extension.size() as i64)
+                .map(|exponent| extension.alpha_pow(exponent))
+                .find(|&element| polynomial.eval(element, extension) == 0)
+                .expect("an extension holds the roots of its subfield's polynomial"),
+        };
 
         let mut images = vec![0; subfield.size()];
         let mut preimages = vec![Some(0); 1];

@@ -3,18 +3,19 @@
 use std::fmt;
 use std::str::FromStr;
 
-use super::arithmetic::polynomial_number;
+use super::residues::polynomial_number;
 use super::syntax::{self, Arguments, quoted};
 use super::{Field, MAX_FIELD_SIZE, Poly, Symbol, prime_power};
 use crate::error::{Context, Error, Result, bail};
 
-/// What the keys `q`, `m` and `poly` of a name say about a field.
+/// What the keys `q`, `m`, `poly` and `alpha` of a name say about a field.
 pub(crate) struct FieldChoice {
     pub characteristic: usize,
     /// The degree of GF(q) over GF(p), if `q` is given.
     pub q_degree: Option<usize>,
     pub m: Option<usize>,
     pub polynomial: Option<u32>,
+    alpha: Option<usize>,
 }
 
 impl FieldChoice {
@@ -28,6 +29,7 @@ impl FieldChoice {
             q_degree: q.map(|(_, degree)| degree),
             m: arguments.number("m")?,
             polynomial: polynomial.transpose().context(|| "poly")?,
+            alpha: arguments.number("alpha")?,
         })
     }
 
@@ -64,7 +66,7 @@ impl FieldChoice {
                 p.pow(degree as u32)
             );
         }
-        Field::new(p, degree, self.polynomial)
+        Field::with_alpha(p, degree, self.polynomial, self.alpha)
     }
 }
 
@@ -114,7 +116,7 @@ impl FromStr for Field {
 }
 
 fn parse_field(text: &str) -> Result<Field> {
-    let arguments = Arguments::parse(text, &["m", "poly"])?;
+    let arguments = Arguments::parse(text, &["m", "poly", "alpha"])?;
     let size = match arguments.values[..] {
         [size] => Some(match size.split_once('^') {
             Some((p, m)) => match syntax::number(p)?.checked_pow(syntax::number(m)? as u32) {
@@ -131,18 +133,31 @@ fn parse_field(text: &str) -> Result<Field> {
 
 impl fmt::Display for Field {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(&format!("gf:{}{}", self.size(), self.polynomial_key()))
+        f.pad(&format!("gf:{}{}", self.size(), self.keys()))
     }
 }
 
 impl Field {
-    /// `,poly=0x19`, or nothing for the default polynomial.
-    pub(crate) fn polynomial_key(&self) -> String {
-        if self.has_default_polynomial() {
-            String::new()
-        } else {
-            format!(",poly={}", self.polynomial_number())
+    /// `,poly=0x11B,alpha=3`, without the keys that have their defaults.
+    pub(crate) fn keys(&self) -> String {
+        let polynomial =
+            (!self.has_default_polynomial()).then(|| format!(",poly={}", self.polynomial_number()));
+        let alpha = self.chosen_alpha().map(|alpha| format!(",alpha={alpha}"));
+        polynomial.into_iter().chain(alpha).collect()
+    }
+
+    /// What `a` stands for: "a is a root of x^4 + x + 1".
+    pub(crate) fn alpha_text(&self) -> String {
+        let polynomial = self.polynomial_text();
+        match self.chosen_alpha() {
+            None => format!("a is a root of {polynomial}"),
+            Some(alpha) => format!("a = {alpha}, and x is a root of {polynomial}"),
         }
+    }
+
+    /// How an element is laid out in bits.
+    pub(crate) fn bit_order_text(&self) -> String {
+        format!("is the coefficient of {}^i", if self.chosen_alpha().is_some() { 'x' } else { 'a' })
     }
 
     /// The field polynomial in hex, or in decimal if the characteristic is odd.

@@ -155,7 +155,7 @@ impl Poly {
     pub fn to_hex(&self) -> String {
         let digit = |bits: &[Symbol]| bits.iter().rev().fold(0, |digit, bit| 2 * digit + bit);
         let digits = self.0.chunks(4).rev().map(|bits| format!("{:X}", digit(bits)));
-        format!("0x{}", digits.collect::<String>())
+        format!("0x{:0>1}", digits.collect::<String>())
     }
 }
 

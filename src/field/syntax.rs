@@ -1,6 +1,7 @@
 //! The pieces that names and words are written with: numbers, polynomials and `key=value` lists.
 
 use itertools::Itertools;
+use num_bigint::BigUint;
 
 use crate::error::{Context, Result, bail};
 
@@ -45,6 +46,13 @@ pub(crate) fn number(text: &str) -> Result<usize> {
         Ok(value) => Ok(value as usize),
         Err(_) => bail!("{} is too large", quoted(text)),
     }
+}
+
+/// The bits of a whole number of any size, lowest first, up to its highest 1.
+pub(crate) fn bits_of_number(text: &str) -> Option<Vec<u16>> {
+    let (digits, radix) = split_radix(text);
+    let number = BigUint::parse_bytes(digits.as_bytes(), radix)?;
+    Some((0..number.bits()).map(|bit| number.bit(bit).into()).collect())
 }
 
 /// Whether `text` holds the variable x, other than in the `0x` that starts a number.
@@ -140,6 +148,11 @@ pub(crate) struct Arguments<'a> {
 impl<'a> Arguments<'a> {
     /// Refuses any key that is not among `keys`.
     pub fn parse(text: &'a str, keys: &[&str]) -> Result<Self> {
+        Self::parse_beside(text, keys, &[])
+    }
+
+    /// The same, and lets the `unlisted` keys through, for the caller to judge.
+    pub fn parse_beside(text: &'a str, keys: &[&str], unlisted: &[&str]) -> Result<Self> {
         let mut arguments = Self::default();
         for item in text.split(',').map(str::trim) {
             let Some((key, value)) = item.split_once('=') else {
@@ -147,10 +160,7 @@ impl<'a> Arguments<'a> {
                 continue;
             };
             let key = key.trim().replace('_', "-");
-            if keys.is_empty() {
-                bail!("unknown key {} (this family has no keys)", quoted(&key));
-            }
-            if !keys.contains(&key.as_str()) {
+            if !keys.contains(&key.as_str()) && !unlisted.contains(&key.as_str()) {
                 bail!(
                     "unknown key {} (the keys here are {}){}",
                     quoted(&key),

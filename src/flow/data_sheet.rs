@@ -59,7 +59,8 @@ fn code_facts(outline: &Outline, code: &Code) -> Vec<String> {
         code.family_name(),
         plural(bits, "bit")
     )];
-    if let Some(full) = code.full_length().filter(|&full| full > n) {
+    facts.extend(code.layer_sentences());
+    if let Some(full) = code.full_length().filter(|&full| full > code.mother().n()) {
         facts.push(format!("Shortened from n = {full}. The leading zeros are not sent."));
     }
     if let Some(roots) = code.roots() {
@@ -81,7 +82,7 @@ fn code_facts(outline: &Outline, code: &Code) -> Vec<String> {
         None => format!("`fecgen info {code} --full` shows the matrices G and H."),
     });
     if let Some(preset) = code.preset() {
-        facts.push(format!("Standard: {}.", preset.used_by));
+        facts.push(format!("Standard: {}. {}", preset.used_by, preset.source.sentence()));
         facts.extend(preset.quirks.iter().map(|quirk| quirk.to_string()));
     }
     facts
@@ -89,7 +90,7 @@ fn code_facts(outline: &Outline, code: &Code) -> Vec<String> {
 
 fn field_fact(field: &Field) -> String {
     let (size, number) = (field.size(), field.polynomial_number());
-    format!("Field: GF({size}), in which a is a root of {} ({number}).", field.polynomial_text())
+    format!("Field: GF({size}), in which {} ({number}).", field.alpha_text())
 }
 
 fn wires(outline: &Outline) -> String {
@@ -148,9 +149,9 @@ fn fitting_in(outline: &Outline) -> Vec<String> {
 }
 
 fn bit_order(outline: &Outline) -> Vec<String> {
-    const ELEMENT: &str = "Bit i of a field element is the coefficient of a^i.";
+    let element = format!("Bit i of a field element {}.", outline.field().bit_order_text());
     let Some(code) = outline.code() else {
-        return vec![ELEMENT.into()];
+        return vec![element];
     };
     let bits = code.field().degree();
     let word = match code.generator() {
@@ -177,10 +178,10 @@ fn bit_order(outline: &Outline) -> Vec<String> {
             lines.push("Symbols are in the dual basis on both sides.".into());
         }
         (true, CoreKind::Remainder | CoreKind::Syndrome) => {
-            lines.push(format!("`data_in` is in the dual basis, and the output is not. {ELEMENT}"));
+            lines.push(format!("`data_in` is in the dual basis, and the output is not. {element}"));
         }
-        (_, CoreKind::Syndrome | CoreKind::Chien) => lines.push(ELEMENT.into()),
-        _ if !code.is_binary() => lines.push(ELEMENT.into()),
+        (_, CoreKind::Syndrome | CoreKind::Chien) => lines.push(element),
+        _ if !code.is_binary() => lines.push(element),
         _ => {}
     }
     lines
@@ -191,7 +192,11 @@ fn word_layout(outline: &Outline) -> Vec<String> {
     let end = if outline.options.msb_first { "highest" } else { "lowest" };
     if !outline.has_streams() {
         let [input, output] = [Role::InData, Role::OutData].map(|role| outline[role].name);
-        return vec![format!("Its first bit is the {end} bit of `{input}` and of `{output}`.")];
+        let first = match outline.shape.symbol_bits {
+            1 => format!("bit is the {end} bit"),
+            bits => format!("symbol is in the {end} {bits} bits"),
+        };
+        return vec![format!("Its first {first} of `{input}` and of `{output}`.")];
     }
     let shape = &outline.shape;
     let packet = match shape.depth {

@@ -199,6 +199,14 @@ impl Net {
         self.is(0)
     }
 
+    /// As plain logic, from the lowest bit up. `value` fits its width.
+    pub fn is_below(self, value: usize) -> Self {
+        (0..self.width()).fold(Self::low(), |lower_bits, bit| match value >> bit & 1 {
+            1 => !self.bit(bit) | lower_bits,
+            _ => !self.bit(bit) & lower_bits,
+        })
+    }
+
     pub fn is_nonzero(self) -> Self {
         self.reduce(Op::Or)
     }

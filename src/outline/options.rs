@@ -50,7 +50,7 @@ pub struct Options {
     /// Send the message alone from a decoder
     #[cfg_attr(feature = "cli", arg(long))]
     pub strip_parity: bool,
-    /// hamming, secded, linear: no clock or handshake
+    /// A whole word at once, with no clock or handshake
     #[cfg_attr(feature = "cli", arg(long))]
     pub combinational: bool,
     /// No ready ports: every beat is taken, and the output is never stalled
@@ -100,6 +100,10 @@ pub enum Architecture {
     BerlekampMassey,
     /// Look the syndrome up: short binary codes
     Table,
+    /// Shift the syndrome until it is the burst itself: codes with burst=
+    Trapping,
+    /// Test every position at once: binary BCH with t = 2, Reed-Solomon with t <= 1
+    ClosedForm,
 }
 
 /// What a core is tuned for.
@@ -165,6 +169,6 @@ impl Options {
 
 display_as_typed! {
     CoreKind { Decoder, Encoder, Remainder, Syndrome, Chien, Multiplier }
-    Architecture { Meggitt, Peterson, BerlekampMassey, Table }
+    Architecture { Meggitt, Peterson, BerlekampMassey, Table, Trapping, ClosedForm }
     Optimize { Area, Speed }
 }

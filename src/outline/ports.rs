@@ -257,8 +257,12 @@ fn whole_word(options: &Options, shape: &Shape, sent: &'static str) -> Vec<Port>
 fn verdict(shape: &Shape) -> [Port; 2] {
     let failed =
         "No codeword is within t errors. With an even distance, any t + 1 errors raise it.";
+    let changed = match shape.symbol_bits {
+        1 => "How many bits were changed.",
+        _ => "How many symbols were changed.",
+    };
     [
-        output(Role::Corrected, shape.status_bits.max(1) - 1, "How many bits were changed."),
+        output(Role::Corrected, shape.status_bits.max(1) - 1, changed),
         output(Role::Failed, 1, failed).only_if(shape.status_bits > 0),
     ]
 }

@@ -41,7 +41,7 @@ impl Shape {
             erasures: options.erasures,
             status_bits: match options.core {
                 CoreKind::Decoder if options.erasures => status_bits(code.distance() - 1),
-                CoreKind::Decoder => status_bits(code.t()),
+                CoreKind::Decoder => status_bits(code.burst().unwrap_or_else(|| code.radius())),
                 _ => 0,
             },
         }

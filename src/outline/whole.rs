@@ -33,7 +33,11 @@ impl Outline {
         let shape = Shape::new(code, options, lanes);
         check_backpressure(options, &shape)?;
         let stem = match code.preset() {
-            Some(preset) => preset.name.replace('-', "_"),
+            Some(preset) => {
+                // A name in Verilog cannot start with a digit.
+                let prefix = if preset.name.starts_with(char::is_numeric) { "fec_" } else { "" };
+                prefix.to_owned() + &preset.name.replace(",rate=", "_").replace(['-', '/'], "_")
+            }
             None => {
                 let family = code.family_name().split(':').next().unwrap_or_default();
                 format!("{family}_{}_{}", code.n(), code.k())

@@ -31,6 +31,8 @@ pub enum Algorithm {
     Table,
     /// Compares the word with every codeword (binary codes of small k).
     Search,
+    /// Shifts the syndrome until it is the burst itself (codes with burst=).
+    Trapping,
 }
 
 /// How the error values are found once the locator is known.
@@ -46,15 +48,16 @@ pub enum Values {
 }
 
 impl Algorithm {
-    const ALL: [Self; 7] = {
+    const ALL: [Self; 8] = {
         use Algorithm::*;
-        [Peterson, Euclid, BerlekampMassey, BerlekampWelch, Meggitt, Table, Search]
+        [Peterson, Euclid, BerlekampMassey, BerlekampWelch, Meggitt, Table, Search, Trapping]
     };
 
     /// Always suits the code: finding the distance of a cyclic or linear code,
     /// or a bound on it, took either a syndrome table or a search.
     pub(crate) fn default_for(code: &Code) -> Self {
         match code.family() {
+            _ if code.burst().is_some() => Self::Trapping,
             Family::Bch | Family::ReedSolomon => Self::BerlekampMassey,
             Family::RsEval if code.n() <= 64 => Self::BerlekampWelch,
             Family::RsEval => Self::BerlekampMassey,
@@ -86,6 +89,13 @@ impl Algorithm {
 
     /// What the algorithm needs and the code lacks.
     fn obstacle(self, code: &Code) -> Option<String> {
+        match (self, code.burst()) {
+            (Self::Trapping, Some(_)) => return None,
+            (Self::Trapping, None) => return Some("a code with burst=".into()),
+            (_, Some(_)) => return Some("a code without burst=".into()),
+            (_, None) => {}
+        }
+        let code = &code.mother();
         let is_reed_solomon = matches!(code.family(), Family::ReedSolomon | Family::RsEval);
         let (n, t) = (code.n(), code.t());
         let needs = match self {
@@ -128,5 +138,5 @@ fn too_many_patterns() -> String {
 }
 
 display_as_typed! {
-    Algorithm { Peterson, Euclid, BerlekampMassey, BerlekampWelch, Meggitt, Table, Search }
+    Algorithm { Peterson, Euclid, BerlekampMassey, BerlekampWelch, Meggitt, Table, Search, Trapping }
 }

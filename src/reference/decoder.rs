@@ -8,6 +8,7 @@ use super::binary;
 use super::meggitt::Meggitt;
 use super::search::CodewordSearch;
 use super::table::Table;
+use super::trapping::Trapping;
 use super::working::{Failure, Step, Working};
 use super::{Algorithm, Values};
 use crate::code::Code;
@@ -20,12 +21,15 @@ pub(super) enum Decoder {
     Meggitt(Meggitt),
     Table(Table),
     Search(CodewordSearch),
+    Trapping(Trapping),
 }
 
 impl Decoder {
-    /// The algorithm has passed [`Algorithm::check`].
-    pub fn new(code: &Code, algorithm: Algorithm, values: Values) -> Self {
+    /// Of the mother code. The algorithm has passed [`Algorithm::check`].
+    pub fn new(sent: &Code, algorithm: Algorithm, values: Values) -> Self {
+        let code = &sent.mother();
         match algorithm {
+            Algorithm::Trapping => Self::Trapping(Trapping::new(sent)),
             Algorithm::BerlekampWelch => Self::BerlekampWelch(BerlekampWelch::new(code)),
             Algorithm::Meggitt => Self::Meggitt(Meggitt::new(code)),
             Algorithm::Table => Self::Table(Table::new(code)),
@@ -41,7 +45,7 @@ impl Decoder {
         erased: &[usize],
         working: &mut Working,
     ) -> Option<usize> {
-        if erased.len() >= code.distance() {
+        if !erased.is_empty() && erased.len() >= code.distance() {
             return working.fail(Failure::TooManyErasures);
         }
         let last = code.n() - 1;
@@ -53,6 +57,7 @@ impl Decoder {
             Self::Meggitt(decoder) => binary::errors(decoder, code, word, erased, working),
             Self::Table(decoder) => binary::errors(decoder, code, word, erased, working),
             Self::Search(decoder) => binary::errors(decoder, code, word, erased, working),
+            Self::Trapping(decoder) => decoder.errors(word, working),
         }?;
         working.note(|| Step::Errors(errors.clone()));
         for &(position, value) in &errors {

@@ -1,7 +1,7 @@
 //! Encoders and decoders in software, one algorithm a file.
 //!
 //! Every decoder returns the one codeword with 2 errors + erasures < d, or fails,
-//! so all of them agree on every word.
+//! so all of them agree on every word. They work on the mother code, and `layers` does the rest.
 
 mod algebraic;
 mod algorithm;
@@ -11,18 +11,20 @@ mod binary;
 mod checks;
 mod decoder;
 mod differences;
-mod encode;
 mod euclid;
 mod fast;
 mod forney;
 mod frequency;
+mod layers;
 mod locator;
 mod meggitt;
+mod message;
 mod peterson;
 pub(crate) mod properties;
 mod register;
 mod search;
 mod table;
+mod trapping;
 pub(crate) mod working;
 
 use std::fmt;
@@ -31,7 +33,7 @@ use std::sync::OnceLock;
 use itertools::Itertools;
 
 pub use algorithm::{Algorithm, Values};
-pub(crate) use encode::generator_matrix;
+pub(crate) use message::generator_matrix;
 pub(crate) use register::Register;
 
 use crate::code::Code;
@@ -41,6 +43,7 @@ use crate::simd::Simd;
 use checks::Checks;
 use decoder::Decoder;
 use fast::{Divider, FastDecoder};
+use layers::MotherDecoder;
 use working::{Step, Working};
 
 /// The software encoder and decoder of a code.
@@ -62,6 +65,7 @@ use working::{Step, Working};
 /// ```
 pub struct Reference {
     code: Code,
+    mother: Code,
     /// If none was asked for, it is chosen with the decoder, as that may need the code's distance.
     algorithm: Option<Algorithm>,
     values: Values,
@@ -75,7 +79,7 @@ pub struct Reference {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Decoded {
-    /// The corrected word, or the word as received if decoding failed.
+    /// The corrected word as it is sent, mask and all, or the word as received if decoding failed.
     pub codeword: Vec<Symbol>,
     /// The message that `codeword` carries.
     pub message: Vec<Symbol>,
@@ -99,9 +103,10 @@ impl Reference {
     }
 
     pub(crate) fn with_simd(code: &Code, simd: Simd) -> Result<Self> {
+        let mother = code.mother();
         Ok(Self {
-            fast_encoder: fast::divider(code, simd),
-            fast_decoder: FastDecoder::new(code, simd),
+            fast_encoder: fast::divider(&mother, simd),
+            fast_decoder: code.burst().map_or_else(|| FastDecoder::new(&mother, simd), |_| None),
             ..Self::textbook(code, None, Values::Forney)
         })
     }
@@ -117,6 +122,7 @@ impl Reference {
     fn textbook(code: &Code, algorithm: Option<Algorithm>, values: Values) -> Self {
         Self {
             code: code.clone(),
+            mother: code.mother(),
             algorithm,
             values,
             decoder: OnceLock::new(),
@@ -142,6 +148,7 @@ impl Reference {
     /// Decodes a word whose symbol i is unknown wherever `erased[i]` is true.
     ///
     /// An erased symbol counts as corrected only if the value given for it changes.
+    /// A code with the key `burst` takes no erasures.
     pub fn decode_with_erasures(&self, word: &[Symbol], erased: &[bool]) -> Result<Decoded> {
         self.decode_by(word, erased, |word, erased| self.correct_in_place(word, erased))
     }
@@ -150,30 +157,54 @@ impl Reference {
     pub(crate) fn explain(&self, word: &[Symbol], erased: &[bool]) -> Result<(Decoded, Vec<Step>)> {
         let mut working = Working::kept();
         let decoded = self.decode_by(word, erased, |word, erased| {
-            self.correct_by_textbook(word, erased, &mut working)
+            self.through_layers(word, erased, &mut working, &|word, erased, working| {
+                self.correct_by_textbook(word, erased, working)
+            })
         })?;
         Ok((decoded, working.into_steps()))
     }
 
-    /// The message of a codeword. It is linear in the word, which need not be a codeword.
+    /// The message of a word as sent, which need not be a codeword.
     pub(crate) fn message_of(&self, word: &[Symbol]) -> Vec<Symbol> {
-        encode::message_of(&self.code, word)
+        if self.code.layers().mask.is_empty() {
+            return message::message_of(&self.code, word);
+        }
+        let mut unmasked = word.to_vec();
+        self.code.layers().toggle_mask(&mut unmasked);
+        message::message_of(&self.code, &unmasked)
     }
 
     /// Turns n valid symbols, the first k being the message, into its codeword.
     pub(crate) fn encode_in_place(&self, word: &mut [Symbol]) {
         match &self.fast_encoder {
-            Some(divider) => divider.encode(word),
-            None => encode::encode(&self.code, word),
+            Some(divider) => self.code.encode_unmasked_by(word, |word| divider.encode(word)),
+            None => self.code.encode_unmasked(word),
         }
+        self.code.layers().toggle_mask(word);
     }
 
     /// Corrects n valid symbols, given the distinct indices of those erased, and returns how
     /// many changed. On failure it returns `None` and leaves the word alone.
     pub(crate) fn correct_in_place(&self, word: &mut [Symbol], erased: &[usize]) -> Option<usize> {
-        match &self.fast_decoder {
-            Some(decoder) => decoder.correct(word, erased),
-            None => self.correct_by_textbook(word, erased, &mut Working::discarded()),
+        self.through_layers(word, erased, &mut Working::discarded(), &|word, erased, working| {
+            match &self.fast_decoder {
+                Some(decoder) => decoder.correct(word, erased),
+                None => self.correct_by_textbook(word, erased, working),
+            }
+        })
+    }
+
+    #[inline]
+    fn through_layers(
+        &self,
+        word: &mut [Symbol],
+        erased: &[usize],
+        working: &mut Working,
+        mother: MotherDecoder,
+    ) -> Option<usize> {
+        match self.code.has_layers() {
+            true => layers::correct(&self.code, mother, word, erased, working),
+            false => mother(word, erased, working),
         }
     }
 
@@ -187,7 +218,7 @@ impl Reference {
             let algorithm = self.algorithm.unwrap_or_else(|| Algorithm::default_for(&self.code));
             Decoder::new(&self.code, algorithm, self.values)
         });
-        decoder.correct(&self.code, word, erased, working)
+        decoder.correct(&self.mother, word, erased, working)
     }
 
     fn decode_by(
@@ -203,6 +234,12 @@ impl Reference {
         }
         // Counting first is quick, and saves the search in the usual case of none.
         let erasures = erased.iter().filter(|&&flag| flag).count();
+        if erasures > 0 && self.code.burst().is_some() {
+            bail!(
+                "{} corrects a burst, and takes no erasures; give a value for each bit",
+                self.code
+            );
+        }
         let erased = erased.iter().positions(|&flag| flag).take(erasures).collect_vec();
         let mut codeword = word.to_vec();
         let changed = correct(&mut codeword, &erased);
@@ -238,7 +275,7 @@ impl fmt::Debug for Reference {
 
 /// The values of a word of a BCH or Reed-Solomon code at the code's consecutive roots.
 pub(crate) fn syndromes(code: &Code, word: &[Symbol]) -> Vec<Symbol> {
-    let checks = Checks::new(code);
+    let checks = Checks::new(&code.mother());
     checks.syndromes(&checks.lift(word))
 }
 

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use num_bigint::{BigInt, BigUint};
 
-use super::encode::generator_matrix;
+use super::message::generator_matrix;
 use crate::code::{Code, Family, MAX_SEARCH_BITS, for_each_codeword, pack_bits};
 use crate::field::{Field, Matrix, Symbol};
 

@@ -1,7 +1,7 @@
 //! Decoding a binary code by trying every codeword, for few message bits and many errors.
 
 use super::binary::BitDecoder;
-use super::encode::generator_matrix;
+use super::message::generator_matrix;
 use super::working::{Failure, Step, Working};
 use crate::code::{Code, for_each_codeword, pack_bits};
 use crate::field::Symbol;

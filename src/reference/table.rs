@@ -5,9 +5,9 @@ use std::ops::ControlFlow;
 use rustc_hash::FxHashMap;
 
 use super::binary::BitDecoder;
-use super::encode::{encode, message_of, sum_of_columns};
+use super::message::message_of;
 use super::working::{Failure, Step, Working};
-use crate::code::{Code, MAX_SYNDROME_BITS, Syndrome, for_each_pattern};
+use crate::code::{Code, MAX_SYNDROME_BITS, Syndrome, for_each_pattern, sum_of_columns};
 use crate::field::Symbol;
 
 pub(super) struct Table {
@@ -51,7 +51,7 @@ impl Table {
         positions.iter().for_each(|position| corrected[n - 1 - position] ^= 1);
         let mut codeword = message_of(&self.code, &corrected);
         codeword.resize(n, 0);
-        encode(&self.code, &mut codeword);
+        self.code.encode_unmasked(&mut codeword);
         codeword == corrected
     }
 }

@@ -35,6 +35,8 @@ impl Working {
 
 /// Positions are degrees, and lists start at the lowest index.
 pub(crate) enum Step {
+    /// The word without its mask, in transmission order.
+    Unmasked(Vec<Symbol>),
     Syndromes(Vec<Symbol>),
     Erasures {
         positions: Vec<usize>,
@@ -102,6 +104,18 @@ pub(crate) enum Step {
         detected: bool,
         bit: Symbol,
     },
+    /// The syndrome, and the first j at which it is short once divided by x^j, with that quotient.
+    Trap {
+        syndrome: Syndrome,
+        trapped: Option<(usize, Syndrome)>,
+    },
+    /// The last bit of an extended code, beside the parity of the corrected bits before it.
+    ParityBit {
+        received: Symbol,
+        expected: Symbol,
+    },
+    /// The positions that change in the word as sent, where they are not the mother code's.
+    AsSent(Vec<usize>),
     /// The distance from the word to the nearest codeword.
     Nearest(usize),
     /// The non-zero error values by position: received = codeword + error.
@@ -138,12 +152,22 @@ pub(crate) struct ForneyRow {
 pub(crate) enum Failure {
     TooManyErasures,
     NoLocator,
-    BeyondRadius { errors: usize },
-    MissingRoots { found: usize, length: usize },
+    BeyondRadius {
+        errors: usize,
+    },
+    /// Within the radius, but more than the key `correct` allows.
+    BeyondReach {
+        errors: usize,
+    },
+    MissingRoots {
+        found: usize,
+        length: usize,
+    },
     OutsideAlphabet,
     NotACodeword,
     NoSolution,
     NotDivisible,
     NotInTable,
     RegisterNotCleared,
+    NotTrapped,
 }

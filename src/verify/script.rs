@@ -49,11 +49,11 @@ pub(super) fn cues(outline: &Outline, word: &Word, mut pauses: Option<&mut Rando
                 .collect()
         }
         _ => {
-            let mut inputs = to_bits(&word.symbols, bits);
+            let mut symbols = word.symbols.clone();
             if outline.options.msb_first {
-                inputs.reverse();
+                symbols.reverse();
             }
-            return vec![Cue { inputs, is_read: true, is_pause: false }];
+            return vec![Cue { inputs: to_bits(&symbols, bits), is_read: true, is_pause: false }];
         }
     };
     if let Some(rng) = &mut pauses {
@@ -96,7 +96,7 @@ pub(super) fn answer(outline: &Outline, readings: &[Vec<bool>]) -> Answer {
                 status =
                     Status { failed, corrected: to_symbols(corrected, corrected.len())[0].into() };
             }
-            let symbols = to_symbols(data, 1).into_iter();
+            let symbols = to_symbols(data, outline.shape.symbol_bits).into_iter();
             if outline.options.msb_first { symbols.rev().collect() } else { symbols.collect() }
         }
         _ => to_symbols(first, field_bits),

@@ -31,10 +31,18 @@ pub(crate) enum WordKind {
     /// Built so that all syndromes but a few are zero, as random words never are.
     Degenerate,
     Noise,
+    /// For a code with `burst`: one that it corrects, anywhere, or at an end, or too long, or split.
+    Burst,
+    BurstAtEnd,
+    BeyondBurst,
+    /// An extended code's last bit is wrong, with up to t others.
+    ParityBit,
+    /// All ones, as flash is when erased, with up to t + 1 symbols spoilt.
+    ErasedPage,
 }
 
 impl WordKind {
-    pub const ALL: [(Self, &str); 8] = [
+    pub const ALL: [(Self, &str); 13] = [
         (Self::Plain, "plain"),
         (Self::Clean, "clean"),
         (Self::Correctable, "1 to t errors"),
@@ -43,6 +51,11 @@ impl WordKind {
         (Self::Beyond, "more than t errors"),
         (Self::Degenerate, "degenerate syndromes"),
         (Self::Noise, "noise"),
+        (Self::Burst, "one burst"),
+        (Self::BurstAtEnd, "a burst at an end"),
+        (Self::BeyondBurst, "a longer or wrapped burst"),
+        (Self::ParityBit, "a wrong parity bit"),
+        (Self::ErasedPage, "an erased page"),
     ];
 
     /// The default mix for a decoder, in sixteenths.
@@ -67,6 +80,20 @@ impl WordKind {
             Beyond,
         ]
     };
+
+    /// What stands at a place of the mix, for a code with these keys.
+    fn at(place: usize, code: &Code) -> Self {
+        match (Self::MIX[place], place) {
+            (_, 7 | 13) if code.has_erased_mask() => Self::ErasedPage,
+            (_, 6 | 11) if code.layers().is_extended => Self::ParityBit,
+            // One place keeps its scattered errors.
+            (kind, 15) => kind,
+            (Self::Correctable | Self::AtLimit, _) if code.burst().is_some() => Self::Burst,
+            (Self::AtEnds, _) if code.burst().is_some() => Self::BurstAtEnd,
+            (Self::Beyond, _) if code.burst().is_some() => Self::BeyondBurst,
+            (kind, _) => kind,
+        }
+    }
 }
 
 #[derive(Clone)]
@@ -150,8 +177,10 @@ impl<'a> Stimulus<'a> {
             return WordKind::Plain;
         };
         // The first words go through the mix in order, so that even a short run has every kind.
-        let kind =
-            WordKind::MIX[if index < 16 { index as usize } else { rng.next_u32() as usize % 16 }];
+        let kind = WordKind::at(
+            if index < 16 { index as usize } else { rng.next_u32() as usize % 16 },
+            code,
+        );
         let has_distance = outline.code_with_distance().is_some();
         let kind = match kind {
             WordKind::Clean => kind,
@@ -159,11 +188,17 @@ impl<'a> Stimulus<'a> {
             _ if has_distance => kind,
             _ => WordKind::Noise,
         };
-        if kind != WordKind::Noise {
-            reference.encode_in_place(&mut word.symbols);
+        match kind {
+            WordKind::Noise => {}
+            WordKind::ErasedPage => word.symbols.fill(largest),
+            _ => reference.encode_in_place(&mut word.symbols),
         }
-        if has_distance {
-            self.damage(code, kind, &mut rng, word);
+        match kind {
+            WordKind::Burst | WordKind::BurstAtEnd | WordKind::BeyondBurst => {
+                add_burst(code, kind, &mut rng, &mut word.symbols)
+            }
+            _ if has_distance => self.damage(code, kind, &mut rng, word),
+            _ => {}
         }
         kind
     }
@@ -183,13 +218,15 @@ impl<'a> Stimulus<'a> {
             }
             _ => rng.random_range(0..=redundancy),
         };
-        let most = redundancy.saturating_sub(erasures) / 2;
+        let most = (redundancy.saturating_sub(erasures) / 2).min(code.t());
         let errors = match kind {
-            WordKind::Plain | WordKind::Clean | WordKind::Noise => 0,
             WordKind::Correctable | WordKind::AtEnds => rng.random_range(most.min(1)..=most),
             WordKind::AtLimit => most,
             WordKind::Beyond => most + rng.random_range(1..=3),
             WordKind::Degenerate => rng.random_range(0..=most),
+            WordKind::ParityBit => rng.random_range(1..=most + 1),
+            WordKind::ErasedPage => rng.random_range(0..=most + 1),
+            _ => 0,
         };
 
         // `erased` first gathers every position that is hit.
@@ -197,6 +234,9 @@ impl<'a> Stimulus<'a> {
         if kind == WordKind::AtEnds {
             let ends = if rng.random() { [0, n - 1] } else { [n - 1, 0] };
             word.erased.extend(ends.iter().take(hits.min(rng.random_range(1..=2))));
+        }
+        if kind == WordKind::ParityBit {
+            word.erased.push(n - 1);
         }
         if hits > n / 2 || hits > 64 {
             let others = rand::seq::index::sample(rng, n, hits)
@@ -220,12 +260,33 @@ impl<'a> Stimulus<'a> {
 
         if kind == WordKind::Degenerate {
             let pattern = &self.near_generators[rng.random_range(0..self.near_generators.len())];
-            let (start, factor) =
-                (rng.random_range(0..=n - pattern.len()), rng.random_range(1..=largest));
+            let room = code.mother().n() - pattern.len();
+            let (start, factor) = (rng.random_range(0..=room), rng.random_range(1..=largest));
             for (symbol, &coefficient) in word.symbols[start..].iter_mut().zip(pattern) {
                 *symbol ^= code.to_wire(code.alphabet().mul(coefficient, factor));
             }
         }
+    }
+}
+
+/// Its first and last bits are wrong, and those between are random.
+fn add_burst(code: &Code, kind: WordKind, rng: &mut Random, bits: &mut [Symbol]) {
+    let (n, longest) = (bits.len(), code.burst().unwrap_or(1));
+    let wraps = kind == WordKind::BeyondBurst && longest > 1 && rng.random_ratio(1, 4);
+    let length = match kind {
+        _ if wraps => rng.random_range(2..=longest),
+        WordKind::BeyondBurst => rng.random_range(longest + 1..=n.min(2 * longest + 1)),
+        _ if rng.random() => longest,
+        _ => rng.random_range(1..=longest),
+    };
+    let start = match kind {
+        _ if wraps => n - rng.random_range(1..length),
+        WordKind::BurstAtEnd => usize::from(rng.random::<bool>()) * (n - length),
+        _ => rng.random_range(0..=n - length),
+    };
+    for place in 0..length {
+        bits[(start + place) % n] ^=
+            Symbol::from(place == 0 || place + 1 == length || rng.random());
     }
 }
 

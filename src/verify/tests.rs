@@ -2,7 +2,8 @@
 
 use proptest::prelude::*;
 use proptest::sample::select;
-use proptest::test_runner::{Config, RngSeed};
+use proptest::strategy::ValueTree;
+use proptest::test_runner::{Config, RngSeed, TestRunner};
 
 use super::{Event, Mismatch, Report, Simulation, Stimulus, Verification};
 use crate::circuit::Core;
@@ -50,18 +51,59 @@ fn code() -> impl Strategy<Value = Code> {
     ]);
     let memory = (select(vec!["hamming", "secded"]), 1..40_usize)
         .prop_map(|(family, k)| format!("{family}:k={k}"));
-    prop_oneof![4 => bch, 8 => rs, 2 => cyclic, 2 => linear, 3 => named.prop_map(String::from), 1 => memory]
-        .prop_filter_map("no such code", |name| name.parse().ok())
+    let at_once = prop_oneof![
+        (1..40_usize, 0..2).prop_map(|(k, first)| format!("bch:k={k},t=2,first-root={first}")),
+        (1..20_usize, 2..4_usize, 5..9)
+            .prop_map(|(k, parity, m)| format!("rs:{},{k},m={m}", k + parity)),
+    ];
+    let bursty = (1..60_usize, select(vec!["0x79", "0x139", "0x625", "0x4220211"]))
+        .prop_map(|(k, g)| format!("cyclic:k={k},g={g}"));
+    let other_alpha = (1..20_usize, 1..6_usize)
+        .prop_map(|(k, parity)| format!("rs:{},{k},poly=0x11b,alpha=3", k + parity));
+    let plain = prop_oneof![
+        4 => bch, 8 => rs, 2 => cyclic, 2 => linear, 3 => named.prop_map(String::from), 1 => memory,
+        2 => at_once, 1 => bursty, 1 => other_alpha,
+    ];
+    (plain, keys())
+        .prop_filter_map("no such code", |(name, keys)| Some(with_keys(name.parse().ok()?, &keys)))
+}
+
+/// None for half the codes.
+fn keys() -> impl Strategy<Value = Vec<String>> {
+    let some = |key: BoxedStrategy<String>| prop::option::of(key);
+    let mask = prop_oneof![
+        Just("mask=erased".to_owned()),
+        (any::<u128>(), 0..128).prop_map(|(bits, shift)| format!("mask={:#x}", bits >> shift)),
+        any::<u8>().prop_map(|bits| format!("mask={bits:#x}")),
+    ];
+    let keys = [
+        some(Just("extend=1".to_owned()).boxed()),
+        some((1..5).prop_map(|symbols| format!("puncture={symbols}")).boxed()),
+        some((1..6).prop_map(|bits| format!("burst={bits}")).boxed()),
+        some((0..3).prop_map(|errors| format!("correct={errors}")).boxed()),
+        some(mask.boxed()),
+    ];
+    prop_oneof![Just(Vec::new()), keys.prop_map(|keys| keys.into_iter().flatten().collect())]
+}
+
+/// A key that the code refuses is left out, and the rest are kept.
+fn with_keys(plain: Code, keys: &[String]) -> Code {
+    keys.iter().fold(plain, |code, key| {
+        let longer = usize::from(key == "extend=1");
+        let length = |more: usize| format!(":{},{}", code.n() + more, code.k());
+        let name = code.family_name().replacen(&length(0), &length(longer), 1);
+        format!("{name},{key}").parse().unwrap_or(code)
+    })
 }
 
 /// Any core that is accepted. An option that the code refuses is left out, and the rest are kept.
 pub(crate) fn any_core() -> impl Strategy<Value = Core> {
-    use Architecture::{BerlekampMassey, Meggitt, Peterson, Table};
+    use Architecture::{BerlekampMassey, ClosedForm, Meggitt, Peterson, Table, Trapping};
     use CoreKind::{Chien, Decoder, Encoder, Remainder, Syndrome};
     let kind = prop_oneof![14 => Just(Decoder), 5 => Just(Encoder), 2 => select(vec![Remainder, Syndrome, Chien])];
     let numbers = (
         kind,
-        select(vec![Meggitt, Peterson, BerlekampMassey, Table]),
+        select(vec![Meggitt, Peterson, BerlekampMassey, Table, Trapping, ClosedForm]),
         prop_oneof![2..9_usize, 2..70_usize],
         2..6_usize,
         1..6_usize,
@@ -125,6 +167,15 @@ proptest! {
     #![proptest_config(config(600))]
 
     #[test]
+    fn a_name_parses_back_to_its_code(code in code()) {
+        for name in [code.to_string(), code.family_name().into()] {
+            let again: Code = name.parse().unwrap();
+            prop_assert_eq!(again.family_name(), code.family_name());
+            prop_assert_eq!(again, code.clone());
+        }
+    }
+
+    #[test]
     fn hardware_matches_the_reference(core in any_core()) {
         let report = check(&core, 600, Simd::widest(), 1);
         prop_assert_eq!(report.first, None);
@@ -165,6 +216,22 @@ proptest! {
         prop_assert_eq!(report.first, None);
         prop_assert_eq!(report.coverage.input_pauses > 0, !core.outline.options.combinational);
         prop_assert_eq!(report.coverage.output_stalls > 0, core.outline.has(Role::OutReady));
+    }
+}
+
+#[test]
+fn the_property_tests_draw_every_key_and_architecture() {
+    let (mut runner, strategy) = (TestRunner::new(config(0)), any_core());
+    let draw = |_| {
+        let core = strategy.new_tree(&mut runner).unwrap().current();
+        format!("{} {}\n", core.arguments(), core.summary())
+    };
+    let drawn: String = (0..300).map(draw).collect();
+    let keys = ["extend=", "puncture=", "mask=0x", "mask=erased", "correct=", "burst=", "alpha="];
+    for wanted in
+        keys.into_iter().chain(["Error-trapping", "Closed-form", "Meggitt", "Peterson", "table"])
+    {
+        assert!(drawn.matches(wanted).count() >= 2, "{wanted}");
     }
 }
 

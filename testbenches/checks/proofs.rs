@@ -34,6 +34,30 @@ fn proves_the_textbook_decoders() {
 
 #[test]
 #[ignore = "needs yosys"]
+fn a_core_that_corrects_less_or_more_than_its_name_says_is_refuted() {
+    let folder = Folder::new();
+    for (built, claimed, property) in [
+        (
+            "bch:16,7,extend=1,correct=1 --combinational",
+            "bch:16,7,extend=1 --combinational",
+            "corrects",
+        ),
+        (
+            "bch:16,7,extend=1 --combinational",
+            "bch:16,7,extend=1,correct=1 --combinational",
+            "detects",
+        ),
+        ("cyclic:15,9,g=0x79,burst=2", "cyclic:15,9,g=0x79,burst=3", "corrects"),
+    ] {
+        folder.generate(&format!("{built} --name dut"));
+        let report =
+            folder.json(1, &format!("prove {claimed} --rtl dut.v --top dut --only {property}"));
+        assert_eq!(report["properties"][0]["result"], "refuted", "{claimed}");
+    }
+}
+
+#[test]
+#[ignore = "needs yosys"]
 fn proves_other_cores_and_layouts() {
     let folder = with_fixtures();
     for (core, properties) in [
@@ -42,6 +66,16 @@ fn proves_other_cores_and_layouts() {
         ("rs:6,4 --erasures --parallel 4 --msb-first --only corrects", "corrects"),
         ("rs:7,5 --interleave 2 --strip-parity --only corrects-1", "corrects-1"),
         ("secded:13,8 --combinational --msb-first --strip-parity", "corrects detects"),
+        ("bch:45,32,extend=1 --combinational", "corrects detects"),
+        ("bch:79,64,extend=1 --combinational", "corrects detects"),
+        ("rs:18,16,m=8 --combinational", "corrects"),
+        ("rs:19,16,m=8 --combinational --msb-first", "corrects detects"),
+        (
+            "bch:16,7,extend=1,mask=0xBEEF,correct=1 --strip-parity --only corrects,detects",
+            "corrects detects",
+        ),
+        ("cyclic:15,9,g=0x79,burst=3 --parallel 4 --only corrects", "corrects"),
+        ("rs:5,3,m=3,puncture=2,mask=7 --core encoder --only encodes", "encodes"),
     ] {
         assert_eq!(names(&folder.json(0, &format!("prove {core}"))), properties);
     }

@@ -27,7 +27,8 @@ pub fn every_decoder(code: &Code) -> Vec<Reference> {
     let by_syndromes = [Peterson, Euclid, BerlekampMassey]
         .into_iter()
         .flat_map(|algorithm| [(algorithm, Values::Forney), (algorithm, Values::Frequency)]);
-    let others = [BerlekampWelch, Meggitt, Table, Search].map(|other| (other, Values::Forney));
+    let others =
+        [BerlekampWelch, Meggitt, Table, Search, Trapping].map(|other| (other, Values::Forney));
     let textbook = (by_syndromes.chain(others))
         .filter_map(|(algorithm, values)| Reference::with_algorithm(code, algorithm, values).ok());
     let default = Reference::new(code).unwrap();
@@ -79,7 +80,16 @@ impl Random {
 
 /// The preset, message and codeword of each vector.
 pub fn vectors() -> impl Iterator<Item = (String, Vec<Symbol>, Vec<Symbol>)> {
-    include_str!("../data/standards.jsonl").lines().map(|line| {
+    vectors_in(include_str!("../data/standards.jsonl"))
+}
+
+/// The same for words as they are sent, whose codes go by their families' names.
+pub fn vectors_as_sent() -> impl Iterator<Item = (String, Vec<Symbol>, Vec<Symbol>)> {
+    vectors_in(include_str!("../data/as-sent.jsonl"))
+}
+
+fn vectors_in(text: &str) -> impl Iterator<Item = (String, Vec<Symbol>, Vec<Symbol>)> {
+    text.lines().map(|line| {
         let vector: serde_json::Value = serde_json::from_str(line).unwrap();
         let symbols = |key: &str| serde_json::from_value(vector[key].clone()).unwrap();
         let name = vector["code"].as_str().unwrap().to_owned();

@@ -45,7 +45,7 @@ fn bad_requests_are_refused_by_name_and_write_nothing() {
         ("rs:7,3 --interleave 0", "give 1 to 64"),
         ("rs:7,3 --interleave 2 --parallel 2", "one symbol a clock"),
         ("secded:72,64 --parallel 8", "a whole word at a time"),
-        ("bch:15,5 --combinational", "--combinational is for"),
+        ("rs:15,9 --combinational", "leave out --combinational"),
         ("secded:72,64 --combinational --optimize speed", "--optimize does not apply"),
         ("secded:72,64 --core chien", "bch and rs"),
         ("gf:16", "--core multiplier"),

@@ -29,6 +29,14 @@ fn the_word_error_rate_is_the_binomial_tail() {
     measures("bch:31,21 --p 0.03 --parallel 8 --strip-parity --low-latency", tail(31, 2, 0.03));
     measures("rs:15,9 --p 0.03 --interleave 3", tail(15, 3, 1.0 - 0.97_f64.powi(4)));
     measures("rs:15,9 --p 0 --erasures --erasure-rate 0.3", tail(15, 6, 0.3));
+    measures("bch:16,5,extend=1,correct=2,mask=0xFF --p 0.1 --strip-parity", tail(16, 2, 0.1));
+    // No error, one, two with no gap or with one, and three in a row.
+    let within_a_burst: f64 = [1.0, 15.0, 14.0 + 13.0, 13.0]
+        .iter()
+        .zip(0..)
+        .map(|(ways, w)| ways * 0.05_f64.powi(w) * 0.95_f64.powi(15 - w))
+        .sum();
+    measures("cyclic:15,9,g=0x79,burst=3 --p 0.05", 1.0 - within_a_burst);
     // At rate 1/3, 10 log10(3/2) dB makes the argument of Q equal to 1.
     measures("bch:15,5 --ebn0 1.760913", tail(15, 3, 0.158_655_25));
 }

@@ -4,6 +4,7 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+mod as_sent;
 mod budget;
 mod commands;
 mod coverage;

@@ -10,11 +10,11 @@ use itertools::{Itertools, iproduct};
 use serde_json::{Value, json};
 
 use crate::command::{command, fecgen, fecgen_reading, json_of};
-use crate::support::vectors;
 use crate::support::{Random, code, reference};
+use crate::support::{vectors, vectors_as_sent};
 
 #[test]
-fn everything_listed_is_described_and_every_preset_has_a_vector() {
+fn everything_listed_is_described_and_has_a_vector_or_is_known_to_lack_one() {
     let mut presets = BTreeSet::new();
     for line in fecgen("list --json").text().lines() {
         let entry: Value = serde_json::from_str(line).unwrap();
@@ -25,7 +25,9 @@ fn everything_listed_is_described_and_every_preset_has_a_vector() {
             presets.insert(name.to_owned());
         }
     }
-    assert_eq!(presets, vectors().map(|(name, ..)| name).collect());
+    let tested = vectors().chain(vectors_as_sent()).map(|(name, ..)| code(&name)).collect_vec();
+    presets.retain(|name| !name.contains(",rate=") && !tested.contains(&code(name)));
+    assert_eq!(presets.iter().join(" "), "dab-plus hdmi-packet uat-uplink xgpon-down xgpon-up");
 }
 
 #[test]

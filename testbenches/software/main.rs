@@ -4,6 +4,8 @@
 mod common;
 
 mod advice;
+mod as_sent;
+mod captures;
 mod commands;
 mod decoders;
 mod distance;

@@ -7,12 +7,13 @@
 //! verdict ----------------------------------------> status
 //! ```
 
-use super::findings::{Findings, Verdict};
+use super::at_once;
+use super::findings::{Failures, Findings, Verdict};
 use super::receive::Received;
-use super::table;
 use crate::circuit::descriptor::Descriptor;
 use crate::circuit::plan::Plan;
-use crate::netlist::{Beat, Builder, Net, Timed, wires};
+use crate::circuit::{mask, tail};
+use crate::netlist::{Beat, Builder, Cycle, Net, Timed, wires};
 
 #[derive(Clone, Copy)]
 pub(super) struct Decoded {
@@ -28,8 +29,9 @@ pub(super) fn correct(
     received: &Received,
     findings: &Findings,
 ) -> Timed<Decoded> {
-    let Findings { verdict, clean_failures, .. } = *findings;
-    let verdict_comes_first = clean_failures || !plan.options.low_latency;
+    let Findings { verdict, failures, .. } = *findings;
+    let takes_back = failures == Failures::Scrambled && !plan.options.low_latency;
+    let verdict_comes_first = takes_back || failures == Failures::KnownFirst;
     let errors = hold(m, findings, verdict_comes_first);
     let data = m.module("buffer", "Keeps the received word until its errors are known.", |m| {
         let data = m.replay(received.data, errors.beat);
@@ -37,7 +39,6 @@ pub(super) fn correct(
     });
 
     m.comment("The corrected beat.");
-    let takes_back = verdict_comes_first && !clean_failures;
     let failed = if takes_back { m.fetch(verdict.failed, errors.beat) } else { Net::low() };
     let mut word = errors.with(m.wire("corrected_data", failed.select(data, data ^ errors.value)));
     if plan.options.strip_parity {
@@ -65,11 +66,12 @@ fn strip_parity(
     verdict_comes_first: bool,
 ) -> Timed<Net> {
     let shape = &plan.shape;
+    let word = unmask_message(m, plan, word);
     let word = m.leave_room("corrected", word, 0);
     m.comment("Only the message goes out.");
     let beats = shape.beats(shape.symbols_out);
     let message = if word.beat.is_pulse() {
-        word.with(table::message(m, plan.code, word.value).resize(shape.data_bits()))
+        word.with(at_once::message(m, plan.code, word.value).resize(shape.data_bits()))
     } else if beats == word.beat.clocks() {
         word
     } else {
@@ -82,6 +84,20 @@ fn strip_parity(
     };
     let descriptor = Descriptor::fixed(m, message.beat, shape, shape.symbols_out);
     message.with(descriptor.clear_spare_lanes(m, message))
+}
+
+/// A word of one beat is left to [`at_once::message`].
+fn unmask_message(m: &mut Builder, plan: &Plan, word: Timed<Net>) -> Timed<Net> {
+    let mut over_message = plan.code.whole_mask();
+    over_message[plan.code.k()..].fill(0);
+    if word.beat.is_pulse() || over_message.iter().all(|&symbol| symbol == 0) {
+        return word;
+    }
+    let rows = mask::rows(&over_message, &plan.shape, 1);
+    let mask =
+        tail::by_beat(m, "mask", word.beat, &rows, |m| Cycle::new(m, "masked_beat", rows.len()));
+    let both = m.align(("masked", word), ("late_mask", mask));
+    both.with(m.wire("unmasked", both.value.0 ^ both.value.1))
 }
 
 /// The message's last beat carries the status, so it waits until the parity has been searched.

@@ -6,8 +6,18 @@ pub(super) struct Findings {
     /// To be added to the received beats.
     pub errors: Timed<Net>,
     pub verdict: Verdict,
-    /// A failed word has no error values, so nothing needs taking back.
-    pub clean_failures: bool,
+    pub failures: Failures,
+}
+
+/// How a word that fails shows in the error values.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Failures {
+    /// It may have any, so they must wait for the verdict if they are to be taken back.
+    Scrambled,
+    /// It has none, though the verdict may come only with its last beat.
+    Untouched,
+    /// It has none, and the verdict comes with its first beat.
+    KnownFirst,
 }
 
 /// It joins the word's descriptor as soon as it is known.

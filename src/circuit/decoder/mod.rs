@@ -7,13 +7,16 @@
 //! ```
 
 mod algebraic;
+pub(super) mod at_once;
 mod correct;
+mod divider;
+mod extension;
 mod findings;
 mod interleave;
 mod meggitt;
 mod receive;
-pub(super) mod table;
 mod tally;
+mod trapping;
 
 use super::flow::{Flow, Payload};
 use super::plan::Plan;
@@ -30,10 +33,13 @@ pub(super) fn build(m: &mut Builder, plan: &Plan) -> Beat {
         let (block, is_misframed) = receive::receive(m, shape, &ports);
         let received = interleave::split(m, shape, block);
         let findings = match plan.architecture {
-            Architecture::Meggitt => meggitt::find_errors(m, plan, &received),
-            Architecture::Table => table::find_errors(m, plan, &received),
+            Architecture::Table | Architecture::ClosedForm => {
+                at_once::find_errors(m, plan, &received)
+            }
+            Architecture::Trapping => trapping::find_errors(m, plan, &received),
+            Architecture::Meggitt => extension::around(m, plan, &received, meggitt::find_errors),
             Architecture::Peterson | Architecture::BerlekampMassey => {
-                algebraic::find_errors(m, plan, &received)
+                extension::around(m, plan, &received, algebraic::find_errors)
             }
         };
         let decoded = correct::correct(m, plan, &received, &findings);

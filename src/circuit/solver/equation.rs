@@ -12,6 +12,9 @@ pub(crate) struct Problem<'a> {
     pub erasures: Option<Erasures>,
     /// The syndromes are S1, S2, .. of a binary word.
     pub is_binary: bool,
+    /// Not counting erasures. The locator is cut off above this degree, and so has too few roots
+    /// in a word with more.
+    pub most_errors: usize,
 }
 
 pub(crate) struct Solution {

@@ -30,7 +30,7 @@ wires!(Halfway { s1, d, a });
 pub(crate) fn solve(m: &mut Builder, problem: &Problem) -> Solution {
     let (gf, syndromes) = (Gf(&problem.roots.field), &problem.syndromes);
     m.module("solver", "Peterson's closed form of the locator, with no division.", |m| {
-        let locator = match syndromes.value[..] {
+        let mut locator = match syndromes.value[..] {
             [s1, _] => syndromes.with(vec![gf.constant(1), s1]),
             [s1, s2, s3, _] => two_errors(m, gf, syndromes.with([s1, s2, s3])),
             [s1, s2, s3, _, s5, _] => three_errors(m, gf, syndromes.with([s1, s2, s3, s5])),
@@ -43,6 +43,7 @@ pub(crate) fn solve(m: &mut Builder, problem: &Problem) -> Solution {
         let length = degrees.fold(Net::zero(width), |lower, (degree, coefficient)| {
             coefficient.is_nonzero().select(Net::constant(width, degree), lower)
         });
+        locator.value.truncate(problem.most_errors + 1);
         Solution::new(m, locator, length, Net::low())
     })
 }

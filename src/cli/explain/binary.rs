@@ -8,7 +8,7 @@ use crate::reference::working::Step;
 
 impl Explainer<'_> {
     /// Row 0, or the coefficient of x^0, first.
-    fn bits(&self, syndrome: Syndrome) -> String {
+    pub(super) fn bits(&self, syndrome: Syndrome) -> String {
         let width = self.code.n() - self.code.k();
         format!("{syndrome:0width$b}").chars().rev().collect()
     }

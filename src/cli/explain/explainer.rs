@@ -8,10 +8,14 @@ use crate::field::Poly;
 pub(super) const MAX_LISTED: usize = 64;
 
 pub(super) struct Explainer<'a> {
+    /// The mother code, which the decoders work on.
     pub code: &'a Code,
+    pub sent: &'a Code,
     pub notation: &'a Notation,
     pub low_first: bool,
+    /// Those that the mother code's decoder is given, and those of the word as sent.
     pub erasures: usize,
+    pub erasures_as_sent: usize,
     pub page: Page,
 }
 

@@ -3,6 +3,7 @@
 mod algebraic;
 mod binary;
 mod explainer;
+mod layers;
 mod page;
 mod welch;
 
@@ -26,6 +27,7 @@ const MAX_EXPLAINED_WELCH_LENGTH: usize = 256;
 
 /// Refuses working that would run to many megabytes.
 pub(super) fn check_size(code: &Code, algorithm: Algorithm) -> Result<()> {
+    let code = &code.mother();
     if algorithm.uses_key_equation() && code.distance() - 1 > MAX_EXPLAINED_CHECKS {
         bail!("--explain takes codes of up to {MAX_EXPLAINED_CHECKS} syndromes");
     }
@@ -46,11 +48,16 @@ pub(super) fn working(
     notation: &Notation,
     low_first: bool,
 ) -> String {
+    let erasures = word.erased.iter().filter(|&&erased| erased).count();
+    let layers = code.layers();
     let mut explainer = Explainer {
-        code,
+        code: &code.mother(),
+        sent: code,
         notation,
         low_first,
-        erasures: word.erased.iter().filter(|&&erased| erased).count(),
+        // An extended code fills its erasures in before the mother code sees the word.
+        erasures: if layers.is_extended { 0 } else { erasures + layers.punctured },
+        erasures_as_sent: erasures,
         page: Page::default(),
     };
     explainer.introduction();
@@ -63,17 +70,17 @@ pub(super) fn working(
 
 impl Explainer<'_> {
     fn introduction(&mut self) {
-        let (code, field) = (self.code, self.code.field());
+        let (code, field) = (self.sent, self.code.field());
         let relation = if code.has_unknown_distance() { ">=" } else { "=" };
         let mut heading = format!("{code}, d {relation} {}", code.distance());
         if field.degree() > 1 {
-            let (size, polynomial) = (field.size(), field.polynomial_text());
-            heading += &format!(", in GF({size}) where a is a root of {polynomial}");
+            heading += &format!(", in GF({}) where {}", field.size(), field.alpha_text());
         }
         self.page.section(heading);
         if code.has_dual_basis() {
             self.page.line("The working is in the conventional basis, and the words in the dual.");
         }
+        self.mother_code();
     }
 
     fn run(&mut self, run: &[Step]) {
@@ -89,6 +96,10 @@ impl Explainer<'_> {
 
     fn step(&mut self, step: &Step) {
         match step {
+            Step::Unmasked(word) => self.unmasked(word),
+            Step::Trap { syndrome, trapped } => self.trap(*syndrome, *trapped),
+            Step::ParityBit { received, expected } => self.parity_bit(*received, *expected),
+            Step::AsSent(positions) => self.as_sent(positions),
             Step::Syndromes(syndromes) => self.syndromes(syndromes),
             Step::Erasures { positions, locator, modified_syndrome } => {
                 self.erasures(positions, locator, modified_syndrome)
@@ -141,7 +152,7 @@ impl Explainer<'_> {
     }
 
     fn failure(&mut self, reason: Failure) {
-        let (erasures, d) = (self.erasures, self.code.distance());
+        let (erasures, d) = (self.erasures_as_sent, self.sent.distance());
         self.page.section("Failure");
         self.page.line(match reason {
             Failure::TooManyErasures => format!("{erasures} erasures are not below d = {d}."),
@@ -151,6 +162,14 @@ impl Explainer<'_> {
                 plural(errors, "error"),
                 plural(erasures, "erasure")
             ),
+            Failure::BeyondReach { errors } => {
+                format!(
+                    "It takes {}, and correct={} allows no more.",
+                    plural(errors, "error"),
+                    self.sent.t()
+                )
+            }
+            Failure::NotTrapped => "No burst inside the word has this syndrome.".to_owned(),
             Failure::MissingRoots { found, length } => format!(
                 "The locator has length {length}, but {} among the positions.",
                 plural(found, "root")

@@ -42,7 +42,9 @@ impl Facts {
 
     pub(super) fn syndrome_table(&mut self, code: &Code) {
         let (n, parity) = (code.n(), code.n() - code.k());
-        if !code.is_binary() || n > 256 || !self.has_room("the syndrome table", parity, [5, 16]) {
+        // A burst code's decoder does not go by the lightest pattern.
+        let has_table = code.is_binary() && code.burst().is_none() && n <= 256;
+        if !has_table || !self.has_room("the syndrome table", parity, [5, 16]) {
             return;
         }
         let mut table = Table::new(["syndrome", "coset leader"]);

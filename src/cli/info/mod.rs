@@ -14,6 +14,7 @@ use serde_json::json;
 use self::facts::Facts;
 use super::Outcome;
 use super::explain::Page;
+use super::words::name_or_file;
 use crate::code::Code;
 use crate::error::Result;
 use crate::field::{Embedding, Field};
@@ -25,7 +26,8 @@ use crate::field::{Embedding, Field};
   fecgen info ccsds-223 --json
   fecgen info gf:9")]
 pub(super) struct Info {
-    /// The code, such as rs:204,188 or dvb-t (see `fecgen list`), or a field such as gf:16
+    /// The code, such as rs:204,188 or dvb-t (see `fecgen list`), a field such as gf:16, or @FILE
+    #[arg(value_parser = name_or_file)]
     code: String,
 
     /// Also show the tables that run to many pages

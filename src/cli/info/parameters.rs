@@ -5,7 +5,7 @@ use serde_json::json;
 
 use super::Facts;
 use crate::cli::table::Table;
-use crate::code::{Code, DUAL_BASIS_KEY, FAMILIES, Family, Roots, Structure};
+use crate::code::{Code, DUAL_BASIS_KEY, FAMILIES, Family, Roots, Source, Structure};
 use crate::field::{Field, Poly, Symbol};
 
 /// A longer polynomial is shown as its coefficients alone.
@@ -25,7 +25,7 @@ impl Facts {
         self.json = json!({
             "code": code.to_string(),
             "definition": definition,
-        "dual_basis": code.has_dual_basis(),
+            "dual_basis": code.has_dual_basis(),
             "family": prefix,
             "n": n,
             "k": k,
@@ -49,6 +49,7 @@ impl Facts {
         table.row([
             "t",
             &match code.has_unknown_distance() {
+                true if t < code.radius() => format!("{t} (distance at least {d})"),
                 true => format!("at least {t} (distance at least {d})"),
                 false => format!("{t} ({kind} {d})"),
             },
@@ -77,10 +78,29 @@ impl Facts {
         self.page.section(code);
         self.page.table(table);
 
-        if let Some(preset) = code.preset().filter(|preset| !preset.quirks.is_empty()) {
+        self.surroundings(code);
+    }
+
+    /// What the keys and the standard put around the code, and where a standard's parameters were read.
+    fn surroundings(&mut self, code: &Code) {
+        let (layers, keys) = (code.layers(), code.layer_sentences());
+        self.json["extended"] = json!(layers.is_extended);
+        self.json["punctured"] = json!(layers.punctured);
+        self.json["mask"] =
+            json!((!layers.mask.is_empty()).then(|| layers.mask_number(code.symbol_bits())));
+        self.json["burst"] = json!(code.burst());
+        let quirks = code.preset().map_or(&[][..], |preset| preset.quirks);
+        if keys.len() + quirks.len() > 0 {
             self.page.section("Around the code");
-            preset.quirks.iter().for_each(|quirk| self.page.line(quirk));
-            self.json["quirks"] = json!(preset.quirks);
+            keys.iter().for_each(|key| self.page.line(key));
+            quirks.iter().for_each(|quirk| self.page.line(quirk));
+        }
+        if let Some(preset) = code.preset() {
+            self.page.section("Source");
+            self.page.line(preset.source.sentence());
+            self.json["quirks"] = json!(quirks);
+            self.json["source"] = json!(preset.source.sentence());
+            self.json["second_hand"] = json!(preset.source == Source::SecondHand);
         }
     }
 
@@ -116,9 +136,10 @@ impl Facts {
         match m {
             1 => format!("GF({size}), a = {}{note}", field.alpha_pow(1)),
             _ => format!(
-                "GF({size}) = GF({p}^{m}), poly = {} = {}{note}",
+                "GF({size}) = GF({p}^{m}), poly = {} = {}{note}{}",
                 field.polynomial_number(),
-                field.polynomial_text()
+                field.polynomial_text(),
+                field.chosen_alpha().map_or(String::new(), |alpha| format!(", a = {alpha}"))
             ),
         }
     }
@@ -140,7 +161,7 @@ impl Facts {
 
     /// g, and h = (x^N - 1) / g for the length N before shortening.
     fn polynomials(&mut self, code: &Code, generator: &Poly, table: &mut Table) {
-        let (n, alphabet) = (code.n(), code.alphabet());
+        let (n, alphabet) = (code.mother().n(), code.alphabet());
         let full_length = code.full_length();
         if let Some(full) = full_length.filter(|&full| full > n) {
             let shortened = format!("by {}, from ({full}, {})", full - n, full - n + code.k());

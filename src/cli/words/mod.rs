@@ -1,8 +1,10 @@
 //! Reading and writing words.
 
+mod blocks;
 mod heading;
 mod hex;
 mod lines;
+mod name_file;
 mod output;
 mod parser;
 mod raw;
@@ -11,6 +13,8 @@ mod style;
 mod text;
 mod word;
 
+pub(super) use blocks::{BlockArgs, interleaved};
+pub(super) use name_file::name_or_file;
 pub(super) use output::OutputArgs;
 pub(super) use reader::{WordArgs, Words};
 pub(super) use style::WordStyle;

@@ -33,9 +33,8 @@ pub(in crate::cli) struct OutputArgs {
 }
 
 impl OutputArgs {
-    pub fn style(&self, words: &WordArgs, code: &Code) -> WordStyle {
-        let format = self.output_format.unwrap_or(words.format);
-        WordStyle::new(code.alphabet(), format, words.low_first)
+    pub fn style(&self, words: &WordArgs, code: &Code) -> Result<WordStyle> {
+        words.style(code.alphabet(), Some(code), self.output_format)
     }
 
     /// The caller flushes it at the end.

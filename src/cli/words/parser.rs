@@ -12,7 +12,12 @@ use crate::field::syntax::{self, quoted};
 const MAX_HEADING_LINES: usize = 50;
 
 pub(super) struct Parser {
+    /// Of a word as it is written. With `lsb_first` that is whole bytes, and so may exceed `length`.
     pub shape: Shape,
+    length: usize,
+    lsb_first: bool,
+    /// Until the first word has decided, the length of a block, which may stand in place of a word.
+    block_length: Option<usize>,
     /// The remarks on skipped lines that are yet to be shown.
     pub remarks: Vec<String>,
     /// How many more lines may be skipped: none, once the words have begun.
@@ -37,9 +42,13 @@ enum RunOn {
 }
 
 impl Parser {
-    pub fn new(shape: Shape, format: Format, low_first: bool) -> Self {
-        Self {
+    pub fn new(shape: Shape, format: Format, low_first: bool, lsb_first: bool) -> Self {
+        let length = shape.length;
+        let mut parser = Self {
             shape,
+            length,
+            lsb_first: lsb_first && format != Format::Text,
+            block_length: None,
             remarks: Vec::new(),
             headings_left: MAX_HEADING_LINES,
             ahead: Word::default(),
@@ -47,6 +56,32 @@ impl Parser {
             low_first,
             runs_on: None,
             next_address: None,
+        };
+        parser.set_length(length);
+        parser
+    }
+
+    fn set_length(&mut self, length: usize) {
+        self.length = length;
+        self.shape.length = if self.lsb_first { length.next_multiple_of(8) } else { length };
+    }
+
+    /// Takes blocks of so many words instead, if the first word is one.
+    pub fn allow_blocks(&mut self, depth: usize) {
+        self.block_length = (depth > 1).then_some(self.length * depth);
+    }
+
+    /// Settles on blocks if this text is one and is no word.
+    pub fn choose_length(&mut self, text: &str) {
+        let (Some(block), word) = (self.block_length, self.length) else { return };
+        if self.argument(text).is_ok() {
+            self.block_length = None;
+            return;
+        }
+        self.set_length(block);
+        match self.argument(text) {
+            Ok(_) => self.block_length = None,
+            Err(_) => self.set_length(word),
         }
     }
 
@@ -69,21 +104,25 @@ impl Parser {
     }
 
     pub fn next_in(&mut self, lines: &mut Lines) -> Result<Option<Word>> {
-        let length = self.shape.length;
         let mut word = std::mem::take(&mut self.ahead);
         let mut open_brackets = 0;
-        while word.len() < length {
+        while word.len() < self.shape.length {
             let line = match (lines.next()?, word.len()) {
                 (Some(line), _) => line,
                 (None, 0) => return Ok(None),
                 (None, given) => {
+                    let length = self.shape.length;
                     bail!("the last word is cut off: it has {given} of its {length} symbols")
                 }
             };
             let line = text::plain(&line);
+            self.choose_length(&line);
             // Excel may name its separator on the first line.
             if line.starts_with("sep=") || self.skips_heading(&line, lines.number) {
                 continue;
+            }
+            if text::entries(&line).next().is_some() {
+                self.block_length = None;
             }
             open_brackets = text::nesting_after(&line, open_brackets)?;
             if word.len() == 0 && self.is_polynomial(&line) {
@@ -103,8 +142,8 @@ impl Parser {
             }
         }
         if self.runs_on == Some(RunOn::Freely) {
-            self.ahead.symbols = word.symbols.split_off(length);
-            self.ahead.erased = word.erased.split_off(length);
+            self.ahead.symbols = word.symbols.split_off(self.shape.length);
+            self.ahead.erased = word.erased.split_off(self.shape.length);
         }
         self.finish(word).map(Some)
     }
@@ -183,6 +222,9 @@ impl Parser {
     }
 
     pub fn ordered(&self, mut word: Word) -> Word {
+        if self.lsb_first {
+            word.turn_bytes(self.length);
+        }
         if self.low_first {
             word.reverse();
         }

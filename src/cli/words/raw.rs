@@ -32,11 +32,9 @@ pub(super) fn read(input: impl Read, shape: &Shape, bytes: &mut Vec<u8>) -> Resu
     Ok(Some(Word::from_symbols(symbols)))
 }
 
+/// A binary word is already padded to whole bytes.
 pub(super) fn bytes(symbols: &[Symbol], alphabet: &Field) -> Vec<u8> {
-    let pack = |bits: &[Symbol]| {
-        let byte = bits.iter().fold(0, |byte, bit| 2 * byte + bit);
-        (byte << (8 - bits.len())) as u8
-    };
+    let pack = |bits: &[Symbol]| bits.iter().fold(0, |byte, bit| 2 * byte + bit) as u8;
     match alphabet.size() {
         2 => symbols.chunks(8).map(pack).collect(),
         ..=256 => symbols.iter().map(|&symbol| symbol as u8).collect(),

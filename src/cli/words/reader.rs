@@ -33,26 +33,49 @@ pub(in crate::cli) struct WordArgs {
     /// Read and write words lowest degree first, as textbooks do
     #[arg(long)]
     pub(super) low_first: bool,
+
+    /// In hex and raw, each byte of a binary code gives its lowest bit first
+    #[arg(long)]
+    lsb_first: bool,
 }
 
 impl WordArgs {
-    /// The words one at a time, each of `length` symbols of the code's alphabet.
-    pub fn read(&self, code: &Code, length: usize) -> Result<Words> {
-        self.read_over(code.alphabet(), length)
-    }
-
-    pub fn read_over(&self, alphabet: &Field, length: usize) -> Result<Words> {
+    /// The words one at a time, each of `length` symbols.
+    pub fn read(&self, alphabet: &Field, length: usize) -> Result<Words> {
+        if self.lsb_first && alphabet.size() != 2 {
+            bail!(
+                "--lsb-first is for binary codes, and these symbols are in GF({}); leave it out",
+                alphabet.size()
+            );
+        }
         Words::open(self, Shape::new(alphabet, length))
     }
 
     /// The words of a text file, in transmission order.
     pub fn text_file(path: PathBuf) -> Self {
-        Self { words: Vec::new(), input: Some(path), format: Format::Text, low_first: false }
+        let (words, input) = (Vec::new(), Some(path));
+        Self { words, input, format: Format::Text, low_first: false, lsb_first: false }
     }
 
-    /// Writes words the way they are read.
-    pub fn style_over(&self, alphabet: &Field) -> WordStyle {
-        WordStyle::new(alphabet, self.format, self.low_first)
+    /// Writes words the way they are read, or in another `format`. They are of `code`, if of any.
+    pub fn style(
+        &self,
+        alphabet: &Field,
+        code: Option<&Code>,
+        format: Option<Format>,
+    ) -> Result<WordStyle> {
+        let format = format.unwrap_or(self.format);
+        if self.lsb_first && [self.format, format] == [Format::Text; 2] {
+            bail!(
+                "--lsb-first is about bytes, and text has none; add --format hex or --format raw"
+            );
+        }
+        Ok(WordStyle {
+            lsb_first: self.lsb_first,
+            // An erased page is all ones, its padding too.
+            padding: code.is_some_and(Code::has_erased_mask).into(),
+            ..WordStyle::new(alphabet, format, self.low_first)
+        })
     }
 
     pub fn is_from_file(&self) -> bool {
@@ -68,6 +91,8 @@ pub(in crate::cli) struct Words {
     origin: String,
     count: usize,
     has_ended: bool,
+    /// The first word, if it has been looked at and not yet taken.
+    peeked: Option<Result<Word>>,
     progress: ProgressBar,
 }
 
@@ -102,12 +127,20 @@ impl Words {
         };
         Ok(Self {
             source,
-            parser: Parser::new(shape, args.format, args.low_first),
+            parser: Parser::new(shape, args.format, args.low_first, args.lsb_first),
             origin,
             count: 0,
             has_ended: false,
+            peeked: None,
             progress,
         })
+    }
+
+    /// Lets the words be blocks of `depth` words instead, and says whether they are. Ask before the first.
+    pub fn are_blocks(&mut self, depth: usize, word_length: usize) -> bool {
+        self.parser.allow_blocks(depth);
+        self.peeked = self.next();
+        matches!(&self.peeked, Some(Ok(word)) if word.len() > word_length)
     }
 
     /// Where the latest word ended.
@@ -132,7 +165,10 @@ impl Words {
         self.count += 1;
         let word = match &mut self.source {
             Source::Arguments(texts) => match texts.get(self.count - 1) {
-                Some(text) => Some(self.parser.argument(text)?),
+                Some(text) => {
+                    self.parser.choose_length(text);
+                    Some(self.parser.argument(text)?)
+                }
                 None => None,
             },
             Source::Lines(lines) => {
@@ -157,8 +193,8 @@ impl Iterator for Words {
     type Item = Result<Word>;
 
     fn next(&mut self) -> Option<Result<Word>> {
-        if self.has_ended {
-            return None;
+        if self.peeked.is_some() || self.has_ended {
+            return self.peeked.take();
         }
         let word = self.read().context(|| self.location()).transpose();
         if !matches!(word, Some(Ok(_))) {

@@ -10,14 +10,17 @@ use crate::field::{Field, Symbol};
 /// How words are shown. Its methods take them in transmission order.
 #[derive(Clone)]
 pub(in crate::cli) struct WordStyle {
-    alphabet: Field,
-    format: Format,
+    pub(super) alphabet: Field,
+    pub(super) format: Format,
     pub low_first: bool,
+    pub(super) lsb_first: bool,
+    /// The bit that fills up a binary word's last byte.
+    pub(super) padding: Symbol,
 }
 
 impl WordStyle {
     pub fn new(alphabet: &Field, format: Format, low_first: bool) -> Self {
-        Self { alphabet: alphabet.clone(), format, low_first }
+        Self { alphabet: alphabet.clone(), format, low_first, lsb_first: false, padding: 0 }
     }
 
     pub fn is_raw(&self) -> bool {
@@ -33,9 +36,22 @@ impl WordStyle {
         word
     }
 
+    /// The same, but a binary word fills whole bytes, each from its top bit down.
+    fn in_bytes(&self, word: &[Symbol]) -> Vec<Symbol> {
+        let mut word = self.ordered(word);
+        if self.alphabet.size() == 2 {
+            word.resize(word.len().next_multiple_of(8), self.padding);
+            if self.lsb_first {
+                word.chunks_mut(8).for_each(<[_]>::reverse);
+            }
+        }
+        word
+    }
+
     /// The word on one line. Raw words are shown in hex.
     pub fn text(&self, word: &[Symbol]) -> String {
-        let word = self.ordered(word);
+        let is_bytes = self.lsb_first && self.format != Format::Text;
+        let word = if is_bytes { self.in_bytes(word) } else { self.ordered(word) };
         match self.format {
             Format::Text if self.alphabet.size() == 2 => {
                 word.iter().map(|&bit| char::from(b'0' + bit as u8)).collect()
@@ -48,7 +64,7 @@ impl WordStyle {
     /// Writes a line of text, or raw bytes.
     pub fn write(&self, out: &mut dyn Write, word: &[Symbol]) -> io::Result<()> {
         match self.format {
-            Format::Raw => out.write_all(&raw::bytes(&self.ordered(word), &self.alphabet)),
+            Format::Raw => out.write_all(&raw::bytes(&self.in_bytes(word), &self.alphabet)),
             _ => writeln!(out, "{}", self.text(word)),
         }
     }

@@ -43,6 +43,14 @@ impl Word {
         self.symbols.reverse();
         self.erased.reverse();
     }
+
+    /// Reads its bits as whole bytes that give their lowest bit first, and keeps `length` of them.
+    pub(super) fn turn_bytes(&mut self, length: usize) {
+        self.symbols.chunks_mut(8).for_each(<[_]>::reverse);
+        self.erased.chunks_mut(8).for_each(<[_]>::reverse);
+        self.symbols.truncate(length);
+        self.erased.truncate(length);
+    }
 }
 
 /// Where a word was found, counting from 1.

@@ -1,4 +1,5 @@
-//! Deciding properties. Yosys turns the Verilog into an and-inverter graph, and its ABC solves that.
+//! Deciding properties. Yosys turns the Verilog into an and-inverter graph, which is decided
+//! case by case if few of its inputs matter, and otherwise by ABC.
 
 use std::rc::Rc;
 use std::time::{Duration, Instant};
@@ -6,7 +7,10 @@ use std::time::{Duration, Instant};
 use itertools::Itertools;
 
 use super::assertions::without_assertions;
+use super::cases::{self, Finding};
+use super::graph::Graph;
 use super::properties::{Goal, Monitor, Property, flattened_name};
+use super::solver::Problem;
 use super::trace::Model;
 use super::wiring;
 use crate::error::{Error, Result, bail};
@@ -15,6 +19,7 @@ use crate::flow::files::keep_trace;
 use crate::flow::sources::Staged;
 use crate::flow::tool::{self, Finished, Workspace};
 use crate::flow::{File, PendingFile, Sources};
+use crate::interrupt;
 
 /// The core's own assertions, assumptions and messages are no part of its circuit.
 const TO_CELLS: &str = "proc -norom -noopt; chformal -remove; delete t:$print; \
@@ -55,6 +60,10 @@ impl From<Error> for Stop {
     fn from(error: Error) -> Self {
         Self::Failed(error)
     }
+}
+
+fn unreadable() -> Error {
+    Error::new("cannot read the graph that yosys wrote")
 }
 
 pub(crate) struct Prover {
@@ -123,11 +132,11 @@ impl Prover {
 
     fn trace(&mut self, monitor: &Monitor) -> Result<(), Stop> {
         self.load(&monitor.verilog)?;
-        self.can_rise(monitor.violation, true)?;
+        self.is_violated(monitor, true)?;
         self.yosys(&[], "read_rtlil model.il; write_json model.json")?.success()?;
         let read = |name| self.workspace.read(name);
         let model = Model::read(&read("model.aag")?, &read("model.wires")?, &read("model.json")?)
-            .ok_or_else(|| Error::new("cannot read the graph that yosys wrote"))?;
+            .ok_or_else(unreadable)?;
         let mut vcd = Vec::new();
         model.replay(&read("found.txt")?, &mut vcd).map_err(Error::from)?;
         let text = String::from_utf8_lossy(&vcd).into();
@@ -136,7 +145,7 @@ impl Prover {
 
     fn decide_behaviour(&mut self, monitor: &Monitor) -> Result<Verdict, Stop> {
         self.load(&monitor.verilog)?;
-        Ok(if self.can_rise(monitor.violation, false)? {
+        Ok(if self.is_violated(monitor, false)? {
             Verdict::Refuted
         } else if self.can_rise(monitor.witness, false)? {
             Verdict::Proved
@@ -220,8 +229,28 @@ impl Prover {
         Ok(())
     }
 
+    /// A counterexample is left in `found.txt`, for certain with `keeps_inputs`.
+    fn is_violated(&self, monitor: &Monitor, keeps_inputs: bool) -> Result<bool, Stop> {
+        let (name, Problem::Unrolled(clocks)) = monitor.violation else {
+            return self.can_rise(monitor.violation, keeps_inputs);
+        };
+        let graph = Graph::read(&self.workspace.read("model.aag")?).ok_or_else(unreadable)?;
+        match cases::try_all(&graph, self.only_output(name)?.0, clocks, self.deadline) {
+            Finding::StaysLow => Ok(false),
+            Finding::TooManyCases => self.can_rise(monitor.violation, keeps_inputs),
+            Finding::TimedOut if interrupt::happened() => Err(Error::new("interrupted").into()),
+            Finding::TimedOut => Err(Stop::TimedOut),
+            Finding::Rises(set) => {
+                let digit = |input| if set.contains(&input) { '1' } else { '0' };
+                let text = (0..clocks * graph.inputs.len()).map(digit).collect();
+                self.workspace.write(&File { name: "found.txt".into(), text })?;
+                Ok(true)
+            }
+        }
+    }
+
     fn can_rise(&self, (output, problem): Goal, keeps_inputs: bool) -> Result<bool, Stop> {
-        let read = self.only_output(output)?;
+        let (_, read) = self.only_output(output)?;
         let afterwards = if keeps_inputs { problem.write_inputs() } else { "" };
         for attempt in problem.attempts(keeps_inputs) {
             let script = [read.as_str(), &attempt, afterwards];
@@ -237,8 +266,8 @@ impl Prover {
         .into())
     }
 
-    /// The ABC commands that read the graph and tie all its other outputs low.
-    fn only_output(&self, name: &str) -> Result<String> {
+    /// An output's number, and the ABC commands that read the graph and tie all the others low.
+    fn only_output(&self, name: &str) -> Result<(usize, String)> {
         let map = self.workspace.read("model.aim")?;
         let outputs = map.lines().filter_map(|line| {
             let (kind, number, _, signal) = line.split(' ').collect_tuple()?;
@@ -250,7 +279,8 @@ impl Prover {
         };
         let others = others.iter().filter(|&&(number, _)| number != kept);
         let ties = others.map(|(number, _)| format!("; zeropo -N {number}"));
-        Ok(format!("read model.aig{}; scleanup", ties.format("")))
+        let number = kept.parse().map_err(|_| unreadable())?;
+        Ok((number, format!("read model.aig{}; scleanup", ties.format(""))))
     }
 
     fn listed(&self, file: &str) -> Result<Vec<String>> {

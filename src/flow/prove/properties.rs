@@ -86,8 +86,7 @@ pub(crate) fn properties(
         is_decoder: kind == CoreKind::Decoder,
         encode: encode_function(code)?,
     };
-    // With an even distance, t + 1 errors are never within t of another codeword.
-    let detects = claims.is_decoder && code.distance() % 2 == 0;
+    let detects = claims.is_decoder && code.burst().is_none() && most_flagged(code) > code.t();
     let words = [false, true]
         .into_iter()
         .filter(|&must_fail| detects || !must_fail)
@@ -95,6 +94,11 @@ pub(crate) fn properties(
         .map(|(must_fail, slot)| claims.word(must_fail, slot));
     let handshake = outline.has_streams().then(|| claims.handshake(is_generated));
     Ok(words.chain(handshake.into_iter().flatten()).collect())
+}
+
+/// A word with this many errors is never within t of another codeword.
+fn most_flagged(code: &Code) -> usize {
+    code.distance() - 1 - code.t()
 }
 
 /// The core's name once it is one module, which is never that of a monitor.
@@ -145,11 +149,13 @@ impl Claims<'_> {
         let (code, options, shape) = (self.code, &self.outline.options, &self.outline.shape);
         let has_streams = self.outline.has_streams();
         // An encoder's word has no errors, and the distance may be costly to find.
-        let distance = if self.is_decoder { code.distance() } else { 1 };
+        let (distance, t) = if self.is_decoder { (code.distance(), code.t()) } else { (1, 0) };
         let erasures = options.erasures && !must_fail;
-        let hits = match erasures {
-            true => distance - 1,
-            false => (distance - 1) / 2 + usize::from(must_fail),
+        let hits = match code.burst() {
+            Some(bits) if self.is_decoder => bits,
+            _ if erasures => distance - 1,
+            _ if must_fail => most_flagged(code),
+            _ => t,
         };
         // Taking the message out of a word that is no codeword is defined only where it is in plain sight.
         let hides_message = options.strip_parity && code.family() == Family::Linear;
@@ -162,6 +168,8 @@ impl Claims<'_> {
                 ("K", &code.k()),
                 ("BITS", &code.symbol_bits()),
                 ("DISTANCE", &distance),
+                ("T", &t),
+                ("IS_BURST", &u8::from(self.is_decoder && code.burst().is_some())),
                 ("LANES", &shape.lanes),
                 ("MSB_FIRST", &u8::from(options.msb_first)),
                 ("DEPTH", &options.interleave),
@@ -213,17 +221,25 @@ impl Claims<'_> {
         }
         let every = "For every message and every pattern of";
         if must_fail {
-            let errors = plural(code.t() + 1, "error");
+            let errors = match most_flagged(code) {
+                most if most == code.t() + 1 => format!("exactly {}", plural(most, "error")),
+                most => format!("{} to {most} errors", code.t() + 1),
+            };
             let data = match data_matters {
                 true => " and changes nothing",
                 false => "",
             };
-            let claim = format!("{every} exactly {errors}, the decoder flags failure{data}.");
+            let claim = format!("{every} {errors}, the decoder flags failure{data}.");
             return ("detects", claim);
         }
-        let pattern = match options.erasures {
-            true => format!("2 * errors + erasures < {}", code.distance()),
-            false => format!("up to {}", plural(code.t(), "error")),
+        let errors = format!("up to {}", plural(code.t(), "error"));
+        let pattern = match (code.burst(), options.erasures) {
+            (Some(bits), _) => format!("errors within a burst of {}", plural(bits, "bit")),
+            (None, true) if code.t() < code.radius() => {
+                format!("{errors} with 2 * errors + erasures < {}", code.distance())
+            }
+            (None, true) => format!("2 * errors + erasures < {}", code.distance()),
+            (None, false) => errors,
         };
         let result = match options.strip_parity {
             true => "message",
@@ -336,7 +352,9 @@ fn encode_function(code: &Code) -> Result<String> {
         let bits = to_bits(symbols, code.symbol_bits());
         format!("{}'h{}", bits.len(), hex(&bits))
     };
-    if let Some(generator) = code.generator().filter(|_| !code.has_dual_basis()) {
+    if let Some(generator) =
+        code.generator().filter(|_| !code.has_dual_basis() && !code.layers().changes_words())
+    {
         let highest_first = generator.coefficients().iter().rev().copied().collect_vec();
         return Ok(fill(
             DIVISION,
@@ -352,11 +370,12 @@ fn encode_function(code: &Code) -> Result<String> {
         let mut word = vec![0; code.n()];
         word[bit / bits] = 1 << (bit % bits);
         reference.encode_in_place(&mut word);
+        code.layers().toggle_mask(&mut word);
         let row = literal(&word);
         format!("            encode = encode ^ ({{N*BITS{{message[{bit}]}}}} & {row});")
     };
     let rows = (0..code.k() * bits).map(row).join("\n");
-    Ok(fill(MATRIX, &[("ROWS", &rows)]))
+    Ok(fill(MATRIX, &[("MASK", &literal(&code.whole_mask())), ("ROWS", &rows)]))
 }
 
 /// What x^m is in the field.

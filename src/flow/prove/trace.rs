@@ -7,22 +7,15 @@ use itertools::Itertools;
 use serde_json::Value as Json;
 use vcd::{TimescaleUnit, Value};
 
+use super::graph::{Graph, Literal};
 use super::solver::inputs_by_clock;
 
 /// In ns.
 const CLOCK_PERIOD: u64 = 10;
 
-/// Twice the number of a node, plus one if it is inverted. Node 0 is always low.
-type Literal = usize;
-
-/// An and-inverter graph whose latches start at 0, and the named nets in it.
+/// A graph, and the named nets in it.
 pub(super) struct Model {
-    nodes: usize,
-    inputs: Vec<Literal>,
-    /// Each with its next value.
-    latches: Vec<[Literal; 2]>,
-    /// Each with its two operands, which come before it.
-    gates: Vec<[Literal; 3]>,
+    graph: Graph,
     /// The lowest bit first. A bit that nothing depends on is not in the graph.
     nets: Vec<(String, Vec<Option<Literal>>)>,
 }
@@ -30,12 +23,6 @@ pub(super) struct Model {
 impl Model {
     /// From Yosys's `write_aiger -ascii`, its `-vmap`, and `write_json`, which alone has the constants.
     pub fn read(graph: &str, map: &str, design: &str) -> Option<Self> {
-        let mut lines = graph.strip_prefix("aag ")?.lines();
-        let [last_node, inputs, latches, outputs, gates] = rows(&mut lines, 1)?[0];
-        let inputs = rows::<1>(&mut lines, inputs)?.concat();
-        let latches = rows(&mut lines, latches)?;
-        let gates = rows(&mut lines.skip(outputs), gates)?;
-
         let entry = |line| {
             let (literal, index, name) =
                 str::strip_prefix(line, "wire ")?.split(' ').collect_tuple()?;
@@ -53,7 +40,7 @@ impl Model {
         let design: Json = serde_json::from_str(design).ok()?;
         let nets = design["modules"]["properties"]["netnames"].as_object()?;
         let nets = nets.iter().filter(|(name, _)| !name.contains('$')).filter_map(net).collect();
-        Some(Self { nodes: last_node + 1, inputs, latches, gates, nets })
+        Some(Self { graph: Graph::read(graph)?, nets })
     }
 
     /// Runs the inputs that ABC `found`, and writes every net.
@@ -69,14 +56,14 @@ impl Model {
         vcd.enddefinitions()?;
 
         let clk = self.nets.iter().find(|(name, _)| name == "clk").and_then(|(_, bits)| bits[0]);
-        let clocks = inputs_by_clock(found, self.inputs.len());
-        let mut levels = Levels([false, true].repeat(self.nodes));
+        let clocks = inputs_by_clock(found, self.graph.inputs.len());
+        let mut levels = Levels([false, true].repeat(self.graph.nodes));
         // The last clock is repeated so that the violation is followed by an edge.
         for (clock, inputs) in (0..).zip(clocks.iter().chain(clocks.last())) {
-            for (&input, digit) in self.inputs.iter().zip(inputs.chars()) {
+            for (&input, digit) in self.graph.inputs.iter().zip(inputs.chars()) {
                 levels.set(input, digit == '1');
             }
-            for &[gate, a, b] in &self.gates {
+            for &[gate, a, b] in &self.graph.gates {
                 levels.set(gate, levels.0[a] && levels.0[b]);
             }
             for (after, is_high) in [(0, clock > 0), (CLOCK_PERIOD / 2, false)] {
@@ -92,7 +79,7 @@ impl Model {
                     }
                 }
             }
-            let next = self.latches.iter().map(|&[latch, next]| (latch, levels.0[next]));
+            let next = self.graph.latches.iter().map(|&[latch, next]| (latch, levels.0[next]));
             next.collect_vec().into_iter().for_each(|(latch, level)| levels.set(latch, level));
         }
         Ok(())
@@ -106,13 +93,4 @@ impl Levels {
     fn set(&mut self, literal: Literal, level: bool) {
         (self.0[literal], self.0[literal ^ 1]) = (level, !level);
     }
-}
-
-/// The first `N` numbers on each of the next `count` lines.
-fn rows<'a, const N: usize>(
-    lines: &mut impl Iterator<Item = &'a str>,
-    count: usize,
-) -> Option<Vec<[usize; N]>> {
-    let row = |_| lines.next()?.split(' ').map_while(|number| number.parse().ok()).next_array();
-    (0..count).map(row).collect()
 }

@@ -107,7 +107,12 @@ impl Shrinker<'_> {
         let mut clean = block.iter().map(|word| self.without_errors(word)).collect_vec();
         let mut hits = hits(&block, &clean);
 
-        let zeros = vec![vec![0; clean[0].len()]; clean.len()];
+        let mut zeros = vec![0; clean[0].len()];
+        if let Some(code) = self.bench.oracle.outline.code().filter(|code| code.n() == zeros.len())
+        {
+            code.layers().toggle_mask(&mut zeros);
+        }
+        let zeros = vec![zeros; clean.len()];
         if clean != zeros && self.attempt_hits(start, &zeros, &hits) {
             clean = zeros;
         }

@@ -11,6 +11,7 @@ use crate::text::plural;
 const LONGEST_BINARY_COUNT: usize = 16;
 
 /// The order in which a counter takes its values.
+#[derive(Clone)]
 pub(super) enum Sequence {
     Binary {
         width: usize,
@@ -88,6 +89,7 @@ impl Sequence {
 }
 
 /// Counts enabled clocks from 0 to `length - 1`, over and over.
+#[derive(Clone)]
 pub(crate) struct Cycle {
     name: &'static str,
     sequence: Sequence,

@@ -47,7 +47,8 @@ fn compare(code: &Code, trials: usize) {
     for trial in 0..trials {
         let message: Vec<_> = (0..k).map(|_| random.random_range(0..size) as Symbol).collect();
         let sent = textbook.encode(&message).unwrap();
-        let erasures = trial % 2 * random.random_range(0..=code.distance());
+        let most_erased = if code.burst().is_some() { 0 } else { code.distance() };
+        let erasures = trial % 2 * random.random_range(0..=most_erased);
         let radius = (code.distance() - 1).saturating_sub(erasures) / 2;
         let errors = [radius, radius + 1, random.random_range(0..=radius + 2)][trial % 3];
 
@@ -71,7 +72,8 @@ fn compare(code: &Code, trials: usize) {
 
 #[test]
 fn the_fast_path_matches_the_textbook() {
-    let presets = PRESETS.iter().map(|preset| preset.name);
+    let presets = PRESETS.iter().filter(|preset| !preset.is_rate() || preset.name.ends_with("8/9"));
+    let presets = presets.map(|preset| preset.name);
     for name in presets.chain(CODES.iter().copied()).chain(["hamming:k=1024"]) {
         let code: Code = name.parse().unwrap();
         let work = code.n() * (code.n() - code.k());

@@ -52,20 +52,35 @@ impl Channel {
         });
     }
 
-    /// The chance that 2 errors + erasures reaches the distance. There is no such formula for bursts.
+    /// The chance that the errors are more than the code corrects. There is no formula if they come in bursts.
     pub fn word_error_rate(&self, code: &Code) -> Option<f64> {
         if self.burst > 1 {
             return None;
         }
+        if let Some(bits) = code.burst() {
+            return self.beyond_one_burst(code.n() as u64, bits as u64);
+        }
         let (n, distance) = (code.n() as u64, code.distance() as u64);
         let symbol_error = -(code.symbol_bits() as f64 * (-self.p).ln_1p()).exp_m1();
         let erasures = Binomial::new(self.erasure_rate, n).ok()?;
-        let too_many_errors = |erased| {
-            Some(Binomial::new(symbol_error, n - erased).ok()?.sf((distance - 1 - erased) / 2))
+        let too_many_errors = |erased: u64| {
+            let most = ((distance - 1 - erased) / 2).min(code.t() as u64);
+            Some(Binomial::new(symbol_error, n - erased).ok()?.sf(most))
         };
         let within: Option<f64> =
             (0..distance).map(|erased| Some(erasures.pmf(erased) * too_many_errors(erased)?)).sum();
         Some(within? + erasures.sf(distance - 1))
+    }
+
+    /// The first wrong bit is at some place, and another lies past the burst that starts there.
+    fn beyond_one_burst(&self, n: u64, bits: u64) -> Option<f64> {
+        let log_right = (-self.p).ln_1p();
+        let at = |first: u64| {
+            (first as f64 * log_right).exp()
+                * self.p
+                * -((n - bits - first) as f64 * log_right).exp_m1()
+        };
+        (self.p < 1.0).then(|| (0..n - bits).map(at).sum())
     }
 }
 

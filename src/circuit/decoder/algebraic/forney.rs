@@ -13,13 +13,18 @@ pub(super) fn error_values(
     values: &Timed<Values>,
     roots: Timed<Net>,
 ) -> Timed<Net> {
-    let (gf, Values { odd, evaluator, .. }) = (Gf(plan.code.field()), &values.value);
-    // A code that only detects has no evaluator.
-    if evaluator.is_empty() {
-        return roots.with(Net::zero(plan.shape.data_bits()));
+    let (gf, Values { odd, evaluator, unsent, .. }) = (Gf(plan.code.field()), &values.value);
+    let mut divisors = values.with(odd.clone());
+    if !unsent.is_empty() {
+        m.comment("Puncturing has multiplied each error by the locator of the unsent symbols.");
+        let times_unsent = |(lane, (&odd, &unsent))| {
+            gf.multiply(m, &numbered("odd_times_unsent", lane, evaluator.len()), unsent, odd)
+        };
+        let products = odd.iter().zip(unsent).enumerate().map(times_unsent).collect_vec();
+        divisors = m.stage("divisor", values.with(products));
     }
     m.comment("1 / odd.");
-    let inverses = gf.invert(m, values.with(odd.clone()));
+    let inverses = gf.invert(m, divisors);
     let inverses = m.leave_room("reciprocal", inverses, 2);
 
     m.comment("The evaluator, as the matrix that multiplies by it.");

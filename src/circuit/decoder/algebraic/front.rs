@@ -3,18 +3,20 @@
 use itertools::Itertools;
 
 use crate::circuit::decoder::receive::Received;
+use crate::circuit::gf::Gf;
 use crate::circuit::plan::Plan;
 use crate::circuit::solver::{Erasures, Problem};
-use crate::circuit::syndrome;
+use crate::circuit::{puncture, syndrome};
 use crate::code::Roots;
-use crate::netlist::{Builder, Net, Timed, wires};
+use crate::netlist::{Builder, Linear, Net, Timed, wires};
 
 /// In bits.
 const LARGEST_TEXTBOOK_FIELD: usize = 5;
 
 pub(super) struct Front<'a> {
     plan: &'a Plan<'a>,
-    roots: &'a Roots,
+    /// Those that the solver works with.
+    roots: Roots,
     /// The lane at whose point the Chien registers stand. The syndromes are scaled
     /// so that the search starts there with no multiplier, however short the code.
     pub home_lane: i64,
@@ -31,17 +33,17 @@ wires!(Share { values, erased, has_erasure });
 impl<'a> Front<'a> {
     pub fn new(plan: &'a Plan<'a>) -> Self {
         let (code, lanes) = (plan.code, plan.shape.lanes as i64);
-        let roots =
-            code.roots().expect("the plan gives these architectures only to codes with roots");
+        let roots = puncture::free_roots(code);
         // The codes of the textbooks keep the textbooks' syndromes, for a few cells more.
         let is_small = code.is_binary() || roots.field.degree() <= LARGEST_TEXTBOOK_FIELD;
-        let is_textbook = lanes == 1 && is_small && syndrome::beta(roots, code.n() as i64) == 1;
+        let is_textbook =
+            lanes == 1 && is_small && syndrome::beta(&roots, code.mother().n() as i64) == 1;
         Self { plan, roots, home_lane: if is_textbook { -1 } else { (lanes - 1) / 2 } }
     }
 
-    pub fn problem(&self, m: &mut Builder, received: &Received) -> Problem<'a> {
-        let Self { plan, roots, home_lane } = *self;
-        let summary = match home_lane + 1 - plan.code.n() as i64 {
+    pub fn problem(&self, m: &mut Builder, received: &Received) -> Problem<'_> {
+        let Self { plan, ref roots, home_lane } = *self;
+        let summary = match home_lane + 1 - plan.code.mother().n() as i64 {
             _ if home_lane < 0 => {
                 "Evaluates the received word at each root of the generator.".into()
             }
@@ -63,7 +65,8 @@ impl<'a> Front<'a> {
                 list
             })
         });
-        Problem { roots, syndromes, erasures, is_binary: syndrome::has_squares(plan.code) }
+        let is_binary = syndrome::has_squares(plan.code);
+        Problem { roots, syndromes, erasures, is_binary, most_errors: plan.code.t() }
     }
 
     fn share(&self, m: &mut Builder, received: &Received) -> Timed<Share> {
@@ -86,9 +89,52 @@ impl<'a> Front<'a> {
         let whole = m.later("", beat.end());
         let syndromes = m
             .when(beat.valid, |m| syndrome::accumulate(m, code, &share.value.values, first, lanes));
+        let syndromes = self.unmasked(m, syndromes);
+        let syndromes = self.unpunctured(m, syndromes);
         let named = (self.roots.first..).map(|j| format!("s{j}")).zip(syndromes).collect_vec();
         let syndromes = m.leave_room("whole", whole.with(named), 1);
         m.bus("values", "The syndromes of a whole word.", syndromes.value.iter().cloned());
         syndromes.with(syndromes.value.iter().map(|&(_, value)| value).collect())
+    }
+
+    fn unmasked(&self, m: &mut Builder, syndromes: Vec<Net>) -> Vec<Net> {
+        let (code, gf) = (self.plan.code, Gf(&self.roots.field));
+        if code.layers().mask.is_empty() {
+            return syndromes;
+        }
+        m.comment("The mask's own syndromes are taken out.");
+        let (roots, mask) = (code.roots().expect("it has roots"), code.whole_mask());
+        let unmask = |(syndrome, j): (Net, usize)| {
+            let masked =
+                mask.iter().take(code.mother().n()).zip(0..).filter(|&(&symbol, _)| symbol != 0);
+            let of_mask = masked.fold(0, |sum, (&symbol, index)| {
+                let power = syndrome::beta(roots, j as i64 * (self.home_lane - index));
+                sum ^ gf.0.mul(code.from_wire(symbol), power)
+            });
+            m.wire(format!("s{j}_unmasked"), syndrome ^ gf.constant(of_mask))
+        };
+        syndromes.into_iter().zip(roots.first..).map(unmask).collect()
+    }
+
+    fn unpunctured(&self, m: &mut Builder, syndromes: Vec<Net>) -> Vec<Net> {
+        let (gf, unsent) =
+            (Gf(&self.roots.field), puncture::unsent_locator(self.plan.code, self.home_lane));
+        if unsent.degree() == 0 {
+            return syndromes;
+        }
+        m.comment("Multiplying S(x) by the locator of the unsent symbols leaves syndromes that owe them nothing.");
+        let product = |run: &[Net]| {
+            let terms = run.iter().rev().zip(unsent.coefficients());
+            terms.fold(Linear::zero(gf.bits()), |sum, (&syndrome, &factor)| {
+                sum + gf.times(syndrome, factor)
+            })
+        };
+        let products =
+            m.shared_xors("free", syndromes.windows(unsent.degree() + 1).map(product).collect());
+        products
+            .into_iter()
+            .zip(self.roots.first..)
+            .map(|(sum, j)| m.wire(format!("free_s{j}"), sum))
+            .collect()
     }
 }

@@ -10,11 +10,11 @@ mod forney;
 mod front;
 mod search;
 
-use super::findings::{Findings, Verdict};
+use super::findings::{Failures, Findings, Verdict};
 use super::receive::Received;
 use super::tally;
 use crate::circuit::plan::Plan;
-use crate::circuit::solver::{Solution, berlekamp_massey, peterson};
+use crate::circuit::solver::{Problem, Solution, berlekamp_massey, peterson};
 use crate::netlist::{Builder, Net, Timed};
 use crate::outline::Architecture;
 use front::Front;
@@ -22,6 +22,11 @@ use front::Front;
 pub(super) fn find_errors(m: &mut Builder, plan: &Plan, received: &Received) -> Findings {
     let front = Front::new(plan);
     let problem = front.problem(m, received);
+    if plan.code.t() == 0 && !plan.options.erasures {
+        return m.module("status", "A word fails unless its syndromes are all zero.", |m| {
+            detect(m, plan, &problem)
+        });
+    }
     let solution = match plan.architecture {
         Architecture::Peterson => peterson::solve(m, &problem),
         _ => berlekamp_massey::solve(m, &problem),
@@ -45,7 +50,16 @@ pub(super) fn find_errors(m: &mut Builder, plan: &Plan, received: &Received) -> 
     };
     let summary = "A word fails unless its locator has as many roots as its length.";
     let verdict = m.module("status", summary, |m| judge(m, plan, &solution, roots, errors));
-    Findings { errors, verdict, clean_failures: false }
+    Findings { errors, verdict, failures: Failures::Scrambled }
+}
+
+/// For a code that corrects nothing.
+fn detect(m: &mut Builder, plan: &Plan, Problem { syndromes, .. }: &Problem) -> Findings {
+    let failed = Net::any(syndromes.value.iter().map(|syndrome| syndrome.is_nonzero()));
+    let failed = m.capture("has_errors", syndromes.with(failed));
+    let verdict = Verdict::attach(m, failed, failed.with(Net::low()));
+    let errors = m.each_beat("out", failed.beat).with(Net::zero(plan.shape.data_bits()));
+    Findings { errors, verdict, failures: Failures::KnownFirst }
 }
 
 fn judge(

@@ -71,27 +71,41 @@ impl Layout {
         let top = progress.top_delta(Gf(&problem.roots.field));
         let cell = |index: usize| cells.delta.get(index).copied().unwrap_or(top);
         let length = self.length(m, problem.is_binary, progress);
-        let too_long =
-            progress.behind | progress.erasures.as_ref().map_or(Net::low(), |list| list.any());
+        let too_long = progress.behind
+            | progress.erasures.as_ref().map_or(Net::low(), |list| list.any())
+            | self.has_more_errors(m, problem.most_errors, progress);
+        let kept = if problem.erasures.is_some() { degree } else { problem.most_errors };
         if problem.is_binary {
             let even = self.cells - degree - degree / 2;
             let place = |j: usize| even + j / 2 + j % 2 * (degree / 2 + 1);
             return Solution::new(
                 m,
-                state.with((0..=degree).map(|j| cell(place(j))).collect()),
+                state.with((0..=kept).map(|j| cell(place(j))).collect()),
                 length,
                 too_long,
             );
         }
         // Below the locator is locator * syndromes, from x^(number of syndromes) upward.
         let low = self.unit - problem.roots.count;
-        let locator = state.with((low..=low + degree).map(cell).collect());
+        let locator = state.with((low..=low + kept).map(cell).collect());
         let evaluator_low = (problem.roots.first + problem.roots.count) as i64;
         Solution::new(m, locator, length, too_long).with_evaluator(
             m,
-            (0..degree).map(cell).collect(),
+            (0..kept).map(cell).collect(),
             evaluator_low,
         )
+    }
+
+    /// With erasures the locator's degree sets no limit, and 2 errors = iterations - erasures - slack.
+    fn has_more_errors(self, m: &mut Builder, most: usize, progress: &Progress) -> Net {
+        let Some(erased) = progress.erased.filter(|_| most < self.iterations / 2) else {
+            return Net::low();
+        };
+        m.comment(format!("There are more than {most} errors if erasures + slack is too small."));
+        let width = erased.width() + 1;
+        let sum =
+            m.wire("erasures_plus_slack", erased.resize(width) + progress.slack.resize(width));
+        sum.is_below(self.iterations - 2 * most)
     }
 
     /// A difference is written with -slack = ~slack + 1.

@@ -19,7 +19,9 @@ module properties (
     localparam IS_DECODER = @IS_DECODER@, ERASURES = @ERASURES@;
     localparam STRIP_PARITY = @STRIP_PARITY@;
     localparam HITS = @HITS@, POSITION_BITS = @POSITION_BITS@, STATUS_BITS = @STATUS_BITS@;
-    // Whether the word has t + 1 errors, in place of a correctable pattern.
+    // The most errors that are corrected, or whether they are one burst of HITS bits instead.
+    localparam T = @T@, IS_BURST = @IS_BURST@;
+    // Whether the word has more than T errors, in place of a correctable pattern.
     localparam MUST_FAIL = @MUST_FAIL@;
     localparam LAST_CLOCK = @LAST_CLOCK@;
     localparam SYMBOLS_IN = IS_DECODER ? N : K, SYMBOLS_OUT = STRIP_PARITY ? K : N;
@@ -41,31 +43,33 @@ module properties (
     end
 
     // A hit puts its value at its position. Hits may be zero, coincide or miss the word,
-    // so they make every pattern on HITS symbols or fewer.
+    // so they make every pattern on HITS symbols or fewer. Those of a burst follow the first.
     reg [N*BITS-1:0] error;
     reg [N-1:0] erased;
-    // The wrong symbols, and 2 * errors + erasures.
-    reg [$clog2(2*HITS+2)-1:0] changes, cost;
+    // The wrong symbols, those of them that are not erased, and 2 * errors + erasures.
+    reg [$clog2(2*HITS+2)-1:0] changes, errors, cost;
     integer position, hit;
     always @(*) begin
-        {error, erased, changes, cost} = 0;
+        {error, erased, changes, errors, cost} = 0;
         if (IS_DECODER) for (position = 0; position < N; position = position + 1) begin
             for (hit = 0; hit < HITS; hit = hit + 1)
-                if (positions[hit*POSITION_BITS +: POSITION_BITS] == position) begin
+                if (IS_BURST ? hit <= position && positions[0 +: POSITION_BITS] == position - hit
+                        : positions[hit*POSITION_BITS +: POSITION_BITS] == position) begin
                     error[position*BITS +: BITS] = values[hit*BITS +: BITS];
                     erased[position] = ERASURES && erasures[hit];
                 end
             changes = changes + (error[position*BITS +: BITS] != 0);
+            errors = errors + (error[position*BITS +: BITS] != 0 && !erased[position]);
             cost = cost + (erased[position] ? 2'd1 : {error[position*BITS +: BITS] != 0, 1'b0});
         end
     end
     // The one assumption.
-    wire allowed = MUST_FAIL ? cost == DISTANCE : cost < DISTANCE;
-    wire hardest = IS_DECODER ? cost + 2 >= DISTANCE + MUST_FAIL : 1;
+    wire allowed = IS_BURST || (MUST_FAIL ? errors > T : errors <= T && cost < DISTANCE);
+    wire hardest = !IS_DECODER || (ERASURES ? cost + 2 >= DISTANCE : changes == (MUST_FAIL || IS_BURST ? HITS : T));
 
     wire [N*BITS-1:0] codeword = encode(message);
     wire [N*BITS-1:0] sent = IS_DECODER ? codeword ^ error : message;
-    wire [N*BITS-1:0] expected = MUST_FAIL ? sent : STRIP_PARITY ? message : codeword;
+    wire [N*BITS-1:0] expected = MUST_FAIL ? sent ^ (STRIP_PARITY ? encode(0) : 0) : STRIP_PARITY ? message : codeword;
     wire [STATUS_BITS-1:0] expected_status = MUST_FAIL ? 1 : {changes, 1'b0};
     localparam DATA_MATTERS = @DATA_MATTERS@;
 

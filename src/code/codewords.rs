@@ -1,13 +1,36 @@
-//! The textbook encoder of each kind of code, and its inverse.
+//! The codeword of a message, by each kind of code's definition.
 
-use itertools::Itertools;
+use super::{Code, Structure, Syndrome};
+use crate::field::{Poly, Symbol};
 
-use super::differences::Differences;
-use crate::code::{Code, Structure, Syndrome};
-use crate::field::{Matrix, Poly, Symbol};
+impl Code {
+    /// Turns n symbols, the first k being the message, into its codeword before the mask.
+    pub(crate) fn encode_unmasked(&self, word: &mut [Symbol]) {
+        self.encode_unmasked_by(word, |word| encode_mother(self, word));
+    }
 
-/// Turns n symbols, the first k being the message, into its codeword.
-pub(super) fn encode(code: &Code, word: &mut [Symbol]) {
+    /// The same, with another encoder of the mother code.
+    #[inline]
+    pub(crate) fn encode_unmasked_by(
+        &self,
+        word: &mut [Symbol],
+        encode: impl FnOnce(&mut [Symbol]),
+    ) {
+        let layers = self.layers();
+        if layers.punctured > 0 {
+            let mut whole = [word, &vec![0; layers.punctured][..]].concat();
+            encode(&mut whole);
+            word.copy_from_slice(&whole[..word.len()]);
+        } else if let (true, [rest @ .., last]) = (layers.is_extended, &mut *word) {
+            encode(rest);
+            *last = rest.iter().fold(0, |sum, bit| sum ^ bit);
+        } else {
+            encode(word);
+        }
+    }
+}
+
+fn encode_mother(code: &Code, word: &mut [Symbol]) {
     let (field, k) = (code.alphabet(), code.k());
     let (message, parity) = word.split_at_mut(k);
     let as_polynomial = || Poly::new(message.iter().rev().map(|&s| code.from_wire(s)).collect());
@@ -39,35 +62,8 @@ pub(super) fn encode(code: &Code, word: &mut [Symbol]) {
     }
 }
 
-pub(super) fn message_of(code: &Code, word: &[Symbol]) -> Vec<Symbol> {
-    let (field, k) = (code.alphabet(), code.k());
-    match code.structure() {
-        Structure::Points(points) => {
-            let values = word.iter().rev().take(k).copied().collect_vec();
-            let message = Differences::new(&points[..k], field).interpolate(&values);
-            message.padded(k).into_iter().rev().collect()
-        }
-        Structure::Rows(linear) => {
-            let bits = linear.information_set.iter().map(|&index| word[index]);
-            linear.recovery.combine_rows(&bits.collect_vec(), field)
-        }
-        _ => word[..k].to_vec(),
-    }
-}
-
-/// G in transmission order and the field's own basis: row i encodes the message whose symbol i is 1.
-pub(crate) fn generator_matrix(code: &Code) -> Matrix {
-    let row = |i: usize| {
-        let mut word = vec![0; code.n()];
-        word[i] = code.to_wire(1);
-        encode(code, &mut word);
-        word.into_iter().map(|s| code.from_wire(s)).collect()
-    };
-    Matrix { rows: (0..code.k()).map(row).collect() }
-}
-
 /// The sum of the columns at which `bits` has a 1.
-pub(super) fn sum_of_columns(columns: &[Syndrome], bits: &[Symbol]) -> Syndrome {
+pub(crate) fn sum_of_columns(columns: &[Syndrome], bits: &[Symbol]) -> Syndrome {
     let terms = columns.iter().zip(bits);
     terms.fold(0, |sum, (column, &bit)| sum ^ (column * Syndrome::from(bit)))
 }

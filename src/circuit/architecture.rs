@@ -1,0 +1,113 @@
+//! Which way of decoding suits a code at a width.
+
+use super::patterns::{self, MOST_PATTERNS};
+use super::solver::peterson;
+use super::syndrome;
+use crate::code::{Code, Family};
+use crate::error::{Result, bail};
+use crate::outline::Architecture::{
+    self, BerlekampMassey, ClosedForm, Meggitt, Peterson, Table, Trapping,
+};
+use crate::outline::Options;
+use crate::text::plural;
+
+const MOST_BITS_A_CLOCK: usize = 256;
+const MOST_SYMBOLS_A_CLOCK: usize = 64;
+/// In bits, of a word that is looked at all at once.
+pub(super) const LONGEST_WHOLE_WORD: usize = 2200;
+
+/// Of a core that works through a word.
+pub(super) fn most_lanes(code: &Code) -> usize {
+    if code.is_binary() { MOST_BITS_A_CLOCK } else { MOST_SYMBOLS_A_CLOCK }
+}
+
+/// The one that was asked for, or else the best.
+pub(super) fn choose(code: &Code, options: &Options, lanes: usize) -> Result<Architecture> {
+    let objection = |architecture| objection(architecture, code, options, lanes);
+    let preferred: &[_] = match code.roots() {
+        _ if code.burst().is_some() => &[Trapping],
+        Some(_) if options.combinational => &[ClosedForm, Table],
+        Some(_) if lanes == code.n() => &[ClosedForm, Peterson, BerlekampMassey, Table],
+        Some(_) => &[Peterson, BerlekampMassey],
+        None if lanes == code.n() => &[Table, Meggitt],
+        None => &[Meggitt, Table],
+    };
+    let best = preferred.iter().copied().find(|&architecture| objection(architecture).is_none());
+    let chosen = options.architecture.or(best).unwrap_or(preferred[0]);
+    match (objection(chosen), best) {
+        (None, _) => Ok(chosen),
+        (Some(reason), Some(best)) => {
+            bail!("--architecture {chosen} does not suit {code}: {reason}; use {best}")
+        }
+        (Some(reason), None) => {
+            let advice = match code.bch_name() {
+                _ if options.combinational => "; leave out --combinational".into(),
+                _ if lanes > most_lanes(code) && code.generator().is_some() => {
+                    format!("; give --parallel {} or less", most_lanes(code))
+                }
+                Some((name, t)) => format!(
+                    ". It has the codewords of {name}, whose decoder corrects {}",
+                    plural(t, "error")
+                ),
+                None => String::new(),
+            };
+            bail!("no decoder suits {code}; as for {chosen}, {reason}{advice}")
+        }
+    }
+}
+
+fn objection(
+    architecture: Architecture,
+    code: &Code,
+    options: &Options,
+    lanes: usize,
+) -> Option<String> {
+    let (n, is_at_once) = (code.n(), matches!(architecture, Table | ClosedForm));
+    let reason = match architecture {
+        Trapping if code.burst().is_none() => "it is for codes with burst=",
+        _ if architecture != Trapping && code.burst().is_some() => "it corrects no bursts",
+        _ if options.combinational && !is_at_once => {
+            "it takes clocks, which --combinational has none of"
+        }
+        _ if lanes > most_lanes(code) && !is_at_once => {
+            return Some(format!("it takes at most {} symbols a clock", most_lanes(code)));
+        }
+        BerlekampMassey | Peterson if code.roots().is_none() => "it is for bch and rs codes",
+        Peterson
+            if !syndrome::has_squares(code)
+                || !(1..=peterson::LARGEST_T).contains(&code.radius()) =>
+        {
+            return Some(format!(
+                "it is for binary BCH codes with first-root=1 and t <= {}",
+                peterson::LARGEST_T
+            ));
+        }
+        ClosedForm if !has_closed_form(code) => {
+            "it is for binary BCH codes with t = 2 and first-root 0 or 1, and Reed-Solomon codes with t <= 1"
+        }
+        ClosedForm if options.erasures => "it takes no erasures",
+        ClosedForm if n * code.symbol_bits() > LONGEST_WHOLE_WORD => {
+            return Some(format!("it takes words of up to {LONGEST_WHOLE_WORD} bits"));
+        }
+        Meggitt | Table if !code.is_binary() => "it is for binary codes",
+        Meggitt if code.generator().is_none() => "it is for cyclic codes",
+        Meggitt | Table => {
+            let watched = if architecture == Table { n } else { lanes };
+            let too_many = patterns::count(n, code.t(), watched) > MOST_PATTERNS
+                || watched > LONGEST_WHOLE_WORD;
+            return too_many.then(|| format!("it would have to recognise too many error patterns (the limit is {MOST_PATTERNS})"));
+        }
+        BerlekampMassey | Peterson | ClosedForm | Trapping => return None,
+    };
+    Some(reason.into())
+}
+
+fn has_closed_form(code: &Code) -> bool {
+    match code.roots() {
+        Some(roots) if code.is_binary() => {
+            code.t() == 2 && roots.first <= 1 && roots.first + roots.count == 5
+        }
+        Some(_) => code.family() == Family::ReedSolomon && code.t() <= 1,
+        None => false,
+    }
+}

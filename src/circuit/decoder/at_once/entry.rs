@@ -1,0 +1,11 @@
+//! What a syndrome says of a whole word.
+
+use crate::netlist::{Net, wires};
+
+pub(crate) struct Entry {
+    /// All zero for a word that failed.
+    pub errors: Net,
+    pub corrected: Net,
+    pub failed: Net,
+}
+wires!(Entry { errors, corrected, failed });

@@ -1,0 +1,30 @@
+//! The mask of a code as constants. A decoder's checks are linear, so it never takes the mask off
+//! a word: it adds the mask's own syndrome to the word's.
+
+use crate::field::Symbol;
+use crate::netlist::Net;
+use crate::outline::Shape;
+
+fn bits_of(symbols: &[Symbol], bits: usize) -> Vec<bool> {
+    symbols.iter().flat_map(|symbol| (0..bits).map(move |bit| symbol >> bit & 1 == 1)).collect()
+}
+
+/// Symbols of so many bits, the first lowest.
+pub(super) fn constant(symbols: &[Symbol], bits: usize) -> Net {
+    Net::from_bits(bits_of(symbols, bits))
+}
+
+/// The beats of a block of `depth` words that all have this mask.
+pub(super) fn rows(mask: &[Symbol], shape: &Shape, depth: usize) -> Vec<Vec<bool>> {
+    let mut block: Vec<_> =
+        mask.iter().flat_map(|&symbol| std::iter::repeat_n(symbol, depth)).collect();
+    block.resize(block.len().next_multiple_of(shape.lanes), 0);
+    block.chunks(shape.lanes).map(|beat| bits_of(beat, shape.symbol_bits)).collect()
+}
+
+/// The sum of the columns at which a binary code's mask has a 1.
+pub(super) fn syndrome(mask: &[Symbol], columns: &[Vec<bool>]) -> Net {
+    let set = || columns.iter().zip(mask).filter(|&(_, &bit)| bit == 1);
+    let bit = |row: usize| set().fold(false, |sum, (column, _)| sum ^ column[row]);
+    Net::from_bits((0..columns[0].len()).map(bit).collect())
+}
