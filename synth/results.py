@@ -1,8 +1,8 @@
 #!/usr/bin/env python3
 """Rebuilds the tables of docs/results.md, and the LUT counts that the tests hold cores to.
 
-Usage: synth/results.py [TABLE..], where a table is `peers`, `options`, `keys` or `devices`.
-With none, all are rebuilt.
+Usage: synth/results.py [TABLE..], where a table is `peers`, `options`, `keys`, `packets` or
+`devices`. With none, all are rebuilt.
 """
 
 import json
@@ -74,11 +74,24 @@ KEYS = [
     "rs:40,36,m=8,first-root=0,puncture=12",
 ]
 
+PACKETS = [
+    "dvb-t --variable-length --low-latency",
+    "dvb-t --variable-length",
+    "dvb-t --variable-length --core encoder",
+    "docsis --low-latency",
+    "docsis",
+    "rs:255,223,first-root=0",
+    "docsis --core encoder",
+    "wimax --low-latency",
+    "nand-t8 --parallel 8 --variable-length --low-latency",
+]
+
 DEVICES = [
     "dvb-t --target ice40-up5k",
     "dvb-t --target ecp5-25k",
     "dvb-t --target xc7",
     "dvb-s2-normal --parallel 8 --low-latency --target ecp5-25k",
+    "dvb-s2 --parallel 8 --low-latency --target ecp5-85k",
     "kp4 --parallel 8 --low-latency --target ecp5-85k",
 ]
 
@@ -149,6 +162,7 @@ def main() -> None:
         "peers": peers_table,
         "options": lambda: plain_table(OPTIONS, "1,2,3"),
         "keys": lambda: plain_table(KEYS, "1,2,3"),
+        "packets": lambda: plain_table(PACKETS, "1,2,3"),
         "devices": lambda: plain_table(DEVICES, "1"),
     }
     names = sys.argv[1:] or list(tables)

@@ -40,7 +40,7 @@ macro_rules! define_block {
             }
 
             fn hdl(&self) -> Verilog {
-                self._model.hdl()
+                self._model.hdl(&[$(stringify!($port)),+])
             }
         }
 

@@ -47,7 +47,7 @@
 //! ```
 //!
 //! Where `new` takes [`Options`], the block's type stands in for three of them:
-//! `core`, `combinational` and `erasures`.
+//! `core`, `combinational` and, but for a [`PacketDecoder`], `erasures`.
 
 mod combinational;
 mod define;
@@ -58,7 +58,7 @@ mod stream;
 
 pub use combinational::{CombinationalDecoder, CombinationalEncoder, Multiplier};
 pub use serial::{Chien, Remainder, Syndrome};
-pub use stream::{Decoder, Encoder, ErasureDecoder};
+pub use stream::{Decoder, Encoder, ErasureDecoder, PacketDecoder, PacketEncoder};
 
 use crate::outline::{CoreKind, Options};
 

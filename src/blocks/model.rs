@@ -6,6 +6,7 @@ use rust_hdl::prelude::{Verilog, Wrapper};
 use super::port::AnySignal;
 use crate::circuit::Core;
 use crate::error::{Result, bail};
+use crate::outline::CoreKind;
 use crate::sim::{Lanes, Program, Simulator};
 use crate::simd::Simd;
 use crate::text::plural;
@@ -18,13 +19,18 @@ pub(super) struct Model {
 impl Model {
     /// `widths` has each const parameter of the type `block`, with the port that it sizes.
     pub fn new(core: Core, block: &str, ports: &[&str], widths: &[(&str, usize)]) -> Result<Self> {
-        let names = core.outline.ports.iter().map(|port| &port.name);
-        assert!(
-            names.sorted().eq(ports.iter().sorted()),
-            "{block} must have the ports of its core"
-        );
+        if let Some(port) = core.outline.ports.iter().find(|port| !ports.contains(&port.name)) {
+            let kind =
+                if core.outline.options.core == CoreKind::Encoder { "Encoder" } else { "Decoder" };
+            bail!(
+                "{} has the port `{}`, and {block} has not; use Packet{kind}",
+                core.name(),
+                port.name
+            );
+        }
         let netlist = &core.netlist;
-        let width_of = |port: &str| netlist.port(port).map_or(0, |id| netlist.signals[id].width);
+        // A block's port that the core lacks has one bit.
+        let width_of = |port: &str| netlist.port(port).map_or(1, |id| netlist.signals[id].width);
         if let Some((port, given)) = widths.iter().find(|(port, given)| width_of(port) != *given) {
             bail!(
                 "the port `{port}` of {} has {}, not {given}; write {block}<{}>",
@@ -59,12 +65,16 @@ impl Model {
 
     /// rust_hdl prints this once for each instance, and a block cannot see the others. So the
     /// modules get a name that no different core has, and a guard that skips every later copy.
-    pub fn hdl(&self) -> Verilog {
+    pub fn hdl(&self, ports: &[&str]) -> Verilog {
         let name = format!("{}_{:08x}", self.core.name(), fingerprint(&self.core.arguments()));
         let connections = self.core.outline.connections("    ");
         let (header, modules) = (self.core.header("// "), self.core.modules(&name));
+        let is_absent =
+            |port: &&&str| port.starts_with("m_axis") && self.core.netlist.port(port).is_none();
+        let zeros =
+            ports.iter().filter(is_absent).map(|port| format!("\nassign {port} = 0;")).join("");
         Verilog::Wrapper(Wrapper {
-            code: format!("{name} core (\n{connections}\n);"),
+            code: format!("{name} core (\n{connections}\n);{zeros}"),
             cores: format!(
                 "\n`ifndef FECGEN_{name}\n`define FECGEN_{name}\n{header}\n{modules}`endif\n"
             ),

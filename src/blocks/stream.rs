@@ -89,6 +89,83 @@ define_stream_block! {
     }
 }
 
+/// The same, with the ports for words that vary in length, mode and tag.
+macro_rules! define_packet_block {
+    ($(#[$doc:meta])* $block:ident<$($width:ident of $port:ident),*> { $($own_ports:tt)* }) => {
+        define_stream_block! {
+            $(#[$doc])*
+            ///
+            /// `DATA`, `KEEP`, `MODE` and `TAG` are the bits of `tdata`, `tkeep`, `tid` and `tdest`. A port
+            /// that the options do not ask for has a width of 1, and is ignored or is zero.
+            $block<DATA of s_axis_tdata, KEEP of m_axis_tkeep, MODE of m_axis_tid, TAG of m_axis_tdest $(, $width of $port)*> {
+                /// The lanes or bytes in use.
+                s_axis_tkeep: Signal<In, Bits<KEEP>>,
+                /// The word's mode, read with its first beat.
+                s_axis_tid: Signal<In, Bits<MODE>>,
+                /// The word's tag, read with its first beat.
+                s_axis_tdest: Signal<In, Bits<TAG>>,
+                /// The lanes or bytes in use.
+                m_axis_tkeep: Signal<Out, Bits<KEEP>>,
+                /// The word's mode.
+                m_axis_tid: Signal<Out, Bits<MODE>>,
+                /// The word's tag.
+                m_axis_tdest: Signal<Out, Bits<TAG>>,
+                $($own_ports)*
+            }
+        }
+    };
+}
+
+define_packet_block! {
+    /// An [`Encoder`] with any of the options `variable_length`, `modes`, `tag_bits` and `whole_bytes`.
+    ///
+    /// ```
+    /// let encoder = fecgen::blocks::PacketEncoder::<8, 1, 4, 1>::new(&"docsis".parse()?, &Default::default())?;
+    /// assert_eq!(encoder.core().clocks_per_word(), 255);
+    /// # Ok::<(), fecgen::Error>(())
+    /// ```
+    PacketEncoder<> {}
+}
+
+define_packet_block! {
+    /// A [`Decoder`] with any of the options `variable_length`, `modes`, `tag_bits`, `whole_bytes`,
+    /// `error_mask` and `erasures`. `LANES` and `STATUS` are the bits of the two `tuser` ports.
+    PacketDecoder<LANES of s_axis_tuser, STATUS of m_axis_tuser> {
+        /// A bit a lane: its symbol is erased, whatever its data.
+        s_axis_tuser: Signal<In, Bits<LANES>>,
+        /// With `m_axis_tlast`: bit 0 is failure, and the bits above count the symbols changed.
+        m_axis_tuser: Signal<Out, Bits<STATUS>>,
+        /// What was added to this beat. It has `DATA` bits even without `error_mask`.
+        m_axis_errors: Signal<Out, Bits<DATA>>,
+    }
+}
+
+impl<const DATA: usize, const KEEP: usize, const MODE: usize, const TAG: usize>
+    PacketEncoder<DATA, KEEP, MODE, TAG>
+{
+    /// Fails if the options do not suit the code, or if a width is wrong.
+    pub fn new(code: &Code, options: &Options) -> Result<Self> {
+        Self::around(with_ready_ports(code, &options_for(CoreKind::Encoder, options))?)
+    }
+}
+
+impl<
+    const DATA: usize,
+    const KEEP: usize,
+    const MODE: usize,
+    const TAG: usize,
+    const LANES: usize,
+    const STATUS: usize,
+> PacketDecoder<DATA, KEEP, MODE, TAG, LANES, STATUS>
+{
+    /// Fails if the options do not suit the code, or if a width is wrong.
+    pub fn new(code: &Code, options: &Options) -> Result<Self> {
+        let options =
+            Options { erasures: options.erasures, ..options_for(CoreKind::Decoder, options) };
+        Self::around(with_ready_ports(code, &options)?)
+    }
+}
+
 impl<const DATA: usize> Encoder<DATA> {
     /// Fails if the options do not suit the code, or if a width is wrong.
     pub fn new(code: &Code, options: &Options) -> Result<Self> {

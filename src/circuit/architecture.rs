@@ -56,6 +56,16 @@ pub(super) fn choose(code: &Code, options: &Options, lanes: usize) -> Result<Arc
     }
 }
 
+/// For words that vary in length or mode.
+pub(super) fn for_any_word(options: &Options) -> Result<Architecture> {
+    match options.architecture {
+        None | Some(BerlekampMassey) => Ok(BerlekampMassey),
+        Some(other) => bail!(
+            "--architecture {other} is for words of one length and code; use {BerlekampMassey}"
+        ),
+    }
+}
+
 fn objection(
     architecture: Architecture,
     code: &Code,

@@ -4,6 +4,7 @@
 use super::chien::ChienSearch;
 use super::decoder::at_once;
 use super::gf::Gf;
+use super::mode::Mode;
 use super::plan::Plan;
 use super::remainder::{Modulus, from_wire};
 use super::{encoder, syndrome};
@@ -54,7 +55,9 @@ pub(super) fn chien(m: &mut Builder, plan: &Plan) {
         locator.split(gf.bits()).into_iter().enumerate().map(start).collect(),
     );
     let terms = m.when(enable | load, |m| {
-        ChienSearch { roots, lanes: 1, load, valid: Net::high() }.terms(m, "term", &coefficients, 0)
+        let search =
+            ChienSearch { mode: Mode::first(plan.modes()), lanes: 1, load, valid: Net::high() };
+        search.terms(m, "term", &coefficients, &|_| 0)
     });
 
     m.comment("The locator's value at that point.");

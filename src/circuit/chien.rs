@@ -2,21 +2,25 @@
 
 use itertools::Itertools;
 
-use super::gf::Gf;
+use super::mode::{Mode, power_of, roots_of};
 use super::syndrome::beta;
-use crate::code::Roots;
+use crate::code::Code;
 use crate::netlist::{Builder, Linear, Net, Radix};
 
-/// A register that holds `coefficient * x^exponent` for the point at hand.
+/// The lowest power of x in a polynomial, for each mode.
+pub(super) type Lowest<'a> = &'a dyn Fn(&Code) -> i64;
+
+/// A register that holds `coefficient * x^(lowest + degree)` for the point at hand.
 #[derive(Clone, Copy)]
-pub(super) struct Term {
+pub(super) struct Term<'a> {
     pub value: Net,
-    exponent: i64,
+    lowest: Lowest<'a>,
+    degree: i64,
 }
 
 #[derive(Clone, Copy)]
 pub(super) struct ChienSearch<'a> {
-    pub roots: &'a Roots,
+    pub mode: Mode<'a>,
     /// The points that a clock covers.
     pub lanes: usize,
     pub load: Net,
@@ -24,49 +28,58 @@ pub(super) struct ChienSearch<'a> {
     pub valid: Net,
 }
 
+impl Term<'_> {
+    pub fn exponent(&self, code: &Code) -> i64 {
+        (self.lowest)(code) + self.degree
+    }
+}
+
 impl ChienSearch<'_> {
     /// Register j starts at coefficient j and is multiplied by beta^(lowest + j) for
     /// each point, so k points on the registers sum to x^lowest p(x) at x = beta^k.
-    pub fn terms(
+    pub fn terms<'a>(
         &self,
         m: &mut Builder,
         name: &str,
         coefficients: &[Net],
-        lowest: i64,
-    ) -> Vec<Term> {
-        let gf = Gf(&self.roots.field);
-        let term = |((j, &coefficient), exponent): ((usize, &Net), i64)| {
-            let name = format!("{name}{j}");
-            let step = beta(self.roots, exponent * self.lanes as i64);
-            let value = m.declare(&name, gf.bits());
-            if step == 1 {
-                m.comment(format!("{name} stands still."));
-                m.when(self.load, |m| m.next(value, coefficient));
-            } else {
-                let factor = gf.0.power_name(step);
-                m.comment(format!("{name} is multiplied by {factor} on each clock."));
-                let stepped = m.xors(&name, gf.times(value, step));
-                m.next(value, self.load.select(coefficient, stepped));
+        lowest: Lowest<'a>,
+    ) -> Vec<Term<'a>> {
+        let term = |(&coefficient, degree): (&Net, i64)| {
+            let name = format!("{name}{degree}");
+            let term = Term { value: m.declare(&name, self.mode.bits()), lowest, degree };
+            let step = |code: &Code| term.exponent(code) * self.lanes as i64;
+            match self.mode.codes.iter().map(|code| power_of(code, step(code)).1).all_equal_value()
+            {
+                Ok(1) => {
+                    m.comment(format!("{name} stands still."));
+                    m.when(self.load, |m| m.next(term.value, coefficient));
+                }
+                same => {
+                    let name_of = |step| self.mode.codes[0].field().power_name(step);
+                    let factor = same.map_or("its mode's constant".into(), name_of);
+                    m.comment(format!("{name} is multiplied by {factor} on each clock."));
+                    let stepped = self.mode.times(m, &name, term.value, step);
+                    m.next(term.value, self.load.select(coefficient, stepped));
+                }
             }
-            m.show_while(value, Radix::Element, self.valid);
-            Term { value, exponent }
+            m.show_while(term.value, Radix::Element, self.valid);
+            term
         };
-        coefficients.iter().enumerate().zip(lowest..).map(term).collect()
+        coefficients.iter().zip(0..).map(term).collect()
     }
 
-    /// The sum of the terms, `offset` points on from the one that the registers hold.
-    pub fn sum_at(&self, terms: &[Term], offset: i64) -> Linear {
-        let gf = Gf(&self.roots.field);
-        let scaled = |term: &Term| gf.times(term.value, beta(self.roots, term.exponent * offset));
-        terms.iter().map(scaled).fold(Linear::zero(gf.bits()), |sum, term| sum + term)
+    /// The sum of the terms in one mode, `offset` points on from the one that the registers hold.
+    pub fn sum_at(&self, code: &Code, terms: &[Term], offset: i64) -> Linear {
+        let scaled = |term: &Term| self.mode.scaled(code, term.value, term.exponent(code) * offset);
+        terms.iter().map(scaled).fold(Linear::zero(self.mode.bits()), |sum, term| sum + term)
     }
 
     /// Scaling every term by one power of x moves no root and changes no ratio.
     /// Returns the power that makes the constant multipliers lightest.
     pub fn cheapest_scale(&self, exponents: &[i64], offsets: &[i64]) -> i64 {
-        let field = &self.roots.field;
+        let (roots, field) = (roots_of(&self.mode.codes[0]), self.mode.codes[0].field());
         let weight = |exponent: i64| -> u32 {
-            let constant = beta(self.roots, exponent);
+            let constant = beta(roots, exponent);
             (0..field.degree()).map(|bit| field.mul(constant, 1 << bit).count_ones()).sum()
         };
         let cost = |scale: &i64| -> u32 {

@@ -34,16 +34,18 @@ struct Timing {
     latency: usize,
     /// From its first output to its last, both counted.
     output_clocks: usize,
+    /// From one word to the next, however short they are.
+    fewest_clocks: usize,
 }
 
 impl Timing {
     /// Of a core whose answer comes all at once.
     fn of(latency: usize) -> Self {
-        Self { latency, output_clocks: 1 }
+        Self { latency, output_clocks: 1, fewest_clocks: 1 }
     }
 
-    fn at(output: Beat) -> Self {
-        Self { latency: output.latency(), output_clocks: output.clocks() }
+    fn at((output, fewest_clocks): (Beat, usize)) -> Self {
+        Self { latency: output.latency(), output_clocks: output.clocks(), fewest_clocks }
     }
 }
 
@@ -100,6 +102,7 @@ impl Core {
     }
 
     /// The clocks from a word's first input to its first output, when nothing pauses.
+    /// Where words vary in length, it is that of the longest.
     pub fn latency(&self) -> usize {
         self.timing.latency
     }
@@ -109,7 +112,21 @@ impl Core {
         self.timing.output_clocks
     }
 
-    /// The clocks from one codeword to the next, when nothing pauses.
+    /// Where words vary in length: a word with fewer beats than this still takes so many clocks.
+    pub fn fewest_clocks_per_word(&self) -> usize {
+        if self.outline.shape.is_flexible() {
+            self.timing.fewest_clocks
+        } else {
+            self.clocks_per_word()
+        }
+    }
+
+    /// The symbols of the shortest codeword that runs at full rate.
+    pub(crate) fn shortest_at_full_rate(&self) -> usize {
+        (self.fewest_clocks_per_word() - 1) * self.outline.shape.lanes + 1
+    }
+
+    /// The clocks from one codeword to the next, when nothing pauses. Where words vary in length, they are the longest.
     pub fn clocks_per_word(&self) -> usize {
         self.outline.clocks_per_word()
     }
@@ -140,7 +157,8 @@ impl Core {
             return "It is combinational.".into();
         }
         format!(
-            "It takes a word every {}, with a latency of {}.",
+            "It takes {} every {}, with a latency of {}.",
+            if self.outline.shape.is_flexible() { "its longest word" } else { "a word" },
             plural(self.clocks_per_word(), "clock"),
             plural(self.latency(), "clock")
         )
@@ -229,7 +247,7 @@ fn build(m: &mut Builder, plan: &Plan) -> Timing {
         CoreKind::Decoder if options.combinational => blocks::combinational_decoder(m, plan),
         CoreKind::Encoder if options.combinational => blocks::combinational_encoder(m, plan),
         CoreKind::Decoder => return Timing::at(decoder::build(m, plan)),
-        CoreKind::Encoder => return Timing::at(encoder::build(m, plan)),
+        CoreKind::Encoder => return Timing::at((encoder::build(m, plan), 1)),
         CoreKind::Remainder => blocks::remainder(m, plan),
         CoreKind::Syndrome => blocks::syndromes(m, plan),
         CoreKind::Chien => blocks::chien(m, plan),
@@ -269,6 +287,18 @@ fn summary(plan: &Plan) -> String {
         Family::Secded => "Hsiao SECDED",
         Family::Linear => "linear",
     };
+    let length =
+        if plan.shape.is_variable { " Its words may be shortened to any length." } else { "" };
+    if let modes @ [_, _, ..] = plan.modes() {
+        let [least, most] = [modes.iter().map(Code::t).min(), modes.iter().map(Code::t).max()]
+            .map(|t| t.unwrap_or(0));
+        let strength = if least == most { String::new() } else { format!("{least} to ") };
+        return format!(
+            "{what} for {} {family} codes, which correct {strength}{}.{length}",
+            modes.len(),
+            plural(most, "error")
+        );
+    }
     let detail = match (code.roots(), code.generator()) {
         (Some(roots), _) => format!(" Its roots lie in {}.", field_text(&roots.field)),
         (None, Some(generator)) => format!(" Its generator is {}.", generator.to_hex()),
@@ -290,5 +320,9 @@ fn summary(plan: &Plan) -> String {
     ];
     let kind: String =
         kinds.into_iter().filter_map(|(is_so, kind)| is_so.then_some(kind)).collect();
-    format!("{what} for the {kind}({}, {}) {family} code{strength}.{detail}", code.n(), code.k())
+    format!(
+        "{what} for the {kind}({}, {}) {family} code{strength}.{detail}{length}",
+        code.n(),
+        code.k()
+    )
 }

@@ -1,25 +1,51 @@
 //! What the stages must know of a word besides its symbols. It travels with the word.
-//! Its length is in the beat itself. For a fixed code all of it is constant, and folds away.
+//! For a fixed code all but its tag is constant, and folds away.
 
+use super::lanes;
+use super::mode::Mode;
+use crate::code::Code;
 use crate::netlist::{Attribute, Beat, Builder, Net, Timed};
 use crate::outline::Shape;
 
 #[derive(Clone, Copy)]
 pub(super) struct Descriptor {
-    spare_lanes: Attribute,
+    /// The lanes of the word's last beat that carry no symbol.
+    pub spare_lanes: Attribute,
+    /// The word's beats after its first.
+    pub later_beats: Attribute,
+    pub mode: Attribute,
+    pub family: Attribute,
+    pub is_too_short: Attribute,
+    pub tag: Option<Attribute>,
 }
 
 impl Descriptor {
     /// Of words of so many symbols, from `beat` on.
     pub fn fixed(m: &mut Builder, beat: Beat, shape: &Shape, symbols: usize) -> Self {
-        Self::filling(m, beat, shape, shape.last_lanes(symbols))
+        let spare = !lanes::first(shape.lanes, shape.last_lanes(symbols));
+        let zero = m.attach("unused", "", beat.with(Net::low()));
+        let spare_lanes = Self::attach_spare_lanes(m, "spare_lanes", beat.with(spare));
+        Self {
+            spare_lanes,
+            later_beats: zero,
+            mode: zero,
+            family: zero,
+            is_too_short: zero,
+            tag: None,
+        }
     }
 
-    /// Of words that fill so many lanes of their last beat, which may be none.
-    pub fn filling(m: &mut Builder, beat: Beat, shape: &Shape, last_lanes: usize) -> Self {
-        let spare = Net::from_bits((0..shape.lanes).map(|lane| lane >= last_lanes).collect());
-        let meaning = "The lanes of the word's last beat that carry no symbol.";
-        Self { spare_lanes: m.attach("spare_lanes", meaning, beat.with(spare)) }
+    pub fn attach_spare_lanes(m: &mut Builder, name: &str, spare: Timed<Net>) -> Attribute {
+        m.attach(name, "The lanes of the word's last beat that carry no symbol.", spare)
+    }
+
+    pub fn with_tag(self, m: &mut Builder, tag: Option<Timed<Net>>) -> Self {
+        Self { tag: tag.map(|tag| m.attach("tag", "The word's tag.", tag)), ..self }
+    }
+
+    /// That of the word at `beat`.
+    pub fn mode<'a>(self, m: &mut Builder, codes: &'a [Code], beat: Beat) -> Mode<'a> {
+        Mode { codes, number: m.fetch(self.mode, beat), family: m.fetch(self.family, beat) }
     }
 
     /// Zeroes the lanes that lie past the end of the word.

@@ -44,7 +44,7 @@ impl<'a> Flow<'a> {
 
     /// Drives the port that is high on the clock after a beat was taken with a wrong `tlast`.
     pub fn report_framing(self, m: &mut Builder, is_misframed: Net) {
-        m.comment("A beat was taken whose tlast disagrees with the count.");
+        m.comment("A beat was taken that breaks the framing.");
         let port = self.outline[Role::FramingError].declare(m);
         m.next_from_zero(port, self.advance & is_misframed);
     }

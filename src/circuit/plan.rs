@@ -3,10 +3,11 @@
 use super::architecture::{self, LONGEST_WHOLE_WORD, most_lanes};
 use crate::code::{Code, Family};
 use crate::error::{Result, bail};
+use crate::field::Symbol;
 use crate::netlist::Budget;
 use crate::outline::{
     Architecture, CoreKind, Optimize, Options, Outline, Shape, check_erasures, check_flags,
-    check_interleave, is_word_code,
+    check_interleave, is_word_code, modes_of,
 };
 
 /// The budgets of `--optimize`. The first is above the solver's loop, so it adds no registers to that.
@@ -35,16 +36,18 @@ pub(super) struct Plan<'a> {
 
 impl<'a> Plan<'a> {
     pub fn new(code: &'a Code, options: &'a Options) -> Result<Self> {
-        check_code(code, options.core)?;
+        let modes = modes_of(code, options)?;
+        modes.iter().try_for_each(|mode| check_code(mode, options.core))?;
         check_flags(options)?;
         check_erasures(code, options)?;
-        let lanes = lanes(code, options)?;
-        check_size(code, options, lanes)?;
-        let is_decoder = options.core == CoreKind::Decoder;
-        let architecture = if is_decoder {
-            architecture::choose(code, options, lanes)?
-        } else {
-            Architecture::Table
+        let is_flexible = options.variable_length || modes.len() > 1;
+        let lanes =
+            lanes(modes.iter().max_by_key(|mode| mode.n()).unwrap_or(code), options, is_flexible)?;
+        modes.iter().try_for_each(|mode| check_size(mode, options, lanes))?;
+        let architecture = match options.core {
+            CoreKind::Decoder if is_flexible => architecture::for_any_word(options)?,
+            CoreKind::Decoder => architecture::choose(code, options, lanes)?,
+            _ => Architecture::Table,
         };
         // `--low-latency` gives up a failed word's data, unless the decoder changes none of it
         // anyway: some find errors only in a word that they can correct, and some codes only detect.
@@ -53,9 +56,28 @@ impl<'a> Plan<'a> {
                 architecture,
                 Architecture::Table | Architecture::ClosedForm | Architecture::Trapping
             )
-            || (code.t() == 0 && !options.erasures);
+            || only_detects(&modes, options);
         let outline = Outline::new(code, options, lanes, keeps_failed_words)?;
         Ok(Self { code, options, shape: outline.shape, outline, architecture })
+    }
+
+    pub fn only_detects(&self) -> bool {
+        only_detects(self.modes(), self.options)
+    }
+
+    pub fn modes(&self) -> &[Code] {
+        &self.outline.modes
+    }
+
+    /// Where the length varies, so does the erased page's mask. It is the same thing to invert
+    /// every bit on the way in and out.
+    pub fn inverts(&self, code: &Code) -> bool {
+        self.shape.is_flexible() && code.has_erased_mask()
+    }
+
+    /// The constant that covers the end of a mode's words.
+    pub fn mask_of<'c>(&self, code: &'c Code) -> &'c [Symbol] {
+        if self.inverts(code) { &[] } else { &code.layers().mask }
     }
 }
 
@@ -113,7 +135,8 @@ fn check_code(code: &Code, core: CoreKind) -> Result<()> {
     }
 }
 
-fn lanes(code: &Code, options: &Options) -> Result<usize> {
+/// `code` is the longest mode.
+fn lanes(code: &Code, options: &Options, is_flexible: bool) -> Result<usize> {
     let n = code.n();
     let streams = matches!(options.core, CoreKind::Decoder | CoreKind::Encoder);
     let is_whole = options.combinational || (is_word_code(code) && streams);
@@ -122,6 +145,9 @@ fn lanes(code: &Code, options: &Options) -> Result<usize> {
         bail!("--parallel {lanes}: this core takes {code} a whole word at a time; leave it out");
     }
     let (most, longest) = (most_lanes(code), LONGEST_WHOLE_WORD / code.symbol_bits());
+    if is_flexible && !(1..=most.min(n)).contains(&lanes) {
+        bail!("--parallel {lanes} is out of range for {code}: give 1 to {}", most.min(n));
+    }
     if lanes == n && n > longest.max(most) {
         bail!("{code} is too long to take whole: the limit is n = {}", longest.max(most));
     }
@@ -169,4 +195,8 @@ fn check_size(code: &Code, options: &Options, lanes: usize) -> Result<()> {
         }
     }
     Ok(())
+}
+
+fn only_detects(modes: &[Code], options: &Options) -> bool {
+    !options.erasures && modes.iter().all(|code| code.t() == 0)
 }

@@ -1,15 +1,16 @@
 //! The input stream's ports, and beats as a circuit sees them.
 
-use crate::netlist::{Builder, Net, Radix};
+use crate::netlist::{Beat, Builder, Net, Radix, Timed};
 use crate::outline::{Outline, Role, Shape};
 
 impl Shape {
     /// Turns a port's lanes into a beat with its first symbol lowest, and back.
     pub(super) fn reorder(&self, beat: Net) -> Net {
-        if !self.msb_first {
+        if self.has_lanes_in_order() {
             return beat;
         }
-        Net::concat(beat.split(beat.width() / self.lanes).into_iter().rev())
+        let lanes = beat.split(beat.width() / self.lanes);
+        Net::concat((0..self.lanes).map(|index| lanes[self.lane(index)]))
     }
 }
 
@@ -21,6 +22,9 @@ pub(super) struct InputPorts {
     pub last: Net,
     /// A bit a lane; zeros without `--erasures`.
     pub erased: Net,
+    pub keep: Option<Net>,
+    pub mode: Option<Net>,
+    pub tag: Option<Net>,
 }
 
 impl InputPorts {
@@ -29,15 +33,29 @@ impl InputPorts {
         m.reset();
         let [data, valid, last] =
             [Role::InData, Role::InValid, Role::InLast].map(|role| outline[role].declare(m));
-        let [ready, erased] =
-            [Role::InReady, Role::InErased].map(|role| Some(outline.port(role)?.declare(m)));
+        let [ready, erased, keep, mode, tag] =
+            [Role::InReady, Role::InErased, Role::InKeep, Role::InMode, Role::InTag]
+                .map(|role| Some(outline.port(role)?.declare(m)));
         let erased = erased.unwrap_or(Net::zero(shape.lanes));
         for (port, radix) in
             [(valid, Radix::Number), (data, Radix::Symbols), (erased, Radix::Stages)]
         {
             m.show(port, radix);
         }
-        Self { data: shape.reorder(data), valid, ready, last, erased: shape.reorder(erased) }
+        let keep = keep.map(|keep| if shape.whole_bytes { keep } else { shape.reorder(keep) });
+        let [data, erased] =
+            [data.slice(0..shape.data_bits()), erased].map(|port| shape.reorder(port));
+        Self { data, valid, ready, last, erased, keep, mode, tag }
+    }
+
+    /// The tag on every beat of a word, from the port on its first.
+    pub fn tag_of_word(&self, m: &mut Builder, beat: Beat) -> Option<Timed<Net>> {
+        let (port, first) = (self.tag?, m.first("first_beat", beat));
+        if beat.is_pulse() {
+            return Some(beat.with(port));
+        }
+        let held = m.when(first, |m| m.register("held_tag", port));
+        Some(beat.with(m.wire("word_tag", first.select(port, held))))
     }
 
     /// Drives the ready port, if there is one. Reset holds it low, since a beat taken then would be lost.

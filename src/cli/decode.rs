@@ -10,7 +10,9 @@ use serde_json::json;
 use super::Outcome;
 use super::explain::{self, Notation};
 use super::progress::{plural, remark};
-use super::words::{BlockArgs, OutputArgs, WordArgs, WordStyle, Words, interleaved, name_or_file};
+use super::words::{
+    CaptureArgs, OutputArgs, WordArgs, WordStyle, Words, interleaved, name_or_file,
+};
 use crate::code::Code;
 use crate::error::{Context, Result, bail};
 use crate::reference::{Algorithm, Decoded, Reference, Values};
@@ -36,7 +38,7 @@ pub(super) struct Decode {
     words: WordArgs,
 
     #[command(flatten)]
-    blocks: BlockArgs,
+    capture: CaptureArgs,
 
     /// Use this textbook decoder instead of the fastest; all give the same answers
     #[arg(long, value_enum)]
@@ -64,15 +66,15 @@ pub(super) struct Decode {
 
 impl Decode {
     pub fn run(self) -> Result<Outcome> {
-        let code: Code = self.code.parse()?;
-        let reference = self.reference(&code)?;
-        let style = self.output.style(&self.words, &code)?;
-        let depth = self.blocks.depth(&code)?;
+        let code = self.capture.code(&self.code)?;
+        let reference = self.capture.fitted(self.reference(&code)?)?;
+        let style = self.output.style(&self.words, &self.capture, &code)?;
+        let depth = self.capture.interleave;
         if self.explain && style.is_raw() && !self.output.json {
             bail!("--explain writes text; add --output-format text or hex");
         }
         let notation = Notation::new(code.field(), self.decimal);
-        let mut words = self.words.read(code.alphabet(), code.n() * depth)?;
+        let mut words = self.capture.read(&self.words, &code, code.n())?;
         let mut out = self.output.open(&self.words, &style)?;
 
         let mut tally = Tally::default();

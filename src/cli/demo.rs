@@ -39,7 +39,7 @@ impl Demo {
         let files = flow::write_all(&self.out, &bundle::files(&decoder, Vec::new(), 1)?, None)?;
         let word = Word {
             symbols: (0..code.n()).rev().map(|degree| RECEIVED.contains(&degree).into()).collect(),
-            erased: Vec::new(),
+            ..Word::default()
         };
         let mut out = io::stdout();
         let polynomial = RECEIVED.iter().map(|degree| format!("x^{degree}")).join(" + ");

@@ -5,8 +5,7 @@ use itertools::Itertools;
 use serde_json::json;
 
 use super::Outcome;
-use super::words::{BlockArgs, OutputArgs, WordArgs, interleaved, name_or_file};
-use crate::code::Code;
+use super::words::{CaptureArgs, OutputArgs, WordArgs, interleaved, name_or_file};
 use crate::error::{Result, bail};
 use crate::reference::Reference;
 
@@ -25,7 +24,7 @@ pub(super) struct Encode {
     words: WordArgs,
 
     #[command(flatten)]
-    blocks: BlockArgs,
+    capture: CaptureArgs,
 
     #[command(flatten)]
     output: OutputArgs,
@@ -33,11 +32,11 @@ pub(super) struct Encode {
 
 impl Encode {
     pub fn run(self) -> Result<Outcome> {
-        let code: Code = self.code.parse()?;
-        let reference = Reference::new(&code)?;
-        let style = self.output.style(&self.words, &code)?;
-        let depth = self.blocks.depth(&code)?;
-        let mut messages = self.words.read(code.alphabet(), code.k() * depth)?;
+        let code = self.capture.code(&self.code)?;
+        let reference = self.capture.fitted(Reference::new(&code)?)?;
+        let style = self.output.style(&self.words, &self.capture, &code)?;
+        let depth = self.capture.interleave;
+        let mut messages = self.capture.read(&self.words, &code, code.k())?;
         let mut out = self.output.open(&self.words, &style)?;
 
         while let Some(message) = messages.next().transpose()? {

@@ -8,7 +8,7 @@ use itertools::Itertools;
 use serde_json::json;
 
 use super::Outcome;
-use super::hardware::{CoreArgs, core_words};
+use super::hardware::{CoreArgs, WordModes};
 use super::progress::remark;
 use super::words::WordArgs;
 use crate::error::{Result, bail};
@@ -45,6 +45,9 @@ pub(super) struct Generate {
     json: bool,
 
     #[command(flatten)]
+    modes: WordModes,
+
+    #[command(flatten)]
     core: CoreArgs,
 }
 
@@ -52,12 +55,20 @@ impl Generate {
     pub fn run(self) -> Result<Outcome> {
         let core = self.core.build()?;
         let mut words = Vec::new();
+        if self.vectors.is_none() && self.modes.are_given() {
+            bail!(
+                "--word-mode gives the modes of the words in --vectors; add that, or leave it out"
+            );
+        }
         if let Some(path) = self.vectors {
             let (alphabet, length) = (core.outline.input_field(), core.outline.shape.symbols_in);
             let most = MOST_VECTOR_SYMBOLS / length;
-            words = core_words(&core.outline, WordArgs::text_file(path).read(alphabet, length)?, 1)
-                .take(most + 1)
-                .try_collect()?;
+            let given = WordArgs::text_file(path).read(
+                alphabet,
+                self.modes.lengths(&core.outline)?,
+                false,
+            )?;
+            words = self.modes.core_words(&core.outline, given, 1).take(most + 1).try_collect()?;
             if words.len() > most {
                 bail!(
                     "--vectors takes at most {most} words of this code; check more with `fecgen simulate --input`"
@@ -68,7 +79,13 @@ impl Generate {
         let replaces = std::fs::read_to_string(&verilog).is_ok_and(|old| old != core.verilog());
         let paths =
             flow::write_all(&self.out, &bundle::files(&core, words, self.seed)?, self.force)?;
-        for standard in core.outline.code().iter().flat_map(|code| code.lookalikes()) {
+        for standard in core
+            .outline
+            .modes
+            .iter()
+            .filter(|_| core.outline.code().is_some_and(|code| code.mode_set().is_none()))
+            .flat_map(|code| code.lookalikes())
+        {
             remark(format_args!("Another code has these sizes. {standard}"));
         }
         if replaces {
@@ -82,12 +99,16 @@ impl Generate {
                 .deep_loops()
                 .map(|(register, levels)| json!({"register": register, "levels": levels}))
                 .collect_vec();
-            let report = json!({"top": core.name(), "files": files, "latency": core.latency(), "clocks_per_word": core.clocks_per_word(), "deep_loops": deep_loops});
+            let report = json!({"top": core.name(), "files": files, "latency": core.latency(), "clocks_per_word": core.clocks_per_word(), "fewest_clocks_per_word": core.fewest_clocks_per_word(), "deep_loops": deep_loops});
             writeln!(out, "{report}")?;
         } else {
             writeln!(out, "{}: {}\n{}", core.name(), core.summary(), core.timing())?;
             core.deep_loops_text().iter().try_for_each(|text| writeln!(out, "{text}"))?;
-            if let Some(code) = core.outline.code().filter(|code| !code.is_binary()) {
+            if let Some(code) = core
+                .outline
+                .code()
+                .filter(|code| !code.is_binary() && core.outline.shape.modes == 1)
+            {
                 writeln!(
                     out,
                     "The code is {}, with {}-bit symbols.",

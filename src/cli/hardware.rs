@@ -3,7 +3,7 @@
 use clap::Args;
 use itertools::Itertools;
 
-use super::words::{Format, WordStyle, Words, name_or_file};
+use super::words::{self, Format, Lengths, WordStyle, Words, name_or_file};
 use crate::circuit::Core;
 use crate::error::{Context, Result, bail};
 use crate::field::{Field, Symbol};
@@ -20,12 +20,27 @@ pub(super) struct CoreArgs {
     #[command(flatten)]
     pub options: Options,
 
+    /// Another code for the core to serve; s_axis_tid chooses for each word. Repeat it for modes 1, 2 and so on
+    #[arg(long = "mode", value_name = "CODE", value_parser = name_or_file, help_heading = "Hardware")]
+    modes: Vec<String>,
+
     /// Multiplier core: the constant, such as a^3
     #[arg(long, value_name = "ELEMENT", help_heading = "Hardware")]
     pub by: Option<String>,
 }
 
 impl CoreArgs {
+    /// With the modes among them.
+    pub fn all_options(&self) -> Result<Options> {
+        let modes = self
+            .modes
+            .iter()
+            .map(|name| name.parse())
+            .collect::<Result<_>>()
+            .context(|| "--mode")?;
+        Ok(Options { modes, ..self.options.clone() })
+    }
+
     pub fn build(&self) -> Result<Core> {
         let is_field = self.code.trim().to_lowercase().starts_with("gf:");
         match (self.options.core, &self.by) {
@@ -34,7 +49,7 @@ impl CoreArgs {
                 Core::multiplier(
                     &field,
                     field.parse_symbol(constant).context(|| "--by")?,
-                    &self.options,
+                    &self.all_options()?,
                 )
             }
             (CoreKind::Multiplier, None) => {
@@ -47,29 +62,76 @@ impl CoreArgs {
             (core, Some(_)) => {
                 bail!("--by does not apply to the {core} core; it goes with --core multiplier")
             }
-            (_, None) => Core::new(&self.code.parse()?, &self.options),
+            (_, None) => Core::new(&self.code.parse()?, &self.all_options()?),
         }
     }
 }
 
-/// The words as a core takes them, from blocks of `depth`. An erasure needs a core with an input for it.
-pub(super) fn core_words(
-    outline: &Outline,
-    mut blocks: Words,
-    depth: usize,
-) -> impl Iterator<Item = Result<Word>> {
-    let blocks = std::iter::from_fn(move || {
-        Some(blocks.next()?.and_then(|block| {
-            if block.erased.contains(&true) && !outline.options.erasures {
-                bail!("{} has an erasure, which only a Reed-Solomon decoder built with --erasures takes", blocks.location());
-            }
-            Ok(block.deinterleaved(depth))
-        }))
-    });
-    blocks.flatten_ok().map_ok(|word| Word {
-        erased: word.erased.iter().positions(|&erased| erased).collect(),
-        symbols: word.symbols,
-    })
+/// The mode of each word that is given to a core.
+#[derive(Args)]
+pub(super) struct WordModes {
+    /// For a core with modes: that of each word in turn, over and over [default: the first that fits its length]
+    #[arg(long, value_name = "LIST", value_delimiter = ',')]
+    word_mode: Vec<usize>,
+}
+
+impl WordModes {
+    pub fn are_given(&self) -> bool {
+        !self.word_mode.is_empty()
+    }
+
+    /// What the words for this core look like.
+    pub fn lengths(&self, outline: &Outline) -> Result<Lengths> {
+        let shape = &outline.shape;
+        if let Some(mode) = self.word_mode.iter().find(|&&mode| mode >= shape.modes) {
+            bail!("--word-mode {mode} is out of range: give 0 to {}", shape.modes - 1);
+        }
+        let of_modes = self.word_mode.iter().map(|&mode| outline.most_symbols_in(mode));
+        Ok(Lengths {
+            in_turn: if self.word_mode.is_empty() {
+                vec![shape.symbols_in]
+            } else {
+                of_modes.collect()
+            },
+            may_be_shorter: shape.is_variable || (shape.modes > 1 && self.word_mode.is_empty()),
+        })
+    }
+
+    /// The words as a core takes them, from blocks of `depth`. Their tags count up from 0.
+    pub fn core_words(
+        &self,
+        outline: &Outline,
+        mut blocks: Words,
+        depth: usize,
+    ) -> impl Iterator<Item = Result<Word>> {
+        let (mut given, mut numbers) = (self.word_mode.iter().copied().cycle(), 0_u64..);
+        let mut word = move |word: words::Word| {
+            let length = word.symbols.len();
+            let fits = |&mode: &usize| {
+                let most = outline.most_symbols_in(mode);
+                length == most || (length < most && outline.shape.is_variable)
+            };
+            let block = numbers.next().unwrap_or(0) / outline.shape.depth as u64;
+            let word = Word {
+                erased: word.erased.iter().positions(|&erased| erased).collect(),
+                symbols: word.symbols,
+                mode: given.next().or_else(|| (0..outline.shape.modes).find(fits)).unwrap_or(0),
+                tag: outline.options.tag_bits.map_or(0, |bits| block & (u64::MAX >> (64 - bits))),
+                ..Word::default()
+            };
+            word.check(outline).map(|()| word)
+        };
+        let blocks = std::iter::from_fn(move || {
+            Some(blocks.next()?.and_then(|block| {
+                if block.erased.contains(&true) && !outline.options.erasures {
+                    bail!("{} has an erasure, which only a Reed-Solomon decoder built with --erasures takes", blocks.location());
+                }
+                let words = block.deinterleaved(depth).into_iter().map(&mut word);
+                words.collect::<Result<Vec<_>>>().context(|| blocks.location())
+            }))
+        });
+        blocks.flatten_ok()
+    }
 }
 
 /// A word as it would be typed, with the value under an erasure in front of its `?`.

@@ -7,7 +7,7 @@ use serde_json::json;
 
 use super::Outcome;
 use super::table::Table;
-use crate::code::{Code, DUAL_BASIS_KEY, FAMILIES, PRESETS, Source};
+use crate::code::{Code, DUAL_BASIS_KEY, FAMILIES, MODE_SETS, PRESETS, Source};
 use crate::error::Result;
 
 const SOURCES: &str = "Parameters are from the standard's text, from a public implementation, or \
@@ -29,7 +29,7 @@ impl List {
         let mut objects = Vec::new();
         let mut presets = Table::new(["preset", "n", "k", "t", "bits", "source", "use"]);
         let mut around = Table::new(["preset", "around the code"]);
-        for preset in PRESETS {
+        for preset in PRESETS.iter().chain(MODE_SETS.iter().map(|set| &set.preset)) {
             let code: Code = preset.name.parse()?;
             let [n, k, t, bits] = [code.n(), code.k(), code.t(), code.symbol_bits()];
             let sizes = [n, k, t, bits].map(|size| size.to_string());
@@ -53,6 +53,7 @@ impl List {
                 "definition": preset.definition.trim_end_matches(DUAL_BASIS_KEY),
                 "dual_basis": code.has_dual_basis(),
                 "description": preset.used_by,
+                "modes": code.mode_set().map(|set| (set.modes)()),
                 "quirks": preset.quirks,
                 "source": preset.source.sentence(),
                 "second_hand": preset.source == Source::SecondHand,

@@ -35,5 +35,5 @@ pub(super) fn outline(core: &CoreArgs, name: &str) -> Result<Outline> {
             "--by is for a multiplier, and only a decoder or an encoder can be checked by its ports"
         );
     }
-    Outline::foreign(&core.code.parse()?, &core.options, name)
+    Outline::foreign(&core.code.parse()?, &core.all_options()?, name)
 }

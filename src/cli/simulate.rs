@@ -8,10 +8,10 @@ use serde_json::json;
 
 use super::Outcome;
 use super::clock_table::ClockTable;
-use super::hardware::{CoreArgs, answer_text, core_words, quoted};
+use super::hardware::{CoreArgs, WordModes, answer_text, quoted};
 use super::progress::{plural, remark};
 use super::trace_file::TraceFile;
-use super::words::{WordArgs, WordStyle, interleaved};
+use super::words::{Lengths, WordArgs, WordStyle, interleaved};
 use crate::circuit::Core;
 use crate::error::{Result, bail};
 use crate::interrupt;
@@ -35,6 +35,9 @@ pub(super) struct Simulate {
 
     #[command(flatten, next_help_heading = "Options")]
     words: WordArgs,
+
+    #[command(flatten)]
+    modes: WordModes,
 
     /// With --interleave: the words are blocks as sent. A line of text shows that by its length
     #[arg(long)]
@@ -62,19 +65,31 @@ pub(super) struct Simulate {
 }
 
 impl Simulate {
-    pub fn run(self) -> Result<Outcome> {
+    pub fn run(mut self) -> Result<Outcome> {
+        // It is an option of the words, and of the core too where that has bytes.
+        let lsb_first = self.core.options.lsb_first;
+        self.core.options.lsb_first &= self.core.options.whole_bytes;
         let core = self.core.build()?;
         let (alphabet, length) = (core.outline.input_field(), core.outline.shape.symbols_in);
-        let style = self.words.style(core.outline.output_field(), core.outline.code(), None)?;
+        let style =
+            self.words.style(core.outline.output_field(), core.outline.code(), None, lsb_first);
+        if !core.outline.options.lsb_first {
+            self.words.check_bytes(lsb_first, None)?;
+        }
         let depth = core.outline.shape.depth;
         if self.blocks && depth == 1 {
             bail!("--blocks goes with --interleave; add that, or leave it out");
         }
-        let mut words =
-            self.words.read(alphabet, if self.blocks { length * depth } else { length })?;
+        let lengths = if self.blocks {
+            Lengths::just(length * depth)
+        } else {
+            self.modes.lengths(&core.outline)?
+        };
+        let mut words = self.words.read(alphabet, lengths, lsb_first)?;
         // The codewords that are read, and written, as one word.
-        let together = if self.blocks || words.are_blocks(depth, length) { depth } else { 1 };
-        let words = core_words(&core.outline, words, together);
+        let together =
+            if depth > 1 && (self.blocks || words.are_blocks(depth, length)) { depth } else { 1 };
+        let words = self.modes.core_words(&core.outline, words, together);
         let mut table = (!self.json && !self.no_table && !style.is_raw())
             .then(|| ClockTable::new(&core, self.powers));
         let mut trace =
@@ -162,6 +177,11 @@ impl Simulate {
                 "latency": block[0].latency,
                 "matches": block.iter().all(|outcome| outcome.matches),
             });
+            if core.outline.options.error_mask {
+                object["errors"] = style
+                    .ordered(&interleaved(block.iter().map(|outcome| &outcome.got.errors)))
+                    .into();
+            }
             if block.len() > 1 {
                 let word = |status: Status| json!({"failed": status.failed, "corrected": status.corrected});
                 object["words"] = statuses().map(word).collect();

@@ -37,6 +37,11 @@ impl Summary<'_> {
             ("output stalls", coverage.output_stalls),
             ("resets", coverage.resets),
             ("beats with a wrong tlast", coverage.misframed_beats),
+            ("shortened words", coverage.shortened),
+            ("words too short for a message", coverage.too_short),
+            ("beats with a broken tkeep", coverage.broken_keeps),
+            ("changes of mode", coverage.mode_changes),
+            ("numbers that are no mode", coverage.no_modes),
             ("words dropped by a reset", report.dropped),
             ("clocks not checked, between a fault and the next reset", report.skipped_clocks),
         ];
@@ -80,6 +85,13 @@ impl Summary<'_> {
             "not_exercised": coverage.not_exercised(self.outline),
             "remarks": self.remarks(),
         });
+        if self.outline.shape.is_flexible() {
+            object["shortened_words"] = json!(coverage.shortened);
+            object["too_short_words"] = json!(coverage.too_short);
+            object["broken_keeps"] = json!(coverage.broken_keeps);
+            object["mode_changes"] = json!(coverage.mode_changes);
+            object["unknown_modes"] = json!(coverage.no_modes);
+        }
         if let Some(unchecked) = &self.unchecked {
             object["dropped_by_reset"] = json!(report.dropped);
             object["skipped_cycles"] = json!(report.skipped_clocks);
@@ -130,6 +142,7 @@ pub(super) fn mismatch_lines(
 ) -> Vec<String> {
     let mut lines = vec![heading];
     if let Some((input, expected)) = &mismatch.case {
+        lines.extend((outline.shape.modes > 1).then(|| format!("  mode      {}", input.mode)));
         lines.push(format!("  input     {}", word_text(outline.input_field(), input)));
         lines.push(format!("  expected  {}", answer_text(outline, expected)));
     }
@@ -164,6 +177,7 @@ pub(super) fn mismatch_json(mismatch: &Mismatch) -> Value {
         "problem": mismatch.problem,
         "word": mismatch.word,
         "input": input.map(|input| &input.symbols),
+        "mode": input.map(|input| input.mode),
         "erased": input.map(|input| &input.erased),
         "expected": expected.map(|expected| &expected.symbols),
         "expected_failed": expected.map(|expected| expected.status.failed),

@@ -172,11 +172,11 @@ fn routed(placement: Option<&Placement>) -> Option<&Routed> {
     }
 }
 
-/// Of coded bits.
+/// Of coded bits, in the longest words.
 fn gigabits(core: &Core, fmax_mhz: f64) -> f64 {
     let bits = core
         .outline
-        .code()
+        .longest_mode()
         .map_or(core.outline.field().degree(), |code| code.n() * code.symbol_bits());
     fmax_mhz * bits as f64 / core.clocks_per_word() as f64 / 1000.0
 }

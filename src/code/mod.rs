@@ -13,6 +13,7 @@ mod families;
 mod layer_keys;
 mod layers;
 mod linear;
+mod mode_sets;
 mod name;
 mod preset;
 mod presets;
@@ -34,6 +35,7 @@ pub(crate) use distance::{
 };
 pub(crate) use families::FAMILIES;
 pub(crate) use layers::{Layers, Reach};
+pub(crate) use mode_sets::{MODE_SETS, ModeSet};
 pub(crate) use name::field_named;
 pub(crate) use preset::{Preset, Source};
 pub(crate) use presets::PRESETS;
@@ -174,6 +176,33 @@ impl Code {
     /// The preset that it was named by, unless keys made another code of it.
     pub(crate) fn preset(&self) -> Option<&'static Preset> {
         self.preset
+    }
+
+    /// The standard that it was named by, if that has several modes.
+    pub(crate) fn mode_set(&self) -> Option<&'static ModeSet> {
+        MODE_SETS.iter().find(|set| Some(set.preset.name) == self.preset.map(|preset| preset.name))
+    }
+
+    /// The codes that its name stands for: itself, or each mode of a standard that has several.
+    pub(crate) fn modes(&self) -> Vec<Self> {
+        let parse = |name: String| name.parse().expect("the modes of a standard are valid");
+        self.mode_set().map_or_else(
+            || vec![self.clone()],
+            |set| (set.modes)().into_iter().map(parse).collect(),
+        )
+    }
+
+    /// The symbols that encoding adds.
+    pub(crate) fn parity(&self) -> usize {
+        self.n() - self.k()
+    }
+
+    /// Why its words cannot be shortened one by one, if they cannot.
+    pub(crate) fn obstacle_to_shortening(&self) -> Option<&'static str> {
+        if self.generator().is_none() {
+            return Some("it has no generator polynomial");
+        }
+        (self.layers.mask.len() > self.parity()).then_some("its mask covers more than its parity")
     }
 
     /// The name by family and parameters, even for a preset.

@@ -2,13 +2,15 @@
 
 use itertools::Itertools;
 
+use super::families::FamilySyntax;
 use super::sizes::Sizes;
-use super::{Code, FAMILIES, PRESETS, Preset};
+use super::{Code, FAMILIES, MODE_SETS, PRESETS, Preset};
 use crate::error::{Result, bail};
 use crate::field::syntax::{Arguments, quoted};
 
 pub(super) fn preset_named(name: &str) -> Option<&'static Preset> {
-    PRESETS.iter().find(|preset| preset.name == name.trim())
+    let mut presets = PRESETS.iter().chain(MODE_SETS.iter().map(|set| &set.preset));
+    presets.find(|preset| preset.name == name.trim())
 }
 
 /// The preset that a name starts with, and the keys after it.
@@ -19,17 +21,59 @@ pub(super) fn split_preset(name: &str) -> Option<(&'static Preset, &str)> {
 
 /// The preset, changed in only what the keys say.
 pub(super) fn of(preset: &'static Preset, keys: &str) -> Result<Code> {
-    let (prefix, _) = preset.definition.split_once(':').expect("a definition has a family");
-    let family = FAMILIES.iter().find(|family| family.prefix == prefix).expect("it is a family");
-    let given = family.arguments(keys, &["rate"])?;
+    let (family, _) = family_of(preset.definition);
+    let given = family.arguments(keys, &["rate", "mode"])?;
     let preset = given.text("rate").map_or(Ok(preset), |rate| at_rate(preset, rate))?;
-    let own = family.arguments(&preset.definition[prefix.len() + 1..], &[])?;
+    let own = family.arguments(family_of(preset.definition).1, &[])?;
     let standard = Code { preset: Some(preset), ..family.code(&own)? };
+    if let Some(mode) = given.number("mode")? {
+        return in_mode(&standard, mode, &given);
+    }
+    if standard.mode_set().is_some() && !keys.trim().is_empty() {
+        bail!(
+            "{standard} has several modes; choose one before changing it, as in {standard},mode=1,{keys}"
+        );
+    }
     if given.values.is_empty() && given.pairs().all(|(key, _)| key == "rate") {
         return Ok(standard);
     }
 
-    let mut kept = kept_sizes(&standard, &given)?;
+    changed(standard, family, &own, &given)
+}
+
+/// One mode of a standard that has several, changed by the other keys.
+fn in_mode(standard: &Code, mode: usize, given: &Arguments) -> Result<Code> {
+    if standard.mode_set().is_none() {
+        bail!(
+            "mode= is for {}; leave it out",
+            MODE_SETS.iter().map(|set| set.preset.name).join(", ")
+        );
+    }
+    let modes = standard.modes();
+    let Some(code) = modes.get(mode) else {
+        bail!("{standard} has no mode {mode}; give 0 to {}", modes.len() - 1);
+    };
+    if given.values.is_empty() && given.pairs().all(|(key, _)| key == "mode") {
+        return Ok(code.clone());
+    }
+    let (family, keys) = family_of(code.family_name());
+    changed(code.clone(), family, &family.arguments(keys, &[])?, given)
+}
+
+/// The family of a name that is known to have one, and the rest of the name.
+fn family_of(name: &str) -> (&'static FamilySyntax, &str) {
+    let (prefix, keys) = name.split_once(':').expect("a definition has a family");
+    (FAMILIES.iter().find(|family| family.prefix == prefix).expect("it is a family"), keys)
+}
+
+/// `own` are the keys of `standard`.
+fn changed(
+    standard: Code,
+    family: &FamilySyntax,
+    own: &Arguments,
+    given: &Arguments,
+) -> Result<Code> {
+    let mut kept = kept_sizes(&standard, given)?;
     // The field is named outright, since the default one depends on the length.
     if standard.has_locators()
         && given.number("m")?.is_none_or(|m| m == standard.field().degree())
@@ -41,7 +85,7 @@ pub(super) fn of(preset: &'static Preset, keys: &str) -> Result<Code> {
         if given.text("correct").is_some() { &["m", "poly", "burst"] } else { &["m", "poly"] };
     let others = own.pairs().filter(|(key, _)| !replaced.contains(key));
     let kept = kept.iter().map(|(key, value)| (*key, value.as_str())).chain(others);
-    let code = family.code(&given.with_defaults(kept))?;
+    let code = family.code(&given.clone().with_defaults(kept))?;
 
     // No field limits a cyclic code, but past its period it corrects nothing.
     if !code.has_locators()

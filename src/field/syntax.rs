@@ -139,7 +139,7 @@ fn unwrapped(text: &str) -> &str {
 }
 
 /// What follows the colon of a name: plain values and `key=value` pairs, between commas.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Arguments<'a> {
     pub values: Vec<&'a str>,
     pairs: Vec<(String, &'a str)>,

@@ -18,6 +18,7 @@ const MOST_PARITY_BITS_SHOWN: usize = 512;
 pub(super) fn file(core: &Core) -> File {
     let outline = &core.outline;
     let (heading, facts) = match &outline.subject {
+        Subject::Code(code) if outline.shape.modes > 1 => ("Modes", mode_facts(outline, code)),
         Subject::Code(code) => ("Code", code_facts(outline, code)),
         Subject::Multiplier { field, constant } => {
             let constant = format!("Constant: {} = {constant}.", field.power_name(*constant));
@@ -88,6 +89,27 @@ fn code_facts(outline: &Outline, code: &Code) -> Vec<String> {
     facts
 }
 
+fn mode_facts(outline: &Outline, code: &Code) -> Vec<String> {
+    let fact = |(number, mode): (usize, &Code)| {
+        format!(
+            "Mode {number}: `{}`, with n = {}, k = {} and t = {}.",
+            mode.family_name(),
+            mode.n(),
+            mode.k(),
+            mode.t()
+        )
+    };
+    let standard = code
+        .mode_set()
+        .map(|set| format!("Standard: {}. {}", set.preset.used_by, set.preset.source.sentence()));
+    let quirks = code
+        .mode_set()
+        .into_iter()
+        .flat_map(|set| set.preset.quirks)
+        .map(|quirk| quirk.to_string());
+    outline.modes.iter().enumerate().map(fact).chain(standard).chain(quirks).collect()
+}
+
 fn field_fact(field: &Field) -> String {
     let (size, number) = (field.size(), field.polynomial_number());
     format!("Field: GF({size}), in which {} ({number}).", field.alpha_text())
@@ -132,19 +154,25 @@ fn fitting_in(outline: &Outline) -> Vec<String> {
             "reset is active high and synchronous, and `m_axis_tvalid` falls on its first edge"
                 .into(),
         ),
-        (!shape.data_bits().is_multiple_of(8)).then(|| {
+        (!shape.port_bits().is_multiple_of(8)).then(|| {
             format!("`tdata` has {}, which is not whole bytes", plural(shape.data_bits(), "bit"))
         }),
-        Some("there is no `tkeep` or `tstrb`, and the core's own count ends a packet".into()),
+        (!shape.is_variable)
+            .then(|| "there is no `s_axis_tkeep`, and the core's own count ends a packet".into()),
+        (outline.has(Role::OutKeep) && !shape.whole_bytes && shape.symbol_bits != 8)
+            .then(|| "`tkeep` has a bit for each lane, not each byte".into()),
+        Some("there is no `tstrb`".into()),
     ];
     lines.push(format!(
         "They depart from AXI4-Stream in these ways: {}.",
         exceptions.into_iter().flatten().join("; ")
     ));
-    lines.push(format!(
-        "For cocotbext-axi, give the source and the sink `byte_lanes={}`.",
-        shape.lanes
-    ));
+    lines.push(match shape.whole_bytes || outline.has(Role::InKeep) {
+        true => "The source and sink of cocotbext-axi drive it as they are.".into(),
+        false => {
+            format!("For cocotbext-axi, give the source and the sink `byte_lanes={}`.", shape.lanes)
+        }
+    });
     lines
 }
 
@@ -204,16 +232,35 @@ fn word_layout(outline: &Outline) -> Vec<String> {
         depth => format!("{depth} words, with its symbol p in word p mod {depth}"),
     };
     let mut lines = vec![format!(
-        "A packet is {packet}: {} in, {} out.",
+        "A packet is {packet}: {}{} in, {} out.",
+        if shape.is_flexible() { "at most " } else { "" },
         plural(shape.beats_in(), "beat"),
         plural(shape.beats_out(), "beat")
     )];
-    if shape.lanes > 1 {
+    if shape.has_bytes_of_bits() {
+        let first = if shape.lsb_first { "lowest" } else { "top" };
+        lines.push(format!(
+            "A beat's first byte is its lowest, and each byte gives its {first} bit first."
+        ));
+    } else if shape.lanes > 1 {
         lines.push(format!(
             "A beat has {} lanes of {}, and its first symbol is in the {end} lane.",
             shape.lanes,
             plural(shape.symbol_bits, "bit")
         ));
+    }
+    if shape.port_bits() > shape.data_bits() {
+        lines.push(format!(
+            "The bits of `tdata` above the lowest {} are ignored on input and zero on output.",
+            shape.data_bits()
+        ));
+    }
+    if (0..shape.modes).any(|mode| outline.pads_with_ones(mode)) {
+        lines.push("With `mask=erased`, the rest of a word's last byte is ones on output.".into());
+    }
+    if shape.is_flexible() {
+        lines.extend(framing(outline));
+        return lines;
     }
     let (last_in, last_out) =
         (shape.last_lanes(shape.symbols_in), shape.last_lanes(shape.symbols_out));
@@ -227,6 +274,55 @@ fn word_layout(outline: &Outline) -> Vec<String> {
     lines
 }
 
+/// Where words that vary begin and end.
+fn framing(outline: &Outline) -> Vec<String> {
+    let (shape, is_decoder) = (&outline.shape, outline.options.core == CoreKind::Decoder);
+    let most = if is_decoder { "n" } else { "k" };
+    let lines = [
+        (true, "A word starts a new beat. Spare lanes of its last are ignored on input and zero on output.".into()),
+        (!shape.is_variable, "A word has its mode's length, by the core's own count.".into()),
+        (
+            shape.is_variable,
+            format!(
+                "`s_axis_tlast` ends a word, which is then one of the shortened code. A word also ends at its {most}-th symbol; \
+                 the rest of that beat is ignored, and the next beat starts a new word."
+            ),
+        ),
+        (
+            outline.has(Role::InKeep),
+            "A beat without `s_axis_tlast` counts as full. One with it has its first lane or byte, and all up to the first that is not kept.".into(),
+        ),
+        (shape.is_variable && is_decoder, "A word that is no longer than its parity comes out whole and unchanged, flagged as failed.".into()),
+    ];
+    lines.into_iter().filter_map(|(applies, line)| applies.then_some(line)).collect()
+}
+
+/// When a core whose words vary holds its input off.
+fn pace(core: &Core) -> Vec<String> {
+    let (outline, fewest) = (&core.outline, core.fewest_clocks_per_word());
+    if outline.options.core == CoreKind::Encoder {
+        return vec![
+            "Shorter words: every length runs at full rate, so a word takes as many clocks as it has beats coming out.".into(),
+            "Unless the output stalls, `s_axis_tready` is low only while parity goes out. The next word's first beat may be \
+             taken before that, and its latency is then longer by the wait.".into(),
+        ];
+    }
+    let searches = if outline.options.low_latency { "a clock" } else { "two clocks" };
+    vec![
+        format!(
+            "Shorter words: the shortest that runs at full rate has {}. A shorter one takes {}. \
+             The latency is {searches} less for each beat less.",
+            plural(core.shortest_at_full_rate(), "symbol"),
+            plural(fewest, "clock"),
+        ),
+        format!(
+            "Unless the output stalls, `s_axis_tready` is low only after a word's last beat, while that waits: until {} have passed since the last beat \
+             of the word before, and at least as many as that word had beats.",
+            plural(fewest, "clock")
+        ),
+    ]
+}
+
 fn timing(core: &Core) -> Vec<String> {
     let outline = &core.outline;
     let latency = plural(core.latency(), "clock");
@@ -238,6 +334,18 @@ fn timing(core: &Core) -> Vec<String> {
         ];
     };
     match outline.options.core {
+        _ if outline.shape.is_flexible() => {
+            let longest = outline.longest_mode().unwrap_or(code);
+            let mut lines = stream_timing(core, longest, &outline.shape);
+            lines.insert(
+                0,
+                format!(
+                    "The first two figures are for the longest word, of {}.",
+                    plural(longest.n(), "symbol")
+                ),
+            );
+            [lines, pace(core)].concat()
+        }
         _ if outline.has_streams() => stream_timing(core, code, &outline.shape),
         CoreKind::Chien => vec![
             format!(

@@ -151,7 +151,13 @@ pub(crate) fn check_verilog(
                 format!("the Verilog's {{{}}} is wrong: {outputs}", ports.iter().rev().join(", "));
             let (word, problem) =
                 (vectors[clock].word.min(stimulus.words - 1), (Symptom::WrongWord, &*problem));
-            let first = Some(Mismatch::new(stimulus, word, clock as u64, problem, None));
+            let first = Some(Mismatch::new(
+                stimulus,
+                (word, stimulus.word(word)),
+                clock as u64,
+                problem,
+                None,
+            ));
             report.merge(Report { mismatches: wrong.len() as u64, first, ..Report::default() });
         }
         let flow = progress.words_done(report.words, report.mismatches);

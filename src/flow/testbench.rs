@@ -10,7 +10,8 @@ use crate::circuit::Core;
 use crate::error::{Result, bail};
 use crate::outline::{Group, Port, Role};
 use crate::verify::{
-    Beat, Oracle, Vector, Verification, Word, for_each_stream, hex, input_beats, output_beats,
+    Beat, Event, Oracle, Simulation, Vector, Verification, Word, for_each_stream, hex, input_beats,
+    output_beats,
 };
 
 const STREAM_TEMPLATE: &str = include_str!("templates/stream_tb.v");
@@ -19,12 +20,16 @@ const VECTOR_TEMPLATE: &str = include_str!("templates/vector_tb.v");
 /// The default number of words is about this many clocks' worth, so that Icarus takes seconds.
 const DEFAULT_CLOCKS: usize = 4096;
 
+/// Enough for a long word and a short one after it, and for some flaws.
+const FEWEST_FRAMES: usize = 6;
+
 /// The testbench and its vectors. It runs the `given` words, or random ones if there are none.
 pub(crate) fn files(core: &Core, given: Vec<Word>, seed: u64) -> Result<Vec<File>> {
     let verification = Verification::new(core)?.seed(seed);
     let depth = core.outline.options.interleave;
     let blocks = (DEFAULT_CLOCKS / (core.clocks_per_word() * depth))
-        .clamp(if core.outline.has_streams() { 4 } else { 1 }, 64);
+        .clamp(if core.outline.has_streams() { 4 } else { 1 }, 64)
+        .max(if core.outline.shape.is_flexible() { FEWEST_FRAMES } else { 0 });
     if !core.outline.has_streams() {
         if !given.is_empty() {
             bail!("--vectors is for encoders and decoders with stream ports");
@@ -35,18 +40,45 @@ pub(crate) fn files(core: &Core, given: Vec<Word>, seed: u64) -> Result<Vec<File
     let count = if given.is_empty() { blocks * depth } else { given.len().next_multiple_of(depth) };
     let words =
         given.into_iter().chain((0..).map(|index| stimulus.word(index))).take(count).collect_vec();
-    Ok(stream_files(core, &stimulus.oracle, &words))
+    stream_files(core, &stimulus.oracle, &words)
 }
 
-fn stream_files(core: &Core, oracle: &Oracle, words: &[Word]) -> Vec<File> {
+/// The clocks from the first input to the first output and to the last, when nothing pauses.
+fn steady_clocks(core: &Core, words: &[Word]) -> Result<(usize, usize)> {
+    if !core.outline.shape.is_flexible() {
+        let later_blocks = words.len() - core.outline.shape.depth;
+        return Ok((
+            core.latency(),
+            core.latency() + later_blocks * core.clocks_per_word() + core.output_clocks() - 1,
+        ));
+    }
+    let mut latency = None;
+    let clocks = Simulation::new(core).watch(words.iter().cloned().map(Ok), |event| {
+        if let Event::Word(outcome) = event {
+            latency.get_or_insert(outcome.latency);
+        }
+        Ok(())
+    })?;
+    // Those count the reset, and both ends.
+    Ok((latency.unwrap_or(0), clocks as usize - 2))
+}
+
+fn stream_files(core: &Core, oracle: &Oracle, words: &[Word]) -> Result<Vec<File>> {
     let (outline, shape) = (&core.outline, &core.outline.shape);
-    let answers = words.iter().map(|word| oracle.answer(word)).collect_vec();
-    let inputs =
-        words.chunks(shape.depth).flat_map(|block| input_beats(outline, block)).collect_vec();
+    let blocks =
+        words.chunks(shape.depth).map(|block| input_beats(outline, block, 0)).collect_vec();
+    let inputs = blocks.concat();
     let outputs =
-        answers.chunks(shape.depth).flat_map(|block| output_beats(oracle, block)).collect_vec();
+        words.chunks(shape.depth).flat_map(|block| output_beats(oracle, block)).collect_vec();
+    let (latency, last_clock) = steady_clocks(core, words)?;
+    let struck = blocks.len().min(8) / 2;
+    let reset_at_beat =
+        blocks[..struck].iter().map(Vec::len).sum::<usize>() + blocks[struck].len() / 2;
 
     let payload = |beat: &Beat| beat.iter().flat_map(|value| value.bits.clone()).collect_vec();
+    let with_flaw = |(beat, is_flawed): &(Beat, bool)| {
+        [payload(beat), Vec::from_iter(shape.is_flexible().then_some(*is_flawed))].concat()
+    };
     let expectation =
         |beat: &Beat| [payload(beat), beat.iter().map(|value| value.matters).collect()].concat();
     let vectors = |suffix: &str, lines: Vec<Vec<bool>>| File {
@@ -54,10 +86,6 @@ fn stream_files(core: &Core, oracle: &Oracle, words: &[Word]) -> Vec<File> {
         text: core.header("// ") + &lines.iter().map(|line| hex(line) + "\n").join(""),
     };
 
-    let blocks = words.len() / shape.depth;
-    let last_clock =
-        core.latency() + (blocks - 1) * core.clocks_per_word() * shape.depth + core.output_clocks()
-            - 1;
     let [going_in, coming_out] =
         [Group::InputStream, Group::OutputStream].map(|stream| outline.payload(stream));
     // The testbench sometimes spoils that one on its way to the port.
@@ -72,7 +100,13 @@ fn stream_files(core: &Core, oracle: &Oracle, words: &[Word]) -> Vec<File> {
         STREAM_TEMPLATE,
         &[
             ("NAME", &core.name()),
-            ("IN_BITS", &total_width(going_in.clone())),
+            ("IN_BITS", &(total_width(going_in.clone()) + usize::from(shape.is_flexible()))),
+            ("IS_VARIABLE", &u8::from(shape.is_variable)),
+            (
+                "FLAWED",
+                &if shape.is_flexible() { "inputs[sent % IN_BEATS][IN_BITS-1]" } else { "1'b0" },
+            ),
+            ("PAYLOAD_BITS", &total_width(going_in.clone())),
             ("OUT_BITS", &(total_width(coming_out.clone()) + coming_out.clone().count())),
             ("BACKPRESSURE", &u8::from(outline.has(Role::OutReady))),
             ("WIRES", &declarations("    wire", going_in.clone().chain(coming_out.clone()), ";")),
@@ -83,17 +117,17 @@ fn stream_files(core: &Core, oracle: &Oracle, words: &[Word]) -> Vec<File> {
             ("COMPARISONS", &coming_out.clone().map(comparison).join("\n")),
             ("IN_BEATS", &inputs.len()),
             ("OUT_BEATS", &outputs.len()),
-            ("RESET_AT_BEAT", &(blocks.min(8) / 2 * shape.beats_in() + shape.beats_in() / 2)),
-            ("LATENCY", &core.latency()),
+            ("RESET_AT_BEAT", &reset_at_beat),
+            ("LATENCY", &latency),
             ("LAST_CLOCK", &last_clock),
             ("CONNECTIONS", &outline.connections("        ")),
         ],
     );
-    vec![
+    Ok(vec![
         testbench_file(core, &testbench),
-        vectors("in", inputs.iter().map(payload).collect()),
+        vectors("in", inputs.iter().map(with_flaw).collect()),
         vectors("out", outputs.iter().map(expectation).collect()),
-    ]
+    ])
 }
 
 /// The clocks are recorded from our simulator, in a run that the reference has passed.

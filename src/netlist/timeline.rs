@@ -87,12 +87,23 @@ pub(super) struct Timeline {
 pub(super) struct Stream {
     /// When its pipeline moves.
     pub conditions: Vec<Net>,
-    /// The beats of a word, which are also the fewest clocks from one word to the next.
+    /// The fewest clocks from the end of one word to the end of the next.
     pub period: usize,
+    /// Where its words vary in length. Times are then those of the longest.
+    pub elastic: Option<Elastic>,
     /// Every beat that has flags, so that none is built twice.
     pub beats: Vec<Beat>,
     /// The flag for the first clock of a beat, by that beat's `valid`.
     pub firsts: Vec<(Net, Net)>,
+}
+
+/// Words of any length up to `longest`. Each is a run of clocks, so its beats keep to the time
+/// among themselves, but not with those of another stream.
+#[derive(Clone, Copy)]
+pub(super) struct Elastic {
+    pub longest: usize,
+    /// A pulse of another stream, from which each word starts a fixed time later.
+    pub started_by: Option<Beat>,
 }
 
 /// The way that an attribute has come so far.
@@ -102,6 +113,8 @@ pub(super) struct Journey {
     /// Where it was attached.
     pub known_at: Beat,
     pub holdings: Vec<Holding>,
+    /// In elastic streams: the stream, the time at which a word starts, and the value for all its clocks.
+    pub spans: Vec<(usize, usize, Net)>,
 }
 
 /// A signal that holds a word's attribute from one time to another, both counted.

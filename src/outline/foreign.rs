@@ -21,7 +21,14 @@ impl Outline {
     /// `--low-latency` always gives up a failed word's data.
     pub fn as_foreign(&self, name: &str) -> Self {
         let options = Options { name: None, ..self.options.clone() };
-        Self::of(name.into(), self.subject.clone(), &options, self.shape, !options.low_latency)
+        Self::of(
+            name.into(),
+            self.subject.clone(),
+            self.modes.clone(),
+            &options,
+            self.shape,
+            !options.low_latency,
+        )
     }
 
     /// The ports to look for on someone else's core: ours, and those that may stand in for them.

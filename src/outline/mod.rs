@@ -4,6 +4,7 @@
 //! core reads one. Someone else's core has an outline too, and no circuit of ours.
 
 mod foreign;
+mod modes;
 mod options;
 mod ports;
 mod rules;
@@ -11,6 +12,7 @@ mod shape;
 mod subject;
 mod whole;
 
+pub(crate) use modes::modes_of;
 pub use options::{Architecture, CoreKind, Optimize, Options};
 pub(crate) use ports::{Group, Port, Role};
 pub(crate) use rules::{check_erasures, check_flags, check_interleave, is_word_code};

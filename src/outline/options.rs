@@ -1,5 +1,6 @@
 //! What to build: the options that every hardware command takes.
 
+use crate::code::Code;
 use crate::text::display_as_typed;
 
 /// How to build a core. The fields are the command line's options.
@@ -59,6 +60,24 @@ pub struct Options {
     /// Codewords interleaved symbol by symbol
     #[cfg_attr(feature = "cli", arg(long, value_name = "I", default_value_t = 1))]
     pub interleave: usize,
+    /// n is the longest word: s_axis_tlast ends each, which is then one of the shortened code
+    #[cfg_attr(feature = "cli", arg(long))]
+    pub variable_length: bool,
+    /// More codes for the core to serve, as modes 1, 2 and so on. `s_axis_tid` chooses for each word
+    #[cfg_attr(feature = "cli", arg(skip))]
+    pub modes: Vec<Code>,
+    /// Carry so many bits with each word, from s_axis_tdest to m_axis_tdest
+    #[cfg_attr(feature = "cli", arg(long, value_name = "N"))]
+    pub tag_bits: Option<usize>,
+    /// Decoder: give what was added to each beat, on m_axis_errors
+    #[cfg_attr(feature = "cli", arg(long))]
+    pub error_mask: bool,
+    /// Pad tdata to whole bytes, and mark those in use on m_axis_tkeep
+    #[cfg_attr(feature = "cli", arg(long))]
+    pub whole_bytes: bool,
+    /// Each byte of a binary code gives its lowest bit first: with --whole-bytes, and in hex and raw words
+    #[cfg_attr(feature = "cli", arg(long))]
+    pub lsb_first: bool,
     /// Remainder core: feed the word in at the high end, which multiplies it by x^(n-k)
     #[cfg_attr(feature = "cli", arg(long))]
     pub premultiplied: bool,
@@ -135,6 +154,12 @@ impl Default for Options {
             combinational: false,
             no_backpressure: false,
             interleave: 1,
+            variable_length: false,
+            modes: Vec::new(),
+            tag_bits: None,
+            error_mask: false,
+            whole_bytes: false,
+            lsb_first: false,
             premultiplied: false,
             timescale: None,
         }
@@ -160,10 +185,16 @@ impl Options {
             switch("--combinational", self.combinational),
             switch("--no-backpressure", self.no_backpressure),
             (self.interleave != 1).then(|| format!("--interleave {}", self.interleave)),
+            switch("--variable-length", self.variable_length),
+            self.tag_bits.map(|bits| format!("--tag-bits {bits}")),
+            switch("--error-mask", self.error_mask),
+            switch("--whole-bytes", self.whole_bytes),
+            switch("--lsb-first", self.lsb_first),
             switch("--premultiplied", self.premultiplied),
             self.timescale.as_ref().map(|timescale| format!("--timescale {timescale}")),
         ];
-        flags.into_iter().flatten().collect()
+        let modes = self.modes.iter().map(|code| format!("--mode {code}"));
+        flags.into_iter().flatten().chain(modes).collect()
     }
 }
 

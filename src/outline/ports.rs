@@ -33,6 +33,9 @@ roles! {
     InLast = "s_axis_tlast",
     InStart = "s_axis_start",
     InErased = "s_axis_tuser",
+    InKeep = "s_axis_tkeep",
+    InMode = "s_axis_tid",
+    InTag = "s_axis_tdest",
     OutData = "m_axis_tdata",
     OutValid = "m_axis_tvalid",
     OutReady = "m_axis_tready",
@@ -40,6 +43,10 @@ roles! {
     OutStart = "m_axis_start",
     /// `Failed` in bit 0, and `Corrected` above it.
     OutStatus = "m_axis_tuser",
+    OutKeep = "m_axis_tkeep",
+    OutMode = "m_axis_tid",
+    OutTag = "m_axis_tdest",
+    OutErrors = "m_axis_errors",
     Failed = "failed",
     Corrected = "corrected",
     FramingError = "framing_error",
@@ -202,8 +209,29 @@ fn streams(options: &Options, shape: &Shape, sent: &'static str) -> Vec<Port> {
     };
     let misframed = "High on the clock after a beat whose `s_axis_tlast` disagreed with the core's count. \
                      Only the count decides where a word ends, so `s_axis_tlast` may be tied low if this is ignored.";
+    let misframed = match (shape.is_variable, shape.modes) {
+        (true, _) => {
+            "High on the clock after a beat that breaks the framing: a word that is too long or has no room for \
+             a message, a `s_axis_tkeep` that is not the first lanes of a last beat, or a number that is no mode."
+        }
+        (false, 1) => misframed,
+        (false, _) => {
+            "High on the clock after a beat whose `s_axis_tlast` disagreed with the core's count, or that began a \
+             word with a number that is no mode. Only the count decides where a word ends."
+        }
+    };
+    let (has_keep, tag_bits) =
+        (shape.is_variable && shape.lanes > 1, options.tag_bits.unwrap_or(0));
+    let kept = match shape.whole_bytes {
+        true => {
+            "A bit for each byte in use. Only a last beat may be partial, and then has its first bytes."
+        }
+        false => {
+            "A bit for each lane in use. Only a last beat may be partial, and then has its first lanes."
+        }
+    };
     let going_in = [
-        input(InData, shape.data_bits(), taken).with(&[InValid]).labelled("in"),
+        input(InData, shape.port_bits(), taken).with(&[InValid]).labelled("in"),
         input(InValid, 1, valid),
         output(InReady, 1, "An offered beat is taken on this clock. Low during reset.")
             .only_if(stalls),
@@ -212,13 +240,36 @@ fn streams(options: &Options, shape: &Shape, sent: &'static str) -> Vec<Port> {
             .with(&[InValid])
             .labelled("erased")
             .only_if(shape.erasures),
+        input(InKeep, shape.keep_bits(), kept).with(&[InValid]).only_if(has_keep),
+        input(
+            InMode,
+            shape.mode_bits(),
+            "The word's mode, read with its first beat. A number that is no mode acts as 0.",
+        )
+        .with(&[InValid])
+        .labelled("mode"),
+        input(InTag, tag_bits, "A tag for the word, read with its first beat.").with(&[InValid]),
     ];
     let coming_out = [
         output(OutValid, 1, valid),
         input(OutReady, 1, "An offered beat is taken on this clock.").only_if(stalls),
-        output(OutData, shape.data_bits(), sent).with(&[OutValid]).labelled("out"),
+        output(OutData, shape.port_bits(), sent).with(&[OutValid]).labelled("out"),
         output(OutLast, 1, LAST).with(&[OutValid]),
         output(OutStatus, shape.status_bits, status).with(with_status).labelled("status"),
+        output(OutKeep, shape.keep_bits(), kept)
+            .with(&[OutValid])
+            .labelled("keep")
+            .only_if(has_keep || shape.whole_bytes),
+        output(OutMode, shape.mode_bits(), "The word's mode, on every beat.")
+            .with(&[OutValid])
+            .labelled("mode"),
+        output(OutTag, tag_bits, "The word's tag, on every beat.")
+            .with(&[OutValid])
+            .labelled("tag"),
+        output(OutErrors, shape.port_bits(), "What the decoder added to this beat.")
+            .with(&[OutValid])
+            .labelled("errors")
+            .only_if(options.error_mask),
     ];
     [
         group(Group::ClockAndReset, [clock(), input(Reset, 1, reset)]),

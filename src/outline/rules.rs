@@ -8,13 +8,15 @@ use crate::error::{Result, bail};
 pub(crate) fn check_flags(options: &Options) -> Result<()> {
     let allowed = match (options.core, options.combinational) {
         (CoreKind::Decoder, false) => {
-            "--architecture --parallel --msb-first --optimize --logic-levels --erasures --low-latency --strip-parity --no-backpressure --interleave"
+            "--architecture --parallel --msb-first --optimize --logic-levels --erasures --low-latency --strip-parity --no-backpressure --interleave \
+             --variable-length --mode --tag-bits --error-mask --whole-bytes --lsb-first"
         }
         (CoreKind::Decoder, true) => {
             "--combinational --architecture --parallel --msb-first --strip-parity"
         }
         (CoreKind::Encoder, false) => {
-            "--parallel --msb-first --optimize --logic-levels --no-backpressure --interleave"
+            "--parallel --msb-first --optimize --logic-levels --no-backpressure --interleave \
+             --variable-length --mode --tag-bits --whole-bytes --lsb-first"
         }
         (CoreKind::Encoder, true) => "--combinational --parallel --msb-first",
         (CoreKind::Remainder, _) => "--premultiplied",

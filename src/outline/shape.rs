@@ -12,38 +12,52 @@ pub(crate) struct Shape {
     pub msb_first: bool,
     /// The codewords in a block.
     pub depth: usize,
-    /// The symbols of one word that go in, and that come out.
+    /// The symbols of the longest word that go in, and that come out.
     pub symbols_in: usize,
     pub symbols_out: usize,
     pub erasures: bool,
     /// A decoder's failure flag and count together; 0 for any other core.
     pub status_bits: usize,
+    /// `s_axis_tlast` ends a word.
+    pub is_variable: bool,
+    pub modes: usize,
+    pub whole_bytes: bool,
+    pub lsb_first: bool,
 }
 
 impl Shape {
-    pub(super) fn new(code: &Code, options: &Options, lanes: usize) -> Self {
-        let (n, k) = (code.n(), code.k());
+    pub(super) fn new(modes: &[Code], options: &Options, lanes: usize, is_variable: bool) -> Self {
+        let most = |size: &dyn Fn(&Code) -> usize| modes.iter().map(size).max().unwrap_or(0);
+        let (n, k, parity) = (most(&Code::n), most(&Code::k), most(&Code::parity));
         let (symbols_in, symbols_out) = match options.core {
             CoreKind::Encoder => (k, n),
+            // A word that is too short to have a message comes out whole.
+            CoreKind::Decoder if options.strip_parity && is_variable => (n, k.max(parity)),
             CoreKind::Decoder if options.strip_parity => (n, k),
-            CoreKind::Remainder => (n, n - k),
-            CoreKind::Syndrome => (n, code.roots().map_or(0, |roots| roots.count)),
+            CoreKind::Remainder => (n, parity),
+            CoreKind::Syndrome => (n, modes[0].roots().map_or(0, |roots| roots.count)),
             _ => (n, n),
         };
-        let status_bits = |most_changes: usize| 2 + most_changes.max(1).ilog2() as usize;
+        let most_changes = |code: &Code| match options.erasures {
+            true => code.distance() - 1,
+            false => code.burst().unwrap_or_else(|| code.radius()),
+        };
         Self {
             lanes,
-            symbol_bits: code.symbol_bits(),
+            symbol_bits: modes[0].symbol_bits(),
             msb_first: options.msb_first,
             depth: options.interleave,
             symbols_in,
             symbols_out,
             erasures: options.erasures,
             status_bits: match options.core {
-                CoreKind::Decoder if options.erasures => status_bits(code.distance() - 1),
-                CoreKind::Decoder => status_bits(code.burst().unwrap_or_else(|| code.radius())),
+                CoreKind::Decoder => 2 + most(&most_changes).max(1).ilog2() as usize,
                 _ => 0,
             },
+            is_variable,
+            modes: modes.len(),
+            whole_bytes: options.whole_bytes,
+            lsb_first: options.lsb_first,
         }
     }
 
@@ -58,7 +72,45 @@ impl Shape {
             symbols_out: 1,
             erasures: false,
             status_bits: 0,
+            is_variable: false,
+            modes: 1,
+            whole_bytes: false,
+            lsb_first: false,
         }
+    }
+
+    /// Whether words differ in length or in mode.
+    pub fn is_flexible(&self) -> bool {
+        self.is_variable || self.modes > 1
+    }
+
+    pub fn mode_bits(&self) -> usize {
+        self.modes.next_power_of_two().ilog2() as usize
+    }
+
+    /// Whether each byte of a beat is eight symbols.
+    pub fn has_bytes_of_bits(&self) -> bool {
+        self.whole_bytes && self.symbol_bits == 1 && self.lanes.is_multiple_of(8)
+    }
+
+    /// Of `tdata`, which may have more than the lanes fill.
+    pub fn port_bits(&self) -> usize {
+        if self.whole_bytes { self.data_bits().next_multiple_of(8) } else { self.data_bits() }
+    }
+
+    /// Of `tkeep`, where there is one.
+    pub fn keep_bits(&self) -> usize {
+        if self.whole_bytes { self.port_bits() / 8 } else { self.lanes }
+    }
+
+    /// The number in its beat of the first symbol that a bit of `tkeep` stands for.
+    pub fn kept_by(&self, bit: usize) -> usize {
+        if self.whole_bytes { 8 * bit / self.symbol_bits } else { self.lane(bit) }
+    }
+
+    /// `tkeep` for a beat of so many symbols.
+    pub fn keep(&self, symbols: usize) -> Vec<bool> {
+        (0..self.keep_bits()).map(|bit| self.kept_by(bit) < symbols).collect()
     }
 
     pub fn data_bits(&self) -> usize {
@@ -84,8 +136,16 @@ impl Shape {
         (symbols - 1) % self.lanes + 1
     }
 
-    /// The lane of a port that carries a beat's symbol number `index`.
+    /// The lane of a port that carries a beat's symbol number `index`, and so the other way round too.
     pub fn lane(&self, index: usize) -> usize {
-        if self.msb_first { self.lanes - 1 - index } else { index }
+        match () {
+            () if self.msb_first => self.lanes - 1 - index,
+            () if self.has_bytes_of_bits() && !self.lsb_first => index ^ 7,
+            () => index,
+        }
+    }
+
+    pub fn has_lanes_in_order(&self) -> bool {
+        self.lane(0) == 0
     }
 }

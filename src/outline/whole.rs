@@ -4,6 +4,7 @@ use std::ops::Index;
 
 use itertools::Itertools;
 
+use super::modes::{check_ports, has_any_length, modes_of};
 use super::rules::check_backpressure;
 use super::{CoreKind, Group, Options, Port, Role, Shape, Subject, ports};
 use crate::code::{Code, Family};
@@ -15,6 +16,8 @@ pub(crate) struct Outline {
     /// Of the top module.
     pub name: String,
     pub subject: Subject,
+    /// The code of each mode. A plain core has one, and a multiplier none.
+    pub modes: Vec<Code>,
     pub options: Options,
     pub shape: Shape,
     /// Whether a word that fails comes out as it went in.
@@ -30,7 +33,9 @@ impl Outline {
         lanes: usize,
         keeps_failed_words: bool,
     ) -> Result<Self> {
-        let shape = Shape::new(code, options, lanes);
+        let modes = modes_of(code, options)?;
+        let shape = Shape::new(&modes, options, lanes, has_any_length(code, options));
+        check_ports(&modes, options, &shape)?;
         check_backpressure(options, &shape)?;
         let stem = match code.preset() {
             Some(preset) => {
@@ -44,20 +49,21 @@ impl Outline {
             }
         };
         let name = format!("{stem}_{}", options.core);
-        Ok(Self::of(name, Subject::Code(code.clone()), options, shape, keeps_failed_words))
+        Ok(Self::of(name, Subject::Code(code.clone()), modes, options, shape, keeps_failed_words))
     }
 
     pub fn of_multiplier(field: &Field, constant: Symbol, options: &Options) -> Self {
         let power = field.power_name(constant).replace('^', "");
         let name = format!("gf{}_times_{power}", field.size());
         let subject = Subject::Multiplier { field: field.clone(), constant };
-        Self::of(name, subject, options, Shape::of_an_element(field), true)
+        Self::of(name, subject, Vec::new(), options, Shape::of_an_element(field), true)
     }
 
     /// `name` serves unless the options have one.
     pub(super) fn of(
         name: String,
         subject: Subject,
+        modes: Vec<Code>,
         options: &Options,
         shape: Shape,
         keeps_failed_words: bool,
@@ -66,6 +72,7 @@ impl Outline {
             name: options.name.clone().unwrap_or(name),
             ports: ports::table(&subject, options, &shape, keeps_failed_words),
             subject,
+            modes,
             options: options.clone(),
             shape,
             keeps_failed_words,
@@ -76,7 +83,7 @@ impl Outline {
     pub fn as_streams(&self) -> Self {
         let options = Options { combinational: false, ..self.options.clone() };
         let (name, subject) = (self.name.clone(), self.subject.clone());
-        Self::of(name, subject, &options, self.shape, self.keeps_failed_words)
+        Self::of(name, subject, self.modes.clone(), &options, self.shape, self.keeps_failed_words)
     }
 
     pub fn port(&self, role: Role) -> Option<&Port> {
@@ -136,9 +143,54 @@ impl Outline {
         self.code().filter(|code| self.options.core == CoreKind::Decoder || !takes_search(code))
     }
 
-    /// The clocks from one word to the next, when nothing pauses.
+    /// The first of those with the longest codewords.
+    pub fn longest_mode(&self) -> Option<&Code> {
+        self.modes.iter().rev().max_by_key(|mode| mode.n())
+    }
+
+    /// The symbols of the longest codeword.
+    pub fn longest(&self) -> usize {
+        self.longest_mode().map_or(1, Code::n)
+    }
+
+    /// The clocks from one of the longest words to the next, when nothing pauses.
     pub fn clocks_per_word(&self) -> usize {
-        self.shape.beats(self.code().map_or(1, Code::n)) + usize::from(self.has(Role::Load))
+        self.shape.beats(self.longest()) + usize::from(self.has(Role::Load))
+    }
+
+    /// The symbols that go in for a mode's longest word.
+    pub fn most_symbols_in(&self, mode: usize) -> usize {
+        match self.modes.get(mode) {
+            Some(code) if self.options.core == CoreKind::Encoder => code.k(),
+            Some(code) => code.n(),
+            None => 1,
+        }
+    }
+
+    /// The symbols that come out for a word of a mode.
+    pub fn symbols_out(&self, mode: usize, symbols_in: usize) -> usize {
+        match self.options.core {
+            _ if !self.shape.is_flexible() => self.shape.symbols_out,
+            CoreKind::Encoder => symbols_in + self.modes[mode].parity(),
+            _ if !self.options.strip_parity || self.is_too_short(mode, symbols_in) => symbols_in,
+            _ => symbols_in - self.modes[mode].parity(),
+        }
+    }
+
+    /// Whether a word that goes into a decoder has no room for a message.
+    pub fn is_too_short(&self, mode: usize, symbols_in: usize) -> bool {
+        self.options.core == CoreKind::Decoder && symbols_in <= self.modes[mode].parity()
+    }
+
+    /// The bits that follow a word in its last byte, where `s_axis_tkeep` counts bytes of bits.
+    pub fn padding_in(&self, mode: usize) -> usize {
+        let symbols = self.most_symbols_in(mode);
+        if self.shape.has_bytes_of_bits() { symbols.next_multiple_of(8) - symbols } else { 0 }
+    }
+
+    /// Whether a word's last byte out is filled up with ones, as an erased page has them, and not zeros.
+    pub fn pads_with_ones(&self, mode: usize) -> bool {
+        self.shape.has_bytes_of_bits() && self.modes[mode].has_erased_mask()
     }
 }
 

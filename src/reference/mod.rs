@@ -23,6 +23,7 @@ mod peterson;
 pub(crate) mod properties;
 mod register;
 mod search;
+mod shortened;
 mod table;
 mod trapping;
 pub(crate) mod working;
@@ -73,6 +74,7 @@ pub struct Reference {
     decoder: OnceLock<Decoder>,
     fast_encoder: Option<Box<dyn Divider>>,
     fast_decoder: Option<FastDecoder>,
+    takes_any_length: bool,
 }
 
 /// What decoding made of a word.
@@ -128,14 +130,31 @@ impl Reference {
             decoder: OnceLock::new(),
             fast_encoder: None,
             fast_decoder: None,
+            takes_any_length: false,
         }
+    }
+
+    /// Takes a message or word with fewer symbols as one of the shortened code, as a core built with
+    /// `variable_length` does. A word with no room for a message fails, and is its own message.
+    ///
+    /// ```
+    /// let reference = fecgen::Reference::new(&"rs:7,3".parse()?)?.variable_length()?;
+    /// assert_eq!(reference.encode(&[1])?, [1, 3, 1, 2, 3]);
+    /// assert_eq!(reference.decode(&[1, 3, 0, 2, 3])?.message, [1]);
+    /// # Ok::<(), fecgen::Error>(())
+    /// ```
+    pub fn variable_length(self) -> Result<Self> {
+        if let Some(obstacle) = self.code.obstacle_to_shortening() {
+            bail!("--variable-length cannot shorten {}, since {obstacle}; leave it out", self.code);
+        }
+        Ok(Self { takes_any_length: true, ..self })
     }
 
     /// The codeword of a message of k symbols.
     pub fn encode(&self, message: &[Symbol]) -> Result<Vec<Symbol>> {
         self.check("message", message, self.code.k())?;
         let mut word = message.to_vec();
-        word.resize(self.code.n(), 0);
+        word.resize(message.len() + self.code.parity(), 0);
         self.encode_in_place(&mut word);
         Ok(word)
     }
@@ -166,6 +185,10 @@ impl Reference {
 
     /// The message of a word as sent, which need not be a codeword.
     pub(crate) fn message_of(&self, word: &[Symbol]) -> Vec<Symbol> {
+        if word.len() < self.code.n() {
+            let message = word.len().checked_sub(self.code.parity()).filter(|&symbols| symbols > 0);
+            return word[..message.unwrap_or(word.len())].to_vec();
+        }
         if self.code.layers().mask.is_empty() {
             return message::message_of(&self.code, word);
         }
@@ -174,8 +197,11 @@ impl Reference {
         message::message_of(&self.code, &unmasked)
     }
 
-    /// Turns n valid symbols, the first k being the message, into its codeword.
+    /// Turns up to n valid symbols, a message and room for its parity, into its codeword.
     pub(crate) fn encode_in_place(&self, word: &mut [Symbol]) {
+        if word.len() < self.code.n() {
+            return shortened::encode(&self.code, word, |whole| self.encode_in_place(whole));
+        }
         match &self.fast_encoder {
             Some(divider) => self.code.encode_unmasked_by(word, |word| divider.encode(word)),
             None => self.code.encode_unmasked(word),
@@ -183,7 +209,7 @@ impl Reference {
         self.code.layers().toggle_mask(word);
     }
 
-    /// Corrects n valid symbols, given the distinct indices of those erased, and returns how
+    /// Corrects up to n valid symbols, given the distinct indices of those erased, and returns how
     /// many changed. On failure it returns `None` and leaves the word alone.
     pub(crate) fn correct_in_place(&self, word: &mut [Symbol], erased: &[usize]) -> Option<usize> {
         self.through_layers(word, erased, &mut Working::discarded(), &|word, erased, working| {
@@ -202,9 +228,16 @@ impl Reference {
         working: &mut Working,
         mother: MotherDecoder,
     ) -> Option<usize> {
-        match self.code.has_layers() {
+        let whole = |word: &mut [Symbol], erased: &[usize], working: &mut Working| match self
+            .code
+            .has_layers()
+        {
             true => layers::correct(&self.code, mother, word, erased, working),
             false => mother(word, erased, working),
+        };
+        match word.len() < self.code.n() {
+            true => shortened::correct(&self.code, word, erased, working, whole),
+            false => whole(word, erased, working),
         }
     }
 
@@ -227,8 +260,8 @@ impl Reference {
         erased: &[bool],
         correct: impl FnOnce(&mut [Symbol], &[usize]) -> Option<usize>,
     ) -> Result<Decoded> {
-        let n = self.code.n();
-        self.check("word", word, n)?;
+        let n = word.len();
+        self.check("word", word, self.code.n())?;
         if erased.len() != n {
             bail!("there are {} erasure flags for {n} symbols", erased.len());
         }
@@ -254,9 +287,10 @@ impl Reference {
     }
 
     fn check(&self, what: &str, symbols: &[Symbol], length: usize) -> Result<()> {
-        if symbols.len() != length {
+        let (fewest, range) = if self.takes_any_length { (1, "1 to ") } else { (length, "") };
+        if !(fewest..=length).contains(&symbols.len()) {
             let (code, given) = (&self.code, symbols.len());
-            bail!("a {what} of {code} has {length} symbols, not {given}");
+            bail!("a {what} of {code} has {range}{length} symbols, not {given}");
         }
         self.code.alphabet().check_symbols(symbols)
     }

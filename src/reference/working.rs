@@ -170,4 +170,7 @@ pub(crate) enum Failure {
     NotInTable,
     RegisterNotCleared,
     NotTrapped,
+    TooShort,
+    /// An error lies among the symbols that shortening leaves out.
+    BeforeTheWord,
 }

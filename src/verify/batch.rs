@@ -8,38 +8,72 @@ use super::planes::{Packer, unpack};
 use super::run::{Observer, Run};
 use super::split::Batch;
 use super::stimulus::random_for;
-use super::{Answer, Mismatch, Oracle, Report, Status, Symptom, Word};
+use super::{Answer, Frame, Mismatch, Oracle, Report, Status, Stimulus, Symptom, Word};
 use crate::field::Symbol;
-use crate::outline::Shape;
+use crate::outline::Outline;
 use crate::sim::Lanes;
 
 /// Packs one side of a stream: a block for each lane, a codeword at a time.
-pub(super) struct BlockPacker<const W: usize> {
-    depth: usize,
-    data: Packer<W>,
+pub(super) struct BlockPacker<'a, const W: usize> {
+    outline: &'a Outline,
+    is_input: bool,
+    data: Interleaver<W>,
+    errors: Interleaver<W>,
     user: Packer<W>,
-    /// The lane's block so far, interleaved.
-    symbols: Vec<Symbol>,
     flags: Vec<Symbol>,
 }
 
-impl<const W: usize> BlockPacker<W> {
-    pub fn for_input(shape: &Shape) -> Self {
-        let symbols = shape.symbols_in * shape.depth;
-        Self::new(shape, symbols, symbols, shape.erasures.into())
+/// A packer that takes a block's codewords one by one.
+struct Interleaver<const W: usize> {
+    packer: Packer<W>,
+    depth: usize,
+    /// The lane's block so far.
+    symbols: Vec<Symbol>,
+}
+
+impl<const W: usize> Interleaver<W> {
+    fn new(symbols: usize, bits: usize, depth: usize) -> Self {
+        Self { packer: Packer::new(symbols, bits), depth, symbols: vec![0; symbols] }
     }
 
-    pub fn for_output(shape: &Shape) -> Self {
-        Self::new(shape, shape.symbols_out * shape.depth, shape.depth, shape.status_bits)
+    #[inline(always)]
+    fn put(&mut self, lane: usize, codeword: usize, symbols: &[Symbol]) {
+        if self.depth > 1 {
+            let places = self.symbols[codeword..].iter_mut().step_by(self.depth);
+            places.zip(symbols).for_each(|(place, &symbol)| *place = symbol);
+        }
+        if codeword + 1 == self.depth {
+            self.packer.put(lane, if self.depth > 1 { &self.symbols } else { symbols });
+        }
+    }
+}
+
+impl<'a, const W: usize> BlockPacker<'a, W> {
+    pub fn for_input(outline: &'a Outline) -> Self {
+        let symbols = outline.shape.symbols_in * outline.shape.depth;
+        Self::new(outline, true, symbols, symbols, outline.shape.erasures.into())
     }
 
-    fn new(shape: &Shape, symbols: usize, flags: usize, flag_bits: usize) -> Self {
-        let (data, user) = (Packer::new(symbols, shape.symbol_bits), Packer::new(flags, flag_bits));
+    pub fn for_output(outline: &'a Outline) -> Self {
+        let shape = &outline.shape;
+        Self::new(outline, false, shape.symbols_out * shape.depth, shape.depth, shape.status_bits)
+    }
+
+    fn new(
+        outline: &'a Outline,
+        is_input: bool,
+        symbols: usize,
+        flags: usize,
+        flag_bits: usize,
+    ) -> Self {
+        let (bits, depth) = (outline.shape.symbol_bits, outline.shape.depth);
+        let error_bits = if outline.options.error_mask && !is_input { bits } else { 0 };
         Self {
-            depth: shape.depth,
-            data,
-            user,
-            symbols: vec![0; symbols],
+            outline,
+            is_input,
+            data: Interleaver::new(symbols, bits, depth),
+            errors: Interleaver::new(symbols, error_bits, depth),
+            user: Packer::new(flags, flag_bits),
             flags: vec![0; if flag_bits == 0 { 0 } else { flags }],
         }
     }
@@ -50,7 +84,7 @@ impl<const W: usize> BlockPacker<W> {
         if codeword == 0 && !self.flags.is_empty() {
             self.flags.fill(0);
         }
-        word.erased.iter().for_each(|index| self.flags[index * self.depth + codeword] = 1);
+        word.erased.iter().for_each(|index| self.flags[index * self.data.depth + codeword] = 1);
         self.put(lane, codeword, &word.symbols);
     }
 
@@ -59,73 +93,82 @@ impl<const W: usize> BlockPacker<W> {
         if let Some(flag) = self.flags.get_mut(codeword) {
             *flag = answer.status.to_bits();
         }
+        if !answer.errors.is_empty() {
+            self.errors.put(lane, codeword, &answer.errors);
+        }
         self.put(lane, codeword, &answer.symbols);
     }
 
     #[inline(always)]
     fn put(&mut self, lane: usize, codeword: usize, symbols: &[Symbol]) {
-        if self.depth > 1 {
-            self.symbols[codeword..]
-                .iter_mut()
-                .step_by(self.depth)
-                .zip(symbols)
-                .for_each(|(place, &symbol)| *place = symbol);
-        }
-        if codeword + 1 == self.depth {
-            self.data.put(lane, if self.depth > 1 { &self.symbols } else { symbols });
+        self.data.put(lane, codeword, symbols);
+        if codeword + 1 == self.data.depth {
             self.user.put(lane, &self.flags);
         }
     }
 
-    /// Replaces `block` with the lanes' blocks.
+    /// Replaces `block` with the lanes' blocks, which all have this frame.
     #[inline(always)]
-    pub fn take(&mut self, block: &mut Block<W>) {
-        self.data.take(&mut block.data);
-        self.user.take(&mut block.user);
+    pub fn take(&mut self, block: &mut Block<W>, frame: Frame) {
+        let symbols = self.data.depth
+            * if self.is_input { frame.symbols } else { frame.symbols_out(self.outline) };
+        self.data.packer.take(&mut block.data, symbols);
+        self.errors.packer.take(&mut block.errors, symbols);
+        self.user.take(&mut block.user, if self.is_input { symbols } else { self.data.depth });
+        block.frame = frame;
     }
 }
 
 /// One codeword of one lane of an output block.
 pub(super) fn answer_in<const W: usize>(
-    shape: &Shape,
+    outline: &Outline,
     block: &Block<W>,
     lane: usize,
     codeword: usize,
 ) -> Answer {
-    let symbols = unpack(&block.data, shape.symbol_bits, lane)
-        .into_iter()
-        .skip(codeword)
-        .step_by(shape.depth);
+    let shape = &outline.shape;
+    let own = |planes| {
+        let symbols = unpack(planes, shape.symbol_bits, lane).into_iter().skip(codeword);
+        symbols.step_by(shape.depth).take(block.frame.symbols_out(outline)).collect()
+    };
     let status = unpack(&block.user, shape.status_bits, lane).get(codeword).copied();
     Answer {
-        symbols: symbols.take(shape.symbols_out).collect(),
+        symbols: own(&block.data),
         status: Status::from_bits(status.unwrap_or(0)),
+        errors: own(&block.errors),
     }
 }
 
-/// For each codeword of a block, the lanes in which it is wrong. Spare lanes must be zero.
+/// For each codeword of a block, the lanes in which it is wrong. Spare lanes must be zero, or a byte's padding.
 #[inline(always)]
 pub(super) fn wrong_lanes<const W: usize>(
     oracle: &Oracle,
-    shape: &Shape,
     expected: &Block<W>,
     got: &Block<W>,
 ) -> Vec<Lanes<W>> {
+    let shape = &oracle.outline.shape;
     let differ = |a: &[Lanes<W>], b: &[Lanes<W>]| {
         a.iter().zip(b).fold(Lanes::ZERO, |any, (&a, &b)| any | a ^ b)
     };
-    let mut wrong = vec![Lanes::ZERO; shape.depth];
-    let symbols = expected.data.chunks(shape.symbol_bits).zip(got.data.chunks(shape.symbol_bits));
-    for ((a, b), codeword) in symbols.zip((0..shape.depth).cycle()) {
-        wrong[codeword] = wrong[codeword] | differ(a, b);
+    let (mut wrong, mut wrong_spare) = (vec![Lanes::ZERO; shape.depth], Lanes::ZERO);
+    let ones = expected.frame.ones_after(oracle.outline);
+    for (expected, got, ones) in
+        [(&expected.data, &got.data, ones), (&expected.errors, &got.errors, 0)]
+    {
+        let symbols = expected.chunks(shape.symbol_bits).zip(got.chunks(shape.symbol_bits));
+        for ((a, b), codeword) in symbols.zip((0..shape.depth).cycle()) {
+            wrong[codeword] = wrong[codeword] | differ(a, b);
+        }
+        for (index, &spare) in got.iter().skip(expected.len()).enumerate() {
+            wrong_spare = wrong_spare | spare ^ Lanes::splat(index < ones);
+        }
     }
     let bits = shape.status_bits.max(1);
     for ((a, b), wrong) in expected.user.chunks(bits).zip(got.user.chunks(bits)).zip(&mut wrong) {
-        let unspecified =
-            a[0] & Lanes::splat(oracle.ignores_data(Status { failed: true, corrected: 0 }));
+        let unspecified = a[0] & Lanes::splat(oracle.gives_up_failures(expected.frame));
         *wrong = *wrong & !unspecified | differ(a, b);
     }
-    wrong[0] = got.data[expected.data.len()..].iter().fold(wrong[0], |any, &spare| any | spare);
+    wrong[0] = wrong[0] | wrong_spare;
     wrong
 }
 
@@ -146,7 +189,7 @@ pub(super) fn check<const W: usize>(
     let noise = random_for(!stimulus.seed, 2 * batch.number + 1);
     let mut driver = Driver::<W>::new(run.core, run.program.clone(), run.simd, pace, Some(noise));
     let (mut inputs, mut outputs) =
-        (BlockPacker::for_input(&shape), BlockPacker::for_output(&shape));
+        (BlockPacker::for_input(oracle.outline), BlockPacker::for_output(oracle.outline));
     let (mut word, mut answer) = (Word::default(), Answer::default());
     let (mut rounds_fed, mut round, mut report) = (0..batch.rounds(), 0, Report::default());
 
@@ -154,20 +197,25 @@ pub(super) fn check<const W: usize>(
         #[inline(always)]
         |block, (expected, counts): &mut (Block<W>, Report)| {
             let Some(round) = rounds_fed.next() else { return false };
+            let frame = stimulus.frame(batch.frame(round));
             for (lane, codeword) in (0..batch.lanes).cartesian_product(0..shape.depth) {
                 let index = batch.index(round, lane, codeword);
-                let kind = stimulus.fill(index, &mut word);
+                let kind = stimulus.fill(index, frame, &mut word);
                 oracle.answer_into(&word, &mut answer);
                 inputs.put_word(lane, codeword, &word);
                 outputs.put_answer(lane, codeword, &answer);
                 if index < batch.end {
                     counts.words += 1;
                     counts.kinds[kind as usize] += 1;
-                    counts.coverage.count_word(&word, answer.status);
+                    counts.coverage.count_word(
+                        word.erased.len(),
+                        answer.status.failed,
+                        answer.status.corrected,
+                    );
                 }
             }
-            inputs.take(block);
-            outputs.take(expected);
+            inputs.take(block, frame);
+            outputs.take(expected, frame);
             true
         },
         #[inline(always)]
@@ -175,7 +223,7 @@ pub(super) fn check<const W: usize>(
             let flow = observer.clock(&driver.simulator, round);
             let Some((expected, counts)) = finished else { return flow };
             let mut counts = std::mem::take(counts);
-            let wrong = wrong_lanes(oracle, &shape, expected, &driver.output);
+            let wrong = wrong_lanes(oracle, expected, &driver.output);
             if wrong.iter().any(|lanes| !lanes.is_zero()) {
                 counts.merge(count_wrong(run, driver, batch, round, &wrong));
             }
@@ -187,8 +235,8 @@ pub(super) fn check<const W: usize>(
         },
     );
     if let Err(Violation { symptom, rule, lane }) = ran {
-        let index = batch.index(round, lane.min(batch.lanes - 1), 0);
-        report.add(Mismatch::new(stimulus, index, driver.clocks - 1, (symptom, rule), None));
+        let word = word_at(stimulus, batch, round, lane.min(batch.lanes - 1), 0);
+        report.add(Mismatch::new(stimulus, word, driver.clocks - 1, (symptom, rule), None));
         let _ = observer.words_done(0, 1);
     }
     observer.end(&driver.simulator);
@@ -212,30 +260,49 @@ fn count_wrong<const W: usize>(
         });
     let mismatches = places.clone().count() as u64;
     let first = places.next().map(|(lane, codeword)| {
-        describe(run, driver, batch.index(round, lane, codeword), lane, codeword)
+        describe(run, driver, word_at(run.stimulus, batch, round, lane, codeword), lane, codeword)
     });
     Report { mismatches, first, ..Report::default() }
+}
+
+/// With its number.
+fn word_at(
+    stimulus: &Stimulus,
+    batch: Batch,
+    round: u64,
+    lane: usize,
+    codeword: usize,
+) -> (u64, Word) {
+    let (index, mut word) = (batch.index(round, lane, codeword), Word::default());
+    stimulus.fill(index, stimulus.frame(batch.frame(round)), &mut word);
+    (index, word)
 }
 
 fn describe<const W: usize>(
     run: &Run,
     driver: &Driver<W>,
-    index: u64,
+    word: (u64, Word),
     lane: usize,
     codeword: usize,
 ) -> Mismatch {
     let oracle = &run.stimulus.oracle;
     let shape = oracle.outline.shape;
-    let got = answer_in(&shape, &driver.output, lane, codeword);
-    let expected = oracle.answer(&run.stimulus.word(index));
-    let wrong_symbol = got.symbols.iter().zip(&expected.symbols).position(|(a, b)| a != b);
-    let (problem, symbol) = match wrong_symbol.filter(|_| !oracle.ignores_data(expected.status)) {
-        Some(symbol) => (format!("symbol {symbol} of the output is wrong"), symbol),
-        None if got.status != expected.status => {
-            ("the status is wrong".into(), shape.symbols_out - 1)
-        }
-        None => ("a spare lane of the last beat is not zero".into(), shape.symbols_out - 1),
+    let got = answer_in(oracle.outline, &driver.output, lane, codeword);
+    let expected = oracle.answer(&word.1);
+    let (matters, last) =
+        (!oracle.ignores_data(&word.1, expected.status), expected.symbols.len() - 1);
+    let first_wrong = |got: &[Symbol], expected: &[Symbol]| {
+        got.iter().zip(expected).position(|(a, b)| a != b && matters)
+    };
+    let (problem, symbol) = match (
+        first_wrong(&got.symbols, &expected.symbols),
+        first_wrong(&got.errors, &expected.errors),
+    ) {
+        (Some(symbol), _) => (format!("symbol {symbol} of the output is wrong"), symbol),
+        (_, Some(symbol)) => (format!("symbol {symbol} of m_axis_errors is wrong"), symbol),
+        _ if got.status != expected.status => ("the status is wrong".into(), last),
+        _ => ("a spare lane of the last beat is not zero".into(), last),
     };
     let clock = driver.beat_clocks[(symbol * shape.depth + codeword) / shape.lanes];
-    Mismatch::new(run.stimulus, index, clock, (Symptom::WrongWord, &problem), Some(got))
+    Mismatch::new(run.stimulus, word, clock, (Symptom::WrongWord, &problem), Some(got))
 }

@@ -3,7 +3,8 @@
 use itertools::Itertools;
 
 use super::bits::to_bits;
-use super::{Answer, Oracle, Word};
+use super::frame::Reader;
+use super::{Answer, Coverage, Oracle, Word};
 use crate::field::Symbol;
 use crate::outline::{Group, Outline, Port, Role, Shape};
 
@@ -19,67 +20,83 @@ pub(crate) struct PortValue {
     pub matters: bool,
 }
 
-/// The codeword and symbol number in each lane of each beat; `None` for a spare lane.
-pub(super) fn places(
-    shape: &Shape,
-    symbols: usize,
-) -> impl Iterator<Item = (Vec<Option<(usize, usize)>>, bool)> {
-    let beats = shape.beats(symbols * shape.depth);
-    (0..beats).map(move |beat| {
-        let place = |lane| {
-            let index = beat * shape.lanes + shape.lane(lane);
-            (index < symbols * shape.depth).then_some((index % shape.depth, index / shape.depth))
-        };
-        ((0..shape.lanes).map(place).collect(), beat + 1 == beats)
-    })
+/// The number in its block of the symbol in each lane of a beat.
+fn places(shape: &Shape, beat: usize) -> impl Iterator<Item = usize> {
+    (0..shape.lanes).map(move |lane| beat * shape.lanes + shape.lane(lane))
 }
 
-/// The beats of one block, which has `shape.depth` words.
-pub(crate) fn input_beats(outline: &Outline, block: &[Word]) -> Vec<Beat> {
-    let shape = &outline.shape;
-    let beat = |(lanes, last): (Vec<Option<(usize, usize)>>, bool)| {
-        let is_erased = |(word, index): (usize, usize)| block[word].erased.contains(&index);
-        let value = |&Port { role, .. }: &Port| {
+/// The beats of one block, which has `shape.depth` words, with `spare` in the lanes that have no
+/// symbol. With each, whether it breaks the framing.
+pub(crate) fn input_beats(outline: &Outline, block: &[Word], spare: Symbol) -> Vec<(Beat, bool)> {
+    let (shape, frame, mut reader) = (&outline.shape, block[0].frame(), Reader::default());
+    let beat = |beat: usize| {
+        let marks = frame.marks(outline, beat);
+        let value = |&Port { role, width, .. }: &Port| {
             let bits = match role {
-                Role::InData => data(shape, &lanes, |word| &block[word].symbols),
-                Role::InLast => vec![last],
-                Role::InErased => lanes.iter().map(|place| place.is_some_and(is_erased)).collect(),
+                Role::InData => data(shape, beat, |word| &block[word].symbols, |_| spare),
+                Role::InLast => vec![marks.last],
+                Role::InErased => places(shape, beat)
+                    .map(|place| block[place % shape.depth].erased.contains(&(place / shape.depth)))
+                    .collect(),
+                Role::InKeep | Role::InMode | Role::InTag => marks.port(role, width),
                 _ => unreachable!("{role:?} is no part of a beat going in"),
             };
             PortValue { role, bits, matters: true }
         };
-        outline.payload(Group::InputStream).map(value).collect()
+        let values = outline.payload(Group::InputStream).map(value).collect();
+        (values, reader.take(outline, &marks, &mut Coverage::default()).is_misframed)
     };
-    places(shape, shape.symbols_in).map(beat).collect()
+    (0..frame.beats_in(outline)).map(beat).collect()
 }
 
-pub(crate) fn output_beats(oracle: &Oracle, block: &[Answer]) -> Vec<Beat> {
-    let shape = &oracle.outline.shape;
-    let beat = |(lanes, last): (Vec<Option<(usize, usize)>>, bool)| {
-        let status = block[lanes[shape.lane(0)].map_or(0, |(word, _)| word)].status;
+/// Those that must come out for one block.
+pub(crate) fn output_beats(oracle: &Oracle, block: &[Word]) -> Vec<Beat> {
+    let (outline, frame) = (oracle.outline, block[0].frame());
+    let (shape, beats) = (&outline.shape, frame.beats_out(outline));
+    let answers: Vec<Answer> = block.iter().map(|word| oracle.answer(word)).collect();
+    let padded = frame.symbols_out(outline) * shape.depth + frame.ones_after(outline);
+    let beat = |beat: usize| {
+        let (last, word) = (beat + 1 == beats, beat * shape.lanes % shape.depth);
+        let status = answers[word].status;
         let value = |&Port { role, width, matters_with, .. }: &Port| {
             let bits = match role {
-                Role::OutData => data(shape, &lanes, |word| &block[word].symbols),
+                Role::OutData => data(
+                    shape,
+                    beat,
+                    |word| &answers[word].symbols,
+                    |place| (place < padded).into(),
+                ),
+                Role::OutErrors => data(shape, beat, |word| &answers[word].errors, |_| 0),
                 Role::OutLast => vec![last],
                 Role::OutStatus => to_bits(&[status.to_bits()], width),
-                _ => unreachable!("{role:?} is no part of a beat coming out"),
+                _ => {
+                    frame.port_out(outline, role, beat).expect("the frame decides the other ports")
+                }
             };
             let is_due = last || !matters_with.contains(&Role::OutLast);
-            let is_given_up = role == Role::OutData && oracle.ignores_data(status);
+            let is_given_up = matches!(role, Role::OutData | Role::OutErrors)
+                && oracle.ignores_data(&block[word], status);
             PortValue { role, bits, matters: is_due && !is_given_up }
         };
-        oracle.outline.payload(Group::OutputStream).map(value).collect()
+        outline.payload(Group::OutputStream).map(value).collect()
     };
-    places(shape, shape.symbols_out).map(beat).collect()
+    (0..beats).map(beat).collect()
 }
 
-/// The bits of a data port, with zeros in its spare lanes.
+/// The bits of a data port. `spare` gives what a lane has in place of a symbol.
 fn data<'a>(
     shape: &Shape,
-    lanes: &[Option<(usize, usize)>],
+    beat: usize,
     symbols_of: impl Fn(usize) -> &'a [Symbol],
+    spare: impl Fn(usize) -> Symbol,
 ) -> Vec<bool> {
-    let symbols =
-        lanes.iter().map(|place| place.map_or(0, |(word, index)| symbols_of(word)[index]));
-    to_bits(&symbols.collect_vec(), shape.symbol_bits)
+    let symbol = |place| {
+        symbols_of(place % shape.depth)
+            .get(place / shape.depth)
+            .copied()
+            .unwrap_or_else(|| spare(place))
+    };
+    let mut bits = to_bits(&places(shape, beat).map(symbol).collect_vec(), shape.symbol_bits);
+    bits.resize(shape.port_bits(), false);
+    bits
 }

@@ -2,7 +2,6 @@
 
 use std::ops::AddAssign;
 
-use super::{Status, Word};
 use crate::outline::{CoreKind, Outline, Role};
 
 /// Counts of what really happened. An event that many lanes share is counted once.
@@ -24,15 +23,22 @@ pub(crate) struct Coverage {
     /// Words in which it changed a symbol.
     pub corrected: u64,
     pub with_erasures: u64,
+    /// Words that were shorter than their mode's longest, with a message and without.
+    pub shortened: u64,
+    pub too_short: u64,
+    pub mode_changes: u64,
+    pub broken_keeps: u64,
+    /// Words that came with a number that is no mode.
+    pub no_modes: u64,
 }
 
 impl Coverage {
     /// Counts a word, by the reference's verdict on it.
     #[inline(always)]
-    pub fn count_word(&mut self, word: &Word, status: Status) {
-        self.uncorrectable += u64::from(status.failed);
-        self.corrected += u64::from(status.corrected > 0);
-        self.with_erasures += u64::from(!word.erased.is_empty());
+    pub fn count_word(&mut self, erasures: usize, failed: bool, corrected: usize) {
+        self.uncorrectable += u64::from(failed);
+        self.corrected += u64::from(corrected > 0);
+        self.with_erasures += u64::from(erasures > 0);
     }
 
     /// Counts the idle clocks between a beat that went in and the next one on offer.
@@ -59,6 +65,11 @@ impl Coverage {
             ("corrected word", is_decoder, self.corrected),
             ("uncorrectable word", is_decoder, self.uncorrectable),
             ("erasure", options.erasures, self.with_erasures),
+            ("shortened word", outline.shape.is_variable, self.shortened),
+            ("word that is too short", outline.shape.is_variable && is_decoder, self.too_short),
+            ("broken tkeep", outline.has(Role::InKeep), self.broken_keeps),
+            ("change of mode", outline.shape.modes > 1, self.mode_changes),
+            ("number that is no mode", !outline.shape.modes.is_power_of_two(), self.no_modes),
         ];
         let missed = events.into_iter().filter(|&(_, applies, count)| applies && count == 0);
         missed.map(|(name, ..)| name).collect()
@@ -76,5 +87,10 @@ impl AddAssign for Coverage {
         self.uncorrectable += other.uncorrectable;
         self.corrected += other.corrected;
         self.with_erasures += other.with_erasures;
+        self.shortened += other.shortened;
+        self.too_short += other.too_short;
+        self.mode_changes += other.mode_changes;
+        self.broken_keeps += other.broken_keeps;
+        self.no_modes += other.no_modes;
     }
 }

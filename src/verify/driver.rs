@@ -7,12 +7,13 @@ use std::sync::Arc;
 
 use rand::Rng;
 
+use super::frame::{Frame, Marks, Reader};
 use super::pace::{Pace, Scene, Tick};
 use super::stimulus::Random;
 use super::{Coverage, Symptom};
 use crate::circuit::Core;
 use crate::netlist::SignalId;
-use crate::outline::{Group, Role, Shape};
+use crate::outline::{Group, Outline, Role, Shape};
 use crate::sim::{Lanes, Program, Simulator};
 use crate::simd::Simd;
 
@@ -25,6 +26,9 @@ pub(super) struct Block<const W: usize> {
     pub data: Vec<Lanes<W>>,
     /// Going in, a plane for each symbol's erasure flag. Coming out, each codeword's status.
     pub user: Vec<Lanes<W>>,
+    /// Like `data`, from a decoder's error mask.
+    pub errors: Vec<Lanes<W>>,
+    pub frame: Frame,
 }
 
 /// A broken rule of the interface, and a lane that shows it.
@@ -46,6 +50,9 @@ struct Pins {
     out_ready: Option<SignalId>,
     out_last: SignalId,
     out_user: Option<SignalId>,
+    out_errors: Option<SignalId>,
+    /// The ports that the frame decides, going in and coming out.
+    framed: [Vec<(Role, SignalId)>; 2],
     framing_error: SignalId,
     /// All that must hold still while a beat waits.
     offer: Vec<SignalId>,
@@ -62,7 +69,8 @@ pub(super) struct Driver<const W: usize> {
     pub beat_clocks: Vec<u64>,
     /// The clock on which the first beat of each block in flight was taken.
     pub start_clocks: VecDeque<u64>,
-    shape: Shape,
+    outline: Outline,
+    reader: Reader,
     pins: Pins,
     pace: Pace,
     /// What the inputs carry when they carry no symbol.
@@ -71,8 +79,10 @@ pub(super) struct Driver<const W: usize> {
     pending: VecDeque<Block<W>>,
     sent_blocks: usize,
     sent_beats: usize,
-    /// While a beat is on offer, whether its `tlast` is wrong.
-    offered: Option<bool>,
+    /// The framing of the beat on offer.
+    offered: Option<Marks>,
+    /// The block in `output` is whole.
+    has_finished: bool,
     /// The clocks with nothing on offer since a beat went in, until the next one is offered.
     gap: Option<u64>,
     expects_framing_error: bool,
@@ -94,6 +104,9 @@ impl<const W: usize> Driver<W> {
         let shape = core.outline.shape;
         let pin = |role| core.pin(role).expect("every core with streams has this port");
         let payload = core.outline.payload(Group::OutputStream).map(|port| port.role);
+        let present = |roles: [Role; 3]| {
+            roles.into_iter().filter_map(|role| Some((role, core.pin(role)?))).collect()
+        };
         let pins = Pins {
             reset: pin(Role::Reset),
             in_data: pin(Role::InData),
@@ -106,11 +119,17 @@ impl<const W: usize> Driver<W> {
             out_ready: core.pin(Role::OutReady),
             out_last: pin(Role::OutLast),
             out_user: core.pin(Role::OutStatus),
+            out_errors: core.pin(Role::OutErrors),
+            framed: [
+                [Role::InKeep, Role::InMode, Role::InTag],
+                [Role::OutKeep, Role::OutMode, Role::OutTag],
+            ]
+            .map(present),
             framing_error: pin(Role::FramingError),
             offer: payload.chain([Role::OutValid]).map(pin).collect(),
         };
         let mut simulator = Simulator::new(program, simd);
-        let mut junk = vec![Lanes::ZERO; 32 + shape.data_bits()];
+        let mut junk = vec![Lanes::ZERO; 32 + shape.port_bits().max(u64::BITS as usize)];
         if let Some(rng) = &mut noise {
             simulator.scramble(rng);
             junk.fill_with(|| Lanes(std::array::from_fn(|_| rng.random())));
@@ -122,7 +141,9 @@ impl<const W: usize> Driver<W> {
             output: Block::default(),
             beat_clocks: Vec::new(),
             start_clocks: VecDeque::new(),
-            shape,
+            outline: core.outline.clone(),
+            reader: Reader::default(),
+            has_finished: false,
             pins,
             pace,
             junk,
@@ -182,13 +203,13 @@ impl<const W: usize> Driver<W> {
     /// Runs one clock; the first is a reset. When a block has come out whole, returns the one that went in.
     #[inline(always)]
     fn clock(&mut self) -> Result<Option<Block<W>>, Violation> {
-        if self.beat_clocks.len() == self.shape.beats_out() {
+        if std::mem::take(&mut self.has_finished) {
             self.start_clocks.pop_front();
             self.forget_output();
         }
         let paced = self.pace.tick(Scene {
             has_word_in_flight: !self.start_clocks.is_empty(),
-            last_beat_is_next: self.beat_clocks.len() + 1 == self.shape.beats_out(),
+            last_beat_is_next: self.beat_clocks.len() + 1 == self.beats_due(),
             can_stall: self.pins.out_ready.is_some(),
         });
         self.coverage.resets += u64::from(paced.reset);
@@ -203,6 +224,7 @@ impl<const W: usize> Driver<W> {
             }
             (self.sent_blocks, self.sent_beats, self.idle_clocks) = (0, 0, 0);
             (self.offered, self.gap, self.expects_framing_error) = (None, None, false);
+            self.reader = Reader::default();
             self.stalled.clear();
             self.start_clocks.clear();
             self.forget_output();
@@ -241,19 +263,33 @@ impl<const W: usize> Driver<W> {
         self.beat_clocks.clear();
         self.output.data.clear();
         self.output.user.clear();
+        self.output.errors.clear();
+    }
+
+    /// Of the block that is to come out next.
+    #[inline(always)]
+    fn beats_due(&self) -> usize {
+        match self.pending.front() {
+            Some(block) if self.outline.shape.is_flexible() => block.frame.beats_out(&self.outline),
+            _ => self.outline.shape.beats_out(),
+        }
     }
 
     #[inline(always)]
     fn drive(&mut self, tick: Tick) {
-        if self.offered.is_none() && !self.is_hungry() {
-            self.offered = tick.offer.then_some(tick.misframe);
+        if self.offered.is_none() && tick.offer && !self.is_hungry() {
+            let mut marks =
+                self.pending[self.sent_blocks].frame.marks(&self.outline, self.sent_beats);
+            // Where tlast ends a word, a wrong one would make another word of it.
+            marks.last ^= tick.misframe && !self.outline.shape.is_variable;
+            self.offered = Some(marks);
         }
         match self.gap.take() {
             Some(gap) if self.offered.is_none() => self.gap = Some(gap + 1),
             Some(gap) if !tick.reset => self.coverage.count_gap(gap, self.sent_beats > 0),
             _ => {}
         }
-        let Self { simulator, pins, shape, .. } = self;
+        let (simulator, pins, shape) = (&mut self.simulator, &self.pins, &self.outline.shape);
         let junk = &self.junk[self.clocks as usize % 32..];
         let block = self.pending.get(self.sent_blocks).filter(|_| self.offered.is_some());
         let first_symbol = self.sent_beats * shape.lanes;
@@ -272,9 +308,22 @@ impl<const W: usize> Driver<W> {
         if let Some(pin) = pins.in_user {
             set(pin, block.map(|block| &block.user), 1);
         }
-        let last = self
-            .offered
-            .map_or(junk[0].get(0), |wrong| wrong != (self.sent_beats + 1 == shape.beats_in()));
+        if shape.port_bits() > shape.data_bits() {
+            simulator.set_from(
+                pins.in_data,
+                shape.data_bits(),
+                &junk[shape.data_bits()..shape.port_bits()],
+            );
+        }
+        for &(role, pin) in &pins.framed[0] {
+            let width = self.outline[role].width;
+            let planes: Vec<_> = match &self.offered {
+                Some(marks) => marks.port(role, width).into_iter().map(Lanes::splat).collect(),
+                None => junk[..width].into(),
+            };
+            simulator.set_from(pin, 0, &planes);
+        }
+        let last = self.offered.as_ref().map_or(junk[0].get(0), |marks| marks.last);
         for (pin, level) in [
             (pins.reset, tick.reset),
             (pins.in_valid, self.offered.is_some()),
@@ -301,18 +350,21 @@ impl<const W: usize> Driver<W> {
     #[inline(always)]
     fn watch_input(&mut self) -> Result<(), Violation> {
         if self.level(self.pins.framing_error)? != std::mem::take(&mut self.expects_framing_error) {
-            return Err(violation("framing_error does not follow s_axis_tlast", Lanes::<W>::ONES));
+            return Err(violation(
+                "framing_error does not follow s_axis_tlast and the rest of the framing",
+                Lanes::<W>::ONES,
+            ));
         }
         if self.pins.in_ready.map_or(Ok(true), |pin| self.level(pin))?
-            && let Some(misframed) = self.offered.take()
+            && let Some(marks) = self.offered.take()
         {
-            (self.expects_framing_error, self.gap) = (misframed, Some(0));
-            self.coverage.misframed_beats += u64::from(misframed);
+            let reading = self.reader.take(&self.outline, &marks, &mut self.coverage);
+            (self.expects_framing_error, self.gap) = (reading.is_misframed, Some(0));
             if self.sent_beats == 0 {
                 self.start_clocks.push_back(self.clocks - 1);
             }
             self.sent_beats += 1;
-            if self.sent_beats == self.shape.beats_in() {
+            if reading.ends {
                 (self.sent_blocks, self.sent_beats) = (self.sent_blocks + 1, 0);
             }
         }
@@ -322,7 +374,7 @@ impl<const W: usize> Driver<W> {
     #[inline(always)]
     fn watch_output(&mut self, ready: bool) -> Result<Option<Block<W>>, Violation> {
         let valid = self.level(self.pins.out_valid)?;
-        let Self { simulator, pins, shape, .. } = self;
+        let (simulator, pins, shape) = (&self.simulator, &self.pins, &self.outline.shape);
         let payload = || pins.offer.iter().flat_map(|&pin| simulator.get(pin));
         if !self.stalled.is_empty() {
             let moved = payload()
@@ -346,7 +398,7 @@ impl<const W: usize> Driver<W> {
 
         self.idle_clocks = 0;
         self.beat_clocks.push(self.clocks - 1);
-        let beats_left = shape.beats_out() - self.beat_clocks.len();
+        let beats_left = self.beats_due() - self.beat_clocks.len();
         if self.start_clocks.is_empty() || (beats_left == 0 && self.sent_blocks == 0) {
             return Err(violation("a beat came out that was never sent", Lanes::<W>::ONES));
         }
@@ -354,12 +406,27 @@ impl<const W: usize> Driver<W> {
         if !wrong_last.is_zero() {
             return Err(violation("m_axis_tlast does not mark the last beat", wrong_last));
         }
-        let first = self.output.data.len();
-        self.output.data.extend(simulator.get(pins.out_data));
-        if shape.msb_first {
-            let beat = &mut self.output.data[first..];
-            beat.reverse();
-            beat.chunks_mut(shape.symbol_bits).for_each(<[_]>::reverse);
+        let frame = self.pending[0].frame;
+        for &(role, pin) in &pins.framed[1] {
+            let due =
+                frame.port_out(&self.outline, role, self.beat_clocks.len() - 1).unwrap_or_default();
+            let wrong = simulator
+                .get(pin)
+                .zip(due)
+                .fold(Lanes::ZERO, |any, (got, due)| any | got ^ Lanes::splat(due));
+            if !wrong.is_zero() {
+                return Err(violation(
+                    "m_axis_tkeep, m_axis_tid or m_axis_tdest is not the word's",
+                    wrong,
+                ));
+            }
+        }
+        let padding = gather(shape, &mut self.output.data, simulator.get(pins.out_data))
+            | pins.out_errors.map_or(Lanes::ZERO, |pin| {
+                gather(shape, &mut self.output.errors, simulator.get(pin))
+            });
+        if !padding.is_zero() {
+            return Err(violation("the bits that pad a beat to whole bytes are not zero", padding));
         }
         if let Some(pin) = pins.out_user.filter(|_| beats_left < shape.depth) {
             self.output.user.extend(simulator.get(pin));
@@ -368,9 +435,30 @@ impl<const W: usize> Driver<W> {
             return Ok(None);
         }
         self.pace.word_done();
+        (self.has_finished, self.output.frame) = (true, frame);
         self.sent_blocks -= 1;
         Ok(self.pending.pop_front())
     }
+}
+
+/// Adds a port's lanes to the planes, in the order of its symbols. Returns the OR of any bits above them.
+#[inline(always)]
+fn gather<const W: usize>(
+    shape: &Shape,
+    planes: &mut Vec<Lanes<W>>,
+    port: impl Iterator<Item = Lanes<W>>,
+) -> Lanes<W> {
+    let (first, bits) = (planes.len(), shape.symbol_bits);
+    planes.extend(port);
+    let padding = planes.drain(first + shape.data_bits()..).fold(Lanes::ZERO, |any, bit| any | bit);
+    if !shape.has_lanes_in_order() {
+        for lane in (0..shape.lanes).filter(|&lane| lane < shape.lane(lane)) {
+            (0..bits).for_each(|bit| {
+                planes.swap(first + lane * bits + bit, first + shape.lane(lane) * bits + bit)
+            });
+        }
+    }
+    padding
 }
 
 fn violation<const W: usize>(rule: &'static str, lanes: Lanes<W>) -> Violation {

@@ -10,6 +10,8 @@ pub(crate) mod ber;
 mod bits;
 mod coverage;
 mod driver;
+mod frame;
+mod frames;
 #[cfg(feature = "cli")]
 pub(crate) mod monitor;
 mod oracle;
@@ -28,9 +30,10 @@ pub(crate) mod trace;
 mod verification;
 mod word;
 
-pub(crate) use beats::{Beat, PortValue, input_beats, output_beats};
+pub(crate) use beats::{Beat, input_beats, output_beats};
 pub(crate) use bits::{hex, to_bits, to_symbols};
 pub(crate) use coverage::Coverage;
+pub(crate) use frame::{Flaw, Frame};
 pub(crate) use oracle::Oracle;
 pub(crate) use pace::{Pace, Scene};
 pub(crate) use replay::{Vector, for_each_stream};

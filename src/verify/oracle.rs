@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Answer, Status, Word};
+use super::{Answer, Frame, Status, Word};
 use crate::code::Code;
 use crate::error::Result;
 use crate::field::{Poly, Symbol};
@@ -13,8 +13,8 @@ use crate::simd::Simd;
 #[derive(Clone)]
 pub(crate) struct Oracle<'a> {
     pub outline: &'a Outline,
-    /// Absent for a multiplier.
-    pub code: Option<(&'a Code, Arc<Reference>)>,
+    /// For each mode.
+    references: Arc<[Reference]>,
 }
 
 impl<'a> Oracle<'a> {
@@ -23,20 +23,27 @@ impl<'a> Oracle<'a> {
     }
 
     pub fn with_simd(outline: &'a Outline, simd: Simd) -> Result<Self> {
-        let code = outline
-            .code()
-            .map(|code| Reference::with_simd(code, simd).map(|reference| (code, reference.into())));
-        Ok(Self { outline, code: code.transpose()? })
+        let references = outline.modes.iter().map(|code| Reference::with_simd(code, simd));
+        Ok(Self { outline, references: references.collect::<Result<_>>()? })
     }
 
-    /// Whether the core's data for this verdict is unspecified.
-    pub fn ignores_data(&self, status: Status) -> bool {
-        status.failed && !self.outline.keeps_failed_words
+    /// Absent for a multiplier.
+    pub fn code(&self, mode: usize) -> Option<(&'a Code, &Reference)> {
+        self.outline.modes.get(mode).zip(self.references.get(mode))
     }
 
-    pub fn agrees(&self, expected: &Answer, got: &Answer) -> bool {
+    /// Whether the core's data is unspecified for such a word, if it fails.
+    pub fn gives_up_failures(&self, frame: Frame) -> bool {
+        !self.outline.keeps_failed_words && !self.outline.is_too_short(frame.mode, frame.symbols)
+    }
+
+    pub fn ignores_data(&self, word: &Word, status: Status) -> bool {
+        status.failed && self.gives_up_failures(word.frame())
+    }
+
+    pub fn agrees(&self, word: &Word, expected: &Answer, got: &Answer) -> bool {
         expected.status == got.status
-            && (self.ignores_data(expected.status) || expected.symbols == got.symbols)
+            && (self.ignores_data(word, expected.status) || expected == got)
     }
 
     pub fn answer(&self, word: &Word) -> Answer {
@@ -47,9 +54,9 @@ impl<'a> Oracle<'a> {
 
     /// [`answer`](Self::answer), reusing the space of an earlier one.
     pub fn answer_into(&self, word: &Word, answer: &mut Answer) {
-        let Answer { symbols, status } = answer;
+        let Answer { symbols, status, errors } = answer;
         symbols.clone_from(&word.symbols);
-        let Some((code, reference)) = &self.code else {
+        let Some((code, reference)) = self.code(word.mode) else {
             if let Subject::Multiplier { field, constant } = &self.outline.subject {
                 symbols[0] = field.mul(symbols[0], *constant);
             }
@@ -62,9 +69,16 @@ impl<'a> Oracle<'a> {
                 if self.outline.options.strip_parity {
                     *symbols = reference.message_of(symbols);
                 }
+                if self.outline.options.error_mask {
+                    *errors = match self.outline.options.strip_parity {
+                        true => reference.message_of(&word.symbols),
+                        false => word.symbols.clone(),
+                    };
+                    errors.iter_mut().zip(symbols).for_each(|(error, sent)| *error ^= *sent);
+                }
             }
             CoreKind::Encoder => {
-                symbols.resize(code.n(), 0);
+                symbols.resize(symbols.len() + code.parity(), 0);
                 reference.encode_in_place(symbols);
             }
             CoreKind::Remainder => {

@@ -8,7 +8,6 @@ const STRIDE: usize = 65;
 
 /// Gathers a word for each lane, then turns them into planes 64 by 64 bits at a time.
 pub(super) struct Packer<const W: usize> {
-    symbols: usize,
     bits: usize,
     squares: Vec<Lanes<W>>,
 }
@@ -16,7 +15,7 @@ pub(super) struct Packer<const W: usize> {
 impl<const W: usize> Packer<W> {
     pub fn new(symbols: usize, bits: usize) -> Self {
         let squares = 64_usize.checked_div(bits).map_or(0, |in_a_row| symbols.div_ceil(in_a_row));
-        Self { symbols, bits, squares: vec![Lanes::ZERO; squares * STRIDE] }
+        Self { bits, squares: vec![Lanes::ZERO; squares * STRIDE] }
     }
 
     #[inline(always)]
@@ -51,22 +50,25 @@ impl<const W: usize> Packer<W> {
         for (chunk, row) in chunks.zip(&mut rows) {
             row.0[lane / 64] = pack_full(chunk);
         }
-        if let Some(row) = rows.next() {
+        if let Some(row) = rows.next().filter(|_| !rest.is_empty()) {
             row.0[lane / 64] = pack(rest);
         }
     }
 
-    /// Replaces `planes`: plane `i * bits + b` has bit b of every lane's symbol i.
+    /// Replaces `planes` with those of so many symbols: plane `i * bits + b` has bit b of every lane's symbol i.
     #[inline(always)]
-    pub fn take(&mut self, planes: &mut Vec<Lanes<W>>) {
+    pub fn take(&mut self, planes: &mut Vec<Lanes<W>>, symbols: usize) {
         planes.clear();
         for square in self.squares.chunks_exact_mut(STRIDE) {
+            if planes.len() >= symbols * self.bits {
+                break;
+            }
             let rows = square.first_chunk_mut::<64>().expect("a square has 64 rows");
             transpose(rows);
             planes.extend_from_slice(&rows[..64 / self.bits * self.bits]);
             rows.fill(Lanes::ZERO);
         }
-        planes.truncate(self.symbols * self.bits);
+        planes.truncate(symbols * self.bits);
     }
 }
 
@@ -94,7 +96,7 @@ mod tests {
                 packer.put(lane, word);
             }
             let mut planes = Vec::new();
-            packer.take(&mut planes);
+            packer.take(&mut planes, 77);
             for (lane, word) in words.iter().enumerate() {
                 assert_eq!(&unpack(&planes, bits, lane), word);
             }

@@ -74,18 +74,17 @@ pub struct Mismatch {
 }
 
 impl Mismatch {
-    /// In word number `word` of a stimulus.
+    /// In a word of a stimulus, given with its number.
     pub(crate) fn new(
         stimulus: &Stimulus,
-        word: u64,
+        (word, input): (u64, Word),
         clock: u64,
         (symptom, problem): (Symptom, &str),
         got: Option<Answer>,
     ) -> Self {
-        let input = stimulus.word(word);
         let expected = stimulus.oracle.answer(&input);
         let has_status = stimulus.oracle.outline.shape.status_bits > 0;
-        let got = got.map(|Answer { symbols, status }| Observed {
+        let got = got.map(|Answer { symbols, status, .. }| Observed {
             symbols: symbols.into_iter().map(Some).collect(),
             failed: has_status.then_some(status.failed),
             corrected: has_status.then_some(status.corrected as u64),

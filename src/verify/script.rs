@@ -101,7 +101,7 @@ pub(super) fn answer(outline: &Outline, readings: &[Vec<bool>]) -> Answer {
         }
         _ => to_symbols(first, field_bits),
     };
-    Answer { symbols, status }
+    Answer { symbols, status, errors: Vec::new() }
 }
 
 /// Runs a script in each lane, and returns each lane's readings.
@@ -159,7 +159,7 @@ pub(super) fn check(run: &Run, batch: Batch, observer: &mut impl Observer<1>) ->
             .collect_vec();
         let make = |&index: &u64| {
             let mut word = Word::default();
-            counts.kinds[stimulus.fill(index, &mut word) as usize] += 1;
+            counts.kinds[stimulus.fill(index, stimulus.frame(index), &mut word) as usize] += 1;
             word
         };
         let words = indices.iter().map(make).collect_vec();
@@ -175,16 +175,16 @@ pub(super) fn check(run: &Run, batch: Batch, observer: &mut impl Observer<1>) ->
         {
             let (expected, got) = (oracle.answer(word), answer(oracle.outline, readings));
             counts.words += 1;
-            counts.coverage.count_word(word, expected.status);
+            counts.coverage.count_word(0, expected.status.failed, expected.status.corrected);
             // Here each lane has pauses of its own.
             counts.coverage.input_pauses += script.iter().filter(|cue| cue.is_pause).count() as u64;
             counts.lane_clocks += script.len() as u64;
-            if !oracle.agrees(&expected, &got) {
+            if !oracle.agrees(word, &expected, &got) {
                 counts.mismatches += 1;
                 let last_clock = clock + script.len() as u64 - 1;
                 counts.first.get_or_insert_with(|| {
                     let problem = (Symptom::WrongWord, "the output is wrong");
-                    Mismatch::new(stimulus, index, last_clock, problem, Some(got))
+                    Mismatch::new(stimulus, (index, word.clone()), last_clock, problem, Some(got))
                 });
             }
         }

@@ -10,7 +10,7 @@ use itertools::Itertools;
 use super::batch::{BlockPacker, answer_in};
 use super::driver::{Block, Driver};
 use super::pace::Pace;
-use super::{Answer, Oracle, Word, script};
+use super::{Answer, Frame, Oracle, Word, script};
 use crate::circuit::Core;
 use crate::error::{Context, Result, bail};
 use crate::sim::{Gates, Program, Simulator, VcdWriter};
@@ -140,7 +140,7 @@ impl fmt::Debug for Simulation<'_> {
 
 fn outcome(oracle: &Oracle, word: &Word, got: Answer, latency: usize) -> Event<'static> {
     let expected = oracle.answer(word);
-    Event::Word(Outcome { matches: oracle.agrees(&expected, &got), got, expected, latency })
+    Event::Word(Outcome { matches: oracle.agrees(word, &expected, &got), got, expected, latency })
 }
 
 /// Returns the simulator as the last clock left it.
@@ -178,7 +178,7 @@ fn stream(
 ) -> Result<Simulator<1>> {
     let shape = &core.outline.shape;
     let mut driver = Driver::<1>::new(core, program, Simd::widest(), Pace::steady(), None);
-    let mut packer = BlockPacker::for_input(shape);
+    let mut packer = BlockPacker::for_input(&core.outline);
     let (mut read, mut watched) = (Ok(()), Ok(()));
     let feed = |block: &mut Block<1>, sent: &mut Vec<Word>| {
         *sent = next_block(&mut words, shape.depth).unwrap_or_else(|error| {
@@ -186,14 +186,19 @@ fn stream(
             Vec::new()
         });
         sent.iter().enumerate().for_each(|(codeword, word)| packer.put_word(0, codeword, word));
-        packer.take(block);
+        packer.take(block, sent.first().map_or(Frame::default(), Word::frame));
         !sent.is_empty()
     };
     let mut report = |driver: &Driver<1>, finished: &[Word]| {
         watch(Event::Clock(&driver.simulator))?;
         finished.iter().enumerate().try_for_each(|(codeword, word)| {
             let latency = (driver.beat_clocks[0] - driver.start_clocks[0]) as usize;
-            watch(outcome(oracle, word, answer_in(shape, &driver.output, 0, codeword), latency))
+            watch(outcome(
+                oracle,
+                word,
+                answer_in(&core.outline, &driver.output, 0, codeword),
+                latency,
+            ))
         })
     };
     let ran = driver.run(feed, |driver, finished| {

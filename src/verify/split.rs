@@ -36,6 +36,11 @@ impl Batch {
         self.start + (round * self.lanes as u64 + lane as u64) * self.depth as u64 + codeword as u64
     }
 
+    /// The number of the frame that all the lanes have in a round.
+    pub fn frame(&self, round: u64) -> u64 {
+        self.start / self.depth as u64 + round
+    }
+
     /// The lanes that have a word that is counted.
     pub fn busy_lanes(&self) -> u64 {
         (self.end - self.start).div_ceil(self.depth as u64).min(self.lanes as u64)
@@ -78,7 +83,8 @@ impl Split {
             // Input and answer of the blocks in flight, their packing, and the core's own buffers.
             true => (
                 (core.latency() / clocks + 8) * clocks * core.outline.shape.data_bits() / 4,
-                Lanes::<WIDE>::COUNT,
+                // Lanes share their lengths and modes, so fewer of them try more.
+                if core.outline.shape.is_flexible() { 64 } else { Lanes::<WIDE>::COUNT },
             ),
             false => {
                 let widths = core.netlist.inputs().map(|port| core.netlist.signals[port].width);

@@ -4,7 +4,7 @@
 use rand::{Rng, RngCore, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use super::{Oracle, Word};
+use super::{Frame, Oracle, Word, frames};
 use crate::code::Code;
 use crate::error::{Result, bail};
 use crate::field::{Poly, Symbol};
@@ -12,6 +12,9 @@ use crate::outline::{CoreKind, Outline};
 use crate::simd::Simd;
 
 pub(crate) type Random = Xoshiro256PlusPlus;
+
+/// Keeps the frames apart from the words and the pauses of any nearby seed.
+const FRAMES: u64 = 0x9E37_79B9_7F4A_7C15;
 
 /// About a day of simulation for the smallest cores.
 const MOST_EXHAUSTIVE_BITS: usize = 36;
@@ -104,8 +107,8 @@ pub(crate) struct Stimulus<'a> {
     pub words: u64,
     /// Every possible word in turn, in place of random ones.
     exhaustive: bool,
-    /// Polynomials with all the code's roots but one group, highest degree first.
-    near_generators: Vec<Vec<Symbol>>,
+    /// For each mode, polynomials with all its roots but one group, highest degree first.
+    near_generators: Vec<Vec<Vec<Symbol>>>,
 }
 
 impl<'a> Stimulus<'a> {
@@ -117,7 +120,7 @@ impl<'a> Stimulus<'a> {
             seed: 1,
             words: words_within(outline, 100_000, symbols),
             exhaustive: false,
-            near_generators: outline.code().map_or(Vec::new(), near_generators),
+            near_generators: outline.modes.iter().map(near_generators).collect(),
         })
     }
 
@@ -128,6 +131,9 @@ impl<'a> Stimulus<'a> {
     /// Each pattern of erasures counts as a word.
     pub fn exhaustive(self) -> Result<Self> {
         let shape = &self.oracle.outline.shape;
+        if shape.is_flexible() {
+            bail!("--exhaustive is for words of one length and mode; use --words N");
+        }
         let bits = shape.symbols_in * (shape.symbol_bits + usize::from(shape.erasures));
         if bits > MOST_EXHAUSTIVE_BITS {
             bail!(
@@ -139,15 +145,25 @@ impl<'a> Stimulus<'a> {
 
     pub fn word(&self, index: u64) -> Word {
         let mut word = Word::default();
-        self.fill(index, &mut word);
+        self.fill(index, self.frame(index / self.oracle.outline.shape.depth as u64), &mut word);
         word
+    }
+
+    /// That of a single stream's block number `number`. Streams that run side by side share one.
+    pub fn frame(&self, number: u64) -> Frame {
+        frames::frame(
+            self.oracle.outline,
+            number,
+            &mut random_for(self.seed.rotate_left(17) ^ FRAMES, number),
+        )
     }
 
     /// Makes word number `index` in the space of an earlier one.
     #[inline(always)]
-    pub fn fill(&self, index: u64, word: &mut Word) -> WordKind {
+    pub fn fill(&self, index: u64, frame: Frame, word: &mut Word) -> WordKind {
         let outline = self.oracle.outline;
-        let (field, length) = (outline.input_field(), outline.shape.symbols_in);
+        let (field, length) = (outline.input_field(), frame.symbols);
+        (word.mode, word.tag, word.flaw) = (frame.mode, frame.tag, frame.flaw);
         let (bits, largest) = (field.degree(), (field.size() - 1) as Symbol);
         word.symbols.resize(length, 0);
         word.erased.clear();
@@ -168,14 +184,16 @@ impl<'a> Stimulus<'a> {
             1 => word.symbols.fill(largest),
             _ => {}
         }
-        let Some((code, reference)) = self
-            .oracle
-            .code
-            .as_ref()
-            .filter(|_| self.oracle.outline.options.core != CoreKind::Encoder)
+        let Some((code, reference)) =
+            self.oracle.code(frame.mode).filter(|_| outline.options.core != CoreKind::Encoder)
         else {
             return WordKind::Plain;
         };
+        if outline.is_too_short(frame.mode, length) {
+            word.erased
+                .extend((0..length).filter(|_| outline.options.erasures && rng.random_ratio(1, 8)));
+            return WordKind::Noise;
+        }
         // The first words go through the mix in order, so that even a short run has every kind.
         let kind = WordKind::at(
             if index < 16 { index as usize } else { rng.next_u32() as usize % 16 },
@@ -184,7 +202,7 @@ impl<'a> Stimulus<'a> {
         let has_distance = outline.code_with_distance().is_some();
         let kind = match kind {
             WordKind::Clean => kind,
-            WordKind::Degenerate if self.near_generators.is_empty() => WordKind::Noise,
+            WordKind::Degenerate if self.near_generators[frame.mode].is_empty() => WordKind::Noise,
             _ if has_distance => kind,
             _ => WordKind::Noise,
         };
@@ -205,7 +223,7 @@ impl<'a> Stimulus<'a> {
 
     fn damage(&self, code: &Code, kind: WordKind, rng: &mut Random, word: &mut Word) {
         let (n, redundancy, largest) =
-            (code.n(), code.distance() - 1, (code.alphabet().size() - 1) as Symbol);
+            (word.symbols.len(), code.distance() - 1, (code.alphabet().size() - 1) as Symbol);
         let erasures = match kind {
             _ if !self.oracle.outline.options.erasures
                 || kind == WordKind::Clean
@@ -259,10 +277,11 @@ impl<'a> Stimulus<'a> {
         word.erased.truncate(erasures);
 
         if kind == WordKind::Degenerate {
-            let pattern = &self.near_generators[rng.random_range(0..self.near_generators.len())];
-            let room = code.mother().n() - pattern.len();
+            let patterns = &self.near_generators[word.mode];
+            let pattern = &patterns[rng.random_range(0..patterns.len())];
+            let room = n + code.mother().n() - code.n() - pattern.len();
             let (start, factor) = (rng.random_range(0..=room), rng.random_range(1..=largest));
-            for (symbol, &coefficient) in word.symbols[start..].iter_mut().zip(pattern) {
+            for (symbol, &coefficient) in word.symbols.iter_mut().skip(start).zip(pattern) {
                 *symbol ^= code.to_wire(code.alphabet().mul(coefficient, factor));
             }
         }
@@ -290,10 +309,12 @@ fn add_burst(code: &Code, kind: WordKind, rng: &mut Random, bits: &mut [Symbol])
     }
 }
 
-/// The most words that keep to both limits, but four blocks at the least.
+/// The most words that keep to both limits, but a few blocks at the least.
 pub(crate) fn words_within(outline: &Outline, words: u64, symbols: u64) -> u64 {
-    let length = outline.code().map_or(1, Code::n) as u64;
-    (symbols / length).min(words).max(4 * outline.shape.depth as u64)
+    let length = outline.longest() as u64;
+    // So many frames have every flaw and hard order.
+    let fewest = if outline.shape.is_flexible() { 16 } else { 4 * outline.shape.depth as u64 };
+    (symbols / length).min(words).max(fewest)
 }
 
 /// An independent generator for each `stream` of a seed.

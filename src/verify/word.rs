@@ -2,9 +2,11 @@
 
 use itertools::Itertools;
 
+use super::frame::{Flaw, Frame};
 use crate::error::{Result, bail};
 use crate::field::Symbol;
 use crate::outline::Outline;
+use crate::text::plural;
 
 /// A core's input: a message for an encoder, one element for a multiplier, and a received word
 /// for any other core.
@@ -22,12 +24,17 @@ pub struct Word {
     pub symbols: Vec<Symbol>,
     /// The indices in `symbols` of those that are erased, for a decoder built with `erasures`.
     pub erased: Vec<usize>,
+    /// For a core with several modes.
+    pub mode: usize,
+    /// For a core built with `tag_bits`. An interleaved block has that of its first word.
+    pub tag: u64,
+    pub(crate) flaw: Flaw,
 }
 
 /// A word with no erasures.
 impl From<Vec<Symbol>> for Word {
     fn from(symbols: Vec<Symbol>) -> Self {
-        Self { symbols, erased: Vec::new() }
+        Self { symbols, ..Self::default() }
     }
 }
 
@@ -39,11 +46,29 @@ impl<const N: usize> From<[Symbol; N]> for Word {
 }
 
 impl Word {
+    pub(crate) fn frame(&self) -> Frame {
+        Frame { symbols: self.symbols.len(), mode: self.mode, tag: self.tag, flaw: self.flaw }
+    }
+
     /// Refuses a word that the core has no way to take.
-    pub(super) fn check(&self, outline: &Outline) -> Result<()> {
-        let (name, length) = (&outline.name, outline.shape.symbols_in);
-        if self.symbols.len() != length {
-            bail!("it has {} symbols, and {name} takes {length}", self.symbols.len());
+    pub(crate) fn check(&self, outline: &Outline) -> Result<()> {
+        let (name, shape, length) = (&outline.name, &outline.shape, self.symbols.len());
+        if self.mode >= shape.modes {
+            bail!("it is in mode {}, and {name} has {}", self.mode, plural(shape.modes, "mode"));
+        }
+        let most = outline.most_symbols_in(self.mode);
+        let in_mode =
+            if shape.modes > 1 { format!(" in mode {}", self.mode) } else { String::new() };
+        let (fewest, range) = if shape.is_variable { (1, "1 to ") } else { (most, "") };
+        if !(fewest..=most).contains(&length) {
+            bail!("it has {length} symbols, and {name} takes {range}{most}{in_mode}");
+        }
+        if shape.has_bytes_of_bits() && !(most - length).is_multiple_of(8) {
+            bail!("it has {length} bits, and with --whole-bytes its message must be whole bytes");
+        }
+        let tag_bits = outline.options.tag_bits.unwrap_or(0);
+        if self.tag.checked_shr(tag_bits as u32).unwrap_or(0) != 0 {
+            bail!("its tag is {}, and {name} has {}", self.tag, plural(tag_bits, "tag bit"));
         }
         if !self.erased.is_empty() && !outline.shape.erasures {
             bail!(
@@ -69,6 +94,8 @@ pub struct Answer {
     pub symbols: Vec<Symbol>,
     /// A decoder's verdict. Other cores have the default one.
     pub status: Status,
+    /// What was added to each symbol, from a decoder built with `error_mask`; otherwise empty.
+    pub errors: Vec<Symbol>,
 }
 
 /// A decoder's verdict on a word.

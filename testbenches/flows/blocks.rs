@@ -117,6 +117,53 @@ fn a_link_corrects_its_channel_under_random_pauses() {
     simulation.run(Box::new(link), 100_000).unwrap();
 }
 
+/// Joins the two blocks by hand, for two messages of different lengths, modes and tags.
+#[test]
+fn packets_keep_their_length_mode_and_tag_through_both_blocks() {
+    let mut options = Options::default();
+    (options.variable_length, options.tag_bits) = (true, Some(3));
+    options.modes = vec![code("rs:15,13")];
+    let mut encoder = PacketEncoder::<4, 1, 1, 3>::new(&code("rs:15,9"), &options).unwrap();
+    (options.error_mask, options.strip_parity) = (true, true);
+    let mut decoder = PacketDecoder::<4, 1, 1, 3, 1, 3>::new(&code("rs:15,9"), &options).unwrap();
+    (encoder.rst.next, decoder.rst.next) = (true, true);
+    tick!(encoder);
+    tick!(decoder);
+    (encoder.rst.next, decoder.rst.next, decoder.m_axis_tready.next) = (false, false, true);
+
+    // The symbol, the mode, the tag and whether it is last.
+    let sent = [(1, 0, 5, false), (2, 0, 5, false), (3, 0, 5, true), (4, 1, 2, true)];
+    let (mut next, mut passed, mut received, mut errors) = (0, 0, Vec::new(), Vec::new());
+    for _ in 0..200 {
+        let (symbol, mode, tag, last) = sent[next % 4];
+        settle(&mut decoder);
+        encoder.m_axis_tready.next = decoder.s_axis_tready.val();
+        (encoder.s_axis_tvalid.next, encoder.s_axis_tlast.next) = (next < 4, last);
+        encoder.s_axis_tdata.next = bits(symbol);
+        (encoder.s_axis_tid.next, encoder.s_axis_tdest.next) = (bits(mode), bits(tag));
+        settle(&mut encoder);
+        next += usize::from(next < 4 && encoder.s_axis_tready.val());
+
+        let is_hit = passed == 1;
+        passed += usize::from(encoder.m_axis_tvalid.val() && decoder.s_axis_tready.val());
+        decoder.s_axis_tdata.next = if is_hit { bits(11) } else { encoder.m_axis_tdata.val() };
+        decoder.s_axis_tvalid.next = encoder.m_axis_tvalid.val();
+        decoder.s_axis_tlast.next = encoder.m_axis_tlast.val();
+        decoder.s_axis_tid.next = encoder.m_axis_tid.val();
+        decoder.s_axis_tdest.next = encoder.m_axis_tdest.val();
+        tick!(encoder);
+        tick!(decoder);
+        if decoder.m_axis_tvalid.val() {
+            let (symbol, last) = (decoder.m_axis_tdata.val().to_u64(), decoder.m_axis_tlast.val());
+            let (mode, tag) = (decoder.m_axis_tid.val(), decoder.m_axis_tdest.val());
+            received.push((symbol, mode.to_u64(), tag.to_u64(), last));
+            errors.push(decoder.m_axis_errors.val().to_u64());
+        }
+    }
+    assert_eq!(received, sent);
+    assert_eq!(errors, [0, 2 ^ 11, 0, 0]);
+}
+
 #[test]
 fn six_erasures_are_filled_after_the_stated_latency() {
     let code = code("rs:15,9");

@@ -12,6 +12,8 @@ pub const CORES: &[&str] = &[
     "hamming:7,4",
     "rs:15,9 --erasures --parallel 2 --strip-parity",
     "rs:15,11 --interleave 3",
+    "rs:14,10,m=8 --mode rs:12,10,m=8 --variable-length --parallel 2 --tag-bits 2 --error-mask --whole-bytes",
+    "wimax --core encoder",
     "dvb-t",
     "ccsds-223 --core encoder",
     "secded:13,8 --combinational",

@@ -12,6 +12,8 @@ mod error_rates;
 mod manual;
 mod no_backpressure;
 mod other_tools;
+mod pace;
+mod packets;
 mod standards;
 mod synthesis;
 mod traces;

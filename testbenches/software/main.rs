@@ -12,6 +12,7 @@ mod distance;
 mod fields;
 mod headings;
 mod known_faults;
+mod lengths;
 mod names;
 mod standards;
 mod words;

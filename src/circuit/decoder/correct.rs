@@ -7,32 +7,25 @@
 //! verdict ----------------------------------------> status
 //! ```
 
-use super::at_once;
 use super::findings::{Failures, Findings, Verdict};
 use super::receive::Received;
+use super::strip::{self, Corrected};
 use crate::circuit::descriptor::Descriptor;
+use crate::circuit::outgoing::Outgoing;
 use crate::circuit::plan::Plan;
-use crate::circuit::{mask, tail};
-use crate::netlist::{Beat, Builder, Cycle, Net, Timed, wires};
-
-#[derive(Clone, Copy)]
-pub(super) struct Decoded {
-    pub data: Net,
-    /// Zero except on a word's last beat.
-    pub status: Net,
-}
-wires!(Decoded { data, status });
+use crate::netlist::{Attribute, Beat, Builder, Net, Timed};
 
 pub(super) fn correct(
     m: &mut Builder,
     plan: &Plan,
     received: &Received,
     findings: &Findings,
-) -> Timed<Decoded> {
-    let Findings { verdict, failures, .. } = *findings;
+) -> Timed<Outgoing> {
+    let (verdict, failures, descriptor) =
+        (findings.verdict, findings.failures, received.descriptor);
     let takes_back = failures == Failures::Scrambled && !plan.options.low_latency;
     let verdict_comes_first = takes_back || failures == Failures::KnownFirst;
-    let errors = hold(m, findings, verdict_comes_first);
+    let errors = hold(m, plan, findings, descriptor, verdict_comes_first);
     let data = m.module("buffer", "Keeps the received word until its errors are known.", |m| {
         let data = m.replay(received.data, errors.beat);
         m.explain(data, "The received word, in step with its error values.")
@@ -40,18 +33,49 @@ pub(super) fn correct(
 
     m.comment("The corrected beat.");
     let failed = if takes_back { m.fetch(verdict.failed, errors.beat) } else { Net::low() };
-    let mut word = errors.with(m.wire("corrected_data", failed.select(data, data ^ errors.value)));
-    if plan.options.strip_parity {
-        word = strip_parity(m, plan, word, verdict_comes_first);
-    }
-    word.with(Decoded { data: word.value, status: status(m, plan, verdict, word.beat) })
+    let word = errors.with(Corrected {
+        data: m.wire("corrected_data", failed.select(data, data ^ errors.value)),
+        added: plan.options.error_mask.then(|| errors.value.unless(failed)),
+    });
+    let (word, message) = match plan.options.strip_parity {
+        true => strip::parity(m, plan, descriptor, word, verdict_comes_first),
+        false => (word, None),
+    };
+    // A message that is cut short stays in step with its word, which has the descriptor.
+    let (beat, last) = (message.map_or(word.beat, |message| message.word), word.beat.last);
+    let used = plan.shape.is_flexible().then(|| {
+        let spare = message.map_or_else(
+            || m.fetch(descriptor.spare_lanes, beat.end()),
+            |message| message.spare_lanes,
+        );
+        !spare.only_if(last)
+    });
+    word.with(Outgoing {
+        data: word.value.data,
+        errors: word.value.added,
+        status: Some(status(m, plan, verdict, beat, last)),
+        used,
+        mode: (plan.shape.modes > 1).then(|| m.fetch(descriptor.mode, beat)),
+        tag: descriptor.tag.map(|tag| m.fetch(tag, beat)),
+    })
 }
 
 /// The error values, once the verdict is known on their first beat, or else on their last.
-fn hold(m: &mut Builder, findings: &Findings, verdict_comes_first: bool) -> Timed<Net> {
+fn hold(
+    m: &mut Builder,
+    plan: &Plan,
+    findings: &Findings,
+    descriptor: Descriptor,
+    verdict_comes_first: bool,
+) -> Timed<Net> {
     let verdict = [findings.verdict.failed, findings.verdict.corrected];
     m.module("hold", "Holds the error values back until the word's verdict is known.", |m| {
         let errors = match verdict_comes_first {
+            true if m.is_elastic(findings.errors.beat) => m.queue(
+                "errors",
+                findings.errors,
+                &[&verdict[..], &wanted_at_output(plan, descriptor)].concat(),
+            ),
             true => m.start_after("errors", findings.errors, &verdict),
             false => m.end_after("errors", findings.errors, &verdict),
         };
@@ -59,61 +83,21 @@ fn hold(m: &mut Builder, findings: &Findings, verdict_comes_first: bool) -> Time
     })
 }
 
-fn strip_parity(
-    m: &mut Builder,
-    plan: &Plan,
-    word: Timed<Net>,
-    verdict_comes_first: bool,
-) -> Timed<Net> {
-    let shape = &plan.shape;
-    let word = unmask_message(m, plan, word);
-    let word = m.leave_room("corrected", word, 0);
-    m.comment("Only the message goes out.");
-    let beats = shape.beats(shape.symbols_out);
-    let message = if word.beat.is_pulse() {
-        word.with(at_once::message(m, plan.code, word.value).resize(shape.data_bits()))
-    } else if beats == word.beat.clocks() {
-        word
-    } else {
-        let message = m.starting_with("message", word.beat, beats);
-        if verdict_comes_first {
-            message.with(word.value)
-        } else {
-            keep_last_beat(m, word, message)
-        }
-    };
-    let descriptor = Descriptor::fixed(m, message.beat, shape, shape.symbols_out);
-    message.with(descriptor.clear_spare_lanes(m, message))
+fn wanted_at_output(plan: &Plan, descriptor: Descriptor) -> Vec<Attribute> {
+    let to_strip = [descriptor.later_beats, descriptor.is_too_short]
+        .into_iter()
+        .filter(|_| plan.options.strip_parity);
+    [descriptor.spare_lanes, descriptor.mode]
+        .into_iter()
+        .chain(descriptor.tag)
+        .chain(to_strip)
+        .collect()
 }
 
-/// A word of one beat is left to [`at_once::message`].
-fn unmask_message(m: &mut Builder, plan: &Plan, word: Timed<Net>) -> Timed<Net> {
-    let mut over_message = plan.code.whole_mask();
-    over_message[plan.code.k()..].fill(0);
-    if word.beat.is_pulse() || over_message.iter().all(|&symbol| symbol == 0) {
-        return word;
-    }
-    let rows = mask::rows(&over_message, &plan.shape, 1);
-    let mask =
-        tail::by_beat(m, "mask", word.beat, &rows, |m| Cycle::new(m, "masked_beat", rows.len()));
-    let both = m.align(("masked", word), ("late_mask", mask));
-    both.with(m.wire("unmasked", both.value.0 ^ both.value.1))
-}
-
-/// The message's last beat carries the status, so it waits until the parity has been searched.
-fn keep_last_beat(m: &mut Builder, word: Timed<Net>, message: Beat) -> Timed<Net> {
-    let tail = m.when(message.last, |m| m.register("message_tail", word.value));
-    if message.is_pulse() {
-        return word.beat.end().with(tail);
-    }
-    let valid = m.wire("message_out", (message.valid & !message.last) | word.beat.last);
-    word.beat.thinned(valid).with(word.beat.last.select(tail, word.value))
-}
-
-fn status(m: &mut Builder, plan: &Plan, verdict: Verdict, beat: Beat) -> Net {
+fn status(m: &mut Builder, plan: &Plan, verdict: Verdict, beat: Beat, last: Net) -> Net {
     m.comment("The status is zero except on a word's last beat.");
     let [failed, corrected] =
         [verdict.failed, verdict.corrected].map(|part| m.fetch(part, beat.end()));
-    let corrected = corrected.resize(plan.shape.status_bits - 1).only_if(beat.last & !failed);
-    Net::concat([beat.last & failed, corrected])
+    let corrected = corrected.resize(plan.shape.status_bits - 1).only_if(last & !failed);
+    Net::concat([last & failed, corrected])
 }

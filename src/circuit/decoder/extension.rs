@@ -5,7 +5,9 @@
 use super::findings::{Findings, Verdict};
 use super::receive::Received;
 use crate::circuit::descriptor::Descriptor;
+use crate::circuit::lanes;
 use crate::circuit::plan::Plan;
+use crate::code::Code;
 use crate::netlist::{Attribute, Builder, Net, Timed, wires};
 
 struct Extended {
@@ -22,32 +24,47 @@ pub(super) fn around(
     received: &Received,
     find_errors: fn(&mut Builder, &Plan, &Received) -> Findings,
 ) -> Findings {
-    if !plan.code.layers().is_extended {
+    if plan.modes().iter().all(|code| !code.layers().is_extended) {
         return find_errors(m, plan, received);
     }
-    let (shape, data) = (&plan.shape, received.data);
-    let lane = shape.last_lanes(plan.code.n()) - 1;
+    let (shape, data, sent) = (&plan.shape, received.data, received.descriptor);
     m.comment("To the decoder of the other bits, the parity bit's lane is a spare one.");
-    let descriptor = Descriptor::filling(m, data.beat, shape, lane);
+    let (spare, is_extended) = (
+        m.fetch(sent.spare_lanes, data.beat.end()),
+        received.mode(plan).is(|code| code.layers().is_extended),
+    );
+    let one_more =
+        is_extended.select(Net::concat([spare.slice(1..shape.lanes), Net::high()]), spare);
+    let one_more =
+        m.uncut(|m| Descriptor::attach_spare_lanes(m, "other_spare_lanes", data.with(one_more)));
+    let descriptor = Descriptor { spare_lanes: one_more, ..sent };
     let others = descriptor.clear_spare_lanes(m, data);
-    let others = m.wire("other_bits", others);
-    let others = data.with(m.explain(others, "A beat of the word, without its parity bit."));
-    let inner = find_errors(m, plan, &Received { data: others, descriptor, ..*received });
+    let mut others =
+        received.with_data(m, "other_bits", "A beat of the word, without its parity bit.", others);
+    others.descriptor = descriptor;
+    let inner = find_errors(m, plan, &others);
 
     m.module(
         "extension",
         "Finds whether the parity bit is wrong, and whether that is one error too many.",
         |m| {
-            let is_odd = parity(m, plan, data);
+            let is_odd = parity(m, plan, received);
             let known = [inner.verdict.failed, inner.verdict.corrected, is_odd];
             let errors = m.end_after("others", inner.errors, &known);
             let [failed, count, is_odd] = known.map(|part| m.fetch(part, errors.beat.end()));
             let count = count.resize(shape.status_bits - 1);
-            let is_wrong = m.wire("parity_bit_is_wrong", is_odd ^ count.bit(0));
-            let failed = m.wire("too_many", failed | (is_wrong & count.is(plan.code.t())));
-            let flip = Net::concat([Net::zero(lane), is_wrong & !failed & errors.beat.last]);
+            let mode = sent.mode(m, plan.modes(), errors.beat.end());
+            let is_wrong = (is_odd ^ count.bit(0)) & mode.is(|code| code.layers().is_extended);
+            let is_wrong = m.wire("parity_bit_is_wrong", is_wrong);
+            let is_full = count.equals(mode.constant(count.width(), Code::t));
+            let failed = m.wire("too_many", failed | (is_wrong & is_full));
+            let lane = lanes::last_of(!m.fetch(sent.spare_lanes, errors.beat.end()));
+            let flip = lanes::only(
+                Net::concat(vec![is_wrong & !failed & errors.beat.last; shape.lanes]),
+                lane,
+            );
             let extended = Extended {
-                errors: errors.value | flip.resize(shape.lanes),
+                errors: errors.value | flip,
                 failed,
                 corrected: count + is_wrong.resize(count.width()),
             };
@@ -64,17 +81,15 @@ pub(super) fn around(
     )
 }
 
-fn parity(m: &mut Builder, plan: &Plan, data: Timed<Net>) -> Attribute {
+fn parity(m: &mut Builder, plan: &Plan, received: &Received) -> Attribute {
+    let data = received.data;
     m.comment("The sum of all the word's bits.");
     let Timed { value, beat } =
         m.leave_room("beat_sum", data.with(Net::sum(data.value.split(1))), 1);
     let (sum, first) = (m.declare("sum", 1), m.first("first", beat));
     m.when(beat.valid, |m| m.next(sum, sum.unless(first) ^ value));
-    let of_mask = plan.code.layers().mask.iter().fold(0, |sum, bit| sum ^ bit);
     let whole = m.later("summed", beat.end());
-    m.attach(
-        "is_odd",
-        "The word has odd parity.",
-        whole.with(if of_mask == 1 { !sum } else { sum }),
-    )
+    let mask_is_odd = |code: &Code| plan.mask_of(code).iter().fold(0, |sum, bit| sum ^ bit) == 1;
+    let of_mask = received.descriptor.mode(m, plan.modes(), whole).is(mask_is_odd);
+    m.attach("is_odd", "The word has odd parity.", whole.with(sum ^ of_mask))
 }

@@ -2,9 +2,9 @@
 //! ordinary decoder in turn and are then interleaved again. Each sort is a RAM of
 //! two banks, written in one order and read in the other.
 
-use super::correct::Decoded;
 use super::receive::{Received, Symbols};
-use crate::netlist::{Builder, Cycle, Net, Timed, bits_for};
+use crate::circuit::outgoing::Outgoing;
+use crate::netlist::{Builder, Cycle, Net, Timed, Wires, bits_for};
 use crate::outline::Shape;
 
 /// The codewords of a block, one after another.
@@ -39,20 +39,27 @@ pub(super) fn split(m: &mut Builder, shape: &Shape, block: Received) -> Received
             let symbol = m.look_up("stored", memory, words.with(address));
             let erased = if shape.erasures { symbol.value.top_bit() } else { block.erased.value };
             let data = symbol.value.slice(0..shape.symbol_bits);
-            Received::registered(m, "word", symbol.with(Symbols { data, erased }), block.descriptor)
+            let tag = block.descriptor.tag.map(|tag| words.with(m.fetch(tag, reading)));
+            let descriptor = block.descriptor.with_tag(m, tag);
+            Received::registered(m, "word", symbol.with(Symbols { data, erased }), descriptor)
         },
     )
 }
 
 /// The block again. Every beat comes out with the status of the codeword that it belongs to.
-pub(super) fn merge(m: &mut Builder, shape: &Shape, word: Timed<Decoded>) -> Timed<Decoded> {
+pub(super) fn merge(m: &mut Builder, shape: &Shape, word: Timed<Outgoing>) -> Timed<Outgoing> {
     if shape.depth == 1 {
         return word;
     }
     let Timed { value: word, beat } = m.leave_room("decoded", word, 0);
     let word = m.wires("decoded", &word);
     m.explain(word.data, "A symbol of the decoded codeword.");
-    m.explain(word.status, "The status of the codeword, with its last symbol.");
+    word.errors.map(|errors| m.explain(errors, "What was added to that symbol."));
+    word.status
+        .map(|status| m.explain(status, "The status of the codeword, with its last symbol."));
+    word.tag.map(|tag| m.explain(tag, "The tag of its block."));
+    let of_symbol = (word.data, word.errors);
+    let of_codeword = (word.status, word.tag);
     m.explain(beat.valid, "There is such a symbol.");
     m.module("reinterleave", "Stores the decoded codewords, and reads them out interleaved.", |m| {
         m.comment("Each codeword is written with a stride of the block's depth.");
@@ -66,9 +73,14 @@ pub(super) fn merge(m: &mut Builder, shape: &Shape, word: Timed<Decoded>) -> Tim
                 beat.last,
                 block.last,
             );
-            (m.memory("blocks", address, word.data), Net::concat([codeword, address.top_bit()]))
+            (
+                m.memory("blocks", address, Net::concat(of_symbol.nets())),
+                Net::concat([codeword, address.top_bit()]),
+            )
         });
-        let statuses = m.when(beat.last, |m| m.memory("statuses", status_address, word.status));
+        let statuses = m.when(beat.last, |m| {
+            m.memory("statuses", status_address, Net::concat(of_codeword.nets()))
+        });
 
         m.comment("Once a block is whole, it is read in order.");
         let written = m.later("written", block);
@@ -87,10 +99,30 @@ pub(super) fn merge(m: &mut Builder, shape: &Shape, word: Timed<Decoded>) -> Tim
         let data = m.look_up("data", blocks, reading.with(address));
         let status =
             m.look_up("status", statuses, reading.with(Net::concat([codeword, address.top_bit()])));
-        data.with(Decoded {
-            data: m.explain(data.value, "A symbol of the decoded block."),
-            status: m.explain(status.value, "The status of its codeword."),
-        })
+        let (symbol, errors) = unpack(
+            m,
+            &of_symbol,
+            "symbol",
+            "A symbol of the decoded block, or what was added to it.",
+            data.value,
+        );
+        let (status, tag) = unpack(
+            m,
+            &of_codeword,
+            "codeword",
+            "The status or the tag of its codeword.",
+            status.value,
+        );
+        data.with(Outgoing { status, errors, tag, ..Outgoing::of(symbol) })
+    })
+}
+
+/// A bundle that was stored side by side.
+fn unpack<T: Wires>(m: &mut Builder, like: &T, name: &str, meaning: &str, mut stored: Net) -> T {
+    like.map(name, &mut |name, net| {
+        let part = m.wire(name, stored.slice(0..net.width()));
+        stored = stored.slice(net.width()..stored.width());
+        m.explain(part, meaning)
     })
 }
 

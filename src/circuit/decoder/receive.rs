@@ -1,8 +1,12 @@
 //! The decoder's input: registers each beat and finds where words end.
 
 use crate::circuit::descriptor::Descriptor;
+use crate::circuit::framer::{self, Framer};
+use crate::circuit::lanes;
+use crate::circuit::mode::Mode;
+use crate::circuit::plan::Plan;
 use crate::circuit::stream::InputPorts;
-use crate::netlist::{Builder, Cycle, Net, Timed, wires};
+use crate::netlist::{Attribute, Builder, Cycle, Net, Timed, wires};
 use crate::outline::Shape;
 
 /// Words as they arrive, with their spare lanes zeroed.
@@ -11,7 +15,13 @@ pub(super) struct Received {
     pub data: Timed<Net>,
     /// A bit for each lane.
     pub erased: Timed<Net>,
+    /// The mode and its family, on every beat.
+    mode: [Net; 2],
+    /// That mode has the erased page's mask.
+    inverts: Net,
     pub descriptor: Descriptor,
+    /// Those of the word as it is sent. To the decoder inside an extended code, there is one more.
+    pub sent_spare_lanes: Attribute,
 }
 
 #[derive(Clone, Copy)]
@@ -27,6 +37,8 @@ pub(super) fn receive(m: &mut Builder, shape: &Shape, ports: &InputPorts) -> (Re
     let at_end = m.when(ports.valid, |m| Cycle::new(m, "beat", shape.beats_in()).last);
     let beat = m.stream(ports.valid, ports.valid & at_end, shape.beats_in());
     let descriptor = Descriptor::fixed(m, beat, shape, shape.symbols_in * shape.depth);
+    let tag = ports.tag_of_word(m, beat);
+    let descriptor = descriptor.with_tag(m, tag);
 
     m.comment("The input register.");
     let [data, erased] =
@@ -35,7 +47,89 @@ pub(super) fn receive(m: &mut Builder, shape: &Shape, ports: &InputPorts) -> (Re
     (received, ports.valid & (ports.last ^ at_end))
 }
 
+/// For words that vary. Their ends are kept at least `period` clocks apart, and far enough for the
+/// search of one to be over before that of the next. Returns whether the input is held, too.
+pub(super) fn receive_any(
+    m: &mut Builder,
+    plan: &Plan,
+    ports: &InputPorts,
+    period: usize,
+) -> (Received, Net, Net) {
+    let (longest, is_held) = (plan.shape.beats_in(), m.declare("is_held", 1));
+    let Framer { beat: framed, valid, index, is_misframed } =
+        framer::frame(m, plan, ports, is_held);
+    m.comment("A word's last beat waits until the word before it has had its time.");
+    let passes = m.wire("passes", valid & !is_held);
+    let ends = m.wire("word_passes", passes & framed.last);
+    let beat = m.paced_stream(passes, ends, longest, period);
+    let timers = [
+        (period > 1).then(|| m.span("solving", beat, period)),
+        (period < longest).then(|| m.span_of("searching", beat.end().with(index), longest)),
+    ];
+    let is_busy = Net::any(timers.into_iter().flatten().map(|timer| timer.valid & !timer.last));
+    m.assign(is_held, valid & framed.last & is_busy);
+
+    let mut attach = |name, meaning, value| m.attach(name, meaning, beat.with(value));
+    let descriptor = Descriptor {
+        later_beats: attach("later_beats", "The word's beats after its first.", index),
+        mode: attach("mode", "The word's mode.", framed.mode),
+        family: attach(
+            "family",
+            "Which of the modes' fields and roots the word has.",
+            framed.family,
+        ),
+        is_too_short: attach(
+            "too_short",
+            "The word has no room for a message.",
+            framed.is_too_short,
+        ),
+        spare_lanes: Descriptor::attach_spare_lanes(m, "spare_lanes", beat.with(!framed.used)),
+        tag: None,
+    };
+    let descriptor = descriptor.with_tag(m, framed.tag.map(|tag| beat.with(tag)));
+    let [data, erased] =
+        [framed.data, framed.erased].map(|symbols| lanes::only(symbols, framed.used));
+    let inverts = Mode { codes: plan.modes(), number: framed.mode, family: framed.family }
+        .is(|code| plan.inverts(code));
+    let symbols = m.leave_room("used", beat.with((Symbols { data, erased }, inverts)), 0);
+    let received = Received::registered(m, "in", symbols.with(symbols.value.0), descriptor);
+    let inverts = m.wait_for("in_inverts", symbols.with(symbols.value.1), received.data.beat).value;
+    let mode = m
+        .wait_for("in_mode", beat.with(vec![framed.mode, framed.family]), received.data.beat)
+        .value;
+    let mode = [
+        m.explain(mode[0], "The mode of that beat."),
+        m.explain(mode[1], "Which of the modes' fields and roots it has."),
+    ];
+    (Received { mode, inverts, ..received }, is_misframed, is_held)
+}
+
 impl Received {
+    pub fn mode<'a>(&self, plan: &'a Plan) -> Mode<'a> {
+        Mode { codes: plan.modes(), number: self.mode[0], family: self.mode[1] }
+    }
+
+    /// Other symbols in its place.
+    pub fn with_data(self, m: &mut Builder, name: &str, meaning: &str, data: Net) -> Self {
+        let data = m.wire(name, data);
+        Self { data: self.data.with(m.explain(data, meaning)), ..self }
+    }
+
+    /// What is checked: the word itself, or its inverse in a mode with the erased page's mask.
+    pub fn to_check(self, m: &mut Builder) -> Self {
+        if self.inverts.is_always(false) {
+            return self;
+        }
+        let inverted = self.data.with(lanes::inverted_if(self.data.value, self.inverts));
+        let inverted = self.descriptor.clear_spare_lanes(m, inverted);
+        self.with_data(
+            m,
+            "inverted",
+            "A beat of the word, inverted so that an erased page is zero.",
+            inverted,
+        )
+    }
+
     pub fn registered(
         m: &mut Builder,
         name: &str,
@@ -46,7 +140,10 @@ impl Received {
         Self {
             data: beat.with(m.explain(value.data, "A beat of the received word.")),
             erased: beat.with(m.explain(value.erased, "The lanes of that beat that are erased.")),
+            mode: [Net::low(); 2],
+            inverts: Net::low(),
             descriptor,
+            sent_spare_lanes: descriptor.spare_lanes,
         }
     }
 }

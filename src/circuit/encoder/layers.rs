@@ -37,8 +37,12 @@ pub(super) fn around(
 }
 
 /// Puts the sum of each codeword's bits in the lane that is marked for it, which is zero so far.
-fn add_parity_bit(m: &mut Builder, marked: Timed<(Net, Net)>, depth: usize) -> Timed<Net> {
-    m.comment("The parity of each codeword so far. Adding the parity bit itself clears it.");
+pub(super) fn add_parity_bit(
+    m: &mut Builder,
+    marked: Timed<(Net, Net)>,
+    depth: usize,
+) -> Timed<Net> {
+    m.comment("The parity of each codeword so far. It is cleared when the codeword ends.");
     let (data, marks) = marked.value;
     let data = m.wire("unextended", data);
     let beat_sum = Net::sum(data.split(1));
@@ -46,7 +50,7 @@ fn add_parity_bit(m: &mut Builder, marked: Timed<(Net, Net)>, depth: usize) -> T
         m.leave_room("summed", marked.with(((data, marks), beat_sum)), 2);
     let sums = m.declare("parity_so_far", depth);
     let sum = m.wire("parity_bit", sums.bit(0) ^ beat_sum);
-    let next = Net::concat([sums.slice(1..depth), sum.unless(marks.is_nonzero())]);
+    let next = Net::concat([sums.slice(1..depth), sum.unless(marks.is_nonzero() | beat.last)]);
     m.when(beat.valid, |m| m.next_from_zero(sums, next));
     beat.with(data | marks.only_if(sum))
 }

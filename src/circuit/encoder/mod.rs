@@ -6,28 +6,37 @@
 
 mod at_once;
 mod divider;
+mod flexible;
 mod layers;
 mod slot;
 
 pub(super) use at_once::codeword;
 
-use super::flow::{Flow, Payload};
+use super::flow::Flow;
+use super::outgoing::{self, Outgoing};
 use super::plan::Plan;
 use super::stream::InputPorts;
 use crate::netlist::{Beat, Builder, Cycle, Net, Timed};
-use crate::outline::Role;
 use slot::Slot;
 
 pub(super) fn build(m: &mut Builder, plan: &Plan) -> Beat {
     let ports = InputPorts::new(m, &plan.outline);
     let flow = Flow::new(m, &plan.outline);
-    let (slot, codeword) = m.when(flow.advance, |m| {
+    let (codeword, is_held, is_misframed) = m.when(flow.advance, |m| {
+        if plan.shape.is_flexible() {
+            return flexible::encode(m, plan, &ports);
+        }
         let (slot, count) = slot::count_beats(m, &plan.shape, &ports);
-        (slot.value, encode(m, plan, slot, &count))
+        let codeword = encode(m, plan, slot, &count);
+        let tag =
+            ports.tag_of_word(m, slot.beat).map(|tag| m.wait_for("tag", tag, codeword.beat).value);
+        let Slot { is_parity, message_ends, .. } = slot.value;
+        let is_misframed = ports.valid & !is_parity & (ports.last ^ message_ends);
+        (codeword.with(Outgoing { tag, ..Outgoing::of(codeword.value) }), is_parity, is_misframed)
     });
-    ports.set_ready(m, flow.advance & !slot.is_parity);
-    flow.report_framing(m, ports.valid & !slot.is_parity & (ports.last ^ slot.message_ends));
-    flow.send(m, codeword.with(Payload(vec![(Role::OutData, plan.shape.reorder(codeword.value))])))
+    ports.set_ready(m, flow.advance & !is_held);
+    flow.report_framing(m, is_misframed);
+    flow.send(m, outgoing::payload(&plan.outline, codeword))
 }
 
 fn encode(m: &mut Builder, plan: &Plan, slot: Timed<Slot>, count: &Cycle) -> Timed<Net> {

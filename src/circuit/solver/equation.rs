@@ -1,20 +1,45 @@
 //! What every solver is given, and what it says it returns.
 
-use super::erasures::Erasures;
-use crate::code::Roots;
+use super::erasures::{Erased, Erasures};
+use crate::circuit::descriptor::Descriptor;
+use crate::circuit::mode::roots_of;
+use crate::code::Code;
 use crate::netlist::{Attribute, Beat, Builder, Net, Timed};
 
+/// All that decides a solver's size.
+#[derive(Clone, Copy)]
+pub(crate) struct Task<'a> {
+    pub modes: &'a [Code],
+    /// Of the mode that has the most.
+    pub syndromes: usize,
+    /// They are S1, S2, .. of a binary word.
+    pub is_binary: bool,
+    pub has_erasures: bool,
+    /// Words vary in length or mode. Each then has all the syndromes of its mother code.
+    pub varies: bool,
+}
+
+impl Task<'_> {
+    pub fn syndromes_of(&self, code: &Code) -> usize {
+        if self.varies { roots_of(code).count } else { self.syndromes }
+    }
+
+    /// Not counting erasures. The locator is cut off above this degree, and so has too few roots
+    /// in a word with more.
+    pub fn most_errors(&self) -> usize {
+        self.modes.iter().map(Code::t).max().unwrap_or(0)
+    }
+}
+
 pub(crate) struct Problem<'a> {
-    pub roots: &'a Roots,
+    pub task: Task<'a>,
     /// At a pulse, from the first root upward. There is room for a multiplexer after them.
     pub syndromes: Timed<Vec<Net>>,
     /// In step with the syndromes.
     pub erasures: Option<Erasures>,
-    /// The syndromes are S1, S2, .. of a binary word.
-    pub is_binary: bool,
-    /// Not counting erasures. The locator is cut off above this degree, and so has too few roots
-    /// in a word with more.
-    pub most_errors: usize,
+    /// The first of the symbols that a punctured mode does not send.
+    pub unsent: Option<Erased>,
+    pub descriptor: Descriptor,
 }
 
 pub(crate) struct Solution {
@@ -22,10 +47,9 @@ pub(crate) struct Solution {
     pub done: Beat,
     /// Lowest degree first.
     pub locator: Vec<Net>,
-    /// The error at a root x is x^`evaluator_low` times this, over the locator's odd part.
+    /// The error at a root x is x^(first root + roots) times this, over the locator's odd part.
     /// It is empty for a code whose error values are sure to be 1.
     pub evaluator: Vec<Net>,
-    pub evaluator_low: i64,
     /// L, the number of roots that a correctable word's locator has.
     pub length: Attribute,
     /// L is beyond the radius, so the word fails whatever the roots.
@@ -59,21 +83,15 @@ impl Solution {
             done: locator.beat,
             locator: locator.value,
             evaluator: Vec::new(),
-            evaluator_low: 0,
         }
     }
 
-    pub(super) fn with_evaluator(
-        self,
-        m: &mut Builder,
-        evaluator: Vec<Net>,
-        evaluator_low: i64,
-    ) -> Self {
+    pub(super) fn with_evaluator(self, m: &mut Builder, evaluator: Vec<Net>) -> Self {
         m.numbered_bus(
             "evaluator",
             "The coefficients of the error evaluator, times the same.",
             &evaluator,
         );
-        Self { evaluator, evaluator_low, ..self }
+        Self { evaluator, ..self }
     }
 }

@@ -1,9 +1,11 @@
 //! The list of a word's erasures. The solver spends one iteration on each,
 //! multiplying the locator by (1 + X x), before it looks for errors.
 
+use itertools::Itertools;
+
 use crate::circuit::gf::Gf;
-use crate::circuit::syndrome::beta;
-use crate::code::Roots;
+use crate::circuit::mode::{Mode, power_of};
+use crate::code::Code;
 use crate::netlist::{Builder, Linear, Net, Timed, Wires, wires};
 
 /// A stack with an entry for each beat that had an erasure.
@@ -15,7 +17,7 @@ wires!(Erasures { beat });
 
 /// Some lanes of one beat.
 #[derive(Clone, Copy)]
-pub(super) struct Erased {
+pub(crate) struct Erased {
     /// None in an empty entry.
     pub lanes: Net,
     /// Of the beat's first symbol.
@@ -25,27 +27,42 @@ wires!(Erased { lanes, locator });
 
 impl Erasures {
     /// Records a word's erasures as its beats pass. The first symbol's locator is
-    /// `beta^first_position`. One entry more than the code can fill shows an overflow.
+    /// `beta^first_position`. One entry more than the `most` that can be filled shows an overflow.
     pub fn record(
         m: &mut Builder,
-        roots: &Roots,
+        mode: Mode,
+        most: usize,
         erased: Timed<Net>,
         has_erasure: Net,
         first_position: i64,
     ) -> Timed<Self> {
-        let (gf, Timed { value: lanes, beat }) = (Gf(&roots.field), erased);
+        let (field, Timed { value: lanes, beat }) = (mode.codes[0].field(), erased);
         m.comment("The locator of the beat's first symbol.");
-        let locator = m.declare("locator", gf.bits());
-        let start = beta(roots, first_position);
-        let meaning = format!("The locator of a word's first symbol: {}.", gf.0.power_name(start));
-        let start = m.constant("first_locator", gf.bits(), start.into(), &meaning);
-        let stepped = m.xors("locator", gf.times(locator, beta(roots, -(lanes.width() as i64))));
-        m.when(beat.valid, |m| m.next_from(locator, start, beat.last.select(start, stepped)));
+        let register = m.declare("locator", field.degree());
+        let start = |code: &Code| power_of(code, first_position).1;
+        let step = |m: &mut Builder, locator| {
+            mode.times(m, "locator", locator, |_| -(lanes.width() as i64))
+        };
+        let locator = if let Ok(start) = mode.codes.iter().map(start).all_equal_value() {
+            let meaning =
+                format!("The locator of a word's first symbol: {}.", field.power_name(start));
+            let start = m.constant("first_locator", field.degree(), start.into(), &meaning);
+            let stepped = step(m, register);
+            m.when(beat.valid, |m| m.next_from(register, start, beat.last.select(start, stepped)));
+            register
+        } else {
+            // The start depends on the mode, which is not known before the first beat.
+            let (first, start) =
+                (m.first("first", beat), mode.constant(field.degree(), |code| start(code).into()));
+            let locator = m.wire("beat_locator", first.select(start, register));
+            let stepped = step(m, locator);
+            m.when(beat.valid, |m| m.next(register, stepped));
+            locator
+        };
 
         m.comment("A beat with an erasure is pushed. A word's first beat empties the stack.");
         let (newest, first) = (Erased { lanes, locator }, m.first("first", beat));
-        let stack =
-            m.declare_like("", &Self { beat: vec![newest; beat.clocks().min(roots.count + 1)] });
+        let stack = m.declare_like("", &Self { beat: vec![newest; beat.clocks().min(most + 1)] });
         let older =
             stack.beat.iter().map(|entry| Erased { lanes: entry.lanes.unless(first), ..*entry });
         let pushed =
@@ -90,13 +107,21 @@ impl Erasures {
 
 impl Erased {
     /// The locator X of its one lane.
-    pub fn lane_locator(self, m: &mut Builder, roots: &Roots) -> Net {
-        let gf = Gf(&roots.field);
+    pub(super) fn lane_locator(self, m: &mut Builder, mode: Mode) -> Net {
+        let gf = Gf(mode.codes[0].field());
         if self.lanes.width() == 1 {
             return self.locator;
         }
-        let has_bit = |bit: usize, lane: usize| beta(roots, -(lane as i64)) >> bit & 1 == 1;
-        let offset = m.xors("lane_offset", Linear::from(self.lanes).transform(gf.bits(), has_bit));
+        let offset = mode.pick(
+            m,
+            "lane_offset",
+            |code| power_of(code, 1),
+            |m, code| {
+                let has_bit =
+                    |bit: usize, lane: usize| power_of(code, -(lane as i64)).1 >> bit & 1 == 1;
+                m.xors("lane_offset", Linear::from(self.lanes).transform(gf.bits(), has_bit))
+            },
+        );
         let offset = m.wire("lane_offset", offset);
         gf.multiply(m, "erasure_locator", self.locator, offset)
     }

@@ -6,5 +6,5 @@ mod equation;
 mod erasures;
 pub(super) mod peterson;
 
-pub(super) use equation::{Problem, Solution};
-pub(super) use erasures::Erasures;
+pub(super) use equation::{Problem, Solution, Task};
+pub(super) use erasures::{Erased, Erasures};

@@ -28,7 +28,7 @@ wires!(Halfway { s1, d, a });
 
 /// The syndromes run from S1 to S(2t).
 pub(crate) fn solve(m: &mut Builder, problem: &Problem) -> Solution {
-    let (gf, syndromes) = (Gf(&problem.roots.field), &problem.syndromes);
+    let (gf, syndromes) = (Gf(problem.task.modes[0].field()), &problem.syndromes);
     m.module("solver", "Peterson's closed form of the locator, with no division.", |m| {
         let mut locator = match syndromes.value[..] {
             [s1, _] => syndromes.with(vec![gf.constant(1), s1]),
@@ -43,7 +43,7 @@ pub(crate) fn solve(m: &mut Builder, problem: &Problem) -> Solution {
         let length = degrees.fold(Net::zero(width), |lower, (degree, coefficient)| {
             coefficient.is_nonzero().select(Net::constant(width, degree), lower)
         });
-        locator.value.truncate(problem.most_errors + 1);
+        locator.value.truncate(problem.task.most_errors() + 1);
         Solution::new(m, locator, length, Net::low())
     })
 }

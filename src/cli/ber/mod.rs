@@ -15,7 +15,6 @@ use super::hardware::CoreArgs;
 use super::long_run::{MachineArgs, Watch, parse_count};
 use super::progress::remark;
 use super::table::Table;
-use crate::code::Code;
 use crate::error::{Result, bail};
 use crate::flow::PendingFile;
 use crate::interrupt;
@@ -52,6 +51,14 @@ pub(super) struct Ber {
     /// Also erase each symbol with this probability; needs --erasures
     #[arg(long, value_name = "E", requires = "erasures", value_parser = parse_probability)]
     erasure_rate: Option<f64>,
+
+    /// For a core with modes: that of every word
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    word_mode: usize,
+
+    /// For a core with words of any length: the symbols of every word [default: the longest]
+    #[arg(long, value_name = "N")]
+    length: Option<usize>,
 
     /// The most words for a point [default: 1e5, or 1e8 with --errors]
     #[arg(long, value_name = "N", value_parser = parse_count)]
@@ -91,7 +98,8 @@ pub(super) struct Ber {
 impl Ber {
     pub fn run(self) -> Result<Outcome> {
         let core = self.core.build()?;
-        let experiment = Experiment::new(&core, self.machine.simd(), self.seed)?;
+        let experiment =
+            Experiment::new(&core, self.word_mode, self.length, self.machine.simd(), self.seed)?;
         if self.plot.as_ref().is_some_and(|path| {
             !path.extension().is_some_and(|end| end.eq_ignore_ascii_case("svg"))
         }) {
@@ -111,7 +119,7 @@ impl Ber {
         let mut out = io::stdout();
         let mut points = Vec::new();
         for &x in self.p.iter().chain(&self.ebn0).take_while(|_| !interrupt::happened()) {
-            let channel = self.channel(x, experiment.code);
+            let channel = self.channel(x, &experiment);
             let counts = experiment.measure(
                 channel,
                 Stop { words, errors: self.errors },
@@ -128,7 +136,7 @@ impl Ber {
                 counts,
                 word_errors,
                 bit_errors,
-                theory: channel.word_error_rate(experiment.code),
+                theory: channel.word_error_rate(experiment.code, experiment.frame.symbols),
             };
             let fields = self.fields(&point);
             if self.json {
@@ -152,7 +160,10 @@ impl Ber {
             write!(out, "{}", self.table(&points))?;
         }
         if let Some(mut file) = plot_file.filter(|_| !points.is_empty()) {
-            let theory = |x| self.channel(x, experiment.code).word_error_rate(experiment.code);
+            let theory = |x| {
+                self.channel(x, &experiment)
+                    .word_error_rate(experiment.code, experiment.frame.symbols)
+            };
             file.write_all(plot::draw(&core, &points, self.uses_decibels(), &theory)?.as_bytes())?;
             file.finish()?;
         }
@@ -166,9 +177,10 @@ impl Ber {
         !self.ebn0.is_empty()
     }
 
-    fn channel(&self, x: f64, code: &Code) -> Channel {
+    fn channel(&self, x: f64, experiment: &Experiment) -> Channel {
         let p = if self.uses_decibels() {
-            bit_error_probability(x, code.k() as f64 / code.n() as f64)
+            let n = experiment.frame.symbols;
+            bit_error_probability(x, (n - experiment.code.parity()) as f64 / n as f64)
         } else {
             x
         };

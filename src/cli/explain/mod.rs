@@ -169,6 +169,10 @@ impl Explainer<'_> {
                     self.sent.t()
                 )
             }
+            Failure::TooShort => "The word is no longer than its parity.".to_owned(),
+            Failure::BeforeTheWord => {
+                "One of those positions lies before the word's first symbol.".to_owned()
+            }
             Failure::NotTrapped => "No burst inside the word has this syndrome.".to_owned(),
             Failure::MissingRoots { found, length } => format!(
                 "The locator has length {length}, but {} among the positions.",

@@ -78,7 +78,28 @@ impl Facts {
         self.page.section(code);
         self.page.table(table);
 
+        self.modes(code);
         self.surroundings(code);
+    }
+
+    fn modes(&mut self, code: &Code) {
+        if code.mode_set().is_none() {
+            return;
+        }
+        let mut table = Table::new(["mode", "n", "k", "t", "code"]);
+        for (number, mode) in code.modes().iter().enumerate() {
+            table.row(
+                [number, mode.n(), mode.k(), mode.t()]
+                    .map(|size| size.to_string())
+                    .into_iter()
+                    .chain([mode.to_string()]),
+            );
+        }
+        self.page.section(format!(
+            "Modes. The rest of this page is of mode 0; for another, name it as in {code},mode=1"
+        ));
+        self.page.table(table);
+        self.json["modes"] = code.modes().iter().map(Code::to_string).collect();
     }
 
     /// What the keys and the standard put around the code, and where a standard's parameters were read.

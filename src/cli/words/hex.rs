@@ -13,6 +13,10 @@ pub(super) fn digits_per_symbol(alphabet: &Field) -> usize {
     (alphabet.size() - 1).ilog(16) as usize + 1
 }
 
+pub(super) fn count_digits(entry: &str) -> usize {
+    digits(entry, 0, |index| index).map_or(entry.len(), |digits| digits.len())
+}
+
 /// Adds the symbols of one line to `word`.
 pub(super) fn parse_entries(entries: &[&str], shape: &Shape, word: &mut Word) -> Result<()> {
     if shape.is_binary() {

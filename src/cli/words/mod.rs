@@ -1,6 +1,7 @@
 //! Reading and writing words.
 
 mod blocks;
+mod capture;
 mod heading;
 mod hex;
 mod lines;
@@ -13,11 +14,12 @@ mod style;
 mod text;
 mod word;
 
-pub(super) use blocks::{BlockArgs, interleaved};
+pub(super) use blocks::interleaved;
+pub(super) use capture::CaptureArgs;
 pub(super) use name_file::name_or_file;
 pub(super) use output::OutputArgs;
 pub(super) use reader::{WordArgs, Words};
 pub(super) use style::WordStyle;
 pub(super) use text::parse_vector;
-pub(super) use word::{Format, Word};
+pub(super) use word::{Format, Lengths, Word};
 use word::{Place, Shape};

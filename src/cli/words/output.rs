@@ -6,7 +6,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::{Format, WordArgs, WordStyle};
+use super::{CaptureArgs, Format, WordArgs, WordStyle};
 use crate::code::Code;
 use crate::error::{Context, Result, bail};
 
@@ -33,8 +33,9 @@ pub(in crate::cli) struct OutputArgs {
 }
 
 impl OutputArgs {
-    pub fn style(&self, words: &WordArgs, code: &Code) -> Result<WordStyle> {
-        words.style(code.alphabet(), Some(code), self.output_format)
+    pub fn style(&self, words: &WordArgs, capture: &CaptureArgs, code: &Code) -> Result<WordStyle> {
+        words.check_bytes(capture.lsb_first, self.output_format)?;
+        Ok(words.style(code.alphabet(), Some(code), self.output_format, capture.lsb_first))
     }
 
     /// The caller flushes it at the end.

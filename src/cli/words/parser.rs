@@ -16,6 +16,7 @@ pub(super) struct Parser {
     pub shape: Shape,
     length: usize,
     lsb_first: bool,
+    pub may_be_shorter: bool,
     /// Until the first word has decided, the length of a block, which may stand in place of a word.
     block_length: Option<usize>,
     /// The remarks on skipped lines that are yet to be shown.
@@ -48,6 +49,7 @@ impl Parser {
             shape,
             length,
             lsb_first: lsb_first && format != Format::Text,
+            may_be_shorter: false,
             block_length: None,
             remarks: Vec::new(),
             headings_left: MAX_HEADING_LINES,
@@ -61,7 +63,7 @@ impl Parser {
         parser
     }
 
-    fn set_length(&mut self, length: usize) {
+    pub fn set_length(&mut self, length: usize) {
         self.length = length;
         self.shape.length = if self.lsb_first { length.next_multiple_of(8) } else { length };
     }
@@ -93,7 +95,7 @@ impl Parser {
         }
         let mut word = Word::default();
         self.append(&text::entries(&text).collect_vec(), &mut word)?;
-        if word.len() == 1 && self.shape.length > 1 {
+        if word.len() == 1 && self.shape.length > 1 && !self.may_be_shorter {
             bail!(
                 "{} is 1 symbol, but {} are needed; put a word with spaces in quotes",
                 quoted(&text),
@@ -110,6 +112,9 @@ impl Parser {
             let line = match (lines.next()?, word.len()) {
                 (Some(line), _) => line,
                 (None, 0) => return Ok(None),
+                (None, _) if self.may_be_shorter && self.runs_on == Some(RunOn::Freely) => {
+                    return self.finish(word).map(Some);
+                }
                 (None, given) => {
                     let length = self.shape.length;
                     bail!("the last word is cut off: it has {given} of its {length} symbols")
@@ -165,7 +170,8 @@ impl Parser {
     /// Whether a word may continue after a line of `added` symbols.
     fn may_run_on(&mut self, added: usize) -> Result<bool> {
         let is_byte = self.is_hex && self.shape.is_binary() && added == 8;
-        let is_column = (added == 1 || is_byte) && added < self.shape.length;
+        let is_column =
+            (added == 1 || is_byte) && added < self.shape.length && !self.may_be_shorter;
         let if_first = if is_column { RunOn::Column(added) } else { RunOn::Never };
         match *self.runs_on.get_or_insert(if_first) {
             RunOn::Column(width) if added != width => bail!(
@@ -206,28 +212,38 @@ impl Parser {
     }
 
     fn append(&self, entries: &[&str], word: &mut Word) -> Result<()> {
+        let is_number = matches!(entries, [entry] if syntax::split_radix(entry).1 == 16);
+        if self.may_be_shorter && self.shape.is_binary() && (self.is_hex || is_number) {
+            // The digits give the length, which differs from the longest by whole digits.
+            let digits: usize = entries.iter().map(|entry| hex::count_digits(entry)).sum();
+            let spare = self.shape.length.next_multiple_of(4) - self.shape.length;
+            let shape = Shape::new(&self.shape.alphabet, (4 * digits).saturating_sub(spare));
+            return hex::parse_entries(entries, &shape, word);
+        }
         match self.is_hex {
             true => hex::parse_entries(entries, &self.shape, word),
             false => text::parse_entries(entries, &self.shape, word),
         }
     }
 
-    fn finish(&self, word: Word) -> Result<Word> {
-        let length = self.shape.length;
-        if word.len() != length {
-            let unit = if self.shape.is_binary() { "bit" } else { "symbol" };
+    pub fn finish(&self, mut word: Word) -> Result<Word> {
+        let (length, unit) =
+            (self.shape.length, if self.shape.is_binary() { "bit" } else { "symbol" });
+        if self.may_be_shorter && !(1..=length).contains(&word.len()) {
+            bail!("found {}, but a word has 1 to {length}", plural(word.len(), unit));
+        }
+        if !self.may_be_shorter && word.len() != length {
             bail!("found {}, but {length} are needed", plural(word.len(), unit));
         }
-        Ok(self.ordered(word))
-    }
-
-    pub fn ordered(&self, mut word: Word) -> Word {
         if self.lsb_first {
-            word.turn_bytes(self.length);
+            if !word.len().is_multiple_of(8) {
+                bail!("found {}, but --lsb-first needs whole bytes", plural(word.len(), unit));
+            }
+            word.turn_bytes(word.len() - (length - self.length));
         }
         if self.low_first {
             word.reverse();
         }
-        word
+        Ok(word)
     }
 }

@@ -7,8 +7,13 @@ use super::{Shape, Word};
 use crate::error::{Result, bail};
 use crate::field::{Field, Symbol};
 
-/// The next word, or `None` at the end of the input. `bytes` is scratch space.
-pub(super) fn read(input: impl Read, shape: &Shape, bytes: &mut Vec<u8>) -> Result<Option<Word>> {
+/// The next word, of which only the last `may_be_shorter`, or `None` at the end of the input. `bytes` is scratch space.
+pub(super) fn read(
+    input: impl Read,
+    shape: &Shape,
+    may_be_shorter: bool,
+    bytes: &mut Vec<u8>,
+) -> Result<Option<Word>> {
     let (size, length) = (shape.alphabet.size(), shape.length);
     let wanted = match size {
         2 => length.div_ceil(8),
@@ -18,13 +23,15 @@ pub(super) fn read(input: impl Read, shape: &Shape, bytes: &mut Vec<u8>) -> Resu
     bytes.clear();
     match input.take(wanted as u64).read_to_end(bytes)? {
         0 => return Ok(None),
-        given if given < wanted => {
+        given if given < wanted && !(may_be_shorter && (size <= 256 || given % 2 == 0)) => {
             bail!("the last word is cut off: it has {given} of its {wanted} bytes")
         }
         _ => {}
     }
     let symbols: Vec<Symbol> = match size {
-        2 => (0..length).map(|i| Symbol::from(bytes[i / 8] >> (7 - i % 8) & 1)).collect(),
+        2 => (0..length - 8 * (wanted - bytes.len()))
+            .map(|i| Symbol::from(bytes[i / 8] >> (7 - i % 8) & 1))
+            .collect(),
         ..=256 => bytes.iter().map(|&byte| Symbol::from(byte)).collect(),
         _ => bytes.as_chunks().0.iter().map(|&pair| Symbol::from_be_bytes(pair)).collect(),
     };

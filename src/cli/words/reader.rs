@@ -9,7 +9,7 @@ use indicatif::ProgressBar;
 
 use super::lines::Lines;
 use super::parser::Parser;
-use super::{Format, Place, Shape, Word, WordStyle, raw};
+use super::{Format, Lengths, Place, Shape, Word, WordStyle, raw};
 use crate::cli::progress;
 use crate::code::Code;
 use crate::error::{Context, Result, bail};
@@ -33,28 +33,35 @@ pub(in crate::cli) struct WordArgs {
     /// Read and write words lowest degree first, as textbooks do
     #[arg(long)]
     pub(super) low_first: bool,
-
-    /// In hex and raw, each byte of a binary code gives its lowest bit first
-    #[arg(long)]
-    lsb_first: bool,
 }
 
 impl WordArgs {
-    /// The words one at a time, each of `length` symbols.
-    pub fn read(&self, alphabet: &Field, length: usize) -> Result<Words> {
-        if self.lsb_first && alphabet.size() != 2 {
+    /// The words one at a time.
+    pub fn read(&self, alphabet: &Field, lengths: Lengths, lsb_first: bool) -> Result<Words> {
+        if lsb_first && alphabet.size() != 2 {
             bail!(
                 "--lsb-first is for binary codes, and these symbols are in GF({}); leave it out",
                 alphabet.size()
             );
         }
-        Words::open(self, Shape::new(alphabet, length))
+        let shape = Shape::new(alphabet, lengths.in_turn[0]);
+        Words::open(self, Parser::new(shape, self.format, self.low_first, lsb_first), lengths)
     }
 
     /// The words of a text file, in transmission order.
     pub fn text_file(path: PathBuf) -> Self {
         let (words, input) = (Vec::new(), Some(path));
-        Self { words, input, format: Format::Text, low_first: false, lsb_first: false }
+        Self { words, input, format: Format::Text, low_first: false }
+    }
+
+    /// Refuses `--lsb-first` if neither the input nor the output, in its own `format`, has bytes.
+    pub fn check_bytes(&self, lsb_first: bool, format: Option<Format>) -> Result<()> {
+        if lsb_first && [self.format, format.unwrap_or(self.format)] == [Format::Text; 2] {
+            bail!(
+                "--lsb-first is about bytes, and text has none; add --format hex or --format raw"
+            );
+        }
+        Ok(())
     }
 
     /// Writes words the way they are read, or in another `format`. They are of `code`, if of any.
@@ -63,19 +70,14 @@ impl WordArgs {
         alphabet: &Field,
         code: Option<&Code>,
         format: Option<Format>,
-    ) -> Result<WordStyle> {
-        let format = format.unwrap_or(self.format);
-        if self.lsb_first && [self.format, format] == [Format::Text; 2] {
-            bail!(
-                "--lsb-first is about bytes, and text has none; add --format hex or --format raw"
-            );
-        }
-        Ok(WordStyle {
-            lsb_first: self.lsb_first,
+        lsb_first: bool,
+    ) -> WordStyle {
+        WordStyle {
+            lsb_first,
             // An erased page is all ones, its padding too.
             padding: code.is_some_and(Code::has_erased_mask).into(),
-            ..WordStyle::new(alphabet, format, self.low_first)
-        })
+            ..WordStyle::new(alphabet, format.unwrap_or(self.format), self.low_first)
+        }
     }
 
     pub fn is_from_file(&self) -> bool {
@@ -87,6 +89,7 @@ impl WordArgs {
 pub(in crate::cli) struct Words {
     source: Source,
     parser: Parser,
+    lengths: Vec<usize>,
     /// The file's name and a comma, for errors.
     origin: String,
     count: usize,
@@ -103,7 +106,7 @@ enum Source {
 }
 
 impl Words {
-    fn open(args: &WordArgs, shape: Shape) -> Result<Self> {
+    fn open(args: &WordArgs, mut parser: Parser, lengths: Lengths) -> Result<Self> {
         let (source, origin, progress) = match &args.input {
             None if args.words.is_empty() => {
                 bail!("give the words as arguments, or with --input FILE (- is standard input)")
@@ -125,9 +128,11 @@ impl Words {
                 (source, name + ", ", progress)
             }
         };
+        parser.may_be_shorter = lengths.may_be_shorter;
         Ok(Self {
             source,
-            parser: Parser::new(shape, args.format, args.low_first, args.lsb_first),
+            parser,
+            lengths: lengths.in_turn,
             origin,
             count: 0,
             has_ended: false,
@@ -162,6 +167,9 @@ impl Words {
     }
 
     fn read(&mut self) -> Result<Option<Word>> {
+        if self.lengths.len() > 1 {
+            self.parser.set_length(self.lengths[self.count % self.lengths.len()]);
+        }
         self.count += 1;
         let word = match &mut self.source {
             Source::Arguments(texts) => match texts.get(self.count - 1) {
@@ -179,7 +187,9 @@ impl Words {
                 word?
             }
             Source::Bytes(input, scratch) => {
-                raw::read(input, &self.parser.shape, scratch)?.map(|word| self.parser.ordered(word))
+                let word =
+                    raw::read(input, &self.parser.shape, self.parser.may_be_shorter, scratch)?;
+                word.map(|word| self.parser.finish(word)).transpose()?
             }
         };
         if word.is_none() && self.count == 1 {

@@ -69,6 +69,20 @@ impl fmt::Display for Place {
     }
 }
 
+/// The symbols that the words have.
+#[derive(Clone)]
+pub(in crate::cli) struct Lengths {
+    /// Of the first word, the second and so on, over and over.
+    pub in_turn: Vec<usize>,
+    pub may_be_shorter: bool,
+}
+
+impl Lengths {
+    pub fn just(length: usize) -> Self {
+        Self { in_turn: vec![length], may_be_shorter: false }
+    }
+}
+
 /// What the words being read must look like.
 pub(super) struct Shape {
     pub alphabet: Field,

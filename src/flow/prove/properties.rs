@@ -15,12 +15,13 @@ use crate::flow::template::{declarations, side_by_side, total_width};
 use crate::outline::{CoreKind, Group, Outline, Port, Role, Subject};
 use crate::reference::Reference;
 use crate::text::plural;
-use crate::verify::{hex, to_bits};
+use crate::verify::{Frame, hex, to_bits};
 
 const MULTIPLIER: &str = include_str!("templates/multiplier.v");
 const WORD: &str = include_str!("templates/word.v");
 const HANDSHAKE: &str = include_str!("templates/handshake.v");
 const COMBINATIONAL: &str = include_str!("templates/combinational.v");
+const FRAMING: &str = include_str!("templates/framing.v");
 const TIMES: &str = include_str!("templates/times.v");
 const DIVISION: &str = include_str!("templates/division.v");
 const MATRIX: &str = include_str!("templates/matrix.v");
@@ -84,12 +85,12 @@ pub(crate) fn properties(
         latency,
         output_clocks,
         is_decoder: kind == CoreKind::Decoder,
-        encode: encode_function(code)?,
+        encode: if outline.shape.is_flexible() { String::new() } else { encode_function(code)? },
     };
     let detects = claims.is_decoder && code.burst().is_none() && most_flagged(code) > code.t();
     let words = [false, true]
         .into_iter()
-        .filter(|&must_fail| detects || !must_fail)
+        .filter(|&must_fail| (detects || !must_fail) && !outline.shape.is_flexible())
         .cartesian_product(0..outline.options.interleave)
         .map(|(must_fail, slot)| claims.word(must_fail, slot));
     let handshake = outline.has_streams().then(|| claims.handshake(is_generated));
@@ -172,6 +173,14 @@ impl Claims<'_> {
                 ("IS_BURST", &u8::from(self.is_decoder && code.burst().is_some())),
                 ("LANES", &shape.lanes),
                 ("MSB_FIRST", &u8::from(options.msb_first)),
+                ("TURNS_BYTES", &u8::from(!shape.has_lanes_in_order() && !shape.msb_first)),
+                ("PORT_BITS", &shape.port_bits()),
+                (
+                    "ONES_AFTER",
+                    &Frame { symbols: shape.symbols_in, ..Frame::default() }
+                        .ones_after(self.outline),
+                ),
+                ("OTHER_PORTS", &self.other_ports()),
                 ("DEPTH", &options.interleave),
                 ("SLOT", &slot),
                 ("IS_DECODER", &u8::from(self.is_decoder)),
@@ -211,6 +220,45 @@ impl Claims<'_> {
                 witness: ("hardest_word_done", Problem::Unrolled(last_clock + 1)),
             }),
         }
+    }
+
+    /// Those that the claims about a word say nothing of. A tag may be anything, since nothing drives it.
+    fn other_ports(&self) -> String {
+        let roles = [Role::InTag, Role::OutKeep, Role::OutTag, Role::OutErrors];
+        declarations("    wire", roles.into_iter().filter_map(|role| self.outline.port(role)), ";")
+    }
+
+    /// The wires `ends_in` and `breaks_framing`, for the beat on offer.
+    fn framing(&self) -> String {
+        let (outline, shape) = (self.outline, &self.outline.shape);
+        let by_mode = |value: &dyn Fn(usize) -> usize| {
+            let choices =
+                (1..shape.modes).map(|mode| format!("mode == {mode} ? {} : ", value(mode)));
+            format!("{}{}", choices.format(""), value(0))
+        };
+        let or =
+            |role: Role, absent: &'static str| outline.port(role).map_or(absent, |port| port.name);
+        let parity = |mode: usize| {
+            if self.is_decoder && shape.is_variable { outline.modes[mode].parity() } else { 0 }
+        };
+        let longest = |mode: usize| outline.most_symbols_in(mode) * shape.depth;
+        let keep_bits = outline.port(Role::InKeep).map_or(1, |port| port.width);
+        fill(
+            FRAMING,
+            &[
+                ("MODES", &shape.modes),
+                ("TID", &or(Role::InMode, "1'b0")),
+                ("TKEEP", &or(Role::InKeep, "1'b1")),
+                ("KEEP_BITS", &keep_bits),
+                ("MSB_FIRST", &u8::from(shape.msb_first)),
+                ("LANES", &shape.lanes),
+                ("IS_VARIABLE", &u8::from(shape.is_variable)),
+                ("LONGEST", &by_mode(&longest)),
+                ("LAST_BEAT", &by_mode(&|mode| shape.beats(longest(mode)) - 1)),
+                ("PARITY", &by_mode(&parity)),
+                ("PADDING", &by_mode(&|mode| outline.padding_in(mode))),
+            ],
+        )
     }
 
     fn word_claim(&self, must_fail: bool, data_matters: bool) -> (&'static str, String) {
@@ -260,7 +308,9 @@ impl Claims<'_> {
             let conditions = matters_with.iter().map(|&role| outline[role].name).join(" && ");
             format!("{conditions} ? {name} : {width}'d0")
         };
-        let patience = self.latency + shape.beats_out();
+        // Where words vary, one may wait for the whole of the one before it.
+        let patience =
+            self.latency + shape.beats_out() + usize::from(shape.is_flexible()) * shape.beats_in();
         let verilog: Rc<str> = fill(
             HANDSHAKE,
             &[
@@ -273,6 +323,8 @@ impl Claims<'_> {
                 ("BACKPRESSURE", &u8::from(stalls)),
                 ("IS_DECODER", &u8::from(self.is_decoder)),
                 ("WAITS_OUT_RESET", &u8::from(waits_out_reset)),
+                ("IS_FLEXIBLE", &u8::from(shape.is_flexible())),
+                ("FRAMING", &self.framing()),
                 ("PATIENCE", &patience),
                 ("CORE", &self.instance()),
             ],
@@ -292,6 +344,7 @@ impl Claims<'_> {
             "{}no beat comes out but for a word that went in, and m_axis_tlast ends every {}",
             if waits_out_reset { "s_axis_tready is low during reset, " } else { "" },
             plural(shape.beats_out(), "beat")
+                + if shape.is_flexible() { " at the most" } else { "" }
         );
         let progress = format!(
             "within {patience} clocks the core offers a beat of any word that is wholly in, {}",
@@ -313,7 +366,12 @@ impl Claims<'_> {
                 "framing",
                 ("wrong_framing_error", Problem::Control),
                 "misframed",
-                "framing_error is high on just the clocks after a wrong s_axis_tlast",
+                match shape.is_flexible() {
+                    true => {
+                        "framing_error is high on just the clocks after a beat that breaks the framing"
+                    }
+                    false => "framing_error is high on just the clocks after a wrong s_axis_tlast",
+                },
             ),
             Property {
                 name: "registered".into(),

@@ -29,10 +29,11 @@ impl Problem {
                 vec![by_diagram, format!("{unroll}dsat")]
             }
             // The set of reachable states is the strongest inductive invariant. It is small
-            // here, while learning one clause by clause (pdr) is slow on long counters.
+            // here, while learning one clause by clause (pdr) is slow on long counters. But pdr
+            // is done in a few frames with a rule that only a part of the control bears on.
             Self::Control => {
                 let reach = format!("orpos; reach -B {MOST_BDD_NODES} -F 100000000");
-                vec![reach, "pdr".into(), STATELESS.into()]
+                vec!["pdr -F 8".into(), reach, "pdr".into(), STATELESS.into()]
             }
             Self::Datapath(clocks) => {
                 let refute = format!("bmc3 -F {clocks}");

@@ -74,10 +74,12 @@ impl<'a> Bench<'a> {
     fn simulate(&self, stream: &Stream, traces: bool) -> Result<Finished> {
         let has = |port| self.connections.iter().any(|found| found.port.role == port);
         let resets = self.design.resets_in_mid_word && has(Role::Reset);
-        // Only a core that reports a wrong tlast has promised to survive one.
-        let misframes = has(Role::FramingError) && has(Role::InLast);
+        // Only a core that reports broken framing has promised to survive it.
+        let (flaws, streams) = (has(Role::FramingError), self.oracle.outline.as_streams());
+        let misframes = flaws && has(Role::InLast) && !self.shape.is_variable;
         let inputs = [
-            ("beats", stream.beats(&self.oracle.outline.as_streams())),
+            ("beats", stream.beats(&streams, flaws)),
+            ("starts", stream.starts(&streams)),
             ("ticks", stream.pacing.ticks(&self.shape, resets, misframes)),
             ("log", String::new()),
         ];

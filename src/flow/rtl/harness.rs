@@ -5,11 +5,11 @@ use itertools::Itertools;
 use super::Design;
 use super::instance::{module, number};
 use super::pins::Pin;
-use super::stream::{TICKS, filed_ports, most_blocks};
+use super::stream::{TICKS, most_blocks};
 use crate::error::{Result, bail};
 use crate::flow::template::{declarations, side_by_side, total_width};
 use crate::flow::{File, Setting, fill};
-use crate::outline::{Outline, Role};
+use crate::outline::{Group, Outline, Role};
 use crate::verify::monitor::Connection;
 
 const TEMPLATE: &str = include_str!("harness.v");
@@ -34,7 +34,7 @@ pub(super) fn harness(
     let has = |port| width(port).is_some();
     // The data of a combinational core may be narrower than a beat, and then lies at its first lane.
     let spare_bits = |port| match shape.msb_first {
-        true => shape.data_bits() - width(port).unwrap_or(0),
+        true => shape.port_bits() - width(port).unwrap_or(0),
         false => 0,
     };
 
@@ -46,7 +46,7 @@ pub(super) fn harness(
         if pin.is_input {
             let drivers = uses.map(|connection @ Connection { port, bits, .. }| {
                 let value = match (port.role, port.role.name()) {
-                    (Role::InData, name) if bits.len() < shape.data_bits() => {
+                    (Role::InData, name) if bits.len() < shape.port_bits() => {
                         format!("{name}[{} +: {}]", spare_bits(port.role), bits.len())
                     }
                     (_, name) => name.into(),
@@ -92,7 +92,7 @@ pub(super) fn harness(
     }
     logged.extend(connections.iter().filter_map(|found| match found.port.role {
         Role::Clock | Role::Reset => None,
-        port @ (Role::InData | Role::OutData) => Some((port, shape.data_bits(), port.name())),
+        port @ (Role::InData | Role::OutData) => Some((port, shape.port_bits(), port.name())),
         port => Some((port, found.bits.len(), port.name())),
     }));
 
@@ -103,17 +103,18 @@ pub(super) fn harness(
         );
     }
     let streams = outline.as_streams();
-    let filed = filed_ports(&streams);
+    let filed = streams.payload(Group::InputStream);
     let text = fill(
         TEMPLATE,
         &[
-            ("DATA_BITS", &shape.data_bits()),
+            ("DATA_BITS", &shape.port_bits()),
             ("BEAT_BITS", &total_width(filed.clone())),
             ("BEAT_REGISTERS", &declarations("    reg", filed.clone(), ";")),
             ("BEAT", &side_by_side(filed.map(|port| port.name))),
             ("BEATS_IN", &shape.beats_in()),
             ("BEATS_OUT", &shape.beats_out()),
             ("MOST_BEATS", &(most_blocks(&shape) * shape.beats_in())),
+            ("MOST_BLOCKS", &most_blocks(&shape)),
             ("TICKS", &TICKS),
             ("SYMBOL_GAP", &design.symbol_gap),
             ("WORD_GAP", &design.word_gap),

@@ -8,6 +8,7 @@ use super::Bench;
 use super::stream::{Pacing, Stream};
 use crate::field::Symbol;
 use crate::outline::CoreKind;
+use crate::reference::Reference;
 use crate::verify::{Mismatch, Word};
 
 /// Shrinking is a help and no part of the verdict, so it is not waited for long.
@@ -107,12 +108,7 @@ impl Shrinker<'_> {
         let mut clean = block.iter().map(|word| self.without_errors(word)).collect_vec();
         let mut hits = hits(&block, &clean);
 
-        let mut zeros = vec![0; clean[0].len()];
-        if let Some(code) = self.bench.oracle.outline.code().filter(|code| code.n() == zeros.len())
-        {
-            code.layers().toggle_mask(&mut zeros);
-        }
-        let zeros = vec![zeros; clean.len()];
+        let zeros = block.iter().map(|word| self.with_no_message(word)).collect_vec();
         if clean != zeros && self.attempt_hits(start, &zeros, &hits) {
             clean = zeros;
         }
@@ -146,12 +142,24 @@ impl Shrinker<'_> {
         self.attempt(stream, start)
     }
 
+    /// Absent if the word is no codeword's, as an encoder's is not.
+    fn decoder_of(&self, word: &Word) -> Option<&Reference> {
+        let (oracle, outline) = (self.bench.oracle, self.bench.oracle.outline);
+        let is_decoded = outline.options.core == CoreKind::Decoder
+            && !outline.is_too_short(word.mode, word.symbols.len());
+        oracle.code(word.mode).filter(|_| is_decoded).map(|(_, reference)| reference)
+    }
+
+    /// The codeword of the message of zeros. For an encoder, that message.
+    fn with_no_message(&self, word: &Word) -> Vec<Symbol> {
+        let mut zeros = vec![0; word.symbols.len()];
+        self.decoder_of(word).iter().for_each(|reference| reference.encode_in_place(&mut zeros));
+        zeros
+    }
+
     /// The codeword that the word decodes to, or else the one with its message. For an encoder, zeros.
     fn without_errors(&self, word: &Word) -> Vec<Symbol> {
-        let oracle = self.bench.oracle;
-        let Some((_, reference)) =
-            oracle.code.as_ref().filter(|_| oracle.outline.options.core == CoreKind::Decoder)
-        else {
+        let Some(reference) = self.decoder_of(word) else {
             return vec![0; word.symbols.len()];
         };
         let mut symbols = word.symbols.clone();

@@ -1,13 +1,12 @@
 //! Cutting a run into streams. Each is one start of the simulator, and can be replayed alone.
 
-use std::iter::zip;
 use std::ops::Range;
 
 use itertools::Itertools;
 use rand::Rng;
 
-use crate::outline::{Group, Outline, Port, Role, Shape};
-use crate::verify::{Pace, PortValue, Scene, Stimulus, Word, hex, input_beats, random_for};
+use crate::outline::{Outline, Shape};
+use crate::verify::{Flaw, Pace, Scene, Stimulus, Word, hex, input_beats, random_for};
 
 /// The length of the harness's ring of pauses.
 pub(super) const TICKS: usize = 1 << 14;
@@ -16,11 +15,6 @@ const BEATS_A_STREAM: usize = 1 << 15;
 
 pub(super) fn most_blocks(shape: &Shape) -> usize {
     (BEATS_A_STREAM / shape.beats_in().max(shape.beats_out())).clamp(4, 4096)
-}
-
-/// The ports whose values the harness reads from a file. It makes the others itself.
-pub(super) fn filed_ports(streams: &Outline) -> impl Iterator<Item = &Port> + Clone {
-    streams.payload(Group::InputStream).filter(|port| port.role != Role::InLast)
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -107,20 +101,36 @@ impl Stream {
         self.first_word + self.words.len() as u64 - 1
     }
 
-    /// A line for each beat, of its [`filed_ports`]. Spare lanes carry ones, which a core must ignore.
-    pub(super) fn beats(&self, streams: &Outline) -> String {
-        let shape = &streams.shape;
-        let all_ones = Word { symbols: vec![!0; shape.symbols_in], erased: Vec::new() };
-        let used = input_beats(streams, &vec![all_ones; shape.depth]);
-        let blocks = self.words.chunks(shape.depth);
-        let beats = blocks.flat_map(|block| input_beats(streams, block).into_iter().zip(&used));
-        let bits = |(value, used): (PortValue, &PortValue)| match value.role {
-            Role::InData => zip(value.bits, &used.bits).map(|(bit, used)| bit || !used).collect(),
-            Role::InLast => Vec::new(),
-            _ => value.bits,
+    /// A line for each beat going in. Spare lanes carry ones, which a core must ignore.
+    /// Only with `flaws` is the framing ever broken.
+    pub(super) fn beats(&self, streams: &Outline, flaws: bool) -> String {
+        let beats_of = |block: &[Word]| {
+            let mut block = block.to_vec();
+            if !flaws && !matches!(block[0].flaw, Flaw::Restless(_)) {
+                block[0].flaw = Flaw::None;
+            }
+            input_beats(streams, &block, !0)
         };
+        let beats = self.words.chunks(streams.shape.depth).flat_map(beats_of);
         beats
-            .map(|(beat, used)| hex(&zip(beat, used).flat_map(bits).collect_vec()) + "\n")
+            .map(|(beat, _)| {
+                hex(&beat.into_iter().flat_map(|value| value.bits).collect_vec()) + "\n"
+            })
+            .collect()
+    }
+
+    /// A line for each block and one more: the beats that have gone in before it, and that have come out.
+    pub(super) fn starts(&self, streams: &Outline) -> String {
+        let frames = self.words.iter().step_by(streams.shape.depth).map(Word::frame);
+        let ends = frames.scan((0, 0), |(sent, received), frame| {
+            (*sent, *received) =
+                (*sent + frame.beats_in(streams), *received + frame.beats_out(streams));
+            Some((*sent, *received))
+        });
+        [(0, 0)]
+            .into_iter()
+            .chain(ends)
+            .map(|(sent, received)| format!("{sent:08x} {received:08x}\n"))
             .collect()
     }
 }

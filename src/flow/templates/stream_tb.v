@@ -18,6 +18,8 @@ module @NAME@_tb;
     localparam LAST_CLOCK = @LAST_CLOCK@;
     // Whether the core has ready ports.
     localparam BACKPRESSURE = 1'b@BACKPRESSURE@;
+    // Whether tlast ends a word. The vectors then have their own broken framing, and no more is added.
+    localparam IS_VARIABLE = 1'b@IS_VARIABLE@;
 
     // A line for each beat. The assignments from them, below, give their fields.
     reg [IN_BITS-1:0] inputs [0:IN_BEATS-1];
@@ -55,8 +57,9 @@ module @NAME@_tb;
     assign {@MATTERS@,
         @EXPECTED@} = outputs[received % OUT_BEATS];
     wire right_last;
-    wire misframes = pass == 2 && sent % 3 == 1;
-    assign {@INPUTS@} = inputs[sent % IN_BEATS];
+    wire is_flawed = @FLAWED@;
+    wire misframes = !IS_VARIABLE && !is_flawed && pass == 2 && sent % 3 == 1;
+    assign {@INPUTS@} = inputs[sent % IN_BEATS][@PAYLOAD_BITS@-1:0];
     assign s_axis_tlast = right_last ^ misframes;
 
     wire takes = s_axis_tvalid && s_axis_tready;
@@ -95,7 +98,7 @@ module @NAME@_tb;
     always @(posedge clk) begin
         dice <= next_dice;
         rst <= 0;
-        misframed <= !rst && takes && misframes;
+        misframed <= !rst && takes && (misframes || is_flawed);
         if (rst) begin
             clock <= 0;
             sent <= 0;

@@ -9,7 +9,7 @@ mod unnest;
 use std::collections::HashSet;
 
 use super::builder::Builder;
-use super::design::{Budget, Netlist};
+use super::design::{Budget, Netlist, TOP};
 use super::expr::SignalId;
 
 /// Hardly any loop is shallower, so the logic that spares an enable may always take this many.
@@ -56,17 +56,26 @@ impl Netlist {
     }
 
     /// The builder names what it adds after what it was given, so two signals may meet in a name.
+    /// A signal is seen in its own module, in those that read it, and in the top one between them.
     fn make_names_distinct(&mut self) {
         let inner = self.live_signals().map(|(id, _)| id).filter(|id| !self.ports.contains(id));
-        let mut taken = HashSet::new();
+        let (reads, mut taken) = (self.reads(), HashSet::new());
         for id in self.ports.iter().copied().chain(inner).collect::<Vec<_>>() {
-            let signal = &mut self.signals[id];
-            let stem = signal.name.clone();
+            let (home, stem) = (self.signals[id].module, self.signals[id].name.clone());
+            let mut others: Vec<_> = (0..reads.len())
+                .filter(|&module| module != home && reads[module].contains_key(&id))
+                .collect();
+            others.extend((!others.is_empty()).then_some(TOP));
             for count in 2.. {
-                if taken.insert((signal.module, signal.name.clone())) {
+                let outside =
+                    others.iter().map(|&module| (module, self.path(id).replace('.', "_")));
+                let names: Vec<_> =
+                    outside.chain([(home, self.signals[id].name.clone())]).collect();
+                if !names.iter().any(|name| taken.contains(name)) {
+                    taken.extend(names);
                     break;
                 }
-                signal.name = format!("{stem}_{count}");
+                self.signals[id].name = format!("{stem}_{count}");
             }
         }
     }

@@ -176,11 +176,12 @@ impl Builder {
         (valid, last, soon)
     }
 
-    fn new_stream(&mut self, beat: Beat, period: usize) -> Beat {
+    pub(super) fn new_stream(&mut self, beat: Beat, period: usize) -> Beat {
         let conditions = self.conditions.clone();
         self.timeline.streams.push(Stream {
             conditions,
             period,
+            elastic: None,
             beats: Vec::new(),
             firsts: Vec::new(),
         });

@@ -59,7 +59,9 @@ fn word_buffer(
     }
     let whole = m.later("word", arrival.end());
     let (done, wait) = (whole.last, replay.time - whole.time);
-    if stays_in_logic(2 * beats + wait - 1, width) {
+    if m.timeline.streams[replay.stream].elastic.is_none()
+        && stays_in_logic(2 * beats + wait - 1, width)
+    {
         m.comment("A word gathers here, then joins the tail of a line that never pauses.");
         let word = m.when(take, |m| collect(m, "word", data, beats));
         let oldest = m.declare("data", width);

@@ -6,7 +6,7 @@
 use super::delay::delay;
 use crate::netlist::builder::Builder;
 use crate::netlist::expr::Net;
-use crate::netlist::timeline::{Attribute, Beat, Holding, Journey, Timed};
+use crate::netlist::timeline::{Attribute, Beat, Elastic, Holding, Journey, Timed};
 use crate::netlist::wires::Wires;
 
 impl Builder {
@@ -16,8 +16,13 @@ impl Builder {
         let value = self.wire(name, value);
         self.explain(value, meaning);
         let holdings = vec![Holding { value, from: beat.time, until: beat.time }];
-        let journey =
-            Journey { name: name.into(), meaning: meaning.into(), known_at: beat, holdings };
+        let journey = Journey {
+            name: name.into(),
+            meaning: meaning.into(),
+            known_at: beat,
+            holdings,
+            spans: Vec::new(),
+        };
         self.timeline.attributes.push(journey);
         Attribute(self.timeline.attributes.len() - 1)
     }
@@ -25,6 +30,9 @@ impl Builder {
     /// The attribute of the word at `beat`, on every clock of it.
     pub fn fetch(&mut self, attribute: Attribute, beat: Beat) -> Net {
         let (from, until) = (beat.time, beat.end().time);
+        if let Some(elastic) = self.is_foreign(attribute, beat) {
+            return self.fetch_for_span(attribute, beat, elastic);
+        }
         loop {
             let holdings = &self.timeline.attributes[attribute.0].holdings;
             if holdings[0].value.constant_bits().is_some() {
@@ -48,7 +56,7 @@ impl Builder {
         timed: Timed<T>,
         attributes: &[Attribute],
     ) -> Timed<T> {
-        let time = self.known_by(attributes) + usize::from(!timed.beat.is_pulse());
+        let time = self.known_by(attributes, timed.beat) + usize::from(!timed.beat.is_pulse());
         self.delay_until(name, timed, time)
     }
 
@@ -59,13 +67,50 @@ impl Builder {
         timed: Timed<T>,
         attributes: &[Attribute],
     ) -> Timed<T> {
-        let time = (self.known_by(attributes) + 1).saturating_sub(timed.beat.clocks);
+        let time = (self.known_by(attributes, timed.beat) + 1).saturating_sub(timed.beat.clocks);
         self.delay_until(name, timed, time)
     }
 
-    fn known_by(&self, attributes: &[Attribute]) -> usize {
-        let time = |attribute: &Attribute| self.timeline.attributes[attribute.0].known_at.time;
+    /// One from another stream must be there before a word starts.
+    fn known_by(&self, attributes: &[Attribute], beat: Beat) -> usize {
+        let time = |&attribute: &Attribute| {
+            let early = self.is_foreign(attribute, beat).map_or(0, |elastic| elastic.longest);
+            self.timeline.attributes[attribute.0].known_at.time + early
+        };
         attributes.iter().map(time).max().unwrap_or(0)
+    }
+
+    /// The beat's stream, if that is elastic and the attribute varies and was attached elsewhere.
+    fn is_foreign(&self, attribute: Attribute, beat: Beat) -> Option<Elastic> {
+        let journey = &self.timeline.attributes[attribute.0];
+        let stays = journey.known_at.stream == beat.stream
+            || journey.holdings[0].value.constant_bits().is_some();
+        self.timeline.streams[beat.stream].elastic.filter(|_| !stays)
+    }
+
+    /// It is taken as the word starts, or else has come with the word and is delayed with it.
+    fn fetch_for_span(&mut self, attribute: Attribute, beat: Beat, elastic: Elastic) -> Net {
+        let start = beat.end().time + 1 - elastic.longest;
+        let journey = &self.timeline.attributes[attribute.0];
+        let (name, meaning) = (format!("{}_of_word", journey.name), journey.meaning.clone());
+        let spans = journey
+            .spans
+            .iter()
+            .filter(|&&(stream, time, _)| stream == beat.stream && time <= start);
+        let value = match (spans.max_by_key(|(_, time, _)| time).copied(), elastic.started_by) {
+            (Some((_, time, value)), _) if time == start => return value,
+            (_, Some(pulse)) => {
+                let pulse = self.beat_at(&name, pulse, start - 1);
+                let value = self.fetch(attribute, pulse);
+                self.moving(beat, |m| m.when(pulse.last, |m| m.register(&name, value)))
+            }
+            (earlier, None) => {
+                let (_, time, value) = earlier.unwrap_or_else(|| panic!("{name} was not queued"));
+                self.moving(beat, |m| delay(m, &name, value, start - time))
+            }
+        };
+        self.timeline.attributes[attribute.0].spans.push((beat.stream, start, value));
+        self.explain(value, meaning)
     }
 
     /// Takes an attribute one register nearer to `goal`.

@@ -4,6 +4,7 @@ mod beats;
 mod counter;
 mod delay;
 mod descriptor;
+mod elastic;
 mod stages;
 
 pub(crate) use counter::Cycle;

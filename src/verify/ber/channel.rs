@@ -53,14 +53,14 @@ impl Channel {
     }
 
     /// The chance that the errors are more than the code corrects. There is no formula if they come in bursts.
-    pub fn word_error_rate(&self, code: &Code) -> Option<f64> {
+    pub fn word_error_rate(&self, code: &Code, length: usize) -> Option<f64> {
         if self.burst > 1 {
             return None;
         }
         if let Some(bits) = code.burst() {
-            return self.beyond_one_burst(code.n() as u64, bits as u64);
+            return self.beyond_one_burst(length as u64, bits as u64);
         }
-        let (n, distance) = (code.n() as u64, code.distance() as u64);
+        let (n, distance) = (length as u64, code.distance() as u64);
         let symbol_error = -(code.symbol_bits() as f64 * (-self.p).ln_1p()).exp_m1();
         let erasures = Binomial::new(self.erasure_rate, n).ok()?;
         let too_many_errors = |erased: u64| {

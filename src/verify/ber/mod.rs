@@ -17,10 +17,10 @@ use super::pace::Pace;
 use super::run::Progress;
 use super::split::{Batch, Split, WIDE};
 use super::stimulus::{fill_symbols, random_for};
-use super::{Answer, Word};
+use super::{Answer, Frame, Word};
 use crate::circuit::Core;
 use crate::code::Code;
-use crate::error::{Result, bail};
+use crate::error::{Context, Result, bail};
 use crate::field::Symbol;
 use crate::outline::{Role, Shape};
 use crate::parallel;
@@ -32,6 +32,8 @@ use crate::simd::Simd;
 pub(crate) struct Experiment<'a> {
     core: &'a Core,
     pub code: &'a Code,
+    /// That of every word.
+    pub frame: Frame,
     shape: Shape,
     encoder: Reference,
     program: Arc<Program>,
@@ -48,20 +50,41 @@ pub(crate) struct Stop {
 }
 
 impl<'a> Experiment<'a> {
-    pub fn new(core: &'a Core, simd: Simd, seed: u64) -> Result<Self> {
+    /// Of words in one mode, which have its length or else the one given.
+    pub fn new(
+        core: &'a Core,
+        mode: usize,
+        length: Option<usize>,
+        simd: Simd,
+        seed: u64,
+    ) -> Result<Self> {
         let shape = core.outline.shape;
-        let Some(code) = core.outline.code().filter(|_| core.outline.has(Role::OutStatus)) else {
+        if !core.outline.has(Role::OutStatus) {
             let option = if core.outline.options.combinational {
                 "--combinational".into()
             } else {
                 format!("--core {}", core.outline.options.core)
             };
             bail!("error rates are measured on a streaming decoder; leave out {option}");
+        }
+        let Some(code) = core.outline.modes.get(mode) else {
+            bail!("--word-mode {mode} is out of range: give 0 to {}", shape.modes - 1);
         };
+        let symbols = length.unwrap_or(code.n());
+        if symbols <= code.parity() || symbols > code.n() {
+            bail!(
+                "--length {symbols} is out of range for {code}: give {} to {}",
+                code.parity() + 1,
+                code.n()
+            );
+        }
+        let word = Word { symbols: vec![0; symbols], mode, ..Word::default() };
+        word.check(&core.outline).context(|| "--length")?;
         let program = Program::of(&core.netlist);
         Ok(Self {
             core,
             code,
+            frame: word.frame(),
             shape,
             encoder: Reference::with_simd(code, simd)?,
             program,
@@ -111,9 +134,12 @@ impl<'a> Experiment<'a> {
         let mut rng = random_for(self.seed ^ channel.p.to_bits(), batch.number);
         let mut driver =
             Driver::<W>::new(self.core, self.program.clone(), self.simd, Pace::steady(), None);
-        let (mut inputs, mut outputs) =
-            (BlockPacker::for_input(shape), BlockPacker::for_output(shape));
-        let mut words = vec![Word { symbols: vec![0; code.n()], erased: Vec::new() }; shape.depth];
+        let (mut inputs, mut outputs) = (
+            BlockPacker::for_input(&self.core.outline),
+            BlockPacker::for_output(&self.core.outline),
+        );
+        let mut words = vec![Word::from(vec![0; self.frame.symbols]); shape.depth];
+        let k = self.frame.symbols - code.parity();
         let mut sent = Answer::default();
         let (mut rounds_fed, mut round, mut counts) = (0..batch.rounds(), 0, Counts::default());
 
@@ -127,13 +153,13 @@ impl<'a> Experiment<'a> {
                     for (codeword, word) in words.iter_mut().enumerate() {
                         fill_symbols(
                             &mut rng,
-                            &mut word.symbols[..code.k()],
+                            &mut word.symbols[..k],
                             (code.alphabet().size() - 1) as Symbol,
                         );
                         sent.symbols.clone_from(&word.symbols);
                         self.encoder.encode_in_place(&mut word.symbols);
                         if self.core.outline.options.strip_parity {
-                            sent.symbols.truncate(code.k());
+                            sent.symbols.truncate(k);
                         } else {
                             sent.symbols.clone_from(&word.symbols);
                         }
@@ -145,8 +171,8 @@ impl<'a> Experiment<'a> {
                         .enumerate()
                         .for_each(|(codeword, word)| inputs.put_word(lane, codeword, word));
                 }
-                inputs.take(block);
-                outputs.take(clean);
+                inputs.take(block, self.frame);
+                outputs.take(clean, self.frame);
                 true
             },
             #[inline(always)]
@@ -195,6 +221,6 @@ impl<'a> Experiment<'a> {
 
     /// The bits of a word that come out.
     pub fn bits_per_word(&self) -> usize {
-        self.shape.symbols_out * self.shape.symbol_bits
+        self.frame.symbols_out(&self.core.outline) * self.shape.symbol_bits
     }
 }

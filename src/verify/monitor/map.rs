@@ -83,6 +83,8 @@ pub(crate) struct Connection {
 /// The ports that a core may have, with what the user said of each.
 pub(crate) struct PortMap {
     ports: Vec<(Port, Option<Mapping>)>,
+    /// `s_axis_tlast` ends a word, and so cannot be done without.
+    needs_last: bool,
 }
 
 impl PortMap {
@@ -103,7 +105,7 @@ impl PortMap {
                 bail!("--map gives {name} twice");
             }
         }
-        Ok(Self { ports })
+        Ok(Self { ports, needs_last: outline.shape.is_variable })
     }
 
     /// Connects each port that has a signal. `width_of` looks a signal up by name.
@@ -154,6 +156,8 @@ impl PortMap {
         let has = |port| connections.iter().any(|found| found.port.role == port);
         let is_missing = |port| match port {
             Role::Clock | Role::InData | Role::OutData | Role::InErased => !has(port),
+            Role::InKeep | Role::InMode | Role::InTag => !has(port),
+            Role::InLast => !has(port) && self.needs_last,
             Role::InValid => !has(port) && (!has(Role::InStart) || has(Role::InReady)),
             Role::OutValid => !has(port) && (!has(Role::OutStart) || has(Role::OutReady)),
             _ => false,
@@ -182,7 +186,12 @@ impl PortMap {
         ];
         let has_verdict = self.ports.iter().any(|(port, _)| port.role == Role::Failed);
         let gaps = gaps.into_iter().filter(|&(_, is_gap)| is_gap && has_verdict);
-        gaps.map(|(what, _)| what).collect()
+        let of_frames = [Role::OutKeep, Role::OutMode, Role::OutTag, Role::OutErrors];
+        let absent = self
+            .ports
+            .iter()
+            .filter(|(port, _)| of_frames.contains(&port.role) && width(port.role) == 0);
+        gaps.map(|(what, _)| what).chain(absent.map(|(port, _)| port.name)).collect()
     }
 }
 

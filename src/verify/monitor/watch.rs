@@ -3,9 +3,9 @@
 use std::collections::VecDeque;
 
 use super::Sample;
-use super::block::Block;
+use super::block::{Block, number};
 use crate::outline::{Group, Role, Shape};
-use crate::verify::beats::places;
+use crate::verify::frame::{Marks, Reader};
 use crate::verify::{Mismatch, Oracle, Report, Symptom};
 
 /// A fault after which it is not known which beat belongs to which word.
@@ -25,8 +25,6 @@ pub(crate) struct Monitor<'a> {
     patience: u64,
     /// The ports that make up a beat coming out.
     payload: Vec<Role>,
-    lanes_in: Vec<Vec<Option<(usize, usize)>>>,
-    lanes_out: Vec<Vec<Option<(usize, usize)>>>,
     phase: Phase,
     streams: Streams,
     pub report: Report,
@@ -45,6 +43,7 @@ enum Phase {
 #[derive(Default)]
 struct Streams {
     in_flight: VecDeque<Block>,
+    reader: Reader,
     /// The ports on the clock before, if a beat was offered and not taken.
     stalled: Option<Sample>,
     was_misframed: bool,
@@ -60,7 +59,6 @@ struct Streams {
 impl<'a> Monitor<'a> {
     pub fn new(oracle: &'a Oracle<'a>, patience: u64) -> Self {
         let shape = oracle.outline.shape;
-        let lanes = |symbols| places(&shape, symbols).map(|(lanes, _)| lanes).collect();
         let ports = oracle.outline.possible_ports().into_iter();
         let payload = ports.filter(|port| port.group == Group::OutputStream && port.is_payload());
         Self {
@@ -68,8 +66,6 @@ impl<'a> Monitor<'a> {
             shape,
             patience,
             payload: payload.map(|port| port.role).collect(),
-            lanes_in: lanes(shape.symbols_in),
-            lanes_out: lanes(shape.symbols_out),
             phase: Phase::PoweringUp,
             streams: Streams::default(),
             report: Report::default(),
@@ -103,7 +99,7 @@ impl<'a> Monitor<'a> {
         }
 
         let mismatches = self.follow(time, sample).unwrap_or_else(|(symptom, problem)| {
-            let due = self.streams.in_flight.front().filter(|block| self.is_whole(block));
+            let due = self.streams.in_flight.front().filter(|block| block.is_whole);
             let case = due.map(|block| block.case(self.oracle));
             (self.phase, self.streams) = (Phase::Derailed, Streams::default());
             let word = self.report.words;
@@ -118,7 +114,7 @@ impl<'a> Monitor<'a> {
         if level(sample, Role::FramingError)?.is_some_and(|flag| flag != self.streams.was_misframed)
         {
             return broken(
-                "framing_error is not high on just the clock after a wrong s_axis_tlast",
+                "framing_error is not high on just the clock after a wrong s_axis_tlast or other broken framing",
             );
         }
         let is_refused = self.follow_input(sample)?;
@@ -133,10 +129,10 @@ impl<'a> Monitor<'a> {
         if self.streams.in_flight.is_empty() {
             return broken("a beat came out with no word in flight");
         }
-        let is_last = beat + 1 == self.lanes_out.len();
+        let is_last = beat + 1 >= self.beats_due();
         for (port, due) in [(Role::OutLast, is_last), (Role::OutStart, beat == 0)] {
             if level(sample, port)?.is_some_and(|level| level != due) {
-                let (name, beats) = (port.name(), self.lanes_out.len());
+                let (name, beats) = (port.name(), self.beats_due());
                 let level = if due { "low" } else { "high" };
                 return broken(&format!("{name} is {level} on beat {} of {beats}", beat + 1));
             }
@@ -146,10 +142,10 @@ impl<'a> Monitor<'a> {
             self.streams.stalled = Some(sample.clone());
             return Ok(Vec::new());
         }
-        if is_last && !self.is_whole(&self.streams.in_flight[0]) {
+        if is_last && !self.streams.in_flight[0].is_whole {
             return broken("a word came out whole before it had all gone in");
         }
-        self.streams.in_flight[0].take_output(&self.lanes_out[beat], sample);
+        self.streams.in_flight[0].take_output(self.oracle.outline, sample);
         Ok(if is_last { self.finish_block(time) } else { Vec::new() })
     }
 
@@ -157,8 +153,12 @@ impl<'a> Monitor<'a> {
     fn follow_input(&mut self, sample: &Sample) -> Result<bool, Derailed> {
         let (streams, coverage) = (&mut self.streams, &mut self.report.coverage);
         streams.was_misframed = false;
-        let beats = self.lanes_in.len();
-        let beat = streams.in_flight.back().map_or(0, |block| block.beats_in % beats);
+        let (outline, beats) = (self.oracle.outline, self.shape.beats_in());
+        let beat = streams
+            .in_flight
+            .back()
+            .filter(|block| !block.is_whole)
+            .map_or(0, |block| block.beats_in);
         if !is_valid(sample, Role::InValid, Role::InStart, beat)? {
             streams.gap = streams.gap.map(|gap| gap + 1);
             return Ok(false);
@@ -175,22 +175,36 @@ impl<'a> Monitor<'a> {
                 beat + 1
             ));
         }
-        streams.was_misframed = level(sample, Role::InLast)? == Some(beat + 1 != beats);
-        coverage.misframed_beats += u64::from(streams.was_misframed);
+        // These are read only with a word's first beat.
+        let of_word = |port| if beat == 0 { known(sample, port) } else { Ok(0) };
+        let (mode, tag) = (of_word(Role::InMode)? as usize, of_word(Role::InTag)?);
+        let keep = sample[Role::InKeep].iter().map(|bit| bit.ok_or_else(|| unknown(Role::InKeep)));
+        let last =
+            level(sample, Role::InLast)?.unwrap_or_else(|| streams.reader.must_end(outline, mode));
+        let marks = Marks { last, keep: keep.collect::<Result<_, _>>()?, mode, tag };
+        let reading = streams.reader.take(outline, &marks, coverage);
+        streams.was_misframed = reading.is_misframed;
         streams.gap = Some(0);
         if beat == 0 {
             // A short word counts as 64 symbols, for what is kept beside them.
             let words = streams.in_flight.len() * self.shape.depth;
-            if words * self.shape.symbols_in.max(64) > MOST_IN_FLIGHT {
+            if words * if self.shape.is_variable { 64 } else { self.shape.symbols_in.max(64) }
+                > MOST_IN_FLIGHT
+            {
                 return Err((
                     Symptom::Hang,
                     format!("{words} words have gone in and not come out"),
                 ));
             }
-            streams.in_flight.push_back(Block::new(&self.shape));
+            streams.in_flight.push_back(Block::new(
+                &self.shape,
+                streams.reader.mode,
+                streams.reader.tag,
+            ));
         }
         let block = streams.in_flight.back_mut().expect("a block has begun");
-        block.take_input(&self.lanes_in[beat], sample);
+        block.take_input(&self.shape, reading.symbols, sample);
+        block.is_whole = reading.ends;
         Ok(false)
     }
 
@@ -201,7 +215,7 @@ impl<'a> Monitor<'a> {
         if !valid {
             return broken("m_axis_tvalid fell before m_axis_tready rose");
         }
-        let has_status = beat + self.shape.depth >= self.lanes_out.len();
+        let has_status = beat + self.shape.depth >= self.beats_due();
         let status = [Role::OutStatus, Role::Failed, Role::Corrected];
         // Those are held to the count of beats.
         let marks = [Role::OutLast, Role::OutStart];
@@ -221,7 +235,7 @@ impl<'a> Monitor<'a> {
         valid: bool,
         is_refused: bool,
     ) -> Result<(), Derailed> {
-        let is_owed = self.streams.in_flight.front().is_some_and(|block| self.is_whole(block));
+        let is_owed = self.streams.in_flight.front().is_some_and(|block| block.is_whole);
         let (streams, patience) = (&mut self.streams, self.patience);
         if valid {
             // Only an output that does come in the end shows that it was waiting, and not hung.
@@ -257,15 +271,29 @@ impl<'a> Monitor<'a> {
         mismatches
     }
 
-    fn is_whole(&self, block: &Block) -> bool {
-        block.beats_in == self.lanes_in.len()
+    /// Of the block that is to come out next.
+    fn beats_due(&self) -> usize {
+        let outline = self.oracle.outline;
+        self.streams
+            .in_flight
+            .front()
+            .map_or(self.shape.beats_out(), |block| block.frame(outline).beats_out(outline))
     }
+}
+
+fn unknown(port: Role) -> Derailed {
+    (Symptom::Unknown, format!("X or Z on {}", port.name()))
+}
+
+/// A port as a number; 0 if the core lacks it.
+fn known(sample: &Sample, port: Role) -> Result<u64, Derailed> {
+    number(&sample[port]).ok_or_else(|| unknown(port))
 }
 
 /// A one-bit port, or `None` if the core lacks it.
 fn level(sample: &Sample, port: Role) -> Result<Option<bool>, Derailed> {
     match sample[port].first() {
-        Some(None) => Err((Symptom::Unknown, format!("X or Z on {}", port.name()))),
+        Some(None) => Err(unknown(port)),
         bit => Ok(bit.copied().flatten()),
     }
 }

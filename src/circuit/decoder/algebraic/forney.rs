@@ -13,14 +13,17 @@ pub(super) fn error_values(
     values: &Timed<Values>,
     roots: Timed<Net>,
 ) -> Timed<Net> {
-    let (gf, Values { odd, evaluator, unsent, .. }) = (Gf(plan.code.field()), &values.value);
+    let (gf, Values { odd, evaluator, divisor, .. }) = (Gf(plan.code.field()), &values.value);
+    if plan.only_detects() || evaluator.is_empty() {
+        return roots.with(Net::zero(plan.shape.data_bits()));
+    }
     let mut divisors = values.with(odd.clone());
-    if !unsent.is_empty() {
-        m.comment("Puncturing has multiplied each error by the locator of the unsent symbols.");
-        let times_unsent = |(lane, (&odd, &unsent))| {
-            gf.multiply(m, &numbered("odd_times_unsent", lane, evaluator.len()), unsent, odd)
+    if !divisor.is_empty() {
+        m.comment("The whole divisor.");
+        let times_divisor = |(lane, (&odd, &divisor))| {
+            gf.multiply(m, &numbered("odd_times_divisor", lane, evaluator.len()), divisor, odd)
         };
-        let products = odd.iter().zip(unsent).enumerate().map(times_unsent).collect_vec();
+        let products = odd.iter().zip(divisor).enumerate().map(times_divisor).collect_vec();
         divisors = m.stage("divisor", values.with(products));
     }
     m.comment("1 / odd.");

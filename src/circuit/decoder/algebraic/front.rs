@@ -4,8 +4,9 @@ use itertools::Itertools;
 
 use crate::circuit::decoder::receive::Received;
 use crate::circuit::gf::Gf;
+use crate::circuit::mode::Mode;
 use crate::circuit::plan::Plan;
-use crate::circuit::solver::{Erasures, Problem};
+use crate::circuit::solver::{Erasures, Problem, Task};
 use crate::circuit::{puncture, syndrome};
 use crate::code::Roots;
 use crate::netlist::{Builder, Linear, Net, Timed, wires};
@@ -41,7 +42,7 @@ impl<'a> Front<'a> {
         Self { plan, roots, home_lane: if is_textbook { -1 } else { (lanes - 1) / 2 } }
     }
 
-    pub fn problem(&self, m: &mut Builder, received: &Received) -> Problem<'_> {
+    pub fn problem(&self, m: &mut Builder, received: &Received) -> Problem<'a> {
         let Self { plan, ref roots, home_lane } = *self;
         let summary = match home_lane + 1 - plan.code.mother().n() as i64 {
             _ if home_lane < 0 => {
@@ -56,17 +57,31 @@ impl<'a> Front<'a> {
             let syndromes = self.accumulate(m, &share);
             (share, syndromes)
         });
+        let mode = Mode::first(plan.modes());
         let erasures = plan.options.erasures.then(|| {
             m.module("erasures", "Notes where the erased symbols are.", |m| {
                 let Share { erased, has_erasure, .. } = share.value;
-                let list = Erasures::record(m, roots, share.with(erased), has_erasure, home_lane);
+                let list = Erasures::record(
+                    m,
+                    mode,
+                    roots.count,
+                    share.with(erased),
+                    has_erasure,
+                    home_lane,
+                );
                 let list = m.wait_for("list", list, syndromes.beat).value;
                 list.explain(m);
                 list
             })
         });
-        let is_binary = syndrome::has_squares(plan.code);
-        Problem { roots, syndromes, erasures, is_binary, most_errors: plan.code.t() }
+        let task = Task {
+            modes: plan.modes(),
+            syndromes: roots.count,
+            is_binary: syndrome::has_squares(plan.code),
+            has_erasures: erasures.is_some(),
+            varies: false,
+        };
+        Problem { task, syndromes, erasures, unsent: None, descriptor: received.descriptor }
     }
 
     fn share(&self, m: &mut Builder, received: &Received) -> Timed<Share> {

@@ -2,13 +2,15 @@
 
 use itertools::Itertools;
 
-use crate::circuit::chien::{ChienSearch, Term};
+use crate::circuit::chien::{ChienSearch, Lowest, Term};
 use crate::circuit::descriptor::Descriptor;
-use crate::circuit::gf::Gf;
+use crate::circuit::mode::{power_of, roots_of};
 use crate::circuit::plan::Plan;
 use crate::circuit::puncture;
 use crate::circuit::solver::Solution;
-use crate::netlist::{Builder, Linear, Net, Radix, Timed, Wires, wires};
+use crate::code::Code;
+use crate::field::Poly;
+use crate::netlist::{Builder, Net, Radix, Timed, Wires, wires};
 
 /// The polynomials' values at each lane's point. With an evaluator, the locator is
 /// kept as `even + odd`, where `odd` is x times its derivative; without, as `sum`.
@@ -17,8 +19,9 @@ pub(super) struct Values {
     even: Vec<Net>,
     pub odd: Vec<Net>,
     pub evaluator: Vec<Net>,
-    /// The locator of the symbols that a punctured code does not send.
-    pub unsent: Vec<Net>,
+    /// What else the evaluator is to be divided by, if anything: the locator of the symbols that a
+    /// punctured code does not send, or a power of x that depends on the mode.
+    pub divisor: Vec<Net>,
     /// The error values must be 1, and the solver does not see to it.
     must_be_one: bool,
 }
@@ -28,66 +31,98 @@ struct Sums {
     even: Vec<Net>,
     odd: Vec<Net>,
     evaluator: Vec<Net>,
-    unsent: Vec<Net>,
+    divisor: Vec<Net>,
 }
-wires!(Sums { sum, even, odd, evaluator, unsent });
+wires!(Sums { sum, even, odd, evaluator, divisor });
 
 pub(super) fn evaluate(
     m: &mut Builder,
     plan: &Plan,
     home_lane: i64,
+    descriptor: Descriptor,
     solution: &Solution,
 ) -> Timed<Values> {
-    let (roots, lanes) = (plan.code.roots().expect("it has a locator"), plan.shape.lanes);
+    let (modes, lanes) = (plan.modes(), plan.shape.lanes);
     m.comment("The search takes a clock for each beat.");
-    let beat = m.each_beat("search", solution.done);
+    let beat = if plan.shape.is_flexible() {
+        let later_beats = m.fetch(descriptor.later_beats, solution.done);
+        m.span_of("search", solution.done.with(later_beats), plan.shape.beats_in())
+    } else {
+        m.each_beat("search", solution.done)
+    };
     m.show(beat.valid, Radix::States(&["idle", "searching"]));
-    let search = ChienSearch { roots, lanes, load: solution.done.valid, valid: beat.valid };
+    let mode = descriptor.mode(m, modes, beat);
+    let search = ChienSearch { mode, lanes, load: solution.done.valid, valid: beat.valid };
     let offsets = (0..lanes as i64).map(|lane| lane - home_lane).collect_vec();
+
+    // The evaluator starts at the power of x after the last root. Where Forney's formula follows,
+    // one term in its divisor makes up for that power's changing with the mode.
+    let after_roots = |code: &Code| (roots_of(code).first + roots_of(code).count) as i64;
+    let highest = modes.iter().map(after_roots).max().unwrap_or(0);
+    let low = |code: &Code| if code.is_binary() { after_roots(code) } else { highest };
     let exponents = (0..solution.locator.len() as i64)
-        .chain((solution.evaluator_low..).take(solution.evaluator.len()))
+        .chain((highest..).take(solution.evaluator.len()))
         .collect_vec();
     let scale = if home_lane < 0 { 0 } else { search.cheapest_scale(&exponents, &offsets) };
+    let lowest: [Lowest; 3] =
+        [&|_| scale, &|code| low(code) + scale, &|code| low(code) - after_roots(code)];
+    let divisor = match plan.shape.is_flexible() {
+        true => Poly::one(),
+        false => puncture::unsent_locator(plan.code, home_lane),
+    };
+    let is_one = divisor.degree() == 0 && modes.iter().all(|code| low(code) == after_roots(code));
+    let divisor =
+        divisor.coefficients().iter().filter(|_| !is_one && !solution.evaluator.is_empty());
+    let divisor =
+        divisor.map(|&coefficient| Net::constant(mode.bits(), coefficient.into())).collect_vec();
+
     let working = m.wire("working", search.load | beat.valid);
-    let unsent = puncture::unsent_locator(plan.code, home_lane);
-    let unsent = unsent.coefficients().iter().filter(|_| unsent.degree() > 0);
-    let unsent = unsent.map(|&coefficient| Gf(&roots.field).constant(coefficient)).collect_vec();
-    let (locator, evaluator, unsent) = m.when(working, |m| {
+    let (locator, evaluator, divisor) = m.when(working, |m| {
         (
-            search.terms(m, "term", &solution.locator, scale),
-            search.terms(m, "evaluator_term", &solution.evaluator, solution.evaluator_low + scale),
-            search.terms(m, "unsent_term", &unsent, 0),
+            search.terms(m, "term", &solution.locator, lowest[0]),
+            search.terms(m, "evaluator_term", &solution.evaluator, lowest[1]),
+            search.terms(m, "divisor_term", &divisor, lowest[2]),
         )
     });
 
     m.comment("The sums of the terms, at each position of the beat.");
     let every_other = |from| locator.iter().copied().skip(from).step_by(2).collect_vec();
     let parts: [Vec<Term>; 5] = match evaluator.is_empty() {
-        true => [locator, Vec::new(), Vec::new(), evaluator, unsent],
-        false => [Vec::new(), every_other(0), every_other(1), evaluator, unsent],
+        true => [locator, Vec::new(), Vec::new(), evaluator, divisor],
+        false => [Vec::new(), every_other(0), every_other(1), evaluator, divisor],
     };
-    let used = parts.iter().filter(|terms| !terms.is_empty());
-    let sums: Vec<Linear> = used
-        .cartesian_product(&offsets)
-        .map(|(terms, &offset)| search.sum_at(terms, offset))
-        .collect();
-    let mut sums = m.shared_xors("sums", sums).into_iter();
-    let [sum, even, odd, evaluator, unsent] =
+    let mut sums_of = |parts: &[Vec<Term>]| {
+        let constants = |code: &Code| {
+            let products = parts.iter().flatten().cartesian_product(&offsets);
+            products
+                .map(|(term, offset)| power_of(code, term.exponent(code) * offset))
+                .collect_vec()
+        };
+        mode.pick(m, "sums", constants, |m, code| {
+            let used = parts.iter().filter(|terms| !terms.is_empty()).cartesian_product(&offsets);
+            m.shared_xors(
+                "sums",
+                used.map(|(terms, &offset)| search.sum_at(code, terms, offset)).collect(),
+            )
+        })
+    };
+    let mut sums = [sums_of(&parts[..4]), sums_of(&parts[4..])].concat().into_iter();
+    let [sum, even, odd, evaluator, divisor] =
         parts.map(|terms| sums.by_ref().take(if terms.is_empty() { 0 } else { lanes }).collect());
     let Timed { value: sums, beat } =
-        m.stage("", beat.with(Sums { sum, even, odd, evaluator, unsent }));
+        m.stage("", beat.with(Sums { sum, even, odd, evaluator, divisor }));
 
     sums.nets()
         .into_iter()
         .filter(|_| lanes == 1)
         .for_each(|sum| m.show_while(sum, Radix::Element, beat.valid));
-    let Sums { sum, even, odd, evaluator, unsent } = sums;
+    let Sums { sum, even, odd, evaluator, divisor } = sums;
     m.numbered_bus("sum", "The locator at each lane's position.", &sum);
     m.numbered_bus("even", "The sum of the locator's even terms, at each lane's position.", &even);
     m.numbered_bus("odd", "The sum of its odd terms, which is x times its derivative.", &odd);
     m.numbered_bus("evaluator", "The evaluator at each lane's position.", &evaluator);
-    m.numbered_bus("unsent", "The locator of the unsent symbols at each lane's position.", &unsent);
-    beat.with(Values { sum, even, odd, evaluator, unsent, must_be_one: plan.code.is_binary() })
+    m.numbered_bus("divisor", "What else the evaluator is to be divided by.", &divisor);
+    beat.with(Values { sum, even, odd, evaluator, divisor, must_be_one: plan.code.is_binary() })
 }
 
 /// A bit for each lane.
@@ -105,7 +140,8 @@ pub(super) fn find_roots(
     let found =
         Net::concat(sum.iter().map(|sum| sum.is_zero()).chain((0..even.len()).map(halves_cancel)));
     let found = descriptor.clear_spare_lanes(m, values.with(found));
-    let found = m.stage("is_root", values.with(found.only_if(values.beat.valid)));
+    let counts = values.beat.valid & !m.fetch(descriptor.is_too_short, values.beat);
+    let found = m.stage("is_root", values.with(found.only_if(counts)));
     m.show_while(found.value, Radix::Stages, found.beat.valid);
     found.with(m.explain(found.value, "The lanes whose position is a root of the locator."))
 }

@@ -33,7 +33,11 @@ pub(crate) fn look_up(m: &mut Builder, plan: &Plan, syndrome: Net) -> Entry {
 
 /// The message of a whole codeword as it is sent.
 pub(crate) fn message(m: &mut Builder, code: &Code, word: Net) -> Net {
-    let word = word ^ mask::constant(&code.whole_mask(), code.symbol_bits());
+    information(m, code, word ^ mask::constant(&code.whole_mask(), code.symbol_bits()))
+}
+
+/// The same with no mask.
+pub(super) fn information(m: &mut Builder, code: &Code, word: Net) -> Net {
     let Structure::Rows(linear) = code.structure() else {
         return word.slice(0..code.k() * code.symbol_bits());
     };

@@ -11,17 +11,20 @@
 //! At the end the x^top part has become the locator, and below it is the evaluator.
 //! In a binary code every other discrepancy is zero. The same cells then take two
 //! steps at once, on an array of even coefficients with the odd ones above them.
+//!
+//! A mode with fewer roots skips its first iterations: they leave everything as it was.
 
 use itertools::Itertools;
 
-use crate::circuit::gf::{Factor, Gf};
+use crate::circuit::gf::Factor;
+use crate::circuit::mode::Mode;
 use crate::circuit::solver::erasures::{Erased, Erasures};
-use crate::code::Roots;
+use crate::code::Code;
 use crate::netlist::{Builder, Net, Wires, joined, wires};
 
 #[derive(Clone, Copy)]
 pub(super) struct Algebra<'a> {
-    pub roots: &'a Roots,
+    pub modes: &'a [Code],
     pub is_binary: bool,
 }
 
@@ -52,8 +55,21 @@ pub(super) struct Progress {
     pub erased: Option<Net>,
     /// Those still to be used, which come before any error is sought.
     pub erasures: Option<Erasures>,
+    pub unsent: Option<Unsent>,
+    /// The iterations still to be skipped.
+    pub skips: Option<Net>,
+    /// That of the word's mode.
+    pub family: Option<Net>,
 }
-wires!(Progress { slack, behind, top, erased, erasures });
+wires!(Progress { slack, behind, top, erased, erasures, unsent, skips, family });
+
+/// The run of erasures that a punctured mode ends with.
+#[derive(Clone, Copy)]
+pub(super) struct Unsent {
+    pub left: Net,
+    pub next: Erased,
+}
+wires!(Unsent { left, next });
 
 /// The cell above the array. Its theta is 1 until the first swap and 0 after it.
 #[derive(Clone, Copy)]
@@ -69,8 +85,10 @@ pub(super) struct Opening {
     pub bottom: Net,
     pub behind: Net,
     pub erasure: Option<Erased>,
+    pub skipping: Option<Net>,
+    pub family: Option<Net>,
 }
-wires!(Opening { bottom, behind, erasure });
+wires!(Opening { bottom, behind, erasure, skipping, family });
 
 /// What stays fixed during an iteration.
 #[derive(Clone)]
@@ -79,48 +97,88 @@ pub(super) struct Decision {
     pub by_discrepancy: Factor,
     pub swap: Net,
     pub erasing: Net,
+    pub skipping: Net,
 }
-wires!(Decision { discrepancy, by_discrepancy, swap, erasing });
+wires!(Decision { discrepancy, by_discrepancy, swap, erasing, skipping });
 
 impl<'a> Algebra<'a> {
-    pub fn gf(self) -> Gf<'a> {
-        Gf(&self.roots.field)
+    pub fn mode(self, family: Option<Net>) -> Mode<'a> {
+        Mode { family: family.unwrap_or(Net::low()), ..Mode::first(self.modes) }
     }
 
-    /// Takes the next erasure, if there is one, off the list.
+    pub fn bits(self) -> usize {
+        self.mode(None).bits()
+    }
+
+    /// Takes the next skip, or else the next erasure, if there is one.
     pub fn open(self, m: &mut Builder, bottom: Net, progress: &Progress) -> (Opening, Progress) {
-        let (erasure, erasures) = progress.erasures.as_ref().map(|list| list.take_one(m)).unzip();
+        let &Progress { behind, family, .. } = progress;
+        let count_down = |m: &mut Builder, name: &str, left: Net, may: Net| {
+            let left = m.wire(format!("{name}_left"), left);
+            let takes = m.wire(format!("takes_{name}"), left.is_nonzero() & may);
+            (takes, takes.select(left + !Net::zero(left.width()), left))
+        };
+        let (skipping, skips) =
+            progress.skips.map(|left| count_down(m, "skip", left, Net::high())).unzip();
+        let mut is_free = !skipping.unwrap_or(Net::low());
+        let mut erasure = None;
+        let unsent = progress.unsent.map(|Unsent { left, next }| {
+            let ((takes, left), next) =
+                (count_down(m, "unsent", left, is_free), m.wires("unsent", &next));
+            (erasure, is_free) = (
+                Some((takes, Erased { lanes: next.lanes.only_if(takes), ..next })),
+                is_free & !takes,
+            );
+            let following = self.mode(family).times(m, "unsent", next.locator, |_| -1);
+            Unsent { left, next: Erased { locator: takes.select(following, next.locator), ..next } }
+        });
+        let (listed, erasures) = progress
+            .erasures
+            .as_ref()
+            .map(|list| {
+                let (first, rest) = list.take_one(m);
+                (
+                    Erased { lanes: first.lanes.only_if(is_free), ..first },
+                    rest.or_else(is_free, list),
+                )
+            })
+            .unzip();
+        let erasure = match (erasure, listed) {
+            (Some((takes, unsent)), Some(listed)) => Some(unsent.or_else(takes, &listed)),
+            (unsent, listed) => unsent.map(|(_, unsent)| unsent).or(listed),
+        };
         (
-            Opening { bottom, behind: progress.behind, erasure },
-            Progress { erasures, ..progress.clone() },
+            Opening { bottom, behind, erasure, skipping, family },
+            Progress { erasures, unsent, skips, ..progress.clone() },
         )
     }
 
     /// `opening` must be signals.
-    pub fn decide(self, m: &mut Builder, Opening { bottom, behind, erasure }: Opening) -> Decision {
+    pub fn decide(self, m: &mut Builder, opening: Opening) -> Decision {
+        let Opening { bottom, behind, erasure, skipping, family } = opening;
+        let (mode, skipping) = (self.mode(family), skipping.unwrap_or(Net::low()));
         m.comment("The discrepancy is the bottom of the array, or an erasure's locator. One that is not zero swaps, unless the slack is negative.");
         let erasing = erasure.map_or(Net::low(), |erasure| erasure.lanes.is_nonzero());
-        let locator = erasure.map_or(bottom, |erasure| erasure.lane_locator(m, self.roots));
-        let discrepancy = m.wire("discrepancy_next", erasing.select(locator, bottom));
-        let by_discrepancy = self.gf().factor(m, "discrepancy", discrepancy);
-        Decision {
-            discrepancy,
-            by_discrepancy,
-            swap: bottom.is_nonzero() & !behind & !erasing,
-            erasing,
-        }
+        let locator = erasure.map_or(bottom, |erasure| erasure.lane_locator(m, mode));
+        let discrepancy =
+            m.wire("discrepancy_next", erasing.select(locator, bottom.unless(skipping)));
+        let by_discrepancy = mode.factor(m, "discrepancy", discrepancy);
+        let swap = bottom.is_nonzero() & !behind & !erasing & !skipping;
+        Decision { discrepancy, by_discrepancy, swap, erasing, skipping }
     }
 
-    /// The next values of some cells, from their theta and from the delta above each.
+    /// The next values of some cells, from their own and from the delta above each.
     pub fn update(
         self,
         m: &mut Builder,
         decision: &Decision,
         gamma: &Factor,
         above: &[Net],
-        theta: &[Net],
+        own: &Cells,
     ) -> Cells {
-        let unit = |(unit, (&above, &theta)): (usize, (&Net, &Net))| {
+        let unit = |(unit, &above): (usize, &Net)| {
+            let (above, theta) =
+                (decision.skipping.select(own.delta[unit], above), own.theta[unit]);
             m.comment(format!(
                 "Unit {unit}: gamma * delta{} + discrepancy * theta{unit}.",
                 unit + 1
@@ -131,34 +189,35 @@ impl<'a> Algebra<'a> {
             let kept = decision.erasing.select(sum, decision.swap.select(above, theta));
             (sum, m.wire(format!("unit{unit}_theta"), kept))
         };
-        let (delta, theta) = above.iter().zip_eq(theta).enumerate().map(unit).unzip();
+        let (delta, theta) = above.iter().enumerate().map(unit).unzip();
         Cells { delta, theta }
     }
 
     /// The variables outside the array, as they are after the iteration.
     pub fn close(self, m: &mut Builder, decision: &Decision, progress: &Progress) -> Progress {
         m.comment("A swap makes the locator longer, and turns the slack negative.");
-        let (&Decision { discrepancy, swap, erasing, .. }, slack) = (decision, progress.slack);
+        let (&Decision { discrepancy, swap, erasing, skipping, .. }, slack) =
+            (decision, progress.slack);
         let (swapped, behind_if_swapped) = match self.is_binary {
             true => ((!slack).plus(1), slack.is_nonzero()),
             false => (!slack, Net::high()),
         };
         let after = Progress {
-            slack: erasing.select(slack, swap.select(swapped, slack.plus(1))),
+            slack: (erasing | skipping).select(slack, swap.select(swapped, slack.plus(1))),
             behind: swap.select(behind_if_swapped, progress.behind & (!slack).is_nonzero()),
             top: progress
                 .top
                 .map(|top| Top { delta: discrepancy.only_if(top.theta), theta: top.theta & !swap }),
             erased: progress.erased.map(|erased| erased + erasing.resize(erased.width())),
-            erasures: progress.erasures.clone(),
+            ..progress.clone()
         };
         m.wires("after", &after)
     }
 }
 
 impl Progress {
-    pub fn top_delta(&self, gf: Gf) -> Net {
-        self.top.map_or(gf.constant(0), |top| top.delta)
+    pub fn top_delta(&self, bits: usize) -> Net {
+        self.top.map_or(Net::zero(bits), |top| top.delta)
     }
 }
 
@@ -179,6 +238,13 @@ impl State {
         m.explain(progress.behind, "The slack is negative.");
         progress.erased.map(|erased| m.explain(erased, "How many erasures have been used."));
         progress.top.map(|top| m.explain(top.theta, "There has been no swap yet."));
+        progress.skips.map(|skips| m.explain(skips, "The iterations still to be skipped."));
+        progress
+            .family
+            .map(|family| m.explain(family, "Which of the modes' fields and roots the word has."));
+        for part in progress.unsent.nets() {
+            m.explain(part, "A part of the run of symbols that were not sent.");
+        }
         progress.erasures.iter().for_each(|erasures| erasures.explain(m));
     }
 }

@@ -1,7 +1,7 @@
 //! Fits the solver to the time that a word allows.
 
-/// A loop is cut for the sake of the budget only if that leaves the solver at most so many times as large.
-const MOST_GROWTH: usize = 2;
+/// A loop is cut for the budget, or hurried for a short mode, only if that leaves the solver at most so many times as large.
+pub(super) const MOST_GROWTH: usize = 2;
 
 /// How the Berlekamp-Massey array is spread over hardware and time.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -48,13 +48,7 @@ impl Folding {
                 (iterations.div_ceil(iterations.div_ceil(share)), cells.div_ceil(units));
             (iterations * rows > 1).then_some(Self { iterations, units, rows, waits: Some(waits) })
         };
-        // In logic cells: two registers a cell, two multipliers a unit, and the factors' matrices.
-        let cost = |folding: &Self| {
-            let ranks = if folding.waits.is_some() { 1 } else { 1 + wanted.total() };
-            let stage =
-                (2 * folding.cells() + 10) * bits * ranks + folding.units * bits * bits * 4 / 3;
-            iterations.div_ceil(folding.iterations) * stage
-        };
+        let cost = |folding: &Self| folding.cost(iterations, bits, wanted);
         let unrolled = Self { iterations: 1, units: cells, rows: 1, waits: None };
         let cheapest = |waits| {
             let rings = (1..=iterations).rev().filter_map(|share| ring(share, waits));
@@ -63,6 +57,13 @@ impl Folding {
         let uncut = cheapest(Waits::default());
         let cut = [wanted, Waits { for_decision: 0, ..wanted }].map(cheapest);
         cut.into_iter().find(|folding| cost(folding) <= MOST_GROWTH * cost(&uncut)).unwrap_or(uncut)
+    }
+
+    /// In logic cells, for all the stages: two registers a cell, two multipliers a unit, and the factors' matrices.
+    pub fn cost(&self, iterations: usize, bits: usize, wanted: Waits) -> usize {
+        let ranks = if self.waits.is_some() { 1 } else { 1 + wanted.total() };
+        let stage = (2 * self.cells() + 10) * bits * ranks + self.units * bits * bits * 4 / 3;
+        iterations.div_ceil(self.iterations) * stage
     }
 
     pub fn cells(&self) -> usize {

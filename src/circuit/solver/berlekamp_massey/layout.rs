@@ -1,81 +1,140 @@
 //! Where the syndromes go into the array, and where the polynomials are found at the end.
 
-use super::algebra::{Cells, Progress, State, Top};
-use crate::circuit::gf::Gf;
-use crate::circuit::solver::equation::{Problem, Solution};
+use itertools::Itertools;
+
+use super::algebra::{Cells, Opening, Progress, State, Top, Unsent};
+use crate::circuit::gf::Factor;
+use crate::circuit::mode::{Mode, family_of};
+use crate::circuit::solver::equation::{Problem, Solution, Task};
+use crate::circuit::solver::erasures::Erased;
+use crate::code::Code;
 use crate::netlist::{Builder, Net, Timed, bits_for};
 
 #[derive(Clone, Copy)]
-pub(super) struct Layout {
+pub(super) struct Layout<'a> {
+    task: Task<'a>,
     pub iterations: usize,
     /// Without erasures the topmost cell needs no multiplier, and is not counted here.
     pub cells: usize,
     /// Of the locator of a correctable word, at the most.
     degree: usize,
-    /// The cell of delta that starts as 1.
+    /// The cell of delta that starts as 1. It is lower by one for each iteration that a mode skips.
     unit: usize,
-    /// The unit keeps its distance from the top of the array, and not from the bottom.
-    hangs_from_top: bool,
 }
 
-impl Layout {
-    pub fn new(problem: &Problem) -> Self {
-        let count = problem.syndromes.value.len();
-        let t = count / 2;
-        let (iterations, degree, cells, unit) = match (problem.is_binary, &problem.erasures) {
+impl<'a> Layout<'a> {
+    pub fn new(task: Task<'a>) -> Self {
+        let (count, t) = (task.syndromes, task.syndromes / 2);
+        let (iterations, degree, cells, unit) = match (task.is_binary, task.has_erasures) {
             (true, _) => (t, t, t + t / 2 * 2, t + t / 2),
-            (false, None) => (count, t, count + t, count + t),
-            (false, Some(_)) => (count, count, 2 * count + 1, 2 * count),
+            (false, false) => (count, t, count + t, count + t),
+            (false, true) => (count, count, 2 * count + 1, 2 * count),
         };
-        Self { iterations, cells, degree, unit, hangs_from_top: problem.erasures.is_none() }
+        Self { task, iterations, cells, degree, unit }
+    }
+
+    /// The unit keeps its distance from the top of the array, and not from the bottom.
+    fn hangs_from_top(self) -> bool {
+        !self.task.has_erasures
     }
 
     /// In an array of more cells than it needs.
     pub fn padded_to(self, cells: usize) -> Self {
-        let lift = if self.hangs_from_top { cells - self.cells } else { 0 };
+        let lift = if self.hangs_from_top() { cells - self.cells } else { 0 };
         Self { cells, unit: self.unit + lift, ..self }
     }
 
-    pub fn initial_state(self, problem: &Problem) -> State {
-        let (gf, syndromes) = (Gf(&problem.roots.field), &problem.syndromes.value);
-        let cell = |index: usize| gf.constant((index == self.unit).into());
-        let array = |values: Vec<Net>, fill: &dyn Fn(usize) -> Net| {
-            (0..self.cells)
-                .map(|index| values.get(index).copied().unwrap_or_else(|| fill(index)))
-                .collect()
-        };
-        let cells = if problem.is_binary {
-            let every_other = |from: usize| {
-                syndromes[from..syndromes.len() - 1].iter().copied().step_by(2).collect()
-            };
-            Cells {
-                delta: array(every_other(0), &cell),
-                theta: array(every_other(1), &|_| gf.constant(0)),
-            }
-        } else {
-            Cells { delta: array(syndromes.clone(), &cell), theta: array(syndromes.clone(), &cell) }
-        };
-        let zero = Net::zero(bits_for(self.iterations));
-        let progress = Progress {
-            slack: zero,
+    fn iterations_of(self, code: &Code) -> usize {
+        self.task.syndromes_of(code) / if self.task.is_binary { 2 } else { 1 }
+    }
+
+    fn skips_of(self, code: &Code) -> usize {
+        self.iterations - self.iterations_of(code)
+    }
+
+    fn has_skips(self) -> bool {
+        self.task.modes.iter().any(|code| self.skips_of(code) > 0)
+    }
+
+    /// The family of a mode, unless all have the same.
+    fn family(self, mode: Mode) -> Option<Net> {
+        (!self.task.modes.iter().map(family_of).all_equal()).then_some(mode.family)
+    }
+
+    /// One of the right widths.
+    pub fn blank_opening(self, lanes: usize) -> Opening {
+        let mode = Mode::numbered(self.task.modes, Net::zero(bits_for(self.task.modes.len())));
+        let bottom = Net::zero(mode.bits());
+        Opening {
+            bottom,
             behind: Net::low(),
-            top: self.hangs_from_top.then(|| Top { delta: cell(self.cells), theta: Net::high() }),
-            erased: problem.erasures.as_ref().map(|_| zero),
-            erasures: problem.erasures.clone(),
+            erasure: self
+                .task
+                .has_erasures
+                .then(|| Erased { lanes: Net::zero(lanes), locator: bottom }),
+            skipping: self.has_skips().then(Net::low),
+            family: self.family(mode),
+        }
+    }
+
+    pub fn initial_state(self, m: &mut Builder, problem: &Problem) -> Timed<State> {
+        let Timed { value: syndromes, beat } = &problem.syndromes;
+        let mode = problem.descriptor.mode(m, self.task.modes, *beat);
+        let bits = mode.bits();
+        let starts_at =
+            |index: usize, cell: usize| mode.is(|code| index + self.skips_of(code) == cell);
+        // Cell i has syndrome `from + i * stride`, if the mode has one there and `spare` more after it.
+        let array = |from: usize, stride: usize, spare: usize, one: Option<usize>| {
+            let cell = |index: usize| {
+                let place = from + index * stride;
+                let is_used = mode.is(|code| place + spare < self.task.syndromes_of(code));
+                let syndrome = syndromes
+                    .get(place)
+                    .map_or(Net::zero(bits), |syndrome| syndrome.only_if(is_used));
+                syndrome | one.map_or(Net::low(), |cell| starts_at(index, cell)).resize(bits)
+            };
+            (0..self.cells).map(cell).collect()
         };
-        State { cells, gamma: gf.constant_factor(1, |product| product), progress }
+        let cells = match self.task.is_binary {
+            true => Cells {
+                delta: array(0, 2, 1, Some(self.unit)),
+                theta: array(1, 2, 1, Some(self.cells)),
+            },
+            false => Cells {
+                delta: array(0, 1, 0, Some(self.unit)),
+                theta: array(0, 1, 0, Some(self.unit)),
+            },
+        };
+        let (width, unsent) = (bits_for(self.iterations), |code: &Code| code.layers().punctured);
+        let progress = Progress {
+            slack: Net::zero(width),
+            behind: Net::low(),
+            top: self.hangs_from_top().then(|| Top {
+                delta: starts_at(self.cells, self.unit).resize(bits),
+                theta: starts_at(self.cells, self.cells),
+            }),
+            erased: self.task.has_erasures.then(|| Net::zero(width)),
+            erasures: problem.erasures.clone(),
+            unsent: problem.unsent.map(|next| Unsent { left: mode.constant(width, unsent), next }),
+            skips: self.has_skips().then(|| mode.constant(width, |code| self.skips_of(code))),
+            family: self.family(mode),
+        };
+        let gamma = Factor { rows: (0..bits).map(|row| Net::constant(bits, 1 << row)).collect() };
+        let state = beat.with(State { cells, gamma, progress });
+        if self.task.modes.len() > 1 { m.leave_room("initial", state, 1) } else { state }
     }
 
     pub fn solution(self, m: &mut Builder, problem: &Problem, state: &Timed<State>) -> Solution {
         let (State { cells, progress, .. }, degree) = (&state.value, self.degree);
-        let top = progress.top_delta(Gf(&problem.roots.field));
+        let mode = problem.descriptor.mode(m, self.task.modes, state.beat);
+        let top = progress.top_delta(mode.bits());
         let cell = |index: usize| cells.delta.get(index).copied().unwrap_or(top);
-        let length = self.length(m, problem.is_binary, progress);
+        let length = self.length(m, mode, progress);
         let too_long = progress.behind
             | progress.erasures.as_ref().map_or(Net::low(), |list| list.any())
-            | self.has_more_errors(m, problem.most_errors, progress);
-        let kept = if problem.erasures.is_some() { degree } else { problem.most_errors };
-        if problem.is_binary {
+            | self.has_more_errors(m, mode, progress);
+        let kept = if self.task.has_erasures { degree } else { self.task.most_errors() };
+        if self.task.is_binary {
             let even = self.cells - degree - degree / 2;
             let place = |j: usize| even + j / 2 + j % 2 * (degree / 2 + 1);
             return Solution::new(
@@ -86,40 +145,46 @@ impl Layout {
             );
         }
         // Below the locator is locator * syndromes, from x^(number of syndromes) upward.
-        let low = self.unit - problem.roots.count;
+        let low = self.unit - self.task.syndromes;
         let locator = state.with((low..=low + kept).map(cell).collect());
-        let evaluator_low = (problem.roots.first + problem.roots.count) as i64;
-        Solution::new(m, locator, length, too_long).with_evaluator(
-            m,
-            (0..kept).map(cell).collect(),
-            evaluator_low,
-        )
+        Solution::new(m, locator, length, too_long).with_evaluator(m, (0..kept).map(cell).collect())
     }
 
-    /// With erasures the locator's degree sets no limit, and 2 errors = iterations - erasures - slack.
-    fn has_more_errors(self, m: &mut Builder, most: usize, progress: &Progress) -> Net {
-        let Some(erased) = progress.erased.filter(|_| most < self.iterations / 2) else {
-            return Net::low();
+    /// For the key `correct`, where cutting the locator off does not see to it.
+    /// Twice the errors are the syndromes, less the erasures and the slack, which is halved in a binary code.
+    fn has_more_errors(self, m: &mut Builder, mode: Mode, progress: &Progress) -> Net {
+        let halves = if self.task.is_binary { 1 } else { 2 };
+        let least = |code: &Code| {
+            let is_cut_off = !self.task.has_erasures && code.t() == self.task.most_errors();
+            let is_limited = code.t() < code.radius() && !is_cut_off;
+            if is_limited { self.iterations_of(code) - halves * code.t() } else { 0 }
         };
-        m.comment(format!("There are more than {most} errors if erasures + slack is too small."));
-        let width = erased.width() + 1;
+        if mode.codes.iter().all(|code| least(code) == 0) {
+            return Net::low();
+        }
+        m.comment("There are more errors than may be corrected if erasures + slack is too small.");
+        let width = progress.slack.width() + 1;
+        let erased = progress.erased.unwrap_or(Net::low());
         let sum =
             m.wire("erasures_plus_slack", erased.resize(width) + progress.slack.resize(width));
-        sum.is_below(self.iterations - 2 * most)
+        mode.pick(m, "too_many", least, |_, code| sum.is_below(least(code)))
     }
 
-    /// A difference is written with -slack = ~slack + 1.
-    fn length(self, m: &mut Builder, is_binary: bool, progress: &Progress) -> Net {
+    /// The roots that must lie inside the word. A difference is written with -slack = ~slack + 1.
+    fn length(self, m: &mut Builder, mode: Mode, progress: &Progress) -> Net {
         let width = bits_for(self.degree);
-        if is_binary {
+        let constant = |value: &dyn Fn(&Code) -> usize| mode.constant(width, value);
+        if self.task.is_binary {
             m.comment("L = t - slack.");
-            return (!progress.slack).plus((self.iterations + 1) % (1 << width));
+            return !progress.slack + constant(&|code| self.iterations_of(code) + 1);
         }
         m.comment("L = (iterations + erasures - slack) / 2, where the three have an even sum.");
         let half = |value: Net| value.slice(1..value.width()).resize(width);
         let erased = progress.erased.unwrap_or(Net::low());
-        let both_odd = erased.bit(0) & Net::constant(1, self.iterations % 2);
-        (!half(progress.slack)).plus((self.iterations / 2 + 1) % (1 << width))
+        let both_odd = erased.bit(0) & mode.is(|code| self.iterations_of(code) % 2 == 1);
+        let unsent = |code: &Code| if self.task.varies { code.layers().punctured } else { 0 };
+        !half(progress.slack)
+            + constant(&|code| (self.iterations_of(code) / 2 + 1).wrapping_sub(unsent(code)))
             + half(erased)
             + both_odd.resize(width)
     }

@@ -14,24 +14,44 @@ mod layout;
 mod ring;
 mod unrolled;
 
-use super::equation::{Problem, Solution};
+use super::equation::{Problem, Solution, Task};
 use crate::netlist::{Builder, numbered};
 use crate::text::plural;
 use algebra::Algebra;
-use folding::Folding;
+use folding::{Folding, MOST_GROWTH};
 use layout::Layout;
 
+/// The clocks that a solver needs for each word. It keeps up with the shortest of these numbers of
+/// beats, unless that would make it much larger than the longest calls for.
+pub(crate) fn clocks(
+    m: &Builder,
+    task: &Task,
+    lanes: usize,
+    beats: impl Iterator<Item = usize>,
+) -> usize {
+    let (algebra, layout) =
+        (Algebra { modes: task.modes, is_binary: task.is_binary }, Layout::new(*task));
+    let waits = ring::waits(m, algebra, || layout.blank_opening(lanes));
+    let fold =
+        |clocks| Folding::choose(layout.cells, layout.iterations, algebra.bits(), clocks, waits);
+    let cost = |folding: &Folding| folding.cost(layout.iterations, algebra.bits(), waits);
+    let foldings: Vec<_> = itertools::sorted(beats).map(fold).collect();
+    let least = foldings.iter().map(cost).min().unwrap_or(0);
+    let chosen = foldings.iter().find(|folding| cost(folding) <= MOST_GROWTH * least);
+    chosen.map_or(1, |folding| folding.iterations * folding.clocks_per_iteration())
+}
+
 pub(crate) fn solve(m: &mut Builder, problem: &Problem) -> Solution {
-    let algebra = Algebra { roots: problem.roots, is_binary: problem.is_binary };
-    let layout = Layout::new(problem);
-    let lanes = problem.erasures.as_ref().map(|list| list.lanes());
-    let waits = ring::waits(m, algebra, lanes);
+    let algebra = Algebra { modes: problem.task.modes, is_binary: problem.task.is_binary };
+    let layout = Layout::new(problem.task);
+    let listed = problem.erasures.as_ref().map(|list| list.lanes());
+    let lanes = listed.or(problem.unsent.map(|unsent| unsent.lanes.width())).unwrap_or(0);
+    let waits = ring::waits(m, algebra, || layout.blank_opening(lanes));
     let clocks = m.period(problem.syndromes.beat);
-    let folding =
-        Folding::choose(layout.cells, layout.iterations, algebra.gf().bits(), clocks, waits);
+    let folding = Folding::choose(layout.cells, layout.iterations, algebra.bits(), clocks, waits);
     let layout = layout.padded_to(folding.cells());
 
-    let mut state = problem.syndromes.with(layout.initial_state(problem));
+    let mut state = None;
     let mut solution = None;
     let stages = layout.iterations.div_ceil(folding.iterations);
     for index in 0..stages {
@@ -47,14 +67,18 @@ pub(crate) fn solve(m: &mut Builder, problem: &Problem) -> Solution {
             2 * folding.units,
         );
         m.module(&numbered("solver", index, stages), &summary, |m| {
-            state = match folding.waits {
-                Some(waits) => ring::iterate(m, algebra, folding, waits, &state),
-                None => unrolled::iterate(m, algebra, &state),
+            let before = state.take().unwrap_or_else(|| layout.initial_state(m, problem));
+            let after = match folding.waits {
+                Some(waits) => {
+                    ring::iterate(m, algebra, folding, waits, layout.blank_opening(lanes), &before)
+                }
+                None => unrolled::iterate(m, algebra, &before),
             };
             match index + 1 == stages {
-                true => solution = Some(layout.solution(m, problem, &state)),
-                false => state.value.explain(m),
+                true => solution = Some(layout.solution(m, problem, &after)),
+                false => after.value.explain(m),
             }
+            state = Some(after);
         });
     }
     solution.expect("there is a last stage")

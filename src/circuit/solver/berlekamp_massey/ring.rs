@@ -14,7 +14,6 @@
 use super::algebra::{Algebra, Cells, Decision, Opening, State};
 use super::folding::{Folding, Waits};
 use crate::circuit::gf::Factor;
-use crate::circuit::solver::erasures::Erased;
 use crate::netlist::{Beat, Builder, Net, Radix, Timed, Wires};
 
 /// The levels that an opening has behind it: the ring's own logic, and the choice of a new word.
@@ -37,16 +36,16 @@ pub(super) fn iterate(
     algebra: Algebra,
     folding: Folding,
     waits: Waits,
+    blank: Opening,
     input: &Timed<State>,
 ) -> Timed<State> {
     let (ring, load) = (m.declare_like("", &input.value), input.beat.valid);
-    let lanes = input.value.progress.erasures.as_ref().map(|list| list.lanes());
-    let top = ring.progress.top_delta(algebra.gf());
+    let top = ring.progress.top_delta(algebra.bits());
     // Registers in the units leave a gap in the ring, which can carry the top cell down to them.
     // That takes a multiplexer off their input.
     let carries_top = folding.rows > 1 && waits.for_products > 0;
     let (job, lap) = m.repeat("job", input.beat, folding.iterations, |m, begin| {
-        let (opening, decision) = decide(m, algebra, lanes, begin, waits.for_decision > 0);
+        let (opening, decision) = decide(m, algebra, blank, begin, waits.for_decision > 0);
         m.comment("The ring takes a clock for each row.");
         let rows = m.starting_with("row", decision.beat, folding.rows);
         let mut above = ring.cells.delta[1..folding.units].to_vec();
@@ -55,13 +54,7 @@ pub(super) fn iterate(
             next_row
                 .map_or(top, |&next| if carries_top { next } else { rows.last.select(top, next) }),
         );
-        let results = algebra.update(
-            m,
-            &decision.value,
-            &ring.gamma,
-            &above,
-            &ring.cells.theta[..folding.units],
-        );
+        let results = algebra.update(m, &decision.value, &ring.gamma, &above, &ring.cells);
         let results = match waits.for_products {
             0 => rows.with(results),
             _ => m.leave_room("result", rows.with(results), 1),
@@ -113,11 +106,11 @@ pub(super) fn iterate(
 fn decide(
     m: &mut Builder,
     algebra: Algebra,
-    lanes: Option<usize>,
+    blank: Opening,
     begin: Beat,
     takes_its_time: bool,
 ) -> (Opening, Timed<Decision>) {
-    let opening = m.declare_like("next", &blank_opening(algebra, lanes));
+    let opening = m.declare_like("next", &blank);
     if !takes_its_time {
         let decision = algebra.decide(m, opening);
         return (opening, m.uncut(|m| m.capture("", begin.with(decision))));
@@ -129,32 +122,30 @@ fn decide(
 }
 
 /// The waits that the budget calls for, found by building one unit and its decision on trial.
-pub(super) fn waits(m: &Builder, algebra: Algebra, lanes: Option<usize>) -> Waits {
+pub(super) fn waits(m: &Builder, algebra: Algebra, blank: impl FnOnce() -> Opening) -> Waits {
     m.trial(|m| {
+        let blank = blank();
         let begin = m.stream(Net::high(), Net::high(), 1);
-        let (_, at_once) = decide(m, algebra, lanes, begin, false);
-        let opening = m.declare_like("", &blank_opening(algebra, lanes));
+        let (_, at_once) = decide(m, algebra, blank, begin, false);
+        let opening = m.declare_like("", &blank);
         let logic = algebra.decide(m, opening).nets();
         let fits = logic.into_iter().all(|net| m.has_room(net, LEVELS_BEFORE_DECISION));
-        let (_, decision) = decide(m, algebra, lanes, begin, !fits);
+        let (_, decision) = decide(m, algebra, blank, begin, !fits);
 
         let gamma: Factor = m.declare_like("", &decision.value.by_discrepancy);
-        let [above, theta] = ["above", "theta"].map(|name| m.declare(name, algebra.gf().bits()));
-        let results = algebra.update(m, &decision.value, &gamma, &[above], &[theta]);
+        let [above, delta, theta] =
+            ["above", "delta", "theta"].map(|name| m.declare(name, algebra.bits()));
+        let results = algebra.update(
+            m,
+            &decision.value,
+            &gamma,
+            &[above],
+            &Cells { delta: vec![delta], theta: vec![theta] },
+        );
         let results = m.leave_room("", decision.with(results), 1);
         Waits {
             for_decision: decision.beat.after(at_once.beat),
             for_products: results.beat.after(decision.beat),
         }
     })
-}
-
-/// One of the right widths.
-fn blank_opening(algebra: Algebra, lanes: Option<usize>) -> Opening {
-    let bottom = algebra.gf().constant(0);
-    Opening {
-        bottom,
-        behind: Net::low(),
-        erasure: lanes.map(|lanes| Erased { lanes: Net::zero(lanes), locator: bottom }),
-    }
 }

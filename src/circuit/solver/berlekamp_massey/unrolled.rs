@@ -20,9 +20,9 @@ pub(super) fn iterate(m: &mut Builder, algebra: Algebra, input: &Timed<State>) -
     let Timed { value: Iteration { cells, gamma, progress, decision }, beat } =
         m.stage("", input.with(Iteration { cells, gamma, progress, decision }));
 
-    let above = [&cells.delta[1..], &[progress.top_delta(algebra.gf())]].concat();
+    let above = [&cells.delta[1..], &[progress.top_delta(algebra.bits())]].concat();
     let state = State {
-        cells: algebra.update(m, &decision, &gamma, &above, &cells.theta),
+        cells: algebra.update(m, &decision, &gamma, &above, &cells),
         progress: algebra.close(m, &decision, &progress),
         gamma: m.wires("after_gamma", &decision.by_discrepancy.or_else(decision.swap, &gamma)),
     };

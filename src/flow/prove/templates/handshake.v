@@ -18,6 +18,8 @@ module properties (
 );
     localparam BEATS_IN = @BEATS_IN@, BEATS_OUT = @BEATS_OUT@, BACKPRESSURE = @BACKPRESSURE@;
     localparam IS_DECODER = @IS_DECODER@, PATIENCE = @PATIENCE@, WAITS_OUT_RESET = @WAITS_OUT_RESET@;
+    // Whether words vary in length or mode. BEATS_IN and BEATS_OUT are then the most.
+    localparam IS_FLEXIBLE = @IS_FLEXIBLE@;
 
     reg started = 0;
     wire rst = !started || any_reset;
@@ -29,13 +31,15 @@ module properties (
     reg [$clog2(BEATS_IN+1)-1:0] beat_in = 0;
     reg [$clog2(BEATS_OUT+1)-1:0] beat_out = 0;
     // Words that are wholly in, and not yet wholly out.
-    reg [$clog2(PATIENCE/BEATS_OUT+3):0] words = 0;
+    reg [$clog2(PATIENCE/(IS_FLEXIBLE ? 1 : BEATS_OUT)+3):0] words = 0;
     reg [$clog2(PATIENCE+1)-1:0] waited = 0;
     reg stalled = 0;
     reg [@OFFER_BITS@-1:0] offered = 0;
 
-    wire takes = s_axis_tvalid && s_axis_tready, ends_in = beat_in == BEATS_IN - 1;
-    wire gives = m_axis_tvalid && (m_axis_tready || !BACKPRESSURE), ends_out = beat_out == BEATS_OUT - 1;
+    wire takes = s_axis_tvalid && s_axis_tready;
+@FRAMING@
+    wire gives = m_axis_tvalid && (m_axis_tready || !BACKPRESSURE);
+    wire ends_out = beat_out == BEATS_OUT - 1 || IS_FLEXIBLE && m_axis_tlast;
     wire [@OFFER_BITS@-1:0] offer = {@OFFER@};
     // It is the core's turn: it has a whole word to send, or else must make room for input.
     wire owes = !m_axis_tvalid && (words != 0 || !s_axis_tready);
@@ -51,7 +55,7 @@ module properties (
             words <= words + (takes && ends_in) - (gives && ends_out);
             waited <= owes ? waited + 1 : 0;
             stalled <= m_axis_tvalid && !gives;
-            misframed <= takes && s_axis_tlast != ends_in;
+            misframed <= takes && breaks_framing;
         end
     end
 

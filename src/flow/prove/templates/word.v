@@ -9,13 +9,15 @@ module properties (
     input wire [@HITS@*@BITS@-1:0] any_values,
     input wire [@HITS@-1:0] any_erasures,
     // For spare lanes, the other codewords of a block, and the words that follow.
-    input wire [@LANES@*@BITS@-1:0] any_data,
+    input wire [@PORT_BITS@-1:0] any_data,
     input wire [@LANES@-1:0] any_flags,
     output wire wrong_word,
     output wire hardest_word_done
 );
     localparam N = @N@, K = @K@, BITS = @BITS@, DISTANCE = @DISTANCE@;
     localparam LANES = @LANES@, MSB_FIRST = @MSB_FIRST@, DEPTH = @DEPTH@, SLOT = @SLOT@;
+    // Whether each byte has its first bit at the top, and how many ones pad the last.
+    localparam TURNS_BYTES = @TURNS_BYTES@, ONES_AFTER = @ONES_AFTER@, PORT_BITS = @PORT_BITS@;
     localparam IS_DECODER = @IS_DECODER@, ERASURES = @ERASURES@;
     localparam STRIP_PARITY = @STRIP_PARITY@;
     localparam HITS = @HITS@, POSITION_BITS = @POSITION_BITS@, STATUS_BITS = @STATUS_BITS@;
@@ -73,9 +75,10 @@ module properties (
     wire [STATUS_BITS-1:0] expected_status = MUST_FAIL ? 1 : {changes, 1'b0};
     localparam DATA_MATTERS = @DATA_MATTERS@;
 
-    reg [LANES*BITS-1:0] s_axis_tdata;
+    reg [PORT_BITS-1:0] s_axis_tdata;
     reg [LANES-1:0] s_axis_tuser;
-    wire [LANES*BITS-1:0] m_axis_tdata;
+    wire [PORT_BITS-1:0] m_axis_tdata;
+@OTHER_PORTS@
     wire [STATUS_BITS-1:0] m_axis_tuser;
     wire s_axis_tready, m_axis_tvalid, m_axis_tlast, framing_error;
     reg [$clog2(BEATS_IN+1)-1:0] beat_in = 0;
@@ -94,7 +97,7 @@ module properties (
 
     // Symbol s of the word is number s * DEPTH + SLOT of its block.
     `define BEAT(s) ((s * DEPTH + SLOT) / LANES)
-    `define LANE(s) (MSB_FIRST ? LANES - 1 - (s * DEPTH + SLOT) % LANES : (s * DEPTH + SLOT) % LANES)
+    `define LANE(s) (MSB_FIRST ? LANES - 1 - (s * DEPTH + SLOT) % LANES : (s * DEPTH + SLOT) % LANES ^ 7 * TURNS_BYTES)
 
     integer in;
     always @(*) begin
@@ -114,7 +117,7 @@ module properties (
             if (beat_out == `BEAT(out) && m_axis_tdata[`LANE(out)*BITS +: BITS] != expected[out*BITS +: BITS])
                 wrong_beat = 1;
         if (DEPTH == 1) for (out = SYMBOLS_OUT; out < BEATS_OUT * LANES; out = out + 1)
-            if (DATA_MATTERS && beat_out == BEATS_OUT - 1 && m_axis_tdata[`LANE(out)*BITS +: BITS] != 0)
+            if (DATA_MATTERS && beat_out == BEATS_OUT - 1 && m_axis_tdata[`LANE(out)*BITS +: BITS] != (out < SYMBOLS_OUT + ONES_AFTER))
                 wrong_beat = 1;
     end
 

@@ -1,0 +1,35 @@
+//! The lanes that a beat uses, as a bit for each: ones from the first lane on, and then zeros.
+
+use crate::netlist::Net;
+
+pub(super) fn first(lanes: usize, used: usize) -> Net {
+    Net::from_bits((0..lanes).map(|lane| lane < used).collect())
+}
+
+/// Just the last that is used.
+pub(super) fn last_of(used: Net) -> Net {
+    used & !used.slice(1..used.width()).resize(used.width())
+}
+
+/// The lanes of the last beat once `more` symbols are added, up to a beat's worth, and whether
+/// that is the next beat.
+pub(super) fn plus(used: Net, more: usize) -> (Net, Net) {
+    let lanes = used.width();
+    if more == 0 {
+        return (used, Net::low());
+    }
+    let overflows = used.bit(lanes - more);
+    let within = Net::concat([first(more, more), used.slice(0..lanes - more)]);
+    (overflows.select(used.slice(lanes - more..lanes).resize(lanes), within), overflows)
+}
+
+/// The symbols of a beat, with zeros in the lanes that are not marked.
+pub(super) fn only(symbols: Net, marks: Net) -> Net {
+    let lanes = symbols.split(symbols.width() / marks.width()).into_iter().zip(marks.split(1));
+    Net::concat(lanes.map(|(symbol, is_marked)| symbol.only_if(is_marked)))
+}
+
+/// Every bit of a beat's symbols inverted, if `condition` holds.
+pub(super) fn inverted_if(symbols: Net, condition: Net) -> Net {
+    condition.select(!symbols, symbols)
+}

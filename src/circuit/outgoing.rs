@@ -1,0 +1,57 @@
+//! A beat as a core makes it, and as its output ports want it.
+
+use super::flow::Payload;
+use super::lanes;
+use super::mode::Mode;
+use crate::netlist::{Net, Timed, wires};
+use crate::outline::{Group, Outline, Role};
+
+/// Each part is absent unless a port wants it.
+#[derive(Clone, Copy)]
+pub(super) struct Outgoing {
+    /// The first symbol is lowest, and spare lanes are zero.
+    pub data: Net,
+    /// Zero except on a word's last beat.
+    pub status: Option<Net>,
+    pub errors: Option<Net>,
+    /// The lanes in use, where words differ in that.
+    pub used: Option<Net>,
+    pub mode: Option<Net>,
+    pub tag: Option<Net>,
+}
+wires!(Outgoing { data, status, errors, used, mode, tag });
+
+impl Outgoing {
+    pub fn of(data: Net) -> Self {
+        Self { data, status: None, errors: None, used: None, mode: None, tag: None }
+    }
+}
+
+pub(super) fn payload(outline: &Outline, Timed { value, beat }: Timed<Outgoing>) -> Timed<Payload> {
+    let shape = &outline.shape;
+    let used = value.used.unwrap_or_else(|| {
+        let last_lanes =
+            lanes::first(shape.lanes, shape.last_lanes(shape.symbols_out * shape.depth));
+        (beat.last | Net::constant(1, beat.is_pulse().into()))
+            .select(last_lanes, lanes::first(shape.lanes, shape.lanes))
+    });
+    let mode = Mode::numbered(&outline.modes, value.mode.unwrap_or(Net::low()));
+    let pads_with_ones = mode.is(|code| shape.has_bytes_of_bits() && code.has_erased_mask());
+    let padding =
+        || Net::concat((0..shape.lanes).map(|lane| used.bit(lane / 8 * 8) & !used.bit(lane)));
+    let on_port = |symbols: Net| shape.reorder(symbols).resize(shape.port_bits());
+    let part = |role: Role| match role {
+        Role::OutData if pads_with_ones.is_always(false) => Some(on_port(value.data)),
+        Role::OutData => Some(on_port(value.data | padding().only_if(pads_with_ones))),
+        Role::OutStatus => value.status,
+        Role::OutErrors => value.errors.map(on_port),
+        Role::OutKeep => {
+            Some(Net::concat((0..shape.keep_bits()).map(|bit| used.bit(shape.kept_by(bit)))))
+        }
+        Role::OutMode => value.mode,
+        Role::OutTag => value.tag,
+        _ => None,
+    };
+    let roles = outline.payload(Group::OutputStream).map(|port| port.role);
+    beat.with(Payload(roles.filter_map(|role| Some((role, part(role)?))).collect()))
+}

@@ -1,0 +1,61 @@
+//! How the words of `encode` and `decode` were captured. A core has these as options of its own.
+
+use clap::Args;
+
+use super::{Lengths, WordArgs, Words};
+use crate::code::Code;
+use crate::error::{Result, bail};
+use crate::reference::Reference;
+
+const MOST_SYMBOLS_A_BLOCK: usize = 1 << 20;
+
+#[derive(Args)]
+pub(in crate::cli) struct CaptureArgs {
+    /// A word is a block of so many codewords, interleaved symbol by symbol
+    #[arg(long, value_name = "I", default_value_t = 1)]
+    pub interleave: usize,
+
+    /// In hex and raw, each byte of a binary code gives its lowest bit first
+    #[arg(long)]
+    pub(super) lsb_first: bool,
+
+    /// A word with fewer symbols is one of the shortened code
+    #[arg(long)]
+    variable_length: bool,
+}
+
+impl CaptureArgs {
+    /// The one code that a name stands for.
+    pub fn code(&self, name: &str) -> Result<Code> {
+        let code: Code = name.parse()?;
+        if code.mode_set().is_some() {
+            bail!(
+                "{code} has modes 0 to {}; name one, as in {code},mode=1",
+                code.modes().len() - 1
+            );
+        }
+        let (depth, deepest) = (self.interleave, MOST_SYMBOLS_A_BLOCK / code.n());
+        if !(1..=deepest).contains(&depth) {
+            bail!("--interleave {depth} is out of range for {code}: give 1 to {deepest}");
+        }
+        if depth > 1 && self.variable_length {
+            bail!(
+                "--variable-length does not go with --interleave; shorten the code with the key n instead"
+            );
+        }
+        Ok(code)
+    }
+
+    pub fn fitted(&self, reference: Reference) -> Result<Reference> {
+        if self.variable_length { reference.variable_length() } else { Ok(reference) }
+    }
+
+    /// Blocks of words of so many symbols.
+    pub fn read(&self, words: &WordArgs, code: &Code, length: usize) -> Result<Words> {
+        let lengths = Lengths {
+            may_be_shorter: self.variable_length,
+            ..Lengths::just(length * self.interleave)
+        };
+        words.read(code.alphabet(), lengths, self.lsb_first)
+    }
+}

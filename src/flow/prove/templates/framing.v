@@ -1,0 +1,29 @@
+    // Where a word ends, and what breaks its framing. Sizes are in symbols.
+    localparam MODES = @MODES@, LANES = @LANES@, KEEP_BITS = @KEEP_BITS@, MSB_FIRST = @MSB_FIRST@;
+    localparam IS_VARIABLE = @IS_VARIABLE@;
+    reg [$clog2(MODES+1)-1:0] word_mode = 0;
+    wire is_no_mode = beat_in == 0 && @TID@ >= MODES;
+    wire [$clog2(MODES+1)-1:0] mode = MODES == 1 || is_no_mode ? 0 : beat_in == 0 ? @TID@ : word_mode;
+    wire [$clog2((BEATS_IN+1)*LANES+1)-1:0] longest = @LONGEST@, parity = @PARITY@, padding = @PADDING@;
+    wire [KEEP_BITS-1:0] keep = @TKEEP@;
+    always @(posedge clk) if (takes) word_mode <= mode;
+
+    // A last beat has its first lane, and all up to the first that is not kept.
+    reg [$clog2(KEEP_BITS+1)-1:0] kept;
+    reg is_broken;
+    integer place;
+    always @(*) begin
+        kept = KEEP_BITS;
+        for (place = KEEP_BITS - 1; place > 0; place = place - 1)
+            if (s_axis_tlast && !keep[MSB_FIRST ? KEEP_BITS - 1 - place : place]) kept = place;
+        is_broken = 0;
+        for (place = 0; place < KEEP_BITS; place = place + 1)
+            if (keep[MSB_FIRST ? KEEP_BITS - 1 - place : place] != (place < kept)) is_broken = 1;
+    end
+
+    wire at_limit = beat_in == (@LAST_BEAT@);
+    wire [$clog2((BEATS_IN+1)*LANES+1)-1:0] given = beat_in * LANES + kept * (LANES / KEEP_BITS) - padding;
+    wire ends_in = at_limit || IS_VARIABLE && s_axis_tlast;
+    wire breaks_framing = is_no_mode || (IS_VARIABLE
+        ? is_broken || (s_axis_tlast ? given > longest || given <= parity : at_limit)
+        : s_axis_tlast != at_limit);

@@ -1,0 +1,111 @@
+//! The codes that one core serves, and what words of varying length and mode ask of the other options.
+
+use super::{CoreKind, Options, Shape, check_erasures};
+use crate::code::{Code, Family};
+use crate::error::{Result, bail};
+
+const MOST_MODES: usize = 64;
+const MOST_TAG_BITS: usize = 64;
+
+/// The code of each mode. A plain core has one.
+pub(crate) fn modes_of(code: &Code, options: &Options) -> Result<Vec<Code>> {
+    let modes: Vec<_> = std::iter::once(code).chain(&options.modes).flat_map(Code::modes).collect();
+    if modes.len() > MOST_MODES {
+        bail!("--mode: that makes {} modes, and the limit is {MOST_MODES}", modes.len());
+    }
+    let cause = match () {
+        () if options.variable_length => "--variable-length".into(),
+        () if !options.modes.is_empty() => "--mode".into(),
+        () if modes.len() > 1 => format!("{code}, which has modes,"),
+        () => return Ok(modes),
+    };
+    let clashes = [
+        (
+            !matches!(options.core, CoreKind::Decoder | CoreKind::Encoder),
+            format!("--core {}", options.core),
+        ),
+        (options.combinational, "--combinational".into()),
+        (options.interleave > 1, "--interleave".into()),
+        (options.no_backpressure, "--no-backpressure, since the input must sometimes wait".into()),
+    ];
+    if let Some((_, other)) = clashes.iter().find(|(is_given, _)| *is_given) {
+        bail!("{cause} does not go with {other}; leave one of them out");
+    }
+    for mode in &modes {
+        check_mode(&modes[0], mode, &cause)?;
+        check_erasures(mode, options)?;
+    }
+    Ok(modes)
+}
+
+/// Whether `s_axis_tlast` ends a word.
+pub(super) fn has_any_length(code: &Code, options: &Options) -> bool {
+    let mut sets = std::iter::once(code).chain(&options.modes).filter_map(Code::mode_set);
+    options.variable_length || sets.any(|set| set.has_any_length)
+}
+
+fn check_mode(first: &Code, mode: &Code, cause: &str) -> Result<()> {
+    let obstacle = match mode.family() {
+        _ if mode.burst().is_some() => Some("it corrects bursts"),
+        Family::ReedSolomon => mode.obstacle_to_shortening(),
+        Family::Bch if mode.is_binary() => mode.obstacle_to_shortening(),
+        _ => Some("it is neither Reed-Solomon nor binary BCH"),
+    };
+    if let Some(obstacle) = obstacle {
+        bail!("{cause} cannot take {mode}, since {obstacle}");
+    }
+    if mode.symbol_bits() != first.symbol_bits() {
+        let fix = if mode.is_binary() || first.is_binary() {
+            "build a core for each"
+        } else {
+            "give both the same m"
+        };
+        bail!(
+            "--mode: modes have symbols of one width, but {first} has {} bits and {mode} has {}; {fix}",
+            first.symbol_bits(),
+            mode.symbol_bits()
+        );
+    }
+    let basis = |code: &Code| (code.alphabet().polynomial(), code.has_dual_basis());
+    if basis(mode) != basis(first) || mode.alphabet() != first.alphabet() {
+        bail!(
+            "--mode: Reed-Solomon modes share one field and basis, and {first} and {mode} do not; give both the same poly and basis"
+        );
+    }
+    Ok(())
+}
+
+/// Refuses a tag, or a layout in bytes, that the core's symbols do not allow.
+pub(super) fn check_ports(modes: &[Code], options: &Options, shape: &Shape) -> Result<()> {
+    if let Some(bits) = options.tag_bits.filter(|bits| !(1..=MOST_TAG_BITS).contains(bits)) {
+        bail!("--tag-bits {bits} is out of range: give 1 to {MOST_TAG_BITS}");
+    }
+    if options.whole_bytes && options.msb_first {
+        bail!(
+            "--whole-bytes puts the first byte lowest, and --msb-first highest; give only one of the two"
+        );
+    }
+    if options.lsb_first && !shape.has_bytes_of_bits() {
+        bail!(
+            "--lsb-first is for a binary code with --whole-bytes and --parallel a multiple of 8; add those, or leave it out"
+        );
+    }
+    if !options.whole_bytes || !shape.is_variable || shape.symbol_bits == 8 {
+        return Ok(());
+    }
+    let cause = "with --whole-bytes, a word of varying length is counted in bytes";
+    if !shape.has_bytes_of_bits() {
+        let fix = if shape.symbol_bits == 1 {
+            "give --parallel a multiple of 8"
+        } else {
+            "use a code with m=8"
+        };
+        bail!("{cause}; {fix}");
+    }
+    match modes.iter().find(|mode| !mode.k().is_multiple_of(8)) {
+        Some(mode) => {
+            bail!("{cause}, and {mode} has a message of {} bits; make k a multiple of 8", mode.k())
+        }
+        None => Ok(()),
+    }
+}

@@ -1,0 +1,197 @@
+//! How a word is framed on the input port, and how a core must read that, whatever arrives.
+
+use super::coverage::Coverage;
+use crate::outline::{Outline, Role};
+
+/// What is done to a word's framing. The word that a core must see stays the same.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Flaw {
+    #[default]
+    None,
+    /// Of a longest word: it has no `tlast`.
+    NoLast,
+    /// Of a longest word: its last `tkeep` is full.
+    Overrun,
+    /// Each `tkeep` has these bits where they do not decide the length.
+    BrokenKeep(u64),
+    /// Of a word in mode 0: it comes with this number, which is no mode.
+    NoMode(usize),
+    /// After the first beat, the mode and the tag have these bits changed. That breaks no rule.
+    Restless(u64),
+}
+
+/// All that is the same for the words that share a simulator's clocks.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Frame {
+    /// That go in, for one codeword.
+    pub symbols: usize,
+    pub mode: usize,
+    pub tag: u64,
+    pub flaw: Flaw,
+}
+
+/// The framing ports of one beat going in.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Marks {
+    pub last: bool,
+    /// As on the port; empty if there is none.
+    pub keep: Vec<bool>,
+    pub mode: usize,
+    pub tag: u64,
+}
+
+impl Marks {
+    /// The bits of `s_axis_tkeep`, `s_axis_tid` or `s_axis_tdest`.
+    pub fn port(&self, role: Role, width: usize) -> Vec<bool> {
+        match role {
+            Role::InKeep => self.keep.clone(),
+            Role::InMode => bits_of(self.mode as u64, width),
+            _ => bits_of(self.tag, width),
+        }
+    }
+}
+
+fn bits_of(number: u64, width: usize) -> Vec<bool> {
+    (0..width).map(|bit| number >> bit & 1 == 1).collect()
+}
+
+impl Frame {
+    pub fn beats_in(&self, outline: &Outline) -> usize {
+        outline.shape.beats(self.symbols * outline.shape.depth)
+    }
+
+    pub fn symbols_out(&self, outline: &Outline) -> usize {
+        outline.symbols_out(self.mode, self.symbols)
+    }
+
+    pub fn beats_out(&self, outline: &Outline) -> usize {
+        outline.shape.beats(self.symbols_out(outline) * outline.shape.depth)
+    }
+
+    /// The lanes after the block's last symbol out that are ones. All later ones are zeros.
+    pub fn ones_after(&self, outline: &Outline) -> usize {
+        let symbols = self.symbols_out(outline) * outline.shape.depth;
+        if outline.pads_with_ones(self.mode) { symbols.next_multiple_of(8) - symbols } else { 0 }
+    }
+
+    /// What a port must have on a beat coming out, if the frame decides that.
+    pub fn port_out(&self, outline: &Outline, role: Role, beat: usize) -> Option<Vec<bool>> {
+        let (shape, width) = (&outline.shape, outline.port(role)?.width);
+        match role {
+            Role::OutKeep => Some(shape.keep(
+                (self.symbols_out(outline) * shape.depth).saturating_sub(beat * shape.lanes),
+            )),
+            Role::OutMode => Some(bits_of(self.mode as u64, width)),
+            Role::OutTag => Some(bits_of(self.tag, width)),
+            _ => None,
+        }
+    }
+
+    #[inline]
+    pub fn marks(&self, outline: &Outline, beat: usize) -> Marks {
+        let shape = &outline.shape;
+        let left = self.symbols * shape.depth - beat * shape.lanes;
+        let is_last = left <= shape.lanes;
+        let keep = if shape.is_variable && shape.lanes > 1 { shape.keep(left) } else { Vec::new() };
+        let mut marks = Marks { last: is_last, keep, mode: self.mode, tag: self.tag };
+        match self.flaw {
+            Flaw::NoLast => marks.last = false,
+            Flaw::Overrun => marks.keep.fill(true),
+            Flaw::BrokenKeep(bits) => {
+                let kept = marks.keep.iter().filter(|&&bit| bit).count();
+                for (bit, level) in marks.keep.iter_mut().enumerate() {
+                    let order = if shape.whole_bytes { bit } else { shape.lane(bit) };
+                    if !is_last || order == 0 || order > kept {
+                        *level = bits.rotate_right((bit + 7 * beat) as u32) & 1 == 1;
+                    }
+                }
+            }
+            Flaw::NoMode(number) => marks.mode = number,
+            Flaw::Restless(bits) if beat > 0 => {
+                marks.mode ^= bits.rotate_right(beat as u32) as usize % (1 << shape.mode_bits());
+                marks.tag ^= bits.rotate_left(beat as u32);
+            }
+            Flaw::None | Flaw::Restless(_) => {}
+        }
+        marks
+    }
+}
+
+/// What a core must make of a beat.
+#[derive(Clone, Copy)]
+pub(crate) struct Reading {
+    pub symbols: usize,
+    pub ends: bool,
+    /// `framing_error` must follow.
+    pub is_misframed: bool,
+}
+
+/// Follows the beats going in.
+#[derive(Default)]
+pub(crate) struct Reader {
+    /// Of the block so far.
+    symbols: usize,
+    pub mode: usize,
+    pub tag: u64,
+}
+
+impl Reader {
+    pub fn is_in_word(&self) -> bool {
+        self.symbols > 0
+    }
+
+    /// Whether the next beat must be a word's last, if that is known before it comes.
+    pub fn must_end(&self, outline: &Outline, offered_mode: usize) -> bool {
+        let mode = if self.is_in_word() { self.mode } else { known(outline, offered_mode) };
+        outline.most_symbols_in(mode) * outline.shape.depth - self.symbols <= outline.shape.lanes
+    }
+
+    #[inline]
+    pub fn take(&mut self, outline: &Outline, marks: &Marks, coverage: &mut Coverage) -> Reading {
+        let (shape, at_limit) = (&outline.shape, self.must_end(outline, marks.mode));
+        let is_no_mode = !self.is_in_word() && marks.mode >= shape.modes;
+        if !self.is_in_word() {
+            coverage.mode_changes += u64::from(known(outline, marks.mode) != self.mode);
+            (self.mode, self.tag) = (known(outline, marks.mode), marks.tag);
+        }
+        let room = outline.most_symbols_in(self.mode) * shape.depth - self.symbols;
+        let (given, is_broken) = self.given(outline, marks);
+        let symbols = given.min(room);
+        let (ends, is_wrong_last) = match shape.is_variable {
+            true => (marks.last || at_limit, (at_limit && !marks.last) || given > room),
+            false => (at_limit, marks.last != at_limit),
+        };
+        self.symbols += symbols;
+        let is_too_short =
+            ends && shape.is_variable && outline.is_too_short(self.mode, self.symbols);
+        coverage.misframed_beats += u64::from(is_wrong_last);
+        coverage.broken_keeps += u64::from(is_broken);
+        coverage.no_modes += u64::from(is_no_mode);
+        coverage.too_short += u64::from(is_too_short);
+        coverage.shortened += u64::from(ends && symbols < room && !is_too_short);
+        if ends {
+            self.symbols = 0;
+        }
+        Reading {
+            symbols,
+            ends,
+            is_misframed: is_wrong_last || is_broken || is_no_mode || is_too_short,
+        }
+    }
+
+    /// The symbols that `tlast` and `tkeep` give a beat, and whether `tkeep` breaks the rules.
+    fn given(&self, outline: &Outline, marks: &Marks) -> (usize, bool) {
+        let shape = &outline.shape;
+        if marks.keep.is_empty() || !marks.last {
+            return (shape.lanes, marks.keep.contains(&false));
+        }
+        let dropped =
+            (0..marks.keep.len()).filter(|&bit| !marks.keep[bit]).map(|bit| shape.kept_by(bit));
+        let symbols = dropped.filter(|&first| first > 0).min().unwrap_or(shape.lanes);
+        (symbols - outline.padding_in(self.mode), marks.keep != shape.keep(symbols))
+    }
+}
+
+fn known(outline: &Outline, mode: usize) -> usize {
+    if mode < outline.shape.modes { mode } else { 0 }
+}
