@@ -8,12 +8,13 @@ use std::sync::Arc;
 use rand::Rng;
 
 use super::frame::{Frame, Marks, Reader};
+use super::hold::HoldLimit;
 use super::pace::{Pace, Scene, Tick};
 use super::stimulus::Random;
 use super::{Coverage, Symptom};
 use crate::circuit::Core;
 use crate::netlist::SignalId;
-use crate::outline::{Group, Outline, Role, Shape};
+use crate::outline::{CoreKind, Group, Outline, Role, Shape};
 use crate::sim::{Lanes, Program, Simulator};
 use crate::simd::Simd;
 
@@ -71,6 +72,7 @@ pub(super) struct Driver<const W: usize> {
     pub start_clocks: VecDeque<u64>,
     outline: Outline,
     reader: Reader,
+    hold_limit: Option<HoldLimit>,
     pins: Pins,
     pace: Pace,
     /// What the inputs carry when they carry no symbol.
@@ -143,6 +145,8 @@ impl<const W: usize> Driver<W> {
             start_clocks: VecDeque::new(),
             outline: core.outline.clone(),
             reader: Reader::default(),
+            hold_limit: (shape.is_flexible() && core.outline.options.core == CoreKind::Decoder)
+                .then(|| HoldLimit::new(core.fewest_clocks_per_word())),
             has_finished: false,
             pins,
             pace,
@@ -225,6 +229,7 @@ impl<const W: usize> Driver<W> {
             (self.sent_blocks, self.sent_beats, self.idle_clocks) = (0, 0, 0);
             (self.offered, self.gap, self.expects_framing_error) = (None, None, false);
             self.reader = Reader::default();
+            self.hold_limit.iter_mut().for_each(HoldLimit::reset);
             self.stalled.clear();
             self.start_clocks.clear();
             self.forget_output();
@@ -355,9 +360,14 @@ impl<const W: usize> Driver<W> {
                 Lanes::<W>::ONES,
             ));
         }
-        if self.pins.in_ready.map_or(Ok(true), |pin| self.level(pin))?
-            && let Some(marks) = self.offered.take()
-        {
+        let is_ready = self.pins.in_ready.map_or(Ok(true), |pin| self.level(pin))?;
+        if self.hold_limit.as_mut().is_some_and(|limit| !limit.allows(self.clocks, is_ready)) {
+            return Err(violation(
+                "s_axis_tready is low for longer than it must be",
+                Lanes::<W>::ONES,
+            ));
+        }
+        if is_ready && let Some(marks) = self.offered.take() {
             let reading = self.reader.take(&self.outline, &marks, &mut self.coverage);
             (self.expects_framing_error, self.gap) = (reading.is_misframed, Some(0));
             if self.sent_beats == 0 {
@@ -365,6 +375,9 @@ impl<const W: usize> Driver<W> {
             }
             self.sent_beats += 1;
             if reading.ends {
+                self.hold_limit
+                    .iter_mut()
+                    .for_each(|limit| limit.end_word(self.clocks, self.sent_beats));
                 (self.sent_blocks, self.sent_beats) = (self.sent_blocks + 1, 0);
             }
         }
@@ -392,6 +405,7 @@ impl<const W: usize> Driver<W> {
         }
         if !ready {
             self.coverage.output_stalls += 1;
+            self.hold_limit.iter_mut().for_each(|limit| limit.stall(self.clocks));
             self.stalled.extend(payload());
             return Ok(None);
         }

@@ -12,6 +12,7 @@ mod coverage;
 mod driver;
 mod frame;
 mod frames;
+mod hold;
 #[cfg(feature = "cli")]
 pub(crate) mod monitor;
 mod oracle;

@@ -175,9 +175,6 @@ pub(crate) fn any_core() -> impl Strategy<Value = Core> {
                 }
             }
             Core::new(&code, &options).ok()
-                eprintln!("FAIL {code} {}", options.flags().join(" "));
-                None
-            }) //TMP
         },
     )
 }

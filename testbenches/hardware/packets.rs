@@ -102,9 +102,9 @@ fn what_cannot_vary_is_refused_by_name() {
 fn error_rates_are_those_of_the_chosen_mode_and_length() {
     let point = |core: &str| json_of(&format!("ber {core} --p 0.03 --words 20000"));
     let chosen = point("rs:15,9 --mode rs:15,11 --variable-length --word-mode 1 --length 10");
-    let theory = point("rs:10,6,m=4")["theory"].as_f64().unwrap();
+    let theory = point("rs:10,6,m=4")["theory_word_error_rate"].as_f64().unwrap();
     let bound = |end: &str| chosen[format!("word_error_rate_{end}")].as_f64().unwrap();
-    assert_eq!(chosen["theory"], theory);
+    assert_eq!(chosen["theory_word_error_rate"], theory);
     assert!((bound("low")..bound("high")).contains(&theory), "{chosen}");
 }
 
