@@ -51,7 +51,7 @@ module cyclic_7_3_decoder(clk,rst,s_axis_tdata,s_axis_tvalid,s_axis_tready,s_axi
     
     // Stub signals
     wire  corrected_data;
-    wire  [1:0] out_tuser;
+    wire  [1:0] word_status;
     wire  stalled;
     wire  [3:0] divider_remainder;
     wire  divider_done;
@@ -82,8 +82,6 @@ module cyclic_7_3_decoder(clk,rst,s_axis_tdata,s_axis_tvalid,s_axis_tready,s_axi
     reg  not_advance;
     
     // Update code (custom)
-    assign s_axis_tready = ~not_advance & ~rst;
-    
     // Divides the premultiplied word by g(x).
     cyclic_7_3_decoder_divider divider (
         .clk(clk),
@@ -150,9 +148,12 @@ module cyclic_7_3_decoder(clk,rst,s_axis_tdata,s_axis_tvalid,s_axis_tready,s_axi
     // The corrected beat.
     assign corrected_data = failed_held2 ? buffer_data : buffer_data ^ hold_errors;
     
-    // A beat was taken whose tlast disagrees with the count.
-    assign out_tuser[0] = hold_errors_last & failed_held2;
-    assign out_tuser[1] = hold_errors_last & ~failed_held2 & corrected_held1;
+    // The status is zero except on a word's last beat.
+    assign word_status[0] = hold_errors_last & failed_held2;
+    assign word_status[1] = hold_errors_last & ~failed_held2 & corrected_held1;
+    
+    // Reset holds the input off, since a beat taken then would be lost.
+    assign s_axis_tready = ~not_advance & ~rst;
     
     // The output register. When it stalls, a spare one catches the beat already on its way.
     assign stalled = m_axis_tvalid & ~m_axis_tready;
@@ -184,7 +185,7 @@ module cyclic_7_3_decoder(clk,rst,s_axis_tdata,s_axis_tvalid,s_axis_tready,s_axi
                 in_valid <= s_axis_tvalid;
                 in_last <= s_axis_tvalid & last_beat;
             end
-            // A beat was taken whose tlast disagrees with the count.
+            // A beat was taken that breaks the framing.
             framing_error <= ~not_advance & (s_axis_tvalid & (s_axis_tlast ^ last_beat));
             // The output register. When it stalls, a spare one catches the beat already on its
             // way.
@@ -214,13 +215,13 @@ module cyclic_7_3_decoder(clk,rst,s_axis_tdata,s_axis_tvalid,s_axis_tready,s_axi
             // The output register. When it stalls, a spare one catches the beat already on its way.
             spare_tdata <= corrected_data;
             spare_tlast <= hold_errors_last;
-            spare_tuser <= out_tuser;
+            spare_tuser <= word_status;
         end
         if (~stalled) begin
             if (~not_advance) begin
                 m_axis_tdata <= corrected_data;
                 m_axis_tlast <= hold_errors_last;
-                m_axis_tuser <= out_tuser;
+                m_axis_tuser <= word_status;
             end
             else begin
                 m_axis_tdata <= spare_tdata;

@@ -52,7 +52,7 @@ module rs_7_3_decoder(clk,rst,s_axis_tdata,s_axis_tvalid,s_axis_tready,s_axis_tl
     
     // Stub signals
     wire  [2:0] corrected_data;
-    wire  [2:0] out_tuser;
+    wire  [2:0] word_status;
     wire  stalled;
     wire  advance_next;
     wire  in_valid_next;
@@ -98,8 +98,6 @@ module rs_7_3_decoder(clk,rst,s_axis_tdata,s_axis_tvalid,s_axis_tready,s_axis_tl
     reg  not_advance;
     
     // Update code (custom)
-    assign s_axis_tready = ~not_advance & ~rst;
-    
     // Evaluates the received word at each root of the generator.
     rs_7_3_decoder_syndromes syndromes (
         .clk(clk),
@@ -211,9 +209,12 @@ module rs_7_3_decoder(clk,rst,s_axis_tdata,s_axis_tvalid,s_axis_tready,s_axis_tl
     // The corrected beat.
     assign corrected_data = failed_held1 ? buffer_data : buffer_data ^ hold_errors;
     
-    // A beat was taken whose tlast disagrees with the count.
-    assign out_tuser[0] = hold_errors_last & failed_held1;
-    assign out_tuser[(1)+:(2)] = hold_errors_last & ~failed_held1 ? corrected_held1 : 2'd0;
+    // The status is zero except on a word's last beat.
+    assign word_status[0] = hold_errors_last & failed_held1;
+    assign word_status[(1)+:(2)] = hold_errors_last & ~failed_held1 ? corrected_held1 : 2'd0;
+    
+    // Reset holds the input off, since a beat taken then would be lost.
+    assign s_axis_tready = ~not_advance & ~rst;
     
     // The output register. When it stalls, a spare one catches the beat already on its way.
     assign stalled = m_axis_tvalid & ~m_axis_tready;
@@ -251,7 +252,7 @@ module rs_7_3_decoder(clk,rst,s_axis_tdata,s_axis_tvalid,s_axis_tready,s_axis_tl
                 in_valid <= s_axis_tvalid;
                 in_last <= s_axis_tvalid & last_beat;
             end
-            // A beat was taken whose tlast disagrees with the count.
+            // A beat was taken that breaks the framing.
             framing_error <= ~not_advance & (s_axis_tvalid & (s_axis_tlast ^ last_beat));
             // The output register. When it stalls, a spare one catches the beat already on its
             // way.
@@ -278,13 +279,13 @@ module rs_7_3_decoder(clk,rst,s_axis_tdata,s_axis_tvalid,s_axis_tready,s_axis_tl
             // The output register. When it stalls, a spare one catches the beat already on its way.
             spare_tdata <= corrected_data;
             spare_tlast <= hold_errors_last;
-            spare_tuser <= out_tuser;
+            spare_tuser <= word_status;
         end
         if (~stalled) begin
             if (~not_advance) begin
                 m_axis_tdata <= corrected_data;
                 m_axis_tlast <= hold_errors_last;
-                m_axis_tuser <= out_tuser;
+                m_axis_tuser <= word_status;
             end
             else begin
                 m_axis_tdata <= spare_tdata;

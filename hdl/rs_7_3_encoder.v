@@ -82,6 +82,7 @@ module rs_7_3_encoder(clk,rst,s_axis_tdata,s_axis_tvalid,s_axis_tready,s_axis_tl
         .codeword(divider_codeword)
     );
     
+    // Reset holds the input off, since a beat taken then would be lost.
     assign s_axis_tready = advance & ~in_parity & ~rst;
     
     // The output register. When it stalls, a spare one catches the beat already on its way.
@@ -110,7 +111,7 @@ module rs_7_3_encoder(clk,rst,s_axis_tdata,s_axis_tvalid,s_axis_tready,s_axis_tl
                 message_ends <= beat == BEAT_BEFORE_MESSAGE_ENDS;
                 in_parity <= ~last_beat & (in_parity | message_ends);
             end
-            // A beat was taken whose tlast disagrees with the count.
+            // A beat was taken that breaks the framing.
             framing_error <= advance & (s_axis_tvalid & ~in_parity & (s_axis_tlast ^ message_ends));
             // The output register. When it stalls, a spare one catches the beat already on its
             // way.

@@ -22,6 +22,8 @@ mod text;
 
 mod field;
 
+mod crc;
+
 mod code;
 
 mod reference;
@@ -49,6 +51,7 @@ pub use circuit::Core;
 #[doc(hidden)]
 pub use cli::run_command_line;
 pub use code::Code;
+pub use crc::Crc;
 pub use error::{Error, Result};
 pub use field::{Field, Symbol, Transform};
 pub use outline::{Architecture, CoreKind, Optimize, Options};

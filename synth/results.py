@@ -1,8 +1,8 @@
 #!/usr/bin/env python3
 """Rebuilds the tables of docs/results.md, and the LUT counts that the tests hold cores to.
 
-Usage: synth/results.py [TABLE..], where a table is `peers`, `options`, `keys`, `packets` or
-`devices`. With none, all are rebuilt.
+Usage: synth/results.py [TABLE..], where a table is `peers`, `options`, `keys`, `packets`,
+`crc`, `wide-crc` or `devices`. With none, all are rebuilt.
 """
 
 import json
@@ -46,6 +46,21 @@ HEADLINES = {
     "nand-t8 --parallel 8 --low-latency": Peer("russdill/bch_verilog", 3483, 3547, 0, 135.8, 527),
     "secded:72,64 --combinational": Peer("lowRISC/opentitan", 183),
 }
+
+CRC_PEERS = {
+    "crc-32 --parallel 8 --core encoder": Peer("`axis_eth_fcs_insert`", 0, 222, 0, 86.8),
+    "crc-32 --parallel 8 --strip-parity": Peer("`axis_eth_fcs_check`", 0, 215, 0, 112.8),
+    "crc-32 --parallel 64 --core encoder --target ecp5-25k": Peer(
+        "`axis_eth_fcs_insert_64`", 0, 2334, 0, 84.9
+    ),
+}
+
+WIDE_CRC = [
+    "crc-32 --parallel 64 --core encoder --logic-levels 3 --target ecp5-25k",
+    "crc-32 --parallel 64 --strip-parity --logic-levels 3 --target ecp5-25k",
+    "crc-32 --parallel 512 --no-backpressure --logic-levels 1 --target ecp5-85k",
+    "crc-32 --parallel 512 --logic-levels 1 --target ecp5-85k",
+]
 
 OPTIONS = [
     "dvb-t",
@@ -146,6 +161,16 @@ def peers_table() -> str:
     return markdown(["core", "LUT4", "cells", "RAMs", "MHz", "clocks a word", "merit"], rows)
 
 
+def crc_table() -> str:
+    rows: list[list[object]] = []
+    for core, peer in CRC_PEERS.items():
+        ours = synthesise(core, "1" if "ecp5" in core else "1,2,3")
+        merit = (ours["fmax_mhz"] / ours["logic_cells"]) / (peer.mhz / peer.cells)
+        rows.append([f"`{core}`", ours["logic_cells"], clock_rate(ours), f"**{merit:.2f}**"])
+        rows.append([f"&emsp;{peer.name}", peer.cells, peer.mhz, "1"])
+    return markdown(["core", "cells", "MHz", "merit"], rows)
+
+
 def plain_table(cores: list[str], seeds: str) -> str:
     rows: list[list[object]] = []
     for core, report in synthesise_all(cores, seeds).items():
@@ -163,6 +188,8 @@ def main() -> None:
         "options": lambda: plain_table(OPTIONS, "1,2,3"),
         "keys": lambda: plain_table(KEYS, "1,2,3"),
         "packets": lambda: plain_table(PACKETS, "1,2,3"),
+        "crc": crc_table,
+        "wide-crc": lambda: plain_table(WIDE_CRC, "1"),
         "devices": lambda: plain_table(DEVICES, "1"),
     }
     names = sys.argv[1:] or list(tables)

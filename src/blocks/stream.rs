@@ -6,6 +6,7 @@ use super::define::define_block;
 use super::options_for;
 use crate::circuit::Core;
 use crate::code::Code;
+use crate::crc::Crc;
 use crate::error::{Result, bail};
 use crate::outline::{CoreKind, Options};
 
@@ -147,6 +148,11 @@ impl<const DATA: usize, const KEEP: usize, const MODE: usize, const TAG: usize>
     pub fn new(code: &Code, options: &Options) -> Result<Self> {
         Self::around(with_ready_ports(code, &options_for(CoreKind::Encoder, options))?)
     }
+
+    /// The block that appends a CRC.
+    pub fn crc(crc: &Crc, options: &Options) -> Result<Self> {
+        Self::around(crc_core(crc, CoreKind::Encoder, options)?)
+    }
 }
 
 impl<
@@ -163,6 +169,11 @@ impl<
         let options =
             Options { erasures: options.erasures, ..options_for(CoreKind::Decoder, options) };
         Self::around(with_ready_ports(code, &options)?)
+    }
+
+    /// The block that checks a CRC.
+    pub fn crc(crc: &Crc, options: &Options) -> Result<Self> {
+        Self::around(crc_core(crc, CoreKind::Decoder, options)?)
     }
 }
 
@@ -191,10 +202,18 @@ impl<const DATA: usize, const LANES: usize, const STATUS: usize>
 }
 
 fn with_ready_ports(code: &Code, options: &Options) -> Result<Core> {
+    need_ready_ports(options).and_then(|()| Core::new(code, options))
+}
+
+fn crc_core(crc: &Crc, core: CoreKind, options: &Options) -> Result<Core> {
+    need_ready_ports(options).and_then(|()| Core::crc(crc, &options_for(core, options)))
+}
+
+fn need_ready_ports(options: &Options) -> Result<()> {
     if options.no_backpressure {
         bail!(
             "--no-backpressure does not apply to a block, whose type has the ready ports; leave it out"
         );
     }
-    Core::new(code, options)
+    Ok(())
 }

@@ -9,31 +9,57 @@ use super::plan::Plan;
 use super::remainder::{Modulus, from_wire};
 use super::{encoder, syndrome};
 use crate::field::Symbol;
-use crate::netlist::{Builder, Net, Radix};
+use crate::netlist::{Builder, Net, Radix, bits_for};
 use crate::outline::{Outline, Role};
 
-/// The inputs of a block that takes a word a symbol at a time: `enable`, `first` and `data_in`.
-fn serial_inputs(m: &mut Builder, outline: &Outline) -> [Net; 3] {
-    let inputs = [Role::Enable, Role::First, Role::InData].map(|role| outline[role].declare(m));
-    m.show(inputs[2], Radix::Symbols);
-    inputs
+/// The inputs of a block that takes a word a beat at a time.
+struct Serial {
+    enable: Net,
+    first: Net,
+    /// The first symbol is lowest, and spare lanes are zero.
+    data: Net,
+    /// The power of x that the last lane counts as, so that the word's last symbol counts as 1.
+    shift: i64,
+}
+
+fn serial_inputs(m: &mut Builder, outline: &Outline) -> Serial {
+    let [enable, first, port] =
+        [Role::Enable, Role::First, Role::InData].map(|role| outline[role].declare(m));
+    m.show(port, Radix::Symbols);
+    let (shape, mut data) = (&outline.shape, outline.shape.reorder(port));
+    let last_lanes = shape.last_lanes(shape.symbols_in);
+    if last_lanes < shape.lanes {
+        m.comment("The core's own count of beats says which has spare lanes.");
+        let count = m.declare("beats_taken", bits_for(shape.beats_in() - 1));
+        m.when(enable, |m| {
+            m.next(count, first.select(Net::constant(count.width(), 1), count.plus(1)))
+        });
+        let is_last = m.wire("is_last", !first & count.is(shape.beats_in() - 1));
+        let (used, spare) = (last_lanes * shape.symbol_bits, shape.data_bits());
+        data = m.wire(
+            "symbols",
+            Net::concat([data.slice(0..used), data.slice(used..spare).unless(is_last)]),
+        );
+    }
+    Serial { enable, first, data, shift: last_lanes as i64 - shape.lanes as i64 }
 }
 
 pub(super) fn remainder(m: &mut Builder, plan: &Plan) {
     let Plan { code, options, outline, .. } = plan;
-    let [enable, first, data] = serial_inputs(m, outline);
+    let Serial { enable, first, data, shift } = serial_inputs(m, outline);
     let modulus = Modulus::new(code, 1);
-    let shift = if options.premultiplied { modulus.degree() as i64 } else { 0 };
-    let symbol = modulus.reduce(from_wire(code, data), shift);
-    let remainder = m.when(enable, |m| modulus.accumulate(m, symbol, 1, first));
+    let shift = shift + if options.premultiplied { modulus.degree() as i64 } else { 0 };
+    let beat = modulus.reduce(from_wire(code, data), shift);
+    let remainder = m.when(enable, |m| modulus.accumulate(m, beat, plan.shape.lanes, first));
     m.expose(remainder);
 }
 
 pub(super) fn syndromes(m: &mut Builder, plan: &Plan) {
     let Plan { code, outline, .. } = plan;
-    let [enable, first, data] = serial_inputs(m, outline);
-    let values = syndrome::beat_values(m, code, data, 0);
-    let syndromes = m.when(enable, |m| syndrome::accumulate(m, code, &values, first, 1));
+    let Serial { enable, first, data, shift } = serial_inputs(m, outline);
+    let values = syndrome::beat_values(m, code, data, shift);
+    let syndromes =
+        m.when(enable, |m| syndrome::accumulate(m, code, &values, first, plan.shape.lanes));
     m.comment("All the syndromes, the first root's lowest.");
     outline[Role::OutData].drive(m, Net::concat(syndromes));
 }

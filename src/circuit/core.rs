@@ -5,8 +5,9 @@ use std::fmt;
 use itertools::Itertools;
 
 use super::plan::{Plan, budget};
-use super::{blocks, decoder, encoder, ports};
+use super::{blocks, crc, decoder, encoder, ports};
 use crate::code::{Code, Family};
+use crate::crc::Crc;
 use crate::error::{Result, bail};
 use crate::field::{Field, Symbol};
 use crate::netlist::{Beat, Builder, Netlist, SignalId, check_timescale};
@@ -96,6 +97,22 @@ impl Core {
         })
     }
 
+    /// Builds the `Encoder`, `Decoder` or `Remainder` of a CRC. Here `parallel` counts bits.
+    ///
+    /// ```
+    /// let mut options = fecgen::Options::default();
+    /// options.parallel = Some(64);
+    /// assert_eq!(fecgen::Core::crc(&"crc-32".parse()?, &options)?.name(), "crc_32_decoder");
+    /// # Ok::<(), fecgen::Error>(())
+    /// ```
+    pub fn crc(crc: &Crc, options: &Options) -> Result<Self> {
+        let outline = Outline::of_crc(crc, &checked(options)?)?;
+        let symbols = outline.crc().expect("it is a CRC's");
+        Self::generate(&outline, &crc::summary(&outline, symbols), |m| {
+            Timing::of(crc::build(m, &outline, symbols))
+        })
+    }
+
     /// The name of the top module.
     pub fn name(&self) -> &str {
         &self.outline.name
@@ -127,8 +144,9 @@ impl Core {
     }
 
     /// The clocks from one codeword to the next, when nothing pauses. Where words vary in length, they are the longest.
+    /// A CRC's words have no longest, so it gives the 1 that each beat takes.
     pub fn clocks_per_word(&self) -> usize {
-        self.outline.clocks_per_word()
+        if self.outline.shape.is_endless { 1 } else { self.outline.clocks_per_word() }
     }
 
     /// The whole core as Verilog-2005. The same code and options always give the same text.
@@ -155,6 +173,12 @@ impl Core {
     pub(crate) fn timing(&self) -> String {
         if !self.netlist.is_clocked() {
             return "It is combinational.".into();
+        }
+        if self.outline.shape.is_endless {
+            return format!(
+                "Its packets have any length, and its latency is {}.",
+                plural(self.latency(), "clock")
+            );
         }
         format!(
             "It takes {} every {}, with a latency of {}.",
@@ -203,6 +227,7 @@ impl Core {
     pub(crate) fn arguments(&self) -> String {
         let (subject, constant) = match &self.outline.subject {
             Subject::Code(code) => (code.to_string(), None),
+            Subject::Crc(symbols) => (symbols.crc.to_string(), None),
             Subject::Multiplier { field, constant } => {
                 (field.to_string(), Some(format!("--by {constant}")))
             }
@@ -242,7 +267,7 @@ fn checked(options: &Options) -> Result<Options> {
 }
 
 fn build(m: &mut Builder, plan: &Plan) -> Timing {
-    let Plan { code, options, .. } = *plan;
+    let options = plan.options;
     match options.core {
         CoreKind::Decoder if options.combinational => blocks::combinational_decoder(m, plan),
         CoreKind::Encoder if options.combinational => blocks::combinational_encoder(m, plan),
@@ -254,7 +279,7 @@ fn build(m: &mut Builder, plan: &Plan) -> Timing {
         CoreKind::Multiplier => unreachable!("the plan refuses it"),
     }
     Timing::of(match options.core {
-        CoreKind::Remainder | CoreKind::Syndrome => code.n(),
+        CoreKind::Remainder | CoreKind::Syndrome => plan.shape.beats_in(),
         CoreKind::Chien => 2,
         _ => 0,
     })

@@ -10,6 +10,9 @@ use crate::outline::{Outline, Role};
 /// With fewer than this in the budget, a stall gets a clock to itself.
 const LEVELS_OF_A_STALL: usize = 3;
 
+/// So many fit in two levels of LUTs.
+const FLAWS_A_REGISTER: usize = 6;
+
 #[derive(Clone, Copy)]
 pub(super) struct Flow<'a> {
     outline: &'a Outline,
@@ -49,8 +52,23 @@ impl<'a> Flow<'a> {
         m.next_from_zero(port, self.advance & is_misframed);
     }
 
+    /// The same for any of many flaws in a beat that `is_taken`. They get a register for every few,
+    /// so that the logic on each side of those stays shallow.
+    pub fn report_any(self, m: &mut Builder, is_taken: Net, flaws: &[Net]) {
+        let any = |flaws: &[Net]| is_taken & Net::any(flaws.iter().copied());
+        if flaws.len() <= FLAWS_A_REGISTER {
+            return self.report_framing(m, any(flaws));
+        }
+        m.comment("A beat was taken that breaks the framing.");
+        let parts =
+            Net::concat(flaws.chunks(FLAWS_A_REGISTER).map(|part| self.advance & any(part)));
+        let parts = m.flag("framing_flaws", parts);
+        self.outline[Role::FramingError].drive(m, parts.is_nonzero());
+    }
+
     /// Drives the output ports, and returns when a word is on them.
     pub fn send(self, m: &mut Builder, beat: Timed<Payload>) -> Beat {
+        m.comment("The beat that is ready to go out.");
         let Timed { value: mut payload, beat } = m.leave_room("final", beat, 1);
         payload.0.insert(1, (Role::OutLast, beat.last));
         let payload = m.wires("out", &payload);

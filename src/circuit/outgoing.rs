@@ -3,6 +3,7 @@
 use super::flow::Payload;
 use super::lanes;
 use super::mode::Mode;
+use crate::code::Code;
 use crate::netlist::{Net, Timed, wires};
 use crate::outline::{Group, Outline, Role};
 
@@ -35,8 +36,11 @@ pub(super) fn payload(outline: &Outline, Timed { value, beat }: Timed<Outgoing>)
         (beat.last | Net::constant(1, beat.is_pulse().into()))
             .select(last_lanes, lanes::first(shape.lanes, shape.lanes))
     });
-    let mode = Mode::numbered(&outline.modes, value.mode.unwrap_or(Net::low()));
-    let pads_with_ones = mode.is(|code| shape.has_bytes_of_bits() && code.has_erased_mask());
+    let pads_with_ones = match shape.has_bytes_of_bits() {
+        true => Mode::numbered(&outline.modes, value.mode.unwrap_or(Net::low()))
+            .is(Code::has_erased_mask),
+        false => Net::low(),
+    };
     let padding =
         || Net::concat((0..shape.lanes).map(|lane| used.bit(lane / 8 * 8) & !used.bit(lane)));
     let on_port = |symbols: Net| shape.reorder(symbols).resize(shape.port_bits());

@@ -58,9 +58,10 @@ impl InputPorts {
         Some(beat.with(m.wire("word_tag", first.select(port, held))))
     }
 
-    /// Drives the ready port, if there is one. Reset holds it low, since a beat taken then would be lost.
+    /// Drives the ready port, if there is one.
     pub fn set_ready(&self, m: &mut Builder, has_room: Net) {
         if let Some(port) = self.ready {
+            m.comment("Reset holds the input off, since a beat taken then would be lost.");
             let ready = has_room & !m.reset();
             m.assign(port, ready);
         }

@@ -83,24 +83,32 @@ impl<'a> ClockTable<'a> {
             _ if Some(column.signal) == self.core.pin(Role::OutStatus) && bits[0] => {
                 "failed".into()
             }
+            _ if Some(column.signal) == self.core.pin(Role::OutStatus) && bits.len() == 1 => {
+                "passed".into()
+            }
             _ if Some(column.signal) == self.core.pin(Role::OutStatus) => {
                 format!("{} fixed", number() >> 1)
             }
             Radix::Stages => low_bits.iter().map(|&bit| u8::from(bit)).join("") + cut,
             Radix::Symbols => {
-                let code = self.core.outline.code().expect("symbols are those of a code");
-                let name = |symbol: u16| match self.powers && !code.is_binary() {
-                    true => code.alphabet().power_name(code.from_wire(symbol)),
-                    false => symbol.to_string(),
+                let (outline, width) = (&self.core.outline, self.core.outline.shape.symbol_bits);
+                let name = |symbol: u16| match outline.code() {
+                    Some(code) if self.powers && width > 1 => {
+                        code.alphabet().power_name(code.from_wire(symbol))
+                    }
+                    None if width == 8 => format!("{symbol:02x}"),
+                    _ => symbol.to_string(),
                 };
-                let symbols = to_symbols(bits, code.symbol_bits())
-                    .into_iter()
-                    .take(MOST_BITS / code.symbol_bits());
-                symbols.map(name).join(if code.is_binary() { "" } else { "," }) + cut
+                let symbols = to_symbols(bits, width).into_iter().take(MOST_BITS / width);
+                symbols.map(name).join(if width == 1 { "" } else { "," }) + cut
             }
             Radix::Element if self.powers => self.core.outline.field().power_name(number()),
             Radix::States(names) => names[usize::from(number())].into(),
-            Radix::Number | Radix::Element if bits.len() <= 16 => number().to_string(),
+            Radix::Number | Radix::Element
+                if bits.len() <= 16 && self.core.outline.crc().is_none() =>
+            {
+                number().to_string()
+            }
             Radix::Number | Radix::Element => format!("0x{cut}{}", hex(low_bits)),
         }
     }

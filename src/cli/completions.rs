@@ -7,7 +7,8 @@ use clap::{Arg, Args, Command};
 use clap_complete::Shell;
 
 use super::Outcome;
-use crate::code::PRESETS;
+use crate::code::{MODE_SETS, PRESETS};
+use crate::crc::CATALOGUE;
 use crate::error::Result;
 
 /// Write a completion script for a shell
@@ -37,5 +38,8 @@ fn offer_presets(argument: Arg) -> Arg {
     if argument.get_id() != "code" {
         return argument;
     }
-    argument.value_parser(PossibleValuesParser::new(PRESETS.iter().map(|preset| preset.name)))
+    let presets =
+        PRESETS.iter().chain(MODE_SETS.iter().map(|set| &set.preset)).map(|preset| preset.name);
+    let crcs = CATALOGUE.iter().map(|listing| listing.names[0].as_str());
+    argument.value_parser(PossibleValuesParser::new(presets.chain(crcs)))
 }

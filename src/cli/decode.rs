@@ -8,12 +8,14 @@ use itertools::Itertools;
 use serde_json::json;
 
 use super::Outcome;
+use super::crc::{CrcCoder, Job, crc_named};
 use super::explain::{self, Notation};
 use super::progress::{plural, remark};
 use super::words::{
     CaptureArgs, OutputArgs, WordArgs, WordStyle, Words, interleaved, name_or_file,
 };
 use crate::code::Code;
+use crate::crc::Crc;
 use crate::error::{Context, Result, bail};
 use crate::reference::{Algorithm, Decoded, Reference, Values};
 
@@ -30,7 +32,7 @@ const NAMED_FAILURES: usize = 10;
   fecgen decode dvb-t --format raw --input coded.bin --message --output packets.ts
   fecgen decode ccsds-223,n=160 --interleave 4 --format raw --input frames.bin --message --output data.bin")]
 pub(super) struct Decode {
-    /// The code, such as rs:204,188 or dvb-t (see `fecgen list`), or @FILE
+    /// The code, such as rs:204,188, dvb-t or crc-32 (see `fecgen list`), or @FILE
     #[arg(value_parser = name_or_file)]
     code: String,
 
@@ -66,6 +68,9 @@ pub(super) struct Decode {
 
 impl Decode {
     pub fn run(self) -> Result<Outcome> {
+        if let Some(crc) = crc_named(&self.code)? {
+            return self.check(crc);
+        }
         let code = self.capture.code(&self.code)?;
         let reference = self.capture.fitted(self.reference(&code)?)?;
         let style = self.output.style(&self.words, &self.capture, &code)?;
@@ -119,6 +124,20 @@ impl Decode {
             0 => Outcome::Success,
             _ => Outcome::Failure,
         })
+    }
+
+    fn check(&self, crc: Crc) -> Result<Outcome> {
+        self.capture.check_for_crc()?;
+        let of_codes = [
+            ("--algorithm", self.algorithm.is_some()),
+            ("--values", self.values.is_some()),
+            ("--decimal", self.decimal),
+        ];
+        if let Some((flag, _)) = of_codes.iter().find(|(_, is_given)| *is_given) {
+            bail!("{flag} does not apply to a CRC; leave it out");
+        }
+        let job = if self.message { Job::CheckAndStrip } else { Job::Check };
+        CrcCoder { crc, job, explain: self.explain, words: &self.words, output: &self.output }.run()
     }
 
     fn reference(&self, code: &Code) -> Result<Reference> {

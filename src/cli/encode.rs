@@ -5,6 +5,7 @@ use itertools::Itertools;
 use serde_json::json;
 
 use super::Outcome;
+use super::crc::{CrcCoder, Job, crc_named};
 use super::words::{CaptureArgs, OutputArgs, WordArgs, interleaved, name_or_file};
 use crate::error::{Result, bail};
 use crate::reference::Reference;
@@ -14,9 +15,10 @@ use crate::reference::Reference;
 #[command(after_help = "Examples:
   fecgen encode bch:15,5 00101
   fecgen encode rs:7,3 \"1 a^1 3\"
+  fecgen encode crc-32 313233 --format hex
   fecgen encode dvb-t --format raw --input packets.ts --output coded.bin")]
 pub(super) struct Encode {
-    /// The code, such as rs:204,188 or dvb-t (see `fecgen list`), or @FILE
+    /// The code, such as rs:204,188, dvb-t or crc-32 (see `fecgen list`), or @FILE
     #[arg(value_parser = name_or_file)]
     code: String,
 
@@ -26,12 +28,26 @@ pub(super) struct Encode {
     #[command(flatten)]
     capture: CaptureArgs,
 
+    /// For a CRC: show the division before each word
+    #[arg(long)]
+    explain: bool,
+
     #[command(flatten)]
     output: OutputArgs,
 }
 
 impl Encode {
     pub fn run(self) -> Result<Outcome> {
+        if let Some(crc) = crc_named(&self.code)? {
+            self.capture.check_for_crc()?;
+            let Self { explain, ref words, ref output, .. } = self;
+            return CrcCoder { crc, job: Job::Append, explain, words, output }.run();
+        }
+        if self.explain {
+            bail!(
+                "--explain shows the division of a CRC; for another code, use `fecgen decode --explain`"
+            );
+        }
         let code = self.capture.code(&self.code)?;
         let reference = self.capture.fitted(Reference::new(&code)?)?;
         let style = self.output.style(&self.words, &self.capture, &code)?;

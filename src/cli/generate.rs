@@ -61,13 +61,8 @@ impl Generate {
             );
         }
         if let Some(path) = self.vectors {
-            let (alphabet, length) = (core.outline.input_field(), core.outline.shape.symbols_in);
-            let most = MOST_VECTOR_SYMBOLS / length;
-            let given = WordArgs::text_file(path).read(
-                alphabet,
-                self.modes.lengths(&core.outline)?,
-                false,
-            )?;
+            let most = MOST_VECTOR_SYMBOLS / core.outline.shape.symbols_in;
+            let given = self.modes.read(&core.outline, &WordArgs::text_file(path), false, false)?;
             words = self.modes.core_words(&core.outline, given, 1).take(most + 1).try_collect()?;
             if words.len() > most {
                 bail!(

@@ -3,17 +3,19 @@
 use clap::Args;
 use itertools::Itertools;
 
-use super::words::{self, Format, Lengths, WordStyle, Words, name_or_file};
+use super::crc::crc_named;
+use super::words::{self, Format, Lengths, WordArgs, WordStyle, Words, name_or_file};
 use crate::circuit::Core;
+use crate::crc::CrcSymbols;
 use crate::error::{Context, Result, bail};
 use crate::field::{Field, Symbol};
 use crate::outline::{CoreKind, Options, Outline};
-use crate::verify::{Answer, Word};
+use crate::verify::{Answer, Word, crc_of_bits};
 
 /// Names a core.
 #[derive(Args)]
 pub(super) struct CoreArgs {
-    /// The code, such as bch:15,5 or dvb-t (see `fecgen list`), or @FILE; for a multiplier, a field such as gf:16
+    /// The code, such as bch:15,5, dvb-t or crc-32 (see `fecgen list`), or @FILE; for a multiplier, a field such as gf:16
     #[arg(value_parser = name_or_file)]
     pub code: String,
 
@@ -62,7 +64,10 @@ impl CoreArgs {
             (core, Some(_)) => {
                 bail!("--by does not apply to the {core} core; it goes with --core multiplier")
             }
-            (_, None) => Core::new(&self.code.parse()?, &self.all_options()?),
+            (_, None) => match crc_named(&self.code)? {
+                Some(crc) => Core::crc(&crc, &self.all_options()?),
+                None => Core::new(&self.code.parse()?, &self.all_options()?),
+            },
         }
     }
 }
@@ -80,8 +85,30 @@ impl WordModes {
         !self.word_mode.is_empty()
     }
 
-    /// What the words for this core look like.
-    pub fn lengths(&self, outline: &Outline) -> Result<Lengths> {
+    /// The words for this core, or its `blocks`.
+    pub fn read(
+        &self,
+        outline: &Outline,
+        words: &WordArgs,
+        blocks: bool,
+        lsb_first: bool,
+    ) -> Result<Words> {
+        let (shape, lengths) = (&outline.shape, self.lengths(outline)?);
+        match outline.crc() {
+            Some(_) if lsb_first => {
+                bail!("--lsb-first does not apply to a CRC, whose refin says that; leave it out")
+            }
+            Some(symbols) => words.read_any_length(&words.crc_symbols(&symbols.crc)?.alphabet),
+            None if blocks => words.read(
+                outline.input_field(),
+                Lengths::just(shape.symbols_in * shape.depth),
+                lsb_first,
+            ),
+            None => words.read(outline.input_field(), lengths, lsb_first),
+        }
+    }
+
+    fn lengths(&self, outline: &Outline) -> Result<Lengths> {
         let shape = &outline.shape;
         if let Some(mode) = self.word_mode.iter().find(|&&mode| mode >= shape.modes) {
             bail!("--word-mode {mode} is out of range: give 0 to {}", shape.modes - 1);
@@ -105,7 +132,11 @@ impl WordModes {
         depth: usize,
     ) -> impl Iterator<Item = Result<Word>> {
         let (mut given, mut numbers) = (self.word_mode.iter().copied().cycle(), 0_u64..);
-        let mut word = move |word: words::Word| {
+        let is_in_bytes = blocks.alphabet().size() > 2;
+        let mut word = move |mut word: words::Word| {
+            if let Some(symbols) = outline.crc() {
+                word.symbols = on_the_wire(symbols, is_in_bytes, &word.symbols)?;
+            }
             let length = word.symbols.len();
             let fits = |&mode: &usize| {
                 let most = outline.most_symbols_in(mode);
@@ -134,6 +165,20 @@ impl WordModes {
     }
 }
 
+/// A CRC's word, given in bytes or bits, as the symbols of a core.
+fn on_the_wire(wire: &CrcSymbols, is_in_bytes: bool, given: &[Symbol]) -> Result<Vec<Symbol>> {
+    let written = if is_in_bytes {
+        CrcSymbols::bytes(&wire.crc)
+    } else {
+        CrcSymbols::new(&wire.crc, 1, true)
+    };
+    let bits = given.len() * written.bits();
+    if !bits.is_multiple_of(wire.bits()) {
+        bail!("it has {bits} bits, and this core takes whole bytes; give --parallel 1");
+    }
+    Ok(wire.symbols_of(written.bits_of(given)))
+}
+
 /// A word as it would be typed, with the value under an erasure in front of its `?`.
 pub(super) fn word_text(alphabet: &Field, word: &Word) -> String {
     if word.erased.is_empty() {
@@ -150,9 +195,13 @@ fn symbols_text(alphabet: &Field, symbols: &[Symbol]) -> String {
 }
 
 pub(super) fn answer_text(outline: &Outline, answer: &Answer) -> String {
+    if let Some(symbols) = outline.crc().filter(|_| !outline.has_streams()) {
+        return symbols.crc.hex(crc_of_bits(&answer.symbols));
+    }
     let symbols = symbols_text(outline.output_field(), &answer.symbols);
     match outline.options.core {
         CoreKind::Decoder if answer.status.failed => format!("{symbols} (failed)"),
+        CoreKind::Decoder if outline.crc().is_some() => symbols,
         CoreKind::Decoder => format!("{symbols} ({} corrected)", answer.status.corrected),
         _ => symbols,
     }

@@ -5,10 +5,13 @@ use std::io::{self, Write};
 use clap::Args;
 use serde_json::json;
 
-use super::Outcome;
 use super::table::Table;
+use super::{Outcome, crc};
 use crate::code::{Code, DUAL_BASIS_KEY, FAMILIES, MODE_SETS, PRESETS, Source};
+use crate::crc::{CATALOGUE, Listing};
 use crate::error::Result;
+
+const CRC_EXAMPLE: &str = "crc:width=16,poly=0x1021,init=0,refin=false,refout=false,xorout=0";
 
 const SOURCES: &str = "Parameters are from the standard's text, from a public implementation, or \
                        second-hand from what cites the standard.";
@@ -19,6 +22,10 @@ const SOURCES: &str = "Parameters are from the standard's text, from a public im
   fecgen list
   fecgen list --json")]
 pub(super) struct List {
+    /// List the catalogue of CRCs instead
+    #[arg(long)]
+    crc: bool,
+
     /// Write a JSON object a line
     #[arg(long)]
     json: bool,
@@ -26,6 +33,9 @@ pub(super) struct List {
 
 impl List {
     pub fn run(self) -> Result<Outcome> {
+        if self.crc {
+            return self.crcs();
+        }
         let mut objects = Vec::new();
         let mut presets = Table::new(["preset", "n", "k", "t", "bits", "source", "use"]);
         let mut around = Table::new(["preset", "around the code"]);
@@ -78,7 +88,40 @@ impl List {
             }
         } else {
             writeln!(out, "{presets}{SOURCES}\n\n{around}\n{families}")?;
+            writeln!(
+                out,
+                "A CRC goes by its name, as crc-32 does (`fecgen list --crc`), or by its parameters:\n  {CRC_EXAMPLE}"
+            )?;
             writeln!(out, "`fecgen info CODE` describes a code, or a field such as gf:16.")?;
+        }
+        Ok(Outcome::Success)
+    }
+
+    fn crcs(&self) -> Result<Outcome> {
+        let mut out = io::stdout().lock();
+        let mut table =
+            Table::new(["name", "poly", "init", "refin", "refout", "xorout", "check", "aliases"]);
+        for Listing { names, crc, check, residue } in CATALOGUE.iter() {
+            if self.json {
+                let [check, residue] = [check, residue].map(|&value| crc::to_json(crc, value));
+                let object = json!({"kind": "crc", "name": names[0], "aliases": names[1..], "definition": crc.definition(), "check": check, "residue": residue});
+                writeln!(out, "{object}")?;
+            }
+            let [poly, init, xorout, check] =
+                [crc.poly, crc.init, crc.xorout, *check].map(|value| crc.hex(value));
+            table.row([
+                names[0].clone(),
+                poly,
+                init,
+                crc.refin.to_string(),
+                crc.refout.to_string(),
+                xorout,
+                check,
+                names[1..].join(" "),
+            ]);
+        }
+        if !self.json {
+            writeln!(out, "{table}From Greg Cook's Catalogue of parametrised CRC algorithms.")?;
         }
         Ok(Outcome::Success)
     }

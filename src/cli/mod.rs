@@ -4,6 +4,7 @@ mod ber;
 mod check;
 mod clock_table;
 mod completions;
+mod crc;
 mod decode;
 mod demo;
 mod encode;

@@ -2,6 +2,7 @@
 
 use clap::{Args, value_parser};
 
+use super::crc::crc_named;
 use super::hardware::CoreArgs;
 use crate::error::{Result, bail};
 use crate::outline::Outline;
@@ -35,5 +36,8 @@ pub(super) fn outline(core: &CoreArgs, name: &str) -> Result<Outline> {
             "--by is for a multiplier, and only a decoder or an encoder can be checked by its ports"
         );
     }
-    Outline::foreign(&core.code.parse()?, &core.all_options()?, name)
+    match crc_named(&core.code)? {
+        Some(crc) => Outline::foreign_crc(&crc, &core.all_options()?, name),
+        None => Outline::foreign(&core.code.parse()?, &core.all_options()?, name),
+    }
 }

@@ -6,17 +6,18 @@ use std::path::PathBuf;
 use clap::Args;
 use serde_json::json;
 
-use super::Outcome;
 use super::clock_table::ClockTable;
 use super::hardware::{CoreArgs, WordModes, answer_text, quoted};
 use super::progress::{plural, remark};
 use super::trace_file::TraceFile;
-use super::words::{Lengths, WordArgs, WordStyle, interleaved};
+use super::words::{WordArgs, WordStyle, interleaved};
+use super::{Outcome, crc};
 use crate::circuit::Core;
+use crate::crc::CrcSymbols;
 use crate::error::{Result, bail};
 use crate::interrupt;
 use crate::outline::CoreKind;
-use crate::verify::{self, Event, Simulation, Status};
+use crate::verify::{self, Event, Simulation, Status, crc_of_bits};
 
 /// The table stops here; a trace has no limit.
 const MOST_TABLE_CLOCKS: usize = 2000;
@@ -70,9 +71,13 @@ impl Simulate {
         let lsb_first = self.core.options.lsb_first;
         self.core.options.lsb_first &= self.core.options.whole_bytes;
         let core = self.core.build()?;
-        let (alphabet, length) = (core.outline.input_field(), core.outline.shape.symbols_in);
-        let style =
-            self.words.style(core.outline.output_field(), core.outline.code(), None, lsb_first);
+        let length = core.outline.shape.symbols_in;
+        let style = match core.outline.crc() {
+            Some(symbols) => self.words.crc_style(&symbols.crc, core.outline.has_streams()),
+            None => {
+                self.words.style(core.outline.output_field(), core.outline.code(), None, lsb_first)
+            }
+        };
         if !core.outline.options.lsb_first {
             self.words.check_bytes(lsb_first, None)?;
         }
@@ -80,12 +85,7 @@ impl Simulate {
         if self.blocks && depth == 1 {
             bail!("--blocks goes with --interleave; add that, or leave it out");
         }
-        let lengths = if self.blocks {
-            Lengths::just(length * depth)
-        } else {
-            self.modes.lengths(&core.outline)?
-        };
-        let mut words = self.words.read(alphabet, lengths, lsb_first)?;
+        let mut words = self.modes.read(&core.outline, &self.words, self.blocks, lsb_first)?;
         // The codewords that are read, and written, as one word.
         let together =
             if depth > 1 && (self.blocks || words.are_blocks(depth, length)) { depth } else { 1 };
@@ -161,6 +161,14 @@ impl Simulate {
         // Syndromes and Chien sums come in their own order, which --low-first has no bearing on.
         let is_word = !matches!(kind, CoreKind::Syndrome | CoreKind::Chien);
         let symbols = if is_word { symbols } else { style.ordered(&symbols) };
+        let crc = core.outline.crc();
+        let symbols = match crc.filter(|_| core.outline.has_streams()) {
+            Some(wire) => CrcSymbols::written(&wire.crc).symbols_of(wire.bits_of(&symbols)),
+            None => symbols,
+        };
+        let bare_crc = crc
+            .filter(|_| !core.outline.has_streams())
+            .map(|wire| (wire.crc, crc_of_bits(&symbols)));
         if self.json {
             let name = match kind {
                 CoreKind::Decoder | CoreKind::Encoder => "codeword",
@@ -177,6 +185,9 @@ impl Simulate {
                 "latency": block[0].latency,
                 "matches": block.iter().all(|outcome| outcome.matches),
             });
+            if let Some((crc, value)) = bare_crc {
+                object["crc"] = crc::to_json(&crc, value);
+            }
             if core.outline.options.error_mask {
                 object["errors"] = style
                     .ordered(&interleaved(block.iter().map(|outcome| &outcome.got.errors)))
@@ -188,7 +199,10 @@ impl Simulate {
             }
             return Ok(writeln!(out, "{object}")?);
         }
-        style.write(out, &symbols)?;
+        match bare_crc {
+            Some((crc, value)) => writeln!(out, "{}", crc.hex(value))?,
+            None => style.write(out, &symbols)?,
+        }
         for (index, outcome) in block.iter().enumerate() {
             if let Some(verdict) = self.verdict(core, outcome) {
                 out.flush()?;
@@ -211,6 +225,9 @@ impl Simulate {
         }
         let status = match core.outline.options.core {
             _ if self.words.is_from_file() => return None,
+            CoreKind::Decoder if core.outline.crc().is_some() => {
+                if got.status.failed { "failed, " } else { "passed, " }.into()
+            }
             CoreKind::Decoder if got.status.failed => "flagged as uncorrectable, ".into(),
             CoreKind::Decoder => format!("{} corrected, ", plural(got.status.corrected, "symbol")),
             _ => String::new(),

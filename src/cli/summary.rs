@@ -9,7 +9,7 @@ use super::progress::plural;
 use crate::interrupt;
 use crate::outline::Outline;
 use crate::verify::trace::Timescale;
-use crate::verify::{Mismatch, Observed, Report, WordKind};
+use crate::verify::{Answer, Mismatch, Observed, Report, Status, WordKind};
 
 pub(super) struct Summary<'a> {
     pub outline: &'a Outline,
@@ -32,7 +32,10 @@ impl Summary<'_> {
         heading.extend(self.seconds.map(|seconds| format!(", {seconds:.2} s")));
 
         let events = [
-            ("uncorrectable", coverage.uncorrectable),
+            (
+                if self.outline.crc().is_some() { "that fail the check" } else { "uncorrectable" },
+                coverage.uncorrectable,
+            ),
             ("input pauses", coverage.input_pauses),
             ("output stalls", coverage.output_stalls),
             ("resets", coverage.resets),
@@ -147,15 +150,19 @@ pub(super) fn mismatch_lines(
         lines.push(format!("  expected  {}", answer_text(outline, expected)));
     }
     if let Some(got) = &mismatch.got {
-        lines.push(format!(
-            "  got       {}",
-            observed_text(got, outline.output_field().size() == 2)
-        ));
+        lines.push(format!("  got       {}", observed_text(outline, got)));
     }
     lines
 }
 
-fn observed_text(got: &Observed, is_binary: bool) -> String {
+fn observed_text(outline: &Outline, got: &Observed) -> String {
+    if let Some(symbols) =
+        got.symbols.iter().copied().collect::<Option<_>>().filter(|_| outline.crc().is_some())
+    {
+        let status = Status { failed: got.failed == Some(true), corrected: 0 };
+        return answer_text(outline, &Answer { symbols, status, errors: Vec::new() });
+    }
+    let is_binary = outline.output_field().size() == 2;
     let mut symbols =
         got.symbols.iter().map(|symbol| symbol.map_or("X".into(), |symbol| symbol.to_string()));
     let symbols = symbols.join(if is_binary { "" } else { " " });

@@ -177,7 +177,7 @@ fn gigabits(core: &Core, fmax_mhz: f64) -> f64 {
     let bits = core
         .outline
         .longest_mode()
-        .map_or(core.outline.field().degree(), |code| code.n() * code.symbol_bits());
+        .map_or(core.outline.shape.data_bits(), |code| code.n() * code.symbol_bits());
     fmax_mhz * bits as f64 / core.clocks_per_word() as f64 / 1000.0
 }
 

@@ -16,13 +16,13 @@ use super::progress::{plural, remark};
 use super::sources::SourceArgs;
 use super::summary::{Summary, diagnosis, mismatch_lines, timed_json};
 use crate::error::{Result, bail};
-use crate::flow::rtl::{Bench, Design, Shrunk, Stream, Streams, shrink};
+use crate::flow::rtl::{Bench, Design, RealCrc, Shrunk, Stream, Streams, real_crc, shrink};
 use crate::flow::{HdlSimulator, PendingFile, Setting};
 use crate::interrupt;
 use crate::outline::{CoreKind, Outline};
 use crate::verify::monitor::PortMap;
 use crate::verify::trace::Timescale;
-use crate::verify::{Mismatch, Progress, Report, Stimulus};
+use crate::verify::{Mismatch, Progress, Report, Stimulus, Symptom};
 
 const LONGEST_GAP: i64 = 1_000_000;
 
@@ -75,6 +75,7 @@ struct Failure {
     shrunk: Shrunk,
     replay: String,
     trace: Option<String>,
+    real_crc: Option<RealCrc>,
 }
 
 impl RtlArgs {
@@ -201,6 +202,7 @@ impl Failure {
             .and_then(|out| bench.write_trace(&shrunk.stream, out, &note))
             .inspect_err(|error| remark(format_args!("The trace was not saved: {error}")));
         Self {
+            real_crc: (mismatch.symptom == Symptom::WrongWord).then(|| real_crc(bench)).flatten(),
             mismatch: Mismatch { word, ..mismatch },
             shrunk,
             replay,
@@ -224,6 +226,7 @@ impl Failure {
         lines.extend(mismatch_lines(outline, &shrunk.mismatch, heading));
         lines.extend(self.trace.iter().map(|path| format!("  trace     {path}")));
         lines.push(format!("  replay    {}", self.replay));
+        lines.extend(self.real_crc.iter().map(RealCrc::to_string));
         lines
     }
 
@@ -236,6 +239,10 @@ impl Failure {
         object["shrunk"] = shrunk;
         object["trace"] = json!(self.trace);
         object["replay"] = json!(self.replay);
+        if let Some(real) = &self.real_crc {
+            object["real_crc"] =
+                json!({"code": real.crc.definition(), "is_backwards": real.is_backwards});
+        }
         object
     }
 }

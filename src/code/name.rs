@@ -6,6 +6,7 @@ use itertools::Itertools;
 
 use super::variant::{self, preset_named, split_preset};
 use super::{Code, FAMILIES, PRESETS};
+use crate::crc::is_crc_name;
 use crate::error::{Context, Error, Result, bail};
 use crate::field::Field;
 use crate::field::syntax::{quoted, suggestion};
@@ -18,6 +19,12 @@ impl FromStr for Code {
         if lower.starts_with('@') {
             bail!(
                 "{}: only the command line reads a name from a file; parse the file's text",
+                quoted(name)
+            );
+        }
+        if is_crc_name(&lower) {
+            bail!(
+                "{} is a CRC, which has no length and corrects nothing; this takes a code such as bch:15,5 (in Rust, parse it as a `Crc`)",
                 quoted(name)
             );
         }

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::template::declarations;
-use super::{File, fill};
+use super::{File, crc_sheet, fill};
 use crate::circuit::Core;
 use crate::code::{Code, Family};
 use crate::field::Field;
@@ -20,6 +20,7 @@ pub(super) fn file(core: &Core) -> File {
     let (heading, facts) = match &outline.subject {
         Subject::Code(code) if outline.shape.modes > 1 => ("Modes", mode_facts(outline, code)),
         Subject::Code(code) => ("Code", code_facts(outline, code)),
+        Subject::Crc(symbols) => ("CRC", crc_sheet::facts(symbols)),
         Subject::Multiplier { field, constant } => {
             let constant = format!("Constant: {} = {constant}.", field.power_name(*constant));
             ("Field", vec![field_fact(field), constant])
@@ -177,6 +178,9 @@ fn fitting_in(outline: &Outline) -> Vec<String> {
 }
 
 fn bit_order(outline: &Outline) -> Vec<String> {
+    if let Some(symbols) = outline.crc() {
+        return crc_sheet::bit_order(outline, symbols);
+    }
     let element = format!("Bit i of a field element {}.", outline.field().bit_order_text());
     let Some(code) = outline.code() else {
         return vec![element];
@@ -201,6 +205,14 @@ fn bit_order(outline: &Outline) -> Vec<String> {
         ],
         _ => [word.into()].into_iter().chain(word_layout(outline)).collect(),
     };
+    if matches!(outline.options.core, CoreKind::Remainder | CoreKind::Syndrome)
+        && outline.shape.lanes > 1
+    {
+        let end = if outline.options.msb_first { "highest" } else { "lowest" };
+        lines.push(format!(
+            "A word starts a new beat, and a beat has its first symbol in the {end} lane."
+        ));
+    }
     match (code.has_dual_basis(), outline.options.core) {
         (true, CoreKind::Encoder | CoreKind::Decoder) => {
             lines.push("Symbols are in the dual basis on both sides.".into());
@@ -238,7 +250,7 @@ fn word_layout(outline: &Outline) -> Vec<String> {
         plural(shape.beats_out(), "beat")
     )];
     if shape.has_bytes_of_bits() {
-        let first = if shape.lsb_first { "lowest" } else { "top" };
+        let first = if shape.turns_bytes { "top" } else { "lowest" };
         lines.push(format!(
             "A beat's first byte is its lowest, and each byte gives its {first} bit first."
         ));
@@ -327,6 +339,12 @@ fn timing(core: &Core) -> Vec<String> {
     let outline = &core.outline;
     let latency = plural(core.latency(), "clock");
     let period = plural(core.clocks_per_word(), "clock");
+    if outline.crc().is_some() && outline.has(Role::Clock) {
+        return crc_sheet::timing(core)
+            .into_iter()
+            .chain(outline.has_streams().then(|| depth(core)))
+            .collect();
+    }
     let (Some(code), true) = (outline.code(), outline.has(Role::Clock)) else {
         return vec![
             "Latency: none. The outputs follow the inputs, with no clock.".into(),
@@ -374,11 +392,15 @@ fn stream_timing(core: &Core, code: &Code, shape: &Shape) -> Vec<String> {
             plural(core.clocks_per_word() * shape.depth, "clock"),
             message_bits / core.clocks_per_word() as f64
         ),
-        format!(
-            "Depth: built for at most {} of {} inputs between registers.{}",
-            plural(core.netlist.budget.levels, "LUT"),
-            core.netlist.budget.lut_inputs,
-            core.deep_loops_text().map_or(String::new(), |text| format!(" {text}"))
-        ),
+        depth(core),
     ]
+}
+
+fn depth(core: &Core) -> String {
+    format!(
+        "Depth: built for at most {} of {} inputs between registers.{}",
+        plural(core.netlist.budget.levels, "LUT"),
+        core.netlist.budget.lut_inputs,
+        core.deep_loops_text().map_or(String::new(), |text| format!(" {text}"))
+    )
 }

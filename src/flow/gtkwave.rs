@@ -73,7 +73,7 @@ pub(crate) fn files(core: &Core, trace: &Path, clocks: u64) -> Vec<File> {
                 Radix::Stages => (BINARY | REVERSED, None),
                 Radix::Number | Radix::Symbols if width == 1 => (BINARY, None),
                 Radix::Symbols
-                    if core.outline.code().is_some_and(|code| width > code.symbol_bits()) =>
+                    if core.outline.code().is_none_or(|code| width > code.symbol_bits()) =>
                 {
                     (HEX, None)
                 }

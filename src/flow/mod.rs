@@ -2,6 +2,7 @@
 
 mod abc;
 pub(crate) mod bundle;
+mod crc_sheet;
 mod data_sheet;
 pub(crate) mod equivalence;
 mod files;

@@ -27,7 +27,7 @@ const FEWEST_FRAMES: usize = 6;
 pub(crate) fn files(core: &Core, given: Vec<Word>, seed: u64) -> Result<Vec<File>> {
     let verification = Verification::new(core)?.seed(seed);
     let depth = core.outline.options.interleave;
-    let blocks = (DEFAULT_CLOCKS / (core.clocks_per_word() * depth))
+    let blocks = (DEFAULT_CLOCKS / (core.outline.clocks_per_word() * depth))
         .clamp(if core.outline.has_streams() { 4 } else { 1 }, 64)
         .max(if core.outline.shape.is_flexible() { FEWEST_FRAMES } else { 0 });
     if !core.outline.has_streams() {

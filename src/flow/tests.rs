@@ -46,8 +46,10 @@ proptest! {
     #[test]
     fn verilog_is_fit_to_read_and_within_its_budget(core in any_core()) {
         prop_assert_eq!(core.netlist.unexplained_ports(), [""; 0]);
-        // Where words vary, each beat is judged on the clock that takes it, to know if the next may come.
-        let is_framer = |name: &String| core.outline.shape.is_flexible() && name.starts_with("fram");
+        // The ports fix the clock of `framing_error`. Where words vary, each beat is also judged on
+        // the clock that takes it, to know if the next may come.
+        let is_flexible = core.outline.shape.is_flexible();
+        let is_framer = |name: &String| name == "framing_error" || is_flexible && name.starts_with("fram");
         let mut too_deep = core.netlist.deep_outside_loops();
         too_deep.retain(|name| !is_framer(name));
         prop_assert_eq!(too_deep, [""; 0]);

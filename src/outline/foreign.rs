@@ -5,6 +5,7 @@ use super::{
     is_word_code, ports,
 };
 use crate::code::Code;
+use crate::crc::Crc;
 use crate::error::{Result, bail};
 
 const MOST_SYMBOLS_A_BLOCK: usize = 1 << 20;
@@ -15,6 +16,12 @@ impl Outline {
         check(code, options)?;
         let outline = Self::new(code, options, lanes(code, options)?, true)?;
         Ok(outline.as_foreign(name))
+    }
+
+    /// The same for a CRC.
+    pub fn foreign_crc(crc: &Crc, options: &Options, name: &str) -> Result<Self> {
+        refuse_flags_of_our_circuits(options)?;
+        Ok(Self::of_crc(crc, options)?.as_foreign(name))
     }
 
     /// Of someone else's module `name` with these ports. How it decodes is not known, so
@@ -45,6 +52,15 @@ fn check(code: &Code, options: &Options) -> Result<()> {
             options.core
         );
     }
+    refuse_flags_of_our_circuits(options)?;
+    check_flags(options)?;
+    if code.alphabet().characteristic() != 2 {
+        bail!("{code} is software only, since its field has odd characteristic");
+    }
+    check_erasures(code, options)
+}
+
+fn refuse_flags_of_our_circuits(options: &Options) -> Result<()> {
     let of_our_circuits = [
         ("--architecture", options.architecture.is_some()),
         ("--optimize", options.optimize != Optimize::default()),
@@ -56,11 +72,7 @@ fn check(code: &Code, options: &Options) -> Result<()> {
     if let Some((flag, _)) = of_our_circuits.iter().find(|(_, given)| *given) {
         bail!("{flag} is for generating a core, and changes nothing on its ports; leave it out");
     }
-    check_flags(options)?;
-    if code.alphabet().characteristic() != 2 {
-        bail!("{code} is software only, since its field has odd characteristic");
-    }
-    check_erasures(code, options)
+    Ok(())
 }
 
 fn lanes(code: &Code, options: &Options) -> Result<usize> {

@@ -3,6 +3,7 @@
 //! The generators build a circuit to an [`Outline`], and all that drives, checks or describes a
 //! core reads one. Someone else's core has an outline too, and no circuit of ours.
 
+mod crc;
 mod foreign;
 mod modes;
 mod options;

@@ -1,11 +1,11 @@
 //! The codes that one core serves, and what words of varying length and mode ask of the other options.
 
+use super::rules::check_tag;
 use super::{CoreKind, Options, Shape, check_erasures};
 use crate::code::{Code, Family};
 use crate::error::{Result, bail};
 
 const MOST_MODES: usize = 64;
-const MOST_TAG_BITS: usize = 64;
 
 /// The code of each mode. A plain core has one.
 pub(crate) fn modes_of(code: &Code, options: &Options) -> Result<Vec<Code>> {
@@ -77,9 +77,7 @@ fn check_mode(first: &Code, mode: &Code, cause: &str) -> Result<()> {
 
 /// Refuses a tag, or a layout in bytes, that the core's symbols do not allow.
 pub(super) fn check_ports(modes: &[Code], options: &Options, shape: &Shape) -> Result<()> {
-    if let Some(bits) = options.tag_bits.filter(|bits| !(1..=MOST_TAG_BITS).contains(bits)) {
-        bail!("--tag-bits {bits} is out of range: give 1 to {MOST_TAG_BITS}");
-    }
+    check_tag(options)?;
     if options.whole_bytes && options.msb_first {
         bail!(
             "--whole-bytes puts the first byte lowest, and --msb-first highest; give only one of the two"

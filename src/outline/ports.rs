@@ -52,6 +52,7 @@ roles! {
     FramingError = "framing_error",
     Enable = "enable",
     First = "first",
+    InState = "state_in",
     Load = "load",
     IsRoot = "is_root",
 }
@@ -162,6 +163,11 @@ pub(super) fn table(
             data_in(shape.symbol_bits, "An element of the field."),
             data_out(shape.symbol_bits, "That element times the constant."),
         ],
+        (Subject::Crc(symbols), CoreKind::Remainder) => bare_crc(symbols.crc.width, options, shape),
+        (Subject::Crc(_), _) => streams(options, shape, sent)
+            .into_iter()
+            .map(|port| for_a_crc(port, options, shape))
+            .collect(),
         (Subject::Code(code), CoreKind::Chien) => chien(code.t(), code.field().degree()),
         (Subject::Code(code), CoreKind::Syndrome) => {
             let meaning = "The symbols taken so far, evaluated at each root.";
@@ -320,13 +326,77 @@ fn verdict(shape: &Shape) -> [Port; 2] {
 
 /// Of a core that takes a word a symbol at a time, with no handshake.
 fn serial(shape: &Shape, result: Port) -> Vec<Port> {
+    let [takes, starts, data] = match shape.lanes {
+        1 => [
+            "Takes a symbol.",
+            "With `enable`: this symbol starts a word. There is no other reset.",
+            "A symbol of the word.",
+        ],
+        _ => [
+            "Takes a beat.",
+            "With `enable`: this beat starts a word. There is no other reset.",
+            "A beat of the word. Lanes past its end are ignored, and the result is right once it is whole.",
+        ],
+    };
     vec![
         clock(),
-        input(Role::Enable, 1, "Takes a symbol."),
-        input(Role::First, 1, "With `enable`: this symbol starts a word. There is no other reset."),
-        data_in(shape.data_bits(), "A symbol of the word."),
+        input(Role::Enable, 1, takes),
+        input(Role::First, 1, starts),
+        data_in(shape.data_bits(), data),
         result,
     ]
+}
+
+/// Of a CRC's core with no handshake.
+fn bare_crc(width: usize, options: &Options, shape: &Shape) -> Vec<Port> {
+    let data = data_in(shape.data_bits(), "A beat of the message.");
+    if options.combinational {
+        let before =
+            input(Role::InState, width, "The register, with its bits in the order of the CRC's.");
+        return vec![
+            before,
+            data,
+            data_out(width, "The register after the beat.").named("state_out"),
+        ];
+    }
+    let kept = "A bit for each lane in use. Only a last beat may be partial, and then has its first lanes.";
+    vec![
+        clock(),
+        input(Role::Enable, 1, "Takes a beat."),
+        input(
+            Role::First,
+            1,
+            "With `enable`: this beat starts a message. There is no other reset.",
+        ),
+        data,
+        input(Role::InKeep, shape.lanes, kept).named("keep").only_if(shape.lanes > 1),
+        data_out(width, "The finished CRC of the message so far.").named("remainder"),
+    ]
+}
+
+/// A stream's port, with what it means on a CRC's core.
+fn for_a_crc(port: Port, options: &Options, shape: &Shape) -> Port {
+    let meaning = match (port.role, options.core) {
+        (Role::InData, CoreKind::Encoder) => "The message.",
+        (Role::InData, _) => "The message and its CRC.",
+        (Role::OutData, _) if options.strip_parity => "The message.",
+        (Role::OutData, _) => "The message and its CRC.",
+        (Role::OutStatus, _) => {
+            "Valid with `m_axis_tlast`, and zero before: the packet failed its check."
+        }
+        (Role::FramingError, CoreKind::Encoder) if shape.lanes == 1 => {
+            "Always low, since no beat can break the framing."
+        }
+        (Role::FramingError, CoreKind::Encoder) => {
+            "High on the clock after a beat whose `s_axis_tkeep` is not the first lanes of a last beat."
+        }
+        (Role::FramingError, _) => {
+            "High on the clock after a beat that ends a packet no longer than its CRC, or has a \
+             `s_axis_tkeep` that is not the first lanes of a last beat."
+        }
+        _ => port.meaning,
+    };
+    Port { meaning, ..port }
 }
 
 fn chien(t: usize, bits: usize) -> Vec<Port> {

@@ -4,6 +4,8 @@ use super::{CoreKind, Options, Shape};
 use crate::code::{Code, Family};
 use crate::error::{Result, bail};
 
+const MOST_TAG_BITS: usize = 64;
+
 /// Refuses, by name, each option that would have no effect on the core.
 pub(crate) fn check_flags(options: &Options) -> Result<()> {
     let allowed = match (options.core, options.combinational) {
@@ -19,9 +21,16 @@ pub(crate) fn check_flags(options: &Options) -> Result<()> {
              --variable-length --mode --tag-bits --whole-bytes --lsb-first"
         }
         (CoreKind::Encoder, true) => "--combinational --parallel --msb-first",
-        (CoreKind::Remainder, _) => "--premultiplied",
-        (CoreKind::Syndrome | CoreKind::Chien | CoreKind::Multiplier, _) => "",
+        (CoreKind::Remainder, _) => "--premultiplied --parallel --msb-first",
+        (CoreKind::Syndrome, _) => "--parallel --msb-first",
+        (CoreKind::Chien | CoreKind::Multiplier, _) => "",
     };
+    let kind = if allowed.contains("--combinational") { "combinational " } else { "" };
+    refuse_other_flags(options, allowed, &format!("{kind}{} core", options.core))
+}
+
+/// Besides those that every core takes.
+pub(super) fn refuse_other_flags(options: &Options, allowed: &str, core: &str) -> Result<()> {
     for given in options.flags() {
         let flag = given.split(' ').next().unwrap_or_default();
         let is_default = given == "--parallel 1" && !allowed.contains(flag);
@@ -31,8 +40,7 @@ pub(crate) fn check_flags(options: &Options) -> Result<()> {
                 .chain(allowed.split(' '))
                 .any(|known| known == flag)
         {
-            let kind = if allowed.contains("--combinational") { "combinational " } else { "" };
-            bail!("{flag} does not apply to the {kind}{} core; leave it out", options.core);
+            bail!("{flag} does not apply to the {core}; leave it out");
         }
     }
     Ok(())
@@ -65,6 +73,13 @@ pub(super) fn check_backpressure(options: &Options, shape: &Shape) -> Result<()>
             "--no-backpressure: this {} sends {beats_out} beats for every {beats_in} that it takes, so it must hold its input off; leave it out",
             options.core
         );
+    }
+    Ok(())
+}
+
+pub(super) fn check_tag(options: &Options) -> Result<()> {
+    if let Some(bits) = options.tag_bits.filter(|bits| !(1..=MOST_TAG_BITS).contains(bits)) {
+        bail!("--tag-bits {bits} is out of range: give 1 to {MOST_TAG_BITS}");
     }
     Ok(())
 }

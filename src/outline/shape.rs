@@ -20,9 +20,12 @@ pub(crate) struct Shape {
     pub status_bits: usize,
     /// `s_axis_tlast` ends a word.
     pub is_variable: bool,
+    /// Words have no longest. `symbols_in` and `symbols_out` are then of the longest that is tried.
+    pub is_endless: bool,
     pub modes: usize,
     pub whole_bytes: bool,
-    pub lsb_first: bool,
+    /// Each eight lanes are a byte that gives its top bit first.
+    pub turns_bytes: bool,
 }
 
 impl Shape {
@@ -55,9 +58,13 @@ impl Shape {
                 _ => 0,
             },
             is_variable,
+            is_endless: false,
             modes: modes.len(),
             whole_bytes: options.whole_bytes,
-            lsb_first: options.lsb_first,
+            turns_bytes: options.whole_bytes
+                && modes[0].is_binary()
+                && lanes.is_multiple_of(8)
+                && !options.lsb_first,
         }
     }
 
@@ -73,9 +80,10 @@ impl Shape {
             erasures: false,
             status_bits: 0,
             is_variable: false,
+            is_endless: false,
             modes: 1,
             whole_bytes: false,
-            lsb_first: false,
+            turns_bytes: false,
         }
     }
 
@@ -140,7 +148,7 @@ impl Shape {
     pub fn lane(&self, index: usize) -> usize {
         match () {
             () if self.msb_first => self.lanes - 1 - index,
-            () if self.has_bytes_of_bits() && !self.lsb_first => index ^ 7,
+            () if self.turns_bytes => index ^ 7,
             () => index,
         }
     }

@@ -8,15 +8,19 @@ use super::modes::{check_ports, has_any_length, modes_of};
 use super::rules::check_backpressure;
 use super::{CoreKind, Group, Options, Port, Role, Shape, Subject, ports};
 use crate::code::{Code, Family};
+use crate::crc::CrcSymbols;
 use crate::error::Result;
 use crate::field::{Field, Symbol};
+
+/// Stands for the length of a word that has no longest.
+const ENDLESS: usize = 1 << 30;
 
 #[derive(Clone)]
 pub(crate) struct Outline {
     /// Of the top module.
     pub name: String,
     pub subject: Subject,
-    /// The code of each mode. A plain core has one, and a multiplier none.
+    /// The code of each mode. A plain core has one, and a multiplier or a CRC's core none.
     pub modes: Vec<Code>,
     pub options: Options,
     pub shape: Shape,
@@ -79,9 +83,14 @@ impl Outline {
         }
     }
 
-    /// The same core with streams, which is how a testbench sees a combinational one.
+    /// The same core with streams, which is how a testbench sees one that has none.
     pub fn as_streams(&self) -> Self {
-        let options = Options { combinational: false, ..self.options.clone() };
+        let core = if self.options.core == CoreKind::Decoder {
+            CoreKind::Decoder
+        } else {
+            CoreKind::Encoder
+        };
+        let options = Options { core, combinational: false, ..self.options.clone() };
         let (name, subject) = (self.name.clone(), self.subject.clone());
         Self::of(name, subject, self.modes.clone(), &options, self.shape, self.keeps_failed_words)
     }
@@ -111,7 +120,14 @@ impl Outline {
     pub fn code(&self) -> Option<&Code> {
         match &self.subject {
             Subject::Code(code) => Some(code),
-            Subject::Multiplier { .. } => None,
+            _ => None,
+        }
+    }
+
+    pub fn crc(&self) -> Option<&CrcSymbols> {
+        match &self.subject {
+            Subject::Crc(symbols) => Some(symbols),
+            _ => None,
         }
     }
 
@@ -119,6 +135,7 @@ impl Outline {
     pub fn field(&self) -> &Field {
         match &self.subject {
             Subject::Code(code) => code.field(),
+            Subject::Crc(symbols) => &symbols.alphabet,
             Subject::Multiplier { field, .. } => field,
         }
     }
@@ -150,7 +167,7 @@ impl Outline {
 
     /// The symbols of the longest codeword.
     pub fn longest(&self) -> usize {
-        self.longest_mode().map_or(1, Code::n)
+        self.longest_mode().map_or(self.shape.symbols_out, Code::n)
     }
 
     /// The clocks from one of the longest words to the next, when nothing pauses.
@@ -163,23 +180,32 @@ impl Outline {
         match self.modes.get(mode) {
             Some(code) if self.options.core == CoreKind::Encoder => code.k(),
             Some(code) => code.n(),
+            None if self.shape.is_endless => ENDLESS,
             None => 1,
         }
+    }
+
+    /// The symbols that encoding adds in a mode.
+    pub fn parity(&self, mode: usize) -> usize {
+        self.crc().map_or_else(|| self.modes[mode].parity(), CrcSymbols::tail)
     }
 
     /// The symbols that come out for a word of a mode.
     pub fn symbols_out(&self, mode: usize, symbols_in: usize) -> usize {
         match self.options.core {
             _ if !self.shape.is_flexible() => self.shape.symbols_out,
-            CoreKind::Encoder => symbols_in + self.modes[mode].parity(),
-            _ if !self.options.strip_parity || self.is_too_short(mode, symbols_in) => symbols_in,
-            _ => symbols_in - self.modes[mode].parity(),
+            CoreKind::Encoder => symbols_in + self.parity(mode),
+            _ if !self.options.strip_parity => symbols_in,
+            _ if !self.is_too_short(mode, symbols_in) => symbols_in - self.parity(mode),
+            // A CRC's decoder has no buffer to give it all back from.
+            _ if self.shape.is_endless => 1,
+            _ => symbols_in,
         }
     }
 
     /// Whether a word that goes into a decoder has no room for a message.
     pub fn is_too_short(&self, mode: usize, symbols_in: usize) -> bool {
-        self.options.core == CoreKind::Decoder && symbols_in <= self.modes[mode].parity()
+        self.options.core == CoreKind::Decoder && symbols_in <= self.parity(mode)
     }
 
     /// The bits that follow a word in its last byte, where `s_axis_tkeep` counts bytes of bits.

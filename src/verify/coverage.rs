@@ -2,7 +2,7 @@
 
 use std::ops::AddAssign;
 
-use crate::outline::{CoreKind, Outline, Role};
+use crate::outline::{CoreKind, Outline, Role, Shape};
 
 /// Counts of what really happened. An event that many lanes share is counted once.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -30,6 +30,8 @@ pub(crate) struct Coverage {
     pub broken_keeps: u64,
     /// Words that came with a number that is no mode.
     pub no_modes: u64,
+    /// Of a CRC's packets: a bit for each number of lanes that a last beat has had.
+    last_beats: [u128; 8],
 }
 
 impl Coverage {
@@ -39,6 +41,14 @@ impl Coverage {
         self.uncorrectable += u64::from(failed);
         self.corrected += u64::from(corrected > 0);
         self.with_erasures += u64::from(erasures > 0);
+    }
+
+    /// Notes how full the last beat is, for a word of so many symbols.
+    pub fn count_last_beat(&mut self, shape: &Shape, symbols: usize) {
+        if shape.is_endless {
+            let lane = shape.last_lanes(symbols) - 1;
+            self.last_beats[lane / 128] |= 1 << (lane % 128);
+        }
     }
 
     /// Counts the idle clocks between a beat that went in and the next one on offer.
@@ -55,19 +65,27 @@ impl Coverage {
         let (is_clocked, has_streams) = (outline.has(Role::Clock), outline.has_streams());
         let is_decoder = options.core == CoreKind::Decoder;
         let paused_in_long_words = self.input_pauses > 0 && outline.shape.beats_in() > 1;
+        let is_crc = outline.shape.is_endless;
+        let last_beats: u32 = self.last_beats.iter().map(|lanes| lanes.count_ones()).sum();
+        let has_every_last_beat = last_beats as usize == outline.shape.lanes;
         let events = [
             ("input pause", is_clocked, self.input_pauses),
             ("pause in mid-word", has_streams && paused_in_long_words, self.pauses_in_mid_word),
             ("output stall", outline.has(Role::OutReady), self.output_stalls),
             ("reset in mid-word", has_streams, self.resets),
             ("words back to back", is_clocked, self.back_to_back),
-            ("wrong tlast", has_streams, self.misframed_beats),
-            ("corrected word", is_decoder, self.corrected),
+            ("wrong tlast", has_streams && !is_crc, self.misframed_beats),
+            ("corrected word", is_decoder && !is_crc, self.corrected),
             ("uncorrectable word", is_decoder, self.uncorrectable),
             ("erasure", options.erasures, self.with_erasures),
-            ("shortened word", outline.shape.is_variable, self.shortened),
+            ("shortened word", outline.shape.is_variable && !is_crc, self.shortened),
             ("word that is too short", outline.shape.is_variable && is_decoder, self.too_short),
-            ("broken tkeep", outline.has(Role::InKeep), self.broken_keeps),
+            ("broken tkeep", has_streams && outline.has(Role::InKeep), self.broken_keeps),
+            (
+                "last beat of some lengths",
+                is_crc && outline.has(Role::InKeep),
+                has_every_last_beat.into(),
+            ),
             ("change of mode", outline.shape.modes > 1, self.mode_changes),
             ("number that is no mode", !outline.shape.modes.is_power_of_two(), self.no_modes),
         ];
@@ -92,5 +110,6 @@ impl AddAssign for Coverage {
         self.mode_changes += other.mode_changes;
         self.broken_keeps += other.broken_keeps;
         self.no_modes += other.no_modes;
+        self.last_beats.iter_mut().zip(other.last_beats).for_each(|(own, more)| *own |= more);
     }
 }

@@ -168,8 +168,10 @@ impl Reader {
         coverage.broken_keeps += u64::from(is_broken);
         coverage.no_modes += u64::from(is_no_mode);
         coverage.too_short += u64::from(is_too_short);
-        coverage.shortened += u64::from(ends && symbols < room && !is_too_short);
+        coverage.shortened +=
+            u64::from(ends && symbols < room && !is_too_short && !shape.is_endless);
         if ends {
+            coverage.count_last_beat(shape, self.symbols);
             self.symbols = 0;
         }
         Reading {

@@ -2,6 +2,7 @@
 
 use rand::Rng;
 
+use super::crc_words;
 use super::frame::{Flaw, Frame};
 use crate::code::Code;
 use crate::outline::{CoreKind, Outline};
@@ -23,13 +24,17 @@ pub(super) fn frame(outline: &Outline, number: u64, rng: &mut impl Rng) -> Frame
         5 | 14 => 0,
         _ => rng.random_range(0..shape.modes),
     };
-    let longest = outline.most_symbols_in(mode);
-    let symbols = if shape.is_variable { length(outline, mode, number, rng) } else { longest };
+    let symbols = match outline.crc() {
+        Some(crc) => crc_words::length(outline, crc, number, rng),
+        None if shape.is_variable => length(outline, mode, number, rng),
+        None => outline.most_symbols_in(mode),
+    };
     let has_spare_number = mode == 0 && !shape.modes.is_power_of_two();
     let flaw = match number % 16 {
         5 | 14 if has_spare_number => {
             Flaw::NoMode(rng.random_range(shape.modes..1 << shape.mode_bits()))
         }
+        4 | 12 if shape.is_endless => Flaw::None,
         4 if shape.is_flexible() => Flaw::NoLast,
         12 if shape.is_variable && shape.lanes > 1 => Flaw::Overrun,
         3 | 10 | 15 if shape.is_variable && shape.lanes > 1 => Flaw::BrokenKeep(rng.random()),

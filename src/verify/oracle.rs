@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Answer, Frame, Status, Word};
+use super::{Answer, Frame, Status, Word, crc_words};
 use crate::code::Code;
 use crate::error::Result;
 use crate::field::{Poly, Symbol};
@@ -27,7 +27,7 @@ impl<'a> Oracle<'a> {
         Ok(Self { outline, references: references.collect::<Result<_>>()? })
     }
 
-    /// Absent for a multiplier.
+    /// Absent for a multiplier and for a CRC.
     pub fn code(&self, mode: usize) -> Option<(&'a Code, &Reference)> {
         self.outline.modes.get(mode).zip(self.references.get(mode))
     }
@@ -54,8 +54,11 @@ impl<'a> Oracle<'a> {
 
     /// [`answer`](Self::answer), reusing the space of an earlier one.
     pub fn answer_into(&self, word: &Word, answer: &mut Answer) {
+        answer.symbols.clone_from(&word.symbols);
+        if let Some(crc) = self.outline.crc() {
+            return crc_words::answer(self.outline, crc, answer);
+        }
         let Answer { symbols, status, errors } = answer;
-        symbols.clone_from(&word.symbols);
         let Some((code, reference)) = self.code(word.mode) else {
             if let Subject::Multiplier { field, constant } = &self.outline.subject {
                 symbols[0] = field.mul(symbols[0], *constant);

@@ -9,17 +9,32 @@ const STRIDE: usize = 65;
 /// Gathers a word for each lane, then turns them into planes 64 by 64 bits at a time.
 pub(super) struct Packer<const W: usize> {
     bits: usize,
+    /// The symbols that a lane can have.
+    room: usize,
     squares: Vec<Lanes<W>>,
 }
 
 impl<const W: usize> Packer<W> {
+    /// With room for so many symbols to begin with.
     pub fn new(symbols: usize, bits: usize) -> Self {
-        let squares = 64_usize.checked_div(bits).map_or(0, |in_a_row| symbols.div_ceil(in_a_row));
-        Self { bits, squares: vec![Lanes::ZERO; squares * STRIDE] }
+        let mut packer = Self { bits, room: 0, squares: Vec::new() };
+        packer.grow(symbols);
+        packer
+    }
+
+    #[cold]
+    fn grow(&mut self, symbols: usize) {
+        let squares =
+            64_usize.checked_div(self.bits).map_or(0, |in_a_row| symbols.div_ceil(in_a_row));
+        self.squares.resize(squares * STRIDE, Lanes::ZERO);
+        self.room = symbols;
     }
 
     #[inline(always)]
     pub fn put(&mut self, lane: usize, symbols: &[Symbol]) {
+        if symbols.len() > self.room {
+            self.grow(symbols.len());
+        }
         // With the common widths as constants, the loop becomes vector code.
         match self.bits {
             0 => {}

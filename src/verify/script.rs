@@ -1,15 +1,18 @@
 //! Drives the cores that have no handshake, from a list of what to do on each clock.
 
-use itertools::Itertools;
+use itertools::{Itertools, Position};
 use rand::Rng;
 
 use super::bits::{to_bits, to_symbols};
+use super::crc_words::bits_of_crc;
 use super::oracle::locator;
 use super::run::{Observer, Run};
 use super::split::Batch;
 use super::stimulus::{Random, random_for};
 use super::{Answer, Mismatch, Report, Status, Symptom, Word};
 use crate::circuit::Core;
+use crate::crc::CrcSymbols;
+use crate::field::Symbol;
 use crate::outline::{CoreKind, Outline, Role};
 use crate::sim::{Lanes, Simulator};
 
@@ -21,6 +24,8 @@ pub(super) struct Cue {
     /// The outputs hold part of the answer.
     pub is_read: bool,
     pub is_pause: bool,
+    /// The first inputs are the outputs of the clock before.
+    pub is_chained: bool,
 }
 
 /// The clocks that put one word through the core. With a generator, `enable` pauses
@@ -31,14 +36,25 @@ pub(super) fn cues(outline: &Outline, word: &Word, mut pauses: Option<&mut Rando
         inputs: [&[enable, first], data].concat(),
         is_read,
         is_pause: false,
+        is_chained: false,
     };
+    let beats = || word.symbols.chunks(outline.shape.lanes).map(|symbols| beat(outline, symbols));
+    if let Some(CrcSymbols { crc, .. }) = outline.crc().filter(|_| outline.options.combinational) {
+        let start = (0..crc.width).map(|bit| crc.oriented(crc.init) >> bit & 1 == 1);
+        let step = |(place, beat): (Position, Vec<bool>)| Cue {
+            inputs: start.clone().chain(beat).collect(),
+            is_read: matches!(place, Position::Last | Position::Only),
+            is_pause: false,
+            is_chained: matches!(place, Position::Middle | Position::Last),
+        };
+        return beats().with_position().map(step).collect();
+    }
     let mut cues = match (outline.options.core, outline.code()) {
         (CoreKind::Remainder | CoreKind::Syndrome, _) => {
-            let symbols =
-                word.symbols.iter().enumerate().map(|(index, &symbol)| {
-                    cue(true, index == 0, &to_bits(&[symbol], bits), false)
-                });
-            symbols.chain([cue(false, false, &vec![false; bits], true)]).collect_vec()
+            let taking =
+                beats().enumerate().map(|(index, beat)| cue(true, index == 0, &beat, false));
+            let idle = vec![false; beat(outline, &[]).len()];
+            taking.chain([cue(false, false, &idle, true)]).collect_vec()
         }
         (CoreKind::Chien, Some(code)) => {
             let locator = to_bits(&locator(code, &word.symbols), outline.field().degree());
@@ -53,7 +69,7 @@ pub(super) fn cues(outline: &Outline, word: &Word, mut pauses: Option<&mut Rando
             if outline.options.msb_first {
                 symbols.reverse();
             }
-            return vec![Cue { inputs: to_bits(&symbols, bits), is_read: true, is_pause: false }];
+            return vec![Cue { inputs: to_bits(&symbols, bits), ..cue(false, false, &[], true) }];
         }
     };
     if let Some(rng) = &mut pauses {
@@ -72,6 +88,14 @@ pub(super) fn cues(outline: &Outline, word: &Word, mut pauses: Option<&mut Rando
     cues
 }
 
+/// `data_in`, with ones in its spare lanes, and then `keep` if the core has it.
+fn beat(outline: &Outline, symbols: &[Symbol]) -> Vec<bool> {
+    let shape = &outline.shape;
+    let lanes = (0..shape.lanes).map(|lane| symbols.get(shape.lane(lane)).copied().unwrap_or(!0));
+    let keep = if outline.has(Role::InKeep) { shape.keep(symbols.len()) } else { Vec::new() };
+    [to_bits(&lanes.collect_vec(), shape.symbol_bits), keep].concat()
+}
+
 /// The answer that the outputs spell, given each reading of all of them in the order of the ports.
 /// A Chien core whose `is_root` belies its sum is reported as failing.
 pub(super) fn answer(outline: &Outline, readings: &[Vec<bool>]) -> Answer {
@@ -80,6 +104,11 @@ pub(super) fn answer(outline: &Outline, readings: &[Vec<bool>]) -> Answer {
     let symbols = match (outline.options.core, outline.code()) {
         (CoreKind::Remainder, Some(code)) => {
             to_symbols(first, code.symbol_bits()).into_iter().rev().collect()
+        }
+        (CoreKind::Remainder, None) => {
+            let crc = outline.crc().expect("it is a code's or a CRC's");
+            let value = first.iter().rev().fold(0, |value, &bit| value << 1 | u128::from(bit));
+            bits_of_crc(crc, value ^ if outline.options.combinational { crc.crc.xorout } else { 0 })
         }
         (CoreKind::Chien, _) => {
             status.failed = readings
@@ -121,6 +150,13 @@ pub(super) fn perform(
         let mut planes = vec![Lanes::ZERO; scripts[0][0].inputs.len()];
         for (lane, cue) in cues() {
             planes.iter_mut().zip(&cue.inputs).for_each(|(plane, &bit)| plane.set(lane, bit));
+        }
+        for (lane, _) in cues().filter(|(_, cue)| cue.is_chained) {
+            let outputs = netlist.outputs().flat_map(|port| simulator.get(port));
+            planes
+                .iter_mut()
+                .zip(outputs)
+                .for_each(|(plane, output)| plane.set(lane, output.get(lane)));
         }
         let mut planes = &planes[..];
         for port in netlist.inputs() {
@@ -176,6 +212,7 @@ pub(super) fn check(run: &Run, batch: Batch, observer: &mut impl Observer<1>) ->
             let (expected, got) = (oracle.answer(word), answer(oracle.outline, readings));
             counts.words += 1;
             counts.coverage.count_word(0, expected.status.failed, expected.status.corrected);
+            counts.coverage.count_last_beat(&oracle.outline.shape, word.symbols.len());
             // Here each lane has pauses of its own.
             counts.coverage.input_pauses += script.iter().filter(|cue| cue.is_pause).count() as u64;
             counts.lane_clocks += script.len() as u64;

@@ -155,7 +155,10 @@ fn one_by_one(
     for word in words {
         let word = word?;
         let cues = script::cues(&core.outline, &word, None);
-        let latency = cues.iter().position(|cue| cue.is_read).unwrap_or(0);
+        // A word that has no longest is timed from its last beat.
+        let shape = &core.outline.shape;
+        let start = if shape.is_endless { shape.beats(word.symbols.len()) - 1 } else { 0 };
+        let latency = cues[start..].iter().position(|cue| cue.is_read).unwrap_or(0);
         let mut watched = Ok(());
         let readings = script::perform(core, &mut simulator, &[cues], |simulator, _| {
             if watched.is_ok() {

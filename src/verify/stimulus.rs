@@ -6,6 +6,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::{Frame, Oracle, Word, frames};
 use crate::code::Code;
+use crate::crc::CrcSymbols;
 use crate::error::{Result, bail};
 use crate::field::{Poly, Symbol};
 use crate::outline::{CoreKind, Outline};
@@ -42,10 +43,13 @@ pub(crate) enum WordKind {
     ParityBit,
     /// All ones, as flash is when erased, with up to t + 1 symbols spoilt.
     ErasedPage,
+    /// For a CRC: anywhere, or in the CRC itself.
+    WrongBit,
+    WrongCrc,
 }
 
 impl WordKind {
-    pub const ALL: [(Self, &str); 13] = [
+    pub const ALL: [(Self, &str); 15] = [
         (Self::Plain, "plain"),
         (Self::Clean, "clean"),
         (Self::Correctable, "1 to t errors"),
@@ -59,6 +63,8 @@ impl WordKind {
         (Self::BeyondBurst, "a longer or wrapped burst"),
         (Self::ParityBit, "a wrong parity bit"),
         (Self::ErasedPage, "an erased page"),
+        (Self::WrongBit, "one wrong bit"),
+        (Self::WrongCrc, "a wrong bit in the CRC"),
     ];
 
     /// The default mix for a decoder, in sixteenths.
@@ -184,6 +190,9 @@ impl<'a> Stimulus<'a> {
             1 => word.symbols.fill(largest),
             _ => {}
         }
+        if let Some(crc) = outline.crc().filter(|_| outline.options.core == CoreKind::Decoder) {
+            return packet_to_check(crc, &mut rng, &mut word.symbols);
+        }
         let Some((code, reference)) =
             self.oracle.code(frame.mode).filter(|_| outline.options.core != CoreKind::Encoder)
         else {
@@ -288,6 +297,26 @@ impl<'a> Stimulus<'a> {
     }
 }
 
+/// Makes half of all random packets sound, and spoils the rest.
+fn packet_to_check(crc: &CrcSymbols, rng: &mut Random, symbols: &mut Vec<Symbol>) -> WordKind {
+    let (bits, width, draw) = (symbols.len() * crc.bits(), crc.crc.width, rng.random_range(0..8));
+    let Some((message, _)) = crc.split(symbols).filter(|_| draw > 0) else {
+        return WordKind::Noise;
+    };
+    *symbols = crc.encode(message);
+    let (kind, places, span) = match draw {
+        1 => (WordKind::WrongBit, 0..bits, 1),
+        2 => (WordKind::WrongCrc, bits - width..bits, 1),
+        3 => (WordKind::Burst, 0..bits - width + 1, width),
+        _ => return WordKind::Clean,
+    };
+    let start = rng.random_range(places);
+    for turn in (start..start + span).filter(|&turn| turn == start || rng.random()) {
+        symbols[turn / crc.bits()] ^= 1 << (crc.turn(turn) % crc.bits());
+    }
+    kind
+}
+
 /// Its first and last bits are wrong, and those between are random.
 fn add_burst(code: &Code, kind: WordKind, rng: &mut Random, bits: &mut [Symbol]) {
     let (n, longest) = (bits.len(), code.burst().unwrap_or(1));
@@ -312,8 +341,12 @@ fn add_burst(code: &Code, kind: WordKind, rng: &mut Random, bits: &mut [Symbol])
 /// The most words that keep to both limits, but a few blocks at the least.
 pub(crate) fn words_within(outline: &Outline, words: u64, symbols: u64) -> u64 {
     let length = outline.longest() as u64;
-    // So many frames have every flaw and hard order.
-    let fewest = if outline.shape.is_flexible() { 16 } else { 4 * outline.shape.depth as u64 };
+    // So many frames have every flaw, hard order and length of last beat.
+    let fewest = match outline.shape {
+        shape if shape.is_endless => 16 + 2 * shape.lanes as u64,
+        shape if shape.is_flexible() => 16,
+        shape => 4 * shape.depth as u64,
+    };
     (symbols / length).min(words).max(fewest)
 }
 

@@ -8,6 +8,7 @@ use proptest::test_runner::{Config, RngSeed, TestRunner};
 use super::{Event, Mismatch, Report, Simulation, Stimulus, Verification};
 use crate::circuit::Core;
 use crate::code::Code;
+use crate::crc::{CATALOGUE, Crc};
 use crate::outline::{Architecture, CoreKind, Optimize, Options, Role};
 use crate::sim::Gates;
 use crate::simd::Simd;
@@ -107,8 +108,48 @@ fn like(first: &Code, (k, t, twist, keys): &(usize, usize, usize, Vec<String>)) 
     Some(with_keys(format!("{sizes},first-root={root},root-step={step}").parse().ok()?, keys))
 }
 
-/// Any core that is accepted. An option that the code refuses is left out, and the rest are kept.
+pub(crate) fn any_crc() -> impl Strategy<Value = Crc> {
+    let width = prop_oneof![1..=82_usize, select(vec![8, 16, 24, 32, 64])];
+    let own = (width, any::<[u128; 3]>(), any::<[bool; 2]>()).prop_map(
+        |(width, numbers, [refin, refout])| {
+            let [poly, init, xorout] = numbers.map(|number| number >> (128 - width));
+            Crc { width, poly: poly | 1, init, refin, refout, xorout, name: None }
+        },
+    );
+    prop_oneof![own, (0..CATALOGUE.len()).prop_map(|index| CATALOGUE[index].crc)]
+}
+
+fn any_crc_core() -> impl Strategy<Value = Core> {
+    use CoreKind::{Decoder, Encoder, Remainder};
+    let bits = prop_oneof![1..=4_usize, 1..40_usize, (1..12_usize).prop_map(|bytes| 8 * bytes)];
+    let numbers = (select(vec![Decoder, Decoder, Encoder, Remainder]), bits, 1..6_usize);
+    (any_crc(), numbers, any::<[bool; 7]>()).prop_map(|(crc, (core, bits, levels), wanted)| {
+        let has_streams = core != Remainder;
+        let options = Options {
+            core,
+            parallel: Some(bits),
+            msb_first: wanted[0] && bits % 8 != 0,
+            logic_levels: (wanted[1] && has_streams).then_some(levels),
+            tag_bits: (wanted[2] && has_streams).then_some(bits.min(64)),
+            strip_parity: wanted[3] && core == Decoder,
+            no_backpressure: wanted[4] && wanted[5] && core == Decoder,
+            combinational: wanted[4] && !has_streams,
+            lut_inputs: wanted[6].then_some(6),
+            ..Options::default()
+        };
+        Core::crc(&crc, &options).unwrap()
+    })
+}
+
+/// Any core that is accepted.
 pub(crate) fn any_core() -> impl Strategy<Value = Core> {
+    prop_oneof![4 => any_core_of_a_code(), 1 => any_crc_core()]
+}
+
+type Change<'a> = &'a dyn Fn(&mut Options);
+
+/// An option that the code refuses is left out, and the rest are kept.
+fn any_core_of_a_code() -> impl Strategy<Value = Core> {
     use Architecture::{BerlekampMassey, ClosedForm, Meggitt, Peterson, Table, Trapping};
     use CoreKind::{Chien, Decoder, Encoder, Remainder, Syndrome};
     let kind = prop_oneof![14 => Just(Decoder), 5 => Just(Encoder), 2 => select(vec![Remainder, Syndrome, Chien])];
@@ -126,7 +167,7 @@ pub(crate) fn any_core() -> impl Strategy<Value = Core> {
     (code(), numbers, any::<[bool; 15]>(), packets).prop_filter_map(
         "no such core",
         |(code, (core, architecture, lanes, depth, levels), wanted, (extras, modes))| {
-            let changes: [&dyn Fn(&mut Options); 14] = [
+            let changes: [Change; 14] = [
                 &|options| options.parallel = Some(lanes.min(code.n())),
                 &|options| options.interleave = depth,
                 &|options| options.architecture = Some(architecture),
@@ -148,7 +189,7 @@ pub(crate) fn any_core() -> impl Strategy<Value = Core> {
             ];
             // Half the cores that could vary their words should not.
             let varies = extras[6];
-            let first: [(&dyn Fn(&mut Options), bool); 3] = [
+            let first: [(Change, bool); 3] = [
                 (&|options| options.variable_length = true, varies && extras[0]),
                 (
                     &|options| {
@@ -158,7 +199,7 @@ pub(crate) fn any_core() -> impl Strategy<Value = Core> {
                 ),
                 (&|options| options.parallel = Some(8 * (1 + lanes % 2)), extras[2] && extras[7]),
             ];
-            let last: [(&dyn Fn(&mut Options), bool); 5] = [
+            let last: [(Change, bool); 5] = [
                 (first[2].0, first[2].1),
                 (&|options| options.whole_bytes = true, extras[2]),
                 (&|options| options.lsb_first = true, extras[3]),
@@ -241,7 +282,7 @@ proptest! {
         })
         .unwrap();
         if core.outline.has_streams() {
-            prop_assert_eq!(ends[5 * depth] - ends[0], 5 * depth * core.clocks_per_word());
+            prop_assert_eq!(ends[5 * depth] - ends[0], 5 * depth * core.outline.clocks_per_word());
         }
     }
 }
@@ -281,6 +322,9 @@ fn the_property_tests_draw_every_key_and_architecture() {
         "Meggitt",
         "Peterson",
         "table",
+        "Appends crc",
+        "and drops it",
+        "One step of",
     ]) {
         assert!(drawn.matches(wanted).count() >= 2, "{wanted}");
     }

@@ -5,11 +5,12 @@ use itertools::Itertools;
 use super::frame::{Flaw, Frame};
 use crate::error::{Result, bail};
 use crate::field::Symbol;
-use crate::outline::Outline;
+use crate::outline::{Outline, Role};
 use crate::text::plural;
 
 /// A core's input: a message for an encoder, one element for a multiplier, and a received word
-/// for any other core.
+/// for any other core. A CRC's symbols are bytes where its core's lanes are, whole beats at 2 or 4
+/// bits a clock if the CRC fills bytes, and otherwise bits.
 ///
 /// ```
 /// use fecgen::verify::Word;
@@ -63,6 +64,13 @@ impl Word {
         if !(fewest..=most).contains(&length) {
             bail!("it has {length} symbols, and {name} takes {range}{most}{in_mode}");
         }
+        if shape.is_endless && !outline.has(Role::InKeep) && !length.is_multiple_of(shape.lanes) {
+            bail!(
+                "it has {} bits, and {name} takes whole beats of {}",
+                length * shape.symbol_bits,
+                shape.data_bits()
+            );
+        }
         if shape.has_bytes_of_bits() && !(most - length).is_multiple_of(8) {
             bail!("it has {length} bits, and with --whole-bytes its message must be whole bytes");
         }
@@ -90,7 +98,7 @@ impl Word {
 #[non_exhaustive]
 pub struct Answer {
     /// A codeword, message or remainder, highest degree first; the syndromes, from the first root;
-    /// the Chien sums, from the highest position; or the product.
+    /// the Chien sums, from the highest position; the product; or a CRC's bits, from the top.
     pub symbols: Vec<Symbol>,
     /// A decoder's verdict. Other cores have the default one.
     pub status: Status,

@@ -13,7 +13,7 @@ pub fn with_fixtures() -> Folder {
     let folder = Folder::new();
     let fixtures = project("testbenches/checks/fixtures");
     fs::create_dir(folder.path("include")).unwrap();
-    for name in ["saboteur.v", "pocket_rs.v", "hamming_tb.vhd", "include/gf16.vh"] {
+    for name in ["saboteur.v", "pocket_rs.v", "own_crc.v", "hamming_tb.vhd", "include/gf16.vh"] {
         fs::copy(fixtures.join(name), folder.path(name)).unwrap();
     }
     folder.fecgen("generate bch:15,5 --out .").text();

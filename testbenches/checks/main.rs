@@ -5,6 +5,7 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+mod crc;
 mod fixtures;
 mod own_core;
 mod proofs;

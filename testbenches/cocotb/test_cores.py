@@ -35,3 +35,10 @@ def test_dvb_t_agrees_with_reedsolo(core: str, optimize: str, tmp_path: Path) ->
 def test_docsis_agrees_with_reedsolo_at_any_length(core: str, tmp_path: Path) -> None:
     arguments = f"docsis --core {core} --parallel 2 --whole-bytes --tag-bits 8"
     run("reed_solomon", f"docsis_{core}", arguments, tmp_path)
+
+
+@pytest.mark.parametrize(
+    ("job", "options"), [("append", "--core encoder"), ("check", ""), ("strip", "--strip-parity")]
+)
+def test_ethernet_frames_agree_with_zlib(job: str, options: str, tmp_path: Path) -> None:
+    run("ethernet", f"fcs_{job}", f"crc-32 --parallel 64 {options}", tmp_path)

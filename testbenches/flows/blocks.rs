@@ -165,6 +165,35 @@ fn packets_keep_their_length_mode_and_tag_through_both_blocks() {
 }
 
 #[test]
+fn the_packet_blocks_append_and_check_a_crc() {
+    let (crc, mut options) = ("crc-32".parse().unwrap(), Options::default());
+    options.parallel = Some(64);
+    let mut encoder = PacketEncoder::<64, 8, 1, 1>::crc(&crc, &options).unwrap();
+    let mut decoder = PacketDecoder::<64, 8, 1, 1, 1, 1>::crc(&crc, &options).unwrap();
+    (encoder.m_axis_tready.next, decoder.m_axis_tready.next) = (true, true);
+    (encoder.s_axis_tdata.next, encoder.s_axis_tkeep.next) = (bits(0x31), bits(1));
+    encoder.s_axis_tlast.next = true;
+
+    let mut received = Vec::new();
+    for clock in 0..20 {
+        (encoder.rst.next, decoder.rst.next) = (clock == 0, clock == 0);
+        encoder.s_axis_tvalid.next = clock == 1 || clock == 2;
+        let error = u64::from(clock == 2 + encoder.core().latency());
+        decoder.s_axis_tdata.next = bits(encoder.m_axis_tdata.val().to_u64() ^ error);
+        decoder.s_axis_tkeep.next = encoder.m_axis_tkeep.val();
+        decoder.s_axis_tvalid.next = encoder.m_axis_tvalid.val();
+        decoder.s_axis_tlast.next = encoder.m_axis_tlast.val();
+        tick!(encoder);
+        tick!(decoder);
+        if decoder.m_axis_tvalid.val() {
+            let (data, failed) = (decoder.m_axis_tdata.val(), decoder.m_axis_tuser.val());
+            received.push((data.to_u64(), failed.to_u64()));
+        }
+    }
+    assert_eq!(received, [(0x83_DCEF_B731, 0), (0x83_DCEF_B730, 1)]);
+}
+
+#[test]
 fn six_erasures_are_filled_after_the_stated_latency() {
     let code = code("rs:15,9");
     let codeword = Reference::new(&code).unwrap().encode(&[1, 2, 3, 4, 5, 6, 7, 8, 9]).unwrap();

@@ -58,11 +58,11 @@ targets: {lint: {filesets: [rtl], toplevel: user, flow: lint, flow_options: {too
 
 #[test]
 #[ignore = "needs cocotb, cocotbext-axi, reedsolo, pytest and iverilog"]
-fn cocotb_finds_the_cores_in_agreement_with_reedsolo() {
+fn cocotb_finds_the_cores_in_agreement_with_reedsolo_and_zlib() {
     let folder = Folder::new();
     let mut pytest = folder.command("pytest", "--quiet --basetemp runs");
     let log = output_of(pytest.arg(project("testbenches/cocotb")).env("FECGEN", FECGEN));
-    assert!(log.contains("6 passed"), "{log}");
+    assert!(log.contains("9 passed"), "{log}");
 }
 
 fn slang(folder: &Folder, files: &[String]) -> Command {

@@ -33,8 +33,9 @@ impl Module {
             let mut end = at + 1;
             match (token, word(at).as_str()) {
                 (TokenTree::Group(group), _) => self.scan(group.stream()),
-                (_, "use") => {
-                    end = (at..).find(|&at| word(at) == ";").unwrap();
+                // `use<>` is a bound on a type.
+                (_, "use") if word(end) != "<" => {
+                    end = (at..tokens.len()).find(|&at| word(at) == ";").unwrap();
                     self.import(&[], &tokens[at + 1..end]);
                 }
                 (_, "mod") => {

@@ -8,6 +8,7 @@ mod as_sent;
 mod budget;
 mod commands;
 mod coverage;
+mod crc;
 mod error_rates;
 mod manual;
 mod no_backpressure;

@@ -106,3 +106,26 @@ fn an_encoder_sends_words_of_any_length_with_no_gap() {
         }
     }
 }
+
+#[test]
+fn packets_follow_each_other_with_no_idle_beat_but_for_a_crc_that_spills() {
+    let mut random = Random::new(1);
+    for (bits, levels) in [(8, 8), (24, 2), (64, 8), (64, 1)] {
+        let lengths = (0..60).map(|_| 1 + random.below(20)).collect_vec();
+        for (kind, strip_parity, side, more) in [
+            (CoreKind::Encoder, false, "m_axis", 4),
+            (CoreKind::Decoder, false, "s_axis", 0),
+            (CoreKind::Decoder, true, "s_axis", 0),
+        ] {
+            let mut options = Options::default();
+            (options.core, options.strip_parity) = (kind, strip_parity);
+            (options.parallel, options.logic_levels) = (Some(bits), Some(levels));
+            let core = Core::crc(&"crc-32".parse().unwrap(), &options).unwrap();
+            let (_, ends) = run(&core, &lengths, side);
+            for ((before, end), length) in ends.iter().tuple_windows().zip(&lengths[1..]) {
+                assert_eq!(end - before, (length + more).div_ceil(bits / 8), "{kind} {bits}");
+            }
+            assert_eq!(run(&core, &[30], side).0, [core.latency()], "{kind} {bits}");
+        }
+    }
+}

@@ -27,7 +27,10 @@ fn everything_listed_is_described_and_has_a_vector_or_is_known_to_lack_one() {
     }
     let tested = vectors().chain(vectors_as_sent()).map(|(name, ..)| code(&name)).collect_vec();
     presets.retain(|name| !name.contains(",rate=") && !tested.contains(&code(name)));
-    assert_eq!(presets.iter().join(" "), "dab-plus hdmi-packet uat-uplink xgpon-down xgpon-up");
+    assert_eq!(
+        presets.iter().join(" "),
+        "dab-plus docsis dvb-s2 hdmi-packet uat-uplink wimax xgpon-down xgpon-up"
+    );
 }
 
 #[test]

@@ -7,6 +7,7 @@ mod advice;
 mod as_sent;
 mod captures;
 mod commands;
+mod crc;
 mod decoders;
 mod distance;
 mod fields;

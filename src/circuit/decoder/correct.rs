@@ -99,5 +99,5 @@ fn status(m: &mut Builder, plan: &Plan, verdict: Verdict, beat: Beat, last: Net)
     let [failed, corrected] =
         [verdict.failed, verdict.corrected].map(|part| m.fetch(part, beat.end()));
     let corrected = corrected.resize(plan.shape.status_bits - 1).only_if(last & !failed);
-    Net::concat([last & failed, corrected])
+    m.wire("word_status", Net::concat([last & failed, corrected]))
 }

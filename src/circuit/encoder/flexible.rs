@@ -20,6 +20,7 @@ use crate::circuit::mode::Mode;
 use crate::circuit::outgoing::Outgoing;
 use crate::circuit::plan::Plan;
 use crate::circuit::remainder::{from_wire, to_wire};
+use crate::circuit::spill;
 use crate::circuit::stream::InputPorts;
 use crate::code::Code;
 use crate::field::Symbol;
@@ -104,14 +105,8 @@ fn count_beats(m: &mut Builder, plan: &Plan, framer: &Framer, is_parity: Net) ->
     let beats = |more| mode.constant(width, |code| code.parity() / lanes + more);
     let to_follow = m.wire("to_follow", overflows.select(beats(1), beats(0)));
 
-    let left = m.declare("parity_beats_left", width);
-    m.next(left, is_parity.select(left + !Net::zero(width), to_follow));
-    let last = m.wire("word_ends", is_parity.select(left.is(1), ends & to_follow.is_zero()));
-    m.next_from_zero(is_parity, (is_parity | ends) & !last);
-    let mut through_parity = |name: &str, value: Net| {
-        let held = m.when(!is_parity, |m| m.register(name, value));
-        is_parity.select(held, value)
-    };
+    let last = spill::count(m, is_parity, ends, to_follow);
+    let mut through_parity = |name, value| spill::hold(m, name, is_parity, value);
     let (used, number) =
         (through_parity("parity_lanes", framed.used), through_parity("parity_mode", framed.mode));
     let tag = framed.tag.map(|tag| through_parity("parity_tag", tag));

@@ -12,11 +12,11 @@ use clap::Args;
 use serde_json::json;
 
 use self::facts::Facts;
-use super::Outcome;
 use super::explain::Page;
 use super::words::name_or_file;
+use super::{Outcome, crc};
 use crate::code::Code;
-use crate::error::Result;
+use crate::error::{Result, bail};
 use crate::field::{Embedding, Field};
 
 /// Describe a code or a field: parameters, polynomials, cosets, matrices and bounds
@@ -26,7 +26,7 @@ use crate::field::{Embedding, Field};
   fecgen info ccsds-223 --json
   fecgen info gf:9")]
 pub(super) struct Info {
-    /// The code, such as rs:204,188 or dvb-t (see `fecgen list`), a field such as gf:16, or @FILE
+    /// The code, such as rs:204,188, dvb-t or crc-32 (see `fecgen list`), a field such as gf:16, or @FILE
     #[arg(value_parser = name_or_file)]
     code: String,
 
@@ -52,7 +52,14 @@ impl Info {
             low_first: self.low_first,
             left_out: Vec::new(),
         };
-        if self.code.trim().to_lowercase().starts_with("gf") {
+        if let Some(crc) = crc::crc_named(&self.code)? {
+            if self.low_first {
+                bail!(
+                    "--low-first does not apply to a CRC, whose reversed form is shown anyway; leave it out"
+                );
+            }
+            (facts.page, facts.json) = crc::describe(&crc);
+        } else if self.code.trim().to_lowercase().starts_with("gf") {
             facts.field_alone(&self.code.parse()?)?;
         } else {
             facts.code(&self.code.parse()?);

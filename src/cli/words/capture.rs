@@ -46,6 +46,17 @@ impl CaptureArgs {
         Ok(code)
     }
 
+    /// A CRC's words have any length anyway.
+    pub fn check_for_crc(&self) -> Result<()> {
+        if self.interleave != 1 {
+            bail!("--interleave does not apply to a CRC; leave it out");
+        }
+        if self.lsb_first {
+            bail!("--lsb-first does not apply to a CRC, whose refin says that; leave it out");
+        }
+        Ok(())
+    }
+
     pub fn fitted(&self, reference: Reference) -> Result<Reference> {
         if self.variable_length { reference.variable_length() } else { Ok(reference) }
     }

@@ -9,6 +9,7 @@ use clap::Args;
 use super::{CaptureArgs, Format, WordArgs, WordStyle};
 use crate::code::Code;
 use crate::error::{Context, Result, bail};
+use crate::field::Field;
 
 /// Where the results of `encode` and `decode` go.
 #[derive(Args)]
@@ -36,6 +37,11 @@ impl OutputArgs {
     pub fn style(&self, words: &WordArgs, capture: &CaptureArgs, code: &Code) -> Result<WordStyle> {
         words.check_bytes(capture.lsb_first, self.output_format)?;
         Ok(words.style(code.alphabet(), Some(code), self.output_format, capture.lsb_first))
+    }
+
+    /// For words that belong to no code.
+    pub fn plain_style(&self, words: &WordArgs, alphabet: &Field) -> WordStyle {
+        words.style(alphabet, None, self.output_format, false)
     }
 
     /// The caller flushes it at the end.

@@ -5,11 +5,14 @@ use itertools::Itertools;
 use super::lines::Lines;
 use super::{Format, Shape, Word, heading, hex, text};
 use crate::cli::progress::plural;
-use crate::error::{Context, Result, bail};
+use crate::error::{Context, Error, Result, bail};
 use crate::field::syntax::{self, quoted};
 
 /// Past so many, the file is more likely to be of another kind.
 const MAX_HEADING_LINES: usize = 50;
+
+/// What a title is told from, where words have no length.
+const USUAL_LENGTH: usize = 8;
 
 pub(super) struct Parser {
     /// Of a word as it is written. With `lsb_first` that is whole bytes, and so may exceed `length`.
@@ -17,6 +20,8 @@ pub(super) struct Parser {
     length: usize,
     lsb_first: bool,
     pub may_be_shorter: bool,
+    /// The length is only a limit, and says nothing of what a word looks like.
+    pub has_no_length: bool,
     /// Until the first word has decided, the length of a block, which may stand in place of a word.
     block_length: Option<usize>,
     /// The remarks on skipped lines that are yet to be shown.
@@ -50,6 +55,7 @@ impl Parser {
             length,
             lsb_first: lsb_first && format != Format::Text,
             may_be_shorter: false,
+            has_no_length: false,
             block_length: None,
             remarks: Vec::new(),
             headings_left: MAX_HEADING_LINES,
@@ -91,7 +97,7 @@ impl Parser {
         let text = text::plain(text);
         text::nesting_after(&text, 0)?;
         if self.is_polynomial(&text) {
-            return text::parse_polynomial(&text, &self.shape);
+            return self.polynomial(&text);
         }
         let mut word = Word::default();
         self.append(&text::entries(&text).collect_vec(), &mut word)?;
@@ -132,7 +138,7 @@ impl Parser {
             open_brackets = text::nesting_after(&line, open_brackets)?;
             if word.len() == 0 && self.is_polynomial(&line) {
                 self.runs_on.get_or_insert(RunOn::Never);
-                return text::parse_polynomial(&line, &self.shape).map(Some);
+                return self.polynomial(&line).map(Some);
             }
             let entries = self.without_addresses(text::entries(&line))?;
             if entries.is_empty() {
@@ -157,7 +163,8 @@ impl Parser {
         if self.headings_left == 0 || text::entries(line).next().is_none() {
             return false;
         }
-        if !heading::is_heading(line, &self.shape, self.is_hex) {
+        let length = if self.has_no_length { USUAL_LENGTH } else { self.shape.length };
+        if !heading::is_heading(line, &Shape::new(&self.shape.alphabet, length), self.is_hex) {
             self.headings_left = 0;
             return false;
         }
@@ -211,6 +218,16 @@ impl Parser {
         !self.is_hex && syntax::is_polynomial(text)
     }
 
+    fn polynomial(&self, text: &str) -> Result<Word> {
+        if self.has_no_length {
+            bail!(
+                "{} is a polynomial, which does not say how long a word is; write its symbols",
+                quoted(text)
+            );
+        }
+        text::parse_polynomial(text, &self.shape)
+    }
+
     fn append(&self, entries: &[&str], word: &mut Word) -> Result<()> {
         let is_number = matches!(entries, [entry] if syntax::split_radix(entry).1 == 16);
         if self.may_be_shorter && self.shape.is_binary() && (self.is_hex || is_number) {
@@ -222,7 +239,16 @@ impl Parser {
         }
         match self.is_hex {
             true => hex::parse_entries(entries, &self.shape, word),
-            false => text::parse_entries(entries, &self.shape, word),
+            false => text::parse_entries(entries, &self.shape, word).map_err(|error| {
+                let may_be_hex = self.has_no_length
+                    && !self.shape.is_binary()
+                    && !error.to_string().contains("--format");
+                if may_be_hex {
+                    Error::new(format!("{error}; for hex digits, add --format hex"))
+                } else {
+                    error
+                }
+            }),
         }
     }
 

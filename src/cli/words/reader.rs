@@ -12,8 +12,12 @@ use super::parser::Parser;
 use super::{Format, Lengths, Place, Shape, Word, WordStyle, raw};
 use crate::cli::progress;
 use crate::code::Code;
+use crate::crc::{Crc, CrcSymbols};
 use crate::error::{Context, Result, bail};
 use crate::field::Field;
+
+/// The most symbols of a word with no length of its own that are held at once.
+const LONGEST_HELD: usize = 1 << 22;
 
 /// Where a command's words come from, and how they are written.
 #[derive(Args)]
@@ -46,6 +50,38 @@ impl WordArgs {
         }
         let shape = Shape::new(alphabet, lengths.in_turn[0]);
         Words::open(self, Parser::new(shape, self.format, self.low_first, lsb_first), lengths)
+    }
+
+    /// What a CRC's words are read as. Hex and raw are always bytes.
+    pub fn crc_symbols(&self, crc: &Crc) -> Result<CrcSymbols> {
+        if self.low_first {
+            bail!(
+                "--low-first does not apply to a CRC, whose refin and refout say that; leave it out"
+            );
+        }
+        Ok(if self.format == Format::Text {
+            CrcSymbols::written(crc)
+        } else {
+            CrcSymbols::bytes(crc)
+        })
+    }
+
+    /// How a core's answers are written. Only `are_words` of whole bytes can be hex or raw.
+    pub fn crc_style(&self, crc: &Crc, are_words: bool) -> WordStyle {
+        let written = CrcSymbols::written(crc);
+        let format = (!are_words || written.bits() == 1).then_some(Format::Text);
+        self.style(&written.alphabet, None, format, false)
+    }
+
+    /// Words that have no longest, as a CRC's. A raw file is one word.
+    pub fn read_any_length(&self, alphabet: &Field) -> Result<Words> {
+        let mut words = self.read(
+            alphabet,
+            Lengths { may_be_shorter: true, ..Lengths::just(LONGEST_HELD) },
+            false,
+        )?;
+        words.parser.has_no_length = true;
+        Ok(words)
     }
 
     /// The words of a text file, in transmission order.
@@ -148,11 +184,23 @@ impl Words {
         matches!(&self.peeked, Some(Ok(word)) if word.len() > word_length)
     }
 
+    pub fn alphabet(&self) -> &Field {
+        &self.parser.shape.alphabet
+    }
+
+    /// The bytes of a raw file, for a caller that takes them all as one word.
+    pub fn raw_bytes(&mut self) -> Option<&mut dyn BufRead> {
+        match &mut self.source {
+            Source::Bytes(input, _) => Some(input),
+            _ => None,
+        }
+    }
+
     /// Where the latest word ended.
     pub fn place(&self) -> Place {
         match &self.source {
             Source::Lines(lines) => Place::Line(lines.number.max(1)),
-            _ => Place::Word(self.count),
+            _ => Place::Word(self.count.max(1)),
         }
     }
 
@@ -187,8 +235,15 @@ impl Words {
                 word?
             }
             Source::Bytes(input, scratch) => {
-                let word =
-                    raw::read(input, &self.parser.shape, self.parser.may_be_shorter, scratch)?;
+                let word = raw::read(
+                    &mut *input,
+                    &self.parser.shape,
+                    self.parser.may_be_shorter,
+                    scratch,
+                )?;
+                if self.parser.has_no_length && !input.fill_buf()?.is_empty() {
+                    bail!("the file is one word, and this takes up to {LONGEST_HELD} bytes of it");
+                }
                 word.map(|word| self.parser.finish(word)).transpose()?
             }
         };

@@ -27,6 +27,10 @@ impl WordStyle {
         self.format == Format::Raw
     }
 
+    pub fn is_text(&self) -> bool {
+        self.format == Format::Text
+    }
+
     /// The items in the order shown, as for JSON.
     pub fn ordered<T: Clone>(&self, word: &[T]) -> Vec<T> {
         let mut word = word.to_vec();
@@ -59,6 +63,15 @@ impl WordStyle {
             Format::Text => word.iter().join(" "),
             Format::Hex | Format::Raw => hex::text(&word, &self.alphabet),
         }
+    }
+
+    /// Writes some bytes of a word that is too long to hold, with no end of line.
+    pub fn write_part(&self, out: &mut dyn Write, bytes: &[u8], is_first: bool) -> io::Result<()> {
+        if self.is_raw() {
+            return out.write_all(bytes);
+        }
+        let gap = if is_first || !self.is_text() { "" } else { " " };
+        write!(out, "{gap}{}", self.text(&bytes.iter().map(|&byte| byte.into()).collect_vec()))
     }
 
     /// Writes a line of text, or raw bytes.

@@ -3,10 +3,13 @@
 use std::collections::HashMap;
 use std::time::Instant;
 
+use rand::Rng;
+
 use super::graph::{Graph, Literal, Logic};
 use super::sums::inputs_that_matter;
 use crate::interrupt;
 use crate::simd::Simd;
+use crate::verify::random_for;
 
 /// Gates times clocks, and gates times cases. The second is about half a minute.
 const LARGEST_UNROLLING: usize = 50_000_000;
@@ -49,22 +52,41 @@ impl Logic for Unrolled {
 pub(super) fn try_all(graph: &Graph, output: usize, clocks: usize, deadline: Instant) -> Finding {
     let is_small = graph.nodes.saturating_mul(clocks) <= LARGEST_UNROLLING;
     let inputs = is_small.then(|| inputs_that_matter(graph, output, clocks)).flatten();
-    let Some(inputs) = inputs.filter(|inputs| inputs.len() < u64::BITS as usize) else {
-        return Finding::TooManyCases;
-    };
+    let Some(inputs) = inputs else { return Finding::TooManyCases };
     let mut unrolled = Unrolled { inputs, gates: Vec::new(), known: HashMap::new() };
     let outputs = graph.unroll(output, clocks, &mut unrolled).expect("plain gates never give up");
     let (inputs, gates) = (&unrolled.inputs, unrolled.gates_under(&outputs));
-    if gates.len() as f64 * (inputs.len() as f64).exp2() > MOST_GATE_CASES {
-        return Finding::TooManyCases;
+    let simd = Simd::widest();
+    // The first of the cases in which the output rises.
+    let first_rise = |values: &mut [Cases]| {
+        simd.run(
+            #[inline(always)]
+            || {
+                for &(node, [a, b]) in &gates {
+                    let (a, b) = (read(values, a), read(values, b));
+                    values[node] = std::array::from_fn(|word| a[word] & b[word]);
+                }
+            },
+        );
+        let mut words =
+            outputs.iter().flat_map(|&output| read(values, output).into_iter().enumerate());
+        let (word, bits) = words.find(|&(_, bits)| bits != 0)?;
+        let is_set = |value: &Cases| value[word] >> bits.trailing_zeros() & 1 == 1;
+        let set = inputs.iter().zip(&values[1..]).filter(|(_, value)| is_set(value));
+        Some(Finding::Rises(set.map(|(&input, _)| input).collect()))
+    };
+    let mut values = vec![Cases::default(); 1 + inputs.len() + unrolled.gates.len()];
+    if gates.len().max(1) as f64 * (inputs.len() as f64).exp2() > MOST_GATE_CASES {
+        // A wrong sum depends on many inputs, which stops a solver, but shows in half of all cases.
+        let mut rng = random_for(1, 0);
+        values[1..=inputs.len()].fill_with(|| rng.random());
+        return first_rise(&mut values).unwrap_or(Finding::TooManyCases);
     }
 
-    let mut values = vec![Cases::default(); 1 + inputs.len() + unrolled.gates.len()];
     for (bit, value) in values[1..=inputs.len()].iter_mut().enumerate().take(BITS_AT_ONCE) {
         let cases = (0..1 << BITS_AT_ONCE).filter(|case| case >> bit & 1 == 1);
         cases.for_each(|case: usize| value[case / 64] |= 1 << (case % 64));
     }
-    let simd = Simd::widest();
     for first in (0..1_u64 << inputs.len()).step_by(1 << BITS_AT_ONCE) {
         if Instant::now() > deadline || interrupt::happened() {
             return Finding::TimedOut;
@@ -72,20 +94,8 @@ pub(super) fn try_all(graph: &Graph, output: usize, clocks: usize, deadline: Ins
         for bit in BITS_AT_ONCE..inputs.len() {
             values[1 + bit].fill((first >> bit & 1).wrapping_neg());
         }
-        simd.run(
-            #[inline(always)]
-            || {
-                for &(node, [a, b]) in &gates {
-                    let (a, b) = (read(&values, a), read(&values, b));
-                    values[node] = std::array::from_fn(|word| a[word] & b[word]);
-                }
-            },
-        );
-        let mut words = outputs.iter().flat_map(|&output| (0..).zip(read(&values, output)));
-        if let Some((word, bits)) = words.find(|&(_, bits)| bits != 0) {
-            let case = first + 64 * word + u64::from(bits.trailing_zeros());
-            let set = inputs.iter().enumerate().filter(|(bit, _)| case >> bit & 1 == 1);
-            return Finding::Rises(set.map(|(_, &input)| input).collect());
+        if let Some(finding) = first_rise(&mut values) {
+            return finding;
         }
     }
     Finding::StaysLow

@@ -8,8 +8,8 @@ use itertools::Itertools;
 
 use super::assertions::without_assertions;
 use super::cases::{self, Finding};
+use super::claim::{Goal, Monitor, Property, flattened_name};
 use super::graph::Graph;
-use super::properties::{Goal, Monitor, Property, flattened_name};
 use super::solver::Problem;
 use super::trace::Model;
 use super::wiring;

@@ -2,8 +2,11 @@
 
 mod assertions;
 mod cases;
+mod claim;
+mod crc;
 mod engine;
 mod graph;
+mod handshake;
 mod properties;
 mod solver;
 mod sums;
@@ -12,5 +15,6 @@ mod tests;
 mod trace;
 mod wiring;
 
+pub(crate) use claim::{Method, Property};
 pub(crate) use engine::{Prover, Verdict};
-pub(crate) use properties::{Method, Property, properties};
+pub(crate) use properties::properties;

@@ -21,10 +21,11 @@ impl Problem {
     pub fn attempts(self, keeps_inputs: bool) -> Vec<String> {
         match self {
             // Decision diagrams take sums of XORs in their stride, where SAT does not end.
-            // They are ten times faster without the inputs that play no part.
+            // They are ten times faster without the inputs that play no part. ABC's `trim` would
+            // drop those too, but with them an output that is always high.
             Self::Unrolled(clocks) => {
-                let trim = if keeps_inputs { "" } else { "trim; " };
-                let unroll = format!("frames -i -F {clocks}; orpos; {trim}");
+                let cone = if keeps_inputs { "" } else { "cone -O 0; " };
+                let unroll = format!("frames -i -F {clocks}; orpos; {cone}");
                 let by_diagram = format!("{unroll}collapse -B {MOST_BDD_NODES}; strash; iprove");
                 vec![by_diagram, format!("{unroll}dsat")]
             }

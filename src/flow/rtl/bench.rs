@@ -63,7 +63,14 @@ impl<'a> Bench<'a> {
     /// Times are in ns, and words are counted from the stream's first.
     pub fn run(&self, stream: &Stream) -> Result<Report> {
         let finished = self.simulate(stream, false)?;
-        self.judge(stream, finished)
+        self.judge(stream, finished, |_| {})
+    }
+
+    /// Every one in the stream, and not only the first.
+    pub(super) fn mismatches(&self, stream: &Stream) -> Result<Vec<Mismatch>> {
+        let mut found = Vec::new();
+        self.judge(stream, self.simulate(stream, false)?, |mismatch| found.push(mismatch))?;
+        Ok(found)
     }
 
     pub fn write_trace(&self, stream: &Stream, out: PendingFile, note: &str) -> Result<()> {
@@ -77,9 +84,10 @@ impl<'a> Bench<'a> {
         // Only a core that reports broken framing has promised to survive it.
         let (flaws, streams) = (has(Role::FramingError), self.oracle.outline.as_streams());
         let misframes = flaws && has(Role::InLast) && !self.shape.is_variable;
+        let stream = if flaws { stream } else { &stream.without_flaws(self.oracle.outline) };
         let inputs = [
-            ("beats", stream.beats(&streams, flaws)),
-            ("starts", stream.starts(&streams)),
+            ("beats", stream.beats(&streams)),
+            ("starts", stream.starts(self.oracle.outline)),
             ("ticks", stream.pacing.ticks(&self.shape, resets, misframes)),
             ("log", String::new()),
         ];
@@ -111,7 +119,12 @@ impl<'a> Bench<'a> {
         )
     }
 
-    fn judge(&self, stream: &Stream, finished: Finished) -> Result<Report> {
+    fn judge(
+        &self,
+        stream: &Stream,
+        finished: Finished,
+        mut each: impl FnMut(Mismatch),
+    ) -> Result<Report> {
         let mut monitor = Monitor::new(self.oracle, self.design.patience);
         let (mut sample, mut time, mut has_ended) = (Sample::default(), 0, false);
         for line in BufReader::new(fs::File::open(self.workspace.path("log.txt"))?).lines() {
@@ -121,7 +134,7 @@ impl<'a> Bench<'a> {
                 break;
             }
             time += CLOCK_PERIOD;
-            monitor.clock(time, &sample);
+            monitor.clock(time, &sample).into_iter().for_each(&mut each);
         }
 
         let mut report = monitor.report;

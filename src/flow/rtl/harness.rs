@@ -6,6 +6,7 @@ use super::Design;
 use super::instance::{module, number};
 use super::pins::Pin;
 use super::stream::{TICKS, most_blocks};
+use crate::crc::Crc;
 use crate::error::{Result, bail};
 use crate::flow::template::{declarations, side_by_side, total_width};
 use crate::flow::{File, Setting, fill};
@@ -33,12 +34,15 @@ pub(super) fn harness(
     };
     let has = |port| width(port).is_some();
     // The data of a combinational core may be narrower than a beat, and then lies at its first lane.
-    let spare_bits = |port| match shape.msb_first {
+    let spare_bits = |port| match shape.msb_first && !shape.is_endless {
         true => shape.port_bits() - width(port).unwrap_or(0),
         false => 0,
     };
 
-    let mut lines = Vec::new();
+    let bare_crc = outline.crc().filter(|_| !outline.has_streams()).map(|symbols| &symbols.crc);
+    let is_whole_word = outline.options.combinational && bare_crc.is_none();
+    let mut lines =
+        bare_crc.map_or(Vec::new(), |crc| around_a_bare_crc(crc, outline.options.combinational));
     for (number, pin) in pins.iter().enumerate() {
         let declaration = format!("wire [{}:0] pin{number}", pin.width - 1);
         let uses = connections.iter().filter(|found| found.signal == pin.name);
@@ -63,6 +67,7 @@ pub(super) fn harness(
             let value =
                 format!("{{{}pin{number}[{}:{}]}}", sign(connection), bits.end - 1, bits.start);
             lines.push(match port.role {
+                Role::OutData if bare_crc.is_some() => format!("assign crc_out = {value};"),
                 Role::OutData => {
                     format!("wire [DATA_BITS-1:0] {name} = {value} << {};", spare_bits(port.role))
                 }
@@ -77,7 +82,8 @@ pub(super) fn harness(
 
     let or_high = |port: Role| if has(port) { port.name() } else { "1'b1" };
     let out_valid = match () {
-        () if outline.options.combinational => Role::InValid.name().into(),
+        () if bare_crc.is_some() => "has_crc".into(),
+        () if is_whole_word => Role::InValid.name().into(),
         () if has(Role::OutValid) => Role::OutValid.name().into(),
         () => format!("{} || is_in_word", Role::OutStart.name()),
     };
@@ -87,16 +93,20 @@ pub(super) fn harness(
 
     // Reset is logged even where the core has none, as the driver obeys it.
     let mut logged = vec![(Role::Reset, 1, Role::Reset.name())];
-    if outline.options.combinational {
+    if bare_crc.is_some() && outline.options.combinational {
+        logged.extend([Role::Enable, Role::First].map(|role| (role, 1, role.name())));
+    }
+    if is_whole_word {
         logged.extend([(Role::InValid, 1, Role::InValid.name()), (Role::OutValid, 1, "out_valid")]);
     }
     logged.extend(connections.iter().filter_map(|found| match found.port.role {
-        Role::Clock | Role::Reset => None,
+        Role::Clock | Role::Reset | Role::InState => None,
+        Role::OutData if bare_crc.is_some() => Some((Role::OutData, found.bits.len(), "crc")),
         port @ (Role::InData | Role::OutData) => Some((port, shape.port_bits(), port.name())),
         port => Some((port, found.bits.len(), port.name())),
     }));
 
-    let needs_unbroken_words = !has(Role::InValid) && !outline.options.combinational;
+    let needs_unbroken_words = !has(Role::InValid) && outline.has_streams();
     if needs_unbroken_words && design.symbol_gap > 0 {
         bail!(
             "--symbol-gap needs a signal for s_axis_tvalid, to tell the core which clocks carry a symbol"
@@ -129,6 +139,30 @@ pub(super) fn harness(
         file: File { name: "fecgen_harness.v".into(), text },
         logged: logged.iter().map(|&(port, width, _)| (port, width)).collect(),
     })
+}
+
+/// Puts a CRC's core with no handshake on the driver's streams. A combinational one is given its register.
+fn around_a_bare_crc(crc: &Crc, is_combinational: bool) -> Vec<String> {
+    let (top, literal) = (crc.width - 1, |value: u128| format!("{}'h{value:x}", crc.width));
+    let mut lines = vec![
+        "wire enable = s_axis_tvalid, first = s_axis_start;".into(),
+        format!("wire [{top}:0] crc_out;"),
+        "reg has_crc = 0;".into(),
+        "always @(posedge clk) has_crc <= enable && s_axis_tlast;".into(),
+    ];
+    lines.extend(match is_combinational {
+        true => vec![
+            format!("reg [{top}:0] state = 0;"),
+            format!(
+                "wire [{top}:0] state_in = first ? {} : state;",
+                literal(crc.oriented(crc.init))
+            ),
+            "always @(posedge clk) if (enable) state <= crc_out;".into(),
+            format!("wire [{top}:0] crc = state ^ {};", literal(crc.xorout)),
+        ],
+        false => vec![format!("wire [{top}:0] crc = crc_out;")],
+    });
+    lines
 }
 
 fn tied_value(design: &Design, pin: &Pin) -> Result<Option<String>> {

@@ -3,11 +3,13 @@
 mod bench;
 mod harness;
 mod instance;
+mod parameters;
 mod pins;
 mod shrink;
 mod stream;
 
 pub(crate) use bench::Bench;
+pub(crate) use parameters::{RealCrc, real_crc};
 pub(crate) use shrink::{Shrunk, shrink};
 pub(crate) use stream::{Stream, Streams};
 

@@ -1,4 +1,4 @@
-//! Making a failure as small as it will go: the fewest words, and then the fewest errors.
+//! Making a failure as small as it will go: the fewest words and beats, and then the fewest errors.
 
 use std::time::{Duration, Instant};
 
@@ -8,7 +8,6 @@ use super::Bench;
 use super::stream::{Pacing, Stream};
 use crate::field::Symbol;
 use crate::outline::CoreKind;
-use crate::reference::Reference;
 use crate::verify::{Mismatch, Word};
 
 /// Shrinking is a help and no part of the verdict, so it is not waited for long.
@@ -53,6 +52,7 @@ pub(crate) fn shrink<'a>(bench: &'a Bench<'a>, stream: Stream, mismatch: Mismatc
     let mut shrinker =
         Shrinker { bench, stream, mismatch, deadline: Instant::now() + TIME_ALLOWED };
     shrinker.drop_words();
+    shrinker.drop_beats();
     let errors = shrinker.drop_errors();
     Shrunk { stream: shrinker.stream, mismatch: shrinker.mismatch, errors }
 }
@@ -101,6 +101,31 @@ impl Shrinker<'_> {
         }
     }
 
+    /// Tries the end of a CRC's packet alone, with twice as many beats each time.
+    fn drop_beats(&mut self) {
+        let (shape, start) = (&self.bench.shape, self.block_of(&self.stream, &self.mismatch));
+        let word = self.stream.words[start].clone();
+        let spare_beats = if shape.is_endless { (word.symbols.len() - 1) / shape.lanes } else { 0 };
+        let clean = self.without_errors(&word);
+        let kept = std::iter::successors(Some(0), |beats| Some(2 * beats + 1));
+        for beats in kept.take_while(|&beats| beats < spare_beats) {
+            let cut = (spare_beats - beats) * shape.lanes;
+            let mut short = Word { symbols: word.symbols[cut..].into(), ..word.clone() };
+            if self.is_received(&short) != self.is_received(&word) {
+                continue;
+            }
+            // The same errors, in a codeword of what is left.
+            let errors = word.symbols.iter().zip(&clean).skip(cut).map(|(a, b)| a ^ b);
+            short.symbols =
+                self.without_errors(&short).iter().zip(errors).map(|(a, b)| a ^ b).collect();
+            let mut stream = self.stream.clone();
+            stream.words[start] = short;
+            if self.attempt(stream, start) {
+                return;
+            }
+        }
+    }
+
     /// Leaves errors of which none can be taken away, and returns how many.
     fn drop_errors(&mut self) -> usize {
         let start = self.block_of(&self.stream, &self.mismatch);
@@ -142,33 +167,43 @@ impl Shrinker<'_> {
         self.attempt(stream, start)
     }
 
-    /// Absent if the word is no codeword's, as an encoder's is not.
-    fn decoder_of(&self, word: &Word) -> Option<&Reference> {
-        let (oracle, outline) = (self.bench.oracle, self.bench.oracle.outline);
-        let is_decoded = outline.options.core == CoreKind::Decoder
-            && !outline.is_too_short(word.mode, word.symbols.len());
-        oracle.code(word.mode).filter(|_| is_decoded).map(|(_, reference)| reference)
+    /// Whether the word stands for a codeword, as an encoder's does not.
+    fn is_received(&self, word: &Word) -> bool {
+        let outline = self.bench.oracle.outline;
+        outline.options.core == CoreKind::Decoder
+            && !outline.is_too_short(word.mode, word.symbols.len())
     }
 
     /// The codeword of the message of zeros. For an encoder, that message.
     fn with_no_message(&self, word: &Word) -> Vec<Symbol> {
-        let mut zeros = vec![0; word.symbols.len()];
-        self.decoder_of(word).iter().for_each(|reference| reference.encode_in_place(&mut zeros));
-        zeros
+        let zeros = vec![0; word.symbols.len()];
+        if self.is_received(word) { self.encoded(word.mode, zeros) } else { zeros }
     }
 
     /// The codeword that the word decodes to, or else the one with its message. For an encoder, zeros.
     fn without_errors(&self, word: &Word) -> Vec<Symbol> {
-        let Some(reference) = self.decoder_of(word) else {
+        if !self.is_received(word) {
             return vec![0; word.symbols.len()];
-        };
+        }
         let mut symbols = word.symbols.clone();
-        if reference.correct_in_place(&mut symbols, &word.erased).is_none() {
+        if let Some((_, reference)) = self.bench.oracle.code(word.mode) {
+            if reference.correct_in_place(&mut symbols, &word.erased).is_some() {
+                return symbols;
+            }
             let message = reference.message_of(&symbols);
             symbols[..message.len()].copy_from_slice(&message);
-            reference.encode_in_place(&mut symbols);
         }
-        symbols
+        self.encoded(word.mode, symbols)
+    }
+
+    /// The codeword of the message that a word starts with.
+    fn encoded(&self, mode: usize, mut word: Vec<Symbol>) -> Vec<Symbol> {
+        let oracle = self.bench.oracle;
+        if let Some(crc) = oracle.outline.crc() {
+            return crc.encode(&word[..word.len() - crc.tail()]);
+        }
+        oracle.code(mode).iter().for_each(|(_, reference)| reference.encode_in_place(&mut word));
+        word
     }
 }
 

@@ -101,17 +101,26 @@ impl Stream {
         self.first_word + self.words.len() as u64 - 1
     }
 
-    /// A line for each beat going in. Spare lanes carry ones, which a core must ignore.
-    /// Only with `flaws` is the framing ever broken.
-    pub(super) fn beats(&self, streams: &Outline, flaws: bool) -> String {
-        let beats_of = |block: &[Word]| {
-            let mut block = block.to_vec();
-            if !flaws && !matches!(block[0].flaw, Flaw::Restless(_)) {
-                block[0].flaw = Flaw::None;
+    /// The same with sound framing, and with no packet that is too short for a CRC's checker.
+    pub(super) fn without_flaws(&self, outline: &Outline) -> Self {
+        let mut stream = self.clone();
+        for word in &mut stream.words {
+            if !matches!(word.flaw, Flaw::Restless(_)) {
+                word.flaw = Flaw::None;
             }
-            input_beats(streams, &block, !0)
-        };
-        let beats = self.words.chunks(streams.shape.depth).flat_map(beats_of);
+            if outline.shape.is_endless && outline.is_too_short(0, word.symbols.len()) {
+                word.symbols.resize(outline.parity(0) + 1, 0);
+            }
+        }
+        stream
+    }
+
+    /// A line for each beat going in. Spare lanes carry ones, which a core must ignore.
+    pub(super) fn beats(&self, streams: &Outline) -> String {
+        let beats = self
+            .words
+            .chunks(streams.shape.depth)
+            .flat_map(|block| input_beats(streams, block, !0));
         beats
             .map(|(beat, _)| {
                 hex(&beat.into_iter().flat_map(|value| value.bits).collect_vec()) + "\n"
@@ -120,11 +129,11 @@ impl Stream {
     }
 
     /// A line for each block and one more: the beats that have gone in before it, and that have come out.
-    pub(super) fn starts(&self, streams: &Outline) -> String {
-        let frames = self.words.iter().step_by(streams.shape.depth).map(Word::frame);
+    pub(super) fn starts(&self, outline: &Outline) -> String {
+        let frames = self.words.iter().step_by(outline.shape.depth).map(Word::frame);
         let ends = frames.scan((0, 0), |(sent, received), frame| {
-            (*sent, *received) =
-                (*sent + frame.beats_in(streams), *received + frame.beats_out(streams));
+            *sent += frame.beats_in(outline);
+            *received += if outline.has_streams() { frame.beats_out(outline) } else { 1 };
             Some((*sent, *received))
         });
         [(0, 0)]

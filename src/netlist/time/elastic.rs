@@ -20,6 +20,12 @@ impl Builder {
         self.new_stream(beat, period)
     }
 
+    /// Other words that are made of these, with flags of their own. The first beat of one comes so
+    /// many beats after that of the word that it is made from.
+    pub fn regrouped(&mut self, beat: Beat, valid: Net, last: Net, beats_later: usize) -> Beat {
+        self.new_stream(Beat { valid, last, soon: None, time: beat.time + beats_later, ..beat }, 1)
+    }
+
     /// A run of `later_beats` + 1 clocks, at most `longest`, from the clock after the pulse.
     pub fn span_of(&mut self, name: &str, later_beats: Timed<Net>, longest: usize) -> Beat {
         let Timed { value: count, beat: start } = later_beats;

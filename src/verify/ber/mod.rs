@@ -59,6 +59,12 @@ impl<'a> Experiment<'a> {
         seed: u64,
     ) -> Result<Self> {
         let shape = core.outline.shape;
+        if let Some(symbols) = core.outline.crc() {
+            bail!(
+                "error rates are measured on a code that corrects, and {} only detects; `fecgen info` gives its distances",
+                symbols.crc
+            );
+        }
         if !core.outline.has(Role::OutStatus) {
             let option = if core.outline.options.combinational {
                 "--combinational".into()

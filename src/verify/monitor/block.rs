@@ -83,7 +83,8 @@ impl Block {
             if place >= length * shape.depth {
                 let is_right = symbol == Some((place < padded).into())
                     && error.is_none_or(|error| error == Some(0));
-                self.words[0].spare_lane_is_set |= !is_right;
+                // The usual CRC cores leave anything in the lanes that `tkeep` does not mark.
+                self.words[0].spare_lane_is_set |= !is_right && !shape.is_endless;
                 continue;
             }
             let word = &mut self.words[place % shape.depth];
@@ -174,10 +175,16 @@ impl Passage {
         let wrong = pairs.filter(|&(&got, &expected)| got != Some(expected)).count();
         let problem = if got.failed == Some(!status.failed) {
             match status.failed {
+                true if oracle.outline.crc().is_some() => {
+                    "a packet that fails its check was not flagged".into()
+                }
+                false if oracle.outline.crc().is_some() => {
+                    "a sound packet was flagged as failed".into()
+                }
                 true => "an uncorrectable word was not flagged".into(),
                 false => "a correctable word was flagged as failed".into(),
             }
-        } else if data_matters && wrong > 0 && status.failed {
+        } else if data_matters && wrong > 0 && status.failed && oracle.outline.crc().is_none() {
             "an uncorrectable word did not come out as it went in (--low-latency allows that)"
                 .into()
         } else if data_matters && wrong > 0 {
@@ -202,7 +209,10 @@ impl Passage {
 }
 
 /// Those of a port, in their order; none if the core lacks it.
-fn symbols<'a>(shape: &'a Shape, port: &'a [Bit]) -> impl Iterator<Item = Option<Symbol>> + 'a {
+pub(super) fn symbols<'a>(
+    shape: &'a Shape,
+    port: &'a [Bit],
+) -> impl Iterator<Item = Option<Symbol>> + 'a {
     let lanes = (0..shape.lanes).filter(|_| !port.is_empty()).map(|index| shape.lane(index));
     lanes
         .map(|lane| Some(number(&port[lane * shape.symbol_bits..][..shape.symbol_bits])? as Symbol))

@@ -157,6 +157,7 @@ impl PortMap {
         let is_missing = |port| match port {
             Role::Clock | Role::InData | Role::OutData | Role::InErased => !has(port),
             Role::InKeep | Role::InMode | Role::InTag => !has(port),
+            Role::Enable | Role::First | Role::InState => !has(port),
             Role::InLast => !has(port) && self.needs_last,
             Role::InValid => !has(port) && (!has(Role::InStart) || has(Role::InReady)),
             Role::OutValid => !has(port) && (!has(Role::OutStart) || has(Role::OutReady)),
@@ -181,17 +182,21 @@ impl PortMap {
         };
         let status = width(Role::OutStatus);
         let gaps = [
-            ("the failure flag", status + width(Role::Failed) == 0),
-            ("the count of corrections", status < 2 && width(Role::Corrected) == 0),
+            ("the failure flag", Role::Failed, status + width(Role::Failed) == 0),
+            (
+                "the count of corrections",
+                Role::Corrected,
+                status < 2 && width(Role::Corrected) == 0,
+            ),
         ];
-        let has_verdict = self.ports.iter().any(|(port, _)| port.role == Role::Failed);
-        let gaps = gaps.into_iter().filter(|&(_, is_gap)| is_gap && has_verdict);
+        let is_looked_for = |role| self.ports.iter().any(|(port, _)| port.role == role);
+        let gaps = gaps.into_iter().filter(|&(_, role, is_gap)| is_gap && is_looked_for(role));
         let of_frames = [Role::OutKeep, Role::OutMode, Role::OutTag, Role::OutErrors];
         let absent = self
             .ports
             .iter()
             .filter(|(port, _)| of_frames.contains(&port.role) && width(port.role) == 0);
-        gaps.map(|(what, _)| what).chain(absent.map(|(port, _)| port.name)).collect()
+        gaps.map(|(what, ..)| what).chain(absent.map(|(port, _)| port.name)).collect()
     }
 }
 

@@ -1,5 +1,6 @@
 //! Judging any core by what is seen on its ports, whoever wrote it and whatever simulated it.
 
+mod bare;
 mod block;
 mod map;
 mod watch;

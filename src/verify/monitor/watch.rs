@@ -3,6 +3,7 @@
 use std::collections::VecDeque;
 
 use super::Sample;
+use super::bare::{self, Packet};
 use super::block::{Block, number};
 use crate::outline::{Group, Role, Shape};
 use crate::verify::frame::{Marks, Reader};
@@ -27,6 +28,8 @@ pub(crate) struct Monitor<'a> {
     payload: Vec<Role>,
     phase: Phase,
     streams: Streams,
+    /// In place of those, for a core with no handshake.
+    packet: Option<Packet>,
     pub report: Report,
 }
 
@@ -68,6 +71,7 @@ impl<'a> Monitor<'a> {
             payload: payload.map(|port| port.role).collect(),
             phase: Phase::PoweringUp,
             streams: Streams::default(),
+            packet: None,
             report: Report::default(),
         }
     }
@@ -81,6 +85,13 @@ impl<'a> Monitor<'a> {
     pub fn clock(&mut self, time: u64, sample: &Sample) -> Vec<Mismatch> {
         self.report.clocks += 1;
         self.report.lane_clocks += 1;
+        if let Some(crc) = self.oracle.outline.crc().filter(|_| !self.oracle.outline.has_streams())
+        {
+            let mismatch =
+                bare::clock(&mut self.packet, (self.oracle, crc), (time, sample), &mut self.report);
+            mismatch.iter().for_each(|mismatch| self.report.add(mismatch.clone()));
+            return Vec::from_iter(mismatch);
+        }
         let is_high = |port| sample[port] == [Some(true)];
         if is_high(Role::Reset) {
             self.report.coverage.resets += u64::from(self.in_flight() > 0);

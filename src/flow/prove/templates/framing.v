@@ -1,5 +1,5 @@
     // Where a word ends, and what breaks its framing. Sizes are in symbols.
-    localparam MODES = @MODES@, LANES = @LANES@, KEEP_BITS = @KEEP_BITS@, MSB_FIRST = @MSB_FIRST@;
+    localparam MODES = @MODES@, LANES = @LANES@, KEEP_BITS = @KEEP_BITS@, MSB_FIRST = @MSB_FIRST@, TURNS_KEEP = @TURNS_KEEP@;
     localparam IS_VARIABLE = @IS_VARIABLE@;
     reg [$clog2(MODES+1)-1:0] word_mode = 0;
     wire is_no_mode = beat_in == 0 && @TID@ >= MODES;
@@ -15,13 +15,13 @@
     always @(*) begin
         kept = KEEP_BITS;
         for (place = KEEP_BITS - 1; place > 0; place = place - 1)
-            if (s_axis_tlast && !keep[MSB_FIRST ? KEEP_BITS - 1 - place : place]) kept = place;
+            if (s_axis_tlast && !keep[MSB_FIRST ? KEEP_BITS - 1 - place : place ^ 7 * TURNS_KEEP]) kept = place;
         is_broken = 0;
         for (place = 0; place < KEEP_BITS; place = place + 1)
-            if (keep[MSB_FIRST ? KEEP_BITS - 1 - place : place] != (place < kept)) is_broken = 1;
+            if (keep[MSB_FIRST ? KEEP_BITS - 1 - place : place ^ 7 * TURNS_KEEP] != (place < kept)) is_broken = 1;
     end
 
-    wire at_limit = beat_in == (@LAST_BEAT@);
+    wire at_limit = !IS_ENDLESS && beat_in == (@LAST_BEAT@);
     wire [$clog2((BEATS_IN+1)*LANES+1)-1:0] given = beat_in * LANES + kept * (LANES / KEEP_BITS) - padding;
     wire ends_in = at_limit || IS_VARIABLE && s_axis_tlast;
     wire breaks_framing = is_no_mode || (IS_VARIABLE

@@ -19,7 +19,8 @@ module properties (
     localparam BEATS_IN = @BEATS_IN@, BEATS_OUT = @BEATS_OUT@, BACKPRESSURE = @BACKPRESSURE@;
     localparam IS_DECODER = @IS_DECODER@, PATIENCE = @PATIENCE@, WAITS_OUT_RESET = @WAITS_OUT_RESET@;
     // Whether words vary in length or mode. BEATS_IN and BEATS_OUT are then the most.
-    localparam IS_FLEXIBLE = @IS_FLEXIBLE@;
+    // Where they have no longest, beat_in stops short of BEATS_IN, and beat_out is not used.
+    localparam IS_FLEXIBLE = @IS_FLEXIBLE@, IS_ENDLESS = @IS_ENDLESS@;
 
     reg started = 0;
     wire rst = !started || any_reset;
@@ -39,7 +40,7 @@ module properties (
     wire takes = s_axis_tvalid && s_axis_tready;
 @FRAMING@
     wire gives = m_axis_tvalid && (m_axis_tready || !BACKPRESSURE);
-    wire ends_out = beat_out == BEATS_OUT - 1 || IS_FLEXIBLE && m_axis_tlast;
+    wire ends_out = !IS_ENDLESS && beat_out == BEATS_OUT - 1 || IS_FLEXIBLE && m_axis_tlast;
     wire [@OFFER_BITS@-1:0] offer = {@OFFER@};
     // It is the core's turn: it has a whole word to send, or else must make room for input.
     wire owes = !m_axis_tvalid && (words != 0 || !s_axis_tready);
@@ -50,7 +51,7 @@ module properties (
         if (rst) begin
             {beat_in, beat_out, words, waited, stalled, misframed} <= 0;
         end else begin
-            if (takes) beat_in <= ends_in ? 0 : beat_in + 1;
+            if (takes) beat_in <= ends_in ? 0 : beat_in + (!IS_ENDLESS || beat_in < BEATS_IN - 1);
             if (gives) beat_out <= ends_out ? 0 : beat_out + 1;
             words <= words + (takes && ends_in) - (gives && ends_out);
             waited <= owes ? waited + 1 : 0;
@@ -59,8 +60,8 @@ module properties (
         end
     end
 
-    // An encoder may send a word while it is coming in, but no beat before it has come.
-    wire has_beat = words != 0 || !IS_DECODER && beat_out < beat_in;
+    // An encoder or a CRC's core may send a word while it is coming in, but no beat before it has come.
+    wire has_beat = words != 0 || (IS_ENDLESS ? beat_in != 0 && !m_axis_tlast : !IS_DECODER && beat_out < beat_in);
 
     assign output_moved = !rst && stalled && (!m_axis_tvalid || offer != offered);
     // A beat that is taken during reset is lost.

@@ -1,0 +1,139 @@
+//! The encoder: makes room for the CRC after each message, and later puts it there.
+
+use super::division::{self, Division};
+use super::entry::{self, Entered};
+use super::plan::{CrcPlan, Made};
+use crate::circuit::outgoing::Outgoing;
+use crate::circuit::stream::InputPorts;
+use crate::circuit::{lanes, spill};
+use crate::netlist::{Builder, Net, Radix, Timed, bits_for, wires};
+
+/// One beat of the codeword, without its CRC.
+#[derive(Clone, Copy)]
+struct Gapped {
+    data: Net,
+    /// The message's last beat. These are its lanes, and the count of those that it leaves.
+    ends: Net,
+    message: Net,
+    spare: Net,
+    /// The codeword's lanes.
+    used: Net,
+    tag: Option<Net>,
+}
+wires!(Gapped { data, ends, message, spare, used, tag });
+
+/// A beat of the message, and the CRC with the lanes that it is to fill.
+struct Parts {
+    data: Net,
+    turned: Net,
+    marks: Net,
+}
+wires!(Parts { data, turned, marks });
+
+/// Also returns whether the input is held.
+pub(super) fn build(m: &mut Builder, plan: &CrcPlan, ports: &InputPorts) -> (Made, Net) {
+    let is_spilling = m.declare("is_parity", 1);
+    let entered = m.when(!is_spilling, |m| {
+        let on_port = entry::beats(m, ports).with(None::<Net>);
+        entry::enter(m, ports, on_port).0
+    });
+    let division = Division::premultiplied(m, plan);
+    let gapped = make_room(m, plan, entered, is_spilling);
+    let gapped = m.leave_room("slot", gapped, division.room());
+
+    let register = division.divide(m, gapped.with(gapped.value.data), None);
+    let gapped = m.wait_for("divided", gapped, register.beat);
+    let remainder = division.unheld(m, register.value);
+    let remainder = division::undo(m, plan, remainder, gapped.value.spare);
+    let remainder = m.leave_room("remainder", register.with(remainder), 2);
+    let gapped = m.wait_for("waiting", gapped, remainder.beat);
+
+    let data = insert(m, plan, gapped, remainder.value);
+    let Gapped { used, tag, .. } = m.wait_for("placed", gapped, data.beat).value;
+    let beats = data.with(Outgoing { used: Some(used), tag, ..Outgoing::of(data.value) });
+    (Made { beats, flaws: entry::keep_flaws(plan, ports) }, is_spilling)
+}
+
+fn make_room(
+    m: &mut Builder,
+    plan: &CrcPlan,
+    entered: Timed<Entered>,
+    is_spilling: Net,
+) -> Timed<Gapped> {
+    m.comment("The beats that follow a message, to make room for its CRC.");
+    let (Timed { value, beat }, count) = (entered, plan.shape.lanes);
+    let ends = m.wire("message_ends", beat.last & !is_spilling);
+    let (last_lanes, overflows) = lanes::plus(value.used, plan.odd_lanes);
+    let beats = |more| {
+        Net::constant(
+            bits_for(plan.whole_beats + usize::from(plan.odd_lanes > 0)),
+            plan.whole_beats + more,
+        )
+    };
+    let to_follow =
+        if plan.odd_lanes > 0 { overflows.select(beats(1), beats(0)) } else { beats(0) };
+    let to_follow = m.wire("to_follow", to_follow);
+    let last = spill::count(m, is_spilling, ends, to_follow);
+    let last_lanes = m.wire("last_lanes", last_lanes);
+    let gapped = Gapped {
+        data: m.wire("message", value.data.unless(is_spilling)),
+        ends,
+        message: value.used,
+        spare: plan.spare_count(value.used),
+        used: last.select(
+            spill::hold(m, "parity_lanes", is_spilling, last_lanes),
+            lanes::first(count, count),
+        ),
+        tag: value.tag.map(|tag| spill::hold(m, "parity_tag", is_spilling, tag)),
+    };
+    let valid = m.wire("beat_valid", beat.valid | is_spilling);
+    m.regrouped(beat, valid, last, 0).with(gapped)
+}
+
+/// The codeword's beats.
+fn insert(m: &mut Builder, plan: &CrcPlan, gapped: Timed<Gapped>, remainder: Net) -> Timed<Net> {
+    let (Gapped { data, ends, message, .. }, width) = (gapped.value, plan.crc.width);
+    let (count, tail, bits) = (plan.shape.lanes, plan.symbols.tail(), plan.shape.data_bits());
+    m.comment("The CRC as it is sent, with refout and xorout. Its first symbol is lowest.");
+    let (crc, places) = (
+        plan.oriented(remainder) ^ plan.constant(plan.crc.xorout),
+        Vec::from_iter(plan.symbols.places()),
+    );
+    let crc = m.wire("crc", crc);
+    m.show_while(crc, Radix::Number, ends);
+    let trailer = m.wire(
+        "trailer",
+        Net::concat((0..width).map(|bit| crc.bit(places[plan.symbols.turn(bit)]))),
+    );
+
+    m.comment("Turned so that, in copies side by side, it starts where the message ends.");
+    let last_lane = lanes::last_of(message);
+    let turned_for = |lane: usize| {
+        let split = width - (lane + 1) % tail * plan.shape.symbol_bits;
+        let turned = Net::concat([trailer.slice(split..width), trailer.slice(0..split)]);
+        let is_so = Net::any((lane..count).step_by(tail).map(|lane| last_lane.bit(lane)));
+        if count.min(tail) == 1 { turned } else { turned.only_if(is_so) }
+    };
+    let turned =
+        (0..count.min(tail)).map(turned_for).reduce(|a, b| a | b).expect("there is a lane");
+    let turned = m.wire("turned", turned);
+    let is_free = |lane: usize| if lane < count { !message.bit(lane) } else { Net::high() };
+    let is_near =
+        |lane: usize| lane.checked_sub(tail).map_or(Net::high(), |before| message.bit(before));
+    let marks = m.wire(
+        "crc_lanes",
+        Net::concat((0..count + tail).map(|lane| ends & is_free(lane) & is_near(lane))),
+    );
+    let ready = m.leave_room("ready", gapped.with(Parts { data, turned, marks }), 1);
+    let Parts { data, turned, marks } = ready.value;
+
+    m.comment(
+        "What does not fit in the message's last beat waits here, and moves down a beat at a time.",
+    );
+    let copies = Net::concat(vec![turned; 1 + bits.div_ceil(width)]).slice(0..bits + width);
+    let placed = lanes::only(copies, marks);
+    let rest = m.declare("rest", width);
+    let moved = rest.resize(bits + width).slice(bits..bits + width);
+    m.when(ready.beat.valid, |m| m.next_from_zero(rest, moved | placed.slice(bits..bits + width)));
+    ready.with(m.wire("codeword", data | placed.slice(0..bits) | rest.resize(bits)))
+}

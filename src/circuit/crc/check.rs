@@ -1,0 +1,151 @@
+//! The decoder: a packet is sound if all of it, its CRC too, leaves a constant remainder.
+
+use super::division::{self, Division};
+use super::entry::{self, Entered};
+use super::plan::{CrcPlan, Made};
+use super::strip::{self, Length, Passing};
+use crate::circuit::lanes;
+use crate::circuit::outgoing::Outgoing;
+use crate::circuit::stream::InputPorts;
+use crate::netlist::{Beat, Builder, Linear, Net, Timed, bits_for, collect, wires};
+
+/// Also returns whether the input is held, which it never is.
+pub(super) fn build(m: &mut Builder, plan: &CrcPlan, ports: &InputPorts) -> (Made, Net) {
+    let on_port = entry::beats(m, ports);
+    let length = length_so_far(m, plan, on_port);
+    let mut flaws = entry::keep_flaws(plan, ports);
+    flaws.push(ports.last & !length.has_message(plan, ports.keep.unwrap_or(Net::high())));
+    let (entered, length) = entry::enter(m, ports, on_port.with(length));
+
+    let division = Division::plain(m, plan);
+    let is_crossed = plan.crc.width.is_multiple_of(8) && plan.crc.refin != plan.crc.refout;
+    let (halfway, excess) = match is_crossed {
+        true => crossed_excess(m, plan, &division, entered),
+        false => excess(m, plan, &division, entered),
+    };
+    m.comment("A sound packet leaves a constant remainder.");
+    let is_wrong = m.leave_room("is_wrong", excess.with(excess.value.is_nonzero()), 2);
+    let (passing, beats_later) = match plan.outline.options.strip_parity {
+        true => strip::strip(m, plan, entered, length),
+        false => {
+            let Entered { data, used, tag } = entered.value;
+            let has_message = length.has_message(plan, used);
+            (entered.with(Passing { data, used, tag, has_message, is_late: None }), 0)
+        }
+    };
+
+    m.comment("The beats wait for their verdict.");
+    let passing = m.leave_room("passing", passing, 0);
+    // Two short waits stay in flip-flops, where one long one would take a slow block RAM.
+    let passing = m.wait_for("waiting", passing, halfway);
+    let Timed { value: (passing, mut is_wrong), beat } =
+        m.align(("checked", passing), ("verdict", is_wrong));
+    let Passing { data, used, tag, has_message, is_late } = passing;
+    m.comment(
+        "A packet passes if it leaves the remainder of a sound one, and is longer than its CRC.",
+    );
+    if let Some(is_late) = is_late {
+        is_wrong = is_late.select(m.register("was_wrong", is_wrong), is_wrong);
+    }
+    let status = Some(m.wire("failed", beat.last & (is_wrong | !has_message)));
+    let beats = m.regrouped(beat, beat.valid, beat.last, beats_later).with(Outgoing {
+        status,
+        used: Some(used),
+        tag,
+        ..Outgoing::of(data)
+    });
+    (Made { beats, flaws }, Net::low())
+}
+
+fn length_so_far(m: &mut Builder, plan: &CrcPlan, beat: Beat) -> Length {
+    m.comment("How many of the packet's beats have come before this one.");
+    m.when(beat.valid, |m| {
+        let count = m.declare("beats_so_far", bits_for(plan.whole_beats).max(1));
+        m.next_from_zero(count, count.plus(1).unless(beat.last));
+        let mut has_had = |beats: usize| {
+            let Some(before) = beats.checked_sub(1) else { return Net::high() };
+            let flag = m.declare(format!("has_had_{beats}"), 1);
+            m.next_from_zero(
+                flag,
+                !beat.last & (flag | if before == 0 { Net::high() } else { count.is(before) }),
+            );
+            flag
+        };
+        let is_near = has_had(plan.whole_beats);
+        Length {
+            is_near,
+            is_past: if plan.odd_lanes > 0 { has_had(plan.whole_beats + 1) } else { is_near },
+        }
+    })
+}
+
+/// The remainder of a codeword that ends with its last beat.
+fn residue(plan: &CrcPlan) -> u128 {
+    plan.crc.oriented(plan.crc.xorout)
+}
+
+/// The remainder less that of a sound packet, and the beat on which the register has it.
+///
+/// Each spare lane is divided as a zero symbol, and so multiplies the residue by a power of x. The
+/// difference that it makes is a constant, which is added with the beat's share. So nothing is undone.
+fn excess(
+    m: &mut Builder,
+    plan: &CrcPlan,
+    division: &Division,
+    entered: Timed<Entered>,
+) -> (Beat, Timed<Net>) {
+    let (count, bits) = (plan.shape.lanes, plan.shape.symbol_bits);
+    let after = |spare: usize| plan.ring.shifted(residue(plan), (spare * bits) as i64);
+    let differences =
+        (1..count).map(|lane| division.held(after(count - lane) ^ after(count - lane - 1)));
+    let of_spare_lanes = (count > 1).then(|| {
+        let spare = m.wire("spare_lanes", !entered.value.used.slice(1..count));
+        plan.sum_of(spare, differences)
+    });
+    let register = division.divide(m, entered.with(entered.value.data), of_spare_lanes);
+    (register.beat, register.with(register.value ^ plan.constant(division.held(residue(plan)))))
+}
+
+/// A packet's last symbols, and the count of lanes that its last beat leaves.
+struct Ending {
+    trailer: Net,
+    spare: Net,
+}
+wires!(Ending { trailer, spare });
+
+/// The same where `refin` and `refout` differ. Each byte of the CRC then has its bits the wrong way
+/// round for the division, so the packet's last symbols are picked out, and the remainder is mended.
+fn crossed_excess(
+    m: &mut Builder,
+    plan: &CrcPlan,
+    division: &Division,
+    entered: Timed<Entered>,
+) -> (Beat, Timed<Net>) {
+    let (Entered { data, used, .. }, width) = (entered.value, plan.crc.width);
+    m.comment("The last symbols of the packet, which carry its CRC.");
+    let before = m.when(entered.beat.valid, |m| {
+        collect(m, "earlier_beats", data, width.div_ceil(data.width()))
+    });
+    let window = Net::concat([before, data]);
+    let ending_in = |(lane, is_last): (usize, Net)| {
+        let end = before.width() + (lane + 1) * plan.shape.symbol_bits;
+        window.slice(end - width..end).only_if(is_last)
+    };
+    let trailer =
+        lanes::last_of(used).split(1).into_iter().enumerate().map(ending_in).reduce(|a, b| a | b);
+    let ending =
+        Ending { trailer: trailer.expect("there is a lane"), spare: plan.spare_count(used) };
+    let ending = m.stage("found", entered.with(ending));
+
+    let register = division.divide(m, entered.with(data), None);
+    let both = m.align(("late_state", register), ("late_found", ending));
+    let (register, Ending { trailer, spare }) = both.value;
+    let remainder = division.unheld(m, register);
+    let remainder = division::undo(m, plan, remainder, spare);
+    m.comment("Each of those bytes is taken out as it came, and put in turned round.");
+    let as_divided = plan.polynomial(trailer);
+    let turned = Linear::concat((0..width).map(|bit| as_divided.slice(bit ^ 7..(bit ^ 7) + 1)));
+    let mended = m.xors("mended", as_divided + turned + remainder);
+    let mended = m.wire("mended", mended);
+    (both.beat, both.with(mended ^ plan.constant(residue(plan))))
+}

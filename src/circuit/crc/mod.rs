@@ -1,0 +1,53 @@
+//! The cores of a CRC, for packets of any length at any width of bus.
+//!
+//! ```text
+//! s_axis -> entry -+-> division -+-> [ undo the spare lanes ] -> append, or check -> m_axis
+//!                  +-> the data, held back to match ----------------^
+//! ```
+
+mod append;
+mod bare;
+mod check;
+mod division;
+mod entry;
+mod plan;
+mod strip;
+
+use super::flow::Flow;
+use super::outgoing;
+use super::stream::InputPorts;
+use crate::crc::CrcSymbols;
+use crate::netlist::Builder;
+use crate::outline::{CoreKind, Outline};
+use plan::CrcPlan;
+
+/// Returns the latency.
+pub(super) fn build(m: &mut Builder, outline: &Outline, symbols: &CrcSymbols) -> usize {
+    let plan = CrcPlan::new(outline, symbols);
+    let stream = match outline.options.core {
+        CoreKind::Encoder => append::build,
+        CoreKind::Decoder => check::build,
+        _ => return bare::build(m, &plan),
+    };
+    let ports = InputPorts::new(m, outline);
+    let flow = Flow::new(m, outline);
+    let (out, is_held) = m.when(flow.advance, |m| stream(m, &plan, &ports));
+    ports.set_ready(m, flow.advance & !is_held);
+    flow.report_any(m, ports.valid & !is_held, &out.flaws);
+    flow.send(m, outgoing::payload(outline, out.beats)).latency()
+}
+
+pub(super) fn summary(outline: &Outline, symbols: &CrcSymbols) -> String {
+    let (options, crc) = (&outline.options, &symbols.crc);
+    let does = match options.core {
+        CoreKind::Encoder => format!("Appends {crc} to each packet"),
+        CoreKind::Decoder if options.strip_parity => {
+            format!("Checks {crc} at the end of each packet, and drops it")
+        }
+        CoreKind::Decoder => format!("Checks {crc} at the end of each packet"),
+        _ if options.combinational => format!("One step of {crc}"),
+        _ => format!("Computes {crc}"),
+    };
+    let bits = crate::text::plural(outline.shape.data_bits(), "bit");
+    format!("{does}, {bits} at a time. g(x) = {}.", crc.polynomial_text())
+}

@@ -1,0 +1,72 @@
+//! The sizes of a CRC's core, and polynomials modulo g(x) as gates.
+
+use crate::circuit::lanes;
+use crate::circuit::outgoing::Outgoing;
+use crate::crc::{Crc, CrcSymbols, Ring};
+use crate::netlist::{Linear, Net, Timed, bits_for};
+use crate::outline::{Outline, Shape};
+
+pub(super) struct CrcPlan<'a> {
+    pub outline: &'a Outline,
+    pub shape: Shape,
+    pub symbols: &'a CrcSymbols,
+    pub crc: &'a Crc,
+    pub ring: Ring,
+    /// The CRC fills so many beats, and so many lanes more.
+    pub whole_beats: usize,
+    pub odd_lanes: usize,
+}
+
+/// What a core with streams makes.
+pub(super) struct Made {
+    pub beats: Timed<Outgoing>,
+    /// The beat on offer breaks the framing if any of these is high.
+    pub flaws: Vec<Net>,
+}
+
+impl<'a> CrcPlan<'a> {
+    pub fn new(outline: &'a Outline, symbols: &'a CrcSymbols) -> Self {
+        let (shape, crc) = (outline.shape, &symbols.crc);
+        let (whole_beats, odd_lanes) = (symbols.tail() / shape.lanes, symbols.tail() % shape.lanes);
+        Self { outline, shape, symbols, crc, ring: Ring::of(crc), whole_beats, odd_lanes }
+    }
+
+    pub fn constant(&self, value: u128) -> Net {
+        Net::from_bits((0..self.crc.width).map(|bit| value >> bit & 1 == 1).collect())
+    }
+
+    /// The sum of a column for each bit of the input that is set.
+    pub fn sum_of(
+        &self,
+        input: impl Into<Linear>,
+        columns: impl IntoIterator<Item = u128>,
+    ) -> Linear {
+        let input = input.into();
+        let columns = Vec::from_iter(columns.into_iter().take(input.width()));
+        input.transform(self.crc.width, |row, column| columns[column] >> row & 1 == 1)
+    }
+
+    /// Symbols, the first lowest, as a polynomial whose highest term is the first bit to be divided.
+    pub fn polynomial(&self, symbols: Net) -> Linear {
+        let bits = (0..symbols.width()).rev().map(|turn| symbols.bit(self.symbols.turn(turn)));
+        Linear::concat(bits.map(Linear::from))
+    }
+
+    /// Between the register's order of bits and the CRC's, either way.
+    pub fn oriented(&self, value: Net) -> Net {
+        if self.crc.refout { Net::concat(value.split(1).into_iter().rev()) } else { value }
+    }
+
+    /// How many lanes are not in use, as a number. With one lane it is always 0.
+    pub fn spare_count(&self, used: Net) -> Net {
+        let (count, last) = (self.shape.lanes, lanes::last_of(used));
+        let bit = |bit: usize| {
+            Net::any(
+                (0..count)
+                    .filter(|spare| spare >> bit & 1 == 1)
+                    .map(|spare| last.bit(count - 1 - spare)),
+            )
+        };
+        Net::concat((0..bits_for(count - 1).max(1)).map(bit))
+    }
+}

@@ -1,0 +1,92 @@
+//! `--strip-parity`: each beat waits in a line until enough has come after it to hold the CRC.
+//!
+//! A packet's last beat leaves only its CRC in the line, so nothing has to be pushed out. Where the
+//! CRC is not whole beats, it may also leave the message's end there. That goes out a clock later,
+//! which is free: the next packet's first beat has nothing to send yet.
+
+use super::entry::Entered;
+use super::plan::CrcPlan;
+use crate::circuit::lanes;
+use crate::netlist::{Builder, Net, Timed, Wires, collect, wires};
+
+/// Of the packet's beats before this one.
+#[derive(Clone, Copy)]
+pub(super) struct Length {
+    /// They are at least the whole beats that the CRC fills.
+    pub is_near: Net,
+    /// They could hold all of the CRC.
+    pub is_past: Net,
+}
+wires!(Length { is_near, is_past });
+
+impl Length {
+    /// Whether the packet, with these lanes more, is longer than its CRC.
+    pub fn has_message(self, plan: &CrcPlan, used: Net) -> Net {
+        if plan.odd_lanes == 0 {
+            self.is_past
+        } else {
+            self.is_past | (self.is_near & used.bit(plan.odd_lanes))
+        }
+    }
+}
+
+/// A beat that is to go out, once its packet has been judged.
+#[derive(Clone, Copy)]
+pub(super) struct Passing {
+    pub data: Net,
+    pub used: Net,
+    pub tag: Option<Net>,
+    /// With a last beat: the packet is longer than its CRC.
+    pub has_message: Net,
+    /// The packet's last beat came in a clock before this one.
+    pub is_late: Option<Net>,
+}
+wires!(Passing { data, used, tag, has_message, is_late });
+
+/// What goes out with the oldest beat in the line.
+#[derive(Clone, Copy)]
+struct Marks {
+    used: Net,
+    /// Low for the one symbol that stands for a packet with no message.
+    has_message: Net,
+    tag: Option<Net>,
+}
+wires!(Marks { used, has_message, tag });
+
+/// The message's beats, each on the clock of the beat that frees it, and how many beats later that is.
+pub(super) fn strip(
+    m: &mut Builder,
+    plan: &CrcPlan,
+    entered: Timed<Entered>,
+    length: Length,
+) -> (Timed<Passing>, usize) {
+    let Timed { value: (Entered { data, used, tag }, length), beat } =
+        m.leave_room("to_strip", entered.with((entered.value, length)), 2);
+    let (count, depth) = (plan.shape.lanes, plan.whole_beats + usize::from(plan.odd_lanes > 0));
+    m.comment("The last beats that have come, the oldest lowest. The CRC may be in them.");
+    let oldest = m.when(beat.valid, |m| collect(m, "line", data, depth)).slice(0..data.width());
+
+    m.comment("The message's last beat. A packet that has none gives one symbol of zeros.");
+    let (lanes_left, is_in_next_beat) = lanes::plus(used, (count - plan.odd_lanes) % count);
+    let has_message = m.wire("has_message", length.has_message(plan, used));
+    let used = m.wire("last_lanes", has_message.select(lanes_left, lanes::first(count, 1)));
+    let ending = Marks { used, has_message, tag };
+    let (valid, last, marks, is_late) = if plan.odd_lanes == 0 {
+        (beat.last | (beat.valid & length.is_past), beat.last, ending, None)
+    } else {
+        let waits = m.wire("end_waits", beat.last & (is_in_next_beat | !length.is_past));
+        let (is_late, late) = (m.flag("late_end", waits), m.registers("late_end", &ending));
+        let ends_now = m.wire("ends_now", beat.last & !waits);
+        let going_on = Marks { used: lanes::first(count, count), has_message: Net::high(), tag };
+        let marks = late.or_else(is_late, &ending.or_else(ends_now, &going_on));
+        (is_late | (beat.valid & length.is_past), is_late | ends_now, marks, Some(is_late))
+    };
+    let [valid, last] =
+        [("message_valid", valid), ("message_last", last)].map(|(name, flag)| m.wire(name, flag));
+    let Marks { used, has_message, tag } = m.wires("message", &marks);
+    let data = m.wire("message_data", lanes::only(oldest, used.only_if(has_message)));
+    (
+        m.regrouped(beat, valid, last, 0).with(Passing { data, used, tag, has_message, is_late }),
+        depth,
+    )
+}

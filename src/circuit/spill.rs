@@ -1,0 +1,19 @@
+//! The beats that an encoder adds after a message of any length, while its input waits.
+
+use crate::netlist::{Builder, Net};
+
+/// Drives `is_spilling`, which is high on those beats. There are `to_follow` of them after the one
+/// on which the message `ends`. Returns whether a beat is the codeword's last.
+pub(super) fn count(m: &mut Builder, is_spilling: Net, ends: Net, to_follow: Net) -> Net {
+    let left = m.declare("parity_beats_left", to_follow.width());
+    m.next(left, is_spilling.select(left + !Net::zero(left.width()), to_follow));
+    let last = m.wire("word_ends", is_spilling.select(left.is(1), ends & to_follow.is_zero()));
+    m.next_from_zero(is_spilling, (is_spilling | ends) & !last);
+    last
+}
+
+/// A value of the message's last beat, for those after it too.
+pub(super) fn hold(m: &mut Builder, name: &str, is_spilling: Net, value: Net) -> Net {
+    let held = m.when(!is_spilling, |m| m.register(name, value));
+    is_spilling.select(held, value)
+}

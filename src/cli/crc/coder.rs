@@ -1,0 +1,217 @@
+//! Appending and checking a CRC in software: on a word a line, or on a whole file as it streams by.
+
+use std::io::{BufRead, Write};
+
+use itertools::Itertools;
+use serde_json::{Value, json};
+
+use super::{explain, to_json};
+use crate::cli::outcome::Outcome;
+use crate::cli::progress::{plural, remark};
+use crate::cli::words::{OutputArgs, WordArgs, WordStyle, Words};
+use crate::crc::{Crc, CrcSymbols, Digest};
+use crate::error::{Context, Result, bail};
+use crate::field::Symbol;
+
+/// How many of a file's failed words are named.
+const NAMED_FAILURES: usize = 10;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(in crate::cli) enum Job {
+    Append,
+    Check,
+    CheckAndStrip,
+}
+
+pub(in crate::cli) struct CrcCoder<'a> {
+    pub crc: Crc,
+    pub job: Job,
+    pub explain: bool,
+    pub words: &'a WordArgs,
+    pub output: &'a OutputArgs,
+}
+
+/// A word's CRC by its message, and the one that it carries if it is long enough to.
+#[derive(Clone, Copy)]
+struct Checksums {
+    computed: u128,
+    carried: Option<u128>,
+}
+
+impl CrcCoder<'_> {
+    pub fn run(&self) -> Result<Outcome> {
+        let symbols = self.words.crc_symbols(&self.crc)?;
+        let (style, is_json) =
+            (self.output.plain_style(self.words, &symbols.alphabet), self.output.json);
+        let is_cut = symbols.bits() != CrcSymbols::written(&self.crc).bits();
+        if (is_cut && !(is_json && self.job == Job::Append))
+            || (symbols.bits() == 1 && !style.is_text())
+        {
+            bail!(
+                "{} has {}, so its words are not whole bytes; write them as strings of bits, or get the CRC of some bytes from encode --json",
+                self.crc,
+                plural(self.crc.width, "bit")
+            );
+        }
+        if self.explain && style.is_raw() && !is_json {
+            bail!("--explain writes text; add --output-format text or hex");
+        }
+        let mut words = self.words.read_any_length(&symbols.alphabet)?;
+        let mut out = self.output.open(self.words, &style)?;
+        let (mut count, mut failures) = (0, 0);
+        loop {
+            let sums = match words.raw_bytes().filter(|_| !self.explain) {
+                Some(_) if count > 0 => break,
+                Some(input) => self.stream(&symbols, input, &mut out, &style)?,
+                None => match self.next_word(&symbols, &mut words, &mut out, &style)? {
+                    Some(sums) => sums,
+                    None => break,
+                },
+            };
+            count += 1;
+            failures += usize::from(self.has_failed(sums));
+            if self.has_failed(sums) && !is_json && failures <= NAMED_FAILURES {
+                out.flush()?;
+                words.remark(format_args!("{}: {}", words.place(), self.verdict(sums)));
+            }
+        }
+        out.flush()?;
+        if self.job != Job::Append && (self.words.is_from_file() || failures > NAMED_FAILURES) {
+            remark(format_args!(
+                "{}: {} clean, {failures} failed",
+                plural(count, "word"),
+                count - failures
+            ));
+        }
+        Ok(if failures == 0 { Outcome::Success } else { Outcome::Failure })
+    }
+
+    fn next_word(
+        &self,
+        symbols: &CrcSymbols,
+        words: &mut Words,
+        out: &mut dyn Write,
+        style: &WordStyle,
+    ) -> Result<Option<Checksums>> {
+        let Some(word) = words.next().transpose()? else { return Ok(None) };
+        if word.erased.contains(&true) {
+            bail!(
+                "{}: a CRC corrects nothing, so its words cannot hold an erasure",
+                words.location()
+            );
+        }
+        let parts = symbols.split(&word.symbols).filter(|_| self.job != Job::Append);
+        let message = parts.map_or(&word.symbols[..], |(message, _)| message);
+        let sums = Checksums {
+            computed: symbols.value(message),
+            carried: parts.map(|(_, trailer)| symbols.carried_by(trailer)),
+        };
+        let trailer =
+            if self.job == Job::Append { symbols.trailer(sums.computed) } else { Vec::new() };
+        let codeword = [&word.symbols[..], &trailer].concat();
+
+        let mut working = String::new();
+        if self.explain {
+            let mut page = explain::division(symbols, message).context(|| words.location())?;
+            if self.job != Job::Append {
+                page.line(format_args!(
+                    "The word {}.",
+                    if self.has_failed(sums) {
+                        "fails: ".to_owned() + &self.verdict(sums)
+                    } else {
+                        "carries the same, and passes".into()
+                    }
+                ));
+            }
+            working = page.into();
+        }
+        if self.output.json {
+            let mut object = json!({"message": message});
+            // Bytes and then a CRC that is not whole bytes are no word.
+            if self.crc.width.is_multiple_of(symbols.bits()) {
+                object["codeword"] = json!(codeword);
+            }
+            if self.explain {
+                object["working"] = working.lines().collect();
+            }
+            writeln!(out, "{}", self.with_sums(object, sums))?;
+        } else {
+            if self.explain {
+                writeln!(out, "{working}")?;
+            }
+            style.write(out, if self.job == Job::CheckAndStrip { message } else { &codeword })?;
+        }
+        Ok(Some(sums))
+    }
+
+    /// The whole input is one word. Its last bytes are held back, since they may be the CRC.
+    fn stream(
+        &self,
+        symbols: &CrcSymbols,
+        input: &mut dyn BufRead,
+        out: &mut dyn Write,
+        style: &WordStyle,
+    ) -> Result<Checksums> {
+        let tail = if self.job == Job::Append { 0 } else { symbols.tail() };
+        let (mut digest, mut held, mut is_first) = (Digest::new(&self.crc), Vec::new(), true);
+        let mut write = |bytes: &[u8]| match self.output.json || bytes.is_empty() {
+            true => Ok(()),
+            false => style.write_part(out, bytes, std::mem::take(&mut is_first)),
+        };
+        let mut length = 0;
+        while let more @ [_, ..] = input.fill_buf()? {
+            held.extend_from_slice(more);
+            let taken = more.len();
+            input.consume(taken);
+            let message = &held[..held.len().saturating_sub(tail)];
+            digest.update(message);
+            write(message)?;
+            length += held.drain(..held.len().saturating_sub(tail)).len() as u64;
+        }
+        let trailer = held.iter().map(|&byte| Symbol::from(byte)).collect_vec();
+        let sums = Checksums {
+            computed: digest.value(),
+            carried: (held.len() == tail).then(|| symbols.carried_by(&trailer)),
+        };
+        match self.job {
+            Job::Append => {
+                write(&symbols.trailer(sums.computed).iter().map(|&byte| byte as u8).collect_vec())?
+            }
+            Job::CheckAndStrip if sums.carried.is_some() => {}
+            _ => write(&held)?,
+        }
+        if self.output.json {
+            writeln!(out, "{}", self.with_sums(json!({"message_bytes": length}), sums))?;
+        } else if !style.is_raw() {
+            writeln!(out)?;
+        }
+        Ok(sums)
+    }
+
+    fn has_failed(&self, sums: Checksums) -> bool {
+        self.job != Job::Append && sums.carried != Some(sums.computed)
+    }
+
+    /// Of a word that has failed.
+    fn verdict(&self, Checksums { computed, carried }: Checksums) -> String {
+        match carried {
+            Some(carried) => format!(
+                "it carries the CRC {}, but its message has {}",
+                self.crc.hex(carried),
+                self.crc.hex(computed)
+            ),
+            None => "it is shorter than a CRC".into(),
+        }
+    }
+
+    fn with_sums(&self, mut object: Value, sums: Checksums) -> Value {
+        object["crc"] = to_json(&self.crc, sums.computed);
+        if self.job != Job::Append {
+            object["carried_crc"] = json!(sums.carried.map(|carried| to_json(&self.crc, carried)));
+            object["failed"] = self.has_failed(sums).into();
+            object["corrected"] = 0.into();
+            object["positions"] = json!([]);
+        }
+        object
+    }
+}

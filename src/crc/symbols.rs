@@ -1,0 +1,100 @@
+//! A CRC's words as symbols of some bits each.
+
+use super::Crc;
+use crate::field::{Field, Symbol};
+
+#[derive(Clone)]
+pub(crate) struct CrcSymbols {
+    pub crc: Crc,
+    /// It stands for the values of a symbol; no arithmetic is done in it.
+    pub alphabet: Field,
+    /// Which end of a symbol is divided first.
+    is_lowest_first: bool,
+}
+
+impl CrcSymbols {
+    pub fn new(crc: &Crc, bits: usize, is_lowest_first: bool) -> Self {
+        Self { crc: *crc, alphabet: Field::binary(bits), is_lowest_first }
+    }
+
+    pub fn bytes(crc: &Crc) -> Self {
+        Self::new(crc, 8, crc.refin)
+    }
+
+    /// As its words are written: in bytes if it fills whole ones, and otherwise in bits.
+    pub fn written(crc: &Crc) -> Self {
+        if crc.width.is_multiple_of(8) { Self::bytes(crc) } else { Self::new(crc, 1, true) }
+    }
+
+    /// The same symbols on a wire, for another CRC of that width.
+    pub fn for_crc(&self, crc: &Crc) -> Self {
+        if self.bits() == 8 { Self::bytes(crc) } else { Self { crc: *crc, ..self.clone() } }
+    }
+
+    /// Of a symbol.
+    pub fn bits(&self) -> usize {
+        self.alphabet.degree()
+    }
+
+    /// The symbols that the CRC fills.
+    pub fn tail(&self) -> usize {
+        self.crc.width / self.bits()
+    }
+
+    /// For symbols side by side, the first lowest: the turn at which a bit is divided, and so the other way round too.
+    pub fn turn(&self, bit: usize) -> usize {
+        if self.is_lowest_first { bit } else { bit ^ (self.bits() - 1) }
+    }
+
+    /// In the order in which they are divided.
+    pub fn bits_of(&self, symbols: &[Symbol]) -> impl Iterator<Item = bool> {
+        let bits = move |&symbol: &Symbol| {
+            (0..self.bits()).map(move |bit| symbol >> self.turn(bit) & 1 == 1)
+        };
+        symbols.iter().flat_map(bits)
+    }
+
+    /// The inverse. A last symbol that is not whole is filled up with zeros.
+    pub fn symbols_of(&self, bits: impl IntoIterator<Item = bool>) -> Vec<Symbol> {
+        let symbol = |bits: &[bool]| {
+            bits.iter().enumerate().map(|(turn, &bit)| Symbol::from(bit) << self.turn(turn)).sum()
+        };
+        Vec::from_iter(bits).chunks(self.bits()).map(symbol).collect()
+    }
+
+    pub fn value(&self, message: &[Symbol]) -> u128 {
+        self.crc.finish(self.crc.divide(self.crc.init, self.bits_of(message)))
+    }
+
+    /// The bit of the CRC that follows a message at each turn. Its low end goes first with `refout`.
+    /// If it goes as bytes, each of those gives its bits as the message's do.
+    pub fn places(&self) -> impl Iterator<Item = usize> + use<> {
+        let Crc { width, refin, refout, .. } = self.crc;
+        let within_bytes = if width.is_multiple_of(8) && refin != refout { 7 } else { 0 };
+        (0..width).map(move |turn| (if refout { turn } else { width - 1 - turn }) ^ within_bytes)
+    }
+
+    /// The symbols that carry a CRC.
+    pub fn trailer(&self, value: u128) -> Vec<Symbol> {
+        self.symbols_of(self.places().map(|place| value >> place & 1 == 1))
+    }
+
+    /// The inverse.
+    pub fn carried_by(&self, trailer: &[Symbol]) -> u128 {
+        self.places().zip(self.bits_of(trailer)).map(|(place, bit)| u128::from(bit) << place).sum()
+    }
+
+    pub fn encode(&self, message: &[Symbol]) -> Vec<Symbol> {
+        [message, &self.trailer(self.value(message))].concat()
+    }
+
+    /// Its message and its trailer, if it is long enough.
+    pub fn split<'a>(&self, word: &'a [Symbol]) -> Option<(&'a [Symbol], &'a [Symbol])> {
+        Some(word.split_at(word.len().checked_sub(self.tail())?))
+    }
+
+    pub fn is_codeword(&self, word: &[Symbol]) -> bool {
+        self.split(word)
+            .is_some_and(|(message, trailer)| self.value(message) == self.carried_by(trailer))
+    }
+}

@@ -1,0 +1,145 @@
+//! The rules of the stream ports, which hold for all time.
+
+use std::rc::Rc;
+
+use itertools::Itertools;
+
+use super::claim::{Method, Monitor, Property, instance};
+use super::solver::Problem;
+use crate::flow::fill;
+use crate::flow::template::{declarations, side_by_side, total_width};
+use crate::outline::{CoreKind, Group, Outline, Port, Role};
+use crate::text::plural;
+
+const HANDSHAKE: &str = include_str!("templates/handshake.v");
+const FRAMING: &str = include_str!("templates/framing.v");
+
+/// Only a core that `is_generated` must hold `s_axis_tready` low during reset: AXI4-Stream does not ask it.
+pub(super) fn properties(outline: &Outline, latency: usize, is_generated: bool) -> Vec<Property> {
+    let shape = &outline.shape;
+    let stalls = outline.has(Role::OutReady);
+    let waits_out_reset = is_generated && stalls;
+    let [going_in, coming_out] =
+        [Group::InputStream, Group::OutputStream].map(|stream| outline.payload(stream));
+    let while_it_matters = |&Port { name, width, matters_with, .. }: &Port| {
+        let conditions = matters_with.iter().map(|&role| outline[role].name).join(" && ");
+        format!("{conditions} ? {name} : {width}'d0")
+    };
+    // Where words vary, one may wait for the whole of the one before it.
+    let patience = match shape.is_endless {
+        true => latency + 1,
+        false => latency + shape.beats_out() + usize::from(shape.is_flexible()) * shape.beats_in(),
+    };
+    let verilog: Rc<str> = fill(
+        HANDSHAKE,
+        &[
+            ("INPUTS", &declarations("    input wire", going_in, ",")),
+            ("OUTPUTS", &declarations("    wire", coming_out.clone(), ";")),
+            ("OFFER_BITS", &total_width(coming_out.clone())),
+            ("OFFER", &side_by_side(coming_out.map(while_it_matters))),
+            ("BEATS_IN", &shape.beats_in()),
+            ("BEATS_OUT", &shape.beats_out()),
+            ("BACKPRESSURE", &u8::from(stalls)),
+            ("IS_DECODER", &u8::from(outline.options.core == CoreKind::Decoder)),
+            ("WAITS_OUT_RESET", &u8::from(waits_out_reset)),
+            ("IS_FLEXIBLE", &u8::from(shape.is_flexible())),
+            ("IS_ENDLESS", &u8::from(shape.is_endless)),
+            ("FRAMING", &framing(outline)),
+            ("PATIENCE", &patience),
+            ("CORE", &instance(outline)),
+        ],
+    )
+    .into();
+    let rule = |name: &str, violation, witness, claim: &str| Property {
+        name: name.into(),
+        claim: format!("Under any pauses and resets, {claim}."),
+        method: Method::Induction,
+        monitor: Some(Monitor {
+            verilog: verilog.clone(),
+            violation,
+            witness: (witness, Problem::Control),
+        }),
+    };
+    let ends = match shape {
+        _ if shape.is_endless => "comes only once that is wholly in".into(),
+        _ if shape.is_flexible() => {
+            format!("ends every {} at the most", plural(shape.beats_out(), "beat"))
+        }
+        _ => format!("ends every {}", plural(shape.beats_out(), "beat")),
+    };
+    let counts = format!(
+        "{}no beat comes out but for a word that went in, and m_axis_tlast {ends}",
+        if waits_out_reset { "s_axis_tready is low during reset, " } else { "" },
+    );
+    let progress = format!(
+        "within {patience} clocks the core offers a beat of any word that is wholly in, {}",
+        match stalls {
+            true => "or else takes input, whatever m_axis_tready and s_axis_tvalid do",
+            false => "whatever s_axis_tvalid does",
+        }
+    );
+    let holds = rule(
+        "holds",
+        ("output_moved", Problem::Datapath(2 * patience)),
+        "output_was_stalled",
+        "a waiting output holds still",
+    );
+    let others = [
+        rule("counts", ("miscounted", Problem::Control), "word_done", &counts),
+        rule("progress", ("stuck", Problem::Control), "word_waits", &progress),
+        rule(
+            "framing",
+            ("wrong_framing_error", Problem::Control),
+            "misframed",
+            match shape.is_flexible() {
+                true => {
+                    "framing_error is high on just the clocks after a beat that breaks the framing"
+                }
+                false => "framing_error is high on just the clocks after a wrong s_axis_tlast",
+            },
+        ),
+        Property {
+            name: "registered".into(),
+            claim: "No combinational path joins the two sides.".into(),
+            method: Method::Structural,
+            monitor: None,
+        },
+    ];
+    stalls.then_some(holds).into_iter().chain(others).collect()
+}
+
+/// The wires `ends_in` and `breaks_framing`, for the beat on offer.
+fn framing(outline: &Outline) -> String {
+    let shape = &outline.shape;
+    let by_mode = |value: &dyn Fn(usize) -> usize| {
+        let choices = (1..shape.modes).map(|mode| format!("mode == {mode} ? {} : ", value(mode)));
+        format!("{}{}", choices.format(""), value(0))
+    };
+    let or = |role: Role, absent: &'static str| outline.port(role).map_or(absent, |port| port.name);
+    let parity = |mode: usize| {
+        if outline.options.core == CoreKind::Decoder && shape.is_variable {
+            outline.parity(mode)
+        } else {
+            0
+        }
+    };
+    let longest = |mode: usize| outline.most_symbols_in(mode).min(shape.symbols_in) * shape.depth;
+    let keep_bits = outline.port(Role::InKeep).map_or(1, |port| port.width);
+    fill(
+        FRAMING,
+        &[
+            ("MODES", &shape.modes),
+            ("TID", &or(Role::InMode, "1'b0")),
+            ("TKEEP", &or(Role::InKeep, "1'b1")),
+            ("KEEP_BITS", &keep_bits),
+            ("MSB_FIRST", &u8::from(shape.msb_first)),
+            ("TURNS_KEEP", &u8::from(shape.turns_bytes && !shape.whole_bytes)),
+            ("LANES", &shape.lanes),
+            ("IS_VARIABLE", &u8::from(shape.is_variable)),
+            ("LONGEST", &by_mode(&longest)),
+            ("LAST_BEAT", &by_mode(&|mode| shape.beats(longest(mode)) - 1)),
+            ("PARITY", &by_mode(&parity)),
+            ("PADDING", &by_mode(&|mode| outline.padding_in(mode))),
+        ],
+    )
+}

@@ -1,0 +1,184 @@
+//! Finding which CRC a core really has, once it is known not to have the one that was named.
+
+use std::fmt;
+
+use itertools::{Itertools, iproduct};
+use rand::Rng;
+
+use super::Bench;
+use super::stream::{Pacing, Stream};
+use crate::crc::{CATALOGUE, Crc, CrcSymbols, Ring, Span};
+use crate::field::Symbol;
+use crate::outline::{CoreKind, Role};
+use crate::verify::{Observed, Word, crc_of_bits, random_for};
+
+/// With so many more bits than a CRC has unknowns, a wrong guess does not fit by chance.
+const PROOF_BITS: usize = 64;
+
+pub(crate) struct RealCrc {
+    named: Crc,
+    pub crc: Crc,
+    /// Its bytes, or bits, are sent in the other order.
+    pub is_backwards: bool,
+}
+
+/// `None` if it is no CRC's core, or that of no other CRC that can be found, or has some other fault.
+pub(crate) fn real_crc(bench: &Bench) -> Option<RealCrc> {
+    let named = bench.oracle.outline.crc()?;
+    let (crc, is_backwards) = match bench.oracle.outline.options.core {
+        CoreKind::Decoder => accepted_by(bench, named),
+        _ => computed_by(bench, named),
+    }?;
+    (crc != named.crc || is_backwards).then_some(RealCrc { named: named.crc, crc, is_backwards })
+}
+
+/// The likeliest first: the named CRC with usual values in place of its own, and then the catalogue's.
+fn guesses(named: &CrcSymbols) -> Vec<(Crc, bool)> {
+    let crc = Crc { name: None, ..named.crc };
+    let usual = |own| [own, 0, crc.ones()].into_iter().unique();
+    let turns = [(false, false), (true, true), (true, false), (false, true)];
+    let near = iproduct!(turns, usual(crc.init), usual(crc.xorout)).map(
+        |((refin, refout), init, xorout)| Crc {
+            refin: crc.refin ^ refin,
+            refout: crc.refout ^ refout,
+            init,
+            xorout,
+            ..crc
+        },
+    );
+    let listed =
+        CATALOGUE.iter().map(|listing| listing.crc).filter(|other| other.width == crc.width);
+    let all = near.chain(listed).unique_by(Crc::definition).collect_vec();
+    iproduct!([false, true], all).map(|(is_backwards, crc)| (crc, is_backwards)).collect()
+}
+
+/// Of several lengths. The first two differ by as little as they can.
+fn messages(bench: &Bench, crc: &CrcSymbols, count: usize) -> Vec<Vec<Symbol>> {
+    let (shape, mut rng) = (&bench.shape, random_for(1, 0));
+    let step = if bench.oracle.outline.has(Role::InKeep) { 1 } else { shape.lanes };
+    let longest = (shape.symbols_in - crc.tail()) / step;
+    let message = |number: usize| {
+        let length = (longest - number % longest.min(5)) * step;
+        (0..length).map(|_| rng.random_range(0..crc.alphabet.size()) as Symbol).collect()
+    };
+    (0..count).map(message).collect()
+}
+
+/// For each word, what came out if it was not the reference's answer.
+fn surprises(bench: &Bench, words: &[Vec<Symbol>]) -> Option<Vec<Option<Observed>>> {
+    let mut found = Vec::new();
+    for words in words.chunks(super::stream::most_blocks(&bench.shape)) {
+        let stream = Stream {
+            first_word: 0,
+            words: words.iter().cloned().map(Word::from).collect(),
+            pacing: Pacing::Steady,
+        };
+        let mut part = vec![None; words.len()];
+        for mismatch in bench.mismatches(&stream).ok()? {
+            *part.get_mut(mismatch.word as usize)? = Some(mismatch.got?);
+        }
+        found.extend(part);
+    }
+    Some(found)
+}
+
+/// A checker tells only pass or fail, so it is given codewords of each guess, and one that is spoilt.
+fn accepted_by(bench: &Bench, named: &CrcSymbols) -> Option<(Crc, bool)> {
+    let messages = messages(bench, named, PROOF_BITS.div_ceil(named.crc.width) + 1);
+    let flags = |words: &[Vec<Symbol>]| {
+        let flag = |(word, got): (&Vec<Symbol>, Option<Observed>)| {
+            got.map_or(Some(!named.is_codeword(word)), |got| got.failed)
+        };
+        words.iter().zip(surprises(bench, words)?).map(flag).collect::<Option<Vec<_>>>()
+    };
+    let encode = |&(crc, is_backwards): &(Crc, bool), message: &[Symbol]| {
+        let mut word = named.for_crc(&crc).encode(message);
+        if is_backwards {
+            word[message.len()..].reverse();
+        }
+        word
+    };
+    let guesses = guesses(named);
+    let first_flags =
+        flags(&guesses.iter().map(|guess| encode(guess, &messages[0])).collect_vec())?;
+    let mut passed =
+        guesses.into_iter().zip(first_flags).filter(|(_, failed)| !failed).map(|(guess, _)| guess);
+    passed.find(|guess| {
+        let mut words = messages.iter().map(|message| encode(guess, message)).collect_vec();
+        words[0][0] ^= 1;
+        flags(&words).is_some_and(|failed| failed[0] && !failed[1..].contains(&true))
+    })
+}
+
+/// An encoder or a `remainder` core shows its CRCs, so any `init` and `xorout` can be worked out.
+fn computed_by(bench: &Bench, named: &CrcSymbols) -> Option<(Crc, bool)> {
+    let (outline, messages) =
+        (bench.oracle.outline, messages(bench, named, PROOF_BITS.div_ceil(named.crc.width) + 4));
+    let output = |(message, got): (&Vec<Symbol>, Option<Observed>)| match got {
+        Some(got) => got.symbols.into_iter().collect(),
+        None => Some(bench.oracle.answer(&message.clone().into()).symbols),
+    };
+    let outputs: Vec<Vec<Symbol>> =
+        messages.iter().zip(surprises(bench, &messages)?).map(output).collect::<Option<_>>()?;
+    let values = |crc: &Crc, is_backwards: bool| {
+        let value = |(message, output): (&Vec<Symbol>, &Vec<Symbol>)| match outline.options.core {
+            CoreKind::Encoder => {
+                let mut trailer = output.strip_prefix(&message[..])?.to_vec();
+                if is_backwards {
+                    trailer.reverse();
+                }
+                Some(named.for_crc(crc).carried_by(&trailer))
+            }
+            _ => (!is_backwards).then(|| crc_of_bits(output)),
+        };
+        messages.iter().zip(&outputs).map(value).collect::<Option<Vec<_>>>()
+    };
+    let fits = |(crc, is_backwards): &(Crc, bool)| {
+        let computed = messages.iter().map(|message| named.for_crc(crc).value(message));
+        values(crc, *is_backwards).is_some_and(|values| computed.eq(values))
+    };
+    let guesses = guesses(named);
+    let solved = guesses.iter().filter_map(|&(crc, is_backwards)| {
+        Some((solve(&named.for_crc(&crc), &messages, &values(&crc, is_backwards)?)?, is_backwards))
+    });
+    guesses.iter().copied().chain(solved).find(fits)
+}
+
+/// The `init` and `xorout` that give the first two values. Each is the CRC with neither, plus
+/// init x^bits and `xorout`, so their sum is linear in `init` alone.
+fn solve(guess: &CrcSymbols, messages: &[Vec<Symbol>], values: &[u128]) -> Option<Crc> {
+    let (bare, ring) = (Crc { init: 0, xorout: 0, ..guess.crc }, Ring::of(&guess.crc));
+    let excess = |index: usize| values[index] ^ guess.for_crc(&bare).value(&messages[index]);
+    let power = |index: usize| ring.shifted(1, (messages[index].len() * guess.bits()) as i64);
+    let mut span = Span::default();
+    (0..bare.width).for_each(|bit| span.add(ring.times(1 << bit, power(0) ^ power(1))));
+    let init = span.express(bare.oriented(excess(0) ^ excess(1)))?;
+    Some(Crc { init, xorout: excess(0) ^ bare.oriented(ring.times(init, power(0))), ..bare })
+}
+
+impl fmt::Display for RealCrc {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (real, named) = (self.crc.definition(), self.named.definition());
+        let mut changes = real
+            .split(',')
+            .zip(named.split(','))
+            .filter(|(real, named)| real != named)
+            .map(|(real, _)| real)
+            .peekable();
+        let mut parts = Vec::new();
+        if changes.peek().is_some() {
+            let listed = self
+                .crc
+                .listing()
+                .map_or(String::new(), |listing| format!(", or {}", listing.names[0]));
+            parts.push(format!(
+                "The core has {}. That makes it {real}{listed}.",
+                changes.join(", ")
+            ));
+        }
+        parts.extend(
+            self.is_backwards.then(|| "It has the CRC's symbols in the other order.".into()),
+        );
+        write!(f, "{}", parts.join(" "))
+    }
+}

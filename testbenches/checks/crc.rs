@@ -1,0 +1,70 @@
+//! `verify --rtl` and `prove` on a CRC's cores.
+
+use crate::common::folder::Folder;
+use crate::fixtures::with_fixtures;
+
+const OWN: &str = "verify crc-16/xmodem --core remainder --parallel 8 --rtl own_crc.v --top own_crc \
+    --map enable=valid,first=start,data_in=data,remainder=crc --words 20";
+
+#[test]
+#[ignore = "needs iverilog"]
+fn a_block_with_other_parameters_is_told_which() {
+    let folder = with_fixtures();
+    folder.fecgen(OWN).shows("PASS: no mismatches");
+    for (parameters, verdict) in [
+        ("INIT=65535", "The core has init=0xFFFF."),
+        ("INIT=65535", "or crc-16/ibm-3740."),
+        ("REFIN=1", "The core has refin=true."),
+        ("REFOUT=1 --parameter XOROUT=1", "The core has refout=true, xorout=0x0001."),
+        ("INIT=4660 --parameter XOROUT=22136", "The core has init=0x"),
+    ] {
+        folder.fecgen(&format!("{OWN} --parameter {parameters}")).ends(1, verdict);
+    }
+
+    // x + 1 divides g(x), so two pairs of init and xorout give the same CRCs. Either will do.
+    let odd = format!("{OWN} --parameter INIT=4660 --parameter XOROUT=22136 --parameter REFOUT=1");
+    let report = folder.json(1, &odd);
+    let real = report["first_mismatch"]["real_crc"]["code"].as_str().unwrap();
+    folder.fecgen(&odd.replace("crc-16/xmodem", real)).shows("PASS: no mismatches");
+}
+
+#[test]
+#[ignore = "needs iverilog"]
+fn so_is_a_stream_core_but_none_that_has_another_fault() {
+    let folder = Folder::new();
+    for core in ["--parallel 32", "--parallel 8 --strip-parity", "--parallel 24 --core encoder"] {
+        let verify = format!("verify crc-32 {core} --rtl dut.v --top dut --words 20");
+        folder.generate(&format!("crc-32/mpeg-2 {core} --name dut"));
+        folder.fecgen(&verify).ends(1, "refin=false, refout=false, xorout=0x00000000.");
+
+        folder.generate(&format!("crc-32 {core} --name dut"));
+        folder.edit("dut.v", "m_axis_tdata <= ", "m_axis_tdata <= ~");
+        let run = folder.fecgen(&verify);
+        run.ends(1, "First mismatch");
+        assert!(!run.stdout.contains("The core has"), "{}", run.stdout);
+    }
+}
+
+#[test]
+#[ignore = "needs yosys"]
+fn a_wide_step_is_proved_and_another_crcs_is_refuted() {
+    let folder = Folder::new();
+    for (core, property) in [
+        ("--parallel 128 --core remainder --combinational", "step"),
+        ("--parallel 24 --core remainder", "steps"),
+        ("--parallel 24 --core encoder", "appends"),
+        ("--parallel 3 --msb-first", "checks"),
+        ("--parallel 24 --strip-parity", "checks"),
+    ] {
+        let report = folder.json(0, &format!("prove crc-16/kermit {core}"));
+        assert_eq!(report["properties"][0]["name"], property);
+
+        folder.generate(&format!("crc-16/kermit,poly=0x1023 {core} --name dut"));
+        let line = format!("prove crc-16/kermit {core} --rtl dut.v --top dut --only {property}");
+        assert_eq!(folder.json(1, &line)["properties"][0]["result"], "refuted", "{core}");
+    }
+    for core in ["--parallel 16 --logic-levels 1", "--parallel 16 --core encoder --optimize speed"]
+    {
+        folder.fecgen(&format!("prove crc-8,refout=true {core}")).ends(0, "PASS: 6 of 6 proved");
+    }
+}
