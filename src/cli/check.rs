@@ -9,7 +9,7 @@ use serde_json::json;
 
 use super::Outcome;
 use super::hardware::CoreArgs;
-use super::ports::{self, PortArgs};
+use super::ports::PortArgs;
 use super::progress::{self, plural};
 use super::summary::{Summary, diagnosis, mismatch_lines, timed_json};
 use crate::error::{Context, Result, bail};
@@ -51,7 +51,7 @@ pub(super) struct Check {
 
 impl Check {
     pub fn run(self) -> Result<Outcome> {
-        let outline = ports::outline(&self.core, "trace")?;
+        let outline = self.ports.outline(&self.core, "trace")?;
         if outline.options.combinational {
             bail!(
                 "--combinational: a trace is read at clock edges; run the core itself with `fecgen verify --rtl`"

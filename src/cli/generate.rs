@@ -10,7 +10,7 @@ use serde_json::json;
 use super::Outcome;
 use super::hardware::{CoreArgs, WordModes};
 use super::progress::remark;
-use super::words::WordArgs;
+use super::words::{Format, WordArgs};
 use crate::error::{Result, bail};
 use crate::flow::{self, bundle};
 
@@ -28,9 +28,13 @@ pub(super) struct Generate {
     #[arg(long, value_name = "DIR", default_value = ".")]
     out: PathBuf,
 
-    /// Give the testbench the words in this text file, in place of random ones
+    /// Give a stream core's testbench the words in this file, in place of random ones
     #[arg(long, value_name = "FILE")]
     vectors: Option<PathBuf>,
+
+    /// How that file is written
+    #[arg(long, value_enum, default_value = "text", requires = "vectors")]
+    format: Format,
 
     /// The seed of the testbench's random words
     #[arg(long, default_value_t = 1, conflicts_with = "vectors")]
@@ -61,8 +65,12 @@ impl Generate {
             );
         }
         if let Some(path) = self.vectors {
+            if !core.outline.has_streams() {
+                bail!("--vectors is for encoders and decoders with stream ports");
+            }
             let most = MOST_VECTOR_SYMBOLS / core.outline.shape.symbols_in;
-            let given = self.modes.read(&core.outline, &WordArgs::text_file(path), false, false)?;
+            let given =
+                self.modes.read(&core.outline, &WordArgs::file(path, self.format), false, false)?;
             words = self.modes.core_words(&core.outline, given, 1).take(most + 1).try_collect()?;
             if words.len() > most {
                 bail!(

@@ -5,7 +5,7 @@ use clap::{Args, value_parser};
 use super::crc::crc_named;
 use super::hardware::CoreArgs;
 use crate::error::{Result, bail};
-use crate::outline::Outline;
+use crate::outline::{Outline, Role};
 use crate::verify::monitor::{self, Mapping};
 
 #[derive(Args)]
@@ -27,17 +27,22 @@ impl PortArgs {
     pub fn patience(&self, outline: &Outline) -> u64 {
         self.patience.map_or(monitor::default_patience(&outline.shape), u64::from)
     }
-}
 
-/// The user's core, as far as the command line describes it.
-pub(super) fn outline(core: &CoreArgs, name: &str) -> Result<Outline> {
-    if core.by.is_some() {
-        bail!(
-            "--by is for a multiplier, and only a decoder or an encoder can be checked by its ports"
-        );
-    }
-    match crc_named(&core.code)? {
-        Some(crc) => Outline::foreign_crc(&crc, &core.all_options()?, name),
-        None => Outline::foreign(&core.code.parse()?, &core.all_options()?, name),
+    /// The user's core, as far as the command line describes it.
+    pub fn outline(&self, core: &CoreArgs, name: &str) -> Result<Outline> {
+        if core.by.is_some() {
+            bail!(
+                "--by is for a multiplier, and only a decoder or an encoder can be checked by its ports"
+            );
+        }
+        let Some(crc) = crc_named(&core.code)? else {
+            return Outline::foreign(&core.code.parse()?, &core.all_options()?, name);
+        };
+        // With no way to mark a partial beat, its packets are whole beats.
+        let mut outline = Outline::foreign_crc(&crc, &core.all_options()?, name)?;
+        if self.map.iter().any(Mapping::leaves_out_keep) {
+            outline.ports.retain(|port| port.role != Role::InKeep);
+        }
+        Ok(outline)
     }
 }

@@ -11,7 +11,7 @@ use serde_json::json;
 use super::Outcome;
 use super::hardware::{CoreArgs, quoted};
 use super::long_run::Watch;
-use super::ports::{self, PortArgs};
+use super::ports::PortArgs;
 use super::progress::{plural, remark};
 use super::sources::SourceArgs;
 use super::summary::{Summary, diagnosis, mismatch_lines, timed_json};
@@ -84,7 +84,7 @@ impl RtlArgs {
     }
 
     pub fn outline(&self, core: &CoreArgs) -> Result<Outline> {
-        ports::outline(core, self.sources.top().unwrap_or_default())
+        self.ports.outline(core, self.sources.top().unwrap_or_default())
     }
 
     /// With `replay`, only the stream that has that word is run.
@@ -226,7 +226,10 @@ impl Failure {
         lines.extend(mismatch_lines(outline, &shrunk.mismatch, heading));
         lines.extend(self.trace.iter().map(|path| format!("  trace     {path}")));
         lines.push(format!("  replay    {}", self.replay));
-        lines.extend(self.real_crc.iter().map(RealCrc::to_string));
+        if outline.crc().is_some() && self.mismatch.symptom == Symptom::WrongWord {
+            let none = || "No other CRC that was tried explains it.".into();
+            lines.push(self.real_crc.as_ref().map_or_else(none, RealCrc::to_string));
+        }
         lines
     }
 

@@ -24,7 +24,7 @@ impl FromStr for Code {
         }
         if is_crc_name(&lower) {
             bail!(
-                "{} is a CRC, which has no length and corrects nothing; this takes a code such as bch:15,5 (in Rust, parse it as a `Crc`)",
+                "{} is a CRC, which has no length and corrects nothing; this takes a code such as bch:15,5",
                 quoted(name)
             );
         }

@@ -125,7 +125,7 @@ impl Crc {
         forms.into_iter().filter(|_| self.poly >> (self.width - 1) == 1)
     }
 
-    /// If no CRC of the catalogue has this polynomial, but one has it in another form.
+    /// If no CRC of the catalogue has this polynomial, but one has it in another form, or has its digits in hex.
     pub(crate) fn form_hint(&self) -> Option<String> {
         let user_of = |poly: u128| {
             let users = CATALOGUE
@@ -136,9 +136,19 @@ impl Crc {
                 .filter(|name| name.starts_with("crc-"))
                 .min_by_key(|name| name.len())
         };
-        let mut forms = self.other_forms().filter(|_| user_of(self.poly).is_none());
+        if user_of(self.poly).is_some() {
+            return None;
+        }
+        let digits_as_hex = u128::from_str_radix(&self.poly.to_string(), 16).ok();
+        if let Some((poly, user)) = digits_as_hex.and_then(|poly| Some((poly, user_of(poly)?))) {
+            return Some(format!(
+                "poly is {} in decimal; for that of {user}, write poly={}",
+                self.poly,
+                self.hex(poly)
+            ));
+        }
         let (form, poly, user) =
-            forms.find_map(|(form, poly)| Some((form, poly, user_of(poly)?)))?;
+            self.other_forms().find_map(|(form, poly)| Some((form, poly, user_of(poly)?)))?;
         Some(format!(
             "{} is the {form} form of the polynomial of {user}; for that one, write poly={}",
             self.hex(self.poly),

@@ -61,8 +61,7 @@ pub(super) fn bit_order(outline: &Outline, symbols: &CrcSymbols) -> Vec<String> 
             format!(
                 "A packet that is no longer than its CRC fails, and raises `framing_error`. {} The next packet is not affected.",
                 match options.strip_parity {
-                    true if has_keep =>
-                        format!("One beat comes out for it, with one {unit} of zeros."),
+                    true if has_keep => format!("One beat comes out for it, with one zero {unit}."),
                     true => "One beat of zeros comes out for it.".into(),
                     false => "It comes out unchanged.".into(),
                 }

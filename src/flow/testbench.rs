@@ -25,15 +25,25 @@ const FEWEST_FRAMES: usize = 6;
 
 /// The testbench and its vectors. It runs the `given` words, or random ones if there are none.
 pub(crate) fn files(core: &Core, given: Vec<Word>, seed: u64) -> Result<Vec<File>> {
+    let header = core.header("// ");
+    let more = match seed {
+        _ if !given.is_empty() => "// For these words, add --vectors and their file.\n".into(),
+        1 => String::new(),
+        _ => format!("// For these words, add --seed {seed}.\n"),
+    };
+    let mut files = files_of_words(core, given, seed)?;
+    files.iter_mut().for_each(|file| file.text.insert_str(header.len(), &more));
+    Ok(files)
+}
+
+/// Each starts with the core's header.
+fn files_of_words(core: &Core, given: Vec<Word>, seed: u64) -> Result<Vec<File>> {
     let verification = Verification::new(core)?.seed(seed);
     let depth = core.outline.options.interleave;
     let blocks = (DEFAULT_CLOCKS / (core.outline.clocks_per_word() * depth))
         .clamp(if core.outline.has_streams() { 4 } else { 1 }, 64)
         .max(if core.outline.shape.is_flexible() { FEWEST_FRAMES } else { 0 });
     if !core.outline.has_streams() {
-        if !given.is_empty() {
-            bail!("--vectors is for encoders and decoders with stream ports");
-        }
         return vector_files(&verification.words(blocks as u64));
     }
     let stimulus = &verification.stimulus;

@@ -21,6 +21,10 @@ fn a_block_with_other_parameters_is_told_which() {
         folder.fecgen(&format!("{OWN} --parameter {parameters}")).ends(1, verdict);
     }
 
+    folder.edit("own_crc.v", "crc[i] <=", "crc[i ^ 8] <=");
+    folder.fecgen(OWN).ends(1, "in the other order");
+    folder.edit("own_crc.v", "crc[i ^ 8] <=", "crc[i] <=");
+
     // x + 1 divides g(x), so two pairs of init and xorout give the same CRCs. Either will do.
     let odd = format!("{OWN} --parameter INIT=4660 --parameter XOROUT=22136 --parameter REFOUT=1");
     let report = folder.json(1, &odd);
@@ -39,9 +43,23 @@ fn so_is_a_stream_core_but_none_that_has_another_fault() {
 
         folder.generate(&format!("crc-32 {core} --name dut"));
         folder.edit("dut.v", "m_axis_tdata <= ", "m_axis_tdata <= ~");
-        let run = folder.fecgen(&verify);
-        run.ends(1, "First mismatch");
-        assert!(!run.stdout.contains("The core has"), "{}", run.stdout);
+        folder.fecgen(&verify).ends(1, "No other CRC that was tried explains it.");
+    }
+}
+
+#[test]
+#[ignore = "needs iverilog"]
+fn a_core_with_no_keep_gets_whole_beats() {
+    let folder = Folder::new();
+    for (core, keep) in [
+        ("--core remainder", "keep"),
+        ("--core encoder", "s_axis_tkeep"),
+        ("--strip-parity", "s_axis_tkeep"),
+    ] {
+        let verify = format!("verify crc-16 --parallel 32 {core} --rtl dut.v --top dut --words 60");
+        folder.generate(&format!("crc-16 --parallel 32 {core} --name dut"));
+        folder.fecgen(&format!("{verify} --map {keep}=none --tie {keep}=15")).text();
+        folder.fecgen(&format!("{verify} --map {keep}=none --tie {keep}=7")).ends(1, "FAIL");
     }
 }
 

@@ -6,7 +6,7 @@ use serde_json::json;
 use crate::command::{fecgen, json_of};
 use crate::folder::Folder;
 use crate::support::{Random, code, vectors_as_sent};
-use crate::verilog::lint;
+use crate::verilog::passes_in_other_tools;
 
 /// One of each mechanism.
 const SAMPLE: [&str; 12] = [
@@ -115,12 +115,7 @@ fn a_core_that_cannot_take_a_key_says_what_can() {
 #[ignore = "needs iverilog and verilator"]
 fn a_sample_lints_and_passes_its_testbench_and_the_check_of_other_cores() {
     for core in SAMPLE {
-        let folder = Folder::new();
-        let name = folder.generate(core);
-        lint(&folder, &format!("{name}.v"));
-        assert_eq!(folder.icarus(&format!("{name}_tb.v {name}.v")), "PASS", "{core}");
-        let line = format!("verify {core} --rtl {name}.v --top {name} --words 32");
-        folder.fecgen(&line).shows("PASS: no mismatches");
+        passes_in_other_tools(core, "");
     }
 }
 

@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 
 use crate::command::{fecgen, json_of};
 use crate::folder::Folder;
-use crate::verilog::lint;
+use crate::verilog::passes_in_other_tools;
 
 fn core(name: &str, kind: CoreKind, bits: usize) -> Core {
     let mut options = Options::default();
@@ -128,11 +128,21 @@ fn a_sample_lints_and_passes_its_testbench_and_the_check_of_other_cores() {
         ("crc-82/darc --parallel 32 --core remainder", ""),
         ("crc-32c --parallel 16 --core remainder --combinational", ""),
     ] {
-        let folder = Folder::new();
-        folder.generate(&format!("{core} {inside} --name dut"));
-        lint(&folder, "dut.v");
-        assert_eq!(folder.icarus("dut_tb.v dut.v"), "PASS", "{core}");
-        let line = format!("verify {core} --rtl dut.v --top dut --words 32");
-        folder.fecgen(&line).shows("PASS: no mismatches");
+        passes_in_other_tools(core, inside);
+    }
+}
+
+#[test]
+#[ignore = "needs iverilog"]
+fn the_testbench_takes_packets_in_any_format() {
+    let folder = Folder::new();
+    for (format, file) in [("text", "49 50 51"), ("hex", "313233"), ("raw", "123")] {
+        folder.write("packets", file);
+        let core = "crc-16 --parallel 16 --core encoder --name dut";
+        folder.generate(&format!("{core} --vectors packets --format {format}"));
+        let vectors = folder.read("dut_in.hex");
+        assert_eq!(vectors.lines().filter(|line| !line.starts_with("//")).count(), 2);
+        assert!(vectors.contains("add --vectors") && vectors.contains("3231"), "{vectors}");
+        assert_eq!(folder.icarus("dut_tb.v dut.v"), "PASS");
     }
 }

@@ -7,7 +7,7 @@ use serde_json::json;
 use crate::command::{fecgen, json_of};
 use crate::folder::Folder;
 use crate::support::{Random, code, reference};
-use crate::verilog::lint;
+use crate::verilog::passes_in_other_tools;
 
 /// Every new port, in a core that is small.
 const SMALL: &str = "rs:15,9 --mode rs:12,10 --mode rs:9,5,first-root=0 --variable-length --parallel 2 \
@@ -123,12 +123,7 @@ fn a_trace_is_checked_against_the_modes() {
 #[ignore = "needs iverilog and verilator"]
 fn a_sample_lints_and_passes_its_testbench_and_the_check_of_other_cores() {
     for core in SAMPLE {
-        let folder = Folder::new();
-        let name = folder.generate(core);
-        lint(&folder, &format!("{name}.v"));
-        assert_eq!(folder.icarus(&format!("{name}_tb.v {name}.v")), "PASS", "{core}");
-        let line = format!("verify {core} --rtl {name}.v --top {name} --words 32");
-        folder.fecgen(&line).shows("PASS: no mismatches");
+        passes_in_other_tools(core, "");
     }
 }
 

@@ -28,6 +28,16 @@ pub fn lint(folder: &Folder, files: &str) {
     assert_eq!((run.status, run.stderr.as_str()), (0, ""));
 }
 
+/// It lints, passes its testbench, and passes as someone else's core. The options `inside` change no port.
+pub fn passes_in_other_tools(core: &str, inside: &str) {
+    let folder = Folder::new();
+    let name = folder.generate(&format!("{core} {inside}"));
+    lint(&folder, &format!("{name}.v"));
+    assert_eq!(folder.icarus(&format!("{name}_tb.v {name}.v")), "PASS", "{core}");
+    let line = format!("verify {core} --rtl {name}.v --top {name} --words 32");
+    folder.fecgen(&line).shows("PASS: no mismatches");
+}
+
 #[test]
 fn the_textbook_cores_in_hdl_are_fresh() {
     let hdl = Path::new(env!("CARGO_MANIFEST_DIR")).join("hdl");

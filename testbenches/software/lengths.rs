@@ -53,6 +53,20 @@ fn a_word_must_have_a_message_and_fit_the_code() {
 }
 
 #[test]
+fn an_empty_cell_never_makes_a_word_shorter() {
+    for code in ["rs:7,3 --variable-length", "crc-8"] {
+        let encode = |file: &str| fecgen_reading(&format!("encode {code} --input -"), file);
+        for file in ["1,,3", ",2,3", "1;\"\";3", "1\t\t3"] {
+            encode(file).is_refused("is empty");
+        }
+        for file in ["1,3,,", "\t1\t3\t", "[[1,\t3],]"] {
+            assert_eq!(encode(file).text(), encode("1 3").text());
+        }
+        fecgen(&format!("encode {code} 1,,3")).is_refused("cell 2 is empty");
+    }
+}
+
+#[test]
 fn a_mode_is_named_by_its_number() {
     for (mode, same) in [
         ("docsis,mode=7", "rs:255,239,first-root=0"),

@@ -76,6 +76,9 @@ impl CrcCoder<'_> {
             }
         }
         out.flush()?;
+        if count > 1 && style.is_raw() && !is_json {
+            remark("Note: these words are now joined, and decode takes a raw file for one word.");
+        }
         if self.job != Job::Append && (self.words.is_from_file() || failures > NAMED_FAILURES) {
             remark(format_args!(
                 "{}: {} clean, {failures} failed",

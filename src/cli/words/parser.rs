@@ -100,6 +100,7 @@ impl Parser {
             return self.polynomial(&text);
         }
         let mut word = Word::default();
+        self.refuse_gap(&text)?;
         self.append(&text::entries(&text).collect_vec(), &mut word)?;
         if word.len() == 1 && self.shape.length > 1 && !self.may_be_shorter {
             bail!(
@@ -146,6 +147,7 @@ impl Parser {
             }
 
             let before = word.len();
+            self.refuse_gap(&line)?;
             self.append(&entries, &mut word)?;
             let is_in_brackets = open_brackets > 0 && !line.contains(text::CLOSING);
             if !self.may_run_on(word.len() - before)? && !is_in_brackets {
@@ -157,6 +159,16 @@ impl Parser {
             self.ahead.erased = word.erased.split_off(self.shape.length);
         }
         self.finish(word).map(Some)
+    }
+
+    /// Where words have one length, a lost symbol shows in the count.
+    fn refuse_gap(&self, text: &str) -> Result<()> {
+        if let Some(cell) = text::gap(text).filter(|_| self.may_be_shorter) {
+            bail!(
+                "cell {cell} is empty, which would make the word shorter; fill it in, or delete it"
+            );
+        }
+        Ok(())
     }
 
     fn skips_heading(&mut self, line: &str, number: usize) -> bool {

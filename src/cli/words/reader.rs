@@ -85,9 +85,9 @@ impl WordArgs {
     }
 
     /// The words of a text file, in transmission order.
-    pub fn text_file(path: PathBuf) -> Self {
+    pub fn file(path: PathBuf, format: Format) -> Self {
         let (words, input) = (Vec::new(), Some(path));
-        Self { words, input, format: Format::Text, low_first: false }
+        Self { words, input, format, low_first: false }
     }
 
     /// Refuses `--lsb-first` if neither the input nor the output, in its own `format`, has bytes.

@@ -39,6 +39,19 @@ pub(super) fn entries(text: &str) -> impl Iterator<Item = &str> {
     text.split(splits).filter(|entry| !entry.is_empty())
 }
 
+/// The number of the first cell that is empty, if one that is not follows it.
+pub(super) fn gap(text: &str) -> Option<usize> {
+    // Tabs also indent a line, and pad a list.
+    let (text, separators) = if text.contains([',', ';']) {
+        (text, &[',', ';'][..])
+    } else {
+        (text.trim(), &['\t'][..])
+    };
+    let mut cells = text.split(separators).map(|cell| cell.trim().trim_matches('"'));
+    let first = cells.position(str::is_empty)?;
+    cells.any(|cell| entries(cell).next().is_some()).then_some(first + 1)
+}
+
 /// From an ASCII character to the form that East Asian keyboards type.
 const FULL_WIDTH_OFFSET: u32 = 0xFEE0;
 

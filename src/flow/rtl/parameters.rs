@@ -18,7 +18,7 @@ const PROOF_BITS: usize = 64;
 pub(crate) struct RealCrc {
     named: Crc,
     pub crc: Crc,
-    /// Its bytes, or bits, are sent in the other order.
+    /// Its bytes, or bits, are in the other order.
     pub is_backwards: bool,
 }
 
@@ -129,7 +129,11 @@ fn computed_by(bench: &Bench, named: &CrcSymbols) -> Option<(Crc, bool)> {
                 }
                 Some(named.for_crc(crc).carried_by(&trailer))
             }
-            _ => (!is_backwards).then(|| crc_of_bits(output)),
+            _ if is_backwards => {
+                let swapped = output.chunks(8).rev().flatten().copied().collect_vec();
+                crc.width.is_multiple_of(8).then(|| crc_of_bits(&swapped))
+            }
+            _ => Some(crc_of_bits(output)),
         };
         messages.iter().zip(&outputs).map(value).collect::<Option<Vec<_>>>()
     };

@@ -39,6 +39,13 @@ pub(crate) struct Mapping {
     inverted: bool,
 }
 
+impl Mapping {
+    /// Whether it says that every beat going in is whole.
+    pub fn leaves_out_keep(&self) -> bool {
+        ["keep", Role::InKeep.name()].contains(&self.port.as_str()) && self.signal.is_none()
+    }
+}
+
 impl FromStr for Mapping {
     type Err = Error;
 
@@ -85,13 +92,16 @@ pub(crate) struct PortMap {
     ports: Vec<(Port, Option<Mapping>)>,
     /// `s_axis_tlast` ends a word, and so cannot be done without.
     needs_last: bool,
+    is_crc: bool,
 }
 
 impl PortMap {
     pub fn new(outline: &Outline, mappings: &[Mapping]) -> Result<Self> {
         let ports = outline.possible_ports().into_iter();
         let mut ports = ports.map(|port| (port, None)).collect_vec();
-        for mapping in mappings {
+        // A CRC's outline has lost that port already.
+        let is_crc = outline.crc().is_some();
+        for mapping in mappings.iter().filter(|mapping| !(is_crc && mapping.leaves_out_keep())) {
             let Some((Port { name, .. }, given)) =
                 ports.iter_mut().find(|(port, _)| port.name == mapping.port)
             else {
@@ -105,7 +115,7 @@ impl PortMap {
                 bail!("--map gives {name} twice");
             }
         }
-        Ok(Self { ports, needs_last: outline.shape.is_variable })
+        Ok(Self { ports, needs_last: outline.shape.is_variable, is_crc })
     }
 
     /// Connects each port that has a signal. `width_of` looks a signal up by name.
@@ -166,8 +176,12 @@ impl PortMap {
         let missing = self.ports.iter().filter(|(port, ..)| is_missing(port.role));
         let missing = missing.map(|(port, _)| port.name).collect_vec();
         if let Some(first) = missing.first() {
+            let keep = missing.iter().find(|name| name.ends_with("keep")).filter(|_| self.is_crc);
+            let or = keep.map_or(String::new(), |keep| {
+                format!(". If it takes only whole beats, give {keep}=none")
+            });
             bail!(
-                "no signal was found for {}; name each, as in --map {first}=SIGNAL",
+                "no signal was found for {}; name each, as in --map {first}=SIGNAL{or}",
                 missing.iter().join(", ")
             );
         }
