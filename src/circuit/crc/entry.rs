@@ -37,12 +37,14 @@ pub(super) fn enter<T: Wires>(
     if ports.keep.is_some() {
         m.comment("Only a last beat may be partial. It has its first lane, and all up to the first that is not kept.");
         let kept = up_to_a_gap(m, entered.value.used);
-        let used = m.wire("lanes_in_use", beat.last.select(kept, !Net::zero(kept.width())));
+        let is_spare = m.wire("is_spare", (!kept).only_if(beat.last));
         // On a wide bus each lane's flag comes from far away, so the mask gets a clock to itself.
+        // The flag is high for a spare lane, and so can drive the flip-flops' resets with no LUT.
         let Timed { value, beat } =
-            m.leave_room("flagged", beat.with(Entered { used, ..entered.value }), 2);
-        let data = m.wire("symbols", lanes::only(value.data, value.used));
-        entered = m.leave_room("kept", beat.with(Entered { data, ..value }), 2);
+            m.leave_room("flagged", beat.with(Entered { used: is_spare, ..entered.value }), 2);
+        let used = m.wire("lanes_in_use", !value.used);
+        let data = m.wire("symbols", lanes::only(value.data, used));
+        entered = m.leave_room("kept", beat.with(Entered { data, used, ..value }), 2);
     }
     (entered, m.wait_for("in", beside, entered.beat).value)
 }
