@@ -220,7 +220,8 @@ impl Netlist {
         }
     }
 
-    /// The registers that are too deep with no excuse: neither on a loop, nor reading the logic of one.
+    /// The registers that are too deep with no excuse: neither on a loop, nor reading the logic of
+    /// one, nor just what one reads, as a counter's other flags do.
     #[cfg(test)]
     pub fn deep_outside_loops(&self) -> Vec<String> {
         let behind = |start: SignalId, through_registers: bool| {
@@ -238,11 +239,18 @@ impl Netlist {
         let deep = self.too_deep.iter().map(|&(id, _)| id);
         let (loops, others): (Vec<_>, Vec<_>) =
             deep.partition(|&id| behind(id, true).contains(&id));
+        let reads = |id: SignalId| {
+            let mut reads = std::collections::BTreeSet::new();
+            self.for_each_read(&Item::Drive(id), |read, _| reads.extend([read]));
+            reads
+        };
+        let read_by_loops: Vec<_> = loops.iter().map(|&id| reads(id)).collect();
         let of_loops: std::collections::HashSet<_> =
             loops.into_iter().flat_map(|id| behind(id, false)).collect();
         others
             .into_iter()
             .filter(|&id| behind(id, false).is_disjoint(&of_loops))
+            .filter(|&id| !read_by_loops.contains(&reads(id)))
             .map(|id| self.path(id))
             .collect()
     }
