@@ -22,10 +22,10 @@ impl Problem {
         match self {
             // Decision diagrams take sums of XORs in their stride, where SAT does not end.
             // They are ten times faster without the inputs that play no part. ABC's `trim` would
-            // drop those too, but with them an output that is always high.
+            // drop those too, but with them an output that is always high. `cone` spoils their order.
             Self::Unrolled(clocks) => {
-                let cone = if keeps_inputs { "" } else { "cone -O 0; " };
-                let unroll = format!("frames -i -F {clocks}; orpos; {cone}");
+                let clean = if keeps_inputs { "" } else { "cleanup -o; " };
+                let unroll = format!("frames -i -F {clocks}; orpos; {clean}");
                 let by_diagram = format!("{unroll}collapse -B {MOST_BDD_NODES}; strash; iprove");
                 vec![by_diagram, format!("{unroll}dsat")]
             }
