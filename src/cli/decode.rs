@@ -10,7 +10,7 @@ use serde_json::json;
 use super::Outcome;
 use super::crc::{CrcCoder, Job, crc_named};
 use super::explain::{self, Notation};
-use super::progress::{plural, remark};
+use super::progress::{NAMED_FAILURES, plural, remark};
 use super::words::{
     CaptureArgs, OutputArgs, WordArgs, WordStyle, Words, interleaved, name_or_file,
 };
@@ -18,9 +18,6 @@ use crate::code::Code;
 use crate::crc::Crc;
 use crate::error::{Context, Result, bail};
 use crate::reference::{Algorithm, Decoded, Reference, Values};
-
-/// How many of a file's uncorrectable words are named.
-const NAMED_FAILURES: usize = 10;
 
 /// Correct received words with the reference decoder
 ///

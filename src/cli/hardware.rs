@@ -195,7 +195,7 @@ fn symbols_text(alphabet: &Field, symbols: &[Symbol]) -> String {
 }
 
 pub(super) fn answer_text(outline: &Outline, answer: &Answer) -> String {
-    if let Some(symbols) = outline.crc().filter(|_| !outline.has_streams()) {
+    if let Some(symbols) = outline.bare_crc() {
         return symbols.crc.hex(crc_of_bits(&answer.symbols));
     }
     let symbols = symbols_text(outline.output_field(), &answer.symbols);

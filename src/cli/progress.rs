@@ -9,6 +9,9 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 pub(super) use crate::text::plural;
 
+/// How many of a file's failed words are named.
+pub(super) const NAMED_FAILURES: usize = 10;
+
 /// Counts up to `total` things, such as "words".
 pub(super) fn counting(total: u64, things: &str) -> ProgressBar {
     let template = format!("{{wide_bar}} {{human_pos}}/{{human_len}} {things}, {{eta}} left");

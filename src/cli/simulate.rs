@@ -161,14 +161,11 @@ impl Simulate {
         // Syndromes and Chien sums come in their own order, which --low-first has no bearing on.
         let is_word = !matches!(kind, CoreKind::Syndrome | CoreKind::Chien);
         let symbols = if is_word { symbols } else { style.ordered(&symbols) };
-        let crc = core.outline.crc();
-        let symbols = match crc.filter(|_| core.outline.has_streams()) {
+        let symbols = match core.outline.crc().filter(|_| core.outline.has_streams()) {
             Some(wire) => CrcSymbols::written(&wire.crc).symbols_of(wire.bits_of(&symbols)),
             None => symbols,
         };
-        let bare_crc = crc
-            .filter(|_| !core.outline.has_streams())
-            .map(|wire| (wire.crc, crc_of_bits(&symbols)));
+        let bare_crc = core.outline.bare_crc().map(|wire| (wire.crc, crc_of_bits(&symbols)));
         if self.json {
             let name = match kind {
                 CoreKind::Decoder | CoreKind::Encoder => "codeword",

@@ -65,6 +65,11 @@ impl Crc {
         if self.refout { self.reflected(value) } else { value }
     }
 
+    /// Each byte of the CRC is sent with its bits the wrong way round for the division.
+    pub(crate) fn is_crossed(&self) -> bool {
+        self.width.is_multiple_of(8) && self.refin != self.refout
+    }
+
     /// The textbook's shift register, after these bits.
     pub(crate) fn divide(&self, register: u128, bits: impl IntoIterator<Item = bool>) -> u128 {
         bits.into_iter().fold(register, |register, bit| {
@@ -96,6 +101,11 @@ impl Crc {
     /// A value of its width, with every digit.
     pub(crate) fn hex(&self, value: u128) -> String {
         format!("0x{value:00$X}", self.width.div_ceil(4))
+    }
+
+    /// The same in Verilog.
+    pub(crate) fn literal(&self, value: u128) -> String {
+        format!("{}'h{value:x}", self.width)
     }
 
     /// The name by its six parameters.

@@ -69,8 +69,8 @@ impl CrcSymbols {
     /// The bit of the CRC that follows a message at each turn. Its low end goes first with `refout`.
     /// If it goes as bytes, each of those gives its bits as the message's do.
     pub fn places(&self) -> impl Iterator<Item = usize> + use<> {
-        let Crc { width, refin, refout, .. } = self.crc;
-        let within_bytes = if width.is_multiple_of(8) && refin != refout { 7 } else { 0 };
+        let Crc { width, refout, .. } = self.crc;
+        let within_bytes = if self.crc.is_crossed() { 7 } else { 0 };
         (0..width).map(move |turn| (if refout { turn } else { width - 1 - turn }) ^ within_bytes)
     }
 

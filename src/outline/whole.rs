@@ -31,6 +31,11 @@ pub(crate) struct Outline {
 }
 
 impl Outline {
+    /// The CRC of a `remainder` core, which has no handshake.
+    pub fn bare_crc(&self) -> Option<&CrcSymbols> {
+        self.crc().filter(|_| !self.has_streams())
+    }
+
     pub fn new(
         code: &Code,
         options: &Options,

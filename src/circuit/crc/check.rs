@@ -18,8 +18,7 @@ pub(super) fn build(m: &mut Builder, plan: &CrcPlan, ports: &InputPorts) -> (Mad
     let (entered, length) = entry::enter(m, ports, on_port.with(length));
 
     let division = Division::plain(m, plan);
-    let is_crossed = plan.crc.width.is_multiple_of(8) && plan.crc.refin != plan.crc.refout;
-    let (halfway, excess) = match is_crossed {
+    let (halfway, excess) = match plan.crc.is_crossed() {
         true => crossed_excess(m, plan, &division, entered),
         false => excess(m, plan, &division, entered),
     };

@@ -7,14 +7,11 @@ use serde_json::{Value, json};
 
 use super::{explain, to_json};
 use crate::cli::outcome::Outcome;
-use crate::cli::progress::{plural, remark};
+use crate::cli::progress::{NAMED_FAILURES, plural, remark};
 use crate::cli::words::{OutputArgs, WordArgs, WordStyle, Words};
 use crate::crc::{Crc, CrcSymbols, Digest};
 use crate::error::{Context, Result, bail};
 use crate::field::Symbol;
-
-/// How many of a file's failed words are named.
-const NAMED_FAILURES: usize = 10;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(in crate::cli) enum Job {

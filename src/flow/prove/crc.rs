@@ -16,14 +16,14 @@ const PACKETS: &str = include_str!("templates/crc_packets.v");
 
 pub(super) fn property(outline: &Outline, symbols: &CrcSymbols, latency: usize) -> Property {
     let (shape, options, crc) = (&outline.shape, &outline.options, &symbols.crc);
-    let (bits, literal) = (shape.data_bits(), |value: u128| format!("{}'h{value:x}", crc.width));
+    let bits = shape.data_bits();
     let flag = |is_so: bool| u8::from(is_so);
     let bit = fill(
         BIT,
         &[
             ("WIDTH", &crc.width),
             ("REFOUT", &flag(crc.refout)),
-            ("POLY", &literal(crc.poly)),
+            ("POLY", &crc.literal(crc.poly)),
             ("BITS", &bits),
             ("MSB_FIRST", &flag(options.msb_first)),
             ("TURNS_BYTES", &flag(bits.is_multiple_of(8) && !crc.refin)),
@@ -58,8 +58,8 @@ pub(super) fn property(outline: &Outline, symbols: &CrcSymbols, latency: usize) 
         ("LONGEST", &longest),
         ("POSITION_BITS", &((longest + crc.width).ilog2() + 1)),
         ("REFIN", &flag(crc.refin)),
-        ("INIT", &literal(crc.init)),
-        ("XOROUT", &literal(crc.xorout)),
+        ("INIT", &crc.literal(crc.init)),
+        ("XOROUT", &crc.literal(crc.xorout)),
         ("LANE", &shape.symbol_bits),
         ("IS_ENCODER", &flag(options.core == CoreKind::Encoder)),
         ("IS_DECODER", &flag(options.core == CoreKind::Decoder)),

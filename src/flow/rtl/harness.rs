@@ -39,7 +39,7 @@ pub(super) fn harness(
         false => 0,
     };
 
-    let bare_crc = outline.crc().filter(|_| !outline.has_streams()).map(|symbols| &symbols.crc);
+    let bare_crc = outline.bare_crc().map(|symbols| &symbols.crc);
     let is_whole_word = outline.options.combinational && bare_crc.is_none();
     let mut lines =
         bare_crc.map_or(Vec::new(), |crc| around_a_bare_crc(crc, outline.options.combinational));
@@ -143,7 +143,7 @@ pub(super) fn harness(
 
 /// Puts a CRC's core with no handshake on the driver's streams. A combinational one is given its register.
 fn around_a_bare_crc(crc: &Crc, is_combinational: bool) -> Vec<String> {
-    let (top, literal) = (crc.width - 1, |value: u128| format!("{}'h{value:x}", crc.width));
+    let top = crc.width - 1;
     let mut lines = vec![
         "wire enable = s_axis_tvalid, first = s_axis_start;".into(),
         format!("wire [{top}:0] crc_out;"),
@@ -155,10 +155,10 @@ fn around_a_bare_crc(crc: &Crc, is_combinational: bool) -> Vec<String> {
             format!("reg [{top}:0] state = 0;"),
             format!(
                 "wire [{top}:0] state_in = first ? {} : state;",
-                literal(crc.oriented(crc.init))
+                crc.literal(crc.oriented(crc.init))
             ),
             "always @(posedge clk) if (enable) state <= crc_out;".into(),
-            format!("wire [{top}:0] crc = state ^ {};", literal(crc.xorout)),
+            format!("wire [{top}:0] crc = state ^ {};", crc.literal(crc.xorout)),
         ],
         false => vec![format!("wire [{top}:0] crc = crc_out;")],
     });

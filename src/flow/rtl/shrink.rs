@@ -104,8 +104,11 @@ impl Shrinker<'_> {
     /// Tries the end of a CRC's packet alone, with twice as many beats each time.
     fn drop_beats(&mut self) {
         let (shape, start) = (&self.bench.shape, self.block_of(&self.stream, &self.mismatch));
+        if !shape.is_endless {
+            return;
+        }
         let word = self.stream.words[start].clone();
-        let spare_beats = if shape.is_endless { (word.symbols.len() - 1) / shape.lanes } else { 0 };
+        let spare_beats = (word.symbols.len() - 1) / shape.lanes;
         let clean = self.without_errors(&word);
         let kept = std::iter::successors(Some(0), |beats| Some(2 * beats + 1));
         for beats in kept.take_while(|&beats| beats < spare_beats) {

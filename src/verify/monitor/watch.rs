@@ -85,8 +85,7 @@ impl<'a> Monitor<'a> {
     pub fn clock(&mut self, time: u64, sample: &Sample) -> Vec<Mismatch> {
         self.report.clocks += 1;
         self.report.lane_clocks += 1;
-        if let Some(crc) = self.oracle.outline.crc().filter(|_| !self.oracle.outline.has_streams())
-        {
+        if let Some(crc) = self.oracle.outline.bare_crc() {
             let mismatch =
                 bare::clock(&mut self.packet, (self.oracle, crc), (time, sample), &mut self.report);
             mismatch.iter().for_each(|mismatch| self.report.add(mismatch.clone()));
