@@ -44,6 +44,12 @@ pub mod verify;
 mod flow;
 
 #[cfg(feature = "cli")]
+mod identify;
+
+#[cfg(feature = "cli")]
+mod diagnose;
+
+#[cfg(feature = "cli")]
 mod cli;
 
 pub use circuit::Core;

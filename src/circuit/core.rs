@@ -8,10 +8,10 @@ use super::plan::{Plan, budget};
 use super::{blocks, crc, decoder, encoder, ports};
 use crate::code::{Code, Family};
 use crate::crc::Crc;
-use crate::error::{Result, bail};
+use crate::error::Result;
 use crate::field::{Field, Symbol};
 use crate::netlist::{Beat, Builder, Netlist, SignalId, check_timescale};
-use crate::outline::{Architecture, CoreKind, Options, Outline, Port, Role, Subject, check_flags};
+use crate::outline::{Architecture, CoreKind, Options, Outline, Port, Role, Subject};
 use crate::text::plural;
 
 /// A generated circuit.
@@ -79,18 +79,13 @@ impl Core {
     /// Builds the multiplier by `constant` in a field GF(2^m). Of the options, only `name`, `timescale` and `lut_inputs` apply.
     pub fn multiplier(field: &Field, constant: Symbol, options: &Options) -> Result<Self> {
         let options = Options { core: CoreKind::Multiplier, ..checked(options)? };
-        check_flags(&options)?;
-        if field.characteristic() != 2 {
-            bail!("{field} is software only, since it has odd characteristic");
-        }
-        field.check_symbols(&[constant])?;
+        let outline = Outline::of_multiplier(field, constant, &options)?;
         let power = field.power_name(constant);
         let summary = format!(
             "Multiplies by {power} in {}. Bit i {}.",
             field_text(field),
             field.bit_order_text()
         );
-        let outline = Outline::of_multiplier(field, constant, &options);
         Self::generate(&outline, &summary, |m| {
             blocks::multiplier(m, &outline, constant);
             Timing::of(0)

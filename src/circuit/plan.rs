@@ -6,8 +6,8 @@ use crate::error::{Result, bail};
 use crate::field::Symbol;
 use crate::netlist::Budget;
 use crate::outline::{
-    Architecture, CoreKind, Optimize, Options, Outline, Shape, check_erasures, check_flags,
-    check_interleave, is_word_code, modes_of,
+    Architecture, CoreKind, Optimize, Options, Outline, Shape, check_circuit, check_erasures,
+    check_flags, check_interleave, is_word_code, modes_of,
 };
 
 /// The budgets of `--optimize`. The first is above the solver's loop, so it adds no registers to that.
@@ -113,26 +113,7 @@ fn check_code(code: &Code, core: CoreKind) -> Result<()> {
             "{code} is software only, since {reason}. `info`, `encode` and `decode` work with it"
         );
     }
-    match core {
-        CoreKind::Multiplier => {
-            bail!("a multiplier is built from a field and a constant, not from a code")
-        }
-        CoreKind::Remainder if code.generator().is_none() => {
-            bail!("--core remainder needs a generator polynomial, and {code} has none")
-        }
-        CoreKind::Syndrome | CoreKind::Chien if code.roots().is_none() => {
-            bail!("--core {core} is for bch and rs codes, and {code} is neither")
-        }
-        CoreKind::Remainder | CoreKind::Syndrome | CoreKind::Chien
-            if code.layers().changes_words() || (core == CoreKind::Chien && code.has_layers()) =>
-        {
-            bail!(
-                "--core {core} is a circuit of a plain code, and {code} has keys that lie around one; name {}",
-                code.mother()
-            )
-        }
-        _ => Ok(()),
-    }
+    check_circuit(code, core)
 }
 
 /// `code` is the longest mode.

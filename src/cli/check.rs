@@ -8,21 +8,28 @@ use clap::Args;
 use serde_json::json;
 
 use super::Outcome;
+use super::explanation::Explanation;
 use super::hardware::CoreArgs;
-use super::ports::PortArgs;
+use super::ports::{PortArgs, command_line};
 use super::progress::{self, plural};
 use super::summary::{Summary, diagnosis, mismatch_lines, timed_json};
-use crate::error::{Context, Result, bail};
-use crate::verify::monitor::{Monitor, PortMap};
-use crate::verify::trace::{Event, Trace};
+use crate::diagnose::{self, causes};
+use crate::error::{Context, Result};
+use crate::outline::Role;
+use crate::verify::monitor::{Bit, Habits, Monitor, Pins, Setup};
+use crate::verify::trace::{Event, Timescale, Trace};
 use crate::verify::{Mismatch, Oracle};
+
+/// So much of a trace is held, to try other readings on: bits of its frames, each counted with a few more.
+const MOST_BITS_HELD: usize = 1 << 23;
 
 /// The JSON object lists this many findings, so that its size does not grow with the trace.
 const MOST_IN_JSON: usize = 100;
 
 /// Check a recorded trace of any core against the reference
 ///
-/// The ports are read as they stood just before each rising edge. A trace that is cut off,
+/// The ports are read as they stood just before each rising edge, or with --combinational before
+/// each change of the inputs. A trace that is cut off,
 /// ends with a word in flight, or has no words in it does not pass.
 #[derive(Args)]
 #[command(after_help = "Examples:
@@ -47,21 +54,36 @@ pub(super) struct Check {
 
     #[command(flatten, next_help_heading = "Ports")]
     ports: PortArgs,
+
+    #[command(flatten)]
+    habits: Habits,
 }
+
+/// The first clocks of a trace, and why there are no more, if there are not.
+struct Head {
+    times: Vec<u64>,
+    frames: Vec<Vec<Bit>>,
+    ending: Option<Ending>,
+}
+
+/// With what is missing from the trace, if anything is.
+type Ending = Option<String>;
 
 impl Check {
     pub fn run(self) -> Result<Outcome> {
-        let outline = self.ports.outline(&self.core, "trace")?;
-        if outline.options.combinational {
-            bail!(
-                "--combinational: a trace is read at clock edges; run the core itself with `fecgen verify --rtl`"
-            );
-        }
-        let (oracle, map) = (Oracle::new(&outline)?, PortMap::new(&outline, &self.ports.map)?);
-        let mut monitor = Monitor::new(&oracle, self.ports.patience(&outline));
+        let setup = Setup { habits: self.habits.clone(), ..self.ports.setup(&self.core)? };
+        let outline = setup.outline("trace")?;
+        let (oracle, map) = (Oracle::new(&outline)?, setup.port_map(&outline)?);
         let in_file = || self.trace.display();
-        let mut trace = Trace::open(self.open()?, &map, self.scope.as_deref()).context(in_file)?;
+        let advise = |scope: &str, signals: &Pins| {
+            Some(self.command(&diagnose::propose_for_trace(&setup, signals)?, Some(scope)))
+        };
+        let mut trace =
+            Trace::open(self.open()?, &map, self.scope.as_deref(), &advise).context(in_file)?;
         trace.remarks.iter().for_each(progress::remark);
+        let mut monitor = Monitor::new(&oracle, &trace.wiring, &setup.habits);
+        let head = Head::read(&mut trace).context(in_file)?;
+        let explanation = self.explain(&setup, &oracle, &trace, &head);
 
         let (timescale, mut out, mut listed) = (trace.timescale, io::stdout().lock(), Vec::new());
         let mut show = |mismatch: Mismatch| {
@@ -80,39 +102,34 @@ impl Check {
             }
             Ok(())
         };
-        let mut gaps = Vec::new();
-        loop {
-            match trace.next_event().context(in_file)? {
-                Event::Edge(time, sample) => {
-                    monitor.clock(time, sample).into_iter().try_for_each(&mut show)?
+        let lines = if self.json { Vec::new() } else { explanation.lines() };
+        lines.iter().try_for_each(|line| writeln!(io::stdout(), "{line}"))?;
+        for (&time, frame) in head.times.iter().zip(&head.frames) {
+            monitor.clock(time, frame).into_iter().try_for_each(&mut show)?;
+        }
+        let mut ending = head.ending;
+        while ending.is_none() {
+            ending = match trace.next_event().context(in_file)? {
+                Event::Edge(time, frame) => {
+                    monitor.clock(time, frame).into_iter().try_for_each(&mut show).map(|()| None)?
                 }
-                Event::Gap(_) if monitor.report.words == 0 && monitor.in_flight() == 0 => {}
-                Event::Gap(time) => {
-                    let time = timescale.text(time);
-                    gaps.push(format!(
-                        "dumping was off before {time}, and the rest was not checked"
-                    ));
-                    break;
-                }
-                Event::CutOff => {
-                    gaps.push("the file is cut off".into());
-                    break;
-                }
-                Event::End => break,
-            }
+                Event::Gap(_) if monitor.report.words == 0 && monitor.overdue() == 0 => None,
+                event => ending_at(event, timescale),
+            };
         }
 
-        let (report, in_flight) = (&monitor.report, monitor.in_flight());
+        let (report, in_flight, mut gaps) =
+            (&monitor.report, monitor.overdue(), Vec::from_iter(ending.flatten()));
         if in_flight > 0 {
             gaps.push(format!("the trace ends with {} in flight", plural(in_flight, "word")));
         }
-        if report.clocks == 0 {
+        if report.clocks == 0 && trace.wiring.has(Role::Clock) {
             gaps.push("there are no words in the trace, as its clock never rises".into());
         } else if report.words == 0 {
             gaps.push("there are no whole words in the trace".into());
         }
         let passed = report.mismatches == 0 && gaps.is_empty();
-        let unchecked = Some(map.unchecked(&trace.connections));
+        let unchecked = Some(map.unchecked(&trace.wiring));
         let summary = Summary { outline: &outline, report, unchecked, seconds: None };
         let text = if self.json {
             let mut object = summary.to_json();
@@ -120,6 +137,7 @@ impl Check {
             object["scope"] = json!(trace.scope);
             object["in_flight"] = json!(in_flight);
             object["incomplete"] = json!(gaps);
+            object["diagnosis"] = explanation.to_json();
             object["findings"] = json!(listed);
             object.to_string()
         } else {
@@ -132,6 +150,48 @@ impl Check {
         Ok(if passed { Outcome::Success } else { Outcome::Failure })
     }
 
+    fn command(&self, setup: &Setup, scope: Option<&str>) -> String {
+        let scope = scope.filter(|scope| !scope.is_empty()).map(|scope| format!("--scope {scope}"));
+        command_line(
+            "check",
+            setup,
+            &Vec::from_iter([self.trace.display().to_string()].into_iter().chain(scope)),
+        )
+    }
+
+    /// Looks for a reading under which the first words are right, if they are not.
+    fn explain(
+        &self,
+        typed: &Setup,
+        oracle: &Oracle,
+        trace: &Trace<impl BufRead>,
+        head: &Head,
+    ) -> Explanation {
+        let first_fault = |setup: &Setup, oracle: &Oracle| {
+            let wiring =
+                setup.port_map(oracle.outline).ok()?.connect(|name| trace.pins.place(name)).ok()?;
+            let mut monitor = Monitor::new(oracle, &wiring, &setup.habits);
+            let fault = head
+                .times
+                .iter()
+                .zip(&head.frames)
+                .find_map(|(&time, frame)| monitor.clock(time, frame).into_iter().next());
+            Some((fault, monitor.report.words))
+        };
+        let explain = || {
+            first_fault(typed, oracle).filter(|(fault, words)| fault.is_some() || *words == 0)?;
+            let found = diagnose::reread(typed, &trace.pins, &head.frames)?;
+            let (left, _) = first_fault(&found, &Oracle::new(&found.outline("").ok()?).ok()?)?;
+            let explanation = Explanation::new(
+                causes(typed, &found, &trace.pins),
+                self.command(&found, self.scope.as_deref()),
+                left,
+            );
+            Some(if head.ending.is_some() { explanation } else { explanation.of_the_start() })
+        };
+        explain().unwrap_or_default()
+    }
+
     fn open(&self) -> Result<impl BufRead> {
         let (source, size): (Box<dyn Read>, _) = if self.trace.as_os_str() == "-" {
             (Box::new(io::stdin()), None)
@@ -142,5 +202,42 @@ impl Check {
             (Box::new(file), Some(size))
         };
         Ok(BufReader::with_capacity(1 << 16, progress::reading(size).wrap_read(source)))
+    }
+}
+
+impl Head {
+    fn read(trace: &mut Trace<impl BufRead>) -> Result<Self> {
+        let (mut head, timescale) =
+            (Self { times: Vec::new(), frames: Vec::new(), ending: None }, trace.timescale);
+        let most = MOST_BITS_HELD / (trace.pins.bits() + 64);
+        let inputs =
+            [Role::InValid, Role::InStart, Role::Enable].map(|port| trace.wiring.of(port).cloned());
+        let strobe = inputs.into_iter().flatten().next();
+        let mut has_begun = false;
+        while head.ending.is_none() && head.frames.len() < most {
+            match trace.next_event()? {
+                Event::Edge(time, frame) => {
+                    has_begun |= strobe.as_ref().is_none_or(|strobe| strobe.is_high(frame));
+                    head.times.push(time);
+                    head.frames.push(frame.into());
+                }
+                // Nothing is lost before the first word.
+                Event::Gap(_) if !has_begun => {}
+                event => head.ending = ending_at(event, timescale),
+            }
+        }
+        Ok(head)
+    }
+}
+
+fn ending_at(event: Event, timescale: Timescale) -> Option<Ending> {
+    match event {
+        Event::Edge(..) => None,
+        Event::Gap(time) => Some(Some(format!(
+            "dumping was off before {}, and the rest was not checked",
+            timescale.text(time)
+        ))),
+        Event::CutOff => Some(Some("the file is cut off".into())),
+        Event::End => Some(None),
     }
 }

@@ -8,7 +8,8 @@ use itertools::Itertools;
 
 use super::Outcome;
 use super::clock_table::ClockTable;
-use super::hardware::{answer_text, quoted, word_text};
+use super::hardware::{answer_text, word_text};
+use super::progress::quoted;
 use super::trace_file::TraceFile;
 use crate::circuit::Core;
 use crate::code::Code;

@@ -9,7 +9,7 @@ use crate::circuit::Core;
 use crate::crc::CrcSymbols;
 use crate::error::{Context, Result, bail};
 use crate::field::{Field, Symbol};
-use crate::outline::{CoreKind, Options, Outline};
+use crate::outline::{CoreKind, Options, Outline, Subject};
 use crate::verify::{Answer, Word, crc_of_bits};
 
 /// Names a core.
@@ -43,16 +43,15 @@ impl CoreArgs {
         Ok(Options { modes, ..self.options.clone() })
     }
 
-    pub fn build(&self) -> Result<Core> {
+    pub fn subject(&self) -> Result<Subject> {
         let is_field = self.code.trim().to_lowercase().starts_with("gf:");
         match (self.options.core, &self.by) {
             (CoreKind::Multiplier, Some(constant)) => {
                 let field: Field = self.code.parse()?;
-                Core::multiplier(
-                    &field,
-                    field.parse_symbol(constant).context(|| "--by")?,
-                    &self.all_options()?,
-                )
+                Ok(Subject::Multiplier {
+                    constant: field.parse_symbol(constant).context(|| "--by")?,
+                    field,
+                })
             }
             (CoreKind::Multiplier, None) => {
                 bail!("--core multiplier needs its constant, as in --by a^3")
@@ -64,10 +63,20 @@ impl CoreArgs {
             (core, Some(_)) => {
                 bail!("--by does not apply to the {core} core; it goes with --core multiplier")
             }
-            (_, None) => match crc_named(&self.code)? {
-                Some(crc) => Core::crc(&crc, &self.all_options()?),
-                None => Core::new(&self.code.parse()?, &self.all_options()?),
-            },
+            (_, None) => Ok(match crc_named(&self.code)? {
+                Some(crc) => Subject::Crc(CrcSymbols::written(&crc)),
+                None => Subject::Code(self.code.parse()?),
+            }),
+        }
+    }
+
+    pub fn build(&self) -> Result<Core> {
+        match (self.subject()?, &self.all_options()?) {
+            (Subject::Multiplier { field, constant }, options) => {
+                Core::multiplier(&field, constant, options)
+            }
+            (Subject::Crc(symbols), options) => Core::crc(&symbols.crc, options),
+            (Subject::Code(code), options) => Core::new(&code, options),
         }
     }
 }
@@ -205,9 +214,4 @@ pub(super) fn answer_text(outline: &Outline, answer: &Answer) -> String {
         CoreKind::Decoder => format!("{symbols} ({} corrected)", answer.status.corrected),
         _ => symbols,
     }
-}
-
-/// An argument as a POSIX shell needs it, for a command that the user can paste.
-pub(super) fn quoted(argument: &str) -> String {
-    shlex::try_quote(argument).map_or_else(|_| format!("{argument:?}"), Into::into)
 }

@@ -9,11 +9,14 @@ mod decode;
 mod demo;
 mod encode;
 mod explain;
+mod explanation;
+mod failure;
 mod faults;
 mod generate;
 mod hardware;
 #[cfg(test)]
 mod help_tests;
+mod identify;
 mod info;
 mod list;
 mod long_run;
@@ -59,6 +62,7 @@ enum Command {
     Info(info::Info),
     Encode(encode::Encode),
     Decode(decode::Decode),
+    Identify(identify::Identify),
     Transform(transform::Transform),
     Generate(generate::Generate),
     Simulate(simulate::Simulate),
@@ -103,6 +107,7 @@ impl Command {
             Self::Info(command) => command.run(),
             Self::Encode(command) => command.run(),
             Self::Decode(command) => command.run(),
+            Self::Identify(command) => command.run(),
             Self::Transform(command) => command.run(),
             Self::Generate(command) => command.run(),
             Self::Simulate(command) => command.run(),

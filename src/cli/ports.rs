@@ -1,48 +1,77 @@
-//! What `check` and `verify --rtl` share: describing someone else's core, and naming its ports.
+//! What `check`, `verify --rtl` and `prove --rtl` share: describing someone else's core.
 
-use clap::{Args, value_parser};
+use clap::Args;
+use itertools::Itertools;
 
-use super::crc::crc_named;
 use super::hardware::CoreArgs;
+use super::progress::quoted;
 use crate::error::{Result, bail};
-use crate::outline::{Outline, Role};
-use crate::verify::monitor::{self, Mapping};
+use crate::flow::Setting;
+use crate::flow::instance::number;
+use crate::verify::monitor::{Habits, Handling, Mappings, Setup, Tie};
 
 #[derive(Args)]
 pub(super) struct PortArgs {
-    /// The signal that plays a port: s_axis_tdata=din, rst=~rst_n, failed=status[3], s_axis_tlast=none
+    /// The signal that plays a port: s_axis_tdata=din, rst=~rst_n, failed=status[3]@+1, s_axis_tlast=none
     ///
     /// The ports are those of a generated core, and also s_axis_start and m_axis_start (high with a
-    /// word's first beat), and failed and corrected (in place of m_axis_tuser). Only the clock, the
-    /// data, and a valid or start signal for each side are needed.
-    #[arg(long, value_name = "PORT=SIGNAL", value_delimiter = ',')]
-    pub map: Vec<Mapping>,
+    /// word's first beat), failed and corrected (in place of m_axis_tuser), and m_axis_errors (in
+    /// place of m_axis_tdata). A signal may be {a,b} side by side, or a&b, a|b, a+b or a-b. It ends
+    /// with @+N if it comes N clocks late, or @-N if it comes early.
+    #[arg(long, value_name = "PORT=SIGNAL")]
+    map: Vec<Mappings>,
+}
 
-    /// The clocks without progress that count as a hang [default: 10000, and 64 for each beat of a word]
-    #[arg(long, value_name = "CLOCKS", value_parser = value_parser!(u32).range(1..=100_000_000))]
-    patience: Option<u32>,
+/// What only a core that is run from its source has.
+#[derive(Args)]
+pub(super) struct ConstantArgs {
+    /// Set a parameter or generic of the top module; a value that is not a number is a string
+    #[arg(long, visible_alias = "param", value_name = "NAME=VALUE")]
+    pub parameter: Vec<Setting>,
+
+    /// Hold an input at a constant
+    #[arg(long, value_name = "INPUT=VALUE", value_delimiter = ',')]
+    tie: Vec<Setting>,
 }
 
 impl PortArgs {
-    pub fn patience(&self, outline: &Outline) -> u64 {
-        self.patience.map_or(monitor::default_patience(&outline.shape), u64::from)
+    /// With none of its habits.
+    pub fn setup(&self, core: &CoreArgs) -> Result<Setup> {
+        Ok(Setup {
+            subject: core.subject()?,
+            options: core.all_options()?,
+            mappings: self.map.iter().flat_map(|Mappings(list)| list.clone()).collect(),
+            ties: Vec::new(),
+            habits: Habits::default(),
+            handling: Handling::default(),
+        })
     }
+}
 
-    /// The user's core, as far as the command line describes it.
-    pub fn outline(&self, core: &CoreArgs, name: &str) -> Result<Outline> {
-        if core.by.is_some() {
-            bail!(
-                "--by is for a multiplier, and only a decoder or an encoder can be checked by its ports"
-            );
+impl ConstantArgs {
+    pub fn ties(&self) -> Result<Vec<Tie>> {
+        for (flag, settings) in [("--parameter", &self.parameter), ("--tie", &self.tie)] {
+            if let Some(name) = settings.iter().map(|setting| &setting.name).duplicates().next() {
+                bail!("{flag} gives {name} twice");
+            }
         }
-        let Some(crc) = crc_named(&core.code)? else {
-            return Outline::foreign(&core.code.parse()?, &core.all_options()?, name);
+        let tie = |Setting { name, value }: &Setting| match number(value) {
+            Some(value) => Ok(Tie { name: name.clone(), value }),
+            None => bail!("--tie {name}={value}: give a number, such as 1, 0xFF or 8'd3"),
         };
-        // With no way to mark a partial beat, its packets are whole beats.
-        let mut outline = Outline::foreign_crc(&crc, &core.all_options()?, name)?;
-        if self.map.iter().any(Mapping::leaves_out_keep) {
-            outline.ports.retain(|port| port.role != Role::InKeep);
-        }
-        Ok(outline)
+        self.tie.iter().map(tie).collect()
     }
+}
+
+/// A command for a setup, with `others` after the code. Each of those is a flag with its value.
+pub(super) fn command_line(command: &str, setup: &Setup, others: &[String]) -> String {
+    let flags = setup.flags();
+    let quote = |flag: &String| match flag.split_once(' ').filter(|_| flag.starts_with('-')) {
+        Some((flag, value)) => format!("{flag} {}", quoted(value)),
+        None => quoted(flag),
+    };
+    format!(
+        "fecgen {command} {}",
+        flags[..1].iter().chain(others).chain(&flags[1..]).map(quote).join(" ")
+    )
 }

@@ -27,6 +27,13 @@ pub(super) fn reading(size: Option<u64>) -> ProgressBar {
     }
 }
 
+/// Shows that something of unknown length goes on.
+pub(super) fn waiting(doing: &'static str) -> ProgressBar {
+    let spinner = ProgressBar::new_spinner().with_message(doing);
+    spinner.enable_steady_tick(std::time::Duration::from_millis(200));
+    spinner
+}
+
 fn style(template: &str) -> ProgressStyle {
     ProgressStyle::with_template(template).expect("the templates are valid")
 }
@@ -34,4 +41,9 @@ fn style(template: &str) -> ProgressStyle {
 /// Writes a line to standard error. Unlike `eprintln!`, it survives a closed pipe.
 pub(super) fn remark(text: impl Display) {
     let _ = writeln!(io::stderr(), "{text}");
+}
+
+/// An argument as a POSIX shell needs it, for a command that the user can paste.
+pub(super) fn quoted(argument: &str) -> String {
+    shlex::try_quote(argument).map_or_else(|_| format!("{argument:?}"), Into::into)
 }

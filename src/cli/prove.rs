@@ -10,17 +10,22 @@ use serde_json::json;
 
 use super::Outcome;
 use super::hardware::CoreArgs;
+use super::ports::{ConstantArgs, PortArgs};
 use super::progress::remark;
 use super::sources::SourceArgs;
 use crate::error::{Result, bail};
-use crate::flow::PendingFile;
 use crate::flow::prove::{Method, Property, Prover, Verdict, properties};
+use crate::flow::{PendingFile, instance};
+use crate::outline::Outline;
+use crate::verify::monitor::Setup;
 
 /// Prove a core's Verilog right, with Yosys
 ///
 /// A decoder is proved for every message and every correctable pattern, an encoder for every
-/// message, and the handshake rules for any pauses. The first two are in reach for short codes only.
+/// message, and the handshake rules and the textbook circuits for any pauses. The first two are in reach for short codes only.
 #[derive(Args)]
+#[command(mut_group("PortArgs", |group| group.requires("rtl")))]
+#[command(mut_group("ConstantArgs", |group| group.requires("rtl")))]
 #[command(after_help = "Examples:
   fecgen prove bch:15,5
   fecgen prove gf:256 --core multiplier --by a^100
@@ -49,6 +54,12 @@ pub(super) struct Prove {
     #[command(flatten)]
     sources: SourceArgs,
 
+    #[command(flatten)]
+    ports: PortArgs,
+
+    #[command(flatten)]
+    constants: ConstantArgs,
+
     /// The longest latency that the core may have [default: that of the generated core]
     #[arg(long, value_name = "CLOCKS", requires = "rtl", value_parser = value_parser!(u32).range(..=1_000_000))]
     latency: Option<u32>,
@@ -58,22 +69,46 @@ impl Prove {
     pub fn run(self) -> Result<Outcome> {
         let core = self.core.build()?;
         if self.latency.is_some() && !core.outline.has_streams() {
-            bail!("--latency does not apply to a core with no clock; leave it out");
+            bail!("--latency does not apply to a core with no handshake; leave it out");
         }
-        let foreign = self.sources.top().map(|top| core.outline.as_foreign(top));
-        let outline = foreign.as_ref().unwrap_or(&core.outline);
-        let top = &outline.name;
-        let latency = self.latency.map_or(core.latency(), |clocks| clocks as usize);
-        let properties =
-            self.chosen(properties(outline, latency, core.output_clocks(), foreign.is_none())?)?;
         if let Some(path) = &self.vcd {
             PendingFile::create(path, None)?;
         }
-        let limit = Duration::from_secs(self.timeout.into());
+        let foreign = self.sources.top().map(|top| core.outline.as_foreign(top));
+        let outline = foreign.as_ref().unwrap_or(&core.outline);
+        let (top, latency) =
+            (&outline.name, self.latency.map_or(core.latency(), |clocks| clocks as usize));
+        let claims = |outline: &Outline, wired: &[bool]| {
+            self.chosen(properties(
+                outline,
+                latency,
+                core.output_clocks(),
+                foreign.is_none(),
+                wired,
+            )?)
+        };
+        let (mut properties, limit) =
+            (claims(outline, &[])?, Duration::from_secs(self.timeout.into()));
         let mut prover = match self.sources.top() {
             Some(_) => Prover::of_files(&self.sources.sources(), top, limit)?,
             None => Prover::of_text(core.verilog(), top, limit)?,
         };
+        let (setup, parameters) = (
+            Setup { ties: self.constants.ties()?, ..self.ports.setup(&self.core)? },
+            &self.constants.parameter,
+        );
+        // A textbook circuit may lack some ports, or have a reset, with no --map to say so.
+        let is_textbook = outline.code().is_some() && !outline.takes_words();
+        if foreign.is_some()
+            && (is_textbook
+                || !setup.mappings.is_empty()
+                || !setup.ties.is_empty()
+                || !parameters.is_empty())
+        {
+            let (outline, wired) =
+                prover.adapt(&instance::module(top, parameters), outline, &setup)?;
+            properties = claims(&outline, &wired)?;
+        }
 
         let (mut results, mut proved, mut traced) = (Vec::new(), 0, false);
         for property in &properties {

@@ -7,8 +7,8 @@ use clap::Args;
 use serde_json::json;
 
 use super::clock_table::ClockTable;
-use super::hardware::{CoreArgs, WordModes, answer_text, quoted};
-use super::progress::{plural, remark};
+use super::hardware::{CoreArgs, WordModes, answer_text};
+use super::progress::{plural, quoted, remark};
 use super::trace_file::TraceFile;
 use super::words::{WordArgs, WordStyle, interleaved};
 use super::{Outcome, crc};

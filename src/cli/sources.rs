@@ -12,11 +12,11 @@ use crate::netlist::check_identifier;
 #[derive(Args)]
 #[command(next_help_heading = "Your own core")]
 pub(super) struct SourceArgs {
-    /// Verilog files to use in place of the generated core; those ending in .sv are SystemVerilog
+    /// Files to use in place of the generated core: Verilog, SystemVerilog (.sv), or for verify VHDL (.vhd)
     #[arg(long, value_name = "FILE", num_args = 1.., requires = "top")]
     rtl: Vec<PathBuf>,
 
-    /// The core's module in those files
+    /// The core's module or entity in those files
     #[arg(long, value_name = "NAME", requires = "rtl", value_parser = parse_top)]
     top: Option<String>,
 
@@ -36,6 +36,21 @@ fn parse_top(name: &str) -> Result<String> {
 impl SourceArgs {
     pub fn top(&self) -> Option<&str> {
         self.top.as_deref()
+    }
+
+    /// The files, and each flag with its value.
+    pub fn flags(&self) -> Vec<String> {
+        let files = self.rtl.iter().map(|path| path.display().to_string());
+        let includes = self.include.iter().map(|folder| format!("-I {}", folder.display()));
+        let defines = self.define.iter().map(|define| format!("-D {define}"));
+        let top = self.top.iter().map(|top| format!("--top {top}"));
+        ["--rtl".into()]
+            .into_iter()
+            .chain(files)
+            .chain(top)
+            .chain(includes)
+            .chain(defines)
+            .collect()
     }
 
     pub fn sources(&self) -> Sources {

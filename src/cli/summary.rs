@@ -6,8 +6,9 @@ use serde_json::{Value, json};
 use super::Outcome;
 use super::hardware::{answer_text, word_text};
 use super::progress::plural;
+use crate::field::{Field, Symbol};
 use crate::interrupt;
-use crate::outline::Outline;
+use crate::outline::{Outline, Role};
 use crate::verify::trace::Timescale;
 use crate::verify::{Answer, Mismatch, Observed, Report, Status, WordKind};
 
@@ -46,6 +47,7 @@ impl Summary<'_> {
             ("changes of mode", coverage.mode_changes),
             ("numbers that are no mode", coverage.no_modes),
             ("words dropped by a reset", report.dropped),
+            ("words not judged, as the code promises nothing of them", report.unjudged),
             ("clocks not checked, between a fault and the next reset", report.skipped_clocks),
         ];
         let counts = self.kinds().chain(events).filter(|&(_, count)| count > 0);
@@ -98,6 +100,7 @@ impl Summary<'_> {
         if let Some(unchecked) = &self.unchecked {
             object["dropped_by_reset"] = json!(report.dropped);
             object["skipped_cycles"] = json!(report.skipped_clocks);
+            object["unjudged_words"] = json!(report.unjudged);
             object["unchecked"] = json!(unchecked);
         } else {
             object["distinct_cycles"] = json!(report.clocks);
@@ -144,13 +147,41 @@ pub(super) fn mismatch_lines(
     heading: String,
 ) -> Vec<String> {
     let mut lines = vec![heading];
+    // A textbook circuit's values are read against a table of powers.
+    let in_powers = !outline.takes_words() && outline.crc().is_none();
+    let powers = |field: &Field, symbols: Vec<Option<Symbol>>| {
+        let mut names = symbols
+            .iter()
+            .map(|symbol| symbol.map_or("X".into(), |symbol| field.power_name(symbol)));
+        names.join(if field.size() == 2 { "" } else { " " })
+    };
+    let known = |symbols: &[Symbol]| symbols.iter().copied().map(Some).collect();
+    let field = outline.output_field();
     if let Some((input, expected)) = &mismatch.case {
         lines.extend((outline.shape.modes > 1).then(|| format!("  mode      {}", input.mode)));
-        lines.push(format!("  input     {}", word_text(outline.input_field(), input)));
-        lines.push(format!("  expected  {}", answer_text(outline, expected)));
+        let is_locator = outline.has(Role::Load) && input.symbols.len() < outline.shape.symbols_in;
+        let (input, expected) = match in_powers {
+            true => (
+                powers(
+                    if is_locator { field } else { outline.input_field() },
+                    known(&input.symbols),
+                ),
+                powers(field, known(&expected.symbols)),
+            ),
+            false => (word_text(outline.input_field(), input), answer_text(outline, expected)),
+        };
+        lines.push(format!("  {:<8}  {input}", if is_locator { "locator" } else { "input" }));
+        lines.push(format!("  expected  {expected}"));
     }
     if let Some(got) = &mismatch.got {
-        lines.push(format!("  got       {}", observed_text(outline, got)));
+        lines.push(format!(
+            "  got       {}",
+            if in_powers {
+                powers(field, got.symbols.clone())
+            } else {
+                observed_text(outline, got)
+            }
+        ));
     }
     lines
 }

@@ -8,14 +8,15 @@ use clap::{ArgGroup, Args, ValueEnum};
 use serde_json::json;
 
 use super::Outcome;
-use super::hardware::{CoreArgs, quoted};
+use super::hardware::CoreArgs;
 use super::long_run::{MachineArgs, Watch, parse_count};
-use super::progress::remark;
+use super::progress::{quoted, remark};
 use super::summary::{Summary, mismatch_json, mismatch_lines};
 use super::trace_file::TraceFile;
-use super::verify_rtl::RtlArgs;
+use super::verify_rtl::{Request, RtlArgs};
 use crate::circuit::Core;
 use crate::error::{Result, bail};
+use crate::flow::rtl::Engine;
 use crate::flow::{HdlSimulator, check_verilog};
 use crate::outline::Outline;
 use crate::verify::{Report, Stimulus, Verification};
@@ -44,7 +45,7 @@ pub(super) struct Verify {
     #[arg(long, default_value_t = 1)]
     seed: u64,
 
-    /// Where the core runs; icarus and verilator run the emitted Verilog [default: builtin, or icarus with --rtl]
+    /// Where the core runs; icarus and verilator run the emitted Verilog [default: builtin; with --rtl icarus, or ghdl for VHDL]
     #[arg(long, value_enum)]
     simulator: Option<SimulatorChoice>,
 
@@ -75,14 +76,16 @@ enum SimulatorChoice {
     Builtin,
     Icarus,
     Verilator,
+    Ghdl,
 }
 
 impl SimulatorChoice {
-    fn outside(self) -> Option<HdlSimulator> {
+    fn outside(self) -> Option<Engine> {
         match self {
             Self::Builtin => None,
-            Self::Icarus => Some(HdlSimulator::Icarus),
-            Self::Verilator => Some(HdlSimulator::Verilator),
+            Self::Icarus => Some(Engine::Verilog(HdlSimulator::Icarus)),
+            Self::Verilator => Some(Engine::Verilog(HdlSimulator::Verilator)),
+            Self::Ghdl => Some(Engine::Ghdl),
         }
     }
 }
@@ -92,7 +95,7 @@ impl Verify {
         let started = Instant::now();
         let simulator = match self.simulator {
             Some(choice) => choice.outside(),
-            None => self.own.is_given().then_some(HdlSimulator::Icarus),
+            None => self.own.is_given().then(|| self.own.default_engine()),
         };
         if simulator.is_some() && self.machine.threads.is_some_and(|threads| threads > 1) {
             bail!("--threads is for the builtin simulator; the others run one stream at a time");
@@ -100,6 +103,13 @@ impl Verify {
         if self.own.is_given() {
             return self.run_own_core(simulator);
         }
+        let simulator = match simulator {
+            Some(Engine::Ghdl) => bail!(
+                "--simulator ghdl is for your own VHDL, with --rtl; the generated cores are Verilog"
+            ),
+            Some(Engine::Verilog(simulator)) => Some(simulator),
+            None => None,
+        };
 
         let core = self.core.build()?;
         let stimulus = self.stimulus(&core.outline, simulator, 0)?;
@@ -125,14 +135,35 @@ impl Verify {
         self.write(&core, words, &report, started.elapsed().as_secs_f64())
     }
 
-    fn run_own_core(&self, simulator: Option<HdlSimulator>) -> Result<Outcome> {
-        let outline = self.own.outline(&self.core)?;
-        // It gets four streams of four blocks at the least.
-        let stimulus = self.stimulus(&outline, simulator, 16 * outline.shape.depth as u64)?;
-        let Some(simulator) = simulator else {
+    fn run_own_core(&self, engine: Option<Engine>) -> Result<Outcome> {
+        let Some(engine) = engine else {
             bail!("the builtin simulator cannot run --rtl; give --simulator icarus or verilator");
         };
-        self.own.run(simulator, &stimulus, self.replay, self.vcd.as_deref(), self.json)
+        // GHDL is about as fast as Icarus.
+        let like =
+            if let Engine::Verilog(simulator) = engine { simulator } else { HdlSimulator::Icarus };
+        let flags = [
+            self.words.map(|words| format!("--words {words}")),
+            self.exhaustive.then(|| "--exhaustive".into()),
+            (self.seed != 1).then(|| format!("--seed {}", self.seed)),
+            self.simulator_flag(),
+        ];
+        let request = Request {
+            // It gets four streams of four blocks at the least.
+            stimulus: &|outline| {
+                self.stimulus(outline, Some(like), 16 * outline.shape.depth as u64)
+            },
+            flags: flags.into_iter().flatten().collect(),
+            replay: self.replay,
+            vcd: self.vcd.as_deref(),
+            json: self.json,
+        };
+        self.own.run(&self.core, engine, request)
+    }
+
+    fn simulator_flag(&self) -> Option<String> {
+        let outside = self.simulator.filter(|choice| choice.outside().is_some());
+        Some(format!("--simulator {}", outside?.to_possible_value()?.get_name()))
     }
 
     /// Unless it is told how many words to have, it has at least `fewest`.
@@ -191,10 +222,7 @@ impl Verify {
     fn replay_command(&self, core: &Core, words: u64, word: u64) -> String {
         let count =
             if self.exhaustive { "--exhaustive".into() } else { format!("--words {words}") };
-        let outside = self.simulator.filter(|choice| choice.outside().is_some());
-        let simulator = outside
-            .and_then(|choice| choice.to_possible_value())
-            .map_or(String::new(), |name| format!(" --simulator {}", name.get_name()));
+        let simulator = self.simulator_flag().map_or(String::new(), |flag| format!(" {flag}"));
         let (core, seed) = (core.arguments(), self.seed);
         format!(
             "fecgen verify {core} {count} --seed {seed}{simulator} --replay {word} --vcd mismatch.vcd"

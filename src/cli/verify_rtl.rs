@@ -9,25 +9,31 @@ use itertools::Itertools;
 use serde_json::json;
 
 use super::Outcome;
-use super::hardware::{CoreArgs, quoted};
+use super::explanation::Explanation;
+use super::failure::Failure;
+use super::hardware::CoreArgs;
 use super::long_run::Watch;
-use super::ports::PortArgs;
-use super::progress::{plural, remark};
+use super::ports::{ConstantArgs, PortArgs, command_line};
+use super::progress;
 use super::sources::SourceArgs;
-use super::summary::{Summary, diagnosis, mismatch_lines, timed_json};
-use crate::error::{Result, bail};
-use crate::flow::rtl::{Bench, Design, RealCrc, Shrunk, Stream, Streams, real_crc, shrink};
-use crate::flow::{HdlSimulator, PendingFile, Setting};
+use super::summary::Summary;
+use crate::crc::CrcSymbols;
+use crate::diagnose::{self, Lab, causes};
+use crate::error::{Error, Result, bail};
+use crate::flow::rtl::{Bench, Design, Engine, Module, Stream, Streams};
+use crate::flow::{HdlSimulator, PendingFile};
 use crate::interrupt;
-use crate::outline::{CoreKind, Outline};
-use crate::verify::monitor::PortMap;
-use crate::verify::trace::Timescale;
-use crate::verify::{Mismatch, Progress, Report, Stimulus, Symptom};
+use crate::outline::{Outline, Subject};
+use crate::verify::monitor::{Habits, Handling, Setup};
+use crate::verify::{Mismatch, Oracle, Progress, Report, Stimulus, Symptom};
 
-const LONGEST_GAP: i64 = 1_000_000;
+const DEFAULT_TIMEOUT: u32 = 5;
 
 #[derive(Args)]
 #[command(mut_group("PortArgs", |group| group.requires("rtl")))]
+#[command(mut_group("ConstantArgs", |group| group.requires("rtl")))]
+#[command(mut_group("Habits", |group| group.requires("rtl")))]
+#[command(mut_group("Handling", |group| group.requires("rtl")))]
 pub(super) struct RtlArgs {
     #[command(flatten)]
     sources: SourceArgs,
@@ -35,47 +41,50 @@ pub(super) struct RtlArgs {
     #[command(flatten)]
     ports: PortArgs,
 
-    /// Set a parameter of the top module; a value that is not a number is a string
-    #[arg(long, visible_alias = "param", value_name = "NAME=VALUE", requires = "rtl")]
-    parameter: Vec<Setting>,
+    #[command(flatten)]
+    constants: ConstantArgs,
 
-    /// Hold an input at a constant
-    #[arg(long, value_name = "INPUT=VALUE", value_delimiter = ',', requires = "rtl")]
-    tie: Vec<Setting>,
+    #[command(flatten)]
+    habits: Habits,
 
-    /// The fewest idle clocks after each input beat
-    #[arg(long, value_name = "CLOCKS", default_value_t = 0, requires = "rtl", conflicts_with = "combinational", value_parser = value_parser!(u32).range(..=LONGEST_GAP))]
-    symbol_gap: u32,
+    #[command(flatten)]
+    handling: Handling,
 
-    /// The fewest idle clocks between input words
-    #[arg(long, value_name = "CLOCKS", default_value_t = 0, requires = "rtl", conflicts_with = "combinational", value_parser = value_parser!(u32).range(..=LONGEST_GAP))]
-    word_gap: u32,
-
-    /// Pause the input only between words
-    #[arg(long, requires = "rtl", conflicts_with = "combinational")]
-    unbroken_words: bool,
-
-    /// How long each reset lasts
-    #[arg(long, value_name = "CLOCKS", default_value_t = 1, requires = "rtl", conflicts_with = "combinational", value_parser = value_parser!(u32).range(1..=1000))]
-    reset_clocks: u32,
-
-    /// Reset only at the start, and never in mid-word
-    #[arg(long, requires = "rtl", conflicts_with = "combinational")]
-    reset_once: bool,
+    /// Take the core as it is described: work nothing out, and look for no cause
+    #[arg(long, requires = "rtl")]
+    no_guessing: bool,
 
     /// How long simulated time may stand still
-    #[arg(long, value_name = "SECONDS", default_value_t = 5, requires = "rtl", value_parser = value_parser!(u32).range(1..))]
+    #[arg(long, value_name = "SECONDS", default_value_t = DEFAULT_TIMEOUT, requires = "rtl", value_parser = value_parser!(u32).range(1..))]
     timeout: u32,
 }
 
-/// The first fault of a run.
-struct Failure {
-    /// As it was found, with the stimulus's number for the word.
-    mismatch: Mismatch,
-    shrunk: Shrunk,
-    replay: String,
-    trace: Option<String>,
-    real_crc: Option<RealCrc>,
+/// What `verify` asks for, whoever built the core.
+pub(super) struct Request<'a> {
+    pub stimulus: &'a dyn for<'o> Fn(&'o Outline) -> Result<Stimulus<'o>>,
+    /// Those that choose the words and the simulator.
+    pub flags: Vec<String>,
+    /// Only the stream that has this word is run.
+    pub replay: Option<u64>,
+    pub vcd: Option<&'a Path>,
+    pub json: bool,
+}
+
+struct Job<'a> {
+    module: Module,
+    request: Request<'a>,
+    /// All but the setup's.
+    flags: Vec<String>,
+}
+
+/// A run under one setup, as far as the first stream that has a fault.
+struct Run {
+    setup: Setup,
+    report: Report,
+    /// With the stimulus's number for the word.
+    fault: Option<(Stream, Mismatch)>,
+    /// Of the stimulus.
+    words: u64,
 }
 
 impl RtlArgs {
@@ -83,185 +92,241 @@ impl RtlArgs {
         self.sources.top().is_some()
     }
 
-    pub fn outline(&self, core: &CoreArgs) -> Result<Outline> {
-        self.ports.outline(core, self.sources.top().unwrap_or_default())
+    pub fn default_engine(&self) -> Engine {
+        if self.sources.sources().are_vhdl() {
+            Engine::Ghdl
+        } else {
+            Engine::Verilog(HdlSimulator::Icarus)
+        }
     }
 
-    /// With `replay`, only the stream that has that word is run.
-    pub fn run(
-        &self,
-        simulator: HdlSimulator,
-        stimulus: &Stimulus,
-        replay: Option<u64>,
-        vcd: Option<&Path>,
-        json: bool,
-    ) -> Result<Outcome> {
-        let (started, outline) = (Instant::now(), stimulus.oracle.outline);
-        let design = self.design(outline, simulator)?;
-        let map = PortMap::new(outline, &self.ports.map)?;
-        if let Some(path) = vcd {
+    pub fn run(&self, core: &CoreArgs, engine: Engine, request: Request) -> Result<Outcome> {
+        let (started, top) = (Instant::now(), self.sources.top().unwrap_or_default());
+        let (habits, handling) = (self.habits.clone(), self.handling.clone());
+        let typed =
+            Setup { ties: self.constants.ties()?, habits, handling, ..self.ports.setup(core)? };
+        let outline = typed.outline(top)?;
+        (request.stimulus)(&outline)?;
+        typed.port_map(&outline)?;
+        if let Some(path) = request.vcd {
             PendingFile::create(path, None)?;
         }
-        let bench = Bench::new(&design, &stimulus.oracle, &map)?;
-        let trace = vcd.unwrap_or(Path::new("mismatch.vcd"));
-        let (report, failure) = run_streams(&bench, stimulus, replay, trace)?;
+        let (sources, parameters) = (self.sources.sources(), self.constants.parameter.clone());
+        let timeout = Duration::from_secs(self.timeout.into());
+        let module =
+            Module::read(Design { sources, top: top.into(), parameters, engine, timeout })?;
+        let parameters =
+            self.constants.parameter.iter().map(|setting| format!("--parameter {setting}"));
+        let timeout =
+            (self.timeout != DEFAULT_TIMEOUT).then(|| format!("--timeout {}", self.timeout));
+        let flags = self
+            .sources
+            .flags()
+            .into_iter()
+            .chain(parameters)
+            .chain(timeout)
+            .chain(request.flags.clone());
+        let job = Job { module, flags: flags.collect(), request };
 
+        let guesses = !self.no_guessing && job.request.replay.is_none();
+        let (run, explanation) = match typed.wiring(&outline, &job.module.pins) {
+            Ok(_) => job.run_and_explain(&typed, guesses)?,
+            Err(error) => job.complete(&typed, error, guesses)?,
+        };
+        job.report(&typed, run, explanation, started)
+    }
+}
+
+impl Job<'_> {
+    fn command(&self, setup: &Setup) -> String {
+        command_line("verify", setup, &self.flags)
+    }
+
+    fn trace(&self) -> &Path {
+        self.request.vcd.unwrap_or(Path::new("mismatch.vcd"))
+    }
+
+    fn run(&self, setup: &Setup) -> Result<Run> {
+        let outline = setup.outline(&self.module.design.top)?;
+        let stimulus = (self.request.stimulus)(&outline)?;
+        let (bench, all) =
+            (Bench::new(&self.module, setup, &stimulus.oracle)?, Streams::new(&stimulus));
+        let streams: Box<dyn Iterator<Item = Stream>> = match self.request.replay {
+            Some(word) => Box::new(all.with_word(word).into_iter()),
+            None => Box::new(all),
+        };
+        let watch = Watch::new(stimulus.words);
+        let mut run = Run {
+            setup: setup.clone(),
+            report: Report::default(),
+            fault: None,
+            words: stimulus.words,
+        };
+        for stream in streams {
+            let part = bench.run(&stream);
+            // Ctrl-C reaches the simulator too, and its stream is then not whole.
+            if interrupt::happened() {
+                break;
+            }
+            let mut part = part?;
+            let (words, first) = (part.words, part.first.take());
+            run.report.merge(part);
+            if let Some(mismatch) = first {
+                let word = stream.first_word + mismatch.word;
+                run.fault = Some((stream, Mismatch { word, ..mismatch }));
+                break;
+            }
+            if self.request.replay.is_some() {
+                bench.write_trace(&stream, PendingFile::create(self.trace(), None)?, "")?;
+            }
+            if watch.words_done(words, 0).is_break() {
+                break;
+            }
+        }
+        Ok(run)
+    }
+
+    /// The run to report: the one that was asked for, unless the core only has habits that do no harm.
+    fn run_and_explain(&self, typed: &Setup, guesses: bool) -> Result<(Run, Explanation)> {
+        let run = self.run(typed)?;
+        let Some((_, fault)) = run.fault.as_ref().filter(|_| guesses && !interrupt::happened())
+        else {
+            return Ok((run, Explanation::default()));
+        };
+        let (lab, spinner) = (Lab::new(&self.module), progress::waiting("Looking for the cause"));
+        let real_crc = (fault.symptom == Symptom::WrongWord)
+            .then(|| diagnose::real_crc(&lab, typed))
+            .flatten();
+        let found = match &real_crc {
+            Some(real) => (!real.is_backwards).then(|| Setup {
+                subject: Subject::Crc(CrcSymbols::written(&real.crc)),
+                ..typed.clone()
+            }),
+            None => diagnose::first_words(&lab, typed, typed),
+        };
+        spinner.finish_and_clear();
+        let (pins, found) = (
+            &self.module.pins,
+            found.filter(|found| !causes(typed, found, &self.module.pins).is_empty()),
+        );
+        let better = found.and_then(|found| self.run(&found).ok());
+        let run = match better {
+            Some(better)
+                if causes(typed, &better.setup, pins).iter().all(|cause| cause.is_harmless) =>
+            {
+                better
+            }
+            Some(better) => {
+                let explanation = self.explain(&lab, &run, &better);
+                return Ok((run, explanation.with_crc(real_crc)));
+            }
+            None => run,
+        };
+        let explanation = self.explain(&lab, &run, &run);
+        Ok((run, explanation.with_crc(real_crc)))
+    }
+
+    /// Why `run` failed, given a `better` one that gets further, or as far.
+    fn explain(&self, lab: &Lab, run: &Run, better: &Run) -> Explanation {
+        let first_fault = |run: &Run| run.fault.as_ref().map(|(_, fault)| fault.clone());
+        let verify = |setup: &Setup| {
+            self.run(setup).ok().filter(|_| !interrupt::happened()).map(|run| first_fault(&run))
+        };
+        let left = first_fault(better);
+        let conceded =
+            left.as_ref().and_then(|fault| diagnose::concede(lab, &better.setup, fault, verify));
+        let (setup, left) = conceded.as_ref().map_or((&better.setup, left), |setup| (setup, None));
+        let causes = causes(&run.setup, setup, &self.module.pins);
+        if interrupt::happened() {
+            return Explanation::default();
+        }
+        Explanation::new(causes, self.command(setup), left)
+    }
+
+    /// For a core whose ports do not fit what was typed.
+    fn complete(&self, typed: &Setup, error: Error, guesses: bool) -> Result<(Run, Explanation)> {
+        let Module { design, pins, .. } = &self.module;
+        let refusal = format!("{error}\n{}", pins.listing());
+        let Some(proposal) = diagnose::propose(typed, &design.top, pins) else {
+            bail!("{refusal}")
+        };
+        let lab = guesses.then(|| Lab::new(&self.module));
+        let spinner = progress::waiting("Trying the ports that the names suggest");
+        let found = lab.as_ref().and_then(|lab| diagnose::first_words(lab, &proposal, typed));
+        spinner.finish_and_clear();
+        let Some((lab, found)) = lab.zip(found) else {
+            let untried = if guesses { "but its first words are wrong" } else { "untried" };
+            bail!("{refusal}\nTheir names suggest this, {untried}:\n  {}", self.command(&proposal));
+        };
+        let run = self.run(&found)?;
+        let mut explanation = self.explain(&lab, &run, &run);
+        if causes(typed, &found, pins).iter().all(|cause| cause.is_harmless) {
+            return Ok((run, explanation));
+        }
+        // The command itself shows which signal is which.
+        let named =
+            Setup { mappings: proposal.mappings, ties: found.ties.clone(), ..typed.clone() };
+        explanation
+            .causes
+            .splice(..0, causes(&named, &found, pins).into_iter().map(|cause| cause.sentence));
+        bail!(
+            "{refusal}\nGoing by their names and by trials:\n{}",
+            explanation.proposal_lines().join("\n")
+        )
+    }
+
+    fn report(
+        &self,
+        typed: &Setup,
+        run: Run,
+        mut explanation: Explanation,
+        started: Instant,
+    ) -> Result<Outcome> {
+        let Run { setup, report, fault, words } = run;
+        let outline = setup.outline(&self.module.design.top)?;
+        let oracle = Oracle::new(&outline)?;
+        let bench = Bench::new(&self.module, &setup, &oracle)?;
+        let failure = fault.map(|(stream, mismatch)| {
+            // A beat too many is blamed on the word after the stream's last.
+            let word = mismatch.word.min(stream.last_word()).min(words - 1);
+            let replaying =
+                [format!("--replay {word}"), format!("--vcd {}", self.trace().display())];
+            let replay = command_line("verify", &setup, &[&self.flags[..], &replaying].concat());
+            explanation.add_what_shows(&outline, &mismatch);
+            Failure::new(&bench, stream, mismatch, replay, self.trace())
+        });
+        let worked_out = causes(typed, &setup, &self.module.pins)
+            .into_iter()
+            .map(|cause| cause.sentence)
+            .collect_vec();
         let summary = Summary {
-            outline,
+            outline: &outline,
             report: &report,
-            unchecked: Some(map.unchecked(&bench.connections)),
+            unchecked: Some(setup.port_map(&outline)?.unchecked(&bench.wiring)),
             seconds: Some(started.elapsed().as_secs_f64()),
         };
-        let text = if json {
+        let text = if self.request.json {
             let mut object = summary.to_json();
-            object["first_mismatch"] = json!(failure.map(|failure| failure.to_json()));
+            object["worked_out"] = json!(worked_out);
+            object["first_mismatch"] = json!(failure.map(|failure| failure.to_json(&explanation)));
+            object["diagnosis"] = explanation.to_json();
             object.to_string()
         } else {
             let mut lines = summary.lines(&outline.name);
-            lines.extend(failure.iter().flat_map(|failure| failure.lines(outline)));
+            if !worked_out.is_empty() {
+                let added = setup
+                    .flags()
+                    .into_iter()
+                    .filter(|flag| !typed.flags().contains(flag))
+                    .join(" ");
+                lines.push(format!("Worked out: {} ({added})", worked_out.join(" ")));
+            }
+            lines.extend(explanation.lines());
+            lines.extend(failure.iter().flat_map(|failure| failure.lines(&outline)));
             lines.push(summary.verdict());
             lines.join("\n")
         };
         writeln!(io::stdout(), "{text}")?;
         Ok(summary.outcome())
     }
-
-    fn design(&self, outline: &Outline, simulator: HdlSimulator) -> Result<Design> {
-        for (flag, settings) in [("--parameter", &self.parameter), ("--tie", &self.tie)] {
-            if let Some(name) = settings.iter().map(|setting| &setting.name).duplicates().next() {
-                bail!("{flag} gives {name} twice");
-            }
-        }
-        Ok(Design {
-            sources: self.sources.sources(),
-            top: outline.name.clone(),
-            parameters: self.parameter.clone(),
-            ties: self.tie.clone(),
-            simulator,
-            symbol_gap: self.symbol_gap,
-            word_gap: self.word_gap,
-            unbroken_words: self.unbroken_words,
-            reset_clocks: self.reset_clocks,
-            resets_in_mid_word: !self.reset_once,
-            patience: self.ports.patience(outline),
-            timeout: Duration::from_secs(self.timeout.into()),
-        })
-    }
-}
-
-/// Stops after the first stream that has a fault.
-fn run_streams<'a>(
-    bench: &'a Bench<'a>,
-    stimulus: &Stimulus,
-    replay: Option<u64>,
-    trace: &Path,
-) -> Result<(Report, Option<Failure>)> {
-    let all = Streams::new(stimulus);
-    let streams: Box<dyn Iterator<Item = Stream>> = match replay {
-        Some(word) => Box::new(all.with_word(word).into_iter()),
-        None => Box::new(all),
-    };
-    let (watch, mut report) = (Watch::new(stimulus.words), Report::default());
-    for stream in streams {
-        let part = bench.run(&stream);
-        // Ctrl-C reaches the simulator too, and its stream is then not whole.
-        if interrupt::happened() {
-            break;
-        }
-        let mut part = part?;
-        let (words, first) = (part.words, part.first.take());
-        report.merge(part);
-        if let Some(mismatch) = first {
-            drop(watch);
-            return Ok((report, Some(Failure::new(bench, stimulus, stream, mismatch, trace))));
-        }
-        if replay.is_some() {
-            bench.write_trace(&stream, PendingFile::create(trace, None)?, "")?;
-        }
-        if watch.words_done(words, 0).is_break() {
-            break;
-        }
-    }
-    Ok((report, None))
-}
-
-impl Failure {
-    fn new<'a>(
-        bench: &'a Bench<'a>,
-        stimulus: &Stimulus,
-        stream: Stream,
-        mismatch: Mismatch,
-        path: &Path,
-    ) -> Self {
-        let word = stream.first_word + mismatch.word;
-        // A beat too many is blamed on the word after the stream's last.
-        let replay = replay_command(word.min(stream.last_word()).min(stimulus.words - 1), path);
-        let shrunk = shrink(bench, stream, mismatch.clone());
-        let note = format!("To make it again: {replay}");
-        let saved = PendingFile::create(path, None)
-            .and_then(|out| bench.write_trace(&shrunk.stream, out, &note))
-            .inspect_err(|error| remark(format_args!("The trace was not saved: {error}")));
-        Self {
-            real_crc: (mismatch.symptom == Symptom::WrongWord).then(|| real_crc(bench)).flatten(),
-            mismatch: Mismatch { word, ..mismatch },
-            shrunk,
-            replay,
-            trace: saved.ok().map(|()| path.display().to_string()),
-        }
-    }
-
-    fn lines(&self, outline: &Outline) -> Vec<String> {
-        let (found, shrunk) = (&self.mismatch, &self.shrunk);
-        let errors = match outline.options.core {
-            CoreKind::Decoder => plural(shrunk.errors, "error"),
-            _ => plural(shrunk.errors, "nonzero symbol"),
-        };
-        let pauses = if shrunk.needs_pauses() { "with pauses" } else { "no pauses" };
-        let mut lines = vec![
-            format!("First mismatch: word {}: {}", found.word, diagnosis(found)),
-            format!("Shrunk to {}, {errors}, {pauses}.", plural(shrunk.words(), "word")),
-        ];
-        let time = Timescale::NANOSECONDS.text(shrunk.mismatch.time);
-        let heading = format!("At {time}: {}", diagnosis(&shrunk.mismatch));
-        lines.extend(mismatch_lines(outline, &shrunk.mismatch, heading));
-        lines.extend(self.trace.iter().map(|path| format!("  trace     {path}")));
-        lines.push(format!("  replay    {}", self.replay));
-        if outline.crc().is_some() && self.mismatch.symptom == Symptom::WrongWord {
-            let none = || "No other CRC that was tried explains it.".into();
-            lines.push(self.real_crc.as_ref().map_or_else(none, RealCrc::to_string));
-        }
-        lines
-    }
-
-    fn to_json(&self) -> serde_json::Value {
-        let mut shrunk = timed_json(&self.shrunk.mismatch, Timescale::NANOSECONDS);
-        shrunk["words"] = json!(self.shrunk.words());
-        shrunk["errors"] = json!(self.shrunk.errors);
-        shrunk["needs_pauses"] = json!(self.shrunk.needs_pauses());
-        let mut object = timed_json(&self.mismatch, Timescale::NANOSECONDS);
-        object["shrunk"] = shrunk;
-        object["trace"] = json!(self.trace);
-        object["replay"] = json!(self.replay);
-        if let Some(real) = &self.real_crc {
-            object["real_crc"] =
-                json!({"code": real.crc.definition(), "is_backwards": real.is_backwards});
-        }
-        object
-    }
-}
-
-/// The command as it was typed, for one word's stream.
-fn replay_command(word: u64, trace: &Path) -> String {
-    let mut typed =
-        std::env::args_os().skip(1).map(|argument| argument.to_string_lossy().into_owned());
-    let mut kept = Vec::new();
-    while let Some(argument) = typed.next() {
-        match argument.split('=').next() {
-            Some("--replay" | "--vcd") if argument.contains('=') => {}
-            Some("--replay" | "--vcd") => drop(typed.next()),
-            _ => kept.push(quoted(&argument)),
-        }
-    }
-    let trace = quoted(&trace.to_string_lossy());
-    format!("fecgen {} --replay {word} --vcd {trace}", kept.join(" "))
 }

@@ -10,7 +10,7 @@ use crate::error::{Result, bail};
 use crate::field::syntax::{Arguments, bits_of_number, quoted};
 use crate::field::{Field, Matrix, Poly, Symbol};
 
-const MAX_LINEAR_LENGTH: usize = 1024;
+pub(crate) const MAX_LINEAR_LENGTH: usize = 1024;
 
 pub(super) fn define(arguments: &Arguments) -> Result<Definition> {
     let (generator, name) =

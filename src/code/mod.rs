@@ -18,6 +18,7 @@ mod name;
 mod preset;
 mod presets;
 mod reed_solomon;
+mod rekey;
 mod roots;
 mod rows;
 mod secded;
@@ -35,6 +36,7 @@ pub(crate) use distance::{
 };
 pub(crate) use families::FAMILIES;
 pub(crate) use layers::{Layers, Reach};
+pub(crate) use linear::MAX_LINEAR_LENGTH;
 pub(crate) use mode_sets::{MODE_SETS, ModeSet};
 pub(crate) use name::field_named;
 pub(crate) use preset::{Preset, Source};

@@ -1,6 +1,7 @@
 //! Cyclic redundancy checks: their names, and the reference that computes them.
 
 mod catalogue;
+mod constants;
 mod distances;
 mod name;
 mod ring;

@@ -42,7 +42,7 @@ impl Field {
     }
 
     /// The same with any primitive element as alpha, so that the polynomial need only be irreducible.
-    pub(super) fn with_alpha(
+    pub(crate) fn with_alpha(
         p: usize,
         m: usize,
         polynomial: Option<u32>,

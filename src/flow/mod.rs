@@ -9,6 +9,7 @@ mod files;
 mod fusesoc;
 pub(crate) mod gtkwave;
 mod hdl_simulator;
+pub(crate) mod instance;
 pub(crate) mod prove;
 pub(crate) mod rtl;
 mod sources;

@@ -1,11 +1,12 @@
-//! A user's Verilog files, put where tools can read them under plain names.
+//! A user's source files, put where tools can read them under plain names.
 //! No path of the user's reaches a tool's command line or script, so none needs quoting.
 
-use std::fs;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
+use std::{fmt, fs};
 
 use itertools::Itertools;
+use regex::bytes::{Captures, Regex};
 
 use super::File;
 use super::tool::Workspace;
@@ -31,6 +32,12 @@ impl FromStr for Setting {
     }
 }
 
+impl fmt::Display for Setting {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}={}", self.name, self.value)
+    }
+}
+
 #[derive(Default)]
 pub(crate) struct Sources {
     pub files: Vec<PathBuf>,
@@ -47,17 +54,55 @@ pub(super) struct Staged {
     names: Vec<(String, String)>,
 }
 
+fn is_vhdl(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| {
+        extension.eq_ignore_ascii_case("vhd") || extension.eq_ignore_ascii_case("vhdl")
+    })
+}
+
 impl Sources {
+    pub fn are_vhdl(&self) -> bool {
+        !self.files.is_empty() && self.files.iter().all(|path| is_vhdl(path))
+    }
+
+    pub(super) fn stage_vhdl(&self, workspace: &Workspace) -> Result<Staged> {
+        if let Some(path) = self.files.iter().find(|path| !is_vhdl(path)) {
+            bail!("GHDL takes only .vhd and .vhdl files, and {} is neither", path.display());
+        }
+        if !self.includes.is_empty() || !self.defines.is_empty() {
+            bail!("--include and --define are for Verilog; set a generic with --parameter");
+        }
+        // Some tools find a package of `work` by its name alone, where the standard wants its library.
+        let bare_use = Regex::new(r"(?im-u)^(\s*use\s+)(\w+\.all\s*;)").expect("it is valid");
+        let qualified = |found: &Captures| match found[2].to_ascii_lowercase().starts_with(b"work.")
+        {
+            true => found[0].to_vec(),
+            false => [&found[1], b"work.", &found[2]].concat(),
+        };
+        let mut names = Vec::new();
+        for (number, path) in self.files.iter().enumerate() {
+            let text = fs::read(path).context(|| format!("cannot read {}", path.display()))?;
+            let (name, text) = (
+                format!("source{number}.vhd"),
+                text.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(&text),
+            );
+            fs::write(workspace.path(&name), bare_use.replace_all(text, qualified))?;
+            names.push((name, path.display().to_string()));
+        }
+        let arguments = names.iter().map(|(name, _)| name.clone()).collect();
+        Ok(Staged { arguments, has_system_verilog: false, names })
+    }
+
     pub(super) fn stage(&self, workspace: &mut Workspace) -> Result<Staged> {
         let mut names = Vec::new();
         for (number, path) in self.files.iter().enumerate() {
-            let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
-            if extension == "vhd" || extension == "vhdl" {
+            if is_vhdl(path) {
                 bail!(
-                    "{} is VHDL, and --rtl takes Verilog; record a trace and use `fecgen check`",
+                    "{} is VHDL, which only `fecgen verify` takes, in GHDL and with no Verilog beside it",
                     path.display()
                 );
             }
+            let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
             let name = format!("source{number}.{}", if extension == "sv" { "sv" } else { "v" });
             fs::copy(path, workspace.path(&name))
                 .context(|| format!("cannot read {}", path.display()))?;

@@ -1,27 +1,31 @@
 //! The outline of a core that someone else built.
 
+use itertools::Itertools;
+
 use super::{
-    CoreKind, Optimize, Options, Outline, Port, check_erasures, check_flags, check_interleave,
-    is_word_code, ports,
+    CoreKind, Optimize, Options, Outline, Port, Subject, check_circuit, check_erasures,
+    check_flags, check_interleave, is_word_code, ports,
 };
 use crate::code::Code;
-use crate::crc::Crc;
 use crate::error::{Result, bail};
 
 const MOST_SYMBOLS_A_BLOCK: usize = 1 << 20;
 
 impl Outline {
     /// Of the module `name`, which is not held to the limits of our generators.
-    pub fn foreign(code: &Code, options: &Options, name: &str) -> Result<Self> {
-        check(code, options)?;
-        let outline = Self::new(code, options, lanes(code, options)?, true)?;
-        Ok(outline.as_foreign(name))
-    }
-
-    /// The same for a CRC.
-    pub fn foreign_crc(crc: &Crc, options: &Options, name: &str) -> Result<Self> {
+    pub fn foreign(subject: &Subject, options: &Options, name: &str) -> Result<Self> {
         refuse_flags_of_our_circuits(options)?;
-        Ok(Self::of_crc(crc, options)?.as_foreign(name))
+        let outline = match subject {
+            Subject::Code(code) => {
+                check(code, options)?;
+                Self::new(code, options, lanes(code, options)?, true)?
+            }
+            Subject::Crc(symbols) => Self::of_crc(&symbols.crc, options)?,
+            Subject::Multiplier { field, constant } => {
+                Self::of_multiplier(field, *constant, options)?
+            }
+        };
+        Ok(outline.as_foreign(name))
     }
 
     /// Of someone else's module `name` with these ports. How it decodes is not known, so
@@ -40,23 +44,17 @@ impl Outline {
 
     /// The ports to look for on someone else's core: ours, and those that may stand in for them.
     pub fn possible_ports(&self) -> Vec<Port> {
-        let stand_ins = if self.has_streams() { ports::stand_ins(&self.shape) } else { Vec::new() };
-        [self.ports.clone(), stand_ins].concat()
+        let stand_ins = ports::stand_ins(&self.subject, &self.options, &self.shape);
+        self.ports.iter().copied().chain(stand_ins).unique_by(|port| port.role).collect()
     }
 }
 
 fn check(code: &Code, options: &Options) -> Result<()> {
-    if !matches!(options.core, CoreKind::Decoder | CoreKind::Encoder) {
-        bail!(
-            "--core {} cannot be checked by its ports; only a decoder or an encoder can",
-            options.core
-        );
-    }
-    refuse_flags_of_our_circuits(options)?;
     check_flags(options)?;
     if code.alphabet().characteristic() != 2 {
         bail!("{code} is software only, since its field has odd characteristic");
     }
+    check_circuit(code, options.core)?;
     check_erasures(code, options)
 }
 
@@ -77,7 +75,8 @@ fn refuse_flags_of_our_circuits(options: &Options) -> Result<()> {
 
 fn lanes(code: &Code, options: &Options) -> Result<usize> {
     let (n, depth) = (code.n(), options.interleave);
-    let is_whole = is_word_code(code) || options.combinational;
+    let takes_words = matches!(options.core, CoreKind::Decoder | CoreKind::Encoder);
+    let is_whole = (is_word_code(code) && takes_words) || options.combinational;
     let lanes = options.parallel.unwrap_or(if is_whole { n } else { 1 });
     if options.combinational && lanes != n {
         bail!("--parallel {lanes}: a combinational core takes a whole word; leave it out");

@@ -16,7 +16,9 @@ mod whole;
 pub(crate) use modes::modes_of;
 pub use options::{Architecture, CoreKind, Optimize, Options};
 pub(crate) use ports::{Group, Port, Role};
-pub(crate) use rules::{check_erasures, check_flags, check_interleave, is_word_code};
+pub(crate) use rules::{
+    check_circuit, check_erasures, check_flags, check_interleave, is_word_code,
+};
 pub(crate) use shape::Shape;
 pub(crate) use subject::Subject;
 pub(crate) use whole::Outline;

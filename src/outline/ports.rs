@@ -2,6 +2,8 @@
 
 use super::{CoreKind, Options, Shape, Subject};
 
+const KEEP: &str = "keep";
+
 /// Defines each role with the name that it has unless a core's table gives it another.
 macro_rules! roles {
     ($($(#[$doc:meta])* $role:ident = $name:literal,)+) => {
@@ -13,6 +15,10 @@ macro_rules! roles {
 
         impl Role {
             pub const COUNT: usize = [$($name),+].len();
+
+            pub fn is_named(name: &str) -> bool {
+                name == KEEP || [$($name),+].contains(&name)
+            }
 
             /// Its usual name, which is the one that it has on a core with streams.
             pub const fn name(self) -> &'static str {
@@ -32,6 +38,7 @@ roles! {
     InReady = "s_axis_tready",
     InLast = "s_axis_tlast",
     InStart = "s_axis_start",
+    InEnd = "s_axis_end",
     InErased = "s_axis_tuser",
     InKeep = "s_axis_tkeep",
     InMode = "s_axis_tid",
@@ -49,12 +56,23 @@ roles! {
     OutErrors = "m_axis_errors",
     Failed = "failed",
     Corrected = "corrected",
+    Detected = "detected",
+    ErrorCount = "error_count",
+    ErasureCount = "erasure_count",
     FramingError = "framing_error",
     Enable = "enable",
     First = "first",
     InState = "state_in",
     Load = "load",
     IsRoot = "is_root",
+}
+
+impl Role {
+    /// Whether it is part of a decoder's verdict on a word.
+    pub fn is_status(self) -> bool {
+        use Role::*;
+        matches!(self, OutStatus | Failed | Corrected | Detected | ErrorCount | ErasureCount)
+    }
 }
 
 /// The heading that a port is listed under.
@@ -99,6 +117,11 @@ impl Port {
     /// Whether it is part of a stream's beats, and so must hold still while a beat waits.
     pub fn is_payload(&self) -> bool {
         !self.matters_with.is_empty()
+    }
+
+    /// By its own name, or by the one that it has on a core with streams.
+    pub fn is_called(&self, name: &str) -> bool {
+        name == self.name || name == self.role.name()
     }
 
     fn named(self, name: &'static str) -> Self {
@@ -286,15 +309,34 @@ fn streams(options: &Options, shape: &Shape, sent: &'static str) -> Vec<Port> {
     .concat()
 }
 
-/// What someone else's core with streams may have, beside our ports or in place of some.
-pub(super) fn stand_ins(shape: &Shape) -> Vec<Port> {
+/// What someone else's core may have, beside our ports or in place of some.
+pub(super) fn stand_ins(subject: &Subject, options: &Options, shape: &Shape) -> Vec<Port> {
+    use Role::*;
     const START: &str = "The first beat of a packet.";
-    let starts = [
-        group(Group::InputStream, [input(Role::InStart, 1, START).with(&[Role::InValid])]),
-        group(Group::OutputStream, [output(Role::OutStart, 1, START).with(&[Role::OutValid])]),
+    let has_streams =
+        matches!(options.core, CoreKind::Decoder | CoreKind::Encoder) && !options.combinational;
+    let corrects = options.core == CoreKind::Decoder && matches!(subject, Subject::Code(_));
+    let count_bits = shape.status_bits.max(2) - 1;
+    let error_bits =
+        if has_streams { shape.port_bits() } else { shape.symbols_out * shape.symbol_bits };
+    let marks = [
+        input(InStart, 1, START).with(&[InValid]),
+        input(InEnd, 1, "The last beat of a packet, after any parity slots.").with(&[InValid]),
+        output(OutStart, 1, START).with(&[OutValid]),
     ];
-    let verdict = verdict(shape).map(|port| port.with(&[Role::OutValid, Role::OutLast]));
-    let ports = starts.concat().into_iter().chain(group(Group::OutputStream, verdict));
+    let status = [
+        output(Detected, 1, "The word is no codeword.").only_if(corrects),
+        output(ErrorCount, count_bits, "The symbols that were changed and not erased.")
+            .only_if(corrects),
+        output(ErasureCount, count_bits, "The symbols that were erased.").only_if(options.erasures),
+    ];
+    let ports = [clock(), input(Reset, 1, "It empties the core.")]
+        .into_iter()
+        .chain(marks.map(|port| port.only_if(has_streams)))
+        .chain(verdict(shape).into_iter().chain(status).map(|port| port.with(&[OutValid, OutLast])))
+        .chain([output(OutErrors, error_bits, "The error values.")
+            .with(&[OutValid])
+            .only_if(corrects)]);
     ports.filter(|port| port.width > 0).collect()
 }
 
@@ -369,7 +411,7 @@ fn bare_crc(width: usize, options: &Options, shape: &Shape) -> Vec<Port> {
             "With `enable`: this beat starts a message. There is no other reset.",
         ),
         data,
-        input(Role::InKeep, shape.lanes, kept).named("keep").only_if(shape.lanes > 1),
+        input(Role::InKeep, shape.lanes, kept).named(KEEP).only_if(shape.lanes > 1),
         data_out(width, "The finished CRC of the message so far.").named("remainder"),
     ]
 }

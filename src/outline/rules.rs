@@ -46,6 +46,36 @@ pub(super) fn refuse_other_flags(options: &Options, allowed: &str, core: &str) -
     Ok(())
 }
 
+/// Refuses a textbook circuit that the code does not have.
+pub(crate) fn check_circuit(code: &Code, core: CoreKind) -> Result<()> {
+    let is_nonbinary_bch = code.family() == Family::Bch
+        && !code.is_binary()
+        && code.field().size() != code.alphabet().size();
+    if is_nonbinary_bch && matches!(core, CoreKind::Syndrome | CoreKind::Chien) {
+        bail!("--core {core} is for binary BCH and Reed-Solomon codes, and {code} is neither");
+    }
+    match core {
+        CoreKind::Multiplier => {
+            bail!("a multiplier is built from a field and a constant, not from a code")
+        }
+        CoreKind::Remainder if code.generator().is_none() => {
+            bail!("--core remainder needs a generator polynomial, and {code} has none")
+        }
+        CoreKind::Syndrome | CoreKind::Chien if code.roots().is_none() => {
+            bail!("--core {core} is for bch and rs codes, and {code} is neither")
+        }
+        CoreKind::Remainder | CoreKind::Syndrome | CoreKind::Chien
+            if code.layers().changes_words() || (core == CoreKind::Chien && code.has_layers()) =>
+        {
+            bail!(
+                "--core {core} is a circuit of a plain code, and {code} has keys that lie around one; name {}",
+                code.mother()
+            )
+        }
+        _ => Ok(()),
+    }
+}
+
 pub(crate) fn check_erasures(code: &Code, options: &Options) -> Result<()> {
     if options.erasures && (code.family() != Family::ReedSolomon || code.is_binary()) {
         bail!("--erasures is for Reed-Solomon codes, and {code} is not one");

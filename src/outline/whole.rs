@@ -5,11 +5,11 @@ use std::ops::Index;
 use itertools::Itertools;
 
 use super::modes::{check_ports, has_any_length, modes_of};
-use super::rules::check_backpressure;
+use super::rules::{check_backpressure, check_flags};
 use super::{CoreKind, Group, Options, Port, Role, Shape, Subject, ports};
 use crate::code::{Code, Family};
 use crate::crc::CrcSymbols;
-use crate::error::Result;
+use crate::error::{Result, bail};
 use crate::field::{Field, Symbol};
 
 /// Stands for the length of a word that has no longest.
@@ -61,11 +61,16 @@ impl Outline {
         Ok(Self::of(name, Subject::Code(code.clone()), modes, options, shape, keeps_failed_words))
     }
 
-    pub fn of_multiplier(field: &Field, constant: Symbol, options: &Options) -> Self {
+    pub fn of_multiplier(field: &Field, constant: Symbol, options: &Options) -> Result<Self> {
+        check_flags(options)?;
+        if field.characteristic() != 2 {
+            bail!("{field} is software only, since it has odd characteristic");
+        }
+        field.check_symbols(&[constant])?;
         let power = field.power_name(constant).replace('^', "");
         let name = format!("gf{}_times_{power}", field.size());
         let subject = Subject::Multiplier { field: field.clone(), constant };
-        Self::of(name, subject, Vec::new(), options, Shape::of_an_element(field), true)
+        Ok(Self::of(name, subject, Vec::new(), options, Shape::of_an_element(field), true))
     }
 
     /// `name` serves unless the options have one.
@@ -106,6 +111,11 @@ impl Outline {
 
     pub fn has(&self, role: Role) -> bool {
         self.port(role).is_some()
+    }
+
+    /// Whether it is an encoder or a decoder, and so gives a word for each that it takes.
+    pub fn takes_words(&self) -> bool {
+        matches!(self.options.core, CoreKind::Decoder | CoreKind::Encoder)
     }
 
     pub fn has_streams(&self) -> bool {

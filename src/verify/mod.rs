@@ -32,22 +32,23 @@ pub(crate) mod trace;
 mod verification;
 mod word;
 
-pub(crate) use beats::{Beat, input_beats, output_beats};
+pub(crate) use beats::{Beat, PortValue, input_beats, output_beats};
 pub(crate) use bits::{hex, to_bits, to_symbols};
 pub(crate) use coverage::Coverage;
 pub(crate) use crc_words::crc_of_bits;
 pub(crate) use frame::{Flaw, Frame};
-pub(crate) use oracle::Oracle;
-pub(crate) use pace::{Pace, Scene};
+pub(crate) use oracle::{Oracle, locator};
+pub(crate) use pace::{Pace, Scene, Tick};
 pub(crate) use replay::{Vector, for_each_stream};
 pub use report::{Mismatch, Report};
 pub(crate) use report::{Observed, Symptom};
 pub(crate) use run::Progress;
+pub(crate) use script::serial_beat;
 pub(crate) use simulation::Event;
 pub use simulation::{Outcome, Simulation};
 #[doc(hidden)]
 pub use speed::simulator_speed;
-pub(crate) use stimulus::{Stimulus, WordKind, random_for, words_within};
+pub(crate) use stimulus::{Stimulus, WordKind, fill_symbols, random_for, words_within};
 pub use verification::Verification;
 pub use word::{Answer, Status, Word};
 

@@ -94,7 +94,7 @@ impl<'a> Oracle<'a> {
 }
 
 /// The coefficients that a Chien core is loaded with for a received word, lowest first.
-pub(super) fn locator(code: &Code, word: &[Symbol]) -> Vec<Symbol> {
+pub(crate) fn locator(code: &Code, word: &[Symbol]) -> Vec<Symbol> {
     let locator = reference::locator(code, &reference::syndromes(code, word));
     (0..=code.t()).map(|degree| locator.coefficient(degree)).collect()
 }

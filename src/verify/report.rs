@@ -27,6 +27,8 @@ pub struct Report {
     pub(crate) dropped: u64,
     /// Clocks that could not be judged, between a fault that lost the count of beats and the next reset.
     pub(crate) skipped_clocks: u64,
+    /// Words of which the code promises nothing, where only its promises are judged.
+    pub(crate) unjudged: u64,
 }
 
 impl Report {
@@ -53,6 +55,7 @@ impl Report {
         self.ready_in_reset += other.ready_in_reset;
         self.dropped += other.dropped;
         self.skipped_clocks += other.skipped_clocks;
+        self.unjudged += other.unjudged;
     }
 }
 
@@ -74,6 +77,11 @@ pub struct Mismatch {
 }
 
 impl Mismatch {
+    /// With nothing known of the word but its number.
+    pub(crate) fn of(symptom: Symptom, problem: String, time: u64, word: u64) -> Self {
+        Self { word, problem, symptom, time, case: None, got: None }
+    }
+
     /// In a word of a stimulus, given with its number.
     pub(crate) fn new(
         stimulus: &Stimulus,

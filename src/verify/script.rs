@@ -38,7 +38,8 @@ pub(super) fn cues(outline: &Outline, word: &Word, mut pauses: Option<&mut Rando
         is_pause: false,
         is_chained: false,
     };
-    let beats = || word.symbols.chunks(outline.shape.lanes).map(|symbols| beat(outline, symbols));
+    let beats =
+        || word.symbols.chunks(outline.shape.lanes).map(|symbols| serial_beat(outline, symbols));
     if let Some(CrcSymbols { crc, .. }) = outline.crc().filter(|_| outline.options.combinational) {
         let start = (0..crc.width).map(|bit| crc.oriented(crc.init) >> bit & 1 == 1);
         let step = |(place, beat): (Position, Vec<bool>)| Cue {
@@ -53,7 +54,7 @@ pub(super) fn cues(outline: &Outline, word: &Word, mut pauses: Option<&mut Rando
         (CoreKind::Remainder | CoreKind::Syndrome, _) => {
             let taking =
                 beats().enumerate().map(|(index, beat)| cue(true, index == 0, &beat, false));
-            let idle = vec![false; beat(outline, &[]).len()];
+            let idle = vec![false; serial_beat(outline, &[]).len()];
             taking.chain([cue(false, false, &idle, true)]).collect_vec()
         }
         (CoreKind::Chien, Some(code)) => {
@@ -89,7 +90,7 @@ pub(super) fn cues(outline: &Outline, word: &Word, mut pauses: Option<&mut Rando
 }
 
 /// `data_in`, with ones in its spare lanes, and then `keep` if the core has it.
-fn beat(outline: &Outline, symbols: &[Symbol]) -> Vec<bool> {
+pub(crate) fn serial_beat(outline: &Outline, symbols: &[Symbol]) -> Vec<bool> {
     let shape = &outline.shape;
     let lanes = (0..shape.lanes).map(|lane| symbols.get(shape.lane(lane)).copied().unwrap_or(!0));
     let keep = if outline.has(Role::InKeep) { shape.keep(symbols.len()) } else { Vec::new() };

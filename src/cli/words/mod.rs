@@ -12,6 +12,7 @@ mod raw;
 mod reader;
 mod style;
 mod text;
+mod unknown;
 mod word;
 
 pub(super) use blocks::interleaved;

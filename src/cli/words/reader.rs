@@ -4,13 +4,13 @@ use std::fs::File;
 use std::io::{self, BufRead, BufReader, IsTerminal, Read};
 use std::path::{Path, PathBuf};
 
-use clap::Args;
+use clap::{Args, ValueEnum};
 use indicatif::ProgressBar;
 
 use super::lines::Lines;
 use super::parser::Parser;
 use super::{Format, Lengths, Place, Shape, Word, WordStyle, raw};
-use crate::cli::progress;
+use crate::cli::progress::{self, quoted};
 use crate::code::Code;
 use crate::crc::{Crc, CrcSymbols};
 use crate::error::{Context, Result, bail};
@@ -24,7 +24,7 @@ const LONGEST_HELD: usize = 1 << 22;
 pub(in crate::cli) struct WordArgs {
     /// One word each: "3 1 a^2 ?", 100110 or x^14+x^5+1
     #[arg(value_name = "WORD", conflicts_with = "input")]
-    words: Vec<String>,
+    pub(super) words: Vec<String>,
 
     /// Read the words from a file, one a line; - is standard input
     #[arg(short, long, value_name = "FILE")]
@@ -49,7 +49,7 @@ impl WordArgs {
             );
         }
         let shape = Shape::new(alphabet, lengths.in_turn[0]);
-        Words::open(self, Parser::new(shape, self.format, self.low_first, lsb_first), lengths)
+        Words::open(self, Parser::new(shape, self.format, self.low_first, lsb_first), lengths, None)
     }
 
     /// What a CRC's words are read as. Hex and raw are always bytes.
@@ -82,6 +82,41 @@ impl WordArgs {
         )?;
         words.parser.has_no_length = true;
         Ok(words)
+    }
+
+    /// The words in the `text` of the file, as they are written, and with no remarks. Without `lengths` they may have any.
+    pub(super) fn read_from(
+        &self,
+        text: Vec<u8>,
+        alphabet: &Field,
+        lengths: Option<Lengths>,
+    ) -> Result<Words> {
+        let has_no_length = lengths.is_none();
+        let lengths =
+            lengths.unwrap_or(Lengths { may_be_shorter: true, ..Lengths::just(LONGEST_HELD) });
+        let mut parser =
+            Parser::new(Shape::new(alphabet, lengths.in_turn[0]), self.format, false, false);
+        parser.has_no_length = has_no_length;
+        Words::open(self, parser, lengths, Some(text))
+    }
+
+    pub(super) fn input_name(&self) -> String {
+        match &self.input {
+            Some(path) if path != Path::new("-") => path.display().to_string(),
+            _ => "standard input".into(),
+        }
+    }
+
+    /// The format and the file, as another command would be given them.
+    pub fn flags(&self) -> Vec<String> {
+        let format = self.format.to_possible_value().filter(|_| self.format != Format::Text);
+        let input =
+            self.input.as_ref().map(|path| format!("--input {}", quoted(&path.to_string_lossy())));
+        format
+            .map(|format| format!("--format {}", format.get_name()))
+            .into_iter()
+            .chain(input)
+            .collect()
     }
 
     /// The words of a text file, in transmission order.
@@ -133,6 +168,7 @@ pub(in crate::cli) struct Words {
     /// The first word, if it has been looked at and not yet taken.
     peeked: Option<Result<Word>>,
     progress: ProgressBar,
+    is_quiet: bool,
 }
 
 enum Source {
@@ -142,7 +178,14 @@ enum Source {
 }
 
 impl Words {
-    fn open(args: &WordArgs, mut parser: Parser, lengths: Lengths) -> Result<Self> {
+    /// With `text`, the file has been read already.
+    fn open(
+        args: &WordArgs,
+        mut parser: Parser,
+        lengths: Lengths,
+        text: Option<Vec<u8>>,
+    ) -> Result<Self> {
+        let is_quiet = text.is_some();
         let (source, origin, progress) = match &args.input {
             None if args.words.is_empty() => {
                 bail!("give the words as arguments, or with --input FILE (- is standard input)")
@@ -155,11 +198,12 @@ impl Words {
                 (source, String::new(), ProgressBar::hidden())
             }
             Some(path) => {
-                let name = match path.to_str() {
-                    Some("-") => "standard input".to_owned(),
-                    _ => path.display().to_string(),
+                let name = args.input_name();
+                let opened = match text {
+                    Some(text) => Lines::new(Box::new(io::Cursor::new(text)))
+                        .map(|lines| (Source::Lines(lines), ProgressBar::hidden())),
+                    None => open_file(path, args.format),
                 };
-                let opened = open_file(path, args.format);
                 let (source, progress) = opened.context(|| format!("cannot read {name}"))?;
                 (source, name + ", ", progress)
             }
@@ -174,6 +218,7 @@ impl Words {
             has_ended: false,
             peeked: None,
             progress,
+            is_quiet,
         })
     }
 
@@ -229,7 +274,9 @@ impl Words {
             },
             Source::Lines(lines) => {
                 let word = self.parser.next_in(lines);
-                for remark in std::mem::take(&mut self.parser.remarks) {
+                for remark in
+                    std::mem::take(&mut self.parser.remarks).iter().filter(|_| !self.is_quiet)
+                {
                     self.remark(format_args!("{}{remark}", self.origin));
                 }
                 word?

@@ -4,10 +4,13 @@ use std::fmt::Display;
 use std::rc::Rc;
 
 use super::solver::Problem;
+use crate::field::{Field, Symbol};
 use crate::flow::fill;
 use crate::flow::template::declarations;
 use crate::outline::{Outline, Role};
+use crate::verify::{hex, to_bits};
 
+pub(super) const TIMES: &str = include_str!("templates/times.v");
 const COMBINATIONAL: &str = include_str!("templates/combinational.v");
 
 pub(crate) struct Property {
@@ -22,6 +25,8 @@ pub(crate) struct Property {
 /// A module named `properties` that holds the core and watches it.
 pub(super) struct Monitor {
     pub verilog: Rc<str>,
+    /// An output that is quicker to decide, and that stays low only if the next does.
+    pub stronger: Option<Goal>,
     /// The output that must never be high.
     pub violation: Goal,
     /// An output that must be able to go high, or the claim would be empty.
@@ -65,4 +70,14 @@ pub(super) fn instance(outline: &Outline) -> String {
         true => instance,
         false => format!("{instance}\n    assign {} = !rst;", Role::InReady.name()),
     }
+}
+
+/// What x^m is in the field.
+pub(super) fn reduction(field: &Field) -> u32 {
+    field.polynomial() % field.size() as u32
+}
+
+/// Symbols of so many bits as a number in Verilog, the first lowest.
+pub(super) fn literal(symbols: &[Symbol], bits: usize) -> String {
+    format!("{}'h{}", symbols.len() * bits, hex(&to_bits(symbols, bits)))
 }

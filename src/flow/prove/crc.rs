@@ -37,6 +37,7 @@ pub(super) fn property(outline: &Outline, symbols: &CrcSymbols, latency: usize) 
         method,
         monitor: Some(Monitor {
             verilog: verilog.into(),
+            stronger: None,
             violation: ("wrong_crc", Problem::Unrolled(clocks)),
             witness: ("all_done", Problem::Unrolled(clocks)),
         }),

@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 
 use itertools::Itertools;
 
+use super::adapter::{self, ADAPTER};
 use super::assertions::without_assertions;
 use super::cases::{self, Finding};
 use super::claim::{Goal, Monitor, Property, flattened_name};
@@ -20,6 +21,8 @@ use crate::flow::sources::Staged;
 use crate::flow::tool::{self, Finished, Workspace};
 use crate::flow::{File, PendingFile, Sources};
 use crate::interrupt;
+use crate::outline::Outline;
+use crate::verify::monitor::Setup;
 
 /// The core's own assertions, assumptions and messages are no part of its circuit.
 const TO_CELLS: &str = "proc -norom -noopt; chformal -remove; delete t:$print; \
@@ -70,6 +73,8 @@ pub(crate) struct Prover {
     workspace: Workspace,
     sources: Staged,
     top: String,
+    /// The module that has our ports: the top, or an adapter around it.
+    root: String,
     abc: Abc,
     /// For each property.
     limit: Duration,
@@ -88,6 +93,7 @@ impl Prover {
             sources: sources.stage(&mut workspace)?,
             workspace,
             top: top.into(),
+            root: top.into(),
             abc: Abc::find()?,
             limit,
             deadline: Instant::now(),
@@ -102,6 +108,40 @@ impl Prover {
         prover.workspace.write(&file)?;
         prover.sources.arguments.push(file.name);
         Ok(prover)
+    }
+
+    /// Puts the core behind our ports. `module` is the start of an instance of it. Returns its outline
+    /// with the ports that it has, and which elements of a textbook circuit's data it has.
+    pub fn adapt(
+        &mut self,
+        module: &str,
+        outline: &Outline,
+        setup: &Setup,
+    ) -> Result<(Outline, Vec<bool>)> {
+        let mut file = File {
+            name: "adapter.v".into(),
+            text: format!("module {ADAPTER};\n    {module} core ();\nendmodule\n"),
+        };
+        self.workspace.write(&file)?;
+        self.sources.arguments.push(file.name.clone());
+        (self.root, self.deadline) = (ADAPTER.into(), Instant::now() + self.limit);
+        match self.read_sources("proc; write_json pins.json") {
+            Ok(finished) => finished.success(),
+            Err(Stop::TimedOut) => {
+                bail!("yosys did not finish reading the design; give a longer --timeout")
+            }
+            Err(Stop::Failed(error)) => Err(error),
+        }
+        .map_err(|error| self.sources.explain(error))?;
+        let pins = adapter::pins(&self.workspace.read("pins.json")?).ok_or_else(unreadable)?;
+        let wiring = setup
+            .wiring(outline, &pins)
+            .map_err(|error| Error::new(format!("{error}\n{}", pins.listing())))?;
+        let outline = adapter::narrowed(outline, &wiring)?;
+        file.text = adapter::verilog(module, &outline, setup, &wiring, &pins);
+        self.workspace.write(&file)?;
+        let wired = adapter::wired(&outline, &wiring);
+        Ok((outline, wired))
     }
 
     pub fn decide(&mut self, property: &Property) -> Result<Verdict> {
@@ -132,7 +172,7 @@ impl Prover {
 
     fn trace(&mut self, monitor: &Monitor) -> Result<(), Stop> {
         self.load(&monitor.verilog)?;
-        self.is_violated(monitor, true)?;
+        self.is_violated(monitor.violation, true)?;
         self.yosys(&[], "read_rtlil model.il; write_json model.json")?.success()?;
         let read = |name| self.workspace.read(name);
         let model = Model::read(&read("model.aag")?, &read("model.wires")?, &read("model.json")?)
@@ -145,7 +185,8 @@ impl Prover {
 
     fn decide_behaviour(&mut self, monitor: &Monitor) -> Result<Verdict, Stop> {
         self.load(&monitor.verilog)?;
-        Ok(if self.is_violated(monitor, false)? {
+        let may_fail = monitor.stronger.map_or(Ok(true), |goal| self.is_violated(goal, false))?;
+        Ok(if may_fail && self.is_violated(monitor.violation, false)? {
             Verdict::Refuted
         } else if self.can_rise(monitor.witness, false)? {
             Verdict::Proved
@@ -167,16 +208,28 @@ impl Prover {
         if self.has_core {
             return Ok(());
         }
+        let flatten = wiring::flatten_and_check(TO_CELLS);
+        let finished = self.read_sources(&format!(
+            "{flatten}; rename -top {}; write_rtlil core.il",
+            flattened_name(&self.top)
+        ))?;
+        wiring::judge(&self.workspace)?;
+        finished.success()?;
+        self.has_core = true;
+        Ok(())
+    }
+
+    /// Reads the design, and then takes `steps`.
+    fn read_sources(&self, steps: &str) -> Result<Finished, Stop> {
         let language = if self.sources.has_system_verilog { "-sv" } else { "" };
         let flatten = |files: &str| {
-            let script = format!(
-                "read_verilog {language} {files}; hierarchy -check -top {}; {}; \
-                rename -top {}; write_rtlil core.il",
-                self.top,
-                wiring::flatten_and_check(TO_CELLS),
-                flattened_name(&self.top)
-            );
-            self.yosys(&[], &script)
+            self.yosys(
+                &[],
+                &format!(
+                    "read_verilog {language} {files}; hierarchy -check -top {}; {steps}",
+                    self.root
+                ),
+            )
         };
         // The text is touched only if Yosys cannot take it as it is.
         let mut finished = flatten(&self.sources.arguments.join(" "))?;
@@ -188,10 +241,7 @@ impl Prover {
             self.workspace.write(&File { name: "plain.v".into(), text })?;
             finished = flatten("-nopp plain.v")?;
         }
-        wiring::judge(&self.workspace)?;
-        finished.success()?;
-        self.has_core = true;
-        Ok(())
+        Ok(finished)
     }
 
     /// All the sources as one text, with their macros and includes filled in.
@@ -230,14 +280,14 @@ impl Prover {
     }
 
     /// A counterexample is left in `found.txt`, for certain with `keeps_inputs`.
-    fn is_violated(&self, monitor: &Monitor, keeps_inputs: bool) -> Result<bool, Stop> {
-        let (name, Problem::Unrolled(clocks)) = monitor.violation else {
-            return self.can_rise(monitor.violation, keeps_inputs);
+    fn is_violated(&self, goal: Goal, keeps_inputs: bool) -> Result<bool, Stop> {
+        let (name, Problem::Unrolled(clocks)) = goal else {
+            return self.can_rise(goal, keeps_inputs);
         };
         let graph = Graph::read(&self.workspace.read("model.aag")?).ok_or_else(unreadable)?;
         match cases::try_all(&graph, self.only_output(name)?.0, clocks, self.deadline) {
             Finding::StaysLow => Ok(false),
-            Finding::TooManyCases => self.can_rise(monitor.violation, keeps_inputs),
+            Finding::TooManyCases => self.can_rise(goal, keeps_inputs),
             Finding::TimedOut if interrupt::happened() => Err(Error::new("interrupted").into()),
             Finding::TimedOut => Err(Stop::TimedOut),
             Finding::Rises(set) => {

@@ -56,6 +56,7 @@ pub(super) fn properties(outline: &Outline, latency: usize, is_generated: bool) 
         method: Method::Induction,
         monitor: Some(Monitor {
             verilog: verilog.clone(),
+            stronger: None,
             violation,
             witness: (witness, Problem::Control),
         }),

@@ -3,32 +3,34 @@
 
 use itertools::Itertools;
 
-use super::claim::{Method, Monitor, Property, flattened_name, instance};
+use super::claim::{
+    Method, Monitor, Property, TIMES, flattened_name, instance, literal, reduction,
+};
 use super::solver::Problem;
-use super::{crc, handshake};
+use super::{circuits, crc, handshake};
 use crate::code::{Code, Family};
-use crate::error::{Result, bail};
+use crate::error::Result;
 use crate::field::{Field, Symbol};
 use crate::flow::fill;
 use crate::flow::template::declarations;
 use crate::outline::{CoreKind, Outline, Role, Subject};
 use crate::reference::Reference;
 use crate::text::plural;
-use crate::verify::{Frame, hex, to_bits};
+use crate::verify::Frame;
 
 const MULTIPLIER: &str = include_str!("templates/multiplier.v");
 const WORD: &str = include_str!("templates/word.v");
-const TIMES: &str = include_str!("templates/times.v");
 const DIVISION: &str = include_str!("templates/division.v");
 const MATRIX: &str = include_str!("templates/matrix.v");
 
 /// The properties of the module with this outline, whose latency is at most `latency` and whose
-/// output takes `output_clocks`.
+/// output takes `output_clocks`. `wired` is for a textbook circuit that lacks a part of its data.
 pub(crate) fn properties(
     outline: &Outline,
     latency: usize,
     output_clocks: usize,
     is_generated: bool,
+    wired: &[bool],
 ) -> Result<Vec<Property>> {
     let top = &flattened_name(&outline.name);
     let handshake = || {
@@ -49,10 +51,8 @@ pub(crate) fn properties(
         Subject::Code(code) => code,
     };
     let kind = outline.options.core;
-    if !matches!(kind, CoreKind::Decoder | CoreKind::Encoder) {
-        bail!(
-            "there are no proofs for --core {kind}, only for a decoder, an encoder or a multiplier; use `fecgen verify`"
-        );
+    if !outline.takes_words() {
+        return Ok(vec![circuits::property(outline, code, wired)]);
     }
     let claims = Claims {
         outline,
@@ -97,6 +97,7 @@ fn product(field: &Field, constant: Symbol, top: &str) -> Property {
         method: Method::Combinational,
         monitor: Some(Monitor {
             verilog: verilog.into(),
+            stronger: None,
             violation: ("wrong_product", Problem::Unrolled(1)),
             witness: ("nonzero_element", Problem::Unrolled(1)),
         }),
@@ -184,6 +185,7 @@ impl Claims<'_> {
             },
             monitor: Some(Monitor {
                 verilog: verilog.into(),
+                stronger: None,
                 violation: ("wrong_word", Problem::Unrolled(last_clock + 1)),
                 witness: ("hardest_word_done", Problem::Unrolled(last_clock + 1)),
             }),
@@ -236,10 +238,7 @@ impl Claims<'_> {
 
 /// The Verilog function `encode`, which defines the code.
 fn encode_function(code: &Code) -> Result<String> {
-    let literal = |symbols: &[Symbol]| {
-        let bits = to_bits(symbols, code.symbol_bits());
-        format!("{}'h{}", bits.len(), hex(&bits))
-    };
+    let literal = |symbols: &[Symbol]| literal(symbols, code.symbol_bits());
     if let Some(generator) =
         code.generator().filter(|_| !code.has_dual_basis() && !code.layers().changes_words())
     {
@@ -264,9 +263,4 @@ fn encode_function(code: &Code) -> Result<String> {
     };
     let rows = (0..code.k() * bits).map(row).join("\n");
     Ok(fill(MATRIX, &[("MASK", &literal(&code.whole_mask())), ("ROWS", &rows)]))
-}
-
-/// What x^m is in the field.
-fn reduction(field: &Field) -> u32 {
-    field.polynomial() % field.size() as u32
 }

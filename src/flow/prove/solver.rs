@@ -14,6 +14,8 @@ pub(super) enum Problem {
     Control,
     /// The whole core, for all time. A violation would show within about this many clocks.
     Datapath(usize),
+    /// The same, where from the second clock each register of the core has its twin in the monitor.
+    Twins(usize),
 }
 
 impl Problem {
@@ -40,6 +42,11 @@ impl Problem {
                 let refute = format!("bmc3 -F {clocks}");
                 vec!["pdr -F 6".into(), refute, "pdr".into(), STATELESS.into()]
             }
+            // With the first clock unrolled, the twins are merged. That loses the counterexample.
+            Self::Twins(clocks) => {
+                let merge = (!keeps_inputs).then(|| "tempor -F 1; scorr; pdr -F 4".into());
+                merge.into_iter().chain(Self::Datapath(clocks).attempts(keeps_inputs)).collect()
+            }
         }
     }
 
@@ -47,7 +54,7 @@ impl Problem {
     pub fn write_inputs(self) -> &'static str {
         match self {
             Self::Unrolled(_) => "write_cex found.txt",
-            Self::Control | Self::Datapath(_) => "write_cex -a found.txt",
+            _ => "write_cex -a found.txt",
         }
     }
 }

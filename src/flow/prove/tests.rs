@@ -15,7 +15,8 @@ fn only_a_generated_core_must_refuse_input_during_reset() {
     let core = Core::new(&"rs:7,3".parse().unwrap(), &options).unwrap();
     let counts = |verilog: &str, is_generated| {
         let all =
-            properties(&core.outline, core.latency(), core.output_clocks(), is_generated).unwrap();
+            properties(&core.outline, core.latency(), core.output_clocks(), is_generated, &[])
+                .unwrap();
         let counts = all.iter().find(|property| property.name == "counts").unwrap();
         let limit = Duration::from_secs(600);
         Prover::of_text(verilog.into(), core.name(), limit).unwrap().decide(counts).unwrap()

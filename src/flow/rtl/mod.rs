@@ -1,38 +1,23 @@
-//! Running a user's own core in Icarus or Verilator, against the reference.
+//! Running a user's own core in another simulator, against the reference.
+//!
+//! The simulator only plays the core's pins. A driver here decides what goes onto them, and the
+//! monitor judges what comes back, so one build serves every way of driving a core.
 
 mod bench;
-mod harness;
-mod instance;
-mod parameters;
-mod pins;
+mod board;
+mod design;
+mod driver;
+mod module;
+mod player;
+mod script;
 mod shrink;
 mod stream;
+mod verilator;
+mod verilog;
+mod vhdl;
 
-pub(crate) use bench::Bench;
-pub(crate) use parameters::{RealCrc, real_crc};
+pub(crate) use bench::{Bench, CLOCK_PERIOD};
+pub(crate) use design::{Design, Engine};
+pub(crate) use module::Module;
 pub(crate) use shrink::{Shrunk, shrink};
 pub(crate) use stream::{Stream, Streams};
-
-use std::time::Duration;
-
-use super::{HdlSimulator, Setting, Sources};
-
-/// A user's core, and how it must be driven.
-pub(crate) struct Design {
-    pub sources: Sources,
-    pub top: String,
-    pub parameters: Vec<Setting>,
-    pub ties: Vec<Setting>,
-    pub simulator: HdlSimulator,
-    /// The fewest idle clocks after each beat, and after a word's last.
-    pub symbol_gap: u32,
-    pub word_gap: u32,
-    /// The input pauses only between words.
-    pub unbroken_words: bool,
-    pub reset_clocks: u32,
-    pub resets_in_mid_word: bool,
-    /// The clocks without progress that make a hang.
-    pub patience: u64,
-    /// How long the simulator may stay at one moment of simulated time.
-    pub timeout: Duration,
-}

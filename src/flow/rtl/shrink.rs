@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use itertools::Itertools;
 
-use super::Bench;
+use super::bench::Bench;
 use super::stream::{Pacing, Stream};
 use crate::field::Symbol;
 use crate::outline::CoreKind;
@@ -76,7 +76,7 @@ impl Shrinker<'_> {
 
     /// The first word of the block that a mismatch is about.
     fn block_of(&self, stream: &Stream, mismatch: &Mismatch) -> usize {
-        let depth = self.bench.shape.depth;
+        let depth = self.bench.oracle.outline.shape.depth;
         (mismatch.word as usize).min(stream.words.len() - 1) / depth * depth
     }
 
@@ -84,7 +84,7 @@ impl Shrinker<'_> {
     fn drop_words(&mut self) {
         let (whole, depth, block) = (
             self.stream.clone(),
-            self.bench.shape.depth,
+            self.bench.oracle.outline.shape.depth,
             self.block_of(&self.stream, &self.mismatch),
         );
         let neighbours = [(0, 0), (1, 0), (0, 1), (2, 2), (8, 8), (block, 0), (block, 8)];
@@ -103,7 +103,8 @@ impl Shrinker<'_> {
 
     /// Tries the end of a CRC's packet alone, with twice as many beats each time.
     fn drop_beats(&mut self) {
-        let (shape, start) = (&self.bench.shape, self.block_of(&self.stream, &self.mismatch));
+        let (shape, start) =
+            (&self.bench.oracle.outline.shape, self.block_of(&self.stream, &self.mismatch));
         if !shape.is_endless {
             return;
         }
@@ -132,7 +133,7 @@ impl Shrinker<'_> {
     /// Leaves errors of which none can be taken away, and returns how many.
     fn drop_errors(&mut self) -> usize {
         let start = self.block_of(&self.stream, &self.mismatch);
-        let block = self.stream.words[start..][..self.bench.shape.depth].to_vec();
+        let block = self.stream.words[start..][..self.bench.oracle.outline.shape.depth].to_vec();
         let mut clean = block.iter().map(|word| self.without_errors(word)).collect_vec();
         let mut hits = hits(&block, &clean);
 

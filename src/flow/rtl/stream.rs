@@ -2,18 +2,17 @@
 
 use std::ops::Range;
 
-use itertools::Itertools;
 use rand::Rng;
 
 use crate::outline::{Outline, Shape};
-use crate::verify::{Flaw, Pace, Scene, Stimulus, Word, hex, input_beats, random_for};
+use crate::verify::{Flaw, Pace, Scene, Stimulus, Tick, Word, random_for};
 
-/// The length of the harness's ring of pauses.
-pub(super) const TICKS: usize = 1 << 14;
+/// The length of the ring of pauses.
+const TICKS: usize = 1 << 14;
 
 const BEATS_A_STREAM: usize = 1 << 15;
 
-pub(super) fn most_blocks(shape: &Shape) -> usize {
+fn most_blocks(shape: &Shape) -> usize {
     (BEATS_A_STREAM / shape.beats_in().max(shape.beats_out())).clamp(4, 4096)
 }
 
@@ -97,6 +96,11 @@ impl Iterator for Streams<'_> {
 }
 
 impl Stream {
+    /// Of these words, with no pauses.
+    pub fn steady(words: Vec<Word>) -> Self {
+        Self { first_word: 0, words, pacing: Pacing::Steady }
+    }
+
     pub fn last_word(&self) -> u64 {
         self.first_word + self.words.len() as u64 - 1
     }
@@ -114,46 +118,18 @@ impl Stream {
         }
         stream
     }
-
-    /// A line for each beat going in. Spare lanes carry ones, which a core must ignore.
-    pub(super) fn beats(&self, streams: &Outline) -> String {
-        let beats = self
-            .words
-            .chunks(streams.shape.depth)
-            .flat_map(|block| input_beats(streams, block, !0));
-        beats
-            .map(|(beat, _)| {
-                hex(&beat.into_iter().flat_map(|value| value.bits).collect_vec()) + "\n"
-            })
-            .collect()
-    }
-
-    /// A line for each block and one more: the beats that have gone in before it, and that have come out.
-    pub(super) fn starts(&self, outline: &Outline) -> String {
-        let frames = self.words.iter().step_by(outline.shape.depth).map(Word::frame);
-        let ends = frames.scan((0, 0), |(sent, received), frame| {
-            *sent += frame.beats_in(outline);
-            *received += if outline.has_streams() { frame.beats_out(outline) } else { 1 };
-            Some((*sent, *received))
-        });
-        [(0, 0)]
-            .into_iter()
-            .chain(ends)
-            .map(|(sent, received)| format!("{sent:08x} {received:08x}\n"))
-            .collect()
-    }
 }
 
 impl Pacing {
-    /// A line for each clock of the harness's ring.
-    pub fn ticks(self, shape: &Shape, resets: bool, misframes: bool) -> String {
+    /// For each clock of a ring.
+    pub fn ticks(self, shape: &Shape, resets: bool, misframes: bool) -> Vec<Tick> {
         let word_clocks = shape.beats_in().max(shape.beats_out());
         let mut pace = match self {
             // Spells are kept much shorter than the ring.
             Self::Random(seed) => Pace::random(random_for(seed, 0), word_clocks.min(256)),
             Self::Steady | Self::HaltingStart | Self::ShySink => Pace::steady(),
         };
-        let line = |clock: usize| {
+        let tick = |clock: usize| {
             // The pace counts words to its next reset, and cannot see the real ones.
             if clock.is_multiple_of(word_clocks.min(256)) {
                 pace.word_done();
@@ -163,10 +139,8 @@ impl Pacing {
                 last_beat_is_next: false,
                 can_stall: true,
             });
-            let (reset, misframe) = (tick.reset && resets, tick.misframe && misframes);
-            let (is_shy, halts) = (self == Self::ShySink, self == Self::HaltingStart);
-            hex(&[tick.offer, tick.ready, reset, misframe, is_shy, halts]) + "\n"
+            Tick { reset: tick.reset && resets, misframe: tick.misframe && misframes, ..tick }
         };
-        (0..TICKS).map(line).collect()
+        (0..if matches!(self, Self::Random(_)) { TICKS } else { 1 }).map(tick).collect()
     }
 }

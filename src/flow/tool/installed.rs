@@ -27,7 +27,7 @@ struct Tool {
     pypi: Option<(&'static str, &'static str)>,
 }
 
-const TOOLS: [Tool; 6] = [
+const TOOLS: [Tool; 7] = [
     Tool {
         name: "yosys",
         version_option: "-V",
@@ -70,6 +70,13 @@ const TOOLS: [Tool; 6] = [
         debian_package: Some("iverilog"),
         pypi: None,
     },
+    Tool {
+        name: "ghdl",
+        version_option: "--version",
+        oldest: "2.0",
+        debian_package: Some("ghdl"),
+        pypi: None,
+    },
 ];
 
 static FOUND: [OnceLock<Program>; TOOLS.len()] = [const { OnceLock::new() }; TOOLS.len()];
@@ -98,7 +105,7 @@ impl Tool {
             // With no time limit, as a YoWASP program is compiled on its first run.
             let workspace = Workspace::new()?;
             let mut command = workspace.command(name.as_ref());
-            let said = workspace.wait_for(command.arg(self.version_option), None, || false)?.log;
+            let said = workspace.wait_for(command.arg(self.version_option), None)?.log;
             match version_in(&said) {
                 Some((text, version)) if Some(version) < oldest => {
                     too_old.get_or_insert(format!("the {name} on the PATH is version {text}"));
@@ -127,7 +134,7 @@ impl Tool {
 
 /// The version in a tool's banner, as it is written and as numbers.
 fn version_in(banner: &str) -> Option<(&str, Version)> {
-    let pattern = Regex::new(r"(?:Yosys|Verilator|[Vv]ersion) (?:nextpnr-)?((\d+)\.(\d+))");
+    let pattern = Regex::new(r"(?:Yosys|Verilator|GHDL|[Vv]ersion) (?:nextpnr-)?((\d+)\.(\d+))");
     let (_, [text, major, minor]) = pattern.expect("it is valid").captures(banner)?.extract();
     Some((text, (major.parse().ok()?, minor.parse().ok()?)))
 }
@@ -144,6 +151,10 @@ mod tests {
             ("nextpnr-ice40 -- Next Generation Place and Route (Version 0.4-1+b1)", Some((0, 4))),
             ("Next Generation Place and Route (Version nextpnr-0.11.1)", Some((0, 11))),
             ("Verilator 5.006 2023-01-22 rev (Debian 5.006-3)", Some((5, 6))),
+            (
+                "GHDL 2.0.0 (Debian 2.0.0+dfsg-6.2+b2)\n Compiled with GNAT Version: 12.2.0",
+                Some((2, 0)),
+            ),
             (" rev vUNKNOWN-built20260516-4e853d8", None),
             ("Icarus Verilog runtime version 11.0 (stable) ()", Some((11, 0))),
         ] {

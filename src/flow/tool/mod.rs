@@ -1,12 +1,14 @@
 //! Starting outside tools: with no shell, in a folder of our own, with their output in a log.
 
 mod installed;
+mod talk;
 mod workspace;
 
 use std::ffi::OsStr;
 use std::time::Duration;
 
 pub(crate) use installed::{Version, find};
+pub(crate) use talk::Talk;
 pub(crate) use workspace::{Finished, Workspace};
 
 use crate::error::Result;
@@ -27,6 +29,6 @@ impl Workspace {
         let tool = tool.as_ref();
         let found = tool.to_str().and_then(installed::look_up).transpose()?;
         let program = found.map_or(tool, |program| program.name.as_ref());
-        self.wait_for(self.command(program).args(arguments), limit, || false)
+        self.wait_for(self.command(program).args(arguments), limit)
     }
 }

@@ -2,12 +2,12 @@
 
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
-use std::process::{Child, Command, Stdio};
+use std::process::{Child, ChildStdin, ChildStdout, Command, Stdio};
 use std::time::{Duration, Instant};
 use std::{env, fs};
 
 use itertools::Itertools;
-use tempfile::TempDir;
+use tempfile::{NamedTempFile, TempDir};
 use wait_timeout::ChildExt;
 
 use crate::error::{Context, Result, bail};
@@ -88,43 +88,65 @@ impl Workspace {
         command
     }
 
-    /// Runs a command to its end. Each time that `limit` passes, it is ended unless it `is_alive`.
-    pub fn wait_for(
-        &self,
-        command: &mut Command,
+    /// Runs a command to its end, or to the time limit.
+    pub fn wait_for(&self, command: &mut Command, limit: Option<Duration>) -> Result<Finished> {
+        self.start(command.stdin(Stdio::null()), None)?.wait(limit, || false)
+    }
+
+    /// What it prints goes to a log, unless there is another `output`.
+    pub(super) fn start(&self, command: &mut Command, output: Option<Stdio>) -> Result<Running> {
+        let program = Path::new(command.get_program());
+        let name = program.file_name().unwrap_or_default().to_string_lossy().into_owned();
+        let log = NamedTempFile::new_in(self.folder.path())?;
+        let logged = log.as_file().try_clone()?;
+        command.stdout(output.unwrap_or(logged.into())).stderr(log.as_file().try_clone()?);
+        #[cfg(unix)]
+        std::os::unix::process::CommandExt::process_group(command, 0);
+        let child = command.spawn().context(|| format!("cannot start {name}"))?;
+        Ok(Running { name, child, log })
+    }
+}
+
+pub(super) struct Running {
+    name: String,
+    child: Child,
+    log: NamedTempFile,
+}
+
+impl Running {
+    /// Of a tool that was started with both.
+    pub fn pipes(&mut self) -> (ChildStdin, ChildStdout) {
+        self.child.stdin.take().zip(self.child.stdout.take()).expect("it has pipes")
+    }
+
+    /// Each time that `limit` passes, the tool is ended unless it `is_alive`.
+    pub fn wait(
+        mut self,
         limit: Option<Duration>,
         mut is_alive: impl FnMut() -> bool,
     ) -> Result<Finished> {
-        let program = Path::new(command.get_program());
-        let name = program.file_name().unwrap_or_default().to_string_lossy().into_owned();
-        let log = tempfile::NamedTempFile::new_in(self.folder.path())?;
-        command.stdin(Stdio::null());
-        command.stdout(log.as_file().try_clone()?).stderr(log.as_file().try_clone()?);
-        #[cfg(unix)]
-        std::os::unix::process::CommandExt::process_group(command, 0);
-        let mut child = command.spawn().context(|| format!("cannot start {name}"))?;
         let mut deadline = limit.map(|limit| Instant::now() + limit);
         let status = loop {
-            let status = child.wait_timeout(POLL)?;
+            let status = self.child.wait_timeout(POLL)?;
             if status.is_some() {
                 break status;
             }
             let is_late = deadline.is_some_and(|deadline| Instant::now() > deadline);
             if interrupt::happened() || (is_late && !is_alive()) {
-                end(&mut child)?;
+                end(&mut self.child)?;
                 break None;
             }
             if is_late {
                 deadline = limit.map(|limit| Instant::now() + limit);
             }
         };
-        let mut log = String::from_utf8_lossy(&fs::read(log.path())?).into_owned();
+        let mut log = String::from_utf8_lossy(&fs::read(self.log.path())?).into_owned();
         // A tool that crashes or is killed says nothing itself.
         if let Some(status) = status.filter(|status| status.code().is_none()) {
             log += &format!("it was ended by {status}\n");
         }
         Ok(Finished {
-            tool: name,
+            tool: self.name,
             log,
             succeeded: status.is_some_and(|status| status.success()),
             timed_out: status.is_none() && !interrupt::happened(),

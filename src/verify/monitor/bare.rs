@@ -1,19 +1,26 @@
 //! Following a CRC's `remainder` core, which has no handshake.
 
-use super::Sample;
-use super::block::symbols;
+use super::sample::{Sample, symbols};
 use crate::crc::CrcSymbols;
 use crate::field::Symbol;
-use crate::outline::Role;
+use crate::outline::{Outline, Role};
 use crate::verify::crc_words::bits_of_crc;
 use crate::verify::frame::{Marks, Reader};
-use crate::verify::{Answer, Mismatch, Observed, Oracle, Report, Symptom, Word};
+use crate::verify::{Answer, Mismatch, Observed, Report, Symptom, Word};
 
 /// A longer packet is still judged, but not shown.
 const MOST_SYMBOLS_SHOWN: usize = 1 << 16;
 
+pub(super) struct Packets<'a> {
+    outline: &'a Outline,
+    crc: &'a CrcSymbols,
+    packet: Option<Packet>,
+    /// A reset has emptied a core that has no `first`, and no beat has come since.
+    is_cleared: bool,
+}
+
 /// The packet since the last `first`.
-pub(super) struct Packet {
+struct Packet {
     /// The reference's register.
     register: u128,
     shown: Option<Vec<Symbol>>,
@@ -22,54 +29,63 @@ pub(super) struct Packet {
     has_ended: bool,
 }
 
-/// The output is judged whenever it could be read: on a clock that does not go on with the packet.
-pub(super) fn clock(
-    packet: &mut Option<Packet>,
-    (oracle, crc): (&Oracle, &CrcSymbols),
-    (time, sample): (u64, &Sample),
-    report: &mut Report,
-) -> Option<Mismatch> {
-    let is_high = |role| sample[role] == [Some(true)];
-    let (takes, starts) = (is_high(Role::Enable), is_high(Role::Enable) && is_high(Role::First));
-    let is_read = |packet: &&mut Packet| !packet.is_closed && (starts || !takes);
-    let mismatch =
-        packet.as_mut().filter(is_read).and_then(|packet| packet.judge(crc, time, sample, report));
-    report.coverage.input_pauses += u64::from(!takes && packet.is_some());
-    if starts {
-        report.words += 1;
-        report.coverage.back_to_back += u64::from(packet.is_some());
-        let shown = Some(Vec::new());
-        *packet =
-            Some(Packet { register: crc.crc.init, shown, is_closed: false, has_ended: false });
+impl<'a> Packets<'a> {
+    pub fn new(outline: &'a Outline, crc: &'a CrcSymbols) -> Self {
+        Self { outline, crc, packet: None, is_cleared: false }
     }
-    let Some(packet) = packet.as_mut().filter(|packet| takes && !packet.is_closed) else {
-        return mismatch;
-    };
-    let (outline, keep) =
-        (oracle.outline, sample[Role::InKeep].iter().copied().collect::<Option<_>>());
-    let taken = keep.and_then(|keep| {
-        let marks = Marks { last: true, keep, ..Marks::default() };
-        let count = Reader::default().take(outline, &marks, &mut report.coverage).symbols;
-        symbols(&outline.shape, &sample[Role::InData]).take(count).collect::<Option<Vec<_>>>()
-    });
-    let Some(taken) = taken else {
-        packet.is_closed = true;
-        let (symptom, problem) = (Symptom::Unknown, "X or Z in the word that went in".into());
-        return mismatch.or(Some(Mismatch {
-            symptom,
-            problem,
-            time,
-            word: report.words - 1,
-            case: None,
-            got: None,
-        }));
-    };
-    packet.is_closed = std::mem::replace(&mut packet.has_ended, taken.len() < outline.shape.lanes);
-    report.skipped_clocks += u64::from(packet.is_closed);
-    packet.register = crc.crc.divide(packet.register, crc.bits_of(&taken));
-    packet.shown = packet.shown.take().filter(|shown| shown.len() < MOST_SYMBOLS_SHOWN);
-    packet.shown.iter_mut().for_each(|shown| shown.extend(&taken));
-    mismatch
+
+    /// The output is judged whenever it could be read: on a clock that does not go on with the
+    /// packet, or on every clock if the core cannot be stopped.
+    pub fn clock(&mut self, time: u64, sample: &Sample, report: &mut Report) -> Option<Mismatch> {
+        if sample.is_high(Role::Reset) {
+            (self.packet, self.is_cleared) = (None, !sample.has(Role::First));
+            return None;
+        }
+        let (crc, can_stop) = (self.crc, sample.has(Role::Enable));
+        let takes = !can_stop || sample.is_high(Role::Enable);
+        let starts = takes && (sample.is_high(Role::First) || std::mem::take(&mut self.is_cleared));
+        let is_read = |packet: &&mut Packet| !packet.is_closed && (starts || !takes || !can_stop);
+        let mismatch = self
+            .packet
+            .as_mut()
+            .filter(is_read)
+            .and_then(|packet| packet.judge(crc, time, sample, report));
+        report.coverage.input_pauses += u64::from(!takes && self.packet.is_some());
+        if starts {
+            report.words += 1;
+            report.coverage.back_to_back += u64::from(self.packet.is_some());
+            let shown = Some(Vec::new());
+            self.packet =
+                Some(Packet { register: crc.crc.init, shown, is_closed: false, has_ended: false });
+        }
+        let Some(packet) = self.packet.as_mut().filter(|packet| takes && !packet.is_closed) else {
+            return mismatch;
+        };
+        let (outline, keep) =
+            (self.outline, sample[Role::InKeep].iter().copied().collect::<Option<_>>());
+        let taken = keep.and_then(|keep| {
+            let marks = Marks { last: true, keep, ..Marks::default() };
+            let count = Reader::default().take(outline, &marks, &mut report.coverage).symbols;
+            symbols(&outline.shape, &sample[Role::InData]).take(count).collect::<Option<Vec<_>>>()
+        });
+        let Some(taken) = taken else {
+            packet.is_closed = true;
+            let problem = "X or Z in the word that went in".into();
+            return mismatch.or(Some(Mismatch::of(
+                Symptom::Unknown,
+                problem,
+                time,
+                report.words - 1,
+            )));
+        };
+        packet.is_closed =
+            std::mem::replace(&mut packet.has_ended, taken.len() < outline.shape.lanes);
+        report.skipped_clocks += u64::from(packet.is_closed);
+        packet.register = crc.crc.divide(packet.register, crc.bits_of(&taken));
+        packet.shown = packet.shown.take().filter(|shown| shown.len() < MOST_SYMBOLS_SHOWN);
+        packet.shown.iter_mut().for_each(|shown| shown.extend(&taken));
+        mismatch
+    }
 }
 
 impl Packet {

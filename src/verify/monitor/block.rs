@@ -1,9 +1,19 @@
 //! Gathering the beats of a block into words, and holding those to the reference.
 
-use super::{Bit, Sample};
+use itertools::Itertools;
+
+use super::promise::must_be_flagged;
+use super::sample::{Bit, Sample, number, symbols};
 use crate::field::Symbol;
 use crate::outline::{Outline, Role, Shape};
-use crate::verify::{Answer, Coverage, Frame, Mismatch, Observed, Oracle, Symptom, Word};
+use crate::verify::{Answer, Frame, Mismatch, Observed, Oracle, Report, Symptom, Word};
+
+/// The parts of a status that we have no ports for, and their names in a report.
+const OTHER_STATUS: [(Role, &str); 3] = [
+    (Role::Detected, "the flag for a word with errors"),
+    (Role::ErrorCount, "the count of errors"),
+    (Role::ErasureCount, "the count of erasures"),
+];
 
 /// The interleaved words of one packet, from its first beat in to its last beat out.
 pub(super) struct Block {
@@ -28,6 +38,7 @@ struct Passage {
     spare_lane_is_set: bool,
     /// Empty for a core with no port for them.
     errors: Vec<Option<Symbol>>,
+    other_status: [Vec<Bit>; OTHER_STATUS.len()],
     /// A port that the frame decides, and that was wrong.
     wrong_port: Option<Role>,
 }
@@ -43,6 +54,7 @@ impl Block {
             has_strict_count: false,
             spare_lane_is_set: false,
             errors: Vec::new(),
+            other_status: Default::default(),
             wrong_port: None,
         };
         Self { beats_in: 0, beats_out: 0, is_whole: false, words: vec![passage; shape.depth] }
@@ -75,22 +87,21 @@ impl Block {
         let (shape, frame) = (&outline.shape, self.frame(outline));
         let length = frame.symbols_out(outline);
         let padded = length * shape.depth + frame.ones_after(outline);
-        let mut errors = symbols(shape, &sample[Role::OutErrors]);
-        for (symbol, place) in
-            symbols(shape, &sample[Role::OutData]).zip(self.beats_out * shape.lanes..)
-        {
-            let error = errors.next();
+        let (mut data, mut errors) =
+            (symbols(shape, &sample[Role::OutData]), symbols(shape, &sample[Role::OutErrors]));
+        for place in (self.beats_out * shape.lanes..).take(shape.lanes) {
+            let (symbol, error) = (data.next(), errors.next());
             if place >= length * shape.depth {
-                let is_right = symbol == Some((place < padded).into())
+                let is_right = symbol.is_none_or(|symbol| symbol == Some((place < padded).into()))
                     && error.is_none_or(|error| error == Some(0));
                 // The usual CRC cores leave anything in the lanes that `tkeep` does not mark.
                 self.words[0].spare_lane_is_set |= !is_right && !shape.is_endless;
                 continue;
             }
             let word = &mut self.words[place % shape.depth];
-            word.output.symbols.push(symbol);
+            word.output.symbols.extend(symbol);
             word.errors.extend(error);
-            if word.output.symbols.len() == length {
+            if place / shape.depth + 1 == length {
                 word.take_status(sample);
             }
         }
@@ -120,27 +131,31 @@ impl Block {
     pub fn judge(
         self,
         oracle: &Oracle,
+        guaranteed_only: bool,
         time: u64,
-        first_word: u64,
-        coverage: &mut Coverage,
+        report: &mut Report,
     ) -> Vec<Mismatch> {
-        let mismatch = |(passage, word): (Passage, u64)| {
-            let expected = oracle.answer(&passage.input);
-            coverage.count_word(
-                passage.input.erased.len(),
-                expected.status.failed,
-                expected.status.corrected,
-            );
-            passage.fault(oracle, &expected).map(|(symptom, problem)| Mismatch {
-                symptom,
-                problem,
-                time,
-                word,
+        let mismatch = |mut passage: Passage| {
+            let (expected, word) = (oracle.answer(&passage.input), report.words);
+            let Answer { status, .. } = expected;
+            report.words += 1;
+            report.coverage.count_word(passage.input.erased.len(), status.failed, status.corrected);
+            passage.apply_errors(oracle);
+            let fault = match guaranteed_only && status.failed {
+                false => passage.fault(oracle, &expected),
+                true if must_be_flagged(oracle, &passage.input) => passage.flag_fault(oracle, true),
+                true => {
+                    report.unjudged += 1;
+                    None
+                }
+            };
+            fault.map(|(symptom, problem)| Mismatch {
                 case: (!passage.input_is_unknown).then_some((passage.input, expected)),
                 got: Some(passage.output),
+                ..Mismatch::of(symptom, problem, time, word)
             })
         };
-        self.words.into_iter().zip(first_word..).filter_map(mismatch).collect()
+        self.words.into_iter().filter_map(mismatch).collect()
     }
 }
 
@@ -155,6 +170,42 @@ impl Passage {
         self.output.corrected = number(count).filter(|_| !count.is_empty());
         self.status_is_unknown = flag == Some(&None);
         self.count_is_unknown = count.contains(&None);
+        self.other_status = OTHER_STATUS.map(|(port, _)| sample[port].clone());
+    }
+
+    /// What went in, with the error values added.
+    fn mended(&self, oracle: &Oracle) -> Vec<Option<Symbol>> {
+        let received = match oracle.code(self.input.mode) {
+            Some((_, reference)) if self.errors.len() < self.input.symbols.len() => {
+                reference.message_of(&self.input.symbols)
+            }
+            _ => self.input.symbols.clone(),
+        };
+        received
+            .iter()
+            .zip(&self.errors)
+            .map(|(symbol, error)| error.map(|error| symbol ^ error))
+            .collect()
+    }
+
+    /// For a core that gives error values alone.
+    fn apply_errors(&mut self, oracle: &Oracle) {
+        if self.output.symbols.is_empty() {
+            self.output.symbols = self.mended(oracle);
+        }
+    }
+
+    fn flag_fault(&self, oracle: &Oracle, has_failed: bool) -> Option<(Symptom, String)> {
+        if self.status_is_unknown {
+            return Some((Symptom::Unknown, "X or Z in the failure flag".into()));
+        }
+        let problem = match (has_failed, oracle.outline.crc()) {
+            (true, Some(_)) => "a packet that fails its check was not flagged",
+            (false, Some(_)) => "a sound packet was flagged as failed",
+            (true, None) => "an uncorrectable word was not flagged",
+            (false, None) => "a correctable word was flagged as failed",
+        };
+        (self.output.failed == Some(!has_failed)).then(|| (Symptom::WrongWord, problem.into()))
     }
 
     fn fault(&self, oracle: &Oracle, expected: &Answer) -> Option<(Symptom, String)> {
@@ -163,61 +214,68 @@ impl Passage {
         let count_matters = !status.failed || self.has_strict_count;
         let unknowns = [
             (self.input_is_unknown, "the word that went in"),
-            (self.status_is_unknown, "the failure flag"),
-            (self.count_is_unknown && count_matters, "the count"),
-            (data_matters && got.symbols.contains(&None), "the word that came out"),
+            (self.count_is_unknown && count_matters && !self.status_is_unknown, "the count"),
+            (
+                data_matters && got.symbols.contains(&None) && !self.status_is_unknown,
+                "the word that came out",
+            ),
         ];
         if let Some((_, place)) = unknowns.iter().find(|(is_unknown, _)| *is_unknown) {
             return Some((Symptom::Unknown, format!("X or Z in {place}")));
         }
+        if let Some(fault) = self.flag_fault(oracle, status.failed) {
+            return Some(fault);
+        }
 
         let pairs = got.symbols.iter().zip(&expected.symbols);
         let wrong = pairs.filter(|&(&got, &expected)| got != Some(expected)).count();
-        let problem = if got.failed == Some(!status.failed) {
-            match status.failed {
-                true if oracle.outline.crc().is_some() => {
-                    "a packet that fails its check was not flagged".into()
-                }
-                false if oracle.outline.crc().is_some() => {
-                    "a sound packet was flagged as failed".into()
-                }
-                true => "an uncorrectable word was not flagged".into(),
-                false => "a correctable word was flagged as failed".into(),
-            }
-        } else if data_matters && wrong > 0 && status.failed && oracle.outline.crc().is_none() {
-            "an uncorrectable word did not come out as it went in (--low-latency allows that)"
-                .into()
-        } else if data_matters && wrong > 0 {
-            format!("the data is wrong in {}", crate::text::plural(wrong, "symbol"))
-        } else if count_matters
-            && got.corrected.is_some_and(|count| count != status.corrected as u64)
-        {
-            "the count of corrections is wrong".into()
-        } else if data_matters
-            && self.errors.iter().zip(&expected.errors).any(|(&got, &due)| got != Some(due))
-        {
-            "m_axis_errors is not what was added to the word".into()
-        } else if let Some(port) = self.wrong_port {
-            format!("{} is not the word's", port.name())
-        } else if data_matters && self.spare_lane_is_set {
-            "a spare lane of the last beat is not zero".into()
-        } else {
-            return None;
-        };
+        let problem =
+            if data_matters && wrong > 0 && status.failed && oracle.outline.crc().is_none() {
+                "an uncorrectable word did not come out as it went in (--low-latency allows that)"
+                    .into()
+            } else if data_matters && wrong > 0 {
+                format!("the data is wrong in {}", crate::text::plural(wrong, "symbol"))
+            } else if count_matters
+                && got.corrected.is_some_and(|count| count != status.corrected as u64)
+            {
+                "the count of corrections is wrong".into()
+            } else if let Some(problem) = self.other_status_fault(oracle, expected) {
+                problem
+            } else if data_matters && !self.errors.is_empty() && self.mended(oracle) != got.symbols
+            {
+                "m_axis_errors is not what was added to the word".into()
+            } else if let Some(port) = self.wrong_port {
+                format!("{} is not the word's", port.name())
+            } else if data_matters && self.spare_lane_is_set {
+                "a spare lane of the last beat is not zero".into()
+            } else {
+                return None;
+            };
         Some((Symptom::WrongWord, problem))
     }
-}
 
-/// Those of a port, in their order; none if the core lacks it.
-pub(super) fn symbols<'a>(
-    shape: &'a Shape,
-    port: &'a [Bit],
-) -> impl Iterator<Item = Option<Symbol>> + 'a {
-    let lanes = (0..shape.lanes).filter(|_| !port.is_empty()).map(|index| shape.lane(index));
-    lanes
-        .map(|lane| Some(number(&port[lane * shape.symbol_bits..][..shape.symbol_bits])? as Symbol))
-}
-
-pub(super) fn number(bits: &[Bit]) -> Option<u64> {
-    bits.iter().rev().try_fold(0, |number, &bit| Some(number << 1 | u64::from(bit?)))
+    fn other_status_fault(&self, oracle: &Oracle, expected: &Answer) -> Option<String> {
+        let (_, reference) = oracle.code(self.input.mode)?;
+        if self.other_status.iter().all(Vec::is_empty) {
+            return None;
+        }
+        let (Word { symbols, erased, .. }, status) = (&self.input, expected.status);
+        let mut codeword = symbols.clone();
+        reference.correct_in_place(&mut codeword, erased);
+        let changed = symbols.iter().zip(&codeword).positions(|(a, b)| a != b);
+        let errors = changed.filter(|index| !erased.contains(index)).count();
+        // Whether an erasure is an error is the core's own affair.
+        let due = [
+            erased.is_empty().then_some(usize::from(status.failed || errors > 0)),
+            (!status.failed).then_some(errors),
+            (!status.failed).then_some(erased.len()),
+        ];
+        itertools::izip!(OTHER_STATUS, &self.other_status, due).find_map(
+            |((_, name), bits, due)| {
+                let (got, due) = (number(bits), due.filter(|_| !bits.is_empty())? as u64);
+                let text = got.map_or("X".into(), |got| got.to_string());
+                (got != Some(due)).then(|| format!("{name} is {text}, and should be {due}"))
+            },
+        )
+    }
 }

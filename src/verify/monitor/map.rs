@@ -1,231 +1,253 @@
-//! Which of a core's signals plays each port.
+//! Finding a signal for each port, from what the user said and from the signals' own names.
 
-use std::ops::{Index, IndexMut, Range};
-use std::str::FromStr;
+use std::ops::Range;
 
 use itertools::Itertools;
 
-use crate::error::{Error, Result, bail};
-use crate::outline::{Outline, Port, Role};
-
-/// A bit of a four-state simulation: `None` is X or Z.
-pub(crate) type Bit = Option<bool>;
-
-/// The value of each port just before a rising edge, lowest bit first. An absent port has no bits.
-#[derive(Clone, Default)]
-pub(crate) struct Sample([Vec<Bit>; Role::COUNT]);
-
-impl Index<Role> for Sample {
-    type Output = Vec<Bit>;
-
-    fn index(&self, port: Role) -> &Vec<Bit> {
-        &self.0[port as usize]
-    }
-}
-
-impl IndexMut<Role> for Sample {
-    fn index_mut(&mut self, port: Role) -> &mut Vec<Bit> {
-        &mut self.0[port as usize]
-    }
-}
-
-/// One `PORT=SIGNAL`.
-#[derive(Clone)]
-pub(crate) struct Mapping {
-    port: String,
-    /// Absent for `none`.
-    signal: Option<String>,
-    bits: Option<Range<usize>>,
-    inverted: bool,
-}
-
-impl Mapping {
-    /// Whether it says that every beat going in is whole.
-    pub fn leaves_out_keep(&self) -> bool {
-        ["keep", Role::InKeep.name()].contains(&self.port.as_str()) && self.signal.is_none()
-    }
-}
-
-impl FromStr for Mapping {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self> {
-        let Some((port, signal)) = text.split_once('=').filter(|(_, signal)| !signal.is_empty())
-        else {
-            bail!(
-                "write PORT=SIGNAL, as in s_axis_tdata=din, rst=~rst_n, failed=status[3] or s_axis_tlast=none"
-            );
-        };
-        let plain = signal.trim().trim_start_matches(['~', '!']);
-        let (name, bits) = match plain.strip_suffix(']').and_then(|rest| rest.rsplit_once('[')) {
-            None => (plain, None),
-            Some((name, range)) => {
-                let (high, low) = range.split_once(':').unwrap_or((range, range));
-                match (high.parse::<u16>(), low.parse::<u16>()) {
-                    (Ok(high), Ok(low)) if high >= low => {
-                        (name, Some(usize::from(low)..usize::from(high) + 1))
-                    }
-                    _ => bail!("write bits as [3] or [7:4], with 0 for the rightmost"),
-                }
-            }
-        };
-        Ok(Self {
-            port: port.trim().into(),
-            signal: (plain != "none").then(|| name.into()),
-            bits,
-            inverted: (signal.trim().len() - plain.len()) % 2 == 1,
-        })
-    }
-}
-
-/// A port, and the bits of a signal that play it.
-#[derive(Clone, Debug)]
-pub(crate) struct Connection {
-    pub port: Port,
-    pub signal: String,
-    pub bits: Range<usize>,
-    pub inverted: bool,
-}
+use super::habits::Habits;
+use super::signal::{Mapping, Signal};
+use super::wiring::{Connection, Wiring};
+use crate::error::{Result, bail};
+use crate::outline::{CoreKind, Outline, Port, Role};
 
 /// The ports that a core may have, with what the user said of each.
-pub(crate) struct PortMap {
-    ports: Vec<(Port, Option<Mapping>)>,
-    /// `s_axis_tlast` ends a word, and so cannot be done without.
-    needs_last: bool,
-    is_crc: bool,
+pub(crate) struct PortMap<'a> {
+    outline: &'a Outline,
+    habits: &'a Habits,
+    ports: Vec<(Port, Vec<Option<Signal>>)>,
 }
 
-impl PortMap {
-    pub fn new(outline: &Outline, mappings: &[Mapping]) -> Result<Self> {
+impl<'a> PortMap<'a> {
+    pub fn new(outline: &'a Outline, mappings: &[Mapping], habits: &'a Habits) -> Result<Self> {
         let ports = outline.possible_ports().into_iter();
-        let mut ports = ports.map(|port| (port, None)).collect_vec();
-        // A CRC's outline has lost that port already.
-        let is_crc = outline.crc().is_some();
-        for mapping in mappings.iter().filter(|mapping| !(is_crc && mapping.leaves_out_keep())) {
-            let Some((Port { name, .. }, given)) =
-                ports.iter_mut().find(|(port, _)| port.name == mapping.port)
+        let mut ports = ports.map(|port| (port, Vec::new())).collect_vec();
+        for Mapping { port: name, signal } in mappings {
+            let Some((port, given)) = ports.iter_mut().find(|(port, _)| port.is_called(name))
             else {
+                // It is true to say that a core lacks what none of its kind has.
+                if signal.is_none() && Role::is_named(name) {
+                    continue;
+                }
                 bail!(
-                    "--map: {:?} is not a port of this kind of core. The left side is one of {}",
-                    mapping.port,
+                    "--map: {name:?} is not a port of this kind of core. The left side is one of {}",
                     ports.iter().map(|(port, _)| port.name).join(", ")
                 );
             };
-            if given.replace(mapping.clone()).is_some() {
-                bail!("--map gives {name} twice");
+            given.push(signal.clone());
+            // An input may drive several pins.
+            if given.len() > 1 && (!port.is_input || given.contains(&None)) {
+                bail!("--map gives {} twice", port.name);
             }
         }
-        Ok(Self { ports, needs_last: outline.shape.is_variable, is_crc })
+        Ok(Self { outline, habits, ports })
     }
 
-    /// Connects each port that has a signal. `width_of` looks a signal up by name.
-    pub fn connect(&self, width_of: impl Fn(&str) -> Option<usize>) -> Result<Vec<Connection>> {
-        let mut connections: Vec<Connection> = Vec::new();
-        for (port @ Port { role, name, .. }, mapping) in &self.ports {
+    /// Connects each port that has a signal, and refuses too few. `place_of` looks a pin up by name.
+    pub fn connect(&self, place_of: impl Fn(&str) -> Option<Range<usize>>) -> Result<Wiring> {
+        let wiring = self.connect_some(place_of)?;
+        self.check_enough(&wiring)?;
+        self.check_timing(&wiring)?;
+        Ok(wiring)
+    }
+
+    pub fn connect_some(&self, place_of: impl Fn(&str) -> Option<Range<usize>>) -> Result<Wiring> {
+        let mut wiring = Wiring(Vec::new());
+        let mapped = self.ports.iter().flat_map(|(_, given)| given.iter().flatten());
+        let taken = mapped.flat_map(Signal::names).collect_vec();
+        for (port @ Port { role, name, .. }, given) in &self.ports {
             // A signal that happens to be called `failed` does not displace a status port,
             // and one that the user gave another role keeps only that.
-            let has_status = connections.iter().any(|found| found.port.role == Role::OutStatus);
-            let is_displaced = has_status && matches!(role, Role::Failed | Role::Corrected);
-            let mapped = self.ports.iter().filter_map(|(_, mapping)| mapping.as_ref());
-            let is_taken = mapped.filter_map(|other| other.signal.as_deref()).contains(name);
-            let signal = match mapping {
-                Some(mapping) => mapping.signal.as_deref(),
-                None => width_of(name).filter(|_| !is_displaced && !is_taken).and(Some(*name)),
+            let is_displaced = match role {
+                Role::Failed | Role::Corrected => wiring.has(Role::OutStatus),
+                Role::Clock | Role::Reset if !self.outline.has(Role::Clock) => {
+                    !self.has_registers()
+                }
+                _ => false,
             };
-            let Some(signal) = signal else { continue };
-            let Some(width) = width_of(signal) else {
-                bail!("--map {name}: there is no signal {signal:?}");
-            };
-            let bits = mapping.as_ref().and_then(|mapping| mapping.bits.clone());
-            let bits = bits.unwrap_or(0..width);
-            if bits.end > width {
-                bail!("--map {name}: {signal} has no bit {}", bits.end - 1);
+            let is_own = given.is_empty() && !is_displaced && !taken.contains(name);
+            let own = place_of(name).filter(|_| is_own).map(|_| Signal::named(name));
+            for signal in given.iter().flatten().cloned().chain(own) {
+                let connection = Connection::new(port, signal, &place_of)?;
+                self.check_form(&connection)?;
+                wiring.0.push(connection);
             }
-            check_width(port, signal, bits.len())?;
-            connections.push(Connection {
-                port: *port,
-                signal: signal.into(),
-                bits,
-                inverted: mapping.as_ref().is_some_and(|mapping| mapping.inverted),
-            });
         }
-        self.check_enough(&connections)?;
-        Ok(connections)
+        Ok(wiring)
+    }
+
+    /// Of a core that would otherwise have no clock.
+    fn has_registers(&self) -> bool {
+        let is_shifted = |signal: &Signal| signal.shift != 0;
+        self.habits.latency > Some(0)
+            || self.ports.iter().any(|(_, given)| given.iter().flatten().any(is_shifted))
     }
 
     /// How many of the signals that are looked for exist, to tell which scope was probably meant.
     pub fn resemblance(&self, exists: impl Fn(&str) -> bool) -> usize {
-        let signals = self.ports.iter().filter_map(|(port, mapping)| match mapping {
-            Some(mapping) => mapping.signal.as_deref(),
-            None => Some(port.name),
+        let signals = self.ports.iter().flat_map(|(port, given)| {
+            let own = given.is_empty().then_some(port.name);
+            given.iter().flatten().flat_map(Signal::names).chain(own)
         });
         signals.filter(|signal| exists(signal)).count()
     }
 
-    fn check_enough(&self, connections: &[Connection]) -> Result<()> {
-        let has = |port| connections.iter().any(|found| found.port.role == port);
-        let is_missing = |port| match port {
-            Role::Clock | Role::InData | Role::OutData | Role::InErased => !has(port),
-            Role::InKeep | Role::InMode | Role::InTag => !has(port),
-            Role::Enable | Role::First | Role::InState => !has(port),
-            Role::InLast => !has(port) && self.needs_last,
-            Role::InValid => !has(port) && (!has(Role::InStart) || has(Role::InReady)),
-            Role::OutValid => !has(port) && (!has(Role::OutStart) || has(Role::OutReady)),
+    /// The ports that the user has said nothing of, and that have no signal.
+    pub fn open_ports(&self, wiring: &Wiring) -> Vec<Port> {
+        let open =
+            self.ports.iter().filter(|(port, given)| given.is_empty() && !wiring.has(port.role));
+        open.map(|(port, _)| *port).collect()
+    }
+
+    /// Those that it cannot do without.
+    pub fn missing(&self, wiring: &Wiring) -> Vec<Port> {
+        let (shape, has) = (&self.outline.shape, |port| wiring.has(port));
+        let is_needed = |(port, given): &&(Port, Vec<Option<Signal>>)| match port.role {
+            Role::Clock => self.outline.has(Role::Clock) || self.has_registers(),
+            Role::OutData => !has(Role::OutErrors) && !has(Role::IsRoot),
+            Role::InData | Role::InErased | Role::InKeep | Role::InMode | Role::InTag => true,
+            Role::InState | Role::Load => true,
+            Role::First => !has(Role::Reset),
+            Role::InLast => shape.is_variable,
+            Role::InValid if has(Role::InReady) => true,
+            Role::InValid => !has(Role::InStart) && shape.beats_in() > 1 && given.is_empty(),
+            Role::OutValid if has(Role::OutReady) => true,
+            Role::OutValid => !has(Role::OutStart) && self.habits.latency.is_none(),
             _ => false,
         };
-        let missing = self.ports.iter().filter(|(port, ..)| is_missing(port.role));
-        let missing = missing.map(|(port, _)| port.name).collect_vec();
-        if let Some(first) = missing.first() {
-            let keep = missing.iter().find(|name| name.ends_with("keep")).filter(|_| self.is_crc);
-            let or = keep.map_or(String::new(), |keep| {
-                format!(". If it takes only whole beats, give {keep}=none")
-            });
+        let needed = self.ports.iter().filter(is_needed).map(|(port, _)| *port);
+        needed.filter(|port| !has(port.role)).collect()
+    }
+
+    fn check_enough(&self, wiring: &Wiring) -> Result<()> {
+        let missing = self.missing(wiring);
+        let Some(first) = missing.first() else { return Ok(()) };
+        let instead = |port: &Port| match port.role {
+            Role::InKeep if self.outline.crc().is_some() => {
+                Some(format!(". If it takes only whole beats, give {}=none", port.name))
+            }
+            Role::OutValid if !wiring.has(Role::OutReady) => {
+                Some(". If it has no output strobe, give --latency".into())
+            }
+            Role::First => Some(". If a reset empties it instead, name that as rst".into()),
+            _ => None,
+        };
+        bail!(
+            "no signal was found for {}; name each, as in --map {}=SIGNAL{}",
+            missing.iter().map(|port| port.name).join(", "),
+            first.name,
+            missing.iter().filter_map(instead).join("")
+        )
+    }
+
+    fn check_form(&self, connection: &Connection) -> Result<()> {
+        let (Connection { port, signal, .. }, width) = (connection, connection.width());
+        let (name, shape) = (port.name, &self.outline.shape);
+        if port.is_input && connection.terms.len() > 1 {
             bail!(
-                "no signal was found for {}; name each, as in --map {first}=SIGNAL{or}",
-                missing.iter().join(", ")
+                "--map {name}: an input cannot be an expression; to drive two signals, map it twice"
+            );
+        }
+        let may_lack_bits = match (self.outline.options.core, port.role) {
+            (CoreKind::Syndrome, Role::OutData) => connection.taps().next().is_some(),
+            (CoreKind::Chien, Role::InData) => {
+                connection.terms[0].iter().skip(self.outline.field().degree()).all(Option::is_some)
+            }
+            _ => false,
+        };
+        if connection.has_gaps() && !may_lack_bits {
+            bail!(
+                "--map {name}: only syndromes, and a locator's constant term, can be left out with none"
+            );
+        }
+        // A port that takes a word whole may be no wider than the word.
+        let whole = |symbols: usize| (symbols * shape.depth * shape.symbol_bits).min(port.width);
+        let fits = match port.role {
+            // A count may be as wide as its designer liked.
+            Role::OutStatus | Role::Corrected | Role::ErrorCount | Role::ErasureCount => {
+                width <= 64
+            }
+            _ if connection.terms.len() > 1 && width > 64 => {
+                bail!("--map {name}: an expression has at most 64 bits")
+            }
+            _ if width == port.width => true,
+            _ if shape.is_variable || !self.outline.has_streams() => false,
+            Role::InData => width == whole(shape.symbols_in),
+            Role::OutData | Role::OutErrors => width == whole(shape.symbols_out),
+            _ => false,
+        };
+        if !fits {
+            let example = format!("{}[{}:0]", signal.names().next().unwrap_or("a"), port.width - 1);
+            bail!(
+                "{signal} has a width of {width}, but {name} needs {}; check the code, --core and --parallel, or choose bits, as in --map '{name}={example}'",
+                port.width
+            );
+        }
+        Ok(())
+    }
+
+    /// A handshake answers on the same clock, so what is in it cannot be moved.
+    fn check_timing(&self, wiring: &Wiring) -> Result<()> {
+        let has = |port| wiring.has(port);
+        for Connection { port, signal, .. } in
+            wiring.0.iter().filter(|found| found.signal.shift != 0)
+        {
+            let name = port.name;
+            let ready = match port.role {
+                Role::Clock | Role::Reset | Role::InReady | Role::OutReady => {
+                    bail!(
+                        "--map {name}={signal}: {name} cannot be early or late; move the other signals"
+                    )
+                }
+                Role::OutValid => Role::OutReady,
+                Role::InValid => Role::InReady,
+                _ if port.is_input && signal.shift < 0 => Role::InReady,
+                _ => continue,
+            };
+            if has(ready) {
+                bail!(
+                    "--map {name}={signal} does not go with {0}; add --map {0}=none",
+                    ready.name()
+                );
+            }
+        }
+        let strobe = [Role::OutValid, Role::OutStart].into_iter().find_map(|port| wiring.of(port));
+        if let Some(Connection { port, signal, .. }) =
+            strobe.filter(|_| self.habits.latency.is_some())
+        {
+            bail!(
+                "--latency is for a core with no output strobe, and this one has {signal}; leave it out, or add --map {}=none",
+                port.name
             );
         }
         Ok(())
     }
 
     /// What a pass says nothing about, for want of a port.
-    pub fn unchecked(&self, connections: &[Connection]) -> Vec<&'static str> {
-        let width = |port| {
-            let found = connections.iter().find(|found| found.port.role == port);
-            found.map_or(0, |found| found.bits.len())
+    pub fn unchecked(&self, wiring: &Wiring) -> Vec<&'static str> {
+        let has = |port| wiring.has(port);
+        let status = wiring.of(Role::OutStatus).map_or(0, Connection::width);
+        let has_count = status > 1 || has(Role::Corrected) || has(Role::ErrorCount);
+        let gap = |(port, _): &(Port, _)| match port.role {
+            Role::Failed if status == 0 && !has(Role::Failed) => Some("the failure flag"),
+            Role::Corrected if !has_count => Some("the count of corrections"),
+            Role::OutData if wiring.of(port.role).is_some_and(Connection::has_gaps) => {
+                Some("some of the syndromes")
+            }
+            Role::OutData if has(Role::OutErrors) => None,
+            Role::OutData
+            | Role::IsRoot
+            | Role::OutKeep
+            | Role::OutMode
+            | Role::OutTag
+            | Role::OutErrors => {
+                (self.outline.has(port.role) && !has(port.role)).then_some(port.name)
+            }
+            _ => None,
         };
-        let status = width(Role::OutStatus);
-        let gaps = [
-            ("the failure flag", Role::Failed, status + width(Role::Failed) == 0),
-            (
-                "the count of corrections",
-                Role::Corrected,
-                status < 2 && width(Role::Corrected) == 0,
-            ),
-        ];
-        let is_looked_for = |role| self.ports.iter().any(|(port, _)| port.role == role);
-        let gaps = gaps.into_iter().filter(|&(_, role, is_gap)| is_gap && is_looked_for(role));
-        let of_frames = [Role::OutKeep, Role::OutMode, Role::OutTag, Role::OutErrors];
-        let absent = self
-            .ports
+        self.ports
             .iter()
-            .filter(|(port, _)| of_frames.contains(&port.role) && width(port.role) == 0);
-        gaps.map(|(what, ..)| what).chain(absent.map(|(port, _)| port.name)).collect()
+            .sorted_by_key(|(port, _)| port.role != Role::Failed)
+            .filter_map(gap)
+            .collect()
     }
-}
-
-fn check_width(port: &Port, signal: &str, width: usize) -> Result<()> {
-    let name = port.name;
-    let needed = match port.role {
-        // A count may be as wide as its designer liked.
-        Role::OutStatus | Role::Corrected => width.min(64),
-        _ => port.width,
-    };
-    if width != needed {
-        bail!(
-            "{signal} has a width of {width}, but {name} needs {needed}; check the code, --core and --parallel, or choose bits, as in --map '{name}={signal}[{}:0]'",
-            needed - 1
-        );
-    }
-    Ok(())
 }

@@ -1,9 +1,30 @@
 //! Judging any core by what is seen on its ports, whoever wrote it and whatever simulated it.
+//!
+//! ```text
+//! the core's pins -> Wiring -> Aligner -> a Sample of our ports -> Monitor -> Report
+//! ```
 
+mod align;
 mod bare;
 mod block;
+mod circuits;
+mod habits;
+mod inflow;
+mod judge;
 mod map;
+mod pins;
+mod promise;
+mod sample;
+mod setup;
+mod signal;
 mod watch;
+mod wiring;
 
-pub(crate) use map::{Bit, Connection, Mapping, PortMap, Sample};
-pub(crate) use watch::{Monitor, default_patience};
+pub(crate) use habits::{Habits, Handling};
+pub(crate) use judge::Monitor;
+pub(crate) use map::PortMap;
+pub(crate) use pins::{Pin, Pins};
+pub(crate) use sample::Bit;
+pub(crate) use setup::{Setup, Tie};
+pub(crate) use signal::{Mapping, Mappings, Signal};
+pub(crate) use wiring::{Connection, Tap, Wiring};

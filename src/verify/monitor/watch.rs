@@ -1,36 +1,21 @@
-//! Following the two streams clock by clock.
+//! Following an encoder's or a decoder's words, clock by clock.
 
-use std::collections::VecDeque;
-
-use super::Sample;
-use super::bare::{self, Packet};
-use super::block::{Block, number};
-use crate::outline::{Group, Role, Shape};
-use crate::verify::frame::{Marks, Reader};
+use super::habits::Habits;
+use super::inflow::{Derailed, Inflow, broken, is_valid, level};
+use super::sample::Sample;
+use super::wiring::Wiring;
+use crate::outline::Role;
 use crate::verify::{Mismatch, Oracle, Report, Symptom};
 
-/// A fault after which it is not known which beat belongs to which word.
-type Derailed = (Symptom, String);
-
-/// No core holds so many symbols. The limit keeps the memory bounded where nothing ever comes out.
-const MOST_IN_FLIGHT: usize = 1 << 22;
-
-/// The clocks that a core may keep both sides waiting: ample for a solver that is wholly serial.
-pub(crate) fn default_patience(shape: &Shape) -> u64 {
-    10_000 + 64 * shape.beats_in() as u64
-}
-
-pub(crate) struct Monitor<'a> {
+pub(super) struct Watcher<'a> {
     oracle: &'a Oracle<'a>,
-    shape: Shape,
-    patience: u64,
-    /// The ports that make up a beat coming out.
-    payload: Vec<Role>,
+    habits: Habits,
+    takes_every_clock: bool,
+    /// The ports that must hold still while a beat waits, and whether each belongs to the status.
+    held: Vec<(Role, bool)>,
     phase: Phase,
-    streams: Streams,
-    /// In place of those, for a core with no handshake.
-    packet: Option<Packet>,
-    pub report: Report,
+    inflow: Inflow,
+    outflow: Outflow,
 }
 
 #[derive(PartialEq)]
@@ -42,16 +27,10 @@ enum Phase {
     Derailed,
 }
 
-/// All that reset clears.
 #[derive(Default)]
-struct Streams {
-    in_flight: VecDeque<Block>,
-    reader: Reader,
+struct Outflow {
     /// The ports on the clock before, if a beat was offered and not taken.
     stalled: Option<Sample>,
-    was_misframed: bool,
-    /// The clocks with nothing on offer since a beat went in, until the next one is offered.
-    gap: Option<u64>,
     /// The clocks that the core has owed an output, with the sink ready and not.
     owed_while_ready: u64,
     owed_while_unready: u64,
@@ -59,84 +38,102 @@ struct Streams {
     refused: u64,
 }
 
-impl<'a> Monitor<'a> {
-    pub fn new(oracle: &'a Oracle<'a>, patience: u64) -> Self {
-        let shape = oracle.outline.shape;
-        let ports = oracle.outline.possible_ports().into_iter();
-        let payload = ports.filter(|port| port.group == Group::OutputStream && port.is_payload());
+impl<'a> Watcher<'a> {
+    pub fn new(oracle: &'a Oracle<'a>, wiring: &Wiring, habits: &Habits) -> Self {
+        // The marks are held to the count of beats, and what is early or late is not of the beat that waits.
+        let held = wiring.0.iter().filter(|found| {
+            let is_mark = matches!(found.port.role, Role::OutLast | Role::OutStart);
+            !found.port.is_input && found.port.is_payload() && !is_mark && found.signal.shift == 0
+        });
+        let mut habits = habits.clone();
+        if oracle.outline.options.combinational {
+            habits.latency.get_or_insert(0);
+        }
         Self {
             oracle,
-            shape,
-            patience,
-            payload: payload.map(|port| port.role).collect(),
+            habits,
+            takes_every_clock: wiring.takes_every_clock(),
+            held: held.map(|found| (found.port.role, found.port.role.is_status())).collect(),
             phase: Phase::PoweringUp,
-            streams: Streams::default(),
-            packet: None,
-            report: Report::default(),
+            inflow: Inflow::default(),
+            outflow: Outflow::default(),
         }
     }
 
-    /// The words that have begun to go in and have not all come out.
-    pub fn in_flight(&self) -> usize {
-        self.streams.in_flight.len() * self.shape.depth
+    pub fn overdue(&self) -> usize {
+        // A core that takes a beat on every clock is never empty.
+        let blocks = self.inflow.in_flight.len() * usize::from(!self.takes_every_clock);
+        blocks.saturating_sub(self.habits.push_words as usize) * self.oracle.outline.shape.depth
     }
 
-    /// Takes the ports as they stood just before the rising edge at `time`.
-    pub fn clock(&mut self, time: u64, sample: &Sample) -> Vec<Mismatch> {
-        self.report.clocks += 1;
-        self.report.lane_clocks += 1;
-        if let Some(crc) = self.oracle.outline.bare_crc() {
-            let mismatch =
-                bare::clock(&mut self.packet, (self.oracle, crc), (time, sample), &mut self.report);
-            mismatch.iter().for_each(|mismatch| self.report.add(mismatch.clone()));
-            return Vec::from_iter(mismatch);
-        }
-        let is_high = |port| sample[port] == [Some(true)];
-        if is_high(Role::Reset) {
-            self.report.coverage.resets += u64::from(self.in_flight() > 0);
-            self.report.ready_in_reset += u64::from(is_high(Role::InReady));
-            self.report.dropped += self.in_flight() as u64;
-            (self.phase, self.streams) = (Phase::Running, Streams::default());
+    pub fn is_derailed(&self) -> bool {
+        self.phase == Phase::Derailed
+    }
+
+    fn start_again(&mut self, phase: Phase) {
+        (self.phase, self.inflow, self.outflow) = (phase, Inflow::default(), Outflow::default());
+    }
+
+    pub fn clock(&mut self, time: u64, sample: &Sample, report: &mut Report) -> Vec<Mismatch> {
+        if sample.is_high(Role::Reset) {
+            let in_flight = self.inflow.in_flight.len() * self.oracle.outline.shape.depth;
+            report.coverage.resets += u64::from(in_flight > 0);
+            report.ready_in_reset += u64::from(sample.is_high(Role::InReady));
+            report.dropped += in_flight as u64;
+            self.start_again(Phase::Running);
             return Vec::new();
         }
-        let strobe = if sample[Role::InValid].is_empty() { Role::InStart } else { Role::InValid };
-        if self.phase == Phase::PoweringUp && is_high(strobe) && sample[Role::Reset] != [None] {
-            self.phase = Phase::Running;
+        if self.phase == Phase::PoweringUp && sample[Role::Reset] != [None] {
+            let strobe = [Role::InValid, Role::InStart].into_iter().find(|&port| sample.has(port));
+            let has_data = || !sample[Role::InData].contains(&None);
+            if strobe.map_or_else(has_data, |strobe| sample.is_high(strobe)) {
+                self.phase = Phase::Running;
+            }
         }
         if self.phase != Phase::Running {
-            self.report.skipped_clocks += u64::from(self.phase == Phase::Derailed);
+            report.skipped_clocks += u64::from(self.is_derailed());
             return Vec::new();
         }
 
-        let mismatches = self.follow(time, sample).unwrap_or_else(|(symptom, problem)| {
-            let due = self.streams.in_flight.front().filter(|block| block.is_whole);
+        self.follow(time, sample, report).unwrap_or_else(|(symptom, problem)| {
+            let due = self.inflow.in_flight.front().filter(|block| block.is_whole);
             let case = due.map(|block| block.case(self.oracle));
-            (self.phase, self.streams) = (Phase::Derailed, Streams::default());
-            let word = self.report.words;
-            vec![Mismatch { symptom, problem, time, word, case, got: None }]
-        });
-        mismatches.iter().for_each(|mismatch| self.report.add(mismatch.clone()));
-        mismatches
+            self.start_again(Phase::Derailed);
+            vec![Mismatch { case, ..Mismatch::of(symptom, problem, time, report.words) }]
+        })
     }
 
-    fn follow(&mut self, time: u64, sample: &Sample) -> Result<Vec<Mismatch>, Derailed> {
+    fn follow(
+        &mut self,
+        time: u64,
+        sample: &Sample,
+        report: &mut Report,
+    ) -> Result<Vec<Mismatch>, Derailed> {
+        let (outline, clock) = (self.oracle.outline, report.clocks);
         level(sample, Role::Reset)?;
-        if level(sample, Role::FramingError)?.is_some_and(|flag| flag != self.streams.was_misframed)
+        if level(sample, Role::FramingError)?.is_some_and(|flag| flag != self.inflow.was_misframed)
         {
             return broken(
                 "framing_error is not high on just the clock after a wrong s_axis_tlast or other broken framing",
             );
         }
-        let is_refused = self.follow_input(sample)?;
+        let is_refused =
+            self.inflow.follow((outline, &self.habits), (clock, sample), &mut report.coverage)?;
 
-        let beat = self.streams.in_flight.front().map_or(0, |block| block.beats_out);
-        let valid = is_valid(sample, Role::OutValid, Role::OutStart, beat)?;
+        let beat = self.inflow.in_flight.front().map_or(0, |block| block.beats_out);
+        let valid =
+            is_valid(sample, Role::OutValid, Role::OutStart, beat > 0)?.unwrap_or_else(|| {
+                let is_due = self.inflow.schedule.front().is_some_and(|&due| due <= clock);
+                is_due && self.inflow.schedule.pop_front().is_some()
+            });
         self.check_held(sample, valid, beat)?;
-        self.check_progress(sample, valid, is_refused)?;
+        if self.habits.latency.is_none() {
+            self.check_progress(sample, valid, is_refused)?;
+        }
         if !valid {
             return Ok(Vec::new());
         }
-        if self.streams.in_flight.is_empty() {
+        if self.inflow.in_flight.is_empty() {
             return broken("a beat came out with no word in flight");
         }
         let is_last = beat + 1 >= self.beats_due();
@@ -148,95 +145,43 @@ impl<'a> Monitor<'a> {
             }
         }
         if level(sample, Role::OutReady)? == Some(false) {
-            self.report.coverage.output_stalls += 1;
-            self.streams.stalled = Some(sample.clone());
+            report.coverage.output_stalls += 1;
+            self.outflow.stalled = Some(sample.clone());
             return Ok(Vec::new());
         }
-        if is_last && !self.streams.in_flight[0].is_whole {
+        if is_last && !self.inflow.in_flight[0].is_whole {
             return broken("a word came out whole before it had all gone in");
         }
-        self.streams.in_flight[0].take_output(self.oracle.outline, sample);
-        Ok(if is_last { self.finish_block(time) } else { Vec::new() })
-    }
-
-    /// Returns whether a beat was offered and refused.
-    fn follow_input(&mut self, sample: &Sample) -> Result<bool, Derailed> {
-        let (streams, coverage) = (&mut self.streams, &mut self.report.coverage);
-        streams.was_misframed = false;
-        let (outline, beats) = (self.oracle.outline, self.shape.beats_in());
-        let beat = streams
-            .in_flight
-            .back()
-            .filter(|block| !block.is_whole)
-            .map_or(0, |block| block.beats_in);
-        if !is_valid(sample, Role::InValid, Role::InStart, beat)? {
-            streams.gap = streams.gap.map(|gap| gap + 1);
-            return Ok(false);
+        self.inflow.in_flight[0].take_output(outline, sample);
+        if !is_last {
+            return Ok(Vec::new());
         }
-        if let Some(gap) = streams.gap.take() {
-            coverage.count_gap(gap, beat > 0);
-        }
-        if level(sample, Role::InReady)? == Some(false) {
-            return Ok(true);
-        }
-        if level(sample, Role::InStart)?.is_some_and(|start| start != (beat == 0)) {
-            return broken(&format!(
-                "s_axis_start disagrees with the count, on beat {} of {beats}",
-                beat + 1
-            ));
-        }
-        // These are read only with a word's first beat.
-        let of_word = |port| if beat == 0 { known(sample, port) } else { Ok(0) };
-        let (mode, tag) = (of_word(Role::InMode)? as usize, of_word(Role::InTag)?);
-        let keep = sample[Role::InKeep].iter().map(|bit| bit.ok_or_else(|| unknown(Role::InKeep)));
-        let last =
-            level(sample, Role::InLast)?.unwrap_or_else(|| streams.reader.must_end(outline, mode));
-        let marks = Marks { last, keep: keep.collect::<Result<_, _>>()?, mode, tag };
-        let reading = streams.reader.take(outline, &marks, coverage);
-        streams.was_misframed = reading.is_misframed;
-        streams.gap = Some(0);
-        if beat == 0 {
-            // A short word counts as 64 symbols, for what is kept beside them.
-            let words = streams.in_flight.len() * self.shape.depth;
-            if words * if self.shape.is_variable { 64 } else { self.shape.symbols_in.max(64) }
-                > MOST_IN_FLIGHT
-            {
-                return Err((
-                    Symptom::Hang,
-                    format!("{words} words have gone in and not come out"),
-                ));
-            }
-            streams.in_flight.push_back(Block::new(
-                &self.shape,
-                streams.reader.mode,
-                streams.reader.tag,
-            ));
-        }
-        let block = streams.in_flight.back_mut().expect("a block has begun");
-        block.take_input(&self.shape, reading.symbols, sample);
-        block.is_whole = reading.ends;
-        Ok(false)
+        let block = self.inflow.in_flight.pop_front().expect("a block is in flight");
+        Ok(block.judge(self.oracle, self.habits.guaranteed_only, time, report))
     }
 
     fn check_held(&mut self, sample: &Sample, valid: bool, beat: usize) -> Result<(), Derailed> {
-        let Some(before) = self.streams.stalled.take() else {
+        let Some(before) = self.outflow.stalled.take() else {
             return Ok(());
         };
         if !valid {
             return broken("m_axis_tvalid fell before m_axis_tready rose");
         }
-        let has_status = beat + self.shape.depth >= self.beats_due();
-        let status = [Role::OutStatus, Role::Failed, Role::Corrected];
-        // Those are held to the count of beats.
-        let marks = [Role::OutLast, Role::OutStart];
-        let mut held = self
-            .payload
-            .iter()
-            .filter(|port| !marks.contains(port) && (has_status || !status.contains(port)));
-        match held.find(|&&port| sample[port] != before[port]) {
-            Some(port) => broken(&format!("{} changed while the beat was waiting", port.name())),
+        let has_status = beat + self.oracle.outline.shape.depth >= self.beats_due();
+        let mut held = self.held.iter().filter(|&&(_, is_status)| has_status || !is_status);
+        match held.find(|&&(port, _)| sample[port] != before[port]) {
+            Some((port, _)) => {
+                broken(&format!("{} changed while the beat was waiting", port.name()))
+            }
             None => Ok(()),
         }
+    }
+
+    /// Whether the next block to come out has gone in, with all that it needs behind it.
+    fn is_owed(&self) -> bool {
+        let (blocks, last) = (&self.inflow.in_flight, self.habits.push_words as usize);
+        blocks.get(last).is_some_and(|block| block.is_whole)
+            && (blocks.len() > last + 1 || self.inflow.slots_left == 0)
     }
 
     fn check_progress(
@@ -245,27 +190,26 @@ impl<'a> Monitor<'a> {
         valid: bool,
         is_refused: bool,
     ) -> Result<(), Derailed> {
-        let is_owed = self.streams.in_flight.front().is_some_and(|block| block.is_whole);
-        let (streams, patience) = (&mut self.streams, self.patience);
+        let (is_owed, patience) =
+            (self.is_owed(), self.habits.patience(&self.oracle.outline.shape));
+        let flow = &mut self.outflow;
         if valid {
             // Only an output that does come in the end shows that it was waiting, and not hung.
-            let was_ready = streams.owed_while_ready > 0 || sample[Role::OutReady] == [Some(true)];
-            if was_ready && streams.owed_while_unready > patience {
+            let was_ready = flow.owed_while_ready > 0 || sample.is_high(Role::OutReady);
+            if was_ready && flow.owed_while_unready > patience {
                 return broken("m_axis_tvalid waited for m_axis_tready");
             }
-            (streams.owed_while_ready, streams.owed_while_unready, streams.refused) = (0, 0, 0);
+            *flow = Outflow::default();
             return Ok(());
         }
         let is_unready = sample[Role::OutReady] == [Some(false)];
-        streams.owed_while_unready += u64::from(is_owed && is_unready);
-        streams.owed_while_ready += u64::from(is_owed && !is_unready);
-        streams.refused = match is_refused && !is_owed {
-            true => streams.refused + u64::from(!is_unready),
-            false => 0,
-        };
-        let stuck = if streams.owed_while_ready > patience {
+        flow.owed_while_unready += u64::from(is_owed && is_unready);
+        flow.owed_while_ready += u64::from(is_owed && !is_unready);
+        flow.refused =
+            if is_refused && !is_owed { flow.refused + u64::from(!is_unready) } else { 0 };
+        let stuck = if flow.owed_while_ready > patience {
             "a word has gone in, and nothing has come out"
-        } else if streams.refused > patience {
+        } else if flow.refused > patience {
             "s_axis_tready has stayed low, with nothing to send,"
         } else {
             return Ok(());
@@ -273,49 +217,10 @@ impl<'a> Monitor<'a> {
         Err((Symptom::Hang, format!("{stuck} for {patience} clocks (see --patience)")))
     }
 
-    fn finish_block(&mut self, time: u64) -> Vec<Mismatch> {
-        let block = self.streams.in_flight.pop_front().expect("a block is in flight");
-        let mismatches =
-            block.judge(self.oracle, time, self.report.words, &mut self.report.coverage);
-        self.report.words += self.shape.depth as u64;
-        mismatches
-    }
-
     /// Of the block that is to come out next.
     fn beats_due(&self) -> usize {
         let outline = self.oracle.outline;
-        self.streams
-            .in_flight
-            .front()
-            .map_or(self.shape.beats_out(), |block| block.frame(outline).beats_out(outline))
+        let next = self.inflow.in_flight.front();
+        next.map_or(outline.shape.beats_out(), |block| block.frame(outline).beats_out(outline))
     }
-}
-
-fn unknown(port: Role) -> Derailed {
-    (Symptom::Unknown, format!("X or Z on {}", port.name()))
-}
-
-/// A port as a number; 0 if the core lacks it.
-fn known(sample: &Sample, port: Role) -> Result<u64, Derailed> {
-    number(&sample[port]).ok_or_else(|| unknown(port))
-}
-
-/// A one-bit port, or `None` if the core lacks it.
-fn level(sample: &Sample, port: Role) -> Result<Option<bool>, Derailed> {
-    match sample[port].first() {
-        Some(None) => Err(unknown(port)),
-        bit => Ok(bit.copied().flatten()),
-    }
-}
-
-/// With no valid signal, a word's beats follow its start strobe on consecutive clocks.
-fn is_valid(sample: &Sample, valid: Role, start: Role, beat: usize) -> Result<bool, Derailed> {
-    match level(sample, valid)? {
-        Some(valid) => Ok(valid),
-        None => Ok(level(sample, start)? == Some(true) || beat > 0),
-    }
-}
-
-fn broken<T>(rule: &str) -> Result<T, Derailed> {
-    Err((Symptom::Handshake, rule.into()))
 }

@@ -1,4 +1,4 @@
-//! Reading the ports of a core out of a VCD, one rising edge at a time.
+//! Reading the pins of a core out of a VCD, one rising edge at a time.
 
 mod bus;
 mod dialect;
@@ -15,13 +15,15 @@ pub(crate) use timescale::Timescale;
 
 use self::dialect::Standardised;
 use self::header::Header;
-use super::monitor::{Connection, PortMap, Sample};
+use self::signals::Adviser;
+use super::monitor::{Bit, Pin, Pins, PortMap, Tap, Wiring};
 use crate::error::{Error, Result, bail};
 use crate::outline::Role;
 
 pub(crate) enum Event<'a> {
-    /// The clock rose at this time, and the ports stood so just before.
-    Edge(u64, &'a Sample),
+    /// The clock rose at this time, and the pins stood so just before. With no clock, the inputs
+    /// that were applied at this time gave way to others, and the pins had settled so.
+    Edge(u64, &'a [Bit]),
     /// `$dumpon` at this time ended a stretch that was not recorded.
     Gap(u64),
     /// The file stops in the middle of a line or a command.
@@ -30,30 +32,31 @@ pub(crate) enum Event<'a> {
 }
 
 /// Where one bit of a variable goes.
-struct Tap {
+struct Feed {
     /// Counted from the right.
     source: usize,
-    port: Role,
+    /// In a frame.
     bit: usize,
-    inverted: bool,
 }
 
 pub(crate) struct Trace<R: BufRead> {
     parser: Parser<BufReader<Standardised<R>>>,
     pub timescale: Timescale,
     pub scope: String,
-    pub connections: Vec<Connection>,
+    pub pins: Pins,
+    pub wiring: Wiring,
     /// What had to be assumed of the ports.
     pub remarks: Vec<String>,
     /// The command that ended a header with no `$enddefinitions`.
     first_command: Option<Command>,
-    taps: FxHashMap<IdCode, Vec<Tap>>,
+    feeds: FxHashMap<IdCode, Vec<Feed>>,
+    clock: Option<Tap>,
+    /// With no clock, when the inputs last changed.
+    applied: Option<u64>,
     time: u64,
-    /// The ports at the end of the time step before this one, and now.
-    before: Sample,
-    now: Sample,
-    /// The ports in which those two may differ.
-    changed: Vec<Role>,
+    /// The pins at the end of the time step before this one, and now.
+    before: Vec<Bit>,
+    now: Vec<Bit>,
     step_has_ended: bool,
     is_dumping: bool,
     ending: Option<fn() -> Event<'static>>,
@@ -61,39 +64,37 @@ pub(crate) struct Trace<R: BufRead> {
 
 impl<R: BufRead> Trace<R> {
     /// Reads the header and finds the core: in `scope`, or else wherever its ports are.
-    pub fn open(reader: R, map: &PortMap, scope: Option<&str>) -> Result<Self> {
+    pub fn open(reader: R, map: &PortMap, scope: Option<&str>, advise: Adviser) -> Result<Self> {
         let mut parser = Parser::new(BufReader::new(Standardised::new(reader)));
         let Header { timescale, signals, first_command } = Header::read(&mut parser)?;
-        let (scope, connections) = signals.find_core(map, scope)?;
+        let (scope, pins) = signals.find_core(map, scope, advise)?;
+        let wiring = map.connect(|name| pins.place(name))?;
 
-        let (mut taps, mut now) = (FxHashMap::<_, Vec<_>>::default(), Sample::default());
-        let mut remarks = Vec::new();
-        for Connection { port, signal, bits, inverted } in &connections {
-            let bus = signals.bus(&scope, signal).expect("it was connected");
-            remarks.extend(bus.doubt(port.name, signal));
-            let sources = bus.bits();
-            now[port.role] = vec![None; bits.len()];
-            for (bit, &(code, source)) in sources[bits.clone()].iter().enumerate() {
-                taps.entry(code).or_default().push(Tap {
-                    source,
-                    port: port.role,
-                    bit,
-                    inverted: *inverted,
-                });
+        let mut feeds = FxHashMap::<_, Vec<_>>::default();
+        let bus = |name| signals.bus(&scope, name).expect("it was connected");
+        for (Pin { name, .. }, place) in pins.iter() {
+            for ((code, source), bit) in bus(name).bits().into_iter().zip(place) {
+                feeds.entry(code).or_default().push(Feed { source, bit });
             }
         }
+        let uses = wiring
+            .0
+            .iter()
+            .flat_map(|found| found.signal.names().map(|name| (found.port.name, name)));
         Ok(Self {
             parser,
             timescale,
+            remarks: uses.filter_map(|(port, name)| bus(name).doubt(port, name)).collect(),
             scope,
-            connections,
-            remarks,
             first_command,
-            taps,
+            feeds,
+            clock: wiring.of(Role::Clock).and_then(|clock| clock.taps().next()),
+            applied: None,
             time: 0,
-            before: now.clone(),
-            now,
-            changed: Vec::new(),
+            before: vec![None; pins.bits()],
+            now: vec![None; pins.bits()],
+            pins,
+            wiring,
             step_has_ended: false,
             is_dumping: true,
             ending: None,
@@ -103,12 +104,13 @@ impl<R: BufRead> Trace<R> {
     pub fn next_event(&mut self) -> Result<Event<'_>> {
         loop {
             if std::mem::take(&mut self.step_has_ended) {
-                for port in self.changed.drain(..) {
-                    self.before[port].clone_from(&self.now[port]);
-                }
+                self.before.clone_from(&self.now);
             }
             if let Some(ending) = self.ending {
-                return Ok(ending());
+                return Ok(self
+                    .applied
+                    .take()
+                    .map_or_else(ending, |time| Event::Edge(time, &self.now)));
             }
             let time = self.time;
             match self.first_command.take().map(Ok).or_else(|| self.parser.next()) {
@@ -128,8 +130,8 @@ impl<R: BufRead> Trace<R> {
                     self.change(code, vector.len(), |index| vector.get(index).unwrap_or(Value::X))
                 }
                 Some(Ok(Command::ChangeString(code, _))) if self.is_dumping => {
-                    if let Some(taps) = self.taps.get(&code) {
-                        let (line, port) = (self.parser.line(), taps[0].port.name());
+                    if let Some(port) = self.port_fed_by(code) {
+                        let line = self.parser.line();
                         bail!(
                             "line {line} gives {port} a real number or a string, and not bits; dump it as a vector"
                         );
@@ -141,18 +143,34 @@ impl<R: BufRead> Trace<R> {
                 Some(Ok(Command::Begin(SimulationCommand::Dumpoff))) => self.is_dumping = false,
                 Some(Ok(Command::Begin(SimulationCommand::Dumpon))) if !self.is_dumping => {
                     self.is_dumping = true;
-                    self.before[Role::Clock][0] = None;
-                    self.changed.push(Role::Clock);
+                    self.before.fill(None);
+                    self.applied = None;
                     return Ok(Event::Gap(time));
                 }
                 Some(Ok(_)) => {}
             }
-            let rose = self.before[Role::Clock][0] == Some(false)
-                && self.now[Role::Clock][0] == Some(true);
-            if self.step_has_ended && rose {
+            if self.step_has_ended
+                && let Some(time) = self.sampled_at(time)
+            {
                 return Ok(Event::Edge(time, &self.before));
             }
         }
+    }
+
+    /// The time of the sample that the step which ended at `time` completes, if it does.
+    fn sampled_at(&mut self, time: u64) -> Option<u64> {
+        let Some(Tap { bit, inverted }) = self.clock else {
+            let mut inputs = self.wiring.inputs().flat_map(|found| found.taps());
+            let has_changed = inputs.any(|tap| self.before[tap.bit] != self.now[tap.bit]);
+            return if has_changed { self.applied.replace(time) } else { None };
+        };
+        (self.before[bit] == Some(inverted) && self.now[bit] == Some(!inverted)).then_some(time)
+    }
+
+    fn port_fed_by(&self, code: IdCode) -> Option<&'static str> {
+        let feeds = self.feeds.get(&code)?;
+        let is_fed = |tap: Tap| feeds.iter().any(|feed| feed.bit == tap.bit);
+        Some(self.wiring.0.iter().find(|found| found.taps().any(is_fed))?.port.name)
     }
 
     fn end(&mut self, how: fn() -> Event<'static>) {
@@ -161,24 +179,21 @@ impl<R: BufRead> Trace<R> {
 
     /// `digit` gives the `length` digits that were written, from the left.
     fn change(&mut self, code: IdCode, length: usize, digit: impl Fn(usize) -> Value) {
-        let Some(taps) = self.taps.get(&code).filter(|_| self.is_dumping) else {
+        let Some(feeds) = self.feeds.get(&code).filter(|_| self.is_dumping) else {
             return;
         };
-        for tap in taps {
+        for feed in feeds {
             // A short value is extended with zeros, or with its leftmost X or Z.
-            let value = match length.checked_sub(tap.source + 1) {
+            let value = match length.checked_sub(feed.source + 1) {
                 Some(index) => digit(index),
                 None if digit(0) == Value::V1 => Value::V0,
                 None => digit(0),
             };
-            self.now[tap.port][tap.bit] = match value {
-                Value::V0 => Some(tap.inverted),
-                Value::V1 => Some(!tap.inverted),
+            self.now[feed.bit] = match value {
+                Value::V0 => Some(false),
+                Value::V1 => Some(true),
                 Value::X | Value::Z => None,
             };
-            if !self.changed.contains(&tap.port) {
-                self.changed.push(tap.port);
-            }
         }
     }
 }

@@ -7,10 +7,13 @@ use vcd::IdCode;
 
 use super::bus::{self, Bus, Pieces};
 use crate::error::{Error, Result, bail};
-use crate::verify::monitor::{Connection, PortMap};
+use crate::verify::monitor::{Pin, Pins, PortMap, Wiring};
 
 /// Lists in messages stop here.
 const MOST_LISTED: usize = 40;
+
+/// Given a scope and its signals, a command that would find a core there.
+pub(super) type Adviser<'a> = &'a dyn Fn(&str, &Pins) -> Option<String>;
 
 /// By name.
 type Scope = BTreeMap<String, Pieces>;
@@ -55,19 +58,20 @@ impl Signals {
         Some(self.bus(scope, name)?.width()).filter(|width| (1..=1 << 24).contains(width))
     }
 
+    /// Its scope, and the signals that play its ports.
     pub fn find_core(
         &self,
         map: &PortMap,
         scope: Option<&str>,
-    ) -> Result<(String, Vec<Connection>)> {
+        advise: Adviser,
+    ) -> Result<(String, Pins)> {
         let scopes = self.scopes_named(scope)?;
-        let connect = |scope: &str| map.connect(|name| self.width(scope, name));
+        let connect = |scope: &str| map.connect(|name| Some(0..self.width(scope, name)?));
         let found = scopes.iter().filter_map(|&scope| Some((scope, connect(scope).ok()?)));
         let mut found = found.collect_vec();
         // Where every signal is given by its whole path, all scopes find the same ones.
-        let sources = |(scope, connections): &(&str, Vec<Connection>)| {
-            let bits = |found: &Connection| Some(self.bus(scope, &found.signal)?.bits());
-            connections.iter().map(bits).collect_vec()
+        let sources = |(scope, wiring): &(&str, Wiring)| {
+            wiring.names().map(|name| Some(self.bus(scope, name)?.bits())).collect_vec()
         };
         found = found.into_iter().unique_by(sources).collect();
 
@@ -80,17 +84,17 @@ impl Signals {
                 list(found.iter().map(|(scope, _)| scope))
             );
         }
-        if let Some((scope, connections)) =
-            found.into_iter().rev().max_by_key(|(_, found)| found.len())
+        if let Some((scope, wiring)) =
+            found.into_iter().rev().max_by_key(|(_, found)| found.0.len())
         {
-            return Ok((scope.into(), connections));
+            return Ok((scope.into(), self.pins(scope, wiring.names())));
         }
 
         let resemblance = |scope: &&str| map.resemblance(|name| self.width(scope, name).is_some());
         let Some(nearest) = scopes.iter().copied().rev().max_by_key(resemblance) else {
             bail!("it declares no signals");
         };
-        let problem = connect(nearest).expect_err("no scope has the ports");
+        let problem = connect(nearest).err().expect("no scope has the ports");
         let place =
             if nearest.is_empty() { "at the top level".into() } else { format!("in {nearest}") };
         let mut message =
@@ -99,7 +103,23 @@ impl Signals {
             let others = scopes.iter().filter(|&&scope| scope != nearest);
             message += &format!("\n  other scopes, for --scope: {}", list(others));
         }
+        // A core has fewer signals of its own than are worth going through.
+        let small = [nearest]
+            .into_iter()
+            .chain(scopes.iter().copied().take(MOST_LISTED))
+            .filter(|&scope| self.0[scope].len() <= 10 * MOST_LISTED);
+        let advice = small.unique().find_map(|scope| {
+            advise(scope, &self.pins(scope, self.0[scope].keys().map(String::as_str)))
+        });
+        message.extend(advice.map(|command| format!("\nTheir names suggest this:\n  {command}")));
         Err(Error::new(message))
+    }
+
+    fn pins<'a>(&self, scope: &str, names: impl Iterator<Item = &'a str>) -> Pins {
+        let pin = |name: &str| {
+            Some(Pin { name: name.into(), width: self.width(scope, name)?, is_input: false })
+        };
+        Pins::new(names.filter_map(pin).collect())
     }
 
     /// The scope with this path, or those whose path ends so; with no name, all.

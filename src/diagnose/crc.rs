@@ -1,16 +1,15 @@
 //! Finding which CRC a core really has, once it is known not to have the one that was named.
 
-use std::fmt;
-
 use itertools::{Itertools, iproduct};
 use rand::Rng;
 
-use super::Bench;
-use super::stream::{Pacing, Stream};
-use crate::crc::{CATALOGUE, Crc, CrcSymbols, Ring, Span};
+use super::causes::of_crc;
+use super::lab::Lab;
+use crate::crc::{CATALOGUE, Crc, CrcSymbols};
 use crate::field::Symbol;
 use crate::outline::{CoreKind, Role};
-use crate::verify::{Observed, Word, crc_of_bits, random_for};
+use crate::verify::monitor::Setup;
+use crate::verify::{Observed, Oracle, Word, crc_of_bits, random_for};
 
 /// With so many more bits than a CRC has unknowns, a wrong guess does not fit by chance.
 const PROOF_BITS: usize = 64;
@@ -22,10 +21,19 @@ pub(crate) struct RealCrc {
     pub is_backwards: bool,
 }
 
+/// The core, and how it is driven.
+struct Bench<'a> {
+    lab: &'a Lab<'a>,
+    setup: &'a Setup,
+    oracle: Oracle<'a>,
+}
+
 /// `None` if it is no CRC's core, or that of no other CRC that can be found, or has some other fault.
-pub(crate) fn real_crc(bench: &Bench) -> Option<RealCrc> {
-    let named = bench.oracle.outline.crc()?;
-    let (crc, is_backwards) = match bench.oracle.outline.options.core {
+pub(crate) fn real_crc(lab: &Lab, setup: &Setup) -> Option<RealCrc> {
+    let outline = setup.outline("").ok().filter(|outline| outline.has(Role::Clock))?;
+    let (named, bench) =
+        (outline.crc()?, &Bench { lab, setup, oracle: Oracle::new(&outline).ok()? });
+    let (crc, is_backwards) = match outline.options.core {
         CoreKind::Decoder => accepted_by(bench, named),
         _ => computed_by(bench, named),
     }?;
@@ -33,8 +41,8 @@ pub(crate) fn real_crc(bench: &Bench) -> Option<RealCrc> {
 }
 
 /// The likeliest first: the named CRC with usual values in place of its own, and then the catalogue's.
-fn guesses(named: &CrcSymbols) -> Vec<(Crc, bool)> {
-    let crc = Crc { name: None, ..named.crc };
+pub(super) fn guesses(named: &Crc) -> Vec<Crc> {
+    let crc = Crc { name: None, ..*named };
     let usual = |own| [own, 0, crc.ones()].into_iter().unique();
     let turns = [(false, false), (true, true), (true, false), (false, true)];
     let near = iproduct!(turns, usual(crc.init), usual(crc.xorout)).map(
@@ -48,13 +56,19 @@ fn guesses(named: &CrcSymbols) -> Vec<(Crc, bool)> {
     );
     let listed =
         CATALOGUE.iter().map(|listing| listing.crc).filter(|other| other.width == crc.width);
-    let all = near.chain(listed).unique_by(Crc::definition).collect_vec();
-    iproduct!([false, true], all).map(|(is_backwards, crc)| (crc, is_backwards)).collect()
+    near.chain(listed).unique_by(Crc::definition).collect()
+}
+
+/// Each with whether its symbols are in the other order.
+fn guesses_both_ways(named: &CrcSymbols) -> Vec<(Crc, bool)> {
+    iproduct!([false, true], guesses(&named.crc))
+        .map(|(is_backwards, crc)| (crc, is_backwards))
+        .collect()
 }
 
 /// Of several lengths. The first two differ by as little as they can.
 fn messages(bench: &Bench, crc: &CrcSymbols, count: usize) -> Vec<Vec<Symbol>> {
-    let (shape, mut rng) = (&bench.shape, random_for(1, 0));
+    let (shape, mut rng) = (&bench.oracle.outline.shape, random_for(1, 0));
     let step = if bench.oracle.outline.has(Role::InKeep) { 1 } else { shape.lanes };
     let longest = (shape.symbols_in - crc.tail()) / step;
     let message = |number: usize| {
@@ -66,18 +80,11 @@ fn messages(bench: &Bench, crc: &CrcSymbols, count: usize) -> Vec<Vec<Symbol>> {
 
 /// For each word, what came out if it was not the reference's answer.
 fn surprises(bench: &Bench, words: &[Vec<Symbol>]) -> Option<Vec<Option<Observed>>> {
-    let mut found = Vec::new();
-    for words in words.chunks(super::stream::most_blocks(&bench.shape)) {
-        let stream = Stream {
-            first_word: 0,
-            words: words.iter().cloned().map(Word::from).collect(),
-            pacing: Pacing::Steady,
-        };
-        let mut part = vec![None; words.len()];
-        for mismatch in bench.mismatches(&stream).ok()? {
-            *part.get_mut(mismatch.word as usize)? = Some(mismatch.got?);
-        }
-        found.extend(part);
+    let exam =
+        bench.lab.examine(bench.setup, &words.iter().cloned().map(Word::from).collect_vec())?;
+    let mut found = vec![None; words.len()];
+    for mismatch in Some(exam).filter(|exam| exam.is_framed)?.mismatches {
+        *found.get_mut(mismatch.word as usize)? = Some(mismatch.got?);
     }
     Some(found)
 }
@@ -98,7 +105,7 @@ fn accepted_by(bench: &Bench, named: &CrcSymbols) -> Option<(Crc, bool)> {
         }
         word
     };
-    let guesses = guesses(named);
+    let guesses = guesses_both_ways(named);
     let first_flags =
         flags(&guesses.iter().map(|guess| encode(guess, &messages[0])).collect_vec())?;
     let mut passed =
@@ -141,48 +148,23 @@ fn computed_by(bench: &Bench, named: &CrcSymbols) -> Option<(Crc, bool)> {
         let computed = messages.iter().map(|message| named.for_crc(crc).value(message));
         values(crc, *is_backwards).is_some_and(|values| computed.eq(values))
     };
-    let guesses = guesses(named);
+    let guesses = guesses_both_ways(named);
     let solved = guesses.iter().filter_map(|&(crc, is_backwards)| {
-        Some((solve(&named.for_crc(&crc), &messages, &values(&crc, is_backwards)?)?, is_backwards))
+        let values = values(&crc, is_backwards)?;
+        let known = [0, 1].map(|index| (&messages[index][..], values[index]));
+        Some((named.for_crc(&crc).with_constants_for(known)?, is_backwards))
     });
     guesses.iter().copied().chain(solved).find(fits)
 }
 
-/// The `init` and `xorout` that give the first two values. Each is the CRC with neither, plus
-/// init x^bits and `xorout`, so their sum is linear in `init` alone.
-fn solve(guess: &CrcSymbols, messages: &[Vec<Symbol>], values: &[u128]) -> Option<Crc> {
-    let (bare, ring) = (Crc { init: 0, xorout: 0, ..guess.crc }, Ring::of(&guess.crc));
-    let excess = |index: usize| values[index] ^ guess.for_crc(&bare).value(&messages[index]);
-    let power = |index: usize| ring.shifted(1, (messages[index].len() * guess.bits()) as i64);
-    let mut span = Span::default();
-    (0..bare.width).for_each(|bit| span.add(ring.times(1 << bit, power(0) ^ power(1))));
-    let init = span.express(bare.oriented(excess(0) ^ excess(1)))?;
-    Some(Crc { init, xorout: excess(0) ^ bare.oriented(ring.times(init, power(0))), ..bare })
-}
-
-impl fmt::Display for RealCrc {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (real, named) = (self.crc.definition(), self.named.definition());
-        let mut changes = real
-            .split(',')
-            .zip(named.split(','))
-            .filter(|(real, named)| real != named)
-            .map(|(real, _)| real)
-            .peekable();
-        let mut parts = Vec::new();
-        if changes.peek().is_some() {
-            let listed = self
-                .crc
-                .listing()
-                .map_or(String::new(), |listing| format!(", or {}", listing.names[0]));
-            parts.push(format!(
-                "The core has {}. That makes it {real}{listed}.",
-                changes.join(", ")
-            ));
-        }
-        parts.extend(
-            self.is_backwards.then(|| "It has the CRC's symbols in the other order.".into()),
-        );
-        write!(f, "{}", parts.join(" "))
+impl RealCrc {
+    pub fn sentences(&self) -> Vec<String> {
+        let order =
+            self.is_backwards.then(|| "It has the CRC's symbols in the other order.".into());
+        of_crc(&self.named, &self.crc)
+            .map(|cause| cause.sentence)
+            .into_iter()
+            .chain(order)
+            .collect()
     }
 }

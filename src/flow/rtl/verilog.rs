@@ -1,42 +1,84 @@
-//! The ports of a user's top module, as the simulator elaborates it with the user's parameters.
-
-mod probe;
-mod verilator;
+//! A core in Verilog, as Icarus or Verilator elaborates it with the user's parameters.
 
 use std::ffi::OsString;
 
 use itertools::Itertools;
 
-pub(super) use probe::{PROBE, Pin};
-
-use super::{Design, instance};
+use super::design::{Design, MARK, PLAYER, PROBE};
+use super::verilator;
 use crate::error::{Error, Result, bail};
 use crate::flow::sources::Staged;
 use crate::flow::tool::{self, Version, Workspace};
-use crate::flow::{File, HdlSimulator};
+use crate::flow::{File, HdlSimulator, fill, instance};
+use crate::verify::monitor::{Pin, Pins};
+
+const TEMPLATE: &str = include_str!("player.v");
 
 const FIRST_VERILATOR_WITHOUT_XML: Version = (5, 46);
 
 /// The arguments that compile the user's files under a module of ours, which is in `top`.v.
-pub(super) fn compiler_arguments(design: &Design, sources: &Staged, top: &str) -> Vec<OsString> {
-    let is_icarus = design.simulator == HdlSimulator::Icarus;
+fn compiler_arguments(simulator: HdlSimulator, sources: &Staged, top: &str) -> Vec<OsString> {
+    let is_icarus = simulator == HdlSimulator::Icarus;
     let language = (is_icarus && sources.has_system_verilog).then_some("-g2012");
     let files = sources.arguments.iter().map(String::as_str);
     let ours = format!("{top}.v");
-    let options = [design.simulator.top_option(), top].into_iter().chain(language);
+    let options = [simulator.top_option(), top].into_iter().chain(language);
     options.chain(files).chain([ours.as_str()]).map_into().collect()
 }
 
-pub(super) fn pins(design: &Design, workspace: &Workspace, sources: &Staged) -> Result<Vec<Pin>> {
+pub(super) fn build(
+    design: &Design,
+    simulator: HdlSimulator,
+    pins: &Pins,
+    workspace: &Workspace,
+    sources: &Staged,
+) -> Result<()> {
+    let inputs = pins.input_bits();
+    let mut joined = pins.iter().map(|(pin, place)| {
+        let (bus, first) =
+            if pin.is_input { ("inputs", place.start) } else { ("outputs", place.start - inputs) };
+        // Escaped, a port's name may be anything.
+        format!("\n        .\\{} ({bus}[{first} +: {}])", pin.name, pin.width)
+    });
+    let core = format!(
+        "{} core ({});",
+        instance::module(&design.top, &design.parameters),
+        joined.join(",")
+    );
+    let text = fill(
+        TEMPLATE,
+        &[
+            ("INPUTS", &inputs),
+            ("OUTPUTS", &(pins.bits() - inputs)),
+            ("CORE", &core),
+            ("MARK", &MARK),
+        ],
+    );
+    workspace.write(&File { name: format!("{PLAYER}.v"), text })?;
+    simulator.compile(workspace, &compiler_arguments(simulator, sources, PLAYER), true)
+}
+
+pub(super) fn pins(
+    design: &Design,
+    simulator: HdlSimulator,
+    workspace: &Workspace,
+    sources: &Staged,
+) -> Result<Pins> {
+    if [PROBE, PLAYER].contains(&design.top.as_str()) {
+        bail!("--top: {} is the name of fecgen's own testbench; rename the core", design.top);
+    }
     let probe = File {
         name: format!("{PROBE}.v"),
-        text: format!("module {PROBE};\n    {} core ();\nendmodule\n", instance::module(design)),
+        text: format!(
+            "module {PROBE};\n    {} core ();\nendmodule\n",
+            instance::module(&design.top, &design.parameters)
+        ),
     };
     workspace.write(&probe)?;
     let in_verilator =
         |output: &str| format!("{output} probe --timing -Wno-fatal -Wno-lint -Wno-style");
     let has_xml = |version| version < FIRST_VERILATOR_WITHOUT_XML;
-    let (tool, options, read): (_, _, fn(&str) -> _) = match design.simulator {
+    let (tool, options, read): (_, _, fn(&str) -> _) = match simulator {
         HdlSimulator::Icarus => ("iverilog", "-o probe".into(), |text| Some(from_icarus(text))),
         HdlSimulator::Verilator if tool::find("verilator")?.version.is_some_and(has_xml) => {
             ("verilator", in_verilator("--xml-only --xml-output"), verilator::from_xml)
@@ -46,7 +88,7 @@ pub(super) fn pins(design: &Design, workspace: &Workspace, sources: &Staged) -> 
         }
     };
     let options = options.split(' ').map(OsString::from);
-    let arguments = options.chain(compiler_arguments(design, sources, PROBE)).collect_vec();
+    let arguments = options.chain(compiler_arguments(simulator, sources, PROBE)).collect_vec();
     // A constant function or a generate loop may never end.
     let finished = workspace.try_run(tool, &arguments, Some(design.timeout * 6))?;
     if finished.timed_out {
@@ -67,7 +109,7 @@ pub(super) fn pins(design: &Design, workspace: &Workspace, sources: &Staged) -> 
         }
     }
     finished.success()?;
-    read(&workspace.read("probe")?).ok_or_else(|| {
+    read(&workspace.read("probe")?).map(Pins::new).ok_or_else(|| {
         Error::new(format!(
             "{top} has a port that is not a packed vector, or whose types nest more than {} deep; wrap it in a module with plain ports",
             verilator::DEEPEST_TYPE

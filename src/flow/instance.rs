@@ -3,15 +3,14 @@
 use itertools::Itertools;
 use num_bigint::BigUint;
 
-use super::Design;
-use crate::flow::Setting;
+use super::Setting;
 
 /// The top module's name and parameters, as they begin an instance.
-pub(super) fn module(design: &Design) -> String {
+pub(crate) fn module(top: &str, parameters: &[Setting]) -> String {
     let parameter = |Setting { name, value }: &Setting| format!(".{name}({})", constant(value));
-    match design.parameters.iter().map(parameter).join(", ") {
-        parameters if parameters.is_empty() => design.top.clone(),
-        parameters => format!("{} #({parameters})", design.top),
+    match parameters.iter().map(parameter).join(", ") {
+        parameters if parameters.is_empty() => top.into(),
+        parameters => format!("{top} #({parameters})"),
     }
 }
 
@@ -31,7 +30,7 @@ fn constant(text: &str) -> String {
 }
 
 /// Reads `200`, `0xC8` or `8'hC8`.
-pub(super) fn number(text: &str) -> Option<BigUint> {
+pub(crate) fn number(text: &str) -> Option<BigUint> {
     let (radix, digits) = match text.split_once('\'') {
         Some((size, based)) if size.bytes().all(|digit| digit.is_ascii_digit()) => {
             let (base, digits) = based.trim_start_matches(['s', 'S']).split_at_checked(1)?;

@@ -6,7 +6,8 @@ use itertools::Itertools;
 use roxmltree::{Document, Node};
 use serde_json::value::RawValue;
 
-use super::Pin;
+use super::design::PROBE;
+use crate::verify::monitor::Pin;
 
 /// How many types deep a port's type may be.
 pub(super) const DEEPEST_TYPE: usize = 100;
@@ -108,7 +109,7 @@ pub(super) fn from_json(json: &str) -> Option<Vec<Pin>> {
     let body = |key, value: &str| {
         modules.iter().find(|module| module.has(key, value)).map(|module| module.list("stmtsp"))
     };
-    let core = body("name", super::PROBE)?.into_iter().find(|item| item.has("name", "core"))?;
+    let core = body("name", PROBE)?.into_iter().find(|item| item.has("name", "core"))?;
     let table = root.list("miscsp").into_iter().flat_map(|table| table.list("typesp"));
     let types = table.filter_map(|node| Some((node.text("addr")?, json_type(&node)?))).collect();
     let is_port = |item: &Object| item.text("direction").is_some_and(|way| way != "NONE");

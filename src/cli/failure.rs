@@ -1,0 +1,85 @@
+//! The first fault of a user's core, made as small as it will go.
+
+use std::path::Path;
+
+use serde_json::{Value, json};
+
+use super::explanation::Explanation;
+use super::progress::{plural, remark};
+use super::summary::{diagnosis, mismatch_lines, timed_json};
+use crate::flow::PendingFile;
+use crate::flow::rtl::{Bench, CLOCK_PERIOD, Shrunk, Stream, shrink};
+use crate::outline::{CoreKind, Outline};
+use crate::verify::Mismatch;
+use crate::verify::trace::Timescale;
+
+pub(super) struct Failure {
+    /// As it was found, with the stimulus's number for the word.
+    mismatch: Mismatch,
+    shrunk: Shrunk,
+    replay: String,
+    trace: Option<String>,
+}
+
+impl Failure {
+    /// Writes the trace to `path`.
+    pub fn new<'a>(
+        bench: &'a Bench<'a>,
+        stream: Stream,
+        mismatch: Mismatch,
+        replay: String,
+        path: &Path,
+    ) -> Self {
+        let in_stream = Mismatch { word: mismatch.word - stream.first_word, ..mismatch.clone() };
+        let (shrunk, note) =
+            (shrink(bench, stream, in_stream), format!("To make it again: {replay}"));
+        let saved = PendingFile::create(path, None)
+            .and_then(|out| bench.write_trace(&shrunk.stream, out, &note))
+            .inspect_err(|error| remark(format_args!("The trace was not saved: {error}")));
+        Self { mismatch, shrunk, replay, trace: saved.ok().map(|()| path.display().to_string()) }
+    }
+
+    pub fn lines(&self, outline: &Outline) -> Vec<String> {
+        let (found, shrunk) = (&self.mismatch, &self.shrunk);
+        let errors = match outline.options.core {
+            CoreKind::Decoder => plural(shrunk.errors, "error"),
+            _ => plural(shrunk.errors, "nonzero symbol"),
+        };
+        let pauses = if shrunk.needs_pauses() { "with pauses" } else { "no pauses" };
+        let mut lines = vec![
+            format!(
+                "First mismatch: word {}, clock {}: {}",
+                found.word,
+                found.time / CLOCK_PERIOD,
+                diagnosis(found)
+            ),
+            format!("Shrunk to {}, {errors}, {pauses}.", plural(shrunk.words(), "word")),
+        ];
+        let time = Timescale::NANOSECONDS.text(shrunk.mismatch.time);
+        let heading = format!("At {time}: {}", diagnosis(&shrunk.mismatch));
+        lines.extend(mismatch_lines(outline, &shrunk.mismatch, heading));
+        lines.extend(self.trace.iter().map(|path| format!("  trace     {path}")));
+        lines.push(format!("  replay    {}", self.replay));
+        lines
+    }
+
+    pub fn to_json(&self, explanation: &Explanation) -> Value {
+        let timed = |mismatch: &Mismatch| {
+            let mut object = timed_json(mismatch, Timescale::NANOSECONDS);
+            object["clock"] = json!(mismatch.time / CLOCK_PERIOD);
+            object
+        };
+        let (mut object, mut shrunk) = (timed(&self.mismatch), timed(&self.shrunk.mismatch));
+        shrunk["words"] = json!(self.shrunk.words());
+        shrunk["errors"] = json!(self.shrunk.errors);
+        shrunk["needs_pauses"] = json!(self.shrunk.needs_pauses());
+        object["shrunk"] = shrunk;
+        object["trace"] = json!(self.trace);
+        object["replay"] = json!(self.replay);
+        if let Some(real) = &explanation.real_crc {
+            object["real_crc"] =
+                json!({"code": real.crc.definition(), "is_backwards": real.is_backwards});
+        }
+        object
+    }
+}

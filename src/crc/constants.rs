@@ -1,0 +1,41 @@
+//! Working out `init` and `xorout` from some messages and their CRCs. Each CRC is the one with
+//! neither, plus init x^bits, plus `xorout`.
+
+use super::ring::{Ring, Span};
+use super::{Crc, CrcSymbols};
+use crate::field::Symbol;
+
+type Known<'a> = (&'a [Symbol], u128);
+
+impl CrcSymbols {
+    fn bare(&self) -> Crc {
+        Crc { init: 0, xorout: 0, name: None, ..self.crc }
+    }
+
+    /// What the constants add to a message's CRC, and x^bits.
+    fn excess(&self, (message, value): Known) -> (u128, u128) {
+        let power = Ring::of(&self.crc).shifted(1, (message.len() * self.bits()) as i64);
+        (value ^ self.for_crc(&self.bare()).value(message), power)
+    }
+
+    /// The `init` that, times `factor`, adds `excess` to a CRC.
+    fn init_for(&self, excess: u128, factor: u128) -> Option<u128> {
+        let (ring, mut span) = (Ring::of(&self.crc), Span::default());
+        (0..self.crc.width).for_each(|bit| span.add(ring.times(1 << bit, factor)));
+        span.express(self.crc.oriented(excess))
+    }
+
+    /// With no `xorout`.
+    pub fn with_init_for(&self, known: Known) -> Option<Crc> {
+        let (excess, power) = self.excess(known);
+        Some(Crc { init: self.init_for(excess, power)?, ..self.bare() })
+    }
+
+    /// The messages have two lengths, so the sum of their CRCs depends on `init` alone.
+    pub fn with_constants_for(&self, known: [Known; 2]) -> Option<Crc> {
+        let [(excess, power), other] = known.map(|known| self.excess(known));
+        let init = self.init_for(excess ^ other.0, power ^ other.1)?;
+        let xorout = excess ^ self.crc.oriented(Ring::of(&self.crc).times(init, power));
+        Some(Crc { init, xorout, ..self.bare() })
+    }
+}

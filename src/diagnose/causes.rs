@@ -1,0 +1,271 @@
+//! What the differences between two setups say of a core.
+
+use itertools::Itertools;
+
+use super::moves::wiring;
+use crate::code::Code;
+use crate::crc::Crc;
+use crate::outline::{CoreKind, Outline, Role, Subject};
+use crate::text::plural;
+use crate::verify::Mismatch;
+use crate::verify::monitor::{Connection, Pins, Setup};
+
+pub(crate) struct Cause {
+    pub sentence: String,
+    /// It is only how the core likes to be driven, and asks no less of it.
+    pub is_harmless: bool,
+}
+
+fn cause(is_so: bool, sentence: impl Into<String>) -> Option<Cause> {
+    is_so.then(|| Cause { sentence: sentence.into(), is_harmless: false })
+}
+
+fn harmless(cause: Option<Cause>, is_harmless: bool) -> Option<Cause> {
+    cause.map(|cause| Cause { is_harmless, ..cause })
+}
+
+pub(crate) fn causes(typed: &Setup, found: &Setup, pins: &Pins) -> Vec<Cause> {
+    let of_subject = match (&typed.subject, &found.subject) {
+        (Subject::Code(before), Subject::Code(after)) => of_code(before, after),
+        (Subject::Crc(before), Subject::Crc(after)) => {
+            Vec::from_iter(of_crc(&before.crc, &after.crc))
+        }
+        (
+            Subject::Multiplier { field: own, constant: named },
+            Subject::Multiplier { field, constant },
+        ) => {
+            let polynomial = cause(
+                own.polynomial() != field.polynomial(),
+                format!("Its field polynomial is {}.", field.polynomial_text()),
+            );
+            let name = field.power_name(*constant);
+            polynomial
+                .into_iter()
+                .chain(cause(name != own.power_name(*named), format!("It multiplies by {name}.")))
+                .collect()
+        }
+        _ => Vec::new(),
+    };
+    let can_stall = wiring(found, pins).is_some_and(|wiring| wiring.has(Role::OutReady));
+    let others =
+        of_options(typed, found).into_iter().chain(of_habits(typed, found, can_stall)).flatten();
+    of_subject.into_iter().chain(others).chain(of_signals(typed, found, pins)).collect()
+}
+
+fn of_code(before: &Code, after: &Code) -> Vec<Cause> {
+    let mut causes = Vec::new();
+    let (mask, largest) = (&after.layers().mask, (after.alphabet().size() - 1) as u16);
+    if before.mother() != after.mother() {
+        causes.extend(match (before.roots(), after.roots(), after.generator()) {
+            (Some(own), Some(roots), _) => vec![
+                cause(own.field.keys() != roots.field.keys(), format!("Its field polynomial is {}.", roots.field.polynomial_text())),
+                cause(own.first != roots.first, format!("Its first root is {}, and not {}.", roots.first, own.first)),
+                match own.step + roots.step == roots.field.size() - 1 {
+                    true => cause(true, "Its roots are the inverses, as if it took each word's symbols in the other order."),
+                    false => cause(own.step != roots.step, format!("Its roots are {} apart, and not {}.", roots.step, own.step)),
+                },
+                cause(after.has_dual_basis() && !before.has_dual_basis(), "Its symbols are in the dual basis."),
+                cause(before.has_dual_basis() && !after.has_dual_basis(), "Its symbols are in the conventional basis."),
+            ],
+            (.., Some(generator)) if after.is_binary() => vec![cause(true, format!("Its generator is {}.", generator.to_hex()))],
+            _ => {
+                let (own, named) = (after.distance(), before.distance());
+                let distance = if own == named { String::new() } else { format!(", where {before} has {named}") };
+                vec![cause(true, format!("It has a matrix of its own, with a distance of {own}{distance}."))]
+            }
+        });
+    }
+    let masked = match () {
+        () if mask.is_empty() => "It has no mask.".into(),
+        () if mask.len() == after.parity() && mask.iter().all(|&symbol| symbol == largest) => {
+            "Its parity is inverted.".into()
+        }
+        () if after.has_erased_mask() => "Its mask makes the word of all ones a codeword.".into(),
+        () => {
+            format!("Its words are XORed with {}.", after.layers().mask_number(after.symbol_bits()))
+        }
+    };
+    causes.push(cause(
+        before.layers().mask != *mask && !(before.has_erased_mask() && after.has_erased_mask()),
+        masked,
+    ));
+    let causes = causes.into_iter().flatten().collect_vec();
+    if causes.is_empty() {
+        Vec::from_iter(cause(before != after, format!("Its code is {after}.")))
+    } else {
+        causes
+    }
+}
+
+pub(super) fn of_crc(named: &Crc, real: &Crc) -> Option<Cause> {
+    let (own, given) = (real.definition(), named.definition());
+    let changes = own
+        .split(',')
+        .zip(given.split(','))
+        .filter(|(own, given)| own != given)
+        .map(|(own, _)| own)
+        .join(", ");
+    let listed =
+        real.listing().map_or(String::new(), |listing| format!(", or {}", listing.names[0]));
+    cause(!changes.is_empty(), format!("The core has {changes}. That makes it {own}{listed}."))
+}
+
+fn of_options(typed: &Setup, found: &Setup) -> Vec<Option<Cause>> {
+    let (before, after) = (&typed.options, &found.options);
+    let is_same_core = before.core == after.core;
+    let switched = |own: bool, other: bool, [on, off]: [&str; 2]| {
+        cause(own != other && is_same_core, if own { on } else { off })
+    };
+    vec![
+        cause(
+            !is_same_core,
+            if after.core == CoreKind::Encoder { "It is an encoder." } else { "It is a decoder." },
+        ),
+        cause(
+            after.combinational && !before.combinational,
+            "It takes a word whole, with no handshake.",
+        ),
+        cause(after.erasures && !before.erasures, "It takes erasures."),
+        cause(after.strip_parity && !before.strip_parity, "It sends the message alone."),
+        cause(
+            before.strip_parity && !after.strip_parity && is_same_core,
+            "It sends the parity too.",
+        ),
+        switched(
+            after.msb_first,
+            before.msb_first,
+            [
+                "A beat's first symbol is in its top lane.",
+                "A beat's first symbol is in its lowest lane.",
+            ],
+        ),
+        switched(
+            after.premultiplied,
+            before.premultiplied,
+            ["The word goes in at its high end.", "The word goes in at its low end."],
+        ),
+        cause(
+            after.low_latency && !before.low_latency,
+            "It changes the words that it cannot correct.",
+        ),
+    ]
+}
+
+fn of_habits(typed: &Setup, found: &Setup, can_stall: bool) -> Vec<Option<Cause>> {
+    let (own, habits, given, handling) =
+        (&typed.habits, &found.habits, &typed.handling, &found.handling);
+    let clocks = |count: u32| plural(count as usize, "clock");
+    let latency =
+        format!("Its output follows its input by {}.", clocks(habits.latency.unwrap_or(0)));
+    let pushed = format!(
+        "A word comes out only with {} behind it.",
+        plural(habits.push_words as usize, "word")
+    );
+    vec![
+        harmless(cause(own.latency != habits.latency, latency), own.latency.is_none()),
+        harmless(
+            cause(
+                habits.parity_slots && !own.parity_slots,
+                "It needs a beat going in for each beat of parity.",
+            ),
+            true,
+        ),
+        // A core with a whole handshake has no excuse.
+        harmless(cause(own.push_words != habits.push_words, pushed), !can_stall),
+        cause(
+            given.symbol_gap != handling.symbol_gap,
+            format!("It needs {} idle after each beat.", clocks(handling.symbol_gap)),
+        ),
+        cause(
+            given.word_gap != handling.word_gap,
+            format!("It needs {} idle between words.", clocks(handling.word_gap)),
+        ),
+        cause(given.unbroken_words != handling.unbroken_words, "It cannot pause inside a word."),
+        cause(
+            given.reset_clocks != handling.reset_clocks,
+            format!("It needs a longer reset: {} will do.", clocks(handling.reset_clocks)),
+        ),
+        cause(given.reset_once != handling.reset_once, "It cannot be reset in mid-word."),
+        cause(
+            habits.guaranteed_only && !own.guaranteed_only,
+            "It is wrong only on words beyond what the code promises. A decoder that is to flag all it can has a fault there.",
+        ),
+    ]
+}
+
+fn of_signals(typed: &Setup, found: &Setup, pins: &Pins) -> Vec<Cause> {
+    let Some(after) = wiring(found, pins) else { return Vec::new() };
+    // What was typed may fit the pins only with the options that were found.
+    let before = wiring(&Setup { mappings: typed.mappings.clone(), ..found.clone() }, pins);
+    let describe = |(number, Connection { port, signal, .. }): (usize, &Connection)| {
+        let turn = after.0[..number].iter().filter(|other| other.port.role == port.role).count();
+        let own = before
+            .iter()
+            .flat_map(|before| &before.0)
+            .filter(|other| other.port.role == port.role)
+            .nth(turn);
+        let (name, plain) = (port.name, signal.shifted(-signal.shift));
+        let Some(own) = own.map(|own| &own.signal) else {
+            let is_second_clock = port.role == Role::Clock && turn > 0;
+            return vec![harmless(
+                cause(
+                    true,
+                    if is_second_clock {
+                        format!("{signal} is a clock too.")
+                    } else {
+                        format!("{signal} is {name}.")
+                    },
+                ),
+                is_second_clock,
+            )];
+        };
+        let (late, own) = (signal.shift - own.shift, own.shifted(-own.shift));
+        let when = format!(
+            "{} {}",
+            plural(late.unsigned_abs() as usize, "clock"),
+            if late > 0 { "late" } else { "early" }
+        );
+        let is_inverted = own.inverted().as_ref() == Some(&plain);
+        let changed = match (is_inverted, port.role) {
+            (true, Role::Clock) => {
+                format!("It works on the other edge of {}.", signal.names().join(""))
+            }
+            (true, _) => format!("{name} has the other polarity."),
+            (false, _)
+                if own.reversed(|name| Some(pins.place(name)?.len())).as_ref() == Some(&plain) =>
+            {
+                format!("The bits of {name} are in the other order.")
+            }
+            (false, _) => format!("The elements of {name} are in the other order."),
+        };
+        vec![
+            cause(late != 0, format!("{plain} comes {when}.")),
+            harmless(cause(own != plain, changed), port.role == Role::Clock),
+        ]
+    };
+    let ties = found
+        .ties
+        .iter()
+        .skip(typed.ties.len())
+        .map(|tie| cause(true, format!("{} is held at {}.", tie.name, tie.value)));
+    after.0.iter().enumerate().flat_map(describe).chain(ties).flatten().collect()
+}
+
+/// A cause that no option can make good, if one wrong word shows it beyond chance.
+pub(crate) fn wrong_order(outline: &Outline, mismatch: &Mismatch) -> Option<&'static str> {
+    let code = outline.code().filter(|code| {
+        outline.options.core == CoreKind::Encoder && code.parity() * code.symbol_bits() >= 8
+    })?;
+    let got: Vec<_> = mismatch.got.as_ref()?.symbols.iter().copied().collect::<Option<_>>()?;
+    let due = &mismatch.case.as_ref()?.1.symbols;
+    let (message, parity) = due.split_at(due.len().checked_sub(code.parity())?);
+    let reversed = parity.iter().rev().copied().collect_vec();
+    let orders = [
+        (
+            [message, &reversed].concat(),
+            "Its parity symbols come out in the other order, the lowest degree first.",
+        ),
+        ([parity, message].concat(), "Its parity comes out before the message."),
+    ];
+    orders.into_iter().find(|(word, _)| *word == got).map(|(_, sentence)| sentence)
+}

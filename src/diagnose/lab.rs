@@ -1,0 +1,170 @@
+//! Trying a setup on the core itself.
+
+use std::time::{Duration, Instant};
+
+use itertools::Itertools;
+
+use super::exam::{Exam, Recording};
+use crate::field::Symbol;
+use crate::flow::rtl::{Bench, Module, Stream};
+use crate::interrupt;
+use crate::outline::{CoreKind, Outline};
+use crate::simd::Simd;
+use crate::verify::monitor::{Bit, Pins, Setup};
+use crate::verify::{Flaw, Oracle, Stimulus, Word};
+
+/// A guess is a help and no part of the verdict, so each stage of the search has only so long.
+const TIME_A_STAGE: Duration = Duration::from_secs(45);
+
+/// The clocks that are kept after a core's outputs have come to rest.
+const QUIET_CLOCKS: usize = 32;
+
+pub(crate) struct Lab<'a> {
+    module: &'a Module,
+    started: Instant,
+}
+
+/// The frames of some words.
+pub(super) struct Trial<'a> {
+    pins: &'a Pins,
+    frames: Vec<Vec<Bit>>,
+    words: usize,
+}
+
+impl Trial<'_> {
+    pub fn recording(&self) -> Recording<'_> {
+        Recording { pins: self.pins, frames: &self.frames, words: Some(self.words) }
+    }
+}
+
+impl<'a> Lab<'a> {
+    pub fn new(module: &'a Module) -> Self {
+        // A build is no part of the search, and one that fails is reported by the first run.
+        let _ = module.build();
+        Self { module, started: Instant::now() }
+    }
+
+    pub(super) fn pins(&self) -> &'a Pins {
+        &self.module.pins
+    }
+
+    /// For the stage of this number, from 1.
+    pub(super) fn has_time(&self, stage: u32) -> bool {
+        self.started.elapsed() < stage * TIME_A_STAGE && !interrupt::happened()
+    }
+
+    /// With no pauses. `None` if the setup cannot be run.
+    pub(super) fn run(&self, setup: &Setup, words: &[Word]) -> Option<Trial<'a>> {
+        let outline = setup.outline("").ok().filter(|_| !words.is_empty())?;
+        let (oracle, gap) = (Oracle::new(&outline).ok()?, u64::from(setup.handling.symbol_gap));
+        let wait = match outline.options.combinational {
+            true => QUIET_CLOCKS as u64,
+            false => 1500 + 4 * outline.shape.beats_in() as u64 * (gap + 2),
+        };
+        let bench = Bench::new(self.module, setup, &oracle).ok()?;
+        let mut frames = bench
+            .record(
+                &Stream::steady(words.into()),
+                wait + u64::from(setup.habits.latency.unwrap_or(0)),
+            )
+            .ok()?;
+        let outputs = |frame: usize| &frames[frame][self.pins().input_bits()..];
+        let last_change = (1..frames.len()).rfind(|&frame| outputs(frame) != outputs(frame - 1));
+        // Words of zeros change nothing, but for their strobes.
+        let busy = (words.len() + 2)
+            * (outline.shape.beats_out() * (gap as usize + 1) + setup.handling.word_gap as usize);
+        frames.truncate(
+            last_change.unwrap_or(0).max(busy)
+                + outline.shape.beats_out()
+                + QUIET_CLOCKS
+                + setup.habits.latency.unwrap_or(0) as usize,
+        );
+        Some(Trial { pins: self.pins(), frames, words: words.len() })
+    }
+
+    pub(super) fn examine(&self, setup: &Setup, words: &[Word]) -> Option<Exam> {
+        self.run(setup, words)?.recording().examine(setup)
+    }
+
+    pub(super) fn passes(&self, setup: &Setup) -> bool {
+        self.examine(setup, &probe_words(setup)).is_some_and(|exam| exam.is_perfect)
+    }
+
+    /// What comes out for each word, whatever the reference makes of it; `None` where that is unknown.
+    pub(super) fn outputs(
+        &self,
+        setup: &Setup,
+        words: &[Vec<Symbol>],
+    ) -> Option<Vec<Option<Vec<Symbol>>>> {
+        let outline = setup.outline("").ok()?;
+        let (oracle, depth) = (Oracle::new(&outline).ok()?, outline.shape.depth);
+        let blocks = words
+            .iter()
+            .flat_map(|word| std::iter::repeat_n(Word::from(word.clone()), depth))
+            .collect_vec();
+        // The data of a word that the reference gives up is wanted too.
+        let strict = Outline { keeps_failed_words: true, ..outline.clone() };
+        let mut judged = setup.clone();
+        judged.habits.guaranteed_only = false;
+        let exam = self
+            .run(setup, &blocks)?
+            .recording()
+            .examine_with(&judged, &Oracle::new(&strict).ok()?)?;
+        let output = |word: usize| {
+            exam.surprise(word).unwrap_or_else(|| Some(oracle.answer(&blocks[word]).symbols))
+        };
+        Some((0..blocks.len()).step_by(depth).map(output).collect())
+    }
+}
+
+/// The first words of a run, whatever has been done to them.
+pub(super) fn mixed_words(setup: &Setup, blocks: usize) -> Vec<Word> {
+    chosen_words(setup, |_| blocks, |_, _| true)
+}
+
+/// A few that show whether a core works at all. Each has something to correct in its message.
+pub(super) fn probe_words(setup: &Setup) -> Vec<Word> {
+    let blocks = |outline: &Outline| {
+        (1024 / (outline.shape.symbols_in * outline.shape.symbol_bits)).clamp(3, 16)
+    };
+    chosen_words(setup, blocks, |oracle, word| {
+        let (outline, answer) = (oracle.outline, oracle.answer(word));
+        let corrects = outline.options.core == CoreKind::Decoder
+            && oracle.code(word.mode).is_some_and(|(code, _)| code.t() > 0);
+        let is_mended = oracle.code(word.mode).is_some_and(|(_, reference)| {
+            let message = if outline.options.strip_parity {
+                answer.symbols.clone()
+            } else {
+                reference.message_of(&answer.symbols)
+            };
+            corrects && !answer.status.failed && reference.message_of(&word.symbols) != message
+        });
+        !answer.status.failed
+            && (is_mended || !corrects)
+            && (word.symbols.len() < 3
+                || !answer.symbols.iter().all_equal()
+                || answer.symbols.len() < 3)
+    })
+}
+
+fn chosen_words(
+    setup: &Setup,
+    blocks: impl Fn(&Outline) -> usize,
+    is_wanted: impl Fn(&Oracle, &Word) -> bool,
+) -> Vec<Word> {
+    let Ok(outline) = setup.outline("") else { return Vec::new() };
+    let Ok(stimulus) = Stimulus::new(&outline, Simd::widest()) else { return Vec::new() };
+    let (depth, count) = (outline.shape.depth, blocks(&outline) * outline.shape.depth);
+    let words =
+        (0..64 * count as u64).map(|index| Word { flaw: Flaw::None, ..stimulus.word(index) });
+    let has_message = |word: &Word| {
+        outline.modes.is_empty() && outline.crc().is_none()
+            || !outline.is_too_short(word.mode, word.symbols.len())
+    };
+    let mut words = words
+        .filter(|word| has_message(word) && is_wanted(&stimulus.oracle, word))
+        .take(count)
+        .collect_vec();
+    words.truncate(words.len() / depth * depth);
+    words
+}

@@ -1,0 +1,81 @@
+//! Finding out why someone else's core fails: most often it is sound, and was described wrongly.
+//!
+//! A guess is a [`Setup`], which is whatever a command line can say. Guesses are tried on a few
+//! words, and the one that survives is run in full. What it changed are the causes.
+
+mod causes;
+mod circuits;
+mod climb;
+mod crc;
+mod decoders;
+mod encoders;
+mod exam;
+mod lab;
+mod matrix;
+mod moves;
+mod proposal;
+mod rereading;
+
+pub(crate) use causes::{Cause, causes, wrong_order};
+pub(crate) use crc::{RealCrc, real_crc};
+pub(crate) use lab::Lab;
+pub(crate) use proposal::{propose, propose_for_trace};
+
+use self::exam::Recording;
+use crate::verify::monitor::{Bit, Pins, Setup};
+use crate::verify::{Mismatch, Symptom};
+
+/// Each may need another.
+const MOST_CONCESSIONS: usize = 4;
+
+/// The setup under which a core's first words are right. It is `typed` if they already are.
+/// What is not in `given` was only proposed, and may be taken back.
+pub(crate) fn first_words(lab: &Lab, typed: &Setup, given: &Setup) -> Option<Setup> {
+    match typed.outline("").ok()?.takes_words() {
+        true => climb::climb(lab, typed, given),
+        false => circuits::search(lab, typed),
+    }
+}
+
+/// The same for the start of a trace, in which only the reading can change.
+pub(crate) fn reread(typed: &Setup, pins: &Pins, frames: &[Vec<Bit>]) -> Option<Setup> {
+    let recording = Recording { pins, frames, words: None };
+    if !typed.outline("").ok()?.takes_words() {
+        return circuits::reread(typed, &recording, &[]);
+    }
+    let plain = rereading::without_side_ports(typed);
+    let found = [Some(plain.clone()), moves::other_core(&plain)].into_iter().flatten().find_map(
+        |setup| {
+            let (read, exam) = rereading::data(&setup, &recording)?;
+            if exam.is_perfect { Some(read) } else { encoders::code_of_outputs(&read, &recording) }
+        },
+    )?;
+    Some(rereading::side_ports(&found, typed, typed, &recording))
+}
+
+/// Spares a core whose first words are right what it cannot do, until `verify` finds no fault.
+pub(crate) fn concede(
+    lab: &Lab,
+    setup: &Setup,
+    fault: &Mismatch,
+    mut verify: impl FnMut(&Setup) -> Option<Option<Mismatch>>,
+) -> Option<Setup> {
+    let (mut setup, mut fault) = (setup.clone(), fault.clone());
+    for _ in 0..MOST_CONCESSIONS {
+        let is_beyond_t = fault.symptom == Symptom::WrongWord
+            && fault.case.as_ref().is_some_and(|(_, due)| due.status.failed);
+        let mut offers =
+            moves::concessions(&setup, is_beyond_t).into_iter().filter(|_| lab.has_time(3));
+        let (next, left) = offers.find_map(|next| {
+            let left = verify(&next)?;
+            // A fault of timing only moves, unless it is gone from its stream.
+            let has_gone = |left: &Mismatch| {
+                left.word > fault.word + 1 || (is_beyond_t && left.problem != fault.problem)
+            };
+            left.as_ref().is_none_or(has_gone).then_some((next, left))
+        })?;
+        let Some(left) = left else { return Some(next) };
+        (setup, fault) = (next, left);
+    }
+    None
+}

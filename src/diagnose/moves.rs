@@ -1,0 +1,163 @@
+//! The single changes that may be made to a setup.
+
+use crate::outline::{CoreKind, Options, Role};
+use crate::verify::monitor::{Connection, Pins, Setup, Signal, Wiring};
+
+/// More than any core that was tried needs.
+const GENEROUS_SYMBOL_GAP: u32 = 15;
+const GENEROUS_RESET: u32 = 4;
+
+pub(super) fn changed(setup: &Setup, change: impl FnOnce(&mut Setup)) -> Setup {
+    let mut setup = setup.clone();
+    change(&mut setup);
+    setup
+}
+
+pub(super) fn wiring(setup: &Setup, pins: &Pins) -> Option<Wiring> {
+    setup.port_map(&setup.outline("").ok()?).ok()?.connect_some(|name| pins.place(name)).ok()
+}
+
+/// With the signals of these ports changed. `None` if the core has none of them.
+pub(super) fn rewired(
+    setup: &Setup,
+    pins: &Pins,
+    ports: &[Role],
+    change: impl Fn(&Signal) -> Option<Signal>,
+) -> Option<Setup> {
+    let wiring = wiring(setup, pins)?;
+    let mut connections = ports.iter().filter_map(|&port| wiring.of(port)).peekable();
+    connections.peek()?;
+    connections.try_fold(setup.clone(), |setup, Connection { port, signal, .. }| {
+        Some(setup.with_signal(port, Some(change(signal)?)))
+    })
+}
+
+pub(super) fn shifted(setup: &Setup, pins: &Pins, ports: &[Role], clocks: i64) -> Option<Setup> {
+    rewired(setup, pins, ports, |signal| Some(signal.shifted(clocks)))
+}
+
+/// A decoder for an encoder, or the other way round.
+pub(super) fn other_core(setup: &Setup) -> Option<Setup> {
+    let options = setup.options.clone();
+    let options = match options.core {
+        CoreKind::Encoder => Options { core: CoreKind::Decoder, ..options },
+        CoreKind::Decoder => {
+            let core = CoreKind::Encoder;
+            Options {
+                core,
+                strip_parity: false,
+                erasures: false,
+                low_latency: false,
+                error_mask: false,
+                no_backpressure: false,
+                ..options
+            }
+        }
+        _ => return None,
+    };
+    Some(changed(setup, |setup| {
+        (setup.options, setup.habits.parity_slots, setup.habits.guaranteed_only) =
+            (options, false, false);
+    }))
+}
+
+/// With the lanes of the data ports in the other order, or their bits, or the bits of each lane.
+pub(super) fn mirrored(setup: &Setup, pins: &Pins) -> Vec<Setup> {
+    let Ok(outline) = setup.outline("") else { return Vec::new() };
+    let reversed = |ports: &[Role]| {
+        rewired(setup, pins, ports, |signal| signal.reversed(|name| Some(pins.place(name)?.len())))
+    };
+    let turned = |setup: &Setup| changed(setup, |setup| setup.options.msb_first ^= true);
+    let (has_lanes, has_bits) = (outline.shape.lanes > 1, outline.shape.symbol_bits > 1);
+    let all = reversed(&[Role::InData, Role::OutData, Role::OutErrors]).filter(|_| has_bits);
+    let one_side = [&[Role::InData][..], &[Role::OutData, Role::OutErrors]].map(reversed);
+    let mirrors =
+        [has_lanes.then(|| turned(setup)), all.as_ref().filter(|_| has_lanes).map(turned), all];
+    mirrors
+        .into_iter()
+        .chain(one_side)
+        .flatten()
+        .filter(|mirror| mirror.flags() != setup.flags())
+        .collect()
+}
+
+/// With all the time and all the help that a core could want.
+pub(super) fn generous(setup: &Setup, pins: &Pins) -> Option<Setup> {
+    let (wiring, beats) = (wiring(setup, pins)?, setup.outline("").ok()?.shape.beats_in() as u32);
+    Some(changed(setup, |Setup { habits, handling, options, .. }| {
+        handling.reset_clocks = handling.reset_clocks.max(GENEROUS_RESET);
+        if !wiring.has(Role::InReady) && !wiring.takes_every_clock() {
+            handling.word_gap = handling.word_gap.max(128 + 8 * beats);
+        }
+        if !options.combinational {
+            habits.push_words = habits.push_words.max(2);
+        }
+    }))
+}
+
+/// The other ways to drive it, the likeliest first. What is not in `given` was only proposed.
+pub(super) fn other_drives(setup: &Setup, given: &Setup, pins: &Pins) -> Vec<Setup> {
+    let Some(wiring) = wiring(setup, pins) else { return Vec::new() };
+    let inverted = |port| rewired(setup, pins, &[port], Signal::inverted);
+    let shifted = |port, clocks| shifted(setup, pins, &[port], clocks);
+    let with_slots = changed(setup, |setup| setup.habits.parity_slots = true);
+    let ends_after_slots = wiring
+        .of(Role::InLast)
+        .filter(|_| setup.habits.parity_slots && !wiring.has(Role::InEnd))
+        .map(|last| {
+            changed(&setup.with_signal(&last.port, None), |setup| {
+                setup.map(Role::InEnd.name(), last.signal.clone())
+            })
+        });
+    let second_clock = setup
+        .mappings
+        .iter()
+        .enumerate()
+        .filter(|(_, mapping)| mapping.port == Role::Clock.name())
+        .nth(1);
+    let second_clock = second_clock.map(|(index, mapping)| {
+        changed(setup, |setup| {
+            setup.mappings[index].signal = mapping.signal.as_ref().and_then(Signal::inverted)
+        })
+    });
+    let moves = [
+        other_core(setup),
+        shifted(Role::InStart, -1),
+        Some(with_slots),
+        Some(changed(setup, |setup| {
+            setup.handling.symbol_gap = setup.handling.symbol_gap.max(GENEROUS_SYMBOL_GAP)
+        })),
+        inverted(Role::Reset),
+        second_clock,
+        inverted(Role::Clock),
+        ends_after_slots,
+        shifted(Role::InData, 1),
+        shifted(Role::InData, -1),
+        inverted(Role::InReady),
+    ];
+    let proposed_ties = (given.ties.len()..setup.ties.len())
+        .map(|tie| changed(setup, |setup| setup.ties[tie].value ^= &1_u8.into()));
+    moves
+        .into_iter()
+        .flatten()
+        .chain(proposed_ties)
+        .chain(mirrored(setup, pins).into_iter().take(1))
+        .collect()
+}
+
+/// What a core may be spared, if its fault is on a word beyond t or on any other.
+pub(super) fn concessions(setup: &Setup, is_beyond_t: bool) -> Vec<Setup> {
+    let beyond: [fn(&mut Setup); 2] =
+        [|setup| setup.options.low_latency = true, |setup| setup.habits.guaranteed_only = true];
+    let timing: [fn(&mut Setup); 4] = [
+        |setup| setup.handling.unbroken_words = !setup.options.combinational,
+        |setup| setup.handling.word_gap += setup.handling.word_gap.div_ceil(2),
+        |setup| setup.handling.reset_clocks = setup.handling.reset_clocks.max(GENEROUS_RESET),
+        |setup| setup.handling.reset_once = true,
+    ];
+    let changes = beyond.into_iter().filter(|_| is_beyond_t).chain(timing);
+    changes
+        .map(|change| changed(setup, change))
+        .filter(|next| next.flags() != setup.flags())
+        .collect()
+}

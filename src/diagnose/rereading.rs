@@ -1,0 +1,188 @@
+//! Other ways to read a recording. They need no new run.
+
+use itertools::Itertools;
+
+use super::exam::{Exam, Recording};
+use super::moves::{changed, mirrored, shifted, wiring};
+use crate::outline::{CoreKind, Outline, Role};
+use crate::verify::Oracle;
+use crate::verify::monitor::{Mapping, Setup};
+
+/// The outputs that a word's data can be judged without.
+const SIDE_PORTS: [Role; 9] = [
+    Role::OutStart,
+    Role::OutLast,
+    Role::OutStatus,
+    Role::Failed,
+    Role::Corrected,
+    Role::Detected,
+    Role::ErrorCount,
+    Role::ErasureCount,
+    Role::FramingError,
+];
+
+const SHIFTS: [i64; 10] = [1, -1, 2, -2, 3, -3, 4, -4, 5, -5];
+const LONGEST_ENCODER: usize = 64;
+
+fn is_side_port(name: &str) -> bool {
+    SIDE_PORTS[1..].iter().any(|port| port.name() == name)
+}
+
+/// A start strobe stays, since it may be all that marks the output.
+pub(super) fn without_side_ports(setup: &Setup) -> Setup {
+    changed(setup, |setup| {
+        setup.mappings.retain(|mapping| !is_side_port(&mapping.port));
+        setup.mappings.extend(
+            SIDE_PORTS[1..].iter().map(|port| Mapping { port: port.name().into(), signal: None }),
+        );
+    })
+}
+
+/// The reading under which the most data is right.
+pub(super) fn data(setup: &Setup, recording: &Recording) -> Option<(Setup, Exam)> {
+    let mut best = (setup.clone(), recording.examine(setup)?);
+    let is_silent =
+        best.1.words == 0 && best.1.mismatches.is_empty() && setup.habits.latency.is_none();
+    let others = match setup.options.core {
+        // Any input is a message, however it is read.
+        CoreKind::Encoder => mirrored(setup, recording.pins),
+        _ if recording.words.is_none() => [
+            mirrored(setup, recording.pins),
+            vec![changed(setup, |setup| setup.options.strip_parity ^= true)],
+        ]
+        .concat(),
+        _ => vec![changed(setup, |setup| setup.options.strip_parity ^= true)],
+    };
+    for layout in [setup.clone()].into_iter().chain(others).filter(|_| !is_silent) {
+        let Ok(outline) = layout.outline("") else { continue };
+        let oracle = Oracle::new(&outline).ok()?;
+        for timed in [layout.clone()].into_iter().chain(other_timings(&layout, &oracle, recording))
+        {
+            if best.1.is_perfect {
+                return Some(best);
+            }
+            // Data that is half right by luck does not outweigh what was asked for.
+            let exam = recording.examine_with(&timed, &oracle);
+            if let Some(exam) = exam.filter(|exam| {
+                exam.is_perfect || exam.marks > best.1.marks + 0.1 * exam.words as f64
+            }) {
+                best = (timed, exam);
+            }
+        }
+    }
+    Some(best)
+}
+
+fn other_timings(setup: &Setup, oracle: &Oracle, recording: &Recording) -> Vec<Setup> {
+    let Some(wiring) = wiring(setup, recording.pins).filter(|wiring| wiring.has(Role::Clock))
+    else {
+        return Vec::new();
+    };
+    if setup.habits.latency.is_some() {
+        return latencies(setup, oracle, recording);
+    }
+    let moved: &[&[Role]] = match (wiring.has(Role::OutValid), wiring.has(Role::OutStart)) {
+        (true, true) => &[&[Role::OutData, Role::OutErrors], &[Role::OutStart]],
+        (true, false) => &[&[Role::OutData, Role::OutErrors]],
+        _ => &[&[Role::OutStart]],
+    };
+    SHIFTS
+        .iter()
+        .cartesian_product(moved)
+        .filter_map(|(&clocks, ports)| shifted(setup, recording.pins, ports, clocks))
+        .collect()
+}
+
+/// Those at which the first word looks best.
+fn latencies(setup: &Setup, oracle: &Oracle, recording: &Recording) -> Vec<Setup> {
+    let shape = &oracle.outline.shape;
+    let longest = if setup.options.core == CoreKind::Encoder {
+        LONGEST_ENCODER
+    } else {
+        LONGEST_ENCODER + 8 * shape.beats_in()
+    };
+    // A short word may be right by luck, so enough are taken to make 32 bits.
+    let words =
+        32_usize.div_ceil(shape.symbols_out * shape.symbol_bits).next_multiple_of(shape.depth);
+    let first =
+        Recording { words: Some(words.min(recording.words.unwrap_or(words))), ..*recording };
+    let mut tried = Vec::new();
+    for latency in 0..=longest.min(recording.frames.len()) {
+        let timed = changed(setup, |setup| setup.habits.latency = Some(latency as u32));
+        let Some(exam) = first.examine_with(&timed, oracle) else { continue };
+        tried.push((exam.marks, timed));
+        if exam.is_perfect {
+            break;
+        }
+    }
+    tried
+        .into_iter()
+        .sorted_by(|a, b| b.0.total_cmp(&a.0))
+        .take(1)
+        .map(|(_, timed)| timed)
+        .collect()
+}
+
+/// Puts the side ports of `typed` back, each as it reads best. One that is not in `given` was only
+/// proposed, and is left out if it is wrong for words that can be corrected.
+pub(super) fn side_ports(
+    found: &Setup,
+    typed: &Setup,
+    given: &Setup,
+    recording: &Recording,
+) -> Setup {
+    let restored = |setup: &Setup, port: Role| {
+        changed(setup, |setup| {
+            setup.mappings.retain(|mapping| mapping.port != port.name());
+            setup.mappings.extend(
+                typed.mappings.iter().filter(|mapping| mapping.port == port.name()).cloned(),
+            );
+        })
+    };
+    let mut whole = found.clone();
+    let Ok(outline) = found.outline("") else { return whole };
+    // What comes out for a word that fails is not the side ports' doing.
+    let lenient = Outline { keeps_failed_words: false, ..outline };
+    let Ok(oracle) = Oracle::new(&lenient) else { return whole };
+    let beats = lenient.shape.beats_out() as i64;
+
+    for port in SIDE_PORTS.into_iter().skip(1) {
+        let alone = restored(found, port);
+        let Some(exam) = recording.examine_with(&alone, &oracle) else { continue };
+        whole = restored(&whole, port);
+        let connection = wiring(&alone, recording.pins).and_then(|wiring| wiring.of(port).cloned());
+        let Some(connection) = connection.filter(|_| !exam.is_perfect) else { continue };
+        // A status may also come with the word's first beat.
+        let shifts =
+            SHIFTS.into_iter().chain([1 - beats, -beats]).filter(|_| lenient.has(Role::Clock));
+        let signals = shifts
+            .map(|clocks| connection.signal.shifted(clocks))
+            .chain(connection.signal.inverted());
+        let faults = |exam: &Exam| if exam.is_framed { exam.mismatches.len() } else { usize::MAX };
+        let tried = signals.filter_map(|signal| {
+            let exam = recording.examine_with(
+                &alone.with_signal(&connection.port, Some(signal.clone())),
+                &oracle,
+            )?;
+            Some((faults(&exam), signal))
+        });
+        let is_wrong_within_t = exam
+            .mismatches
+            .iter()
+            .any(|fault| fault.case.as_ref().is_none_or(|(_, due)| !due.status.failed))
+            || !exam.is_framed;
+        let is_proposed = !given.mappings.iter().any(|mapping| mapping.port == port.name())
+            && connection.signal.to_string() != port.name();
+        match tried
+            .min_by_key(|&(faults, _)| faults)
+            .filter(|&(fewest, _)| fewest <= faults(&exam) / 4)
+        {
+            Some((_, signal)) => whole = whole.with_signal(&connection.port, Some(signal)),
+            None if is_proposed && is_wrong_within_t => {
+                whole.mappings.retain(|mapping| mapping.port != port.name())
+            }
+            None => {}
+        }
+    }
+    whole
+}

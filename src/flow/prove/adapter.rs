@@ -1,0 +1,126 @@
+//! A module with our ports around one that has its own, so that the same properties hold it.
+
+use itertools::Itertools;
+use serde_json::Value;
+
+use crate::error::{Result, bail};
+use crate::flow::template::declarations;
+use crate::outline::{CoreKind, Outline, Role};
+use crate::verify::monitor::{Connection, Pin, Pins, Setup, Tap, Wiring};
+
+pub(super) const ADAPTER: &str = "fecgen_adapter";
+
+/// Those of the instance `core` in the top module of a design that Yosys wrote.
+pub(super) fn pins(json: &str) -> Option<Pins> {
+    let design: Value = serde_json::from_str(json).ok()?;
+    let module = design["modules"][ADAPTER]["cells"]["core"]["type"].as_str()?;
+    let pin = |(name, port): (&String, &Value)| {
+        Some(Pin {
+            name: name.clone(),
+            width: port["bits"].as_array()?.len(),
+            is_input: port["direction"] == "input",
+        })
+    };
+    design["modules"][module]["ports"]
+        .as_object()?
+        .iter()
+        .map(pin)
+        .collect::<Option<_>>()
+        .map(Pins::new)
+}
+
+/// The outline with just the ports that the core has. A proof speaks of all of ours, and only a
+/// textbook circuit's can do without some.
+pub(super) fn narrowed(outline: &Outline, wiring: &Wiring) -> Result<Outline> {
+    let is_textbook = outline.code().is_some() && !outline.takes_words();
+    for Connection { port, signal, .. } in &wiring.0 {
+        let is_wider = wiring.of(port.role).is_some_and(|found| found.width() > port.width);
+        if signal.shift != 0 || is_wider || !(outline.has(port.role) || is_textbook) {
+            bail!(
+                "{}={signal} has no place in a proof, which is of the ports of a generated core; use `fecgen verify`",
+                port.name
+            );
+        }
+    }
+    if let Some(port) = outline.ports.iter().find(|port| !wiring.has(port.role) && !is_textbook) {
+        bail!(
+            "a proof needs a signal for {0}; name it with --map {0}=SIGNAL, or use `fecgen verify`",
+            port.name
+        );
+    }
+    Ok(Outline {
+        ports: wiring.0.iter().map(|found| found.port).unique_by(|port| port.role).collect(),
+        ..outline.clone()
+    })
+}
+
+/// For each element of the data that a textbook circuit may lack a part of, whether it has it.
+pub(super) fn wired(outline: &Outline, wiring: &Wiring) -> Vec<bool> {
+    let port = if outline.options.core == CoreKind::Chien { Role::InData } else { Role::OutData };
+    let taps = wiring.of(port).map_or(&[][..], |found| &found.terms[0]);
+    taps.chunks(outline.output_field().degree())
+        .map(|taps| taps.iter().all(Option::is_some))
+        .collect()
+}
+
+/// `module` is the start of an instance of the core.
+pub(super) fn verilog(
+    module: &str,
+    outline: &Outline,
+    setup: &Setup,
+    wiring: &Wiring,
+    pins: &Pins,
+) -> String {
+    let sign = |tap: &Tap| if tap.inverted { "~" } else { "" };
+    let mut drivers = vec!["1'b0".to_owned(); pins.input_bits()];
+    for tie in &setup.ties {
+        let place = pins.place(&tie.name).unwrap_or_default();
+        drivers[place]
+            .iter_mut()
+            .zip(0..)
+            .for_each(|(driver, bit)| *driver = format!("1'b{}", u8::from(tie.value.bit(bit))));
+    }
+    for Connection { port, terms, .. } in wiring.inputs() {
+        for (bit, tap) in
+            terms[0].iter().enumerate().filter_map(|(bit, tap)| Some((bit, tap.as_ref()?)))
+        {
+            let index = if port.width > 1 { format!("[{bit}]") } else { String::new() };
+            drivers[tap.bit] = format!("{}{}{index}", sign(tap), port.name);
+        }
+    }
+    let term = |taps: &Vec<Option<Tap>>| {
+        let mut bits = taps
+            .iter()
+            .rev()
+            .map(|tap| tap.map_or("1'b0".into(), |tap| format!("{}pins[{}]", sign(&tap), tap.bit)));
+        format!("{{{}}}", bits.join(", "))
+    };
+    let outputs = wiring.0.iter().filter(|found| !found.port.is_input).map(|found| {
+        let signs = found.operators().iter().map(|operator| format!(" {} ", operator.sign()));
+        format!(
+            "    assign {} = {};",
+            found.port.name,
+            found.terms.iter().map(term).interleave(signs).join("")
+        )
+    });
+    let joined = pins
+        .iter()
+        .map(|(pin, place)| format!(".\\{} (pins[{} +: {}])", pin.name, place.start, pin.width));
+    let ports = |is_input: bool| outline.ports.iter().filter(move |port| port.is_input == is_input);
+    [
+        format!("module {ADAPTER} ({});", outline.ports.iter().map(|port| port.name).join(", ")),
+        declarations("    input wire", ports(true), ";"),
+        declarations("    output wire", ports(false), ";"),
+        format!("    wire [{}:0] pins;", pins.bits() - 1),
+        format!(
+            "    assign pins[{}:0] = {{{}}};",
+            drivers.len() - 1,
+            drivers.iter().rev().join(", ")
+        ),
+        format!("    {module} core ({});", joined.format(", ")),
+    ]
+    .into_iter()
+    .chain(outputs)
+    .chain(["endmodule\n".into()])
+    .join("\n")
+}

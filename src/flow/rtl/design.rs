@@ -1,0 +1,29 @@
+//! A user's core as its source files, and what is to simulate it.
+
+use std::time::Duration;
+
+use crate::flow::{HdlSimulator, Setting, Sources};
+
+/// The module or entity that holds the user's, and plays its pins.
+pub(super) const PLAYER: &str = "fecgen_player";
+
+/// The module that holds the user's, with nothing connected.
+pub(super) const PROBE: &str = "fecgen_probe";
+
+/// It starts each line that a player prints, to tell those from the core's own.
+pub(super) const MARK: &str = "fecgen>";
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Engine {
+    Verilog(HdlSimulator),
+    Ghdl,
+}
+
+pub(crate) struct Design {
+    pub sources: Sources,
+    pub top: String,
+    pub parameters: Vec<Setting>,
+    pub engine: Engine,
+    /// How long the simulator may stay at one moment of simulated time.
+    pub timeout: Duration,
+}

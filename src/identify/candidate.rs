@@ -1,0 +1,209 @@
+//! A code that may be the capture's, and how much the words say for it.
+
+use itertools::Itertools;
+use statrs::function::factorial::ln_binomial;
+
+use super::reading::Reading;
+use crate::code::Code;
+use crate::field::{Matrix, Symbol};
+use crate::reference::Reference;
+
+/// The columns from which the words' rank is judged.
+const RANK_COLUMNS: usize = 256;
+
+#[derive(Clone)]
+pub(crate) struct Candidate {
+    /// Its name.
+    pub code: String,
+    /// What `decode` needs beside that.
+    pub options: Vec<String>,
+    pub remarks: Vec<String>,
+    pub preset: Option<String>,
+    pub words: usize,
+    pub clean: usize,
+    pub correctable: usize,
+    /// Random words would fit one such code, of all that were tried, once in 2^bits times at the most.
+    pub bits: f64,
+    /// Decides between readings that fit equally well.
+    pub(super) preference: f64,
+    /// Of a word.
+    pub(super) check_bits: f64,
+    pub(super) is_crc: bool,
+    pub(super) is_mirrored: bool,
+}
+
+impl Candidate {
+    /// `explained` has the bits that the code explains of each word that counts, and `cost` those
+    /// that it took to choose it.
+    pub(super) fn new(
+        code: String,
+        reading: &Reading,
+        check_bits: f64,
+        explained: &[f64],
+        cost: f64,
+    ) -> Self {
+        let words = reading.words.len();
+        let distinct = reading.words.iter().unique().count().max(explained.len());
+        let choice_of_words = ln_binomial(distinct as u64, explained.len() as u64) / 2_f64.ln();
+        Self {
+            code,
+            options: reading.options.clone(),
+            remarks: reading.remarks.clone(),
+            preset: None,
+            words,
+            clean: 0,
+            correctable: 0,
+            bits: explained.iter().sum::<f64>() - choice_of_words - cost - reading.cost,
+            preference: (reading.trimmed * words) as f64,
+            check_bits,
+            is_crc: false,
+            is_mirrored: reading.is_mirrored,
+        }
+    }
+
+    /// `None` unless it fits most of the words.
+    pub(super) fn of_code(code: &Code, reading: &Reading, cost: f64) -> Option<Self> {
+        let varies = reading.usual_length().is_none();
+        let reference = Reference::new(code)
+            .and_then(|fixed| if varies { fixed.variable_length() } else { Ok(fixed) })
+            .ok()?;
+        let (alphabet, parity) = (code.alphabet(), code.parity());
+        let check_bits = parity as f64 * (alphabet.size() as f64).log2();
+        // The distance of any other code takes a search.
+        let corrects = code.has_locators() || code.preset().is_some();
+        let fit = |word: &Vec<Symbol>| {
+            let has_length = if varies {
+                (parity + 1..=code.n()).contains(&word.len())
+            } else {
+                word.len() == code.n()
+            };
+            let mut codeword =
+                (has_length && alphabet.check_symbols(word).is_ok()).then(|| word.clone())?;
+            reference.encode_in_place(&mut codeword);
+            if codeword == *word {
+                return Some((0, codeword));
+            }
+            codeword.clone_from(word);
+            Some((corrects.then(|| reference.correct_in_place(&mut codeword, &[]))??, codeword))
+        };
+        // A random word is within e errors of a codeword once in q^(n-k) / (C(n, e) (q-1)^e) times.
+        let explains = |errors: usize| {
+            let patterns = ln_binomial(code.n() as u64, errors as u64) / 2_f64.ln()
+                + errors as f64 * ((alphabet.size() - 1) as f64).log2();
+            check_bits - patterns - 2.0 * (errors as f64 + 1.0).log2()
+        };
+        let fits = reading.words.iter().filter_map(fit).sorted().collect_vec();
+        if 2 * fits.iter().filter(|(errors, _)| explains(*errors) > 0.0).count()
+            <= reading.words.len()
+        {
+            return None;
+        }
+
+        let is_telling = |(errors, word): &&(usize, Vec<Symbol>)| {
+            let message = &word[..word.len() - parity];
+            explains(*errors) > 0.0
+                && !(message.iter().all_equal() && (message.len() > 1 || message[0] == 0))
+        };
+        let mut telling = fits.iter().filter(is_telling).unique_by(|(_, word)| word).collect_vec();
+        if !varies {
+            telling.truncate(independent(
+                code,
+                &telling.iter().map(|(_, word)| &word[..]).collect_vec(),
+            ));
+        }
+        let explained = telling.iter().map(|(errors, _)| explains(*errors)).collect_vec();
+        let mut candidate = Self::new(code.to_string(), reading, check_bits, &explained, cost);
+        candidate.clean = fits.iter().filter(|(errors, _)| *errors == 0).count();
+        candidate.correctable = fits.len() - candidate.clean;
+        candidate.options.extend(varies.then(|| "--variable-length".into()));
+        candidate.preference += 8.0 * f64::from(reading.is_of_bytes && code.k().is_multiple_of(8));
+        Some(candidate)
+    }
+}
+
+/// How many of the codewords count. Words that are mostly sums of each other, as a counter's
+/// are, fit a code together or not at all.
+fn independent(code: &Code, words: &[&[Symbol]]) -> usize {
+    let field = code.alphabet();
+    let varying =
+        (0..code.k()).filter(|&column| !words.iter().map(|word| word[column]).all_equal());
+    let columns = varying.take(RANK_COLUMNS).collect_vec();
+    if columns.is_empty() {
+        return words.len().min(1);
+    }
+    let difference = |row: usize, column: usize| {
+        field.sub(words[row][columns[column]], words[0][columns[column]])
+    };
+    let rank = 1 + Matrix::from_fn(words.len(), columns.len(), difference)
+        .eliminate(0..columns.len(), field)
+        .columns
+        .len();
+    // Random bits often fall a little short of full rank.
+    if rank + 2 * usize::from(code.is_binary()) < words.len().min(code.k() + 1) {
+        rank
+    } else {
+        words.len()
+    }
+}
+
+/// The code under the mask that most of the words have, on its parity, and what that costs.
+pub(super) fn with_mask(code: &Code, reading: &Reading) -> Option<(Code, f64)> {
+    let reference = Reference::new(code).ok()?;
+    let mask_of = |word: &[Symbol]| {
+        let mut codeword = [&vec![0; code.n().checked_sub(word.len())?], word].concat();
+        code.alphabet().check_symbols(word).ok()?;
+        reference.encode_in_place(&mut codeword);
+        Some(
+            codeword
+                .iter()
+                .rev()
+                .zip(word.iter().rev())
+                .take(code.parity())
+                .map(|(a, b)| a ^ b)
+                .collect_vec(),
+        )
+    };
+    let masks = reading.telling_words().into_iter().filter_map(mask_of).counts();
+    let (mut mask, _) = masks.into_iter().max_by_key(|(mask, count)| (*count, mask.clone()))?;
+    mask.reverse();
+    let (masked, erased) = (code.with_mask(&mask)?, code.with_keys(&[("mask", "erased")])?);
+    let largest = (code.alphabet().size() - 1) as Symbol;
+    Some(match () {
+        () if masked == *code => (masked, 0.0),
+        () if mask.iter().all(|&symbol| symbol == largest) => (masked, 3.0),
+        () if masked == erased => (erased, 3.0),
+        () => (masked, 2.0 + (code.parity() * code.symbol_bits()) as f64),
+    })
+}
+
+/// The reading, and the same without a last bit that makes the weight of most words even.
+/// With each, the key that puts that bit back.
+pub(super) fn with_and_without_parity_bit(reading: &Reading) -> Vec<(Reading, bool)> {
+    let even =
+        reading.words.iter().filter(|word| word.iter().fold(0, |sum, bit| sum ^ bit) == 0).count();
+    let is_alike = 2 * even.max(reading.words.len() - even) > reading.words.len();
+    let mut cut = reading.clone();
+    cut.words.iter_mut().for_each(|word| word.truncate(word.len().saturating_sub(1)));
+    [(reading.clone(), false)]
+        .into_iter()
+        .chain((reading.is_binary() && is_alike).then_some((cut, true)))
+        .collect()
+}
+
+/// The candidate for a name with no mask and no parity bit.
+pub(super) fn weigh(
+    name: &str,
+    is_extended: bool,
+    reading: &Reading,
+    cost: f64,
+) -> Option<Candidate> {
+    let mut code: Code = name.parse().ok()?;
+    if is_extended {
+        code = code.with_keys(&[("n", &(code.n() + 1).to_string()), ("extend", "1")])?;
+    }
+    let (code, mask_cost) = match code.alphabet().characteristic() {
+        2 => with_mask(&code, reading)?,
+        _ => (code, 0.0),
+    };
+    Candidate::of_code(&code, reading, cost + mask_cost + 2.0 * f64::from(is_extended))
+}

@@ -1,0 +1,84 @@
+//! The codes that have names of their own.
+
+use std::sync::LazyLock;
+
+use itertools::Itertools;
+
+use super::candidate::Candidate;
+use super::reading::Reading;
+use crate::code::{Code, PRESETS};
+
+/// Few presets have any one length.
+const PRESET_COST: f64 = 3.0;
+const VARIANT_COST: f64 = 2.0;
+
+static PARSED: LazyLock<Vec<Code>> = LazyLock::new(|| {
+    PRESETS.iter().map(|preset| preset.name.parse().expect("a preset is valid")).collect()
+});
+
+/// Unlike the searches, this needs no clean word: it is enough that the words can be corrected.
+pub(super) fn search(reading: &Reading) -> Vec<Candidate> {
+    let Some(n) = reading.usual_length() else { return Vec::new() };
+    let has_alphabet = |code: &Code| {
+        reading.is_binary() == code.is_binary()
+            && usize::from(reading.largest()) < code.alphabet().size()
+    };
+    let mut found = Vec::new();
+    for code in
+        PARSED.iter().filter(|code| (code.n() == n || code.n() + 1 == n) && has_alphabet(code))
+    {
+        // What a standard does around its code is told as a key to add.
+        let quirks = code.preset().into_iter().flat_map(|preset| preset.quirks);
+        let keys = quirks
+            .flat_map(|quirk| quirk.split(' '))
+            .filter(|word| word.starts_with("mask=0") || word.starts_with("extend="));
+        let keys = keys.map(|key| key.trim_end_matches('.')).chain(["mask=erased"]);
+        let names = [(code.to_string(), 0.0)]
+            .into_iter()
+            .chain(keys.map(|key| (format!("{code},{key}"), VARIANT_COST)));
+        for (name, cost) in names {
+            let variant = name
+                .parse()
+                .ok()
+                .filter(|variant: &Code| variant.n() == n && (cost == 0.0 || variant != code));
+            let candidate = variant
+                .and_then(|variant| Candidate::of_code(&variant, reading, PRESET_COST + cost));
+            found.extend(candidate.map(|candidate| Candidate {
+                code: name,
+                preset: Some(code.to_string()),
+                ..candidate
+            }));
+        }
+    }
+    let for_memories = (4..=16).filter(|&checks| reading.is_binary() && checks < n);
+    let for_memories =
+        for_memories.filter_map(|checks| format!("secded:{n},{}", n - checks).parse().ok());
+    found.extend(
+        for_memories
+            .filter_map(|code| Candidate::of_code(&code, reading, PRESET_COST + VARIANT_COST)),
+    );
+    found
+}
+
+/// The name of the same code as a preset with keys, and that preset. One of its length comes first.
+pub(crate) fn as_preset(code: &Code) -> Option<(String, &'static Code)> {
+    let is_alike = |preset: &&Code| {
+        preset.mother().parity() == code.mother().parity() && preset.family() == code.family()
+    };
+    let layers = code
+        .family_name()
+        .split(',')
+        .filter(|key| key.starts_with("mask=") || key.starts_with("extend="));
+    let layers = layers.map(|key| format!(",{key}")).join("");
+    let presets =
+        PARSED.iter().filter(is_alike).sorted_by_key(|preset| preset.k().abs_diff(code.k()));
+    presets.into_iter().find_map(|preset| {
+        let length =
+            if preset.k() == code.k() { String::new() } else { format!(",n={}", code.n()) };
+        let names = [format!("{preset}{length}"), format!("{preset}{length}{layers}")];
+        Some((
+            names.into_iter().find(|name| name.parse().is_ok_and(|same: Code| same == *code))?,
+            preset,
+        ))
+    })
+}

@@ -1,0 +1,74 @@
+//! Choosing what to report.
+
+use itertools::Itertools;
+
+use super::candidate::Candidate;
+use super::known::as_preset;
+use crate::code::Code;
+
+/// A code is named if random words would fit it less than once in 10,000 times.
+const CONVINCING_BITS: f64 = 13.3;
+const MOST_NAMED: usize = 4;
+
+pub(crate) struct Findings {
+    /// The best first.
+    pub named: Vec<Candidate>,
+    /// Those that fit, but might by chance.
+    pub doubtful: Vec<Candidate>,
+}
+
+impl Findings {
+    pub(super) fn of(candidates: Vec<Candidate>) -> Self {
+        let score = |candidate: &Candidate| candidate.bits + candidate.preference;
+        let ranked = candidates
+            .into_iter()
+            .filter(|candidate| candidate.bits > 0.0)
+            .sorted_by(|a, b| score(b).total_cmp(&score(a)));
+        let (convincing, doubtful): (Vec<_>, Vec<_>) =
+            ranked.partition(|candidate| candidate.bits >= CONVINCING_BITS);
+        let mut named: Vec<Candidate> = Vec::new();
+        for candidate in convincing {
+            if named.len() < MOST_NAMED && !named.iter().any(|better| covers(better, &candidate)) {
+                named.push(with_preset(candidate));
+            }
+        }
+        // A mirror image is reported after the code that reads the words as they stand.
+        if let Some(plain) = named.iter().position(|candidate| !candidate.is_mirrored) {
+            named[..=plain].rotate_right(1);
+        }
+        Self { named, doubtful: doubtful.into_iter().take(MOST_NAMED).map(with_preset).collect() }
+    }
+}
+
+/// Whether a worse candidate says nothing that a better one does not.
+fn covers(better: &Candidate, worse: &Candidate) -> bool {
+    let fits = |candidate: &Candidate| candidate.clean + candidate.correctable;
+    let is_rival = match (better.is_crc, worse.is_crc) {
+        // A short CRC under one set of parameters may be another under another.
+        (true, true) => worse.preset.is_some() && worse.code != better.code,
+        (false, false) => better.is_mirrored && !worse.is_mirrored,
+        _ => {
+            worse.preset.is_some()
+                || better.preset.is_none() && worse.code.starts_with("cyclic")
+                || worse.is_crc && better.code.starts_with("cyclic")
+        }
+    };
+    !(is_rival
+        && worse.check_bits >= better.check_bits
+        && worse.words == better.words
+        && fits(worse) >= fits(better))
+}
+
+fn with_preset(mut candidate: Candidate) -> Candidate {
+    let code = candidate.code.parse::<Code>().ok().filter(|_| candidate.preset.is_none());
+    if let Some((code, (name, preset))) =
+        code.as_ref().and_then(|code| Some((code, as_preset(code)?)))
+    {
+        candidate.preset = Some(preset.to_string());
+        match preset.k() == code.k() {
+            true => candidate.code = name,
+            false => candidate.remarks.push(format!("It is the same code as {name}.")),
+        }
+    }
+    candidate
+}

@@ -1,0 +1,114 @@
+//! The ways in which someone else's core may differ from ours, beside the names of its ports.
+
+use clap::{Args, value_parser};
+
+use crate::outline::Shape;
+
+const LONGEST_WAIT: i64 = 1_000_000;
+
+/// What must be known to judge a core.
+#[derive(Args, Clone, Default, PartialEq)]
+#[command(about = None, long_about = None)]
+pub(crate) struct Habits {
+    /// For a core with no output strobe: its output follows its input by so many clocks
+    #[arg(long, value_name = "CLOCKS", value_parser = value_parser!(u32).range(..=LONGEST_WAIT))]
+    pub latency: Option<u32>,
+
+    /// Encoder: after the message, the input has a beat of zeros for each beat of parity
+    #[arg(long, conflicts_with = "combinational")]
+    pub parity_slots: bool,
+
+    /// A word comes out only when so many more have gone in
+    #[arg(long, value_name = "N", default_value_t = 0, conflicts_with = "combinational", value_parser = value_parser!(u32).range(..=1000))]
+    pub push_words: u32,
+
+    /// Judge only what the code promises: words within t, and the flag at t + 1 errors where d is even
+    #[arg(long)]
+    pub guaranteed_only: bool,
+
+    /// The clocks without progress that count as a hang [default: 10000, and 64 for each beat of a word]
+    #[arg(long, value_name = "CLOCKS", value_parser = value_parser!(u32).range(1..=100_000_000))]
+    pub patience: Option<u32>,
+}
+
+/// What must be known to drive one.
+#[derive(Args, Clone, PartialEq)]
+#[command(about = None, long_about = None)]
+pub(crate) struct Handling {
+    /// The fewest idle clocks after each input beat
+    #[arg(long, value_name = "CLOCKS", default_value_t = 0, conflicts_with = "combinational", value_parser = value_parser!(u32).range(..=LONGEST_WAIT))]
+    pub symbol_gap: u32,
+
+    /// The fewest idle clocks between input words
+    #[arg(long, value_name = "CLOCKS", default_value_t = 0, conflicts_with = "combinational", value_parser = value_parser!(u32).range(..=LONGEST_WAIT))]
+    pub word_gap: u32,
+
+    /// Pause the input only between words
+    #[arg(long, conflicts_with = "combinational")]
+    pub unbroken_words: bool,
+
+    /// How long each reset lasts
+    #[arg(long, value_name = "CLOCKS", default_value_t = 1, value_parser = value_parser!(u32).range(1..=1000))]
+    pub reset_clocks: u32,
+
+    /// Reset only at the start, and never in mid-word
+    #[arg(long)]
+    pub reset_once: bool,
+}
+
+impl Default for Handling {
+    fn default() -> Self {
+        Self {
+            symbol_gap: 0,
+            word_gap: 0,
+            unbroken_words: false,
+            reset_clocks: 1,
+            reset_once: false,
+        }
+    }
+}
+
+fn switch(flag: &str, is_on: bool) -> Option<String> {
+    is_on.then(|| flag.into())
+}
+
+fn valued(flag: &str, value: u32, default: u32) -> Option<String> {
+    (value != default).then(|| format!("{flag} {value}"))
+}
+
+impl Habits {
+    /// The default is ample for a solver that is wholly serial.
+    pub fn patience(&self, shape: &Shape) -> u64 {
+        self.patience.map_or(10_000 + 64 * shape.beats_in() as u64, u64::from)
+    }
+
+    /// The beats that follow a word going in, and carry nothing.
+    pub fn slots(&self, beats_in: usize, beats_out: usize) -> usize {
+        if self.parity_slots { beats_out.saturating_sub(beats_in) } else { 0 }
+    }
+
+    /// Those that differ from their defaults, each as a flag with its value.
+    pub fn flags(&self) -> Vec<String> {
+        let flags = [
+            self.latency.map(|clocks| format!("--latency {clocks}")),
+            switch("--parity-slots", self.parity_slots),
+            valued("--push-words", self.push_words, 0),
+            switch("--guaranteed-only", self.guaranteed_only),
+            self.patience.map(|clocks| format!("--patience {clocks}")),
+        ];
+        flags.into_iter().flatten().collect()
+    }
+}
+
+impl Handling {
+    pub fn flags(&self) -> Vec<String> {
+        let flags = [
+            valued("--symbol-gap", self.symbol_gap, 0),
+            valued("--word-gap", self.word_gap, 0),
+            switch("--unbroken-words", self.unbroken_words),
+            valued("--reset-clocks", self.reset_clocks, 1),
+            switch("--reset-once", self.reset_once),
+        ];
+        flags.into_iter().flatten().collect()
+    }
+}

@@ -1,0 +1,150 @@
+//! Following the stream that goes in.
+
+use std::collections::VecDeque;
+
+use super::block::Block;
+use super::habits::Habits;
+use super::sample::{Sample, number};
+use crate::outline::{Outline, Role};
+use crate::verify::frame::{Marks, Reader};
+use crate::verify::{Coverage, Symptom};
+
+/// A fault after which it is not known which beat belongs to which word.
+pub(super) type Derailed = (Symptom, String);
+
+/// No core holds so many symbols. The limit keeps the memory bounded where nothing ever comes out.
+const MOST_IN_FLIGHT: usize = 1 << 22;
+
+#[derive(Default)]
+pub(super) struct Inflow {
+    pub in_flight: VecDeque<Block>,
+    pub was_misframed: bool,
+    /// The parity slots that are still to follow the latest block.
+    pub slots_left: usize,
+    /// With a latency, the clock of each beat that is to come out.
+    pub schedule: VecDeque<u64>,
+    reader: Reader,
+    /// The clocks with nothing on offer since a beat went in, until the next one is offered.
+    gap: Option<u64>,
+}
+
+impl Inflow {
+    /// Returns whether a beat was offered and refused.
+    pub fn follow(
+        &mut self,
+        (outline, habits): (&Outline, &Habits),
+        (clock, sample): (u64, &Sample),
+        coverage: &mut Coverage,
+    ) -> Result<bool, Derailed> {
+        self.was_misframed = false;
+        let open = self.in_flight.back().filter(|block| !block.is_whole);
+        let beat = open.map_or(0, |block| block.beats_in);
+        let is_in_word = beat > 0 || self.slots_left > 0;
+        if !is_valid(sample, Role::InValid, Role::InStart, is_in_word)?.unwrap_or(true) {
+            self.gap = self.gap.map(|gap| gap + 1);
+            return Ok(false);
+        }
+        if let Some(gap) = self.gap.take() {
+            coverage.count_gap(gap, is_in_word);
+        }
+        if level(sample, Role::InReady)? == Some(false) {
+            return Ok(true);
+        }
+        if level(sample, Role::InStart)? == Some(is_in_word) {
+            let beats = outline.shape.beats_in();
+            return broken(&format!(
+                "s_axis_start disagrees with the count, on beat {} of {beats}",
+                beat + 1
+            ));
+        }
+        self.gap = Some(0);
+        let beats_out = match self.slots_left {
+            0 => self.take((outline, habits), beat, sample, coverage)?,
+            _ => {
+                self.slots_left -= 1;
+                1
+            }
+        };
+        if let Some(latency) = habits.latency {
+            self.schedule.extend((clock + u64::from(latency)..).take(beats_out));
+        }
+        Ok(false)
+    }
+
+    /// Returns the beats out that answer this one, in a core with a fixed latency.
+    fn take(
+        &mut self,
+        (outline, habits): (&Outline, &Habits),
+        beat: usize,
+        sample: &Sample,
+        coverage: &mut Coverage,
+    ) -> Result<usize, Derailed> {
+        let shape = &outline.shape;
+        // These are read only with a word's first beat.
+        let of_word = |port| if beat == 0 { known(sample, port) } else { Ok(0) };
+        let (mode, tag) = (of_word(Role::InMode)? as usize, of_word(Role::InTag)?);
+        let keep = sample[Role::InKeep].iter().map(|bit| bit.ok_or_else(|| unknown(Role::InKeep)));
+        let last =
+            level(sample, Role::InLast)?.unwrap_or_else(|| self.reader.must_end(outline, mode));
+        let marks = Marks { last, keep: keep.collect::<Result<_, _>>()?, mode, tag };
+        let reading = self.reader.take(outline, &marks, coverage);
+        self.was_misframed = reading.is_misframed;
+        if beat == 0 {
+            // A short word counts as 64 symbols, for what is kept beside them.
+            let words = self.in_flight.len() * shape.depth;
+            if words * if shape.is_variable { 64 } else { shape.symbols_in.max(64) }
+                > MOST_IN_FLIGHT
+            {
+                return Err((
+                    Symptom::Hang,
+                    format!("{words} words have gone in and not come out"),
+                ));
+            }
+            self.in_flight.push_back(Block::new(shape, self.reader.mode, self.reader.tag));
+        }
+        let block = self.in_flight.back_mut().expect("a block has begun");
+        block.take_input(shape, reading.symbols, sample);
+        block.is_whole = reading.ends;
+        let beats_out = block.frame(outline).beats_out(outline);
+        if !reading.ends {
+            return Ok(usize::from(beat < beats_out));
+        }
+        self.slots_left = habits.slots(block.beats_in, beats_out);
+        Ok(beats_out.saturating_sub(beat) - self.slots_left)
+    }
+}
+
+fn unknown(port: Role) -> Derailed {
+    (Symptom::Unknown, format!("X or Z on {}", port.name()))
+}
+
+/// A port as a number; 0 if the core lacks it.
+fn known(sample: &Sample, port: Role) -> Result<u64, Derailed> {
+    number(&sample[port]).ok_or_else(|| unknown(port))
+}
+
+/// A one-bit port, or `None` if the core lacks it.
+pub(super) fn level(sample: &Sample, port: Role) -> Result<Option<bool>, Derailed> {
+    match sample[port].first() {
+        Some(None) => Err(unknown(port)),
+        bit => Ok(bit.copied().flatten()),
+    }
+}
+
+/// With no valid signal, a word's beats follow its start strobe on consecutive clocks.
+/// `None` if there is neither.
+pub(super) fn is_valid(
+    sample: &Sample,
+    valid: Role,
+    start: Role,
+    is_in_word: bool,
+) -> Result<Option<bool>, Derailed> {
+    match level(sample, valid)? {
+        Some(valid) => Ok(Some(valid)),
+        None => Ok(level(sample, start)?.map(|start| start || is_in_word)),
+    }
+}
+
+pub(super) fn broken<T>(rule: &str) -> Result<T, Derailed> {
+    Err((Symptom::Handshake, rule.into()))
+}

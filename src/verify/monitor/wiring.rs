@@ -1,0 +1,151 @@
+//! Which bits of a core's pins play each port.
+
+use std::ops::Range;
+
+use itertools::Itertools;
+
+use super::sample::{Bit, number};
+use super::signal::{Operator, Signal, Slice};
+use crate::error::{Result, bail};
+use crate::outline::{Port, Role};
+
+/// A bit of a frame.
+#[derive(Clone, Copy)]
+pub(crate) struct Tap {
+    pub bit: usize,
+    pub inverted: bool,
+}
+
+/// A port, and the signal that plays it.
+#[derive(Clone)]
+pub(crate) struct Connection {
+    pub port: Port,
+    pub signal: Signal,
+    /// For each term of the signal, lowest first. A bit that the core lacks has no tap.
+    pub terms: Vec<Vec<Option<Tap>>>,
+}
+
+/// An input may have several connections. The first is the one that is read.
+#[derive(Clone)]
+pub(crate) struct Wiring(pub Vec<Connection>);
+
+impl Connection {
+    /// `place_of` looks a pin up by name.
+    pub(super) fn new(
+        port: &Port,
+        signal: Signal,
+        place_of: &impl Fn(&str) -> Option<Range<usize>>,
+    ) -> Result<Self> {
+        let taps = |slice: &Slice| -> Result<Vec<Option<Tap>>> {
+            let Some(name) = &slice.name else { return Ok(Vec::new()) };
+            let Some(place) = place_of(name) else {
+                bail!("--map {}: there is no signal {name:?}", port.name);
+            };
+            let (left, right) = slice.bits.unwrap_or((place.len() - 1, 0));
+            if left.max(right) >= place.len() {
+                bail!("--map {}: {name} has no bit {}", port.name, left.max(right));
+            }
+            let bits = (0..=left.abs_diff(right))
+                .map(|step| if left < right { right - step } else { right + step });
+            Ok(bits
+                .map(|bit| Some(Tap { bit: place.start + bit, inverted: slice.inverted }))
+                .collect())
+        };
+        let term = |slices: &Vec<Slice>| -> Result<Vec<Option<Tap>>> {
+            let mut parts: Vec<_> = slices.iter().rev().map(taps).try_collect()?;
+            // Each `none` stands for an equal share of what the others leave.
+            let left = port.width.saturating_sub(parts.iter().map(Vec::len).sum());
+            let gaps = parts.iter_mut().filter(|part| part.is_empty()).collect_vec();
+            let share = (left / gaps.len().max(1)).max(1);
+            gaps.into_iter().for_each(|gap| gap.resize(share, None));
+            Ok(parts.concat())
+        };
+        Ok(Self { port: *port, terms: signal.terms.iter().map(term).try_collect()?, signal })
+    }
+
+    pub fn operators(&self) -> &[Operator] {
+        &self.signal.operators
+    }
+
+    pub fn width(&self) -> usize {
+        let carries = self.operators().iter().filter(|&&operator| operator == Operator::Plus);
+        self.terms.iter().map(Vec::len).max().unwrap_or(0) + carries.count()
+    }
+
+    pub fn taps(&self) -> impl Iterator<Item = Tap> {
+        self.terms.iter().flatten().flatten().copied()
+    }
+
+    pub fn has_gaps(&self) -> bool {
+        self.terms.iter().flatten().any(Option::is_none)
+    }
+
+    /// Its value in a frame, whatever its shift. A bit that the core lacks is unknown.
+    pub fn read(&self, frame: &[Bit], value: &mut Vec<Bit>) {
+        let bit = |tap: &Option<Tap>| tap.and_then(|tap| Some(frame[tap.bit]? != tap.inverted));
+        value.clear();
+        value.extend(self.terms[0].iter().map(bit));
+        for (operator, term) in self.operators().iter().zip(&self.terms[1..]) {
+            let mut other = term.iter().map(bit).collect_vec();
+            value.resize(self.width(), Some(false));
+            other.resize(self.width(), Some(false));
+            combine(*operator, value, &other);
+        }
+    }
+
+    /// For a port of one bit.
+    pub fn is_high(&self, frame: &[Bit]) -> bool {
+        let mut value = Vec::new();
+        self.read(frame, &mut value);
+        value == [Some(true)]
+    }
+}
+
+/// As in Verilog: a 0 decides an AND and a 1 an OR, whatever the other bit is.
+fn combine(operator: Operator, value: &mut [Bit], other: &[Bit]) {
+    let sum = |add: fn(u64, u64) -> u64| Some(add(number(value)?, number(other)?));
+    let sum = match operator {
+        Operator::Plus => sum(u64::wrapping_add),
+        Operator::Minus => sum(u64::wrapping_sub),
+        Operator::And | Operator::Or => {
+            let deciding = Some(operator == Operator::Or);
+            for (own, &other) in value.iter_mut().zip(other) {
+                *own =
+                    if *own == deciding || other == deciding { deciding } else { own.and(other) };
+            }
+            return;
+        }
+    };
+    value.iter_mut().enumerate().for_each(|(bit, own)| *own = sum.map(|sum| sum >> bit & 1 == 1));
+}
+
+impl Wiring {
+    pub fn of(&self, port: Role) -> Option<&Connection> {
+        self.0.iter().find(|found| found.port.role == port)
+    }
+
+    pub fn has(&self, port: Role) -> bool {
+        self.of(port).is_some()
+    }
+
+    pub fn inputs(&self) -> impl Iterator<Item = &Connection> + Clone {
+        self.0.iter().filter(|found| found.port.is_input)
+    }
+
+    /// Of the pins that it uses.
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.0.iter().flat_map(|found| found.signal.names()).unique()
+    }
+
+    /// The clocks by which the earliest signal comes before its port, and the latest after.
+    pub fn reach(&self) -> (usize, usize) {
+        let most =
+            |sign: i64| self.0.iter().map(|found| sign * found.signal.shift).fold(0, i64::max);
+        (most(-1) as usize, most(1) as usize)
+    }
+
+    /// Whether nothing tells the core which clocks carry a beat, so that all do.
+    pub fn takes_every_clock(&self) -> bool {
+        ![Role::InValid, Role::InStart, Role::Enable].into_iter().any(|port| self.has(port))
+    }
+}
