@@ -63,7 +63,11 @@ impl Explanation {
             None if self.is_partial => "The start of the trace passes with this:".into(),
             None => "This passes:".into(),
             Some(left) => {
-                format!("This gets further, to word {} ({}):", left.word, diagnosis(left))
+                format!(
+                    "With this the first words are right, and the next fault is in word {} ({}):",
+                    left.word,
+                    diagnosis(left)
+                )
             }
         };
         let command =

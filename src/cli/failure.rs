@@ -1,6 +1,7 @@
 //! The first fault of a user's core, made as small as it will go.
 
 use std::path::Path;
+use std::time::Duration;
 
 use serde_json::{Value, json};
 
@@ -12,6 +13,10 @@ use crate::flow::rtl::{Bench, CLOCK_PERIOD, Shrunk, Stream, shrink};
 use crate::outline::{CoreKind, Outline};
 use crate::verify::Mismatch;
 use crate::verify::trace::Timescale;
+
+/// Shrinking is a help and no part of the verdict, so it is not waited for long.
+const TIME_TO_SHRINK: Duration = Duration::from_secs(60);
+const TIME_IF_EXPLAINED: Duration = Duration::from_secs(5);
 
 pub(super) struct Failure {
     /// As it was found, with the stimulus's number for the word.
@@ -29,10 +34,12 @@ impl Failure {
         mismatch: Mismatch,
         replay: String,
         path: &Path,
+        is_explained: bool,
     ) -> Self {
+        let time = if is_explained { TIME_IF_EXPLAINED } else { TIME_TO_SHRINK };
         let in_stream = Mismatch { word: mismatch.word - stream.first_word, ..mismatch.clone() };
         let (shrunk, note) =
-            (shrink(bench, stream, in_stream), format!("To make it again: {replay}"));
+            (shrink(bench, stream, in_stream, time), format!("To make it again: {replay}"));
         let saved = PendingFile::create(path, None)
             .and_then(|out| bench.write_trace(&shrunk.stream, out, &note))
             .inspect_err(|error| remark(format_args!("The trace was not saved: {error}")));

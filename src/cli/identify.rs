@@ -113,7 +113,7 @@ impl Identify {
         let words = plural(different, "different word");
         match findings.doubtful.first() {
             Some(best) if different < 12 || best.clean == best.words => format!(
-                "Too few words: a code fits, but random words would fit one as well about {}. Capture more than {words}.",
+                "Too few words: a code fits, but random words would fit one as well about {}. That is with {words}; capture more.",
                 odds(best)
             ),
             _ if different < 4 => format!(

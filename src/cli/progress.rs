@@ -45,5 +45,10 @@ pub(super) fn remark(text: impl Display) {
 
 /// An argument as a POSIX shell needs it, for a command that the user can paste.
 pub(super) fn quoted(argument: &str) -> String {
+    if !argument.is_empty()
+        && argument.chars().all(|c| c.is_ascii_alphanumeric() || "@%+=:,./-_".contains(c))
+    {
+        return argument.into();
+    }
     shlex::try_quote(argument).map_or_else(|_| format!("{argument:?}"), Into::into)
 }

@@ -250,6 +250,9 @@ impl Job<'_> {
         let Some(proposal) = diagnose::propose(typed, &design.top, pins) else {
             bail!("{refusal}")
         };
+        if let Some(error) = guesses.then(|| self.module.build().err()).flatten() {
+            bail!("{refusal}\nThe core cannot be built either: {error}");
+        }
         let lab = guesses.then(|| Lab::new(&self.module));
         let spinner = progress::waiting("Trying the ports that the names suggest");
         let found = lab.as_ref().and_then(|lab| diagnose::first_words(lab, &proposal, typed));
@@ -270,7 +273,7 @@ impl Job<'_> {
             .causes
             .splice(..0, causes(&named, &found, pins).into_iter().map(|cause| cause.sentence));
         bail!(
-            "{refusal}\nGoing by their names and by trials:\n{}",
+            "{refusal}\nTheir names suggest a map, which was tried on the core.\n{}",
             explanation.proposal_lines().join("\n")
         )
     }
@@ -293,7 +296,14 @@ impl Job<'_> {
                 [format!("--replay {word}"), format!("--vcd {}", self.trace().display())];
             let replay = command_line("verify", &setup, &[&self.flags[..], &replaying].concat());
             explanation.add_what_shows(&outline, &mismatch);
-            Failure::new(&bench, stream, mismatch, replay, self.trace())
+            Failure::new(
+                &bench,
+                stream,
+                mismatch,
+                replay,
+                self.trace(),
+                !explanation.causes.is_empty(),
+            )
         });
         let worked_out = causes(typed, &setup, &self.module.pins)
             .into_iter()

@@ -15,6 +15,7 @@ use crate::verify::monitor::Setup;
 /// So many of a degree are all tried with the usual roots.
 const LIKELY_POLYNOMIALS: usize = 16;
 const SYMBOLS_A_RUN: usize = 1 << 14;
+const MOST_WIDE_RUNS: usize = 64;
 
 struct Search<'a> {
     lab: &'a Lab<'a>,
@@ -180,26 +181,31 @@ impl Search<'_> {
             .roots()
             .filter(|_| !self.code.layers().is_extended && self.code.layers().punctured == 0)?;
         let batches = self.groups(roots).chunks((SYMBOLS_A_RUN / self.code.n()).max(1));
-        batches.into_iter().take_while(|_| self.lab.has_time(1)).find_map(|groups| {
-            let groups = groups.collect_vec();
-            let words = groups
-                .iter()
-                .map(|group| self.word(&group.field, &group.runs, roots.count))
-                .collect_vec();
-            let accepted = accepts(self.lab, self.setup, &self.code, &words, 1)?;
-            groups
-                .iter()
-                .zip(accepted)
-                .filter(|&(_, is_accepted)| is_accepted)
-                .find_map(|(group, _)| self.narrow(group, roots.count))
-        })
+        batches.into_iter().take(MOST_WIDE_RUNS).take_while(|_| self.lab.has_time(1)).find_map(
+            |groups| {
+                let groups = groups.collect_vec();
+                let words = groups
+                    .iter()
+                    .map(|group| self.word(&group.field, &group.runs, roots.count))
+                    .collect_vec();
+                let accepted = accepts(self.lab, self.setup, &self.code, &words, 1)?;
+                groups
+                    .iter()
+                    .zip(accepted)
+                    .filter(|&(_, is_accepted)| is_accepted)
+                    .find_map(|(group, _)| self.narrow(group, roots.count))
+            },
+        )
     }
 
     /// The usual step with every polynomial comes first, and then the other steps.
     fn groups(&self, roots: &Roots) -> impl Iterator<Item = Group> {
         let (code, own, period) = (&self.code, roots.field.clone(), roots.field.size() - 1);
         let steps = (1..period)
-            .filter(|&step| own.order_of(own.alpha_pow(step as i64)) == Some(period))
+            .filter(|&step| {
+                own.order_of(own.alpha_pow(step as i64))
+                    >= Some(if code.is_binary() { period } else { code.n() })
+            })
             .collect_vec();
         let groups: Box<dyn Iterator<Item = Group>> = if code.is_binary() {
             // A step is another polynomial, and so is each of its conjugates.

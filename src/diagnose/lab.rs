@@ -29,6 +29,8 @@ pub(super) struct Trial<'a> {
     pins: &'a Pins,
     frames: Vec<Vec<Bit>>,
     words: usize,
+    /// No output has changed since the reset.
+    pub is_silent: bool,
 }
 
 impl Trial<'_> {
@@ -57,9 +59,14 @@ impl<'a> Lab<'a> {
     pub(super) fn run(&self, setup: &Setup, words: &[Word]) -> Option<Trial<'a>> {
         let outline = setup.outline("").ok().filter(|_| !words.is_empty())?;
         let (oracle, gap) = (Oracle::new(&outline).ok()?, u64::from(setup.handling.symbol_gap));
+        let beats = outline.shape.beats_out() as u64;
         let wait = match outline.options.combinational {
             true => QUIET_CLOCKS as u64,
-            false => 1500 + 4 * outline.shape.beats_in() as u64 * (gap + 2),
+            false => {
+                (u64::from(time_for_a_word(&outline)) + beats * gap)
+                    .saturating_sub(setup.handling.word_gap.into())
+                    + beats * (gap + 1)
+            }
         };
         let bench = Bench::new(self.module, setup, &oracle).ok()?;
         let mut frames = bench
@@ -70,6 +77,8 @@ impl<'a> Lab<'a> {
             .ok()?;
         let outputs = |frame: usize| &frames[frame][self.pins().input_bits()..];
         let last_change = (1..frames.len()).rfind(|&frame| outputs(frame) != outputs(frame - 1));
+        let is_silent =
+            last_change.is_none_or(|frame| frame <= setup.handling.reset_clocks as usize + 1);
         // Words of zeros change nothing, but for their strobes.
         let busy = (words.len() + 2)
             * (outline.shape.beats_out() * (gap as usize + 1) + setup.handling.word_gap as usize);
@@ -79,7 +88,7 @@ impl<'a> Lab<'a> {
                 + QUIET_CLOCKS
                 + setup.habits.latency.unwrap_or(0) as usize,
         );
-        Some(Trial { pins: self.pins(), frames, words: words.len() })
+        Some(Trial { pins: self.pins(), frames, words: words.len(), is_silent })
     }
 
     pub(super) fn examine(&self, setup: &Setup, words: &[Word]) -> Option<Exam> {
@@ -115,6 +124,12 @@ impl<'a> Lab<'a> {
         };
         Some((0..blocks.len()).step_by(depth).map(output).collect())
     }
+}
+
+/// The clocks within which any but the slowest cores have answered a word.
+pub(super) fn time_for_a_word(outline: &Outline) -> u32 {
+    let beats = outline.shape.beats_out() as u32;
+    if outline.options.core == CoreKind::Encoder { 32 + 2 * beats } else { 256 + 8 * beats }
 }
 
 /// The first words of a run, whatever has been done to them.

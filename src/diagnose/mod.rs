@@ -46,6 +46,9 @@ pub(crate) fn reread(typed: &Setup, pins: &Pins, frames: &[Vec<Bit>]) -> Option<
     let plain = rereading::without_side_ports(typed);
     let found = [Some(plain.clone()), moves::other_core(&plain)].into_iter().flatten().find_map(
         |setup| {
+            if recording.examine(&setup)?.is_mostly_right() {
+                return Some(setup);
+            }
             let (read, exam) = rereading::data(&setup, &recording)?;
             if exam.is_perfect { Some(read) } else { encoders::code_of_outputs(&read, &recording) }
         },

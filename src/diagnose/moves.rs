@@ -1,5 +1,6 @@
 //! The single changes that may be made to a setup.
 
+use super::lab::time_for_a_word;
 use crate::outline::{CoreKind, Options, Role};
 use crate::verify::monitor::{Connection, Pins, Setup, Signal, Wiring};
 
@@ -83,14 +84,17 @@ pub(super) fn mirrored(setup: &Setup, pins: &Pins) -> Vec<Setup> {
 
 /// With all the time and all the help that a core could want.
 pub(super) fn generous(setup: &Setup, pins: &Pins) -> Option<Setup> {
-    let (wiring, beats) = (wiring(setup, pins)?, setup.outline("").ok()?.shape.beats_in() as u32);
+    let (wiring, time) = (wiring(setup, pins)?, time_for_a_word(&setup.outline("").ok()?));
     Some(changed(setup, |Setup { habits, handling, options, .. }| {
-        handling.reset_clocks = handling.reset_clocks.max(GENEROUS_RESET);
+        if wiring.has(Role::Reset) {
+            handling.reset_clocks = handling.reset_clocks.max(GENEROUS_RESET);
+        }
         if !wiring.has(Role::InReady) && !wiring.takes_every_clock() {
-            handling.word_gap = handling.word_gap.max(128 + 8 * beats);
+            handling.word_gap = handling.word_gap.max(time);
         }
         if !options.combinational {
-            habits.push_words = habits.push_words.max(2);
+            habits.push_words =
+                habits.push_words.max(if options.core == CoreKind::Decoder { 2 } else { 1 });
         }
     }))
 }
@@ -100,7 +104,6 @@ pub(super) fn other_drives(setup: &Setup, given: &Setup, pins: &Pins) -> Vec<Set
     let Some(wiring) = wiring(setup, pins) else { return Vec::new() };
     let inverted = |port| rewired(setup, pins, &[port], Signal::inverted);
     let shifted = |port, clocks| shifted(setup, pins, &[port], clocks);
-    let with_slots = changed(setup, |setup| setup.habits.parity_slots = true);
     let ends_after_slots = wiring
         .of(Role::InLast)
         .filter(|_| setup.habits.parity_slots && !wiring.has(Role::InEnd))
@@ -121,9 +124,8 @@ pub(super) fn other_drives(setup: &Setup, given: &Setup, pins: &Pins) -> Vec<Set
         })
     });
     let moves = [
-        other_core(setup),
+        Some(changed(setup, |setup| setup.habits.parity_slots = !setup.options.combinational)),
         shifted(Role::InStart, -1),
-        Some(with_slots),
         Some(changed(setup, |setup| {
             setup.handling.symbol_gap = setup.handling.symbol_gap.max(GENEROUS_SYMBOL_GAP)
         })),
@@ -134,6 +136,7 @@ pub(super) fn other_drives(setup: &Setup, given: &Setup, pins: &Pins) -> Vec<Set
         shifted(Role::InData, 1),
         shifted(Role::InData, -1),
         inverted(Role::InReady),
+        rewired(setup, pins, &[Role::InValid, Role::OutValid], Signal::inverted),
     ];
     let proposed_ties = (given.ties.len()..setup.ties.len())
         .map(|tie| changed(setup, |setup| setup.ties[tie].value ^= &1_u8.into()));
@@ -149,9 +152,14 @@ pub(super) fn other_drives(setup: &Setup, given: &Setup, pins: &Pins) -> Vec<Set
 pub(super) fn concessions(setup: &Setup, is_beyond_t: bool) -> Vec<Setup> {
     let beyond: [fn(&mut Setup); 2] =
         [|setup| setup.options.low_latency = true, |setup| setup.habits.guaranteed_only = true];
-    let timing: [fn(&mut Setup); 4] = [
+    let timing: [fn(&mut Setup); 5] = [
         |setup| setup.handling.unbroken_words = !setup.options.combinational,
         |setup| setup.handling.word_gap += setup.handling.word_gap.div_ceil(2),
+        |setup| {
+            let time = setup.outline("").map_or(0, |outline| time_for_a_word(&outline));
+            setup.handling.word_gap =
+                if setup.handling.word_gap > 0 { time.max(setup.handling.word_gap) } else { 0 };
+        },
         |setup| setup.handling.reset_clocks = setup.handling.reset_clocks.max(GENEROUS_RESET),
         |setup| setup.handling.reset_once = true,
     ];

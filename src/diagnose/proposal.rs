@@ -18,12 +18,15 @@ const NAMES: &[(Role, &[&str])] = &[
     (Role::InTag, &["dest|tag"]),
     (Role::InState, &["state|crc"]),
     (Role::OutErrors, &["msk|mask|err(or)?s?_(out|o|val|vec|pat)|_err(ors?)?_$"]),
-    (Role::InData, &["dat|din|sym|word|byte|msg|message|loc|sigma|lambda", "^_(in|[dxai])_", ""]),
+    (
+        Role::InData,
+        &["dat|din|sym|word|byte|msg|message|loc|sigma|lambda|bit_", "^_(in|[dxai])_", ""],
+    ),
     (
         Role::OutData,
         &[
             "out_dat|dat[a-z]*_(out|o)_|dout|rem|syn|sum|prod|crc",
-            "^_o?dat|sym|word|byte|^_[qyz]_",
+            "^_o?dat|sym|word|byte|bit_|^_[qyz]_",
             "_out_|dat",
             "",
         ],
@@ -37,7 +40,7 @@ const NAMES: &[(Role, &[&str])] = &[
     (Role::InEnd, &["eof_"]),
     (Role::OutLast, &["last|eof_", "eop_|end_|eob_", "done"]),
     (Role::InValid, &["val(id)?_|vld|_dv_|strobe|stb", "_ce_|_w[re]_"]),
-    (Role::OutValid, &["val(id)?_|vld|_dv_|strobe|stb", "_ceo_|_en(a|able)?_", "done"]),
+    (Role::OutValid, &["_ceo_", "val(id)?_|vld|_dv_|strobe|stb", "_en(a|able)?_", "done"]),
     (Role::InReady, &["ready|rdy", "busy"]),
     (Role::OutReady, &["ready|rdy|consume"]),
     (Role::IsRoot, &["root|zero|err|found|hit"]),
@@ -46,9 +49,10 @@ const NAMES: &[(Role, &[&str])] = &[
     (Role::OutTag, &["dest|tag"]),
     (
         Role::Failed,
-        &["fail|uncor|_bad_|double|_db(it)?_|_ded_|fatal|multi", "crc_err|_error_$|user"],
+        &["fail|uncor|_bad_|double|_db(it)?_|_ded_|fatal|multi", "crc_?err|_error_$|user"],
     ),
     (Role::ErasureCount, &["eras"]),
+    (Role::ErrorCount, &["err.*(num|cnt|count)|(num|cnt|count).*err"]),
     (
         Role::Corrected,
         &["corrected|(num|cnt|count).*(sym|err)|err.*(num|cnt|count)", "single|_sb(it)?_err|_sec_"],
@@ -179,6 +183,9 @@ fn with_signals(mut setup: Setup, outline: &Outline, pins: &Pins) -> Option<(Set
             Role::Failed | Role::Corrected | Role::Detected => {
                 wiring.has(Role::OutStatus) || is_complete
             }
+            Role::InReady => !wiring.has(Role::InValid),
+            Role::OutReady => !wiring.has(Role::OutValid),
+            Role::ErrorCount => !wiring.has(Role::ErasureCount),
             Role::OutData => wiring.has(Role::OutErrors),
             Role::OutErrors => wiring.has(Role::OutData),
             _ => {
@@ -228,7 +235,7 @@ fn signals(
     wiring: &Wiring,
 ) -> Vec<Signal> {
     let is_data = matches!(port.role, Role::InData | Role::OutData);
-    let is_count = matches!(port.role, Role::Corrected | Role::ErasureCount);
+    let is_count = matches!(port.role, Role::Corrected | Role::ErrorCount | Role::ErasureCount);
     let is_fit = |(pattern, pin): &(&&str, &&Pin)| {
         let is_other = matches("delay|num|cnt|count|state", &pin.name)
             && is_data
@@ -242,15 +249,27 @@ fn signals(
         if matches(ACTIVE_LOW, &pin.name) { signal.inverted() } else { Some(signal) }
     };
     let single = iproduct!(patterns, free).filter(is_fit).filter_map(signal);
-    single.chain(joined(port, free, outline, wiring).into_iter().filter(|_| is_data)).collect()
+    // Two flags in one, as memories have them: one error, and two.
+    let flags = free.iter().filter(|pin| {
+        pin.width == 2 && matches("^_err(or)?(_o)?_$", &pin.name) && port.role == Role::Failed
+    });
+    let flags = flags.filter_map(|pin| format!("{}[1]", pin.name).parse().ok());
+    let other_flag = wiring.of(Role::Failed).filter(|_| port.role == Role::Corrected);
+    let other_flag = other_flag.and_then(|failed| {
+        format!("{}[0]", failed.signal.to_string().strip_suffix("[1]")?).parse().ok()
+    });
+    let joined = joined(port, free, outline, wiring).into_iter().filter(|_| is_data);
+    single.chain(flags).chain(other_flag).chain(joined).collect()
 }
 
 /// Data on several pins: the message and the parity apart, or elements with numbers in their names.
 fn joined(port: &Port, free: &[&Pin], outline: &Outline, wiring: &Wiring) -> Vec<Signal> {
     let mut lists: Vec<Vec<String>> = Vec::new();
-    if let Some(code) =
-        outline.code().filter(|_| outline.takes_words() && outline.shape.beats_out() == 1)
-    {
+    if let Some(code) = outline.code().filter(|_| {
+        outline.shape.beats_out() == 1
+            && outline.options.core
+                == if port.is_input { CoreKind::Decoder } else { CoreKind::Encoder }
+    }) {
         let of_size = |symbols: usize| {
             free.iter()
                 .filter(move |pin| pin.width == symbols * code.symbol_bits())

@@ -3,6 +3,7 @@
 use itertools::Itertools;
 
 use super::exam::{Exam, Recording};
+use super::lab::time_for_a_word;
 use super::moves::{changed, mirrored, shifted, wiring};
 use crate::outline::{CoreKind, Outline, Role};
 use crate::verify::Oracle;
@@ -22,7 +23,6 @@ const SIDE_PORTS: [Role; 9] = [
 ];
 
 const SHIFTS: [i64; 10] = [1, -1, 2, -2, 3, -3, 4, -4, 5, -5];
-const LONGEST_ENCODER: usize = 64;
 
 fn is_side_port(name: &str) -> bool {
     SIDE_PORTS[1..].iter().any(|port| port.name() == name)
@@ -56,6 +56,7 @@ pub(super) fn data(setup: &Setup, recording: &Recording) -> Option<(Setup, Exam)
     for layout in [setup.clone()].into_iter().chain(others).filter(|_| !is_silent) {
         let Ok(outline) = layout.outline("") else { continue };
         let oracle = Oracle::new(&outline).ok()?;
+        let margin = if layout.options.msb_first == setup.options.msb_first { 0.1 } else { 0.3 };
         for timed in [layout.clone()].into_iter().chain(other_timings(&layout, &oracle, recording))
         {
             if best.1.is_perfect {
@@ -64,7 +65,7 @@ pub(super) fn data(setup: &Setup, recording: &Recording) -> Option<(Setup, Exam)
             // Data that is half right by luck does not outweigh what was asked for.
             let exam = recording.examine_with(&timed, &oracle);
             if let Some(exam) = exam.filter(|exam| {
-                exam.is_perfect || exam.marks > best.1.marks + 0.1 * exam.words as f64
+                exam.is_perfect || exam.marks > best.1.marks + margin * exam.words as f64
             }) {
                 best = (timed, exam);
             }
@@ -96,11 +97,7 @@ fn other_timings(setup: &Setup, oracle: &Oracle, recording: &Recording) -> Vec<S
 /// Those at which the first word looks best.
 fn latencies(setup: &Setup, oracle: &Oracle, recording: &Recording) -> Vec<Setup> {
     let shape = &oracle.outline.shape;
-    let longest = if setup.options.core == CoreKind::Encoder {
-        LONGEST_ENCODER
-    } else {
-        LONGEST_ENCODER + 8 * shape.beats_in()
-    };
+    let longest = time_for_a_word(oracle.outline) as usize;
     // A short word may be right by luck, so enough are taken to make 32 bits.
     let words =
         32_usize.div_ceil(shape.symbols_out * shape.symbol_bits).next_multiple_of(shape.depth);
@@ -145,10 +142,23 @@ pub(super) fn side_ports(
     let lenient = Outline { keeps_failed_words: false, ..outline };
     let Ok(oracle) = Oracle::new(&lenient) else { return whole };
     let beats = lenient.shape.beats_out() as i64;
+    // Nor is a word whose data is wrong.
+    let spoilt = recording
+        .examine_with(found, &oracle)
+        .into_iter()
+        .flat_map(|exam| exam.mismatches)
+        .map(|fault| fault.word)
+        .collect_vec();
+    let examine = |setup: &Setup| {
+        let mut exam = recording.examine_with(setup, &oracle)?;
+        exam.mismatches.retain(|fault| !spoilt.contains(&fault.word));
+        exam.is_perfect = exam.is_framed && exam.mismatches.is_empty();
+        Some(exam)
+    };
 
     for port in SIDE_PORTS.into_iter().skip(1) {
         let alone = restored(found, port);
-        let Some(exam) = recording.examine_with(&alone, &oracle) else { continue };
+        let Some(exam) = examine(&alone) else { continue };
         whole = restored(&whole, port);
         let connection = wiring(&alone, recording.pins).and_then(|wiring| wiring.of(port).cloned());
         let Some(connection) = connection.filter(|_| !exam.is_perfect) else { continue };
@@ -158,27 +168,23 @@ pub(super) fn side_ports(
         let signals = shifts
             .map(|clocks| connection.signal.shifted(clocks))
             .chain(connection.signal.inverted());
-        let faults = |exam: &Exam| if exam.is_framed { exam.mismatches.len() } else { usize::MAX };
+        let is_right_within_t = |exam: &Exam| {
+            exam.is_framed
+                && exam
+                    .mismatches
+                    .iter()
+                    .all(|fault| fault.case.as_ref().is_some_and(|(_, due)| due.status.failed))
+        };
         let tried = signals.filter_map(|signal| {
-            let exam = recording.examine_with(
-                &alone.with_signal(&connection.port, Some(signal.clone())),
-                &oracle,
-            )?;
-            Some((faults(&exam), signal))
+            let other = examine(&alone.with_signal(&connection.port, Some(signal.clone())))?;
+            let is_better = !exam.is_framed || 2 * other.mismatches.len() < exam.mismatches.len();
+            (is_better && is_right_within_t(&other)).then_some((other.mismatches.len(), signal))
         });
-        let is_wrong_within_t = exam
-            .mismatches
-            .iter()
-            .any(|fault| fault.case.as_ref().is_none_or(|(_, due)| !due.status.failed))
-            || !exam.is_framed;
         let is_proposed = !given.mappings.iter().any(|mapping| mapping.port == port.name())
             && connection.signal.to_string() != port.name();
-        match tried
-            .min_by_key(|&(faults, _)| faults)
-            .filter(|&(fewest, _)| fewest <= faults(&exam) / 4)
-        {
+        match tried.min_by_key(|&(faults, _)| faults) {
             Some((_, signal)) => whole = whole.with_signal(&connection.port, Some(signal)),
-            None if is_proposed && is_wrong_within_t => {
+            None if is_proposed && !is_right_within_t(&exam) => {
                 whole.mappings.retain(|mapping| mapping.port != port.name())
             }
             None => {}

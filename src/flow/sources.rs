@@ -86,6 +86,14 @@ impl Sources {
                 format!("source{number}.vhd"),
                 text.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(&text),
             );
+            // GHDL refuses a file of nothing but comments.
+            if text
+                .split(|&byte| byte == b'\n')
+                .map(<[u8]>::trim_ascii)
+                .all(|line| line.is_empty() || line.starts_with(b"--"))
+            {
+                continue;
+            }
             fs::write(workspace.path(&name), bare_use.replace_all(text, qualified))?;
             names.push((name, path.display().to_string()));
         }

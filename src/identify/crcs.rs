@@ -229,7 +229,9 @@ impl Search<'_> {
         candidate.remarks.extend(is_backwards.then(|| {
             "The CRC's bytes are in the other order, which `decode` does not take.".into()
         }));
-        let preference = candidate.preference + 8.0 * f64::from(USUAL_WIDTHS.contains(&crc.width));
+        let preference = candidate.preference
+            + 8.0 * f64::from(USUAL_WIDTHS.contains(&crc.width))
+            + 16.0 * f64::from(self.reading.usual_length().is_none());
         (2 * clean.len() > words.len()).then_some(Candidate {
             preset: listing,
             clean: clean.len(),

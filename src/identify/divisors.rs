@@ -13,7 +13,7 @@ use crate::verify::random_for;
 const FAMILY_COST: f64 = 3.0;
 
 /// Euclid's algorithm takes bits^2 steps. A search takes about this many in all, and at least a few tries.
-const STEPS_A_SEARCH: usize = 1 << 31;
+const STEPS_A_SEARCH: usize = 1 << 29;
 const TRIES: (usize, usize) = (6, 48);
 
 /// A polynomial over GF(2), with bit i the coefficient of x^i.
@@ -35,9 +35,17 @@ pub(super) fn divide(mut dividend: Binary, divisor: &Binary) -> (Binary, Binary)
 }
 
 fn remainder(dividend: &Binary, divisor: &Binary) -> Binary {
-    // A piece at a time, so that a short divisor is not shifted along a long dividend.
-    let pieces = dividend.iter_u64_digits().rev();
-    pieces.fold(Binary::ZERO, |rest, piece| divide(rest << 64 | Binary::from(piece), divisor).1)
+    // Most divisors fit in a register.
+    let Ok(short) = i128::try_from(divisor) else { return divide(dividend.clone(), divisor).1 };
+    let bits = dividend
+        .iter_u64_digits()
+        .rev()
+        .flat_map(|digit| (0..64).rev().map(move |bit| digit >> bit & 1));
+    let shift_in = |rest: u128, bit: u64| {
+        let rest = rest << 1 | u128::from(bit);
+        rest.min(rest ^ short as u128)
+    };
+    bits.fold(0, shift_in).into()
 }
 
 /// Without its factors of x, which no generator has.
@@ -95,7 +103,7 @@ pub(super) fn common_divisors(
         let mut best = worth(&divisor);
         for multiple in &multiples {
             let smaller = gcd(divisor.clone(), remainder(multiple, &divisor));
-            if smaller != divisor && worth(&smaller) > best {
+            if smaller != divisor && smaller.bits() > 1 && worth(&smaller) > best {
                 (best, divisor) = (worth(&smaller), smaller);
             }
         }
@@ -103,11 +111,13 @@ pub(super) fn common_divisors(
         if 2 * (support + count - multiples.len()) > count {
             found.push((best, divisor));
         }
-        if support == multiples.len() {
+        // A damaged first word leaves only small factors that all the multiples share.
+        if support == multiples.len() && found.last().is_some_and(|(_, divisor)| divisor.bits() > 8)
+        {
             break;
         }
     }
-    found.into_iter().sorted().rev().map(|(_, divisor)| divisor).dedup().take(2).collect()
+    found.into_iter().sorted().rev().map(|(_, divisor)| divisor).dedup().take(3).collect()
 }
 
 /// A sentence on the odds that so many multiples of a generator share one more factor, if those are worth it.
@@ -149,7 +159,11 @@ pub(super) fn search(reading: &Reading) -> Vec<Candidate> {
             };
             cyclic.remarks.extend(doubt(cyclic.clean - usize::from(cyclic.code.contains("mask="))));
             let bits = generator.to_radix_be(2).into_iter().map(Symbol::from).collect_vec();
-            let names = if cyclic.bits > 0.0 { names_from_generator(&bits, n) } else { Vec::new() };
+            let names = if cyclic.bits > 0.0 {
+                names_from_generator(&bits, n, reading.words.len())
+            } else {
+                Vec::new()
+            };
             found.extend(
                 names.iter().filter_map(|(name, cost)| weigh(name, is_extended, reading, *cost)),
             );

@@ -100,13 +100,17 @@ pub(super) fn choices(reading: &Reading, given: Option<&Field>, effort: Effort) 
         sizes.take(count).map(move |size| Choice::Sizes(alphabet, size))
     };
     match (given, effort) {
+        _ if reading.is_mirrored && n.max(largest) >= 1 << MOST_IRREDUCIBLE_BITS => {
+            return Vec::new();
+        }
         (Some(field), _) if reading.is_binary() => return vec![Choice::Sizes(2, field.size())],
         (Some(field), _) => {
             return Vec::from_iter((largest < field.size()).then(|| Choice::Given(field.clone())));
         }
-        // Every polynomial is some step in the default field. With more words, the generator shows the rest.
+        // Every polynomial is some step in the default field. With more words, the generator shows the roots.
         (None, Effort::Usual) if reading.is_binary() => {
-            return extensions(2, if words.len() < 3 { 16 } else { 2 }).collect();
+            return extensions(2, if words.len() < 3 { 16 } else { usize::from(words.len() < 8) })
+                .collect();
         }
         (None, Effort::Wide) if reading.is_binary() => return Vec::new(),
         _ => {}
@@ -133,7 +137,7 @@ pub(super) fn choices(reading: &Reading, given: Option<&Field>, effort: Effort) 
     }
     if effort == Effort::Usual {
         let is_odd_field =
-            |&size: &usize| size % 2 == 1 && prime_power(size).is_some() && reading.width == 0;
+            |&size: &usize| reading.width == 0 && size % 2 == 1 && prime_power(size).is_some();
         let odd =
             (largest + 1..=largest + largest / 8 + 4).filter(is_odd_field).take(8).collect_vec();
         let searchable = odd

@@ -11,6 +11,7 @@ use crate::code::{Code, PRESETS};
 /// Few presets have any one length.
 const PRESET_COST: f64 = 3.0;
 const VARIANT_COST: f64 = 2.0;
+const LONGEST_MEMORY_WORD: usize = 1100;
 
 static PARSED: LazyLock<Vec<Code>> = LazyLock::new(|| {
     PRESETS.iter().map(|preset| preset.name.parse().expect("a preset is valid")).collect()
@@ -50,7 +51,10 @@ pub(super) fn search(reading: &Reading) -> Vec<Candidate> {
             }));
         }
     }
-    let for_memories = (4..=16).filter(|&checks| reading.is_binary() && checks < n);
+    let for_memories = [1, 2]
+        .map(|spare| n.next_power_of_two().ilog2() as usize + spare)
+        .into_iter()
+        .filter(|&checks| reading.is_binary() && checks < n && n <= LONGEST_MEMORY_WORD);
     let for_memories =
         for_memories.filter_map(|checks| format!("secded:{n},{}", n - checks).parse().ok());
     found.extend(

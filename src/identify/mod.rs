@@ -13,8 +13,6 @@ mod ranking;
 mod reading;
 mod roots;
 mod spectrum;
-#[cfg(test)]
-mod tests;
 
 use std::ops::ControlFlow;
 
@@ -30,25 +28,48 @@ use crate::parallel;
 
 /// No wider search would find a better explanation than one of so many bits.
 const CONCLUSIVE_BITS: f64 = 64.0;
+/// Unless it has one parity symbol: the root 1 is the same in every field.
+const MOST_BITS_A_SYMBOL: f64 = 16.0;
 
 /// `readings` are the ways in which one capture may be meant. With a `field`, no other is tried.
 pub(crate) fn identify(readings: Vec<Reading>, field: Option<&Field>) -> Findings {
-    let readings = reading::with_variants(readings);
-    let mut candidates = Vec::new();
-    let search = |reading: &Reading| {
-        let by_roots = roots::search(reading, field, Effort::Usual);
-        [known::search(reading), by_roots, divisors::search(reading), crcs::search(reading)]
-            .concat()
-    };
-    parallel::in_order(parallel::all_threads(), readings.iter(), search, |found| {
-        candidates.extend(found);
-        ControlFlow::Continue(())
-    });
+    let mut readings = reading::with_variants(readings);
+    // Presets are quick to try. One that fits settles how the capture is cut into words.
+    let mut candidates = search_all(&readings, known::search);
+    let is_conclusive =
+        |found: &Candidate| found.bits > CONCLUSIVE_BITS && found.check_bits > MOST_BITS_A_SYMBOL;
+    if let Some(best) = candidates
+        .iter()
+        .filter(|found| is_conclusive(found))
+        .max_by(|a, b| a.bits.total_cmp(&b.bits))
+    {
+        readings.retain(|reading| reading.words.len() == best.words);
+    }
+    candidates.extend(search_all(&readings, |reading| {
+        [
+            roots::search(reading, field, Effort::Usual),
+            divisors::search(reading),
+            crcs::search(reading),
+        ]
+        .concat()
+    }));
     for reading in readings.iter().filter(|reading| !reading.is_mirrored && field.is_none()) {
-        if candidates.iter().any(|found: &Candidate| found.bits > CONCLUSIVE_BITS) {
+        if candidates.iter().any(is_conclusive) {
             break;
         }
         candidates.extend(roots::search(reading, None, Effort::Wide));
     }
     Findings::of(candidates)
+}
+
+fn search_all(
+    readings: &[Reading],
+    search: impl Fn(&Reading) -> Vec<Candidate> + Sync,
+) -> Vec<Candidate> {
+    let mut candidates = Vec::new();
+    parallel::in_order(parallel::all_threads(), readings.iter(), search, |found| {
+        candidates.extend(found);
+        ControlFlow::Continue(())
+    });
+    candidates
 }

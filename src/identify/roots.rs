@@ -40,9 +40,9 @@ pub(super) fn search(reading: &Reading, given: Option<&Field>, effort: Effort) -
             let searches = choice
                 .fields()
                 .map_or(Vec::new(), |(alphabet, field)| Search::all(alphabet, field));
-            let names = searches
-                .iter()
-                .flat_map(|search| search.names(&inner.telling_words(), inner.length()));
+            let names = searches.iter().flat_map(|search| {
+                search.names(&inner.telling_words(), inner.length(), inner.words.len())
+            });
             names.filter_map(|(name, cost)| weigh(&name, is_extended, reading, cost)).collect_vec()
         };
         let threads = if effort == Effort::Wide { parallel::all_threads() } else { 1 };
@@ -60,11 +60,15 @@ pub(super) fn search(reading: &Reading, given: Option<&Field>, effort: Effort) -
 }
 
 /// The BCH codes of length n whose generators divide a binary polynomial, with their costs.
-pub(super) fn names_from_generator(generator: &[Symbol], n: usize) -> Vec<(String, f64)> {
+pub(super) fn names_from_generator(
+    generator: &[Symbol],
+    n: usize,
+    words: usize,
+) -> Vec<(String, f64)> {
     let degrees = (2..=16).filter(|&m| n < 1 << m && m < generator.len());
     degrees
         .flat_map(|m| Search::all(Field::binary(1), Field::binary(m)))
-        .flat_map(|search| search.names(&[generator], n))
+        .flat_map(|search| search.names(&[generator], n, words))
         .collect()
 }
 
@@ -93,8 +97,8 @@ impl Search {
         everywhere(word.iter().rev().map(element).collect(), &self.field)
     }
 
-    /// The codes of length n that the words may be of, with their costs.
-    fn names(&self, words: &[&[Symbol]], n: usize) -> Vec<(String, f64)> {
+    /// The codes of length n that the words may be of, with their costs. None costs more than `all_words` could repay.
+    fn names(&self, words: &[&[Symbol]], n: usize, all_words: usize) -> Vec<(String, f64)> {
         if n > self.period() || words.is_empty() {
             return Vec::new();
         }
@@ -131,7 +135,7 @@ impl Search {
         let named =
             runs.flat_map(shorter).filter(|run| run.count > 0).filter_map(|run| self.name(run, n));
         let is_hopeful = |(_, parity, cost): &(String, usize, f64)| {
-            (parity * words.len()) as f64 * (self.alphabet.size() as f64).log2() > *cost
+            (parity * all_words) as f64 * (self.alphabet.size() as f64).log2() > *cost
         };
         let cheapest = named
             .filter(is_hopeful)

@@ -37,7 +37,7 @@ pub(crate) use bits::{hex, to_bits, to_symbols};
 pub(crate) use coverage::Coverage;
 pub(crate) use crc_words::crc_of_bits;
 pub(crate) use frame::{Flaw, Frame};
-pub(crate) use oracle::{Oracle, locator};
+pub(crate) use oracle::{Oracle, locator, shift_in};
 pub(crate) use pace::{Pace, Scene, Tick};
 pub(crate) use replay::{Vector, for_each_stream};
 pub use report::{Mismatch, Report};

@@ -6,7 +6,7 @@ use super::{Answer, Frame, Status, Word, crc_words};
 use crate::code::Code;
 use crate::error::Result;
 use crate::field::{Poly, Symbol};
-use crate::outline::{CoreKind, Outline, Subject};
+use crate::outline::{CoreKind, Options, Outline, Subject};
 use crate::reference::{self, Reference};
 use crate::simd::Simd;
 
@@ -97,6 +97,22 @@ impl<'a> Oracle<'a> {
 pub(crate) fn locator(code: &Code, word: &[Symbol]) -> Vec<Symbol> {
     let locator = reference::locator(code, &reference::syndromes(code, word));
     (0..=code.t()).map(|degree| locator.coefficient(degree)).collect()
+}
+
+/// One clock of a syndrome circuit, or of a divider whose constant term comes first.
+pub(crate) fn shift_in(code: &Code, options: &Options, registers: &mut [Symbol], sent: Symbol) {
+    let symbol = code.from_wire(sent);
+    if let Some(roots) = code.roots().filter(|_| options.core == CoreKind::Syndrome) {
+        for (index, syndrome) in registers.iter_mut().enumerate() {
+            *syndrome = roots.field.mul(*syndrome, roots.root(index)) ^ symbol;
+        }
+        return;
+    }
+    let (high, low) = if options.premultiplied { (symbol, 0) } else { (0, symbol) };
+    registers.rotate_right(1);
+    let feedback = std::mem::replace(&mut registers[0], low) ^ high;
+    let generator = code.generator().expect("a remainder core has a generator");
+    code.alphabet().add_multiple(registers, feedback, generator.coefficients());
 }
 
 fn remainder(code: &Code, word: &[Symbol], premultiplied: bool) -> Vec<Symbol> {

@@ -2,6 +2,7 @@
 
 use std::fs;
 
+use crate::common::command::{FECGEN, Run};
 use crate::common::folder::Folder;
 use crate::common::support::project;
 
@@ -13,9 +14,22 @@ pub fn with_fixtures() -> Folder {
     let folder = Folder::new();
     let fixtures = project("testbenches/checks/fixtures");
     fs::create_dir(folder.path("include")).unwrap();
-    for name in ["saboteur.v", "pocket_rs.v", "own_crc.v", "hamming_tb.vhd", "include/gf16.vh"] {
-        fs::copy(fixtures.join(name), folder.path(name)).unwrap();
+    let files = [".", "include"]
+        .into_iter()
+        .flat_map(|folder| fs::read_dir(fixtures.join(folder)).unwrap());
+    for path in files.map(|entry| entry.unwrap().path()).filter(|path| path.is_file()) {
+        fs::copy(&path, folder.root().join(path.strip_prefix(&fixtures).unwrap())).unwrap();
     }
     folder.fecgen("generate bch:15,5 --out .").text();
     folder
+}
+
+/// Runs the first command that `said` proposes, as a shell would, with more options.
+#[track_caller]
+pub fn pasted(folder: &Folder, said: &str, more: &str) -> Run {
+    let command = said
+        .lines()
+        .find_map(|line| line.strip_prefix("  fecgen "))
+        .unwrap_or_else(|| panic!("{said}"));
+    Run::of(folder.command(FECGEN, "").args(shlex::split(&format!("{command} {more}")).unwrap()))
 }

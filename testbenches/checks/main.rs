@@ -5,8 +5,11 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+mod causes;
+mod circuits;
 mod crc;
 mod fixtures;
+mod habits;
 mod own_core;
 mod proofs;
 mod tools;

@@ -126,7 +126,7 @@ fn each_convention_matters() {
         ("~reset_n", "reset_n"),
     ];
     for (from, to) in changes {
-        folder.json(1, &(pocket(from, to) + " --patience 50"));
+        folder.json(1, &(pocket(from, to) + " --patience 50 --no-guessing"));
     }
 }
 
@@ -283,12 +283,12 @@ fn options_that_cannot_work_are_refused() {
     let folder = with_fixtures();
     for (options, message) in [
         ("--simulator builtin", "cannot run --rtl"),
-        ("--core chien", "only a decoder or an encoder"),
+        ("--core chien --push-words 1", "--push-words does not apply to the chien core"),
         ("--optimize speed", "--optimize is for generating"),
         ("--map data=x", "The left side is one of clk, rst,"),
         ("--map clk", "write PORT=SIGNAL"),
         ("--rtl missing.v", "cannot read missing.v"),
-        ("--rtl hamming_tb.vhd", "use `fecgen check`"),
+        ("--rtl hamming_tb.vhd", "hamming_tb.vhd is VHDL"),
     ] {
         folder.fecgen(&format!("verify {SABOTEUR} {options}")).ends(2, message);
     }

@@ -225,7 +225,6 @@ fn finds_included_files_and_looks_inside_kept_modules() {
 #[test]
 fn refuses_what_it_has_no_property_for() {
     let folder = with_fixtures();
-    folder.fecgen("prove bch:15,5 --core chien").ends(2, "no proofs for --core chien");
     folder.fecgen("prove bch:15,5 --only detects").ends(2, "it has corrects, holds,");
 }
 

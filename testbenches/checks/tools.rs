@@ -100,7 +100,7 @@ fn verilator_builds_in_any_folder_and_takes_any_packed_port_and_deep_logic() {
 fn a_core_may_have_the_name_of_any_file_or_module_of_ours() {
     let folder = Folder::new();
     let core = |name| format!("hamming:7,4 --combinational --name {name}");
-    for name in ["properties", "fecgen_harness", "core", "yosys", "simulation", "SB_LUT4"] {
+    for name in ["properties", "fecgen_player", "core", "yosys", "simulation", "SB_LUT4"] {
         folder.fecgen(&format!("prove {}", core(name))).text();
         folder.fecgen(&format!("verify {} --simulator icarus --words 8", core(name))).text();
     }
@@ -110,9 +110,9 @@ fn a_core_may_have_the_name_of_any_file_or_module_of_ours() {
     }
     folder.fecgen(&format!("synth {}", core("SB_LUT4"))).is_refused("--name: SB_LUT4 is the name");
 
-    folder.generate(&core("fecgen_harness"));
-    let verify = "verify hamming:7,4 --combinational --rtl fecgen_harness.v --top fecgen_harness";
-    folder.fecgen(verify).is_refused("--top: fecgen_harness is the name");
+    folder.generate(&core("fecgen_player"));
+    let verify = "verify hamming:7,4 --combinational --rtl fecgen_player.v --top fecgen_player";
+    folder.fecgen(verify).is_refused("--top: fecgen_player is the name");
 }
 
 #[test]

@@ -203,3 +203,17 @@ fn the_verilog_has_the_ports_and_behaviour_of_the_generated_cores() {
     }
     compare("chien_search", "bch:15,5,poly=0x19 --core chien").ends(1, "proof did fail");
 }
+
+#[test]
+#[ignore = "needs iverilog and yosys"]
+fn the_verilog_passes_verify_and_is_proved() {
+    let (_, folder) = results();
+    for (name, _, arguments) in CIRCUITS {
+        for command in ["verify", "prove"] {
+            folder.json(
+                0,
+                &format!("{command} {arguments} --rtl textbook_{name}.v --top textbook_{name}"),
+            );
+        }
+    }
+}

@@ -12,6 +12,7 @@ mod decoders;
 mod distance;
 mod fields;
 mod headings;
+mod identify;
 mod known_faults;
 mod lengths;
 mod names;

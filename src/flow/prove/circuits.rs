@@ -1,128 +1,173 @@
 //! What is claimed of the textbook circuits: that each clock does what their equations say.
 
 use std::fmt::Display;
+use std::rc::Rc;
 
-use itertools::Itertools;
+use itertools::{Itertools, iproduct};
 
 use super::claim::{Method, Monitor, Property, TIMES, flattened_name, literal, reduction};
 use super::solver::Problem;
-use crate::code::Code;
+use crate::code::{Code, Roots};
 use crate::field::Symbol;
 use crate::flow::fill;
 use crate::outline::{CoreKind, Outline, Role};
+use crate::verify::{shift_in, to_bits, to_symbols};
 
 const SERIAL: &str = include_str!("templates/serial.v");
 const CHIEN: &str = include_str!("templates/chien.v");
 
-/// `wired` has a flag for each element of the data that the core may lack a part of, or none if it has all.
+/// `wired` says which elements of its data the core has. It may be empty if it has all.
 pub(super) fn property(outline: &Outline, code: &Code, wired: &[bool]) -> Property {
-    let (field, has) = (outline.output_field(), |port| u8::from(outline.has(port)));
-    let instance = format!(
+    match code.roots().filter(|_| outline.options.core == CoreKind::Chien) {
+        Some(roots) => search(outline, code, roots, wired.first() == Some(&false)),
+        None => serial(outline, code, wired),
+    }
+}
+
+fn instance(outline: &Outline) -> String {
+    format!(
         "    {} core (\n{}\n    );",
         flattened_name(&outline.name),
         outline.connections("        ")
-    );
-    let common: [(_, &dyn Display); 5] = [
-        ("BITS", &field.degree()),
-        ("POLYNOMIAL", &reduction(field)),
-        ("HAS_ENABLE", &has(Role::Enable)),
-        ("TIMES", &TIMES),
-        ("CORE", &instance),
-    ];
-    let elements = |elements: &mut dyn Iterator<Item = Symbol>| {
-        literal(&elements.collect_vec(), field.degree())
+    )
+}
+
+fn search(outline: &Outline, code: &Code, roots: &Roots, has_unit_term: bool) -> Property {
+    let (field, has) = (&roots.field, |port| u8::from(outline.has(port)));
+    let powers = |factor: i64| {
+        let powers = (0..=code.t() as i64).map(|j| field.alpha_pow(j * factor * roots.step as i64));
+        literal(&powers.collect_vec(), field.degree())
     };
-    if let Some(roots) = code.roots().filter(|_| outline.options.core == CoreKind::Chien) {
-        let powers = |factor: i64| {
-            elements(
-                &mut (0..=code.t() as i64).map(|j| field.alpha_pow(j * factor * roots.step as i64)),
-            )
-        };
-        let own: [(_, &dyn Display); 6] = [
+    let verilog = fill(
+        CHIEN,
+        &[
+            ("BITS", &field.degree()),
+            ("POLYNOMIAL", &reduction(field)),
             ("COUNT", &(code.t() + 1)),
             ("STEPS", &powers(1)),
             ("STARTS", &powers(-(code.n() as i64))),
+            ("HAS_ENABLE", &has(Role::Enable)),
             ("HAS_SUM", &has(Role::OutData)),
             ("HAS_IS_ROOT", &has(Role::IsRoot)),
-            ("HAS_UNIT_TERM", &u8::from(wired.first() == Some(&false))),
-        ];
-        return Property {
-            name: "searches".into(),
-            claim: "For every locator, k steps after its load the outputs are those of its value at position n - k, with any pauses.".into(),
-            method: Method::Induction,
-            monitor: Some(Monitor {
-                verilog: fill(CHIEN, &[&common[..], &own].concat()).into(),
-                stronger: None,
-                violation: ("wrong_value", Problem::Twins(code.t() + 4)),
-                witness: ("has_value", Problem::Unrolled(2)),
-            }),
-        };
+            ("HAS_UNIT_TERM", &u8::from(has_unit_term)),
+            ("TIMES", &TIMES),
+            ("CORE", &instance(outline)),
+        ],
+    );
+    Property {
+        name: "searches".into(),
+        claim: "For every locator, k steps after its load the outputs show its value at position n - k, with any pauses.".into(),
+        method: Method::Induction,
+        monitor: Some(Monitor {
+            verilog: verilog.into(),
+            stronger: Vec::new(),
+            violation: ("wrong_value", Problem::Twins(code.t() + 4)),
+            witness: ("has_value", Problem::Unrolled(2)),
+        }),
     }
+}
 
-    let (shape, roots) =
-        (&outline.shape, code.roots().filter(|_| outline.options.core == CoreKind::Syndrome));
-    let (count, last_lanes) = (shape.symbols_out, shape.last_lanes(shape.symbols_in));
-    let constant = |index| {
-        roots.map_or_else(
-            || code.generator().map_or(0, |g| g.coefficient(index)),
-            |roots| roots.root(index),
-        )
+fn serial(outline: &Outline, code: &Code, wired: &[bool]) -> Property {
+    let (shape, bits, has) =
+        (&outline.shape, outline.output_field().degree(), |port| u8::from(outline.has(port)));
+    let last_lanes = shape.last_lanes(shape.symbols_in);
+    let is_one_word = last_lanes < shape.lanes;
+    let judged = (0..shape.symbols_out)
+        .map(|index| if wired.get(index) == Some(&false) { 0 } else { Symbol::MAX });
+    let last_step = if is_one_word {
+        step(outline, code, "after_last_beat", last_lanes)
+    } else {
+        "    assign after_last_beat = 0;".into()
     };
-    let own: [(_, &dyn Display); 14] = [
-        ("LANES", &shape.lanes),
-        ("SYMBOL", &shape.symbol_bits),
-        ("MSB_FIRST", &u8::from(shape.msb_first)),
-        ("COUNT", &count),
-        (
-            "WIRED",
-            &elements(
-                &mut (0..count).map(|index| if wired.get(index) == Some(&false) { 0 } else { !0 }),
-            ),
-        ),
-        ("IS_SYNDROME", &u8::from(roots.is_some())),
-        ("PREMULTIPLIED", &u8::from(outline.options.premultiplied)),
-        ("CONSTANTS", &elements(&mut (0..count).map(constant))),
-        ("BASIS", &elements(&mut (0..shape.symbol_bits).map(|bit| code.from_wire(1 << bit)))),
+    let values: [(_, &dyn Display); 12] = [
+        ("DATA_BITS", &shape.data_bits()),
+        ("REGISTER_BITS", &(shape.symbols_out * bits)),
+        ("WIRED", &literal(&judged.collect_vec(), bits)),
         ("HAS_RESET", &has(Role::Reset)),
+        ("HAS_ENABLE", &has(Role::Enable)),
         ("HAS_FIRST", &has(Role::First)),
+        ("IS_ONE_WORD", &u8::from(is_one_word)),
         ("BEATS", &shape.beats_in()),
-        ("LAST_LANES", &last_lanes),
         ("RESULT", &outline[Role::OutData].name),
+        ("CORE", &instance(outline)),
+        ("STEP", &step(outline, code, "after_beat", shape.lanes)),
+        ("LAST_STEP", &last_step),
     ];
-    let (name, result) = match (roots, outline.options.premultiplied) {
-        (Some(_), _) => ("evaluates", "syndromes are the word so far at each root of g(x)"),
-        (None, true) => ("divides", "remainder is the word so far, times x^(n-k), modulo g(x)"),
-        (None, false) => ("divides", "remainder is the word so far modulo g(x)"),
+    let with_controls = |[resets, enables, starts]: [&str; 3]| -> Rc<str> {
+        let controls: [(_, &dyn Display); 3] =
+            [("RESETS", &resets), ("ENABLES", &enables), ("STARTS", &starts)];
+        fill(SERIAL, &[&values[..], &controls].concat()).into()
     };
     let (verilog, clocks) =
-        (fill(SERIAL, &[&common[..], &own].concat()).into(), shape.beats_in() + 2);
-    if last_lanes < shape.lanes {
+        (with_controls(["may_reset", "may_enable", "may_start"]), shape.beats_in() + 2);
+    let (name, result, of_it) = match (outline.options.core, outline.options.premultiplied) {
+        (CoreKind::Syndrome, _) => ("evaluates", "syndromes are", " at each root of g(x)"),
+        (_, true) => ("divides", "remainder is", ", times x^(n-k), modulo g(x)"),
+        (_, false) => ("divides", "remainder is", " modulo g(x)"),
+    };
+    if is_one_word {
         let goal = |output| (output, Problem::Unrolled(clocks));
         return Property {
             name: name.into(),
             claim: format!(
-                "For every word, once it is whole the {}. Nothing pauses.",
-                result.replace(" so far", "")
+                "For every word, once it is whole the {result} the word{of_it}. Nothing pauses."
             ),
             method: Method::Bounded(clocks),
             monitor: Some(Monitor {
                 verilog,
-                stronger: None,
+                stronger: Vec::new(),
                 violation: goal("wrong_value"),
                 witness: goal("has_value"),
             }),
         };
     }
+    // One step holds from any state, unless the core has registers that its output does not show.
+    // With its controls fixed it is all sums, which are quick to compare.
+    let resetting = outline.has(Role::Reset).then_some(["!has_clocked", "may_enable", "may_start"]);
+    let cases = iproduct!(["0", "1"], ["0", "1"])
+        .map(|(enables, starts)| ["0", enables, starts])
+        .chain(resetting);
     Property {
         name: name.into(),
-        claim: format!("For every word, on every clock the {result}, with any pauses."),
+        claim: format!(
+            "For every word, on every clock the {result} the word so far{of_it}, with any pauses."
+        ),
         method: Method::Induction,
         monitor: Some(Monitor {
             verilog,
-            // It holds from any state, unless the core has registers that its output does not show.
-            stronger: Some(("wrong_step", Problem::Unrolled(2))),
-            violation: ("wrong_value", Problem::Datapath(count + 4)),
+            stronger: cases
+                .map(|controls| (with_controls(controls), ("wrong_step", Problem::Unrolled(2))))
+                .collect(),
+            violation: ("wrong_value", Problem::Datapath(shape.symbols_out + 4)),
             witness: ("has_value", Problem::Unrolled(3)),
         }),
     }
+}
+
+/// The register after so many symbols of a beat, each of its bits as a sum of those that reach it.
+fn step(outline: &Outline, code: &Code, name: &str, symbols: usize) -> String {
+    let (shape, bits) = (&outline.shape, outline.output_field().degree());
+    let held = shape.symbols_out * bits;
+    let reached_by = |source: usize| {
+        let lone = (0..held + shape.data_bits()).map(|bit| bit == source).collect_vec();
+        let (mut registers, lanes) =
+            (to_symbols(&lone[..held], bits), to_symbols(&lone[held..], shape.symbol_bits));
+        (0..symbols).for_each(|index| {
+            shift_in(code, &outline.options, &mut registers, lanes[shape.lane(index)])
+        });
+        to_bits(&registers, bits)
+    };
+    let columns = (0..held + shape.data_bits()).map(reached_by).collect_vec();
+    let sum = |bit: usize| {
+        let sources = columns.iter().positions(|column| column[bit]);
+        let terms = sources.map(|source| {
+            if source < held {
+                format!("held[{source}]")
+            } else {
+                format!("data_in[{}]", source - held)
+            }
+        });
+        format!("    assign {name}[{bit}] = ^{{{}}};", terms.chain(["1'b0".into()]).join(", "))
+    };
+    (0..held).map(sum).join("\n")
 }

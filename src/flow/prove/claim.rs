@@ -25,8 +25,8 @@ pub(crate) struct Property {
 /// A module named `properties` that holds the core and watches it.
 pub(super) struct Monitor {
     pub verilog: Rc<str>,
-    /// An output that is quicker to decide, and that stays low only if the next does.
-    pub stronger: Option<Goal>,
+    /// Other modules and their outputs, which are quicker to decide. If they all stay low, so does the next.
+    pub stronger: Vec<(Rc<str>, Goal)>,
     /// The output that must never be high.
     pub violation: Goal,
     /// An output that must be able to go high, or the claim would be empty.

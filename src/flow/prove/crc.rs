@@ -37,7 +37,7 @@ pub(super) fn property(outline: &Outline, symbols: &CrcSymbols, latency: usize) 
         method,
         monitor: Some(Monitor {
             verilog: verilog.into(),
-            stronger: None,
+            stronger: Vec::new(),
             violation: ("wrong_crc", Problem::Unrolled(clocks)),
             witness: ("all_done", Problem::Unrolled(clocks)),
         }),

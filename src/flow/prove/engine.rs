@@ -184,8 +184,12 @@ impl Prover {
     }
 
     fn decide_behaviour(&mut self, monitor: &Monitor) -> Result<Verdict, Stop> {
+        let mut may_fail = monitor.stronger.is_empty();
+        for (verilog, goal) in &monitor.stronger {
+            may_fail =
+                may_fail || self.load(verilog).and_then(|()| self.is_violated(*goal, false))?;
+        }
         self.load(&monitor.verilog)?;
-        let may_fail = monitor.stronger.map_or(Ok(true), |goal| self.is_violated(goal, false))?;
         Ok(if may_fail && self.is_violated(monitor.violation, false)? {
             Verdict::Refuted
         } else if self.can_rise(monitor.witness, false)? {

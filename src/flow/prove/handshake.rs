@@ -56,7 +56,7 @@ pub(super) fn properties(outline: &Outline, latency: usize, is_generated: bool) 
         method: Method::Induction,
         monitor: Some(Monitor {
             verilog: verilog.clone(),
-            stronger: None,
+            stronger: Vec::new(),
             violation,
             witness: (witness, Problem::Control),
         }),

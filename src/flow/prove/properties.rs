@@ -97,7 +97,7 @@ fn product(field: &Field, constant: Symbol, top: &str) -> Property {
         method: Method::Combinational,
         monitor: Some(Monitor {
             verilog: verilog.into(),
-            stronger: None,
+            stronger: Vec::new(),
             violation: ("wrong_product", Problem::Unrolled(1)),
             witness: ("nonzero_element", Problem::Unrolled(1)),
         }),
@@ -185,7 +185,7 @@ impl Claims<'_> {
             },
             monitor: Some(Monitor {
                 verilog: verilog.into(),
-                stronger: None,
+                stronger: Vec::new(),
                 violation: ("wrong_word", Problem::Unrolled(last_clock + 1)),
                 witness: ("hardest_word_done", Problem::Unrolled(last_clock + 1)),
             }),

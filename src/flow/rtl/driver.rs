@@ -98,7 +98,7 @@ impl Streamer {
             patience,
             longest_wait: 4 * patience + 8 * shape.beats_in() as u64 + 4096 + latency,
             drain: 2 * shape.beats_out() as u64 + 16,
-            feedback: Feedback::default(),
+            feedback: Feedback { in_ready: true, ..Feedback::default() },
             plan: Vec::new(),
             handling,
         };

@@ -10,9 +10,6 @@ use crate::field::Symbol;
 use crate::outline::CoreKind;
 use crate::verify::{Mismatch, Word};
 
-/// Shrinking is a help and no part of the verdict, so it is not waited for long.
-const TIME_ALLOWED: Duration = Duration::from_secs(60);
-
 /// A stream that shows a fault.
 pub(crate) struct Shrunk {
     pub stream: Stream,
@@ -47,10 +44,14 @@ struct Shrinker<'a> {
     deadline: Instant,
 }
 
-/// `mismatch` is the first of `stream`. The result has the same kind of fault.
-pub(crate) fn shrink<'a>(bench: &'a Bench<'a>, stream: Stream, mismatch: Mismatch) -> Shrunk {
-    let mut shrinker =
-        Shrinker { bench, stream, mismatch, deadline: Instant::now() + TIME_ALLOWED };
+/// `mismatch` is the first of `stream`. The result has the same kind of fault. It stops after so much `time`.
+pub(crate) fn shrink<'a>(
+    bench: &'a Bench<'a>,
+    stream: Stream,
+    mismatch: Mismatch,
+    time: Duration,
+) -> Shrunk {
+    let mut shrinker = Shrinker { bench, stream, mismatch, deadline: Instant::now() + time };
     shrinker.drop_words();
     shrinker.drop_beats();
     let errors = shrinker.drop_errors();

@@ -272,7 +272,19 @@ fn ghdl(
             "ghdl did not finish reading the design; if it is just large, give a longer --timeout"
         );
     }
-    Ok(finished)
+    // Its errors are the lines that are not marked as something less.
+    let lines = finished.log.lines().filter(|line| {
+        !line.contains(":warning:")
+            && !line.contains(":note:")
+            && line.split(':').count() > 1
+            && !line.starts_with(' ')
+    });
+    let log = if finished.succeeded || command == "-r" {
+        finished.log.clone()
+    } else {
+        lines.map(|line| format!("error: {line}")).join("\n")
+    };
+    Ok(Finished { log, ..finished })
 }
 
 /// The user's package that declares a type, if one does.

@@ -9,7 +9,7 @@ use crate::crc::CrcSymbols;
 use crate::field::{Field, Symbol};
 use crate::outline::{CoreKind, Outline, Role, Subject};
 use crate::verify::crc_words::bits_of_crc;
-use crate::verify::{Answer, Mismatch, Observed, Report, Symptom, Word};
+use crate::verify::{Answer, Mismatch, Observed, Report, Symptom, Word, shift_in};
 
 /// A longer word is still judged, but not shown.
 const MOST_SYMBOLS_SHOWN: usize = 1 << 16;
@@ -138,7 +138,7 @@ impl<'a> Circuit<'a> {
             word.steps += usize::from(room == 0);
             for symbol in lanes.take(room) {
                 let symbol = symbol.ok_or_else(unknown)?;
-                self.shift_in(code, &mut word.registers, code.from_wire(symbol));
+                shift_in(code, &self.outline.options, &mut word.registers, symbol);
                 word.input.extend((word.steps < MOST_SYMBOLS_SHOWN).then_some(symbol));
                 word.steps += 1;
             }
@@ -154,23 +154,6 @@ impl<'a> Circuit<'a> {
     /// beta^exponent, where the code's roots are consecutive powers of beta.
     fn point(&self, code: &Code, exponent: i64) -> Symbol {
         self.field.alpha_pow(exponent * code.roots().map_or(1, |roots| roots.step as i64))
-    }
-
-    fn shift_in(&self, code: &Code, registers: &mut [Symbol], symbol: Symbol) {
-        if let Some(roots) =
-            code.roots().filter(|_| self.outline.options.core == CoreKind::Syndrome)
-        {
-            for (index, syndrome) in registers.iter_mut().enumerate() {
-                *syndrome = self.field.mul(*syndrome, roots.root(index)) ^ symbol;
-            }
-            return;
-        }
-        let (high, low) =
-            if self.outline.options.premultiplied { (symbol, 0) } else { (0, symbol) };
-        registers.rotate_right(1);
-        let feedback = std::mem::replace(&mut registers[0], low) ^ high;
-        let generator = code.generator().expect("a remainder core has a generator");
-        self.field.add_multiple(registers, feedback, generator.coefficients());
     }
 
     /// The caller fills in when it happened.

@@ -41,5 +41,5 @@ module properties (
     end
 
     assign wrong_value = is_loaded && (HAS_SUM && sum != due || HAS_IS_ROOT && is_root != (due == 0));
-    assign has_value = is_loaded && due != 0;
+    assign has_value = is_loaded;
 endmodule

@@ -1,0 +1,180 @@
+//! Cores as other people write them. Each habit has a sound form that passes and a broken one that does not.
+
+use crate::common::folder::Folder;
+use crate::fixtures::{pasted, with_fixtures};
+
+const DECODER: &str = "verify rs:12,10 --rtl odd_decoder.v --top odd_decoder -I include --words 96";
+const ENCODER: &str =
+    "verify rs:12,10 --core encoder --rtl odd_encoder.v --top odd_encoder -I include --words 400";
+
+/// The command passes the sound form, and fails the broken one.
+#[track_caller]
+fn tells_apart(folder: &Folder, command: &str, problem: &str) {
+    folder.json(0, &format!("{command} --no-guessing"));
+    let first = &folder.json(1, &format!("{command} --no-guessing -D BROKEN --patience 200"))["first_mismatch"];
+    assert!(first["problem"].as_str().unwrap().contains(problem), "{first}");
+}
+
+#[test]
+#[ignore = "needs iverilog"]
+fn a_decoders_habits_are_options_and_are_proposed() {
+    let folder = with_fixtures();
+    let (data, valid) = ("s_axis_tdata=in_data,m_axis_tvalid=out_valid", "s_axis_tvalid=in_valid");
+    let plain = format!("{data},m_axis_tdata=out_data");
+    for (habit, options, problem) in [
+        ("EARLY_START", format!("--map {plain},failed=bad,s_axis_start=start@-1"), ""),
+        ("LATE_STATUS", format!("--map {plain},{valid},failed=bad@+1"), "was not flagged"),
+        (
+            "ERROR_VALUES",
+            format!("--map {data},{valid},failed=bad,m_axis_errors=out_mask"),
+            "data is wrong",
+        ),
+        ("PUSHED", format!("--map {plain},{valid},failed=bad --push-words 1"), ""),
+        (
+            "COUNTS",
+            format!(
+                "--erasures --map {plain},{valid},failed=bad,s_axis_tuser=in_erased,error_count=error_num,erasure_count=erasure_num"
+            ),
+            "the count of erasures is 1, and should be 2",
+        ),
+    ] {
+        tells_apart(&folder, &format!("{DECODER} -D {habit} {options}"), problem);
+
+        // The same options read its trace.
+        folder.json(0, &format!("{DECODER} -D {habit} {options} --replay 30 --vcd t.vcd"));
+        assert_eq!(
+            folder.json(0, &format!("check rs:12,10 t.vcd {options}"))["words"],
+            24,
+            "{habit}"
+        );
+
+        // With nothing said of it, the proposal is as strict as those options.
+        let proposal = folder.fecgen(&format!("{DECODER} -D {habit}"));
+        proposal.ends(2, "This passes:");
+        pasted(&folder, &proposal.stderr, "").ends(0, "PASS");
+        pasted(&folder, &proposal.stderr, "-D BROKEN --no-guessing --patience 200").ends(1, "FAIL");
+    }
+}
+
+#[test]
+#[ignore = "needs iverilog"]
+fn an_encoders_habits_are_worked_out_unasked() {
+    let folder = with_fixtures();
+    for (habit, options, sentence) in [
+        ("NO_STROBE", "--latency 2", "Its output follows its input by 2 clocks."),
+        ("SLOTS", "--parity-slots", "It needs a beat going in for each beat of parity."),
+        ("TWO_CLOCKS", "--map clk=clk,clk=~clk2", "~clk2 is a clock too."),
+        ("FALLING", "", ""),
+    ] {
+        let command = format!("{ENCODER} -D {habit} --patience 200");
+        tells_apart(&folder, &format!("{ENCODER} -D {habit} {options}"), "");
+        let report = folder.json(0, &command);
+        assert_eq!(report["worked_out"][0].as_str().unwrap_or(""), sentence);
+        folder.fecgen(&format!("{command} -D BROKEN")).ends(1, "FAIL");
+    }
+}
+
+#[test]
+#[ignore = "needs verilator"]
+fn the_first_reset_covers_a_falling_edge_with_no_x_too() {
+    with_fixtures().json(0, &format!("{ENCODER} -D FALLING --simulator verilator --no-guessing"));
+}
+
+#[test]
+#[ignore = "needs iverilog"]
+fn a_matrix_is_read_off_and_only_its_promises_are_judged() {
+    let folder = with_fixtures();
+    let name = "linear:k=8,checks=0x2B/0x57/0x9D/0xE6/0xF8,mask=0xA";
+    for top in ["own_enc", "own_dec"] {
+        folder.fecgen(&format!("verify secded:13,8 --rtl own_matrix.v --top {top}")).ends(2, name);
+    }
+    let map = "--combinational --strip-parity --map data_in={ecc_i,data_i},data_out=data_o,failed=err_o[1],corrected=err_o[0]";
+    let decoder = format!("verify {name} {map} --rtl own_matrix.v --top own_dec --exhaustive");
+    folder.fecgen(&decoder).ends(1, "--guaranteed-only");
+    tells_apart(&folder, &format!("{decoder} --guaranteed-only"), "was not flagged");
+    // Three of the 16 odd syndromes are no column, and take three errors.
+    assert_eq!(folder.json(0, &format!("{decoder} --guaranteed-only"))["unjudged_words"], 3 * 256);
+
+    folder.json(0, &format!("{decoder} --guaranteed-only --replay 0 --vcd t.vcd"));
+    let check = format!("check {name} t.vcd {map} --scope core");
+    assert_eq!(folder.json(0, &format!("{check} --guaranteed-only"))["words"], 2048);
+    folder.fecgen(&check).ends(1, "an uncorrectable word was not flagged");
+}
+
+#[test]
+#[ignore = "needs iverilog"]
+fn a_word_at_once_may_pass_through_registers() {
+    let folder = Folder::new();
+    folder.generate("hamming:15,11 --combinational --name inner");
+    folder.write(
+        "piped.v",
+        "module piped(input clk, input [14:0] data_in, output reg [14:0] data_out, output reg failed);
+            reg [14:0] held; wire [14:0] mended; wire bad;
+            inner inner(.data_in(held), .data_out(mended), .corrected(), .failed(bad));
+            always @(posedge clk) {held, data_out, failed} <= {data_in, mended, bad};
+        endmodule",
+    );
+    let verify =
+        "verify hamming:15,11 --combinational --rtl piped.v inner.v --top piped --words 64";
+    assert_eq!(
+        folder.json(0, &format!("{verify} --latency 2 --replay 0 --vcd t.vcd"))["words"],
+        16
+    );
+    folder.json(0, "check hamming:15,11 t.vcd --combinational --latency 2 --scope core");
+    folder
+        .fecgen(&format!("{verify} --latency 1"))
+        .ends(1, "Its output follows its input by 2 clocks.");
+    folder.fecgen(verify).ends(0, "Worked out: Its output follows its input by 2 clocks.");
+}
+
+#[test]
+#[ignore = "needs ghdl"]
+fn vhdl_runs_in_ghdl_with_its_generics() {
+    let folder = with_fixtures();
+    let verify = r#"verify bch:15,7 --core encoder --rtl cyclic_encoder.vhd --top Cyclic_Encoder --words 64
+        --parameter K=7 --parameter Taps=0xD1 --parameter ResetIs=active_low --parameter 'Title=a"); b'"#;
+    let map = "--map clk=Clock,rst=~Reset,s_axis_tdata=InBit,s_axis_tvalid=InValid,s_axis_tready=InReady,m_axis_tvalid=OutValid,m_axis_tdata=OutBit";
+    assert_eq!(folder.json(0, &format!("{verify} {map}"))["words"], 64);
+    folder.fecgen(verify).ends(2, "This passes:");
+
+    let first = &folder.json(1, &format!("{verify} {map} --parameter Broken=true --no-guessing"))["first_mismatch"];
+    let seen = &folder.json(1, &format!("check bch:15,7 mismatch.vcd --core encoder {map}"))["findings"]
+        [0];
+    assert_eq!(seen["got"], first["shrunk"]["got"]);
+
+    for (from, to, message) in [
+        ("K=7", "L=7", "has no generic L"),
+        ("--top Cyclic_Encoder", "--top other", "there is no entity other"),
+        ("--words 64", "--simulator icarus", "cyclic_encoder.vhd is VHDL"),
+        ("--words 64", "-D A", "set a generic with --parameter"),
+        (
+            "cyclic_encoder.vhd",
+            "cyclic_encoder.vhd own_crc.v --simulator ghdl",
+            "own_crc.v is neither",
+        ),
+    ] {
+        folder.fecgen(&format!("{} {map}", verify.replace(from, to))).is_refused(message);
+    }
+    folder.edit("cyclic_encoder.vhd", "place <= 0;", "place <= 0");
+    folder.fecgen(verify).is_refused("cyclic_encoder.vhd:54");
+    folder.fecgen("verify bch:15,7 --simulator ghdl").is_refused("is for your own VHDL");
+}
+
+#[test]
+#[ignore = "needs iverilog"]
+fn habits_that_cannot_work_are_refused() {
+    let folder = with_fixtures();
+    let sound = "verify bch:15,5 --rtl bch_15_5_decoder.v --top bch_15_5_decoder --no-guessing";
+    for (options, message) in [
+        ("--latency 3", "this one has m_axis_tvalid"),
+        ("--parity-slots", "does not apply to the decoder core"),
+        ("--core encoder --guaranteed-only", "does not apply to the encoder core"),
+        ("--map s_axis_tlast=s_axis_tlast@-1", "does not go with s_axis_tready"),
+        ("--map clk=clk@+1", "cannot be early or late"),
+        ("--map s_axis_tdata=rst&s_axis_tdata", "an input cannot be an expression"),
+        ("--map m_axis_tuser={none,m_axis_tuser[0]}", "can be left out with none"),
+        ("--map m_axis_tlast=m_axis_tlast,m_axis_tlast=none", "gives m_axis_tlast twice"),
+    ] {
+        folder.fecgen(&format!("{sound} {options}")).is_refused(message);
+    }
+}
