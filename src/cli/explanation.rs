@@ -64,7 +64,7 @@ impl Explanation {
             None => "This passes:".into(),
             Some(left) => {
                 format!(
-                    "With this the first words are right, and the next fault is in word {} ({}):",
+                    "That leaves a fault in word {} ({}), with this:",
                     left.word,
                     diagnosis(left)
                 )

@@ -46,7 +46,7 @@ pub(super) fn remark(text: impl Display) {
 /// An argument as a POSIX shell needs it, for a command that the user can paste.
 pub(super) fn quoted(argument: &str) -> String {
     if !argument.is_empty()
-        && argument.chars().all(|c| c.is_ascii_alphanumeric() || "@%+=:,./-_".contains(c))
+        && argument.chars().all(|c| c.is_ascii_alphanumeric() || "@%+=:,./-_^".contains(c))
     {
         return argument.into();
     }

@@ -70,7 +70,7 @@ pub(super) struct Request<'a> {
     pub json: bool,
 }
 
-struct Job<'a> {
+struct RtlJob<'a> {
     module: Module,
     request: Request<'a>,
     /// All but the setup's.
@@ -78,7 +78,7 @@ struct Job<'a> {
 }
 
 /// A run under one setup, as far as the first stream that has a fault.
-struct Run {
+struct Attempt {
     setup: Setup,
     report: Report,
     /// With the stimulus's number for the word.
@@ -126,7 +126,7 @@ impl RtlArgs {
             .chain(parameters)
             .chain(timeout)
             .chain(request.flags.clone());
-        let job = Job { module, flags: flags.collect(), request };
+        let job = RtlJob { module, flags: flags.collect(), request };
 
         let guesses = !self.no_guessing && job.request.replay.is_none();
         let (run, explanation) = match typed.wiring(&outline, &job.module.pins) {
@@ -137,7 +137,7 @@ impl RtlArgs {
     }
 }
 
-impl Job<'_> {
+impl RtlJob<'_> {
     fn command(&self, setup: &Setup) -> String {
         command_line("verify", setup, &self.flags)
     }
@@ -146,7 +146,7 @@ impl Job<'_> {
         self.request.vcd.unwrap_or(Path::new("mismatch.vcd"))
     }
 
-    fn run(&self, setup: &Setup) -> Result<Run> {
+    fn run(&self, setup: &Setup) -> Result<Attempt> {
         let outline = setup.outline(&self.module.design.top)?;
         let stimulus = (self.request.stimulus)(&outline)?;
         let (bench, all) =
@@ -156,7 +156,7 @@ impl Job<'_> {
             None => Box::new(all),
         };
         let watch = Watch::new(stimulus.words);
-        let mut run = Run {
+        let mut run = Attempt {
             setup: setup.clone(),
             report: Report::default(),
             fault: None,
@@ -187,7 +187,7 @@ impl Job<'_> {
     }
 
     /// The run to report: the one that was asked for, unless the core only has habits that do no harm.
-    fn run_and_explain(&self, typed: &Setup, guesses: bool) -> Result<(Run, Explanation)> {
+    fn run_and_explain(&self, typed: &Setup, guesses: bool) -> Result<(Attempt, Explanation)> {
         let run = self.run(typed)?;
         let Some((_, fault)) = run.fault.as_ref().filter(|_| guesses && !interrupt::happened())
         else {
@@ -227,8 +227,8 @@ impl Job<'_> {
     }
 
     /// Why `run` failed, given a `better` one that gets further, or as far.
-    fn explain(&self, lab: &Lab, run: &Run, better: &Run) -> Explanation {
-        let first_fault = |run: &Run| run.fault.as_ref().map(|(_, fault)| fault.clone());
+    fn explain(&self, lab: &Lab, run: &Attempt, better: &Attempt) -> Explanation {
+        let first_fault = |run: &Attempt| run.fault.as_ref().map(|(_, fault)| fault.clone());
         let verify = |setup: &Setup| {
             self.run(setup).ok().filter(|_| !interrupt::happened()).map(|run| first_fault(&run))
         };
@@ -244,7 +244,12 @@ impl Job<'_> {
     }
 
     /// For a core whose ports do not fit what was typed.
-    fn complete(&self, typed: &Setup, error: Error, guesses: bool) -> Result<(Run, Explanation)> {
+    fn complete(
+        &self,
+        typed: &Setup,
+        error: Error,
+        guesses: bool,
+    ) -> Result<(Attempt, Explanation)> {
         let Module { design, pins, .. } = &self.module;
         let refusal = format!("{error}\n{}", pins.listing());
         let Some(proposal) = diagnose::propose(typed, &design.top, pins) else {
@@ -281,11 +286,11 @@ impl Job<'_> {
     fn report(
         &self,
         typed: &Setup,
-        run: Run,
+        run: Attempt,
         mut explanation: Explanation,
         started: Instant,
     ) -> Result<Outcome> {
-        let Run { setup, report, fault, words } = run;
+        let Attempt { setup, report, fault, words } = run;
         let outline = setup.outline(&self.module.design.top)?;
         let oracle = Oracle::new(&outline)?;
         let bench = Bench::new(&self.module, &setup, &oracle)?;

@@ -112,6 +112,7 @@ pub(super) fn of_crc(named: &Crc, real: &Crc) -> Option<Cause> {
 
 fn of_options(typed: &Setup, found: &Setup) -> Vec<Option<Cause>> {
     let (before, after) = (&typed.options, &found.options);
+    let lanes = |setup: &Setup| setup.outline("").map(|outline| outline.shape.lanes).ok();
     let is_same_core = before.core == after.core;
     let switched = |own: bool, other: bool, [on, off]: [&str; 2]| {
         cause(own != other && is_same_core, if own { on } else { off })
@@ -124,6 +125,10 @@ fn of_options(typed: &Setup, found: &Setup) -> Vec<Option<Cause>> {
         cause(
             after.combinational && !before.combinational,
             "It takes a word whole, with no handshake.",
+        ),
+        cause(
+            lanes(typed) != lanes(found) && !after.combinational,
+            format!("It takes {} a clock.", plural(after.parallel.unwrap_or(1), "symbol")),
         ),
         cause(after.erasures && !before.erasures, "It takes erasures."),
         cause(after.strip_parity && !before.strip_parity, "It sends the message alone."),
@@ -219,12 +224,15 @@ fn of_signals(typed: &Setup, found: &Setup, pins: &Pins) -> Vec<Cause> {
                 is_second_clock,
             )];
         };
-        let (late, own) = (signal.shift - own.shift, own.shifted(-own.shift));
-        let when = format!(
-            "{} {}",
-            plural(late.unsigned_abs() as usize, "clock"),
-            if late > 0 { "late" } else { "early" }
-        );
+        let (is_moved, own) = (signal.shift != own.shift, own.shifted(-own.shift));
+        let when = match signal.shift {
+            0 => "on time".into(),
+            late => format!(
+                "{} {}",
+                plural(late.unsigned_abs() as usize, "clock"),
+                if late > 0 { "late" } else { "early" }
+            ),
+        };
         let is_inverted = own.inverted().as_ref() == Some(&plain);
         let changed = match (is_inverted, port.role) {
             (true, Role::Clock) => {
@@ -239,7 +247,7 @@ fn of_signals(typed: &Setup, found: &Setup, pins: &Pins) -> Vec<Cause> {
             (false, _) => format!("The elements of {name} are in the other order."),
         };
         vec![
-            cause(late != 0, format!("{plain} comes {when}.")),
+            cause(is_moved, format!("{plain} comes {when}.")),
             harmless(cause(own != plain, changed), port.role == Role::Clock),
         ]
     };

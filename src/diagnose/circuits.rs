@@ -17,7 +17,8 @@ use crate::verify::monitor::{Setup, Signal};
 
 const WORDS: usize = 12;
 const MOST_POLYNOMIALS: usize = 64;
-const MOST_FIRST_ROOTS: usize = 256;
+/// Of a first root, a constant or a generator.
+const MOST_VALUES: usize = 256;
 
 pub(super) fn search(lab: &Lab, typed: &Setup) -> Option<Setup> {
     let outline = typed.outline("").ok()?;
@@ -27,7 +28,11 @@ pub(super) fn search(lab: &Lab, typed: &Setup) -> Option<Setup> {
     drives.into_iter().flatten().take_while(|_| lab.has_time(1)).find_map(|setup| {
         // Idle clocks let a late output be seen.
         let waiting = changed(&setup, |setup| {
-            setup.habits.latency = setup.habits.latency.or(outline.has(Role::Clock).then_some(4))
+            setup.habits.latency = setup
+                .habits
+                .latency
+                .map(|clocks| clocks.max(4))
+                .or(outline.has(Role::Clock).then_some(4))
         });
         let trial = lab.run(&waiting, &mixed_words(&setup, WORDS))?;
         reread(&setup, &trial.recording(), &Vec::from_iter(read_off(lab, &setup, &outline)))
@@ -59,10 +64,12 @@ fn read_off(lab: &Lab, setup: &Setup, outline: &Outline) -> Option<Subject> {
 pub(super) fn reread(typed: &Setup, recording: &Recording, seen: &[Subject]) -> Option<Setup> {
     let (outline, pins) = (typed.outline("").ok()?, recording.pins);
     let outputs = [Role::OutData, Role::IsRoot];
-    let late = [1, 2, 3, -1]
-        .into_iter()
-        .filter(|_| outline.has(Role::Clock))
-        .filter_map(|clocks| shifted(typed, pins, &outputs, clocks));
+    // An output that is early is of the other clock edge, which only a run can try.
+    let shifts = [1, 2, 3].into_iter().chain(recording.words.is_none().then_some(-1));
+    let late = shifts.filter_map(|clocks| match typed.habits.latency {
+        Some(_) => Some(changed(typed, |setup| setup.habits.latency = Some(clocks.max(0) as u32))),
+        None => shifted(typed, pins, &outputs, clocks).filter(|_| outline.has(Role::Clock)),
+    });
     let bits = outline.output_field().degree();
     let elements_reversed = |signal: &Signal| {
         let (name, width) = (signal.to_string(), pins.place(&signal.to_string())?.len());
@@ -122,7 +129,12 @@ fn other_fields(subject: &Subject) -> Vec<Subject> {
 
 fn other_subjects(subject: &Subject, core: CoreKind) -> Vec<Subject> {
     let code: &Code = match subject {
-        Subject::Multiplier { .. } => return other_fields(subject),
+        Subject::Multiplier { field, .. } => {
+            let constants = (1..field.size().min(MOST_VALUES)).map(|constant| {
+                Subject::Multiplier { field: field.clone(), constant: constant as Symbol }
+            });
+            return other_fields(subject).into_iter().chain(constants).collect();
+        }
         Subject::Crc(named) => {
             return guesses(&named.crc)
                 .iter()
@@ -131,9 +143,17 @@ fn other_subjects(subject: &Subject, core: CoreKind) -> Vec<Subject> {
         }
         Subject::Code(code) => code,
     };
-    let Some(roots) = code.roots() else { return Vec::new() };
+    // A trace cannot be asked for a divider's taps, so a short one's are all tried.
+    let is_short = core == CoreKind::Remainder
+        && code.is_binary()
+        && code.parity() <= MOST_VALUES.ilog2() as usize;
+    let generators = if is_short { (1 << code.parity()) + 1..2 << code.parity() } else { 0..0 };
+    let dividers = generators
+        .step_by(2)
+        .filter_map(|g| format!("cyclic:{},{},g={g}", code.n(), code.k()).parse().ok());
+    let Some(roots) = code.roots() else { return dividers.map(Subject::Code).collect() };
     let (own, period) = (roots.field.polynomial(), roots.field.size() - 1);
-    let firsts = if core == CoreKind::Chien { 0..0 } else { 0..period.min(MOST_FIRST_ROOTS) };
+    let firsts = if core == CoreKind::Chien { 0..0 } else { 0..period.min(MOST_VALUES) };
     let with_others = iproduct!(polynomials(&roots.field), [roots.first, 0, 1], [roots.step]);
     let with_own =
         iproduct!([own], firsts, [roots.step]).chain([(own, roots.first, period - roots.step)]);
@@ -144,5 +164,11 @@ fn other_subjects(subject: &Subject, core: CoreKind) -> Vec<Subject> {
             ("root-step", &step.to_string()),
         ])
     };
-    with_others.chain(with_own).unique().filter_map(variant).map(Subject::Code).collect()
+    with_others
+        .chain(with_own)
+        .unique()
+        .filter_map(variant)
+        .chain(dividers)
+        .map(Subject::Code)
+        .collect()
 }

@@ -17,7 +17,7 @@ const LIKELY_POLYNOMIALS: usize = 16;
 const SYMBOLS_A_RUN: usize = 1 << 14;
 const MOST_WIDE_RUNS: usize = 64;
 
-struct Search<'a> {
+struct Guessing<'a> {
     lab: &'a Lab<'a>,
     setup: &'a Setup,
     /// With the mask that the core has.
@@ -27,7 +27,7 @@ struct Search<'a> {
 }
 
 /// Runs of roots in one field, each as its first root and step.
-struct Group {
+struct Pool {
     field: Field,
     runs: Vec<(usize, usize)>,
 }
@@ -49,7 +49,7 @@ pub(super) fn accepted_code(lab: &Lab, setup: &Setup) -> Option<Setup> {
     let accepted = accepts(lab, setup, &code, &[&bases[..], &bases].concat(), code.t())?;
     let mask = (0..masks.len()).find(|&mask| accepted[mask] && accepted[mask + masks.len()])?;
     let (base, masked) = masks[mask].clone();
-    let search = Search { lab, setup, code: masked?, base };
+    let search = Guessing { lab, setup, code: masked?, base };
 
     let mirrors = mirrored(setup, lab.pins()).into_iter().filter(|_| mask == 0);
     mirrors
@@ -85,7 +85,7 @@ fn accepts(
     )
 }
 
-impl Search<'_> {
+impl Guessing<'_> {
     fn confirmed(&self, code: &Code) -> Option<Setup> {
         let preset = as_preset(code).map(|(_, preset)| preset).filter(|&preset| preset == code);
         with_code(self.setup, preset.unwrap_or(code)).filter(|setup| self.lab.passes(setup))
@@ -199,7 +199,7 @@ impl Search<'_> {
     }
 
     /// The usual step with every polynomial comes first, and then the other steps.
-    fn groups(&self, roots: &Roots) -> impl Iterator<Item = Group> {
+    fn groups(&self, roots: &Roots) -> impl Iterator<Item = Pool> {
         let (code, own, period) = (&self.code, roots.field.clone(), roots.field.size() - 1);
         let steps = (1..period)
             .filter(|&step| {
@@ -207,7 +207,7 @@ impl Search<'_> {
                     >= Some(if code.is_binary() { period } else { code.n() })
             })
             .collect_vec();
-        let groups: Box<dyn Iterator<Item = Group>> = if code.is_binary() {
+        let groups: Box<dyn Iterator<Item = Pool>> = if code.is_binary() {
             // A step is another polynomial, and so is each of its conjugates.
             let embedding = Embedding::new(code.alphabet(), &own);
             let runs = steps
@@ -219,7 +219,7 @@ impl Search<'_> {
             );
             Box::new(
                 runs.chunks(size)
-                    .map(|runs| Group { field: own.clone(), runs: runs.into() })
+                    .map(|runs| Pool { field: own.clone(), runs: runs.into() })
                     .collect_vec()
                     .into_iter(),
             )
@@ -237,7 +237,7 @@ impl Search<'_> {
                 let windows = (0..period).step_by(size).map(move |start| {
                     (start..period.min(start + size)).map(|first| (first, step)).collect()
                 });
-                windows.map(move |runs| Group { field: field.clone(), runs })
+                windows.map(move |runs| Pool { field: field.clone(), runs })
             }))
         };
         groups
@@ -264,7 +264,7 @@ impl Search<'_> {
         word
     }
 
-    fn narrow(&self, Group { field, runs }: &Group, count: usize) -> Option<Setup> {
+    fn narrow(&self, Pool { field, runs }: &Pool, count: usize) -> Option<Setup> {
         let mut runs = &runs[..];
         while runs.len() > 1 {
             let (left, right) = runs.split_at(runs.len() / 2);

@@ -25,6 +25,8 @@ use self::exam::Recording;
 use crate::verify::monitor::{Bit, Pins, Setup};
 use crate::verify::{Mismatch, Symptom};
 
+const FEW_WORDS: usize = 8;
+
 /// Each may need another.
 const MOST_CONCESSIONS: usize = 4;
 
@@ -46,7 +48,11 @@ pub(crate) fn reread(typed: &Setup, pins: &Pins, frames: &[Vec<Bit>]) -> Option<
     let plain = rereading::without_side_ports(typed);
     let found = [Some(plain.clone()), moves::other_core(&plain)].into_iter().flatten().find_map(
         |setup| {
-            if recording.examine(&setup)?.is_mostly_right() {
+            // A few words may be right under another reading by luck.
+            if recording
+                .examine(&setup)
+                .is_some_and(|exam| exam.is_mostly_right() && exam.words < FEW_WORDS)
+            {
                 return Some(setup);
             }
             let (read, exam) = rereading::data(&setup, &recording)?;

@@ -39,8 +39,8 @@ const NAMES: &[(Role, &[&str])] = &[
     (Role::InLast, &["last|eop_|end_|eob_", "eof_"]),
     (Role::InEnd, &["eof_"]),
     (Role::OutLast, &["last|eof_", "eop_|end_|eob_", "done"]),
-    (Role::InValid, &["val(id)?_|vld|_dv_|strobe|stb", "_ce_|_w[re]_"]),
-    (Role::OutValid, &["_ceo_", "val(id)?_|vld|_dv_|strobe|stb", "_en(a|able)?_", "done"]),
+    (Role::InValid, &["val(id)?_|vld|_dv_|strobe|stb", "_ce_|_w[re]_|^_v_?(in|i)_", ENABLE]),
+    (Role::OutValid, &["_ceo_", "val(id)?_|vld|_dv_|strobe|stb", "^_v_?(out|o)_", ENABLE, "done"]),
     (Role::InReady, &["ready|rdy", "busy"]),
     (Role::OutReady, &["ready|rdy|consume"]),
     (Role::IsRoot, &["root|zero|err|found|hit"]),
@@ -60,6 +60,8 @@ const NAMES: &[(Role, &[&str])] = &[
     (Role::Detected, &["err_?(found|det)|detect"]),
 ];
 
+/// Beside a start strobe, this is more often a clock enable than a valid signal.
+const ENABLE: &str = "_en(a|able)?_";
 const ACTIVE_LOW: &str = "(rst|reset|clear|clr)_?[nbl]i?_|_a?n(rst|reset)|busy";
 const ENABLES: &str = "ena?_|enable|_ce_|_cs_|_rd_|ready";
 const OUTPUTS: &str = "out|^_o|_o_$|^_m_|^_q_|done|fail|err|bad|corrected|remainder|syndromes|sum|root|s_axis_tready|busy";
@@ -179,7 +181,7 @@ fn with_signals(mut setup: Setup, outline: &Outline, pins: &Pins) -> Option<(Set
         let map = setup.port_map(outline).ok()?;
         let is_needed = map.missing(&wiring).iter().any(|port| port.role == role);
         let is_spare = match role {
-            Role::Clock | Role::Reset => !outline.has(Role::Clock) && !outline.takes_words(),
+            Role::Clock | Role::Reset => false,
             Role::Failed | Role::Corrected | Role::Detected => {
                 wiring.has(Role::OutStatus) || is_complete
             }
@@ -209,6 +211,11 @@ fn with_signals(mut setup: Setup, outline: &Outline, pins: &Pins) -> Option<(Set
             .iter()
             .filter(|(pin, place)| pin.is_input == port.is_input && !taken.contains(place));
         let free = free.map(|(pin, _)| pin).collect_vec();
+        let is_barred = |pattern: &&str| {
+            *pattern == ENABLE && role == Role::InValid && wiring.has(Role::InStart)
+        };
+        let patterns =
+            &patterns.iter().copied().filter(|pattern| !is_barred(pattern)).collect_vec();
         let with = |signal: Signal| {
             let next = setup.with_signal(&port, Some(signal));
             Some((connect(&next)?, next))
@@ -220,8 +227,11 @@ fn with_signals(mut setup: Setup, outline: &Outline, pins: &Pins) -> Option<(Set
         }
     }
     let has_strobe = wiring.has(Role::OutValid) || wiring.has(Role::OutStart);
-    if outline.takes_words() && wiring.has(Role::Clock) && !has_strobe {
-        setup.habits.latency.get_or_insert(0);
+    if (outline.takes_words() || !outline.has(Role::Clock))
+        && wiring.has(Role::Clock)
+        && !has_strobe
+    {
+        setup.habits.latency.get_or_insert(u32::from(!outline.takes_words()));
     }
     Some((setup, wiring))
 }

@@ -53,6 +53,13 @@ pub(super) fn data(setup: &Setup, recording: &Recording) -> Option<(Setup, Exam)
         .concat(),
         _ => vec![changed(setup, |setup| setup.options.strip_parity ^= true)],
     };
+    let data = wiring(setup, recording.pins).and_then(|wiring| wiring.of(Role::OutData).cloned());
+    let as_errors = data.map(|data| {
+        changed(&setup.with_signal(&data.port, None), |setup| {
+            setup.map(Role::OutErrors.name(), data.signal)
+        })
+    });
+    let others = others.into_iter().chain(as_errors);
     for layout in [setup.clone()].into_iter().chain(others).filter(|_| !is_silent) {
         let Ok(outline) = layout.outline("") else { continue };
         let oracle = Oracle::new(&outline).ok()?;

@@ -21,7 +21,7 @@ const MOST_CHANCE_BITS: usize = 8;
 
 /// How the CRC stands at the end of a word.
 #[derive(Clone, Copy)]
-struct Layout {
+struct Trailer {
     refin: bool,
     refout: bool,
     /// Its bytes are in the other order.
@@ -30,7 +30,7 @@ struct Layout {
     width: Option<usize>,
 }
 
-struct Search<'a> {
+struct Packets<'a> {
     reading: &'a Reading,
     words: Vec<&'a [Symbol]>,
     is_in_bytes: bool,
@@ -54,7 +54,7 @@ pub(super) fn search(reading: &Reading) -> Vec<Candidate> {
         .unique()
         .take(15)
         .collect();
-    let search = Search { reading, words, is_in_bytes };
+    let search = Packets { reading, words, is_in_bytes };
     let listed = CATALOGUE.iter().filter(|listing| search.is_written_so(listing.crc.width));
     let cost = (CATALOGUE.len() as f64).log2();
     let listed = iproduct!(listed, [false, true])
@@ -75,20 +75,20 @@ pub(super) fn search(reading: &Reading) -> Vec<Candidate> {
         .collect()
 }
 
-impl Search<'_> {
+impl Packets<'_> {
     fn is_written_so(&self, width: usize) -> bool {
         width.is_multiple_of(8) == self.is_in_bytes && (NARROWEST..=WIDEST).contains(&width)
     }
 
-    fn layouts(&self) -> Vec<Layout> {
-        let straight = [false, true].map(|refin| Layout {
+    fn layouts(&self) -> Vec<Trailer> {
+        let straight = [false, true].map(|refin| Trailer {
             refin,
             refout: refin,
             is_backwards: false,
             width: None,
         });
         let others = iproduct!(USUAL_WIDTHS, [false, true], [(true, false), (false, true)]).map(
-            |(width, refin, (is_crossed, is_backwards))| Layout {
+            |(width, refin, (is_crossed, is_backwards))| Trailer {
                 refin,
                 refout: refin != is_crossed,
                 is_backwards,
@@ -115,8 +115,8 @@ impl Search<'_> {
         Some((message, symbols.carried_by(&trailer)))
     }
 
-    fn solve(&self, layout: Layout) -> Vec<Candidate> {
-        let Layout { refin, refout, is_backwards, .. } = layout;
+    fn solve(&self, layout: Trailer) -> Vec<Candidate> {
+        let Trailer { refin, refout, is_backwards, .. } = layout;
         let blank = |width| Crc { width, poly: 1, init: 0, refin, refout, xorout: 0, name: None };
         let symbols = CrcSymbols::written(&blank(layout.width.unwrap_or(if self.is_in_bytes {
             8

@@ -19,7 +19,13 @@ pub(crate) struct Findings {
 
 impl Findings {
     pub(super) fn of(candidates: Vec<Candidate>) -> Self {
-        let score = |candidate: &Candidate| candidate.bits + candidate.preference;
+        let score = |candidate: &Candidate| {
+            // Of two codes that the clean words fit, the one with more parity is the true one, even
+            // if the other is cheap to name or corrects the rest.
+            candidate.bits
+                + candidate.preference
+                + candidate.check_bits * candidate.clean.saturating_sub(2) as f64
+        };
         let ranked = candidates
             .into_iter()
             .filter(|candidate| candidate.bits > 0.0)
@@ -35,6 +41,9 @@ impl Findings {
         // A mirror image is reported after the code that reads the words as they stand.
         if let Some(plain) = named.iter().position(|candidate| !candidate.is_mirrored) {
             named[..=plain].rotate_right(1);
+            named[0].remarks.extend((plain > 0).then(|| {
+                "It is a mirror image of the next, which is more likely what was meant.".into()
+            }));
         }
         Self { named, doubtful: doubtful.into_iter().take(MOST_NAMED).map(with_preset).collect() }
     }

@@ -19,13 +19,13 @@ const FAMILY_COST: f64 = 2.0;
 
 /// The roots alpha^(step * (first + i)) for i below `count`.
 #[derive(Clone, Copy)]
-struct Run {
+struct RootRun {
     first: usize,
     step: usize,
     count: usize,
 }
 
-struct Search {
+struct RootSearch {
     alphabet: Field,
     field: Field,
     embedding: Embedding,
@@ -39,7 +39,7 @@ pub(super) fn search(reading: &Reading, given: Option<&Field>, effort: Effort) -
         let in_fields = |choice: Choice| {
             let searches = choice
                 .fields()
-                .map_or(Vec::new(), |(alphabet, field)| Search::all(alphabet, field));
+                .map_or(Vec::new(), |(alphabet, field)| RootSearch::all(alphabet, field));
             let names = searches.iter().flat_map(|search| {
                 search.names(&inner.telling_words(), inner.length(), inner.words.len())
             });
@@ -67,12 +67,12 @@ pub(super) fn names_from_generator(
 ) -> Vec<(String, f64)> {
     let degrees = (2..=16).filter(|&m| n < 1 << m && m < generator.len());
     degrees
-        .flat_map(|m| Search::all(Field::binary(1), Field::binary(m)))
+        .flat_map(|m| RootSearch::all(Field::binary(1), Field::binary(m)))
         .flat_map(|search| search.names(&[generator], n, words))
         .collect()
 }
 
-impl Search {
+impl RootSearch {
     /// One for each basis.
     fn all(alphabet: Field, field: Field) -> Vec<Self> {
         let is_ccsds = alphabet.size() == 256 && alphabet.polynomial() == 0x187;
@@ -125,8 +125,8 @@ impl Search {
             .filter(|set| set.len() <= MOST_ROOTS)
             .flat_map(|set| self.longest_runs(set, n));
         // A root at either end may be there by chance.
-        let shorter = |run: Run| {
-            [(0, 0), (0, 1), (1, 1)].map(|(skip, less)| Run {
+        let shorter = |run: RootRun| {
+            [(0, 0), (0, 1), (1, 1)].map(|(skip, less)| RootRun {
                 first: run.first + skip,
                 count: run.count - less,
                 ..run
@@ -152,7 +152,7 @@ impl Search {
     }
 
     /// The longest among the exponents that a code of length n can have.
-    fn longest_runs(&self, exponents: &[usize], n: usize) -> Vec<Run> {
+    fn longest_runs(&self, exponents: &[usize], n: usize) -> Vec<RootRun> {
         let (period, mut has) = (self.period(), vec![false; self.period()]);
         exponents.iter().for_each(|&exponent| has[exponent] = true);
         let steps = |&start: &usize| {
@@ -172,7 +172,7 @@ impl Search {
         let longest = starts.filter_map(run).max_set_by_key(|&(.., count)| count);
         // Each run is found from both ends, and once for each conjugate.
         let run = |(start, step, count): (usize, usize, usize)| {
-            Some(Run {
+            Some(RootRun {
                 first: (0..period).find(|first| first * step % period == start)?,
                 step,
                 count,
@@ -187,7 +187,11 @@ impl Search {
     }
 
     /// Its name, its parity symbols, and the bits that it takes to choose it.
-    fn name(&self, Run { first, step, count }: Run, n: usize) -> Option<(String, usize, f64)> {
+    fn name(
+        &self,
+        RootRun { first, step, count }: RootRun,
+        n: usize,
+    ) -> Option<(String, usize, f64)> {
         let (q, period, first) = (self.alphabet.size(), self.period(), first % self.period());
         let cosets =
             (first..first + count).flat_map(|index| self.embedding.coset(index * step % period));

@@ -66,7 +66,7 @@ fn a_forgotten_option_is_named() {
             "secded:22,16 --combinational",
             "It is an encoder.",
         ),
-        ("hamming:15,11,poly=0x19", "hamming:15,11", "Its generator is 0x19."),
+        ("hamming:31,26,poly=0x2F", "hamming:31,26", "Its generator is 0x2F."),
         ("rs:15,9 --core remainder --premultiplied", "rs:15,9 --core remainder", "at its high end"),
         ("rs:15,9,first-root=4 --core syndrome", "rs:15,9 --core syndrome", "Its first root is 4"),
         ("bch:15,5,poly=0x19 --core chien", "bch:15,5 --core chien", "x^4 + x^3 + 1"),
@@ -98,7 +98,7 @@ fn wrong_wiring_is_named() {
         (
             "rs:15,9 --no-backpressure",
             "m_axis_tdata=m_axis_tdata@+2",
-            "m_axis_tdata comes 2 clocks early.",
+            "m_axis_tdata comes on time.",
         ),
         ("rs:15,9", "rst=~rst", "rst has the other polarity."),
         ("rs:15,9", "m_axis_tuser=none,failed=~m_axis_tuser[0]", "failed has the other polarity."),

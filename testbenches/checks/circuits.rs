@@ -151,3 +151,26 @@ fn a_map_puts_any_core_behind_the_ports_of_a_proof() {
     folder.fecgen(&format!("{prove},corrected=err_o[0]")).ends(0, "2 of 2 proved");
     folder.fecgen(&format!("{prove},corrected=err_o[0] -D BROKEN")).ends(1, "1 of 2 proved");
 }
+
+#[test]
+#[ignore = "needs iverilog"]
+fn a_register_and_the_other_clock_edge_are_found() {
+    let folder = with_fixtures();
+    folder.write("late.v", "module late(input clk, input [3:0] x, output reg [3:0] y);
+        wire [3:0] product; times_a inner(x, product); always @(posedge clk) y <= product; endmodule");
+    folder
+        .fecgen("verify gf:16 --core multiplier --by a --rtl late.v student.v --top late")
+        .ends(2, "data_out=y --latency 1");
+
+    folder.edit("student.v", "posedge clk or", "negedge clk or");
+    let (divider, ..) = STUDENTS[0];
+    folder
+        .fecgen(&format!("verify {divider} --rtl student.v --top divider --words 40"))
+        .ends(0, "other edge of clk");
+    folder
+        .fecgen("simulate cyclic:15,11,g=0x13 --core remainder 100000000100100 --vcd t.vcd")
+        .text();
+    folder
+        .fecgen("check cyclic:15,11,g=0x19 --core remainder t.vcd")
+        .ends(1, "Its generator is 0x13.");
+}

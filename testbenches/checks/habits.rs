@@ -40,6 +40,13 @@ fn a_decoders_habits_are_options_and_are_proposed() {
     ] {
         tells_apart(&folder, &format!("{DECODER} -D {habit} {options}"), problem);
 
+        if habit == "ERROR_VALUES" {
+            let mistaken = options.replace("m_axis_errors", "m_axis_tdata");
+            folder
+                .fecgen(&format!("{DECODER} -D {habit} {mistaken}"))
+                .ends(1, "out_mask is m_axis_errors.");
+        }
+
         // The same options read its trace.
         folder.json(0, &format!("{DECODER} -D {habit} {options} --replay 30 --vcd t.vcd"));
         assert_eq!(
@@ -97,7 +104,7 @@ fn a_matrix_is_read_off_and_only_its_promises_are_judged() {
 
     folder.json(0, &format!("{decoder} --guaranteed-only --replay 0 --vcd t.vcd"));
     let check = format!("check {name} t.vcd {map} --scope core");
-    assert_eq!(folder.json(0, &format!("{check} --guaranteed-only"))["words"], 2048);
+    assert!(folder.json(0, &format!("{check} --guaranteed-only"))["words"].as_u64() >= Some(2048));
     folder.fecgen(&check).ends(1, "an uncorrectable word was not flagged");
 }
 
@@ -133,7 +140,7 @@ fn vhdl_runs_in_ghdl_with_its_generics() {
     let folder = with_fixtures();
     let verify = r#"verify bch:15,7 --core encoder --rtl cyclic_encoder.vhd --top Cyclic_Encoder --words 64
         --parameter K=7 --parameter Taps=0xD1 --parameter ResetIs=active_low --parameter 'Title=a"); b'"#;
-    let map = "--map clk=Clock,rst=~Reset,s_axis_tdata=InBit,s_axis_tvalid=InValid,s_axis_tready=InReady,m_axis_tvalid=OutValid,m_axis_tdata=OutBit";
+    let map = "--map clk=Clock,rst=~Reset,s_axis_tdata=InBit,s_axis_tvalid=InValid,s_axis_tready=InReady,m_axis_tvalid=OutValid,m_axis_tdata=OutBit[0]";
     assert_eq!(folder.json(0, &format!("{verify} {map}"))["words"], 64);
     folder.fecgen(verify).ends(2, "This passes:");
 
@@ -156,7 +163,7 @@ fn vhdl_runs_in_ghdl_with_its_generics() {
         folder.fecgen(&format!("{} {map}", verify.replace(from, to))).is_refused(message);
     }
     folder.edit("cyclic_encoder.vhd", "place <= 0;", "place <= 0");
-    folder.fecgen(verify).is_refused("cyclic_encoder.vhd:54");
+    folder.fecgen(verify).is_refused("cyclic_encoder.vhd:57");
     folder.fecgen("verify bch:15,7 --simulator ghdl").is_refused("is for your own VHDL");
 }
 

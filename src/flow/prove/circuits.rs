@@ -101,6 +101,9 @@ fn serial(outline: &Outline, code: &Code, wired: &[bool]) -> Property {
     let (verilog, clocks) =
         (with_controls(["may_reset", "may_enable", "may_start"]), shape.beats_in() + 2);
     let (name, result, of_it) = match (outline.options.core, outline.options.premultiplied) {
+        (CoreKind::Syndrome, _) if wired.contains(&false) => {
+            ("evaluates", "syndromes that are mapped, and no others, are", " at their roots")
+        }
         (CoreKind::Syndrome, _) => ("evaluates", "syndromes are", " at each root of g(x)"),
         (_, true) => ("divides", "remainder is", ", times x^(n-k), modulo g(x)"),
         (_, false) => ("divides", "remainder is", " modulo g(x)"),

@@ -4,9 +4,9 @@ use std::ops::ControlFlow;
 
 use itertools::Itertools;
 
-use super::board::{Board, Driver, Feedback};
+use super::board::{Board, Feedback, Planner};
 use super::driver::Streamer;
-use super::module::{Module, Stop};
+use super::module::{EarlyEnd, Module};
 use super::script::Script;
 use super::stream::Stream;
 use crate::error::Result;
@@ -72,11 +72,11 @@ impl<'a> Bench<'a> {
         stream: &Stream,
         purpose: Purpose,
         mut each: impl FnMut(&[Bit]),
-    ) -> Result<(Report, Option<Stop>)> {
+    ) -> Result<(Report, Option<EarlyEnd>)> {
         let Self { module, setup, oracle, wiring } = self;
         let (outline, words) = (oracle.outline, stream.words.len());
         let mut monitor = Monitor::new(oracle, wiring, &setup.habits);
-        let mut driver: Box<dyn Driver> = if outline.takes_words() {
+        let mut driver: Box<dyn Planner> = if outline.takes_words() {
             let mut streamer = Streamer::new(outline, setup, wiring, stream);
             if let Purpose::Study(wait) = purpose {
                 streamer.longest_wait = wait;

@@ -33,7 +33,7 @@ pub(super) struct Feedback {
 
 /// Decides what goes into a core. Asking a simulator on every clock would be slow, so a driver
 /// plans ahead as if the feedback stayed the same, and is then told how far that was true.
-pub(super) trait Driver {
+pub(super) trait Planner {
     fn beats(&self) -> &[Beat];
 
     /// The outputs that it answers at once.

@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::board::{Cue, Driver, Feedback};
+use super::board::{Cue, Feedback, Planner};
 use super::stream::{Pacing, Stream};
 use crate::outline::{Outline, Role};
 use crate::verify::monitor::{Handling, Setup, Wiring};
@@ -33,12 +33,12 @@ pub(super) struct Streamer {
     drain: u64,
     feedback: Feedback,
     /// On the next clock, and then on each later one of the plan.
-    plan: Vec<Progress>,
+    plan: Vec<Moment>,
 }
 
 /// How far the driver has got, on the clock of its `cue`.
 #[derive(Clone, Copy, Default)]
-struct Progress {
+struct Moment {
     cue: Cue,
     clock: usize,
     beats_sent: usize,
@@ -102,7 +102,7 @@ impl Streamer {
             plan: Vec::new(),
             handling,
         };
-        let mut start = Progress::default();
+        let mut start = Moment::default();
         if has(Role::Reset) || !takes_every_clock {
             start.reset_left = driver.handling.reset_clocks + driver.lead;
         }
@@ -111,13 +111,13 @@ impl Streamer {
         driver
     }
 
-    fn tick(&self, progress: &Progress) -> Tick {
+    fn tick(&self, progress: &Moment) -> Tick {
         self.ticks[progress.clock % self.ticks.len()]
     }
 
     /// On the clock after this one.
-    fn after(&self, mut now: Progress) -> Progress {
-        let (Progress { cue, .. }, tick) = (now, self.tick(&now));
+    fn after(&self, mut now: Moment) -> Moment {
+        let (Moment { cue, .. }, tick) = (now, self.tick(&now));
         let takes = cue.valid && self.feedback.in_ready;
         let is_offered = !cue.reset && self.feedback.out_valid;
         let gives = is_offered && cue.ready;
@@ -159,7 +159,7 @@ impl Streamer {
         now
     }
 
-    fn count_beat(&self, now: &mut Progress) {
+    fn count_beat(&self, now: &mut Moment) {
         let Handling { symbol_gap, word_gap, unbroken_words, .. } = self.handling;
         let is_first_block = now.blocks_sent == 0;
         now.beats_sent += 1;
@@ -175,7 +175,7 @@ impl Streamer {
     }
 
     /// Chooses the source's side of the cue.
-    fn offer(&self, now: &mut Progress, tick: Tick) {
+    fn offer(&self, now: &mut Moment, tick: Tick) {
         if self.takes_every_clock && now.beats_sent == self.beats.len() {
             (now.beats_sent, now.blocks_sent, now.is_repeating) = (0, 0, true);
         }
@@ -197,12 +197,12 @@ impl Streamer {
         };
     }
 
-    fn is_over(&self, now: &Progress) -> bool {
+    fn is_over(&self, now: &Moment) -> bool {
         now.drained >= self.drain || now.idle >= self.longest_wait
     }
 }
 
-impl Driver for Streamer {
+impl Planner for Streamer {
     fn beats(&self) -> &[Beat] {
         &self.beats
     }
@@ -215,7 +215,7 @@ impl Driver for Streamer {
     fn plan(&mut self, clocks: usize) -> Vec<Cue> {
         // A reset, and what follows it, depends on just how many words have come out. So does
         // the end of the halting.
-        let needs_news = |now: &Progress| {
+        let needs_news = |now: &Moment| {
             let is_halting =
                 self.can_stall && self.pacing == Pacing::HaltingStart && now.blocks_out == 0;
             now.reset_left > 0 || self.tick(now).reset || (is_halting && self.feedback.out_valid)

@@ -30,7 +30,7 @@ pub(crate) struct Module {
 }
 
 /// Why a simulator stopped before it was told to.
-pub(super) struct Stop {
+pub(super) struct EarlyEnd {
     finished: Finished,
     remarks: Vec<String>,
 }
@@ -94,20 +94,20 @@ impl Module {
         (clocks, watched): (&[usize], &[usize]),
         traces: bool,
         play: impl FnOnce(&mut Player) -> Option<()>,
-    ) -> Result<Option<Stop>> {
+    ) -> Result<Option<EarlyEnd>> {
         let (remarks, finished) =
             self.workspace.converse(&mut self.command(traces)?, self.design.timeout, |talk| {
                 let mut player = Player::new(talk, &self.pins, clocks, watched);
                 play(&mut player).is_none().then_some(player.remarks)
             })?;
-        Ok(remarks.map(|remarks| Stop { finished, remarks: remarks.into() }))
+        Ok(remarks.map(|remarks| EarlyEnd { finished, remarks: remarks.into() }))
     }
 
     pub(super) fn keep_trace(&self, out: PendingFile, note: &str) -> Result<()> {
         keep_trace(&self.workspace.path(TRACE), out, note)
     }
 
-    pub(super) fn explain(&self, Stop { finished, remarks }: Stop, time: u64) -> Error {
+    pub(super) fn explain(&self, EarlyEnd { finished, remarks }: EarlyEnd, time: u64) -> Error {
         if finished.timed_out {
             return Error::new(format!(
                 "simulated time stands still after {time} ns; look for a combinational loop, or a loop with no delay. If the design is just slow, give a longer --timeout"

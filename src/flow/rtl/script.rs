@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use rand::Rng;
 
-use super::board::{Cue, Driver, Feedback};
+use super::board::{Cue, Feedback, Planner};
 use super::stream::{Pacing, Stream};
 use crate::field::Symbol;
 use crate::outline::{CoreKind, Outline, Role};
@@ -102,7 +102,7 @@ fn beats(outline: &Outline, wiring: &Wiring, word: &Word) -> Vec<Beat> {
     beats
 }
 
-impl Driver for Script {
+impl Planner for Script {
     fn beats(&self) -> &[Beat] {
         &self.beats
     }

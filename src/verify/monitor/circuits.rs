@@ -22,11 +22,11 @@ pub(super) struct Circuit<'a> {
     /// The core has no input for the locator's constant term, which is then 1.
     has_unit_term: bool,
     /// Absent until a word starts, and from its first fault.
-    word: Option<Progress>,
+    word: Option<Held>,
 }
 
 /// What the circuit must hold, since `first`, `load` or a reset.
-struct Progress {
+struct Held {
     /// The remainder from its constant term, the syndromes, or the locator's terms.
     registers: Vec<Symbol>,
     /// The same before the latest clock that changed them.
@@ -65,6 +65,9 @@ impl<'a> Circuit<'a> {
             Subject::Crc(crc) => self.crc_step(crc, sample, report),
             Subject::Code(code) => self.compare(code, sample),
         };
+        // A word is counted at its first symbol, which one that is wrong from its reset never reaches.
+        let is_unborn = self.word.as_ref().is_some_and(|word| word.input.is_empty());
+        report.words += u64::from(found.is_some() && is_unborn);
         let mismatch = found.map(|found| Mismatch { time, word: report.words.max(1) - 1, ..found });
         let Some(code) = self.outline.code() else { return mismatch };
         if mismatch.is_some() || is_reset {
@@ -78,8 +81,8 @@ impl<'a> Circuit<'a> {
         mismatch.or(fault.map(|(symptom, problem)| Mismatch::of(symptom, problem, time, word)))
     }
 
-    fn start(&self, registers: Vec<Symbol>) -> Progress {
-        Progress {
+    fn start(&self, registers: Vec<Symbol>) -> Held {
+        Held {
             before: registers.clone(),
             registers,
             input: Vec::new(),
@@ -109,7 +112,7 @@ impl<'a> Circuit<'a> {
             let terms = locator.iter().zip(0..).map(|(&term, degree)| {
                 self.field.mul(term, self.point(code, -degree * code.n() as i64))
             });
-            self.word = Some(Progress { input: locator.clone(), ..self.start(terms.collect()) });
+            self.word = Some(Held { input: locator.clone(), ..self.start(terms.collect()) });
             return Ok(());
         }
         if starts {
@@ -160,7 +163,7 @@ impl<'a> Circuit<'a> {
     fn compare(&self, code: &Code, sample: &Sample) -> Option<Mismatch> {
         let is_search = self.outline.options.core == CoreKind::Chien;
         let is_readable =
-            |word: &&Progress| is_search || !self.has_spare_lanes() || word.steps == code.n();
+            |word: &&Held| is_search || !self.has_spare_lanes() || word.steps == code.n();
         let word = self.word.as_ref().filter(is_readable)?;
         let sum = [self.field.sum(word.registers.iter().copied())];
         let (due, got) = (
@@ -200,7 +203,7 @@ impl<'a> Circuit<'a> {
         Some(wrong_value(symptom, problem, word.input.clone(), due, got))
     }
 
-    fn moment(&self, code: &Code, word: &Progress) -> String {
+    fn moment(&self, code: &Code, word: &Held) -> String {
         let pause = if word.was_paused { " and a clock with enable low" } else { "" };
         let unit = if code.is_binary() { "bit" } else { "symbol" };
         match (self.outline.options.core, word.steps) {
@@ -223,7 +226,7 @@ impl<'a> Circuit<'a> {
     }
 
     /// How the right value follows from the registers of the clock before.
-    fn working(&self, code: &Code, word: &Progress, index: usize, due: Symbol) -> String {
+    fn working(&self, code: &Code, word: &Held, index: usize, due: Symbol) -> String {
         let text = |value: Symbol| self.text(Some(value));
         let is_one_step = !word.was_paused && self.outline.shape.lanes == 1;
         let symbol = word.input.get(word.steps.wrapping_sub(1)).filter(|_| is_one_step);

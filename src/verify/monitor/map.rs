@@ -156,7 +156,7 @@ impl<'a> PortMap<'a> {
         };
         if connection.has_gaps() && !may_lack_bits {
             bail!(
-                "--map {name}: only syndromes, and a locator's constant term, can be left out with none"
+                "--map {name}: only syndromes, and a locator's constant term, can be left out with none, and not all of them"
             );
         }
         // A port that takes a word whole may be no wider than the word.
