@@ -29,6 +29,12 @@ impl Explanation {
         Self { real_crc, ..self }
     }
 
+    /// A guess under which the very first word is still wrong has fitted a few others by luck.
+    pub fn unless_no_better(self) -> Self {
+        let is_no_better = self.left.as_ref().is_some_and(|left| left.word == 0);
+        if is_no_better { Self { causes: Vec::new(), ..self } } else { self }
+    }
+
     pub fn of_the_start(self) -> Self {
         Self { is_partial: true, ..self }
     }

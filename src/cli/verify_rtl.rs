@@ -217,7 +217,7 @@ impl RtlJob<'_> {
                 better
             }
             Some(better) => {
-                let explanation = self.explain(&lab, &run, &better);
+                let explanation = self.explain(&lab, &run, &better).unless_no_better();
                 return Ok((run, explanation.with_crc(real_crc)));
             }
             None => run,
@@ -268,7 +268,8 @@ impl RtlJob<'_> {
         };
         let run = self.run(&found)?;
         let mut explanation = self.explain(&lab, &run, &run);
-        if causes(typed, &found, pins).iter().all(|cause| cause.is_harmless) {
+        let changes = causes(typed, &found, pins);
+        if !changes.is_empty() && changes.iter().all(|cause| cause.is_harmless) {
             return Ok((run, explanation));
         }
         // The command itself shows which signal is which.

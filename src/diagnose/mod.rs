@@ -13,6 +13,7 @@ mod exam;
 mod lab;
 mod matrix;
 mod moves;
+mod names;
 mod proposal;
 mod rereading;
 
@@ -71,8 +72,7 @@ pub(crate) fn concede(
 ) -> Option<Setup> {
     let (mut setup, mut fault) = (setup.clone(), fault.clone());
     for _ in 0..MOST_CONCESSIONS {
-        let is_beyond_t = fault.symptom == Symptom::WrongWord
-            && fault.case.as_ref().is_some_and(|(_, due)| due.status.failed);
+        let is_beyond_t = fault.symptom == Symptom::WrongWord && fault.is_beyond_t();
         let mut offers =
             moves::concessions(&setup, is_beyond_t).into_iter().filter(|_| lab.has_time(3));
         let (next, left) = offers.find_map(|next| {

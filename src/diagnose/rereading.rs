@@ -6,8 +6,8 @@ use super::exam::{Exam, Recording};
 use super::lab::time_for_a_word;
 use super::moves::{changed, mirrored, shifted, wiring};
 use crate::outline::{CoreKind, Outline, Role};
-use crate::verify::Oracle;
 use crate::verify::monitor::{Mapping, Setup};
+use crate::verify::{Mismatch, Oracle};
 
 /// The outputs that a word's data can be judged without.
 const SIDE_PORTS: [Role; 9] = [
@@ -175,17 +175,18 @@ pub(super) fn side_ports(
         let signals = shifts
             .map(|clocks| connection.signal.shifted(clocks))
             .chain(connection.signal.inverted());
-        let is_right_within_t = |exam: &Exam| {
-            exam.is_framed
-                && exam
-                    .mismatches
-                    .iter()
-                    .all(|fault| fault.case.as_ref().is_some_and(|(_, due)| due.status.failed))
-        };
+        let is_right_within_t =
+            |exam: &Exam| exam.is_framed && exam.mismatches.iter().all(Mismatch::is_beyond_t);
+        let flags_all =
+            |exam: &Exam| exam.is_framed && !exam.mismatches.iter().any(Mismatch::is_beyond_t);
         let tried = signals.filter_map(|signal| {
             let other = examine(&alone.with_signal(&connection.port, Some(signal.clone())))?;
             let is_better = !exam.is_framed || 2 * other.mismatches.len() < exam.mismatches.len();
-            (is_better && is_right_within_t(&other)).then_some((other.mismatches.len(), signal))
+            // A flag that is never high where it is read is right within t, and hides a real fault there.
+            let is_alive =
+                flags_all(&other) && !flags_all(&exam) && 3 * other.mismatches.len() < other.words;
+            (is_better && is_right_within_t(&other) || is_alive)
+                .then_some((other.mismatches.len(), signal))
         });
         let is_proposed = !given.mappings.iter().any(|mapping| mapping.port == port.name())
             && connection.signal.to_string() != port.name();

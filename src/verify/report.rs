@@ -82,6 +82,11 @@ impl Mismatch {
         Self { word, problem, symptom, time, case: None, got: None }
     }
 
+    /// Whether its word is one that the reference cannot correct.
+    pub(crate) fn is_beyond_t(&self) -> bool {
+        self.case.as_ref().is_some_and(|(_, due)| due.status.failed)
+    }
+
     /// In a word of a stimulus, given with its number.
     pub(crate) fn new(
         stimulus: &Stimulus,

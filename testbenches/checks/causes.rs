@@ -7,8 +7,7 @@ use crate::fixtures::{SABOTEUR, pasted, with_fixtures};
 #[track_caller]
 fn is_told(folder: &Folder, real: &str, typed: &str, cause: &str) {
     folder.generate(&format!("{real} --name dut --force"));
-    let run =
-        folder.fecgen(&format!("verify {typed} --rtl dut.v --top dut --words 32 --patience 300"));
+    let run = folder.fecgen(&format!("verify {typed} --rtl dut.v --top dut --words 32"));
     let said = format!("{}{}", run.stdout, run.stderr);
     assert!(
         run.status != 0 && said.contains(cause) && said.contains("This passes:"),

@@ -82,6 +82,28 @@ fn an_encoders_habits_are_worked_out_unasked() {
 }
 
 #[test]
+#[ignore = "needs iverilog"]
+fn a_late_flag_is_found_though_it_has_a_fault_and_a_running_total_is_no_count() {
+    let folder = with_fixtures();
+    folder.edit(
+        "odd_decoder.v",
+        "left == 1 && has_failed",
+        "left == 1 && (has_failed || values[47:44] != 0)",
+    );
+    folder.edit(
+        "odd_decoder.v",
+        "output wire bad",
+        "output wire bad, output wire [7:0] error_count",
+    );
+    let map =
+        "s_axis_tdata=in_data,s_axis_tvalid=in_valid,m_axis_tvalid=out_valid,m_axis_tdata=out_data";
+    folder.json(0, &format!("{DECODER} -D LATE_STATUS --map {map} --no-guessing"));
+    folder
+        .fecgen(&format!("{DECODER} -D LATE_STATUS --map {map},failed=bad"))
+        .ends(1, "bad comes 1 clock late.");
+}
+
+#[test]
 #[ignore = "needs verilator"]
 fn the_first_reset_covers_a_falling_edge_with_no_x_too() {
     with_fixtures().json(0, &format!("{ENCODER} -D FALLING --simulator verilator --no-guessing"));

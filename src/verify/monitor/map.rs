@@ -59,6 +59,9 @@ impl<'a> PortMap<'a> {
             // and one that the user gave another role keeps only that.
             let is_displaced = match role {
                 Role::Failed | Role::Corrected => wiring.has(Role::OutStatus),
+                // Such names often mean something else, as a running total, so only --map gives these.
+                Role::Detected | Role::ErrorCount | Role::ErasureCount | Role::InEnd => true,
+                Role::OutErrors => !self.outline.has(*role) && wiring.has(Role::OutData),
                 Role::Clock | Role::Reset if !self.outline.has(Role::Clock) => {
                     !self.has_registers()
                 }

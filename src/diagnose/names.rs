@@ -1,0 +1,157 @@
+//! What the names and widths of a core's pins suggest.
+
+use itertools::{Itertools, iproduct};
+use regex::Regex;
+
+use crate::outline::{CoreKind, Outline, Port, Role};
+use crate::verify::monitor::{Pin, Signal, Wiring};
+
+/// For each port, what its pin tends to be called, the surest first. Ports choose in this order.
+/// The patterns see a name in lower case, with `_` at both ends and between its words.
+pub(super) const NAMES: &[(Role, &[&str])] = &[
+    (Role::Clock, &[CLOCK]),
+    (Role::Reset, &["rst|reset", "_res_|clear|clr"]),
+    (Role::InErased, &["eras", "user"]),
+    (Role::InKeep, &["keep|_be_|strb"]),
+    (Role::InMode, &["tid|mode"]),
+    (Role::InTag, &["dest|tag"]),
+    (Role::InState, &["state|crc"]),
+    (Role::OutErrors, &["msk|mask|err(or)?s?_(out|o|val|vec|pat)|_err(ors?)?_$"]),
+    (
+        Role::InData,
+        &["dat|din|sym|word|byte|msg|message|loc|sigma|lambda|bit_", "^_(in|[dxai])_", ""],
+    ),
+    (
+        Role::OutData,
+        &[
+            "out_dat|dat[a-z]*_(out|o)_|dout|rem|syn|sum|prod|crc",
+            "^_o?dat|sym|word|byte|bit_|^_[qyz]_",
+            "_out_|dat",
+            "",
+        ],
+    ),
+    (Role::Load, &["load|_ld_", "init|start"]),
+    (Role::First, &["first|start|so[fp]|init"]),
+    (Role::Enable, &["_en(a|able)?_|valid|_ce_|shift|step"]),
+    (Role::InStart, &["start|so[fpb]_|sync|first|_str_"]),
+    (Role::OutStart, &["start|so[fpb]_|sync|first"]),
+    (Role::InLast, &["last|eop_|end_|eob_", "eof_"]),
+    (Role::InEnd, &["eof_"]),
+    (Role::OutLast, &["last|eof_", "eop_|end_|eob_", "done"]),
+    (Role::InValid, &["val(id)?_|vld|_dv_|strobe|stb", "_ce_|_w[re]_|^_v_?(in|i)_", ENABLE]),
+    (Role::OutValid, &["_ceo_", "val(id)?_|vld|_dv_|strobe|stb", "^_v_?(out|o)_", ENABLE, "done"]),
+    (Role::InReady, &["ready|rdy", "busy"]),
+    (Role::OutReady, &["ready|rdy|consume"]),
+    (Role::IsRoot, &["root|zero|err|found|hit"]),
+    (Role::OutKeep, &["keep|_be_|strb"]),
+    (Role::OutMode, &["tid|mode"]),
+    (Role::OutTag, &["dest|tag"]),
+    (
+        Role::Failed,
+        &["fail|uncor|_bad_|double|_db(it)?_|_ded_|fatal|multi", "crc_?err|_error_$|user"],
+    ),
+    (Role::ErasureCount, &["eras"]),
+    (Role::ErrorCount, &["err.*(num|cnt|count)|(num|cnt|count).*err"]),
+    (
+        Role::Corrected,
+        &["corrected|(num|cnt|count).*(sym|err)|err.*(num|cnt|count)", "single|_sb(it)?_err|_sec_"],
+    ),
+    (Role::Detected, &["err_?(found|det)|detect"]),
+];
+
+pub(super) const CLOCK: &str = "(clk|clock)[0-9]*_";
+/// Beside a start strobe, this is more often a clock enable than a valid signal.
+pub(super) const ENABLE: &str = "_en(a|able)?_";
+pub(super) const ACTIVE_LOW: &str = "(rst|reset|clear|clr)_?[nbl]i?_|_a?n(rst|reset)|busy";
+pub(super) const ENABLES: &str = "ena?_|enable|_ce_|_cs_|_rd_|ready";
+pub(super) const OUTPUTS: &str = "out|^_o|_o_$|^_m_|^_q_|done|fail|err|bad|corrected|remainder|syndromes|sum|root|s_axis_tready|busy";
+
+fn words_of(name: &str) -> String {
+    let split = Regex::new("([a-z0-9])([A-Z])").expect("it is valid").replace_all(name, "${1}_$2");
+    format!("_{}_", split.to_lowercase())
+}
+
+pub(super) fn matches(pattern: &str, name: &str) -> bool {
+    Regex::new(pattern).expect("the patterns are valid").is_match(&words_of(name))
+}
+
+/// Those that might play a port, the likeliest first.
+pub(super) fn signals(
+    port: &Port,
+    patterns: &[&str],
+    free: &[&Pin],
+    outline: &Outline,
+    wiring: &Wiring,
+) -> Vec<Signal> {
+    let is_data = matches!(port.role, Role::InData | Role::OutData);
+    let is_count = matches!(port.role, Role::Corrected | Role::ErrorCount | Role::ErasureCount);
+    let is_fit = |(pattern, pin): &(&&str, &&Pin)| {
+        let is_other = matches("delay|num|cnt|count|state", &pin.name)
+            && is_data
+            && !outline.has(Role::InState);
+        // Any name will do for data, unless it is a single bit.
+        let is_named = if pattern.is_empty() { pin.width > 1 } else { matches(pattern, &pin.name) };
+        is_named && !is_other && !(is_count && pin.width >= port.width + 8)
+    };
+    let signal = |(_, pin): (_, &&Pin)| {
+        let signal = Signal::named(&pin.name);
+        if matches(ACTIVE_LOW, &pin.name) { signal.inverted() } else { Some(signal) }
+    };
+    let single = iproduct!(patterns, free).filter(is_fit).filter_map(signal);
+    // Two flags in one, as memories have them: one error, and two.
+    let flags = free.iter().filter(|pin| {
+        pin.width == 2 && matches("^_err(or)?(_o)?_$", &pin.name) && port.role == Role::Failed
+    });
+    let flags = flags.filter_map(|pin| format!("{}[1]", pin.name).parse().ok());
+    let other_flag = wiring.of(Role::Failed).filter(|_| port.role == Role::Corrected);
+    let other_flag = other_flag.and_then(|failed| {
+        format!("{}[0]", failed.signal.to_string().strip_suffix("[1]")?).parse().ok()
+    });
+    let joined = joined(port, free, outline, wiring).into_iter().filter(|_| is_data);
+    single.chain(flags).chain(other_flag).chain(joined).collect()
+}
+
+/// Data on several pins: the message and the parity apart, or elements with numbers in their names.
+fn joined(port: &Port, free: &[&Pin], outline: &Outline, wiring: &Wiring) -> Vec<Signal> {
+    let mut lists: Vec<Vec<String>> = Vec::new();
+    if let Some(code) = outline.code().filter(|_| {
+        outline.shape.beats_out() == 1
+            && outline.options.core
+                == if port.is_input { CoreKind::Decoder } else { CoreKind::Encoder }
+    }) {
+        let of_size = |symbols: usize| {
+            free.iter()
+                .filter(move |pin| pin.width == symbols * code.symbol_bits())
+                .map(|pin| pin.name.clone())
+        };
+        let taken = wiring
+            .of(Role::InData)
+            .filter(|_| outline.options.core == CoreKind::Encoder)
+            .map(|data| data.signal.to_string());
+        let pairs = iproduct!(of_size(code.parity()), of_size(code.k()).chain(taken).collect_vec());
+        lists.extend(pairs.map(|(parity, message)| {
+            if outline.shape.msb_first { vec![message, parity] } else { vec![parity, message] }
+        }));
+    }
+    let numbered = free.iter().filter_map(|pin| {
+        let stem = pin.name.trim_end_matches(|c: char| c.is_ascii_digit());
+        Some((stem, (pin.name[stem.len()..].parse::<usize>().ok()?, &pin.name)))
+    });
+    let (bits, first) = (
+        outline.field().degree(),
+        outline.code().and_then(|code| code.roots()).map_or(0, |roots| roots.first),
+    );
+    for (_, group) in numbered.into_group_map().into_iter().sorted() {
+        lists.push(group.iter().sorted().rev().map(|(_, name)| name.to_string()).collect());
+        // The even syndromes of a binary code, or a locator's constant term, may be left out.
+        let first = if port.is_input { 0 } else { first };
+        let name = |number| {
+            group
+                .iter()
+                .find(|(own, _)| *own == number)
+                .map_or("none".into(), |(_, name)| name.to_string())
+        };
+        lists.push((first..first + port.width / bits).rev().map(name).collect());
+    }
+    lists.iter().filter_map(|names| format!("{{{}}}", names.join(",")).parse().ok()).collect()
+}
