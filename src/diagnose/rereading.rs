@@ -183,8 +183,10 @@ pub(super) fn side_ports(
             let other = examine(&alone.with_signal(&connection.port, Some(signal.clone())))?;
             let is_better = !exam.is_framed || 2 * other.mismatches.len() < exam.mismatches.len();
             // A flag that is never high where it is read is right within t, and hides a real fault there.
-            let is_alive =
-                flags_all(&other) && !flags_all(&exam) && 3 * other.mismatches.len() < other.words;
+            let is_alive = matches!(port, Role::Failed | Role::OutStatus)
+                && flags_all(&other)
+                && !flags_all(&exam)
+                && 3 * other.mismatches.len() < other.words;
             (is_better && is_right_within_t(&other) || is_alive)
                 .then_some((other.mismatches.len(), signal))
         });

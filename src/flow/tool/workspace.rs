@@ -176,6 +176,8 @@ impl Finished {
         let first_error = lines
             .iter()
             .position(|line| line.to_lowercase().contains("error") || line.contains("not found"));
+        // Verilator's warnings quote the source, which in these cores often speaks of errors.
+        let first_error = lines.iter().position(|line| line.starts_with("%Error")).or(first_error);
         let from = first_error.unwrap_or(lines.len().saturating_sub(12));
         bail!(
             "{} failed:\n{}",
