@@ -257,6 +257,6 @@ pub(crate) fn prime_power(size: usize) -> Option<(usize, usize)> {
     (p.pow(m) == size).then_some((p, m as usize))
 }
 
-fn gcd(a: usize, b: usize) -> usize {
+pub(crate) fn gcd(a: usize, b: usize) -> usize {
     if b == 0 { a } else { gcd(b, a % b) }
 }

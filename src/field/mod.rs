@@ -10,7 +10,7 @@ pub(crate) mod syntax;
 mod transform;
 
 pub use arithmetic::{Field, Symbol};
-pub(crate) use arithmetic::{MAX_FIELD_SIZE, prime_power};
+pub(crate) use arithmetic::{MAX_FIELD_SIZE, gcd, prime_power};
 pub(crate) use embedding::Embedding;
 pub(crate) use matrix::Matrix;
 pub(crate) use name::FieldChoice;

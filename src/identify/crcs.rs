@@ -4,10 +4,9 @@ use itertools::{Itertools, iproduct};
 
 use super::candidate::Candidate;
 use super::divisors::{Binary, common_divisors, divide, doubt, polynomial};
-use super::fields::gcd;
 use super::reading::Reading;
 use crate::crc::{CATALOGUE, Crc, CrcSymbols};
-use crate::field::Symbol;
+use crate::field::{Symbol, gcd};
 
 const FAMILY_COST: f64 = 2.0;
 const NARROWEST: usize = 3;

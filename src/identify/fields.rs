@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 use itertools::Itertools;
 
 use super::reading::Reading;
-use crate::field::{Embedding, Field, MAX_FIELD_SIZE, Symbol, prime_power};
+use crate::field::{Embedding, Field, MAX_FIELD_SIZE, Symbol, gcd, prime_power};
 
 /// Up to this degree, every field is usual.
 const MOST_USUAL_BITS: usize = 8;
@@ -84,10 +84,6 @@ pub(crate) fn minimal_polynomial(embedding: &Embedding, exponent: usize) -> u32 
         .iter()
         .rev()
         .fold(0, |number, &bit| number << 1 | u32::from(bit))
-}
-
-pub(super) fn gcd(a: usize, b: usize) -> usize {
-    if b == 0 { a } else { gcd(b, a % b) }
 }
 
 pub(super) fn choices(reading: &Reading, given: Option<&Field>, effort: Effort) -> Vec<Choice> {

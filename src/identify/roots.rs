@@ -6,11 +6,11 @@ use std::ops::ControlFlow;
 use itertools::Itertools;
 
 use super::candidate::{Candidate, weigh, with_and_without_parity_bit};
-use super::fields::{Choice, Effort, choices, gcd, minimal_polynomial};
+use super::fields::{Choice, Effort, choices, minimal_polynomial};
 use super::reading::Reading;
 use super::spectrum::everywhere;
 use crate::code::{Code, DUAL_BASIS_KEY};
-use crate::field::{Embedding, Field, Symbol};
+use crate::field::{Embedding, Field, Symbol, gcd};
 use crate::parallel;
 
 /// A word with more roots has next to no message.

@@ -57,10 +57,7 @@ pub(super) fn narrowed(outline: &Outline, wiring: &Wiring) -> Result<Outline> {
 /// For each element of the data that a textbook circuit may lack a part of, whether it has it.
 pub(super) fn wired(outline: &Outline, wiring: &Wiring) -> Vec<bool> {
     let port = if outline.options.core == CoreKind::Chien { Role::InData } else { Role::OutData };
-    let taps = wiring.of(port).map_or(&[][..], |found| &found.terms[0]);
-    taps.chunks(outline.output_field().degree())
-        .map(|taps| taps.iter().all(Option::is_some))
-        .collect()
+    wiring.wired_elements(port, outline.output_field().degree())
 }
 
 /// `module` is the start of an instance of the core.

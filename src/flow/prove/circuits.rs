@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use itertools::{Itertools, iproduct};
 
-use super::claim::{Method, Monitor, Property, TIMES, flattened_name, literal, reduction};
+use super::claim::{Method, Monitor, Property, TIMES, bare_instance, literal, reduction};
 use super::solver::Problem;
 use crate::code::{Code, Roots};
 use crate::field::Symbol;
@@ -22,14 +22,6 @@ pub(super) fn property(outline: &Outline, code: &Code, wired: &[bool]) -> Proper
         Some(roots) => search(outline, code, roots, wired.first() == Some(&false)),
         None => serial(outline, code, wired),
     }
-}
-
-fn instance(outline: &Outline) -> String {
-    format!(
-        "    {} core (\n{}\n    );",
-        flattened_name(&outline.name),
-        outline.connections("        ")
-    )
 }
 
 fn search(outline: &Outline, code: &Code, roots: &Roots, has_unit_term: bool) -> Property {
@@ -51,7 +43,7 @@ fn search(outline: &Outline, code: &Code, roots: &Roots, has_unit_term: bool) ->
             ("HAS_IS_ROOT", &has(Role::IsRoot)),
             ("HAS_UNIT_TERM", &u8::from(has_unit_term)),
             ("TIMES", &TIMES),
-            ("CORE", &instance(outline)),
+            ("CORE", &bare_instance(outline)),
         ],
     );
     Property {
@@ -89,7 +81,7 @@ fn serial(outline: &Outline, code: &Code, wired: &[bool]) -> Property {
         ("IS_ONE_WORD", &u8::from(is_one_word)),
         ("BEATS", &shape.beats_in()),
         ("RESULT", &outline[Role::OutData].name),
-        ("CORE", &instance(outline)),
+        ("CORE", &bare_instance(outline)),
         ("STEP", &step(outline, code, "after_beat", shape.lanes)),
         ("LAST_STEP", &last_step),
     ];

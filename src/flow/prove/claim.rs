@@ -52,10 +52,15 @@ pub(super) fn flattened_name(top: &str) -> String {
     format!("{top}_flat")
 }
 
+/// The core, with each port on the signal of the same name.
+pub(super) fn bare_instance(outline: &Outline) -> String {
+    let top = flattened_name(&outline.name);
+    format!("    {top} core (\n{}\n    );", outline.connections("        "))
+}
+
 /// The core, joined to stream signals. A combinational one answers each beat at once.
 pub(super) fn instance(outline: &Outline) -> String {
-    let (top, shape) = (flattened_name(&outline.name), &outline.shape);
-    let instance = format!("    {top} core (\n{}\n    );", outline.connections("        "));
+    let (instance, shape) = (bare_instance(outline), &outline.shape);
     if !outline.has_streams() && outline.crc().is_none() {
         let lowest_lane = |symbols| usize::from(shape.msb_first) * (shape.lanes - symbols);
         let values: [(_, &dyn Display); 4] = [

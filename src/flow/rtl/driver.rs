@@ -94,7 +94,7 @@ impl Streamer {
             ticks: stream.pacing.ticks(shape, resets, misframes),
             takes_every_clock,
             can_stall: has(Role::OutReady),
-            lead: if takes_every_clock { 0 } else { wiring.reach().0 as u32 },
+            lead: if takes_every_clock { 0 } else { wiring.lead() as u32 },
             patience,
             longest_wait: 4 * patience + 8 * shape.beats_in() as u64 + 4096 + latency,
             drain: 2 * shape.beats_out() as u64 + 16,

@@ -43,14 +43,10 @@ type Fault = (Symptom, String);
 impl<'a> Circuit<'a> {
     pub fn new(outline: &'a Outline, wiring: &Wiring) -> Self {
         let field = outline.output_field();
-        let output = wiring.of(Role::OutData).map_or(&[][..], |found| &found.terms[0]);
         Self {
             outline,
             field,
-            is_wired: output
-                .chunks(field.degree())
-                .map(|taps| taps.iter().all(Option::is_some))
-                .collect(),
+            is_wired: wiring.wired_elements(Role::OutData, field.degree()),
             has_unit_term: wiring.of(Role::InData).is_some_and(|found| found.has_gaps()),
             word: None,
         }

@@ -137,11 +137,15 @@ impl Wiring {
         self.0.iter().flat_map(|found| found.signal.names()).unique()
     }
 
-    /// The clocks by which the earliest signal comes before its port, and the latest after.
-    pub fn reach(&self) -> (usize, usize) {
-        let most =
-            |sign: i64| self.0.iter().map(|found| sign * found.signal.shift).fold(0, i64::max);
-        (most(-1) as usize, most(1) as usize)
+    /// The clocks by which the earliest signal comes before its port.
+    pub fn lead(&self) -> usize {
+        self.0.iter().map(|found| -found.signal.shift).fold(0, i64::max) as usize
+    }
+
+    /// For each element of a port, of so many bits, whether the core has all of it.
+    pub fn wired_elements(&self, port: Role, bits: usize) -> Vec<bool> {
+        let taps = self.of(port).map_or(&[][..], |found| &found.terms[0]);
+        taps.chunks(bits).map(|taps| taps.iter().all(Option::is_some)).collect()
     }
 
     /// Whether nothing tells the core which clocks carry a beat, so that all do.
