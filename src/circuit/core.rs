@@ -139,9 +139,14 @@ impl Core {
     }
 
     /// The clocks from one codeword to the next, when nothing pauses. Where words vary in length, they are the longest.
-    /// A CRC's words have no longest, so it gives the 1 that each beat takes.
+    /// A CRC's words have no longest, so it gives the 1 that each beat takes. For interleaved words it is the mean, rounded up.
     pub fn clocks_per_word(&self) -> usize {
         if self.outline.shape.is_endless { 1 } else { self.outline.clocks_per_word() }
+    }
+
+    /// The clocks from one block of interleaved codewords to the next. Without interleaving, a block is one word.
+    pub fn clocks_per_block(&self) -> usize {
+        if self.outline.shape.is_endless { 1 } else { self.outline.clocks_per_block() }
     }
 
     /// The whole core as Verilog-2005. The same code and options always give the same text.
@@ -177,8 +182,12 @@ impl Core {
         }
         format!(
             "It takes {} every {}, with a latency of {}.",
-            if self.outline.shape.is_flexible() { "its longest word" } else { "a word" },
-            plural(self.clocks_per_word(), "clock"),
+            match self.outline.shape.depth {
+                _ if self.outline.shape.is_flexible() => "its longest word".into(),
+                1 => "a word".into(),
+                depth => format!("a block of {depth} words"),
+            },
+            plural(self.clocks_per_block(), "clock"),
             plural(self.latency(), "clock")
         )
     }

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use crate::field::{Field, Symbol};
-use crate::netlist::{Builder, Linear, Net, Timed, Wires, joined, wires};
+use crate::netlist::{Beat, Builder, Linear, Net, Timed, Wires, joined, wires};
 
 /// Up to this many bits, a table of inverses is smaller than computing them.
 const WIDEST_INVERSE_TABLE: usize = 10;
@@ -72,9 +72,61 @@ impl Gf<'_> {
         m.wire(name, product)
     }
 
+    /// `a * b` in registers, in the basis that `basis` maps to. The earlier becomes the matrix.
+    pub fn product(
+        self,
+        m: &mut Builder,
+        name: &str,
+        a: Timed<Net>,
+        b: Timed<Net>,
+        basis: impl Fn(Symbol) -> Symbol,
+    ) -> Timed<Net> {
+        let (early, late) = if a.beat.latency() <= b.beat.latency() { (a, b) } else { (b, a) };
+        let early = m.one_stage_before(&format!("{name}_first"), early, late.beat);
+        let factor = self.factor_in(m, name, early.value, basis);
+        let factor = m.stage(name, early.with(factor));
+        let both = m.align((name, factor), (&format!("{name}_second"), late));
+        m.stage(name, both.with(both.value.0.times(both.value.1)))
+    }
+
+    /// A polynomial at x^(2^squarings), by Estrin's scheme: each step turns p(y) into q(y^2), with
+    /// q(i) = p(2i) + p(2i + 1) y. Squaring is linear, so a step has one matrix and no more products.
+    /// `coefficients` is told when they are wanted, and gives them with the lowest degree first.
+    pub fn evaluate(
+        self,
+        m: &mut Builder,
+        name: &str,
+        x: Timed<Net>,
+        squarings: usize,
+        coefficients: impl FnOnce(&mut Builder, Beat) -> Vec<Net>,
+    ) -> Timed<Net> {
+        let step = |m: &mut Builder, index: usize, x: Timed<Net>, terms: Vec<Net>| {
+            let name = format!("{name}_step{index}");
+            let power = m.xors(&name, self.squared(x.value, squarings + index));
+            let by_power = self.factor(m, &name, power);
+            m.stage(&name, x.with(Halving { x: x.value, by_power, terms }))
+        };
+        let mut now = step(m, 0, x, Vec::new());
+        now.value.terms = coefficients(m, now.beat);
+        for index in 1.. {
+            let Halving { x, by_power, terms } = &now.value;
+            let pair =
+                |pair: &[Net]| pair.get(1).map_or(pair[0], |&high| by_power.times(high) ^ pair[0]);
+            match terms.chunks(2).map(pair).collect_vec()[..] {
+                [value] => return m.stage(name, now.with(value)),
+                ref terms => now = step(m, index, now.with(*x), terms.to_vec()),
+            }
+        }
+        unreachable!("each step halves the terms")
+    }
+
+    pub fn has_inverse_table(self) -> bool {
+        self.bits() <= WIDEST_INVERSE_TABLE
+    }
+
     /// 1 / x for each x. The inverse of zero is zero.
     pub fn invert(self, m: &mut Builder, values: Timed<Vec<Net>>) -> Timed<Vec<Net>> {
-        if self.bits() > WIDEST_INVERSE_TABLE {
+        if !self.has_inverse_table() {
             return self.invert_by_powers(m, values);
         }
         let inverse = |x| if x == 0 { 0 } else { self.0.inv(x as Symbol) };
@@ -120,6 +172,14 @@ struct Power {
     u: Net,
 }
 wires!(Power { x, u });
+
+/// A polynomial in the power of x whose matrix this is.
+struct Halving {
+    x: Net,
+    by_power: Factor,
+    terms: Vec<Net>,
+}
+wires!(Halving { x, by_power, terms });
 
 struct Operands {
     x: Net,

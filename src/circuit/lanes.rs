@@ -11,6 +11,11 @@ pub(super) fn last_of(used: Net) -> Net {
     used & !used.slice(1..used.width()).resize(used.width())
 }
 
+/// The lanes that come after any that is marked.
+pub(super) fn after_any(marks: Net) -> Net {
+    Net::concat((0..marks.width()).map(|lane| marks.slice(0..lane).is_nonzero()))
+}
+
 /// The lanes of the last beat once `more` symbols are added, up to a beat's worth, and whether
 /// that is the next beat.
 pub(super) fn plus(used: Net, more: usize) -> (Net, Net) {

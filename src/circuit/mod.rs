@@ -23,6 +23,7 @@ mod puncture;
 mod remainder;
 mod solver;
 mod spill;
+mod strands;
 mod stream;
 mod syndrome;
 mod tail;

@@ -41,12 +41,14 @@ impl<'a> Plan<'a> {
         check_flags(options)?;
         check_erasures(code, options)?;
         let is_flexible = options.variable_length || modes.len() > 1;
+        check_depth(code, options.interleave)?;
         let lanes =
             lanes(modes.iter().max_by_key(|mode| mode.n()).unwrap_or(code), options, is_flexible)?;
         modes.iter().try_for_each(|mode| check_size(mode, options, lanes))?;
+        let of_a_word = lanes.div_ceil(options.interleave);
         let architecture = match options.core {
             CoreKind::Decoder if is_flexible => architecture::for_any_word(options)?,
-            CoreKind::Decoder => architecture::choose(code, options, lanes)?,
+            CoreKind::Decoder => architecture::choose(code, options, of_a_word)?,
             _ => Architecture::Table,
         };
         // `--low-latency` gives up a failed word's data, unless the decoder changes none of it
@@ -59,6 +61,11 @@ impl<'a> Plan<'a> {
             || only_detects(&modes, options);
         let outline = Outline::new(code, options, lanes, keeps_failed_words)?;
         Ok(Self { code, options, shape: outline.shape, outline, architecture })
+    }
+
+    /// For the circuit that serves the lanes of one codeword.
+    pub fn of_a_strand(&self) -> Self {
+        Self { shape: self.shape.of_a_strand(), outline: self.outline.clone(), ..*self }
     }
 
     pub fn only_detects(&self) -> bool {
@@ -121,9 +128,13 @@ fn lanes(code: &Code, options: &Options, is_flexible: bool) -> Result<usize> {
     let n = code.n();
     let streams = matches!(options.core, CoreKind::Decoder | CoreKind::Encoder);
     let is_whole = options.combinational || (is_word_code(code) && streams);
-    let lanes = options.parallel.unwrap_or(if is_whole { n } else { 1 });
-    if lanes != n && (options.combinational || code.generator().is_none()) {
+    let depth = options.interleave;
+    let lanes = options.parallel.unwrap_or(if is_whole { n * depth } else { 1 });
+    if lanes != n * depth && (options.combinational || code.generator().is_none()) {
         bail!("--parallel {lanes}: this core takes {code} a whole word at a time; leave it out");
+    }
+    if depth > 1 {
+        return interleaved_lanes(code, lanes, depth);
     }
     let (most, longest) = (most_lanes(code), LONGEST_WHOLE_WORD / code.symbol_bits());
     if is_flexible && !(1..=most.min(n)).contains(&lanes) {
@@ -139,13 +150,37 @@ fn lanes(code: &Code, options: &Options, is_flexible: bool) -> Result<usize> {
     Ok(lanes)
 }
 
-fn check_size(code: &Code, options: &Options, lanes: usize) -> Result<()> {
-    let depth = options.interleave;
+fn interleaved_lanes(code: &Code, lanes: usize, depth: usize) -> Result<usize> {
+    let (block, longest) = (code.n() * depth, LONGEST_WHOLE_WORD / code.symbol_bits());
+    let most = most_lanes(code).min(block);
+    if lanes == block && block > longest.max(most) {
+        let fix = if code.generator().is_some() {
+            format!("--parallel {most} or less")
+        } else {
+            "a smaller --interleave".into()
+        };
+        bail!(
+            "{depth} words of {code} are too long to take whole: the limit is {} symbols; give {fix}",
+            longest.max(most)
+        );
+    }
+    if lanes != block && !(1..=most).contains(&lanes) {
+        bail!("--parallel {lanes} is out of range for {depth} words of {code}: give 1 to {most}");
+    }
+    check_interleave(depth, lanes)?;
+    Ok(lanes)
+}
+
+fn check_depth(code: &Code, depth: usize) -> Result<()> {
     let deepest = DEEPEST_INTERLEAVING.min(MOST_SYMBOLS_A_BLOCK / code.n());
     if !(1..=deepest).contains(&depth) {
         bail!("--interleave {depth} is out of range for {code}: give 1 to {deepest}");
     }
-    check_interleave(code, options, lanes)?;
+    Ok(())
+}
+
+fn check_size(code: &Code, options: &Options, lanes: usize) -> Result<()> {
+    let depth = options.interleave;
     let held = if options.core == CoreKind::Encoder { depth } else { 1 };
     let parity_bits = (code.mother().n() - code.k()) * code.symbol_bits() * held;
     if parity_bits > MOST_PARITY_BITS {

@@ -80,14 +80,13 @@ impl<'a> ClockTable<'a> {
         let cut = if bits.len() > MOST_BITS { ".." } else { "" };
         let low_bits = &bits[..bits.len().min(MOST_BITS)];
         match column.radix {
-            _ if Some(column.signal) == self.core.pin(Role::OutStatus) && bits[0] => {
-                "failed".into()
-            }
-            _ if Some(column.signal) == self.core.pin(Role::OutStatus) && bits.len() == 1 => {
-                "passed".into()
-            }
             _ if Some(column.signal) == self.core.pin(Role::OutStatus) => {
-                format!("{} fixed", number() >> 1)
+                let status = |bits: &[bool]| match bits {
+                    [true, ..] => "failed".into(),
+                    [_] => "passed".into(),
+                    _ => format!("{} fixed", to_symbols(bits, bits.len())[0] >> 1),
+                };
+                bits.chunks(self.core.outline.shape.status_bits).map(status).join(", ")
             }
             Radix::Stages => low_bits.iter().map(|&bit| u8::from(bit)).join("") + cut,
             Radix::Symbols => {

@@ -102,7 +102,7 @@ impl Generate {
                 .deep_loops()
                 .map(|(register, levels)| json!({"register": register, "levels": levels}))
                 .collect_vec();
-            let report = json!({"top": core.name(), "files": files, "latency": core.latency(), "clocks_per_word": core.clocks_per_word(), "fewest_clocks_per_word": core.fewest_clocks_per_word(), "deep_loops": deep_loops});
+            let report = json!({"top": core.name(), "files": files, "latency": core.latency(), "clocks_per_word": core.clocks_per_word(), "clocks_per_block": core.clocks_per_block(), "fewest_clocks_per_word": core.fewest_clocks_per_word(), "deep_loops": deep_loops});
             writeln!(out, "{report}")?;
         } else {
             writeln!(out, "{}: {}\n{}", core.name(), core.summary(), core.timing())?;

@@ -109,6 +109,7 @@ impl Synth {
         report["target"] = self.target.to_string().into();
         report["latency"] = core.latency().into();
         report["clocks_per_word"] = core.clocks_per_word().into();
+        report["clocks_per_block"] = core.clocks_per_block().into();
         report["gbit_per_second"] = json!(fmax.map(|fmax| gigabits(core, fmax)));
         report["stages"] = synthesis
             .stages
@@ -178,7 +179,7 @@ fn gigabits(core: &Core, fmax_mhz: f64) -> f64 {
         .outline
         .longest_mode()
         .map_or(core.outline.shape.data_bits(), |code| code.n() * code.symbol_bits());
-    fmax_mhz * bits as f64 / core.clocks_per_word() as f64 / 1000.0
+    fmax_mhz * (bits * core.outline.shape.depth) as f64 / core.clocks_per_block() as f64 / 1000.0
 }
 
 fn timing_text(core: &Core, routed: &Routed, data_is_internal: bool) -> String {

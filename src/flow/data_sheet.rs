@@ -261,6 +261,17 @@ fn word_layout(outline: &Outline) -> Vec<String> {
             plural(shape.symbol_bits, "bit")
         ));
     }
+    if shape.strands() > 1 && outline.has(Role::OutStatus) {
+        let (bits, fields) = (shape.status_bits, shape.strands());
+        lines.push(format!(
+            "`m_axis_tuser` is {fields} fields of {bits} bits. The status of symbol p's codeword is \
+             `m_axis_tuser[{bits} * (p % {fields}) +: {bits}]`, {}.",
+            match outline.has_status_on_every_beat() {
+                true => "on the beat that carries that symbol",
+                false => "on the packet's last beat",
+            }
+        ));
+    }
     if shape.port_bits() > shape.data_bits() {
         lines.push(format!(
             "The bits of `tdata` above the lowest {} are ignored on input and zero on output.",
@@ -274,11 +285,12 @@ fn word_layout(outline: &Outline) -> Vec<String> {
         lines.extend(framing(outline));
         return lines;
     }
-    let (last_in, last_out) =
-        (shape.last_lanes(shape.symbols_in), shape.last_lanes(shape.symbols_out));
+    let (last_in, last_out) = [shape.symbols_in, shape.symbols_out]
+        .map(|symbols| shape.last_lanes(symbols * shape.depth))
+        .into();
     if last_in.min(last_out) < shape.lanes {
         lines.push(format!(
-            "A word starts a new beat. Its last beat fills {} going in and {last_out} coming out. \
+            "A packet starts a new beat. Its last beat fills {} going in and {last_out} coming out. \
              Spare lanes are ignored on input and zero on output.",
             plural(last_in, "lane")
         ));
@@ -381,7 +393,7 @@ fn timing(core: &Core) -> Vec<String> {
 }
 
 fn stream_timing(core: &Core, code: &Code, shape: &Shape) -> Vec<String> {
-    let message_bits = (code.k() * code.symbol_bits()) as f64;
+    let message_bits = (code.k() * code.symbol_bits() * shape.depth) as f64;
     vec![
         format!(
             "Latency: {} from a packet's first beat in to its first beat out, if nothing pauses.",
@@ -389,8 +401,8 @@ fn stream_timing(core: &Core, code: &Code, shape: &Shape) -> Vec<String> {
         ),
         format!(
             "Throughput: a packet every {}, which is {:.2} message bits a clock.",
-            plural(core.clocks_per_word() * shape.depth, "clock"),
-            message_bits / core.clocks_per_word() as f64
+            plural(core.clocks_per_block(), "clock"),
+            message_bits / core.clocks_per_block() as f64
         ),
         depth(core),
     ]

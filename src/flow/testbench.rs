@@ -40,7 +40,7 @@ pub(crate) fn files(core: &Core, given: Vec<Word>, seed: u64) -> Result<Vec<File
 fn files_of_words(core: &Core, given: Vec<Word>, seed: u64) -> Result<Vec<File>> {
     let verification = Verification::new(core)?.seed(seed);
     let depth = core.outline.options.interleave;
-    let blocks = (DEFAULT_CLOCKS / (core.outline.clocks_per_word() * depth))
+    let blocks = (DEFAULT_CLOCKS / core.outline.clocks_per_block())
         .clamp(if core.outline.has_streams() { 4 } else { 1 }, 64)
         .max(if core.outline.shape.is_flexible() { FEWEST_FRAMES } else { 0 });
     if !core.outline.has_streams() {
@@ -56,10 +56,10 @@ fn files_of_words(core: &Core, given: Vec<Word>, seed: u64) -> Result<Vec<File>>
 /// The clocks from the first input to the first output and to the last, when nothing pauses.
 fn steady_clocks(core: &Core, words: &[Word]) -> Result<(usize, usize)> {
     if !core.outline.shape.is_flexible() {
-        let later_blocks = words.len() - core.outline.shape.depth;
+        let later_blocks = words.len() / core.outline.shape.depth - 1;
         return Ok((
             core.latency(),
-            core.latency() + later_blocks * core.clocks_per_word() + core.output_clocks() - 1,
+            core.latency() + later_blocks * core.clocks_per_block() + core.output_clocks() - 1,
         ));
     }
     let mut latency = None;

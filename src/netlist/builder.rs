@@ -9,7 +9,7 @@ use super::design::{
 use super::expr::{Arena, Expr, Net, SignalId};
 use super::mapper::Mapper;
 use super::timeline::Timeline;
-use super::wires::Wires;
+use super::wires::{Wires, joined};
 
 /// Builds a [`Netlist`]. A wrong width or a signal left undriven is a fault in
 /// the generator, not in the user's input, and panics where it is made.
@@ -22,6 +22,15 @@ pub(crate) struct Builder {
     pub(super) mapper: Mapper,
     /// The wires that already feed a register. Cutting them would build their logic twice.
     pub(super) settled: HashSet<SignalId>,
+    replica: Option<Replica>,
+}
+
+/// One of several like circuits, which is being built.
+struct Replica {
+    /// Of the names of its modules, and of all that it adds to the module that it began in.
+    prefix: String,
+    home: ModuleId,
+    is_first: bool,
 }
 
 impl Netlist {
@@ -42,6 +51,7 @@ impl Netlist {
                 conditions: Vec::new(),
                 timeline: Timeline::default(),
                 settled: HashSet::new(),
+                replica: None,
             };
             let result = body(&mut builder);
             *self = builder.netlist;
@@ -56,13 +66,42 @@ impl Builder {
     /// Places what `body` builds in a module of its own, under the top one.
     pub fn module<R>(&mut self, name: &str, summary: &str, body: impl FnOnce(&mut Self) -> R) -> R {
         self.netlist.modules.push(Module {
-            name: name.into(),
+            name: self.own_name(name),
             summary: summary.into(),
             items: Vec::new(),
         });
         let stage = self.netlist.modules.len() - 1;
         self.netlist.modules[TOP].items.push(Item::Stage(stage));
         self.inside(stage, body)
+    }
+
+    /// Builds a circuit for each item. If there are several, their names start with `{name}{index}_`,
+    /// and only the first is shown.
+    pub fn side_by_side<T, R>(
+        &mut self,
+        name: &str,
+        items: impl IntoIterator<Item = T>,
+        mut body: impl FnMut(&mut Self, T) -> R,
+    ) -> Vec<R> {
+        let items: Vec<T> = items.into_iter().collect();
+        if items.len() == 1 {
+            return items.into_iter().map(|item| body(self, item)).collect();
+        }
+        let outer = self.replica.take();
+        let build = |(index, item)| {
+            let is_first = index == 0 && outer.as_ref().is_none_or(|outer| outer.is_first);
+            self.replica =
+                Some(Replica { prefix: format!("{name}{index}"), home: self.module, is_first });
+            body(self, item)
+        };
+        let results = items.into_iter().enumerate().map(build).collect();
+        self.replica = outer;
+        results
+    }
+
+    pub(super) fn own_name(&self, name: &str) -> String {
+        let copy = self.replica.as_ref().filter(|copy| copy.home == self.module);
+        joined(copy.map_or("", |copy| &copy.prefix), name)
     }
 
     pub(super) fn inside<R>(&mut self, module: ModuleId, body: impl FnOnce(&mut Self) -> R) -> R {
@@ -139,7 +178,8 @@ impl Builder {
     pub fn input(&mut self, name: &str, width: usize) -> Net {
         let net = self.declare(name, width);
         let id = signal_id(net);
-        self.netlist.signals[id].driver = Driver::Input;
+        (self.netlist.signals[id].name, self.netlist.signals[id].driver) =
+            (name.into(), Driver::Input);
         self.expose(net);
         net
     }
@@ -168,7 +208,7 @@ impl Builder {
 
     /// A signal that is driven later, by [`assign`](Self::assign) or [`next`](Self::next).
     pub fn declare(&mut self, name: impl Into<String>, width: usize) -> Net {
-        let name = name.into();
+        let name = self.own_name(&name.into());
         assert!(width > 0, "{name} has no bits");
         self.netlist.signals.push(Signal {
             name,
@@ -177,6 +217,7 @@ impl Builder {
             driver: Driver::Nothing,
             meaning: String::new(),
             group: "",
+            is_kept: false,
         });
         self.signal(self.netlist.signals.len() - 1)
     }
@@ -268,14 +309,20 @@ impl Builder {
         let data = self.wire(format!("{name}_write_data"), data);
         let contents = Contents::Written { address, data, enable: self.enable() };
         self.add_memory(Memory {
-            name: name.into(),
+            name: self.own_name(name),
             width: data.width(),
             address_bits: address.width(),
             contents,
+            is_block: false,
         })
     }
 
-    /// A read-only memory, whose length is a power of two.
+    /// For one that is shallow enough to be built of LUTs, and so wide that they would be many.
+    pub fn prefer_block_ram(&mut self, memory: MemoryId) {
+        self.netlist.memories[memory].is_block = true;
+    }
+
+    /// A read-only memory, whose length is a power of two. Those of one name are the same.
     pub fn table(
         &mut self,
         name: &str,
@@ -284,12 +331,16 @@ impl Builder {
         entries: Vec<u16>,
     ) -> MemoryId {
         assert!(entries.len().is_power_of_two(), "{name} leaves some addresses empty");
+        if let Some(id) = self.netlist.memories.iter().position(|memory| memory.name == name) {
+            return id;
+        }
         let address_bits = entries.len().ilog2() as usize;
         self.add_memory(Memory {
             name: name.into(),
             width,
             address_bits,
             contents: Contents::Fixed { entries, summary: summary.into() },
+            is_block: false,
         })
     }
 
@@ -310,7 +361,9 @@ impl Builder {
 
     /// As [`show`](Self::show), for a signal that means something only while `valid` is high.
     pub fn show_while(&mut self, net: Net, radix: Radix, valid: Net) {
-        if let Some(signal) = self.whole_signal(net) {
+        if let Some(signal) = self.whole_signal(net)
+            && self.replica.as_ref().is_none_or(|copy| copy.is_first)
+        {
             let valid = self.whole_signal(valid);
             self.netlist.shown.retain(|shown| shown.signal != signal);
             self.netlist.shown.push(Shown { signal, radix, valid });

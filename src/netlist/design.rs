@@ -94,6 +94,8 @@ pub(crate) struct Signal {
     pub meaning: String,
     /// The heading that a port of the top module is listed under.
     pub group: &'static str,
+    /// Each of its bits is one LUT, which synthesis is told to keep.
+    pub(super) is_kept: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -122,6 +124,8 @@ pub(crate) struct Memory {
     pub width: usize,
     pub address_bits: usize,
     pub contents: Contents,
+    /// Synthesis is told not to build it of LUTs.
+    pub(super) is_block: bool,
 }
 
 #[derive(Debug)]

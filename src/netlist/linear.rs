@@ -5,9 +5,10 @@ use std::ops::{Add, Range};
 
 use itertools::{EitherOrBoth, Itertools};
 
-use super::builder::Builder;
+use super::builder::{Builder, signal_id};
 use super::expr::{Expr, Net, Op, SignalId};
-use super::sharing::{self, Row};
+use super::sharing::{self, Row, Shared};
+use super::wires::numbered;
 
 /// One bit of a signal.
 type Bit = (SignalId, usize);
@@ -16,7 +17,7 @@ type Bit = (SignalId, usize);
 const SHORTEST_VECTOR: usize = 4;
 
 /// An event-driven simulator wakes every reader of a vector whenever one bit of it changes.
-const MOST_SUMS_ON_A_WIRE: usize = 16;
+pub(super) const MOST_SUMS_ON_A_WIRE: usize = 16;
 
 /// A sparse matrix over GF(2), applied to bits of signals: each row is the sorted
 /// list of the bits whose XOR gives one bit of the value.
@@ -110,21 +111,30 @@ impl Builder {
     /// The gates for several linear values, sharing sums among all of them.
     pub fn shared_xors(&mut self, name: &str, values: Vec<Linear>) -> Vec<Net> {
         let all_rows = || values.iter().flat_map(|value| &value.rows);
-        let mut columns: Vec<Bit> =
-            all_rows().flatten().copied().sorted_unstable().dedup().collect();
+        let columns: Vec<Bit> = all_rows().flatten().copied().sorted_unstable().dedup().collect();
         let column_of = |bit| columns.partition_point(|other| other < bit);
-        let mut rows: Vec<Row> =
-            all_rows().map(|row| row.iter().map(column_of).collect()).collect();
+        let rows: Vec<Row> = all_rows().map(|row| row.iter().map(column_of).collect()).collect();
+        let signals = columns.chunk_by(|a, b| a.0 == b.0).map(<[_]>::len).collect_vec();
+        let Shared { rows, sums, .. } = sharing::extract(&rows, &signals, self.budget().lut_inputs);
 
+        // No wire holds both a sum and one that it reads.
+        let (first_sum, mut columns) = (columns.len(), columns);
+        columns.resize(first_sum + sums.len(), Bit::default());
         let bits_of =
             |row: &Row, columns: &[Bit]| row.iter().map(|&column| columns[column]).collect_vec();
-        let sums = sharing::extract(&mut rows, columns.len(), self.budget().lut_inputs);
-        let wires = sums.len().div_ceil(MOST_SUMS_ON_A_WIRE);
-        for (index, sums) in sums.chunks(MOST_SUMS_ON_A_WIRE).enumerate() {
-            let number = if wires > 1 { index.to_string() } else { String::new() };
-            let wire = self.declare(format!("{name}_shared{number}"), sums.len());
-            self.assign(wire, gates(&sums.iter().map(|sum| bits_of(sum, &columns)).collect_vec()));
-            columns.extend(Linear::from(wire).rows.into_iter().flatten());
+        let by_level = (0..sums.len()).sorted_by_key(|&sum| sums[sum].level).collect_vec();
+        let levels = by_level.chunk_by(|&a, &b| sums[a].level == sums[b].level);
+        let wires = levels.flat_map(|level| level.chunks(MOST_SUMS_ON_A_WIRE)).collect_vec();
+        for (index, members) in wires.iter().enumerate() {
+            let name = numbered(&format!("{name}_shared"), index, wires.len());
+            let wire = self.declare(name, members.len());
+            let logic = members.iter().map(|&sum| bits_of(&sums[sum].inputs, &columns));
+            self.assign(wire, gates(&logic.collect_vec()));
+            self.netlist.signals[signal_id(wire)].is_kept =
+                self.budget().lut_inputs > 4 || std::env::var("KEEP").is_ok();
+            for (bit, sum) in members.iter().enumerate() {
+                columns[first_sum + sum] = (signal_id(wire), bit);
+            }
         }
         let mut rows = rows.iter().map(|row| bits_of(row, &columns));
         values.iter().map(|value| gates(&rows.by_ref().take(value.width()).collect_vec())).collect()

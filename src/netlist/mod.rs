@@ -26,6 +26,6 @@ pub(crate) use design::{Budget, Contents, Driver, ModuleId, Netlist, Radix, Show
 pub(crate) use expr::{Expr, Net, Op, SignalId, bits_for};
 pub(crate) use linear::Linear;
 pub(crate) use names::{check_identifier, check_timescale};
-pub(crate) use time::{Cycle, collect};
+pub(crate) use time::{Cycle, Stamps, collect, long_line};
 pub(crate) use timeline::{Attribute, Beat, Timed};
 pub(crate) use wires::{Wires, joined, numbered, wires};

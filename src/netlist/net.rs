@@ -127,6 +127,12 @@ impl Net {
         }
     }
 
+    /// It then cannot be sliced.
+    pub(super) fn has_adder(self) -> bool {
+        let expr = self.expr();
+        matches!(expr, Expr::Add(..)) || expr.operands().into_iter().any(Self::has_adder)
+    }
+
     pub fn bit(self, index: usize) -> Self {
         self.slice(index..index + 1)
     }

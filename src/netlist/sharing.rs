@@ -2,138 +2,257 @@
 //!
 //! A row of w inputs costs ceil((w - 1) / (K - 1)) LUTs of K inputs. A shared sum of s
 //! inputs, 2 to K, costs one LUT and takes s - 1 inputs off each row that uses it.
-//! Sums are made of the matrix's own inputs only, so sharing adds one level at most.
+//!
+//! Sums are sought in one tile of the matrix at a time. That keeps the time in proportion to the
+//! matrix, and the wires short: a sum's inputs are neighbours, and so are its readers.
 
-use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::ops::Range;
 
 use itertools::Itertools;
 
 use crate::simd::ones;
 
-/// The columns in which a row has a one, ascending.
+/// The columns in which a row has a one.
 pub(super) type Row = Vec<usize>;
 
-/// Sums are sought among this many columns at a time, which keeps the time
-/// in proportion to the size of the matrix.
-const WINDOW: usize = u64::BITS as usize;
+const TILE_COLUMNS: usize = 64;
+const TILE_ROWS: usize = 512;
+/// Growing a sum from each of the few commonest pairs finds better ones than from the first alone.
+const SEEDS: usize = 4;
 
-/// Moves common sums out of `rows` and returns them. Sum i becomes column `columns + i`.
-pub(super) fn extract(rows: &mut [Row], columns: usize, lut_inputs: usize) -> Vec<Row> {
-    let mut uses = vec![0; columns];
-    for &column in rows.iter().filter(|row| row.len() > lut_inputs).flatten() {
-        uses[column] += 1;
-    }
-    let shareable = (0..columns).filter(|&column| uses[column] > 1).collect_vec();
-    let mut sums = Vec::new();
-    let windows = shareable.len().div_ceil(WINDOW).max(1);
-    for window in shareable.chunks(shareable.len().div_ceil(windows).max(1)) {
-        let mut search = SumFinder::new(rows, window, lut_inputs);
-        while let Some(sum) = search.best_sum() {
-            let members = ones(sum).map(|place| window[place]).collect_vec();
-            for row in search.take(sum) {
-                rows[row].retain(|column| !members.contains(column));
-                rows[row].push(columns + sums.len());
-            }
-            sums.push(members);
-        }
-    }
-    sums
-}
-
-/// The rows that still need more than one LUT, as masks over a window of columns.
-struct SumFinder {
+/// A matrix with its common sums taken out. Sum i is column `columns + i`.
+pub(super) struct Shared {
+    pub rows: Vec<Row>,
+    pub sums: Vec<Sum>,
+    columns: usize,
     lut_inputs: usize,
-    rows: Vec<OpenRow>,
-    /// How many open rows have both of two columns.
-    pairs: Vec<[u32; WINDOW]>,
 }
 
-#[derive(Clone, Copy)]
-struct OpenRow {
-    index: usize,
-    mask: u64,
-    inputs: usize,
+pub(super) struct Sum {
+    pub inputs: Row,
+    /// 1 if its inputs are the matrix's own, and 2 if there is a sum among them.
+    pub level: usize,
 }
 
-impl SumFinder {
-    /// Growing a sum from each of the few commonest pairs finds better ones than from the first alone.
-    const SEEDS: usize = 4;
+/// `signals` has how many of the columns come from each signal in turn. Each row is ascending.
+pub(super) fn extract(rows: &[Row], signals: &[usize], lut_inputs: usize) -> Shared {
+    let columns = signals.iter().sum();
+    let within = |groups: &[usize]| {
+        let mut shared =
+            Shared { rows: vec![vec![]; rows.len()], sums: vec![], columns, lut_inputs };
+        shared.fill(rows, &windows(groups));
+        shared
+    };
+    // Many multiples of one element have more in common than any that are sums of several.
+    let apart = (signals.len() > 1).then(|| within(signals));
+    [within(&[columns])].into_iter().chain(apart).min_by_key(Shared::luts).expect("there is one")
+}
 
-    fn new(rows: &[Row], window: &[usize], lut_inputs: usize) -> Self {
-        let mut search =
-            Self { lut_inputs, rows: Vec::new(), pairs: vec![[0; WINDOW]; window.len()] };
-        for (index, row) in rows.iter().enumerate().filter(|(_, row)| row.len() > lut_inputs) {
-            let places = row.iter().filter_map(|column| window.binary_search(column).ok());
-            let mask = places.fold(0_u64, |mask, place| mask | 1 << place);
-            if mask.count_ones() > 1 {
-                search.count_pairs(mask, 1);
-                search.rows.push(OpenRow { index, mask, inputs: row.len() });
-            }
-        }
-        search
+/// Splits each group of columns evenly, into as few parts as fit a tile.
+fn windows(groups: &[usize]) -> Vec<Range<usize>> {
+    let sizes = groups.iter().flat_map(|&size| {
+        let parts = size.div_ceil(TILE_COLUMNS);
+        (0..parts).map(move |part| (size + part) / parts)
+    });
+    let ends = sizes.scan(0, |end, size| {
+        *end += size;
+        Some(*end - size..*end)
+    });
+    ends.collect()
+}
+
+impl Shared {
+    pub fn luts(&self) -> usize {
+        let of_row = |row: &Row| row.len().saturating_sub(1).div_ceil(self.lut_inputs - 1);
+        self.sums.len() + self.rows.iter().map(of_row).sum::<usize>()
     }
 
-    fn count_pairs(&mut self, mask: u64, change: i32) {
-        for (a, b) in ones(mask).tuple_combinations() {
-            self.pairs[a][b] = self.pairs[a][b].wrapping_add_signed(change);
-        }
-    }
-
-    /// The sum that saves most, if any saves more than it costs.
-    fn best_sum(&self) -> Option<u64> {
-        let pairs = (0..self.pairs.len())
-            .tuple_combinations()
-            .filter(|&(a, b): &(usize, usize)| self.pairs[a][b] > 1);
-        let seeds =
-            pairs.k_smallest_by_key(Self::SEEDS, |&(a, b)| (Reverse(self.pairs[a][b]), a, b));
-        let candidates = seeds.flat_map(|(a, b)| self.grow(1 << a | 1 << b));
-        candidates.max().filter(|&(saving, _)| saving > self.lut_inputs - 1).map(|(_, sum)| sum)
-    }
-
-    /// A pair, and the larger sums made by adding the commonest column
-    /// to it, each with the inputs that it saves.
-    fn grow(&self, mut sum: u64) -> Vec<(usize, u64)> {
-        let mut users = self.rows.iter().filter(|row| row.mask & sum == sum).collect_vec();
-        let mut candidates = Vec::new();
-        for size in 2..=self.lut_inputs {
-            // An input is a fraction of a LUT, but a row that now fits one LUT has shed a whole one.
-            let saved = |row: &&OpenRow| {
-                if row.inputs - (size - 1) <= self.lut_inputs {
-                    self.lut_inputs - 1
-                } else {
-                    size - 1
+    fn fill(&mut self, rows: &[Row], windows: &[Range<usize>]) {
+        let mut inputs = rows.iter().map(Vec::len).collect_vec();
+        // A second level of sums would make short rows deeper than they are with none.
+        let levels = if inputs.iter().any(|&count| count > self.lut_inputs.pow(2)) { 2 } else { 1 };
+        let mut done = vec![0; rows.len()];
+        for window in windows {
+            let mut parts = Vec::new();
+            for (index, (row, done)) in rows.iter().zip(&mut done).enumerate() {
+                let rest = &row[*done..];
+                let part = &rest[..rest.partition_point(|&column| column < window.end)];
+                *done += part.len();
+                match part.len() > 1 && inputs[index] > self.lut_inputs {
+                    true => parts.push((index, part)),
+                    false => self.rows[index].extend(part),
                 }
-            };
-            let saving = users.iter().map(saved).sum();
-            candidates.push((saving, sum));
-            let mut counts = [0; WINDOW];
-            users.iter().flat_map(|row| ones(row.mask & !sum)).for_each(|place| counts[place] += 1);
-            let Some(place) = counts.iter().position_max().filter(|&place| counts[place] > 1)
-            else {
-                break;
-            };
-            sum |= 1 << place;
-            users.retain(|row| row.mask & sum == sum);
-        }
-        candidates
-    }
-
-    /// Removes a sum from the open rows that hold it, and returns their indices.
-    fn take(&mut self, sum: u64) -> Vec<usize> {
-        let mut users = Vec::new();
-        for place in 0..self.rows.len() {
-            let OpenRow { index, mask, inputs } = self.rows[place];
-            if mask & sum == sum {
-                let inputs = inputs + 1 - sum.count_ones() as usize;
-                let rest = if inputs > self.lut_inputs { mask & !sum } else { 0 };
-                self.count_pairs(mask, -1);
-                self.count_pairs(rest, 1);
-                self.rows[place] = OpenRow { index, mask: rest, inputs };
-                users.push(index);
+            }
+            for parts in
+                parts.chunks(parts.len().div_ceil(parts.len().div_ceil(TILE_ROWS).max(1)).max(1))
+            {
+                let mut tile = Tile::new(window, parts, &inputs, self.lut_inputs, levels);
+                while let Some(found) = tile.best_sum() {
+                    let sum = tile.take(found, self.columns + self.sums.len());
+                    self.sums.push(sum);
+                }
+                for column in &tile.columns {
+                    column.rows.iter().for_each(|row| self.rows[parts[row].0].push(column.number));
+                }
+                parts.iter().zip(tile.inputs).for_each(|(&(row, _), count)| inputs[row] = count);
             }
         }
-        self.rows.retain(|row| row.mask.count_ones() > 1);
-        users
+    }
+}
+
+/// Some of a tile's rows.
+#[derive(Clone, Copy, Default)]
+struct RowSet([u64; TILE_ROWS / 64]);
+
+impl RowSet {
+    fn flip(&mut self, row: usize) {
+        self.0[row / 64] ^= 1 << (row % 64);
+    }
+
+    fn and(self, other: Self) -> Self {
+        Self(std::array::from_fn(|word| self.0[word] & other.0[word]))
+    }
+
+    fn len(self) -> usize {
+        self.0.iter().filter(|&&word| word != 0).map(|word| word.count_ones() as usize).sum()
+    }
+
+    fn iter(self) -> impl Iterator<Item = usize> {
+        self.0
+            .into_iter()
+            .enumerate()
+            .flat_map(|(at, word)| ones(word).map(move |bit| 64 * at + bit))
+    }
+}
+
+struct Column {
+    number: usize,
+    level: usize,
+    rows: RowSet,
+}
+
+struct Tile {
+    lut_inputs: usize,
+    levels: usize,
+    columns: Vec<Column>,
+    /// The columns that a sum may be made of.
+    usable: Vec<usize>,
+    /// Of each row, in the whole matrix.
+    inputs: Vec<usize>,
+    /// The rows that still need more than one LUT.
+    open: RowSet,
+    /// Two columns, under the count of open rows that had both when it was last taken.
+    pairs: BinaryHeap<(usize, usize, usize)>,
+}
+
+/// Columns of a tile, and the open rows that have them all.
+#[derive(Clone)]
+struct Candidate {
+    members: Vec<usize>,
+    users: RowSet,
+}
+
+impl Tile {
+    fn new(
+        window: &Range<usize>,
+        parts: &[(usize, &[usize])],
+        inputs: &[usize],
+        lut_inputs: usize,
+        levels: usize,
+    ) -> Self {
+        let (mut sets, mut open) = (vec![RowSet::default(); window.len()], RowSet::default());
+        for (row, (_, part)) in parts.iter().enumerate() {
+            open.flip(row);
+            part.iter().for_each(|column| sets[column - window.start].flip(row));
+        }
+        let inputs = parts.iter().map(|&(row, _)| inputs[row]).collect();
+        let (columns, usable, pairs) = Default::default();
+        let mut tile = Self { lut_inputs, levels, columns, usable, inputs, open, pairs };
+        window
+            .clone()
+            .zip(sets)
+            .for_each(|(number, rows)| tile.add(Column { number, level: 0, rows }));
+        tile
+    }
+
+    fn add(&mut self, column: Column) {
+        let new = self.columns.len();
+        self.columns.push(column);
+        if self.columns[new].level < self.levels {
+            let pairs = self.usable.iter().map(|&old| (self.users(old, new).len(), old, new));
+            let pairs = pairs.filter(|&(count, ..)| count > 1).collect_vec();
+            self.pairs.extend(pairs);
+            self.usable.push(new);
+        }
+    }
+
+    fn users(&self, a: usize, b: usize) -> RowSet {
+        self.columns[a].rows.and(self.columns[b].rows).and(self.open)
+    }
+
+    /// Counts only fall, so the first pair off the heap whose count still holds is the commonest.
+    fn commonest_pair(&mut self) -> Option<(usize, usize, usize)> {
+        loop {
+            let (noted, a, b) = self.pairs.pop()?;
+            match self.users(a, b).len() {
+                count if count == noted => return Some((count, a, b)),
+                count if count > 1 => self.pairs.push((count, a, b)),
+                _ => {}
+            }
+        }
+    }
+
+    /// The sum that is worth most, if any saves more than it costs.
+    fn best_sum(&mut self) -> Option<Candidate> {
+        loop {
+            let seeds = std::iter::from_fn(|| self.commonest_pair()).take(SEEDS).collect_vec();
+            let grown = seeds.iter().flat_map(|&(_, a, b)| {
+                let pair = Candidate { members: vec![a, b], users: self.users(a, b) };
+                std::iter::successors(Some(pair), |smaller| self.grown(smaller))
+            });
+            let best = grown.max_by_key(|candidate| self.worth(candidate))?;
+            if self.worth(&best) > 0 {
+                self.pairs.extend(seeds);
+                return Some(best);
+            }
+        }
+    }
+
+    /// With the column that most of its users have too.
+    fn grown(&self, Candidate { members, users }: &Candidate) -> Option<Candidate> {
+        let has_room = members.len() < self.lut_inputs;
+        let others = self.usable.iter().filter(|column| has_room && !members.contains(column));
+        let with = |column: usize| users.and(self.columns[column].rows);
+        let &best = others.max_by_key(|&&column| with(column).len())?;
+        (with(best).len() > 1)
+            .then(|| Candidate { members: [members, &[best][..]].concat(), users: with(best) })
+    }
+
+    /// The inputs that it saves beyond its own LUT, squared, times its size: a small sum that
+    /// saves as much as a large one has used up more of the pairs that later sums are made from.
+    fn worth(&self, Candidate { members, users }: &Candidate) -> usize {
+        let (fewer, a_lut) = (members.len() - 1, self.lut_inputs - 1);
+        // An input is a fraction of a LUT, but a row that now fits one LUT has shed a whole one.
+        let saved =
+            |row: usize| if self.inputs[row] - fewer <= self.lut_inputs { a_lut } else { fewer };
+        users.iter().map(saved).sum::<usize>().saturating_sub(a_lut).pow(2) * members.len()
+    }
+
+    /// Gives the users the column `number` in place of the members.
+    fn take(&mut self, Candidate { members, users }: Candidate, number: usize) -> Sum {
+        for row in users.iter() {
+            members.iter().for_each(|&member| self.columns[member].rows.flip(row));
+            self.inputs[row] -= members.len() - 1;
+            if self.inputs[row] <= self.lut_inputs {
+                self.open.flip(row);
+            }
+        }
+        let members = members.iter().map(|&member| &self.columns[member]);
+        let level = 1 + members.clone().map(|column| column.level).max().unwrap_or(0);
+        let inputs = members.map(|column| column.number).sorted().collect();
+        self.add(Column { number, level, rows: users });
+        Sum { inputs, level }
     }
 }
 
@@ -143,29 +262,26 @@ mod tests {
 
     use super::*;
 
-    fn luts(rows: &[Row], inputs: usize) -> usize {
-        rows.iter().map(|row| row.len().saturating_sub(1).div_ceil(inputs - 1)).sum()
+    fn expanded(shared: &Shared, row: &Row) -> Row {
+        let expand = |&column: &usize| match column.checked_sub(shared.columns) {
+            Some(sum) => expanded(shared, &shared.sums[sum].inputs),
+            None => vec![column],
+        };
+        row.iter().flat_map(expand).sorted().collect()
     }
 
     #[test]
     fn sharing_keeps_every_row_and_saves_luts() {
         let mut rng = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(1);
-        for ((height, columns), inputs) in
-            itertools::iproduct!([(128, 12), (40, 64), (90, 200)], [4, 6])
-        {
-            let original: Vec<Row> =
+        let shapes = [(128, &[12][..]), (40, &[64]), (90, &[200]), (700, &[10, 10, 70])];
+        for ((height, signals), lut_inputs) in itertools::iproduct!(shapes, [4, 6]) {
+            let columns = signals.iter().sum();
+            let rows: Vec<Row> =
                 (0..height).map(|_| (0..columns).filter(|_| rng.random()).collect()).collect();
-            let mut rows = original.clone();
-            let sums = extract(&mut rows, columns, inputs);
-            let expand = |&column: &usize| {
-                column.checked_sub(columns).map_or(vec![column], |sum| sums[sum].clone())
-            };
-            let expanded = rows
-                .iter()
-                .map(|row| row.iter().flat_map(expand).sorted().collect_vec())
-                .collect_vec();
-            assert_eq!(expanded, original);
-            assert!(luts(&rows, inputs) + sums.len() < luts(&original, inputs));
+            let shared = extract(&rows, signals, lut_inputs);
+            assert_eq!(shared.rows.iter().map(|row| expanded(&shared, row)).collect_vec(), rows);
+            assert!(shared.sums.iter().all(|sum| sum.inputs.len() <= lut_inputs && sum.level <= 2));
+            assert!(shared.luts() < Shared { rows, sums: vec![], columns, lut_inputs }.luts());
         }
     }
 }

@@ -25,6 +25,15 @@ pub(crate) trait Wires: Sized {
         self.map("", &mut |_, _| nets.next().expect("there is a net for each place"))
     }
 
+    /// The same bundle, of the parts of a value that has its nets side by side.
+    fn unpacked(&self, mut packed: Net) -> Self {
+        self.map("", &mut |_, net| {
+            let part = packed.slice(0..net.width());
+            packed = packed.slice(net.width()..packed.width());
+            part
+        })
+    }
+
     /// This bundle if `condition` holds, and the other one if not.
     fn or_else(&self, condition: Net, other: &Self) -> Self {
         let pairs = self.nets().into_iter().zip(other.nets());

@@ -77,7 +77,8 @@ fn lanes(code: &Code, options: &Options) -> Result<usize> {
     let (n, depth) = (code.n(), options.interleave);
     let takes_words = matches!(options.core, CoreKind::Decoder | CoreKind::Encoder);
     let is_whole = (is_word_code(code) && takes_words) || options.combinational;
-    let lanes = options.parallel.unwrap_or(if is_whole { n } else { 1 });
+    let lanes =
+        options.parallel.unwrap_or(if is_whole { n.saturating_mul(depth.max(1)) } else { 1 });
     if options.combinational && lanes != n {
         bail!("--parallel {lanes}: a combinational core takes a whole word; leave it out");
     }
@@ -90,6 +91,6 @@ fn lanes(code: &Code, options: &Options) -> Result<usize> {
             MOST_SYMBOLS_A_BLOCK / n
         );
     }
-    check_interleave(code, options, lanes)?;
+    check_interleave(depth, lanes)?;
     Ok(lanes)
 }

@@ -212,6 +212,11 @@ pub(super) fn table(
     ports
 }
 
+/// An interleaved decoder has, unless it sends its corrections as it finds them.
+pub(super) fn has_status_on_every_beat(options: &Options, shape: &Shape) -> bool {
+    shape.turns() > 1 || (shape.depth > 1 && !options.low_latency)
+}
+
 fn streams(options: &Options, shape: &Shape, sent: &'static str) -> Vec<Port> {
     use Role::*;
     const LAST: &str = "The last beat of a packet.";
@@ -224,18 +229,26 @@ fn streams(options: &Options, shape: &Shape, sent: &'static str) -> Vec<Port> {
     let reset = "Synchronous, active high. One clock is enough, at any moment.";
     let erased = "A bit a lane: its symbol is erased, whatever its data. \
                   A word is corrected if 2 * errors + erasures is below the distance.";
-    let (status, with_status): (_, &[Role]) = match shape.depth {
-        1 => (
+    let status = match (shape.depth, shape.strands(), has_status_on_every_beat(options, shape)) {
+        (1, ..) => {
             "Valid with `m_axis_tlast`, and zero before. \
-             Bit 0: the word failed. The bits above: how many symbols were changed, or 0 on failure.",
-            &[OutValid, OutLast],
-        ),
-        _ => (
+             Bit 0: the word failed. The bits above: how many symbols were changed, or 0 on failure."
+        }
+        (_, 1, _) => {
             "On every beat, the status of its codeword. \
-             Bit 0: it failed. The bits above: how many symbols were changed, or 0 on failure.",
-            &[OutValid],
-        ),
+             Bit 0: it failed. The bits above: how many symbols were changed, or 0 on failure."
+        }
+        (.., true) => {
+            "On every beat, a field for each codeword that it has symbols of, that of its first symbol lowest. \
+             A field's bit 0: the codeword failed. The bits above: how many symbols were changed, or 0 on failure."
+        }
+        (.., false) => {
+            "Valid with `m_axis_tlast`, and zero before: a field for each codeword, the first lowest. \
+             A field's bit 0: the codeword failed. The bits above: how many symbols were changed, or 0 on failure."
+        }
     };
+    let with_status: &[Role] =
+        if has_status_on_every_beat(options, shape) { &[OutValid] } else { &[OutValid, OutLast] };
     let misframed = "High on the clock after a beat whose `s_axis_tlast` disagreed with the core's count. \
                      Only the count decides where a word ends, so `s_axis_tlast` may be tied low if this is ignored.";
     let misframed = match (shape.is_variable, shape.modes) {
@@ -284,7 +297,9 @@ fn streams(options: &Options, shape: &Shape, sent: &'static str) -> Vec<Port> {
         input(OutReady, 1, "An offered beat is taken on this clock.").only_if(stalls),
         output(OutData, shape.port_bits(), sent).with(&[OutValid]).labelled("out"),
         output(OutLast, 1, LAST).with(&[OutValid]),
-        output(OutStatus, shape.status_bits, status).with(with_status).labelled("status"),
+        output(OutStatus, shape.status_bits * shape.strands(), status)
+            .with(with_status)
+            .labelled("status"),
         output(OutKeep, shape.keep_bits(), kept)
             .with(&[OutValid])
             .labelled("keep")
@@ -316,7 +331,7 @@ pub(super) fn stand_ins(subject: &Subject, options: &Options, shape: &Shape) -> 
     let has_streams =
         matches!(options.core, CoreKind::Decoder | CoreKind::Encoder) && !options.combinational;
     let corrects = options.core == CoreKind::Decoder && matches!(subject, Subject::Code(_));
-    let count_bits = shape.status_bits.max(2) - 1;
+    let count_bits = (shape.status_bits.max(2) - 1) * shape.strands();
     let error_bits =
         if has_streams { shape.port_bits() } else { shape.symbols_out * shape.symbol_bits };
     let marks = [
@@ -325,7 +340,7 @@ pub(super) fn stand_ins(subject: &Subject, options: &Options, shape: &Shape) -> 
         output(OutStart, 1, START).with(&[OutValid]),
     ];
     let status = [
-        output(Detected, 1, "The word is no codeword.").only_if(corrects),
+        output(Detected, shape.strands(), "The word is no codeword.").only_if(corrects),
         output(ErrorCount, count_bits, "The symbols that were changed and not erased.")
             .only_if(corrects),
         output(ErasureCount, count_bits, "The symbols that were erased.").only_if(options.erasures),
@@ -361,8 +376,8 @@ fn verdict(shape: &Shape) -> [Port; 2] {
         _ => "How many symbols were changed.",
     };
     [
-        output(Role::Corrected, shape.status_bits.max(1) - 1, changed),
-        output(Role::Failed, 1, failed).only_if(shape.status_bits > 0),
+        output(Role::Corrected, (shape.status_bits.max(1) - 1) * shape.strands(), changed),
+        output(Role::Failed, shape.strands(), failed).only_if(shape.status_bits > 0),
     ]
 }
 

@@ -83,10 +83,16 @@ pub(crate) fn check_erasures(code: &Code, options: &Options) -> Result<()> {
     Ok(())
 }
 
-pub(crate) fn check_interleave(code: &Code, options: &Options, lanes: usize) -> Result<()> {
-    if options.interleave > 1 && lanes > 1 {
-        let fix = if code.generator().is_some() { "give --parallel 1" } else { "leave it out" };
-        bail!("--interleave works at one symbol a clock, and this core takes {lanes}; {fix}");
+/// Each codeword must keep to its own lanes.
+pub(crate) fn check_interleave(depth: usize, lanes: usize) -> Result<()> {
+    let suits = |lanes: &usize| lanes.is_multiple_of(depth) || depth.is_multiple_of(*lanes);
+    if !suits(&lanes) {
+        let (below, above) = ((1..lanes).rfind(suits), (lanes..).find(suits));
+        bail!(
+            "--parallel {lanes} with --interleave {depth}: one must divide the other; the nearest are --parallel {} and {}",
+            below.unwrap_or(1),
+            above.unwrap_or(depth)
+        );
     }
     Ok(())
 }

@@ -92,6 +92,21 @@ impl Shape {
         self.is_variable || self.modes > 1
     }
 
+    /// The codewords that are side by side in a beat.
+    pub fn strands(&self) -> usize {
+        self.lanes.min(self.depth)
+    }
+
+    /// The codewords of a block that take turns in each lane.
+    pub fn turns(&self) -> usize {
+        self.depth / self.strands()
+    }
+
+    /// That of the lanes that one codeword uses, as if it were alone.
+    pub fn of_a_strand(&self) -> Self {
+        Self { lanes: self.lanes / self.strands(), depth: 1, ..*self }
+    }
+
     pub fn mode_bits(&self) -> usize {
         self.modes.next_power_of_two().ilog2() as usize
     }

@@ -190,6 +190,15 @@ impl Outline {
         self.shape.beats(self.longest()) + usize::from(self.has(Role::Load))
     }
 
+    /// The same for a block of interleaved words.
+    pub fn clocks_per_block(&self) -> usize {
+        self.shape.beats(self.longest() * self.shape.depth) + usize::from(self.has(Role::Load))
+    }
+
+    pub fn has_status_on_every_beat(&self) -> bool {
+        ports::has_status_on_every_beat(&self.options, &self.shape)
+    }
+
     /// The symbols that go in for a mode's longest word.
     pub fn most_symbols_in(&self, mode: usize) -> usize {
         match self.modes.get(mode) {

@@ -56,8 +56,10 @@ pub(crate) fn output_beats(oracle: &Oracle, block: &[Word]) -> Vec<Beat> {
     let answers: Vec<Answer> = block.iter().map(|word| oracle.answer(word)).collect();
     let padded = frame.symbols_out(outline) * shape.depth + frame.ones_after(outline);
     let beat = |beat: usize| {
-        let (last, word) = (beat + 1 == beats, beat * shape.lanes % shape.depth);
-        let status = answers[word].status;
+        let (last, first) = (beat + 1 == beats, beat * shape.lanes % shape.depth);
+        let words = first..first + shape.strands();
+        let statuses =
+            answers[words.clone()].iter().map(|answer| answer.status.to_bits()).collect_vec();
         let value = |&Port { role, width, matters_with, .. }: &Port| {
             let bits = match role {
                 Role::OutData => data(
@@ -68,14 +70,16 @@ pub(crate) fn output_beats(oracle: &Oracle, block: &[Word]) -> Vec<Beat> {
                 ),
                 Role::OutErrors => data(shape, beat, |word| &answers[word].errors, |_| 0),
                 Role::OutLast => vec![last],
-                Role::OutStatus => to_bits(&[status.to_bits()], width),
+                Role::OutStatus => to_bits(&statuses, width / shape.strands()),
                 _ => {
                     frame.port_out(outline, role, beat).expect("the frame decides the other ports")
                 }
             };
             let is_due = last || !matters_with.contains(&Role::OutLast);
             let is_given_up = matches!(role, Role::OutData | Role::OutErrors)
-                && oracle.ignores_data(&block[word], status);
+                && words
+                    .clone()
+                    .any(|word| oracle.ignores_data(&block[word], answers[word].status));
             PortValue { role, bits, matters: is_due && !is_given_up }
         };
         outline.payload(Group::OutputStream).map(value).collect()

@@ -442,8 +442,20 @@ impl<const W: usize> Driver<W> {
         if !padding.is_zero() {
             return Err(violation("the bits that pad a beat to whole bytes are not zero", padding));
         }
-        if let Some(pin) = pins.out_user.filter(|_| beats_left < shape.depth) {
-            self.output.user.extend(simulator.get(pin));
+        if let Some(pin) = pins.out_user {
+            let (status, beat) = (simulator.get(pin), self.beat_clocks.len() - 1);
+            let is_on_every_beat = self.outline.has_status_on_every_beat();
+            if !is_on_every_beat || beat < shape.turns() {
+                self.output.user.extend(status.filter(|_| is_on_every_beat || beats_left == 0));
+            } else {
+                let first =
+                    &self.output.user[beat % shape.turns() * shape.strands() * shape.status_bits..];
+                let moved =
+                    status.zip(first).fold(Lanes::ZERO, |any, (now, &first)| any | now ^ first);
+                if !moved.is_zero() {
+                    return Err(violation("m_axis_tuser changed within a codeword", moved));
+                }
+            }
         }
         if beats_left > 0 {
             return Ok(None);

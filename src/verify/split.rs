@@ -76,7 +76,7 @@ impl Split {
     /// Into batches of one size.
     pub fn even(core: &Core, words: u64, most_lanes: usize) -> Self {
         let depth = core.outline.options.interleave;
-        let clocks = core.outline.clocks_per_word() * depth;
+        let clocks = core.outline.clocks_per_block();
         // A stream is long enough to fill the pipeline many times, and to meet every kind of pause.
         let rounds = (4096 / clocks).clamp(if clocks > 2048 { 8 } else { 32 }, 256) as u64;
         let (bytes_a_lane, widest) = match core.outline.has_streams() {

@@ -169,7 +169,14 @@ fn any_core_of_a_code() -> impl Strategy<Value = Core> {
         |(code, (core, architecture, lanes, depth, levels), wanted, (extras, modes))| {
             let changes: [Change; 14] = [
                 &|options| options.parallel = Some(lanes.min(code.n())),
-                &|options| options.interleave = depth,
+                &|options| {
+                    // A width that suits the depth, where the one that was drawn does not.
+                    let suited = [depth, depth * (1 + lanes % 9), 2, depth * code.n()][lanes % 4];
+                    options.interleave = if suited == 2 { 2 * depth } else { depth };
+                    options.parallel = options
+                        .parallel
+                        .map(|drawn| if drawn % depth == 0 { drawn } else { suited });
+                },
                 &|options| options.architecture = Some(architecture),
                 &|options| options.msb_first = true,
                 &|options| options.optimize = Optimize::Speed,
@@ -282,7 +289,7 @@ proptest! {
         })
         .unwrap();
         if core.outline.has_streams() {
-            prop_assert_eq!(ends[5 * depth] - ends[0], 5 * depth * core.outline.clocks_per_word());
+            prop_assert_eq!(ends[5 * depth] - ends[0], 5 * core.outline.clocks_per_block());
         }
     }
 }

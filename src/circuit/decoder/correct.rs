@@ -15,16 +15,18 @@ use crate::circuit::outgoing::Outgoing;
 use crate::circuit::plan::Plan;
 use crate::netlist::{Attribute, Beat, Builder, Net, Timed};
 
+/// With `tells_early`, the status is on every beat of a word, and not just its last.
 pub(super) fn correct(
     m: &mut Builder,
     plan: &Plan,
     received: &Received,
     findings: &Findings,
+    tells_early: bool,
 ) -> Timed<Outgoing> {
     let (verdict, failures, descriptor) =
         (findings.verdict, findings.failures, received.descriptor);
     let takes_back = failures == Failures::Scrambled && !plan.options.low_latency;
-    let verdict_comes_first = takes_back || failures == Failures::KnownFirst;
+    let verdict_comes_first = takes_back || tells_early || failures == Failures::KnownFirst;
     let errors = hold(m, plan, findings, descriptor, verdict_comes_first);
     let data = m.module("buffer", "Keeps the received word until its errors are known.", |m| {
         let data = m.replay(received.data, errors.beat);
@@ -53,7 +55,10 @@ pub(super) fn correct(
     word.with(Outgoing {
         data: word.value.data,
         errors: word.value.added,
-        status: Some(status(m, plan, verdict, beat, last)),
+        status: Some(match tells_early {
+            true => status(m, plan, verdict, beat, Net::high()),
+            false => status(m, plan, verdict, beat.end(), last),
+        }),
         used,
         mode: (plan.shape.modes > 1).then(|| m.fetch(descriptor.mode, beat)),
         tag: descriptor.tag.map(|tag| m.fetch(tag, beat)),
@@ -94,10 +99,13 @@ fn wanted_at_output(plan: &Plan, descriptor: Descriptor) -> Vec<Attribute> {
         .collect()
 }
 
-fn status(m: &mut Builder, plan: &Plan, verdict: Verdict, beat: Beat, last: Net) -> Net {
-    m.comment("The status is zero except on a word's last beat.");
-    let [failed, corrected] =
-        [verdict.failed, verdict.corrected].map(|part| m.fetch(part, beat.end()));
-    let corrected = corrected.resize(plan.shape.status_bits - 1).only_if(last & !failed);
-    m.wire("word_status", Net::concat([last & failed, corrected]))
+/// For all the clocks of `beat`, and zero on those where it is not `shown`.
+fn status(m: &mut Builder, plan: &Plan, verdict: Verdict, beat: Beat, shown: Net) -> Net {
+    m.comment(match shown.is_always(true) {
+        true => "The word's status.",
+        false => "The status is zero except on a word's last beat.",
+    });
+    let [failed, corrected] = [verdict.failed, verdict.corrected].map(|part| m.fetch(part, beat));
+    let corrected = corrected.resize(plan.shape.status_bits - 1).only_if(shown & !failed);
+    m.wire("word_status", Net::concat([shown & failed, corrected]))
 }

@@ -21,12 +21,20 @@ wires!(Extended { errors, failed, corrected });
 pub(super) fn around(
     m: &mut Builder,
     plan: &Plan,
-    received: &Received,
-    find_errors: fn(&mut Builder, &Plan, &Received) -> Findings,
-) -> Findings {
+    strands: &[Received],
+    find_errors: impl FnOnce(&mut Builder, &[Received]) -> Vec<Findings>,
+) -> Vec<Findings> {
     if plan.modes().iter().all(|code| !code.layers().is_extended) {
-        return find_errors(m, plan, received);
+        return find_errors(m, strands);
     }
+    let others = m.side_by_side("strand", strands, |m, received| other_bits(m, plan, received));
+    let inner = find_errors(m, &others);
+    m.side_by_side("strand", strands.iter().zip(inner), |m, (received, inner)| {
+        with_parity_bit(m, plan, received, inner)
+    })
+}
+
+fn other_bits(m: &mut Builder, plan: &Plan, received: &Received) -> Received {
     let (shape, data, sent) = (&plan.shape, received.data, received.descriptor);
     m.comment("To the decoder of the other bits, the parity bit's lane is a spare one.");
     let (spare, is_extended) = (
@@ -42,7 +50,11 @@ pub(super) fn around(
     let mut others =
         received.with_data(m, "other_bits", "A beat of the word, without its parity bit.", others);
     others.descriptor = descriptor;
-    let inner = find_errors(m, plan, &others);
+    others
+}
+
+fn with_parity_bit(m: &mut Builder, plan: &Plan, received: &Received, inner: Findings) -> Findings {
+    let (shape, sent) = (&plan.shape, received.descriptor);
 
     m.module(
         "extension",

@@ -1,6 +1,6 @@
-//! Interleaving. A block is sorted into its codewords, which pass through one
-//! ordinary decoder in turn and are then interleaved again. Each sort is a RAM of
-//! two banks, written in one order and read in the other.
+//! Interleaving that is deeper than a beat is wide. A block is sorted into its codewords, which
+//! pass through the decoder of their lane in turn and are then interleaved again. Each sort is a
+//! RAM of two banks, written in one order and read in the other. All lanes use the same addresses.
 
 use super::receive::{Received, Symbols};
 use crate::circuit::outgoing::Outgoing;
@@ -9,7 +9,7 @@ use crate::outline::Shape;
 
 /// The codewords of a block, one after another.
 pub(super) fn split(m: &mut Builder, shape: &Shape, block: Received) -> Received {
-    if shape.depth == 1 {
+    if shape.turns() == 1 {
         return block;
     }
     m.module(
@@ -31,14 +31,18 @@ pub(super) fn split(m: &mut Builder, shape: &Shape, block: Received) -> Received
             let (address, word_ends) = m.when(reading.valid, |m| {
                 let word_ends = Cycle::new(m, "symbol", symbols).last;
                 (
-                    in_codeword_order(m, "read", shape.depth, symbols, word_ends, reading.last).0,
+                    in_codeword_order(m, "read", shape.turns(), symbols, word_ends, reading.last).0,
                     word_ends,
                 )
             });
-            let words = m.split_into_words(reading, shape.depth, reading.valid & word_ends);
+            let words = m.split_into_words(reading, shape.turns(), reading.valid & word_ends);
             let symbol = m.look_up("stored", memory, words.with(address));
-            let erased = if shape.erasures { symbol.value.top_bit() } else { block.erased.value };
-            let data = symbol.value.slice(0..shape.symbol_bits);
+            let erased = if shape.erasures {
+                symbol.value.slice(data.width()..stored.width())
+            } else {
+                block.erased.value
+            };
+            let data = symbol.value.slice(0..data.width());
             let tag = block.descriptor.tag.map(|tag| words.with(m.fetch(tag, reading)));
             let descriptor = block.descriptor.with_tag(m, tag);
             Received::registered(m, "word", symbol.with(Symbols { data, erased }), descriptor)
@@ -48,7 +52,7 @@ pub(super) fn split(m: &mut Builder, shape: &Shape, block: Received) -> Received
 
 /// The block again. Every beat comes out with the status of the codeword that it belongs to.
 pub(super) fn merge(m: &mut Builder, shape: &Shape, word: Timed<Outgoing>) -> Timed<Outgoing> {
-    if shape.depth == 1 {
+    if shape.turns() == 1 {
         return word;
     }
     let Timed { value: word, beat } = m.leave_room("decoded", word, 0);
@@ -63,12 +67,12 @@ pub(super) fn merge(m: &mut Builder, shape: &Shape, word: Timed<Outgoing>) -> Ti
     m.explain(beat.valid, "There is such a symbol.");
     m.module("reinterleave", "Stores the decoded codewords, and reads them out interleaved.", |m| {
         m.comment("Each codeword is written with a stride of the block's depth.");
-        let block = m.gather_words(beat, shape.depth);
+        let block = m.gather_words(beat, shape.turns());
         let (blocks, status_address) = m.when(beat.valid, |m| {
             let (address, codeword) = in_codeword_order(
                 m,
                 "write",
-                shape.depth,
+                shape.turns(),
                 shape.symbols_out,
                 beat.last,
                 block.last,
@@ -86,11 +90,11 @@ pub(super) fn merge(m: &mut Builder, shape: &Shape, word: Timed<Outgoing>) -> Ti
         let written = m.later("written", block);
         let reading = m.span("reading", written, shape.beats_out());
         let (address, codeword) = m.when(reading.valid, |m| {
-            let codeword = m.declare("read_codeword", bits_for(shape.depth - 1));
+            let codeword = m.declare("read_codeword", bits_for(shape.turns() - 1));
             let last = m.constant(
                 "last_codeword",
                 codeword.width(),
-                shape.depth - 1,
+                shape.turns() - 1,
                 "The number of a block's last codeword.",
             );
             m.next_from_zero(codeword, codeword.plus(1).unless(codeword.equals(last)));
@@ -118,12 +122,8 @@ pub(super) fn merge(m: &mut Builder, shape: &Shape, word: Timed<Outgoing>) -> Ti
 }
 
 /// A bundle that was stored side by side.
-fn unpack<T: Wires>(m: &mut Builder, like: &T, name: &str, meaning: &str, mut stored: Net) -> T {
-    like.map(name, &mut |name, net| {
-        let part = m.wire(name, stored.slice(0..net.width()));
-        stored = stored.slice(net.width()..stored.width());
-        m.explain(part, meaning)
-    })
+fn unpack<T: Wires>(m: &mut Builder, like: &T, name: &str, meaning: &str, stored: Net) -> T {
+    m.wires(name, &like.unpacked(stored)).map("", &mut |_, part| m.explain(part, meaning))
 }
 
 /// The address under a bank bit that flips after each block.

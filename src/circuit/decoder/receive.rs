@@ -2,10 +2,10 @@
 
 use crate::circuit::descriptor::Descriptor;
 use crate::circuit::framer::{self, Framer};
-use crate::circuit::lanes;
 use crate::circuit::mode::Mode;
 use crate::circuit::plan::Plan;
 use crate::circuit::stream::InputPorts;
+use crate::circuit::{lanes, strands};
 use crate::netlist::{Attribute, Builder, Cycle, Net, Timed, wires};
 use crate::outline::Shape;
 
@@ -107,6 +107,28 @@ pub(super) fn receive_any(
 impl Received {
     pub fn mode<'a>(&self, plan: &'a Plan) -> Mode<'a> {
         Mode { codes: plan.modes(), number: self.mode[0], family: self.mode[1] }
+    }
+
+    /// The words that are side by side in it. The first has the tag.
+    pub fn strands(self, m: &mut Builder, shape: &Shape) -> Vec<Self> {
+        if shape.strands() == 1 {
+            return vec![self];
+        }
+        let plain = Descriptor::fixed(m, self.data.beat, &shape.of_a_strand(), shape.symbols_in);
+        let tags = std::iter::once(self.descriptor.tag).chain(std::iter::repeat(None));
+        let data = strands::apart(shape, self.data.value, shape.symbol_bits);
+        let strand = |((data, erased), tag)| Self {
+            data: self.data.with(data),
+            erased: self.erased.with(erased),
+            descriptor: Descriptor { tag, ..plain },
+            sent_spare_lanes: plain.spare_lanes,
+            ..self
+        };
+        data.into_iter()
+            .zip(strands::apart(shape, self.erased.value, 1))
+            .zip(tags)
+            .map(strand)
+            .collect()
     }
 
     /// Other symbols in its place.

@@ -9,6 +9,17 @@ const ADDED_AT_ONCE: usize = 4;
 
 /// The high bits of `marks` over a whole word, modulo 2^width.
 pub(super) fn count(m: &mut Builder, name: &str, marks: Timed<Net>, width: usize) -> Timed<Net> {
+    let counts = in_each_beat(m, name, marks, width);
+    total(m, name, counts)
+}
+
+/// The high bits of each beat, modulo 2^width.
+pub(super) fn in_each_beat(
+    m: &mut Builder,
+    name: &str,
+    marks: Timed<Net>,
+    width: usize,
+) -> Timed<Net> {
     m.comment(format!("Adds up the {name} of each beat."));
     let mut counts = marks.with(marks.value.split(1));
     for level in 0.. {
@@ -22,7 +33,12 @@ pub(super) fn count(m: &mut Builder, name: &str, marks: Timed<Net>, width: usize
         let sums = counts.value.chunks(ADDED_AT_ONCE).map(add).collect_vec();
         counts = m.stage(&format!("{name}_level{level}_sum"), counts.with(sums));
     }
-    let found = m.wire(format!("{name}_in_beat"), counts.value[0].resize(width));
+    counts.with(m.wire(format!("{name}_in_beat"), counts.value[0].resize(width)))
+}
+
+/// The sum of a word's counts.
+pub(super) fn total(m: &mut Builder, name: &str, counts: Timed<Net>) -> Timed<Net> {
+    let (found, width) = (counts.value, counts.value.width());
     let [total, restart] = [m.declare(name, width), m.declare(format!("{name}_restart"), 1)];
     m.next_from(restart, Net::high(), !counts.beat.valid | counts.beat.last);
     m.next(total, restart.select(found, total + found));

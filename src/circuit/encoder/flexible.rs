@@ -71,7 +71,7 @@ pub(super) fn encode(
         let (late, mode) = at(m, word.beat);
         let marks = lanes::last_of(late.used)
             .only_if(word.beat.last & mode.is(|code| code.layers().is_extended));
-        let marked = add_parity_bit(m, word.with((word.value, marks)), 1);
+        let marked = add_parity_bit(m, word.with((word.value, marks)), &plan.shape);
         let (late, mode) = at(m, marked.beat);
         m.comment("That sum has the rest of the mask in it, and lacks the mask's own last bit.");
         let is_odd = mode.is(|code| {

@@ -2,8 +2,9 @@
 
 use crate::circuit::descriptor::Descriptor;
 use crate::circuit::plan::Plan;
-use crate::circuit::{mask, tail};
+use crate::circuit::{mask, strands, tail};
 use crate::netlist::{Beat, Builder, Cycle, Net, Timed};
+use crate::outline::Shape;
 
 /// `count` counts the beats at `counted`, which is at or before the word's own beat.
 pub(super) fn around(
@@ -27,7 +28,7 @@ pub(super) fn around(
         let last_bit: Vec<_> =
             (0..code.n()).map(|index| u16::from(index + 1 == code.n())).collect();
         let marked = at_the_end(m, "extend", &last_bit, word);
-        word = add_parity_bit(m, marked, shape.depth);
+        word = add_parity_bit(m, marked, shape);
     }
     if !code.layers().mask.is_empty() {
         let both = at_the_end(m, "mask", &code.whole_mask(), word);
@@ -40,17 +41,19 @@ pub(super) fn around(
 pub(super) fn add_parity_bit(
     m: &mut Builder,
     marked: Timed<(Net, Net)>,
-    depth: usize,
+    shape: &Shape,
 ) -> Timed<Net> {
     m.comment("The parity of each codeword so far. It is cleared when the codeword ends.");
     let (data, marks) = marked.value;
     let data = m.wire("unextended", data);
-    let beat_sum = Net::sum(data.split(1));
+    let beat_sums = strands::apart(shape, data, 1).into_iter().map(|bits| Net::sum(bits.split(1)));
     let Timed { value: ((data, marks), beat_sum), beat } =
-        m.leave_room("summed", marked.with(((data, marks), beat_sum)), 2);
-    let sums = m.declare("parity_so_far", depth);
-    let sum = m.wire("parity_bit", sums.bit(0) ^ beat_sum);
-    let next = Net::concat([sums.slice(1..depth), sum.unless(marks.is_nonzero() | beat.last)]);
+        m.leave_room("summed", marked.with(((data, marks), Net::concat(beat_sums))), 2);
+    let (sums, count) = (m.declare("parity_so_far", shape.depth), shape.strands());
+    let sum = m.wire("parity_bit", sums.slice(0..count) ^ beat_sum);
+    let next =
+        Net::concat([sums.slice(count..shape.depth), sum.unless(marks.is_nonzero() | beat.last)]);
     m.when(beat.valid, |m| m.next_from_zero(sums, next));
-    beat.with(data | marks.only_if(sum))
+    let marked = strands::apart(shape, marks, 1).into_iter().zip(sum.split(1));
+    beat.with(data | strands::together(marked.map(|(marks, sum)| marks.only_if(sum)), 1))
 }

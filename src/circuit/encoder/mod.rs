@@ -15,6 +15,7 @@ pub(super) use at_once::codeword;
 use super::flow::Flow;
 use super::outgoing::{self, Outgoing};
 use super::plan::Plan;
+use super::strands;
 use super::stream::InputPorts;
 use crate::netlist::{Beat, Builder, Cycle, Net, Timed};
 use slot::Slot;
@@ -51,7 +52,9 @@ fn encode(m: &mut Builder, plan: &Plan, slot: Timed<Slot>, count: &Cycle) -> Tim
         let mut slot =
             m.stage("in", slot.with(Slot { data: slot.value.data.slice(0..used), ..slot.value }));
         if slot.beat.is_pulse() {
-            return slot.with(codeword(m, code, slot.value.data));
+            let messages = strands::apart(shape, slot.value.data, shape.symbol_bits);
+            let words = m.side_by_side("strand", messages, |m, message| codeword(m, code, message));
+            return slot.with(strands::together(words, shape.symbol_bits));
         }
         slot.value.explain(m);
         slot.value.data = slot.value.data.resize(shape.data_bits());

@@ -4,6 +4,7 @@
 use itertools::Itertools;
 
 use crate::circuit::gf::Gf;
+use crate::circuit::lanes;
 use crate::circuit::mode::{Mode, power_of};
 use crate::code::Code;
 use crate::netlist::{Builder, Linear, Net, Timed, Wires, wires};
@@ -91,10 +92,7 @@ impl Erasures {
     pub(super) fn take_one(&self, m: &mut Builder) -> (Erased, Self) {
         m.comment("The erasure in the lowest lane of the top entry is used next.");
         let head = m.wires("head", &self.beat[0]);
-        let lower = |lane| head.lanes.slice(0..lane).is_nonzero();
-        let rest =
-            Net::concat((0..head.lanes.width()).map(|lane| head.lanes.bit(lane) & lower(lane)));
-        let rest = m.wire("head_rest", rest);
+        let rest = m.wire("head_rest", head.lanes & lanes::after_any(head.lanes));
         let more = m.wire("head_has_more", rest.is_nonzero());
 
         let below = self.beat[1..].iter().copied();

@@ -5,6 +5,8 @@ pub(super) mod berlekamp_massey;
 mod equation;
 mod erasures;
 pub(super) mod peterson;
+mod shared;
 
 pub(super) use equation::{Problem, Solution, Task};
 pub(super) use erasures::{Erased, Erasures};
+pub(super) use shared::solve;

@@ -13,7 +13,7 @@
 //! a word with at most one error. For any other such word it gives a polynomial with
 //! a repeated root, so the word fails with no further logic.
 
-use super::equation::{Problem, Solution};
+use super::equation::{Problem, Solution, Task};
 use crate::circuit::gf::Gf;
 use crate::netlist::{Builder, Net, Radix, Timed, bits_for, wires};
 
@@ -26,8 +26,14 @@ struct Halfway {
 }
 wires!(Halfway { s1, d, a });
 
+/// In logic cells: its multipliers and its registers.
+pub(super) fn cost(task: Task) -> usize {
+    let (bits, t) = (task.modes[0].field().degree(), task.syndromes / 2);
+    (t - 1).pow(2) * bits * bits * 2 / 3 + (t - 1) * (t + 1) * bits
+}
+
 /// The syndromes run from S1 to S(2t).
-pub(crate) fn solve(m: &mut Builder, problem: &Problem) -> Solution {
+pub(super) fn solve(m: &mut Builder, problem: &Problem) -> Solution {
     let (gf, syndromes) = (Gf(problem.task.modes[0].field()), &problem.syndromes);
     m.module("solver", "Peterson's closed form of the locator, with no division.", |m| {
         let mut locator = match syndromes.value[..] {

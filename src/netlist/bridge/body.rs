@@ -9,7 +9,9 @@ use rust_hdl::core::ast::{
 
 use super::expression::{Scope, binary, bracketed, index, merged, signal, unary};
 use super::layout::{Layout, UNUSED, part_name};
-use super::statement::{assign, assign_slices, clocked, comment, comment_lines, instance, memory};
+use super::statement::{
+    assign, assign_slices, clocked, comment, comment_lines, instance, kept_wire, memory,
+};
 use super::table;
 use crate::netlist::design::{Contents, Driver, Item, MemoryId, ModuleId, TOP};
 use crate::netlist::expr::{Expr, Net, SignalId};
@@ -62,6 +64,9 @@ impl Body<'_> {
             Item::Stage(stage) => self.stage(stage),
             Item::Memory(id) => self.memory(id),
             Item::Drive(id) => match netlist.signals[id].driver {
+                Driver::Wire(value) if self.scope.layout.is_kept(id) => {
+                    kept_wire(&netlist.signals[id].name, value.width()) + &self.wire(id, value)
+                }
                 Driver::Wire(value) => self.wire(id, value),
                 Driver::Read { memory, address, enable } => self.read(id, memory, address, enable),
                 _ => String::new(),
@@ -104,7 +109,7 @@ impl Body<'_> {
             return String::new();
         };
         let write = Statement::Assignment(self.word(id, address), self.scope.expression(data));
-        memory(&ram.name, ram.width, 1 << ram.address_bits)
+        memory(&ram.name, ram.width, 1 << ram.address_bits, ram.is_block)
             + &clocked(&self.scope.branch(enable, vec![write], Vec::new()))
     }
 

@@ -67,6 +67,11 @@ impl<'a> Layout<'a> {
         self.netlist.signals[id].driver.is_clocked() && self.netlist.table_instance(id).is_none()
     }
 
+    /// Such a wire is declared where it is assigned, since rust_hdl prints no attributes.
+    pub fn is_kept(&self, id: SignalId) -> bool {
+        self.netlist.signals[id].is_kept && !self.exported[id]
+    }
+
     /// The named constants that a module's logic uses.
     pub fn constants(&self, module: ModuleId) -> Vec<&'a NamedConstant> {
         let mut used = Vec::new();
@@ -98,7 +103,7 @@ impl<'a> Layout<'a> {
         });
         let all = clock
             .into_iter()
-            .chain(self.visible(module).into_iter().map(declare))
+            .chain(self.visible(module).into_iter().filter(|&id| !self.is_kept(id)).map(declare))
             .chain(sink)
             .chain(constants)
             .collect_vec();

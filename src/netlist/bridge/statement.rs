@@ -64,9 +64,16 @@ pub(super) fn instance(module: &str, name: &str, connections: &[(String, Ast)]) 
     format!("{module} {name} (\n{}\n);\n", ports.format(",\n"))
 }
 
-/// Without the attribute Yosys builds logic for a read of the word being written.
-pub(super) fn memory(name: &str, width: usize, words: usize) -> String {
-    format!("(* no_rw_check *)\nreg [{}:0] {name} [0:{}];\n", width - 1, words - 1)
+/// Without `no_rw_check` Yosys builds logic for a read of the word being written.
+pub(super) fn memory(name: &str, width: usize, words: usize, is_block: bool) -> String {
+    let style = if is_block { ", ram_style = \"block\"" } else { "" };
+    format!("(* no_rw_check{style} *)\nreg [{}:0] {name} [0:{}];\n", width - 1, words - 1)
+}
+
+/// Synthesis builds each of its bits, and does not spread them over the logic that reads it.
+pub(super) fn kept_wire(name: &str, width: usize) -> String {
+    let range = if width == 1 { String::new() } else { format!("[{}:0] ", width - 1) };
+    format!("(* keep *) wire {range}{name};\n")
 }
 
 /// A sized number, from its bits with the lowest first. rust_hdl's own need their width at compile time.

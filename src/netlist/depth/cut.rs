@@ -160,7 +160,7 @@ impl<'a> Cutter<'a> {
             }
             Expr::Reduce(same, operand) if same == op && !self.fits(net) => {
                 let Cut { net: mut bits, rank } = self.cut(operand);
-                if has_adder(bits) {
+                if bits.has_adder() {
                     bits = self.m.wire(format!("{}_terms", self.owner), bits);
                 }
                 let parts = self.parts(bits.width(), |range| bits.slice(range).reduce(op));
@@ -256,10 +256,4 @@ impl<'a> Cutter<'a> {
             self.m.when(self.enable_of(rank), |m| m.next(register, Net::concat(inputs)));
         }
     }
-}
-
-/// Verilog cannot slice a sum.
-fn has_adder(net: Net) -> bool {
-    let expr = net.expr();
-    matches!(expr, Expr::Add(..)) || expr.operands().into_iter().any(has_adder)
 }

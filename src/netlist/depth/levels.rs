@@ -22,7 +22,12 @@ impl Builder {
 
     /// Builds `body` as if any depth were allowed, for a loop that has no clock to spare.
     pub fn uncut<R>(&mut self, body: impl FnOnce(&mut Self) -> R) -> R {
-        let outer = std::mem::replace(&mut self.netlist.budget.levels, Budget::ANY_DEPTH);
+        self.within_levels(Budget::ANY_DEPTH, body)
+    }
+
+    /// Builds `body` to another budget.
+    pub fn within_levels<R>(&mut self, levels: usize, body: impl FnOnce(&mut Self) -> R) -> R {
+        let outer = std::mem::replace(&mut self.netlist.budget.levels, levels);
         let result = body(self);
         self.netlist.budget.levels = outer;
         result

@@ -25,11 +25,16 @@ impl Builder {
         };
         let members = members
             .into_iter()
-            .filter_map(|(label, value)| Some((label, self.whole_signal(value)?)))
+            .filter_map(|(label, value)| Some((self.own_name(&label), self.whole_signal(value)?)))
             .filter(|&(_, id)| self.netlist.signals[id].module == self.module && !is_taken(id))
             .unique_by(|&(_, id)| id)
             .collect();
-        let bus = Bus { module: self.module, name: name.into(), meaning: meaning.into(), members };
+        let bus = Bus {
+            module: self.module,
+            name: self.own_name(name),
+            meaning: meaning.into(),
+            members,
+        };
         self.netlist.buses.push(bus);
     }
 

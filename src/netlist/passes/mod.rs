@@ -3,6 +3,7 @@
 mod buses;
 mod enables;
 mod look_ahead;
+mod luts;
 mod prune;
 mod unnest;
 
@@ -23,6 +24,9 @@ impl Netlist {
         let first_for_enables = netlist.signals.len();
         netlist.hasten_enables();
         netlist.find_deep_logic(first_for_enables);
+        if budget.lut_inputs > 4 || std::env::var("KEEP").is_ok() {
+            netlist.keep_luts();
+        }
         netlist.join_buses();
         netlist.unnest();
         netlist.make_names_distinct();

@@ -41,7 +41,12 @@ impl Builder {
 
     /// The same word, a clock on.
     pub fn later(&mut self, name: &str, beat: Beat) -> Beat {
-        self.beat_at(name, beat, beat.time + 1)
+        self.after(name, beat, 1)
+    }
+
+    /// The same word, so many clocks on.
+    pub fn after(&mut self, name: &str, beat: Beat, clocks: usize) -> Beat {
+        self.beat_at(name, beat, beat.time + clocks)
     }
 
     /// A clock for each beat of the word, with no pauses, from the clock after `start`.
@@ -188,7 +193,7 @@ impl Builder {
         self.remember(Beat { stream: self.timeline.streams.len() - 1, ..beat })
     }
 
-    fn remember(&mut self, beat: Beat) -> Beat {
+    pub(super) fn remember(&mut self, beat: Beat) -> Beat {
         if beat.is_pulse() {
             self.explain(beat.last, "High for one clock: that stage's result for a word is ready.");
         }

@@ -30,6 +30,14 @@ impl Sequence {
         }
     }
 
+    /// The steps after which it repeats.
+    pub fn period(&self) -> usize {
+        match self {
+            Self::Binary { width } => 1 << width,
+            Self::Lfsr(field) => field.size() - 1,
+        }
+    }
+
     pub fn declare(&self, m: &mut Builder, name: &str) -> Net {
         match self {
             Self::Binary { width } => m.declare(name, *width),

@@ -10,6 +10,11 @@ const MOST_BITS_IN_LOGIC: usize = 128;
 /// A block RAM is narrow, so a wide line this short would take many and leave them empty.
 const LONGEST_WIDE_LINE_IN_LOGIC: usize = 6;
 
+/// The widest port of the smallest block RAMs.
+const BITS_OF_A_RAM: usize = 16;
+/// Each flip-flop of a line with no logic in it takes a whole logic cell.
+const FEWEST_BITS_FOR_A_LOOP_RAM: usize = 80;
+
 fn stays_in_logic(words: usize, width: usize) -> bool {
     words <= LONGEST_WIDE_LINE_IN_LOGIC || words * width <= MOST_BITS_IN_LOGIC
 }
@@ -26,14 +31,32 @@ pub(super) fn delay(m: &mut Builder, name: &str, value: Net, clocks: usize) -> N
     if clocks == 0 || value.constant_bits().is_some() {
         return value;
     }
-    if stays_in_logic(clocks, value.width()) {
-        let line = if clocks == 1 {
-            value
-        } else {
-            collect(m, &format!("{name}_line"), value, clocks - 1)
-        };
-        return m.register(name, line.slice(0..value.width()));
+    let line = if stays_in_logic(clocks, value.width()) { in_registers } else { in_memory };
+    line(m, name, value, clocks)
+}
+
+/// As [`delay`], inside a loop, which may be of any width but takes one block RAM at the most.
+/// LUTs of six inputs are shift registers too, so with those it takes none.
+pub(crate) fn long_line(m: &mut Builder, name: &str, value: Net, clocks: usize) -> Net {
+    if clocks == 0 {
+        return value;
     }
+    let (bits, value) = (value.width().min(BITS_OF_A_RAM), m.wire(format!("{name}_in"), value));
+    if m.budget().lut_inputs > 4 || clocks < 3 || bits * clocks < FEWEST_BITS_FOR_A_LOOP_RAM {
+        return in_registers(m, name, value, clocks);
+    }
+    let rest = value.slice(bits..value.width());
+    let rest = (rest.width() > 0).then(|| in_registers(m, &format!("{name}_rest"), rest, clocks));
+    Net::concat([in_memory(m, name, value.slice(0..bits), clocks)].into_iter().chain(rest))
+}
+
+fn in_registers(m: &mut Builder, name: &str, value: Net, clocks: usize) -> Net {
+    let line =
+        if clocks == 1 { value } else { collect(m, &format!("{name}_line"), value, clocks - 1) };
+    m.register(name, line.slice(0..value.width()))
+}
+
+fn in_memory(m: &mut Builder, name: &str, value: Net, clocks: usize) -> Net {
     let addresses = Sequence::new(clocks);
     let write_address = addresses.free_running(m, &format!("{name}_write"), clocks - 1);
     let read_address = addresses.free_running(m, &format!("{name}_read"), 0);

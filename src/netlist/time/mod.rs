@@ -6,6 +6,9 @@ mod delay;
 mod descriptor;
 mod elastic;
 mod stages;
+mod stamps;
+mod turns;
 
 pub(crate) use counter::Cycle;
-pub(crate) use delay::collect;
+pub(crate) use delay::{collect, long_line};
+pub(crate) use stamps::Stamps;

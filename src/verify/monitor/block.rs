@@ -102,7 +102,7 @@ impl Block {
             word.output.symbols.extend(symbol);
             word.errors.extend(error);
             if place / shape.depth + 1 == length {
-                word.take_status(sample);
+                word.take_status(sample, place % shape.strands(), shape.strands());
             }
         }
         let mut above = [Role::OutData, Role::OutErrors]
@@ -160,17 +160,22 @@ impl Block {
 }
 
 impl Passage {
-    fn take_status(&mut self, sample: &Sample) {
-        let status = &sample[Role::OutStatus];
+    /// Each port of the status has so many fields, and this is the word's.
+    fn take_status(&mut self, sample: &Sample, index: usize, fields: usize) {
+        let field = |port: Role| {
+            let width = sample[port].len() / fields;
+            &sample[port][index * width..][..width]
+        };
+        let status = field(Role::OutStatus);
         let (flag, count) = status.split_at(status.len().min(1));
         self.has_strict_count = sample[Role::Corrected].is_empty();
-        let count = if self.has_strict_count { count } else { &sample[Role::Corrected] };
-        let flag = sample[Role::Failed].first().or(flag.first());
+        let count = if self.has_strict_count { count } else { field(Role::Corrected) };
+        let flag = field(Role::Failed).first().or(flag.first());
         self.output.failed = flag.copied().flatten();
         self.output.corrected = number(count).filter(|_| !count.is_empty());
         self.status_is_unknown = flag == Some(&None);
         self.count_is_unknown = count.contains(&None);
-        self.other_status = OTHER_STATUS.map(|(port, _)| sample[port].clone());
+        self.other_status = OTHER_STATUS.map(|(port, _)| field(port).to_vec());
     }
 
     /// What went in, with the error values added.

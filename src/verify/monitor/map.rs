@@ -167,7 +167,7 @@ impl<'a> PortMap<'a> {
         let fits = match port.role {
             // A count may be as wide as its designer liked.
             Role::OutStatus | Role::Corrected | Role::ErrorCount | Role::ErasureCount => {
-                width <= 64
+                width.is_multiple_of(shape.strands()) && width <= 64 * shape.strands()
             }
             _ if connection.terms.len() > 1 && width > 64 => {
                 bail!("--map {name}: an expression has at most 64 bits")
@@ -229,7 +229,8 @@ impl<'a> PortMap<'a> {
     pub fn unchecked(&self, wiring: &Wiring) -> Vec<&'static str> {
         let has = |port| wiring.has(port);
         let status = wiring.of(Role::OutStatus).map_or(0, Connection::width);
-        let has_count = status > 1 || has(Role::Corrected) || has(Role::ErrorCount);
+        let has_count =
+            status > self.outline.shape.strands() || has(Role::Corrected) || has(Role::ErrorCount);
         let gap = |(port, _): &(Port, _)| match port.role {
             Role::Failed if status == 0 && !has(Role::Failed) => Some("the failure flag"),
             Role::Corrected if !has_count => Some("the count of corrections"),

@@ -167,7 +167,7 @@ impl<'a> Watcher<'a> {
         if !valid {
             return broken("m_axis_tvalid fell before m_axis_tready rose");
         }
-        let has_status = beat + self.oracle.outline.shape.depth >= self.beats_due();
+        let has_status = beat + self.oracle.outline.shape.turns() >= self.beats_due();
         let mut held = self.held.iter().filter(|&&(_, is_status)| has_status || !is_status);
         match held.find(|&&(port, _)| sample[port] != before[port]) {
             Some((port, _)) => {

@@ -9,18 +9,20 @@
 mod flexible;
 mod forney;
 mod front;
+mod root_queue;
 mod scaler;
 mod search;
+mod shared_forney;
 
 use super::findings::{Failures, Findings, Verdict};
 use super::receive::Received;
 use super::tally;
 use crate::circuit::descriptor::Descriptor;
 use crate::circuit::plan::Plan;
-use crate::circuit::solver::{Problem, Solution, berlekamp_massey, peterson};
+use crate::circuit::solver::{self, Problem, Solution, berlekamp_massey};
 use crate::netlist::{Builder, Net, Timed};
-use crate::outline::Architecture;
 use front::Front;
+use shared_forney::SharedForney;
 
 /// For words that vary: the clocks that are needed for each, however short it is.
 pub(super) fn fewest_clocks(m: &Builder, plan: &Plan) -> usize {
@@ -33,41 +35,72 @@ pub(super) fn fewest_clocks(m: &Builder, plan: &Plan) -> usize {
     solving.max(plan.shape.beats_in().min(2))
 }
 
-pub(super) fn find_errors(m: &mut Builder, plan: &Plan, received: &Received) -> Findings {
+/// Of the words of each strand.
+pub(super) fn find_errors(m: &mut Builder, plan: &Plan, strands: &[Received]) -> Vec<Findings> {
     let front = Front::new(plan);
-    let (problem, home_lane) = match plan.shape.is_flexible() {
+    let gather = |m: &mut Builder, received| match plan.shape.is_flexible() {
         true => flexible::problem(m, plan, received),
         false => (front.problem(m, received), front.home_lane),
     };
+    let (problems, home_lanes): (Vec<_>, Vec<_>) =
+        m.side_by_side("strand", strands, gather).into_iter().unzip();
     if plan.only_detects() && !plan.shape.is_flexible() {
         let summary = "A word fails unless its syndromes are all zero.";
-        return m.module("status", summary, |m| detect(m, plan, &problem));
+        return m.side_by_side("strand", &problems, |m, problem| {
+            m.module("status", summary, |m| detect(m, plan, problem))
+        });
     }
-    let solution = match plan.architecture {
-        Architecture::Peterson => peterson::solve(m, &problem),
-        _ => berlekamp_massey::solve(m, &problem),
-    };
+    let solutions = solver::solve(m, plan.architecture, &problems);
+    m.side_by_side("strand", strands.iter().zip(solutions), |m, (received, solution)| {
+        locate(m, plan, home_lanes[0], received.descriptor, solution)
+    })
+}
+
+/// All that follows the solver.
+fn locate(
+    m: &mut Builder,
+    plan: &Plan,
+    home_lane: i64,
+    descriptor: Descriptor,
+    mut solution: Solution,
+) -> Findings {
+    let shared = SharedForney::instead_of_lanes(m, plan, home_lane, &mut solution);
     let summary =
         "The Chien search, highest position first. The sums follow their terms, from registers.";
-    let values = m.module("chien", summary, |m| {
-        search::evaluate(m, plan, home_lane, received.descriptor, &solution)
-    });
-    let (roots, errors) = if plan.code.is_binary() {
-        let summary = "A root of the locator marks a wrong bit, a clock after its sum.";
-        let roots =
-            m.module("zeros", summary, |m| search::find_roots(m, received.descriptor, &values));
-        (roots, if plan.only_detects() { roots.with(Net::zero(plan.shape.lanes)) } else { roots })
+    let values =
+        m.module("chien", summary, |m| search::evaluate(m, plan, home_lane, descriptor, &solution));
+    let count_roots =
+        |m: &mut Builder, roots| tally::in_each_beat(m, "roots", roots, plan.shape.status_bits - 1);
+    let zeros = "A root of the locator marks a wrong symbol, a clock after its sum.";
+    let (roots, count, errors) = if let Some(forney) = shared {
+        let (roots, count) = m.module("zeros", zeros, |m| {
+            // What the solver gives up on may be zero everywhere, and would flood the queue.
+            let roots = search::find_roots(m, descriptor, &values, solution.too_long);
+            let count = count_roots(m, roots);
+            (roots, count.with(m.explain(count.value, "How many roots that beat has.")))
+        });
+        (roots, Some(count), forney.error_values(m, roots, count))
+    } else if plan.code.is_binary() {
+        let roots = m.module("zeros", zeros, |m| {
+            search::find_roots(m, descriptor, &values, descriptor.is_too_short)
+        });
+        (
+            roots,
+            None,
+            roots.with(if plan.only_detects() { Net::zero(plan.shape.lanes) } else { roots.value }),
+        )
     } else {
         let summary =
             "Forney's formula: at a root, the error is evaluator / odd part of the locator.";
         m.module("forney", summary, |m| {
-            let roots = search::find_roots(m, received.descriptor, &values);
-            (roots, forney::error_values(m, plan, &values, roots))
+            let roots = search::find_roots(m, descriptor, &values, descriptor.is_too_short);
+            (roots, None, forney::error_values(m, plan, &values, roots))
         })
     };
     let summary = "A word fails unless its locator has as many roots as its length.";
     let verdict = m.module("status", summary, |m| {
-        judge(m, plan, received.descriptor, &solution, roots, errors)
+        let count = count.unwrap_or_else(|| count_roots(m, roots));
+        judge(m, plan, descriptor, &solution, count, errors)
     });
     Findings { errors, verdict, failures: Failures::Scrambled }
 }
@@ -86,11 +119,11 @@ fn judge(
     plan: &Plan,
     descriptor: Descriptor,
     solution: &Solution,
-    roots: Timed<Net>,
+    roots_in_beat: Timed<Net>,
     errors: Timed<Net>,
 ) -> Verdict {
     let width = plan.shape.status_bits - 1;
-    let roots = tally::count(m, "roots", roots, width);
+    let roots = tally::total(m, "roots", roots_in_beat);
     let corrected = if plan.options.erasures {
         m.comment("An erased symbol may have been right, so changes are counted apart from roots.");
         let symbols = errors.value.split(plan.shape.symbol_bits).into_iter();

@@ -10,7 +10,7 @@ use crate::circuit::puncture;
 use crate::circuit::solver::Solution;
 use crate::code::Code;
 use crate::field::Poly;
-use crate::netlist::{Builder, Net, Radix, Timed, Wires, wires};
+use crate::netlist::{Attribute, Builder, Net, Radix, Timed, Wires, wires};
 
 /// The polynomials' values at each lane's point. With an evaluator, the locator is
 /// kept as `even + odd`, where `odd` is x times its derivative; without, as `sum`.
@@ -76,14 +76,9 @@ pub(super) fn evaluate(
     let divisor =
         divisor.map(|&coefficient| Net::constant(mode.bits(), coefficient.into())).collect_vec();
 
-    let working = m.wire("working", search.load | beat.valid);
-    let (locator, evaluator, divisor) = m.when(working, |m| {
-        (
-            search.terms(m, "term", &solution.locator, lowest[0]),
-            search.terms(m, "evaluator_term", &solution.evaluator, lowest[1]),
-            search.terms(m, "divisor_term", &divisor, lowest[2]),
-        )
-    });
+    let locator = search.terms(m, "term", &solution.locator, lowest[0]);
+    let evaluator = search.terms(m, "evaluator_term", &solution.evaluator, lowest[1]);
+    let divisor = search.terms(m, "divisor_term", &divisor, lowest[2]);
 
     m.comment("The sums of the terms, at each position of the beat.");
     let every_other = |from| locator.iter().copied().skip(from).step_by(2).collect_vec();
@@ -125,11 +120,12 @@ pub(super) fn evaluate(
     beat.with(Values { sum, even, odd, evaluator, divisor, must_be_one: plan.code.is_binary() })
 }
 
-/// A bit for each lane.
+/// A bit for each lane. A word that `has_none` is given none.
 pub(super) fn find_roots(
     m: &mut Builder,
     descriptor: Descriptor,
     values: &Timed<Values>,
+    has_none: Attribute,
 ) -> Timed<Net> {
     let Values { sum, even, odd, evaluator, must_be_one, .. } = &values.value;
     m.comment("The locator is zero at the position of an error.");
@@ -140,7 +136,7 @@ pub(super) fn find_roots(
     let found =
         Net::concat(sum.iter().map(|sum| sum.is_zero()).chain((0..even.len()).map(halves_cancel)));
     let found = descriptor.clear_spare_lanes(m, values.with(found));
-    let counts = values.beat.valid & !m.fetch(descriptor.is_too_short, values.beat);
+    let counts = values.beat.valid & !m.fetch(has_none, values.beat);
     let found = m.stage("is_root", values.with(found.only_if(counts)));
     m.show_while(found.value, Radix::Stages, found.beat.valid);
     found.with(m.explain(found.value, "The lanes whose position is a root of the locator."))

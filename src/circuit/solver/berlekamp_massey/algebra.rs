@@ -12,12 +12,17 @@
 //! In a binary code every other discrepancy is zero. The same cells then take two
 //! steps at once, on an array of even coefficients with the odd ones above them.
 //!
+//! The first swap makes the locator longer than the run of syndromes so far, so any locator serves
+//! then. Theta may therefore start as zero, and need not be loaded. Erasures and the double steps
+//! of a binary code do need the textbook's start.
+//!
 //! A mode with fewer roots skips its first iterations: they leave everything as it was.
 
 use itertools::Itertools;
 
 use crate::circuit::gf::Factor;
 use crate::circuit::mode::Mode;
+use crate::circuit::solver::equation::Task;
 use crate::circuit::solver::erasures::{Erased, Erasures};
 use crate::code::Code;
 use crate::netlist::{Builder, Net, Wires, joined, wires};
@@ -71,11 +76,13 @@ pub(super) struct Unsent {
 }
 wires!(Unsent { left, next });
 
-/// The cell above the array. Its theta is 1 until the first swap and 0 after it.
+/// The cell above the array, which needs no multiplier.
 #[derive(Clone, Copy)]
 pub(super) struct Top {
+    /// Without a theta it is at most 1, and then 0 for good.
     pub delta: Net,
-    pub theta: Net,
+    /// It is 1 until the first swap and 0 after it.
+    pub theta: Option<Net>,
 }
 wires!(Top { delta, theta });
 
@@ -102,6 +109,10 @@ pub(super) struct Decision {
 wires!(Decision { discrepancy, by_discrepancy, swap, erasing, skipping });
 
 impl<'a> Algebra<'a> {
+    pub fn of(task: Task<'a>) -> Self {
+        Self { modes: task.modes, is_binary: task.is_binary }
+    }
+
     pub fn mode(self, family: Option<Net>) -> Mode<'a> {
         Mode { family: family.unwrap_or(Net::low()), ..Mode::first(self.modes) }
     }
@@ -205,9 +216,10 @@ impl<'a> Algebra<'a> {
         let after = Progress {
             slack: (erasing | skipping).select(slack, swap.select(swapped, slack.plus(1))),
             behind: swap.select(behind_if_swapped, progress.behind & (!slack).is_nonzero()),
-            top: progress
-                .top
-                .map(|top| Top { delta: discrepancy.only_if(top.theta), theta: top.theta & !swap }),
+            top: progress.top.map(|top| Top {
+                delta: top.theta.map_or(Net::low(), |theta| discrepancy.only_if(theta)),
+                theta: top.theta.map(|theta| theta & !swap),
+            }),
             erased: progress.erased.map(|erased| erased + erasing.resize(erased.width())),
             ..progress.clone()
         };
@@ -217,7 +229,7 @@ impl<'a> Algebra<'a> {
 
 impl Progress {
     pub fn top_delta(&self, bits: usize) -> Net {
-        self.top.map_or(Net::zero(bits), |top| top.delta)
+        self.top.map_or(Net::zero(bits), |top| top.delta.resize(bits))
     }
 }
 
@@ -237,7 +249,10 @@ impl State {
         m.explain(progress.slack, "The iterations done, less twice the locator's length.");
         m.explain(progress.behind, "The slack is negative.");
         progress.erased.map(|erased| m.explain(erased, "How many erasures have been used."));
-        progress.top.map(|top| m.explain(top.theta, "There has been no swap yet."));
+        progress
+            .top
+            .and_then(|top| top.theta)
+            .map(|theta| m.explain(theta, "There has been no swap yet."));
         progress.skips.map(|skips| m.explain(skips, "The iterations still to be skipped."));
         progress
             .family

@@ -1,7 +1,17 @@
 //! Fits the solver to the time that a word allows.
 
-/// A loop is cut for the budget, or hurried for a short mode, only if that leaves the solver at most so many times as large.
-pub(super) const MOST_GROWTH: usize = 2;
+/// A loop is cut for the budget only if that makes the solver at most so much larger.
+const MOST_GROWTH_IN_PERCENT: usize = 50;
+
+/// What is to be folded.
+#[derive(Clone, Copy)]
+pub(super) struct Work {
+    pub cells: usize,
+    /// The cells at the top of the array that start as zeros, and are not read at the end.
+    pub idle_cells: usize,
+    pub iterations: usize,
+    pub bits: usize,
+}
 
 /// How the Berlekamp-Massey array is spread over hardware and time.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -12,17 +22,21 @@ pub(super) struct Folding {
     pub units: usize,
     /// The clocks in which the units work through the array.
     pub rows: usize,
+    /// The clocks from one iteration to the next.
+    pub lap: usize,
     /// `None` for an unrolled stage, which has no loop.
     pub waits: Option<Waits>,
 }
 
-/// The clocks that registers inside the loop add to each iteration.
+/// The ranks of registers inside the loop.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(super) struct Waits {
-    /// Before the first row.
+    /// Between a row's first cell and the decision.
     pub for_decision: usize,
-    /// After the last.
+    /// Inside the units.
     pub for_products: usize,
+    /// The budget that they are for.
+    pub levels: usize,
 }
 
 impl Waits {
@@ -31,47 +45,56 @@ impl Waits {
     }
 }
 
-impl Folding {
-    /// The cheapest way to do `iterations` updates of `cells` cells of `bits` bits, with no stage
-    /// busy for more than `clocks`. It has as many of the `wanted` waits as it can afford.
-    pub fn choose(
-        cells: usize,
-        iterations: usize,
-        bits: usize,
-        clocks: usize,
-        wanted: Waits,
-    ) -> Self {
-        let ring = |share: usize, waits: Waits| {
-            let most_rows = (clocks / share).checked_sub(waits.total()).filter(|&rows| rows > 0)?;
-            let units = cells.div_ceil(most_rows);
-            let (iterations, rows) =
-                (iterations.div_ceil(iterations.div_ceil(share)), cells.div_ceil(units));
-            (iterations * rows > 1).then_some(Self { iterations, units, rows, waits: Some(waits) })
-        };
-        let cost = |folding: &Self| folding.cost(iterations, bits, wanted);
-        let unrolled = Self { iterations: 1, units: cells, rows: 1, waits: None };
+impl Work {
+    /// The cheapest way to do it with no stage busy for more than `clocks`. It has the `best`
+    /// waits if they come free, and otherwise as many of the `wanted` ones as it can afford.
+    pub fn fold(self, clocks: usize, wanted: Waits, best: Waits) -> Folding {
+        let cost = |folding: &Folding| self.cost(folding, wanted);
+        let unrolled = Folding { iterations: 1, units: self.cells, rows: 1, lap: 1, waits: None };
         let cheapest = |waits| {
-            let rings = (1..=iterations).rev().filter_map(|share| ring(share, waits));
+            let rings =
+                (1..=self.iterations).rev().filter_map(|share| self.ring(share, clocks, waits));
             rings.chain([unrolled]).min_by_key(cost).unwrap_or(unrolled)
         };
         let uncut = cheapest(Waits::default());
         let cut = [wanted, Waits { for_decision: 0, ..wanted }].map(cheapest);
-        cut.into_iter().find(|folding| cost(folding) <= MOST_GROWTH * cost(&uncut)).unwrap_or(uncut)
+        let is_affordable = |folding: &Folding| {
+            100 * cost(folding) <= (100 + MOST_GROWTH_IN_PERCENT) * cost(&uncut)
+        };
+        let chosen = cut.into_iter().find(is_affordable).unwrap_or(uncut);
+        let is_free = |other: &Folding| cost(other) <= cost(&chosen) && other.lap == chosen.lap;
+        Some(cheapest(best)).filter(is_free).unwrap_or(chosen)
+    }
+
+    /// The one with the fewest units that does up to `share` iterations in time.
+    fn ring(self, share: usize, clocks: usize, waits: Waits) -> Option<Folding> {
+        let iterations = self.iterations.div_ceil(self.iterations.div_ceil(share));
+        let longest = clocks / iterations;
+        let with_rows = |rows: usize| {
+            let units = self.cells.div_ceil(rows);
+            let rows = self.cells.div_ceil(units);
+            // Idle rows may still be in the units when the next iteration is decided.
+            let idle = if iterations == self.iterations { self.idle_cells / units } else { 0 };
+            let lap =
+                rows + waits.total() - idle.min(waits.for_products + waits.for_decision.min(1));
+            Folding { iterations, units, rows, lap, waits: Some(waits) }
+        };
+        let rings = (1..=longest.min(self.cells)).rev().map(with_rows);
+        rings.into_iter().find(|ring| ring.lap <= longest).filter(|ring| iterations * ring.rows > 1)
     }
 
     /// In logic cells, for all the stages: two registers a cell, two multipliers a unit, and the factors' matrices.
-    pub fn cost(&self, iterations: usize, bits: usize, wanted: Waits) -> usize {
-        let ranks = if self.waits.is_some() { 1 } else { 1 + wanted.total() };
-        let stage = (2 * self.cells() + 10) * bits * ranks + self.units * bits * bits * 4 / 3;
-        iterations.div_ceil(self.iterations) * stage
+    pub fn cost(self, folding: &Folding, wanted: Waits) -> usize {
+        let (bits, ranks) =
+            (self.bits, if folding.waits.is_some() { 1 } else { 1 + wanted.total() });
+        let stage = (2 * folding.cells() + 10) * bits * ranks + folding.units * bits * bits * 4 / 3;
+        self.iterations.div_ceil(folding.iterations) * stage
     }
+}
 
+impl Folding {
     pub fn cells(&self) -> usize {
         self.units * self.rows
-    }
-
-    pub fn clocks_per_iteration(&self) -> usize {
-        self.rows + self.waits.map_or(0, Waits::total)
     }
 }
 
@@ -79,31 +102,31 @@ impl Folding {
 mod tests {
     use super::*;
 
-    const BOTH: Waits = Waits { for_decision: 1, for_products: 1 };
+    const NONE: Waits = Waits { for_decision: 0, for_products: 0, levels: 8 };
+    const BOTH: Waits = Waits { for_decision: 1, for_products: 1, levels: 2 };
+    const DVB: Work = Work { cells: 24, idle_cells: 7, iterations: 16, bits: 8 };
+    const KP4: Work = Work { cells: 45, idle_cells: 14, iterations: 30, bits: 10 };
 
     #[test]
-    fn a_long_word_needs_few_multipliers() {
-        for (waits, units, rows) in [(Waits::default(), 2, 12), (BOTH, 3, 8)] {
-            assert_eq!(
-                Folding::choose(24, 16, 8, 204, waits),
-                Folding { iterations: 16, units, rows, waits: Some(waits) }
-            );
-        }
+    fn idle_rows_hide_the_waits() {
+        let folding = Folding { iterations: 16, units: 2, rows: 12, lap: 12, waits: Some(BOTH) };
+        assert_eq!(DVB.fold(204, NONE, BOTH), folding);
+        let busy = Work { idle_cells: 0, ..DVB };
+        assert_eq!(busy.fold(204, NONE, BOTH), Folding { waits: Some(NONE), ..folding });
+        assert_eq!(busy.fold(204, BOTH, BOTH), Folding { units: 3, rows: 8, lap: 10, ..folding });
     }
 
     #[test]
-    fn a_short_word_cannot_afford_every_wait() {
-        let waits =
-            Folding::choose(45, 30, 10, 17, Waits { for_decision: 2, for_products: 1 }).waits;
-        assert_eq!(waits.map(|waits| waits.for_decision), Some(0));
+    fn a_short_word_cannot_afford_a_wait() {
+        assert_eq!(KP4.fold(17, BOTH, BOTH).waits.map(Waits::total), Some(0));
     }
 
     #[test]
     fn no_stage_is_slower_than_a_word() {
-        for (clocks, waits) in itertools::iproduct!(1..80, [Waits::default(), BOTH]) {
-            let folding = Folding::choose(45, 30, 10, clocks, waits);
-            assert!(folding.iterations * folding.clocks_per_iteration() <= clocks);
-            assert!(folding.cells() >= 45);
+        for (clocks, waits) in itertools::iproduct!(1..200, [NONE, BOTH]) {
+            let folding = KP4.fold(clocks, waits, BOTH);
+            assert!(folding.iterations * folding.lap <= clocks);
+            assert!(folding.cells() >= 45 && folding.lap >= folding.rows);
         }
     }
 }

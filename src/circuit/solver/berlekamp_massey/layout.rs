@@ -3,6 +3,7 @@
 use itertools::Itertools;
 
 use super::algebra::{Cells, Opening, Progress, State, Top, Unsent};
+use super::folding::Work;
 use crate::circuit::gf::Factor;
 use crate::circuit::mode::{Mode, family_of};
 use crate::circuit::solver::equation::{Problem, Solution, Task};
@@ -31,6 +32,22 @@ impl<'a> Layout<'a> {
             (false, true) => (count, count, 2 * count + 1, 2 * count),
         };
         Self { task, iterations, cells, degree, unit }
+    }
+
+    pub fn work(self) -> Work {
+        // Up to the locator's top coefficient, the cells are read at the end.
+        let is_idle = self.starts_from_zero() && !self.has_skips();
+        Work {
+            cells: self.cells,
+            idle_cells: if is_idle { self.degree.saturating_sub(1) } else { 0 },
+            iterations: self.iterations,
+            bits: Mode::first(self.task.modes).bits(),
+        }
+    }
+
+    /// Theta does.
+    fn starts_from_zero(self) -> bool {
+        !self.task.is_binary && !self.task.has_erasures
     }
 
     /// The unit keeps its distance from the top of the array, and not from the bottom.
@@ -102,7 +119,10 @@ impl<'a> Layout<'a> {
             },
             false => Cells {
                 delta: array(0, 1, 0, Some(self.unit)),
-                theta: array(0, 1, 0, Some(self.unit)),
+                theta: match self.starts_from_zero() {
+                    true => vec![Net::zero(bits); self.cells],
+                    false => array(0, 1, 0, Some(self.unit)),
+                },
             },
         };
         let (width, unsent) = (bits_for(self.iterations), |code: &Code| code.layers().punctured);
@@ -110,8 +130,12 @@ impl<'a> Layout<'a> {
             slack: Net::zero(width),
             behind: Net::low(),
             top: self.hangs_from_top().then(|| Top {
-                delta: starts_at(self.cells, self.unit).resize(bits),
-                theta: starts_at(self.cells, self.cells),
+                delta: starts_at(self.cells, self.unit).resize(if self.task.is_binary {
+                    bits
+                } else {
+                    1
+                }),
+                theta: self.task.is_binary.then(|| starts_at(self.cells, self.cells)),
             }),
             erased: self.task.has_erasures.then(|| Net::zero(width)),
             erasures: problem.erasures.clone(),

@@ -18,8 +18,40 @@ use super::equation::{Problem, Solution, Task};
 use crate::netlist::{Builder, numbered};
 use crate::text::plural;
 use algebra::Algebra;
-use folding::{Folding, MOST_GROWTH};
+use folding::{Folding, Waits, Work};
 use layout::Layout;
+use ring::Ring;
+
+/// A ring is cut to so few levels whatever the budget, if it has the clocks and the rows to spare.
+const LEVELS_FOR_FREE: usize = 2;
+
+/// A solver is hurried for a short mode only if that leaves it at most so many times as large.
+const MOST_GROWTH: usize = 2;
+
+/// The sizes and the loop of a solver, from which its folding is chosen.
+struct Sizing {
+    work: Work,
+    wanted: Waits,
+    best: Waits,
+}
+
+impl Sizing {
+    /// `lanes` is for the list of erasures.
+    fn new(m: &Builder, task: Task, lanes: usize) -> Self {
+        let (algebra, layout) = (Algebra::of(task), Layout::new(task));
+        let [wanted, best] = [m.budget().levels, m.budget().levels.min(LEVELS_FOR_FREE)]
+            .map(|levels| ring::waits(m, algebra, levels, || layout.blank_opening(lanes)));
+        Self { work: layout.work(), wanted, best }
+    }
+
+    fn fold(&self, clocks: usize) -> Folding {
+        self.work.fold(clocks, self.wanted, self.best)
+    }
+
+    fn cost(&self, folding: &Folding) -> usize {
+        self.work.cost(folding, self.wanted)
+    }
+}
 
 /// The clocks that a solver needs for each word. It keeps up with the shortest of these numbers of
 /// beats, unless that would make it much larger than the longest calls for.
@@ -29,33 +61,34 @@ pub(crate) fn clocks(
     lanes: usize,
     beats: impl Iterator<Item = usize>,
 ) -> usize {
-    let (algebra, layout) =
-        (Algebra { modes: task.modes, is_binary: task.is_binary }, Layout::new(*task));
-    let waits = ring::waits(m, algebra, || layout.blank_opening(lanes));
-    let fold =
-        |clocks| Folding::choose(layout.cells, layout.iterations, algebra.bits(), clocks, waits);
-    let cost = |folding: &Folding| folding.cost(layout.iterations, algebra.bits(), waits);
-    let foldings: Vec<_> = itertools::sorted(beats).map(fold).collect();
-    let least = foldings.iter().map(cost).min().unwrap_or(0);
-    let chosen = foldings.iter().find(|folding| cost(folding) <= MOST_GROWTH * least);
-    chosen.map_or(1, |folding| folding.iterations * folding.clocks_per_iteration())
+    let sizing = Sizing::new(m, *task, lanes);
+    let foldings: Vec<_> = itertools::sorted(beats).map(|clocks| sizing.fold(clocks)).collect();
+    let least = foldings.iter().map(|folding| sizing.cost(folding)).min().unwrap_or(0);
+    let chosen = foldings.iter().find(|folding| sizing.cost(folding) <= MOST_GROWTH * least);
+    chosen.map_or(1, |folding| folding.iterations * folding.lap)
 }
 
-pub(crate) fn solve(m: &mut Builder, problem: &Problem) -> Solution {
-    let algebra = Algebra { modes: problem.task.modes, is_binary: problem.task.is_binary };
-    let layout = Layout::new(problem.task);
+/// In logic cells, of a solver that has so many clocks for each word.
+pub(super) fn cost(m: &Builder, problem: &Problem, clocks: usize) -> usize {
+    let sizing = Sizing::new(m, problem.task, erasure_lanes(problem));
+    sizing.cost(&sizing.fold(clocks))
+}
+
+fn erasure_lanes(problem: &Problem) -> usize {
     let listed = problem.erasures.as_ref().map(|list| list.lanes());
-    let lanes = listed.or(problem.unsent.map(|unsent| unsent.lanes.width())).unwrap_or(0);
-    let waits = ring::waits(m, algebra, || layout.blank_opening(lanes));
-    let clocks = m.period(problem.syndromes.beat);
-    let folding = Folding::choose(layout.cells, layout.iterations, algebra.bits(), clocks, waits);
-    let layout = layout.padded_to(folding.cells());
+    listed.or(problem.unsent.map(|unsent| unsent.lanes.width())).unwrap_or(0)
+}
+
+pub(super) fn solve(m: &mut Builder, problem: &Problem) -> Solution {
+    let (algebra, lanes) = (Algebra::of(problem.task), erasure_lanes(problem));
+    let folding = Sizing::new(m, problem.task, lanes).fold(m.period(problem.syndromes.beat));
+    let layout = Layout::new(problem.task).padded_to(folding.cells());
 
     let mut state = None;
     let mut solution = None;
     let stages = layout.iterations.div_ceil(folding.iterations);
     for index in 0..stages {
-        let first = index * folding.iterations;
+        let (first, is_last) = (index * folding.iterations, index + 1 == stages);
         let folding =
             Folding { iterations: folding.iterations.min(layout.iterations - first), ..folding };
         let summary = format!(
@@ -63,18 +96,17 @@ pub(crate) fn solve(m: &mut Builder, problem: &Problem) -> Solution {
             first + 1,
             first + folding.iterations,
             layout.iterations,
-            plural(folding.clocks_per_iteration(), "clock"),
+            plural(folding.lap, "clock"),
             2 * folding.units,
         );
         m.module(&numbered("solver", index, stages), &summary, |m| {
             let before = state.take().unwrap_or_else(|| layout.initial_state(m, problem));
+            let blank = layout.blank_opening(lanes);
             let after = match folding.waits {
-                Some(waits) => {
-                    ring::iterate(m, algebra, folding, waits, layout.blank_opening(lanes), &before)
-                }
+                Some(waits) => Ring { algebra, folding, waits, blank, is_last }.iterate(m, &before),
                 None => unrolled::iterate(m, algebra, &before),
             };
-            match index + 1 == stages {
+            match is_last {
                 true => solution = Some(layout.solution(m, problem, &after)),
                 false => after.value.explain(m),
             }

@@ -1,151 +1,246 @@
 //! A stage that does some iterations on a folded array.
 //!
-//! The array is a ring of rows that turns by a row on each clock. The bottom row
-//! feeds the units, and their results enter at the top.
+//! Delta and theta are rings that turn by a row on each clock. The bottom row feeds the units,
+//! and their results enter at the top. A word is loaded a few rows above the bottom, so that its
+//! first row reaches the units together with the decision that is made from it.
 //!
 //! ```text
-//!        +-------------------------------------------------+
-//!        v                                                 |
-//!  [ top row ] -> .. -> [ row 1 ] -> [ row 0 ] -------> units
-//!                                        |                 ^
-//!                                        +--> decision ----+
+//!        +------------------------------------------------------+
+//!        v                                                      |
+//!  [ delay line ] -> [ rows that are loaded ] -> [ wait ] --> units
+//!                                          |                    ^
+//!                                          +----> decision -----+
 //! ```
+
+use itertools::Itertools;
 
 use super::algebra::{Algebra, Cells, Decision, Opening, State};
 use super::folding::{Folding, Waits};
 use crate::circuit::gf::Factor;
-use crate::netlist::{Beat, Builder, Net, Radix, Timed, Wires};
+use crate::netlist::{Beat, Builder, Net, Radix, Timed, Wires, long_line};
 
 /// The levels that an opening has behind it: the ring's own logic, and the choice of a new word.
 const LEVELS_BEFORE_DECISION: usize = 2;
 
-/// One time round the loop.
+pub(super) struct Ring<'a> {
+    pub algebra: Algebra<'a>,
+    pub folding: Folding,
+    pub waits: Waits,
+    /// Of the right widths.
+    pub blank: Opening,
+    /// No other stage follows, so nothing reads theta.
+    pub is_last: bool,
+}
+
+/// The pulses of one time round the loop.
 struct Lap {
-    /// The pulse that begins it.
     begin: Beat,
-    /// The wires that its decision is made from, which are yet to be driven.
-    opening: Opening,
-    decision: Timed<Decision>,
-    /// When the rows go into the units, and what comes out.
-    rows: Beat,
-    results: Timed<Cells>,
+    /// The row before the last is at the units.
+    top_is_next: Beat,
+    /// The last clocks on which delta and theta have nothing of this word to bring round.
+    filled: [Beat; 2],
 }
 
-pub(super) fn iterate(
-    m: &mut Builder,
-    algebra: Algebra,
-    folding: Folding,
-    waits: Waits,
-    blank: Opening,
-    input: &Timed<State>,
-) -> Timed<State> {
-    let (ring, load) = (m.declare_like("", &input.value), input.beat.valid);
-    let top = ring.progress.top_delta(algebra.bits());
-    // Registers in the units leave a gap in the ring, which can carry the top cell down to them.
-    // That takes a multiplexer off their input.
-    let carries_top = folding.rows > 1 && waits.for_products > 0;
-    let (job, lap) = m.repeat("job", input.beat, folding.iterations, |m, begin| {
-        let (opening, decision) = decide(m, algebra, blank, begin, waits.for_decision > 0);
-        m.comment("The ring takes a clock for each row.");
-        let rows = m.starting_with("row", decision.beat, folding.rows);
-        let mut above = ring.cells.delta[1..folding.units].to_vec();
-        let next_row = ring.cells.delta.get(folding.units);
-        above.push(
-            next_row
-                .map_or(top, |&next| if carries_top { next } else { rows.last.select(top, next) }),
-        );
-        let results = algebra.update(m, &decision.value, &ring.gamma, &above, &ring.cells);
-        let results = match waits.for_products {
-            0 => rows.with(results),
-            _ => m.leave_room("result", rows.with(results), 1),
+impl Ring<'_> {
+    pub fn iterate(&self, m: &mut Builder, input: &Timed<State>) -> Timed<State> {
+        let Self { algebra, folding: Folding { units, rows, lap: clocks, .. }, waits, .. } = *self;
+        let (Timed { value: start, beat: load }, bottom) = (input, waits.for_decision * units);
+        let loaded = [&start.cells.delta, &start.cells.theta].map(|cells| self.rows_in_use(cells));
+        let (job, lap) = m.repeat("job", *load, self.folding.iterations, |m, begin| {
+            m.comment("An iteration takes a clock for each row of the ring.");
+            self.time_lap(m, begin, loaded)
+        });
+        m.show(job.valid, Radix::States(&["idle", "solving"]));
+
+        let theta_rows = if self.is_last { loaded[1] } else { rows };
+        let mut cells = |name: &str, rows: usize| {
+            m.declare_like(name, &vec![start.cells.delta[0]; rows * units])
         };
-        m.comment("The whole job is so many times round the loop.");
-        (results.beat, Lap { begin, opening, decision, rows, results })
-    });
-    let decision = &lap.decision.value;
-    m.show(job.valid, Radix::States(&["idle", "solving"]));
-    m.show_while(decision.discrepancy, Radix::Element, job.valid);
+        let ring = Cells {
+            delta: cells("delta", clocks - waits.for_products),
+            theta: cells("theta", waits.for_decision + theta_rows),
+        };
+        let (gamma, progress) =
+            (m.declare_like("gamma", &start.gamma), m.declare_like("", &start.progress));
+        let opening = m.declare_like("next", &self.blank);
+        let held = (ring.delta[bottom], progress.behind);
+        let decision = decide(m, algebra, waits, lap.begin.with(opening), held);
+        m.show_while(decision.value.discrepancy, Radix::Element, job.valid);
 
-    let turn = |ring: &[Net], results: &[Net]| [&ring[folding.units..], results].concat();
-    let results = &lap.results.value;
-    let output = State {
-        cells: Cells {
-            delta: turn(&ring.cells.delta, &results.delta),
-            theta: turn(&ring.cells.theta, &results.theta),
-        },
-        progress: algebra.close(m, decision, &ring.progress),
-        gamma: m.wires("after_gamma", &decision.by_discrepancy.or_else(decision.swap, &ring.gamma)),
-    };
+        let top = progress.top_delta(algebra.bits());
+        let last_above = if rows == 1 { top } else { m.declare("last_above", algebra.bits()) };
+        let above = [&ring.delta[1..units], &[last_above]].concat();
+        let results = algebra.update(m, &decision.value, &gamma, &above, &ring);
+        let sums = products(m, waits, decision.with(results.delta)).value;
+        m.comment("The part of theta that is neither loaded nor read.");
+        let idle_rows = clocks - ring.theta.len() / units;
+        let thetas = long_line(m, "theta_top", Net::concat(results.theta), idle_rows);
+        let turned = Cells {
+            delta: [&ring.delta[units..], &sums].concat(),
+            theta: [&ring.theta[units..], &thetas.split(algebra.bits())].concat(),
+        };
 
-    m.comment("The ring takes a new word, or turns by a row.");
-    let mut next = input.value.cells.or_else(load, &output.cells);
-    if carries_top {
-        let gap = folding.cells() - folding.units;
-        let other = load.select(input.value.cells.delta[gap], top);
-        next.delta[gap] = (load | lap.decision.beat.valid).select(other, output.cells.delta[gap]);
+        let decision = decision.value;
+        let of_word =
+            |turned: &[Net]| turned[bottom..].iter().copied().take(rows * units).collect();
+        let output = State {
+            cells: Cells { delta: of_word(&turned.delta), theta: of_word(&turned.theta) },
+            progress: algebra.close(m, &decision, &progress),
+            gamma: m.wires("after_gamma", &decision.by_discrepancy.or_else(decision.swap, &gamma)),
+        };
+
+        m.comment("The ring takes a new word, or turns by a row.");
+        let [delta_filled, theta_filled] = lap.filled;
+        let next = Cells {
+            delta: self.load(
+                m,
+                "delta",
+                load.with(&start.cells.delta),
+                &turned.delta,
+                delta_filled,
+            ),
+            theta: self.load(
+                m,
+                "theta",
+                load.with(&start.cells.theta),
+                &turned.theta,
+                theta_filled,
+            ),
+        };
+        m.next_each(&ring, &next);
+        if rows > 1 {
+            m.comment("The last unit reads the next row's first cell, or the one above the array.");
+            m.next(last_above, lap.top_is_next.valid.select(top, next.delta[units]));
+        }
+
+        m.comment("What the next iteration starts from: a new word, or the end of this one.");
+        let either = start.progress.or_else(load.valid, &output.progress);
+        let (opened, next_progress) = algebra.open(m, next.delta[bottom], &either);
+        m.assign_each(&opening, &opened);
+        m.when(lap.begin.valid, |m| m.next_each(&progress, &next_progress));
+        self.renew_gamma(m, &gamma, load.with(start.gamma.clone()), lap.begin, &decision);
+        job.end().with(output)
     }
-    let turning = m.wire("turning", load | lap.rows.valid | lap.results.beat.valid);
-    m.when(turning, |m| m.next_each(&ring.cells, &next));
 
-    m.comment("What the next iteration starts from: a new word, or the end of this one.");
-    let (opening, progress) =
-        algebra.open(m, next.delta[0], &input.value.progress.or_else(load, &output.progress));
-    m.assign_each(&lap.opening, &opening);
-    m.when(lap.begin.valid, |m| {
-        m.next_each(&ring.progress, &progress);
-        m.comment("Gamma takes the discrepancy on a swap.");
-        let gamma = input.value.gamma.or_else(load, &decision.by_discrepancy);
-        let is_new = m.wire("new_gamma", load | decision.swap);
-        m.when(is_new, |m| m.next_each(&ring.gamma, &gamma));
-    });
-    job.end().with(output)
+    /// The rows up to the last that does not start as zero.
+    fn rows_in_use(&self, cells: &[Net]) -> usize {
+        cells.iter().rposition(|cell| !cell.is_always(false)).unwrap_or(0) / self.folding.units + 1
+    }
+
+    /// Returns the pulse that ends it, too.
+    fn time_lap(&self, m: &mut Builder, begin: Beat, loaded: [usize; 2]) -> (Beat, Lap) {
+        let (Folding { rows, lap, .. }, wait) = (self.folding, self.waits.for_decision);
+        let filled = loaded.map(|loaded| if loaded < rows { lap - loaded } else { 0 });
+        let times = [
+            ("lap", lap),
+            ("top_is_next", if rows > 1 { wait + rows - 1 } else { 0 }),
+            ("delta_filled", filled[0]),
+            ("theta_filled", filled[1]),
+        ];
+        // Each is counted from the one before.
+        for (name, time) in times.into_iter().sorted_by_key(|&(_, time)| time) {
+            m.after(name, begin, time);
+        }
+        let [end, top_is_next, delta, theta] = times.map(|(name, time)| m.after(name, begin, time));
+        (end, Lap { begin, top_is_next, filled: [delta, theta] })
+    }
+
+    /// The next values of a ring. The zeros at the top of a new word need no multiplexers: they
+    /// are let in above the loaded rows, until the word's own results come round.
+    fn load(
+        &self,
+        m: &mut Builder,
+        name: &str,
+        start: Timed<&Vec<Net>>,
+        turned: &[Net],
+        filled: Beat,
+    ) -> Vec<Net> {
+        let (Folding { units, rows, .. }, load) = (self.folding, start.beat.valid);
+        let (loaded, mut next) = (self.rows_in_use(start.value), turned.to_vec());
+        let cells = &mut next[self.waits.for_decision * units..][..loaded * units];
+        if loaded < rows {
+            let is_filling = m.declare(format!("{name}_is_filling"), 1);
+            m.next(is_filling, load | (is_filling & !filled.valid));
+            cells.iter_mut().rev().take(units).for_each(|cell| *cell = cell.unless(is_filling));
+        }
+        cells.iter_mut().zip(start.value).for_each(|(cell, &new)| *cell = load.select(new, *cell));
+        next
+    }
+
+    fn renew_gamma(
+        &self,
+        m: &mut Builder,
+        gamma: &Factor,
+        start: Timed<Factor>,
+        begin: Beat,
+        decision: &Decision,
+    ) {
+        m.comment("Gamma takes the discrepancy on a swap, once the last row has had it.");
+        let Folding { rows, lap, .. } = self.folding;
+        let overlap = (self.waits.for_decision + rows).saturating_sub(lap);
+        let (is_free, load) =
+            (m.after("opened", begin, overlap), m.after("loaded", start.beat, overlap));
+        let start = m.wait_for("first_gamma", start, load).value;
+        let is_new = m.wire("new_gamma", load.valid | decision.swap);
+        let next = start.or_else(load.valid, &decision.by_discrepancy);
+        m.when(is_free.valid, |m| m.when(is_new, |m| m.next_each(gamma, &next)));
+    }
 }
 
-/// The decision for a lap, and the wires that it is made from. With `takes_its_time`,
-/// those go into registers first, and the budget says how long the rest takes.
+/// The decision for a lap. If it has no wait, it is made from what the ring is about to hold.
+/// Otherwise it is made from the registers, a clock later, and the budget says how long it takes.
 fn decide(
     m: &mut Builder,
     algebra: Algebra,
-    blank: Opening,
-    begin: Beat,
-    takes_its_time: bool,
-) -> (Opening, Timed<Decision>) {
-    let opening = m.declare_like("next", &blank);
-    if !takes_its_time {
-        let decision = algebra.decide(m, opening);
-        return (opening, m.uncut(|m| m.capture("", begin.with(decision))));
+    waits: Waits,
+    opening: Timed<Opening>,
+    (bottom, behind): (Net, Net),
+) -> Timed<Decision> {
+    if waits.for_decision == 0 {
+        let decision = algebra.decide(m, opening.value);
+        return m.uncut(|m| m.capture("", opening.with(decision)));
     }
-    m.comment("The start of an iteration, kept while its decision is made.");
-    let opened = m.capture("opened", begin.with(opening));
-    let decision = algebra.decide(m, opened.value);
-    (opening, m.stage("", opened.with(decision)))
+    m.comment("The start of an iteration.");
+    let opened = m.later("opened", opening.beat);
+    let opening = Opening { bottom, behind, ..m.registers("opened", &opening.value) };
+    let decision = algebra.decide(m, opening);
+    m.within_levels(waits.levels, |m| m.capture("", opened.with(decision)))
 }
 
-/// The waits that the budget calls for, found by building one unit and its decision on trial.
-pub(super) fn waits(m: &Builder, algebra: Algebra, blank: impl FnOnce() -> Opening) -> Waits {
+fn products(m: &mut Builder, waits: Waits, sums: Timed<Vec<Net>>) -> Timed<Vec<Net>> {
+    match waits.for_products {
+        0 => sums,
+        _ => m.within_levels(waits.levels, |m| m.leave_room("result", sums, 1)),
+    }
+}
+
+/// The waits that so many levels call for, found by building one unit and its decision on trial.
+pub(super) fn waits(
+    m: &Builder,
+    algebra: Algebra,
+    levels: usize,
+    blank: impl FnOnce() -> Opening,
+) -> Waits {
+    let longest = Waits { for_decision: 1, for_products: 1, levels };
     m.trial(|m| {
-        let blank = blank();
-        let begin = m.stream(Net::high(), Net::high(), 1);
-        let (_, at_once) = decide(m, algebra, blank, begin, false);
-        let opening = m.declare_like("", &blank);
+        let (opening, begin) =
+            (m.declare_like("", &blank()), m.stream(Net::high(), Net::high(), 1));
         let logic = algebra.decide(m, opening).nets();
-        let fits = logic.into_iter().all(|net| m.has_room(net, LEVELS_BEFORE_DECISION));
-        let (_, decision) = decide(m, algebra, blank, begin, !fits);
+        let fits = m.within_levels(levels, |m| {
+            logic.into_iter().all(|net| m.has_room(net, LEVELS_BEFORE_DECISION))
+        });
+        let decision =
+            decide(m, algebra, longest, begin.with(opening), (opening.bottom, opening.behind));
 
         let gamma: Factor = m.declare_like("", &decision.value.by_discrepancy);
         let [above, delta, theta] =
             ["above", "delta", "theta"].map(|name| m.declare(name, algebra.bits()));
-        let results = algebra.update(
-            m,
-            &decision.value,
-            &gamma,
-            &[above],
-            &Cells { delta: vec![delta], theta: vec![theta] },
-        );
-        let results = m.leave_room("", decision.with(results), 1);
+        let own = Cells { delta: vec![delta], theta: vec![theta] };
+        let sums = algebra.update(m, &decision.value, &gamma, &[above], &own).delta;
         Waits {
-            for_decision: decision.beat.after(at_once.beat),
-            for_products: results.beat.after(decision.beat),
+            for_decision: if fits { 0 } else { decision.beat.after(begin) - 1 },
+            for_products: products(m, longest, decision.with(sums)).beat.after(decision.beat),
+            levels,
         }
     })
 }

@@ -25,6 +25,8 @@ module properties (
     localparam T = @T@, IS_BURST = @IS_BURST@;
     // Whether the word has more than T errors, in place of a correctable pattern.
     localparam MUST_FAIL = @MUST_FAIL@;
+    // The codewords that are side by side in a beat.
+    localparam FIELDS = LANES < DEPTH ? LANES : DEPTH;
     localparam LAST_CLOCK = @LAST_CLOCK@;
     localparam SYMBOLS_IN = IS_DECODER ? N : K, SYMBOLS_OUT = STRIP_PARITY ? K : N;
     localparam BEATS_IN = (SYMBOLS_IN * DEPTH + LANES - 1) / LANES;
@@ -79,7 +81,7 @@ module properties (
     reg [LANES-1:0] s_axis_tuser;
     wire [PORT_BITS-1:0] m_axis_tdata;
 @OTHER_PORTS@
-    wire [STATUS_BITS-1:0] m_axis_tuser;
+    wire [FIELDS*STATUS_BITS-1:0] m_axis_tuser;
     wire s_axis_tready, m_axis_tvalid, m_axis_tlast, framing_error;
     reg [$clog2(BEATS_IN+1)-1:0] beat_in = 0;
     reg [$clog2(BEATS_OUT+1)-1:0] beat_out = 0;
@@ -112,7 +114,8 @@ module properties (
     reg wrong_beat;
     integer out;
     always @(*) begin
-        wrong_beat = IS_DECODER && beat_out == `BEAT((SYMBOLS_OUT - 1)) && m_axis_tuser != expected_status;
+        wrong_beat = IS_DECODER && beat_out == `BEAT((SYMBOLS_OUT - 1))
+            && m_axis_tuser[SLOT % FIELDS * STATUS_BITS +: STATUS_BITS] != expected_status;
         if (DATA_MATTERS) for (out = 0; out < SYMBOLS_OUT; out = out + 1)
             if (beat_out == `BEAT(out) && m_axis_tdata[`LANE(out)*BITS +: BITS] != expected[out*BITS +: BITS])
                 wrong_beat = 1;

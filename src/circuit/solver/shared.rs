@@ -1,0 +1,117 @@
+//! One solver for the words of several strands, which all end on the same clock.
+//!
+//! ```text
+//! syndromes --> [ held ] --+
+//! syndromes --> [ held ] --+-- in turn --> solver --> [ last ] --> .. --> [ first ] --> each search
+//! ```
+
+use itertools::Itertools;
+
+use super::equation::{Problem, Solution};
+use super::erasures::Erasures;
+use super::{berlekamp_massey, peterson};
+use crate::netlist::{Builder, Net, Timed, Wires, numbered, wires};
+use crate::outline::Architecture;
+
+#[derive(Clone)]
+struct Question {
+    s: Vec<Net>,
+    erasures: Option<Erasures>,
+}
+wires!(Question { s, erasures });
+
+#[derive(Clone)]
+struct Answer {
+    locator: Vec<Net>,
+    evaluator: Vec<Net>,
+    length: Net,
+    too_long: Net,
+}
+wires!(Answer { locator, evaluator, length, too_long });
+
+/// A solution for each strand, from as many solvers as makes the whole smallest.
+pub(crate) fn solve(
+    m: &mut Builder,
+    architecture: Architecture,
+    problems: &[Problem],
+) -> Vec<Solution> {
+    let solve_one = |m: &mut Builder, problem: &Problem| match architecture {
+        Architecture::Peterson => peterson::solve(m, problem),
+        _ => berlekamp_massey::solve(m, problem),
+    };
+    let groups = problems.chunks(sharers(m, architecture, problems)).collect_vec();
+    let solutions = m.side_by_side("strand", groups, |m, group| match group {
+        [alone] => vec![solve_one(m, alone)],
+        _ => in_turn(m, group, solve_one),
+    });
+    solutions.into_iter().flatten().collect()
+}
+
+/// How many strands share each solver.
+fn sharers(m: &Builder, architecture: Architecture, problems: &[Problem]) -> usize {
+    let [first, _, ..] = problems else { return 1 };
+    let (strands, period) = (problems.len(), m.period(first.syndromes.beat));
+    let bits: usize = question(first).nets().iter().map(|net| net.width()).sum();
+    // A multiplexer, and registers on both sides. Those need no LUTs, and so count for less.
+    let waiting = bits * 2 / 3 + bits / 2;
+    let cost = |&sharers: &usize| {
+        let solver = match architecture {
+            Architecture::Peterson => peterson::cost(first.task),
+            _ => berlekamp_massey::cost(m, first, period / sharers),
+        };
+        strands / sharers * solver + if sharers > 1 { strands * waiting } else { 0 }
+    };
+    let possible = (1..=strands.min(period)).filter(|&sharers| strands.is_multiple_of(sharers));
+    possible.min_by_key(cost).unwrap_or(1)
+}
+
+fn question(problem: &Problem) -> Question {
+    Question { s: problem.syndromes.value.clone(), erasures: problem.erasures.clone() }
+}
+
+fn in_turn(
+    m: &mut Builder,
+    problems: &[Problem],
+    solve: impl Fn(&mut Builder, &Problem) -> Solution,
+) -> Vec<Solution> {
+    let (first, count) = (&problems[0], problems.len());
+    let summary =
+        format!("Holds the syndromes of {count} words, and gives them to the solver in turn.");
+    let Timed { value: Question { s, erasures }, beat } = m.module("turns", &summary, |m| {
+        let whole = first.syndromes.beat;
+        let hold = |(index, problem)| {
+            m.when(whole.valid, |m| m.registers(&format!("word{index}"), &question(problem)))
+        };
+        let held = problems.iter().enumerate().map(hold).collect_vec();
+        m.comment("Each has an equal part of a word's time.");
+        let turn = m.in_turns("turn", whole, count);
+        let chosen = m.leave_room("chosen", turn.with(chosen(&held, turn.value)), 1);
+        let question = m.wires("chosen", &chosen.value);
+        m.numbered_bus("s", "The syndromes of the word whose turn it is.", &question.s);
+        question.erasures.iter().for_each(|list| list.explain(m));
+        chosen.with(question)
+    });
+    let solution = solve(m, &Problem { syndromes: beat.with(s), erasures, ..*first });
+
+    m.module("answers", "Gathers the solver's answers, until each word has its own.", |m| {
+        let Solution { done, locator, evaluator, length, too_long } = solution;
+        let [length, too_long] = [length, too_long].map(|part| m.fetch(part, done));
+        let mut answers = vec![Answer { locator, evaluator, length, too_long }];
+        for index in (0..count).rev() {
+            let name = numbered("word", index, count);
+            answers.insert(0, m.when(done.valid, |m| m.registers(&name, &answers[0])));
+        }
+        let all_done = m.after_turns("answered", done, count, first.syndromes.beat);
+        m.side_by_side("word", answers.drain(..count), |m, answer| {
+            Solution::new(m, all_done.with(answer.locator), answer.length, answer.too_long)
+                .with_evaluator(m, answer.evaluator)
+        })
+    })
+}
+
+/// The one with this number, by a tree of multiplexers.
+fn chosen<T: Wires + Clone>(choices: &[T], number: Net) -> T {
+    let Some(bit) = (choices.len() - 1).checked_ilog2() else { return choices[0].clone() };
+    let (low, high) = choices.split_at(1 << bit);
+    chosen(high, number).or_else(number.bit(bit as usize), &chosen(low, number))
+}
