@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 use std::path::PathBuf;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use clap::Args;
 use indicatif::{ProgressBar, ProgressStyle};
@@ -11,10 +11,14 @@ use serde_json::json;
 
 use super::Outcome;
 use super::hardware::CoreArgs;
+use super::progress::remark;
 use super::table::Table;
 use crate::circuit::Core;
-use crate::error::Result;
-use crate::flow::synth::{Cells, Placement, Routed, Synthesis, Target};
+use crate::error::{Result, bail};
+use crate::flow::synth::{Cells, Pins, Placement, Routed, Routing, Synthesis, Target};
+
+/// Where there is no terminal for a spinner, the router's progress is written so often.
+const BETWEEN_LINES: Duration = Duration::from_secs(60);
 
 /// Run Yosys and nextpnr on a core, and report its cells and clock rate
 ///
@@ -23,7 +27,7 @@ use crate::flow::synth::{Cells, Placement, Routed, Synthesis, Target};
 #[command(after_help = "Examples:
   fecgen synth bch:15,5
   fecgen synth dvb-t --low-latency --seed 1,2,3
-  fecgen synth kp4 --parallel 16 --target ecp5-85k")]
+  fecgen synth kp4 --parallel 16 --target ecp5-85k --no-pins --give-up")]
 pub(super) struct Synth {
     /// The device
     #[arg(long, value_enum, default_value_t)]
@@ -36,6 +40,14 @@ pub(super) struct Synth {
     /// Stop after Yosys
     #[arg(long, conflicts_with = "seed")]
     no_place: bool,
+
+    /// Give pins to the clock alone, as for a core inside a larger design
+    #[arg(long, conflicts_with = "no_place")]
+    no_pins: bool,
+
+    /// End nextpnr if its router stops gaining, and report that the core does not fit
+    #[arg(long, conflicts_with = "no_place")]
+    give_up: bool,
 
     /// Keep the Verilog, script, gate-level netlist and logs in this folder
     #[arg(long, value_name = "DIR")]
@@ -57,6 +69,12 @@ impl Synth {
     pub fn run(mut self) -> Result<Outcome> {
         let options = &mut self.core.options;
         options.lut_inputs = options.lut_inputs.or(self.target.wider_luts());
+        let of_placing = [("--no-pins", self.no_pins), ("--give-up", self.give_up)];
+        if let Some((flag, _)) =
+            of_placing.iter().find(|(_, given)| *given && !self.target.can_place())
+        {
+            bail!("{flag} does not apply to {}, which is not placed; leave it out", self.target);
+        }
         let core = self.core.build()?;
         let spinner = ProgressBar::new_spinner().with_style(
             ProgressStyle::with_template("{spinner} {msg} ({elapsed})")
@@ -64,15 +82,17 @@ impl Synth {
         );
         spinner.enable_steady_tick(Duration::from_millis(200));
         spinner.set_message("Yosys: synthesising");
-        let mut synthesis = Synthesis::run(&core, self.target, !self.no_place)?;
+        let pins = if self.no_pins { Pins::Clock } else { Pins::All };
+        let mut synthesis = Synthesis::run(&core, self.target, !self.no_place, pins)?;
 
         let mut placements = Vec::new();
         for &seed in if self.seed.is_empty() { &[1][..] } else { &self.seed } {
             spinner.set_message(format!(
-                "nextpnr: placing and routing {} LUTs, seed {seed}",
+                "nextpnr: placing {} LUTs, seed {seed}",
                 synthesis.cells().luts
             ));
-            placements.extend(if self.no_place { None } else { synthesis.place(seed)? });
+            let watch = self.watcher(&spinner, seed);
+            placements.extend(if self.no_place { None } else { synthesis.place(seed, watch)? });
         }
         spinner.finish_and_clear();
         let fmax = |placement: &Placement| {
@@ -95,6 +115,28 @@ impl Synth {
         } else {
             Outcome::Success
         })
+    }
+
+    /// Shows the router's progress, and says whether it is to go on.
+    fn watcher(&self, spinner: &ProgressBar, seed: u32) -> impl FnMut(&Routing) -> bool {
+        let (mut last_line, mut has_warned) = (Instant::now(), false);
+        move |routing| {
+            if routing.has_begun() {
+                let progress = format!("nextpnr, seed {seed}: {routing}");
+                if spinner.is_hidden() && last_line.elapsed() >= BETWEEN_LINES {
+                    remark(&progress);
+                    last_line = Instant::now();
+                }
+                spinner.set_message(progress);
+            }
+            let Some(reason) = routing.has_stopped_gaining() else { return true };
+            if !self.give_up && !std::mem::replace(&mut has_warned, true) {
+                spinner.suspend(|| remark(format_args!(
+                    "warning: {reason}. It is unlikely to finish; try a larger --target or a smaller --parallel. --give-up ends such a run."
+                )));
+            }
+            !self.give_up
+        }
     }
 
     fn to_json(&self, core: &Core, synthesis: &Synthesis, placement: Option<&Placement>) -> String {
@@ -142,9 +184,7 @@ impl Synth {
         }
         let verdict = match placement {
             None => "Not placed, so there is no clock rate.".into(),
-            Some(Placement::Routed(routed)) => {
-                timing_text(core, routed, synthesis.data_is_internal)
-            }
+            Some(Placement::Routed(routed)) => timing_text(core, routed, synthesis.pins),
             Some(Placement::Failed(message)) => format!(
                 "DOES NOT FIT {}: nextpnr could not place and route it.\n  {message}",
                 self.target
@@ -182,12 +222,14 @@ fn gigabits(core: &Core, fmax_mhz: f64) -> f64 {
     fmax_mhz * (bits * core.outline.shape.depth) as f64 / core.clocks_per_block() as f64 / 1000.0
 }
 
-fn timing_text(core: &Core, routed: &Routed, data_is_internal: bool) -> String {
+fn timing_text(core: &Core, routed: &Routed, pins: Pins) -> String {
     let mut text =
         format!("Logic cells: {} of {}\n", routed.logic_cells, routed.logic_cells_available);
-    if data_is_internal {
-        text += "The data ports are wider than the package, so they were given no pins.\n";
-    }
+    text += match pins {
+        Pins::All => "",
+        Pins::Control => "The data ports are wider than the package, so they were given no pins.\n",
+        Pins::Clock => "No port but the clock was given a pin.\n",
+    };
     let Some(fmax) = routed.fmax_mhz else {
         return text + "No path runs between registers, so there is no clock rate.";
     };

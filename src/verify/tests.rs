@@ -23,6 +23,10 @@ fn code() -> impl Strategy<Value = Code> {
             format!("rs:{},{k},m={m},first-root={first},root-step={step}", k + parity)
         },
     );
+    // Long enough for the lanes to share a Forney unit, and for interleaved words to share a solver.
+    let long = (60..230_usize, 1..14_usize, select(vec![8, 8, 9, 11]), 0..3).prop_map(
+        |(k, parity, m, first)| format!("rs:{},{k},m={m},first-root={first}", k + parity),
+    );
     let cyclic = (1..16_usize, 1..512_usize).prop_map(|(k, taps)| {
         format!("cyclic:{},{k},g={}", k + taps.ilog2() as usize + 1, 2 * taps + 1)
     });
@@ -63,7 +67,7 @@ fn code() -> impl Strategy<Value = Code> {
         .prop_map(|(k, parity)| format!("rs:{},{k},poly=0x11b,alpha=3", k + parity));
     let plain = prop_oneof![
         4 => bch, 8 => rs, 2 => cyclic, 2 => linear, 3 => named.prop_map(String::from), 1 => memory,
-        2 => at_once, 1 => bursty, 1 => other_alpha,
+        2 => at_once, 3 => long, 1 => bursty, 1 => other_alpha,
     ];
     (plain, keys())
         .prop_filter_map("no such code", |(name, keys)| Some(with_keys(name.parse().ok()?, &keys)))
@@ -299,7 +303,10 @@ proptest! {
 
     #[test]
     fn two_words_pause_and_stall_whatever_the_seed(core in any_core(), seed: u64) {
-        let report = Verification::new(&core).unwrap().words(2).seed(seed).run();
+        // There is no room for a pause inside a block of one beat.
+        let shape = &core.outline.shape;
+        let words = if shape.beats_in() == 1 { 2 * shape.depth as u64 } else { 2 };
+        let report = Verification::new(&core).unwrap().words(words).seed(seed).run();
         prop_assert_eq!(report.first, None);
         prop_assert_eq!(report.coverage.input_pauses > 0, !core.outline.options.combinational);
         prop_assert_eq!(report.coverage.output_stalls > 0, core.outline.has(Role::OutReady));
@@ -311,7 +318,8 @@ fn the_property_tests_draw_every_key_and_architecture() {
     let (mut runner, strategy) = (TestRunner::new(config(0)), any_core());
     let draw = |_| {
         let core = strategy.new_tree(&mut runner).unwrap().current();
-        format!("{} {}\n", core.arguments(), core.summary())
+        let stages = core.netlist.stages().map(|stage| &core.netlist.modules[stage].name);
+        format!("{} {} {}\n", core.arguments(), core.summary(), itertools::join(stages, " "))
     };
     let drawn: String = (0..300).map(draw).collect();
     let keys = ["extend=", "puncture=", "mask=0x", "mask=erased", "correct=", "burst=", "alpha="];
@@ -332,6 +340,9 @@ fn the_property_tests_draw_every_key_and_architecture() {
         "Appends crc",
         "and drops it",
         "One step of",
+        "queue",
+        "turns",
+        "deinterleave strand0",
     ]) {
         assert!(drawn.matches(wanted).count() >= 2, "{wanted}");
     }

@@ -95,6 +95,8 @@ fn in_turn(
 
     m.module("answers", "Gathers the solver's answers, until each word has its own.", |m| {
         let Solution { done, locator, evaluator, length, too_long } = solution;
+        let Timed { value: (locator, evaluator), beat: done } =
+            m.end_after("solved", done.with((locator, evaluator)), &[length, too_long]);
         let [length, too_long] = [length, too_long].map(|part| m.fetch(part, done));
         let mut answers = vec![Answer { locator, evaluator, length, too_long }];
         for index in (0..count).rev() {

@@ -2,6 +2,7 @@
 
 mod cells;
 mod placement;
+mod routing;
 mod target;
 
 use std::path::Path;
@@ -10,6 +11,7 @@ use itertools::Itertools;
 
 pub(crate) use cells::Cells;
 pub(crate) use placement::{Placement, Routed};
+pub(crate) use routing::Routing;
 pub(crate) use target::Target;
 
 use super::tool::{self, Workspace};
@@ -19,6 +21,15 @@ use crate::error::{Error, Result, bail};
 
 const SCRIPT: &str = include_str!("synth.ys");
 
+/// The ports that get pins. The others are left open, as the ends of a larger design's wires.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Pins {
+    All,
+    /// Those of one bit, since the package has too few for the rest.
+    Control,
+    Clock,
+}
+
 /// A core as cells of a device.
 pub(crate) struct Synthesis<'a> {
     core: &'a Core,
@@ -26,27 +37,27 @@ pub(crate) struct Synthesis<'a> {
     workspace: Workspace,
     /// The cells of each module, the top one first.
     pub stages: Vec<(String, Cells)>,
-    /// The core has more port bits than the package has pins, so its data ports get none.
-    pub data_is_internal: bool,
+    pub pins: Pins,
     pub files: Vec<File>,
 }
 
 impl<'a> Synthesis<'a> {
-    pub fn run(core: &'a Core, target: Target, will_place: bool) -> Result<Self> {
+    pub fn run(core: &'a Core, target: Target, will_place: bool, pins: Pins) -> Result<Self> {
         // Both tools are looked for first, so that a missing one costs no waiting.
         tool::find("yosys")?;
         target.placer().filter(|_| will_place).map(|placer| tool::find(placer.tool)).transpose()?;
 
         let netlist = &core.netlist;
         let port_bits: usize = netlist.ports.iter().map(|&port| netlist.signals[port].width).sum();
-        let data_is_internal = target.placer().is_some_and(|placer| port_bits >= placer.pins);
-        let wide_ports = netlist
+        let is_short = target.placer().is_some_and(|placer| port_bits >= placer.pins);
+        let pins = if pins == Pins::All && is_short { Pins::Control } else { pins };
+        let open_ports = netlist
             .ports
             .iter()
             .map(|&port| &netlist.signals[port])
-            .filter(|port| data_is_internal && port.width > 1);
+            .filter(|port| pins == Pins::Clock || (pins == Pins::Control && port.width > 1));
         let unpinned =
-            wide_ports.map(|port| format!("delete -port {}/{}\n", core.name(), port.name)).join("");
+            open_ports.map(|port| format!("delete -port {}/{}\n", core.name(), port.name)).join("");
         let script = fill(
             SCRIPT,
             &[("NAME", &core.name()), ("SYNTH", &target.command()), ("UNPINNED", &unpinned)],
@@ -68,12 +79,17 @@ impl<'a> Synthesis<'a> {
         let design = serde_json::from_str(&workspace.read(&name(".json"))?)
             .map_err(|error| Error::new(format!("cannot read Yosys's netlist: {error}")))?;
         let stages = cells::by_stage(core, &files[0], &design);
-        Ok(Self { core, target, workspace, stages, data_is_internal, files })
+        Ok(Self { core, target, workspace, stages, pins, files })
     }
 
     /// `None` for a target that has no placer.
-    pub fn place(&self, seed: u32) -> Result<Option<Placement>> {
-        let place = |placer| placement::place(&self.workspace, &placer, self.core.name(), seed);
+    pub fn place(
+        &self,
+        seed: u32,
+        goes_on: impl FnMut(&Routing) -> bool,
+    ) -> Result<Option<Placement>> {
+        let place =
+            |placer| placement::place(&self.workspace, &placer, self.core.name(), seed, goes_on);
         self.target.placer().map(place).transpose()
     }
 

@@ -3,6 +3,7 @@
 use itertools::Itertools;
 use serde_json::Value;
 
+use super::routing::Routing;
 use super::target::Placer;
 use crate::error::{Error, Result};
 use crate::flow::tool::Workspace;
@@ -28,12 +29,14 @@ pub(crate) struct Routed {
     pub critical_path: Vec<(String, f64)>,
 }
 
-/// Of the module `top`, which Yosys has left in the workspace.
+/// Of the module `top`, which Yosys has left in the workspace. `goes_on` is shown the router's
+/// progress as it runs, and may end it.
 pub(super) fn place(
     workspace: &Workspace,
     placer: &Placer,
     top: &str,
     seed: u32,
+    mut goes_on: impl FnMut(&Routing) -> bool,
 ) -> Result<Placement> {
     let (design, seed) = (format!("{top}.json"), seed.to_string());
     // The low target keeps nextpnr from failing on timing; it still makes the slowest path as fast as it can.
@@ -50,7 +53,14 @@ pub(super) fn place(
         "--log",
         LOG,
     ];
-    let finished = workspace.try_run(placer.tool, &[placer.device, &options].concat(), None)?;
+    let mut routing = Routing::default();
+    let finished = workspace.follow(placer.tool, &[placer.device, &options].concat(), |lines| {
+        lines.lines().for_each(|line| routing.read(line));
+        goes_on(&routing)
+    })?;
+    if let Some(reason) = routing.has_stopped_gaining().filter(|_| finished.timed_out) {
+        return Ok(Placement::Failed(format!("It was ended, since {reason}.")));
+    }
     if !finished.succeeded {
         let short = finished
             .log

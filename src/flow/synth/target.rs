@@ -35,6 +35,10 @@ impl Target {
         (self == Self::Xc7).then_some(6)
     }
 
+    pub fn can_place(self) -> bool {
+        self.placer().is_some()
+    }
+
     pub(super) fn command(self) -> &'static str {
         match self {
             Self::Ice40Hx8k | Self::Ice40Up5k => "synth_ice40",

@@ -119,6 +119,10 @@ impl Running {
         self.child.stdin.take().zip(self.child.stdout.take()).expect("it has pipes")
     }
 
+    pub fn open_log(&self) -> Result<fs::File> {
+        Ok(self.log.reopen()?)
+    }
+
     /// Each time that `limit` passes, the tool is ended unless it `is_alive`.
     pub fn wait(
         mut self,

@@ -75,15 +75,13 @@ fn locate(
     let (roots, count, errors) = if let Some(forney) = shared {
         let (roots, count) = m.module("zeros", zeros, |m| {
             // What the solver gives up on may be zero everywhere, and would flood the queue.
-            let roots = search::find_roots(m, descriptor, &values, solution.too_long);
+            let roots = search::find_roots(m, descriptor, &values, Some(solution.too_long));
             let count = count_roots(m, roots);
             (roots, count.with(m.explain(count.value, "How many roots that beat has.")))
         });
         (roots, Some(count), forney.error_values(m, roots, count))
     } else if plan.code.is_binary() {
-        let roots = m.module("zeros", zeros, |m| {
-            search::find_roots(m, descriptor, &values, descriptor.is_too_short)
-        });
+        let roots = m.module("zeros", zeros, |m| search::find_roots(m, descriptor, &values, None));
         (
             roots,
             None,
@@ -93,7 +91,7 @@ fn locate(
         let summary =
             "Forney's formula: at a root, the error is evaluator / odd part of the locator.";
         m.module("forney", summary, |m| {
-            let roots = search::find_roots(m, descriptor, &values, descriptor.is_too_short);
+            let roots = search::find_roots(m, descriptor, &values, None);
             (roots, None, forney::error_values(m, plan, &values, roots))
         })
     };

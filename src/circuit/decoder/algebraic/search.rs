@@ -125,7 +125,7 @@ pub(super) fn find_roots(
     m: &mut Builder,
     descriptor: Descriptor,
     values: &Timed<Values>,
-    has_none: Attribute,
+    has_none: Option<Attribute>,
 ) -> Timed<Net> {
     let Values { sum, even, odd, evaluator, must_be_one, .. } = &values.value;
     m.comment("The locator is zero at the position of an error.");
@@ -136,8 +136,10 @@ pub(super) fn find_roots(
     let found =
         Net::concat(sum.iter().map(|sum| sum.is_zero()).chain((0..even.len()).map(halves_cancel)));
     let found = descriptor.clear_spare_lanes(m, values.with(found));
-    let counts = values.beat.valid & !m.fetch(has_none, values.beat);
-    let found = m.stage("is_root", values.with(found.only_if(counts)));
+    let counts = values.beat.valid & !m.fetch(descriptor.is_too_short, values.beat);
+    let found = m.start_after("found", values.with(found.only_if(counts)), has_none.as_slice());
+    let has_none = has_none.map_or(Net::low(), |part| m.fetch(part, found.beat));
+    let found = m.stage("is_root", found.with(found.value.unless(has_none)));
     m.show_while(found.value, Radix::Stages, found.beat.valid);
     found.with(m.explain(found.value, "The lanes whose position is a root of the locator."))
 }
