@@ -59,7 +59,7 @@ pub(super) fn syndromes(m: &mut Builder, plan: &Plan) {
     let Serial { enable, first, data, shift } = serial_inputs(m, outline);
     let values = syndrome::beat_values(m, code, data, shift);
     let syndromes =
-        m.when(enable, |m| syndrome::accumulate(m, code, &values, first, plan.shape.lanes));
+        m.when(enable, |m| syndrome::accumulate(m, code, &values, first, plan.shape.lanes, false));
     m.comment("All the syndromes, the first root's lowest.");
     outline[Role::OutData].drive(m, Net::concat(syndromes));
 }

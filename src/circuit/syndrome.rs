@@ -42,12 +42,14 @@ pub(super) fn beat_values(
 }
 
 /// The syndromes, from the first root upward, a clock after the last beat.
+/// With `once_more`, they are taken a step further.
 pub(super) fn accumulate(
     m: &mut Builder,
     code: &Code,
     values: &[(String, Net)],
     first: Net,
     lanes: usize,
+    once_more: bool,
 ) -> Vec<Net> {
     let roots = code.roots().expect("only BCH and Reed-Solomon codes have power sums");
     let gf = Gf(&roots.field);
@@ -67,7 +69,7 @@ pub(super) fn accumulate(
                 let scaled = m.wire(format!("{name}_scaled"), scaled);
                 m.next(syndrome, first.select(value, scaled ^ value));
                 m.show(syndrome, Radix::Element);
-                syndrome
+                if once_more { scaled } else { syndrome }
             } else {
                 let squarings = j.trailing_zeros() as usize;
                 let odd = j >> squarings;

@@ -17,11 +17,27 @@ pub(crate) struct Task<'a> {
     pub has_erasures: bool,
     /// Words vary in length or mode. Each then has all the syndromes of its mother code.
     pub varies: bool,
+    /// The solver's values are to be those that a student works out by hand.
+    pub is_textbook: bool,
 }
 
 impl Task<'_> {
     pub fn syndromes_of(&self, code: &Code) -> usize {
         if self.varies { roots_of(code).count } else { self.syndromes }
+    }
+
+    /// The syndromes in reverse order are those of the inverse locators, and their solution is this
+    /// one's with its coefficients reversed. Its evaluator then starts at x^(first root), among the
+    /// locator's own powers of x, where the search's constants are light.
+    pub fn is_reversed(&self) -> bool {
+        let is_plain = !self.is_binary && !self.has_erasures && !self.is_textbook;
+        is_plain && self.modes.iter().all(|code| self.syndromes_of(code) == self.syndromes)
+    }
+
+    /// The power of x at which the evaluator starts.
+    pub fn evaluator_power(&self, code: &Code) -> i64 {
+        let roots = roots_of(code);
+        (roots.first + roots.count - if self.is_reversed() { self.syndromes } else { 0 }) as i64
     }
 
     /// Not counting erasures. The locator is cut off above this degree, and so has too few roots
@@ -47,7 +63,7 @@ pub(crate) struct Solution {
     pub done: Beat,
     /// Lowest degree first.
     pub locator: Vec<Net>,
-    /// The error at a root x is x^(first root + roots) times this, over the locator's odd part.
+    /// The error at a root x is x^[`Task::evaluator_power`] times this, over the locator's odd part.
     /// It is empty for a code whose error values are sure to be 1.
     pub evaluator: Vec<Net>,
     /// L, the number of roots that a correctable word's locator has.

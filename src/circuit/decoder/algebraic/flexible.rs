@@ -47,6 +47,7 @@ pub(super) fn task<'a>(plan: &'a Plan) -> Task<'a> {
         // The symbols that a punctured code does not send are erasures too.
         has_erasures: plan.options.erasures || modes.iter().any(|code| code.layers().punctured > 0),
         varies: true,
+        is_textbook: false,
     }
 }
 

@@ -13,6 +13,7 @@ use crate::netlist::{Builder, Linear, Net, Timed, wires};
 
 /// In bits.
 const LARGEST_TEXTBOOK_FIELD: usize = 5;
+const LEVELS_OF_A_STEP: usize = 2;
 
 pub(super) struct Front<'a> {
     plan: &'a Plan<'a>,
@@ -80,13 +81,26 @@ impl<'a> Front<'a> {
             is_binary: syndrome::has_squares(plan.code),
             has_erasures: erasures.is_some(),
             varies: false,
+            is_textbook: home_lane < 0,
         };
         Problem { task, syndromes, erasures, unsent: None, descriptor: received.descriptor }
     }
 
+    /// The power of x that a word's last lane counts as.
+    fn last_lane(&self) -> i64 {
+        self.home_lane + 1 - (self.plan.shape.beats_in() * self.plan.shape.lanes) as i64
+    }
+
+    /// Where that is a step of Horner's rule, as in a code of full length, the loop's own
+    /// multipliers do the scaling and the input needs none.
+    fn steps_once_more(&self, m: &Builder) -> bool {
+        let is_a_step = syndrome::beta(&self.roots, self.last_lane() - 1) == 1;
+        is_a_step && self.plan.shape.lanes == 1 && m.budget().levels > LEVELS_OF_A_STEP
+    }
+
     fn share(&self, m: &mut Builder, received: &Received) -> Timed<Share> {
         let (data, erased) = (received.data, received.erased.value);
-        let last_lane = self.home_lane + 1 - (data.beat.clocks() * self.plan.shape.lanes) as i64;
+        let last_lane = if self.steps_once_more(m) { 0 } else { self.last_lane() };
         let values = syndrome::beat_values(m, self.plan.code, data.value, last_lane);
         let share = m.leave_room(
             "beat",
@@ -102,8 +116,9 @@ impl<'a> Front<'a> {
         let (code, lanes, beat) = (self.plan.code, self.plan.shape.lanes, share.beat);
         let first = m.first("first", beat);
         let whole = m.later("", beat.end());
-        let syndromes = m
-            .when(beat.valid, |m| syndrome::accumulate(m, code, &share.value.values, first, lanes));
+        let (values, once_more) = (&share.value.values, self.steps_once_more(m));
+        let syndromes =
+            m.when(beat.valid, |m| syndrome::accumulate(m, code, values, first, lanes, once_more));
         let syndromes = self.unmasked(m, syndromes);
         let syndromes = self.unpunctured(m, syndromes);
         let named = (self.roots.first..).map(|j| format!("s{j}")).zip(syndromes).collect_vec();

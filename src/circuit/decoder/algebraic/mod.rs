@@ -19,7 +19,7 @@ use super::receive::Received;
 use super::tally;
 use crate::circuit::descriptor::Descriptor;
 use crate::circuit::plan::Plan;
-use crate::circuit::solver::{self, Problem, Solution, berlekamp_massey};
+use crate::circuit::solver::{self, Problem, Solution, Task, berlekamp_massey};
 use crate::netlist::{Builder, Net, Timed};
 use front::Front;
 use shared_forney::SharedForney;
@@ -52,7 +52,7 @@ pub(super) fn find_errors(m: &mut Builder, plan: &Plan, strands: &[Received]) ->
     }
     let solutions = solver::solve(m, plan.architecture, &problems);
     m.side_by_side("strand", strands.iter().zip(solutions), |m, (received, solution)| {
-        locate(m, plan, home_lanes[0], received.descriptor, solution)
+        locate(m, plan, problems[0].task, home_lanes[0], received.descriptor, solution)
     })
 }
 
@@ -60,15 +60,17 @@ pub(super) fn find_errors(m: &mut Builder, plan: &Plan, strands: &[Received]) ->
 fn locate(
     m: &mut Builder,
     plan: &Plan,
+    task: Task,
     home_lane: i64,
     descriptor: Descriptor,
     mut solution: Solution,
 ) -> Findings {
-    let shared = SharedForney::instead_of_lanes(m, plan, home_lane, &mut solution);
+    let shared = SharedForney::instead_of_lanes(m, plan, task, home_lane, &mut solution);
     let summary =
         "The Chien search, highest position first. The sums follow their terms, from registers.";
-    let values =
-        m.module("chien", summary, |m| search::evaluate(m, plan, home_lane, descriptor, &solution));
+    let values = m.module("chien", summary, |m| {
+        search::evaluate(m, plan, task, home_lane, descriptor, &solution)
+    });
     let count_roots =
         |m: &mut Builder, roots| tally::in_each_beat(m, "roots", roots, plan.shape.status_bits - 1);
     let zeros = "A root of the locator marks a wrong symbol, a clock after its sum.";

@@ -4,10 +4,10 @@ use itertools::Itertools;
 
 use crate::circuit::chien::{ChienSearch, Lowest, Term};
 use crate::circuit::descriptor::Descriptor;
-use crate::circuit::mode::{power_of, roots_of};
+use crate::circuit::mode::power_of;
 use crate::circuit::plan::Plan;
 use crate::circuit::puncture;
-use crate::circuit::solver::Solution;
+use crate::circuit::solver::{Solution, Task};
 use crate::code::Code;
 use crate::field::Poly;
 use crate::netlist::{Attribute, Builder, Net, Radix, Timed, Wires, wires};
@@ -38,6 +38,7 @@ wires!(Sums { sum, even, odd, evaluator, divisor });
 pub(super) fn evaluate(
     m: &mut Builder,
     plan: &Plan,
+    task: Task,
     home_lane: i64,
     descriptor: Descriptor,
     solution: &Solution,
@@ -55,22 +56,22 @@ pub(super) fn evaluate(
     let search = ChienSearch { mode, lanes, load: solution.done.valid, valid: beat.valid };
     let offsets = (0..lanes as i64).map(|lane| lane - home_lane).collect_vec();
 
-    // The evaluator starts at the power of x after the last root. Where Forney's formula follows,
-    // one term in its divisor makes up for that power's changing with the mode.
-    let after_roots = |code: &Code| (roots_of(code).first + roots_of(code).count) as i64;
-    let highest = modes.iter().map(after_roots).max().unwrap_or(0);
-    let low = |code: &Code| if code.is_binary() { after_roots(code) } else { highest };
+    // Where Forney's formula follows, one term in its divisor makes up for the evaluator's lowest
+    // power changing with the mode.
+    let own_low = |code: &Code| task.evaluator_power(code);
+    let highest = modes.iter().map(own_low).max().unwrap_or(0);
+    let low = |code: &Code| if code.is_binary() { own_low(code) } else { highest };
     let exponents = (0..solution.locator.len() as i64)
         .chain((highest..).take(solution.evaluator.len()))
         .collect_vec();
     let scale = if home_lane < 0 { 0 } else { search.cheapest_scale(&exponents, &offsets) };
     let lowest: [Lowest; 3] =
-        [&|_| scale, &|code| low(code) + scale, &|code| low(code) - after_roots(code)];
+        [&|_| scale, &|code| low(code) + scale, &|code| low(code) - own_low(code)];
     let divisor = match plan.shape.is_flexible() {
         true => Poly::one(),
         false => puncture::unsent_locator(plan.code, home_lane),
     };
-    let is_one = divisor.degree() == 0 && modes.iter().all(|code| low(code) == after_roots(code));
+    let is_one = divisor.degree() == 0 && modes.iter().all(|code| low(code) == own_low(code));
     let divisor =
         divisor.coefficients().iter().filter(|_| !is_one && !solution.evaluator.is_empty());
     let divisor =

@@ -11,7 +11,7 @@ use super::root_queue::{self, Found, Root};
 use crate::circuit::gf::Gf;
 use crate::circuit::mode::roots_of;
 use crate::circuit::plan::Plan;
-use crate::circuit::solver::Solution;
+use crate::circuit::solver::{Solution, Task};
 use crate::circuit::syndrome::beta;
 use crate::circuit::{lanes, puncture};
 use crate::netlist::{Attribute, Beat, Builder, Net, Radix, Stamps, Timed, wires};
@@ -25,8 +25,8 @@ const COST_OF_A_RAM: usize = 64;
 #[derive(Clone, Copy)]
 struct Point {
     x: Net,
-    /// The power of x that Forney's formula has.
-    weight: Net,
+    /// The power of x that Forney's formula has, if any.
+    weight: Option<Net>,
 }
 wires!(Point { x, weight });
 
@@ -40,6 +40,8 @@ pub(super) struct SharedForney<'a> {
     plan: &'a Plan<'a>,
     gf: Gf<'a>,
     home_lane: i64,
+    /// The exponent of [`Point::weight`].
+    weight: Option<i64>,
     evaluator: Vec<Attribute>,
     /// The locator's coefficients of x, x^3 and so on.
     odd: Vec<Attribute>,
@@ -51,6 +53,7 @@ impl<'a> SharedForney<'a> {
     pub fn instead_of_lanes(
         m: &mut Builder,
         plan: &'a Plan<'a>,
+        task: Task,
         home_lane: i64,
         solution: &mut Solution,
     ) -> Option<Self> {
@@ -75,7 +78,8 @@ impl<'a> SharedForney<'a> {
         let odd = odd.map(|term| keep("locator", term)).collect();
         let evaluator = std::mem::take(&mut solution.evaluator).into_iter().enumerate();
         let evaluator = evaluator.map(|term| keep("evaluator", term)).collect();
-        Some(Self { plan, gf, home_lane, evaluator, odd })
+        let weight = Some(task.evaluator_power(plan.code) - 1).filter(|&exponent| exponent != 0);
+        Some(Self { plan, gf, home_lane, weight, evaluator, odd })
     }
 
     /// `roots` has a bit for each lane, and `count` how many of them are high.
@@ -98,7 +102,9 @@ impl<'a> SharedForney<'a> {
             m.explain(is_there, "There is a root on this clock.");
             m.explain(lane, "Its lane.");
             m.explain(point.x, "Its beat's share of its point x.");
-            m.explain(point.weight, "The same of the power of x that Forney's formula has.");
+            point.weight.map(|weight| {
+                m.explain(weight, "The same of the power of x that Forney's formula has.")
+            });
             m.explain(stamp, "Its beat's place in the memory of error values.");
             (roots, stamps, root.with((Root { is_there, lane }, OfBeat { point, stamp })))
         });
@@ -111,12 +117,6 @@ impl<'a> SharedForney<'a> {
             let place = root.beat.with((Root { is_there, lane }, stamp));
             self.spread(m, value, place, &stamps, roots)
         })
-    }
-
-    /// The exponents of x in a [`Point`].
-    fn exponents(&self) -> [i64; 2] {
-        let roots = roots_of(self.plan.code);
-        [1, (roots.first + roots.count) as i64 - 1]
     }
 
     fn power(&self, exponent: i64) -> u16 {
@@ -132,8 +132,10 @@ impl<'a> SharedForney<'a> {
             m.next(power, (beat.valid & !beat.last).select(stepped, one));
             power
         };
-        let [x, weight] = self.exponents();
-        Point { x: follow("beat_x", x), weight: follow("beat_weight", weight) }
+        Point {
+            x: follow("beat_x", 1),
+            weight: self.weight.map(|weight| follow("beat_weight", weight)),
+        }
     }
 
     fn of_root(&self, m: &mut Builder, lane: Timed<Net>, of_beat: Point) -> Timed<Point> {
@@ -149,8 +151,12 @@ impl<'a> SharedForney<'a> {
             let both = m.align(("late_beat", by_beat), ("late_lane", of_lane));
             m.stage(name, both.with(both.value.0.times(both.value.1)))
         };
-        let [x, weight] = self.exponents();
-        let (x, weight) = (share("x", x, of_beat.x), share("weight", weight, of_beat.weight));
+        let x = share("x", 1, of_beat.x);
+        let weight = self
+            .weight
+            .zip(of_beat.weight)
+            .map(|(weight, of_beat)| share("weight", weight, of_beat));
+        let weight = weight.map_or(x.with(None), |weight| weight.with(Some(weight.value)));
         let both = m.align(("late_x", x), ("late_weight", weight));
         both.with(Point { x: both.value.0, weight: both.value.1 })
     }
@@ -177,8 +183,9 @@ impl<'a> SharedForney<'a> {
         m.comment("The evaluator times its weight, over that.");
         let inverse = gf.invert(m, divisor.with(vec![divisor.value]));
         let inverse = m.leave_room("reciprocal", inverse.with(inverse.value[0]), 2);
-        let weight = point.with(point.value.weight);
-        let numerator = gf.product(m, "numerator", weight, numerator, |product| product);
+        let numerator = point.value.weight.map_or(numerator, |weight| {
+            gf.product(m, "numerator", point.with(weight), numerator, |product| product)
+        });
         let value =
             gf.product(m, "value", inverse, numerator, |error| self.plan.code.to_wire(error));
         m.show(value.value, Radix::Symbols);

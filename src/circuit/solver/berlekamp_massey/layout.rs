@@ -94,8 +94,13 @@ impl<'a> Layout<'a> {
         }
     }
 
+    fn in_order(self, values: impl DoubleEndedIterator<Item = Net>) -> Vec<Net> {
+        if self.task.is_reversed() { values.rev().collect() } else { values.collect() }
+    }
+
     pub fn initial_state(self, m: &mut Builder, problem: &Problem) -> Timed<State> {
         let Timed { value: syndromes, beat } = &problem.syndromes;
+        let syndromes = self.in_order(syndromes.iter().copied());
         let mode = problem.descriptor.mode(m, self.task.modes, *beat);
         let bits = mode.bits();
         let starts_at =
@@ -170,8 +175,9 @@ impl<'a> Layout<'a> {
         }
         // Below the locator is locator * syndromes, from x^(number of syndromes) upward.
         let low = self.unit - self.task.syndromes;
-        let locator = state.with((low..=low + kept).map(cell).collect());
-        Solution::new(m, locator, length, too_long).with_evaluator(m, (0..kept).map(cell).collect())
+        let locator = state.with(self.in_order((low..=low + kept).map(cell)));
+        let evaluator = self.in_order((0..kept).map(cell));
+        Solution::new(m, locator, length, too_long).with_evaluator(m, evaluator)
     }
 
     /// For the key `correct`, where cutting the locator off does not see to it.

@@ -177,13 +177,16 @@ impl Ring<'_> {
     ) {
         m.comment("Gamma takes the discrepancy on a swap, once the last row has had it.");
         let Folding { rows, lap, .. } = self.folding;
-        let overlap = (self.waits.for_decision + rows).saturating_sub(lap);
-        let (is_free, load) =
-            (m.after("opened", begin, overlap), m.after("loaded", start.beat, overlap));
-        let start = m.wait_for("first_gamma", start, load).value;
-        let is_new = m.wire("new_gamma", load.valid | decision.swap);
-        let next = start.or_else(load.valid, &decision.by_discrepancy);
-        m.when(is_free.valid, |m| m.when(is_new, |m| m.next_each(gamma, &next)));
+        let overlap = usize::from(self.waits.for_decision + rows > lap);
+        let is_new = begin.valid & (start.beat.valid | decision.swap);
+        let is_new =
+            if overlap > 0 { m.flag("new_gamma", is_new) } else { m.wire("new_gamma", is_new) };
+        let load = m.after("loaded", start.beat, overlap);
+        let next = m
+            .wait_for("first_gamma", start, load)
+            .value
+            .or_else(load.valid, &decision.by_discrepancy);
+        m.when(is_new, |m| m.next_each(gamma, &next));
     }
 }
 
