@@ -130,8 +130,7 @@ impl Builder {
             let wire = self.declare(name, members.len());
             let logic = members.iter().map(|&sum| bits_of(&sums[sum].inputs, &columns));
             self.assign(wire, gates(&logic.collect_vec()));
-            self.netlist.signals[signal_id(wire)].is_kept =
-                self.budget().lut_inputs > 4 || std::env::var("KEEP").is_ok();
+            self.netlist.signals[signal_id(wire)].is_kept = self.budget().lut_inputs > 4;
             for (bit, sum) in members.iter().enumerate() {
                 columns[first_sum + sum] = (signal_id(wire), bit);
             }

@@ -54,6 +54,9 @@ impl Netlist {
         // An enable inside another starts with the other's conditions.
         for group in groups {
             let conditions = self.conditions(group.enable);
+            if group.has_reset && self.leave_room_in_a_lut(&conditions) {
+                continue;
+            }
             let covered = |&(outer, register): &(Net, Net)| {
                 let outer = self.conditions(outer);
                 let is_around = outer.len() <= conditions.len()
@@ -175,6 +178,15 @@ impl Netlist {
             }
             Item::Comment(_) | Item::Stage(_) => {}
         }
+    }
+
+    /// For a reset to join them.
+    fn leave_room_in_a_lut(&self, conditions: &[Net]) -> bool {
+        let is_register = |&net: &Net| match *self.expr(net) {
+            Expr::Signal { id, .. } => matches!(self.signals[id].driver, Driver::Register { .. }),
+            _ => false,
+        };
+        conditions.len() < self.budget.lut_inputs && conditions.iter().all(is_register)
     }
 
     fn conditions(&self, enable: Net) -> Vec<Net> {

@@ -120,10 +120,9 @@ impl Packer<'_> {
         if !matches!(net.expr(), Expr::Bitwise(Op::Xor, _) | Expr::Reduce(Op::Xor, _)) {
             return net.map_operands(|operand| self.within(operand));
         }
-        let least =
-            std::env::var("LEAST").map_or(1, |v| v.parse().unwrap()) * self.m.budget().lut_inputs;
+        let lut_inputs = self.m.budget().lut_inputs;
         let is_long =
-            |terms: &Vec<Net>| terms.iter().map(|&term| inputs(term)).sum::<usize>() > least;
+            |terms: &Vec<Net>| terms.iter().map(|&term| inputs(term)).sum::<usize>() > lut_inputs;
         match terms(net) {
             Some(bits) if bits.iter().any(is_long) => {
                 Net::concat(bits.into_iter().map(|terms| self.sum(terms)).collect_vec())

@@ -24,7 +24,7 @@ impl Netlist {
         let first_for_enables = netlist.signals.len();
         netlist.hasten_enables();
         netlist.find_deep_logic(first_for_enables);
-        if budget.lut_inputs > 4 || std::env::var("KEEP").is_ok() {
+        if budget.lut_inputs > 4 {
             netlist.keep_luts();
         }
         netlist.join_buses();

@@ -132,6 +132,7 @@ impl Ring<'_> {
         let (Folding { rows, lap, .. }, wait) = (self.folding, self.waits.for_decision);
         let filled = loaded.map(|loaded| if loaded < rows { lap - loaded } else { 0 });
         let times = [
+            ("opened", wait),
             ("lap", lap),
             ("top_is_next", if rows > 1 { wait + rows - 1 } else { 0 }),
             ("delta_filled", filled[0]),
@@ -141,7 +142,8 @@ impl Ring<'_> {
         for (name, time) in times.into_iter().sorted_by_key(|&(_, time)| time) {
             m.after(name, begin, time);
         }
-        let [end, top_is_next, delta, theta] = times.map(|(name, time)| m.after(name, begin, time));
+        let [_, end, top_is_next, delta, theta] =
+            times.map(|(name, time)| m.after(name, begin, time));
         (end, Lap { begin, top_is_next, filled: [delta, theta] })
     }
 
