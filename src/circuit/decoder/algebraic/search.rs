@@ -4,6 +4,7 @@ use itertools::Itertools;
 
 use crate::circuit::chien::{ChienSearch, Lowest, Term};
 use crate::circuit::descriptor::Descriptor;
+use crate::circuit::gf::Gf;
 use crate::circuit::mode::power_of;
 use crate::circuit::plan::Plan;
 use crate::circuit::puncture;
@@ -83,6 +84,8 @@ pub(super) fn evaluate(
 
     m.comment("The sums of the terms, at each position of the beat.");
     let every_other = |from| locator.iter().copied().skip(from).step_by(2).collect_vec();
+    // Where it only matters whether a sum is zero, any basis serves.
+    let is_dual = evaluator.is_empty() && lanes > 1;
     let parts: [Vec<Term>; 5] = match evaluator.is_empty() {
         true => [locator, Vec::new(), Vec::new(), evaluator, divisor],
         false => [Vec::new(), every_other(0), every_other(1), evaluator, divisor],
@@ -96,10 +99,9 @@ pub(super) fn evaluate(
         };
         mode.pick(m, "sums", constants, |m, code| {
             let used = parts.iter().filter(|terms| !terms.is_empty()).cartesian_product(&offsets);
-            m.shared_xors(
-                "sums",
-                used.map(|(terms, &offset)| search.sum_at(code, terms, offset)).collect(),
-            )
+            let sums = used.map(|(terms, &offset)| search.sum_at(code, terms, offset));
+            let in_basis = |sum| if is_dual { Gf(code.field()).in_dual_basis(sum) } else { sum };
+            m.shared_xors("sums", sums.map(in_basis).collect())
         })
     };
     let mut sums = [sums_of(&parts[..4]), sums_of(&parts[4..])].concat().into_iter();
@@ -113,7 +115,8 @@ pub(super) fn evaluate(
         .filter(|_| lanes == 1)
         .for_each(|sum| m.show_while(sum, Radix::Element, beat.valid));
     let Sums { sum, even, odd, evaluator, divisor } = sums;
-    m.numbered_bus("sum", "The locator at each lane's position.", &sum);
+    let basis = if is_dual { ", in a dual basis" } else { "" };
+    m.numbered_bus("sum", &format!("The locator at each lane's position{basis}."), &sum);
     m.numbered_bus("even", "The sum of the locator's even terms, at each lane's position.", &even);
     m.numbered_bus("odd", "The sum of its odd terms, which is x times its derivative.", &odd);
     m.numbered_bus("evaluator", "The evaluator at each lane's position.", &evaluator);
