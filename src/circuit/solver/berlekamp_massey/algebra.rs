@@ -25,7 +25,7 @@ use crate::circuit::mode::Mode;
 use crate::circuit::solver::equation::Task;
 use crate::circuit::solver::erasures::{Erased, Erasures};
 use crate::code::Code;
-use crate::netlist::{Builder, Net, Wires, joined, wires};
+use crate::netlist::{Builder, Net, Wires, bits_for, joined, wires};
 
 #[derive(Clone, Copy)]
 pub(super) struct Algebra<'a> {
@@ -228,6 +228,19 @@ impl<'a> Algebra<'a> {
 }
 
 impl Progress {
+    /// With nothing but the slack.
+    pub fn at_start(iterations: usize) -> Self {
+        Self {
+            slack: Net::zero(bits_for(iterations)),
+            behind: Net::low(),
+            top: None,
+            erased: None,
+            erasures: None,
+            unsent: None,
+            skips: None,
+            family: None,
+        }
+    }
     pub fn top_delta(&self, bits: usize) -> Net {
         self.top.map_or(Net::zero(bits), |top| top.delta.resize(bits))
     }

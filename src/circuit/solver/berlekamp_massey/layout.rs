@@ -20,7 +20,7 @@ pub(super) struct Layout<'a> {
     /// Of the locator of a correctable word, at the most.
     degree: usize,
     /// The cell of delta that starts as 1. It is lower by one for each iteration that a mode skips.
-    unit: usize,
+    pub unit: usize,
 }
 
 impl<'a> Layout<'a> {
@@ -132,8 +132,6 @@ impl<'a> Layout<'a> {
         };
         let (width, unsent) = (bits_for(self.iterations), |code: &Code| code.layers().punctured);
         let progress = Progress {
-            slack: Net::zero(width),
-            behind: Net::low(),
             top: self.hangs_from_top().then(|| Top {
                 delta: starts_at(self.cells, self.unit).resize(if self.task.is_binary {
                     bits
@@ -147,6 +145,7 @@ impl<'a> Layout<'a> {
             unsent: problem.unsent.map(|next| Unsent { left: mode.constant(width, unsent), next }),
             skips: self.has_skips().then(|| mode.constant(width, |code| self.skips_of(code))),
             family: self.family(mode),
+            ..Progress::at_start(self.iterations)
         };
         let gamma = Factor { rows: (0..bits).map(|row| Net::constant(bits, 1 << row)).collect() };
         let state = beat.with(State { cells, gamma, progress });

@@ -2,7 +2,8 @@
 //! Shanbhag's RiBM), and its simplified form for binary BCH codes.
 //!
 //! `algebra` has what an iteration does, `layout` where things lie in the array, and `folding`
-//! how much hardware the word's time calls for. `ring` and `unrolled` are the two schedules.
+//! how much hardware the word's time calls for. `serial`, `ring` and `unrolled` are the schedules,
+//! from the slowest to the fastest.
 //!
 //! ```text
 //! syndromes --> stage --> stage --> .. --> locator, evaluator, L
@@ -12,6 +13,7 @@ mod algebra;
 mod folding;
 mod layout;
 mod ring;
+mod serial;
 mod unrolled;
 
 use super::equation::{Problem, Solution, Task};
@@ -21,6 +23,7 @@ use algebra::Algebra;
 use folding::{Folding, Waits, Work};
 use layout::Layout;
 use ring::Ring;
+use serial::Serial;
 
 /// A ring is cut to so few levels whatever the budget, if it has the clocks and the rows to spare.
 const LEVELS_FOR_FREE: usize = 2;
@@ -51,6 +54,12 @@ impl Sizing {
     fn cost(&self, folding: &Folding) -> usize {
         self.work.cost(folding, self.wanted)
     }
+
+    /// If that is fast enough, and smaller than any ring.
+    fn serial<'a>(&self, m: &Builder, task: Task<'a>, clocks: usize) -> Option<Serial<'a>> {
+        Serial::within(m, task, self.best.levels, clocks)
+            .filter(|serial| serial.cost() < self.cost(&self.fold(clocks)))
+    }
 }
 
 /// The clocks that a solver needs for each word. It keeps up with the shortest of these numbers of
@@ -71,7 +80,8 @@ pub(crate) fn clocks(
 /// In logic cells, of a solver that has so many clocks for each word.
 pub(super) fn cost(m: &Builder, problem: &Problem, clocks: usize) -> usize {
     let sizing = Sizing::new(m, problem.task, erasure_lanes(problem));
-    sizing.cost(&sizing.fold(clocks))
+    let serial = sizing.serial(m, problem.task, clocks);
+    serial.map_or_else(|| sizing.cost(&sizing.fold(clocks)), |serial| serial.cost())
 }
 
 fn erasure_lanes(problem: &Problem) -> usize {
@@ -81,7 +91,14 @@ fn erasure_lanes(problem: &Problem) -> usize {
 
 pub(super) fn solve(m: &mut Builder, problem: &Problem) -> Solution {
     let (algebra, lanes) = (Algebra::of(problem.task), erasure_lanes(problem));
-    let folding = Sizing::new(m, problem.task, lanes).fold(m.period(problem.syndromes.beat));
+    let (sizing, clocks) = (Sizing::new(m, problem.task, lanes), m.period(problem.syndromes.beat));
+    if let Some(serial) = sizing.serial(m, problem.task, clocks) {
+        return m.module("solver", &serial.summary(), |m| {
+            let state = serial.solve(m, problem);
+            Layout::new(problem.task).solution(m, problem, &state)
+        });
+    }
+    let folding = sizing.fold(clocks);
     let layout = Layout::new(problem.task).padded_to(folding.cells());
 
     let mut state = None;

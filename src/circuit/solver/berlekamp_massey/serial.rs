@@ -1,0 +1,252 @@
+//! The solver of a long binary word: one multiplier, with both arrays in a RAM.
+//!
+//! Address 2i + 1 has delta(i) and address 2i + 2 has theta(i), so at the start address j has S(j).
+//! A lap reads delta(i + 1) and theta(i) on two clocks, while gamma and the discrepancy take turns
+//! as the other factor. The odd syndromes come in, and the locator leaves, through one shift register.
+//!
+//! ```text
+//! syndromes --> [ shift register ] --> [ RAM ] --> operand --> times factor --> sum
+//!   locator <--        ^                 ^ ^          |                          |
+//!                      |                 | +- theta --+                          |
+//!                      +-----------------+--- delta -----------------------------+
+//! ```
+
+use itertools::Itertools;
+
+use super::algebra::{Algebra, Cells, Decision, Progress, State};
+use super::layout::Layout;
+use crate::circuit::gf::{Factor, Gf};
+use crate::circuit::solver::equation::{Problem, Task};
+use crate::netlist::{Builder, Net, Radix, Timed, Wires, bits_for};
+
+/// The laps that fill the RAM. The first has the odd syndromes, and the second squares them.
+/// S2 is not back in time to be squared in that lap, so S4 and its squares take a third.
+const FILLING_LAPS: usize = 3;
+
+/// The clocks from a step to the word that it reads, and to that word as the operand.
+const TO_FETCHED: usize = 2;
+const TO_OPERAND: usize = 3;
+
+/// What the counters and the RAM are worth, in logic cells.
+const COST_OF_CONTROL: usize = 200;
+
+pub(super) struct Serial<'a> {
+    task: Task<'a>,
+    layout: Layout<'a>,
+    levels: usize,
+    /// The ranks of registers inside the multiplier.
+    wait: usize,
+}
+
+/// Where a job is.
+struct Steps {
+    /// Within a lap. On even steps a sum is whole, and on odd steps the operand is of delta.
+    step: Net,
+    is_odd: Net,
+    lap_ends: Net,
+    is_first_lap: Net,
+    is_filling: Net,
+}
+
+impl<'a> Serial<'a> {
+    /// If it can do the task in so many clocks.
+    pub fn within(m: &Builder, task: Task<'a>, levels: usize, clocks: usize) -> Option<Self> {
+        let layout = Layout::new(task);
+        if !task.is_binary || task.modes.len() > 1 || layout.iterations < 2 {
+            return None;
+        }
+        let wait = m.trial(|m| {
+            let (bits, beat) = (layout.work().bits, m.stream(Net::high(), Net::high(), 1));
+            let factor = Factor { rows: (0..bits).map(|_| m.declare("row", bits)).collect() };
+            let operand = m.declare("operand", bits);
+            multiply(m, levels, &factor, beat.with(operand)).beat.after(beat)
+        });
+        Some(Self { task, layout, levels, wait }).filter(|serial| serial.clocks() <= clocks)
+    }
+
+    /// In logic cells: the shift register, nine more words of registers, and the multiplier.
+    pub fn cost(&self) -> usize {
+        let bits = self.gf().bits();
+        (self.layout.iterations + 9) * bits + bits * bits * 2 / 3 + COST_OF_CONTROL
+    }
+
+    pub fn summary(&self) -> String {
+        format!(
+            "Berlekamp-Massey with no division, on one multiplier. {FILLING_LAPS} laps of {} clocks \
+             fill a RAM with the syndromes, and each of the {} iterations takes one more.",
+            self.lap(),
+            self.layout.iterations,
+        )
+    }
+
+    fn gf(&self) -> Gf<'a> {
+        Gf(self.task.modes[0].field())
+    }
+
+    /// The step on which the new delta(cell) is whole: the two products of the next pair are summed.
+    fn step_of_sum(&self, cell: usize) -> usize {
+        2 * (cell + 1) + TO_OPERAND + self.wait + 2
+    }
+
+    fn lap(&self) -> usize {
+        self.step_of_sum(self.layout.cells) + 2
+    }
+
+    /// The cell that ends with the last of the locator's coefficients.
+    fn last_cell(&self) -> usize {
+        self.layout.cells - self.layout.iterations / 2
+    }
+
+    fn clocks(&self) -> usize {
+        let whole_laps = FILLING_LAPS + self.layout.iterations - 1;
+        whole_laps * self.lap() + self.step_of_sum(self.last_cell()) + 1
+    }
+
+    /// Returns the last state, with only those cells that hold the locator.
+    pub fn solve(&self, m: &mut Builder, problem: &Problem) -> Timed<State> {
+        let (Timed { value: syndromes, beat: load }, bits) = (&problem.syndromes, self.gf().bits());
+        let job = m.span("job", *load, self.clocks());
+        m.show(job.valid, Radix::States(&["idle", "solving"]));
+        let steps = self.count_steps(m, load.valid, job.valid & !job.last);
+        let [operand, sum] = ["operand", "sum"].map(|name| m.declare(name, bits));
+        let swap = m.declare("swap", 1);
+
+        m.comment("The odd syndromes leave at the bottom, and each new delta enters at the top.");
+        let held = m.declare_like("held", &vec![sum; self.layout.iterations]);
+        let shifts = m.register("shifts", steps.is_odd & steps.next_is_from(self.step_of_sum(0)));
+        let odd = syndromes.iter().step_by(2);
+        let next = odd.zip(held[1..].iter().chain([&sum]));
+        let next = next.map(|(&new, &above)| load.valid.select(new, above)).collect_vec();
+        let moves = m.wire("moves", load.valid | shifts);
+        m.when(moves, |m| m.next_each(&held, &next));
+
+        let fetched = self.store(m, &steps, job.valid, swap, [held[0], sum, operand]);
+        m.comment("While the RAM fills, S(2j) = S(j)^2. Above the array there are zeros.");
+        let above_syndromes = steps.next_is_from(2 * self.layout.iterations + TO_FETCHED);
+        let above_array = steps.next_is(2 * (self.layout.cells + 1) + TO_FETCHED);
+        let is_blank = steps.is_filling.select(above_syndromes, above_array);
+        let is_blank = m.register("is_blank", is_blank);
+        let square = m.xors("square", self.gf().squared(fetched, 1));
+        m.next(operand, steps.is_filling.select(square, fetched).unless(is_blank));
+
+        let factor = self.take_turns(m, &steps, swap, fetched);
+        m.comment("delta(i) <= gamma * delta(i + 1) + discrepancy * theta(i), a product a clock.");
+        let product = multiply(m, self.levels, &factor, job.with(operand)).value;
+        m.next(sum, (product ^ sum.only_if(steps.is_odd)).unless(steps.is_filling));
+
+        let progress = self.decide(m, &steps, swap, operand, &factor);
+        let below = self.last_cell() - held.len();
+        let delta = [vec![Net::zero(bits); below], held, vec![sum]].concat();
+        job.end().with(State { cells: Cells { delta, theta: Vec::new() }, gamma: factor, progress })
+    }
+
+    fn count_steps(&self, m: &mut Builder, load: Net, goes_on: Net) -> Steps {
+        m.comment("A lap takes two clocks for each cell, and a few more for the last sum.");
+        let step = m.declare("step", bits_for(self.lap() - 1));
+        let lap_ends = m.register("lap_ends", step.is(self.lap() - 2));
+        m.next(step, step.plus(1).only_if(goes_on & !lap_ends));
+        m.comment("A bit for each lap that is still to fill the RAM.");
+        let left = m.declare("filling", FILLING_LAPS);
+        let fewer = left.slice(1..FILLING_LAPS).resize(FILLING_LAPS);
+        m.next(left, load.select(!Net::zero(FILLING_LAPS), lap_ends.select(fewer, left)));
+        Steps {
+            step,
+            is_odd: step.bit(0),
+            lap_ends,
+            is_first_lap: left.top_bit(),
+            is_filling: left.bit(0),
+        }
+    }
+
+    /// Writes delta on even steps and theta on odd ones. Returns the word that is read.
+    fn store(
+        &self,
+        m: &mut Builder,
+        steps: &Steps,
+        is_busy: Net,
+        swap: Net,
+        [syndrome, sum, operand]: [Net; 3],
+    ) -> Net {
+        let &Steps { step, is_odd, is_first_lap, is_filling, .. } = steps;
+        let (width, bits) = (step.width(), sum.width());
+        m.comment("Theta takes the delta above it on a swap. Each array starts with a single 1.");
+        let top_theta = 2 * (self.layout.cells + 1) + TO_OPERAND;
+        let ones = [self.step_of_sum(self.layout.unit), top_theta];
+        let is_one = m.register("is_one", is_filling & Net::any(ones.map(|at| steps.next_is(at))));
+        let data = is_odd.select(operand, is_filling.select(syndrome, sum)) | is_one.resize(bits);
+        let data = m.register("written", data);
+        let [for_theta, for_delta] = [TO_OPERAND, self.step_of_sum(0) - 1]
+            .map(|behind| Net::constant(width, (1 << width) - behind));
+        let address = m.register("written_at", step + is_odd.select(for_theta, for_delta));
+        let writes = is_odd.select(swap | is_filling, is_first_lap | !is_filling);
+        let writes = m.register("writes", is_busy & writes);
+        let memory = m.when(writes, |m| m.memory("arrays", address, data));
+
+        m.comment(
+            "A step reads its neighbour's address. While the RAM fills, it reads S(step / 2).",
+        );
+        let pair = step.slice(1..width);
+        let address = is_filling.select(pair.resize(width), Net::concat([!is_odd, pair]));
+        let address = m.register("read_at", address);
+        m.read("fetched", memory, address)
+    }
+
+    /// The multiplier's matrix, which is gamma on odd steps and the discrepancy on even ones.
+    fn take_turns(&self, m: &mut Builder, steps: &Steps, swap: Net, fetched: Net) -> Factor {
+        m.comment("The two factors change places on each clock. After a swap, the discrepancy stays a clock longer and so becomes gamma.");
+        let (gf, bits) = (self.gf(), fetched.width());
+        let waiting = m.declare("next_factor", bits);
+        let factor = gf.factor(m, "factor", waiting);
+        let factor = m.registers("factor", &factor);
+        let in_use = Net::concat(factor.rows.iter().map(|row| row.bit(0)));
+        let is_new = m.register("has_discrepancy", steps.next_is(TO_FETCHED));
+        let next = steps.is_filling.select(gf.constant(1), is_new.select(fetched, in_use));
+        let changes = m.wire("factors_change", !(steps.lap_ends & swap));
+        m.when(changes, |m| m.next(waiting, next));
+        factor
+    }
+
+    /// Drives `swap` from the first operand of a lap.
+    fn decide(
+        &self,
+        m: &mut Builder,
+        steps: &Steps,
+        swap: Net,
+        discrepancy: Net,
+        factor: &Factor,
+    ) -> Progress {
+        m.comment("A discrepancy that is not zero swaps, unless the slack is negative.");
+        let blank = Progress::at_start(self.layout.iterations);
+        let progress = m.declare_like("", &blank);
+        let decides = m.register("decides", steps.next_is(TO_OPERAND));
+        let swaps = discrepancy.is_nonzero() & !progress.behind;
+        m.next(swap, decides.select(swaps, swap).unless(steps.is_filling));
+        let (erasing, skipping) = (Net::low(), Net::low());
+        let decision =
+            Decision { discrepancy, by_discrepancy: factor.clone(), swap, erasing, skipping };
+        let after = Algebra::of(self.task).close(m, &decision, &progress);
+        let decided = m.register("decided", decides);
+        m.when(decided, |m| m.next_each(&progress, &blank.or_else(steps.is_filling, &after)));
+        progress
+    }
+}
+
+impl Steps {
+    fn next_is(&self, step: usize) -> Net {
+        self.step.is(step - 1)
+    }
+
+    fn next_is_from(&self, step: usize) -> Net {
+        !self.step.is_below(step - 1)
+    }
+}
+
+/// With room for the sum. It takes an odd number of clocks, so that sums and thetas are written in turn.
+fn multiply(m: &mut Builder, levels: usize, factor: &Factor, operand: Timed<Net>) -> Timed<Net> {
+    let product = operand.with(factor.times(operand.value));
+    let product = m.within_levels(levels, |m| m.leave_room("product", product, 1));
+    match product.beat.after(operand.beat) % 2 {
+        0 => m.stage("whole_product", product),
+        _ => product,
+    }
+}
