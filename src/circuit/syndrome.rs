@@ -1,10 +1,15 @@
 //! Syndromes by Horner's rule, a beat at a time.
 
+use itertools::Itertools;
+
 use super::gf::Gf;
 use super::remainder::from_wire;
 use crate::code::{Code, Roots};
 use crate::field::Symbol;
 use crate::netlist::{Builder, Linear, Net, Radix};
+
+/// For each root, as the lanes that would cost as much to evaluate there.
+const COST_OF_JOINING_PLANES: usize = 7;
 
 /// beta^exponent, where beta = alpha^step and the code's roots are consecutive powers of beta.
 pub(super) fn beta(roots: &Roots, exponent: i64) -> Symbol {
@@ -26,19 +31,89 @@ pub(super) fn beat_values(
     shift: i64,
 ) -> Vec<(String, Net)> {
     let roots = code.roots().expect("only BCH and Reed-Solomon codes have power sums");
-    let gf = Gf(&roots.field);
     let exponents: Vec<_> = (roots.first..roots.first + roots.count)
         .filter(|j| j % 2 == 1 || !has_squares(code))
         .collect();
-    let value = |&j: &usize| {
-        let lanes = data.split(code.symbol_bits()).into_iter().rev().zip(shift..);
-        lanes.fold(Linear::zero(gf.bits()), |sum, (lane, degree)| {
-            sum + gf.times(from_wire(code, lane), beta(roots, j as i64 * degree))
-        })
+    let beat = Symbols { code, roots, lanes: data.split(code.symbol_bits()), shift };
+    let families = conjugates(roots, &exponents);
+    let saved = beat.lanes.len() * (exponents.len() - families.len());
+    let values = if !code.is_binary() && saved >= COST_OF_JOINING_PLANES * exponents.len() {
+        beat.by_planes(m, &families)
+    } else {
+        m.comment("The beat as a polynomial, at each root.");
+        let value = |&j: &usize| beat.at(j, |lane| from_wire(code, lane));
+        m.shared_xors("beat", exponents.iter().map(value).collect())
     };
-    m.comment("The beat as a polynomial, at each root.");
-    let values = m.shared_xors("beat", exponents.iter().map(value).collect());
     exponents.into_iter().map(|j| format!("s{j}")).zip(values).collect()
+}
+
+/// Roots that are squares of one another: each exponent, with the squarings that lead to it from the first.
+type Family = Vec<(usize, usize)>;
+
+fn conjugates(roots: &Roots, exponents: &[usize]) -> Vec<Family> {
+    let mut families: Vec<Family> = Vec::new();
+    for &j in exponents {
+        let squarings = |first: usize| {
+            let is_it =
+                |&count: &usize| beta(roots, (first << count) as i64) == beta(roots, j as i64);
+            (0..roots.field.degree()).find(is_it)
+        };
+        match families.iter_mut().find_map(|family| Some((squarings(family[0].0)?, family))) {
+            Some((squarings, family)) => family.push((j, squarings)),
+            None => families.push(vec![(j, 0)]),
+        }
+    }
+    families
+}
+
+/// A beat as a polynomial, whose last lane counts as `x^shift`.
+struct Symbols<'a> {
+    code: &'a Code,
+    roots: &'a Roots,
+    lanes: Vec<Net>,
+    shift: i64,
+}
+
+impl Symbols<'_> {
+    /// At root j, with this coefficient for each lane.
+    fn at(&self, j: usize, coefficient: impl Fn(Net) -> Linear) -> Linear {
+        let gf = Gf(&self.roots.field);
+        let lanes = self.lanes.iter().rev().zip(self.shift..);
+        lanes.fold(Linear::zero(gf.bits()), |sum, (&lane, degree)| {
+            sum + gf.times(coefficient(lane), beta(self.roots, j as i64 * degree))
+        })
+    }
+
+    /// One bit of each lane makes a binary polynomial, a plane, for which p(x^2) = p(x)^2. So a plane
+    /// is evaluated at one root of each family, and its logic has no wire to any other plane's.
+    fn by_planes(&self, m: &mut Builder, families: &[Family]) -> Vec<Net> {
+        let gf = Gf(&self.roots.field);
+        let plane = |bit: usize| {
+            m.comment(format!("Bit {bit} of each lane as a polynomial, at the roots that are not squares of others."));
+            let value = |family: &Family| self.at(family[0].0, |lane| lane.bit(bit).into());
+            let values =
+                m.shared_xors(&format!("plane{bit}"), families.iter().map(value).collect());
+            let name = |(value, family): (Net, &Family)| {
+                m.wire(format!("plane{bit}_at{}", family[0].0), value)
+            };
+            values.into_iter().zip(families).map(name).collect_vec()
+        };
+        let planes = (0..self.code.symbol_bits()).map(plane).collect_vec();
+        m.comment("The beat at a root: the sum of its planes there, each times its bit's weight.");
+        let join = |(index, family): (usize, &Family)| {
+            let value = |&(_, squarings): &(usize, usize)| {
+                planes.iter().enumerate().fold(Linear::zero(gf.bits()), |sum, (bit, plane)| {
+                    sum + gf
+                        .times(gf.squared(plane[index], squarings), self.code.from_wire(1 << bit))
+                })
+            };
+            let values =
+                m.shared_xors(&format!("beat{}", family[0].0), family.iter().map(value).collect());
+            family.iter().map(|&(j, _)| j).zip(values).collect_vec()
+        };
+        let values = families.iter().enumerate().flat_map(join);
+        values.sorted_by_key(|&(j, _)| j).map(|(_, value)| value).collect()
+    }
 }
 
 /// The syndromes, from the first root upward, a clock after the last beat.

@@ -140,7 +140,7 @@ impl Synth {
     }
 
     fn to_json(&self, core: &Core, synthesis: &Synthesis, placement: Option<&Placement>) -> String {
-        let counts = |cells: Cells| json!({"luts": cells.luts, "flip_flops": cells.flip_flops, "block_rams": cells.block_rams, "other_cells": cells.others});
+        let counts = |cells: Cells| json!({"luts": cells.luts, "flip_flops": cells.flip_flops, "block_rams": cells.block_rams, "other_cells": cells.others, "memory_luts": cells.memory_luts});
         let routed = routed(placement);
         let fmax = routed.and_then(|routed| routed.fmax_mhz);
         let mut report = counts(synthesis.cells());

@@ -57,7 +57,7 @@ pub struct Options {
     /// No ready ports: every beat is taken, and the output is never stalled
     #[cfg_attr(feature = "cli", arg(long))]
     pub no_backpressure: bool,
-    /// Codewords interleaved symbol by symbol
+    /// Codewords interleaved symbol by symbol; it must divide --parallel, or be a multiple of it
     #[cfg_attr(feature = "cli", arg(long, value_name = "I", default_value_t = 1))]
     pub interleave: usize,
     /// n is the longest word: s_axis_tlast ends each, which is then one of the shortened code

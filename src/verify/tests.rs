@@ -27,6 +27,9 @@ fn code() -> impl Strategy<Value = Code> {
     let long = (60..230_usize, 1..14_usize, select(vec![8, 8, 9, 11]), 0..3).prop_map(
         |(k, parity, m, first)| format!("rs:{},{k},m={m},first-root={first}", k + parity),
     );
+    // Long enough for a solver with one multiplier.
+    let sector = (400..1500_usize, 4..8_usize, 12..=16)
+        .prop_map(|(k, t, m)| format!("bch:k={k},t={t},m={m}"));
     let cyclic = (1..16_usize, 1..512_usize).prop_map(|(k, taps)| {
         format!("cyclic:{},{k},g={}", k + taps.ilog2() as usize + 1, 2 * taps + 1)
     });
@@ -67,7 +70,7 @@ fn code() -> impl Strategy<Value = Code> {
         .prop_map(|(k, parity)| format!("rs:{},{k},poly=0x11b,alpha=3", k + parity));
     let plain = prop_oneof![
         4 => bch, 8 => rs, 2 => cyclic, 2 => linear, 3 => named.prop_map(String::from), 1 => memory,
-        2 => at_once, 3 => long, 1 => bursty, 1 => other_alpha,
+        2 => at_once, 3 => long, 3 => sector, 1 => bursty, 1 => other_alpha,
     ];
     (plain, keys())
         .prop_filter_map("no such code", |(name, keys)| Some(with_keys(name.parse().ok()?, &keys)))
@@ -318,7 +321,8 @@ fn the_property_tests_draw_every_key_and_architecture() {
     let (mut runner, strategy) = (TestRunner::new(config(0)), any_core());
     let draw = |_| {
         let core = strategy.new_tree(&mut runner).unwrap().current();
-        let stages = core.netlist.stages().map(|stage| &core.netlist.modules[stage].name);
+        let stages = core.netlist.stages().map(|stage| &core.netlist.modules[stage]);
+        let stages = stages.map(|stage| format!("{}: {}", stage.name, stage.summary));
         format!("{} {} {}\n", core.arguments(), core.summary(), itertools::join(stages, " "))
     };
     let drawn: String = (0..300).map(draw).collect();
@@ -340,9 +344,10 @@ fn the_property_tests_draw_every_key_and_architecture() {
         "Appends crc",
         "and drops it",
         "One step of",
-        "queue",
-        "turns",
-        "deinterleave strand0",
+        "queue:",
+        "turns:",
+        "strand1",
+        "on one multiplier",
     ]) {
         assert!(drawn.matches(wanted).count() >= 2, "{wanted}");
     }

@@ -43,7 +43,7 @@ fn bad_requests_are_refused_by_name_and_write_nothing() {
         ("rs:7,3 --parallel 0", "give 1 to 7"),
         ("kp4 --parallel 65", "give 1 to 64"),
         ("rs:7,3 --interleave 0", "give 1 to 64"),
-        ("rs:7,3 --interleave 2 --parallel 2", "one symbol a clock"),
+        ("rs:15,9 --interleave 4 --parallel 6", "the nearest are --parallel 4 and 8"),
         ("secded:72,64 --parallel 8", "a whole word at a time"),
         ("rs:15,9 --combinational", "leave out --combinational"),
         ("secded:72,64 --combinational --optimize speed", "--optimize does not apply"),

@@ -19,6 +19,7 @@ mod standards;
 mod synthesis;
 mod traces;
 mod verilog;
+mod wide;
 mod worked_examples;
 
 use common::{command, folder, support};

@@ -2,7 +2,7 @@
 
 use serde_json::{Map, Value};
 
-use crate::command::{fecgen, json_of};
+use crate::command::{Run, command, fecgen, json_of};
 use crate::folder::Folder;
 use crate::support::{Random, code, reference};
 
@@ -118,4 +118,60 @@ fn a_core_that_does_not_fit_says_so() {
         "{}",
         run.stdout
     );
+}
+
+#[test]
+#[ignore = "needs yosys"]
+fn luts_that_serve_as_memory_are_counted() {
+    let folder = Folder::new();
+    let report = folder.json(0, "synth dvb-t --low-latency --target xc7 --name dut --out .");
+    let netlist = folder.read("dut_netlist.v");
+    let cells = |kind| netlist.lines().filter(|line| line.trim_start().starts_with(kind)).count();
+    let memory = count(&report, "memory_luts");
+    assert_eq!(memory as usize, cells("SRL") + 4 * (cells("RAM32M") + cells("RAM64M")));
+    assert!(memory > 0 && count(&report, "luts") + memory <= 900, "{report}");
+}
+
+#[test]
+#[ignore = "needs yosys and nextpnr-ice40"]
+fn a_core_is_placed_with_no_pin_but_the_clock() {
+    let pins_of = |options: &str| {
+        let folder = Folder::new();
+        let report = folder.json(0, &format!("synth bch:15,5 --out . {options}"));
+        assert!(report["fmax_mhz"].as_f64().unwrap() > 100.0, "{report}");
+        let log = folder.read("nextpnr.log");
+        let (_, used) = log.split_once("SB_IO:").unwrap();
+        used.split_once('/').unwrap().0.trim().parse::<usize>().unwrap()
+    };
+    assert_eq!([pins_of(""), pins_of("--no-pins")], [14, 1]);
+    fecgen("synth bch:15,5 --no-pins --target xc7").is_refused("--no-pins does not apply to xc7");
+}
+
+#[test]
+#[cfg(unix)]
+#[ignore = "needs yosys"]
+fn a_router_that_has_stopped_gaining_is_reported_and_may_be_ended() {
+    use std::os::unix::fs::PermissionsExt;
+    let with_stuck_router = |options: &str, seconds: u32| {
+        let folder = Folder::new();
+        let script = format!(
+            "#!/bin/sh
+            [ $1 = --version ] && echo 'Next Generation Place and Route (Version 0.4)' && exit
+            echo 'Info: Routing 9000 arcs.'
+            for step in $(seq 1000 1000 40000); do echo \"Info: $step | 1 1 | 900 100 | 5000| 0.1 0.1|\"; done
+            sleep {seconds}
+            echo 'ERROR: Failed to route'
+            exit 1"
+        );
+        folder.write("nextpnr-ice40", script);
+        let executable = std::fs::Permissions::from_mode(0o755);
+        std::fs::set_permissions(folder.path("nextpnr-ice40"), executable).unwrap();
+        let path = format!("{}:{}", folder.root().display(), std::env::var("PATH").unwrap());
+        Run::of(command(&format!("synth hamming:7,4 {options}")).env("PATH", path))
+    };
+    let reason = "the router has stopped gaining: 5000 of 9000 arcs are left";
+    let warned = with_stuck_router("", 3);
+    assert!(warned.stderr.contains(&format!("warning: {reason}")), "{}", warned.stderr);
+    warned.ends(1, "Failed to route");
+    with_stuck_router("--give-up", 600).ends(1, &format!("It was ended, since {reason}"));
 }

@@ -19,6 +19,8 @@ pub(crate) struct Cells {
     pub block_rams: usize,
     /// Carry cells, and LUTs used as memory or shift registers.
     pub others: usize,
+    /// The LUTs that those of the others take which are memory or shift registers.
+    pub memory_luts: usize,
 }
 
 impl Cells {
@@ -33,6 +35,12 @@ impl Cells {
             flip_flops,
             block_rams,
             others: 1 - luts - flip_flops - block_rams - is(&["BUFG", "$scopeinfo"]),
+            memory_luts: match kind {
+                "SRL16E" | "SRLC32E" | "RAM32X1S" | "RAM64X1S" => 1,
+                "RAM32X1D" | "RAM64X1D" | "RAM128X1S" => 2,
+                "RAM32M" | "RAM64M" | "RAM128X1D" | "RAM256X1S" | "TRELLIS_DPR16X4" => 4,
+                _ => 0,
+            },
         }
     }
 }
@@ -44,6 +52,7 @@ impl std::iter::Sum for Cells {
             flip_flops: a.flip_flops + b.flip_flops,
             block_rams: a.block_rams + b.block_rams,
             others: a.others + b.others,
+            memory_luts: a.memory_luts + b.memory_luts,
         })
     }
 }

@@ -132,7 +132,8 @@ impl<'a> Serial<'a> {
         let factor = self.take_turns(m, &steps, swap, fetched);
         m.comment("delta(i) <= gamma * delta(i + 1) + discrepancy * theta(i), a product a clock.");
         let product = multiply(m, self.levels, &factor, job.with(operand)).value;
-        m.next(sum, (product ^ sum.only_if(steps.is_odd)).unless(steps.is_filling));
+        let first = m.wire("first_product", sum.only_if(steps.is_odd));
+        m.next(sum, (product ^ first).unless(steps.is_filling));
 
         let progress = self.decide(m, &steps, swap, operand, &factor);
         let below = self.last_cell() - held.len();
@@ -146,15 +147,15 @@ impl<'a> Serial<'a> {
         let lap_ends = m.register("lap_ends", step.is(self.lap() - 2));
         m.next(step, step.plus(1).only_if(goes_on & !lap_ends));
         m.comment("A bit for each lap that is still to fill the RAM.");
-        let left = m.declare("filling", FILLING_LAPS);
+        let left = m.declare("filling_laps", FILLING_LAPS);
         let fewer = left.slice(1..FILLING_LAPS).resize(FILLING_LAPS);
         m.next(left, load.select(!Net::zero(FILLING_LAPS), lap_ends.select(fewer, left)));
         Steps {
             step,
-            is_odd: step.bit(0),
+            is_odd: m.wire("is_odd_step", step.bit(0)),
             lap_ends,
-            is_first_lap: left.top_bit(),
-            is_filling: left.bit(0),
+            is_first_lap: m.wire("is_first_lap", left.top_bit()),
+            is_filling: m.wire("is_filling", left.bit(0)),
         }
     }
 
@@ -173,13 +174,15 @@ impl<'a> Serial<'a> {
         let top_theta = 2 * (self.layout.cells + 1) + TO_OPERAND;
         let ones = [self.step_of_sum(self.layout.unit), top_theta];
         let is_one = m.register("is_one", is_filling & Net::any(ones.map(|at| steps.next_is(at))));
-        let data = is_odd.select(operand, is_filling.select(syndrome, sum)) | is_one.resize(bits);
-        let data = m.register("written", data);
+        let cell = m.wire("new_cell", is_odd.select(operand, is_filling.select(syndrome, sum)));
+        let data = m.register("written", Net::concat([cell.bit(0) | is_one, cell.slice(1..bits)]));
         let [for_theta, for_delta] = [TO_OPERAND, self.step_of_sum(0) - 1]
             .map(|behind| Net::constant(width, (1 << width) - behind));
-        let address = m.register("written_at", step + is_odd.select(for_theta, for_delta));
-        let writes = is_odd.select(swap | is_filling, is_first_lap | !is_filling);
-        let writes = m.register("writes", is_busy & writes);
+        let offset = m.wire("step_to_address", is_odd.select(for_theta, for_delta));
+        let address = m.register("written_at", step + offset);
+        let is_new = is_odd.select(swap | is_filling, is_first_lap | !is_filling);
+        let is_new = m.wire("cell_is_new", is_new);
+        let writes = m.register("writes", is_busy & is_new);
         let memory = m.when(writes, |m| m.memory("arrays", address, data));
 
         m.comment(
@@ -220,7 +223,7 @@ impl<'a> Serial<'a> {
         let progress = m.declare_like("", &blank);
         let decides = m.register("decides", steps.next_is(TO_OPERAND));
         let swaps = discrepancy.is_nonzero() & !progress.behind;
-        m.next(swap, decides.select(swaps, swap).unless(steps.is_filling));
+        m.next(swap, steps.is_filling.select(Net::low(), decides.select(swaps, swap)));
         let (erasing, skipping) = (Net::low(), Net::low());
         let decision =
             Decision { discrepancy, by_discrepancy: factor.clone(), swap, erasing, skipping };
