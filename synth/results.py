@@ -2,7 +2,7 @@
 """Rebuilds the tables of docs/results.md, and the LUT counts that the tests hold cores to.
 
 Usage: synth/results.py [TABLE..], where a table is `peers`, `options`, `keys`, `packets`,
-`crc`, `wide-crc` or `devices`. With none, all are rebuilt.
+`crc`, `wide-crc`, `devices` or `wide`. With none, all are rebuilt.
 """
 
 import json
@@ -105,9 +105,18 @@ DEVICES = [
     "dvb-t --target ice40-up5k",
     "dvb-t --target ecp5-25k",
     "dvb-t --target xc7",
+    "dvb-t --low-latency --target xc7",
     "dvb-s2-normal --parallel 8 --low-latency --target ecp5-25k",
     "dvb-s2 --parallel 8 --low-latency --target ecp5-85k",
     "kp4 --parallel 8 --low-latency --target ecp5-85k",
+]
+
+WIDE = [
+    "kp4 --parallel 32 --low-latency --optimize speed --target ecp5-85k --no-pins",
+    "kp4 --parallel 32 --low-latency --optimize speed --target xc7",
+    "g709 --interleave 16 --parallel 16 --low-latency --target ecp5-85k --no-pins",
+    "g709 --interleave 16 --parallel 16 --low-latency --target xc7",
+    "nand-t8 --parallel 32 --low-latency --target ecp5-85k --no-pins",
 ]
 
 
@@ -174,7 +183,8 @@ def crc_table() -> str:
 def plain_table(cores: list[str], seeds: str) -> str:
     rows: list[list[object]] = []
     for core, report in synthesise_all(cores, seeds).items():
-        counts = [report[key] or 0 for key in ("luts", "flip_flops", "block_rams")]
+        luts = report["luts"] + report["memory_luts"]
+        counts = [luts, report["flip_flops"], report["block_rams"]]
         rate = f"{report['gbit_per_second']:.2f}" if report["gbit_per_second"] else ""
         cells = report["logic_cells"] or ""
         rows.append([f"`{core}`", *counts, cells, clock_rate(report), rate, report["latency"]])
@@ -191,6 +201,7 @@ def main() -> None:
         "crc": crc_table,
         "wide-crc": lambda: plain_table(WIDE_CRC, "1"),
         "devices": lambda: plain_table(DEVICES, "1"),
+        "wide": lambda: plain_table(WIDE, "1"),
     }
     names = sys.argv[1:] or list(tables)
     if not set(names) <= set(tables):

@@ -97,7 +97,9 @@ impl<'a> Flow<'a> {
         let stalled = m.wire("stalled", valid & !ready);
         let spare = m.when(has_room, |m| m.registers("spare", &payload));
         m.next_from_zero(valid, stalled | !has_room | offered);
-        m.when(!stalled, |m| m.next_each(&ports, &payload.or_else(has_room, &spare)));
+        // With `!stalled` alone for an enable, synthesis gives that a LUT and puts it in the stall's path.
+        let changes = !stalled | m.reset();
+        m.when(changes, |m| m.next_each(&ports, &payload.or_else(has_room, &spare)));
         if !has_room.is_always(true) {
             m.comment("The pipeline stands still while a beat waits in the spare register.");
             m.next_from(has_room, Net::high(), !stalled | (has_room & !offered));

@@ -39,6 +39,11 @@ impl Beat {
         Self { valid, soon: None, has_pauses: true, ..self }
     }
 
+    /// A pulse that comes whether or not there is a word.
+    pub fn on_every_clock(self) -> Self {
+        Self { valid: Net::high(), last: Net::high(), ..self }
+    }
+
     pub fn with<T>(self, value: T) -> Timed<T> {
         Timed { value, beat: self }
     }

@@ -5,12 +5,15 @@ use crate::folder::Folder;
 use crate::support::{Random, code, reference};
 use crate::verilog::passes_in_other_tools;
 
+const PLANES: &str = "the sum of its planes";
 const SHARED_FORNEY: &str = "Gives the roots out one a clock";
 const SHARED_SOLVER: &str = "to the solver in turn";
 const SERIAL_SOLVER: &str = "on one multiplier";
 
 /// Each core, the options that change no port, and what its Verilog must say that it has.
-const CORES: [(&str, &str, &str); 12] = [
+const CORES: [(&str, &str, &str); 14] = [
+    ("rs:60,44,m=7 --parallel 20", "", PLANES),
+    ("rs:63,55,first-root=0 --parallel 63 --erasures", "--optimize speed", PLANES),
     ("rs:120,112,m=8,first-root=0 --parallel 16", "", SHARED_FORNEY),
     (
         "rs:120,114,m=8 --parallel 24 --low-latency",

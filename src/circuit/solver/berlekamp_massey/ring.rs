@@ -144,6 +144,8 @@ impl Ring<'_> {
         }
         let [_, end, top_is_next, delta, theta] =
             times.map(|(name, time)| m.after(name, begin, time));
+        // With a lap on every clock, what the idle ones do is of no account, and an enable is saved.
+        let begin = if lap == 1 { begin.on_every_clock() } else { begin };
         (end, Lap { begin, top_is_next, filled: [delta, theta] })
     }
 
