@@ -97,6 +97,7 @@ module bch_15_5_decoder(clk,rst,s_axis_tdata,s_axis_tvalid,s_axis_tready,s_axis_
         .clk(clk),
         .rst(rst),
         .in_data(in_data),
+        .in_valid(in_valid),
         .in_last(in_last),
         .advance_next(advance_next),
         .in_valid_next(in_valid_next),
@@ -133,7 +134,7 @@ module bch_15_5_decoder(clk,rst,s_axis_tdata,s_axis_tvalid,s_axis_tready,s_axis_
         .last(chien_last)
     );
     
-    // A root of the locator marks a wrong bit, a clock after its sum.
+    // A root of the locator marks a wrong symbol, a clock after its sum.
     bch_15_5_decoder_zeros zeros (
         .clk(clk),
         .rst(rst),
@@ -262,7 +263,7 @@ module bch_15_5_decoder(clk,rst,s_axis_tdata,s_axis_tvalid,s_axis_tready,s_axis_
             spare_tlast <= hold_errors_last;
             spare_tuser <= word_status;
         end
-        if (~stalled) begin
+        if (~stalled | rst) begin
             if (~not_advance) begin
                 m_axis_tdata <= corrected_data;
                 m_axis_tlast <= hold_errors_last;
@@ -283,6 +284,7 @@ endmodule
 //   in  clk            Everything happens on its rising edge.
 //   in  rst            Synchronous, active high. One clock is enough, at any moment.
 //   in  in_data        A beat of the received word.
+//   in  in_valid       That stage holds a beat of a word.
 //   in  in_last        The word's last clock in that stage.
 //   in  advance_next   What `advance` will be on the next clock.
 //   in  in_valid_next  What `in_valid` will be on the next clock.
@@ -294,12 +296,13 @@ endmodule
 //   out        in_valid_enable  A clock enable: the pipeline moves, and `in_valid` is high.
 //   out [15:0] values           The syndromes of a whole word. From the lowest bits up: s1, s2,
 //                               s3, s5.
-module bch_15_5_decoder_syndromes(clk,rst,in_data,in_last,advance_next,in_valid_next,not_advance,done,in_valid_enable,values);
+module bch_15_5_decoder_syndromes(clk,rst,in_data,in_valid,in_last,advance_next,in_valid_next,not_advance,done,in_valid_enable,values);
     
     // Module arguments
     input wire  clk;
     input wire  rst;
     input wire  in_data;
+    input wire  in_valid;
     input wire  in_last;
     input wire  advance_next;
     input wire  in_valid_next;
@@ -322,7 +325,6 @@ module bch_15_5_decoder_syndromes(clk,rst,in_data,in_last,advance_next,in_valid_
     reg  [3:0] s1;
     reg  [3:0] s3;
     reg  [3:0] s5;
-    reg  not_in_valid_enable;
     
     // Update code (custom)
     // S1 <= S1 * a^1 + the beat's value.
@@ -360,10 +362,9 @@ module bch_15_5_decoder_syndromes(clk,rst,in_data,in_last,advance_next,in_valid_
             first <= 1'b1;
             done <= 1'b0;
             in_valid_enable <= 1'b0;
-            not_in_valid_enable <= 1'b1;
         end
         else begin
-            if (~not_in_valid_enable) begin
+            if (~not_advance & in_valid) begin
                 // The beat as a polynomial, at each root.
                 first <= in_last;
             end
@@ -372,9 +373,6 @@ module bch_15_5_decoder_syndromes(clk,rst,in_data,in_last,advance_next,in_valid_
             end
             // The clock enable for `in_valid`, worked out a clock early.
             in_valid_enable <= advance_next & in_valid_next;
-            // The opposite of `in_valid_enable`, from a flip-flop of its own, for logic to
-            // read.
-            not_in_valid_enable <= ~(advance_next & in_valid_next);
         end
     end
     
@@ -622,7 +620,6 @@ module bch_15_5_decoder_chien(clk,rst,advance,not_advance,solver_sigma_done,solv
     wire  [3:0] solver_locator3;
     wire  search_goes_on;
     wire  search_soon;
-    wire  working;
     
     // Local signals
     reg  search_valid;
@@ -642,7 +639,6 @@ module bch_15_5_decoder_chien(clk,rst,advance,not_advance,solver_sigma_done,solv
     // The search takes a clock for each beat.
     assign search_goes_on = search_valid & ~search_last;
     assign search_soon = solver_sigma_done | search_goes_on;
-    assign working = solver_sigma_done | search_valid;
     
     always @(posedge clk) begin
         if (rst) begin
@@ -671,11 +667,11 @@ module bch_15_5_decoder_chien(clk,rst,advance,not_advance,solver_sigma_done,solv
                 search_count <= 4'd0;
             end
         end
-        if (~not_advance & working & solver_sigma_done) begin
+        if (~not_advance & solver_sigma_done) begin
             // term0 stands still.
             term0 <= solver_locator0;
         end
-        if (~not_advance & working) begin
+        if (advance) begin
             // term1 is multiplied by a^1 on each clock.
             if (solver_sigma_done) begin
                 term1 <= solver_locator1;
@@ -706,8 +702,6 @@ module bch_15_5_decoder_chien(clk,rst,advance,not_advance,solver_sigma_done,solv
                 term3[2] <= term3[2] ^ term3[3];
                 term3[3] <= term3[0] ^ term3[3];
             end
-        end
-        if (advance) begin
             // The sums of the terms, at each position of the beat.
             sum[0] <= term0[0] ^ term1[3] ^ term2[2] ^ term3[1];
             sum[1] <= term2[3] ^ term3[1] ^ term3[2] ^ (term0[1] ^ term1[0] ^ term1[3] ^ term2[2]);
@@ -717,7 +711,7 @@ module bch_15_5_decoder_chien(clk,rst,advance,not_advance,solver_sigma_done,solv
     end
 endmodule
 
-// A root of the locator marks a wrong bit, a clock after its sum.
+// A root of the locator marks a wrong symbol, a clock after its sum.
 //
 // From the top level
 //   in  clk          Everything happens on its rising edge.

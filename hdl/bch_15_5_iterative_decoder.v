@@ -99,6 +99,7 @@ module bch_15_5_iterative_decoder(clk,rst,s_axis_tdata,s_axis_tvalid,s_axis_trea
         .clk(clk),
         .rst(rst),
         .in_data(in_data),
+        .in_valid(in_valid),
         .in_last(in_last),
         .advance_next(advance_next),
         .in_valid_next(in_valid_next),
@@ -140,7 +141,7 @@ module bch_15_5_iterative_decoder(clk,rst,s_axis_tdata,s_axis_tvalid,s_axis_trea
         .last(chien_last)
     );
     
-    // A root of the locator marks a wrong bit, a clock after its sum.
+    // A root of the locator marks a wrong symbol, a clock after its sum.
     bch_15_5_iterative_decoder_zeros zeros (
         .clk(clk),
         .rst(rst),
@@ -270,7 +271,7 @@ module bch_15_5_iterative_decoder(clk,rst,s_axis_tdata,s_axis_tvalid,s_axis_trea
             spare_tlast <= hold_errors_last;
             spare_tuser <= word_status;
         end
-        if (~stalled) begin
+        if (~stalled | rst) begin
             if (~not_advance) begin
                 m_axis_tdata <= corrected_data;
                 m_axis_tlast <= hold_errors_last;
@@ -291,6 +292,7 @@ endmodule
 //   in  clk            Everything happens on its rising edge.
 //   in  rst            Synchronous, active high. One clock is enough, at any moment.
 //   in  in_data        A beat of the received word.
+//   in  in_valid       That stage holds a beat of a word.
 //   in  in_last        The word's last clock in that stage.
 //   in  advance_next   What `advance` will be on the next clock.
 //   in  in_valid_next  What `in_valid` will be on the next clock.
@@ -303,12 +305,13 @@ endmodule
 //   out        done_next        What `done` will be on the next clock.
 //   out [19:0] values           The syndromes of a whole word. From the lowest bits up: s1 to
 //                               s5.
-module bch_15_5_iterative_decoder_syndromes(clk,rst,in_data,in_last,advance_next,in_valid_next,not_advance,done,in_valid_enable,done_next,values);
+module bch_15_5_iterative_decoder_syndromes(clk,rst,in_data,in_valid,in_last,advance_next,in_valid_next,not_advance,done,in_valid_enable,done_next,values);
     
     // Module arguments
     input wire  clk;
     input wire  rst;
     input wire  in_data;
+    input wire  in_valid;
     input wire  in_last;
     input wire  advance_next;
     input wire  in_valid_next;
@@ -333,7 +336,6 @@ module bch_15_5_iterative_decoder_syndromes(clk,rst,in_data,in_last,advance_next
     reg  [3:0] s1;
     reg  [3:0] s3;
     reg  [3:0] s5;
-    reg  not_in_valid_enable;
     
     // Update code (custom)
     // S1 <= S1 * a^1 + the beat's value.
@@ -380,10 +382,9 @@ module bch_15_5_iterative_decoder_syndromes(clk,rst,in_data,in_last,advance_next
             first <= 1'b1;
             done <= 1'b0;
             in_valid_enable <= 1'b0;
-            not_in_valid_enable <= 1'b1;
         end
         else begin
-            if (~not_in_valid_enable) begin
+            if (~not_advance & in_valid) begin
                 // The beat as a polynomial, at each root.
                 first <= in_last;
             end
@@ -392,9 +393,6 @@ module bch_15_5_iterative_decoder_syndromes(clk,rst,in_data,in_last,advance_next
             end
             // The clock enable for `in_valid`, worked out a clock early.
             in_valid_enable <= advance_next & in_valid_next;
-            // The opposite of `in_valid_enable`, from a flip-flop of its own, for logic to
-            // read.
-            not_in_valid_enable <= ~(advance_next & in_valid_next);
         end
     end
     
@@ -451,7 +449,6 @@ endmodule
 //                            lowest bits up: locator0, locator1, locator2, locator3.
 //
 // Constants
-//   ROW_COUNT_BEFORE_LAST  `row_count` after 3 steps.
 //   JOB_COUNT_BEFORE_LAST  `job_count` after 13 steps.
 module bch_15_5_iterative_decoder_solver(clk,rst,advance,advance_next,not_advance,syndromes_done,syndromes_done_next,syndromes_values,job_last,after_behind,length,locator);
     
@@ -470,7 +467,6 @@ module bch_15_5_iterative_decoder_solver(clk,rst,advance,advance_next,not_advanc
     output wire  [15:0] locator;
     
     // Constant declarations
-    localparam  ROW_COUNT_BEFORE_LAST = 3'b11;
     localparam  JOB_COUNT_BEFORE_LAST = 4'hd;
     
     // Stub signals
@@ -479,45 +475,44 @@ module bch_15_5_iterative_decoder_solver(clk,rst,advance,advance_next,not_advanc
     wire  [3:0] syndromes_s3;
     wire  [3:0] syndromes_s4;
     wire  [3:0] syndromes_s5;
-    wire  row_goes_on;
-    wire  row_soon;
-    wire  [3:0] unit0_above;
-    wire  [3:0] unit0_delta;
-    wire  [3:0] unit0_theta;
     wire  job_goes_on;
     wire  job_soon;
     wire  iterate;
+    wire  [3:0] unit0_delta;
+    wire  [3:0] unit0_theta;
     wire  [1:0] after_slack;
     wire  [3:0] after_top_delta;
     wire  after_top_theta;
     wire  [3:0] next_bottom;
     wire  next_behind;
     wire  new_gamma;
-    wire  row_last_next;
+    wire  lap_done_next;
     wire  job_last_next;
-    wire  row_valid_next;
     
     // Local signals
+    reg  theta_filled_done_in2;
+    reg  theta_filled_done_in1;
+    reg  theta_filled_done;
+    reg  top_is_next_done;
+    reg  lap_done;
+    reg  job_valid;
+    reg  [3:0] job_count;
     reg  [3:0] discrepancy;
     reg  [3:0] by_discrepancy_row0;
     reg  [3:0] by_discrepancy_row1;
     reg  [3:0] by_discrepancy_row2;
     reg  [3:0] by_discrepancy_row3;
     reg  swap;
-    reg  row_valid;
-    reg  row_last;
-    reg  [2:0] row_count;
-    reg  job_valid;
-    reg  [3:0] job_count;
+    reg  [7:0] theta_top_line;
+    reg  [3:0] theta_top;
+    reg  theta_is_filling;
     reg  [3:0] delta1;
     reg  [3:0] delta2;
     reg  [3:0] delta3;
     reg  [3:0] delta4;
     reg  [3:0] theta0;
     reg  [3:0] theta1;
-    reg  [3:0] theta2;
-    reg  [3:0] theta3;
-    reg  [3:0] theta4;
+    reg  [3:0] last_above;
     reg  [1:0] slack;
     reg  behind;
     reg  [3:0] top_delta;
@@ -527,8 +522,6 @@ module bch_15_5_iterative_decoder_solver(clk,rst,advance,advance_next,not_advanc
     reg  [3:0] gamma_row2;
     reg  [3:0] gamma_row3;
     reg  iterate_enable;
-    reg  turning_enable;
-    reg  not_iterate_enable;
     
     // Update code (custom)
     // The parts of syndromes_values.
@@ -538,22 +531,17 @@ module bch_15_5_iterative_decoder_solver(clk,rst,advance,advance_next,not_advanc
     assign syndromes_s4 = syndromes_values[(12)+:(4)];
     assign syndromes_s5 = syndromes_values[(16)+:(4)];
     
-    // The ring takes a clock for each row.
-    assign row_goes_on = row_valid & ~row_last;
-    assign row_soon = iterate | row_goes_on;
-    
-    // Unit 0: gamma * delta1 + discrepancy * theta0.
-    assign unit0_above = row_last ? top_delta : delta1;
-    assign unit0_delta[0] = (^(gamma_row0 & unit0_above)) ^ (^(by_discrepancy_row0 & theta0));
-    assign unit0_delta[1] = (^(gamma_row1 & unit0_above)) ^ (^(by_discrepancy_row1 & theta0));
-    assign unit0_delta[2] = (^(gamma_row2 & unit0_above)) ^ (^(by_discrepancy_row2 & theta0));
-    assign unit0_delta[3] = (^(gamma_row3 & unit0_above)) ^ (^(by_discrepancy_row3 & theta0));
-    assign unit0_theta = swap ? unit0_above : theta0;
-    
-    // The whole job is so many times round the loop.
+    // An iteration takes a clock for each row of the ring.
     assign job_goes_on = job_valid & ~job_last;
     assign job_soon = syndromes_done | job_goes_on;
-    assign iterate = syndromes_done | (row_last & ~job_last);
+    assign iterate = syndromes_done | (lap_done & ~job_last);
+    
+    // Unit 0: gamma * delta1 + discrepancy * theta0.
+    assign unit0_delta[0] = (^(gamma_row0 & last_above)) ^ (^(by_discrepancy_row0 & theta0));
+    assign unit0_delta[1] = (^(gamma_row1 & last_above)) ^ (^(by_discrepancy_row1 & theta0));
+    assign unit0_delta[2] = (^(gamma_row2 & last_above)) ^ (^(by_discrepancy_row2 & theta0));
+    assign unit0_delta[3] = (^(gamma_row3 & last_above)) ^ (^(by_discrepancy_row3 & theta0));
+    assign unit0_theta = swap ? last_above : theta0;
     
     // A swap makes the locator longer, and turns the slack negative.
     assign after_slack = swap ? ~slack + 2'd1 : slack + 2'd1;
@@ -565,58 +553,60 @@ module bch_15_5_iterative_decoder_solver(clk,rst,advance,advance_next,not_advanc
     assign next_bottom = syndromes_done ? syndromes_s1 : delta1;
     assign next_behind = ~syndromes_done & after_behind;
     
-    // Gamma takes the discrepancy on a swap.
-    assign new_gamma = syndromes_done | swap;
+    // Gamma takes the discrepancy on a swap, once the last row has had it.
+    assign new_gamma = iterate & (syndromes_done | swap);
     
     // L = t - slack.
     assign length = ~after_slack;
     
-    // What `row_last` will be on the next clock.
-    assign row_last_next = (~not_advance & (row_valid & (row_count == ROW_COUNT_BEFORE_LAST))) |
-        (not_advance & row_last);
+    // What `lap_done` will be on the next clock.
+    assign lap_done_next = (~not_advance & top_is_next_done) | (not_advance & lap_done);
     
     // What `job_last` will be on the next clock.
     assign job_last_next = (~not_advance & (job_valid & (job_count == JOB_COUNT_BEFORE_LAST))) |
         (not_advance & job_last);
-    
-    // What `row_valid` will be on the next clock.
-    assign row_valid_next = (~not_advance & row_soon) | (not_advance & row_valid);
     
     // The bus that carries locator0, locator1, locator2, locator3.
     assign locator = {unit0_delta, delta3, delta4, delta2};
     
     always @(posedge clk) begin
         if (rst) begin
-            row_valid <= 1'b0;
-            row_last <= 1'b0;
+            theta_filled_done_in2 <= 1'b0;
+            theta_filled_done_in1 <= 1'b0;
+            theta_filled_done <= 1'b0;
+            top_is_next_done <= 1'b0;
+            lap_done <= 1'b0;
             job_valid <= 1'b0;
             job_last <= 1'b0;
             iterate_enable <= 1'b0;
-            turning_enable <= 1'b0;
-            not_iterate_enable <= 1'b1;
         end
         else begin
             if (~not_advance) begin
-                // The ring takes a clock for each row.
-                row_valid <= row_soon;
-                row_last <= row_valid & (row_count == ROW_COUNT_BEFORE_LAST);
-                // The whole job is so many times round the loop.
+                // An iteration takes a clock for each row of the ring.
+                theta_filled_done_in2 <= iterate;
+                theta_filled_done_in1 <= theta_filled_done_in2;
+                theta_filled_done <= theta_filled_done_in1;
+                top_is_next_done <= theta_filled_done;
+                lap_done <= top_is_next_done;
                 job_valid <= job_soon;
                 job_last <= job_valid & (job_count == JOB_COUNT_BEFORE_LAST);
             end
             // The clock enable for `iterate`, worked out a clock early.
-            iterate_enable <= advance_next & (syndromes_done_next | (row_last_next &
+            iterate_enable <= advance_next & (syndromes_done_next | (lap_done_next &
                 ~job_last_next));
-            // The clock enable for `turning`, worked out a clock early.
-            turning_enable <= advance_next & (syndromes_done_next | row_valid_next |
-                row_valid_next);
-            // The opposite of `iterate_enable`, from a flip-flop of its own, for logic to read.
-            not_iterate_enable <= ~(advance_next & (syndromes_done_next | (row_last_next &
-                ~job_last_next)));
         end
     end
     
     always @(posedge clk) begin
+        if (advance) begin
+            // An iteration takes a clock for each row of the ring.
+            if (job_goes_on) begin
+                job_count <= job_count + 4'd1;
+            end
+            else begin
+                job_count <= 4'd0;
+            end
+        end
         if (iterate_enable) begin
             // The discrepancy is the bottom of the array, or an erasure's locator. One that is not
             // zero swaps, unless the slack is negative.
@@ -640,23 +630,12 @@ module bch_15_5_iterative_decoder_solver(clk,rst,advance,advance_next,not_advanc
             swap <= (|next_bottom) & ~next_behind;
         end
         if (advance) begin
-            // The ring takes a clock for each row.
-            if (row_goes_on) begin
-                row_count <= row_count + 3'd1;
-            end
-            else begin
-                row_count <= 3'd0;
-            end
-            // The whole job is so many times round the loop.
-            if (job_goes_on) begin
-                job_count <= job_count + 4'd1;
-            end
-            else begin
-                job_count <= 4'd0;
-            end
-        end
-        if (turning_enable) begin
+            // The part of theta that is neither loaded nor read.
+            theta_top_line[(0)+:(4)] <= theta_top_line[(4)+:(4)];
+            theta_top_line[(4)+:(4)] <= unit0_theta;
+            theta_top <= theta_top_line[(0)+:(4)];
             // The ring takes a new word, or turns by a row.
+            theta_is_filling <= syndromes_done | (theta_is_filling & ~theta_filled_done);
             if (syndromes_done) begin
                 delta1 <= syndromes_s3;
                 delta2 <= syndromes_s5;
@@ -664,9 +643,6 @@ module bch_15_5_iterative_decoder_solver(clk,rst,advance,advance_next,not_advanc
                 delta4 <= 4'd1;
                 theta0 <= syndromes_s2;
                 theta1 <= syndromes_s4;
-                theta2 <= 4'd0;
-                theta3 <= 4'd0;
-                theta4 <= 4'd0;
             end
             else begin
                 delta1 <= delta2;
@@ -674,10 +650,22 @@ module bch_15_5_iterative_decoder_solver(clk,rst,advance,advance_next,not_advanc
                 delta3 <= delta4;
                 delta4 <= unit0_delta;
                 theta0 <= theta1;
-                theta1 <= theta2;
-                theta2 <= theta3;
-                theta3 <= theta4;
-                theta4 <= unit0_theta;
+                if (theta_is_filling) begin
+                    theta1 <= 4'd0;
+                end
+                else begin
+                    theta1 <= theta_top;
+                end
+            end
+            // The last unit reads the next row's first cell, or the one above the array.
+            if (top_is_next_done) begin
+                last_above <= top_delta;
+            end
+            else if (syndromes_done) begin
+                last_above <= syndromes_s3;
+            end
+            else begin
+                last_above <= delta2;
             end
         end
         if (iterate_enable) begin
@@ -697,8 +685,8 @@ module bch_15_5_iterative_decoder_solver(clk,rst,advance,advance_next,not_advanc
             end
             top_theta <= syndromes_done | after_top_theta;
         end
-        if (~not_iterate_enable & new_gamma) begin
-            // Gamma takes the discrepancy on a swap.
+        if (~not_advance & new_gamma) begin
+            // Gamma takes the discrepancy on a swap, once the last row has had it.
             if (syndromes_done) begin
                 gamma_row0 <= 4'd1;
                 gamma_row1 <= 4'd2;
@@ -760,7 +748,6 @@ module bch_15_5_iterative_decoder_chien(clk,rst,advance,not_advance,solver_job_l
     wire  [3:0] solver_locator3;
     wire  search_goes_on;
     wire  search_soon;
-    wire  working;
     
     // Local signals
     reg  search_valid;
@@ -780,7 +767,6 @@ module bch_15_5_iterative_decoder_chien(clk,rst,advance,not_advance,solver_job_l
     // The search takes a clock for each beat.
     assign search_goes_on = search_valid & ~search_last;
     assign search_soon = solver_job_last | search_goes_on;
-    assign working = solver_job_last | search_valid;
     
     always @(posedge clk) begin
         if (rst) begin
@@ -809,11 +795,11 @@ module bch_15_5_iterative_decoder_chien(clk,rst,advance,not_advance,solver_job_l
                 search_count <= 4'd0;
             end
         end
-        if (~not_advance & working & solver_job_last) begin
+        if (~not_advance & solver_job_last) begin
             // term0 stands still.
             term0 <= solver_locator0;
         end
-        if (~not_advance & working) begin
+        if (advance) begin
             // term1 is multiplied by a^1 on each clock.
             if (solver_job_last) begin
                 term1 <= solver_locator1;
@@ -844,8 +830,6 @@ module bch_15_5_iterative_decoder_chien(clk,rst,advance,not_advance,solver_job_l
                 term3[2] <= term3[2] ^ term3[3];
                 term3[3] <= term3[0] ^ term3[3];
             end
-        end
-        if (advance) begin
             // The sums of the terms, at each position of the beat.
             sum[0] <= term0[0] ^ term1[3] ^ term2[2] ^ term3[1];
             sum[1] <= term2[3] ^ term3[1] ^ term3[2] ^ (term0[1] ^ term1[0] ^ term1[3] ^ term2[2]);
@@ -855,7 +839,7 @@ module bch_15_5_iterative_decoder_chien(clk,rst,advance,not_advance,solver_job_l
     end
 endmodule
 
-// A root of the locator marks a wrong bit, a clock after its sum.
+// A root of the locator marks a wrong symbol, a clock after its sum.
 //
 // From the top level
 //   in  clk          Everything happens on its rising edge.

@@ -217,7 +217,7 @@ module cyclic_7_3_decoder(clk,rst,s_axis_tdata,s_axis_tvalid,s_axis_tready,s_axi
             spare_tlast <= hold_errors_last;
             spare_tuser <= word_status;
         end
-        if (~stalled) begin
+        if (~stalled | rst) begin
             if (~not_advance) begin
                 m_axis_tdata <= corrected_data;
                 m_axis_tlast <= hold_errors_last;

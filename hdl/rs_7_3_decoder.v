@@ -78,7 +78,6 @@ module rs_7_3_decoder(clk,rst,s_axis_tdata,s_axis_tvalid,s_axis_tready,s_axis_tl
     wire  hold_errors_last;
     wire  [2:0] buffer_data;
     wire  syndromes_in_valid_enable;
-    wire  syndromes_done_next;
     wire  [11:0] syndromes_values;
     wire  [8:0] solver_locator;
     wire  [5:0] solver_evaluator;
@@ -103,13 +102,13 @@ module rs_7_3_decoder(clk,rst,s_axis_tdata,s_axis_tvalid,s_axis_tready,s_axis_tl
         .clk(clk),
         .rst(rst),
         .in_data(in_data),
+        .in_valid(in_valid),
         .in_last(in_last),
         .advance_next(advance_next),
         .in_valid_next(in_valid_next),
         .not_advance(not_advance),
         .done(syndromes_done),
         .in_valid_enable(syndromes_in_valid_enable),
-        .done_next(syndromes_done_next),
         .values(syndromes_values)
     );
     
@@ -119,10 +118,8 @@ module rs_7_3_decoder(clk,rst,s_axis_tdata,s_axis_tvalid,s_axis_tready,s_axis_tl
         .clk(clk),
         .rst(rst),
         .advance(advance),
-        .advance_next(advance_next),
         .not_advance(not_advance),
         .syndromes_done(syndromes_done),
-        .syndromes_done_next(syndromes_done_next),
         .syndromes_values(syndromes_values),
         .job_last(solver_job_last),
         .after_behind(solver_after_behind),
@@ -281,7 +278,7 @@ module rs_7_3_decoder(clk,rst,s_axis_tdata,s_axis_tvalid,s_axis_tready,s_axis_tl
             spare_tlast <= hold_errors_last;
             spare_tuser <= word_status;
         end
-        if (~stalled) begin
+        if (~stalled | rst) begin
             if (~not_advance) begin
                 m_axis_tdata <= corrected_data;
                 m_axis_tlast <= hold_errors_last;
@@ -302,6 +299,7 @@ endmodule
 //   in        clk            Everything happens on its rising edge.
 //   in        rst            Synchronous, active high. One clock is enough, at any moment.
 //   in  [2:0] in_data        A beat of the received word.
+//   in        in_valid       That stage holds a beat of a word.
 //   in        in_last        The word's last clock in that stage.
 //   in        advance_next   What `advance` will be on the next clock.
 //   in        in_valid_next  What `in_valid` will be on the next clock.
@@ -311,22 +309,21 @@ endmodule
 // To other stages
 //   out        done             High for one clock: that stage's result for a word is ready.
 //   out        in_valid_enable  A clock enable: the pipeline moves, and `in_valid` is high.
-//   out        done_next        What `done` will be on the next clock.
 //   out [11:0] values           The syndromes of a whole word. From the lowest bits up: s1, s2,
 //                               s3, s4.
-module rs_7_3_decoder_syndromes(clk,rst,in_data,in_last,advance_next,in_valid_next,not_advance,done,in_valid_enable,done_next,values);
+module rs_7_3_decoder_syndromes(clk,rst,in_data,in_valid,in_last,advance_next,in_valid_next,not_advance,done,in_valid_enable,values);
     
     // Module arguments
     input wire  clk;
     input wire  rst;
     input wire  [2:0] in_data;
+    input wire  in_valid;
     input wire  in_last;
     input wire  advance_next;
     input wire  in_valid_next;
     input wire  not_advance;
     output reg  done;
     output reg  in_valid_enable;
-    output wire  done_next;
     output wire  [11:0] values;
     
     // Stub signals
@@ -341,7 +338,6 @@ module rs_7_3_decoder_syndromes(clk,rst,in_data,in_last,advance_next,in_valid_ne
     reg  [2:0] s2;
     reg  [2:0] s3;
     reg  [2:0] s4;
-    reg  not_in_valid_enable;
     
     // Update code (custom)
     // S1 <= S1 * a^1 + the beat's value.
@@ -364,9 +360,6 @@ module rs_7_3_decoder_syndromes(clk,rst,in_data,in_last,advance_next,in_valid_ne
     assign s4_scaled[1] = s4[0] ^ s4[1];
     assign s4_scaled[2] = s4[0] ^ s4[1] ^ s4[2];
     
-    // What `done` will be on the next clock.
-    assign done_next = (~not_advance & in_last) | (not_advance & done);
-    
     // The bus that carries s1, s2, s3, s4.
     assign values = {s4, s3, s2, s1};
     
@@ -375,10 +368,9 @@ module rs_7_3_decoder_syndromes(clk,rst,in_data,in_last,advance_next,in_valid_ne
             first <= 1'b1;
             done <= 1'b0;
             in_valid_enable <= 1'b0;
-            not_in_valid_enable <= 1'b1;
         end
         else begin
-            if (~not_in_valid_enable) begin
+            if (~not_advance & in_valid) begin
                 // The beat as a polynomial, at each root.
                 first <= in_last;
             end
@@ -387,9 +379,6 @@ module rs_7_3_decoder_syndromes(clk,rst,in_data,in_last,advance_next,in_valid_ne
             end
             // The clock enable for `in_valid`, worked out a clock early.
             in_valid_enable <= advance_next & in_valid_next;
-            // The opposite of `in_valid_enable`, from a flip-flop of its own, for logic to
-            // read.
-            not_in_valid_enable <= ~(advance_next & in_valid_next);
         end
     end
     
@@ -431,19 +420,15 @@ endmodule
 // multipliers.
 //
 // From the top level
-//   in  clk           Everything happens on its rising edge.
-//   in  rst           Synchronous, active high. One clock is enough, at any moment.
-//   in  advance       The pipeline moves on this clock.
-//   in  advance_next  What `advance` will be on the next clock.
-//   in  not_advance   The opposite of `advance`, from a flip-flop of its own, for logic to
-//                     read.
+//   in  clk          Everything happens on its rising edge.
+//   in  rst          Synchronous, active high. One clock is enough, at any moment.
+//   in  advance      The pipeline moves on this clock.
+//   in  not_advance  The opposite of `advance`, from a flip-flop of its own, for logic to read.
 //
 // From syndromes
-//   in         syndromes_done       High for one clock: that stage's result for a word is
-//                                   ready.
-//   in         syndromes_done_next  What `done` will be on the next clock.
-//   in  [11:0] syndromes_values     The syndromes of a whole word. From the lowest bits up: s1,
-//                                   s2, s3, s4.
+//   in         syndromes_done    High for one clock: that stage's result for a word is ready.
+//   in  [11:0] syndromes_values  The syndromes of a whole word. From the lowest bits up: s1,
+//                                s2, s3, s4.
 //
 // To other stages
 //   out       job_last      The word's last clock in that stage.
@@ -456,16 +441,14 @@ endmodule
 //
 // Constants
 //   JOB_COUNT_BEFORE_LAST  `job_count` after 2 steps.
-module rs_7_3_decoder_solver(clk,rst,advance,advance_next,not_advance,syndromes_done,syndromes_done_next,syndromes_values,job_last,after_behind,length,locator,evaluator);
+module rs_7_3_decoder_solver(clk,rst,advance,not_advance,syndromes_done,syndromes_values,job_last,after_behind,length,locator,evaluator);
     
     // Module arguments
     input wire  clk;
     input wire  rst;
     input wire  advance;
-    input wire  advance_next;
     input wire  not_advance;
     input wire  syndromes_done;
-    input wire  syndromes_done_next;
     input wire  [11:0] syndromes_values;
     output reg  job_last;
     output wire  after_behind;
@@ -481,6 +464,8 @@ module rs_7_3_decoder_solver(clk,rst,advance,advance_next,not_advance,syndromes_
     wire  [2:0] syndromes_s2;
     wire  [2:0] syndromes_s3;
     wire  [2:0] syndromes_s4;
+    wire  job_goes_on;
+    wire  job_soon;
     wire  [2:0] unit0_delta;
     wire  [2:0] unit0_theta;
     wire  [2:0] unit1_delta;
@@ -491,29 +476,21 @@ module rs_7_3_decoder_solver(clk,rst,advance,advance_next,not_advance,syndromes_
     wire  [2:0] unit3_theta;
     wire  [2:0] unit4_delta;
     wire  [2:0] unit4_theta;
+    wire  [2:0] unit5_above;
     wire  [2:0] unit5_delta;
     wire  [2:0] unit5_theta;
-    wire  job_goes_on;
-    wire  job_soon;
-    wire  iterate;
     wire  [2:0] after_slack;
-    wire  [2:0] after_top_delta;
-    wire  after_top_theta;
     wire  [2:0] next_bottom;
     wire  next_behind;
     wire  new_gamma;
-    wire  done_next;
-    wire  job_last_next;
     
     // Local signals
-    reg  [2:0] discrepancy;
+    reg  job_valid;
+    reg  [1:0] job_count;
     reg  [2:0] by_discrepancy_row0;
     reg  [2:0] by_discrepancy_row1;
     reg  [2:0] by_discrepancy_row2;
     reg  swap;
-    reg  done;
-    reg  job_valid;
-    reg  [1:0] job_count;
     reg  [2:0] delta1;
     reg  [2:0] delta2;
     reg  [2:0] delta3;
@@ -527,14 +504,10 @@ module rs_7_3_decoder_solver(clk,rst,advance,advance_next,not_advance,syndromes_
     reg  [2:0] theta5;
     reg  [2:0] slack;
     reg  behind;
-    reg  [2:0] top_delta;
-    reg  top_theta;
+    reg  top_delta;
     reg  [2:0] gamma_row0;
     reg  [2:0] gamma_row1;
     reg  [2:0] gamma_row2;
-    reg  iterate_enable;
-    reg  turning_enable;
-    reg  not_iterate_enable;
     
     // Update code (custom)
     // The parts of syndromes_values.
@@ -542,6 +515,10 @@ module rs_7_3_decoder_solver(clk,rst,advance,advance_next,not_advance,syndromes_
     assign syndromes_s2 = syndromes_values[(3)+:(3)];
     assign syndromes_s3 = syndromes_values[(6)+:(3)];
     assign syndromes_s4 = syndromes_values[(9)+:(3)];
+    
+    // An iteration takes a clock for each row of the ring.
+    assign job_goes_on = job_valid & ~job_last;
+    assign job_soon = syndromes_done | job_goes_on;
     
     // Unit 0: gamma * delta1 + discrepancy * theta0.
     assign unit0_delta[0] = (^(gamma_row0 & delta1)) ^ (^(by_discrepancy_row0 & theta0));
@@ -574,38 +551,25 @@ module rs_7_3_decoder_solver(clk,rst,advance,advance_next,not_advance,syndromes_
     assign unit4_theta = swap ? delta5 : theta4;
     
     // Unit 5: gamma * delta6 + discrepancy * theta5.
-    assign unit5_delta[0] = (^(gamma_row0 & top_delta)) ^ (^(by_discrepancy_row0 & theta5));
-    assign unit5_delta[1] = (^(gamma_row1 & top_delta)) ^ (^(by_discrepancy_row1 & theta5));
-    assign unit5_delta[2] = (^(gamma_row2 & top_delta)) ^ (^(by_discrepancy_row2 & theta5));
-    assign unit5_theta = swap ? top_delta : theta5;
-    
-    // The whole job is so many times round the loop.
-    assign job_goes_on = job_valid & ~job_last;
-    assign job_soon = syndromes_done | job_goes_on;
-    assign iterate = syndromes_done | (done & ~job_last);
+    assign unit5_above = {2'd0, top_delta};
+    assign unit5_delta[0] = (^(gamma_row0 & unit5_above)) ^ (^(by_discrepancy_row0 & theta5));
+    assign unit5_delta[1] = (^(gamma_row1 & unit5_above)) ^ (^(by_discrepancy_row1 & theta5));
+    assign unit5_delta[2] = (^(gamma_row2 & unit5_above)) ^ (^(by_discrepancy_row2 & theta5));
+    assign unit5_theta = swap ? unit5_above : theta5;
     
     // A swap makes the locator longer, and turns the slack negative.
     assign after_slack = swap ? ~slack : slack + 3'd1;
     assign after_behind = swap | (behind & (|(~slack)));
-    assign after_top_delta = top_theta ? discrepancy : 3'd0;
-    assign after_top_theta = top_theta & ~swap;
     
     // What the next iteration starts from: a new word, or the end of this one.
     assign next_bottom = syndromes_done ? syndromes_s1 : unit0_delta;
     assign next_behind = ~syndromes_done & after_behind;
     
-    // Gamma takes the discrepancy on a swap.
+    // Gamma takes the discrepancy on a swap, once the last row has had it.
     assign new_gamma = syndromes_done | swap;
     
     // L = (iterations + erasures - slack) / 2, where the three have an even sum.
     assign length = ~after_slack[(1)+:(2)] + 2'd3;
-    
-    // What `done` will be on the next clock.
-    assign done_next = (~not_advance & iterate) | (not_advance & done);
-    
-    // What `job_last` will be on the next clock.
-    assign job_last_next = (~not_advance & (job_valid & (job_count == JOB_COUNT_BEFORE_LAST))) |
-        (not_advance & job_last);
     
     // The bus that carries locator0, locator1, locator2.
     assign locator = {unit4_delta, unit3_delta, unit2_delta};
@@ -615,37 +579,27 @@ module rs_7_3_decoder_solver(clk,rst,advance,advance_next,not_advance,syndromes_
     
     always @(posedge clk) begin
         if (rst) begin
-            done <= 1'b0;
             job_valid <= 1'b0;
             job_last <= 1'b0;
-            iterate_enable <= 1'b0;
-            turning_enable <= 1'b0;
-            not_iterate_enable <= 1'b1;
         end
-        else begin
-            if (~not_advance) begin
-                // The discrepancy is the bottom of the array, or an erasure's locator. One that is
-                // not zero swaps, unless the slack is negative.
-                done <= iterate;
-                // The whole job is so many times round the loop.
-                job_valid <= job_soon;
-                job_last <= job_valid & (job_count == JOB_COUNT_BEFORE_LAST);
-            end
-            // The clock enable for `iterate`, worked out a clock early.
-            iterate_enable <= advance_next & (syndromes_done_next | (done_next & ~job_last_next));
-            // The clock enable for `turning`, worked out a clock early.
-            turning_enable <= advance_next & (syndromes_done_next | done_next | done_next);
-            // The opposite of `iterate_enable`, from a flip-flop of its own, for logic to read.
-            not_iterate_enable <= ~(advance_next & (syndromes_done_next | (done_next &
-                ~job_last_next)));
+        else if (~not_advance) begin
+            // An iteration takes a clock for each row of the ring.
+            job_valid <= job_soon;
+            job_last <= job_valid & (job_count == JOB_COUNT_BEFORE_LAST);
         end
     end
     
     always @(posedge clk) begin
-        if (iterate_enable) begin
+        if (advance) begin
+            // An iteration takes a clock for each row of the ring.
+            if (job_goes_on) begin
+                job_count <= job_count + 2'd1;
+            end
+            else begin
+                job_count <= 2'd0;
+            end
             // The discrepancy is the bottom of the array, or an erasure's locator. One that is not
             // zero swaps, unless the slack is negative.
-            discrepancy <= next_bottom;
             by_discrepancy_row0[0] <= next_bottom[0];
             by_discrepancy_row0[1] <= next_bottom[2];
             by_discrepancy_row0[2] <= next_bottom[1];
@@ -656,17 +610,6 @@ module rs_7_3_decoder_solver(clk,rst,advance,advance_next,not_advance,syndromes_
             by_discrepancy_row2[1] <= next_bottom[1];
             by_discrepancy_row2[2] <= next_bottom[0] ^ next_bottom[2];
             swap <= (|next_bottom) & ~next_behind;
-        end
-        if (advance) begin
-            // The whole job is so many times round the loop.
-            if (job_goes_on) begin
-                job_count <= job_count + 2'd1;
-            end
-            else begin
-                job_count <= 2'd0;
-            end
-        end
-        if (turning_enable) begin
             // The ring takes a new word, or turns by a row.
             if (syndromes_done) begin
                 delta1 <= syndromes_s2;
@@ -674,10 +617,10 @@ module rs_7_3_decoder_solver(clk,rst,advance,advance_next,not_advance,syndromes_
                 delta3 <= syndromes_s4;
                 delta4 <= 3'd0;
                 delta5 <= 3'd0;
-                theta0 <= syndromes_s1;
-                theta1 <= syndromes_s2;
-                theta2 <= syndromes_s3;
-                theta3 <= syndromes_s4;
+                theta0 <= 3'd0;
+                theta1 <= 3'd0;
+                theta2 <= 3'd0;
+                theta3 <= 3'd0;
                 theta4 <= 3'd0;
                 theta5 <= 3'd0;
             end
@@ -694,8 +637,6 @@ module rs_7_3_decoder_solver(clk,rst,advance,advance_next,not_advance,syndromes_
                 theta4 <= unit4_theta;
                 theta5 <= unit5_theta;
             end
-        end
-        if (iterate_enable) begin
             // What the next iteration starts from: a new word, or the end of this one.
             if (syndromes_done) begin
                 slack <= 3'd0;
@@ -704,16 +645,10 @@ module rs_7_3_decoder_solver(clk,rst,advance,advance_next,not_advance,syndromes_
                 slack <= after_slack;
             end
             behind <= ~syndromes_done & after_behind;
-            if (syndromes_done) begin
-                top_delta <= 3'd1;
-            end
-            else begin
-                top_delta <= after_top_delta;
-            end
-            top_theta <= syndromes_done | after_top_theta;
+            top_delta <= syndromes_done;
         end
-        if (~not_iterate_enable & new_gamma) begin
-            // Gamma takes the discrepancy on a swap.
+        if (~not_advance & new_gamma) begin
+            // Gamma takes the discrepancy on a swap, once the last row has had it.
             if (syndromes_done) begin
                 gamma_row0 <= 3'd1;
                 gamma_row1 <= 3'd2;
@@ -781,7 +716,6 @@ module rs_7_3_decoder_chien(clk,rst,advance,not_advance,solver_job_last,solver_l
     wire  [2:0] solver_locator2;
     wire  search_goes_on;
     wire  search_soon;
-    wire  working;
     
     // Local signals
     reg  search_valid;
@@ -805,7 +739,6 @@ module rs_7_3_decoder_chien(clk,rst,advance,not_advance,solver_job_last,solver_l
     // The search takes a clock for each beat.
     assign search_goes_on = search_valid & ~search_last;
     assign search_soon = solver_job_last | search_goes_on;
-    assign working = solver_job_last | search_valid;
     
     always @(posedge clk) begin
         if (rst) begin
@@ -834,11 +767,11 @@ module rs_7_3_decoder_chien(clk,rst,advance,not_advance,solver_job_last,solver_l
                 search_count <= 3'd0;
             end
         end
-        if (~not_advance & working & solver_job_last) begin
+        if (~not_advance & solver_job_last) begin
             // term0 stands still.
             term0 <= solver_locator0;
         end
-        if (~not_advance & working) begin
+        if (advance) begin
             // term1 is multiplied by a^1 on each clock.
             if (solver_job_last) begin
                 term1 <= solver_locator1;
@@ -875,8 +808,6 @@ module rs_7_3_decoder_chien(clk,rst,advance,not_advance,solver_job_last,solver_l
                 evaluator_term1[1] <= evaluator_term1[2];
                 evaluator_term1[2] <= evaluator_term1[0];
             end
-        end
-        if (advance) begin
             // The sums of the terms, at each position of the beat.
             even[0] <= term0[0] ^ term2[1];
             even[1] <= term0[1] ^ term2[1] ^ term2[2];

@@ -127,7 +127,7 @@ module rs_7_3_encoder(clk,rst,s_axis_tdata,s_axis_tvalid,s_axis_tready,s_axis_tl
             spare_tdata <= divider_codeword;
             spare_tlast <= divider_out_last;
         end
-        if (~stalled) begin
+        if (~stalled | rst) begin
             if (advance) begin
                 m_axis_tdata <= divider_codeword;
                 m_axis_tlast <= divider_out_last;

@@ -221,7 +221,9 @@ impl<'a> SharedForney<'a> {
         let whole = m.after("whole", beat, self.evaluator.len());
         let stamps = stamps.at(m, "read_place", whole);
         let values = m.look_up("values", rows, stamps);
-        let at_root = m.wait_for("at_root", roots, values.beat).value;
+        // A block RAM's output is slow, and each of these bits has a whole symbol to clear.
+        let at_root = m.one_stage_before("late_roots", roots, values.beat);
+        let at_root = m.stage("at_root", at_root).value;
         let errors = m.stage("errors", values.with(lanes::only(values.value, at_root)));
         m.show_while(errors.value, Radix::Symbols, errors.beat.valid);
         errors.with(m.explain(errors.value, "The error value of each lane, or 0."))

@@ -75,9 +75,10 @@ impl Ring<'_> {
         m.comment("The part of theta that is neither loaded nor read.");
         let idle_rows = clocks - ring.theta.len() / units;
         let thetas = long_line(m, "theta_top", Net::concat(results.theta), idle_rows);
+        let thetas = m.wires("theta_returning", &thetas.split(algebra.bits()));
         let turned = Cells {
             delta: [&ring.delta[units..], &sums].concat(),
-            theta: [&ring.theta[units..], &thetas.split(algebra.bits())].concat(),
+            theta: [&ring.theta[units..], &thetas].concat(),
         };
 
         let decision = decision.value;
