@@ -15,7 +15,7 @@ use super::progress::remark;
 use super::table::Table;
 use crate::circuit::Core;
 use crate::error::{Result, bail};
-use crate::flow::synth::{Cells, Pins, Placement, Routed, Routing, Synthesis, Target};
+use crate::flow::synth::{Cells, Pinned, Placement, Routed, Routing, Synthesis, Target};
 
 /// Where there is no terminal for a spinner, the router's progress is written so often.
 const BETWEEN_LINES: Duration = Duration::from_secs(60);
@@ -82,7 +82,7 @@ impl Synth {
         );
         spinner.enable_steady_tick(Duration::from_millis(200));
         spinner.set_message("Yosys: synthesising");
-        let pins = if self.no_pins { Pins::Clock } else { Pins::All };
+        let pins = if self.no_pins { Pinned::Clock } else { Pinned::All };
         let mut synthesis = Synthesis::run(&core, self.target, !self.no_place, pins)?;
 
         let mut placements = Vec::new();
@@ -222,13 +222,15 @@ fn gigabits(core: &Core, fmax_mhz: f64) -> f64 {
     fmax_mhz * (bits * core.outline.shape.depth) as f64 / core.clocks_per_block() as f64 / 1000.0
 }
 
-fn timing_text(core: &Core, routed: &Routed, pins: Pins) -> String {
+fn timing_text(core: &Core, routed: &Routed, pins: Pinned) -> String {
     let mut text =
         format!("Logic cells: {} of {}\n", routed.logic_cells, routed.logic_cells_available);
     text += match pins {
-        Pins::All => "",
-        Pins::Control => "The data ports are wider than the package, so they were given no pins.\n",
-        Pins::Clock => "No port but the clock was given a pin.\n",
+        Pinned::All => "",
+        Pinned::Control => {
+            "The data ports are wider than the package, so they were given no pins.\n"
+        }
+        Pinned::Clock => "No port but the clock was given a pin.\n",
     };
     let Some(fmax) = routed.fmax_mhz else {
         return text + "No path runs between registers, so there is no clock rate.";

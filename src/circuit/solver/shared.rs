@@ -21,13 +21,13 @@ struct Question {
 wires!(Question { s, erasures });
 
 #[derive(Clone)]
-struct Answer {
+struct Solved {
     locator: Vec<Net>,
     evaluator: Vec<Net>,
     length: Net,
     too_long: Net,
 }
-wires!(Answer { locator, evaluator, length, too_long });
+wires!(Solved { locator, evaluator, length, too_long });
 
 /// A solution for each strand, from as many solvers as makes the whole smallest.
 pub(crate) fn solve(
@@ -98,7 +98,7 @@ fn in_turn(
         let Timed { value: (locator, evaluator), beat: done } =
             m.end_after("solved", done.with((locator, evaluator)), &[length, too_long]);
         let [length, too_long] = [length, too_long].map(|part| m.fetch(part, done));
-        let mut answers = vec![Answer { locator, evaluator, length, too_long }];
+        let mut answers = vec![Solved { locator, evaluator, length, too_long }];
         for index in (0..count).rev() {
             let name = numbered("word", index, count);
             answers.insert(0, m.when(done.valid, |m| m.registers(&name, &answers[0])));

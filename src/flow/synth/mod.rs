@@ -23,7 +23,7 @@ const SCRIPT: &str = include_str!("synth.ys");
 
 /// The ports that get pins. The others are left open, as the ends of a larger design's wires.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Pins {
+pub(crate) enum Pinned {
     All,
     /// Those of one bit, since the package has too few for the rest.
     Control,
@@ -37,12 +37,12 @@ pub(crate) struct Synthesis<'a> {
     workspace: Workspace,
     /// The cells of each module, the top one first.
     pub stages: Vec<(String, Cells)>,
-    pub pins: Pins,
+    pub pins: Pinned,
     pub files: Vec<File>,
 }
 
 impl<'a> Synthesis<'a> {
-    pub fn run(core: &'a Core, target: Target, will_place: bool, pins: Pins) -> Result<Self> {
+    pub fn run(core: &'a Core, target: Target, will_place: bool, pins: Pinned) -> Result<Self> {
         // Both tools are looked for first, so that a missing one costs no waiting.
         tool::find("yosys")?;
         target.placer().filter(|_| will_place).map(|placer| tool::find(placer.tool)).transpose()?;
@@ -50,12 +50,11 @@ impl<'a> Synthesis<'a> {
         let netlist = &core.netlist;
         let port_bits: usize = netlist.ports.iter().map(|&port| netlist.signals[port].width).sum();
         let is_short = target.placer().is_some_and(|placer| port_bits >= placer.pins);
-        let pins = if pins == Pins::All && is_short { Pins::Control } else { pins };
-        let open_ports = netlist
-            .ports
-            .iter()
-            .map(|&port| &netlist.signals[port])
-            .filter(|port| pins == Pins::Clock || (pins == Pins::Control && port.width > 1));
+        let pins = if pins == Pinned::All && is_short { Pinned::Control } else { pins };
+        let open_ports =
+            netlist.ports.iter().map(|&port| &netlist.signals[port]).filter(|port| {
+                pins == Pinned::Clock || (pins == Pinned::Control && port.width > 1)
+            });
         let unpinned =
             open_ports.map(|port| format!("delete -port {}/{}\n", core.name(), port.name)).join("");
         let script = fill(

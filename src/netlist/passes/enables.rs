@@ -96,7 +96,11 @@ impl Netlist {
 
     /// Gives each wide enable that is a flip-flop a twin, for logic to read.
     /// The twin is inverted, or synthesis would merge the two again.
+    /// Devices with six-input LUTs route enables like any net, and would only pay for the inverters.
     pub(super) fn twin_enables(&mut self) {
+        if self.budget.lut_inputs > 4 {
+            return;
+        }
         let mut groups = self.enable_groups();
         groups.retain(|group| group.is_wide() && !group.has_reset);
         self.edit(|m| {

@@ -14,7 +14,7 @@ use crate::netlist::linear::MOST_SUMS_ON_A_WIRE;
 
 /// One bit that is added in a sum.
 #[derive(Clone, Copy)]
-struct Term {
+struct Addend {
     /// Its place among the sum's own terms, and after those among its LUTs.
     index: usize,
     /// The inputs that it takes of a LUT: two for a product.
@@ -23,11 +23,11 @@ struct Term {
 }
 
 /// The LUTs of a sum, each with its terms. The last is left to join the logic that follows.
-struct Tree(Vec<Vec<Term>>);
+struct Tree(Vec<Vec<Addend>>);
 
 impl Tree {
     /// The shallowest, then the smallest, then the one that leaves most room in its last LUT.
-    fn best(terms: &[Term], lut_inputs: usize) -> Self {
+    fn best(terms: &[Addend], lut_inputs: usize) -> Self {
         let trees = (2..=lut_inputs).rev().map(|first| Self::new(terms, first, lut_inputs));
         let cost = |Self(luts): &Self| {
             let last = &luts[luts.len() - 1];
@@ -37,8 +37,8 @@ impl Tree {
     }
 
     /// Fills LUTs with the earliest terms. The first that adds plain bits takes only `first` inputs.
-    fn new(terms: &[Term], first: usize, lut_inputs: usize) -> Self {
-        let order = |term: &Term| (term.level, lut_inputs - term.inputs, term.index);
+    fn new(terms: &[Addend], first: usize, lut_inputs: usize) -> Self {
+        let order = |term: &Addend| (term.level, lut_inputs - term.inputs, term.index);
         let mut waiting: BTreeMap<_, _> = terms.iter().map(|&term| (order(&term), term)).collect();
         let (mut luts, mut left, mut first) = (Vec::new(), inputs_of(terms), Some(first));
         while left > lut_inputs {
@@ -53,7 +53,8 @@ impl Tree {
                 lut.extend(waiting.pop_first().map(|(_, term)| term));
             }
             left -= inputs_of(&lut) - 1;
-            let sum = Term { index: terms.len() + luts.len(), inputs: 1, level: level_after(&lut) };
+            let sum =
+                Addend { index: terms.len() + luts.len(), inputs: 1, level: level_after(&lut) };
             waiting.insert(order(&sum), sum);
             luts.push(lut);
         }
@@ -62,11 +63,11 @@ impl Tree {
     }
 }
 
-fn inputs_of(terms: &[Term]) -> usize {
+fn inputs_of(terms: &[Addend]) -> usize {
     terms.iter().map(|term| term.inputs).sum()
 }
 
-fn level_after(terms: &[Term]) -> usize {
+fn level_after(terms: &[Addend]) -> usize {
     1 + terms.iter().map(|term| term.level).max().unwrap_or(0)
 }
 
@@ -135,13 +136,13 @@ impl Packer<'_> {
         let term = |(index, &net): (usize, &Net)| {
             let operands = if inputs(net) == 2 { net.expr().operands() } else { vec![net] };
             let level = operands.into_iter().map(|net| self.m.levels(net)).max().unwrap_or(0);
-            Term { index, inputs: inputs(net), level }
+            Addend { index, inputs: inputs(net), level }
         };
         let terms = nets.iter().enumerate().map(term).collect_vec();
         let Tree(mut luts) = Tree::best(&terms, self.m.budget().lut_inputs);
         let last = luts.pop().expect("a sum has a last LUT");
         let mut known = nets.into_iter().map(|net| (net, 0)).collect_vec();
-        let added = |known: &[(Net, usize)], lut: Vec<Term>| {
+        let added = |known: &[(Net, usize)], lut: Vec<Addend>| {
             let parts = lut.iter().map(|term| term.index).sorted().map(|index| known[index]);
             let depth = parts.clone().map(|(_, depth)| depth).max().unwrap_or(0);
             (Net::sum(parts.map(|(net, _)| net)), depth + 1)

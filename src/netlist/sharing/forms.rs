@@ -8,7 +8,7 @@ use std::collections::BinaryHeap;
 
 use itertools::Itertools;
 
-use super::{Row, Shared, Sum, Tile, inputs_saved};
+use super::tile::{Row, Shared, Sum, Tile, inputs_saved};
 use crate::simd::ones;
 
 pub(super) const MOST_COLUMNS: usize = 16;

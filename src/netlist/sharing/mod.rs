@@ -9,45 +9,14 @@
 
 mod forms;
 mod pairs;
+mod tile;
 
 use std::ops::Range;
 
 use itertools::Itertools;
 
-/// The columns in which a row has a one.
-pub(super) type Row = Vec<usize>;
-
-const TILE_COLUMNS: usize = 64;
-const TILE_ROWS: usize = 512;
-
-/// A matrix with its common sums taken out. Sum i is column `columns + i`.
-pub(super) struct Shared {
-    pub rows: Vec<Row>,
-    pub sums: Vec<Sum>,
-    columns: usize,
-    lut_inputs: usize,
-}
-
-pub(super) struct Sum {
-    pub inputs: Row,
-    /// 1 if its inputs are the matrix's own, and 2 if there is a sum among them.
-    pub level: usize,
-}
-
-/// Some rows, in some columns.
-struct Tile<'a> {
-    window: Range<usize>,
-    parts: &'a [Part<'a>],
-    /// Of sums, at the most.
-    levels: usize,
-}
-
-struct Part<'a> {
-    row: usize,
-    columns: &'a [usize],
-    /// Those that the row has outside the tile.
-    other_inputs: usize,
-}
+use tile::{Part, TILE_COLUMNS, TILE_ROWS, Tile};
+pub(super) use tile::{Row, Shared};
 
 /// `signals` has how many of the columns come from each signal in turn. Each row is ascending.
 pub(super) fn extract(rows: &[Row], signals: &[usize], lut_inputs: usize) -> Shared {
@@ -61,11 +30,6 @@ pub(super) fn extract(rows: &[Row], signals: &[usize], lut_inputs: usize) -> Sha
     // Many multiples of one element have more in common than any that are sums of several.
     let (together, apart) = (within(&[columns], 0), within(signals, forms::MOST_COLUMNS));
     std::cmp::min_by_key(together, apart, Shared::luts)
-}
-
-/// An input is a fraction of a LUT, but a row that comes to fit one LUT has shed a whole one.
-fn inputs_saved(inputs: usize, fewer: usize, lut_inputs: usize) -> usize {
-    if inputs - fewer <= lut_inputs { lut_inputs - 1 } else { fewer }
 }
 
 /// Splits each group of columns evenly, into as few parts as fit a tile.
@@ -82,15 +46,6 @@ fn windows(groups: &[usize]) -> Vec<Range<usize>> {
 }
 
 impl Shared {
-    pub fn luts(&self) -> usize {
-        let of_row = |row: &Row| row.len().saturating_sub(1).div_ceil(self.lut_inputs - 1);
-        self.sums.len() + self.rows.iter().map(of_row).sum::<usize>()
-    }
-
-    fn next_column(&self) -> usize {
-        self.columns + self.sums.len()
-    }
-
     fn fill(&mut self, rows: &[Row], windows: &[Range<usize>], widest_for_forms: usize) {
         let mut inputs = rows.iter().map(Vec::len).collect_vec();
         // A second level of sums would make short rows deeper than they are with none.

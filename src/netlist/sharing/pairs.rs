@@ -4,7 +4,7 @@ use std::collections::BinaryHeap;
 
 use itertools::Itertools;
 
-use super::{Row, Shared, Sum, TILE_ROWS, Tile, inputs_saved};
+use super::tile::{Row, Shared, Sum, TILE_ROWS, Tile, inputs_saved};
 use crate::simd::ones;
 
 /// Growing a sum from each of the few commonest pairs finds better ones than from the first alone.

@@ -42,7 +42,9 @@ pub(crate) fn long_line(m: &mut Builder, name: &str, value: Net, clocks: usize) 
         return value;
     }
     let (bits, value) = (value.width().min(BITS_OF_A_RAM), m.wire(format!("{name}_in"), value));
-    if m.budget().lut_inputs > 4 || clocks < 3 || bits * clocks < FEWEST_BITS_FOR_A_LOOP_RAM {
+    // A block RAM's output takes a level, and the loop needs one of its own.
+    let suits_a_ram = m.budget().lut_inputs == 4 && m.budget().levels > 1;
+    if !suits_a_ram || clocks < 3 || bits * clocks < FEWEST_BITS_FOR_A_LOOP_RAM {
         return in_registers(m, name, value, clocks);
     }
     let rest = value.slice(bits..value.width());

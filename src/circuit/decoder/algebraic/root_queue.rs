@@ -46,8 +46,8 @@ pub(super) fn one_a_clock<T: Wires>(
         ["written", "offered", "read"].map(|name| m.declare(name, bits_for(2 * most)));
 
     m.comment("A beat with a root joins the queue.");
-    let joins = m.wire("joins", count.is_nonzero());
-    let queue = m.when(joins, |m| m.memory("queue", written, Net::concat(entry.nets())));
+    let joins = m.wire("joins", beat.valid & count.is_nonzero());
+    let queue = m.when(joins, |m| m.memory("beats", written, Net::concat(entry.nets())));
     let following = m.wire("written_next", written + joins.resize(written.width()));
     m.next_from_zero(written, following);
     m.comment("It is offered once its word's turn has come.");

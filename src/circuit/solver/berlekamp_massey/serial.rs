@@ -27,6 +27,9 @@ const FILLING_LAPS: usize = 3;
 const TO_FETCHED: usize = 2;
 const TO_OPERAND: usize = 3;
 
+/// The steps are decoded in so many levels, which cannot be cut.
+const LEVELS_OF_CONTROL: usize = 2;
+
 /// What the counters and the RAM are worth, in logic cells.
 const COST_OF_CONTROL: usize = 200;
 
@@ -52,7 +55,11 @@ impl<'a> Serial<'a> {
     /// If it can do the task in so many clocks.
     pub fn within(m: &Builder, task: Task<'a>, levels: usize, clocks: usize) -> Option<Self> {
         let layout = Layout::new(task);
-        if !task.is_binary || task.modes.len() > 1 || layout.iterations < 2 {
+        if !task.is_binary
+            || task.modes.len() > 1
+            || layout.iterations < 2
+            || levels < LEVELS_OF_CONTROL
+        {
             return None;
         }
         let wait = m.trial(|m| {
