@@ -56,7 +56,8 @@ proptest! {
         let verilog = core.verilog();
         let code = verilog.lines().map(str::trim).filter(|line| !line.starts_with("//"));
         for line in code {
-            prop_assert!(!line.starts_with("initial ") && !line.contains("@(*)"), "{line}");
+            let first_word = line.split(|letter: char| !letter.is_alphanumeric() && letter != '_').next();
+prop_assert!(first_word != Some("initial") && !line.contains("@(*)"), "{line}");
         }
         for module in verilog.split("endmodule") {
             let for_memories = 2 * module.matches("no_rw_check").count();
