@@ -40,6 +40,18 @@ impl Simd {
         Self::available().pop().unwrap_or(Self(Level::Portable))
     }
 
+    pub fn has_avx2(self) -> bool {
+        self.0 != Level::Portable
+    }
+
+    pub fn has_avx512(self) -> bool {
+        match self.0 {
+            #[cfg(target_arch = "x86_64")]
+            Level::Avx512 => true,
+            _ => false,
+        }
+    }
+
     /// Calls `kernel`, compiled for this level. Mark the closure, and what it
     /// calls, `#[inline(always)]`: only inlined code gets the wider instructions.
     #[inline]

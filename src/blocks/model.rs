@@ -8,7 +8,6 @@ use crate::circuit::Core;
 use crate::error::{Result, bail};
 use crate::outline::CoreKind;
 use crate::sim::{Lanes, Program, Simulator};
-use crate::simd::Simd;
 use crate::text::plural;
 
 pub(super) struct Model {
@@ -40,7 +39,7 @@ impl Model {
             );
         }
         let program = Program::of(netlist);
-        Ok(Self { core, simulator: Simulator::new(program, Simd::widest()) })
+        Ok(Self { core, simulator: Simulator::new(program) })
     }
 
     /// One step of rust_hdl's search for a steady state. Like its `DFF`, the core samples its

@@ -2,12 +2,13 @@
 
 use itertools::Itertools;
 
-use super::gates::{Access, Gate, GateId, Gates, Memory};
+use super::gates::{Gate, GateId, Gates, Memory, ReadPort, WritePort};
 use crate::netlist::SignalId;
 
 impl Gates {
     /// The body of a model. Each net's name starts with `prefix`, each input is read from
     /// `input(signal, bit)`, and every flip-flop and memory bit starts at 0.
+    /// A memory has one write port, as a netlist's has.
     pub fn blif(&self, prefix: &str, input: impl Fn(SignalId, usize) -> String) -> String {
         let mut blif = Blif { prefix, text: String::new() };
         for &signal in &self.inputs {
@@ -17,7 +18,7 @@ impl Gates {
         }
         for (id, gate) in self.gates.iter().enumerate() {
             let rows: &[&str] = match gate {
-                Gate::Source => continue,
+                Gate::Source | Gate::Read(_) => continue,
                 Gate::Constant(false) => &[],
                 Gate::Constant(true) => &[""],
                 Gate::Not(_) => &["0"],
@@ -26,7 +27,7 @@ impl Gates {
                 Gate::Xor(..) => &["10", "01"],
                 Gate::Select(..) => &SELECT,
             };
-            blif.table(&blif.nets(&gate.operands()), &blif.net(id), rows);
+            blif.table(&blif.nets(&gate.operands().collect_vec()), &blif.net(id), rows);
         }
         for flip_flop in &self.flip_flops {
             blif.latch(
@@ -35,7 +36,12 @@ impl Gates {
                 blif.net(flip_flop.next),
             );
         }
-        self.memories.iter().enumerate().for_each(|(number, memory)| blif.memory(number, memory));
+        for (number, memory) in self.memories.iter().enumerate() {
+            if let Memory::Words { writes, .. } = memory {
+                writes.iter().for_each(|port| blif.write(number, port));
+            }
+        }
+        self.reads.iter().for_each(|port| blif.read(port, &self.memories[port.memory]));
         blif.text
     }
 
@@ -73,48 +79,42 @@ impl Blif<'_> {
         self.text += &format!(".latch {output}_next {output} 0\n");
     }
 
-    fn memory(&mut self, number: usize, memory: &Memory<GateId>) {
-        let prefix = format!("{}memory{number}", self.prefix);
-        let cell = |word: usize, bit: usize| format!("{prefix}_{word}_{bit}");
-        let words = |port: &Access<GateId>| 0..1_usize << port.address.len();
-        let pattern = |port: &Access<GateId>, word: usize| {
-            (0..port.address.len()).map(|bit| word >> bit & 1).join("")
-        };
-        if let Some(port) = &memory.write {
-            for word in words(port) {
-                let chosen = format!("{prefix}_write{word}");
-                self.table(
-                    &self.nets(&[&port.address[..], &[port.enable]].concat()),
-                    &chosen,
-                    &[pattern(port, word) + "1"],
-                );
-                port.data.iter().enumerate().for_each(|(bit, &data)| {
-                    self.latch(&cell(word, bit), chosen.clone(), self.net(data))
-                });
+    fn cell(&self, memory: usize, word: usize, bit: usize) -> String {
+        format!("{}memory{memory}_{word}_{bit}", self.prefix)
+    }
+
+    fn write(&mut self, memory: usize, port: &WritePort) {
+        let inputs = self.nets(&[&port.address[..], &[port.enable]].concat());
+        for word in 0..1 << port.address.len() {
+            let chosen = format!("{}memory{memory}_write{word}", self.prefix);
+            self.table(&inputs, &chosen, &[pattern(&port.address, word) + "1"]);
+            for (bit, &data) in port.data.iter().enumerate() {
+                self.latch(&self.cell(memory, word, bit), chosen.clone(), self.net(data));
             }
         }
-        for (port, (bit, &output)) in memory
-            .reads
-            .iter()
-            .flat_map(|port| std::iter::repeat(port).zip(port.data.iter().enumerate()))
-        {
-            let (mut inputs, value) =
-                (self.nets(&port.address), format!("{}_read", self.net(output)));
-            let rows = if memory.write.is_some() {
-                inputs.extend(words(port).map(|word| cell(word, bit)));
-                let row = |word| {
-                    pattern(port, word)
-                        + &words(port).map(|other| if other == word { '1' } else { '-' }).join("")
-                };
-                words(port).map(row).collect_vec()
-            } else {
-                words(port)
-                    .filter(|&word| memory.table[word] >> bit & 1 == 1)
-                    .map(|word| pattern(port, word))
-                    .collect()
+    }
+
+    fn read(&mut self, port: &ReadPort, memory: &Memory) {
+        let words = || 0..1_usize << port.address.len();
+        for (bit, &output) in port.data.iter().enumerate() {
+            let mut inputs = self.nets(&port.address);
+            let rows = match memory {
+                Memory::Table(table) => words()
+                    .filter(|&word| table[word] >> bit & 1 == 1)
+                    .map(|word| pattern(&port.address, word))
+                    .collect_vec(),
+                Memory::Words { .. } => {
+                    inputs.extend(words().map(|word| self.cell(port.memory, word, bit)));
+                    let cells =
+                        |word| words().map(|other| if other == word { '1' } else { '-' }).join("");
+                    words().map(|word| pattern(&port.address, word) + &cells(word)).collect()
+                }
             };
-            self.table(&inputs, &value, &rows);
-            self.latch(&self.net(output), self.net(port.enable), value);
+            self.table(&inputs, &self.net(output), &rows);
         }
     }
+}
+
+fn pattern(address: &[GateId], word: usize) -> String {
+    (0..address.len()).map(|bit| word >> bit & 1).join("")
 }

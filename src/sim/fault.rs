@@ -1,6 +1,6 @@
 //! Single faults in a circuit's gates, for measuring what a test catches.
 
-use super::gates::{Gate, GateId, Gates, HIGH, LOW};
+use super::gates::{Gate, GateId, Gates, HIGH, LOW, Memory};
 use crate::netlist::Netlist;
 
 #[derive(Clone, Copy, Debug)]
@@ -22,12 +22,12 @@ impl Gates {
         self.clone().for_each_reader(|gate| used[*gate] = true, false);
         for gate in (0..self.gates.len()).rev() {
             if used[gate] {
-                self.gates[gate].operands().into_iter().for_each(|operand| used[operand] = true);
+                self.gates[gate].operands().for_each(|operand| used[operand] = true);
             }
         }
         let faults_of = |gate: GateId| {
             let changed = match self.gates[gate] {
-                Gate::Constant(_) | Gate::Source => None,
+                Gate::Constant(_) | Gate::Source | Gate::Read(_) => None,
                 Gate::Not(a) => Some(Gate::And(a, HIGH)),
                 Gate::And(a, b) | Gate::Xor(a, b) => Some(Gate::Or(a, b)),
                 Gate::Or(a, b) => Some(Gate::And(a, b)),
@@ -38,7 +38,9 @@ impl Gates {
                 .chain(changed.map(Change::Becomes));
             changes.map(move |change| Fault { gate, change })
         };
-        (HIGH + 1..self.gates.len()).filter(|&gate| used[gate]).flat_map(faults_of).collect()
+        // A memory's output is the register behind it.
+        let is_net = |&gate: &GateId| used[gate] && !matches!(self.gates[gate], Gate::Read(_));
+        (HIGH + 1..self.gates.len()).filter(is_net).flat_map(faults_of).collect()
     }
 
     pub fn with_fault(&self, fault: Fault) -> Self {
@@ -61,7 +63,7 @@ impl Gates {
     fn for_each_reader(&mut self, mut visit: impl FnMut(&mut GateId), in_gates: bool) {
         for gate in self.gates.iter_mut().filter(|_| in_gates) {
             match gate {
-                Gate::Constant(_) | Gate::Source => {}
+                Gate::Constant(_) | Gate::Source | Gate::Read(_) => {}
                 Gate::Not(a) => visit(a),
                 Gate::And(a, b) | Gate::Or(a, b) | Gate::Xor(a, b) => {
                     [a, b].into_iter().for_each(&mut visit)
@@ -73,12 +75,14 @@ impl Gates {
             .iter_mut()
             .flat_map(|flip_flop| [&mut flip_flop.next, &mut flip_flop.enable])
             .for_each(&mut visit);
-        for memory in &mut self.memories {
-            memory.write.iter_mut().flat_map(|port| &mut port.data).for_each(&mut visit);
-            for port in memory.reads.iter_mut().chain(&mut memory.write) {
-                port.address.iter_mut().chain([&mut port.enable]).for_each(&mut visit);
-            }
+        for port in self.memories.iter_mut().flat_map(Memory::writes_mut) {
+            port.address
+                .iter_mut()
+                .chain(&mut port.data)
+                .chain([&mut port.enable])
+                .for_each(&mut visit);
         }
+        self.reads.iter_mut().flat_map(|port| &mut port.address).for_each(&mut visit);
         for &output in &self.outputs {
             self.signals[output].iter_mut().for_each(&mut visit);
         }

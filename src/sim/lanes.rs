@@ -16,7 +16,7 @@ impl<const W: usize> Lanes<W> {
 
     #[inline(always)]
     pub fn splat(bit: bool) -> Self {
-        if bit { Self::ONES } else { Self::ZERO }
+        Self([u64::from(bit).wrapping_neg(); W])
     }
 
     /// The value of every lane, if they all agree.
@@ -39,6 +39,11 @@ impl<const W: usize> Lanes<W> {
     pub fn set(&mut self, lane: usize, bit: bool) {
         let word = &mut self.0[lane / 64];
         *word = *word & !(1 << (lane % 64)) | u64::from(bit) << (lane % 64);
+    }
+
+    #[inline(always)]
+    pub fn first_high(self) -> Option<usize> {
+        if self.is_zero() { None } else { self.high_lanes().next() }
     }
 
     /// The lanes that are high, ascending.

@@ -3,15 +3,23 @@
 
 mod blif;
 mod fault;
+mod fuse;
 mod gates;
+mod guards;
 mod instruction;
+mod interpreter;
+mod jit;
 mod lanes;
+mod lower;
 mod memory;
 #[cfg(test)]
 mod pipeline_tests;
 mod program;
+#[cfg(test)]
+mod random_circuits;
 mod schedule;
 mod simulator;
+mod slots;
 #[cfg(test)]
 mod tests;
 mod trace;

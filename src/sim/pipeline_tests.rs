@@ -3,9 +3,8 @@
 use rand::{Rng, SeedableRng};
 use std::collections::VecDeque;
 
-use super::{Gates, Lanes, Program, Simulator};
+use super::{Lanes, Program, Simulator};
 use crate::netlist::{Budget, Builder, Net, Netlist, Timed};
-use crate::simd::Simd;
 
 const BITS: usize = 16;
 
@@ -39,7 +38,7 @@ fn pipeline(
 
 /// Sends random words, and expects the results that `model` gives for each.
 fn check(netlist: &Netlist, beats: usize, model: impl Fn(&[u64]) -> Vec<u64>) {
-    let mut simulator = Simulator::<1>::new(Program::new(&Gates::new(netlist)), Simd::widest());
+    let mut simulator = Simulator::<1>::new(Program::of(netlist));
     let mut rng = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(1);
     simulator.scramble(&mut rng);
     let (mut word, mut awaited, mut results) = (Vec::new(), VecDeque::new(), 0);

@@ -1,236 +1,111 @@
-//! Compiles gates to instructions of up to three inputs. A processor with ternary logic
-//! needs just one of its own for each.
+//! One clock of a circuit, as steps for the simulator.
 
-use std::sync::Arc;
+use std::ops::Range;
+use std::sync::{Arc, OnceLock};
 
-use super::gates::{Access, Gate, GateId, Gates, HIGH, LOW, Memory};
-use super::instruction::{Instruction, Operation, Run, Slot};
-use super::schedule;
+use itertools::Itertools;
+
+use super::fuse::{Fused, fuse};
+use super::gates::{Gates, Memory};
+use super::instruction::{Section, Slot, Step, Task, Work};
+use super::interpreter::{self, Loop};
+use super::jit::{self, MachineCode};
+use super::{schedule, slots};
 use crate::netlist::{Netlist, SignalId};
+use crate::simd::Simd;
 
-/// One clock of a circuit. It is shared by any number of simulators.
+/// A step's machine code may run once for each half of the lanes, so it has to stay in the cache.
+const LONGEST_STEP: usize = 256;
+
+/// It is shared by any number of simulators.
 pub(crate) struct Program {
-    pub(super) runs: Vec<Run>,
-    pub(super) slots: usize,
+    pub(super) simd: Simd,
+    pub(super) steps: Vec<Step>,
+    /// So many steps compute all that is watched, and change no flip-flop.
+    pub(super) settling_steps: usize,
+    /// The last of the slots, whose values do not outlast a clock.
+    pub(super) temporaries: Range<Slot>,
     /// The slots of each input and each watched signal.
     pub(super) signals: Vec<Vec<Slot>>,
-    pub(super) state: Vec<Slot>,
-    pub(super) memories: Vec<Memory<Slot>>,
+    /// Each flip-flop, with its initial value.
+    pub(super) state: Vec<(Slot, Option<bool>)>,
+    pub(super) memories: Vec<Memory>,
+    /// For 64 lanes and for more, each made when it is first needed.
+    machine_code: [OnceLock<Option<MachineCode>>; 2],
+    loops: OnceLock<Vec<Vec<Loop>>>,
 }
 
 impl Program {
     /// A program from which only the outputs can be read.
-    pub fn new(gates: &Gates) -> Arc<Self> {
-        Self::watching(gates, &gates.outputs).into()
+    pub fn new(gates: &Gates, simd: Simd) -> Arc<Self> {
+        Self::watching(gates, &gates.outputs, simd).into()
     }
 
-    /// [`new`](Self::new) for a netlist as it stands.
+    /// [`new`](Self::new) for a netlist as it stands, and the processor at hand.
     pub fn of(netlist: &Netlist) -> Arc<Self> {
-        Self::new(&Gates::new(netlist))
+        Self::new(&Gates::new(netlist), Simd::widest())
     }
 
     /// A slower program from which every signal can be read.
-    pub fn traced(gates: &Gates) -> Arc<Self> {
-        Self::watching(gates, &(0..gates.signals.len()).collect::<Vec<_>>()).into()
+    pub fn traced(gates: &Gates, simd: Simd) -> Arc<Self> {
+        Self::watching(gates, &(0..gates.signals.len()).collect_vec(), simd).into()
     }
 
-    fn watching(gates: &Gates, watched: &[SignalId]) -> Self {
-        let mut compiler = Compiler::new(gates);
-        let mut signals = vec![Vec::new(); gates.signals.len()];
-        for &id in watched {
-            signals[id] = gates.signals[id].iter().map(|&gate| compiler.keep(gate)).collect();
+    fn watching(gates: &Gates, watched: &[SignalId], simd: Simd) -> Self {
+        let Fused { shared, registers, kept, mut signals, mut memories, mut spares } =
+            fuse(gates, watched);
+        let mut sections = schedule::schedule(shared, registers, &mut spares);
+        if !jit::serves(simd) {
+            sections.iter_mut().for_each(|section| interpreter::regroup(&mut section.tasks));
         }
-        for &id in &gates.inputs {
-            signals[id] = gates.signals[id].clone();
-        }
-        let mut memories = gates.memories.clone();
-        for memory in &mut memories {
-            for port in &mut memory.reads {
-                *port = Access { data: port.data.clone(), ..port.map(|gate| compiler.keep(gate)) };
-            }
-            memory.write = memory.write.as_ref().map(|port| port.map(|gate| compiler.keep(gate)));
-        }
-        let (instructions, kept) = compiler.finish();
+        let slots = slots::allot(&mut sections, &kept, spares.count);
+        let writes = memories.iter_mut().flat_map(Memory::writes_mut);
+        let written = writes.flat_map(|port| {
+            port.address.iter_mut().chain(&mut port.data).chain([&mut port.enable])
+        });
+        written.chain(signals.iter_mut().flatten()).for_each(|value| *value = slots.of[*value]);
 
-        let (runs, slot_of, slots) = schedule::schedule(instructions, kept);
-        let to_slots = |gates: &[GateId]| gates.iter().map(|&gate| slot_of[gate]).collect();
-        let port_slots = |port: &Access<GateId>| port.map(|gate| slot_of[gate]);
-        let reads = gates
-            .memories
-            .iter()
-            .flat_map(|memory| &memory.reads)
-            .flat_map(|port| port.data.clone());
-        let state: Vec<_> =
-            gates.flip_flops.iter().map(|flip_flop| flip_flop.output).chain(reads).collect();
+        let steps = sections.into_iter().map(steps_of).collect_vec();
         Self {
-            runs,
-            slots,
-            signals: signals.iter().map(|gates| to_slots(gates)).collect(),
-            state: to_slots(&state),
-            memories: memories
-                .into_iter()
-                .map(|Memory { reads, write, table }| Memory {
-                    reads: reads.iter().map(port_slots).collect(),
-                    write: write.as_ref().map(port_slots),
-                    table,
-                })
-                .collect(),
+            simd,
+            settling_steps: steps[0].len(),
+            steps: steps.into_iter().flatten().collect(),
+            temporaries: slots.kept..slots.count + jit::SCRATCH_SLOTS,
+            signals,
+            state: gates.flip_flops.iter().map(|ff| (slots.of[ff.output], ff.initial)).collect(),
+            memories,
+            machine_code: Default::default(),
+            loops: OnceLock::new(),
         }
+    }
+
+    /// For slots of `W` words. Absent where the processor or the system allows none.
+    pub(super) fn machine_code<const W: usize>(&self) -> Option<&MachineCode> {
+        let compile = || MachineCode::new(&self.steps, self.temporaries.clone(), W, self.simd);
+        matches!(W, 1 | 8)
+            .then(|| self.machine_code[usize::from(W > 1)].get_or_init(compile).as_ref())?
+    }
+
+    /// For each step.
+    pub(super) fn loops(&self) -> &[Vec<Loop>] {
+        let of_step = |step: &Step| match &step.work {
+            Work::Logic(instructions) => interpreter::loops(instructions),
+            Work::Read(_) => Vec::new(),
+        };
+        self.loops.get_or_init(|| self.steps.iter().map(of_step).collect())
     }
 }
 
-impl Access<GateId> {
-    fn map<T>(&self, mut f: impl FnMut(GateId) -> T) -> Access<T> {
-        Access {
-            enable: f(self.enable),
-            address: self.address.iter().map(|&gate| f(gate)).collect(),
-            data: self.data.iter().map(|&gate| f(gate)).collect(),
-        }
-    }
-}
-
-struct Compiler<'a> {
-    circuit: &'a Gates,
-    /// Whether a value has a slot to itself for the whole clock. Values past the
-    /// last gate are copies of sources.
-    kept: Vec<bool>,
-    copies: Vec<Option<GateId>>,
-    instructions: Vec<Instruction>,
-    readers: Vec<u32>,
-    guards: Vec<Option<GateId>>,
-}
-
-impl<'a> Compiler<'a> {
-    fn new(circuit: &'a Gates) -> Self {
-        let count = circuit.gates.len();
-        Self {
-            circuit,
-            kept: circuit.gates.iter().map(|gate| gate.operands().is_empty()).collect(),
-            copies: vec![None; count],
-            instructions: Vec::new(),
-            readers: vec![0; count],
-            guards: vec![None; count],
-        }
-    }
-
-    /// A value that still shows the gate as it was before the edge, once the clock is over.
-    fn keep(&mut self, gate: GateId) -> GateId {
-        if self.circuit.gates[gate] != Gate::Source {
-            self.kept[gate] = true;
-            self.read(gate, HIGH);
-            return gate;
-        }
-        *self.copies[gate].get_or_insert_with(|| {
-            let result = self.kept.len();
-            self.kept.push(true);
-            self.instructions.push(Instruction {
-                operation: Operation::Copy,
-                operands: [gate, LOW, LOW],
-                result,
-                guard: HIGH,
-                stores: false,
-            });
-            result
-        })
-    }
-
-    /// Logic that feeds only flip-flops with one enable is guarded by that enable.
-    fn read(&mut self, gate: GateId, guard: GateId) {
-        self.readers[gate] += 1;
-        self.guards[gate] =
-            Some(if self.guards[gate].is_none_or(|known| known == guard) { guard } else { HIGH });
-    }
-
-    fn finish(mut self) -> (Vec<Instruction>, Vec<bool>) {
-        let Gates { gates, flip_flops, .. } = self.circuit;
-        let enables: Vec<_> =
-            flip_flops.iter().map(|flip_flop| self.keep(flip_flop.enable)).collect();
-        for (flip_flop, &enable) in flip_flops.iter().zip(&enables) {
-            self.read(flip_flop.next, enable);
-        }
-        for gate in (0..gates.len()).rev() {
-            if let Some(guard) = self.guards[gate] {
-                gates[gate].operands().into_iter().for_each(|operand| self.read(operand, guard));
+fn steps_of(Section { guard, tasks }: Section) -> Vec<Step> {
+    let mut works = Vec::new();
+    for task in tasks {
+        match (task, works.last_mut()) {
+            (Task::Compute(next), Some(Work::Logic(logic))) if logic.len() < LONGEST_STEP => {
+                logic.push(next)
             }
-        }
-
-        for (flip_flop, guard) in flip_flops.iter().zip(enables) {
-            let (operation, operands) = match self.absorb(flip_flop.next, |_| true) {
-                Some(gate) => self.fuse(gate),
-                None => (Operation::Copy, [flip_flop.next, LOW, LOW]),
-            };
-            self.instructions.push(Instruction {
-                operation,
-                operands,
-                result: flip_flop.output,
-                guard,
-                stores: true,
-            });
-        }
-        for result in (0..gates.len()).rev().filter(|&gate| !gates[gate].operands().is_empty()) {
-            if let Some(guard) = self.guards[result] {
-                let (operation, operands) = self.fuse(gates[result]);
-                self.instructions.push(Instruction {
-                    operation,
-                    operands,
-                    result,
-                    guard,
-                    stores: false,
-                });
-            }
-        }
-        (self.instructions, self.kept)
-    }
-
-    /// Takes over a gate that has no other reader, so that it needs no instruction of its own.
-    fn absorb(&mut self, id: GateId, wanted: impl Fn(Gate) -> bool) -> Option<Gate> {
-        let gate = self.circuit.gates[id];
-        (self.readers[id] == 1 && !self.kept[id] && wanted(gate)).then(|| {
-            self.guards[id] = None;
-            gate
-        })
-    }
-
-    /// The two operands of whichever of `a` and `b` can be absorbed, and then the other one.
-    fn absorb_either(
-        &mut self,
-        a: GateId,
-        b: GateId,
-        wanted: fn(Gate) -> bool,
-    ) -> Option<[GateId; 3]> {
-        [(a, b), (b, a)].into_iter().find_map(|(inner, other)| {
-            let operands = self.absorb(inner, wanted)?.operands();
-            Some([operands[0], operands[1], other])
-        })
-    }
-
-    fn fuse(&mut self, gate: Gate) -> (Operation, [GateId; 3]) {
-        let is_and = |gate| matches!(gate, Gate::And(..));
-        match gate {
-            Gate::Not(a) => (Operation::Xor2, [a, HIGH, LOW]),
-            Gate::Select(a, b, c) => (Operation::Select, [a, b, c]),
-            Gate::And(a, b) => {
-                (Operation::And3, self.absorb_either(a, b, is_and).unwrap_or([a, b, HIGH]))
-            }
-            Gate::Or(a, b) => (
-                Operation::Or3,
-                self.absorb_either(a, b, |gate| matches!(gate, Gate::Or(..)))
-                    .unwrap_or([a, b, LOW]),
-            ),
-            Gate::Xor(a, b) => {
-                if let Some(operands) = self.absorb_either(a, b, is_and) {
-                    (Operation::AndXor, operands)
-                } else if let Some(operands) =
-                    self.absorb_either(a, b, |gate| matches!(gate, Gate::Xor(..)))
-                {
-                    (Operation::Xor3, operands)
-                } else {
-                    (Operation::Xor2, [a, b, LOW])
-                }
-            }
-            Gate::Constant(_) | Gate::Source => {
-                unreachable!("sources are kept, and need no instruction")
-            }
+            (Task::Compute(first), _) => works.push(Work::Logic(vec![first])),
+            (Task::Read(port), _) => works.push(Work::Read(port)),
         }
     }
+    works.into_iter().map(|work| Step { guard, work }).collect()
 }

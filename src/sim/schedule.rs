@@ -1,179 +1,161 @@
-//! Orders the instructions of a clock into long runs of one operation, and gives out slots.
+//! Orders the tasks of a clock.
 //!
-//! Flip-flops are updated in place, after the last instruction that reads their old
-//! value, and a slot is reused as soon as its value is dead. Both keep the
-//! working set in the cache.
+//! Flip-flops are updated in place, so each must wait for the last task that reads its old value.
+//! Within a section the order is depth first, which keeps few values alive at a time.
 
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::BTreeSet;
 
-use super::gates::{GateId, LOW};
-use super::instruction::{Instruction, Operation, Run, Slot};
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
 
-/// Returns the runs, the slot of each kept value, and the number of slots.
+use super::gates::HIGH;
+use super::instruction::{Instruction, Operation, Section, Slot, Spares, Task};
+
+/// Testing a guard costs about as much as running this many instructions.
+const FEWEST_GUARDED: usize = 8;
+
+/// The first section stays the first, and has no stores.
 pub(super) fn schedule(
-    instructions: Vec<Instruction>,
-    mut kept: Vec<bool>,
-) -> (Vec<Run>, Vec<Slot>, usize) {
-    let mut order = Order::new(instructions, kept.len());
-    let ordered = order.run();
-    kept.resize(order.readers_left.len(), false);
-
-    let mut slot_of = vec![0; kept.len()];
-    let mut slots = 0;
-    for value in (0..kept.len()).filter(|&value| kept[value]) {
-        slot_of[value] = slots;
-        slots += 1;
-    }
-    let mut last_read = vec![0; kept.len()];
-    for (time, instruction) in ordered.iter().enumerate() {
-        instruction.operands.iter().for_each(|&operand| last_read[operand] = time);
-    }
-
-    let mut free = Vec::new();
-    let mut runs: Vec<Run> = Vec::new();
-    for (time, &Instruction { operation, operands, result, guard, stores }) in
-        ordered.iter().enumerate()
-    {
-        for operand in operands {
-            if !kept[operand] && last_read[operand] == time {
-                last_read[operand] = usize::MAX;
-                free.push(slot_of[operand]);
-            }
-        }
-        if !kept[result] {
-            slot_of[result] = free.pop().unwrap_or_else(|| {
-                slots += 1;
-                slots - 1
-            });
-        }
-        let guard = slot_of[guard];
-        let instruction =
-            [result, operands[0], operands[1], operands[2]].map(|value| slot_of[value]);
-        match runs.last_mut() {
-            Some(run) if (run.operation, run.guard, run.stores) == (operation, guard, stores) => {
-                run.instructions.push(instruction)
-            }
-            _ => runs.push(Run { operation, guard, stores, instructions: vec![instruction] }),
+    shared: Vec<Section>,
+    registers: Vec<Section>,
+    spares: &mut Spares,
+) -> Vec<Section> {
+    let mut registers = readers_first(registers);
+    let saves = save_for_late_readers(&mut registers, spares);
+    let mut sections: Vec<Section> = Vec::new();
+    for Section { guard, tasks } in shared.into_iter().chain(saves).chain(registers) {
+        let section =
+            without_idle_guard(Section { guard, tasks: depth_first(tasks, spares) }, spares);
+        match &mut sections[..] {
+            [_, .., last] if last.guard == section.guard => last.tasks.extend(section.tasks),
+            _ => sections.push(section),
         }
     }
-    (runs, slot_of, slots as usize)
+    sections
 }
 
-/// List scheduling: the instructions that are ready wait in a queue for each kind of run.
-struct Order {
-    instructions: Vec<Instruction>,
-    /// For each instruction, the values and old-value readers that it still waits for.
-    waits: Vec<usize>,
-    /// For each value, the instructions that wait for it to be computed.
-    consumers: Vec<Vec<usize>>,
-    /// For each value, how many instructions besides the one that stores it have yet to read it.
-    readers_left: Vec<usize>,
-    store_of: Vec<Option<usize>>,
-    ready: BTreeMap<(GateId, Operation, bool), VecDeque<usize>>,
-    ordered: Vec<Instruction>,
+/// The section that stores each flip-flop.
+fn storers(sections: &[Section]) -> FxHashMap<Slot, usize> {
+    let stores = sections.iter().map(|section| section.tasks.iter().filter_map(Task::store));
+    stores.enumerate().flat_map(|(place, stores)| stores.map(move |store| (store, place))).collect()
 }
 
-impl Order {
-    fn new(instructions: Vec<Instruction>, values: usize) -> Self {
-        let mut computed = vec![false; values];
-        let mut store_of = vec![None; values];
-        let mut readers_left = vec![0; values];
-        for (index, instruction) in instructions.iter().enumerate() {
-            if instruction.stores {
-                store_of[instruction.result] = Some(index);
-            } else {
-                computed[instruction.result] = true;
-            }
-            instruction.others().for_each(|operand| readers_left[operand] += 1);
-        }
-        let mut consumers = vec![Vec::new(); values];
-        let mut waits = vec![0; instructions.len()];
-        for (index, instruction) in instructions.iter().enumerate() {
-            for value in
-                instruction.others().chain([instruction.guard]).filter(|&value| computed[value])
-            {
-                consumers[value].push(index);
-                waits[index] += 1;
-            }
-            waits[index] += usize::from(instruction.stores && readers_left[instruction.result] > 0);
-        }
-        Self {
-            instructions,
-            waits,
-            consumers,
-            readers_left,
-            store_of,
-            ready: BTreeMap::new(),
-            ordered: Vec::new(),
-        }
-    }
+/// Takes next the section with the fewest flip-flops that the remaining ones have yet to read.
+fn readers_first(sections: Vec<Section>) -> Vec<Section> {
+    let storers = storers(&sections);
+    let storers_read = |(place, section): (usize, &Section)| {
+        let operands = section.tasks.iter().flat_map(Task::operands).unique();
+        operands
+            .filter_map(|operand| storers.get(operand).copied())
+            .filter(|&storer| storer != place)
+            .collect_vec()
+    };
+    let reads = sections.iter().enumerate().map(storers_read).collect_vec();
+    let mut unread = vec![0_usize; sections.len()];
+    reads.iter().flatten().for_each(|&storer| unread[storer] += 1);
 
-    fn run(&mut self) -> Vec<Instruction> {
-        for index in 0..self.instructions.len() {
-            self.waits[index] += 1;
-            self.release(index);
-        }
-        for stuck in 0..self.instructions.len() {
-            self.drain();
-            if self.waits[stuck] > 0 {
-                self.split(stuck);
-            }
-        }
-        self.drain();
-        std::mem::take(&mut self.ordered)
-    }
-
-    /// Places ready instructions, always from the longest queue, until none is ready.
-    fn drain(&mut self) {
-        while let Some((&key, _)) = self.ready.iter().max_by_key(|(_, queue)| queue.len()) {
-            while let Some(index) = self.ready.get_mut(&key).and_then(VecDeque::pop_front) {
-                let instruction = self.instructions[index];
-                self.place(instruction);
-                for consumer in std::mem::take(&mut self.consumers[instruction.result]) {
-                    self.release(consumer);
-                }
-            }
-            self.ready.remove(&key);
-        }
-    }
-
-    fn place(&mut self, instruction: Instruction) {
-        self.ordered.push(instruction);
-        for operand in instruction.others() {
-            self.readers_left[operand] -= 1;
-            if let (0, Some(store)) = (self.readers_left[operand], self.store_of[operand]) {
-                self.release(store);
+    let mut waiting: BTreeSet<_> = unread.iter().copied().zip(0..).collect();
+    let mut sections = sections.into_iter().map(Some).collect_vec();
+    let mut ordered = Vec::new();
+    while let Some((_, place)) = waiting.pop_first() {
+        ordered.extend(sections[place].take());
+        for &storer in &reads[place] {
+            if waiting.remove(&(unread[storer], storer)) {
+                unread[storer] -= 1;
+                waiting.insert((unread[storer], storer));
             }
         }
     }
-
-    fn release(&mut self, index: usize) {
-        self.waits[index] -= 1;
-        if self.waits[index] == 0 {
-            let Instruction { guard, operation, stores, .. } = self.instructions[index];
-            self.ready.entry((guard, operation, stores)).or_default().push_back(index);
-        }
-    }
-
-    /// Flip-flops in a ring wait for each other. Computing one's next value into a
-    /// spare slot now, and storing it later, lets the others go first.
-    fn split(&mut self, index: usize) {
-        let store = self.instructions[index];
-        let spare = self.readers_left.len();
-        self.readers_left.push(1);
-        self.store_of.push(None);
-        self.instructions[index] =
-            Instruction { operation: Operation::Copy, operands: [spare, LOW, LOW], ..store };
-        self.readers_left[LOW] += 2;
-        self.place(store);
-        *self.ordered.last_mut().expect("just placed") =
-            Instruction { result: spare, stores: false, ..store };
-    }
+    ordered
 }
 
-impl Instruction {
-    /// The operands other than the flip-flop that the instruction itself stores.
-    fn others(self) -> impl Iterator<Item = GateId> {
-        self.operands.into_iter().filter(move |&operand| operand != self.result)
+/// Points each section at copies of the flip-flops that earlier ones store, and returns the copying.
+fn save_for_late_readers(sections: &mut [Section], spares: &mut Spares) -> Vec<Section> {
+    let storers = storers(sections);
+    let saves = sections.iter_mut().enumerate().map(|(place, section)| {
+        let (mut copies, mut tasks) = (FxHashMap::default(), Vec::new());
+        for operand in section.tasks.iter_mut().flat_map(Task::operands_mut) {
+            if storers.get(operand).is_some_and(|&storer| storer < place) {
+                *operand = *copies.entry(*operand).or_insert_with(|| {
+                    let copy = Instruction::new(spares.take(), Operation::Copy, &[*operand]);
+                    tasks.push(Task::Compute(copy));
+                    copy.result
+                });
+            }
+        }
+        Section { guard: section.guard, tasks }
+    });
+    saves.filter(|section| !section.tasks.is_empty()).collect()
+}
+
+/// A short section runs on every clock. What it makes of stale values then, nothing keeps.
+fn without_idle_guard(section: Section, spares: &mut Spares) -> Section {
+    let has_read = section.tasks.iter().any(|task| matches!(task, Task::Read(_)));
+    if section.guard == HIGH || has_read || section.tasks.len() >= FEWEST_GUARDED {
+        return section;
     }
+    let mut tasks = Vec::new();
+    for task in section.tasks {
+        match task {
+            Task::Compute(store) if store.stores => {
+                tasks.extend(store.masked(section.guard, spares.take()).map(Task::Compute));
+            }
+            task => tasks.push(task),
+        }
+    }
+    Section::unguarded(tasks)
+}
+
+fn depth_first(tasks: Vec<Task>, spares: &mut Spares) -> Vec<Task> {
+    let order = post_order(&tasks);
+    // For each flip-flop, the last of the tasks in order that reads it.
+    let mut last_reads: FxHashMap<_, _> =
+        tasks.iter().filter_map(Task::store).map(|store| (store, 0)).collect();
+    for (time, &task) in order.iter().enumerate() {
+        for operand in tasks[task].operands() {
+            last_reads.entry(*operand).and_modify(|last| *last = time);
+        }
+    }
+    let mut postponed: FxHashMap<usize, Vec<Task>> = FxHashMap::default();
+    let mut ordered = Vec::new();
+    for (time, &task) in order.iter().enumerate() {
+        ordered.push(match tasks[task] {
+            Task::Compute(store) if store.stores && last_reads[&store.result] > time => {
+                let spare = spares.take();
+                let later = Instruction {
+                    stores: true,
+                    ..Instruction::new(store.result, Operation::Copy, &[spare])
+                };
+                postponed.entry(last_reads[&store.result]).or_default().push(Task::Compute(later));
+                Task::Compute(Instruction { result: spare, stores: false, ..store })
+            }
+            ref task => task.clone(),
+        });
+        ordered.extend(postponed.remove(&time).into_iter().flatten());
+    }
+    ordered
+}
+
+/// Each task after those that compute its operands. The last flip-flops come first, since in a
+/// pipeline they are the readers of the earlier ones.
+fn post_order(tasks: &[Task]) -> Vec<usize> {
+    let logic = tasks.iter().enumerate().filter(|(_, task)| task.store().is_none());
+    let makers: FxHashMap<Slot, usize> = logic
+        .flat_map(|(place, task)| task.results().iter().map(move |&result| (result, place)))
+        .collect();
+    let (stores, others): (Vec<_>, Vec<_>) =
+        (0..tasks.len()).partition(|&task| tasks[task].store().is_some());
+    let (mut order, mut is_seen) = (Vec::new(), vec![false; tasks.len()]);
+    // Each with whether its operands are done. The top is taken first.
+    let mut stack = others.into_iter().rev().chain(stores).map(|task| (task, false)).collect_vec();
+    while let Some((task, is_ready)) = stack.pop() {
+        if is_ready {
+            order.push(task);
+        } else if !std::mem::replace(&mut is_seen[task], true) {
+            stack.push((task, true));
+            let operands = tasks[task].operands().iter().rev();
+            stack.extend(operands.filter_map(|operand| Some((*makers.get(operand)?, false))));
+        }
+    }
+    order
 }

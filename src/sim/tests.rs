@@ -2,7 +2,8 @@
 
 use rand::{Rng, SeedableRng};
 
-use super::{Lanes, Program, Simulator};
+use super::random_circuits::{self, INPUT, OUTPUT, PlainModel};
+use super::{Gates, Lanes, Program, Simulator};
 use crate::netlist::{Budget, Netlist};
 use crate::simd::Simd;
 
@@ -19,7 +20,7 @@ fn each_lane_has_its_own_memory_address_and_enable() {
         m.output("out", a);
     });
     for simd in Simd::available() {
-        let mut simulator = Simulator::<2>::new(Program::of(&netlist), simd);
+        let mut simulator = Simulator::<2>::new(Program::new(&Gates::new(&netlist), simd));
         let mut rng = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(1);
         let mut models = [([0; 4], 0, 0, 0); 128];
         for _ in 0..200 {
@@ -45,5 +46,43 @@ fn each_lane_has_its_own_memory_address_and_enable() {
                 *word = found;
             }
         }
+    }
+}
+
+fn agrees_with_the_plain_model<const W: usize>(seed: u64, simd: Simd) {
+    let circuit = random_circuits::circuit(seed, true);
+    let program = Program::new(&circuit, simd);
+    assert_eq!(program.machine_code::<W>().is_some(), simd.has_avx2());
+    let mut simulator = Simulator::<W>::new(program);
+    let mut rng = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(seed);
+    let mut models = [0, 37 * W, 64 * W - 1].map(|lane| (lane, PlainModel::new(&circuit)));
+    for clock in 0..30 {
+        // An enable is low in every lane, high in every lane, or mixed.
+        let input = |_| {
+            [Lanes::ZERO, Lanes::ONES, Lanes(std::array::from_fn(|_| rng.random()))]
+                [rng.random_range(0..3)]
+        };
+        let inputs: Vec<_> = circuit.signals[INPUT].iter().map(input).collect();
+        simulator.set_from(INPUT, 0, &inputs);
+        let mut settled = simulator.clone();
+        settled.settle();
+        simulator.clock();
+        assert!(settled.get(OUTPUT).eq(simulator.get(OUTPUT)));
+        for (lane, model) in &mut models {
+            let expected = model.clock(inputs.iter().map(|input| input.get(*lane)));
+            assert_eq!(
+                simulator.lane(OUTPUT, *lane),
+                expected,
+                "seed {seed}, {simd}, clock {clock}"
+            );
+        }
+    }
+}
+
+#[test]
+fn any_circuit_runs_as_its_gates_say_whether_compiled_or_interpreted() {
+    for (seed, simd) in itertools::iproduct!(0..150, Simd::available()) {
+        agrees_with_the_plain_model::<1>(seed, simd);
+        agrees_with_the_plain_model::<8>(seed, simd);
     }
 }

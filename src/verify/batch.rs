@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::driver::{Block, Driver, Violation};
 use super::pace::Pace;
-use super::planes::{Packer, unpack};
+use super::planes::{Packer, packing_order, unpack};
 use super::run::{Observer, Run};
 use super::split::Batch;
 use super::stimulus::random_for;
@@ -187,7 +187,7 @@ pub(super) fn check<const W: usize>(
     );
     let pace = if batch.is_opening { pace.with_a_reset_after_each_word() } else { pace };
     let noise = random_for(!stimulus.seed, 2 * batch.number + 1);
-    let mut driver = Driver::<W>::new(run.core, run.program.clone(), run.simd, pace, Some(noise));
+    let mut driver = Driver::<W>::new(run.core, run.program.clone(), pace, Some(noise));
     let (mut inputs, mut outputs) =
         (BlockPacker::for_input(oracle.outline), BlockPacker::for_output(oracle.outline));
     let (mut word, mut answer) = (Word::default(), Answer::default());
@@ -198,7 +198,7 @@ pub(super) fn check<const W: usize>(
         |block, (expected, counts): &mut (Block<W>, Report)| {
             let Some(round) = rounds_fed.next() else { return false };
             let frame = stimulus.frame(batch.frame(round));
-            for (lane, codeword) in (0..batch.lanes).cartesian_product(0..shape.depth) {
+            for (lane, codeword) in packing_order(batch.lanes).cartesian_product(0..shape.depth) {
                 let index = batch.index(round, lane, codeword);
                 let kind = stimulus.fill(index, frame, &mut word);
                 oracle.answer_into(&word, &mut answer);

@@ -16,7 +16,6 @@ use crate::circuit::Core;
 use crate::netlist::SignalId;
 use crate::outline::{CoreKind, Group, Outline, Role, Shape};
 use crate::sim::{Lanes, Program, Simulator};
-use crate::simd::Simd;
 
 /// The first beat out waits this long, so that the stall reaches through the spare registers.
 const FIRST_STALL: u64 = 4;
@@ -96,13 +95,7 @@ pub(super) struct Driver<const W: usize> {
 
 impl<const W: usize> Driver<W> {
     /// With a generator, registers power up as noise and idle inputs carry noise.
-    pub fn new(
-        core: &Core,
-        program: Arc<Program>,
-        simd: Simd,
-        pace: Pace,
-        mut noise: Option<Random>,
-    ) -> Self {
+    pub fn new(core: &Core, program: Arc<Program>, pace: Pace, mut noise: Option<Random>) -> Self {
         let shape = core.outline.shape;
         let pin = |role| core.pin(role).expect("every core with streams has this port");
         let payload = core.outline.payload(Group::OutputStream).map(|port| port.role);
@@ -130,7 +123,7 @@ impl<const W: usize> Driver<W> {
             framing_error: pin(Role::FramingError),
             offer: payload.chain([Role::OutValid]).map(pin).collect(),
         };
-        let mut simulator = Simulator::new(program, simd);
+        let mut simulator = Simulator::new(program);
         let mut junk = vec![Lanes::ZERO; 32 + shape.port_bits().max(u64::BITS as usize)];
         if let Some(rng) = &mut noise {
             simulator.scramble(rng);

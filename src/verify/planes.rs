@@ -87,6 +87,11 @@ impl<const W: usize> Packer<W> {
     }
 }
 
+/// The lanes, with those together that a [`Packer`] keeps in the same cache lines.
+pub(super) fn packing_order(lanes: usize) -> impl Iterator<Item = usize> + Clone {
+    (0..lanes.min(64)).flat_map(move |first| (first..lanes).step_by(64))
+}
+
 /// The symbols of one lane.
 pub(super) fn unpack<const W: usize>(planes: &[Lanes<W>], bits: usize, lane: usize) -> Vec<Symbol> {
     let symbol = |planes: &[Lanes<W>]| {

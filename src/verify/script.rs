@@ -184,7 +184,7 @@ pub(super) fn perform(
 pub(super) fn check(run: &Run, batch: Batch, observer: &mut impl Observer<1>) -> Report {
     let (stimulus, oracle) = (run.stimulus, &run.stimulus.oracle);
     let mut rng = random_for(!stimulus.seed, batch.number);
-    let mut simulator = Simulator::new(run.program.clone(), run.simd);
+    let mut simulator = Simulator::new(run.program.clone());
     simulator.scramble(&mut rng);
     let mut report = Report::default();
     let mut clock = 0;

@@ -108,7 +108,7 @@ impl<'a> Simulation<'a> {
         let (core, mut clocks) = (self.core, 0);
         let oracle = Oracle::new(&core.outline)?;
         let compile = if self.keeps_every_signal { Program::traced } else { Program::new };
-        let program = compile(&Gates::new(&core.netlist));
+        let program = compile(&Gates::new(&core.netlist), Simd::widest());
         let start = |out| VcdWriter::new(BufWriter::new(out), &core.netlist, core.name());
         let mut vcd = self.vcd.map(start).transpose()?;
 
@@ -151,7 +151,7 @@ fn one_by_one(
     words: impl Iterator<Item = Result<Word>>,
     mut watch: impl FnMut(Event) -> Result<()>,
 ) -> Result<Simulator<1>> {
-    let mut simulator = Simulator::new(program, Simd::widest());
+    let mut simulator = Simulator::new(program);
     for word in words {
         let word = word?;
         let cues = script::cues(&core.outline, &word, None);
@@ -180,7 +180,7 @@ fn stream(
     mut watch: impl FnMut(Event) -> Result<()>,
 ) -> Result<Simulator<1>> {
     let shape = &core.outline.shape;
-    let mut driver = Driver::<1>::new(core, program, Simd::widest(), Pace::steady(), None);
+    let mut driver = Driver::<1>::new(core, program, Pace::steady(), None);
     let mut packer = BlockPacker::for_input(&core.outline);
     let (mut read, mut watched) = (Ok(()), Ok(()));
     let feed = |block: &mut Block<1>, sent: &mut Vec<Word>| {

@@ -36,7 +36,7 @@ fn clocks_a_second<const W: usize>(core: &Core, lanes: usize, duration: Duration
     packer.take(&mut words, stimulus.frame(0));
 
     let program = Program::of(&core.netlist);
-    let mut driver = Driver::new(core, program, Simd::widest(), Pace::steady(), None);
+    let mut driver = Driver::new(core, program, Pace::steady(), None);
     let started = Instant::now();
     let feed = |block: &mut Block<W>, (): &mut ()| {
         // A block that has been through is sent again as it is.

@@ -114,9 +114,9 @@ impl<'a> Verification<'a> {
         tracer.error.map_or(Ok(report), Err)
     }
 
-    pub(super) fn compiled(&self, compile: fn(&Gates) -> Arc<Program>) -> Run<'_> {
+    pub(super) fn compiled(&self, compile: fn(&Gates, Simd) -> Arc<Program>) -> Run<'_> {
         let Self { core, ref stimulus, simd, .. } = *self;
-        Run { core, stimulus, program: compile(&self.gates), simd }
+        Run { core, stimulus, program: compile(&self.gates, simd), simd }
     }
 
     fn split(&self) -> Split {

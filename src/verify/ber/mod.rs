@@ -25,7 +25,7 @@ use crate::field::Symbol;
 use crate::outline::{Role, Shape};
 use crate::parallel;
 use crate::reference::Reference;
-use crate::sim::{Lanes, Program};
+use crate::sim::{Gates, Lanes, Program};
 use crate::simd::Simd;
 
 /// A decoder on the bench. The reference only encodes: every verdict is the hardware's.
@@ -86,7 +86,7 @@ impl<'a> Experiment<'a> {
         }
         let word = Word { symbols: vec![0; symbols], mode, ..Word::default() };
         word.check(&core.outline).context(|| "--length")?;
-        let program = Program::of(&core.netlist);
+        let program = Program::new(&Gates::new(&core.netlist), simd);
         Ok(Self {
             core,
             code,
@@ -138,8 +138,7 @@ impl<'a> Experiment<'a> {
     fn run_lanes<const W: usize>(&self, channel: Channel, batch: Batch) -> Result<Counts> {
         let Self { code, shape, .. } = self;
         let mut rng = random_for(self.seed ^ channel.p.to_bits(), batch.number);
-        let mut driver =
-            Driver::<W>::new(self.core, self.program.clone(), self.simd, Pace::steady(), None);
+        let mut driver = Driver::<W>::new(self.core, self.program.clone(), Pace::steady(), None);
         let (mut inputs, mut outputs) = (
             BlockPacker::for_input(&self.core.outline),
             BlockPacker::for_output(&self.core.outline),

@@ -1,0 +1,204 @@
+//! Steps as x86-64 functions. Each takes the address of the slots in `rdi`, and touches nothing else.
+
+use std::ops::Range;
+
+use iced_x86::{Code, Encoder, IcedError, MemoryOperand, Register};
+
+use super::registers::{Allocator, Machine, MachineOp, Place};
+use crate::sim::gates::HIGH;
+use crate::sim::instruction::{Instruction, Operation, Slot, Step, Work};
+
+/// The vectors that a function works on.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Vectors {
+    /// The low half of an XMM register, for a slot of 64 lanes.
+    Quadword,
+    /// Half a slot of 512 lanes.
+    Avx2,
+    Avx512,
+}
+
+/// The bytes, and for each step where its two functions start: for a guard that is high in every
+/// lane, and for one that is not.
+pub(super) type Assembled = (Vec<u8>, Vec<[usize; 2]>);
+
+impl Vectors {
+    pub fn bytes(self) -> usize {
+        match self {
+            Self::Quadword => 8,
+            Self::Avx2 => 32,
+            Self::Avx512 => 64,
+        }
+    }
+
+    pub fn slot_bytes(self) -> usize {
+        if self == Self::Quadword { 8 } else { 64 }
+    }
+
+    /// `temporaries` are the slots that nothing reads between clocks. The last two are free.
+    pub fn assemble(
+        self,
+        steps: &[Step],
+        temporaries: Range<Slot>,
+    ) -> Result<Assembled, IcedError> {
+        let machine = Machine {
+            registers: if self == Self::Avx512 { 32 } else { 16 },
+            // A wider read of a value that has just been stored would stall.
+            reads_memory: self != Self::Quadword,
+        };
+        let mut allocator = Allocator::new(machine, temporaries.end);
+        let scratch = [temporaries.end - 1, temporaries.end - 2];
+        let mut is_live: Vec<_> =
+            (0..temporaries.end).map(|slot| slot < temporaries.start).collect();
+        let (mut bytes, mut entries) = (Vec::new(), vec![[0; 2]; steps.len()]);
+        // From the end, so as to know which values are still needed.
+        for (step, entry) in steps.iter().zip(&mut entries).rev() {
+            let instructions = match &step.work {
+                Work::Logic(instructions) => instructions,
+                Work::Read(port) => {
+                    port.data.iter().for_each(|&slot| is_live[slot] = slot < temporaries.start);
+                    port.address.iter().for_each(|&slot| is_live[slot] = true);
+                    continue;
+                }
+            };
+            let results = || instructions.iter().map(|instruction| instruction.result);
+            let live_after: Vec<_> =
+                results().map(|slot| is_live[slot] || slot < temporaries.start).collect();
+            let mut function = |instructions: &mut dyn Iterator<Item = Instruction>| {
+                results().zip(&live_after).for_each(|(slot, &live)| is_live[slot] = live);
+                let native: Vec<_> =
+                    instructions.flat_map(|one| self.native(one, scratch[0])).collect();
+                let start = bytes.len();
+                bytes.extend(self.encode(&allocator.allocate(&native, &mut is_live))?);
+                Ok::<_, IcedError>(start)
+            };
+            *entry = [function(&mut instructions.iter().copied())?; 2];
+            if step.guard != HIGH && instructions.iter().any(|instruction| instruction.stores) {
+                entry[1] = function(&mut instructions.iter().flat_map(|&one| match one.stores {
+                    true => one.masked(step.guard, scratch[1]).collect(),
+                    false => vec![one],
+                }))?;
+            }
+        }
+        Ok((bytes, entries))
+    }
+
+    /// The instruction as operations that these vectors have.
+    fn native(self, instruction: Instruction, scratch: Slot) -> Vec<Instruction> {
+        use Operation::{And2, Or2, Xor2};
+        let Instruction { operation, inputs: [a, b, c], result, .. } = instruction;
+        let two = |result, operation, a, b| Instruction::new(result, operation, &[a, b]);
+        let chain =
+            |first, second| vec![two(scratch, first, a, b), two(result, second, scratch, c)];
+        match operation {
+            _ if self == Self::Avx512 => vec![instruction],
+            Operation::And3 => chain(And2, And2),
+            Operation::Or3 => chain(Or2, Or2),
+            Operation::Xor3 => chain(Xor2, Xor2),
+            Operation::AndXor => chain(And2, Xor2),
+            Operation::Select => {
+                vec![
+                    two(scratch, Xor2, b, c),
+                    two(scratch, And2, scratch, a),
+                    two(result, Xor2, scratch, c),
+                ]
+            }
+            _ => vec![instruction],
+        }
+    }
+
+    fn encode(self, ops: &[MachineOp]) -> Result<Vec<u8>, IcedError> {
+        let mut encoder = Encoder::new(64);
+        for &op in ops {
+            encoder.encode(&self.instruction(op)?, 0)?;
+        }
+        for code in [Code::VEX_Vzeroupper, Code::Retnq] {
+            encoder.encode(&iced_x86::Instruction::with(code), 0)?;
+        }
+        Ok(encoder.take_buffer())
+    }
+
+    fn instruction(self, op: MachineOp) -> Result<iced_x86::Instruction, IcedError> {
+        use iced_x86::Instruction as X86;
+        let pick = |codes: [Code; 3]| codes[self as usize];
+        let vector = |number: usize| {
+            [Register::XMM0, Register::YMM0, Register::ZMM0][self as usize] + number as u32
+        };
+        let memory = |slot: Slot| {
+            MemoryOperand::with_base_displ(Register::RDI, (slot * self.slot_bytes()) as i64)
+        };
+        let moves = [
+            Code::VEX_Vmovdqa_xmm_xmmm128,
+            Code::VEX_Vmovdqa_ymm_ymmm256,
+            Code::EVEX_Vmovdqa64_zmm_k1z_zmmm512,
+        ];
+        match op {
+            MachineOp::Move(to, Place::Register(from)) => {
+                X86::with2(pick(moves), vector(to), vector(from))
+            }
+            MachineOp::Move(to, Place::Memory(slot)) => X86::with2(
+                pick([Code::VEX_Vmovq_xmm_xmmm64, moves[1], moves[2]]),
+                vector(to),
+                memory(slot),
+            ),
+            MachineOp::Store(slot, from) => {
+                let stores = [
+                    Code::VEX_Vmovq_xmmm64_xmm,
+                    Code::VEX_Vmovdqa_ymmm256_ymm,
+                    Code::EVEX_Vmovdqa64_zmmm512_k1z_zmm,
+                ];
+                X86::with2(pick(stores), memory(slot), vector(from))
+            }
+            MachineOp::Binary(operation, to, first, second) => {
+                let code = pick(binary_codes(operation));
+                match second {
+                    Place::Register(second) => {
+                        X86::with3(code, vector(to), vector(first), vector(second))
+                    }
+                    Place::Memory(slot) => {
+                        X86::with3(code, vector(to), vector(first), memory(slot))
+                    }
+                }
+            }
+            MachineOp::Ternary(table, to, second, third) => {
+                let (code, table) =
+                    (Code::EVEX_Vpternlogq_zmm_k1z_zmm_zmmm512b64_imm8, u32::from(table));
+                match third {
+                    Place::Register(third) => {
+                        X86::with4(code, vector(to), vector(second), vector(third), table)
+                    }
+                    Place::Memory(slot) => {
+                        X86::with4(code, vector(to), vector(second), memory(slot), table)
+                    }
+                }
+            }
+        }
+    }
+}
+
+/// For each kind of vectors.
+fn binary_codes(operation: Operation) -> [Code; 3] {
+    match operation {
+        Operation::And2 => [
+            Code::VEX_Vpand_xmm_xmm_xmmm128,
+            Code::VEX_Vpand_ymm_ymm_ymmm256,
+            Code::EVEX_Vpandq_zmm_k1z_zmm_zmmm512b64,
+        ],
+        Operation::Or2 => [
+            Code::VEX_Vpor_xmm_xmm_xmmm128,
+            Code::VEX_Vpor_ymm_ymm_ymmm256,
+            Code::EVEX_Vporq_zmm_k1z_zmm_zmmm512b64,
+        ],
+        Operation::Xor2 => [
+            Code::VEX_Vpxor_xmm_xmm_xmmm128,
+            Code::VEX_Vpxor_ymm_ymm_ymmm256,
+            Code::EVEX_Vpxorq_zmm_k1z_zmm_zmmm512b64,
+        ],
+        Operation::AndNot => [
+            Code::VEX_Vpandn_xmm_xmm_xmmm128,
+            Code::VEX_Vpandn_ymm_ymm_ymmm256,
+            Code::EVEX_Vpandnq_zmm_k1z_zmm_zmmm512b64,
+        ],
+        _ => unreachable!("{operation:?} does not have two operands"),
+    }
+}
