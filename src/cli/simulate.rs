@@ -157,7 +157,7 @@ impl Simulate {
         block: &[verify::Outcome],
     ) -> Result<()> {
         let kind = core.outline.options.core;
-        let symbols = interleaved(block.iter().map(|outcome| &outcome.got.symbols));
+        let symbols = interleaved(block.iter().map(|outcome| &outcome.got.symbols)).into_owned();
         // Syndromes and Chien sums come in their own order, which --low-first has no bearing on.
         let is_word = !matches!(kind, CoreKind::Syndrome | CoreKind::Chien);
         let symbols = if is_word { symbols } else { style.ordered(&symbols) };

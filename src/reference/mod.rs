@@ -40,7 +40,7 @@ pub(crate) use register::Register;
 use crate::code::Code;
 use crate::error::{Result, bail};
 use crate::field::{Poly, Symbol};
-use crate::simd::Simd;
+use crate::simd::{Simd, ones};
 use checks::Checks;
 use decoder::Decoder;
 use fast::{Divider, FastDecoder};
@@ -202,9 +202,10 @@ impl Reference {
         if word.len() < self.code.n() {
             return shortened::encode(&self.code, word, |whole| self.encode_in_place(whole));
         }
-        match &self.fast_encoder {
-            Some(divider) => self.code.encode_unmasked_by(word, |word| divider.encode(word)),
-            None => self.code.encode_unmasked(word),
+        match (&self.fast_decoder, &self.fast_encoder) {
+            (Some(fast), _) => self.code.encode_unmasked_by(word, |word| fast.encode(word)),
+            (_, Some(divider)) => self.code.encode_unmasked_by(word, |word| divider.encode(word)),
+            _ => self.code.encode_unmasked(word),
         }
         self.code.layers().toggle_mask(word);
     }
@@ -265,21 +266,20 @@ impl Reference {
         if erased.len() != n {
             bail!("there are {} erasure flags for {n} symbols", erased.len());
         }
-        // Counting first is quick, and saves the search in the usual case of none.
-        let erasures = erased.iter().filter(|&&flag| flag).count();
-        if erasures > 0 && self.code.burst().is_some() {
+        // This vectorises, and saves the search in the usual case of none.
+        let has_erasures = erased.iter().fold(false, |any, &flag| any | flag);
+        if has_erasures && self.code.burst().is_some() {
             bail!(
                 "{} corrects a burst, and takes no erasures; give a value for each bit",
                 self.code
             );
         }
-        let erased = erased.iter().positions(|&flag| flag).take(erasures).collect_vec();
+        let erased =
+            if has_erasures { erased.iter().positions(|&flag| flag).collect() } else { Vec::new() };
         let mut codeword = word.to_vec();
         let changed = correct(&mut codeword, &erased);
-        let pairs = word.iter().rev().zip(codeword.iter().rev());
-        let positions = pairs.positions(|(received, sent)| received != sent);
         Ok(Decoded {
-            positions: positions.take(changed.unwrap_or(0)).collect(),
+            positions: differences(word, &codeword, changed.unwrap_or(0)),
             message: self.message_of(&codeword),
             failed: changed.is_none(),
             codeword,
@@ -305,6 +305,23 @@ impl fmt::Debug for Reference {
             .field("fast", &self.fast_decoder.is_some())
             .finish()
     }
+}
+
+/// The degrees at which two words differ, ascending. There are `count` of them.
+fn differences(a: &[Symbol], b: &[Symbol], count: usize) -> Vec<usize> {
+    let mut positions = Vec::with_capacity(count);
+    for (block, (a, b)) in a.rchunks(64).zip(b.rchunks(64)).enumerate() {
+        // Flags first, which vectorises, and then 8 of them to a multiplication.
+        let mut flags = [0; 64];
+        for (flag, (a, b)) in flags[64 - a.len()..].iter_mut().zip(a.iter().zip(b)) {
+            *flag = u8::from(a != b);
+        }
+        let gather =
+            |flags: &[u8; 8]| u64::from_le_bytes(*flags).wrapping_mul(0x8040_2010_0804_0201) >> 56;
+        let mask = flags.as_chunks().0.iter().fold(0, |mask, flags| mask << 8 | gather(flags));
+        positions.extend(ones(mask).map(|bit| 64 * block + bit));
+    }
+    positions
 }
 
 /// The values of a word of a BCH or Reed-Solomon code at the code's consecutive roots.

@@ -1,5 +1,9 @@
 //! Interleaved blocks as they are sent: symbol p of a block is in word p mod I.
 
+use std::borrow::Cow;
+
+use itertools::Itertools;
+
 use super::Word;
 
 impl Word {
@@ -22,11 +26,14 @@ impl Word {
 /// The block that words of one length make.
 pub(in crate::cli) fn interleaved<'a, T: Copy + 'a>(
     words: impl IntoIterator<Item = &'a Vec<T>>,
-) -> Vec<T> {
-    match words.into_iter().collect::<Vec<_>>()[..] {
-        [word] => word.clone(),
-        ref words => (0..words[0].len())
-            .flat_map(|index| words.iter().map(move |word| word[index]))
-            .collect(),
+) -> Cow<'a, [T]> {
+    match words.into_iter().exactly_one() {
+        Ok(word) => word.into(),
+        Err(words) => {
+            let words = words.collect_vec();
+            (0..words[0].len())
+                .flat_map(|index| words.iter().map(move |word| word[index]))
+                .collect()
+        }
     }
 }

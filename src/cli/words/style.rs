@@ -1,5 +1,6 @@
 //! Words as text or bytes.
 
+use std::borrow::Cow;
 use std::io::{self, Write};
 
 use itertools::Itertools;
@@ -41,7 +42,10 @@ impl WordStyle {
     }
 
     /// The same, but a binary word fills whole bytes, each from its top bit down.
-    fn in_bytes(&self, word: &[Symbol]) -> Vec<Symbol> {
+    fn in_bytes<'a>(&self, word: &'a [Symbol]) -> Cow<'a, [Symbol]> {
+        if self.alphabet.size() > 2 && !self.low_first {
+            return word.into();
+        }
         let mut word = self.ordered(word);
         if self.alphabet.size() == 2 {
             word.resize(word.len().next_multiple_of(8), self.padding);
@@ -49,13 +53,13 @@ impl WordStyle {
                 word.chunks_mut(8).for_each(<[_]>::reverse);
             }
         }
-        word
+        word.into()
     }
 
     /// The word on one line. Raw words are shown in hex.
     pub fn text(&self, word: &[Symbol]) -> String {
         let is_bytes = self.lsb_first && self.format != Format::Text;
-        let word = if is_bytes { self.in_bytes(word) } else { self.ordered(word) };
+        let word = if is_bytes { self.in_bytes(word) } else { self.ordered(word).into() };
         match self.format {
             Format::Text if self.alphabet.size() == 2 => {
                 word.iter().map(|&bit| char::from(b'0' + bit as u8)).collect()

@@ -4,6 +4,8 @@ use super::chien::{BLOCK, Chien};
 use super::divider::{Divider, MAX_WORDS, divider};
 use super::locator::Locator;
 use super::logs::{Log, Logs};
+#[cfg(target_arch = "x86_64")]
+use super::shuffle::ShuffleCoder;
 use super::syndromes::Syndromes;
 use crate::code::Code;
 use crate::field::Symbol;
@@ -25,6 +27,8 @@ pub(in crate::reference) struct FastDecoder {
     chien: Chien,
     logs: Logs,
     simd: Simd,
+    #[cfg(target_arch = "x86_64")]
+    shuffle: Option<ShuffleCoder>,
 }
 
 impl FastDecoder {
@@ -51,10 +55,25 @@ impl FastDecoder {
             divider,
             logs,
             simd,
+            #[cfg(target_arch = "x86_64")]
+            shuffle: ShuffleCoder::new(code, simd),
         })
     }
 
+    /// Writes the parity of the first k symbols after them.
+    pub fn encode(&self, word: &mut [Symbol]) {
+        #[cfg(target_arch = "x86_64")]
+        if let Some(shuffle) = &self.shuffle {
+            return shuffle.encode(word);
+        }
+        self.divider.encode(word);
+    }
+
     pub fn correct(&self, word: &mut [Symbol], erased: &[usize]) -> Option<usize> {
+        #[cfg(target_arch = "x86_64")]
+        if let Some(shuffle) = self.shuffle.as_ref().filter(|_| erased.is_empty()) {
+            return shuffle.correct(word);
+        }
         if erased.len() > self.count {
             return None;
         }

@@ -3,6 +3,7 @@
 //! Division by g, the syndromes of the remainder and the locator's values at all
 //! positions are each linear over GF(2), so each is a sum of rows from a table.
 //! Only Berlekamp-Massey and Forney multiply. Nothing here allocates per word.
+//! With AVX2, `shuffle` takes over the commonest case: symbols of a byte, and no erasures.
 
 mod chien;
 mod decoder;
@@ -10,6 +11,8 @@ mod divider;
 mod locator;
 mod logs;
 mod rows;
+#[cfg(target_arch = "x86_64")]
+mod shuffle;
 mod syndromes;
 #[cfg(test)]
 mod tests;

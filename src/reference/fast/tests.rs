@@ -9,13 +9,16 @@ use crate::field::Symbol;
 use crate::reference::{Algorithm, Reference, Values};
 use crate::simd::Simd;
 
-/// Between them: every remainder width and packing, both scratch sizes, and the edges of a block.
+/// Between them: every remainder width and packing, each size of scratch and solver, and the edges of a block.
 const CODES: &[&str] = &[
     "rs:2,1",
     "rs:7,3",
     "rs:15,8,first-root=0",
     "rs:17,9,m=8,root-step=15",
     "rs:63,30,first-root=60,root-step=5",
+    "rs:255,234",
+    "rs:255,233",
+    "rs:100,99,m=8",
     "rs:255,191",
     "rs:255,1",
     "rs:256,252",

@@ -1,0 +1,247 @@
+//! Reed-Solomon codes with symbols of up to a byte, in AVX2.
+//!
+//! A product is linear in each half of a byte. So two byte shuffles, with the 16 multiples of each
+//! half as their tables, multiply a whole vector of symbols by one more. Every stage is a sum of those.
+
+use std::arch::x86_64::{
+    __m256i as Vector, _mm256_alignr_epi8, _mm256_and_si256, _mm256_blendv_epi8,
+    _mm256_broadcastsi128_si256, _mm256_cmpeq_epi8, _mm256_cvtsi256_si32, _mm256_movemask_epi8,
+    _mm256_permute2x128_si256, _mm256_set1_epi8, _mm256_setzero_si256, _mm256_shuffle_epi8,
+    _mm256_srli_epi16, _mm256_xor_si256,
+};
+use std::array::from_fn;
+
+use bytemuck::cast;
+
+use super::logs::{Log, Logs};
+use crate::code::Code;
+use crate::field::{Poly, Symbol};
+use crate::simd::{Simd, ones};
+
+const MOST_CHECKS: usize = 32;
+
+/// The multiples of a symbol: by each low half of a byte, then by each high half.
+type Multiples = Vector;
+/// The low halves of 16 symbols, then their high halves.
+type Halves = Vector;
+/// A symbol for each place in a word.
+type Values = [Vector; 8];
+
+pub(super) struct ShuffleCoder {
+    checks: usize,
+    multiples: Box<[Multiples; 256]>,
+    /// Of the element that each symbol on the wire stands for.
+    wire_multiples: Box<[Multiples; 256]>,
+    to_wire: [u8; 256],
+    /// For each 16 syndromes, the share in them of a 1 at each place of the word.
+    syndrome_rows: Vec<Vec<Halves>>,
+    /// The same for the parity, and the places of the message.
+    parity_rows: Vec<Vec<Halves>>,
+    /// For each j up to t, the low and the high halves of X^-j at each place.
+    powers: Vec<[Values; 2]>,
+    /// For each place, the logarithm of X^-(first + checks).
+    factors: Vec<Log>,
+    logs: Logs,
+}
+
+#[allow(unsafe_code, reason = "calls code that needs detected processor features")]
+impl ShuffleCoder {
+    pub fn new(code: &Code, simd: Simd) -> Option<Self> {
+        let roots = code.roots().filter(|roots| roots.count <= MOST_CHECKS && simd.has_avx2())?;
+        let (field, n, checks) = (&roots.field, code.n(), roots.count);
+        if code.alphabet() != field || field.characteristic() != 2 || field.size() > 256 {
+            return None;
+        }
+        let element = |byte: usize| if byte < field.size() { byte as Symbol } else { 0 };
+        let multiples_of = |symbol: Symbol| {
+            let half = |index: usize| if index < 16 { index } else { (index - 16) << 4 };
+            cast(from_fn::<_, 32, _>(|index| field.mul(symbol, element(half(index))) as u8))
+        };
+        let rows = |columns: Vec<Vec<Symbol>>| {
+            let row = |first| columns.iter().map(|column| halves(&column[first..])).collect();
+            (0..checks).step_by(16).map(row).collect()
+        };
+        let syndromes = |degree| (0..checks).map(|j| field.pow(roots.root(j), degree)).collect();
+        let generator = code.generator()?;
+        let remainders = std::iter::successors(Some(Poly::new(vec![1])), |remainder| {
+            Some(remainder.shifted(1).div_rem(generator, field).1)
+        });
+        let parities = remainders.take(n).skip(checks).map(|remainder| remainder.padded(checks));
+        let mut parities: Vec<_> =
+            parities.map(|low_first| low_first.into_iter().rev().collect()).collect();
+        parities.reverse();
+
+        // Past the word's end 1/X is 0, which is no locator's root.
+        let inverse =
+            |place| if place < n { field.pow(field.inv(roots.base()), n - 1 - place) } else { 0 };
+        let power = |j, place| if j == 0 { 1 } else { field.pow(inverse(place), j) as u8 };
+        let powers = |j| {
+            [0, 4].map(|shift| cast(from_fn::<_, 256, _>(|place| power(j, place) >> shift & 15)))
+        };
+        let logs = Logs::new(field);
+        Some(Self {
+            checks,
+            multiples: Box::new(from_fn(|byte| multiples_of(element(byte)))),
+            wire_multiples: Box::new(from_fn(|byte| multiples_of(code.from_wire(element(byte))))),
+            to_wire: from_fn(|byte| code.to_wire(element(byte)) as u8),
+            syndrome_rows: rows((0..n).rev().map(syndromes).collect()),
+            parity_rows: rows(parities),
+            powers: (0..=checks / 2).map(powers).collect(),
+            factors: (0..n)
+                .map(|place| logs.of(field.pow(inverse(place), roots.first + checks)))
+                .collect(),
+            logs,
+        })
+    }
+
+    /// Writes the parity of the first k symbols after them.
+    pub fn encode(&self, word: &mut [Symbol]) {
+        let (message, parity) = word.split_at_mut(word.len() - self.checks);
+        for (rows, parity) in self.parity_rows.iter().zip(parity.chunks_mut(16)) {
+            // SAFETY: `new` makes a coder only for a processor with AVX2.
+            let sums = unsafe { self.sum_rows(rows, message) };
+            parity
+                .iter_mut()
+                .zip(sums)
+                .for_each(|(symbol, sum)| *symbol = self.to_wire[usize::from(sum)].into());
+        }
+    }
+
+    /// For a word with no erasures.
+    pub fn correct(&self, word: &mut [Symbol]) -> Option<usize> {
+        // SAFETY: as in `encode`.
+        unsafe {
+            if self.checks + self.checks / 2 < 32 {
+                self.decode::<1>(word)
+            } else {
+                self.decode::<2>(word)
+            }
+        }
+    }
+}
+
+impl ShuffleCoder {
+    /// The sum of each row times its symbol.
+    #[target_feature(enable = "avx2")]
+    fn sum_rows(&self, rows: &[Halves], symbols: &[Symbol]) -> [u8; 16] {
+        let term = |sum, (&row, &symbol): (&Halves, &Symbol)| {
+            _mm256_xor_si256(
+                sum,
+                _mm256_shuffle_epi8(self.wire_multiples[usize::from(symbol as u8)], row),
+            )
+        };
+        let [low, high]: [u128; 2] =
+            cast(rows.iter().zip(symbols).fold(_mm256_setzero_si256(), term));
+        (low ^ high).to_le_bytes()
+    }
+
+    /// The solver's array takes `N` vectors.
+    #[target_feature(enable = "avx2")]
+    fn decode<const N: usize>(&self, word: &mut [Symbol]) -> Option<usize> {
+        let mut array = [_mm256_setzero_si256(); N];
+        let pieces = bytemuck::cast_slice_mut::<_, [u8; 16]>(&mut array);
+        pieces
+            .iter_mut()
+            .zip(&self.syndrome_rows)
+            .for_each(|(piece, rows)| *piece = self.sum_rows(rows, word));
+        if pieces.iter().all(|piece| *piece == [0; 16]) {
+            return Some(0);
+        }
+        let t = self.checks / 2;
+        pieces.as_flattened_mut()[self.checks + t] = 1;
+        let errors = self.solve(&mut array)?;
+        let (evaluator, locator) = bytemuck::cast_slice::<_, u8>(&array).split_at(t);
+
+        let [even, odd] = [0, 1].map(|first| self.evaluate(&locator[..=errors], first, 2));
+        let roots: [u32; 8] =
+            from_fn(|i| _mm256_movemask_epi8(_mm256_cmpeq_epi8(even[i], odd[i])) as u32);
+        let roots: [u64; 4] = cast(roots);
+        if roots.iter().map(|bits| bits.count_ones()).sum::<u32>() as usize != errors {
+            return None;
+        }
+        // Forney, for the high part of locator times syndromes: e = X^-(first + checks) omega(1/X) / odd.
+        let [odd, omega]: [[u8; 256]; 2] =
+            [cast(odd), cast(self.evaluate(&evaluator[..errors], 0, 1))];
+        let log = |byte: u8| self.logs.of(byte.into());
+        for (block, bits) in roots.into_iter().enumerate() {
+            for place in ones(bits).map(|bit| 64 * block + bit) {
+                let value = self.logs.product(
+                    log(omega[place]),
+                    self.logs.subtract(self.factors[place], log(odd[place])),
+                );
+                word[place] ^= Symbol::from(self.to_wire[usize::from(value as u8)]);
+            }
+        }
+        Some(errors)
+    }
+
+    /// The reformulated inversionless Berlekamp-Massey of Sarwate and Shanbhag. It turns the syndromes,
+    /// t zeros and a 1 into the evaluator and the locator, and gives the locator's length if it is at most t.
+    #[target_feature(enable = "avx2")]
+    fn solve<const N: usize>(&self, array: &mut [Vector; N]) -> Option<usize> {
+        // `slack` is the steps so far, less twice the length.
+        let (mut delta, mut theta, mut gamma, mut slack) = (*array, *array, 1, 0_i32);
+        for _ in 0..self.checks {
+            let discrepancy = _mm256_cvtsi256_si32(delta[0]) as u8;
+            let grows = (discrepancy != 0) & (slack >= 0);
+            for i in 0..N {
+                let above = delta.get(i + 1).copied().unwrap_or(_mm256_setzero_si256());
+                let shifted = _mm256_alignr_epi8::<1>(
+                    _mm256_permute2x128_si256::<0x21>(delta[i], above),
+                    delta[i],
+                );
+                delta[i] = _mm256_xor_si256(
+                    self.times(gamma, split(shifted)),
+                    self.times(discrepancy, split(theta[i])),
+                );
+                theta[i] =
+                    _mm256_blendv_epi8(theta[i], shifted, _mm256_set1_epi8(-i8::from(grows)));
+            }
+            (gamma, slack) = std::hint::select_unpredictable(
+                grows,
+                (discrepancy, -slack - 1),
+                (gamma, slack + 1),
+            );
+        }
+        *array = delta;
+        (slack >= 0).then(|| (self.checks - slack as usize) / 2)
+    }
+
+    /// At every place, the sum of a polynomial's terms of degree `first`, `first + step` and so on.
+    #[target_feature(enable = "avx2")]
+    fn evaluate(&self, polynomial: &[u8], first: usize, step: usize) -> Values {
+        let mut sums = [_mm256_setzero_si256(); 8];
+        for degree in (first..polynomial.len()).step_by(step) {
+            let (coefficient, [low, high]) = (polynomial[degree], &self.powers[degree]);
+            for i in 0..8 {
+                sums[i] = _mm256_xor_si256(sums[i], self.times(coefficient, [low[i], high[i]]));
+            }
+        }
+        sums
+    }
+
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    fn times(&self, factor: u8, [low, high]: [Vector; 2]) -> Vector {
+        let [of_low, of_high] =
+            bytemuck::cast_ref::<_, [_; 2]>(&self.multiples[usize::from(factor)]);
+        _mm256_xor_si256(
+            _mm256_shuffle_epi8(_mm256_broadcastsi128_si256(*of_low), low),
+            _mm256_shuffle_epi8(_mm256_broadcastsi128_si256(*of_high), high),
+        )
+    }
+}
+
+/// The low halves of the symbols, and their high halves.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn split(symbols: Vector) -> [Vector; 2] {
+    let mask = _mm256_set1_epi8(15);
+    [_mm256_and_si256(symbols, mask), _mm256_and_si256(_mm256_srli_epi16::<4>(symbols), mask)]
+}
+
+/// Of the first 16 symbols, with zeros if there are fewer.
+fn halves(symbols: &[Symbol]) -> Halves {
+    let symbol = |index: usize| symbols.get(index % 16).copied().unwrap_or(0) as u8;
+    cast(from_fn::<_, 32, _>(|index| symbol(index) >> (index / 16 * 4) & 15))
+}
