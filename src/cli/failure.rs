@@ -8,9 +8,11 @@ use serde_json::{Value, json};
 use super::explanation::Explanation;
 use super::progress::{plural, remark};
 use super::summary::{diagnosis, mismatch_lines, timed_json};
+use crate::error::Result;
 use crate::flow::PendingFile;
-use crate::flow::rtl::{Bench, CLOCK_PERIOD, Shrunk, Stream, shrink};
+use crate::flow::rtl::{Bench, Shrunk, Stream, shrink};
 use crate::outline::{CoreKind, Outline};
+use crate::sim::CLOCK_PERIOD;
 use crate::verify::Mismatch;
 use crate::verify::trace::Timescale;
 
@@ -24,6 +26,8 @@ pub(super) struct Failure {
     shrunk: Shrunk,
     replay: String,
     trace: Option<String>,
+    /// For a fault that our own simulator found, that of the shrunk stream in Icarus.
+    in_icarus: Option<Result<Option<Mismatch>>>,
 }
 
 impl Failure {
@@ -43,7 +47,25 @@ impl Failure {
         let saved = PendingFile::create(path, None)
             .and_then(|out| bench.write_trace(&shrunk.stream, out, &note))
             .inspect_err(|error| remark(format_args!("The trace was not saved: {error}")));
-        Self { mismatch, shrunk, replay, trace: saved.ok().map(|()| path.display().to_string()) }
+        let trace = saved.ok().map(|()| path.display().to_string());
+        let in_icarus = bench.run_in_icarus(&shrunk.stream).map(|report| Ok(report?.first));
+        Self { mismatch, shrunk, replay, trace, in_icarus }
+    }
+
+    /// The outcome in a word or two, and in a sentence.
+    fn icarus(&self) -> Option<(&'static str, String)> {
+        Some(match self.in_icarus.as_ref()? {
+            Ok(Some(theirs)) if *theirs == self.shrunk.mismatch => ("fails", "Icarus fails in the same way.".into()),
+            Ok(Some(theirs)) => {
+                let time = Timescale::NANOSECONDS.text(theirs.time);
+                ("fails", format!("Icarus fails too, at {time}: {}", diagnosis(theirs)))
+            }
+            Ok(None) => (
+                "passes",
+                "Icarus passes these words. Look for a register with no reset, whose X an `if` hides, or for Verilog that does not synthesise as it simulates.".into(),
+            ),
+            Err(error) => ("not run", format!("Not replayed in Icarus: {error}")),
+        })
     }
 
     pub fn lines(&self, outline: &Outline) -> Vec<String> {
@@ -67,6 +89,7 @@ impl Failure {
         lines.extend(mismatch_lines(outline, &shrunk.mismatch, heading));
         lines.extend(self.trace.iter().map(|path| format!("  trace     {path}")));
         lines.push(format!("  replay    {}", self.replay));
+        lines.extend(self.icarus().map(|(_, sentence)| sentence));
         lines
     }
 
@@ -83,6 +106,9 @@ impl Failure {
         object["shrunk"] = shrunk;
         object["trace"] = json!(self.trace);
         object["replay"] = json!(self.replay);
+        if let Some((outcome, detail)) = self.icarus() {
+            object["icarus"] = json!({"outcome": outcome, "detail": detail});
+        }
         if let Some(real) = &explanation.real_crc {
             object["real_crc"] =
                 json!({"code": real.crc.definition(), "is_backwards": real.is_backwards});

@@ -31,7 +31,8 @@ use crate::verify::{Report, Stimulus, Verification};
   fecgen verify dvb-t --words 1e6
   fecgen verify bch:15,5 --exhaustive
   fecgen verify rs:15,9 --erasures --simulator icarus
-  fecgen verify rs:15,9 --rtl my_decoder.v --top my_decoder --map rst=~rst_n")]
+  fecgen verify rs:15,9 --rtl my_decoder.v --top my_decoder --map rst=~rst_n
+  fecgen verify g709 --rtl my_decoder.v --top my_decoder --simulator builtin --words 1e7")]
 pub(super) struct Verify {
     /// How many words [default: 100000, or fewer of a long code or in another simulator]
     #[arg(long, value_name = "N", value_parser = parse_count)]
@@ -79,36 +80,28 @@ enum SimulatorChoice {
     Ghdl,
 }
 
-impl SimulatorChoice {
-    fn outside(self) -> Option<Engine> {
-        match self {
-            Self::Builtin => None,
-            Self::Icarus => Some(Engine::Verilog(HdlSimulator::Icarus)),
-            Self::Verilator => Some(Engine::Verilog(HdlSimulator::Verilator)),
-            Self::Ghdl => Some(Engine::Ghdl),
-        }
-    }
-}
-
 impl Verify {
     pub fn run(self) -> Result<Outcome> {
-        let started = Instant::now();
-        let simulator = match self.simulator {
-            Some(choice) => choice.outside(),
-            None => self.own.is_given().then(|| self.own.default_engine()),
+        let (started, builtin) = (Instant::now(), Engine::Builtin(self.machine.simd()));
+        let engine = match self.simulator {
+            None if self.own.is_given() => self.own.default_engine(),
+            None | Some(SimulatorChoice::Builtin) => builtin,
+            Some(SimulatorChoice::Icarus) => Engine::Verilog(HdlSimulator::Icarus),
+            Some(SimulatorChoice::Verilator) => Engine::Verilog(HdlSimulator::Verilator),
+            Some(SimulatorChoice::Ghdl) => Engine::Ghdl,
         };
-        if simulator.is_some() && self.machine.threads.is_some_and(|threads| threads > 1) {
+        if engine != builtin && self.machine.threads.is_some_and(|threads| threads > 1) {
             bail!("--threads is for the builtin simulator; the others run one stream at a time");
         }
         if self.own.is_given() {
-            return self.run_own_core(simulator);
+            return self.run_own_core(engine);
         }
-        let simulator = match simulator {
-            Some(Engine::Ghdl) => bail!(
+        let simulator = match engine {
+            Engine::Ghdl => bail!(
                 "--simulator ghdl is for your own VHDL, with --rtl; the generated cores are Verilog"
             ),
-            Some(Engine::Verilog(simulator)) => Some(simulator),
-            None => None,
+            Engine::Verilog(simulator) => Some(simulator),
+            Engine::Builtin(_) => None,
         };
 
         let core = self.core.build()?;
@@ -135,13 +128,13 @@ impl Verify {
         self.write(&core, words, &report, started.elapsed().as_secs_f64())
     }
 
-    fn run_own_core(&self, engine: Option<Engine>) -> Result<Outcome> {
-        let Some(engine) = engine else {
-            bail!("the builtin simulator cannot run --rtl; give --simulator icarus or verilator");
+    fn run_own_core(&self, engine: Engine) -> Result<Outcome> {
+        let (like, threads) = match engine {
+            Engine::Builtin(_) => (None, self.machine.threads()),
+            Engine::Verilog(simulator) => (Some(simulator), 1),
+            // GHDL is about as fast as Icarus.
+            Engine::Ghdl => (Some(HdlSimulator::Icarus), 1),
         };
-        // GHDL is about as fast as Icarus.
-        let like =
-            if let Engine::Verilog(simulator) = engine { simulator } else { HdlSimulator::Icarus };
         let flags = [
             self.words.map(|words| format!("--words {words}")),
             self.exhaustive.then(|| "--exhaustive".into()),
@@ -150,20 +143,22 @@ impl Verify {
         ];
         let request = Request {
             // It gets four streams of four blocks at the least.
-            stimulus: &|outline| {
-                self.stimulus(outline, Some(like), 16 * outline.shape.depth as u64)
-            },
+            stimulus: &|outline| self.stimulus(outline, like, 16 * outline.shape.depth as u64),
             flags: flags.into_iter().flatten().collect(),
             replay: self.replay,
             vcd: self.vcd.as_deref(),
+            threads,
             json: self.json,
         };
         self.own.run(&self.core, engine, request)
     }
 
     fn simulator_flag(&self) -> Option<String> {
-        let outside = self.simulator.filter(|choice| choice.outside().is_some());
-        Some(format!("--simulator {}", outside?.to_possible_value()?.get_name()))
+        let is_needed = |&choice: &_| choice != SimulatorChoice::Builtin || self.own.is_given();
+        Some(format!(
+            "--simulator {}",
+            self.simulator.filter(is_needed)?.to_possible_value()?.get_name()
+        ))
     }
 
     /// Unless it is told how many words to have, it has at least `fewest`.

@@ -20,12 +20,12 @@ use super::summary::Summary;
 use crate::crc::CrcSymbols;
 use crate::diagnose::{self, Lab, causes};
 use crate::error::{Error, Result, bail};
-use crate::flow::rtl::{Bench, Design, Engine, Module, Stream, Streams};
+use crate::flow::rtl::{Bench, Design, Engine, Findings, Module, Stream};
 use crate::flow::{HdlSimulator, PendingFile};
 use crate::interrupt;
 use crate::outline::{Outline, Subject};
 use crate::verify::monitor::{Habits, Handling, Setup};
-use crate::verify::{Mismatch, Oracle, Progress, Report, Stimulus, Symptom};
+use crate::verify::{Mismatch, Oracle, Report, Stimulus, Symptom};
 
 const DEFAULT_TIMEOUT: u32 = 5;
 
@@ -67,6 +67,7 @@ pub(super) struct Request<'a> {
     /// Only the stream that has this word is run.
     pub replay: Option<u64>,
     pub vcd: Option<&'a Path>,
+    pub threads: usize,
     pub json: bool,
 }
 
@@ -149,41 +150,29 @@ impl RtlJob<'_> {
     fn run(&self, setup: &Setup) -> Result<Attempt> {
         let outline = setup.outline(&self.module.design.top)?;
         let stimulus = (self.request.stimulus)(&outline)?;
-        let (bench, all) =
-            (Bench::new(&self.module, setup, &stimulus.oracle)?, Streams::new(&stimulus));
-        let streams: Box<dyn Iterator<Item = Stream>> = match self.request.replay {
-            Some(word) => Box::new(all.with_word(word).into_iter()),
-            None => Box::new(all),
+        let bench = Bench::new(&self.module, setup, &stimulus.oracle)?;
+        let (streams, words) = (bench.streams(&stimulus)?, stimulus.words);
+        let Findings { report, fault } = match self.request.replay {
+            Some(word) => self.replay(&bench, streams.with_word(word))?,
+            None => bench.run_all(&streams, self.request.threads, &Watch::new(words))?,
         };
-        let watch = Watch::new(stimulus.words);
-        let mut run = Attempt {
-            setup: setup.clone(),
-            report: Report::default(),
-            fault: None,
-            words: stimulus.words,
-        };
-        for stream in streams {
-            let part = bench.run(&stream);
-            // Ctrl-C reaches the simulator too, and its stream is then not whole.
-            if interrupt::happened() {
-                break;
-            }
-            let mut part = part?;
-            let (words, first) = (part.words, part.first.take());
-            run.report.merge(part);
-            if let Some(mismatch) = first {
-                let word = stream.first_word + mismatch.word;
-                run.fault = Some((stream, Mismatch { word, ..mismatch }));
-                break;
-            }
-            if self.request.replay.is_some() {
-                bench.write_trace(&stream, PendingFile::create(self.trace(), None)?, "")?;
-            }
-            if watch.words_done(words, 0).is_break() {
-                break;
-            }
+        Ok(Attempt { setup: setup.clone(), report, fault, words })
+    }
+
+    /// The trace of a fault is written once that has been shrunk.
+    fn replay(&self, bench: &Bench, stream: Stream) -> Result<Findings> {
+        let report = bench.run(&stream);
+        if interrupt::happened() {
+            return Ok(Findings::default());
         }
-        Ok(run)
+        let mut report = report?;
+        if report.first.is_none() {
+            bench.write_trace(&stream, PendingFile::create(self.trace(), None)?, "")?;
+        }
+        Ok(Findings {
+            fault: report.first.take().map(|mismatch| stream.with_fault(mismatch)),
+            report,
+        })
     }
 
     /// The run to report: the one that was asked for, unless the core only has habits that do no harm.
@@ -318,7 +307,7 @@ impl RtlJob<'_> {
         let summary = Summary {
             outline: &outline,
             report: &report,
-            unchecked: Some(setup.port_map(&outline)?.unchecked(&bench.wiring)),
+            unchecked: Some(setup.port_map(&outline)?.unchecked(&bench.rig.wiring)),
             seconds: Some(started.elapsed().as_secs_f64()),
         };
         let text = if self.request.json {

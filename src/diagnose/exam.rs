@@ -1,7 +1,7 @@
 //! Judging what was recorded of a core, under any setup.
 
 use crate::field::Symbol;
-use crate::flow::rtl::CLOCK_PERIOD;
+use crate::sim::CLOCK_PERIOD;
 use crate::verify::monitor::{Bit, Monitor, Pins, Setup};
 use crate::verify::{Mismatch, Oracle};
 

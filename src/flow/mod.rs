@@ -1,6 +1,7 @@
 //! The files that go with a core, and the outside tools that read them.
 
 mod abc;
+mod assertions;
 pub(crate) mod bundle;
 mod crc_sheet;
 mod data_sheet;
@@ -19,6 +20,7 @@ pub(crate) mod testbench;
 #[cfg(test)]
 mod tests;
 mod tool;
+mod yosys;
 
 pub(crate) use abc::Abc;
 pub(crate) use files::{File, PendingFile, write_all};

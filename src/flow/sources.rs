@@ -38,7 +38,7 @@ impl fmt::Display for Setting {
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Sources {
     pub files: Vec<PathBuf>,
     pub includes: Vec<PathBuf>,
@@ -99,6 +99,24 @@ impl Sources {
         }
         let arguments = names.iter().map(|(name, _)| name.clone()).collect();
         Ok(Staged { arguments, has_system_verilog: false, names })
+    }
+
+    /// Yosys looks for the file of a `$readmemh` beside the source, and a simulator in the folder that
+    /// it runs in. So each source says that it is in that folder.
+    pub(super) fn stage_for_yosys(&self, workspace: &mut Workspace) -> Result<Staged> {
+        let mut staged = self.stage(workspace)?;
+        workspace
+            .link("here", &fs::canonicalize(".").context(|| "cannot find the working folder")?)?;
+        for (name, _) in staged.names.iter_mut().take(self.files.len()) {
+            let text = fs::read(workspace.path(name))?;
+            let text = text.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(&text);
+            let (path, place) = (workspace.path(name), format!("`line 1 \"here/{name}\" 0\n"));
+            // The copy has the original's permissions, which may not let it be written.
+            fs::remove_file(&path)?;
+            fs::write(path, [place.as_bytes(), text].concat())?;
+            *name = format!("here/{name}");
+        }
+        Ok(staged)
     }
 
     pub(super) fn stage(&self, workspace: &mut Workspace) -> Result<Staged> {

@@ -42,6 +42,11 @@ impl<const W: usize> Lanes<W> {
     }
 
     #[inline(always)]
+    pub fn count_high(self) -> usize {
+        self.0.iter().map(|bits| bits.count_ones() as usize).sum()
+    }
+
+    #[inline(always)]
     pub fn first_high(self) -> Option<usize> {
         if self.is_zero() { None } else { self.high_lanes().next() }
     }

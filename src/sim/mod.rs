@@ -25,7 +25,7 @@ mod tests;
 mod trace;
 
 pub(crate) use fault::Fault;
-pub(crate) use gates::Gates;
+pub(crate) use gates::{FlipFlop, Gate, GateBuilder, GateId, Gates, HIGH, LOW, Memory, WritePort};
 pub(crate) use lanes::{Lanes, transpose};
 pub(crate) use program::Program;
 pub(crate) use simulator::Simulator;

@@ -79,6 +79,11 @@ impl Program {
         }
     }
 
+    /// Those that each lane has for itself.
+    pub fn memory_bits(&self) -> usize {
+        self.memories.iter().map(|memory| memory.initial().len()).sum()
+    }
+
     /// For slots of `W` words. Absent where the processor or the system allows none.
     pub(super) fn machine_code<const W: usize>(&self) -> Option<&MachineCode> {
         let compile = || MachineCode::new(&self.steps, self.temporaries.clone(), W, self.simd);

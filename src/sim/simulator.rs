@@ -37,7 +37,11 @@ impl<const W: usize> Simulator<W> {
 
     /// Fills all that has no initial value with noise, as power-up may, so that a missing reset shows.
     pub fn scramble(&mut self, rng: &mut impl Rng) {
-        let mut noise = || Lanes(std::array::from_fn(|_| rng.random()));
+        self.scramble_with(|| Lanes(std::array::from_fn(|_| rng.random())));
+    }
+
+    /// The bits are taken in an order that depends on the gates' flip-flops and memories alone.
+    pub fn scramble_with(&mut self, mut noise: impl FnMut() -> Lanes<W>) {
         for &(slot, _) in self.program.state.iter().filter(|(_, initial)| initial.is_none()) {
             self.slots[slot] = noise();
         }

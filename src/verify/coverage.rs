@@ -43,6 +43,12 @@ impl Coverage {
         self.with_erasures += u64::from(erasures > 0);
     }
 
+    /// Just the counts that [`count_word`](Self::count_word) makes.
+    pub fn of_words(self) -> Self {
+        let Self { uncorrectable, corrected, with_erasures, .. } = self;
+        Self { uncorrectable, corrected, with_erasures, ..Self::default() }
+    }
+
     /// Notes how full the last beat is, for a word of so many symbols.
     pub fn count_last_beat(&mut self, shape: &Shape, symbols: usize) {
         if shape.is_endless {

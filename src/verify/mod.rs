@@ -18,6 +18,8 @@ mod hold;
 pub(crate) mod monitor;
 mod oracle;
 mod pace;
+#[cfg(feature = "cli")]
+mod packed;
 mod planes;
 mod replay;
 mod report;
@@ -39,6 +41,8 @@ pub(crate) use crc_words::crc_of_bits;
 pub(crate) use frame::{Flaw, Frame};
 pub(crate) use oracle::{Oracle, locator, shift_in};
 pub(crate) use pace::{Pace, Scene, Tick};
+#[cfg(feature = "cli")]
+pub(crate) use packed::PackedBlocks;
 pub(crate) use replay::{Vector, for_each_stream};
 pub use report::{Mismatch, Report};
 pub(crate) use report::{Observed, Symptom};

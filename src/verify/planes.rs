@@ -85,6 +85,45 @@ impl<const W: usize> Packer<W> {
         }
         planes.truncate(symbols * self.bits);
     }
+
+    /// The other way round: takes planes, for [`get`](Self::get) to give each lane's symbols.
+    #[inline(always)]
+    pub fn load(&mut self, planes: &[Lanes<W>]) {
+        if planes.len() / self.bits > self.room {
+            self.grow(planes.len() / self.bits);
+        }
+        let parts = planes.chunks(64 / self.bits * self.bits);
+        for (square, part) in self.squares.chunks_exact_mut(STRIDE).zip(parts) {
+            let rows = square.first_chunk_mut::<64>().expect("a square has 64 rows");
+            rows[..part.len()].copy_from_slice(part);
+            transpose(rows);
+        }
+    }
+
+    /// Replaces `symbols` with the first `count` of a lane.
+    #[inline(always)]
+    pub fn get(&self, lane: usize, count: usize, symbols: &mut Vec<Symbol>) {
+        match self.bits {
+            1 => self.get_with(lane, count, symbols, 1),
+            8 => self.get_with(lane, count, symbols, 8),
+            10 => self.get_with(lane, count, symbols, 10),
+            bits => self.get_with(lane, count, symbols, bits),
+        }
+    }
+
+    #[inline(always)]
+    fn get_with(&self, lane: usize, count: usize, symbols: &mut Vec<Symbol>, bits: usize) {
+        symbols.resize(count.next_multiple_of(64 / bits), 0);
+        for (chunk, square) in
+            symbols.chunks_exact_mut(64 / bits).zip(self.squares.chunks_exact(STRIDE))
+        {
+            let row = square[lane % 64].0[lane / 64];
+            for (place, symbol) in chunk.iter_mut().enumerate() {
+                *symbol = (row >> (place * bits)) as Symbol & (Symbol::MAX >> (16 - bits));
+            }
+        }
+        symbols.truncate(count);
+    }
 }
 
 /// The lanes, with those together that a [`Packer`] keeps in the same cache lines.
@@ -117,8 +156,11 @@ mod tests {
             }
             let mut planes = Vec::new();
             packer.take(&mut planes, 77);
+            packer.load(&planes);
+            let mut symbols = Vec::new();
             for (lane, word) in words.iter().enumerate() {
-                assert_eq!(&unpack(&planes, bits, lane), word);
+                packer.get(lane, 77, &mut symbols);
+                assert_eq!([&unpack(&planes, bits, lane), &symbols], [word; 2]);
             }
         }
     }

@@ -43,6 +43,21 @@ impl Report {
         self.merge(Self { mismatches: 1, first: Some(mismatch), ..Self::default() });
     }
 
+    /// Adds a stream that ran beside this one, whose clocks, pauses and resets are thus counted already.
+    pub(crate) fn merge_lane(&mut self, other: Self) {
+        let Self { words, mismatches, first, lane_clocks, unjudged, coverage, .. } = other;
+        let coverage = coverage.of_words();
+        self.merge(Self {
+            words,
+            mismatches,
+            first,
+            lane_clocks,
+            unjudged,
+            coverage,
+            ..Self::default()
+        });
+    }
+
     pub(crate) fn merge(&mut self, other: Self) {
         self.words += other.words;
         self.clocks += other.clocks;

@@ -7,7 +7,6 @@ use std::time::{Duration, Instant};
 use itertools::Itertools;
 
 use super::adapter::{self, ADAPTER};
-use super::assertions::without_assertions;
 use super::cases::{self, Finding};
 use super::claim::{Goal, Monitor, Property, flattened_name};
 use super::graph::Graph;
@@ -19,14 +18,11 @@ use crate::flow::abc::{Abc, Answer};
 use crate::flow::files::keep_trace;
 use crate::flow::sources::Staged;
 use crate::flow::tool::{self, Finished, Workspace};
+use crate::flow::yosys::{ONLY_THE_CIRCUIT, Yosys};
 use crate::flow::{File, PendingFile, Sources};
 use crate::interrupt;
 use crate::outline::Outline;
 use crate::verify::monitor::Setup;
-
-/// The core's own assertions, assumptions and messages are no part of its circuit.
-const TO_CELLS: &str = "proc -norom -noopt; chformal -remove; delete t:$print; \
-    setattr -unset keep_hierarchy; setattr -mod -unset keep_hierarchy";
 
 /// Down to gates and plain flip-flops. No step may assume a value for an X or for a
 /// register before reset: those become inputs, for the solver to choose.
@@ -65,6 +61,10 @@ impl From<Error> for Stop {
     }
 }
 
+fn in_time(finished: Finished) -> Result<Finished, Stop> {
+    if finished.timed_out { Err(Stop::TimedOut) } else { Ok(finished) }
+}
+
 fn unreadable() -> Error {
     Error::new("cannot read the graph that yosys wrote")
 }
@@ -90,7 +90,7 @@ impl Prover {
         tool::find("yosys")?;
         let mut workspace = Workspace::new()?;
         Ok(Self {
-            sources: sources.stage(&mut workspace)?,
+            sources: sources.stage_for_yosys(&mut workspace)?,
             workspace,
             top: top.into(),
             root: top.into(),
@@ -212,7 +212,7 @@ impl Prover {
         if self.has_core {
             return Ok(());
         }
-        let flatten = wiring::flatten_and_check(TO_CELLS);
+        let flatten = wiring::flatten_and_check(&format!("proc -norom -noopt; {ONLY_THE_CIRCUIT}"));
         let finished = self.read_sources(&format!(
             "{flatten}; rename -top {}; write_rtlil core.il",
             flattened_name(&self.top)
@@ -225,42 +225,7 @@ impl Prover {
 
     /// Reads the design, and then takes `steps`.
     fn read_sources(&self, steps: &str) -> Result<Finished, Stop> {
-        let language = if self.sources.has_system_verilog { "-sv" } else { "" };
-        let flatten = |files: &str| {
-            self.yosys(
-                &[],
-                &format!(
-                    "read_verilog {language} {files}; hierarchy -check -top {}; {steps}",
-                    self.root
-                ),
-            )
-        };
-        // The text is touched only if Yosys cannot take it as it is.
-        let mut finished = flatten(&self.sources.arguments.join(" "))?;
-        if !finished.succeeded
-            && let Some(verilog) = self.preprocessed(language)?
-            && let text = without_assertions(&verilog)
-            && text != verilog
-        {
-            self.workspace.write(&File { name: "plain.v".into(), text })?;
-            finished = flatten("-nopp plain.v")?;
-        }
-        Ok(finished)
-    }
-
-    /// All the sources as one text, with their macros and includes filled in.
-    fn preprocessed(&self, language: &str) -> Result<Option<String>, Stop> {
-        let (options, files): (Vec<_>, Vec<_>) =
-            self.sources.arguments.iter().partition(|argument| argument.starts_with('-'));
-        let text = files.iter().map(|file| format!("`include \"{file}\"\n")).join("");
-        self.workspace.write(&File { name: "all.v".into(), text })?;
-        // Yosys logs the text before it parses it.
-        let script = format!("read_verilog -ppdump {language} {} all.v", options.iter().join(" "));
-        self.yosys(&["-l", "all.log"], &script)?;
-        let log = self.workspace.read("all.log").unwrap_or_default();
-        let dump = log.split_once("-- Verilog code after preprocessor --\n");
-        let dump = dump.and_then(|(_, rest)| rest.rsplit_once("-- END OF DUMP --"));
-        Ok(dump.map(|(text, _)| text.into()))
+        in_time(self.reader().read(&self.sources, &self.root, steps)?)
     }
 
     fn load(&mut self, verilog: &Rc<str>) -> Result<(), Stop> {
@@ -351,12 +316,11 @@ impl Prover {
     }
 
     fn yosys(&self, options: &[&str], script: &str) -> Result<Finished, Stop> {
-        let arguments = [options, &["-q", "-p", script]].concat();
-        let finished = self.workspace.try_run("yosys", &arguments, Some(self.time_left()))?;
-        if finished.timed_out {
-            return Err(Stop::TimedOut);
-        }
-        Ok(finished)
+        in_time(self.reader().run(options, script)?)
+    }
+
+    fn reader(&self) -> Yosys<'_> {
+        Yosys { workspace: &self.workspace, deadline: self.deadline }
     }
 
     fn time_left(&self) -> Duration {

@@ -1,7 +1,6 @@
 //! Formal proofs of a core's Verilog, against properties that are written in Verilog by themselves.
 
 mod adapter;
-mod assertions;
 mod cases;
 mod circuits;
 mod claim;

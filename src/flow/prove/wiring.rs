@@ -1,9 +1,8 @@
 //! Faults of wiring, with which a proof would be one of some other circuit.
 
-use itertools::Itertools;
-
 use crate::error::{Result, bail};
 use crate::flow::tool::Workspace;
+use crate::flow::yosys::complaint;
 
 /// The Yosys commands that take the steps `to_cells` and flatten the design, with `check` on the way.
 pub(super) fn flatten_and_check(to_cells: &str) -> String {
@@ -28,26 +27,11 @@ pub(super) fn judge(workspace: &Workspace) -> Result<()> {
     for (report, phrase, fault) in faults {
         // A second driver can stop Yosys before its last report.
         let Ok(report) = workspace.read(report) else { continue };
-        let mut warnings = report.split("Warning: ").filter(|warning| warning.contains(phrase));
-        let Some(first) = warnings.clone().next() else { continue };
-        let net = warnings.find_map(first_net).map(|net| format!("the net {net}"));
-        let subject = net.unwrap_or_else(|| "a net with no name".into());
-        let quoted = first.lines().take_while(|line| !line.starts_with("Found and reported"));
-        bail!(
-            "{subject} {fault}; mend that before the core can be proved. Yosys's `check` says:\n  {}",
-            quoted.take(6).join("\n  ")
-        );
+        if let Some((net, quoted)) = complaint(&report, phrase) {
+            bail!(
+                "{net} {fault}; mend that before the core can be proved. Yosys's `check` says:\n  {quoted}"
+            );
+        }
     }
     Ok(())
-}
-
-/// Reads the name from `for top.\stage.sum [2]:` or from a loop's `wire \stage.sum [2]`.
-fn first_net(warning: &str) -> Option<String> {
-    let lines = warning.lines().enumerate();
-    let nets = lines.filter(|(number, line)| *number == 0 || line.trim().starts_with("wire "));
-    let named = nets.filter(|(_, line)| !line.contains('$')).find_map(|(_, line)| {
-        let (_, net) = line.split_once('\\')?;
-        net.split(" is used").next()?.split(" source: ").next()
-    });
-    named.map(|net| net.trim_end_matches(':').replace(" [", "["))
 }

@@ -1,8 +1,11 @@
 //! From what a driver does on each clock to the levels of a core's inputs.
 
+use std::collections::VecDeque;
+use std::ops::Range;
+
 use crate::outline::{Outline, Role};
 use crate::verify::Beat;
-use crate::verify::monitor::{Connection, Pins, Setup, Wiring};
+use crate::verify::monitor::{Connection, Pins, Setup, Tap, Wiring};
 
 /// What our ports carry on one clock.
 #[derive(Clone, Copy, Default)]
@@ -22,6 +25,40 @@ pub(super) struct Cue {
     pub has_wrong_last: bool,
 }
 
+/// All the beats of a stream, side by side. Each has the ports of the first.
+pub(super) struct Beats {
+    places: [Range<usize>; Role::COUNT],
+    width: usize,
+    bits: Vec<bool>,
+    pub count: usize,
+}
+
+impl Beats {
+    pub fn new() -> Self {
+        Self { places: [const { 0..0 }; Role::COUNT], width: 0, bits: Vec::new(), count: 0 }
+    }
+
+    pub fn push(&mut self, beat: Beat) {
+        for value in beat {
+            if self.count == 0 {
+                self.places[value.role as usize] = self.width..self.width + value.bits.len();
+                self.width += value.bits.len();
+            }
+            self.bits.extend(value.bits);
+        }
+        self.count += 1;
+    }
+
+    pub fn push_zeros(&mut self, beats: usize) {
+        self.count += beats;
+        self.bits.resize(self.count * self.width, false);
+    }
+
+    fn port(&self, beat: usize, role: Role) -> &[bool] {
+        &self.bits[beat * self.width..][self.places[role as usize].clone()]
+    }
+}
+
 /// What a core has shown on the outputs that a driver answers.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Feedback {
@@ -34,13 +71,18 @@ pub(super) struct Feedback {
 /// Decides what goes into a core. Asking a simulator on every clock would be slow, so a driver
 /// plans ahead as if the feedback stayed the same, and is then told how far that was true.
 pub(super) trait Planner {
-    fn beats(&self) -> &[Beat];
+    fn beats(&self) -> &Beats;
+
+    /// The block that a beat is in, and its number there.
+    fn place_of(&self, beat: usize) -> (usize, usize) {
+        (0, beat)
+    }
 
     /// The outputs that it answers at once.
     fn watches(&self) -> Vec<Role>;
 
-    /// At most so many clocks; none at the end.
-    fn plan(&mut self, clocks: usize) -> Vec<Cue>;
+    /// Replaces `cues` with those of at most so many clocks; with none at the end.
+    fn plan(&mut self, clocks: usize, cues: &mut Vec<Cue>);
 
     /// So many clocks of the plan were played, and the last of them showed this.
     fn commit(&mut self, clocks: usize, feedback: Feedback);
@@ -48,12 +90,12 @@ pub(super) trait Planner {
 
 pub(super) struct Board<'a> {
     outline: &'a Outline,
-    wiring: &'a Wiring,
+    /// Each with the clocks by which it is held back, so that the earliest can be early.
+    inputs: Vec<(&'a Connection, usize)>,
     /// The ties, and zeros.
     resting: Vec<bool>,
-    /// The clocks by which every pin is held back, so that the earliest can be early.
-    lead: i64,
-    played: Vec<Cue>,
+    /// The latest cues, as far back as any input looks.
+    played: VecDeque<Cue>,
 }
 
 impl<'a> Board<'a> {
@@ -64,29 +106,36 @@ impl<'a> Board<'a> {
             resting[place].iter_mut().zip(0..).for_each(|(level, bit)| *level = tie.value.bit(bit));
         }
         let lead = wiring.inputs().map(|found| -found.signal.shift).fold(0, i64::max);
-        Self { outline, wiring, resting, lead, played: Vec::new() }
+        // The sink does not wait for the source's early signals.
+        let delay = |found: &Connection| {
+            if found.port.role == Role::OutReady { 0 } else { (lead + found.signal.shift) as usize }
+        };
+        let inputs: Vec<_> = wiring.inputs().map(|found| (found, delay(found))).collect();
+        let longest = inputs.iter().map(|&(_, delay)| delay).max().unwrap_or(0);
+        let played = vec![Cue { reset: true, is_junk: true, ..Cue::default() }; longest].into();
+        Self { outline, inputs, resting, played }
     }
 
     /// The inputs for each of the next clocks, with each clock pin at its level before the edge.
-    pub fn levels(&self, plan: &[Cue], beats: &[Beat]) -> Vec<bool> {
+    pub fn levels(&self, plan: &[Cue], beats: &Beats) -> Vec<bool> {
         let mut levels = self.resting.repeat(plan.len());
-        for (now, line) in (self.played.len()..).zip(levels.chunks_mut(self.resting.len())) {
-            for connection in self.wiring.inputs() {
-                // The sink does not wait for the source's early signals.
-                let delay = if connection.port.role == Role::OutReady {
-                    0
-                } else {
-                    self.lead + connection.signal.shift
-                };
-                let cue = match now.checked_sub(delay as usize) {
-                    Some(then) => self
-                        .played
-                        .get(then)
-                        .copied()
-                        .unwrap_or_else(|| plan[then - self.played.len()]),
-                    None => Cue { reset: true, is_junk: true, ..Cue::default() },
-                };
-                self.drive(connection, cue, &beats[cue.beat], line);
+        for (clock, line) in levels.chunks_mut(self.resting.len()).enumerate() {
+            for (connection, cue) in self.cues(plan, clock) {
+                let (role, bits) =
+                    (connection.port.role, beats.port(cue.beat, connection.port.role));
+                for (bit, tap) in self.taps(connection, beats) {
+                    let level = match role {
+                        Role::Clock => false,
+                        Role::Reset => cue.reset,
+                        Role::InValid | Role::Enable => cue.valid,
+                        Role::InStart | Role::First | Role::Load => cue.starts,
+                        Role::InEnd => cue.ends,
+                        Role::OutReady => cue.ready,
+                        Role::InLast => cue.valid && bits[0] != cue.has_wrong_last,
+                        _ => bits[bit] != cue.is_junk,
+                    };
+                    line[tap.bit] = level != tap.inverted;
+                }
             }
         }
         levels
@@ -94,28 +143,28 @@ impl<'a> Board<'a> {
 
     pub fn commit(&mut self, played: &[Cue]) {
         self.played.extend(played);
+        self.played.drain(..played.len());
     }
 
-    fn drive(&self, connection: &Connection, cue: Cue, beat: &Beat, line: &mut [bool]) {
-        let (role, taps, shape) = (connection.port.role, &connection.terms[0], &self.outline.shape);
-        let bits =
-            beat.iter().find(|value| value.role == role).map_or(&[][..], |value| &value.bits);
+    /// Each input, with the cue that it follows on a clock of the plan.
+    pub fn cues(&self, plan: &[Cue], clock: usize) -> impl Iterator<Item = (&Connection, Cue)> {
+        self.inputs.iter().map(move |&(connection, delay)| match clock.checked_sub(delay) {
+            Some(then) => (connection, plan[then]),
+            None => (connection, self.played[self.played.len() + clock - delay]),
+        })
+    }
+
+    /// The pins of an input, each with its bit of our port.
+    pub fn taps(
+        &self,
+        connection: &Connection,
+        beats: &Beats,
+    ) -> impl Iterator<Item = (usize, Tap)> {
+        let (taps, width) =
+            (&connection.terms[0], beats.places[connection.port.role as usize].len());
         // A port that is narrower than a beat lies at its first lane.
-        let skipped = if shape.msb_first { bits.len().saturating_sub(taps.len()) } else { 0 };
-        for (bit, tap) in
-            taps.iter().enumerate().filter_map(|(bit, tap)| Some((bit, tap.as_ref()?)))
-        {
-            let level = match role {
-                Role::Clock => false,
-                Role::Reset => cue.reset,
-                Role::InValid | Role::Enable => cue.valid,
-                Role::InStart | Role::First | Role::Load => cue.starts,
-                Role::InEnd => cue.ends,
-                Role::OutReady => cue.ready,
-                Role::InLast => cue.valid && bits[0] != cue.has_wrong_last,
-                _ => bits[skipped + bit] != cue.is_junk,
-            };
-            line[tap.bit] = level != tap.inverted;
-        }
+        let skipped =
+            if self.outline.shape.msb_first { width.saturating_sub(taps.len()) } else { 0 };
+        taps.iter().zip(skipped..).filter_map(|(&tap, bit)| Some((bit, tap?)))
     }
 }

@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use crate::flow::{HdlSimulator, Setting, Sources};
+use crate::simd::Simd;
 
 /// The module or entity that holds the user's, and plays its pins.
 pub(super) const PLAYER: &str = "fecgen_player";
@@ -17,8 +18,10 @@ pub(super) const MARK: &str = "fecgen>";
 pub(crate) enum Engine {
     Verilog(HdlSimulator),
     Ghdl,
+    Builtin(Simd),
 }
 
+#[derive(Clone)]
 pub(crate) struct Design {
     pub sources: Sources,
     pub top: String,

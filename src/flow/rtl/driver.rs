@@ -1,18 +1,16 @@
 //! The source and the sink around an encoder or a decoder.
 
-use itertools::Itertools;
-
-use super::board::{Cue, Feedback, Planner};
+use super::board::{Beats, Cue, Feedback, Planner};
 use super::stream::{Pacing, Stream};
 use crate::outline::{Outline, Role};
 use crate::verify::monitor::{Handling, Setup, Wiring};
-use crate::verify::{Beat, Tick, input_beats};
+use crate::verify::{Tick, input_beats};
 
 /// After so many clocks in which nothing has moved, a halting sink no longer waits for valid.
 const HALTING_PATIENCE: u64 = 16;
 
 pub(super) struct Streamer {
-    beats: Vec<Beat>,
+    beats: Beats,
     /// The number of each block's first beat, and then the count of them all.
     starts: Vec<usize>,
     /// The blocks that are to come out. Any others only push them.
@@ -60,18 +58,13 @@ struct Moment {
 impl Streamer {
     pub fn new(outline: &Outline, setup: &Setup, wiring: &Wiring, stream: &Stream) -> Self {
         let (shape, has, habits) = (&outline.shape, |port| wiring.has(port), &setup.habits);
-        // Only a core that reports broken framing has promised to survive it.
-        let (flaws, streams) = (has(Role::FramingError), outline.as_streams());
-        let stream = if flaws { stream } else { &stream.without_flaws(outline) };
-        let blocks = stream.words.chunks(shape.depth);
-        let (mut beats, mut starts) = (Vec::new(), vec![0]);
+        let (blocks, streams) = (stream.words.chunks(shape.depth), outline.as_streams());
+        let (mut beats, mut starts) = (Beats::new(), vec![0]);
         for block in blocks.clone().cycle().take(blocks.len() + habits.push_words as usize) {
-            beats.extend(input_beats(&streams, block, !0).into_iter().map(|(beat, _)| beat));
-            let (frame, mut slot) = (block[0].frame(), beats[beats.len() - 1].clone());
-            slot.iter_mut().for_each(|value| value.bits.fill(false));
-            let slots = habits.slots(frame.beats_in(outline), frame.beats_out(outline));
-            beats.extend(std::iter::repeat_n(slot, slots));
-            starts.push(beats.len());
+            input_beats(&streams, block, !0).into_iter().for_each(|(beat, _)| beats.push(beat));
+            let frame = block[0].frame();
+            beats.push_zeros(habits.slots(frame.beats_in(outline), frame.beats_out(outline)));
+            starts.push(beats.count);
         }
 
         let mut handling = setup.handling.clone();
@@ -83,7 +76,7 @@ impl Streamer {
         }
         let (takes_every_clock, patience) = (wiring.takes_every_clock(), habits.patience(shape));
         let resets = has(Role::Reset) && !handling.reset_once;
-        let misframes = flaws && has(Role::InLast) && !shape.is_variable;
+        let misframes = has(Role::FramingError) && has(Role::InLast) && !shape.is_variable;
         let latency = u64::from(habits.latency.unwrap_or(0));
         let mut driver = Self {
             beats,
@@ -176,14 +169,14 @@ impl Streamer {
 
     /// Chooses the source's side of the cue.
     fn offer(&self, now: &mut Moment, tick: Tick) {
-        if self.takes_every_clock && now.beats_sent == self.beats.len() {
+        if self.takes_every_clock && now.beats_sent == self.beats.count {
             (now.beats_sent, now.blocks_sent, now.is_repeating) = (0, 0, true);
         }
         let is_in_word = now.beats_sent != self.starts[now.blocks_sent];
         let must_go_on = self.takes_every_clock || (self.handling.unbroken_words && is_in_word);
         let valid = now.reset_left == 0
             && now.gap_left == 0
-            && now.beats_sent < self.beats.len()
+            && now.beats_sent < self.beats.count
             && (tick.offer || must_go_on);
         now.cue = Cue {
             reset: now.reset_left > self.lead,
@@ -191,7 +184,7 @@ impl Streamer {
             starts: valid && !is_in_word,
             ends: valid && now.beats_sent + 1 == self.starts[now.blocks_sent + 1],
             ready: now.cue.ready,
-            beat: if valid { now.beats_sent } else { now.clock % self.beats.len() },
+            beat: if valid { now.beats_sent } else { now.clock % self.beats.count },
             is_junk: !valid,
             has_wrong_last: tick.misframe,
         };
@@ -203,8 +196,13 @@ impl Streamer {
 }
 
 impl Planner for Streamer {
-    fn beats(&self) -> &[Beat] {
+    fn beats(&self) -> &Beats {
         &self.beats
+    }
+
+    fn place_of(&self, beat: usize) -> (usize, usize) {
+        let block = self.starts.partition_point(|&start| start <= beat) - 1;
+        (block, beat - self.starts[block])
     }
 
     fn watches(&self) -> Vec<Role> {
@@ -212,24 +210,31 @@ impl Planner for Streamer {
         [Role::InReady].into_iter().chain(waits.then_some(Role::OutValid)).collect()
     }
 
-    fn plan(&mut self, clocks: usize) -> Vec<Cue> {
+    fn plan(&mut self, clocks: usize, cues: &mut Vec<Cue>) {
         // A reset, and what follows it, depends on just how many words have come out. So does
         // the end of the halting.
-        let needs_news = |now: &Moment| {
+        let needs_news = |driver: &Self, now: &Moment| {
             let is_halting =
-                self.can_stall && self.pacing == Pacing::HaltingStart && now.blocks_out == 0;
-            now.reset_left > 0 || self.tick(now).reset || (is_halting && self.feedback.out_valid)
+                driver.can_stall && driver.pacing == Pacing::HaltingStart && now.blocks_out == 0;
+            now.reset_left > 0
+                || driver.tick(now).reset
+                || (is_halting && driver.feedback.out_valid)
         };
-        let ahead = std::iter::successors(self.plan.first().copied(), |now| {
-            (!needs_news(now)).then(|| self.after(*now))
-        });
-        let plan = ahead.take_while(|now| !self.is_over(now)).take(clocks).collect_vec();
-        self.plan = plan;
-        self.plan.iter().map(|now| now.cue).collect()
+        let mut now = self.plan[0];
+        self.plan.clear();
+        while !self.is_over(&now) {
+            self.plan.push(now);
+            if self.plan.len() == clocks || needs_news(self, &now) {
+                break;
+            }
+            now = self.after(now);
+        }
+        cues.clear();
+        cues.extend(self.plan.iter().map(|now| now.cue));
     }
 
     fn commit(&mut self, clocks: usize, feedback: Feedback) {
         self.feedback = feedback;
-        self.plan = vec![self.after(self.plan[clocks - 1])];
+        self.plan[0] = self.after(self.plan[clocks - 1]);
     }
 }

@@ -1,13 +1,15 @@
-//! Running a user's own core in another simulator, against the reference.
+//! Running a user's own core in a simulator, against the reference.
 //!
 //! The simulator only plays the core's pins. A driver here decides what goes onto them, and the
 //! monitor judges what comes back, so one build serves every way of driving a core.
 
 mod bench;
 mod board;
+mod builtin;
 mod design;
 mod driver;
 mod module;
+mod performance;
 mod player;
 mod script;
 mod shrink;
@@ -16,8 +18,8 @@ mod verilator;
 mod verilog;
 mod vhdl;
 
-pub(crate) use bench::{Bench, CLOCK_PERIOD};
+pub(crate) use bench::{Bench, Findings};
 pub(crate) use design::{Design, Engine};
 pub(crate) use module::Module;
 pub(crate) use shrink::{Shrunk, shrink};
-pub(crate) use stream::{Stream, Streams};
+pub(crate) use stream::Stream;

@@ -1,19 +1,20 @@
 //! A user's core, built once and then played in any way.
 
-use std::cell::OnceCell;
 use std::process::Command;
+use std::sync::OnceLock;
 
 use itertools::Itertools;
 
+use super::builtin::GateModel;
 use super::design::{Design, Engine};
 use super::player::Player;
 use super::verilog;
 use super::vhdl::Entity;
 use crate::error::{Error, Result};
-use crate::flow::PendingFile;
 use crate::flow::files::keep_trace;
 use crate::flow::sources::Staged;
-use crate::flow::tool::{Finished, Workspace};
+use crate::flow::tool::{self, Finished, Workspace};
+use crate::flow::{HdlSimulator, PendingFile};
 use crate::verify::monitor::Pins;
 
 const TRACE: &str = "trace.txt";
@@ -23,10 +24,16 @@ pub(crate) struct Module {
     pub pins: Pins,
     workspace: Workspace,
     sources: Staged,
-    /// Of a core in VHDL.
-    entity: Option<Entity>,
+    form: Form,
     /// That is slow, and so waits until the ports are known to be right.
-    built: OnceCell<Result<(), String>>,
+    built: OnceLock<Result<(), String>>,
+}
+
+/// What has been made of the sources.
+enum Form {
+    Verilog(HdlSimulator),
+    Vhdl(Entity),
+    Gates(GateModel),
 }
 
 /// Why a simulator stopped before it was told to.
@@ -38,45 +45,66 @@ pub(super) struct EarlyEnd {
 impl Module {
     pub fn read(design: Design) -> Result<Self> {
         let mut workspace = Workspace::new()?;
-        let sources = match design.engine {
+        let mut sources = match design.engine {
             Engine::Verilog(_) => design.sources.stage(&mut workspace)?,
             Engine::Ghdl => design.sources.stage_vhdl(&workspace)?,
+            Engine::Builtin(_) => design.sources.stage_for_yosys(&mut workspace)?,
         };
         let read = match design.engine {
-            Engine::Verilog(simulator) => {
-                verilog::pins(&design, simulator, &workspace, &sources).map(|pins| (pins, None))
-            }
+            Engine::Verilog(simulator) => verilog::pins(&design, simulator, &workspace, &sources)
+                .map(|pins| (pins, Form::Verilog(simulator))),
             Engine::Ghdl => Entity::read(&design, &workspace, &sources)
-                .map(|entity| (entity.pins(), Some(entity))),
+                .map(|entity| (entity.pins(), Form::Vhdl(entity))),
+            Engine::Builtin(simd) => {
+                sources.arguments.push(verilog::write_probe(&design, &workspace)?);
+                GateModel::read(&design, simd, &workspace, &sources)
+                    .map(|gates| (gates.pins(), Form::Gates(gates)))
+            }
         };
-        let (pins, entity) = read.map_err(|error| sources.explain(error))?;
-        Ok(Self { design, pins, workspace, sources, entity, built: OnceCell::new() })
+        let (pins, form) = read.map_err(|error| sources.explain(error))?;
+        Ok(Self { design, pins, workspace, sources, form, built: OnceLock::new() })
+    }
+
+    /// For a core in our own simulator, the same core in Icarus.
+    pub fn in_icarus(&self) -> Option<Result<Self>> {
+        let engine = Engine::Verilog(HdlSimulator::Icarus);
+        matches!(self.form, Form::Gates(_)).then(|| {
+            tool::find("iverilog")?;
+            Self::read(Design { engine, ..self.design.clone() })
+        })
     }
 
     pub fn build(&self) -> Result<()> {
         let Self { design, pins, workspace, sources, .. } = self;
-        let build = || match (&self.entity, design.engine) {
-            (None, Engine::Verilog(simulator)) => {
+        let build = || match &self.form {
+            &Form::Verilog(simulator) => {
                 verilog::build(design, simulator, pins, workspace, sources)
             }
-            (entity, _) => {
-                entity.as_ref().expect("VHDL has an entity").build(design, pins, workspace)
-            }
+            Form::Vhdl(entity) => entity.build(design, pins, workspace),
+            Form::Gates(_) => Ok(()),
         };
         let built =
             self.built.get_or_init(|| build().map_err(|error| sources.explain(error).to_string()));
         built.clone().map_err(Error::new)
     }
 
+    /// Does a job on a core in our own simulator, and none on any other.
+    pub(super) fn with_gates<T>(
+        &self,
+        job: impl FnOnce(&GateModel) -> Result<T>,
+    ) -> Option<Result<T>> {
+        let Form::Gates(gates) = &self.form else { return None };
+        Some(job(gates).map_err(|error| self.sources.explain(error)))
+    }
+
     /// The command that runs it, in the user's folder, where a core expects to find its own files.
     fn command(&self, traces: bool) -> Result<Command> {
-        let Self { design, workspace, .. } = self;
+        let workspace = &self.workspace;
         self.build()?;
-        let ((tool, mut arguments), trace_option) = match (&self.entity, design.engine) {
-            (None, Engine::Verilog(simulator)) => (simulator.command(workspace), "+trace="),
-            (entity, _) => {
-                (entity.as_ref().expect("VHDL has an entity").command(workspace), "--vcd=")
-            }
+        let ((tool, mut arguments), trace_option) = match &self.form {
+            Form::Verilog(simulator) => (simulator.command(workspace), "+trace="),
+            Form::Vhdl(entity) => (entity.command(workspace), "--vcd="),
+            Form::Gates(_) => unreachable!("our own simulator is no command"),
         };
         if traces {
             arguments.push(
@@ -116,8 +144,8 @@ impl Module {
         let lines = remarks.iter().map(String::as_str).chain(finished.log.lines());
         let last_lines = lines.tail(6).map(|line| format!("\n  {line}")).join("");
         let causes = match self.design.engine {
-            Engine::Verilog(_) => "$finish, $stop, $fatal",
             Engine::Ghdl => "a failed assertion, a value out of range",
+            _ => "$finish, $stop, $fatal",
         };
         self.sources.explain(Error::new(format!(
             "the simulation ended by itself after {time} ns; look for {causes} or a combinational loop in the design, and leave testbenches out of --rtl{last_lines}"

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use rand::Rng;
 
-use super::board::{Cue, Feedback, Planner};
+use super::board::{Beats, Cue, Feedback, Planner};
 use super::stream::{Pacing, Stream};
 use crate::field::Symbol;
 use crate::outline::{CoreKind, Outline, Role};
@@ -11,7 +11,7 @@ use crate::verify::monitor::{Handling, Setup, Wiring};
 use crate::verify::{Beat, PortValue, Word, locator, random_for, serial_beat, to_bits};
 
 pub(super) struct Script {
-    beats: Vec<Beat>,
+    beats: Beats,
     cues: Vec<Cue>,
     played: usize,
 }
@@ -26,7 +26,7 @@ impl Script {
         lag: usize,
     ) -> Self {
         let (has, mut script) =
-            (|port| wiring.has(port), Self { beats: Vec::new(), cues: Vec::new(), played: 0 });
+            (|port| wiring.has(port), Self { beats: Beats::new(), cues: Vec::new(), played: 0 });
         let Handling { symbol_gap, word_gap, unbroken_words, reset_clocks, .. } = setup.handling;
         let (is_search, has_register) = (outline.has(Role::Load), outline.has(Role::Clock));
         let is_cleared = outline.has(Role::First) && !has(Role::First);
@@ -36,15 +36,15 @@ impl Script {
         let idle = Cue { is_junk: has(Role::Enable), ..Cue::default() };
 
         for (number, word) in stream.words.iter().enumerate() {
-            let first = script.beats.len();
-            script.beats.extend(beats(outline, wiring, word));
+            let first = script.beats.count;
+            beats(outline, wiring, word).into_iter().for_each(|beat| script.beats.push(beat));
             if has(Role::Reset) && (number == 0 || is_cleared) {
                 // The last result must be seen before it goes.
                 script.repeat(idle, if number == 0 { 0 } else { 1 + lag });
                 script.repeat(Cue { reset: true, ..idle }, reset_clocks as usize);
             }
             let clocks =
-                if is_search { 1 + outline.shape.symbols_in } else { script.beats.len() - first };
+                if is_search { 1 + outline.shape.symbols_in } else { script.beats.count - first };
             for clock in 0..clocks {
                 let beat = if is_search { first } else { first + clock };
                 if pauses && (clock == 0 || !unbroken_words) && rng.random_ratio(1, 6) {
@@ -103,7 +103,7 @@ fn beats(outline: &Outline, wiring: &Wiring, word: &Word) -> Vec<Beat> {
 }
 
 impl Planner for Script {
-    fn beats(&self) -> &[Beat] {
+    fn beats(&self) -> &Beats {
         &self.beats
     }
 
@@ -111,8 +111,9 @@ impl Planner for Script {
         Vec::new()
     }
 
-    fn plan(&mut self, clocks: usize) -> Vec<Cue> {
-        self.cues[self.played..].iter().copied().take(clocks).collect()
+    fn plan(&mut self, clocks: usize, cues: &mut Vec<Cue>) {
+        cues.clear();
+        cues.extend(self.cues[self.played..].iter().take(clocks));
     }
 
     fn commit(&mut self, clocks: usize, _: Feedback) {

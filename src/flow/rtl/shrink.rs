@@ -77,7 +77,7 @@ impl Shrinker<'_> {
 
     /// The first word of the block that a mismatch is about.
     fn block_of(&self, stream: &Stream, mismatch: &Mismatch) -> usize {
-        let depth = self.bench.oracle.outline.shape.depth;
+        let depth = self.bench.rig.oracle.outline.shape.depth;
         (mismatch.word as usize).min(stream.words.len() - 1) / depth * depth
     }
 
@@ -85,7 +85,7 @@ impl Shrinker<'_> {
     fn drop_words(&mut self) {
         let (whole, depth, block) = (
             self.stream.clone(),
-            self.bench.oracle.outline.shape.depth,
+            self.bench.rig.oracle.outline.shape.depth,
             self.block_of(&self.stream, &self.mismatch),
         );
         let neighbours = [(0, 0), (1, 0), (0, 1), (2, 2), (8, 8), (block, 0), (block, 8)];
@@ -105,7 +105,7 @@ impl Shrinker<'_> {
     /// Tries the end of a CRC's packet alone, with twice as many beats each time.
     fn drop_beats(&mut self) {
         let (shape, start) =
-            (&self.bench.oracle.outline.shape, self.block_of(&self.stream, &self.mismatch));
+            (&self.bench.rig.oracle.outline.shape, self.block_of(&self.stream, &self.mismatch));
         if !shape.is_endless {
             return;
         }
@@ -134,7 +134,8 @@ impl Shrinker<'_> {
     /// Leaves errors of which none can be taken away, and returns how many.
     fn drop_errors(&mut self) -> usize {
         let start = self.block_of(&self.stream, &self.mismatch);
-        let block = self.stream.words[start..][..self.bench.oracle.outline.shape.depth].to_vec();
+        let block =
+            self.stream.words[start..][..self.bench.rig.oracle.outline.shape.depth].to_vec();
         let mut clean = block.iter().map(|word| self.without_errors(word)).collect_vec();
         let mut hits = hits(&block, &clean);
 
@@ -174,7 +175,7 @@ impl Shrinker<'_> {
 
     /// Whether the word stands for a codeword, as an encoder's does not.
     fn is_received(&self, word: &Word) -> bool {
-        let outline = self.bench.oracle.outline;
+        let outline = self.bench.rig.oracle.outline;
         outline.options.core == CoreKind::Decoder
             && !outline.is_too_short(word.mode, word.symbols.len())
     }
@@ -191,7 +192,7 @@ impl Shrinker<'_> {
             return vec![0; word.symbols.len()];
         }
         let mut symbols = word.symbols.clone();
-        if let Some((_, reference)) = self.bench.oracle.code(word.mode) {
+        if let Some((_, reference)) = self.bench.rig.oracle.code(word.mode) {
             if reference.correct_in_place(&mut symbols, &word.erased).is_some() {
                 return symbols;
             }
@@ -203,7 +204,7 @@ impl Shrinker<'_> {
 
     /// The codeword of the message that a word starts with.
     fn encoded(&self, mode: usize, mut word: Vec<Symbol>) -> Vec<Symbol> {
-        let oracle = self.bench.oracle;
+        let oracle = self.bench.rig.oracle;
         if let Some(crc) = oracle.outline.crc() {
             return crc.encode(&word[..word.len() - crc.tail()]);
         }

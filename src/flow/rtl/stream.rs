@@ -1,20 +1,22 @@
 //! Cutting a run into streams. Each is one start of the simulator, and can be replayed alone.
 
-use std::ops::Range;
+use std::cmp::Ordering;
 
 use rand::Rng;
 
 use crate::outline::{Outline, Shape};
-use crate::verify::{Flaw, Pace, Scene, Stimulus, Tick, Word, random_for};
+use crate::verify::{Flaw, Frame, Mismatch, Pace, Scene, Stimulus, Tick, Word, random_for};
 
 /// The length of the ring of pauses.
 const TICKS: usize = 1 << 14;
 
 const BEATS_A_STREAM: usize = 1 << 15;
 
-fn most_blocks(shape: &Shape) -> usize {
-    (BEATS_A_STREAM / shape.beats_in().max(shape.beats_out())).clamp(4, 4096)
-}
+pub(super) const MOST_LANES: usize = 512;
+/// The input of all a group's streams is held at once, and this keeps it to 8 MB.
+const BITS_A_LANE: usize = 1 << 17;
+/// Lanes share their pauses and resets, so a run has this many groups before any has two lanes.
+const FEWEST_GROUPS: u64 = 8;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Pacing {
@@ -29,94 +31,154 @@ pub(super) enum Pacing {
     ShySink,
 }
 
+/// Chooses the state that a core starts in, where the simulator has no X.
+#[derive(Clone, Copy, Default)]
+pub(super) struct PowerUp {
+    pub seed: u64,
+    pub lane: usize,
+}
+
 #[derive(Clone)]
 pub(crate) struct Stream {
     /// The stimulus's number for the first word.
     pub first_word: u64,
     pub(super) words: Vec<Word>,
     pub(super) pacing: Pacing,
+    pub(super) power_up: PowerUp,
 }
 
 /// A stream needs several blocks to show what one word leaves behind for the next.
 const FEWEST_BLOCKS: u64 = 4;
 
-/// The streams of a run, which take the pacings in turn.
+/// The streams of a run, in groups that take the pacings in turn.
 pub(crate) struct Streams<'a> {
     stimulus: &'a Stimulus<'a>,
-    depth: u64,
-    blocks: Range<u64>,
+    blocks: u64,
     blocks_a_stream: u64,
+    lanes: u64,
+}
+
+/// Streams of one length, one pacing and the same frames, which can thus run side by side.
+pub(super) struct Group<'a> {
+    stimulus: &'a Stimulus<'a>,
     number: u64,
+    first_block: u64,
+    pub lanes: usize,
+    /// Of each stream.
+    pub blocks: usize,
+    frames: Vec<Frame>,
 }
 
 impl<'a> Streams<'a> {
-    /// The number of words is rounded up to whole blocks.
-    pub fn new(stimulus: &'a Stimulus<'a>) -> Self {
-        let shape = stimulus.oracle.outline.shape;
+    /// For a simulator that can run so many at once. The number of words is rounded up to whole blocks.
+    pub(super) fn new(stimulus: &'a Stimulus<'a>, most_lanes: usize) -> Self {
+        let outline = stimulus.oracle.outline;
+        let shape = outline.shape;
         let blocks = stimulus.words.div_ceil(shape.depth as u64);
-        Self {
-            stimulus,
-            depth: shape.depth as u64,
-            blocks: 0..blocks,
-            blocks_a_stream: blocks.div_ceil(4).max(FEWEST_BLOCKS).min(most_blocks(&shape) as u64),
-            number: 0,
+        let mut most_blocks = BEATS_A_STREAM / shape.beats_in().max(shape.beats_out());
+        if most_lanes > 1 {
+            most_blocks = most_blocks.min(BITS_A_LANE / (shape.beats_in() * shape.data_bits()));
         }
+        let blocks_a_stream =
+            blocks.div_ceil(4).min(most_blocks.min(4096) as u64).max(FEWEST_BLOCKS);
+        // Lanes share their lengths and modes, so fewer of them try more.
+        let is_uniform = outline.takes_words() && !shape.is_flexible();
+        let most_lanes = if is_uniform { most_lanes } else { most_lanes.min(64) };
+        let lanes = (blocks / blocks_a_stream).div_ceil(FEWEST_GROUPS).clamp(1, most_lanes as u64);
+        Self { stimulus, blocks, blocks_a_stream, lanes }
+    }
+
+    pub(super) fn groups(&self) -> impl Iterator<Item = Group<'a>> + Send {
+        (0..).map(|number| self.group(number)).take_while(|group| group.blocks > 0)
     }
 
     /// The stream that word number `word` is in.
-    pub fn with_word(mut self, word: u64) -> Option<Stream> {
-        self.number = word / self.depth / self.blocks_a_stream;
-        self.blocks.start = self.number * self.blocks_a_stream;
-        self.next()
+    pub fn with_word(&self, word: u64) -> Stream {
+        let stream = word / self.stimulus.oracle.outline.shape.depth as u64 / self.blocks_a_stream;
+        match stream < self.blocks / self.blocks_a_stream {
+            true => self.group(stream / self.lanes).stream((stream % self.lanes) as usize),
+            false => self.group(stream.div_ceil(self.lanes)).stream(0),
+        }
+    }
+
+    /// The blocks that fill no whole stream are a group of their own, and later groups have none.
+    fn group(&self, number: u64) -> Group<'a> {
+        let whole_streams = self.blocks / self.blocks_a_stream;
+        let first = (number * self.lanes).min(whole_streams);
+        let (lanes, blocks) = match number.cmp(&whole_streams.div_ceil(self.lanes)) {
+            Ordering::Less => (self.lanes.min(whole_streams - first), self.blocks_a_stream),
+            Ordering::Equal => (1, self.blocks % self.blocks_a_stream),
+            Ordering::Greater => (0, 0),
+        };
+        let (stimulus, first_block) = (self.stimulus, first * self.blocks_a_stream);
+        let frames =
+            (first_block..first_block + blocks).map(|block| stimulus.frame(block)).collect();
+        Group {
+            stimulus,
+            number,
+            first_block,
+            lanes: lanes as usize,
+            blocks: blocks as usize,
+            frames,
+        }
     }
 }
 
-impl Iterator for Streams<'_> {
-    type Item = Stream;
-
-    fn next(&mut self) -> Option<Stream> {
-        let start = self.blocks.next()?;
-        self.blocks.start = self.blocks.end.min(start + self.blocks_a_stream);
-        let words = start * self.depth..self.blocks.start * self.depth;
+impl Group<'_> {
+    pub fn stream(&self, lane: usize) -> Stream {
+        let outline = self.stimulus.oracle.outline;
         let pacing = match self.number % 4 {
-            0 if self.number == 0 && !self.stimulus.oracle.outline.options.combinational => {
-                Pacing::HaltingStart
-            }
+            0 if self.number == 0 && !outline.options.combinational => Pacing::HaltingStart,
             0 => Pacing::Steady,
             2 => Pacing::ShySink,
             _ => Pacing::Random(random_for(!self.stimulus.seed, self.number).random()),
         };
-        self.number += 1;
-        Some(Stream {
-            first_word: words.start,
-            words: words.map(|index| self.stimulus.word(index)).collect(),
-            pacing,
-        })
+        let mut words = vec![Word::default(); self.blocks * outline.shape.depth];
+        words.iter_mut().enumerate().for_each(|(index, word)| self.fill(lane, index, word));
+        Stream { first_word: self.first_word(lane), words, pacing, power_up: self.power_up(lane) }
+    }
+
+    /// Makes word number `index` of a stream.
+    #[inline(always)]
+    pub fn fill(&self, lane: usize, index: usize, word: &mut Word) {
+        let frame = self.frames[index / self.stimulus.oracle.outline.shape.depth];
+        self.stimulus.fill(self.first_word(lane) + index as u64, frame, word);
+    }
+
+    pub fn power_up(&self, lane: usize) -> PowerUp {
+        PowerUp { seed: random_for(!self.stimulus.seed, !self.number).random(), lane }
+    }
+
+    fn first_word(&self, lane: usize) -> u64 {
+        (self.first_block + (lane * self.blocks) as u64)
+            * self.stimulus.oracle.outline.shape.depth as u64
     }
 }
 
 impl Stream {
     /// Of these words, with no pauses.
     pub fn steady(words: Vec<Word>) -> Self {
-        Self { first_word: 0, words, pacing: Pacing::Steady }
+        Self { first_word: 0, words, pacing: Pacing::Steady, power_up: PowerUp::default() }
     }
 
     pub fn last_word(&self) -> u64 {
         self.first_word + self.words.len() as u64 - 1
     }
 
-    /// The same with sound framing, and with no packet that is too short for a CRC's checker.
-    pub(super) fn without_flaws(&self, outline: &Outline) -> Self {
-        let mut stream = self.clone();
-        for word in &mut stream.words {
-            if !matches!(word.flaw, Flaw::Restless(_)) {
-                word.flaw = Flaw::None;
-            }
-            if outline.shape.is_endless && outline.is_too_short(0, word.symbols.len()) {
-                word.symbols.resize(outline.parity(0) + 1, 0);
-            }
-        }
-        stream
+    /// With one of its own mismatches, which gets the stimulus's number for the word.
+    pub fn with_fault(self, mismatch: Mismatch) -> (Self, Mismatch) {
+        let word = self.first_word + mismatch.word;
+        (self, Mismatch { word, ..mismatch })
+    }
+}
+
+/// Gives a word sound framing, and a packet enough symbols for a CRC's checker.
+pub(super) fn make_sound(outline: &Outline, word: &mut Word) {
+    if !matches!(word.flaw, Flaw::Restless(_)) {
+        word.flaw = Flaw::None;
+    }
+    if outline.shape.is_endless && outline.is_too_short(0, word.symbols.len()) {
+        word.symbols.resize(outline.parity(0) + 1, 0);
     }
 }
 

@@ -58,23 +58,27 @@ pub(super) fn build(
     simulator.compile(workspace, &compiler_arguments(simulator, sources, PLAYER), true)
 }
 
+/// Returns the name of its file.
+pub(super) fn write_probe(design: &Design, workspace: &Workspace) -> Result<String> {
+    if [PROBE, PLAYER].contains(&design.top.as_str()) {
+        bail!("--top: {} is the name of fecgen's own testbench; rename the core", design.top);
+    }
+    let core = instance::module(&design.top, &design.parameters);
+    let probe = File {
+        name: format!("{PROBE}.v"),
+        text: format!("module {PROBE};\n    {core} core ();\nendmodule\n"),
+    };
+    workspace.write(&probe)?;
+    Ok(probe.name)
+}
+
 pub(super) fn pins(
     design: &Design,
     simulator: HdlSimulator,
     workspace: &Workspace,
     sources: &Staged,
 ) -> Result<Pins> {
-    if [PROBE, PLAYER].contains(&design.top.as_str()) {
-        bail!("--top: {} is the name of fecgen's own testbench; rename the core", design.top);
-    }
-    let probe = File {
-        name: format!("{PROBE}.v"),
-        text: format!(
-            "module {PROBE};\n    {} core ();\nendmodule\n",
-            instance::module(&design.top, &design.parameters)
-        ),
-    };
-    workspace.write(&probe)?;
+    write_probe(design, workspace)?;
     let in_verilator =
         |output: &str| format!("{output} probe --timing -Wno-fatal -Wno-lint -Wno-style");
     let has_xml = |version| version < FIRST_VERILATOR_WITHOUT_XML;

@@ -5,11 +5,12 @@ use std::collections::VecDeque;
 use itertools::Itertools;
 
 use super::habits::Habits;
+use super::level::Level;
 use super::sample::{Bit, Sample};
 use super::wiring::{Connection, Wiring};
 use crate::outline::{Outline, Role, Shape};
 
-pub(super) struct Aligner {
+pub(super) struct Aligner<T = Bit> {
     shape: Shape,
     /// Its data ports are padded to whole beats.
     takes_words: bool,
@@ -19,11 +20,11 @@ pub(super) struct Aligner {
     early: usize,
     pub late: usize,
     /// The latest frames, each with its time and whether it is in reset.
-    window: VecDeque<(u64, Vec<Bit>, bool)>,
-    sample: Sample,
+    window: VecDeque<(u64, Vec<T>, bool)>,
+    sample: Sample<T>,
 }
 
-impl Aligner {
+impl<T: Level> Aligner<T> {
     pub fn new(outline: &Outline, wiring: &Wiring, habits: &Habits) -> Self {
         // With no words to time, a latency moves all the outputs. Ours have one register or none.
         let own = i64::from(outline.has(Role::Clock));
@@ -47,8 +48,16 @@ impl Aligner {
         }
     }
 
+    /// Its samples then lack all that goes into the core, but the reset.
+    pub fn without_inputs(mut self) -> Self {
+        self.connections
+            .retain(|(found, _)| !found.port.is_input || found.port.role == Role::Reset);
+        self
+    }
+
     /// Takes a frame, and gives the latest sample whose signals have all been seen, with its time.
-    pub fn push(&mut self, time: u64, frame: &[Bit]) -> Option<(u64, &Sample)> {
+    #[inline(always)]
+    pub fn push(&mut self, time: u64, frame: &[T]) -> Option<(u64, &Sample<T>)> {
         let is_full = self.window.len() > self.early + self.late;
         let mut space = if is_full { self.window.pop_front()?.1 } else { Vec::new() };
         frame.clone_into(&mut space);
@@ -65,18 +74,18 @@ impl Aligner {
                 && then < now
                 && self.window.range(then..now).any(|frame| frame.2)
             {
-                value.fill(Some(false));
+                value.fill(T::LOW);
             }
             if self.takes_words && matches!(role, Role::InData | Role::OutData | Role::OutErrors) {
                 let spare = self.shape.port_bits() - value.len();
-                value.resize(self.shape.port_bits(), Some(false));
+                value.resize(self.shape.port_bits(), T::LOW);
                 value.rotate_right(if self.shape.msb_first { spare } else { 0 });
             }
         }
         // A reset also takes the late signals of the clocks before it.
         if self.window.range(now + 1..).any(|frame| frame.2) {
-            self.sample[Role::Reset][0] = Some(true);
-            self.sample[Role::InReady].fill(Some(false));
+            self.sample[Role::Reset][0] = T::HIGH;
+            self.sample[Role::InReady].fill(T::LOW);
         }
         Some((self.window[now].0, &self.sample))
     }

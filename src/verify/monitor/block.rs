@@ -21,12 +21,12 @@ pub(super) struct Block {
     pub beats_out: usize,
     /// It has all gone in.
     pub is_whole: bool,
-    words: Vec<Passage>,
+    pub words: Vec<Passage>,
 }
 
 /// One word's way through the core.
 #[derive(Clone)]
-struct Passage {
+pub(super) struct Passage {
     input: Word,
     /// A symbol that went in was X or Z, so there is no right answer.
     input_is_unknown: bool,
@@ -129,39 +129,79 @@ impl Block {
 
     /// Counts the words, and returns what is wrong with them.
     pub fn judge(
-        self,
+        &mut self,
         oracle: &Oracle,
         guaranteed_only: bool,
         time: u64,
         report: &mut Report,
     ) -> Vec<Mismatch> {
-        let mismatch = |mut passage: Passage| {
-            let (expected, word) = (oracle.answer(&passage.input), report.words);
-            let Answer { status, .. } = expected;
-            report.words += 1;
-            report.coverage.count_word(passage.input.erased.len(), status.failed, status.corrected);
-            passage.apply_errors(oracle);
-            let fault = match guaranteed_only && status.failed {
-                false => passage.fault(oracle, &expected),
-                true if must_be_flagged(oracle, &passage.input) => passage.flag_fault(oracle, true),
-                true => {
-                    report.unjudged += 1;
-                    None
-                }
-            };
-            fault.map(|(symptom, problem)| Mismatch {
-                case: (!passage.input_is_unknown).then_some((passage.input, expected)),
-                got: Some(passage.output),
+        let mismatch = |passage: &mut Passage| {
+            let (mut expected, word) = (Answer::default(), report.words);
+            let (symptom, problem) =
+                passage.judge(oracle, guaranteed_only, &mut expected, report)?;
+            Some(Mismatch {
+                case: (!passage.input_is_unknown).then(|| (passage.input.clone(), expected)),
+                got: Some(passage.output.clone()),
                 ..Mismatch::of(symptom, problem, time, word)
             })
         };
-        self.words.into_iter().filter_map(mismatch).collect()
+        self.words.iter_mut().filter_map(mismatch).collect()
     }
 }
 
 impl Passage {
+    /// Counts the word, and returns what is wrong with it. Its right answer is left in `expected`.
+    pub fn judge(
+        &mut self,
+        oracle: &Oracle,
+        guaranteed_only: bool,
+        expected: &mut Answer,
+        report: &mut Report,
+    ) -> Option<(Symptom, String)> {
+        oracle.answer_into(&self.input, expected);
+        let status = expected.status;
+        report.words += 1;
+        report.coverage.count_word(self.input.erased.len(), status.failed, status.corrected);
+        self.apply_errors(oracle);
+        match guaranteed_only && status.failed {
+            false => self.fault(oracle, expected),
+            true if must_be_flagged(oracle, &self.input) => self.flag_fault(oracle, true),
+            true => {
+                report.unjudged += 1;
+                None
+            }
+        }
+    }
+
+    pub fn has_input(&self, word: &Word) -> bool {
+        let own = &self.input;
+        (&own.symbols, own.mode) == (&word.symbols, word.mode)
+            && word.erased.iter().sorted().eq(&own.erased)
+    }
+
+    /// Makes it another stream's passage of the same frame. That stream gave a block's `data` and
+    /// `errors`, of which this is codeword number `first` of `depth`.
+    #[inline(always)]
+    pub fn replace(
+        &mut self,
+        input: &mut Word,
+        [data, errors]: &[Vec<Symbol>; 2],
+        first: usize,
+        depth: usize,
+    ) {
+        std::mem::swap(&mut self.input.symbols, &mut input.symbols);
+        std::mem::swap(&mut self.input.erased, &mut input.erased);
+        for (own, block) in [(&mut self.output.symbols, data), (&mut self.errors, errors)] {
+            own.clear();
+            match depth {
+                1 => own.extend(block.iter().copied().map(Some)),
+                _ => own.extend(block.iter().copied().skip(first).step_by(depth).map(Some)),
+            }
+        }
+    }
+
     /// Each port of the status has so many fields, and this is the word's.
-    fn take_status(&mut self, sample: &Sample, index: usize, fields: usize) {
+    pub fn take_status(&mut self, sample: &Sample, index: usize, fields: usize) {
         let field = |port: Role| {
             let width = sample[port].len() / fields;
             &sample[port][index * width..][..width]

@@ -5,7 +5,7 @@ use super::bare::Packets;
 use super::circuits::Circuit;
 use super::habits::Habits;
 use super::sample::Bit;
-use super::watch::Watcher;
+use super::watch::{Sighting, Watcher};
 use super::wiring::Wiring;
 use crate::outline::Role;
 use crate::verify::{Mismatch, Oracle, Report};
@@ -48,6 +48,13 @@ impl<'a> Monitor<'a> {
         };
         mismatches.iter().for_each(|mismatch| report.add(mismatch.clone()));
         mismatches
+    }
+
+    pub(super) fn take_sighting(&mut self) -> Sighting {
+        match &mut self.follower {
+            Follower::Words(watcher) => std::mem::take(&mut watcher.sighting),
+            _ => Sighting::Nothing,
+        }
     }
 
     /// The clocks that it waits for late signals.

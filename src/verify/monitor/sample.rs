@@ -10,34 +10,36 @@ pub(crate) type Bit = Option<bool>;
 
 /// The value of each port just before a rising edge, lowest bit first. An absent port has no bits.
 #[derive(Clone)]
-pub(crate) struct Sample([Vec<Bit>; Role::COUNT]);
+pub(crate) struct Sample<T = Bit>([Vec<T>; Role::COUNT]);
 
-impl Default for Sample {
+impl<T> Default for Sample<T> {
     fn default() -> Self {
         Self([const { Vec::new() }; Role::COUNT])
     }
 }
 
-impl Sample {
+impl<T> Sample<T> {
     pub fn has(&self, port: Role) -> bool {
         !self[port].is_empty()
     }
+}
 
+impl Sample {
     pub fn is_high(&self, port: Role) -> bool {
         self[port] == [Some(true)]
     }
 }
 
-impl Index<Role> for Sample {
-    type Output = Vec<Bit>;
+impl<T> Index<Role> for Sample<T> {
+    type Output = Vec<T>;
 
-    fn index(&self, port: Role) -> &Vec<Bit> {
+    fn index(&self, port: Role) -> &Vec<T> {
         &self.0[port as usize]
     }
 }
 
-impl IndexMut<Role> for Sample {
-    fn index_mut(&mut self, port: Role) -> &mut Vec<Bit> {
+impl<T> IndexMut<Role> for Sample<T> {
+    fn index_mut(&mut self, port: Role) -> &mut Vec<T> {
         &mut self.0[port as usize]
     }
 }

@@ -1,5 +1,6 @@
 //! Following an encoder's or a decoder's words, clock by clock.
 
+use super::block::Block;
 use super::habits::Habits;
 use super::inflow::{Derailed, Inflow, broken, is_valid, level};
 use super::sample::Sample;
@@ -11,11 +12,35 @@ pub(super) struct Watcher<'a> {
     oracle: &'a Oracle<'a>,
     habits: Habits,
     takes_every_clock: bool,
-    /// The ports that must hold still while a beat waits, and whether each belongs to the status.
     held: Vec<(Role, bool)>,
     phase: Phase,
     inflow: Inflow,
     outflow: Outflow,
+    pub sighting: Sighting,
+}
+
+/// What the output did on the latest clock.
+#[derive(Default)]
+pub(super) enum Sighting {
+    /// Nothing that counts: the core is in reset, or is not being followed.
+    #[default]
+    Nothing,
+    NoBeat,
+    Beat {
+        has_status: bool,
+        is_taken: bool,
+        finished: Option<Block>,
+    },
+}
+
+/// The ports that must hold still while a beat waits, and whether each belongs to the status.
+pub(super) fn held_ports(wiring: &Wiring) -> Vec<(Role, bool)> {
+    // The marks are held to the count of beats, and what is early or late is not of the beat that waits.
+    let held = wiring.0.iter().filter(|found| {
+        let is_mark = matches!(found.port.role, Role::OutLast | Role::OutStart);
+        !found.port.is_input && found.port.is_payload() && !is_mark && found.signal.shift == 0
+    });
+    held.map(|found| (found.port.role, found.port.role.is_status())).collect()
 }
 
 #[derive(PartialEq)]
@@ -40,11 +65,6 @@ struct Outflow {
 
 impl<'a> Watcher<'a> {
     pub fn new(oracle: &'a Oracle<'a>, wiring: &Wiring, habits: &Habits) -> Self {
-        // The marks are held to the count of beats, and what is early or late is not of the beat that waits.
-        let held = wiring.0.iter().filter(|found| {
-            let is_mark = matches!(found.port.role, Role::OutLast | Role::OutStart);
-            !found.port.is_input && found.port.is_payload() && !is_mark && found.signal.shift == 0
-        });
         let mut habits = habits.clone();
         if oracle.outline.options.combinational {
             habits.latency.get_or_insert(0);
@@ -53,10 +73,11 @@ impl<'a> Watcher<'a> {
             oracle,
             habits,
             takes_every_clock: wiring.takes_every_clock(),
-            held: held.map(|found| (found.port.role, found.port.role.is_status())).collect(),
+            held: held_ports(wiring),
             phase: Phase::PoweringUp,
             inflow: Inflow::default(),
             outflow: Outflow::default(),
+            sighting: Sighting::Nothing,
         }
     }
 
@@ -75,6 +96,7 @@ impl<'a> Watcher<'a> {
     }
 
     pub fn clock(&mut self, time: u64, sample: &Sample, report: &mut Report) -> Vec<Mismatch> {
+        self.sighting = Sighting::Nothing;
         if sample.is_high(Role::Reset) {
             let in_flight = self.inflow.in_flight.len() * self.oracle.outline.shape.depth;
             report.coverage.resets += u64::from(in_flight > 0);
@@ -126,11 +148,13 @@ impl<'a> Watcher<'a> {
                 let is_due = self.inflow.schedule.front().is_some_and(|&due| due <= clock);
                 is_due && self.inflow.schedule.pop_front().is_some()
             });
-        self.check_held(sample, valid, beat)?;
+        let has_status = valid && beat + outline.shape.turns() >= self.beats_due();
+        self.check_held(sample, valid, has_status)?;
         if self.habits.latency.is_none() {
             self.check_progress(sample, valid, is_refused)?;
         }
         if !valid {
+            self.sighting = Sighting::NoBeat;
             return Ok(Vec::new());
         }
         if self.inflow.in_flight.is_empty() {
@@ -144,7 +168,9 @@ impl<'a> Watcher<'a> {
                 return broken(&format!("{name} is {level} on beat {} of {beats}", beat + 1));
             }
         }
-        if level(sample, Role::OutReady)? == Some(false) {
+        let is_taken = level(sample, Role::OutReady)? != Some(false);
+        self.sighting = Sighting::Beat { has_status, is_taken, finished: None };
+        if !is_taken {
             report.coverage.output_stalls += 1;
             self.outflow.stalled = Some(sample.clone());
             return Ok(Vec::new());
@@ -156,18 +182,24 @@ impl<'a> Watcher<'a> {
         if !is_last {
             return Ok(Vec::new());
         }
-        let block = self.inflow.in_flight.pop_front().expect("a block is in flight");
-        Ok(block.judge(self.oracle, self.habits.guaranteed_only, time, report))
+        let mut block = self.inflow.in_flight.pop_front().expect("a block is in flight");
+        let mismatches = block.judge(self.oracle, self.habits.guaranteed_only, time, report);
+        self.sighting = Sighting::Beat { has_status, is_taken, finished: Some(block) };
+        Ok(mismatches)
     }
 
-    fn check_held(&mut self, sample: &Sample, valid: bool, beat: usize) -> Result<(), Derailed> {
+    fn check_held(
+        &mut self,
+        sample: &Sample,
+        valid: bool,
+        has_status: bool,
+    ) -> Result<(), Derailed> {
         let Some(before) = self.outflow.stalled.take() else {
             return Ok(());
         };
         if !valid {
             return broken("m_axis_tvalid fell before m_axis_tready rose");
         }
-        let has_status = beat + self.oracle.outline.shape.turns() >= self.beats_due();
         let mut held = self.held.iter().filter(|&&(_, is_status)| has_status || !is_status);
         match held.find(|&&(port, _)| sample[port] != before[port]) {
             Some((port, _)) => {

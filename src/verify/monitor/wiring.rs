@@ -4,13 +4,13 @@ use std::ops::Range;
 
 use itertools::Itertools;
 
-use super::sample::{Bit, number};
+use super::level::Level;
 use super::signal::{Operator, Signal, Slice};
 use crate::error::{Result, bail};
 use crate::outline::{Port, Role};
 
 /// A bit of a frame.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(crate) struct Tap {
     pub bit: usize,
     pub inverted: bool,
@@ -81,42 +81,30 @@ impl Connection {
     }
 
     /// Its value in a frame, whatever its shift. A bit that the core lacks is unknown.
-    pub fn read(&self, frame: &[Bit], value: &mut Vec<Bit>) {
-        let bit = |tap: &Option<Tap>| tap.and_then(|tap| Some(frame[tap.bit]? != tap.inverted));
+    #[inline(always)]
+    pub fn read<T: Level>(&self, frame: &[T], value: &mut Vec<T>) {
+        let bit = |tap: &Option<Tap>| {
+            tap.map_or(T::MISSING, |tap| frame[tap.bit].inverted_if(tap.inverted))
+        };
         value.clear();
         value.extend(self.terms[0].iter().map(bit));
         for (operator, term) in self.operators().iter().zip(&self.terms[1..]) {
             let mut other = term.iter().map(bit).collect_vec();
-            value.resize(self.width(), Some(false));
-            other.resize(self.width(), Some(false));
-            combine(*operator, value, &other);
+            value.resize(self.width(), T::LOW);
+            other.resize(self.width(), T::LOW);
+            T::combine(*operator, value, &other);
         }
     }
 
     /// For a port of one bit.
-    pub fn is_high(&self, frame: &[Bit]) -> bool {
+    pub fn is_high<T: Level>(&self, frame: &[T]) -> bool {
+        if let ([], [Some(tap)]) = (self.operators(), &self.terms[0][..]) {
+            return frame[tap.bit].inverted_if(tap.inverted).is_high();
+        }
         let mut value = Vec::new();
         self.read(frame, &mut value);
-        value == [Some(true)]
+        matches!(value[..], [level] if level.is_high())
     }
-}
-
-/// As in Verilog: a 0 decides an AND and a 1 an OR, whatever the other bit is.
-fn combine(operator: Operator, value: &mut [Bit], other: &[Bit]) {
-    let sum = |add: fn(u64, u64) -> u64| Some(add(number(value)?, number(other)?));
-    let sum = match operator {
-        Operator::Plus => sum(u64::wrapping_add),
-        Operator::Minus => sum(u64::wrapping_sub),
-        Operator::And | Operator::Or => {
-            let deciding = Some(operator == Operator::Or);
-            for (own, &other) in value.iter_mut().zip(other) {
-                *own =
-                    if *own == deciding || other == deciding { deciding } else { own.and(other) };
-            }
-            return;
-        }
-    };
-    value.iter_mut().enumerate().for_each(|(bit, own)| *own = sum.map(|sum| sum >> bit & 1 == 1));
 }
 
 impl Wiring {

@@ -1,0 +1,67 @@
+//! Copies of a user's core, one to a lane, each with its own state at power-up.
+
+use std::sync::Arc;
+
+use rand::Rng;
+
+use super::unroll::{INPUTS, OUTPUTS};
+use crate::flow::rtl::performance::Performance;
+use crate::flow::rtl::stream::{MOST_LANES, PowerUp};
+use crate::interrupt;
+use crate::sim::{Lanes, Program, Simulator};
+use crate::verify::monitor::Bit;
+use crate::verify::random_for;
+
+/// A core in any lane of any simulator starts the same, if its `PowerUp` is the same. They share one seed.
+pub(super) fn powered_up<const W: usize>(
+    program: &Arc<Program>,
+    lanes: &[PowerUp],
+) -> Simulator<W> {
+    let (mut simulator, mut rng) = (Simulator::new(program.clone()), random_for(lanes[0].seed, 0));
+    let is_in_place = lanes.iter().enumerate().all(|(lane, own)| own.lane == lane);
+    simulator.scramble_with(|| {
+        let all = Lanes::<{ MOST_LANES / 64 }>(rng.random());
+        let mut noise = Lanes(std::array::from_fn(|word| all.0[word]));
+        if !is_in_place {
+            lanes.iter().enumerate().for_each(|(lane, own)| noise.set(lane, all.get(own.lane)));
+        }
+        noise
+    });
+    simulator
+}
+
+/// Plays up to 64 streams to their ends, each at its own pace. `watch` sees every clock.
+pub(super) fn play_apart(
+    program: &Arc<Program>,
+    performances: &mut [Performance],
+    mut watch: impl FnMut(&Simulator<1>, &[Bit]),
+) {
+    let power_ups: Vec<_> = performances.iter().map(|performance| performance.power_up).collect();
+    let mut simulator = powered_up::<1>(program, &power_ups);
+    let mut playing: Vec<_> =
+        performances.iter_mut().map(|performance| (performance, Vec::new())).enumerate().collect();
+    let (mut inputs, mut outputs) = (Vec::new(), Vec::new());
+    while !interrupt::happened() {
+        playing.retain_mut(|(lane, (performance, frame))| {
+            let Some(levels) = performance.next_inputs(1) else { return false };
+            inputs.resize(levels.len(), Lanes::ZERO);
+            inputs.iter_mut().zip(&levels).for_each(|(input, &level)| input.set(*lane, level));
+            frame.clear();
+            frame.extend(levels.into_iter().map(Some));
+            true
+        });
+        if playing.is_empty() {
+            return;
+        }
+        simulator.set_from(INPUTS, 0, &inputs);
+        simulator.clock();
+        outputs.clear();
+        outputs.extend(simulator.get(OUTPUTS));
+        for (lane, (performance, frame)) in &mut playing {
+            frame.extend(outputs.iter().map(|output| Some(output.get(*lane))));
+            performance.observe(frame);
+            performance.commit(1);
+        }
+        watch(&simulator, &playing[0].1.1);
+    }
+}

@@ -1,0 +1,174 @@
+//! A user's core as Yosys flattens it: single gates, registers and memories.
+
+use std::collections::BTreeMap;
+use std::io::BufReader;
+use std::time::Instant;
+
+use itertools::Itertools;
+
+use super::json::{Cell, JsonDesign, JsonModule, JsonPort, NetName, Wire, digit};
+use crate::error::{Error, Result, bail};
+use crate::flow::rtl::design::{Design, PROBE};
+use crate::flow::sources::Staged;
+use crate::flow::tool::Workspace;
+use crate::flow::yosys::{self, ONLY_THE_CIRCUIT, Yosys};
+use crate::verify::monitor::{Pin, Pins};
+
+/// Yosys may take so many times `--timeout`.
+const TIMEOUTS_TO_READ: u32 = 60;
+
+/// Cells that stay whole. Every other becomes gates.
+const WHOLE: &str = "t:$dff t:$adff t:$aldff t:$dffsr t:$dlatch t:$mem_v2 %% %n";
+
+#[derive(Clone, Copy)]
+pub(super) enum Source {
+    Undriven,
+    /// A bit of a frame.
+    Input(usize),
+    /// A cell, and which bit of its output.
+    Cell(usize, usize),
+}
+
+pub(super) struct Flat {
+    pub pins: Pins,
+    /// The bits of all the pins, as in a frame.
+    pub frame: Vec<Wire>,
+    pub cells: Vec<Cell>,
+    /// For each net.
+    pub sources: Vec<Source>,
+    pub initial: Vec<Option<bool>>,
+    /// Those that the user wrote, with dots between the levels.
+    pub names: BTreeMap<String, NetName>,
+}
+
+/// For what the builtin simulator could only get wrong.
+pub(super) fn refusal(problem: impl std::fmt::Display) -> Error {
+    Error::new(format!(
+        "{problem}, which the builtin simulator cannot run faithfully; use --simulator icarus"
+    ))
+}
+
+fn unreadable(error: serde_json::Error) -> Error {
+    Error::new(format!("cannot read the netlist that yosys wrote: {error}"))
+}
+
+/// No step here gives a value to an X, or to a register before its reset.
+fn script() -> String {
+    // Yosys takes an `assign` for a second name of one net, and so loses a driver that fights a
+    // constant. On a copy with a buffer for each it counts them all, in the logic that reaches an output.
+    let drivers = format!(
+        "insbuf; proc -norom -noopt; {ONLY_THE_CIRCUIT}; insbuf; flatten; insbuf; \
+         delete o:* t:$memwr* %u %ci* %n t:* %i; tee -q -o drivers.txt check"
+    );
+    format!(
+        "delete {PROBE}; hierarchy -auto-top; design -save whole; {drivers}; design -load whole; \
+         proc; {ONLY_THE_CIRCUIT}; flatten; opt_expr -keepdc; opt_clean; memory_collect; pmuxtree; \
+         setattr -unset src {WHOLE}; techmap {WHOLE}; opt_clean; write_json flat.json"
+    )
+}
+
+impl Flat {
+    /// `sources` has the probe, with the core in it.
+    pub fn read(design: &Design, workspace: &Workspace, sources: &Staged) -> Result<Self> {
+        let yosys =
+            Yosys { workspace, deadline: Instant::now() + design.timeout * TIMEOUTS_TO_READ };
+        let finished = yosys.read(sources, PROBE, &script())?;
+        let top = &design.top;
+        if finished.timed_out {
+            bail!(
+                "yosys did not finish reading the design; if it is just large, give a longer --timeout"
+            );
+        }
+        if finished.log.contains(&format!("Module `\\{top}' referenced in module `\\{PROBE}'"))
+            && finished.log.contains("not part of")
+        {
+            bail!("--top: there is no module {top} in the files of --rtl");
+        }
+        for name in design.parameters.iter().map(|setting| &setting.name) {
+            let complaints = [format!("defparam `{name}`"), format!("parameter named '{name}'")];
+            if complaints.iter().any(|complaint| finished.log.contains(complaint)) {
+                bail!("--parameter: {top} has no parameter {name}");
+            }
+        }
+        let report = workspace.read("drivers.txt").unwrap_or_default();
+        if let Some((net, _)) = yosys::complaint(&report, "conflicting drivers") {
+            return Err(refusal(format!("{net} has more than one driver")));
+        }
+        finished.success().map_err(|error| {
+            Error::new(format!("{error}\nThe builtin simulator runs only what Yosys can synthesise; for other Verilog use --simulator icarus or verilator"))
+        })?;
+        let file = BufReader::new(std::fs::File::open(workspace.path("flat.json"))?);
+        let json: JsonDesign = serde_json::from_reader(file).map_err(unreadable)?;
+        match json.modules.into_values().find(|module| module.attributes.contains_key("top")) {
+            Some(module) => Self::new(module),
+            None => Err(refusal(format!("{top} is an empty module"))),
+        }
+    }
+
+    fn new(module: JsonModule) -> Result<Self> {
+        let mut ports = Vec::new();
+        for (name, port) in module.ports {
+            let JsonPort { direction, bits } = serde_json::from_value(port).map_err(unreadable)?;
+            if direction == "inout" {
+                return Err(refusal(format!("the port {name} is an inout")));
+            }
+            ports.push((Pin { name, width: bits.len(), is_input: direction == "input" }, bits));
+        }
+        ports.sort_by_key(|(pin, _)| !pin.is_input);
+        let (pins, frame): (Vec<_>, Vec<_>) = ports.into_iter().unzip();
+        let (pins, frame, cells) =
+            (Pins::new(pins), frame.concat(), module.cells.into_values().collect_vec());
+
+        let numbers = module.netnames.values().flat_map(|name| &name.bits);
+        let nets = numbers
+            .filter_map(|&wire| if let Wire::Net(net) = wire { Some(net + 1) } else { None })
+            .max()
+            .unwrap_or(0);
+        let (mut sources, mut initial) = (vec![Source::Undriven; nets], vec![None; nets]);
+        let inputs = frame[..pins.input_bits()].iter().zip((0..).map(Source::Input));
+        let outputs = cells.iter().enumerate().flat_map(|(number, cell)| {
+            cell.outputs()
+                .flatten()
+                .enumerate()
+                .map(move |(bit, wire)| (wire, Source::Cell(number, bit)))
+        });
+        for (wire, source) in inputs.chain(outputs) {
+            if let Wire::Net(net) = *wire {
+                sources[net] = source;
+            }
+        }
+        for name in module.netnames.values() {
+            for (bit, wire) in name.bits.iter().enumerate() {
+                if let (Wire::Net(net), Some(init)) = (*wire, &name.attributes.init) {
+                    initial[net] = initial[net].or(digit(init, bit).level());
+                }
+            }
+        }
+        let names = module
+            .netnames
+            .into_iter()
+            .filter(|(name, net)| net.hide_name == 0 && !name.contains('$'));
+        Ok(Self { pins, frame, cells, sources, initial, names: names.collect() })
+    }
+
+    /// The name nearest to the top that any of the wires has.
+    pub fn name_of(&self, wires: &[Wire]) -> String {
+        let has_one = |name: &NetName| name.bits.iter().any(|wire| wires.contains(wire));
+        let names = self.names.iter().filter(|(_, net)| has_one(net));
+        let best = names.min_by_key(|(name, net)| {
+            (name.matches('.').count(), net.bits.len().abs_diff(wires.len()))
+        });
+        best.map_or("a net with no name".into(), |(name, _)| name.clone())
+    }
+}
+
+impl Cell {
+    /// Its file and line in brackets, after a space, if Yosys knows them.
+    pub fn place(&self) -> String {
+        let innermost =
+            self.attributes.src.as_deref().and_then(|src| src.rsplit('|').next()?.rsplit_once(':'));
+        innermost.map_or(String::new(), |(file, span)| {
+            format!(" ({file}:{})", span.split('.').next().unwrap_or(span))
+        })
+    }
+}

@@ -1,0 +1,133 @@
+//! The part of Yosys's `write_json` that a flat design needs.
+
+use std::collections::BTreeMap;
+use std::fmt;
+
+use serde::de::{self, Deserialize, Deserializer, Visitor};
+use serde_json::{Map, Value};
+
+#[derive(serde::Deserialize)]
+pub(super) struct JsonDesign {
+    pub modules: BTreeMap<String, JsonModule>,
+}
+
+#[derive(serde::Deserialize)]
+pub(super) struct JsonModule {
+    pub attributes: Map<String, Value>,
+    /// In the order of their declaration.
+    pub ports: Map<String, Value>,
+    pub cells: BTreeMap<String, Cell>,
+    pub netnames: BTreeMap<String, NetName>,
+}
+
+#[derive(serde::Deserialize)]
+pub(super) struct JsonPort {
+    pub direction: String,
+    pub bits: Vec<Wire>,
+}
+
+#[derive(serde::Deserialize)]
+pub(super) struct Cell {
+    #[serde(rename = "type")]
+    pub kind: String,
+    parameters: BTreeMap<String, Value>,
+    pub attributes: Attributes,
+    #[serde(default)]
+    port_directions: BTreeMap<String, String>,
+    connections: BTreeMap<String, Vec<Wire>>,
+}
+
+#[derive(serde::Deserialize)]
+pub(super) struct NetName {
+    pub hide_name: u8,
+    pub bits: Vec<Wire>,
+    #[serde(default)]
+    pub offset: i32,
+    /// It is declared as `[low:high]`.
+    #[serde(default)]
+    pub upto: u8,
+    pub attributes: Attributes,
+}
+
+#[derive(serde::Deserialize)]
+pub(super) struct Attributes {
+    /// Bits, the highest first.
+    pub init: Option<String>,
+    /// Places in the sources, as `file:line.column-line.column`, with bars between.
+    pub src: Option<String>,
+}
+
+/// One bit of a connection.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Wire {
+    Net(usize),
+    Constant(bool),
+    /// X or Z.
+    Unknown,
+}
+
+impl Cell {
+    pub fn port(&self, name: &str) -> &[Wire] {
+        self.connections.get(name).map_or(&[], Vec::as_slice)
+    }
+
+    /// A port of one bit.
+    pub fn pin(&self, name: &str) -> Wire {
+        self.port(name).first().copied().unwrap_or(Wire::Unknown)
+    }
+
+    pub fn outputs(&self) -> impl Iterator<Item = &[Wire]> {
+        let outputs = self.port_directions.iter().filter(|&(_, direction)| direction != "input");
+        outputs.map(|(name, _)| self.port(name))
+    }
+
+    pub fn text(&self, parameter: &str) -> &str {
+        self.parameters.get(parameter).and_then(Value::as_str).unwrap_or_default()
+    }
+
+    /// A bit of a parameter, from the lowest.
+    pub fn bit(&self, parameter: &str, index: usize) -> Wire {
+        digit(self.text(parameter), index)
+    }
+
+    pub fn number(&self, parameter: &str) -> u64 {
+        u64::from_str_radix(self.text(parameter), 2).unwrap_or(0)
+    }
+}
+
+/// Of bits that are written from the highest.
+pub(super) fn digit(bits: &str, index: usize) -> Wire {
+    match bits.len().checked_sub(index + 1).map(|place| bits.as_bytes()[place]) {
+        Some(b'0') => Wire::Constant(false),
+        Some(b'1') => Wire::Constant(true),
+        _ => Wire::Unknown,
+    }
+}
+
+impl Wire {
+    pub fn level(self) -> Option<bool> {
+        if let Self::Constant(level) = self { Some(level) } else { None }
+    }
+}
+
+impl<'de> Deserialize<'de> for Wire {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        struct NumberOrDigit;
+        impl Visitor<'_> for NumberOrDigit {
+            type Value = Wire;
+
+            fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
+                f.write_str("a net's number, or one of 0, 1, x and z")
+            }
+
+            fn visit_u64<E: de::Error>(self, number: u64) -> Result<Wire, E> {
+                Ok(Wire::Net(number as usize))
+            }
+
+            fn visit_str<E: de::Error>(self, text: &str) -> Result<Wire, E> {
+                Ok(digit(text, 0))
+            }
+        }
+        deserializer.deserialize_any(NumberOrDigit)
+    }
+}

@@ -1,0 +1,131 @@
+//! A user's Verilog in our own simulator, hundreds of streams at once.
+//!
+//! ```text
+//! Verilog -> Yosys -> Flat -> Unroller -> Gates -> Program -> lockstep, or each stream apart
+//! ```
+
+mod copies;
+mod flat;
+mod json;
+mod lockstep;
+mod unroll;
+mod waves;
+
+use std::io::Write;
+use std::sync::{Arc, Mutex};
+
+use super::design::Design;
+use super::performance::{Performance, Rig};
+use super::stream::{Group, MOST_LANES};
+use crate::error::Result;
+use crate::flow::sources::Staged;
+use crate::flow::tool::Workspace;
+use crate::sim::{Lanes, Program};
+use crate::simd::Simd;
+use crate::verify::Report;
+use crate::verify::monitor::{Bit, Pins, Tap};
+use flat::Flat;
+use unroll::Unroller;
+use waves::Waves;
+
+/// With more bits of memory than this, a core gets 64 lanes and not 512.
+const MOST_BITS_FOR_WIDE: usize = 1 << 20;
+
+pub(super) struct GateModel {
+    flat: Flat,
+    simd: Simd,
+    /// For each choice of clock pins so far.
+    programs: Mutex<Vec<(Vec<Tap>, Arc<Program>)>>,
+}
+
+impl GateModel {
+    pub fn read(
+        design: &Design,
+        simd: Simd,
+        workspace: &Workspace,
+        sources: &Staged,
+    ) -> Result<Self> {
+        Ok(Self { flat: Flat::read(design, workspace, sources)?, simd, programs: Mutex::default() })
+    }
+
+    pub fn pins(&self) -> Pins {
+        self.flat.pins.clone()
+    }
+
+    /// Fails for a core that cannot be simulated faithfully on these `clocks`.
+    pub fn program(&self, clocks: &[Tap]) -> Result<Arc<Program>> {
+        let mut programs = self.programs.lock().expect("another thread panicked");
+        if let Some((_, program)) = programs.iter().find(|(known, _)| known == clocks) {
+            return Ok(program.clone());
+        }
+        let program = Program::new(&Unroller::new(&self.flat, clocks)?.finish(), self.simd);
+        programs.push((clocks.into(), program.clone()));
+        Ok(program)
+    }
+
+    /// Plays one stream, and shows `each` every frame.
+    pub fn play(
+        &self,
+        rig: &Rig,
+        performance: &mut Performance,
+        mut each: impl FnMut(&[Bit]),
+    ) -> Result<()> {
+        let program = self.program(&rig.clocks())?;
+        copies::play_apart(&program, std::slice::from_mut(performance), |_, frame| each(frame));
+        Ok(())
+    }
+
+    pub fn trace(&self, rig: &Rig, performance: &mut Performance, out: impl Write) -> Result<()> {
+        let clocks = rig.clocks();
+        let mut unroller = Unroller::new(&self.flat, &clocks)?;
+        let (mut waves, mut written) = (Waves::new(out, &self.flat, &mut unroller)?, Ok(()));
+        let program = Program::traced(&unroller.finish(), self.simd);
+        copies::play_apart(&program, std::slice::from_mut(performance), |simulator, _| {
+            if written.is_ok() {
+                written = waves.record(simulator);
+            }
+        });
+        Ok(written.and_then(|()| waves.finish())?)
+    }
+
+    /// The most streams that it should play at once.
+    pub fn most_lanes(&self, rig: &Rig) -> Result<usize> {
+        let is_small = self.program(&rig.clocks())?.memory_bits() <= MOST_BITS_FOR_WIDE;
+        Ok(if is_small { MOST_LANES } else { Lanes::<1>::COUNT })
+    }
+
+    /// The reports of a group's streams in their order, at least as far as the first that has a fault.
+    pub fn play_group(&self, rig: &Rig, group: &Group) -> Result<Vec<Report>> {
+        let program = self.program(&rig.clocks())?;
+        let mut reports = match group.lanes {
+            lanes if lanes == 1 || !rig.oracle.outline.takes_words() => vec![None; lanes],
+            ..=64 => lockstep::play::<1>(&program, rig, group),
+            _ => self.simd.run(
+                #[inline(always)]
+                || lockstep::play::<{ MOST_LANES / 64 }>(&program, rig, group),
+            ),
+        };
+        let left: Vec<_> = (0..group.lanes).filter(|&lane| reports[lane].is_none()).collect();
+        // A core that fails mostly does so at once, so the first goes alone.
+        let (first, others) = left.split_at(left.len().min(1));
+        for lanes in [first]
+            .into_iter()
+            .chain(others.chunks(Lanes::<1>::COUNT))
+            .filter(|lanes| !lanes.is_empty())
+        {
+            let mut performances: Vec<_> = lanes
+                .iter()
+                .map(|&lane| Performance::new(rig, &group.stream(lane), None))
+                .collect();
+            copies::play_apart(&program, &mut performances, |_, _| {});
+            lanes
+                .iter()
+                .zip(performances)
+                .for_each(|(&lane, performance)| reports[lane] = Some(performance.finish()));
+            if reports.iter().flatten().any(|report| report.mismatches > 0) {
+                break;
+            }
+        }
+        Ok(reports.into_iter().map_while(|report| report).collect())
+    }
+}

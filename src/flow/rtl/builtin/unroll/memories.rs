@@ -1,0 +1,242 @@
+//! RAMs and ROMs, with any number of ports, of any size and from any first address.
+
+use itertools::Itertools;
+use rand::Rng;
+
+use super::{Attempt, Moment, Unconnected, Unroller};
+use crate::error::Error;
+use crate::flow::rtl::builtin::flat::refusal;
+use crate::flow::rtl::builtin::json::{Cell, Wire};
+use crate::netlist::Op;
+use crate::sim::{Gate, GateId, HIGH, LOW, Memory, WritePort};
+use crate::verify::random_for;
+
+/// Of all the memories together. Each takes 8 bytes in the narrowest simulator.
+const MOST_BITS: usize = 1 << 24;
+
+/// A ROM with no more address bits is quicker as gates than as a table.
+const WIDEST_ROM_AS_GATES: usize = 5;
+/// Of a table's address, and of its entries.
+const TABLE_BITS: usize = 16;
+
+/// A memory has its words at their addresses modulo a power of two, so it needs no subtraction.
+#[derive(Clone, Copy)]
+struct Layout {
+    first: u64,
+    words: u64,
+    width: usize,
+    address_bits: usize,
+}
+
+impl Layout {
+    fn of(cell: &Cell) -> Self {
+        let words = cell.number("SIZE");
+        let address_bits = words.next_power_of_two().ilog2() as usize;
+        Self {
+            first: cell.number("OFFSET"),
+            words,
+            width: cell.number("WIDTH") as usize,
+            address_bits,
+        }
+    }
+
+    fn places(self) -> usize {
+        1 << self.address_bits
+    }
+
+    fn initial(self, cell: &Cell, place: usize, bit: usize) -> Wire {
+        let word = (place as u64).wrapping_sub(self.first) as usize % self.places();
+        cell.bit("INIT", word * self.width + bit)
+    }
+}
+
+fn name(cell: &Cell) -> String {
+    format!("the memory {}{}", cell.text("MEMID").trim_start_matches('\\'), cell.place())
+}
+
+impl Unroller<'_> {
+    /// `bit` counts through the words of all the cell's read ports.
+    pub(super) fn read_bit(
+        &mut self,
+        number: usize,
+        bit: usize,
+        moment: Moment,
+    ) -> Attempt<GateId> {
+        let width = Layout::of(&self.flat.cells[number]).width;
+        let key = (number, bit / width, moment as usize);
+        if !self.words.contains_key(&key) {
+            let word = self.read(number, bit / width, moment)?;
+            self.words.insert(key, word);
+        }
+        Ok(self.words[&key][bit % width])
+    }
+
+    pub(super) fn connect_memory(&mut self, number: usize) -> Attempt<()> {
+        let ports = self.writes(&self.flat.cells[number], Moment::End)?;
+        if let Memory::Words { writes, .. } = &mut self.out.circuit.memories[self.memories[&number]]
+        {
+            *writes = ports;
+        }
+        Ok(())
+    }
+
+    fn read(&mut self, number: usize, port: usize, moment: Moment) -> Attempt<Vec<GateId>> {
+        let cell = &self.flat.cells[number];
+        let layout = Layout::of(cell);
+        if cell.number("RD_CLK_ENABLE") != 0 || layout.first >= 1 << 31 {
+            return Err(refusal(format!(
+                "{} has a clocked read port or a negative address",
+                name(cell)
+            ))
+            .into());
+        }
+        let (address, is_inside) = self.address(cell, "RD_ADDR", port, moment)?;
+        let earlier_writes = self.writes(cell, moment)?;
+        let is_rom = cell.port("WR_CLK").is_empty();
+        let mut word = if is_rom && layout.address_bits <= WIDEST_ROM_AS_GATES {
+            (0..layout.width)
+                .map(|bit| self.rom_as_gates(cell, &address, bit))
+                .collect::<Attempt<_>>()?
+        } else if is_rom && layout.address_bits <= TABLE_BITS {
+            let tables =
+                (self.memory(number, tables)?..).zip((0..layout.width).step_by(TABLE_BITS));
+            tables
+                .flat_map(|(table, low)| {
+                    self.out.read(table, address.clone(), TABLE_BITS.min(layout.width - low))
+                })
+                .collect()
+        } else {
+            let memory = self.memory(number, words)?;
+            self.out.read(memory, address.clone(), layout.width)
+        };
+        // Our memories change only when the whole clock is over.
+        for write in earlier_writes {
+            let differences = address
+                .iter()
+                .zip(&write.address)
+                .map(|(&a, &b)| self.out.add(Gate::Xor(a, b)))
+                .collect_vec();
+            let differs = self.out.reduce(Op::Or, differences);
+            let hits = self.out.add(Gate::Select(differs, LOW, write.enable));
+            let bits = &mut word[write.low..][..write.data.len()];
+            bits.copy_from_slice(&self.out.select(hits, &write.data, bits));
+        }
+        let noise = word.iter().map(|_| self.noise()).collect_vec();
+        Ok(self.out.select(is_inside, &word, &noise))
+    }
+
+    /// The number of the first of ours that stand for the cell.
+    fn memory(&mut self, number: usize, make: fn(&Cell) -> Vec<Memory>) -> Attempt<usize> {
+        if !self.memories.contains_key(&number) {
+            let (cell, memories) = (&self.flat.cells[number], &self.out.circuit.memories);
+            let (layout, used) = (
+                Layout::of(cell),
+                memories.iter().map(|memory| memory.initial().len()).sum::<usize>(),
+            );
+            if used + layout.places() * layout.width > MOST_BITS {
+                let problem = format!(
+                    "with {} the core has more than {MOST_BITS} bits of memory, the most that the builtin simulator takes; use --simulator verilator",
+                    name(cell)
+                );
+                return Err(Error::new(problem).into());
+            }
+            self.new_state(Unconnected::Memory { cell: number })?;
+            self.memories.insert(number, self.out.circuit.memories.len());
+            self.out.circuit.memories.extend(make(cell));
+        }
+        Ok(self.memories[&number])
+    }
+
+    fn rom_as_gates(&mut self, cell: &Cell, address: &[GateId], bit: usize) -> Attempt<GateId> {
+        let layout = Layout::of(cell);
+        let column =
+            (0..layout.places()).map(|place| layout.initial(cell, place, bit)).collect_vec();
+        let mut choices = self.get_all(&column, Moment::Start)?;
+        for &choice in address {
+            choices = choices
+                .chunks(2)
+                .map(|pair| self.out.add(Gate::Select(choice, pair[1], pair[0])))
+                .collect();
+        }
+        Ok(choices[0])
+    }
+
+    /// A port's place in the memory, and whether its address is one that the memory has.
+    fn address(
+        &mut self,
+        cell: &Cell,
+        name: &str,
+        port: usize,
+        moment: Moment,
+    ) -> Attempt<(Vec<GateId>, GateId)> {
+        let (layout, bits) = (Layout::of(cell), cell.number("ABITS") as usize);
+        let mut address = self.get_all(&cell.port(name)[port * bits..][..bits], moment)?;
+        let [reaches_first, is_past_last] =
+            [layout.first, layout.first + layout.words].map(|bound| {
+                let is_set = |bit: usize| bound.checked_shr(bit as u32).unwrap_or(0) & 1 == 1;
+                (0..bits.max(64)).fold(HIGH, |at_least, bit| {
+                    let level = address.get(bit).copied().unwrap_or(LOW);
+                    self.out.add(if is_set(bit) {
+                        Gate::And(level, at_least)
+                    } else {
+                        Gate::Or(level, at_least)
+                    })
+                })
+            });
+        address.resize(layout.address_bits, LOW);
+        Ok((address, self.out.add(Gate::Select(is_past_last, LOW, reaches_first))))
+    }
+
+    /// Those that have happened by `moment`, in their order.
+    fn writes(&mut self, cell: &Cell, moment: Moment) -> Attempt<Vec<WritePort>> {
+        let (width, mut writes) = (Layout::of(cell).width, Vec::new());
+        for (port, &clock) in
+            cell.port("WR_CLK").iter().enumerate().filter(|_| moment > Moment::Start)
+        {
+            if cell.bit("WR_CLK_ENABLE", port) != Wire::Constant(true) {
+                return Err(refusal(format!(
+                    "{} is written with no clock, as a latch",
+                    name(cell)
+                ))
+                .into());
+            }
+            let edge = self.edge(clock, cell.bit("WR_CLK_POLARITY", port), || name(cell))?;
+            let Some(before) = edge.filter(|&edge| edge <= moment).and_then(Moment::before) else {
+                continue;
+            };
+            let (address, is_inside) = self.address(cell, "WR_ADDR", port, before)?;
+            let mut word = |name| self.get_all(&cell.port(name)[port * width..][..width], before);
+            let (enables, data, mut low) = (word("WR_EN")?, word("WR_DATA")?, 0);
+            for alike in enables.chunk_by(|a, b| a == b) {
+                let (enable, data) = (
+                    self.out.add(Gate::And(alike[0], is_inside)),
+                    data[low..][..alike.len()].into(),
+                );
+                writes.push((before, WritePort { enable, address: address.clone(), low, data }));
+                low += alike.len();
+            }
+        }
+        writes.sort_by_key(|&(before, _)| before);
+        Ok(writes.into_iter().map(|(_, write)| write).filter(|write| write.enable != LOW).collect())
+    }
+}
+
+fn words(cell: &Cell) -> Vec<Memory> {
+    let layout = Layout::of(cell);
+    let bits = (0..layout.places()).cartesian_product(0..layout.width);
+    let initial = bits.map(|(place, bit)| layout.initial(cell, place, bit).level()).collect();
+    vec![Memory::Words { width: layout.width, initial, writes: Vec::new() }]
+}
+
+/// All streams share a table, so an X in it is one random bit for all.
+fn tables(cell: &Cell) -> Vec<Memory> {
+    let (layout, mut rng) = (Layout::of(cell), random_for(0, 0));
+    let mut entry = |place, low| {
+        let bits = (low..layout.width)
+            .take(TABLE_BITS)
+            .map(|bit| layout.initial(cell, place, bit).level());
+        bits.rfold(0, |entry, level| entry << 1 | u16::from(level.unwrap_or_else(|| rng.random())))
+    };
+    let table = |low| Memory::Table((0..layout.places()).map(|place| entry(place, low)).collect());
+    (0..layout.width).step_by(TABLE_BITS).map(table).collect()
+}

@@ -1,0 +1,296 @@
+//! From a user's flat design to gates that take one whole clock a step.
+//!
+//! A clock has three moments, as in the players for other simulators. A net gets a gate for each
+//! moment at which something needs it. So both edges and asynchronous resets become plain logic,
+//! and a design that has only rising edges comes out just as it was written.
+
+mod memories;
+mod registers;
+
+use rustc_hash::FxHashMap;
+
+use super::flat::{Flat, Source, refusal};
+use super::json::{Cell, Wire};
+use crate::error::{Error, Result};
+use crate::sim::{FlipFlop, Gate, GateBuilder, GateId, Gates, HIGH, LOW};
+use crate::verify::monitor::Tap;
+
+/// The signals of the gates: the input pins, the output pins, and then those of a trace.
+pub(super) const INPUTS: usize = 0;
+pub(super) const OUTPUTS: usize = 1;
+
+/// Each X takes the next of so many bits, which are random in each stream.
+const NOISE_BITS: usize = 61;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Moment {
+    /// The inputs have changed.
+    Start,
+    /// The clock has fallen. The outputs are read now.
+    Middle,
+    /// The clock has risen.
+    End,
+}
+
+impl Moment {
+    pub const ALL: [Self; 3] = [Self::Start, Self::Middle, Self::End];
+
+    fn before(self) -> Option<Self> {
+        (self as usize).checked_sub(1).map(|place| Self::ALL[place])
+    }
+}
+
+/// Why a net has no gate yet.
+enum Halt {
+    /// This one must have its gate first. Asking for it so, and not by a call, leaves logic of any depth.
+    Needs(usize, Moment),
+    Refused(Error),
+}
+
+type Attempt<T> = std::result::Result<T, Halt>;
+
+impl From<Error> for Halt {
+    fn from(error: Error) -> Self {
+        Self::Refused(error)
+    }
+}
+
+/// What has state, and has yet to be told how that changes.
+enum Unconnected {
+    Register { net: usize, cell: usize, bit: usize },
+    Memory { cell: usize },
+}
+
+pub(super) struct Unroller<'a> {
+    flat: &'a Flat,
+    clocks: &'a [Tap],
+    out: GateBuilder,
+    gates: Vec<[Option<GateId>; 3]>,
+    /// For the net of each register, its value as the clock begins.
+    states: FxHashMap<usize, GateId>,
+    /// For each cell that is a memory, its number among ours.
+    memories: FxHashMap<usize, usize>,
+    /// The word of each cell's read port at each moment.
+    words: FxHashMap<(usize, usize, usize), Vec<GateId>>,
+    unconnected: Vec<Unconnected>,
+    /// All the state that the outputs need is there, and a trace must add none.
+    is_closed: bool,
+    noise: Vec<GateId>,
+    noise_taken: usize,
+}
+
+impl<'a> Unroller<'a> {
+    /// `clocks` are the pins that the clock drives.
+    pub fn new(flat: &'a Flat, clocks: &'a [Tap]) -> Result<Self> {
+        let mut out = GateBuilder::default();
+        let inputs = (0..flat.pins.input_bits()).map(|_| out.source()).collect();
+        let noise: Vec<_> = (0..NOISE_BITS).map(|_| out.source()).collect();
+        let constant = |&output| FlipFlop { output, next: output, enable: LOW, initial: None };
+        out.circuit.flip_flops = noise.iter().map(constant).collect();
+        (out.circuit.signals, out.circuit.inputs, out.circuit.outputs) =
+            (vec![inputs], vec![INPUTS], vec![OUTPUTS]);
+        let mut unroller = Self {
+            flat,
+            clocks,
+            out,
+            gates: vec![[None; 3]; flat.sources.len()],
+            states: FxHashMap::default(),
+            memories: FxHashMap::default(),
+            words: FxHashMap::default(),
+            unconnected: Vec::new(),
+            is_closed: false,
+            noise,
+            noise_taken: 0,
+        };
+        let outputs = unroller.gates_of(&flat.frame[flat.pins.input_bits()..], Moment::Middle)?;
+        unroller.out.circuit.signals.push(outputs);
+        while let Some(part) = unroller.unconnected.pop() {
+            unroller.complete(|unroller| match part {
+                Unconnected::Register { net, cell, bit } => {
+                    unroller.connect_register(net, &flat.cells[cell], bit)
+                }
+                Unconnected::Memory { cell } => unroller.connect_memory(cell),
+            })?;
+        }
+        unroller.is_closed = true;
+        Ok(unroller)
+    }
+
+    /// Adds a signal for each moment and returns the first, unless the outputs owe nothing to some state that it needs.
+    pub fn watch(&mut self, wires: &[Wire]) -> Option<usize> {
+        let signals = Moment::ALL.map(|moment| self.gates_of(wires, moment).ok());
+        let first = self.out.circuit.signals.len();
+        self.out.circuit.signals.extend(signals.into_iter().collect::<Option<Vec<_>>>()?);
+        Some(first)
+    }
+
+    pub fn finish(self) -> Gates {
+        self.out.circuit
+    }
+
+    fn gates_of(&mut self, wires: &[Wire], moment: Moment) -> Result<Vec<GateId>> {
+        wires.iter().map(|&wire| self.complete(|unroller| unroller.get(wire, moment))).collect()
+    }
+
+    /// Tries `job` until all the nets that it needs have their gates.
+    fn complete<T>(&mut self, mut job: impl FnMut(&mut Self) -> Attempt<T>) -> Result<T> {
+        loop {
+            match job(self) {
+                Ok(done) => return Ok(done),
+                Err(Halt::Refused(error)) => return Err(error),
+                Err(Halt::Needs(net, moment)) => self.build(net, moment)?,
+            }
+        }
+    }
+
+    fn build(&mut self, net: usize, moment: Moment) -> Result<()> {
+        let mut waiting = vec![(net, moment)];
+        let mut places = FxHashMap::from_iter([((net, moment as usize), 0)]);
+        while let Some(&(net, moment)) = waiting.last() {
+            match self.gate_for(net, moment) {
+                Ok(gate) => {
+                    self.gates[net][moment as usize] = Some(gate);
+                    waiting.pop();
+                }
+                Err(Halt::Refused(error)) => return Err(error),
+                Err(Halt::Needs(net, moment)) => {
+                    if let Some(first) = places.insert((net, moment as usize), waiting.len()) {
+                        let ring: Vec<_> =
+                            waiting[first..].iter().map(|&(net, _)| Wire::Net(net)).collect();
+                        return Err(refusal(format!(
+                            "{} is in a combinational loop",
+                            self.flat.name_of(&ring)
+                        )));
+                    }
+                    waiting.push((net, moment));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn get(&mut self, wire: Wire, moment: Moment) -> Attempt<GateId> {
+        match wire {
+            Wire::Net(net) => self.gates[net][moment as usize].ok_or(Halt::Needs(net, moment)),
+            Wire::Constant(level) => Ok(GateId::from(level)),
+            Wire::Unknown => Ok(self.noise()),
+        }
+    }
+
+    fn get_all(&mut self, wires: &[Wire], moment: Moment) -> Attempt<Vec<GateId>> {
+        wires.iter().map(|&wire| self.get(wire, moment)).collect()
+    }
+
+    /// High when the wire has the level of `polarity`.
+    fn is_active(&mut self, wire: Wire, polarity: Wire, moment: Moment) -> Attempt<GateId> {
+        let gate = self.get(wire, moment)?;
+        Ok(if polarity == Wire::Constant(false) { self.out.add(Gate::Not(gate)) } else { gate })
+    }
+
+    fn noise(&mut self) -> GateId {
+        self.noise_taken += 1;
+        self.noise[self.noise_taken % NOISE_BITS]
+    }
+
+    fn gate_for(&mut self, net: usize, moment: Moment) -> Attempt<GateId> {
+        let (number, bit) = match self.flat.sources[net] {
+            Source::Undriven => return Ok(self.noise[net % NOISE_BITS]),
+            Source::Input(bit) => {
+                return Ok(match self.clocks.iter().find(|tap| tap.bit == bit) {
+                    Some(tap) => GateId::from((moment != Moment::Middle) != tap.inverted),
+                    None => self.out.circuit.signals[INPUTS][bit],
+                });
+            }
+            Source::Cell(number, bit) => (number, bit),
+        };
+        let cell = &self.flat.cells[number];
+        match cell.kind.as_str() {
+            "$dff" | "$adff" | "$aldff" | "$dffsr" => self.register(net, number, bit, moment),
+            "$mem_v2" => self.read_bit(number, bit, moment),
+            "$dlatch"
+                if self.is_active(cell.pin("EN"), cell.bit("EN_POLARITY", 0), moment)? == HIGH =>
+            {
+                self.get(cell.port("D")[bit], moment)
+            }
+            "$dlatch" => Err(refusal(format!(
+                "{}{} is a latch",
+                self.flat.name_of(cell.port("Q")),
+                cell.place()
+            ))
+            .into()),
+            _ => self.logic(cell, net, moment),
+        }
+    }
+
+    /// An operand that cannot matter is left alone, so that what a parameter turns off is never refused.
+    fn logic(&mut self, cell: &Cell, net: usize, moment: Moment) -> Attempt<GateId> {
+        let mut pin = |name| self.get(cell.pin(name), moment);
+        let gate = match cell.kind.as_str() {
+            "$_BUF_" => return pin("A"),
+            "$_NOT_" => Gate::Not(pin("A")?),
+            "$_XOR_" => Gate::Xor(pin("A")?, pin("B")?),
+            "$_XNOR_" => {
+                let differ = Gate::Xor(pin("A")?, pin("B")?);
+                Gate::Not(self.out.add(differ))
+            }
+            "$_AND_" => match pin("A")? {
+                LOW => return Ok(LOW),
+                a => Gate::And(a, pin("B")?),
+            },
+            "$_OR_" => match pin("A")? {
+                HIGH => return Ok(HIGH),
+                a => Gate::Or(a, pin("B")?),
+            },
+            "$_MUX_" => match pin("S")? {
+                LOW => return pin("A"),
+                HIGH => return pin("B"),
+                choice => Gate::Select(choice, pin("B")?, pin("A")?),
+            },
+            kind => {
+                let name = self.flat.name_of(&[Wire::Net(net)]);
+                return Err(refusal(format!(
+                    "{name} comes from {kind}, a cell with no gates inside"
+                ))
+                .into());
+            }
+        };
+        Ok(self.out.add(gate))
+    }
+
+    /// The moment that the clock's active edge brings, if it ever has one. `owner` names what it clocks.
+    fn edge(
+        &mut self,
+        clock: Wire,
+        polarity: Wire,
+        owner: impl Fn() -> String,
+    ) -> Attempt<Option<Moment>> {
+        let levels = [
+            self.is_active(clock, polarity, Moment::Start)?,
+            self.is_active(clock, polarity, Moment::Middle)?,
+        ];
+        match levels {
+            [HIGH, LOW] => return Ok(Some(Moment::End)),
+            [LOW, HIGH] => return Ok(Some(Moment::Middle)),
+            [LOW, LOW] | [HIGH, HIGH] => return Ok(None),
+            _ => {}
+        }
+        let (owner, name) = (owner(), self.flat.name_of(&[clock]));
+        Err(Halt::Refused(match clock {
+            Wire::Net(net) if matches!(self.flat.sources[net], Source::Input(_)) => {
+                Error::new(format!(
+                    "{}. If {name} is the same clock, add --map clk={name} beside the first",
+                    refusal(format!("{owner} runs on {name}, an unrelated clock"))
+                ))
+            }
+            _ => refusal(format!("{owner} runs on {name}, a gated or derived clock")),
+        }))
+    }
+
+    fn new_state(&mut self, part: Unconnected) -> Attempt<()> {
+        if self.is_closed {
+            return Err(Error::new("the outputs do not depend on it").into());
+        }
+        self.unconnected.push(part);
+        Ok(())
+    }
+}

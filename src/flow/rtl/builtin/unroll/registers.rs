@@ -1,0 +1,158 @@
+//! Flip-flops: on either edge, with asynchronous controls, and with the enables that their logic implies.
+
+use super::{Attempt, Moment, Unconnected, Unroller};
+use crate::flow::rtl::builtin::flat::Source;
+use crate::flow::rtl::builtin::json::{Cell, Wire};
+use crate::sim::{FlipFlop, Gate, GateId, HIGH, LOW};
+
+/// So many multiplexers before a flip-flop are searched for its own output.
+const MOST_MUXES: usize = 64;
+
+impl Unroller<'_> {
+    /// The output at a moment, of bit `bit` of a cell.
+    pub(super) fn register(
+        &mut self,
+        net: usize,
+        number: usize,
+        bit: usize,
+        moment: Moment,
+    ) -> Attempt<GateId> {
+        let cell = &self.flat.cells[number];
+        let Some(before) = moment.before() else {
+            let state = self.state(net, number, bit)?;
+            return self.unless_forced(cell, bit, moment, state);
+        };
+        if self.edge_of(cell)? == Some(moment) {
+            let taken = self.get(cell.port("D")[bit], before)?;
+            let taken = self.unless_forced(cell, bit, before, taken)?;
+            return self.unless_forced(cell, bit, moment, taken);
+        }
+        let held = self.get(Wire::Net(net), before)?;
+        self.unless_forced(cell, bit, moment, held)
+    }
+
+    pub(super) fn connect_register(&mut self, net: usize, cell: &Cell, bit: usize) -> Attempt<()> {
+        let output = self.states[&net];
+        // What is only ever forced to a constant keeps its state until it is forced or written.
+        let (enable, next) = if matches!(&*cell.kind, "$dff" | "$adff")
+            && self.edge_of(cell)? == Some(Moment::End)
+        {
+            let (mut enable, mut next) =
+                self.change(cell.port("D")[bit], net, &mut { MOST_MUXES })?;
+            let forces =
+                [self.force(cell, bit, Moment::Middle)?, self.force(cell, bit, Moment::End)?];
+            let (early, reset_value) = self.force(cell, bit, Moment::Start)?;
+            if forces.iter().all(|&(condition, _)| condition != early) {
+                // A pulse that is over by the edge leaves its value, unless the edge brings another.
+                next = self.out.add(Gate::Select(enable, next, reset_value));
+                enable = self.out.add(Gate::Or(enable, early));
+            }
+            for (condition, value) in forces {
+                (enable, next) =
+                    (self.either(condition, enable), self.choose(condition, value, next));
+            }
+            (enable, next)
+        } else {
+            (HIGH, self.get(Wire::Net(net), Moment::End)?)
+        };
+        self.out.circuit.flip_flops.push(FlipFlop {
+            output,
+            next,
+            enable,
+            initial: self.flat.initial[net],
+        });
+        Ok(())
+    }
+
+    fn state(&mut self, net: usize, cell: usize, bit: usize) -> Attempt<GateId> {
+        if !self.states.contains_key(&net) {
+            self.new_state(Unconnected::Register { net, cell, bit })?;
+            self.states.insert(net, self.out.source());
+        }
+        Ok(self.states[&net])
+    }
+
+    fn edge_of(&mut self, cell: &Cell) -> Attempt<Option<Moment>> {
+        let flat = self.flat;
+        let owner = || format!("{}{}", flat.name_of(cell.port("Q")), cell.place());
+        self.edge(cell.pin("CLK"), cell.bit("CLK_POLARITY", 0), owner)
+    }
+
+    /// When an asynchronous control overrides the flip-flop, and with what.
+    fn force(&mut self, cell: &Cell, bit: usize, moment: Moment) -> Attempt<(GateId, GateId)> {
+        let mut control = |name: &str, bit: usize| {
+            self.is_active(cell.port(name)[bit], cell.bit(&format!("{name}_POLARITY"), 0), moment)
+        };
+        Ok(match cell.kind.as_str() {
+            "$adff" => (control("ARST", 0)?, self.get(cell.bit("ARST_VALUE", bit), moment)?),
+            "$aldff" => (control("ALOAD", 0)?, self.get(cell.port("AD")[bit], moment)?),
+            "$dffsr" => {
+                let (set, clear) = (control("SET", bit)?, control("CLR", bit)?);
+                (self.out.add(Gate::Or(set, clear)), self.out.add(Gate::Not(clear)))
+            }
+            _ => (LOW, LOW),
+        })
+    }
+
+    fn unless_forced(
+        &mut self,
+        cell: &Cell,
+        bit: usize,
+        moment: Moment,
+        gate: GateId,
+    ) -> Attempt<GateId> {
+        let (condition, value) = self.force(cell, bit, moment)?;
+        Ok(self.choose(condition, value, gate))
+    }
+
+    /// A selection, unless `otherwise` is that very selection already. A reset that comes from a
+    /// pin is the same at every moment, and so costs one gate and not three.
+    fn choose(&mut self, condition: GateId, value: GateId, otherwise: GateId) -> GateId {
+        let mut operands = self.out.circuit.operands(otherwise).collect::<Vec<_>>().into_iter();
+        match operands.any(|inner| self.out.add(Gate::Select(condition, value, inner)) == otherwise)
+        {
+            true => otherwise,
+            false => self.out.add(Gate::Select(condition, value, otherwise)),
+        }
+    }
+
+    fn either(&mut self, condition: GateId, otherwise: GateId) -> GateId {
+        self.choose(condition, HIGH, otherwise)
+    }
+
+    /// When `wire` is anything but the flip-flop's `own` net, and what it is then.
+    fn change(
+        &mut self,
+        wire: Wire,
+        own: usize,
+        muxes_left: &mut usize,
+    ) -> Attempt<(GateId, GateId)> {
+        let mux = match wire {
+            Wire::Net(net) if net == own => return Ok((LOW, LOW)),
+            Wire::Net(net) => match self.flat.sources[net] {
+                Source::Cell(cell, _) => Some(&self.flat.cells[cell]),
+                _ => None,
+            },
+            _ => None,
+        };
+        let Some(mux) = mux.filter(|cell| cell.kind == "$_MUX_" && *muxes_left > 0) else {
+            return Ok((HIGH, self.get(wire, Moment::Middle)?));
+        };
+        *muxes_left -= 1;
+        // This finds a loop through the multiplexers, and builds all that the search will ask for.
+        let whole = self.get(wire, Moment::Middle)?;
+        let choice = self.get(mux.pin("S"), Moment::Middle)?;
+        let mut side = |name, is_unused| {
+            if is_unused { Ok((LOW, LOW)) } else { self.change(mux.pin(name), own, muxes_left) }
+        };
+        let ((then_changes, then), (otherwise_changes, otherwise)) =
+            (side("B", choice == LOW)?, side("A", choice == HIGH)?);
+        let changes = self.out.add(Gate::Select(choice, then_changes, otherwise_changes));
+        Ok(match (then_changes, otherwise_changes) {
+            (HIGH, HIGH) => (HIGH, whole),
+            (LOW, _) => (changes, otherwise),
+            (_, LOW) => (changes, then),
+            _ => (changes, self.out.add(Gate::Select(choice, then, otherwise))),
+        })
+    }
+}

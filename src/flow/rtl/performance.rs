@@ -1,0 +1,162 @@
+//! One stream on its way through a core: a driver, a monitor, and no word of what simulates it.
+
+use super::board::{Board, Cue, Feedback, Planner};
+use super::driver::Streamer;
+use super::script::Script;
+use super::stream::{PowerUp, Stream, make_sound};
+use crate::error::Result;
+use crate::outline::Role;
+use crate::sim::CLOCK_PERIOD;
+use crate::verify::monitor::{Bit, Connection, Monitor, Pins, Setup, Tap, Wiring};
+use crate::verify::{Mismatch, Oracle, Report, Symptom, Word};
+
+/// How a core is joined to the reference.
+pub(crate) struct Rig<'a> {
+    pub(super) setup: &'a Setup,
+    pub oracle: &'a Oracle<'a>,
+    pub wiring: Wiring,
+    pins: &'a Pins,
+}
+
+impl<'a> Rig<'a> {
+    pub(super) fn new(setup: &'a Setup, oracle: &'a Oracle<'a>, pins: &'a Pins) -> Result<Self> {
+        Ok(Self { setup, oracle, wiring: setup.wiring(oracle.outline, pins)?, pins })
+    }
+
+    pub(super) fn taps(&self, roles: &[Role]) -> Vec<Tap> {
+        let connections = self.wiring.0.iter().filter(|found| roles.contains(&found.port.role));
+        connections.flat_map(Connection::taps).collect()
+    }
+
+    pub(super) fn clocks(&self) -> Vec<Tap> {
+        self.taps(&[Role::Clock])
+    }
+
+    /// Only a core that reports broken framing has promised to survive it.
+    pub(super) fn fit(&self, word: &mut Word) {
+        if self.oracle.outline.takes_words() && !self.wiring.has(Role::FramingError) {
+            make_sound(self.oracle.outline, word);
+        }
+    }
+}
+
+pub(super) struct Performance<'a> {
+    pub power_up: PowerUp,
+    /// The outputs that the driver answers at once.
+    pub watches: Vec<Role>,
+    monitor: Monitor<'a>,
+    driver: Box<dyn Planner>,
+    board: Board<'a>,
+    plan: Vec<Cue>,
+    in_ready: Option<&'a Connection>,
+    out_valid: Option<&'a Connection>,
+    feedback: Feedback,
+    words: usize,
+    /// What comes out after such a core's last word is not the stream's.
+    is_overfed: bool,
+    is_study: bool,
+}
+
+impl<'a> Performance<'a> {
+    /// In a `study` it goes on after a fault, until the core has had so many clocks to show what it does.
+    pub fn new(rig: &'a Rig, stream: &Stream, study: Option<u64>) -> Self {
+        let Rig { setup, oracle, wiring, pins } = rig;
+        let (outline, monitor) = (oracle.outline, Monitor::new(oracle, wiring, &setup.habits));
+        let mut stream = stream.clone();
+        stream.words.iter_mut().for_each(|word| rig.fit(word));
+        let driver: Box<dyn Planner> = if outline.takes_words() {
+            let mut streamer = Streamer::new(outline, setup, wiring, &stream);
+            streamer.longest_wait = study.unwrap_or(streamer.longest_wait);
+            Box::new(streamer)
+        } else {
+            Box::new(Script::new(outline, setup, wiring, &stream, monitor.lag()))
+        };
+        let watches = driver.watches();
+        let watched = |port| wiring.of(port).filter(|_| watches.contains(&port));
+        Self {
+            power_up: stream.power_up,
+            monitor,
+            driver,
+            board: Board::new(outline, setup, wiring, pins),
+            plan: Vec::new(),
+            in_ready: watched(Role::InReady),
+            out_valid: watched(Role::OutValid),
+            watches,
+            feedback: Feedback::default(),
+            words: stream.words.len(),
+            is_overfed: outline.takes_words()
+                && (setup.habits.push_words > 0 || wiring.takes_every_clock()),
+            is_study: study.is_some(),
+        }
+    }
+
+    /// The inputs of at most so many clocks, if the outputs that it watches stay as they are.
+    pub fn next_inputs(&mut self, clocks: usize) -> Option<Vec<bool>> {
+        if self.is_done() {
+            return None;
+        }
+        self.driver.plan(clocks, &mut self.plan);
+        (!self.plan.is_empty()).then(|| self.board.levels(&self.plan, self.driver.beats()))
+    }
+
+    /// Visits the pins that carry a word's symbols or erasures on the first of those clocks: each with
+    /// its block and its beat in that, and its port and its bit in that.
+    #[inline(always)]
+    pub fn for_each_data_pin(&self, mut visit: impl FnMut(usize, (usize, usize), Role, usize)) {
+        for (connection, cue) in self.board.cues(&self.plan, 0) {
+            let role = connection.port.role;
+            if matches!(role, Role::InData | Role::InErased) {
+                let place = self.driver.place_of(cue.beat);
+                let taps = self.board.taps(connection, self.driver.beats());
+                taps.for_each(|(bit, tap)| visit(tap.bit, place, role, bit));
+            }
+        }
+    }
+
+    /// Takes the pins on the next clock of the plan.
+    pub fn observe(&mut self, frame: &[Bit]) {
+        if !self.is_done() {
+            self.monitor.clock((self.monitor.report.clocks + 1) * CLOCK_PERIOD, frame);
+        }
+        self.feedback = Feedback {
+            in_ready: self.in_ready.is_none_or(|ready| ready.is_high(frame)),
+            out_valid: self.out_valid.is_some_and(|valid| valid.is_high(frame)),
+            words: (self.monitor.report.words as usize)
+                .min(self.words - usize::from(self.is_studied())),
+        };
+    }
+
+    /// So many clocks of the plan have been observed, and the rest will not be.
+    pub fn commit(&mut self, clocks: usize) {
+        self.board.commit(&self.plan[..clocks]);
+        self.driver.commit(clocks, self.feedback);
+    }
+
+    pub fn monitor(&mut self) -> &mut Monitor<'a> {
+        &mut self.monitor
+    }
+
+    /// Times are in ns, and words are counted from the stream's first.
+    pub fn finish(self) -> Report {
+        let mut report = self.monitor.report;
+        if report.mismatches == 0 && report.words < self.words as u64 {
+            let problem = "both sides stopped with words still to go".into();
+            report.add(Mismatch::of(
+                Symptom::Hang,
+                problem,
+                report.clocks * CLOCK_PERIOD,
+                report.words,
+            ));
+        }
+        report
+    }
+
+    fn is_studied(&self) -> bool {
+        self.is_study && self.monitor.report.mismatches > 0
+    }
+
+    fn is_done(&self) -> bool {
+        let has_all = self.is_overfed && self.monitor.report.words >= self.words as u64;
+        !self.is_studied() && (self.monitor.is_derailed() || has_all)
+    }
+}

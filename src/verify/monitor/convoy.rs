@@ -1,0 +1,212 @@
+//! Judging many copies of a core that keep in step with one that a [`Monitor`] follows.
+//!
+//! It only ever vouches for a lane. One that differs from the first in a handshake, or whose word
+//! is wrong, has strayed, and needs a monitor of its own to say what is the matter.
+
+use super::align::Aligner;
+use super::block::Block;
+use super::habits::Habits;
+use super::judge::Monitor;
+use super::sample::Sample;
+use super::watch::{Sighting, held_ports};
+use super::wiring::Wiring;
+use crate::field::Symbol;
+use crate::outline::Role;
+use crate::sim::Lanes;
+use crate::verify::planes::{Packer, packing_order};
+use crate::verify::{Answer, Oracle, Report, Word};
+
+const STATUS: [Role; 6] = [
+    Role::OutStatus,
+    Role::Failed,
+    Role::Corrected,
+    Role::Detected,
+    Role::ErrorCount,
+    Role::ErasureCount,
+];
+const DATA: [Role; 2] = [Role::OutData, Role::OutErrors];
+
+pub(crate) struct Convoy<'a, const W: usize> {
+    oracle: &'a Oracle<'a>,
+    guaranteed_only: bool,
+    aligner: Aligner<Lanes<W>>,
+    held: Vec<(Role, bool)>,
+    /// The lanes that carry streams, and have not strayed.
+    in_step: Lanes<W>,
+    /// For each lane, the counts of its words.
+    reports: Vec<Report>,
+    /// What was held on the clock before, if a beat was offered and not taken.
+    stalled: Vec<Lanes<W>>,
+    /// Of the block that is coming out: the planes of each port of [`DATA`], in the order of
+    /// their symbols, and the status of each beat that has one.
+    planes: [Vec<Lanes<W>>; 2],
+    statuses: Vec<Sample<Lanes<W>>>,
+    packers: [Packer<W>; 2],
+    blocks_out: usize,
+}
+
+/// The lanes in which any of the bits is not as in the first lane.
+#[inline(always)]
+fn unlike_first<const W: usize>(bits: &[Lanes<W>]) -> Lanes<W> {
+    bits.iter().fold(Lanes::ZERO, |any, &bit| any | bit ^ Lanes::splat(bit.get(0)))
+}
+
+impl<'a, const W: usize> Convoy<'a, W> {
+    pub fn new(oracle: &'a Oracle<'a>, wiring: &Wiring, habits: &Habits, lanes: usize) -> Self {
+        let mut in_step = Lanes::ZERO;
+        (0..lanes).for_each(|lane| in_step.set(lane, true));
+        Self {
+            oracle,
+            guaranteed_only: habits.guaranteed_only,
+            aligner: Aligner::new(oracle.outline, wiring, habits).without_inputs(),
+            held: held_ports(wiring),
+            in_step,
+            reports: vec![Report::default(); lanes],
+            stalled: Vec::new(),
+            planes: Default::default(),
+            statuses: Vec::new(),
+            packers: DATA.map(|_| Packer::new(0, oracle.outline.shape.symbol_bits)),
+            blocks_out: 0,
+        }
+    }
+
+    #[inline(always)]
+    pub fn strays(&self) -> usize {
+        self.reports.len() - self.in_step.count_high()
+    }
+
+    /// Takes the frame whose first lane `leader` has just had. `fill` makes a lane's word of some number.
+    #[inline(always)]
+    pub fn clock(
+        &mut self,
+        frame: &[Lanes<W>],
+        leader: &mut Monitor,
+        fill: impl Fn(usize, usize, &mut Word),
+    ) {
+        let Some((_, sample)) = self.aligner.push(0, frame) else { return };
+        let (has_status, is_taken, finished) = match leader.take_sighting() {
+            Sighting::Nothing => {
+                self.stalled.clear();
+                self.statuses.clear();
+                return self.planes.iter_mut().for_each(Vec::clear);
+            }
+            Sighting::NoBeat => (None, false, None),
+            Sighting::Beat { has_status, is_taken, finished } => {
+                (Some(has_status), is_taken, finished)
+            }
+        };
+        let differing = |roles: &[Role]| {
+            roles.iter().fold(Lanes::ZERO, |any, &role| any | unlike_first(&sample[role]))
+        };
+        let strobe = if sample.has(Role::OutValid) { Role::OutValid } else { Role::OutStart };
+        let mut strayed = differing(&[Role::InReady, Role::FramingError, strobe]);
+        if let Some(has_status) = has_status {
+            strayed = strayed
+                | differing(&[
+                    Role::OutLast,
+                    Role::OutStart,
+                    Role::OutKeep,
+                    Role::OutMode,
+                    Role::OutTag,
+                ]);
+            let held = self.held.iter().flat_map(|&(role, is_status)| {
+                sample[role].iter().map(move |&bit| (bit, has_status || !is_status))
+            });
+            for (before, (now, matters)) in self.stalled.drain(..).zip(held.clone()) {
+                strayed = strayed | (before ^ now) & Lanes::splat(matters);
+            }
+            if !is_taken {
+                self.stalled.extend(held.map(|(bit, _)| bit));
+            }
+        }
+        if is_taken {
+            let shape = &self.oracle.outline.shape;
+            for (role, planes) in
+                DATA.into_iter().zip(&mut self.planes).filter(|(role, _)| sample.has(*role))
+            {
+                for index in 0..shape.lanes {
+                    planes.extend_from_slice(
+                        &sample[role][shape.lane(index) * shape.symbol_bits..][..shape.symbol_bits],
+                    );
+                }
+                strayed = strayed | unlike_first(&sample[role][shape.data_bits()..]);
+            }
+            if has_status == Some(true) {
+                let mut status = Sample::default();
+                STATUS.into_iter().for_each(|role| status[role].clone_from(&sample[role]));
+                self.statuses.push(status);
+            }
+        }
+        self.in_step = self.in_step & !strayed;
+        if let Some(block) = finished {
+            self.judge(block, fill);
+        }
+    }
+
+    /// `block` is the first lane's, and serves each other in turn.
+    #[inline(always)]
+    fn judge(&mut self, mut block: Block, fill: impl Fn(usize, usize, &mut Word)) {
+        let (outline, first_word) =
+            (self.oracle.outline, self.blocks_out * self.oracle.outline.shape.depth);
+        let (shape, length) = (&outline.shape, block.frame(outline).symbols_out(outline));
+        let mut counts = [0; 2];
+        for ((planes, packer), count) in
+            self.planes.iter_mut().zip(&mut self.packers).zip(&mut counts)
+        {
+            *count = (length * shape.depth).min(planes.len() / shape.symbol_bits);
+            let (own, spare) = planes.split_at(*count * shape.symbol_bits);
+            if !shape.is_endless {
+                self.in_step = self.in_step & !unlike_first(spare);
+            }
+            packer.load(own);
+            planes.clear();
+        }
+
+        let (mut word, mut answer, mut status) =
+            (Word::default(), Answer::default(), Sample::default());
+        let mut symbols: [Vec<Symbol>; 2] = Default::default();
+        for lane in packing_order(self.reports.len()) {
+            if !self.in_step.get(lane) {
+                continue;
+            }
+            for ((packer, symbols), count) in self.packers.iter().zip(&mut symbols).zip(counts) {
+                packer.get(lane, count, symbols);
+            }
+            for (codeword, passage) in block.words.iter_mut().enumerate() {
+                fill(lane, first_word + codeword, &mut word);
+                // The monitor goes by what it saw go in, so that must be what was meant to.
+                if lane == 0 && !passage.has_input(&word) {
+                    self.in_step = Lanes::ZERO;
+                }
+                let last = (length - 1) * shape.depth + codeword;
+                let beat =
+                    &self.statuses[self.statuses.len() - (block.beats_out - last / shape.lanes)];
+                for role in STATUS {
+                    status[role].clear();
+                    status[role].extend(beat[role].iter().map(|bit| Some(bit.get(lane))));
+                }
+                passage.take_status(&status, last % shape.strands(), shape.strands());
+                passage.replace(&mut word, &symbols, codeword, shape.depth);
+                if passage
+                    .judge(self.oracle, self.guaranteed_only, &mut answer, &mut self.reports[lane])
+                    .is_some()
+                {
+                    self.in_step.set(lane, false);
+                }
+            }
+        }
+        self.statuses.clear();
+        self.blocks_out += 1;
+    }
+
+    /// That of each lane in step, given the `leader`'s. The others have only their words and their clocks.
+    pub fn reports(self, leader: Report) -> Vec<Option<Report>> {
+        let (in_step, clocks) = (self.in_step, leader.lane_clocks);
+        let own =
+            |(lane, report)| in_step.get(lane).then_some(Report { lane_clocks: clocks, ..report });
+        [Some(leader)]
+            .into_iter()
+            .chain(self.reports.into_iter().enumerate().skip(1).map(own))
+            .collect()
+    }
+}
