@@ -8,6 +8,8 @@ use super::gates::{FlipFlop, Gate, GateBuilder, GateId, Gates, HIGH, LOW, Memory
 
 pub(super) const INPUT: usize = 0;
 pub(super) const OUTPUT: usize = 1;
+/// The bit of the input that many gates read.
+pub(super) const CONTROL: usize = 3;
 
 /// Its flip-flops form rings within an enable and across them. The first inputs are enables.
 pub(super) fn circuit(seed: u64, has_memories: bool) -> Gates {
@@ -26,6 +28,7 @@ pub(super) fn circuit(seed: u64, has_memories: bool) -> Gates {
     };
     for _ in 0..rng.random_range(1..1500) {
         let [a, b, c] = [(); 3].map(|()| pick(rng, &nets));
+        let a = if rng.random_ratio(1, 4) { inputs[CONTROL] } else { a };
         if has_memories && rng.random_ratio(1, 100) {
             let memory = rng.random_range(0..3);
             let (address, width) = [(3, 4), (5, 7), (9, 11)][memory];

@@ -1,6 +1,7 @@
 //! Compiles a program's steps to machine code, in which most values never leave the registers.
 
 mod registers;
+mod specialize;
 #[cfg(test)]
 mod tests;
 mod x86;
@@ -12,7 +13,7 @@ use memmap2::{Mmap, MmapMut};
 use super::Lanes;
 use super::instruction::{Slot, Step};
 use crate::simd::Simd;
-use x86::Vectors;
+use x86::{Entries, Vectors};
 
 /// A program leaves so many slots free at its end, for the parts of an instruction.
 pub(super) const SCRATCH_SLOTS: usize = 2;
@@ -23,7 +24,7 @@ pub(super) fn serves(simd: Simd) -> bool {
 
 pub(super) struct MachineCode {
     pages: Mmap,
-    entries: Vec<[usize; 2]>,
+    entries: Vec<Entries>,
     vectors: Vectors,
     slots: usize,
 }
@@ -50,7 +51,8 @@ impl MachineCode {
     pub fn run<const W: usize>(&self, step: usize, is_partial: bool, slots: &mut [Lanes<W>]) {
         assert!(slots.len() >= self.slots && 8 * W == self.vectors.slot_bytes());
         assert!(slots.as_ptr().addr().is_multiple_of(8 * W));
-        let function = &self.pages[self.entries[step][usize::from(is_partial)]..];
+        let start = self.entries[step].choose(is_partial, |control| slots[control].uniform());
+        let function = &self.pages[start..];
         for part in (0..8 * W).step_by(self.vectors.bytes()) {
             call(function, slots.as_mut_ptr().cast::<u8>().wrapping_add(part));
         }

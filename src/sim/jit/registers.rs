@@ -70,18 +70,29 @@ impl Allocator {
     ) -> Vec<MachineOp> {
         self.registers = vec![None; self.machine.registers];
         for (instruction, future) in instructions.iter().zip(self.survey(instructions, is_live)) {
-            self.place(instruction, future);
+            future.into_iter().for_each(|future| self.place(instruction, future));
         }
         std::mem::take(&mut self.ops)
     }
 
-    fn survey(&mut self, instructions: &[Instruction], is_live: &mut [bool]) -> Vec<Future> {
+    /// An instruction that changes nothing that is needed has no future.
+    fn survey(
+        &mut self,
+        instructions: &[Instruction],
+        is_live: &mut [bool],
+    ) -> Vec<Option<Future>> {
         let mut futures = Vec::with_capacity(instructions.len());
         for (time, instruction) in instructions.iter().enumerate().rev() {
+            let is_dead =
+                self.next_reads[instruction.result] == NEVER && !is_live[instruction.result];
+            if is_dead || instruction.operands() == [instruction.result] {
+                futures.push(None);
+                continue;
+            }
             let result = std::mem::replace(&mut self.next_reads[instruction.result], NEVER);
             let escapes = std::mem::take(&mut is_live[instruction.result]);
             let operands = instruction.inputs.map(|slot| self.next_reads[slot]);
-            futures.push(Future { operands, result, escapes });
+            futures.push(Some(Future { operands, result, escapes }));
             instruction.operands().iter().for_each(|&slot| self.next_reads[slot] = time);
         }
         for &slot in instructions.iter().flat_map(Instruction::operands) {

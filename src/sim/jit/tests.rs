@@ -6,7 +6,7 @@ use rand::{Rng, SeedableRng};
 use super::x86::Vectors;
 use crate::sim::gates::HIGH;
 use crate::sim::instruction::Work;
-use crate::sim::{Program, random_circuits};
+use crate::sim::{Lanes, Program, random_circuits};
 use crate::simd::Simd;
 
 /// Runs one function, on the first 64 lanes of each slot.
@@ -54,6 +54,7 @@ fn emulate(function: &[u8], vectors: Vectors, slots: &mut [u64]) {
 
 #[test]
 fn the_code_for_each_kind_of_vectors_does_what_the_instructions_say() {
+    let mut special_steps = 0;
     let kinds = [Vectors::Quadword, Vectors::Avx2, Vectors::Avx512];
     for (seed, vectors, simd) in
         itertools::iproduct!(0..40, kinds, [Simd::available()[0], Simd::widest()])
@@ -69,6 +70,8 @@ fn the_code_for_each_kind_of_vectors_does_what_the_instructions_say() {
                 .iter()
                 .for_each(|&enable| expected[enable] = !0);
         }
+        expected[program.signals[random_circuits::INPUT][random_circuits::CONTROL]] =
+            [0, !0, 5][seed as usize % 3];
         let mut got = expected.clone();
         for (step, entry) in program.steps.iter().zip(entries) {
             let (Work::Logic(instructions), guard) = (&step.work, expected[step.guard]) else {
@@ -80,9 +83,12 @@ fn the_code_for_each_kind_of_vectors_does_what_the_instructions_say() {
                 let result = &mut expected[instruction.result];
                 *result = mask & instruction.operation.apply(a, b, c) | !mask & *result;
             }
-            emulate(&bytes[entry[usize::from(guard != !0)]..], vectors, &mut got);
+            let start = entry.choose(guard != !0, |control| Lanes([got[control]]).uniform());
+            special_steps += usize::from(![entry.whole, entry.partial].contains(&start));
+            emulate(&bytes[start..], vectors, &mut got);
         }
         let kept = ..program.temporaries.start;
         assert_eq!(got[kept], expected[kept], "seed {seed}, {vectors:?}");
     }
+    assert!(special_steps > 20);
 }

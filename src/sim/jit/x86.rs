@@ -5,6 +5,7 @@ use std::ops::Range;
 use iced_x86::{Code, Encoder, IcedError, MemoryOperand, Register};
 
 use super::registers::{Allocator, Machine, MachineOp, Place};
+use super::specialize;
 use crate::sim::gates::HIGH;
 use crate::sim::instruction::{Instruction, Operation, Slot, Step, Work};
 
@@ -18,9 +19,29 @@ pub(super) enum Vectors {
     Avx512,
 }
 
-/// The bytes, and for each step where its two functions start: for a guard that is high in every
-/// lane, and for one that is not.
-pub(super) type Assembled = (Vec<u8>, Vec<[usize; 2]>);
+/// Where a step's functions start.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Entries {
+    /// For a guard that is high in every lane, and for one that is not.
+    pub whole: usize,
+    pub partial: usize,
+    /// In place of the first, when this slot is low in every lane, or high.
+    pub special: Option<(Slot, [usize; 2])>,
+}
+
+impl Entries {
+    /// `level` is that of a slot, if all its lanes agree.
+    #[inline(always)]
+    pub fn choose(&self, is_partial: bool, level: impl FnOnce(Slot) -> Option<bool>) -> usize {
+        match self.special {
+            _ if is_partial => self.partial,
+            Some((control, starts)) => {
+                level(control).map_or(self.whole, |level| starts[usize::from(level)])
+            }
+            None => self.whole,
+        }
+    }
+}
 
 impl Vectors {
     pub fn bytes(self) -> usize {
@@ -40,7 +61,7 @@ impl Vectors {
         self,
         steps: &[Step],
         temporaries: Range<Slot>,
-    ) -> Result<Assembled, IcedError> {
+    ) -> Result<(Vec<u8>, Vec<Entries>), IcedError> {
         let machine = Machine {
             registers: if self == Self::Avx512 { 32 } else { 16 },
             // A wider read of a value that has just been stored would stall.
@@ -50,7 +71,7 @@ impl Vectors {
         let scratch = [temporaries.end - 1, temporaries.end - 2];
         let mut is_live: Vec<_> =
             (0..temporaries.end).map(|slot| slot < temporaries.start).collect();
-        let (mut bytes, mut entries) = (Vec::new(), vec![[0; 2]; steps.len()]);
+        let (mut bytes, mut entries) = (Vec::new(), vec![Entries::default(); steps.len()]);
         // From the end, so as to know which values are still needed.
         for (step, entry) in steps.iter().zip(&mut entries).rev() {
             let instructions = match &step.work {
@@ -72,12 +93,22 @@ impl Vectors {
                 bytes.extend(self.encode(&allocator.allocate(&native, &mut is_live))?);
                 Ok::<_, IcedError>(start)
             };
-            *entry = [function(&mut instructions.iter().copied())?; 2];
+            if let Some(control) = specialize::control(instructions) {
+                let [low, high] = [false, true].map(|level| {
+                    function(
+                        &mut instructions.iter().map(|&one| specialize::given(one, control, level)),
+                    )
+                });
+                entry.special = Some((control, [low?, high?]));
+            }
+            entry.whole = function(&mut instructions.iter().copied())?;
+            entry.partial = entry.whole;
             if step.guard != HIGH && instructions.iter().any(|instruction| instruction.stores) {
-                entry[1] = function(&mut instructions.iter().flat_map(|&one| match one.stores {
-                    true => one.masked(step.guard, scratch[1]).collect(),
-                    false => vec![one],
-                }))?;
+                entry.partial =
+                    function(&mut instructions.iter().flat_map(|&one| match one.stores {
+                        true => one.masked(step.guard, scratch[1]).collect(),
+                        false => vec![one],
+                    }))?;
             }
         }
         Ok((bytes, entries))
