@@ -12,7 +12,7 @@ use super::crc::{CrcCoder, Job, crc_named};
 use super::explain::{self, Notation};
 use super::progress::{NAMED_FAILURES, plural, remark};
 use super::words::{
-    CaptureArgs, OutputArgs, WordArgs, WordStyle, Words, interleaved, name_or_file,
+    CaptureArgs, OutputArgs, Word, WordArgs, WordStyle, Words, interleaved, name_or_file,
 };
 use crate::code::Code;
 use crate::crc::Crc;
@@ -82,8 +82,14 @@ impl Decode {
         let mut tally = Tally::default();
         while let Some(block) = words.next() {
             let block = block.inspect_err(|_| self.summarize(&tally))?;
+            let mut block = block.deinterleaved(depth);
+            if self.words.is_from_file() && !self.explain && !self.output.json {
+                self.correct(&reference, &mut block, &words, &mut tally)?;
+                style.write(&mut out, &interleaved(block.iter().map(|word| &word.symbols)))?;
+                continue;
+            }
             let (mut decoded, mut workings) = (Vec::new(), Vec::new());
-            for (index, word) in block.deinterleaved(depth).iter().enumerate() {
+            for (index, word) in block.iter().enumerate() {
                 if self.explain {
                     let (result, steps) = reference.explain(&word.symbols, &word.erased)?;
                     workings.extend((depth > 1).then(|| format!("Codeword {index} of the block")));
@@ -105,8 +111,13 @@ impl Decode {
                 out.flush()?;
             }
             for (index, decoded) in decoded.iter().enumerate() {
-                tally.add(decoded);
-                self.remark_on(decoded, (depth > 1).then_some(index), &words, &tally);
+                tally.add((!decoded.failed).then(|| decoded.corrected()));
+                self.remark_on(
+                    index,
+                    (!decoded.failed).then_some(&decoded.positions),
+                    &words,
+                    &tally,
+                );
             }
         }
         out.flush()?;
@@ -121,6 +132,27 @@ impl Decode {
             0 => Outcome::Success,
             _ => Outcome::Failure,
         })
+    }
+
+    /// Turns a file's block into what is to be written. That is quicker with no positions to report.
+    fn correct(
+        &self,
+        reference: &Reference,
+        block: &mut [Word],
+        words: &Words,
+        tally: &mut Tally,
+    ) -> Result<()> {
+        for (index, Word { symbols, erased }) in block.iter_mut().enumerate() {
+            let erased =
+                reference.checked_erasures(symbols, erased).context(|| words.location())?;
+            let changed = reference.correct_in_place(symbols, &erased);
+            tally.add(changed);
+            self.remark_on(index, changed.and(Some(&[])), words, tally);
+            if self.message {
+                *symbols = reference.message_of(symbols);
+            }
+        }
+        Ok(())
     }
 
     fn check(&self, crc: Crc) -> Result<Outcome> {
@@ -193,20 +225,27 @@ impl Decode {
         Ok(style.write(out, &if self.message { message() } else { codeword() })?)
     }
 
-    /// `index` is the codeword's number, if it is one of a block.
-    fn remark_on(&self, decoded: &Decoded, index: Option<usize>, words: &Words, tally: &Tally) {
-        let place = || match index {
-            Some(index) => format!("{}, codeword {index}", words.place()),
-            None => words.place().to_string(),
+    /// `index` is the codeword's number in its block. One that failed has no `positions`.
+    fn remark_on(&self, index: usize, positions: Option<&[usize]>, words: &Words, tally: &Tally) {
+        let place = || match self.capture.interleave {
+            1 => words.place().to_string(),
+            _ => format!("{}, codeword {index}", words.place()),
         };
-        if self.output.json || self.explain {
+        match positions {
             // The output says it all.
-        } else if decoded.failed && tally.failed <= NAMED_FAILURES {
-            words.remark(format_args!("{}: uncorrectable, left as received", place()));
-        } else if decoded.corrected() > 0 && !self.words.is_from_file() {
-            let noun = if decoded.corrected() == 1 { "position" } else { "positions" };
-            let positions = decoded.positions.iter().join(", ");
-            words.remark(format_args!("{}: corrected {noun} {positions}", place()));
+            _ if self.output.json || self.explain => {}
+            None if tally.failed <= NAMED_FAILURES => {
+                words.remark(format_args!("{}: uncorrectable, left as received", place()));
+            }
+            None | Some([]) => {}
+            Some(positions) => {
+                let noun = if positions.len() == 1 { "position" } else { "positions" };
+                words.remark(format_args!(
+                    "{}: corrected {noun} {}",
+                    place(),
+                    positions.iter().join(", ")
+                ));
+            }
         }
     }
 
@@ -226,11 +265,12 @@ struct Tally {
 }
 
 impl Tally {
-    fn add(&mut self, decoded: &Decoded) {
+    /// Takes the count of a word's changed symbols, or `None` if it failed.
+    fn add(&mut self, changed: Option<usize>) {
         self.words += 1;
-        self.corrected += usize::from(decoded.corrected() > 0);
-        self.symbols += decoded.corrected();
-        self.failed += usize::from(decoded.failed);
+        self.corrected += usize::from(changed > Some(0));
+        self.symbols += changed.unwrap_or(0);
+        self.failed += usize::from(changed.is_none());
     }
 }
 

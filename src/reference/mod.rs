@@ -261,22 +261,7 @@ impl Reference {
         erased: &[bool],
         correct: impl FnOnce(&mut [Symbol], &[usize]) -> Option<usize>,
     ) -> Result<Decoded> {
-        let n = word.len();
-        self.check("word", word, self.code.n())?;
-        if erased.len() != n {
-            bail!("there are {} erasure flags for {n} symbols", erased.len());
-        }
-        // This vectorises, and saves the search in the usual case of none.
-        let has_erasures = erased.iter().fold(false, |any, &flag| any | flag);
-        if has_erasures && self.code.burst().is_some() {
-            bail!(
-                "{} corrects a burst, and takes no erasures; give a value for each bit",
-                self.code
-            );
-        }
-        let erased =
-            if has_erasures { erased.iter().positions(|&flag| flag).collect() } else { Vec::new() };
-        let mut codeword = word.to_vec();
+        let (erased, mut codeword) = (self.checked_erasures(word, erased)?, word.to_vec());
         let changed = correct(&mut codeword, &erased);
         Ok(Decoded {
             positions: differences(word, &codeword, changed.unwrap_or(0)),
@@ -284,6 +269,25 @@ impl Reference {
             failed: changed.is_none(),
             codeword,
         })
+    }
+
+    /// Refuses a word that cannot be decoded, and returns the indices of its erasures.
+    pub(crate) fn checked_erasures(&self, word: &[Symbol], erased: &[bool]) -> Result<Vec<usize>> {
+        self.check("word", word, self.code.n())?;
+        if erased.len() != word.len() {
+            bail!("there are {} erasure flags for {} symbols", erased.len(), word.len());
+        }
+        // This vectorises, and saves the search in the usual case of none.
+        if !erased.iter().fold(false, |any, &flag| any | flag) {
+            return Ok(Vec::new());
+        }
+        if self.code.burst().is_some() {
+            bail!(
+                "{} corrects a burst, and takes no erasures; give a value for each bit",
+                self.code
+            );
+        }
+        Ok(erased.iter().positions(|&flag| flag).collect())
     }
 
     fn check(&self, what: &str, symbols: &[Symbol], length: usize) -> Result<()> {
