@@ -37,11 +37,11 @@ impl Gf<'_> {
         x.into().map(self.bits(), |bit| (0..count).fold(bit, |power, _| self.0.mul(power, power)))
     }
 
-    /// In a dual basis, where bit i is one and the same bit of x alpha^(from + i). So the bits of
+    /// Puts an element in a dual basis, where bit i is one and the same bit of x alpha^(from + i). So the bits of
     /// x, x alpha, x alpha^2 and so on are windows of one sequence, and are mostly the same sums.
-    pub fn in_dual_basis(self, x: Linear) -> Linear {
+    pub fn to_dual_basis(self) -> impl Fn(Linear) -> Linear {
         let (field, bits) = (self.0, self.bits());
-        let map = |(bit, from): (usize, i64), x: Symbol| -> Symbol {
+        let map = move |(bit, from): (usize, i64), x: Symbol| -> Symbol {
             let of = |i: usize| (field.mul(x, field.alpha_pow(from + i as i64)) >> bit & 1) << i;
             (0..bits).map(of).sum()
         };
@@ -49,7 +49,7 @@ impl Gf<'_> {
             |&basis: &_| (0..bits).map(|bit| map(basis, 1 << bit).count_ones()).sum::<u32>();
         let bases = (0..bits).cartesian_product(1 - bits as i64..=0);
         let lightest = bases.min_by_key(weight).expect("a field has a bit");
-        x.slice(0..bits).map(x.width(), |x| map(lightest, x))
+        move |x| x.slice(0..bits).map(x.width(), |x| map(lightest, x))
     }
 
     /// The matrix of `x`, giving its products in the basis that `basis` maps to.

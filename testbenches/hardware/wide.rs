@@ -28,7 +28,7 @@ const CORES: [(&str, &str, &str); 14] = [
         SHARED_SOLVER,
     ),
     ("rs:31,27 --interleave 2 --parallel 6 --erasures", "", "dut_strand1"),
-    ("rs:31,27 --interleave 3 --parallel 6 --core encoder", "", "--interleave 3"),
+    ("rs:31,27 --interleave 3 --parallel 6 --core encoder", "", "reg  [59:0] remainder"),
     ("bch:k=300,t=4,m=13", "", SERIAL_SOLVER),
     ("bch:k=600,t=5,m=14 --parallel 2 --low-latency", "--optimize speed", SERIAL_SOLVER),
     ("bch:k=400,t=6,m=16,correct=4", "--logic-levels 3", SERIAL_SOLVER),

@@ -100,7 +100,8 @@ pub(super) fn evaluate(
         mode.pick(m, "sums", constants, |m, code| {
             let used = parts.iter().filter(|terms| !terms.is_empty()).cartesian_product(&offsets);
             let sums = used.map(|(terms, &offset)| search.sum_at(code, terms, offset));
-            let in_basis = |sum| if is_dual { Gf(code.field()).in_dual_basis(sum) } else { sum };
+            let to_dual = Gf(code.field()).to_dual_basis();
+            let in_basis = |sum| if is_dual { to_dual(sum) } else { sum };
             m.shared_xors("sums", sums.map(in_basis).collect())
         })
     };
