@@ -15,7 +15,7 @@ use super::progress::remark;
 use super::table::Table;
 use crate::circuit::Core;
 use crate::error::{Result, bail};
-use crate::flow::synth::{Cells, Pinned, Placement, Routed, Routing, Synthesis, Target};
+use crate::flow::synth::{Cells, Pinned, Placement, Routed, Routing, Strategy, Synthesis, Target};
 
 /// Where there is no terminal for a spinner, the router's progress is written so often.
 const BETWEEN_LINES: Duration = Duration::from_secs(60);
@@ -45,6 +45,10 @@ pub(super) struct Synth {
     #[arg(long, conflicts_with = "no_place")]
     no_pins: bool,
 
+    /// nextpnr's placer [default: heap; above 20,000 LUTs static, if nextpnr has it]
+    #[arg(long, value_enum, conflicts_with = "no_place")]
+    placer: Option<Strategy>,
+
     /// End nextpnr if its router stops gaining, and report that the core does not fit
     #[arg(long, conflicts_with = "no_place")]
     give_up: bool,
@@ -69,7 +73,11 @@ impl Synth {
     pub fn run(mut self) -> Result<Outcome> {
         let options = &mut self.core.options;
         options.lut_inputs = options.lut_inputs.or(self.target.wider_luts());
-        let of_placing = [("--no-pins", self.no_pins), ("--give-up", self.give_up)];
+        let of_placing = [
+            ("--no-pins", self.no_pins),
+            ("--placer", self.placer.is_some()),
+            ("--give-up", self.give_up),
+        ];
         if let Some((flag, _)) =
             of_placing.iter().find(|(_, given)| *given && !self.target.can_place())
         {
@@ -83,7 +91,7 @@ impl Synth {
         spinner.enable_steady_tick(Duration::from_millis(200));
         spinner.set_message("Yosys: synthesising");
         let pins = if self.no_pins { Pinned::Clock } else { Pinned::All };
-        let mut synthesis = Synthesis::run(&core, self.target, !self.no_place, pins)?;
+        let mut synthesis = Synthesis::run(&core, self.target, !self.no_place, pins, self.placer)?;
 
         let mut placements = Vec::new();
         for &seed in if self.seed.is_empty() { &[1][..] } else { &self.seed } {
@@ -92,7 +100,7 @@ impl Synth {
                 synthesis.cells().luts
             ));
             let watch = self.watcher(&spinner, seed);
-            placements.extend(if self.no_place { None } else { synthesis.place(seed, watch)? });
+            placements.extend(synthesis.place(seed, watch)?);
         }
         spinner.finish_and_clear();
         let fmax = |placement: &Placement| {
@@ -149,6 +157,7 @@ impl Synth {
         report["fits"] = json!(placement.map(|_| routed.is_some()));
         report["top"] = core.name().into();
         report["target"] = self.target.to_string().into();
+        report["placer"] = json!(synthesis.strategy.map(Strategy::name));
         report["latency"] = core.latency().into();
         report["clocks_per_word"] = core.clocks_per_word().into();
         report["clocks_per_block"] = core.clocks_per_block().into();

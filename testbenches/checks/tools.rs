@@ -10,11 +10,9 @@ use crate::fixtures::{SABOTEUR, with_fixtures};
 /// Runs fecgen with nothing on the PATH but scripts, each of which prints its line and fails.
 #[cfg(unix)]
 fn with_stand_ins(line: &str, stand_ins: &[(&str, &str)]) -> Run {
-    use std::os::unix::fs::PermissionsExt;
     let folder = Folder::new();
     for (program, banner) in stand_ins {
-        folder.write(program, format!("#!/bin/sh\necho '{banner}'\nexit 1\n"));
-        fs::set_permissions(folder.path(program), fs::Permissions::from_mode(0o755)).unwrap();
+        folder.write_program(program, &format!("echo '{banner}'\nexit 1"));
     }
     Run::of(command(line).env("PATH", folder.root()).current_dir(folder.root()))
 }

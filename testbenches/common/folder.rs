@@ -32,6 +32,14 @@ impl Folder {
         fs::write(self.path(name), text).unwrap();
     }
 
+    /// A shell script that stands in for a tool.
+    #[cfg(unix)]
+    pub fn write_program(&self, name: &str, script: &str) {
+        use std::os::unix::fs::PermissionsExt;
+        self.write(name, format!("#!/bin/sh\n{script}\n"));
+        fs::set_permissions(self.path(name), fs::Permissions::from_mode(0o755)).unwrap();
+    }
+
     /// Changes the first place where a file has `from`.
     #[track_caller]
     pub fn edit(&self, name: &str, from: &str, to: &str) {

@@ -109,6 +109,19 @@ fn every_target_reports_its_figures() {
 }
 
 #[test]
+#[ignore = "needs yosys, nextpnr-ice40 0.4 and a recent nextpnr-ecp5"]
+fn the_static_placer_runs_if_it_is_asked_for_and_nextpnr_has_it() {
+    let folder = Folder::new();
+    for (option, placer) in [("", "heap"), ("--placer static", "static")] {
+        let report = folder.json(0, &format!("synth bch:15,5 --target ecp5-25k --out . {option}"));
+        assert!(report["placer"] == placer && report["fmax_mhz"].as_f64() > Some(50.0), "{report}");
+        assert_eq!(folder.read("nextpnr.log").contains("system potential"), placer == "static");
+    }
+    fecgen("synth bch:15,5 --placer static").is_refused("this nextpnr-ice40 has no static placer");
+    fecgen("synth bch:15,5 --placer heap --target xc7").is_refused("--placer does not apply");
+}
+
+#[test]
 #[ignore = "needs yosys and nextpnr-ice40"]
 fn a_core_that_does_not_fit_says_so() {
     let run = fecgen("synth rs:1023,1021,m=16 --interleave 8 --target ice40-up5k");
@@ -151,21 +164,17 @@ fn a_core_is_placed_with_no_pin_but_the_clock() {
 #[cfg(unix)]
 #[ignore = "needs yosys"]
 fn a_router_that_has_stopped_gaining_is_reported_and_may_be_ended() {
-    use std::os::unix::fs::PermissionsExt;
     let with_stuck_router = |options: &str, seconds: u32| {
         let folder = Folder::new();
         let script = format!(
-            "#!/bin/sh
-            [ $1 = --version ] && echo 'Next Generation Place and Route (Version 0.4)' && exit
+            "[ $1 = --version ] && echo 'Next Generation Place and Route (Version 0.4)' && exit
             echo 'Info: Routing 9000 arcs.'
             for step in $(seq 1000 1000 40000); do echo \"Info: $step | 1 1 | 900 100 | 5000| 0.1 0.1|\"; done
             sleep {seconds}
             echo 'ERROR: Failed to route'
             exit 1"
         );
-        folder.write("nextpnr-ice40", script);
-        let executable = std::fs::Permissions::from_mode(0o755);
-        std::fs::set_permissions(folder.path("nextpnr-ice40"), executable).unwrap();
+        folder.write_program("nextpnr-ice40", &script);
         let path = format!("{}:{}", folder.root().display(), std::env::var("PATH").unwrap());
         Run::of(command(&format!("synth hamming:7,4 {options}")).env("PATH", path))
     };

@@ -10,7 +10,7 @@ use std::path::Path;
 use itertools::Itertools;
 
 pub(crate) use cells::Cells;
-pub(crate) use placement::{Placement, Routed};
+pub(crate) use placement::{Placement, Routed, Strategy};
 pub(crate) use routing::Routing;
 pub(crate) use target::Target;
 
@@ -20,6 +20,9 @@ use crate::circuit::Core;
 use crate::error::{Error, Result, bail};
 
 const SCRIPT: &str = include_str!("synth.ys");
+
+/// Above this, the default placer's wires are too long for the router to finish.
+const MOST_LUTS_FOR_HEAP: usize = 20_000;
 
 /// The ports that get pins. The others are left open, as the ends of a larger design's wires.
 #[derive(Clone, Copy, PartialEq)]
@@ -38,14 +41,32 @@ pub(crate) struct Synthesis<'a> {
     /// The cells of each module, the top one first.
     pub stages: Vec<(String, Cells)>,
     pub pins: Pinned,
+    /// Absent if it is not to be placed.
+    pub strategy: Option<Strategy>,
     pub files: Vec<File>,
 }
 
 impl<'a> Synthesis<'a> {
-    pub fn run(core: &'a Core, target: Target, will_place: bool, pins: Pinned) -> Result<Self> {
+    /// With no `strategy`, the size of the core chooses one.
+    pub fn run(
+        core: &'a Core,
+        target: Target,
+        will_place: bool,
+        pins: Pinned,
+        strategy: Option<Strategy>,
+    ) -> Result<Self> {
         // Both tools are looked for first, so that a missing one costs no waiting.
         tool::find("yosys")?;
-        target.placer().filter(|_| will_place).map(|placer| tool::find(placer.tool)).transpose()?;
+        let (placer, workspace) = (target.placer().filter(|_| will_place), Workspace::new()?);
+        if let Some(placer) = &placer {
+            tool::find(placer.tool)?;
+            if !strategy.unwrap_or(Strategy::Heap).is_in(&workspace, placer)? {
+                bail!(
+                    "--placer: this {} has no static placer; install a newer one, or leave it out",
+                    placer.tool
+                );
+            }
+        }
 
         let netlist = &core.netlist;
         let port_bits: usize = netlist.ports.iter().map(|&port| netlist.signals[port].width).sum();
@@ -62,7 +83,6 @@ impl<'a> Synthesis<'a> {
             &[("NAME", &core.name()), ("SYNTH", &target.command()), ("UNPINNED", &unpinned)],
         );
 
-        let workspace = Workspace::new()?;
         let name = |suffix: &str| format!("{}{suffix}", core.name());
         let files = vec![
             File { name: name(".v"), text: core.verilog() },
@@ -78,18 +98,28 @@ impl<'a> Synthesis<'a> {
         let design = serde_json::from_str(&workspace.read(&name(".json"))?)
             .map_err(|error| Error::new(format!("cannot read Yosys's netlist: {error}")))?;
         let stages = cells::by_stage(core, &files[0], &design);
-        Ok(Self { core, target, workspace, stages, pins, files })
+        let is_large =
+            stages.iter().map(|(_, cells)| *cells).sum::<Cells>().luts > MOST_LUTS_FOR_HEAP;
+        let strategy = match (&placer, strategy) {
+            (None, _) => None,
+            (Some(placer), None) if is_large && Strategy::Static.is_in(&workspace, placer)? => {
+                Some(Strategy::Static)
+            }
+            _ => strategy.or(Some(Strategy::Heap)),
+        };
+        Ok(Self { core, target, workspace, stages, pins, strategy, files })
     }
 
-    /// `None` for a target that has no placer.
+    /// `None` if it is not to be placed.
     pub fn place(
         &self,
         seed: u32,
         goes_on: impl FnMut(&Routing) -> bool,
     ) -> Result<Option<Placement>> {
-        let place =
-            |placer| placement::place(&self.workspace, &placer, self.core.name(), seed, goes_on);
-        self.target.placer().map(place).transpose()
+        let place = |(placer, strategy)| {
+            placement::place(&self.workspace, &placer, self.core.name(), (strategy, seed), goes_on)
+        };
+        self.target.placer().zip(self.strategy).map(place).transpose()
     }
 
     pub fn cells(&self) -> Cells {

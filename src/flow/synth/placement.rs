@@ -1,5 +1,6 @@
 //! Runs nextpnr and reads its report.
 
+use clap::ValueEnum;
 use itertools::Itertools;
 use serde_json::Value;
 
@@ -11,6 +12,31 @@ use crate::flow::tool::Workspace;
 pub(super) const LOG: &str = "nextpnr.log";
 /// No core has this name, so it is never that of the design.
 const REPORT: &str = "nextpnr-report.json";
+
+/// How nextpnr places cells.
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub(crate) enum Strategy {
+    /// nextpnr's default
+    Heap,
+    /// Slower, with shorter wires in a large core
+    Static,
+}
+
+impl Strategy {
+    pub fn name(self) -> &'static str {
+        if self == Self::Heap { "heap" } else { "static" }
+    }
+
+    /// Older builds of nextpnr have no static placer.
+    pub(super) fn is_in(self, workspace: &Workspace, placer: &Placer) -> Result<bool> {
+        if self == Self::Heap {
+            return Ok(true);
+        }
+        let help = workspace.try_run(placer.tool, &["--help"], None)?.log;
+        let entry = help.split("  --").find(|entry| entry.starts_with("placer "));
+        Ok(entry.is_some_and(|entry| entry.contains(self.name())))
+    }
+}
 
 pub(crate) enum Placement {
     Routed(Routed),
@@ -35,7 +61,7 @@ pub(super) fn place(
     workspace: &Workspace,
     placer: &Placer,
     top: &str,
-    seed: u32,
+    (strategy, seed): (Strategy, u32),
     mut goes_on: impl FnMut(&Routing) -> bool,
 ) -> Result<Placement> {
     let (design, seed) = (format!("{top}.json"), seed.to_string());
@@ -48,6 +74,8 @@ pub(super) fn place(
         "--timing-allow-fail",
         "--seed",
         &seed,
+        "--placer",
+        strategy.name(),
         "--report",
         REPORT,
         "--log",
