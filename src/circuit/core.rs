@@ -71,7 +71,7 @@ impl Core {
     }
 
     /// Whether [`new`](Self::new) would accept the options, but for the name.
-    #[cfg(test)]
+    #[cfg(any(test, feature = "cli"))]
     pub(crate) fn accepts(code: &Code, options: &Options) -> bool {
         Plan::new(code, options).is_ok()
     }
@@ -229,6 +229,10 @@ impl Core {
 
     /// The arguments that make this core on the command line.
     pub(crate) fn arguments(&self) -> String {
+        self.arguments_with(&self.outline.options)
+    }
+
+    pub(crate) fn arguments_with(&self, options: &Options) -> String {
         let (subject, constant) = match &self.outline.subject {
             Subject::Code(code) => (code.to_string(), None),
             Subject::Crc(symbols) => (symbols.crc.to_string(), None),
@@ -236,10 +240,7 @@ impl Core {
                 (field.to_string(), Some(format!("--by {constant}")))
             }
         };
-        itertools::join(
-            std::iter::once(subject).chain(self.outline.options.flags()).chain(constant),
-            " ",
-        )
+        itertools::join(std::iter::once(subject).chain(options.flags()).chain(constant), " ")
     }
 
     /// One sentence on what the core is.

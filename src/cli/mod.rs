@@ -25,6 +25,7 @@ mod ports;
 mod progress;
 mod prove;
 mod simulate;
+mod soak;
 mod sources;
 mod summary;
 mod synth;
@@ -72,6 +73,7 @@ enum Command {
     Synth(synth::Synth),
     Ber(ber::Ber),
     Faults(faults::Faults),
+    Soak(soak::Soak),
     Completions(completions::Completions),
 }
 
@@ -89,6 +91,7 @@ impl Command {
                 | Self::Synth(_)
                 | Self::Ber(_)
                 | Self::Faults(_)
+                | Self::Soak(_)
         )
     }
 
@@ -96,7 +99,12 @@ impl Command {
     fn gives_verdict(&self) -> bool {
         matches!(
             self,
-            Self::Simulate(_) | Self::Verify(_) | Self::Check(_) | Self::Prove(_) | Self::Synth(_)
+            Self::Simulate(_)
+                | Self::Verify(_)
+                | Self::Check(_)
+                | Self::Prove(_)
+                | Self::Synth(_)
+                | Self::Soak(_)
         )
     }
 
@@ -117,6 +125,7 @@ impl Command {
             Self::Synth(command) => command.run(),
             Self::Ber(command) => command.run(),
             Self::Faults(command) => command.run(),
+            Self::Soak(command) => command.run(),
             Self::Completions(command) => command.run(CommandLine::command()),
         }
     }

@@ -4,17 +4,39 @@ use std::ops::ControlFlow;
 
 use proptest::prelude::*;
 
+use super::rtl::VerilogRun;
 use super::tool::Workspace;
 use super::{HdlSimulator, bundle, check_verilog};
 use crate::circuit::Core;
 use crate::outline::Options;
-use crate::verify::tests::{any_core, config};
-use crate::verify::{Report, Verification};
+use crate::simd::Simd;
+use crate::verify::random_cores::any_core;
+use crate::verify::tests::config;
+use crate::verify::{Report, Verification, words_within};
 
 fn in_icarus(core: &Core, verilog: String, words: u64) -> Report {
     let verification = Verification::new(core).unwrap().words(words);
     let unwatched = |_, _| ControlFlow::Continue(());
     check_verilog(&verification, verilog, HdlSimulator::Icarus, None, &unwatched).unwrap()
+}
+
+fn in_our_simulator(core: &Core, verilog: String, words: u64) -> Report {
+    let run = VerilogRun { words, seed: 1, simd: Simd::widest(), threads: 1 };
+    run.check(core, verilog, &|_, _| ControlFlow::Continue(())).unwrap()
+}
+
+proptest! {
+    #![proptest_config(config(30))]
+
+    #[test]
+    #[ignore = "needs yosys"]
+    fn verilog_matches_the_reference_on_many_words(core in any_core()) {
+        prop_assume!(std::env::var_os("PROPTEST_CASES").is_some() || core.verilog().len() < 1 << 20);
+        let words = words_within(&core.outline, 50_000, if core.outline.takes_words() { 1 << 21 } else { 1 << 17 });
+        let report = in_our_simulator(&core, core.verilog(), words);
+        prop_assert_eq!(report.first, None);
+        prop_assert!(report.words >= words);
+    }
 }
 
 proptest! {
@@ -32,7 +54,8 @@ proptest! {
         files.iter().for_each(|file| workspace.write(file).unwrap());
         let (verilog, testbench) = (format!("{}.v", core.name()), format!("{}_tb.v", core.name()));
 
-        prop_assert_eq!(workspace.run("verilator", &["--lint-only", "-Wall", "-Wno-DECLFILENAME", &verilog]).unwrap(), "");
+        let lint = workspace.try_run("verilator", &["--lint-only", "-Wall", "-Wno-DECLFILENAME", &verilog], None).unwrap();
+        prop_assert_eq!((lint.succeeded, lint.log.as_str()), (true, ""));
         prop_assert_eq!(workspace.run("iverilog", &["-g2005", "-Wall", "-o", "tb", &testbench, &verilog]).unwrap(), "");
         let log = workspace.run("vvp", &["-n", "tb"]).unwrap();
         prop_assert!(log.ends_with("PASS\n"), "{log}");
@@ -57,7 +80,7 @@ proptest! {
         let code = verilog.lines().map(str::trim).filter(|line| !line.starts_with("//"));
         for line in code {
             let first_word = line.split(|letter: char| !letter.is_alphanumeric() && letter != '_').next();
-prop_assert!(first_word != Some("initial") && !line.contains("@(*)"), "{line}");
+            prop_assert!(first_word != Some("initial") && !line.contains("@(*)"), "{line}");
         }
         for module in verilog.split("endmodule") {
             let for_memories = 2 * module.matches("no_rw_check").count();
@@ -67,11 +90,13 @@ prop_assert!(first_word != Some("initial") && !line.contains("@(*)"), "{line}");
 }
 
 #[test]
-#[ignore = "needs iverilog"]
+#[ignore = "needs iverilog and yosys"]
 fn verilog_that_differs_from_the_netlist_is_a_mismatch() {
     let core = Core::new(&"bch:15,5".parse().unwrap(), &Options::default()).unwrap();
     for (good, bad) in [("roots != length", "roots > length"), ("m_axis_tvalid <= 1'b0;", "")] {
         assert!(core.verilog().contains(good));
-        assert!(in_icarus(&core, core.verilog().replace(good, bad), 40).mismatches > 0, "{good}");
+        for run in [in_icarus, in_our_simulator] {
+            assert!(run(&core, core.verilog().replace(good, bad), 40).mismatches > 0, "{good}");
+        }
     }
 }

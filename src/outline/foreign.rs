@@ -58,16 +58,25 @@ fn check(code: &Code, options: &Options) -> Result<()> {
     check_erasures(code, options)
 }
 
+impl Options {
+    /// Without those that choose a circuit, and change nothing on its ports.
+    pub(crate) fn of_the_ports(&self) -> Self {
+        Self {
+            architecture: None,
+            optimize: Optimize::default(),
+            logic_levels: None,
+            lut_inputs: None,
+            name: None,
+            timescale: None,
+            ..self.clone()
+        }
+    }
+}
+
 fn refuse_flags_of_our_circuits(options: &Options) -> Result<()> {
-    let of_our_circuits = [
-        ("--architecture", options.architecture.is_some()),
-        ("--optimize", options.optimize != Optimize::default()),
-        ("--logic-levels", options.logic_levels.is_some()),
-        ("--lut-inputs", options.lut_inputs.is_some()),
-        ("--name", options.name.is_some()),
-        ("--timescale", options.timescale.is_some()),
-    ];
-    if let Some((flag, _)) = of_our_circuits.iter().find(|(_, given)| *given) {
+    let of_the_ports = options.of_the_ports().flags();
+    if let Some(given) = options.flags().iter().find(|given| !of_the_ports.contains(given)) {
+        let flag = given.split(' ').next().unwrap_or(given);
         bail!("{flag} is for generating a core, and changes nothing on its ports; leave it out");
     }
     Ok(())

@@ -21,6 +21,8 @@ mod pace;
 #[cfg(feature = "cli")]
 mod packed;
 mod planes;
+#[cfg(any(test, feature = "cli"))]
+pub(crate) mod random_cores;
 mod replay;
 mod report;
 mod run;

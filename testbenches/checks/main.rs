@@ -5,6 +5,7 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+mod builtin;
 mod causes;
 mod circuits;
 mod crc;

@@ -8,18 +8,22 @@ mod board;
 mod builtin;
 mod design;
 mod driver;
+mod generated;
 mod module;
 mod performance;
 mod player;
 mod script;
 mod shrink;
 mod stream;
+#[cfg(test)]
+mod tests;
 mod verilator;
 mod verilog;
 mod vhdl;
 
 pub(crate) use bench::{Bench, Findings};
 pub(crate) use design::{Design, Engine};
+pub(crate) use generated::VerilogRun;
 pub(crate) use module::Module;
 pub(crate) use shrink::{Shrunk, shrink};
 pub(crate) use stream::Stream;

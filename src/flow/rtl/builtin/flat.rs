@@ -17,8 +17,8 @@ use crate::verify::monitor::{Pin, Pins};
 /// Yosys may take so many times `--timeout`.
 const TIMEOUTS_TO_READ: u32 = 60;
 
-/// Cells that stay whole. Every other becomes gates.
-const WHOLE: &str = "t:$dff t:$adff t:$aldff t:$dffsr t:$dlatch t:$mem_v2 %% %n";
+/// A refusal gives the place of a cell that has state. That of any other would only swell the netlist.
+const FORGET_PLACES: &str = "setattr -unset src t:$*dff* t:$dlatch t:$mem_v2 %% %n";
 
 #[derive(Clone, Copy)]
 pub(super) enum Source {
@@ -63,7 +63,7 @@ fn script() -> String {
     format!(
         "delete {PROBE}; hierarchy -auto-top; design -save whole; {drivers}; design -load whole; \
          proc; {ONLY_THE_CIRCUIT}; flatten; opt_expr -keepdc; opt_clean; memory_collect; pmuxtree; \
-         setattr -unset src {WHOLE}; techmap {WHOLE}; opt_clean; write_json flat.json"
+         {FORGET_PLACES}; techmap; opt_clean; write_json flat.json"
     )
 }
 

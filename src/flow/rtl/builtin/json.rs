@@ -81,6 +81,17 @@ impl Cell {
         outputs.map(|(name, _)| self.port(name))
     }
 
+    /// Of a flip-flop or a latch: the `DFF` of `$_DFF_PN0_`.
+    pub fn family(&self) -> &str {
+        self.kind.split('_').nth(1).unwrap_or_default()
+    }
+
+    /// What one of the letters of its `PN0` says: a polarity, or a value.
+    pub fn letter(&self, index: usize) -> Wire {
+        let letter = self.kind.split('_').nth(2).and_then(|letters| letters.as_bytes().get(index));
+        Wire::Constant(matches!(letter, Some(b'P' | b'1')))
+    }
+
     pub fn text(&self, parameter: &str) -> &str {
         self.parameters.get(parameter).and_then(Value::as_str).unwrap_or_default()
     }

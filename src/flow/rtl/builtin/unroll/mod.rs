@@ -57,7 +57,7 @@ impl From<Error> for Halt {
 
 /// What has state, and has yet to be told how that changes.
 enum Unconnected {
-    Register { net: usize, cell: usize, bit: usize },
+    Register { net: usize, cell: usize },
     Memory { cell: usize },
 }
 
@@ -106,8 +106,8 @@ impl<'a> Unroller<'a> {
         unroller.out.circuit.signals.push(outputs);
         while let Some(part) = unroller.unconnected.pop() {
             unroller.complete(|unroller| match part {
-                Unconnected::Register { net, cell, bit } => {
-                    unroller.connect_register(net, &flat.cells[cell], bit)
+                Unconnected::Register { net, cell } => {
+                    unroller.connect_register(net, &flat.cells[cell])
                 }
                 Unconnected::Memory { cell } => unroller.connect_memory(cell),
             })?;
@@ -204,15 +204,14 @@ impl<'a> Unroller<'a> {
             Source::Cell(number, bit) => (number, bit),
         };
         let cell = &self.flat.cells[number];
-        match cell.kind.as_str() {
-            "$dff" | "$adff" | "$aldff" | "$dffsr" => self.register(net, number, bit, moment),
-            "$mem_v2" => self.read_bit(number, bit, moment),
-            "$dlatch"
-                if self.is_active(cell.pin("EN"), cell.bit("EN_POLARITY", 0), moment)? == HIGH =>
-            {
-                self.get(cell.port("D")[bit], moment)
+        match cell.family() {
+            _ if cell.kind == "$mem_v2" => self.read_bit(number, bit, moment),
+            _ if !cell.kind.starts_with("$_") => self.logic(cell, net, moment),
+            "DFF" | "ALDFF" | "DFFSR" => self.register(net, number, moment),
+            "DLATCH" if self.is_active(cell.pin("E"), cell.letter(0), moment)? == HIGH => {
+                self.get(cell.pin("D"), moment)
             }
-            "$dlatch" => Err(refusal(format!(
+            "DLATCH" => Err(refusal(format!(
                 "{}{} is a latch",
                 self.flat.name_of(cell.port("Q")),
                 cell.place()

@@ -9,39 +9,34 @@ use crate::sim::{FlipFlop, Gate, GateId, HIGH, LOW};
 const MOST_MUXES: usize = 64;
 
 impl Unroller<'_> {
-    /// The output at a moment, of bit `bit` of a cell.
+    /// The output of a cell at a moment.
     pub(super) fn register(
         &mut self,
         net: usize,
         number: usize,
-        bit: usize,
         moment: Moment,
     ) -> Attempt<GateId> {
         let cell = &self.flat.cells[number];
         let Some(before) = moment.before() else {
-            let state = self.state(net, number, bit)?;
-            return self.unless_forced(cell, bit, moment, state);
+            let state = self.state(net, number)?;
+            return self.unless_forced(cell, moment, state);
         };
         if self.edge_of(cell)? == Some(moment) {
-            let taken = self.get(cell.port("D")[bit], before)?;
-            let taken = self.unless_forced(cell, bit, before, taken)?;
-            return self.unless_forced(cell, bit, moment, taken);
+            let taken = self.get(cell.pin("D"), before)?;
+            let taken = self.unless_forced(cell, before, taken)?;
+            return self.unless_forced(cell, moment, taken);
         }
         let held = self.get(Wire::Net(net), before)?;
-        self.unless_forced(cell, bit, moment, held)
+        self.unless_forced(cell, moment, held)
     }
 
-    pub(super) fn connect_register(&mut self, net: usize, cell: &Cell, bit: usize) -> Attempt<()> {
+    pub(super) fn connect_register(&mut self, net: usize, cell: &Cell) -> Attempt<()> {
         let output = self.states[&net];
         // What is only ever forced to a constant keeps its state until it is forced or written.
-        let (enable, next) = if matches!(&*cell.kind, "$dff" | "$adff")
-            && self.edge_of(cell)? == Some(Moment::End)
-        {
-            let (mut enable, mut next) =
-                self.change(cell.port("D")[bit], net, &mut { MOST_MUXES })?;
-            let forces =
-                [self.force(cell, bit, Moment::Middle)?, self.force(cell, bit, Moment::End)?];
-            let (early, reset_value) = self.force(cell, bit, Moment::Start)?;
+        let (enable, next) = if cell.family() == "DFF" && self.edge_of(cell)? == Some(Moment::End) {
+            let (mut enable, mut next) = self.change(cell.pin("D"), net, &mut { MOST_MUXES })?;
+            let forces = [self.force(cell, Moment::Middle)?, self.force(cell, Moment::End)?];
+            let (early, reset_value) = self.force(cell, Moment::Start)?;
             if forces.iter().all(|&(condition, _)| condition != early) {
                 // A pulse that is over by the edge leaves its value, unless the edge brings another.
                 next = self.out.add(Gate::Select(enable, next, reset_value));
@@ -64,9 +59,9 @@ impl Unroller<'_> {
         Ok(())
     }
 
-    fn state(&mut self, net: usize, cell: usize, bit: usize) -> Attempt<GateId> {
+    fn state(&mut self, net: usize, cell: usize) -> Attempt<GateId> {
         if !self.states.contains_key(&net) {
-            self.new_state(Unconnected::Register { net, cell, bit })?;
+            self.new_state(Unconnected::Register { net, cell })?;
             self.states.insert(net, self.out.source());
         }
         Ok(self.states[&net])
@@ -75,33 +70,26 @@ impl Unroller<'_> {
     fn edge_of(&mut self, cell: &Cell) -> Attempt<Option<Moment>> {
         let flat = self.flat;
         let owner = || format!("{}{}", flat.name_of(cell.port("Q")), cell.place());
-        self.edge(cell.pin("CLK"), cell.bit("CLK_POLARITY", 0), owner)
+        self.edge(cell.pin("C"), cell.letter(0), owner)
     }
 
     /// When an asynchronous control overrides the flip-flop, and with what.
-    fn force(&mut self, cell: &Cell, bit: usize, moment: Moment) -> Attempt<(GateId, GateId)> {
-        let mut control = |name: &str, bit: usize| {
-            self.is_active(cell.port(name)[bit], cell.bit(&format!("{name}_POLARITY"), 0), moment)
-        };
-        Ok(match cell.kind.as_str() {
-            "$adff" => (control("ARST", 0)?, self.get(cell.bit("ARST_VALUE", bit), moment)?),
-            "$aldff" => (control("ALOAD", 0)?, self.get(cell.port("AD")[bit], moment)?),
-            "$dffsr" => {
-                let (set, clear) = (control("SET", bit)?, control("CLR", bit)?);
+    fn force(&mut self, cell: &Cell, moment: Moment) -> Attempt<(GateId, GateId)> {
+        let mut control =
+            |name, letter| self.is_active(cell.pin(name), cell.letter(letter), moment);
+        Ok(match cell.family() {
+            "ALDFF" => (control("L", 1)?, self.get(cell.pin("AD"), moment)?),
+            "DFFSR" => {
+                let (set, clear) = (control("S", 1)?, control("R", 2)?);
                 (self.out.add(Gate::Or(set, clear)), self.out.add(Gate::Not(clear)))
             }
-            _ => (LOW, LOW),
+            _ if cell.port("R").is_empty() => (LOW, LOW),
+            _ => (control("R", 1)?, self.get(cell.letter(2), moment)?),
         })
     }
 
-    fn unless_forced(
-        &mut self,
-        cell: &Cell,
-        bit: usize,
-        moment: Moment,
-        gate: GateId,
-    ) -> Attempt<GateId> {
-        let (condition, value) = self.force(cell, bit, moment)?;
+    fn unless_forced(&mut self, cell: &Cell, moment: Moment, gate: GateId) -> Attempt<GateId> {
+        let (condition, value) = self.force(cell, moment)?;
         Ok(self.choose(condition, value, gate))
     }
 

@@ -1,0 +1,175 @@
+//! `fecgen soak`: every preset and a sample of all other cores, for as long as there is time.
+
+use std::io::{self, Write};
+use std::ops::ControlFlow;
+use std::sync::OnceLock;
+use std::time::{Duration, Instant};
+
+use clap::Args;
+use itertools::Itertools;
+use serde_json::json;
+
+use super::Outcome;
+use super::long_run::MachineArgs;
+use super::progress::plural;
+use crate::circuit::Core;
+use crate::code::PRESETS;
+use crate::error::{Context, Result};
+use crate::flow::rtl::VerilogRun;
+use crate::interrupt;
+use crate::outline::{CoreKind, Options};
+use crate::verify::random_cores::sample_of_cores;
+use crate::verify::{Report, Stimulus, Verification};
+
+/// More than any core gets through. The time ends each run.
+const ENDLESS: u64 = 1_000_000_000_000;
+/// Many cores find more than many words do.
+const LONGEST_FOR_A_SAMPLE: Duration = Duration::from_secs(1);
+
+/// Verify every preset, and a seeded sample of other codes and options, for a given time
+///
+/// Half the time goes to the presets' decoders and encoders. Every one of them gets some words, however short the time.
+#[derive(Args)]
+#[command(after_help = "Examples:
+  fecgen soak --minutes 30
+  fecgen soak --minutes 600 --seed 2 --verilog")]
+pub(super) struct Soak {
+    /// How long to run
+    #[arg(long, value_name = "N", default_value_t = 10.0, value_parser = parse_minutes)]
+    minutes: f64,
+
+    /// The seed of the sample, the words and the pauses
+    #[arg(long, default_value_t = 1)]
+    seed: u64,
+
+    /// Run each core's emitted Verilog, through Yosys, and not its netlist
+    #[arg(long)]
+    verilog: bool,
+
+    /// Leave out the presets
+    #[arg(long)]
+    no_presets: bool,
+
+    #[command(flatten)]
+    machine: MachineArgs,
+
+    /// Write a JSON object a line: one for each core, and then the totals
+    #[arg(long)]
+    json: bool,
+}
+
+fn parse_minutes(text: &str) -> Result<f64, &'static str> {
+    text.parse()
+        .ok()
+        .filter(|minutes| (0.0..=1e6).contains(minutes))
+        .ok_or("give a number from 0 to 1e6")
+}
+
+#[derive(Default)]
+struct Totals {
+    cores: usize,
+    words: u64,
+    mismatches: u64,
+}
+
+impl Soak {
+    pub fn run(self) -> Result<Outcome> {
+        let (started, time) = (Instant::now(), Duration::from_secs_f64(60.0 * self.minutes));
+        let mut totals = Totals::default();
+        if !self.json {
+            writeln!(io::stdout(), "{:>13} {:>10}  core", "words", "mismatches")?;
+        }
+        let presets =
+            PRESETS.iter().cartesian_product([CoreKind::Decoder, CoreKind::Encoder]).collect_vec();
+        for (done, &(preset, core)) in
+            presets.iter().enumerate().take_while(|_| !self.no_presets && !interrupt::happened())
+        {
+            let core = Core::new(&preset.name.parse()?, &Options { core, ..Options::default() })?;
+            let share =
+                (time / 2).saturating_sub(started.elapsed()) / (presets.len() - done) as u32;
+            self.soak(&core, share, &mut totals)?;
+        }
+        for core in sample_of_cores(self.seed) {
+            if interrupt::happened() || (totals.cores > 0 && started.elapsed() >= time) {
+                break;
+            }
+            self.soak(&core, LONGEST_FOR_A_SAMPLE.min(time / 600), &mut totals)?;
+        }
+
+        let (Totals { cores, words, mismatches }, seconds) =
+            (totals, started.elapsed().as_secs_f64());
+        let verdict = match mismatches {
+            0 if interrupt::happened() => "INTERRUPTED",
+            0 => "PASS",
+            _ => "FAIL",
+        };
+        let text = match self.json {
+            true => json!({"cores": cores, "words": words, "mismatches": mismatches, "seconds": seconds, "interrupted": interrupt::happened()}).to_string(),
+            false => format!("{words:>13} {mismatches:>10}  {verdict}: {} in {seconds:.0} s", plural(cores, "core")),
+        };
+        writeln!(io::stdout(), "{text}")?;
+        Ok(if mismatches == 0 { Outcome::Success } else { Outcome::Failure })
+    }
+
+    fn soak(&self, core: &Core, time: Duration, totals: &mut Totals) -> Result<()> {
+        let arguments = core.arguments();
+        let report = self.check(core, time).context(|| &arguments);
+        if interrupt::happened() && report.is_err() {
+            return Ok(());
+        }
+        let Report { words, mismatches, first, .. } = report?;
+        (totals.cores, totals.words, totals.mismatches) =
+            (totals.cores + 1, totals.words + words, totals.mismatches + mismatches);
+        let replay = first.as_ref().map(|first| self.replay_command(core, first.word));
+        let problem = first.map(|first| first.problem);
+        let text = if self.json {
+            json!({"core": arguments, "words": words, "mismatches": mismatches, "problem": problem, "replay": replay}).to_string()
+        } else {
+            let details =
+                problem.iter().chain(&replay).map(|line| format!("\n{:26}{line}", "")).join("");
+            format!("{words:>13} {mismatches:>10}  {arguments}{details}")
+        };
+        Ok(writeln!(io::stdout(), "{text}")?)
+    }
+
+    /// The `time` starts with the first words, so that it leaves out building the core.
+    fn check(&self, core: &Core, time: Duration) -> Result<Report> {
+        let (simd, threads, deadline) =
+            (self.machine.simd(), self.machine.threads(), OnceLock::new());
+        let progress = |words, mismatches| {
+            if words + mismatches > 0 {
+                deadline.get_or_init(|| {
+                    Instant::now() + if mismatches > 0 { Duration::ZERO } else { time }
+                });
+            }
+            let is_over = deadline.get().is_some_and(|&deadline| Instant::now() >= deadline);
+            if is_over || interrupt::happened() {
+                ControlFlow::Break(())
+            } else {
+                ControlFlow::Continue(())
+            }
+        };
+        if self.verilog {
+            return VerilogRun { words: ENDLESS, seed: self.seed, simd, threads }.check(
+                core,
+                core.verilog(),
+                &progress,
+            );
+        }
+        let verification = Verification::of(core, Stimulus::new(&core.outline, simd)?, simd);
+        Ok(verification.words(ENDLESS).seed(self.seed).threads(threads).run_watched(&progress))
+    }
+
+    fn replay_command(&self, core: &Core, word: u64) -> String {
+        let (arguments, name) = (core.arguments(), core.name());
+        let replay =
+            format!("--words {ENDLESS} --seed {} --replay {word} --vcd mismatch.vcd", self.seed);
+        match self.verilog {
+            false => format!("fecgen verify {arguments} {replay}"),
+            true => format!(
+                "fecgen generate {arguments} --out . && fecgen verify {} --rtl {name}.v --top {name} --simulator builtin {replay}",
+                core.arguments_with(&core.outline.options.of_the_ports())
+            ),
+        }
+    }
+}

@@ -1,0 +1,244 @@
+//! The whole space of codes and options, for the property tests and the soak to draw from.
+
+use proptest::prelude::*;
+use proptest::sample::select;
+use proptest::strategy::ValueTree;
+use proptest::test_runner::{Config, RngSeed, TestRunner};
+
+use crate::circuit::Core;
+use crate::code::Code;
+use crate::crc::{CATALOGUE, Crc};
+use crate::outline::{Architecture, CoreKind, Optimize, Options};
+
+/// It has no end.
+pub(crate) fn sample_of_cores(seed: u64) -> impl Iterator<Item = Core> {
+    let config = Config {
+        rng_seed: RngSeed::Fixed(seed),
+        failure_persistence: None,
+        max_local_rejects: u32::MAX,
+        ..Config::default()
+    };
+    let (mut runner, strategy) = (TestRunner::new(config), any_core());
+    std::iter::from_fn(move || Some(strategy.new_tree(&mut runner).ok()?.current()))
+}
+
+pub(super) fn code() -> impl Strategy<Value = Code> {
+    let roots = (select(vec![1, 1, 1, 0, 2, 5]), select(vec![1, 1, 1, 2, 7, 11]));
+    let bch = (1..60_usize, 1..7_usize, roots.clone()).prop_map(|(k, t, (first, step))| {
+        format!("bch:k={k},t={t},first-root={first},root-step={step}")
+    });
+    let rs = (1..40_usize, 1..12_usize, 2..=16_usize, roots).prop_map(
+        |(k, parity, m, (first, step))| {
+            format!("rs:{},{k},m={m},first-root={first},root-step={step}", k + parity)
+        },
+    );
+    // Long enough for the lanes to share a Forney unit, and for interleaved words to share a solver.
+    let long = (60..230_usize, 1..14_usize, select(vec![8, 8, 9, 11]), 0..3).prop_map(
+        |(k, parity, m, first)| format!("rs:{},{k},m={m},first-root={first}", k + parity),
+    );
+    // Long enough for a solver with one multiplier.
+    let sector = (400..1500_usize, 4..8_usize, 12..=16)
+        .prop_map(|(k, t, m)| format!("bch:k={k},t={t},m={m}"));
+    let cyclic = (1..16_usize, 1..512_usize).prop_map(|(k, taps)| {
+        format!("cyclic:{},{k},g={}", k + taps.ilog2() as usize + 1, 2 * taps + 1)
+    });
+    let rows = (3..12_usize, 1..5_usize).prop_flat_map(|(n, k)| {
+        prop::collection::vec(prop::collection::vec(select(vec!['0', '1']), n), k)
+    });
+    let linear = rows.prop_map(|rows| {
+        format!("linear:{}", itertools::join(rows.into_iter().map(String::from_iter), "/"))
+    });
+    let named = select(vec![
+        "bch:7,4",
+        "bch:15,5",
+        "bch:15,7",
+        "bch:31,16",
+        "bch:31,11",
+        "bch:63,16",
+        "bch:3,1",
+        "golay23",
+        "rs:3,1",
+        "rs:7,3",
+        "rs:15,9",
+        "rs:31,22,poly=0x2F",
+        "qr-1m",
+        "datamatrix-10x10",
+        "ccsds-239",
+        "cyclic:7,3,g=0x17",
+    ]);
+    let memory = (select(vec!["hamming", "secded"]), 1..40_usize)
+        .prop_map(|(family, k)| format!("{family}:k={k}"));
+    let at_once = prop_oneof![
+        (1..40_usize, 0..2).prop_map(|(k, first)| format!("bch:k={k},t=2,first-root={first}")),
+        (1..20_usize, 2..4_usize, 5..9)
+            .prop_map(|(k, parity, m)| format!("rs:{},{k},m={m}", k + parity)),
+    ];
+    let bursty = (1..60_usize, select(vec!["0x79", "0x139", "0x625", "0x4220211"]))
+        .prop_map(|(k, g)| format!("cyclic:k={k},g={g}"));
+    let other_alpha = (1..20_usize, 1..6_usize)
+        .prop_map(|(k, parity)| format!("rs:{},{k},poly=0x11b,alpha=3", k + parity));
+    let plain = prop_oneof![
+        4 => bch, 8 => rs, 2 => cyclic, 2 => linear, 3 => named.prop_map(String::from), 1 => memory,
+        2 => at_once, 3 => long, 3 => sector, 1 => bursty, 1 => other_alpha,
+    ];
+    (plain, keys())
+        .prop_filter_map("no such code", |(name, keys)| Some(with_keys(name.parse().ok()?, &keys)))
+}
+
+/// None for half the codes.
+fn keys() -> impl Strategy<Value = Vec<String>> {
+    let some = |key: BoxedStrategy<String>| prop::option::of(key);
+    let mask = prop_oneof![
+        Just("mask=erased".to_owned()),
+        (any::<u128>(), 0..128).prop_map(|(bits, shift)| format!("mask={:#x}", bits >> shift)),
+        any::<u8>().prop_map(|bits| format!("mask={bits:#x}")),
+    ];
+    let keys = [
+        some(Just("extend=1".to_owned()).boxed()),
+        some((1..5).prop_map(|symbols| format!("puncture={symbols}")).boxed()),
+        some((1..6).prop_map(|bits| format!("burst={bits}")).boxed()),
+        some((0..3).prop_map(|errors| format!("correct={errors}")).boxed()),
+        some(mask.boxed()),
+    ];
+    prop_oneof![Just(Vec::new()), keys.prop_map(|keys| keys.into_iter().flatten().collect())]
+}
+
+/// A key that the code refuses is left out, and the rest are kept.
+fn with_keys(plain: Code, keys: &[String]) -> Code {
+    keys.iter().fold(plain, |code, key| {
+        let longer = usize::from(key == "extend=1");
+        let length = |more: usize| format!(":{},{}", code.n() + more, code.k());
+        let name = code.family_name().replacen(&length(0), &length(longer), 1);
+        format!("{name},{key}").parse().unwrap_or(code)
+    })
+}
+
+/// Another mode for a core of this code: of some length and strength, and now and then other roots.
+fn like(first: &Code, (k, t, twist, keys): &(usize, usize, usize, Vec<String>)) -> Option<Code> {
+    let roots = first.roots()?;
+    let (root, step) = if *twist == 0 { (k % 3, 1 + t % 2) } else { (roots.first, roots.step) };
+    let sizes = match first.is_binary() {
+        true => format!("bch:k={k},t={t}"),
+        false => format!("rs:{},{k},poly={}", k + t + twist, first.field().polynomial_number()),
+    };
+    Some(with_keys(format!("{sizes},first-root={root},root-step={step}").parse().ok()?, keys))
+}
+
+fn any_crc() -> impl Strategy<Value = Crc> {
+    let width = prop_oneof![1..=82_usize, select(vec![8, 16, 24, 32, 64])];
+    let own = (width, any::<[u128; 3]>(), any::<[bool; 2]>()).prop_map(
+        |(width, numbers, [refin, refout])| {
+            let [poly, init, xorout] = numbers.map(|number| number >> (128 - width));
+            Crc { width, poly: poly | 1, init, refin, refout, xorout, name: None }
+        },
+    );
+    prop_oneof![own, (0..CATALOGUE.len()).prop_map(|index| CATALOGUE[index].crc)]
+}
+
+fn any_crc_core() -> impl Strategy<Value = Core> {
+    use CoreKind::{Decoder, Encoder, Remainder};
+    let bits = prop_oneof![1..=4_usize, 1..40_usize, (1..12_usize).prop_map(|bytes| 8 * bytes)];
+    let numbers = (select(vec![Decoder, Decoder, Encoder, Remainder]), bits, 1..6_usize);
+    (any_crc(), numbers, any::<[bool; 7]>()).prop_map(|(crc, (core, bits, levels), wanted)| {
+        let has_streams = core != Remainder;
+        let options = Options {
+            core,
+            parallel: Some(bits),
+            msb_first: wanted[0] && bits % 8 != 0,
+            logic_levels: (wanted[1] && has_streams).then_some(levels),
+            tag_bits: (wanted[2] && has_streams).then_some(bits.min(64)),
+            strip_parity: wanted[3] && core == Decoder,
+            no_backpressure: wanted[4] && wanted[5] && core == Decoder,
+            combinational: wanted[4] && !has_streams,
+            lut_inputs: wanted[6].then_some(6),
+            ..Options::default()
+        };
+        Core::crc(&crc, &options).unwrap()
+    })
+}
+
+/// Any core that is accepted.
+pub(crate) fn any_core() -> impl Strategy<Value = Core> {
+    prop_oneof![4 => any_core_of_a_code(), 1 => any_crc_core()]
+}
+
+type Change<'a> = &'a dyn Fn(&mut Options);
+
+/// An option that the code refuses is left out, and the rest are kept.
+fn any_core_of_a_code() -> impl Strategy<Value = Core> {
+    use Architecture::{BerlekampMassey, ClosedForm, Meggitt, Peterson, Table, Trapping};
+    use CoreKind::{Chien, Decoder, Encoder, Remainder, Syndrome};
+    let kind = prop_oneof![14 => Just(Decoder), 5 => Just(Encoder), 2 => select(vec![Remainder, Syndrome, Chien])];
+    let numbers = (
+        kind,
+        select(vec![Meggitt, Peterson, BerlekampMassey, Table, Trapping, ClosedForm]),
+        prop_oneof![2..9_usize, 2..70_usize],
+        2..6_usize,
+        1..6_usize,
+    );
+    let packets = (
+        any::<[bool; 8]>(),
+        prop::collection::vec((1..30_usize, 1..7_usize, 0..4_usize, keys()), 1..4),
+    );
+    (code(), numbers, any::<[bool; 15]>(), packets).prop_filter_map(
+        "no such core",
+        |(code, (core, architecture, lanes, depth, levels), wanted, (extras, modes))| {
+            let changes: [Change; 14] = [
+                &|options| options.parallel = Some(lanes.min(code.n())),
+                &|options| {
+                    // A width that suits the depth, where the one that was drawn does not.
+                    let suited = [depth, depth * (1 + lanes % 9), 2, depth * code.n()][lanes % 4];
+                    options.interleave = if suited == 2 { 2 * depth } else { depth };
+                    options.parallel = options
+                        .parallel
+                        .map(|drawn| if drawn % depth == 0 { drawn } else { suited });
+                },
+                &|options| options.architecture = Some(architecture),
+                &|options| options.msb_first = true,
+                &|options| options.optimize = Optimize::Speed,
+                &|options| options.erasures = true,
+                &|options| options.low_latency = true,
+                &|options| options.strip_parity = true,
+                &|options| options.premultiplied = true,
+                &|options| options.combinational = true,
+                &|options| options.name = Some("renamed".into()),
+                // Most cores should be stalled.
+                &|options| options.no_backpressure = wanted[14],
+                &|options| {
+                    options.logic_levels =
+                        Some(levels).filter(|_| options.optimize != Optimize::Speed)
+                },
+                &|options| options.lut_inputs = Some(6),
+            ];
+            // Half the cores that could vary their words should not.
+            let varies = extras[6];
+            let first: [(Change, bool); 3] = [
+                (&|options| options.variable_length = true, varies && extras[0]),
+                (
+                    &|options| {
+                        options.modes = modes.iter().filter_map(|mode| like(&code, mode)).collect()
+                    },
+                    varies && extras[1],
+                ),
+                (&|options| options.parallel = Some(8 * (1 + lanes % 2)), extras[2] && extras[7]),
+            ];
+            let last: [(Change, bool); 5] = [
+                (first[2].0, first[2].1),
+                (&|options| options.whole_bytes = true, extras[2]),
+                (&|options| options.lsb_first = true, extras[3]),
+                (&|options| options.tag_bits = Some(lanes.min(64)), extras[4]),
+                (&|options| options.error_mask = true, extras[5]),
+            ];
+            let mut options = Options { core, ..Options::default() };
+            let all = first.into_iter().chain(changes.into_iter().zip(wanted)).chain(last);
+            for (change, _) in all.filter(|(_, wanted)| *wanted) {
+                let mut changed = options.clone();
+                change(&mut changed);
+                if Core::accepts(&code, &changed) {
+                    options = changed;
+                }
+            }
+            Core::new(&code, &options).ok()
+        },
+    )
+}
