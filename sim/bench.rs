@@ -1,7 +1,7 @@
-//! The simulator beside Verilator and Icarus, and the reference decoder beside libfec.
+//! The simulator beside Verilator and Icarus, and the reference decoder beside two others.
 //!
-//! `cargo bench` prints the tables of docs/simulator.md. `cargo bench -- g709` runs one core.
-//! It needs iverilog, verilator, a C compiler and libfec-dev.
+//! `cargo bench` prints the tables of docs/simulator.md. `cargo bench -- NAME` prints one of them:
+//! `cores`, `vectors` or `decoders`. It needs iverilog, verilator, yosys, a C compiler and libfec-dev.
 
 use std::error::Error;
 use std::fs;
@@ -10,64 +10,190 @@ use std::process::Command;
 use std::time::{Duration, Instant};
 
 use fecgen::{Code, Core, Options, Reference, Symbol};
+use itertools::Itertools;
 use rand::{Rng, SeedableRng};
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
-/// Each code, with its symbols a clock and its bits a symbol.
-const CORES: [(&str, usize, usize); 4] =
-    [("bch:15,5", 1, 1), ("g709", 1, 8), ("nand-t8", 8, 1), ("kp4", 16, 10)];
+/// Prints itself, given a folder to work in.
+type Table = fn(&Path) -> Result<()>;
+
+/// Does something once, and says how much of it that was in a second.
+type Trial<'a> = Box<dyn Fn() -> Result<f64> + 'a>;
+
+/// Each code, with its symbols a clock and its bits a symbol, and the words that take `verify` seconds.
+const CORES: [(&str, usize, usize, u64); 4] = [
+    ("bch:15,5", 1, 1, 6_000_000),
+    ("g709", 1, 8, 1_000_000),
+    ("nand-t8", 8, 1, 200_000),
+    ("kp4", 16, 10, 200_000),
+];
 const SECONDS: f64 = 1.0;
-/// Every figure is the best of this many runs.
-const RUNS: usize = 3;
+const ROUNDS: usize = 3;
 
 const FECGEN: &str = env!("CARGO_BIN_EXE_fecgen");
 const SOURCES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/sim");
 
 fn main() -> Result<()> {
-    let wanted: Vec<String> =
-        std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
-    println!(
-        "| decoder | `verify` | on two threads | simulator alone | one stream | Verilator | Icarus | `verify` / Verilator |"
-    );
-    println!("|---|--:|--:|--:|--:|--:|--:|--:|");
-    for (code, lanes, bits) in CORES
-        .into_iter()
-        .filter(|(code, ..)| wanted.is_empty() || wanted.iter().any(|name| name == code))
+    let wanted =
+        std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect_vec();
+    let tables: [(_, Table); 3] = [("cores", cores), ("vectors", vectors), ("decoders", decoders)];
+    for (_, table) in
+        tables.iter().filter(|(name, _)| wanted.is_empty() || wanted.iter().any(|own| own == name))
     {
-        let folder = tempfile::tempdir()?;
-        let arguments = format!("{code} --parallel {lanes}");
-        run(folder.path(), FECGEN, &format!("generate {arguments} --name core"), &[])?;
-        let mut options = Options::default();
-        options.parallel = Some(lanes);
-        let core = Core::new(&code.parse()?, &options)?;
-        let [one, two] = [1, 2].map(|threads| verify(&core, &arguments, threads));
-        let (one, two) = (one?, two?);
-        let [alone, single] = [0, 1].map(|which| {
-            best(|| {
-                Ok(fecgen::simulator_speed(&core, Duration::from_secs_f64(SECONDS / 2.0))?[which])
-            })
-        });
-        let (verilator, icarus) =
-            (verilator(folder.path(), lanes * bits)?, icarus(folder.path(), lanes * bits)?);
-        let rates = [one, two, alone?, single?, verilator, icarus].map(millions).join(" | ");
-        println!("| `{arguments}` | {rates} | **{:.1}** |", one / verilator);
+        table(tempfile::tempdir()?.path())?;
+        println!();
     }
-
-    let [ours, libfec] = reference_and_libfec()?;
-    println!("\n| `Reference::decode` | libfec | ratio |\n|--:|--:|--:|");
-    println!("| {} | {} | **{:.1}** |", millions(ours), millions(libfec), ours / libfec);
     Ok(())
 }
 
+fn cores(folder: &Path) -> Result<()> {
+    println!(
+        "| decoder | `verify` | simulator alone | one stream | Verilator | Icarus | `verify` / Verilator |"
+    );
+    println!("|---|--:|--:|--:|--:|--:|--:|");
+    for (code, lanes, bits, words) in CORES {
+        let (arguments, folder) =
+            (format!("{code} --parallel {lanes}"), &folder.join(code.replace(':', "")));
+        fs::create_dir(folder)?;
+        run(folder, FECGEN, &format!("generate {arguments} --name core --out ."), &[])?;
+        let mut options = Options::default();
+        options.parallel = Some(lanes);
+        let core = &Core::new(&code.parse()?, &options)?;
+        let alone = |which: usize| -> Trial {
+            Box::new(move || {
+                Ok(fecgen::simulator_speed(core, Duration::from_secs_f64(SECONDS / 2.0))?[which])
+            })
+        };
+        let rates = best_of(&[
+            verify(folder, format!("{arguments} --threads 1"), words, core.clocks_per_word()),
+            alone(0),
+            alone(1),
+            verilator(folder, lanes * bits)?,
+            icarus(folder, lanes * bits)?,
+        ])?;
+        println!(
+            "| `{arguments}` | {} | **{:.1}** |",
+            rates.iter().map(millions).join(" | "),
+            rates[0] / rates[3]
+        );
+    }
+    Ok(())
+}
+
+fn vectors(folder: &Path) -> Result<()> {
+    const OWN: &str = "g709 --rtl core.v --top core --simulator builtin";
+    run(folder, FECGEN, "generate g709 --name core --out .", &[])?;
+    let is_here = |simd: &&str| {
+        run(folder, FECGEN, &format!("verify rs:7,3 --words 1 --simd {simd}"), &[]).is_ok()
+    };
+    let sets = ["portable", "avx2", "avx512"].into_iter().filter(is_here).collect_vec();
+    let machines = sets.iter().map(|simd| (simd, 1)).chain(sets.last().map(|simd| (simd, 2)));
+    let jobs = ["g709", OWN].into_iter().cartesian_product(machines);
+    let jobs = jobs
+        .map(|(job, (simd, threads))| format!("{job} --simd {simd} --threads {threads}"))
+        .collect_vec();
+    let trials = jobs.iter().map(|job| verify(folder, job.clone(), 3_000_000, 255));
+    // Verilator runs before each of ours, so that it too meets the machine at its best.
+    let peer = verilator(folder, 8)?;
+    let trials = trials.flat_map(|trial| [Box::new(&peer) as Trial, trial]).collect_vec();
+    let (peers, ours): (Vec<_>, Vec<_>) = best_of(&trials)?.into_iter().tuples().unzip();
+    let peer = peers.into_iter().fold(0.0, f64::max);
+    println!(
+        "| `fecgen verify` with `--words 3e6` | clocks | over Verilator's {} |\n|---|--:|--:|",
+        millions(&peer)
+    );
+    for (job, rate) in jobs.iter().zip(ours) {
+        println!("| `{job}` | {} | **{:.1}** |", millions(&rate), rate / peer);
+    }
+    Ok(())
+}
+
+/// On the same g709 words, with 8 errors each.
+fn decoders(folder: &Path) -> Result<()> {
+    const COPIES: usize = 256;
+    let code: Code = "g709".parse()?;
+    let reference = Reference::new(&code)?;
+    let mut rng = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(1);
+    let mut words = Vec::new();
+    for _ in 0..4096 {
+        let mut word = reference
+            .encode(&(0..code.k()).map(|_| rng.random_range(0..256)).collect::<Vec<Symbol>>())?;
+        for position in rand::seq::index::sample(&mut rng, code.n(), code.t()) {
+            word[position] ^= rng.random_range(1..256);
+        }
+        words.push(word);
+    }
+    let bytes = words.iter().flatten().map(|&symbol| symbol as u8).collect_vec();
+    fs::write(folder.join("words"), bytes.repeat(COPIES))?;
+    run(folder, "cc", "-O3 -o bench -lfec", &["libfec_bench.c"])?;
+
+    let command = || {
+        let seconds = timed(|| {
+            run(folder, FECGEN, "decode g709 --format raw --input words --output decoded", &[])
+        })?;
+        fs::remove_file(folder.join("decoded"))?;
+        Ok((COPIES * words.len()) as f64 / seconds)
+    };
+    let library =
+        || words_a_second(words.len(), |index| Ok(reference.decode(&words[index])?.corrected()));
+    let fec_crate = || {
+        let (mut decoder, mut message) = (fec::RsDecoder::new(0x11D, 0, 1, 16), vec![0; code.k()]);
+        words_a_second(words.len(), |index| {
+            Ok(decoder.decode(&bytes[index * code.n()..][..code.n()], &mut message)?)
+        })
+    };
+    let libfec = || {
+        Ok(run(folder, folder.join("bench"), &format!("words {SECONDS}"), &[])?.trim().parse()?)
+    };
+    let rates =
+        best_of(&[Box::new(command), Box::new(library), Box::new(fec_crate), Box::new(libfec)])?;
+    let names = [
+        "`fecgen decode g709 --format raw`, from file to file",
+        "`Reference::decode`",
+        "The `fec` crate",
+        "libfec's `decode_rs_char`",
+    ];
+    println!("| decoder | words | over libfec |\n|---|--:|--:|");
+    for (name, rate) in names.iter().zip(&rates) {
+        println!("| {name} | {} | **{:.1}** |", millions(rate), rate / rates[3]);
+    }
+    Ok(())
+}
+
+/// `decode` takes a word's number, and gives the errors that it found.
+fn words_a_second(words: usize, mut decode: impl FnMut(usize) -> Result<usize>) -> Result<f64> {
+    let (started, mut decoded) = (Instant::now(), 0);
+    while started.elapsed().as_secs_f64() < SECONDS {
+        for index in 0..words {
+            assert_eq!(decode(index)?, 8);
+        }
+        decoded += words;
+    }
+    Ok(decoded as f64 / started.elapsed().as_secs_f64())
+}
+
+/// The trials take turns, so that a busy spell of the machine does not fall on one alone.
+fn best_of(trials: &[Trial]) -> Result<Vec<f64>> {
+    let mut best = vec![0.0_f64; trials.len()];
+    for _ in 0..ROUNDS {
+        for (best, trial) in best.iter_mut().zip(trials) {
+            *best = best.max(trial()?);
+        }
+    }
+    Ok(best)
+}
+
 /// To three significant digits.
-fn millions(rate: f64) -> String {
+fn millions(rate: &f64) -> String {
     let millions = rate / 1e6;
     format!("{millions:.*}", (2.0 - millions.log10().floor()).max(0.0) as usize)
 }
 
-fn best(mut measure: impl FnMut() -> Result<f64>) -> Result<f64> {
-    (0..RUNS).try_fold(0.0, |best: f64, _| Ok(best.max(measure()?)))
+fn timed(job: impl FnOnce() -> Result<String>) -> Result<f64> {
+    let started = Instant::now();
+    job()?;
+    Ok(started.elapsed().as_secs_f64())
 }
 
 /// Runs a tool on the space-separated `arguments` and on files from this folder. Returns its output.
@@ -90,99 +216,38 @@ fn run(folder: &Path, tool: impl AsRef<Path>, arguments: &str, sources: &[&str])
 
 /// Clocks a second of the whole command, from its start to its exit. Only the clocks that carry
 /// words are counted, since the other simulators are timed with no pauses and no resets.
-fn verify(core: &Core, arguments: &str, threads: usize) -> Result<f64> {
-    let seconds = |words: u64| -> Result<f64> {
-        let started = Instant::now();
-        let command = format!("verify {arguments} --words {words} --threads {threads}");
-        run(Path::new("."), FECGEN, &command, &[])?;
-        Ok(started.elapsed().as_secs_f64())
-    };
-    let mut words = 100_000;
-    while seconds(words)? < 2.0 * SECONDS {
-        words *= 2;
-    }
-    best(|| Ok(words as f64 * core.clocks_per_word() as f64 / seconds(words)?))
-}
-
-fn verilator(folder: &Path, data_bits: usize) -> Result<f64> {
-    let options = "core.v --top-module core --cc --exe --build -j 0 -o bench -O3 --x-assign fast --x-initial fast --noassert \
-                   -CFLAGS -march=native -MAKEFLAGS OPT_FAST=-O3 -MAKEFLAGS OPT_GLOBAL=-O3";
-    run(folder, "verilator", options, &["verilator_bench.cpp"])?;
-    best(|| {
-        Ok(run(
-            folder,
-            folder.join("obj_dir/bench"),
-            &format!("core_in.hex {data_bits} {SECONDS}"),
-            &[],
-        )?
-        .trim()
-        .parse()?)
+fn verify(folder: &Path, arguments: String, words: u64, clocks_a_word: usize) -> Trial<'_> {
+    let command = format!("verify {arguments} --words {words}");
+    Box::new(move || {
+        Ok(words as f64 * clocks_a_word as f64 / timed(|| run(folder, FECGEN, &command, &[]))?)
     })
 }
 
+fn verilator(folder: &Path, data_bits: usize) -> Result<Trial<'_>> {
+    let options = "core.v --top-module core --cc --exe --build -j 0 -o bench -O3 --x-assign fast --x-initial fast --noassert \
+                   -CFLAGS -march=native -MAKEFLAGS OPT_FAST=-O3 -MAKEFLAGS OPT_GLOBAL=-O3";
+    run(folder, "verilator", options, &["verilator_bench.cpp"])?;
+    let arguments = format!("core_in.hex {data_bits} {SECONDS}");
+    Ok(Box::new(move || {
+        Ok(run(folder, folder.join("obj_dir/bench"), &arguments, &[])?.trim().parse()?)
+    }))
+}
+
 /// The time to load the design is measured apart, and left out.
-fn icarus(folder: &Path, data_bits: usize) -> Result<f64> {
-    let beats = fs::read_to_string(folder.join("core_in.hex"))?
-        .lines()
-        .filter(|line| !line.starts_with('/'))
-        .count();
+fn icarus(folder: &Path, data_bits: usize) -> Result<Trial<'_>> {
+    let beats = fs::read_to_string(folder.join("core_in.hex"))?;
+    let beats = beats.lines().filter(|line| !line.starts_with('/')).count();
     let options = format!(
         "core.v -o bench -Picarus_bench.DATA_BITS={data_bits} -Picarus_bench.BEATS={beats}"
     );
-    let source = fs::read(Path::new(SOURCES).join("icarus_bench.v"))?;
-    fs::write(folder.join("bench.v"), source)?;
+    fs::copy(Path::new(SOURCES).join("icarus_bench.v"), folder.join("bench.v"))?;
     run(folder, "iverilog", &format!("{options} bench.v"), &[])?;
-    let seconds = |clocks: usize| -> Result<f64> {
-        let started = Instant::now();
-        run(folder, "vvp", &format!("-n bench +clocks={clocks}"), &[])?;
-        Ok(started.elapsed().as_secs_f64())
+    let seconds = move |clocks: usize| {
+        timed(|| run(folder, "vvp", &format!("-n bench +clocks={clocks}"), &[]))
     };
-    let loading = seconds(0)?;
-    let mut clocks = 256;
+    let (loading, mut clocks) = (seconds(0)?, 256);
     while seconds(clocks)? < loading + SECONDS / 2.0 {
         clocks *= 2;
     }
-    best(|| Ok(clocks as f64 / (seconds(clocks)? - loading)))
-}
-
-/// Words a second, on the same g709 words with 8 errors each.
-fn reference_and_libfec() -> Result<[f64; 2]> {
-    let code: Code = "g709".parse()?;
-    let reference = Reference::new(&code)?;
-    let mut rng = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(1);
-    let mut words = Vec::new();
-    for _ in 0..4096 {
-        let mut word = reference
-            .encode(&(0..code.k()).map(|_| rng.random_range(0..256)).collect::<Vec<Symbol>>())?;
-        for position in rand::seq::index::sample(&mut rng, code.n(), code.t()) {
-            word[position] ^= rng.random_range(1..256);
-        }
-        words.push(word);
-    }
-    let ours = best(|| {
-        let (started, mut decoded) = (Instant::now(), 0);
-        while started.elapsed().as_secs_f64() < SECONDS {
-            for word in &words {
-                assert_eq!(reference.decode(word)?.corrected(), code.t());
-            }
-            decoded += words.len();
-        }
-        Ok(decoded as f64 / started.elapsed().as_secs_f64())
-    })?;
-
-    let folder = tempfile::tempdir()?;
-    let folder = folder.path();
-    fs::write(
-        folder.join("words"),
-        words.concat().into_iter().map(|symbol| symbol as u8).collect::<Vec<_>>(),
-    )?;
-    run(folder, "cc", "-O3 -o bench -lfec", &["libfec_bench.c"])?;
-    Ok([
-        ours,
-        best(|| {
-            Ok(run(folder, folder.join("bench"), &format!("words {SECONDS}"), &[])?
-                .trim()
-                .parse()?)
-        })?,
-    ])
+    Ok(Box::new(move || Ok(clocks as f64 / (seconds(clocks)? - loading))))
 }
