@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::ops::ControlFlow;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::Mutex;
 
 /// One for each core of the processor.
@@ -33,7 +34,11 @@ pub(crate) fn in_order<Job, Done: Send>(
     let claim = || jobs.lock().expect(POISONED).as_mut()?.next();
     let worker = || {
         while let Some((number, job)) = claim() {
-            let done = work(job);
+            // Its result would never come, and the other threads would go on for ever.
+            let done = catch_unwind(AssertUnwindSafe(|| work(job))).unwrap_or_else(|panic| {
+                *jobs.lock().expect(POISONED) = None;
+                resume_unwind(panic)
+            });
             hand_in.lock().expect(POISONED)(number, done);
         }
     };
@@ -66,5 +71,11 @@ mod tests {
             if job == 5 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         });
         assert_eq!(seen, [0, 1, 2, 3, 4, 5]);
+    }
+
+    #[test]
+    #[should_panic]
+    fn a_panic_in_one_thread_ends_endless_jobs() {
+        in_order(2, 0_u64.., |job| assert_ne!(job, 3), |()| ControlFlow::Continue(()));
     }
 }
