@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use std::str::FromStr;
 use std::{fmt, fs};
 
+use encoding_rs::Encoding;
 use itertools::Itertools;
 use regex::bytes::{Captures, Regex};
 
@@ -60,6 +61,15 @@ fn is_vhdl(path: &Path) -> bool {
     })
 }
 
+/// No tool reads a byte order mark, or UTF-16.
+fn read_source(path: &Path) -> Result<Vec<u8>> {
+    let bytes = fs::read(path).context(|| format!("cannot read {}", path.display()))?;
+    Ok(match Encoding::for_bom(&bytes) {
+        Some((encoding, _)) => encoding.decode(&bytes).0.into_owned().into_bytes(),
+        None => bytes,
+    })
+}
+
 impl Sources {
     pub fn are_vhdl(&self) -> bool {
         !self.files.is_empty() && self.files.iter().all(|path| is_vhdl(path))
@@ -81,11 +91,7 @@ impl Sources {
         };
         let mut names = Vec::new();
         for (number, path) in self.files.iter().enumerate() {
-            let text = fs::read(path).context(|| format!("cannot read {}", path.display()))?;
-            let (name, text) = (
-                format!("source{number}.vhd"),
-                text.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(&text),
-            );
+            let (name, text) = (format!("source{number}.vhd"), &read_source(path)?);
             // GHDL refuses a file of nothing but comments.
             if text
                 .split(|&byte| byte == b'\n')
@@ -107,15 +113,11 @@ impl Sources {
         let mut staged = self.stage(workspace)?;
         workspace
             .link("here", &fs::canonicalize(".").context(|| "cannot find the working folder")?)?;
-        for (name, _) in staged.names.iter_mut().take(self.files.len()) {
-            let text = fs::read(workspace.path(name))?;
-            let text = text.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(&text);
+        for (name, _) in &staged.names[..self.files.len()] {
             let (path, place) = (workspace.path(name), format!("`line 1 \"here/{name}\" 0\n"));
-            // The copy has the original's permissions, which may not let it be written.
-            fs::remove_file(&path)?;
-            fs::write(path, [place.as_bytes(), text].concat())?;
-            *name = format!("here/{name}");
+            fs::write(&path, [place.into_bytes(), fs::read(&path)?].concat())?;
         }
+        staged.names.insert(0, ("here/source".into(), "source".into()));
         Ok(staged)
     }
 
@@ -124,14 +126,13 @@ impl Sources {
         for (number, path) in self.files.iter().enumerate() {
             if is_vhdl(path) {
                 bail!(
-                    "{} is VHDL, which only `fecgen verify` takes, in GHDL and with no Verilog beside it",
+                    "{} is VHDL, which only `fecgen verify` takes, with --simulator ghdl and no Verilog beside it",
                     path.display()
                 );
             }
             let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
             let name = format!("source{number}.{}", if extension == "sv" { "sv" } else { "v" });
-            fs::copy(path, workspace.path(&name))
-                .context(|| format!("cannot read {}", path.display()))?;
+            fs::write(workspace.path(&name), read_source(path)?)?;
             names.push((name, path.display().to_string()));
         }
         let files = names.iter().map(|(name, _)| name.clone()).collect_vec();
