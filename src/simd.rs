@@ -1,7 +1,8 @@
 //! Runs a loop with the widest vector instructions that the processor has.
 //!
 //! The hot loops are plain Rust over small arrays. Each is compiled once for
-//! every [`Simd`] level, so all levels share one source and one result.
+//! every [`Simd`] level, so all levels share one source and one result. Only the
+//! simulator's JIT and the reference's shuffles are written for a level.
 
 use std::fmt;
 

@@ -11,6 +11,7 @@ use super::summary::{diagnosis, mismatch_lines, timed_json};
 use crate::error::Result;
 use crate::flow::PendingFile;
 use crate::flow::rtl::{Bench, Shrunk, Stream, shrink};
+use crate::interrupt;
 use crate::outline::{CoreKind, Outline};
 use crate::sim::CLOCK_PERIOD;
 use crate::verify::Mismatch;
@@ -48,7 +49,10 @@ impl Failure {
             .and_then(|out| bench.write_trace(&shrunk.stream, out, &note))
             .inspect_err(|error| remark(format_args!("The trace was not saved: {error}")));
         let trace = saved.ok().map(|()| path.display().to_string());
-        let in_icarus = bench.run_in_icarus(&shrunk.stream).map(|report| Ok(report?.first));
+        let in_icarus =
+            if interrupt::happened() { None } else { bench.run_in_icarus(&shrunk.stream) };
+        let in_icarus =
+            in_icarus.filter(|_| !interrupt::happened()).map(|report| Ok(report?.first));
         Self { mismatch, shrunk, replay, trace, in_icarus }
     }
 

@@ -14,7 +14,7 @@ use super::long_run::MachineArgs;
 use super::progress::plural;
 use crate::circuit::Core;
 use crate::code::PRESETS;
-use crate::error::{Context, Result};
+use crate::error::Result;
 use crate::flow::rtl::VerilogRun;
 use crate::interrupt;
 use crate::outline::{CoreKind, Options};
@@ -28,7 +28,7 @@ const LONGEST_FOR_A_SAMPLE: Duration = Duration::from_secs(1);
 
 /// Verify every preset, and a seeded sample of other codes and options, for a given time
 ///
-/// Half the time goes to the presets' decoders and encoders. Every one of them gets some words, however short the time.
+/// Half the time goes to the presets' decoders and encoders. Each gets some words, even if that overruns a short time.
 #[derive(Args)]
 #[command(after_help = "Examples:
   fecgen soak --minutes 30
@@ -113,15 +113,19 @@ impl Soak {
 
     fn soak(&self, core: &Core, time: Duration, totals: &mut Totals) -> Result<()> {
         let arguments = core.arguments();
-        let report = self.check(core, time).context(|| &arguments);
-        if interrupt::happened() && report.is_err() {
-            return Ok(());
-        }
-        let Report { words, mismatches, first, .. } = report?;
-        (totals.cores, totals.words, totals.mismatches) =
-            (totals.cores + 1, totals.words + words, totals.mismatches + mismatches);
-        let replay = first.as_ref().map(|first| self.replay_command(core, first.word));
-        let problem = first.map(|first| first.problem);
+        let (words, mismatches, problem, replay) = match self.check(core, time) {
+            Ok(Report { words, mismatches, first, .. }) => {
+                let replay = first.as_ref().map(|first| self.replay_command(core, first.word));
+                (words, mismatches, first.map(|first| first.problem), replay)
+            }
+            Err(_) if interrupt::happened() => return Ok(()),
+            // The first core shows whether the tools work at all.
+            Err(error) if totals.cores == 0 => return Err(error),
+            Err(error) => (0, 1, Some(format!("it could not be run: {error}")), None),
+        };
+        totals.cores += 1;
+        totals.words += words;
+        totals.mismatches += mismatches;
         let text = if self.json {
             json!({"core": arguments, "words": words, "mismatches": mismatches, "problem": problem, "replay": replay}).to_string()
         } else {

@@ -103,10 +103,10 @@ impl Summary<'_> {
             object["unjudged_words"] = json!(report.unjudged);
             object["unchecked"] = json!(unchecked);
         } else {
-            object["distinct_cycles"] = json!(report.clocks);
             object["kinds"] = self.kinds().collect();
         }
         if let Some(seconds) = self.seconds {
+            object["distinct_cycles"] = json!(report.clocks);
             object["seconds"] = json!(seconds);
             object["interrupted"] = json!(interrupt::happened());
         }

@@ -128,8 +128,8 @@ fn what_it_cannot_run_faithfully_is_refused_by_name() {
     );
     for (logic, reason) in [
         (
-            format!("reg held; always @(*) if (clk) held = {d}; assign odd = held;"),
-            "held (outer.sv:4) is a latch",
+            format!("reg held; always @(*) if (clk) held = {d}; assign odd = held & rst;"),
+            "Yosys makes held (outer.sv:4) a latch",
         ),
         (
             format!("wire ring = ~(ring & {d}); assign odd = ring & rst;"),
@@ -152,8 +152,7 @@ fn what_it_cannot_run_faithfully_is_refused_by_name() {
             "the net odd has more than one driver",
         ),
     ] {
-        let body = format!("wire odd; saboteur inner(.s_axis_tdata({d} ^ odd), .*);\n{logic}")
-            .replace("assign odd = held;", "assign odd = held & rst;");
+        let body = format!("wire odd; saboteur inner(.s_axis_tdata({d} ^ odd), .*);\n{logic}");
         folder.fecgen(&wrapper(&folder, &body)).is_refused(&format!("{reason}{faithfully}"));
     }
     // What reaches no output does no harm.
@@ -169,7 +168,35 @@ fn what_it_cannot_run_faithfully_is_refused_by_name() {
         .is_refused("there is no module nobody");
     folder
         .fecgen(&format!("{verify} -D OSCILLATES"))
-        .is_refused("runs only what Yosys can synthesise");
+        .is_refused("What Yosys cannot synthesise needs");
+}
+
+#[test]
+#[ignore = "needs yosys"]
+fn no_two_unknown_values_are_the_same() {
+    let folder = with_fixtures();
+    for width in [1, 61, 64] {
+        let body = format!(
+            "wire [{width}:1] a = 'bx, b = 'bx; wire data;
+            assign m_axis_tdata = data ^ (a != b); saboteur inner(.m_axis_tdata(data), .*);"
+        );
+        folder.json(1, &wrapper(&folder, &body));
+    }
+}
+
+#[test]
+#[ignore = "needs iverilog and yosys"]
+fn sources_may_have_a_byte_order_mark_or_be_utf_16() {
+    let folder = with_fixtures();
+    let marked = format!("\u{FEFF}{}", folder.read("saboteur.v"));
+    for bytes in
+        [marked.clone().into_bytes(), marked.encode_utf16().flat_map(u16::to_le_bytes).collect()]
+    {
+        folder.write("saboteur.v", bytes);
+        for simulator in ["icarus", "builtin"] {
+            folder.json(0, &format!("verify {SABOTEUR} --words 16 --simulator {simulator}"));
+        }
+    }
 }
 
 #[test]

@@ -5,8 +5,9 @@ use std::ops::ControlFlow;
 use itertools::Itertools;
 
 use super::module::{EarlyEnd, Module};
-use super::performance::{Performance, Rig};
-use super::stream::{Group, Stream, Streams};
+use super::playback::Playback;
+use super::rig::Rig;
+use super::stream::{Stream, StreamGroup, Streams};
 use crate::error::Result;
 use crate::flow::PendingFile;
 use crate::flow::files::note_in_trace;
@@ -79,7 +80,7 @@ impl<'a> Bench<'a> {
         all
     }
 
-    fn run_group(&self, group: &Group) -> Result<Findings> {
+    fn run_group(&self, group: &StreamGroup) -> Result<Findings> {
         let reports = self.module.with_gates(|gates| gates.play_group(&self.rig, group));
         let reports = reports.unwrap_or_else(|| Ok(vec![self.run(&group.stream(0))?]))?;
         let mut findings = Findings::default();
@@ -100,58 +101,57 @@ impl<'a> Bench<'a> {
 
     /// Times are in ns, and words are counted from the stream's first.
     pub fn run(&self, stream: &Stream) -> Result<Report> {
-        let mut performance = Performance::new(&self.rig, stream, None);
-        let stop = self.play(&mut performance, false, |_| {})?;
-        let report = &performance.monitor().report;
+        let mut playback = Playback::new(&self.rig, stream, None);
+        let stop = self.play(&mut playback, false, |_| {})?;
+        let report = &playback.monitor().report;
         match stop.filter(|_| report.mismatches == 0) {
             Some(stop) => Err(self.module.explain(stop, report.clocks * CLOCK_PERIOD)),
-            None => Ok(performance.finish()),
+            None => Ok(playback.finish()),
         }
     }
 
     pub fn write_trace(&self, stream: &Stream, mut out: PendingFile, note: &str) -> Result<()> {
-        let mut performance = Performance::new(&self.rig, stream, None);
+        let mut playback = Playback::new(&self.rig, stream, None);
         let traced = self.module.with_gates(|gates| {
             note_in_trace(&mut out, note)?;
-            gates.trace(&self.rig, &mut performance, &mut out)
+            gates.trace(&self.rig, &mut playback, &mut out)
         });
         if let Some(traced) = traced {
             return traced.and_then(|()| out.finish());
         }
-        self.play(&mut performance, true, |_| {})?;
+        self.play(&mut playback, true, |_| {})?;
         self.module.keep_trace(out, note)
     }
 
     /// The frame of every clock. A core that is not understood is watched for `wait` idle clocks.
     pub fn record(&self, stream: &Stream, wait: u64) -> Result<Vec<Vec<Bit>>> {
         let mut frames = Vec::new();
-        let mut performance = Performance::new(&self.rig, stream, Some(wait));
-        self.play(&mut performance, false, |frame| frames.push(frame.to_vec()))?;
+        let mut playback = Playback::new(&self.rig, stream, Some(wait));
+        self.play(&mut playback, false, |frame| frames.push(frame.to_vec()))?;
         Ok(frames)
     }
 
     fn play(
         &self,
-        performance: &mut Performance,
+        playback: &mut Playback,
         traces: bool,
         mut each: impl FnMut(&[Bit]),
     ) -> Result<Option<EarlyEnd>> {
         if let Some(played) =
-            self.module.with_gates(|gates| gates.play(&self.rig, performance, &mut each))
+            self.module.with_gates(|gates| gates.play(&self.rig, playback, &mut each))
         {
             return played.map(|()| None);
         }
         let bits = |taps: Vec<Tap>| taps.iter().map(|tap| tap.bit).collect_vec();
-        let (clocks, watched) =
-            (bits(self.rig.clocks()), bits(self.rig.taps(&performance.watches)));
+        let (clocks, watched) = (bits(self.rig.clocks()), bits(self.rig.taps(&playback.watches)));
         self.module.run((&clocks, &watched), traces, |player| {
             let mut batch = SHORTEST_BATCH;
-            while let Some(inputs) = performance.next_inputs(batch.min(player.longest_batch())) {
+            while let Some(inputs) = playback.next_inputs(batch.min(player.longest_batch())) {
                 let played = player.play(&inputs, |frame| {
                     each(frame);
-                    performance.observe(frame);
+                    playback.observe(frame);
                 })?;
-                performance.commit(played);
+                playback.commit(played);
                 // What is planned and not played is wasted.
                 batch = if played * self.module.pins.input_bits() == inputs.len() {
                     batch.max(2 * played)

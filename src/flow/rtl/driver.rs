@@ -31,12 +31,12 @@ pub(super) struct Streamer {
     drain: u64,
     feedback: Feedback,
     /// On the next clock, and then on each later one of the plan.
-    plan: Vec<Moment>,
+    plan: Vec<Standing>,
 }
 
 /// How far the driver has got, on the clock of its `cue`.
 #[derive(Clone, Copy, Default)]
-struct Moment {
+struct Standing {
     cue: Cue,
     clock: usize,
     beats_sent: usize,
@@ -95,7 +95,7 @@ impl Streamer {
             plan: Vec::new(),
             handling,
         };
-        let mut start = Moment::default();
+        let mut start = Standing::default();
         if has(Role::Reset) || !takes_every_clock {
             start.reset_left = driver.handling.reset_clocks + driver.lead;
         }
@@ -104,13 +104,13 @@ impl Streamer {
         driver
     }
 
-    fn tick(&self, progress: &Moment) -> Tick {
+    fn tick(&self, progress: &Standing) -> Tick {
         self.ticks[progress.clock % self.ticks.len()]
     }
 
     /// On the clock after this one.
-    fn after(&self, mut now: Moment) -> Moment {
-        let (Moment { cue, .. }, tick) = (now, self.tick(&now));
+    fn after(&self, mut now: Standing) -> Standing {
+        let (Standing { cue, .. }, tick) = (now, self.tick(&now));
         let takes = cue.valid && self.feedback.in_ready;
         let is_offered = !cue.reset && self.feedback.out_valid;
         let gives = is_offered && cue.ready;
@@ -152,7 +152,7 @@ impl Streamer {
         now
     }
 
-    fn count_beat(&self, now: &mut Moment) {
+    fn count_beat(&self, now: &mut Standing) {
         let Handling { symbol_gap, word_gap, unbroken_words, .. } = self.handling;
         let is_first_block = now.blocks_sent == 0;
         now.beats_sent += 1;
@@ -168,7 +168,7 @@ impl Streamer {
     }
 
     /// Chooses the source's side of the cue.
-    fn offer(&self, now: &mut Moment, tick: Tick) {
+    fn offer(&self, now: &mut Standing, tick: Tick) {
         if self.takes_every_clock && now.beats_sent == self.beats.count {
             (now.beats_sent, now.blocks_sent, now.is_repeating) = (0, 0, true);
         }
@@ -190,7 +190,7 @@ impl Streamer {
         };
     }
 
-    fn is_over(&self, now: &Moment) -> bool {
+    fn is_over(&self, now: &Standing) -> bool {
         now.drained >= self.drain || now.idle >= self.longest_wait
     }
 }
@@ -213,7 +213,7 @@ impl Planner for Streamer {
     fn plan(&mut self, clocks: usize, cues: &mut Vec<Cue>) {
         // A reset, and what follows it, depends on just how many words have come out. So does
         // the end of the halting.
-        let needs_news = |driver: &Self, now: &Moment| {
+        let needs_news = |driver: &Self, now: &Standing| {
             let is_halting =
                 driver.can_stall && driver.pacing == Pacing::HaltingStart && now.blocks_out == 0;
             now.reset_left > 0

@@ -2,45 +2,15 @@
 
 use super::board::{Board, Cue, Feedback, Planner};
 use super::driver::Streamer;
+use super::rig::Rig;
 use super::script::Script;
-use super::stream::{PowerUp, Stream, make_sound};
-use crate::error::Result;
+use super::stream::{PowerUp, Stream};
 use crate::outline::Role;
 use crate::sim::CLOCK_PERIOD;
-use crate::verify::monitor::{Bit, Connection, Monitor, Pins, Setup, Tap, Wiring};
-use crate::verify::{Mismatch, Oracle, Report, Symptom, Word};
+use crate::verify::monitor::{Bit, Connection, Monitor};
+use crate::verify::{Mismatch, Report, Symptom};
 
-/// How a core is joined to the reference.
-pub(crate) struct Rig<'a> {
-    pub(super) setup: &'a Setup,
-    pub oracle: &'a Oracle<'a>,
-    pub wiring: Wiring,
-    pins: &'a Pins,
-}
-
-impl<'a> Rig<'a> {
-    pub(super) fn new(setup: &'a Setup, oracle: &'a Oracle<'a>, pins: &'a Pins) -> Result<Self> {
-        Ok(Self { setup, oracle, wiring: setup.wiring(oracle.outline, pins)?, pins })
-    }
-
-    pub(super) fn taps(&self, roles: &[Role]) -> Vec<Tap> {
-        let connections = self.wiring.0.iter().filter(|found| roles.contains(&found.port.role));
-        connections.flat_map(Connection::taps).collect()
-    }
-
-    pub(super) fn clocks(&self) -> Vec<Tap> {
-        self.taps(&[Role::Clock])
-    }
-
-    /// Only a core that reports broken framing has promised to survive it.
-    pub(super) fn fit(&self, word: &mut Word) {
-        if self.oracle.outline.takes_words() && !self.wiring.has(Role::FramingError) {
-            make_sound(self.oracle.outline, word);
-        }
-    }
-}
-
-pub(super) struct Performance<'a> {
+pub(super) struct Playback<'a> {
     pub power_up: PowerUp,
     /// The outputs that the driver answers at once.
     pub watches: Vec<Role>,
@@ -57,7 +27,7 @@ pub(super) struct Performance<'a> {
     is_study: bool,
 }
 
-impl<'a> Performance<'a> {
+impl<'a> Playback<'a> {
     /// In a `study` it goes on after a fault, until the core has had so many clocks to show what it does.
     pub fn new(rig: &'a Rig, stream: &Stream, study: Option<u64>) -> Self {
         let Rig { setup, oracle, wiring, pins } = rig;

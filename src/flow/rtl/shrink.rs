@@ -7,6 +7,7 @@ use itertools::Itertools;
 use super::bench::Bench;
 use super::stream::{Pacing, Stream};
 use crate::field::Symbol;
+use crate::interrupt;
 use crate::outline::CoreKind;
 use crate::verify::{Mismatch, Word};
 
@@ -61,7 +62,7 @@ pub(crate) fn shrink<'a>(
 impl Shrinker<'_> {
     /// Keeps the stream if it fails in the same way, and in the block that starts at word `start`.
     fn attempt(&mut self, stream: Stream, start: usize) -> bool {
-        if Instant::now() > self.deadline {
+        if Instant::now() > self.deadline || interrupt::happened() {
             return false;
         }
         let mismatch = self.bench.run(&stream).ok().and_then(|report| report.first);

@@ -1,4 +1,4 @@
-//! Cutting a run into streams. Each is one start of the simulator, and can be replayed alone.
+//! Cutting a run into streams. Each starts from power-up, and can be replayed alone.
 
 use std::cmp::Ordering;
 
@@ -13,7 +13,7 @@ const TICKS: usize = 1 << 14;
 const BEATS_A_STREAM: usize = 1 << 15;
 
 pub(super) const MOST_LANES: usize = 512;
-/// The input of all a group's streams is held at once, and this keeps it to 8 MB.
+/// The input of all a group's streams is held at once, and this keeps it to 8 MB unless four blocks are more.
 const BITS_A_LANE: usize = 1 << 17;
 /// Lanes share their pauses and resets, so a run has this many groups before any has two lanes.
 const FEWEST_GROUPS: u64 = 8;
@@ -59,7 +59,7 @@ pub(crate) struct Streams<'a> {
 }
 
 /// Streams of one length, one pacing and the same frames, which can thus run side by side.
-pub(super) struct Group<'a> {
+pub(super) struct StreamGroup<'a> {
     stimulus: &'a Stimulus<'a>,
     number: u64,
     first_block: u64,
@@ -88,7 +88,7 @@ impl<'a> Streams<'a> {
         Self { stimulus, blocks, blocks_a_stream, lanes }
     }
 
-    pub(super) fn groups(&self) -> impl Iterator<Item = Group<'a>> + Send {
+    pub(super) fn groups(&self) -> impl Iterator<Item = StreamGroup<'a>> + Send {
         (0..).map(|number| self.group(number)).take_while(|group| group.blocks > 0)
     }
 
@@ -102,7 +102,7 @@ impl<'a> Streams<'a> {
     }
 
     /// The blocks that fill no whole stream are a group of their own, and later groups have none.
-    fn group(&self, number: u64) -> Group<'a> {
+    fn group(&self, number: u64) -> StreamGroup<'a> {
         let whole_streams = self.blocks / self.blocks_a_stream;
         let first = (number * self.lanes).min(whole_streams);
         let (lanes, blocks) = match number.cmp(&whole_streams.div_ceil(self.lanes)) {
@@ -113,7 +113,7 @@ impl<'a> Streams<'a> {
         let (stimulus, first_block) = (self.stimulus, first * self.blocks_a_stream);
         let frames =
             (first_block..first_block + blocks).map(|block| stimulus.frame(block)).collect();
-        Group {
+        StreamGroup {
             stimulus,
             number,
             first_block,
@@ -124,7 +124,7 @@ impl<'a> Streams<'a> {
     }
 }
 
-impl Group<'_> {
+impl StreamGroup<'_> {
     pub fn stream(&self, lane: usize) -> Stream {
         let outline = self.stimulus.oracle.outline;
         let pacing = match self.number % 4 {

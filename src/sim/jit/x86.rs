@@ -101,6 +101,7 @@ impl Vectors {
                 });
                 entry.special = Some((control, [low?, high?]));
             }
+            // After the special ones, since it reads all that they do, and `is_live` keeps the last.
             entry.whole = function(&mut instructions.iter().copied())?;
             entry.partial = entry.whole;
             if step.guard != HIGH && instructions.iter().any(|instruction| instruction.stores) {

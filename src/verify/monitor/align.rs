@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use itertools::Itertools;
 
 use super::habits::Habits;
-use super::level::Level;
+use super::pin_value::PinValue;
 use super::sample::{Bit, Sample};
 use super::wiring::{Connection, Wiring};
 use crate::outline::{Outline, Role, Shape};
@@ -24,7 +24,7 @@ pub(super) struct Aligner<T = Bit> {
     sample: Sample<T>,
 }
 
-impl<T: Level> Aligner<T> {
+impl<T: PinValue> Aligner<T> {
     pub fn new(outline: &Outline, wiring: &Wiring, habits: &Habits) -> Self {
         // With no words to time, a latency moves all the outputs. Ours have one register or none.
         let own = i64::from(outline.has(Role::Clock));

@@ -16,20 +16,17 @@ use crate::sim::Lanes;
 use crate::verify::planes::{Packer, packing_order};
 use crate::verify::{Answer, Oracle, Report, Word};
 
-const STATUS: [Role; 6] = [
-    Role::OutStatus,
-    Role::Failed,
-    Role::Corrected,
-    Role::Detected,
-    Role::ErrorCount,
-    Role::ErasureCount,
-];
 const DATA: [Role; 2] = [Role::OutData, Role::OutErrors];
 
 pub(crate) struct Convoy<'a, const W: usize> {
     oracle: &'a Oracle<'a>,
     guaranteed_only: bool,
     aligner: Aligner<Lanes<W>>,
+    /// The outputs that all lanes must share on every clock, and on a clock with a beat.
+    /// Those are all but the data and the status.
+    handshake: [Role; 3],
+    marks: Vec<Role>,
+    status: Vec<Role>,
     held: Vec<(Role, bool)>,
     /// The lanes that carry streams, and have not strayed.
     in_step: Lanes<W>,
@@ -55,8 +52,16 @@ impl<'a, const W: usize> Convoy<'a, W> {
     pub fn new(oracle: &'a Oracle<'a>, wiring: &Wiring, habits: &Habits, lanes: usize) -> Self {
         let mut in_step = Lanes::ZERO;
         (0..lanes).for_each(|lane| in_step.set(lane, true));
+        let strobe = if wiring.has(Role::OutValid) { Role::OutValid } else { Role::OutStart };
+        let outputs =
+            wiring.0.iter().filter(|found| !found.port.is_input).map(|found| found.port.role);
+        let (status, marks) =
+            outputs.filter(|role| !DATA.contains(role)).partition(|role| role.is_status());
         Self {
             oracle,
+            handshake: [Role::InReady, Role::FramingError, strobe],
+            marks,
+            status,
             guaranteed_only: habits.guaranteed_only,
             aligner: Aligner::new(oracle.outline, wiring, habits).without_inputs(),
             held: held_ports(wiring),
@@ -98,17 +103,9 @@ impl<'a, const W: usize> Convoy<'a, W> {
         let differing = |roles: &[Role]| {
             roles.iter().fold(Lanes::ZERO, |any, &role| any | unlike_first(&sample[role]))
         };
-        let strobe = if sample.has(Role::OutValid) { Role::OutValid } else { Role::OutStart };
-        let mut strayed = differing(&[Role::InReady, Role::FramingError, strobe]);
+        let mut strayed = differing(&self.handshake);
         if let Some(has_status) = has_status {
-            strayed = strayed
-                | differing(&[
-                    Role::OutLast,
-                    Role::OutStart,
-                    Role::OutKeep,
-                    Role::OutMode,
-                    Role::OutTag,
-                ]);
+            strayed = strayed | differing(&self.marks);
             let held = self.held.iter().flat_map(|&(role, is_status)| {
                 sample[role].iter().map(move |&bit| (bit, has_status || !is_status))
             });
@@ -133,7 +130,7 @@ impl<'a, const W: usize> Convoy<'a, W> {
             }
             if has_status == Some(true) {
                 let mut status = Sample::default();
-                STATUS.into_iter().for_each(|role| status[role].clone_from(&sample[role]));
+                self.status.iter().for_each(|&role| status[role].clone_from(&sample[role]));
                 self.statuses.push(status);
             }
         }
@@ -181,7 +178,7 @@ impl<'a, const W: usize> Convoy<'a, W> {
                 let last = (length - 1) * shape.depth + codeword;
                 let beat =
                     &self.statuses[self.statuses.len() - (block.beats_out - last / shape.lanes)];
-                for role in STATUS {
+                for &role in &self.status {
                     status[role].clear();
                     status[role].extend(beat[role].iter().map(|bit| Some(bit.get(lane))));
                 }

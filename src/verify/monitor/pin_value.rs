@@ -4,7 +4,7 @@ use super::sample::{Bit, number};
 use super::signal::Operator;
 use crate::sim::Lanes;
 
-pub(crate) trait Level: Copy {
+pub(crate) trait PinValue: Copy {
     const LOW: Self;
     const HIGH: Self;
     /// Of a bit that the core lacks.
@@ -19,7 +19,7 @@ pub(crate) trait Level: Copy {
     fn combine(operator: Operator, value: &mut [Self], other: &[Self]);
 }
 
-impl Level for Bit {
+impl PinValue for Bit {
     const LOW: Self = Some(false);
     const HIGH: Self = Some(true);
     const MISSING: Self = None;
@@ -57,7 +57,7 @@ impl Level for Bit {
     }
 }
 
-impl<const W: usize> Level for Lanes<W> {
+impl<const W: usize> PinValue for Lanes<W> {
     const LOW: Self = Self::ZERO;
     const HIGH: Self = Self::ONES;
     const MISSING: Self = Self::ZERO;

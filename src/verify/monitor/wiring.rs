@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use itertools::Itertools;
 
-use super::level::Level;
+use super::pin_value::PinValue;
 use super::signal::{Operator, Signal, Slice};
 use crate::error::{Result, bail};
 use crate::outline::{Port, Role};
@@ -82,7 +82,7 @@ impl Connection {
 
     /// Its value in a frame, whatever its shift. A bit that the core lacks is unknown.
     #[inline(always)]
-    pub fn read<T: Level>(&self, frame: &[T], value: &mut Vec<T>) {
+    pub fn read<T: PinValue>(&self, frame: &[T], value: &mut Vec<T>) {
         let bit = |tap: &Option<Tap>| {
             tap.map_or(T::MISSING, |tap| frame[tap.bit].inverted_if(tap.inverted))
         };
@@ -97,7 +97,7 @@ impl Connection {
     }
 
     /// For a port of one bit.
-    pub fn is_high<T: Level>(&self, frame: &[T]) -> bool {
+    pub fn is_high<T: PinValue>(&self, frame: &[T]) -> bool {
         if let ([], [Some(tap)]) = (self.operators(), &self.terms[0][..]) {
             return frame[tap.bit].inverted_if(tap.inverted).is_high();
         }

@@ -5,7 +5,8 @@ use std::sync::Arc;
 use rand::Rng;
 
 use super::unroll::{INPUTS, OUTPUTS};
-use crate::flow::rtl::performance::Performance;
+use crate::error::{Result, bail};
+use crate::flow::rtl::playback::Playback;
 use crate::flow::rtl::stream::{MOST_LANES, PowerUp};
 use crate::interrupt;
 use crate::sim::{Lanes, Program, Simulator};
@@ -33,17 +34,17 @@ pub(super) fn powered_up<const W: usize>(
 /// Plays up to 64 streams to their ends, each at its own pace. `watch` sees every clock.
 pub(super) fn play_apart(
     program: &Arc<Program>,
-    performances: &mut [Performance],
+    playbacks: &mut [Playback],
     mut watch: impl FnMut(&Simulator<1>, &[Bit]),
-) {
-    let power_ups: Vec<_> = performances.iter().map(|performance| performance.power_up).collect();
+) -> Result<()> {
+    let power_ups: Vec<_> = playbacks.iter().map(|playback| playback.power_up).collect();
     let mut simulator = powered_up::<1>(program, &power_ups);
     let mut playing: Vec<_> =
-        performances.iter_mut().map(|performance| (performance, Vec::new())).enumerate().collect();
+        playbacks.iter_mut().map(|playback| (playback, Vec::new())).enumerate().collect();
     let (mut inputs, mut outputs) = (Vec::new(), Vec::new());
     while !interrupt::happened() {
-        playing.retain_mut(|(lane, (performance, frame))| {
-            let Some(levels) = performance.next_inputs(1) else { return false };
+        playing.retain_mut(|(lane, (playback, frame))| {
+            let Some(levels) = playback.next_inputs(1) else { return false };
             inputs.resize(levels.len(), Lanes::ZERO);
             inputs.iter_mut().zip(&levels).for_each(|(input, &level)| input.set(*lane, level));
             frame.clear();
@@ -51,17 +52,18 @@ pub(super) fn play_apart(
             true
         });
         if playing.is_empty() {
-            return;
+            return Ok(());
         }
         simulator.set_from(INPUTS, 0, &inputs);
         simulator.clock();
         outputs.clear();
         outputs.extend(simulator.get(OUTPUTS));
-        for (lane, (performance, frame)) in &mut playing {
+        for (lane, (playback, frame)) in &mut playing {
             frame.extend(outputs.iter().map(|output| Some(output.get(*lane))));
-            performance.observe(frame);
-            performance.commit(1);
+            playback.observe(frame);
+            playback.commit(1);
         }
         watch(&simulator, &playing[0].1.1);
     }
+    bail!("interrupted")
 }

@@ -8,6 +8,7 @@ use itertools::Itertools;
 
 use super::json::{Cell, JsonDesign, JsonModule, JsonPort, NetName, Wire, digit};
 use crate::error::{Error, Result, bail};
+use crate::flow::File;
 use crate::flow::rtl::design::{Design, PROBE};
 use crate::flow::sources::Staged;
 use crate::flow::tool::Workspace;
@@ -52,7 +53,7 @@ fn unreadable(error: serde_json::Error) -> Error {
     Error::new(format!("cannot read the netlist that yosys wrote: {error}"))
 }
 
-/// No step here gives a value to an X, or to a register before its reset.
+/// It must not optimise: that would choose a value for each X, and for a register before its reset.
 fn script() -> String {
     // Yosys takes an `assign` for a second name of one net, and so loses a driver that fights a
     // constant. On a copy with a buffer for each it counts them all, in the logic that reaches an output.
@@ -63,7 +64,7 @@ fn script() -> String {
     format!(
         "delete {PROBE}; hierarchy -auto-top; design -save whole; {drivers}; design -load whole; \
          proc; {ONLY_THE_CIRCUIT}; flatten; opt_expr -keepdc; opt_clean; memory_collect; pmuxtree; \
-         {FORGET_PLACES}; techmap; opt_clean; write_json flat.json"
+         {FORGET_PLACES}; techmap -map unknowns.v; techmap; opt_clean; write_json flat.json"
     )
 }
 
@@ -72,6 +73,8 @@ impl Flat {
     pub fn read(design: &Design, workspace: &Workspace, sources: &Staged) -> Result<Self> {
         let yosys =
             Yosys { workspace, deadline: Instant::now() + design.timeout * TIMEOUTS_TO_READ };
+        workspace
+            .write(&File { name: "unknowns.v".into(), text: include_str!("unknowns.v").into() })?;
         let finished = yosys.read(sources, PROBE, &script())?;
         let top = &design.top;
         if finished.timed_out {
@@ -94,9 +97,15 @@ impl Flat {
         if let Some((net, _)) = yosys::complaint(&report, "conflicting drivers") {
             return Err(refusal(format!("{net} has more than one driver")));
         }
-        finished.success().map_err(|error| {
-            Error::new(format!("{error}\nThe builtin simulator runs only what Yosys can synthesise; for other Verilog use --simulator icarus or verilator"))
-        })?;
+        let advice = match &finished.log {
+            log if log.contains("$readmem") => "Its path starts from the working folder.",
+            log if log.contains("not part of the design") => "Add that module's file to --rtl.",
+            _ if !sources.has_system_verilog => {
+                "If this is SystemVerilog, end the file's name in .sv. What Yosys cannot synthesise needs --simulator icarus or verilator."
+            }
+            _ => "What Yosys cannot synthesise needs --simulator icarus or verilator.",
+        };
+        finished.success().map_err(|error| Error::new(format!("{error}\n{advice}")))?;
         let file = BufReader::new(std::fs::File::open(workspace.path("flat.json"))?);
         let json: JsonDesign = serde_json::from_reader(file).map_err(unreadable)?;
         match json.modules.into_values().find(|module| module.attributes.contains_key("top")) {
@@ -159,16 +168,5 @@ impl Flat {
             (name.matches('.').count(), net.bits.len().abs_diff(wires.len()))
         });
         best.map_or("a net with no name".into(), |(name, _)| name.clone())
-    }
-}
-
-impl Cell {
-    /// Its file and line in brackets, after a space, if Yosys knows them.
-    pub fn place(&self) -> String {
-        let innermost =
-            self.attributes.src.as_deref().and_then(|src| src.rsplit('|').next()?.rsplit_once(':'));
-        innermost.map_or(String::new(), |(file, span)| {
-            format!(" ({file}:{})", span.split('.').next().unwrap_or(span))
-        })
     }
 }

@@ -92,6 +92,15 @@ impl Cell {
         Wire::Constant(matches!(letter, Some(b'P' | b'1')))
     }
 
+    /// Its file and line in brackets, after a space, if Yosys knows them.
+    pub fn place(&self) -> String {
+        let innermost =
+            self.attributes.src.as_deref().and_then(|src| src.rsplit('|').next()?.rsplit_once(':'));
+        innermost.map_or(String::new(), |(file, span)| {
+            format!(" ({file}:{})", span.split('.').next().unwrap_or(span))
+        })
+    }
+
     pub fn text(&self, parameter: &str) -> &str {
         self.parameters.get(parameter).and_then(Value::as_str).unwrap_or_default()
     }

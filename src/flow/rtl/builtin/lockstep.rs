@@ -9,8 +9,9 @@ use std::sync::Arc;
 
 use super::copies::powered_up;
 use super::unroll::{INPUTS, OUTPUTS};
-use crate::flow::rtl::performance::{Performance, Rig};
-use crate::flow::rtl::stream::Group;
+use crate::flow::rtl::playback::Playback;
+use crate::flow::rtl::rig::Rig;
+use crate::flow::rtl::stream::StreamGroup;
 use crate::interrupt;
 use crate::sim::{Lanes, Program};
 use crate::verify::monitor::Convoy;
@@ -21,7 +22,7 @@ use crate::verify::{PackedBlocks, Report, Word};
 pub(super) fn play<const W: usize>(
     program: &Arc<Program>,
     rig: &Rig,
-    group: &Group,
+    group: &StreamGroup,
 ) -> Vec<Option<Report>> {
     let (outline, lanes) = (rig.oracle.outline, group.lanes);
     let fill = |lane: usize, index: usize, word: &mut Word| {
@@ -31,7 +32,7 @@ pub(super) fn play<const W: usize>(
     let blocks = PackedBlocks::<W>::new(outline, lanes, group.blocks, fill);
     let mut simulator =
         powered_up::<W>(program, &Vec::from_iter((0..lanes).map(|lane| group.power_up(lane))));
-    let mut leader = Performance::new(rig, &group.stream(0), None);
+    let mut leader = Playback::new(rig, &group.stream(0), None);
     let mut convoy = Convoy::<W>::new(rig.oracle, &rig.wiring, &rig.setup.habits, lanes);
     let (mut frame, mut own_frame) = (Vec::new(), Vec::new());
     while let Some(levels) = leader.next_inputs(1) {

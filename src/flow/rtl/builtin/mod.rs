@@ -15,8 +15,9 @@ use std::io::Write;
 use std::sync::{Arc, Mutex};
 
 use super::design::Design;
-use super::performance::{Performance, Rig};
-use super::stream::{Group, MOST_LANES};
+use super::playback::Playback;
+use super::rig::Rig;
+use super::stream::{MOST_LANES, StreamGroup};
 use crate::error::Result;
 use crate::flow::sources::Staged;
 use crate::flow::tool::Workspace;
@@ -67,24 +68,23 @@ impl GateModel {
     pub fn play(
         &self,
         rig: &Rig,
-        performance: &mut Performance,
+        playback: &mut Playback,
         mut each: impl FnMut(&[Bit]),
     ) -> Result<()> {
         let program = self.program(&rig.clocks())?;
-        copies::play_apart(&program, std::slice::from_mut(performance), |_, frame| each(frame));
-        Ok(())
+        copies::play_apart(&program, std::slice::from_mut(playback), |_, frame| each(frame))
     }
 
-    pub fn trace(&self, rig: &Rig, performance: &mut Performance, out: impl Write) -> Result<()> {
+    pub fn trace(&self, rig: &Rig, playback: &mut Playback, out: impl Write) -> Result<()> {
         let clocks = rig.clocks();
         let mut unroller = Unroller::new(&self.flat, &clocks)?;
         let (mut waves, mut written) = (Waves::new(out, &self.flat, &mut unroller)?, Ok(()));
         let program = Program::traced(&unroller.finish(), self.simd);
-        copies::play_apart(&program, std::slice::from_mut(performance), |simulator, _| {
+        copies::play_apart(&program, std::slice::from_mut(playback), |simulator, _| {
             if written.is_ok() {
                 written = waves.record(simulator);
             }
-        });
+        })?;
         Ok(written.and_then(|()| waves.finish())?)
     }
 
@@ -95,7 +95,7 @@ impl GateModel {
     }
 
     /// The reports of a group's streams in their order, at least as far as the first that has a fault.
-    pub fn play_group(&self, rig: &Rig, group: &Group) -> Result<Vec<Report>> {
+    pub fn play_group(&self, rig: &Rig, group: &StreamGroup) -> Result<Vec<Report>> {
         let program = self.program(&rig.clocks())?;
         let mut reports = match group.lanes {
             lanes if lanes == 1 || !rig.oracle.outline.takes_words() => vec![None; lanes],
@@ -113,15 +113,13 @@ impl GateModel {
             .chain(others.chunks(Lanes::<1>::COUNT))
             .filter(|lanes| !lanes.is_empty())
         {
-            let mut performances: Vec<_> = lanes
-                .iter()
-                .map(|&lane| Performance::new(rig, &group.stream(lane), None))
-                .collect();
-            copies::play_apart(&program, &mut performances, |_, _| {});
+            let mut playbacks: Vec<_> =
+                lanes.iter().map(|&lane| Playback::new(rig, &group.stream(lane), None)).collect();
+            copies::play_apart(&program, &mut playbacks, |_, _| {})?;
             lanes
                 .iter()
-                .zip(performances)
-                .for_each(|(&lane, performance)| reports[lane] = Some(performance.finish()));
+                .zip(playbacks)
+                .for_each(|(&lane, playback)| reports[lane] = Some(playback.finish()));
             if reports.iter().flatten().any(|report| report.mismatches > 0) {
                 break;
             }

@@ -1,4 +1,4 @@
-//! RAMs and ROMs, with any number of ports, of any size and from any first address.
+//! RAMs and ROMs, with any number of ports, and whose addresses need not start at 0.
 
 use itertools::Itertools;
 use rand::Rng;
@@ -21,14 +21,14 @@ const TABLE_BITS: usize = 16;
 
 /// A memory has its words at their addresses modulo a power of two, so it needs no subtraction.
 #[derive(Clone, Copy)]
-struct Layout {
+struct Addressing {
     first: u64,
     words: u64,
     width: usize,
     address_bits: usize,
 }
 
-impl Layout {
+impl Addressing {
     fn of(cell: &Cell) -> Self {
         let words = cell.number("SIZE");
         let address_bits = words.next_power_of_two().ilog2() as usize;
@@ -55,14 +55,15 @@ fn name(cell: &Cell) -> String {
 }
 
 impl Unroller<'_> {
-    /// `bit` counts through the words of all the cell's read ports.
+    /// `bit` counts through the words of all the cell's read ports. Those have no clocks, since
+    /// Yosys is not asked to merge registers into them.
     pub(super) fn read_bit(
         &mut self,
         number: usize,
         bit: usize,
         moment: Moment,
     ) -> Attempt<GateId> {
-        let width = Layout::of(&self.flat.cells[number]).width;
+        let width = Addressing::of(&self.flat.cells[number]).width;
         let key = (number, bit / width, moment as usize);
         if !self.words.contains_key(&key) {
             let word = self.read(number, bit / width, moment)?;
@@ -82,32 +83,28 @@ impl Unroller<'_> {
 
     fn read(&mut self, number: usize, port: usize, moment: Moment) -> Attempt<Vec<GateId>> {
         let cell = &self.flat.cells[number];
-        let layout = Layout::of(cell);
-        if cell.number("RD_CLK_ENABLE") != 0 || layout.first >= 1 << 31 {
-            return Err(refusal(format!(
-                "{} has a clocked read port or a negative address",
-                name(cell)
-            ))
-            .into());
+        let addressing = Addressing::of(cell);
+        if addressing.first >= 1 << 31 {
+            return Err(refusal(format!("{} has negative addresses", name(cell))).into());
         }
         let (address, is_inside) = self.address(cell, "RD_ADDR", port, moment)?;
         let earlier_writes = self.writes(cell, moment)?;
         let is_rom = cell.port("WR_CLK").is_empty();
-        let mut word = if is_rom && layout.address_bits <= WIDEST_ROM_AS_GATES {
-            (0..layout.width)
+        let mut word = if is_rom && addressing.address_bits <= WIDEST_ROM_AS_GATES {
+            (0..addressing.width)
                 .map(|bit| self.rom_as_gates(cell, &address, bit))
                 .collect::<Attempt<_>>()?
-        } else if is_rom && layout.address_bits <= TABLE_BITS {
+        } else if is_rom && addressing.address_bits <= TABLE_BITS {
             let tables =
-                (self.memory(number, tables)?..).zip((0..layout.width).step_by(TABLE_BITS));
+                (self.memory(number, tables)?..).zip((0..addressing.width).step_by(TABLE_BITS));
             tables
                 .flat_map(|(table, low)| {
-                    self.out.read(table, address.clone(), TABLE_BITS.min(layout.width - low))
+                    self.out.read(table, address.clone(), TABLE_BITS.min(addressing.width - low))
                 })
                 .collect()
         } else {
             let memory = self.memory(number, words)?;
-            self.out.read(memory, address.clone(), layout.width)
+            self.out.read(memory, address.clone(), addressing.width)
         };
         // Our memories change only when the whole clock is over.
         for write in earlier_writes {
@@ -121,6 +118,9 @@ impl Unroller<'_> {
             let bits = &mut word[write.low..][..write.data.len()];
             bits.copy_from_slice(&self.out.select(hits, &write.data, bits));
         }
+        if is_inside == HIGH {
+            return Ok(word);
+        }
         let noise = word.iter().map(|_| self.noise()).collect_vec();
         Ok(self.out.select(is_inside, &word, &noise))
     }
@@ -129,13 +129,13 @@ impl Unroller<'_> {
     fn memory(&mut self, number: usize, make: fn(&Cell) -> Vec<Memory>) -> Attempt<usize> {
         if !self.memories.contains_key(&number) {
             let (cell, memories) = (&self.flat.cells[number], &self.out.circuit.memories);
-            let (layout, used) = (
-                Layout::of(cell),
+            let (addressing, used) = (
+                Addressing::of(cell),
                 memories.iter().map(|memory| memory.initial().len()).sum::<usize>(),
             );
-            if used + layout.places() * layout.width > MOST_BITS {
+            if used + addressing.places() * addressing.width > MOST_BITS {
                 let problem = format!(
-                    "with {} the core has more than {MOST_BITS} bits of memory, the most that the builtin simulator takes; use --simulator verilator",
+                    "with {} the core has more than {MOST_BITS} bits of memory, with each depth rounded up to a power of two, and the builtin simulator takes no more; use --simulator verilator",
                     name(cell)
                 );
                 return Err(Error::new(problem).into());
@@ -148,9 +148,10 @@ impl Unroller<'_> {
     }
 
     fn rom_as_gates(&mut self, cell: &Cell, address: &[GateId], bit: usize) -> Attempt<GateId> {
-        let layout = Layout::of(cell);
-        let column =
-            (0..layout.places()).map(|place| layout.initial(cell, place, bit)).collect_vec();
+        let addressing = Addressing::of(cell);
+        let column = (0..addressing.places())
+            .map(|place| addressing.initial(cell, place, bit))
+            .collect_vec();
         let mut choices = self.get_all(&column, Moment::Start)?;
         for &choice in address {
             choices = choices
@@ -169,10 +170,10 @@ impl Unroller<'_> {
         port: usize,
         moment: Moment,
     ) -> Attempt<(Vec<GateId>, GateId)> {
-        let (layout, bits) = (Layout::of(cell), cell.number("ABITS") as usize);
+        let (addressing, bits) = (Addressing::of(cell), cell.number("ABITS") as usize);
         let mut address = self.get_all(&cell.port(name)[port * bits..][..bits], moment)?;
-        let [reaches_first, is_past_last] =
-            [layout.first, layout.first + layout.words].map(|bound| {
+        let [reaches_first, is_past_last] = [addressing.first, addressing.first + addressing.words]
+            .map(|bound| {
                 let is_set = |bit: usize| bound.checked_shr(bit as u32).unwrap_or(0) & 1 == 1;
                 (0..bits.max(64)).fold(HIGH, |at_least, bit| {
                     let level = address.get(bit).copied().unwrap_or(LOW);
@@ -183,13 +184,13 @@ impl Unroller<'_> {
                     })
                 })
             });
-        address.resize(layout.address_bits, LOW);
+        address.resize(addressing.address_bits, LOW);
         Ok((address, self.out.add(Gate::Select(is_past_last, LOW, reaches_first))))
     }
 
     /// Those that have happened by `moment`, in their order.
     fn writes(&mut self, cell: &Cell, moment: Moment) -> Attempt<Vec<WritePort>> {
-        let (width, mut writes) = (Layout::of(cell).width, Vec::new());
+        let (width, mut writes) = (Addressing::of(cell).width, Vec::new());
         for (port, &clock) in
             cell.port("WR_CLK").iter().enumerate().filter(|_| moment > Moment::Start)
         {
@@ -222,21 +223,22 @@ impl Unroller<'_> {
 }
 
 fn words(cell: &Cell) -> Vec<Memory> {
-    let layout = Layout::of(cell);
-    let bits = (0..layout.places()).cartesian_product(0..layout.width);
-    let initial = bits.map(|(place, bit)| layout.initial(cell, place, bit).level()).collect();
-    vec![Memory::Words { width: layout.width, initial, writes: Vec::new() }]
+    let addressing = Addressing::of(cell);
+    let bits = (0..addressing.places()).cartesian_product(0..addressing.width);
+    let initial = bits.map(|(place, bit)| addressing.initial(cell, place, bit).level()).collect();
+    vec![Memory::Words { width: addressing.width, initial, writes: Vec::new() }]
 }
 
 /// All streams share a table, so an X in it is one random bit for all.
 fn tables(cell: &Cell) -> Vec<Memory> {
-    let (layout, mut rng) = (Layout::of(cell), random_for(0, 0));
+    let (addressing, mut rng) = (Addressing::of(cell), random_for(0, 0));
     let mut entry = |place, low| {
-        let bits = (low..layout.width)
+        let bits = (low..addressing.width)
             .take(TABLE_BITS)
-            .map(|bit| layout.initial(cell, place, bit).level());
+            .map(|bit| addressing.initial(cell, place, bit).level());
         bits.rfold(0, |entry, level| entry << 1 | u16::from(level.unwrap_or_else(|| rng.random())))
     };
-    let table = |low| Memory::Table((0..layout.places()).map(|place| entry(place, low)).collect());
-    (0..layout.width).step_by(TABLE_BITS).map(table).collect()
+    let table =
+        |low| Memory::Table((0..addressing.places()).map(|place| entry(place, low)).collect());
+    (0..addressing.width).step_by(TABLE_BITS).map(table).collect()
 }

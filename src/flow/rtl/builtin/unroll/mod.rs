@@ -19,9 +19,6 @@ use crate::verify::monitor::Tap;
 pub(super) const INPUTS: usize = 0;
 pub(super) const OUTPUTS: usize = 1;
 
-/// Each X takes the next of so many bits, which are random in each stream.
-const NOISE_BITS: usize = 61;
-
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Moment {
     /// The inputs have changed.
@@ -75,8 +72,6 @@ pub(super) struct Unroller<'a> {
     unconnected: Vec<Unconnected>,
     /// All the state that the outputs need is there, and a trace must add none.
     is_closed: bool,
-    noise: Vec<GateId>,
-    noise_taken: usize,
 }
 
 impl<'a> Unroller<'a> {
@@ -84,9 +79,6 @@ impl<'a> Unroller<'a> {
     pub fn new(flat: &'a Flat, clocks: &'a [Tap]) -> Result<Self> {
         let mut out = GateBuilder::default();
         let inputs = (0..flat.pins.input_bits()).map(|_| out.source()).collect();
-        let noise: Vec<_> = (0..NOISE_BITS).map(|_| out.source()).collect();
-        let constant = |&output| FlipFlop { output, next: output, enable: LOW, initial: None };
-        out.circuit.flip_flops = noise.iter().map(constant).collect();
         (out.circuit.signals, out.circuit.inputs, out.circuit.outputs) =
             (vec![inputs], vec![INPUTS], vec![OUTPUTS]);
         let mut unroller = Self {
@@ -99,8 +91,6 @@ impl<'a> Unroller<'a> {
             words: FxHashMap::default(),
             unconnected: Vec::new(),
             is_closed: false,
-            noise,
-            noise_taken: 0,
         };
         let outputs = unroller.gates_of(&flat.frame[flat.pins.input_bits()..], Moment::Middle)?;
         unroller.out.circuit.signals.push(outputs);
@@ -187,14 +177,25 @@ impl<'a> Unroller<'a> {
         Ok(if polarity == Wire::Constant(false) { self.out.add(Gate::Not(gate)) } else { gate })
     }
 
+    /// A bit that is random in each stream, and owes nothing to any other.
     fn noise(&mut self) -> GateId {
-        self.noise_taken += 1;
-        self.noise[self.noise_taken % NOISE_BITS]
+        if self.is_closed {
+            return LOW;
+        }
+        let output = self.out.source();
+        self.out.circuit.flip_flops.push(FlipFlop {
+            output,
+            next: output,
+            enable: LOW,
+            initial: None,
+        });
+        output
     }
 
     fn gate_for(&mut self, net: usize, moment: Moment) -> Attempt<GateId> {
         let (number, bit) = match self.flat.sources[net] {
-            Source::Undriven => return Ok(self.noise[net % NOISE_BITS]),
+            Source::Undriven if moment == Moment::Middle => return Ok(self.noise()),
+            Source::Undriven => return self.get(Wire::Net(net), Moment::Middle),
             Source::Input(bit) => {
                 return Ok(match self.clocks.iter().find(|tap| tap.bit == bit) {
                     Some(tap) => GateId::from((moment != Moment::Middle) != tap.inverted),
@@ -212,7 +213,7 @@ impl<'a> Unroller<'a> {
                 self.get(cell.pin("D"), moment)
             }
             "DLATCH" => Err(refusal(format!(
-                "{}{} is a latch",
+                "Yosys makes {}{} a latch",
                 self.flat.name_of(cell.port("Q")),
                 cell.place()
             ))
@@ -248,7 +249,7 @@ impl<'a> Unroller<'a> {
             kind => {
                 let name = self.flat.name_of(&[Wire::Net(net)]);
                 return Err(refusal(format!(
-                    "{name} comes from {kind}, a cell with no gates inside"
+                    "{name} comes from {kind}, a cell that Yosys has no gates for"
                 ))
                 .into());
             }

@@ -1,0 +1,36 @@
+//! How a user's core is joined to the reference.
+
+use super::stream::make_sound;
+use crate::error::Result;
+use crate::outline::Role;
+use crate::verify::monitor::{Connection, Pins, Setup, Tap, Wiring};
+use crate::verify::{Oracle, Word};
+
+pub(crate) struct Rig<'a> {
+    pub(super) setup: &'a Setup,
+    pub oracle: &'a Oracle<'a>,
+    pub wiring: Wiring,
+    pub(super) pins: &'a Pins,
+}
+
+impl<'a> Rig<'a> {
+    pub(super) fn new(setup: &'a Setup, oracle: &'a Oracle<'a>, pins: &'a Pins) -> Result<Self> {
+        Ok(Self { setup, oracle, wiring: setup.wiring(oracle.outline, pins)?, pins })
+    }
+
+    pub(super) fn taps(&self, roles: &[Role]) -> Vec<Tap> {
+        let connections = self.wiring.0.iter().filter(|found| roles.contains(&found.port.role));
+        connections.flat_map(Connection::taps).collect()
+    }
+
+    pub(super) fn clocks(&self) -> Vec<Tap> {
+        self.taps(&[Role::Clock])
+    }
+
+    /// Only a core that reports broken framing has promised to survive it.
+    pub(super) fn fit(&self, word: &mut Word) {
+        if self.oracle.outline.takes_words() && !self.wiring.has(Role::FramingError) {
+            make_sound(self.oracle.outline, word);
+        }
+    }
+}
