@@ -112,6 +112,7 @@ DEVICES = [
 ]
 
 WIDE = [
+    "kp4 --parallel 32 --low-latency --optimize speed --target ecp5-85k --no-pins",
     "kp4 --parallel 32 --low-latency --optimize speed --target xc7",
     "g709 --interleave 16 --parallel 16 --low-latency --target ecp5-85k --no-pins",
     "g709 --interleave 16 --parallel 16 --low-latency --target xc7",
