@@ -20,7 +20,7 @@ use super::summary::Summary;
 use crate::crc::CrcSymbols;
 use crate::diagnose::{self, Lab, causes};
 use crate::error::{Error, Result, bail};
-use crate::flow::rtl::{Bench, Design, Engine, Findings, Module, Stream};
+use crate::flow::rtl::{Bench, Design, Engine, Module, RunResult, Stream};
 use crate::flow::{HdlSimulator, PendingFile};
 use crate::interrupt;
 use crate::outline::{Outline, Subject};
@@ -152,7 +152,7 @@ impl RtlJob<'_> {
         let stimulus = (self.request.stimulus)(&outline)?;
         let bench = Bench::new(&self.module, setup, &stimulus.oracle)?;
         let (streams, words) = (bench.streams(&stimulus)?, stimulus.words);
-        let Findings { report, fault } = match self.request.replay {
+        let RunResult { report, fault } = match self.request.replay {
             Some(word) => self.replay(&bench, streams.with_word(word))?,
             None => bench.run_all(&streams, self.request.threads, &Watch::new(words))?,
         };
@@ -160,16 +160,16 @@ impl RtlJob<'_> {
     }
 
     /// The trace of a fault is written once that has been shrunk.
-    fn replay(&self, bench: &Bench, stream: Stream) -> Result<Findings> {
+    fn replay(&self, bench: &Bench, stream: Stream) -> Result<RunResult> {
         let report = bench.run(&stream);
         if interrupt::happened() {
-            return Ok(Findings::default());
+            return Ok(RunResult::default());
         }
         let mut report = report?;
         if report.first.is_none() {
             bench.write_trace(&stream, PendingFile::create(self.trace(), None)?, "")?;
         }
-        Ok(Findings {
+        Ok(RunResult {
             fault: report.first.take().map(|mismatch| stream.with_fault(mismatch)),
             report,
         })

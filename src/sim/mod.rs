@@ -29,4 +29,4 @@ pub(crate) use gates::{FlipFlop, Gate, GateBuilder, GateId, Gates, HIGH, LOW, Me
 pub(crate) use lanes::{Lanes, transpose};
 pub(crate) use program::Program;
 pub(crate) use simulator::Simulator;
-pub(crate) use trace::{CLOCK_PERIOD, VcdWriter};
+pub(crate) use trace::{CLOCK_PERIOD, VcdWriter, write_change};

@@ -35,16 +35,21 @@ impl<const W: usize> Simulator<W> {
         Self { program, slots, memories }
     }
 
-    /// Fills all that has no initial value with noise, as power-up may, so that a missing reset shows.
+    /// Fills the registers with noise, as power-up may, so that a missing reset shows.
+    /// The memories stay as they are, since a trace does not show them and could not be replayed.
     pub fn scramble(&mut self, rng: &mut impl Rng) {
-        self.scramble_with(|| Lanes(std::array::from_fn(|_| rng.random())));
+        self.scramble_registers(|| Lanes(std::array::from_fn(|_| rng.random())));
     }
 
-    /// The bits are taken in an order that depends on the gates' flip-flops and memories alone.
-    pub fn scramble_with(&mut self, mut noise: impl FnMut() -> Lanes<W>) {
+    fn scramble_registers(&mut self, mut noise: impl FnMut() -> Lanes<W>) {
         for &(slot, _) in self.program.state.iter().filter(|(_, initial)| initial.is_none()) {
             self.slots[slot] = noise();
         }
+    }
+
+    /// Fills every bit that has no initial value, in an order that depends on the gates alone.
+    pub fn scramble_with(&mut self, mut noise: impl FnMut() -> Lanes<W>) {
+        self.scramble_registers(&mut noise);
         for (memory, words) in self.program.memories.iter().zip(&mut self.memories) {
             let unset = words.iter_mut().zip(memory.initial()).filter(|(_, bit)| bit.is_none());
             unset.for_each(|(bit, _)| *bit = noise());

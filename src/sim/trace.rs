@@ -73,15 +73,7 @@ impl<Out: Write> VcdWriter<Out> {
             self.vcd.change_scalar(clock, !first)?;
         }
         for (id, code, last) in &mut self.signals {
-            let value = simulator.lane(*id, lane);
-            match value[..] {
-                _ if value == *last => continue,
-                [bit] => self.vcd.change_scalar(*code, bit)?,
-                _ => self
-                    .vcd
-                    .change_vector(*code, value.iter().rev().map(|&bit| Value::from(bit)))?,
-            }
-            *last = value;
+            write_change(&mut self.vcd, *code, last, simulator.lane(*id, lane))?;
         }
         if first {
             self.vcd.end()?;
@@ -108,4 +100,20 @@ impl<Out: Write> VcdWriter<Out> {
         self.vcd.timestamp(self.time)?;
         self.vcd.flush()
     }
+}
+
+/// Writes a signal's value, lowest bit first, unless it is the `last` one.
+pub(crate) fn write_change(
+    vcd: &mut vcd::Writer<impl Write>,
+    code: IdCode,
+    last: &mut Vec<bool>,
+    value: Vec<bool>,
+) -> io::Result<()> {
+    match value[..] {
+        _ if value == *last => {}
+        [bit] => vcd.change_scalar(code, bit)?,
+        _ => vcd.change_vector(code, value.iter().rev().map(|&bit| Value::from(bit)))?,
+    }
+    *last = value;
+    Ok(())
 }

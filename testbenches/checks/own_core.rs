@@ -282,7 +282,6 @@ fn mistakes_are_named() {
 fn options_that_cannot_work_are_refused() {
     let folder = with_fixtures();
     for (options, message) in [
-        ("--simulator builtin", "cannot run --rtl"),
         ("--core chien --push-words 1", "--push-words does not apply to the chien core"),
         ("--optimize speed", "--optimize is for generating"),
         ("--map data=x", "The left side is one of clk, rst,"),

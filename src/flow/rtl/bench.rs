@@ -25,7 +25,7 @@ pub(crate) struct Bench<'a> {
 
 /// A run, as far as the first stream that has a fault.
 #[derive(Default)]
-pub(crate) struct Findings {
+pub(crate) struct RunResult {
     pub report: Report,
     /// With the stimulus's number for the word.
     pub fault: Option<(Stream, Mismatch)>,
@@ -53,8 +53,8 @@ impl<'a> Bench<'a> {
         streams: &Streams,
         threads: usize,
         progress: &dyn Progress,
-    ) -> Result<Findings> {
-        let mut all = Ok(Findings::default());
+    ) -> Result<RunResult> {
+        let mut all = Ok(RunResult::default());
         parallel::in_order(
             threads,
             streams.groups(),
@@ -64,7 +64,7 @@ impl<'a> Bench<'a> {
                 if interrupt::happened() {
                     return ControlFlow::Break(());
                 }
-                let (Ok(all), Ok(Findings { report, fault })) = (&mut all, &part) else {
+                let (Ok(all), Ok(RunResult { report, fault })) = (&mut all, &part) else {
                     all = part;
                     return ControlFlow::Break(());
                 };
@@ -80,10 +80,10 @@ impl<'a> Bench<'a> {
         all
     }
 
-    fn run_group(&self, group: &StreamGroup) -> Result<Findings> {
+    fn run_group(&self, group: &StreamGroup) -> Result<RunResult> {
         let reports = self.module.with_gates(|gates| gates.play_group(&self.rig, group));
         let reports = reports.unwrap_or_else(|| Ok(vec![self.run(&group.stream(0))?]))?;
-        let mut findings = Findings::default();
+        let mut findings = RunResult::default();
         for (lane, mut report) in reports.into_iter().enumerate() {
             findings.fault =
                 report.first.take().map(|mismatch| group.stream(lane).with_fault(mismatch));

@@ -22,7 +22,7 @@ mod verilator;
 mod verilog;
 mod vhdl;
 
-pub(crate) use bench::{Bench, Findings};
+pub(crate) use bench::{Bench, RunResult};
 pub(crate) use design::{Design, Engine};
 pub(crate) use generated::VerilogRun;
 pub(crate) use module::Module;

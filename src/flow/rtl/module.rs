@@ -24,13 +24,13 @@ pub(crate) struct Module {
     pub pins: Pins,
     workspace: Workspace,
     sources: Staged,
-    form: Form,
+    prepared: Prepared,
     /// That is slow, and so waits until the ports are known to be right.
     built: OnceLock<Result<(), String>>,
 }
 
 /// What has been made of the sources.
-enum Form {
+enum Prepared {
     Verilog(HdlSimulator),
     Vhdl(Entity),
     Gates(GateModel),
@@ -52,23 +52,23 @@ impl Module {
         };
         let read = match design.engine {
             Engine::Verilog(simulator) => verilog::pins(&design, simulator, &workspace, &sources)
-                .map(|pins| (pins, Form::Verilog(simulator))),
+                .map(|pins| (pins, Prepared::Verilog(simulator))),
             Engine::Ghdl => Entity::read(&design, &workspace, &sources)
-                .map(|entity| (entity.pins(), Form::Vhdl(entity))),
+                .map(|entity| (entity.pins(), Prepared::Vhdl(entity))),
             Engine::Builtin(simd) => {
                 sources.arguments.push(verilog::write_probe(&design, &workspace)?);
                 GateModel::read(&design, simd, &workspace, &sources)
-                    .map(|gates| (gates.pins(), Form::Gates(gates)))
+                    .map(|gates| (gates.pins(), Prepared::Gates(gates)))
             }
         };
-        let (pins, form) = read.map_err(|error| sources.explain(error))?;
-        Ok(Self { design, pins, workspace, sources, form, built: OnceLock::new() })
+        let (pins, prepared) = read.map_err(|error| sources.explain(error))?;
+        Ok(Self { design, pins, workspace, sources, prepared, built: OnceLock::new() })
     }
 
     /// For a core in our own simulator, the same core in Icarus.
     pub fn in_icarus(&self) -> Option<Result<Self>> {
         let engine = Engine::Verilog(HdlSimulator::Icarus);
-        matches!(self.form, Form::Gates(_)).then(|| {
+        matches!(self.prepared, Prepared::Gates(_)).then(|| {
             tool::find("iverilog")?;
             Self::read(Design { engine, ..self.design.clone() })
         })
@@ -76,12 +76,12 @@ impl Module {
 
     pub fn build(&self) -> Result<()> {
         let Self { design, pins, workspace, sources, .. } = self;
-        let build = || match &self.form {
-            &Form::Verilog(simulator) => {
+        let build = || match &self.prepared {
+            &Prepared::Verilog(simulator) => {
                 verilog::build(design, simulator, pins, workspace, sources)
             }
-            Form::Vhdl(entity) => entity.build(design, pins, workspace),
-            Form::Gates(_) => Ok(()),
+            Prepared::Vhdl(entity) => entity.build(design, pins, workspace),
+            Prepared::Gates(_) => Ok(()),
         };
         let built =
             self.built.get_or_init(|| build().map_err(|error| sources.explain(error).to_string()));
@@ -93,7 +93,7 @@ impl Module {
         &self,
         job: impl FnOnce(&GateModel) -> Result<T>,
     ) -> Option<Result<T>> {
-        let Form::Gates(gates) = &self.form else { return None };
+        let Prepared::Gates(gates) = &self.prepared else { return None };
         Some(job(gates).map_err(|error| self.sources.explain(error)))
     }
 
@@ -101,10 +101,10 @@ impl Module {
     fn command(&self, traces: bool) -> Result<Command> {
         let workspace = &self.workspace;
         self.build()?;
-        let ((tool, mut arguments), trace_option) = match &self.form {
-            Form::Verilog(simulator) => (simulator.command(workspace), "+trace="),
-            Form::Vhdl(entity) => (entity.command(workspace), "--vcd="),
-            Form::Gates(_) => unreachable!("our own simulator is no command"),
+        let ((tool, mut arguments), trace_option) = match &self.prepared {
+            Prepared::Verilog(simulator) => (simulator.command(workspace), "+trace="),
+            Prepared::Vhdl(entity) => (entity.command(workspace), "--vcd="),
+            Prepared::Gates(_) => unreachable!("our own simulator is no command"),
         };
         if traces {
             arguments.push(

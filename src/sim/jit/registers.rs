@@ -6,19 +6,19 @@ use crate::sim::instruction::{Instruction, Operation, Slot};
 pub(super) type Register = usize;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Place {
+pub(super) enum Operand {
     Register(Register),
     Memory(Slot),
 }
 
 #[derive(Clone, Copy, Debug)]
 pub(super) enum MachineOp {
-    Move(Register, Place),
+    Move(Register, Operand),
     Store(Slot, Register),
     /// The result, then the operands.
-    Binary(Operation, Register, Register, Place),
+    Binary(Operation, Register, Register, Operand),
     /// With its truth table. The first operand is also the result.
-    Ternary(u8, Register, Register, Place),
+    Ternary(u8, Register, Register, Operand),
 }
 
 #[derive(Clone, Copy)]
@@ -112,15 +112,15 @@ impl Allocator {
         if let Some(index) = movable.max_by_key(|&index| future.operands[index]) {
             order.swap(index, last);
         }
-        let mut places = [Place::Memory(0); 3];
+        let mut places = [Operand::Memory(0); 3];
         for (position, &index) in order[..=last].iter().enumerate() {
             let (slot, next_read) = (operands[index], future.operands[index]);
             let may_stay = position == last && (self.machine.reads_memory || last == 0);
             places[position] = match self.find(slot) {
                 None if may_stay && !self.is_worth_a_register(next_read, operands) => {
-                    Place::Memory(slot)
+                    Operand::Memory(slot)
                 }
-                found => Place::Register(found.unwrap_or_else(|| self.load(slot, operands))),
+                found => Operand::Register(found.unwrap_or_else(|| self.load(slot, operands))),
             };
         }
         for (&slot, &next_read) in operands.iter().zip(&future.operands) {
@@ -130,11 +130,11 @@ impl Allocator {
         }
 
         let result = match (last, places) {
-            (0, [Place::Register(from), ..]) if future.escapes && future.result == NEVER => {
+            (0, [Operand::Register(from), ..]) if future.escapes && future.result == NEVER => {
                 return self.ops.push(MachineOp::Store(instruction.result, from));
             }
             (0, [from, ..]) => self.copy(from, operands),
-            (1, [Place::Register(first), second, _]) => {
+            (1, [Operand::Register(first), second, _]) => {
                 let result = self.vacate(&[]);
                 self.ops.push(MachineOp::Binary(operation, result, first, second));
                 result
@@ -155,9 +155,9 @@ impl Allocator {
     }
 
     /// A register with the value, which is free to be overwritten.
-    fn copy(&mut self, from: Place, operands: &[Slot]) -> Register {
+    fn copy(&mut self, from: Operand, operands: &[Slot]) -> Register {
         match from {
-            Place::Register(register) if self.next_read(register) == NEVER => register,
+            Operand::Register(register) if self.next_read(register) == NEVER => register,
             _ => {
                 let register = self.vacate(operands);
                 self.ops.push(MachineOp::Move(register, from));
@@ -170,11 +170,10 @@ impl Allocator {
         &mut self,
         operation: Operation,
         mut order: [usize; 3],
-        mut places: [Place; 3],
+        mut places: [Operand; 3],
         operands: &[Slot],
     ) -> Register {
-        let is_dead =
-            |place| matches!(place, Place::Register(register) if self.next_read(register) == NEVER);
+        let is_dead = |place| matches!(place, Operand::Register(register) if self.next_read(register) == NEVER);
         if let Some(position) = places.into_iter().position(is_dead) {
             order.swap(0, position);
             places.swap(0, position);
@@ -182,7 +181,9 @@ impl Allocator {
         let mut columns = [0_u8; 3];
         order.iter().zip([0xF0, 0xCC, 0xAA]).for_each(|(&index, column)| columns[index] = column);
         let table = operation.apply(columns[0], columns[1], columns[2]);
-        let Place::Register(second) = places[1] else { unreachable!("only the last is in memory") };
+        let Operand::Register(second) = places[1] else {
+            unreachable!("only the last is in memory")
+        };
         let result = self.copy(places[0], operands);
         self.ops.push(MachineOp::Ternary(table, result, second, places[2]));
         result
@@ -225,7 +226,7 @@ impl Allocator {
 
     fn load(&mut self, slot: Slot, pinned: &[Slot]) -> Register {
         let register = self.vacate(pinned);
-        self.ops.push(MachineOp::Move(register, Place::Memory(slot)));
+        self.ops.push(MachineOp::Move(register, Operand::Memory(slot)));
         self.registers[register] = Some(Cached { slot, next_read: 0, is_dirty: false });
         register
     }

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use iced_x86::{Code, Encoder, IcedError, MemoryOperand, Register};
 
-use super::registers::{Allocator, Machine, MachineOp, Place};
+use super::registers::{Allocator, Machine, MachineOp, Operand};
 use super::specialize;
 use crate::sim::gates::HIGH;
 use crate::sim::instruction::{Instruction, Operation, Slot, Step, Work};
@@ -165,10 +165,10 @@ impl Vectors {
             Code::EVEX_Vmovdqa64_zmm_k1z_zmmm512,
         ];
         match op {
-            MachineOp::Move(to, Place::Register(from)) => {
+            MachineOp::Move(to, Operand::Register(from)) => {
                 X86::with2(pick(moves), vector(to), vector(from))
             }
-            MachineOp::Move(to, Place::Memory(slot)) => X86::with2(
+            MachineOp::Move(to, Operand::Memory(slot)) => X86::with2(
                 pick([Code::VEX_Vmovq_xmm_xmmm64, moves[1], moves[2]]),
                 vector(to),
                 memory(slot),
@@ -184,10 +184,10 @@ impl Vectors {
             MachineOp::Binary(operation, to, first, second) => {
                 let code = pick(binary_codes(operation));
                 match second {
-                    Place::Register(second) => {
+                    Operand::Register(second) => {
                         X86::with3(code, vector(to), vector(first), vector(second))
                     }
-                    Place::Memory(slot) => {
+                    Operand::Memory(slot) => {
                         X86::with3(code, vector(to), vector(first), memory(slot))
                     }
                 }
@@ -196,10 +196,10 @@ impl Vectors {
                 let (code, table) =
                     (Code::EVEX_Vpternlogq_zmm_k1z_zmm_zmmm512b64_imm8, u32::from(table));
                 match third {
-                    Place::Register(third) => {
+                    Operand::Register(third) => {
                         X86::with4(code, vector(to), vector(second), vector(third), table)
                     }
-                    Place::Memory(slot) => {
+                    Operand::Memory(slot) => {
                         X86::with4(code, vector(to), vector(second), memory(slot), table)
                     }
                 }

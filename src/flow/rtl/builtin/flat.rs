@@ -22,7 +22,7 @@ const TIMEOUTS_TO_READ: u32 = 60;
 const FORGET_PLACES: &str = "setattr -unset src t:$*dff* t:$dlatch t:$mem_v2 %% %n";
 
 #[derive(Clone, Copy)]
-pub(super) enum Source {
+pub(super) enum NetDriver {
     Undriven,
     /// A bit of a frame.
     Input(usize),
@@ -36,7 +36,7 @@ pub(super) struct Flat {
     pub frame: Vec<Wire>,
     pub cells: Vec<Cell>,
     /// For each net.
-    pub sources: Vec<Source>,
+    pub sources: Vec<NetDriver>,
     pub initial: Vec<Option<bool>>,
     /// Those that the user wrote, with dots between the levels.
     pub names: BTreeMap<String, NetName>,
@@ -133,13 +133,13 @@ impl Flat {
             .filter_map(|&wire| if let Wire::Net(net) = wire { Some(net + 1) } else { None })
             .max()
             .unwrap_or(0);
-        let (mut sources, mut initial) = (vec![Source::Undriven; nets], vec![None; nets]);
-        let inputs = frame[..pins.input_bits()].iter().zip((0..).map(Source::Input));
+        let (mut sources, mut initial) = (vec![NetDriver::Undriven; nets], vec![None; nets]);
+        let inputs = frame[..pins.input_bits()].iter().zip((0..).map(NetDriver::Input));
         let outputs = cells.iter().enumerate().flat_map(|(number, cell)| {
             cell.outputs()
                 .flatten()
                 .enumerate()
-                .map(move |(bit, wire)| (wire, Source::Cell(number, bit)))
+                .map(move |(bit, wire)| (wire, NetDriver::Cell(number, bit)))
         });
         for (wire, source) in inputs.chain(outputs) {
             if let Wire::Net(net) = *wire {

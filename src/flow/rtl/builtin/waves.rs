@@ -2,12 +2,12 @@
 
 use std::io::{self, Write};
 
-use vcd::{IdCode, ReferenceIndex, SimulationCommand, TimescaleUnit, Value, VarType};
+use vcd::{IdCode, ReferenceIndex, SimulationCommand, TimescaleUnit, VarType};
 
 use super::flat::Flat;
 use super::unroll::{Moment, Unroller};
 use crate::flow::rtl::design::PLAYER;
-use crate::sim::{CLOCK_PERIOD, Simulator};
+use crate::sim::{CLOCK_PERIOD, Simulator, write_change};
 
 /// Of each moment, from the rising edge before it.
 const DELAYS: [u64; Moment::ALL.len()] = [1, CLOCK_PERIOD / 2, CLOCK_PERIOD];
@@ -62,15 +62,7 @@ impl<Out: Write> Waves<Out> {
         for (moment, delay) in DELAYS.into_iter().enumerate() {
             self.vcd.timestamp(self.time + delay)?;
             for (signal, code, last) in &mut self.nets {
-                let value = simulator.lane(*signal + moment, 0);
-                match value[..] {
-                    _ if value == *last => continue,
-                    [bit] => self.vcd.change_scalar(*code, bit)?,
-                    _ => self
-                        .vcd
-                        .change_vector(*code, value.iter().rev().map(|&bit| Value::from(bit)))?,
-                }
-                *last = value;
+                write_change(&mut self.vcd, *code, last, simulator.lane(*signal + moment, 0))?;
             }
         }
         self.time += CLOCK_PERIOD;

@@ -9,7 +9,7 @@ mod registers;
 
 use rustc_hash::FxHashMap;
 
-use super::flat::{Flat, Source, refusal};
+use super::flat::{Flat, NetDriver, refusal};
 use super::json::{Cell, Wire};
 use crate::error::{Error, Result};
 use crate::sim::{FlipFlop, Gate, GateBuilder, GateId, Gates, HIGH, LOW};
@@ -194,15 +194,15 @@ impl<'a> Unroller<'a> {
 
     fn gate_for(&mut self, net: usize, moment: Moment) -> Attempt<GateId> {
         let (number, bit) = match self.flat.sources[net] {
-            Source::Undriven if moment == Moment::Middle => return Ok(self.noise()),
-            Source::Undriven => return self.get(Wire::Net(net), Moment::Middle),
-            Source::Input(bit) => {
+            NetDriver::Undriven if moment == Moment::Middle => return Ok(self.noise()),
+            NetDriver::Undriven => return self.get(Wire::Net(net), Moment::Middle),
+            NetDriver::Input(bit) => {
                 return Ok(match self.clocks.iter().find(|tap| tap.bit == bit) {
                     Some(tap) => GateId::from((moment != Moment::Middle) != tap.inverted),
                     None => self.out.circuit.signals[INPUTS][bit],
                 });
             }
-            Source::Cell(number, bit) => (number, bit),
+            NetDriver::Cell(number, bit) => (number, bit),
         };
         let cell = &self.flat.cells[number];
         match cell.family() {
@@ -276,7 +276,7 @@ impl<'a> Unroller<'a> {
         }
         let (owner, name) = (owner(), self.flat.name_of(&[clock]));
         Err(Halt::Refused(match clock {
-            Wire::Net(net) if matches!(self.flat.sources[net], Source::Input(_)) => {
+            Wire::Net(net) if matches!(self.flat.sources[net], NetDriver::Input(_)) => {
                 Error::new(format!(
                     "{}. If {name} is the same clock, add --map clk={name} beside the first",
                     refusal(format!("{owner} runs on {name}, an unrelated clock"))

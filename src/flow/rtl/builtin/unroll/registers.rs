@@ -1,7 +1,7 @@
 //! Flip-flops: on either edge, with asynchronous controls, and with the enables that their logic implies.
 
 use super::{Attempt, Moment, Unconnected, Unroller};
-use crate::flow::rtl::builtin::flat::Source;
+use crate::flow::rtl::builtin::flat::NetDriver;
 use crate::flow::rtl::builtin::json::{Cell, Wire};
 use crate::sim::{FlipFlop, Gate, GateId, HIGH, LOW};
 
@@ -118,7 +118,7 @@ impl Unroller<'_> {
         let mux = match wire {
             Wire::Net(net) if net == own => return Ok((LOW, LOW)),
             Wire::Net(net) => match self.flat.sources[net] {
-                Source::Cell(cell, _) => Some(&self.flat.cells[cell]),
+                NetDriver::Cell(cell, _) => Some(&self.flat.cells[cell]),
                 _ => None,
             },
             _ => None,
