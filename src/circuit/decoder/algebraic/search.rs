@@ -100,9 +100,11 @@ pub(super) fn evaluate(
         mode.pick(m, "sums", constants, |m, code| {
             let used = parts.iter().filter(|terms| !terms.is_empty()).cartesian_product(&offsets);
             let sums = used.map(|(terms, &offset)| search.sum_at(code, terms, offset));
-            let to_dual = Gf(code.field()).to_dual_basis();
-            let in_basis = |sum| if is_dual { to_dual(sum) } else { sum };
-            m.shared_xors("sums", sums.map(in_basis).collect())
+            let sums = match is_dual {
+                true => sums.map(Gf(code.field()).to_dual_basis()).collect(),
+                false => sums.collect(),
+            };
+            m.shared_xors("sums", sums)
         })
     };
     let mut sums = [sums_of(&parts[..4]), sums_of(&parts[4..])].concat().into_iter();
