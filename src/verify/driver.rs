@@ -481,5 +481,5 @@ fn gather<const W: usize>(
 }
 
 fn violation<const W: usize>(rule: &'static str, lanes: Lanes<W>) -> Violation {
-    Violation { symptom: Symptom::Handshake, rule, lane: lanes.high_lanes().next().unwrap_or(0) }
+    Violation { symptom: Symptom::Handshake, rule, lane: lanes.first_high().unwrap_or(0) }
 }
