@@ -17,7 +17,7 @@ use crate::sim::{Lanes, Program};
 use crate::verify::monitor::Convoy;
 use crate::verify::{PackedBlocks, Report, Word};
 
-/// The report of each stream that needs no other run. The leader has one, unless most have strayed.
+/// The report of each stream that needs no other run. None has one if the leader fails or most stray.
 #[inline(always)]
 pub(super) fn play<const W: usize>(
     program: &Arc<Program>,
