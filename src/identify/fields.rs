@@ -99,7 +99,11 @@ pub(super) fn choices(reading: &Reading, given: Option<&Field>, effort: Effort) 
         _ if reading.is_mirrored && n.max(largest) >= 1 << MOST_IRREDUCIBLE_BITS => {
             return Vec::new();
         }
-        (Some(field), _) if reading.is_binary() => return vec![Choice::Sizes(2, field.size())],
+        // A field of odd characteristic does not hold GF(2).
+        (Some(field), _) if reading.is_binary() => {
+            let holds_bits = field.characteristic() == 2;
+            return Vec::from_iter(holds_bits.then(|| Choice::Sizes(2, field.size())));
+        }
         (Some(field), _) => {
             return Vec::from_iter((largest < field.size()).then(|| Choice::Given(field.clone())));
         }

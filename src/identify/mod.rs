@@ -31,7 +31,7 @@ const CONCLUSIVE_BITS: f64 = 64.0;
 /// Unless it has one parity symbol: the root 1 is the same in every field.
 const MOST_BITS_A_SYMBOL: f64 = 16.0;
 
-/// `readings` are the ways in which one capture may be meant. With a `field`, no other is tried.
+/// `readings` are the ways in which one capture may be meant. With a `field`, roots are sought in no other.
 pub(crate) fn identify(readings: Vec<Reading>, field: Option<&Field>) -> Findings {
     let mut readings = reading::with_variants(readings);
     // Presets are quick to try. One that fits settles how the capture is cut into words.

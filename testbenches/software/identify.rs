@@ -230,3 +230,15 @@ fn names_nothing_without_the_evidence() {
     identify("", lines(&capture("rs:7,3", 1, 0), " ")).ends(1, "Too few words: a code fits");
     identify("", lines(&capture("cyclic:60,40,g=0x1A2B3D", 1, 0), "")).ends(1, "Too few words");
 }
+
+#[test]
+fn bits_have_no_roots_in_an_odd_field() {
+    let bits = "101100111000101\n011010001110110\n110001010011011\n";
+    for field in ["gf:17", "gf:27", "gf:257"] {
+        let run = identify(&format!("--field {field} --json"), bits);
+        assert_eq!((run.status, run.json()), (1, json!([])), "{field}");
+    }
+    // Its symbols could be bytes, so their bits are searched too.
+    let found = best("--field gf:251", lines(&capture("rs:20,12,q=251", 6, 0), " "));
+    assert_eq!(found["code"], "rs:20,12,q=251");
+}
