@@ -43,6 +43,7 @@ pub(crate) use preset::{Preset, Source};
 pub(crate) use presets::PRESETS;
 pub(crate) use roots::Roots;
 pub(crate) use rows::LinearCode;
+pub(crate) use sizes::MAX_LENGTH;
 
 use self::basis::Basis;
 use self::definition::{Definition, Distance};

@@ -3,7 +3,7 @@
 use crate::error::{Context, Result, bail};
 use crate::field::syntax::{self, Arguments, quoted};
 
-pub(super) const MAX_LENGTH: usize = 65535;
+pub(crate) const MAX_LENGTH: usize = 65535;
 pub(super) const MAX_PARITY: usize = 8192;
 
 /// The keys by which the length as sent differs from the mother code's.

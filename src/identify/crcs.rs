@@ -4,13 +4,16 @@ use itertools::{Itertools, iproduct};
 
 use super::candidate::Candidate;
 use super::divisors::{Binary, common_divisors, divide, doubt, polynomial};
-use super::reading::Reading;
+use super::reading::{Reading, WORDS_SEARCHED};
 use crate::crc::{CATALOGUE, Crc, CrcSymbols};
 use crate::field::{Symbol, gcd};
 
 const FAMILY_COST: f64 = 2.0;
 const NARROWEST: usize = 3;
 const WIDEST: usize = 128;
+
+/// Solving for a polynomial takes bits^2 steps. A jumbo frame is within this.
+const MOST_SOLVED_BITS: usize = 1 << 17;
 
 /// The widths at which the CRC's bits, or its bytes, are also tried the other way round.
 const USUAL_WIDTHS: [usize; 5] = [8, 16, 24, 32, 64];
@@ -31,6 +34,7 @@ struct Trailer {
 
 struct Packets<'a> {
     reading: &'a Reading,
+    /// Those that an unlisted CRC is solved from.
     words: Vec<&'a [Symbol]>,
     is_in_bytes: bool,
 }
@@ -44,14 +48,15 @@ pub(super) fn search(reading: &Reading) -> Vec<Candidate> {
     if !is_plain || !(is_in_bytes || reading.is_binary()) {
         return Vec::new();
     }
+    let longest = MOST_SOLVED_BITS / if is_in_bytes { 8 } else { 1 };
     // A packet of another length is no damage here.
     let words = reading
         .words
         .iter()
         .map(Vec::as_slice)
-        .filter(|word| !word.iter().all_equal())
+        .filter(|word| word.len() <= longest && !word.iter().all_equal())
         .unique()
-        .take(15)
+        .take(WORDS_SEARCHED)
         .collect();
     let search = Packets { reading, words, is_in_bytes };
     let listed = CATALOGUE.iter().filter(|listing| search.is_written_so(listing.crc.width));
@@ -253,5 +258,15 @@ fn multiple([(a, a_bits), (b, b_bits), (c, c_bits)]: [&(Binary, usize); 3]) -> B
     };
     // Both binomials have this factor, whatever the words are.
     let common = gcd(a_bits.abs_diff(*b_bits), a_bits.abs_diff(*c_bits));
-    divide(times(a ^ b, c_bits) ^ times(a ^ c, b_bits), &((Binary::from(1_u8) << common) + 1_u8)).0
+    over_binomial(times(a ^ b, c_bits) ^ times(a ^ c, b_bits), common as u64)
+}
+
+/// Divides a multiple of 1 + x^d by it, with 1 / (1 + x^d) = (1 + x^d)(1 + x^2d)(1 + x^4d)...
+fn over_binomial(mut value: Binary, mut degree: u64) -> Binary {
+    let bits = value.bits().saturating_sub(degree);
+    while degree < bits {
+        value = &value ^ (&value << degree);
+        degree *= 2;
+    }
+    value & ((Binary::from(1_u8) << bits) - 1_u8)
 }

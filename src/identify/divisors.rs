@@ -7,6 +7,7 @@ use rand::seq::SliceRandom;
 use super::candidate::{Candidate, weigh, with_and_without_parity_bit};
 use super::reading::Reading;
 use super::roots::names_from_generator;
+use crate::code::MAX_LENGTH;
 use crate::field::Symbol;
 use crate::verify::random_for;
 
@@ -139,11 +140,11 @@ pub(super) fn search(reading: &Reading) -> Vec<Candidate> {
     };
     for (inner, is_extended) in readings {
         let (words, n) = (inner.telling_words(), inner.length());
-        let words =
-            words.iter().map(|word| polynomial(word.iter().map(|&bit| bit == 1))).collect_vec();
-        if words.len() < 2 {
+        if words.len() < 2 || n > MAX_LENGTH {
             continue;
         }
+        let words =
+            words.iter().map(|word| polynomial(word.iter().map(|&bit| bit == 1))).collect_vec();
         let plain = common_divisors(words.len(), n, |[.., word]| words[word].clone());
         let masked = (words.len() > 2).then(|| {
             common_divisors(words.len(), n, |[base, _, word]| &words[base] ^ &words[word])

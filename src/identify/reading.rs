@@ -9,7 +9,7 @@ use crate::text::plural;
 pub(crate) const MOST_WORDS: usize = 64;
 
 /// Those that a search looks at. All are counted afterwards.
-const WORDS_SEARCHED: usize = 15;
+pub(super) const WORDS_SEARCHED: usize = 15;
 
 const DEEPEST_INTERLEAVING: usize = 16;
 

@@ -242,3 +242,14 @@ fn bits_have_no_roots_in_an_odd_field() {
     let found = best("--field gf:251", lines(&capture("rs:20,12,q=251", 6, 0), " "));
     assert_eq!(found["code"], "rs:20,12,q=251");
 }
+
+#[test]
+fn very_long_packets_are_held_only_to_the_listed_crcs() {
+    let mut rng = random();
+    let mut message = || (0..132_000).map(|_| format!("{:02x}", rng.random::<u8>())).join("");
+    let messages = [message(), message(), message()].join("\n");
+    let run = identify("--format hex --json", &messages);
+    assert_eq!((run.status, run.json()), (1, json!([])));
+    let packets = fecgen_reading("encode crc-32 -i - --format hex", messages).stdout;
+    assert_eq!(best("--format hex", packets)["code"], "crc-32/iso-hdlc");
+}
