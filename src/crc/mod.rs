@@ -13,7 +13,7 @@ use std::fmt;
 
 pub(crate) use catalogue::{CATALOGUE, Listing};
 pub(crate) use distances::Reach as CrcReach;
-pub(crate) use name::is_crc_name;
+pub(crate) use name::{MAX_CRC_WIDTH, is_crc_name};
 pub(crate) use ring::{Ring, Span};
 pub(crate) use symbols::CrcSymbols;
 

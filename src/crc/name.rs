@@ -11,7 +11,7 @@ use crate::field::syntax::{self, Arguments, quoted, suggestion};
 const CRC_KEYS: [&str; 6] = ["width", "poly", "init", "refin", "refout", "xorout"];
 
 /// That of the widest in the catalogue.
-const WIDEST: usize = 82;
+pub(crate) const MAX_CRC_WIDTH: usize = 82;
 
 /// Whether a name is meant as a CRC's, even if it is none.
 pub(crate) fn is_crc_name(name: &str) -> bool {
@@ -50,8 +50,8 @@ fn with_keys(base: Option<Crc>, keys: &str) -> Result<Crc> {
     let Some(width) = arguments.number("width")?.or(base.map(|base| base.width)) else {
         bail!("give the width, as in crc:width=16,poly=0x1021");
     };
-    if !(1..=WIDEST).contains(&width) {
-        bail!("width={width} is out of range: give 1 to {WIDEST}");
+    if !(1..=MAX_CRC_WIDTH).contains(&width) {
+        bail!("width={width} is out of range: give 1 to {MAX_CRC_WIDTH}");
     }
     let number = |key, listed: fn(Crc) -> u128| -> Result<_> {
         let given = arguments.text(key).map(wide_number).transpose().context(|| key)?;

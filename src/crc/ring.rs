@@ -5,13 +5,13 @@ use super::Crc;
 #[derive(Clone, Copy)]
 pub(crate) struct Ring {
     width: usize,
-    /// With its leading term.
+    /// With its leading term. At a width of 128 that falls off, as it does from a product with x.
     modulus: u128,
 }
 
 impl Ring {
     pub fn of(crc: &Crc) -> Self {
-        Self { width: crc.width, modulus: crc.poly | 1 << crc.width }
+        Self { width: crc.width, modulus: crc.poly | 1_u128.unbounded_shl(crc.width as u32) }
     }
 
     pub fn modulus(self) -> u128 {

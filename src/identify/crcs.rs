@@ -5,7 +5,7 @@ use itertools::{Itertools, iproduct};
 use super::candidate::Candidate;
 use super::divisors::{Binary, common_divisors, divide, doubt, polynomial};
 use super::reading::{Reading, WORDS_SEARCHED};
-use crate::crc::{CATALOGUE, Crc, CrcSymbols};
+use crate::crc::{CATALOGUE, Crc, CrcSymbols, MAX_CRC_WIDTH};
 use crate::field::{Symbol, gcd};
 
 const FAMILY_COST: f64 = 2.0;
@@ -233,6 +233,11 @@ impl Packets<'_> {
         candidate.remarks.extend(is_backwards.then(|| {
             "The CRC's bytes are in the other order, which `decode` does not take.".into()
         }));
+        candidate
+            .remarks
+            .extend((crc.width > MAX_CRC_WIDTH).then(|| {
+                format!("It is wider than the {MAX_CRC_WIDTH} bits that `decode` takes.")
+            }));
         let preference = candidate.preference
             + 8.0 * f64::from(USUAL_WIDTHS.contains(&crc.width))
             + 16.0 * f64::from(self.reading.usual_length().is_none());

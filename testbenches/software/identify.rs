@@ -253,3 +253,20 @@ fn very_long_packets_are_held_only_to_the_listed_crcs() {
     let packets = fecgen_reading("encode crc-32 -i - --format hex", messages).stdout;
     assert_eq!(best("--format hex", packets)["code"], "crc-32/iso-hdlc");
 }
+
+#[test]
+fn says_that_decode_does_not_take_a_very_wide_crc() {
+    // With no init or xorout, a packet is a word of the cyclic code, shortened.
+    for (width, poly) in
+        [(96, "AA2CA1AF6A107B75677F6CBD"), (128, "D9ED17E3CC0E95EE8D103ED3CC667E97")]
+    {
+        let packet = |number: usize| {
+            let word =
+                &capture(&format!("cyclic:k={},g=0x1{poly}", 160 + 24 * number), 12, 0)[number];
+            bytes(word, false).iter().map(|byte| format!("{byte:02x}")).join("") + "\n"
+        };
+        let run = identify("--format hex", (0..12).map(packet).collect::<String>());
+        run.ends(0, &format!("crc:width={width},poly=0x{poly},"));
+        run.ends(0, "It is wider than the 82 bits that `decode` takes.");
+    }
+}
