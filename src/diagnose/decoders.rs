@@ -176,11 +176,12 @@ impl Guessing<'_> {
     /// A word with the roots of many guesses is a codeword of each, so one tests them all, and
     /// halving finds which it was.
     fn wide(&self) -> Option<Setup> {
-        let roots = self
-            .code
-            .roots()
-            .filter(|_| !self.code.layers().is_extended && self.code.layers().punctured == 0)?;
-        let batches = self.groups(roots).chunks((SYMBOLS_A_RUN / self.code.n()).max(1));
+        let (code, layers) = (&self.code, self.code.layers());
+        // A pool's word has bits, or elements of the roots' field, and a non-binary BCH code has neither.
+        let has_pools = code.is_binary() || code.alphabet() == code.field();
+        let is_resized = layers.is_extended || layers.punctured > 0;
+        let roots = code.roots().filter(|_| has_pools && !is_resized)?;
+        let batches = self.groups(roots).chunks((SYMBOLS_A_RUN / code.n()).max(1));
         batches.into_iter().take(MOST_WIDE_RUNS).take_while(|_| self.lab.has_time(1)).find_map(
             |groups| {
                 let groups = groups.collect_vec();

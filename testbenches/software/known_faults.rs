@@ -4,6 +4,7 @@ use fecgen::Symbol;
 use itertools::Itertools;
 
 use crate::command::{fecgen, json_of};
+use crate::common::folder::Folder;
 use crate::support::{Random, code, every_decoder, reference};
 
 fn corrects_t_errors(name: &str) {
@@ -115,4 +116,24 @@ fn the_ccsds_step_is_an_exponent_and_its_generators_are_symmetric() {
     let info = json_of("info ccsds-239");
     assert_eq!(info["first_root"], 120);
     assert_eq!(info["generator"], serde_json::json!(generator));
+}
+
+#[test]
+#[ignore = "needs iverilog"]
+fn a_failing_core_of_a_non_binary_bch_code_gets_a_verdict() {
+    // It mends the word of zeros, so its code is searched for, and passes on any other.
+    let core = "module dut(input [29:0] data_in, output [29:0] data_out);
+          integer i;
+          reg [4:0] ones;
+          always @* begin
+            ones = 0;
+            for (i = 0; i < 30; i = i + 1) ones = ones + data_in[i];
+          end
+          assign data_out = ones <= 4 ? 30'd0 : data_in;
+        endmodule";
+    let folder = Folder::new();
+    folder.write("dut.v", core);
+    folder
+        .fecgen("verify bch:15,9,q=4 --combinational --rtl dut.v --top dut --words 32")
+        .ends(1, "FAIL");
 }
