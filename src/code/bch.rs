@@ -77,7 +77,9 @@ fn smallest_field(
     arguments: &Arguments,
 ) -> Result<(Designs, usize)> {
     let is_fixed = sizes.n.or(choice.m).or(choice.polynomial_degree()).is_some();
-    let mut at_least = if sizes.n.is_some() { length } else { length + 2 * t };
+    let q = choice.characteristic.pow(choice.q_degree.unwrap_or(1) as u32);
+    let longest = q.pow(MAX_FIELD_SIZE.ilog(q)) - 1;
+    let mut at_least = sizes.n.unwrap_or((length + 2 * t).min(longest));
     loop {
         let designs = Designs::fitting(at_least, choice, arguments)?;
         let (size, room) = (designs.roots.field.size(), designs.roots.full_length());
@@ -85,10 +87,19 @@ fn smallest_field(
         let design = designs.all.iter().find(|design| design.run >= 2 * t);
         match design.map(|design| design.parity) {
             Some(parity) if message + parity <= room => return Ok((designs, parity)),
-            _ if is_fixed || size * designs.alphabet.size() > MAX_FIELD_SIZE => bail!(
-                "t = {t} and k = {message} need more than n = {room}, the most in GF({size}); \
-                 lower one of them"
-            ),
+            _ if is_fixed || size > longest => {
+                let (need, culprit) = match sizes.k {
+                    Some(k) => (format!("t = {t} and k = {k} need"), "one of them"),
+                    None => (format!("t = {t} needs"), "t"),
+                };
+                let with_step = match room < size - 1 {
+                    true => format!(" with root-step={}", designs.roots.step),
+                    false => String::new(),
+                };
+                bail!(
+                    "{need} more than n = {room}, the most in GF({size}){with_step}; lower {culprit}"
+                )
+            }
             _ => at_least = size,
         }
     }

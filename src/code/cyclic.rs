@@ -58,7 +58,14 @@ pub(super) fn define_hamming(arguments: &Arguments) -> Result<Definition> {
             k + least_parity(k)
         );
     }
-    let field = choice.field_of_degree(n - k)?;
+    let field = match (choice.field_of_degree(n - k), choice.polynomial) {
+        // The field's own refusal may advise the key `alpha`, which a Hamming code does not take.
+        (Err(_), Some(poly)) if poly >> (n - k) == 1 && poly & 1 == 1 => bail!(
+            "poly={poly:#X} is not a primitive polynomial, as a Hamming code's generator must be; \
+             leave it out, or write cyclic:{n},{k},g={poly:#X}"
+        ),
+        (field, _) => field?,
+    };
     let bits = (0..=n - k).map(|i| (field.polynomial() >> i & 1) as Symbol);
     Ok(Definition {
         name: format!("hamming:{n},{k}{}", field.keys()),

@@ -105,7 +105,9 @@ fn at_rate(frame: &'static Preset, rate: &str) -> Result<&'static Preset> {
     let mut rates: Vec<_> =
         PRESETS.iter().filter_map(|preset| Some((rate_of(preset)?, preset))).collect();
     if rates.is_empty() {
-        bail!("rate= is for dvb-s2-normal and dvb-s2-short; for {}, give n or k", frame.name);
+        let has_modes = MODE_SETS.iter().any(|set| set.preset.name == frame.name);
+        let fix = if has_modes { "mode=N" } else { "n or k" };
+        bail!("rate= is for dvb-s2-normal and dvb-s2-short; for {}, give {fix}", frame.name);
     }
     // Each frame's own preset is at rate 1/2, the fourth of the standard's table.
     rates.insert(3, ("1/2", frame));

@@ -44,7 +44,7 @@ impl FieldChoice {
             && degree != m
         {
             let q = p.pow(degree as u32);
-            bail!("q={q} is {p}^{degree}, which disagrees with m={m}; give q alone");
+            bail!("GF({q}) is GF({p}^{degree}), which disagrees with m={m}; leave m out");
         }
         let degree = self.q_degree.or(self.m).or(self.polynomial_degree());
         self.field_of_degree(degree.unwrap_or(default_degree))

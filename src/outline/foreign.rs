@@ -84,21 +84,20 @@ fn refuse_flags_of_our_circuits(options: &Options) -> Result<()> {
 
 fn lanes(code: &Code, options: &Options) -> Result<usize> {
     let (n, depth) = (code.n(), options.interleave);
-    let takes_words = matches!(options.core, CoreKind::Decoder | CoreKind::Encoder);
-    let is_whole = (is_word_code(code) && takes_words) || options.combinational;
-    let lanes =
-        options.parallel.unwrap_or(if is_whole { n.saturating_mul(depth.max(1)) } else { 1 });
-    if options.combinational && lanes != n {
-        bail!("--parallel {lanes}: a combinational core takes a whole word; leave it out");
-    }
-    if !(1..=MOST_SYMBOLS_A_BLOCK).contains(&lanes) {
-        bail!("--parallel {lanes} is out of range: give 1 to {MOST_SYMBOLS_A_BLOCK}");
-    }
     if !(1..=MOST_SYMBOLS_A_BLOCK / n).contains(&depth) {
         bail!(
             "--interleave {depth} is out of range for {code}: give 1 to {}",
             MOST_SYMBOLS_A_BLOCK / n
         );
+    }
+    let takes_words = matches!(options.core, CoreKind::Decoder | CoreKind::Encoder);
+    let is_whole = (is_word_code(code) && takes_words) || options.combinational;
+    let lanes = options.parallel.unwrap_or(if is_whole { n * depth } else { 1 });
+    if options.combinational && lanes != n {
+        bail!("--parallel {lanes}: a combinational core takes a whole word; leave it out");
+    }
+    if !(1..=MOST_SYMBOLS_A_BLOCK).contains(&lanes) {
+        bail!("--parallel {lanes} is out of range: give 1 to {MOST_SYMBOLS_A_BLOCK}");
     }
     check_interleave(depth, lanes)?;
     Ok(lanes)

@@ -3,6 +3,7 @@
 use serde_json::json;
 
 use crate::command::{fecgen, fecgen_reading, json_of};
+use crate::common::folder::Folder;
 use crate::support::code;
 
 #[test]
@@ -86,4 +87,13 @@ fn a_generator_given_as_the_field_polynomial_is_recognised() {
 
     fecgen("info bch:k=4096,t=4,poly=0x14523043AB86AB").is_refused("or bch:4148,4096, which");
     fecgen("info bch:k=53,t=2,poly=0x11B").is_refused("not a primitive polynomial");
+}
+
+#[test]
+fn a_depth_that_is_too_great_is_not_blamed_on_the_lanes_that_follow_from_it() {
+    let folder = Folder::new();
+    folder.write("dut.v", "module dut(input clk); endmodule");
+    folder
+        .fecgen("verify hamming:7,4 --rtl dut.v --top dut --interleave 1000000")
+        .is_refused("--interleave 1000000 is out of range");
 }
