@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::layers::{Layers, Reach};
 use super::sizes::{MAX_LENGTH, Resizing};
-use super::{Code, Definition, Family, Structure, bursts};
+use super::{Code, Definition, Structure, bursts};
 use crate::error::{Result, bail};
 use crate::field::Symbol;
 use crate::field::syntax::{self, Arguments, quoted};
@@ -34,7 +34,7 @@ pub(super) fn wrap(mother: Definition, arguments: &Arguments) -> Result<Code> {
 }
 
 fn check_extension(mother: &Code) -> Result<()> {
-    if !mother.is_binary() || mother.family() == Family::RsEval {
+    if !mother.is_binary() {
         bail!(
             "extend=1 adds a parity bit to a binary code, and this one has symbols in GF({}); leave it out",
             mother.alphabet().size()

@@ -17,6 +17,8 @@ pub(crate) use name::{MAX_CRC_WIDTH, is_crc_name};
 pub(crate) use ring::{Ring, Span};
 pub(crate) use symbols::CrcSymbols;
 
+use crate::field::{Poly, Symbol};
+
 /// A CRC, made by parsing its name in the public catalogue or its six parameters.
 ///
 /// ```
@@ -120,14 +122,8 @@ impl Crc {
 
     /// As in `x^16 + x^12 + x^5 + 1`.
     pub(crate) fn polynomial_text(&self) -> String {
-        let degrees =
-            (0..=self.width).rev().filter(|&i| i == self.width || self.poly >> i & 1 == 1);
-        let term = |degree| match degree {
-            0 => "1".into(),
-            1 => "x".into(),
-            _ => format!("x^{degree}"),
-        };
-        itertools::join(degrees.map(term), " + ")
+        let below_top = (0..self.width).map(|degree| (self.poly >> degree & 1) as Symbol);
+        Poly::new(below_top.chain([1]).collect()).to_string()
     }
 }
 

@@ -9,9 +9,9 @@ use crate::outline::{CoreKind, Outline, Role};
 use crate::verify::monitor::{Mapping, Setup};
 use crate::verify::{Mismatch, Oracle};
 
-/// The outputs that a word's data can be judged without.
-const SIDE_PORTS: [Role; 9] = [
-    Role::OutStart,
+/// The outputs that a word's data can be judged without. A start strobe is not one, since it may be
+/// all that marks the output.
+const SIDE_PORTS: [Role; 8] = [
     Role::OutLast,
     Role::OutStatus,
     Role::Failed,
@@ -25,15 +25,14 @@ const SIDE_PORTS: [Role; 9] = [
 const SHIFTS: [i64; 10] = [1, -1, 2, -2, 3, -3, 4, -4, 5, -5];
 
 fn is_side_port(name: &str) -> bool {
-    SIDE_PORTS[1..].iter().any(|port| port.name() == name)
+    SIDE_PORTS.iter().any(|port| port.name() == name)
 }
 
-/// A start strobe stays, since it may be all that marks the output.
 pub(super) fn without_side_ports(setup: &Setup) -> Setup {
     changed(setup, |setup| {
         setup.mappings.retain(|mapping| !is_side_port(&mapping.port));
         setup.mappings.extend(
-            SIDE_PORTS[1..].iter().map(|port| Mapping { port: port.name().into(), signal: None }),
+            SIDE_PORTS.iter().map(|port| Mapping { port: port.name().into(), signal: None }),
         );
     })
 }
@@ -87,7 +86,7 @@ fn other_timings(setup: &Setup, oracle: &Oracle, recording: &Recording) -> Vec<S
         return Vec::new();
     };
     if setup.habits.latency.is_some() {
-        return latencies(setup, oracle, recording);
+        return Vec::from_iter(best_latency(setup, oracle, recording));
     }
     let moved: &[&[Role]] = match (wiring.has(Role::OutValid), wiring.has(Role::OutStart)) {
         (true, true) => &[&[Role::OutData, Role::OutErrors], &[Role::OutStart]],
@@ -101,8 +100,8 @@ fn other_timings(setup: &Setup, oracle: &Oracle, recording: &Recording) -> Vec<S
         .collect()
 }
 
-/// Those at which the first word looks best.
-fn latencies(setup: &Setup, oracle: &Oracle, recording: &Recording) -> Vec<Setup> {
+/// With the latency at which the first word looks best.
+fn best_latency(setup: &Setup, oracle: &Oracle, recording: &Recording) -> Option<Setup> {
     let shape = &oracle.outline.shape;
     let longest = time_for_a_word(oracle.outline) as usize;
     // A short word may be right by luck, so enough are taken to make 32 bits.
@@ -119,12 +118,8 @@ fn latencies(setup: &Setup, oracle: &Oracle, recording: &Recording) -> Vec<Setup
             break;
         }
     }
-    tried
-        .into_iter()
-        .sorted_by(|a, b| b.0.total_cmp(&a.0))
-        .take(1)
-        .map(|(_, timed)| timed)
-        .collect()
+    // Of equals, the shortest.
+    tried.into_iter().min_by(|a, b| b.0.total_cmp(&a.0)).map(|(_, timed)| timed)
 }
 
 /// Puts the side ports of `typed` back, each as it reads best. One that is not in `given` was only
@@ -163,7 +158,7 @@ pub(super) fn side_ports(
         Some(exam)
     };
 
-    for port in SIDE_PORTS.into_iter().skip(1) {
+    for port in SIDE_PORTS {
         let alone = restored(found, port);
         let Some(exam) = examine(&alone) else { continue };
         whole = restored(&whole, port);

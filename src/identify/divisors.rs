@@ -133,12 +133,10 @@ pub(super) fn doubt(multiples: usize) -> Option<String> {
 
 pub(super) fn search(reading: &Reading) -> Vec<Candidate> {
     let mut found = Vec::new();
-    let readings = if reading.is_binary() && !reading.is_mirrored {
-        with_and_without_parity_bit(reading)
-    } else {
-        Vec::new()
-    };
-    for (inner, is_extended) in readings {
+    if !reading.is_binary() || reading.is_mirrored {
+        return found;
+    }
+    for (inner, is_extended) in with_and_without_parity_bit(reading) {
         let (words, n) = (inner.telling_words(), inner.length());
         if words.len() < 2 || n > MAX_LENGTH {
             continue;

@@ -66,8 +66,7 @@ fn check_mode(first: &Code, mode: &Code, cause: &str) -> Result<()> {
             mode.symbol_bits()
         );
     }
-    let basis = |code: &Code| (code.alphabet().polynomial(), code.has_dual_basis());
-    if basis(mode) != basis(first) || mode.alphabet() != first.alphabet() {
+    if mode.alphabet() != first.alphabet() || mode.has_dual_basis() != first.has_dual_basis() {
         bail!(
             "--mode: Reed-Solomon modes share one field and basis, and {first} and {mode} do not; give both the same poly and basis"
         );

@@ -77,7 +77,7 @@ pub(crate) fn check_circuit(code: &Code, core: CoreKind) -> Result<()> {
 }
 
 pub(crate) fn check_erasures(code: &Code, options: &Options) -> Result<()> {
-    if options.erasures && (code.family() != Family::ReedSolomon || code.is_binary()) {
+    if options.erasures && code.family() != Family::ReedSolomon {
         bail!("--erasures is for Reed-Solomon codes, and {code} is not one");
     }
     Ok(())
