@@ -15,7 +15,7 @@ define_block! {
     ///
     /// The [module's example](super) uses one.
     Multiplier<ELEMENT of data_in> {
-        /// Bit i is the coefficient of alpha^i.
+        /// Bit i is the coefficient of x^i, as in a [`Symbol`].
         data_in: Signal<In, Bits<ELEMENT>>,
         /// The product.
         data_out: Signal<Out, Bits<ELEMENT>>,

@@ -12,6 +12,7 @@ use crate::outline::{CoreKind, Options};
 define_block! {
     /// The shift register that divides by g(x).
     /// `SYMBOL` is the bits in a symbol, and `REMAINDER` is n - k times that.
+    /// With the option `parallel`, `SYMBOL` is the bits in a beat, and `REMAINDER` stays the same.
     ///
     /// ```
     /// let mut options = fecgen::Options::default();

@@ -32,8 +32,9 @@ pub(super) fn check(code: &Code, bits: usize) -> Result<()> {
     bail!("two bursts of up to {bits} bits share a syndrome, and cannot be told apart; {fix}")
 }
 
-/// `powers` has x^i mod g for each position i. Shifting keeps a codeword one, so the lower burst may
-/// be taken to start at x^0, where it is its own syndrome. No other may have such a syndrome.
+/// `powers` has x^i mod g for each position i. A codeword that is shifted down is still one, so the
+/// lower burst may be taken to start at x^0, where it is its own syndrome. So no later burst may have
+/// a syndrome that lies wholly in the lowest `bits` bits.
 fn are_distinct(powers: &[Syndrome], bits: usize) -> bool {
     powers[bits..].windows(bits).all(|window| are_independent(window.iter().map(|&s| s >> bits)))
 }

@@ -39,7 +39,7 @@ pub(super) fn search(lab: &Lab, typed: &Setup) -> Option<Setup> {
     })
 }
 
-/// The first wrong value for a lone one shows a multiplier's constant, or a divider's taps.
+/// What comes out for a 1 followed by zeros shows a multiplier's constant, or a divider's taps.
 fn read_off(lab: &Lab, setup: &Setup, outline: &Outline) -> Option<Subject> {
     let one_at = |place: usize| {
         (0..outline.shape.symbols_in).map(|index| Symbol::from(index == place)).collect_vec()
@@ -64,7 +64,7 @@ fn read_off(lab: &Lab, setup: &Setup, outline: &Outline) -> Option<Subject> {
 pub(super) fn reread(typed: &Setup, recording: &Recording, seen: &[Subject]) -> Option<Setup> {
     let (outline, pins) = (typed.outline("").ok()?, recording.pins);
     let outputs = [Role::OutData, Role::IsRoot];
-    // An output that is early is of the other clock edge, which only a run can try.
+    // An output that is early is on the other clock edge. A run tries that edge, and a trace cannot.
     let shifts = [1, 2, 3].into_iter().chain(recording.words.is_none().then_some(-1));
     let late = shifts.filter_map(|clocks| match typed.habits.latency {
         Some(_) => Some(changed(typed, |setup| setup.habits.latency = Some(clocks.max(0) as u32))),

@@ -15,6 +15,7 @@ use crate::verify::monitor::{Setup, Signal};
 const MOST_RUNS: usize = 48;
 /// Of a core that takes a word whole.
 const MOST_REGISTERS: u32 = 3;
+/// A promise above any share of right symbols, which is at most 1.
 const URGENT: f64 = 2.0;
 /// The share of right symbols that luck may add.
 const NOISE: f64 = 0.05;

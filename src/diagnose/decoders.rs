@@ -49,14 +49,14 @@ pub(super) fn accepted_code(lab: &Lab, setup: &Setup) -> Option<Setup> {
     let accepted = accepts(lab, setup, &code, &[&bases[..], &bases].concat(), code.t())?;
     let mask = (0..masks.len()).find(|&mask| accepted[mask] && accepted[mask + masks.len()])?;
     let (base, masked) = masks[mask].clone();
-    let search = Guessing { lab, setup, code: masked?, base };
+    let guessing = Guessing { lab, setup, code: masked?, base };
 
     let mirrors = mirrored(setup, lab.pins()).into_iter().filter(|_| mask == 0);
     mirrors
         .into_iter()
         .find(|mirror| lab.passes(mirror))
-        .or_else(|| search.likely())
-        .or_else(|| search.wide())
+        .or_else(|| guessing.likely())
+        .or_else(|| guessing.wide())
 }
 
 /// For each word, whether the core takes so many errors out of it.
@@ -181,26 +181,26 @@ impl Guessing<'_> {
         let has_pools = code.is_binary() || code.alphabet() == code.field();
         let is_resized = layers.is_extended || layers.punctured > 0;
         let roots = code.roots().filter(|_| has_pools && !is_resized)?;
-        let batches = self.groups(roots).chunks((SYMBOLS_A_RUN / code.n()).max(1));
+        let batches = self.pools(roots).chunks((SYMBOLS_A_RUN / code.n()).max(1));
         batches.into_iter().take(MOST_WIDE_RUNS).take_while(|_| self.lab.has_time(1)).find_map(
-            |groups| {
-                let groups = groups.collect_vec();
-                let words = groups
+            |pools| {
+                let pools = pools.collect_vec();
+                let words = pools
                     .iter()
-                    .map(|group| self.word(&group.field, &group.runs, roots.count))
+                    .map(|pool| self.word(&pool.field, &pool.runs, roots.count))
                     .collect_vec();
                 let accepted = accepts(self.lab, self.setup, &self.code, &words, 1)?;
-                groups
+                pools
                     .iter()
                     .zip(accepted)
                     .filter(|&(_, is_accepted)| is_accepted)
-                    .find_map(|(group, _)| self.narrow(group, roots.count))
+                    .find_map(|(pool, _)| self.narrow(pool, roots.count))
             },
         )
     }
 
     /// The usual step with every polynomial comes first, and then the other steps.
-    fn groups(&self, roots: &Roots) -> impl Iterator<Item = Pool> {
+    fn pools(&self, roots: &Roots) -> impl Iterator<Item = Pool> {
         let (code, own, period) = (&self.code, roots.field.clone(), roots.field.size() - 1);
         let steps = (1..period)
             .filter(|&step| {
@@ -208,7 +208,7 @@ impl Guessing<'_> {
                     >= Some(if code.is_binary() { period } else { code.n() })
             })
             .collect_vec();
-        let groups: Box<dyn Iterator<Item = Pool>> = if code.is_binary() {
+        let pools: Box<dyn Iterator<Item = Pool>> = if code.is_binary() {
             // A step is another polynomial, and so is each of its conjugates.
             let embedding = Embedding::new(code.alphabet(), &own);
             let runs = steps
@@ -241,7 +241,7 @@ impl Guessing<'_> {
                 windows.map(move |runs| Pool { field: field.clone(), runs })
             }))
         };
-        groups
+        pools
     }
 
     /// The least polynomial with all those roots, at the top of a word, under the mask.

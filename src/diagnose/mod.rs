@@ -26,9 +26,10 @@ use self::exam::Recording;
 use crate::verify::monitor::{Bit, Pins, Setup};
 use crate::verify::{Mismatch, Symptom};
 
+/// Fewer words of a trace may be right under another reading by luck.
 const FEW_WORDS: usize = 8;
 
-/// Each may need another.
+/// Sparing a core one thing may bring its next fault to light.
 const MOST_CONCESSIONS: usize = 4;
 
 /// The setup under which a core's first words are right. It is `typed` if they already are.
@@ -49,7 +50,6 @@ pub(crate) fn reread(typed: &Setup, pins: &Pins, frames: &[Vec<Bit>]) -> Option<
     let plain = rereading::without_side_ports(typed);
     let found = [Some(plain.clone()), moves::other_core(&plain)].into_iter().flatten().find_map(
         |setup| {
-            // A few words may be right under another reading by luck.
             if recording
                 .examine(&setup)
                 .is_some_and(|exam| exam.is_mostly_right() && exam.words < FEW_WORDS)

@@ -63,7 +63,9 @@ pub(super) const CLOCK: &str = "(clk|clock)[0-9]*_";
 /// Beside a start strobe, this is more often a clock enable than a valid signal.
 pub(super) const ENABLE: &str = "_en(a|able)?_";
 pub(super) const ACTIVE_LOW: &str = "(rst|reset|clear|clr)_?[nbl]i?_|_a?n(rst|reset)|busy";
-pub(super) const ENABLES: &str = "ena?_|enable|_ce_|_cs_|_rd_|ready";
+/// An input that plays no port is tied high if it has such a name.
+pub(super) const TIED_HIGH: &str = "ena?_|enable|_ce_|_cs_|_rd_|ready";
+/// The names in a trace that are taken for outputs.
 pub(super) const OUTPUTS: &str = "out|^_o|_o_$|^_m_|^_q_|done|fail|err|bad|corrected|remainder|syndromes|sum|root|s_axis_tready|busy";
 
 fn words_of(name: &str) -> String {

@@ -3,7 +3,7 @@
 use itertools::{Itertools, iproduct};
 
 use super::moves::{changed, other_core};
-use super::names::{ACTIVE_LOW, CLOCK, ENABLE, ENABLES, NAMES, OUTPUTS, matches, signals};
+use super::names::{ACTIVE_LOW, CLOCK, ENABLE, NAMES, OUTPUTS, TIED_HIGH, matches, signals};
 use crate::outline::{CoreKind, Outline, Role};
 use crate::verify::monitor::{Pin, Pins, Setup, Signal, Tie, Wiring};
 
@@ -22,7 +22,7 @@ pub(crate) fn propose(typed: &Setup, top: &str, pins: &Pins) -> Option<Setup> {
                 setup.map(clock.port.name, Signal::named(name).inverted()?);
                 continue;
             }
-            let is_high = is_one_bit && (matches(ENABLES, name) || matches(ACTIVE_LOW, name));
+            let is_high = is_one_bit && (matches(TIED_HIGH, name) || matches(ACTIVE_LOW, name));
             setup.ties.push(Tie { name: name.into(), value: u8::from(is_high).into() });
         }
         setup.wiring(&outline, pins).is_ok().then_some(setup)

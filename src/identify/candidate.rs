@@ -176,8 +176,8 @@ pub(super) fn with_mask(code: &Code, reading: &Reading) -> Option<(Code, f64)> {
     })
 }
 
-/// The reading, and the same without a last bit that makes the weight of most words even.
-/// With each, the key that puts that bit back.
+/// The reading, and for bits the same without the last, which may be an overall parity: even, or odd
+/// under a mask. With each comes whether that bit was cut, for `extend=1` to put back.
 pub(super) fn with_and_without_parity_bit(reading: &Reading) -> Vec<(Reading, bool)> {
     let even =
         reading.words.iter().filter(|word| word.iter().fold(0, |sum, bit| sum ^ bit) == 0).count();

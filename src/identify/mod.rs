@@ -28,7 +28,7 @@ use crate::parallel;
 
 /// No wider search would find a better explanation than one of so many bits.
 const CONCLUSIVE_BITS: f64 = 64.0;
-/// Unless it has one parity symbol: the root 1 is the same in every field.
+/// A code with no more check bits may have only the root 1. Every field has that, so it settles none.
 const MOST_BITS_A_SYMBOL: f64 = 16.0;
 
 /// `readings` are the ways in which one capture may be meant. With a `field`, roots are sought in no other.

@@ -212,7 +212,8 @@ pub(super) fn table(
     ports
 }
 
-/// An interleaved decoder has, unless it sends its corrections as it finds them.
+/// Codewords that take turns in a lane always have. Those side by side have too, unless the decoder
+/// sends its corrections as it finds them, and so knows their status only at the end.
 pub(super) fn has_status_on_every_beat(options: &Options, shape: &Shape) -> bool {
     shape.turns() > 1 || (shape.depth > 1 && !options.low_latency)
 }
