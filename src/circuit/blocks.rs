@@ -66,7 +66,7 @@ pub(super) fn syndromes(m: &mut Builder, plan: &Plan) {
 
 pub(super) fn chien(m: &mut Builder, plan: &Plan) {
     let Plan { code, outline, .. } = plan;
-    let roots = code.roots().expect("the plan gives a Chien search only to codes with roots");
+    let roots = syndrome::roots_of(code);
     let gf = Gf(&roots.field);
     let [enable, load, locator] =
         [Role::Enable, Role::Load, Role::InData].map(|role| outline[role].declare(m));

@@ -2,8 +2,8 @@
 
 use itertools::Itertools;
 
-use super::mode::{Mode, power_of, roots_of};
-use super::syndrome::beta;
+use super::mode::{Mode, power_of};
+use super::syndrome::{beta, roots_of};
 use crate::code::Code;
 use crate::netlist::{Builder, Linear, Net, Radix};
 

@@ -4,8 +4,8 @@
 use itertools::Itertools;
 
 use super::gf::{Factor, Gf};
-use super::syndrome::beta;
-use crate::code::{Code, Roots};
+use super::syndrome::{beta, roots_of};
+use crate::code::Code;
 use crate::field::Symbol;
 use crate::netlist::{Builder, Linear, Net, Wires};
 
@@ -16,10 +16,6 @@ pub(super) struct Mode<'a> {
     pub number: Net,
     /// The same among the modes' distinct fields and roots. It has fewer bits, and steers the wide logic.
     pub family: Net,
-}
-
-pub(super) fn roots_of(code: &Code) -> &Roots {
-    code.roots().expect("only BCH and Reed-Solomon codes have modes or locators")
 }
 
 /// Modes of one family have the same constants in their syndromes.

@@ -86,6 +86,11 @@ impl<'a> Plan<'a> {
     pub fn mask_of<'c>(&self, code: &'c Code) -> &'c [Symbol] {
         if self.inverts(code) { &[] } else { &code.layers().mask }
     }
+
+    /// Whether that constant changes a binary word's parity.
+    pub fn has_odd_mask(&self, code: &Code) -> bool {
+        self.mask_of(code).iter().fold(0, |sum, bit| sum ^ bit) == 1
+    }
 }
 
 pub(super) fn budget(options: &Options) -> Result<Budget> {

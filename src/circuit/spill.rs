@@ -6,7 +6,7 @@ use crate::netlist::{Builder, Net};
 /// on which the message `ends`. Returns whether a beat is the codeword's last.
 pub(super) fn count(m: &mut Builder, is_spilling: Net, ends: Net, to_follow: Net) -> Net {
     let left = m.declare("parity_beats_left", to_follow.width());
-    m.next(left, is_spilling.select(left + !Net::zero(left.width()), to_follow));
+    m.next(left, is_spilling.select(left.minus_one(), to_follow));
     let last = m.wire("word_ends", is_spilling.select(left.is(1), ends & to_follow.is_zero()));
     m.next_from_zero(is_spilling, (is_spilling | ends) & !last);
     last

@@ -11,6 +11,10 @@ use crate::netlist::{Builder, Linear, Net, Radix};
 /// For each root, as the lanes that would cost as much to evaluate there.
 const COST_OF_JOINING_PLANES: usize = 7;
 
+pub(super) fn roots_of(code: &Code) -> &Roots {
+    code.roots().expect("the plan gives this circuit only to BCH and Reed-Solomon codes")
+}
+
 /// beta^exponent, where beta = alpha^step and the code's roots are consecutive powers of beta.
 pub(super) fn beta(roots: &Roots, exponent: i64) -> Symbol {
     let order = roots.field.size() as i64 - 1;
@@ -30,7 +34,7 @@ pub(super) fn beat_values(
     data: Net,
     shift: i64,
 ) -> Vec<(String, Net)> {
-    let roots = code.roots().expect("only BCH and Reed-Solomon codes have power sums");
+    let roots = roots_of(code);
     let exponents: Vec<_> = (roots.first..roots.first + roots.count)
         .filter(|j| j % 2 == 1 || !has_squares(code))
         .collect();
@@ -126,7 +130,7 @@ pub(super) fn accumulate(
     lanes: usize,
     once_more: bool,
 ) -> Vec<Net> {
-    let roots = code.roots().expect("only BCH and Reed-Solomon codes have power sums");
+    let roots = roots_of(code);
     let gf = Gf(&roots.field);
     let mut syndromes: Vec<Net> = Vec::new();
     for j in roots.first..roots.first + roots.count {

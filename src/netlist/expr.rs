@@ -79,7 +79,7 @@ impl Net {
     }
 }
 
-/// The bits needed for the numbers up to `largest`.
+/// The bits needed for the numbers up to `largest`, and at least one.
 pub(crate) fn bits_for(largest: usize) -> usize {
     largest.max(1).ilog2() as usize + 1
 }

@@ -225,6 +225,11 @@ impl Net {
         self + Self::constant(self.width(), value)
     }
 
+    /// Wraps at zero.
+    pub fn minus_one(self) -> Self {
+        self + !Self::zero(self.width())
+    }
+
     /// The OR of nets of one width; low if there are none.
     pub fn any(nets: impl IntoIterator<Item = Self>) -> Self {
         Self::tree(Op::Or, nets.into_iter().collect())

@@ -59,7 +59,7 @@ pub(super) fn build(m: &mut Builder, plan: &CrcPlan, ports: &InputPorts) -> (Mad
 fn length_so_far(m: &mut Builder, plan: &CrcPlan, beat: Beat) -> Length {
     m.comment("How many of the packet's beats have come before this one.");
     m.when(beat.valid, |m| {
-        let count = m.declare("beats_so_far", bits_for(plan.whole_beats).max(1));
+        let count = m.declare("beats_so_far", bits_for(plan.whole_beats));
         m.next_from_zero(count, count.plus(1).unless(beat.last));
         let mut has_had = |beats: usize| {
             let Some(before) = beats.checked_sub(1) else { return Net::high() };

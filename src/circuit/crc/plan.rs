@@ -67,6 +67,6 @@ impl<'a> CrcPlan<'a> {
                     .map(|spare| last.bit(count - 1 - spare)),
             )
         };
-        Net::concat((0..bits_for(count - 1).max(1)).map(bit))
+        Net::concat((0..bits_for(count - 1)).map(bit))
     }
 }

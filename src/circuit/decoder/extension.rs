@@ -101,7 +101,7 @@ fn parity(m: &mut Builder, plan: &Plan, received: &Received) -> Attribute {
     let (sum, first) = (m.declare("sum", 1), m.first("first", beat));
     m.when(beat.valid, |m| m.next(sum, sum.unless(first) ^ value));
     let whole = m.later("summed", beat.end());
-    let mask_is_odd = |code: &Code| plan.mask_of(code).iter().fold(0, |sum, bit| sum ^ bit) == 1;
-    let of_mask = received.descriptor.mode(m, plan.modes(), whole).is(mask_is_odd);
+    let of_mask =
+        received.descriptor.mode(m, plan.modes(), whole).is(|code| plan.has_odd_mask(code));
     m.attach("is_odd", "The word has odd parity.", whole.with(sum ^ of_mask))
 }

@@ -74,10 +74,7 @@ pub(super) fn encode(
         let marked = add_parity_bit(m, word.with((word.value, marks)), &plan.shape);
         let (late, mode) = at(m, marked.beat);
         m.comment("That sum has the rest of the mask in it, and lacks the mask's own last bit.");
-        let is_odd = mode.is(|code| {
-            code.layers().is_extended
-                && plan.mask_of(code).iter().fold(0, |sum, bit| sum ^ bit) == 1
-        });
+        let is_odd = mode.is(|code| code.layers().is_extended && plan.has_odd_mask(code));
         word = marked
             .with(marked.value ^ lanes::last_of(late.used).only_if(marked.beat.last & is_odd));
     }

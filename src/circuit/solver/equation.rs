@@ -2,7 +2,7 @@
 
 use super::erasures::{Erased, Erasures};
 use crate::circuit::descriptor::Descriptor;
-use crate::circuit::mode::roots_of;
+use crate::circuit::syndrome::roots_of;
 use crate::code::Code;
 use crate::netlist::{Attribute, Beat, Builder, Net, Timed};
 

@@ -13,11 +13,11 @@ use itertools::Itertools;
 use super::scaler::{Scaler, Unscaled};
 use crate::circuit::decoder::receive::Received;
 use crate::circuit::lanes;
-use crate::circuit::mode::{Mode, family_of, power_of, roots_of};
+use crate::circuit::mode::{Mode, family_of, power_of};
 use crate::circuit::plan::Plan;
 use crate::circuit::remainder::from_wire;
 use crate::circuit::solver::{Erased, Erasures, Problem, Task};
-use crate::circuit::syndrome::{beta, has_squares};
+use crate::circuit::syndrome::{beta, has_squares, roots_of};
 use crate::code::Code;
 use crate::netlist::{Beat, Builder, Linear, Net, Radix, Timed, Wires, wires};
 

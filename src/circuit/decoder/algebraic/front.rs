@@ -133,7 +133,7 @@ impl<'a> Front<'a> {
             return syndromes;
         }
         m.comment("The mask's own syndromes are taken out.");
-        let (roots, mask) = (code.roots().expect("it has roots"), code.whole_mask());
+        let (roots, mask) = (syndrome::roots_of(code), code.whole_mask());
         let unmask = |(syndrome, j): (Net, usize)| {
             let masked =
                 mask.iter().take(code.mother().n()).zip(0..).filter(|&(&symbol, _)| symbol != 0);

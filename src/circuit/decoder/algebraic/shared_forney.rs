@@ -9,10 +9,9 @@ use itertools::Itertools;
 
 use super::root_queue::{self, Found, Root};
 use crate::circuit::gf::Gf;
-use crate::circuit::mode::roots_of;
 use crate::circuit::plan::Plan;
 use crate::circuit::solver::{Solution, Task};
-use crate::circuit::syndrome::beta;
+use crate::circuit::syndrome::{beta, roots_of};
 use crate::circuit::{lanes, puncture};
 use crate::netlist::{Attribute, Beat, Builder, Net, Radix, Stamps, Timed, wires};
 

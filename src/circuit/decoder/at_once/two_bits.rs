@@ -8,13 +8,9 @@ use itertools::Itertools;
 use super::entry::Entry;
 use crate::circuit::gf::Gf;
 use crate::circuit::mask;
-use crate::circuit::syndrome::beta;
-use crate::code::{Code, Roots};
+use crate::circuit::syndrome::{beta, roots_of};
+use crate::code::Code;
 use crate::netlist::{Builder, Linear, Net};
-
-fn roots(code: &Code) -> &Roots {
-    code.roots().expect("a closed form is chosen only for a code with roots")
-}
 
 /// The exponent of beta in the locator of each bit but an extended code's last.
 /// It is 0 in the middle, since the powers near 1 have the fewest terms.
@@ -25,12 +21,12 @@ fn positions(code: &Code) -> impl Iterator<Item = i64> {
 
 /// An added parity bit, or the root 1, gives every codeword even weight.
 fn has_even_words(code: &Code) -> bool {
-    code.layers().is_extended || roots(code).first == 0
+    code.layers().is_extended || roots_of(code).first == 0
 }
 
 /// S1, S3, and then the parity of the word if that must be even.
 pub(super) fn syndromes(m: &mut Builder, code: &Code, word: Net) -> Net {
-    let (roots, bits) = (roots(code), code.field().degree());
+    let (roots, bits) = (roots_of(code), code.field().degree());
     let column = |[s1, s3]: [u16; 2]| {
         let bits_of = |sum: u16| (0..bits).map(move |bit| sum >> bit & 1 == 1);
         bits_of(s1).chain(bits_of(s3)).chain(has_even_words(code).then_some(true)).collect_vec()
@@ -48,7 +44,7 @@ pub(super) fn syndromes(m: &mut Builder, code: &Code, word: Net) -> Net {
 }
 
 pub(super) fn solve(m: &mut Builder, code: &Code, syndromes: Net) -> Entry {
-    let (roots, gf) = (roots(code), Gf(code.field()));
+    let (roots, gf) = (roots_of(code), Gf(code.field()));
     let [s1, s3] = [("s1", 0), ("s3", 1)].map(|(name, place)| {
         m.wire(name, syndromes.slice(place * gf.bits()..(place + 1) * gf.bits()))
     });

@@ -127,7 +127,7 @@ impl<'a> Algebra<'a> {
         let count_down = |m: &mut Builder, name: &str, left: Net, may: Net| {
             let left = m.wire(format!("{name}_left"), left);
             let takes = m.wire(format!("takes_{name}"), left.is_nonzero() & may);
-            (takes, takes.select(left + !Net::zero(left.width()), left))
+            (takes, takes.select(left.minus_one(), left))
         };
         let (skipping, skips) =
             progress.skips.map(|left| count_down(m, "skip", left, Net::high())).unzip();

@@ -79,8 +79,8 @@ impl Work {
                 rows + waits.total() - idle.min(waits.for_products + waits.for_decision.min(1));
             Folding { iterations, units, rows, lap, waits: Some(waits) }
         };
-        let rings = (1..=longest.min(self.cells)).rev().map(with_rows);
-        rings.into_iter().find(|ring| ring.lap <= longest).filter(|ring| iterations * ring.rows > 1)
+        let mut rings = (1..=longest.min(self.cells)).rev().map(with_rows);
+        rings.find(|ring| ring.lap <= longest).filter(|ring| iterations * ring.rows > 1)
     }
 
     /// In logic cells, for all the stages: two registers a cell, two multipliers a unit, and the factors' matrices.
