@@ -48,7 +48,8 @@ pub(super) fn receive(m: &mut Builder, shape: &Shape, ports: &InputPorts) -> (Re
 }
 
 /// For words that vary. Their ends are kept at least `period` clocks apart, and far enough for the
-/// search of one to be over before that of the next. Returns whether the input is held, too.
+/// search of one to be over before that of the next.
+/// Also returns whether the beat on offer breaks the framing, and whether the input is held.
 pub(super) fn receive_any(
     m: &mut Builder,
     plan: &Plan,

@@ -43,7 +43,7 @@ struct Turn {
 }
 wires!(Turn { data, message_lanes, message_end, used, mode, tag });
 
-/// Also returns whether the input is held, and whether the beat on offer breaks the framing.
+/// Also returns whether the beat on offer breaks the framing, and whether the input is held.
 pub(super) fn encode(
     m: &mut Builder,
     plan: &Plan,
@@ -84,8 +84,8 @@ pub(super) fn encode(
     let mode = (plan.shape.modes > 1).then_some(number);
     (
         word.with(Outgoing { used: Some(used), mode, tag, ..Outgoing::of(data) }),
-        is_held,
         framer.is_misframed,
+        is_held,
     )
 }
 

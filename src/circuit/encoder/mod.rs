@@ -23,7 +23,7 @@ use slot::Slot;
 pub(super) fn build(m: &mut Builder, plan: &Plan) -> Beat {
     let ports = InputPorts::new(m, &plan.outline);
     let flow = Flow::new(m, &plan.outline);
-    let (codeword, is_held, is_misframed) = m.when(flow.advance, |m| {
+    let (codeword, is_misframed, is_held) = m.when(flow.advance, |m| {
         if plan.shape.is_flexible() {
             return flexible::encode(m, plan, &ports);
         }
@@ -33,7 +33,7 @@ pub(super) fn build(m: &mut Builder, plan: &Plan) -> Beat {
             ports.tag_of_word(m, slot.beat).map(|tag| m.wait_for("tag", tag, codeword.beat).value);
         let Slot { is_parity, message_ends, .. } = slot.value;
         let is_misframed = ports.valid & !is_parity & (ports.last ^ message_ends);
-        (codeword.with(Outgoing { tag, ..Outgoing::of(codeword.value) }), is_parity, is_misframed)
+        (codeword.with(Outgoing { tag, ..Outgoing::of(codeword.value) }), is_misframed, is_parity)
     });
     ports.set_ready(m, flow.advance & !is_held);
     flow.report_framing(m, is_misframed);

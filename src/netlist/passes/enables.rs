@@ -54,7 +54,7 @@ impl Netlist {
         // An enable inside another starts with the other's conditions.
         for group in groups {
             let conditions = self.conditions(group.enable);
-            if group.has_reset && self.leave_room_in_a_lut(&conditions) {
+            if group.has_reset && self.has_room_for_a_reset(&conditions) {
                 continue;
             }
             let covered = |&(outer, register): &(Net, Net)| {
@@ -184,8 +184,8 @@ impl Netlist {
         }
     }
 
-    /// For a reset to join them.
-    fn leave_room_in_a_lut(&self, conditions: &[Net]) -> bool {
+    /// Whether the conditions are registers, and so few that a reset fits their LUT too.
+    fn has_room_for_a_reset(&self, conditions: &[Net]) -> bool {
         let is_register = |&net: &Net| match *self.expr(net) {
             Expr::Signal { id, .. } => matches!(self.signals[id].driver, Driver::Register { .. }),
             _ => false,

@@ -20,23 +20,23 @@ pub(super) struct Layout<'a> {
     /// Of the locator of a correctable word, at the most.
     degree: usize,
     /// The cell of delta that starts as 1. It is lower by one for each iteration that a mode skips.
-    pub unit: usize,
+    pub place_of_one: usize,
 }
 
 impl<'a> Layout<'a> {
     pub fn new(task: Task<'a>) -> Self {
         let (count, t) = (task.syndromes, task.syndromes / 2);
-        let (iterations, degree, cells, unit) = match (task.is_binary, task.has_erasures) {
+        let (iterations, degree, cells, place_of_one) = match (task.is_binary, task.has_erasures) {
             (true, _) => (t, t, t + t / 2 * 2, t + t / 2),
             (false, false) => (count, t, count + t, count + t),
             (false, true) => (count, count, 2 * count + 1, 2 * count),
         };
-        Self { task, iterations, cells, degree, unit }
+        Self { task, iterations, cells, degree, place_of_one }
     }
 
     pub fn work(self) -> Work {
         // Up to the locator's top coefficient, the cells are read at the end.
-        let is_idle = self.starts_from_zero() && !self.has_skips();
+        let is_idle = self.theta_starts_as_zero() && !self.has_skips();
         Work {
             cells: self.cells,
             idle_cells: if is_idle { self.degree.saturating_sub(1) } else { 0 },
@@ -45,12 +45,11 @@ impl<'a> Layout<'a> {
         }
     }
 
-    /// Theta does.
-    fn starts_from_zero(self) -> bool {
+    fn theta_starts_as_zero(self) -> bool {
         !self.task.is_binary && !self.task.has_erasures
     }
 
-    /// The unit keeps its distance from the top of the array, and not from the bottom.
+    /// The 1 in delta keeps its distance from the top of the array, and not from the bottom.
     fn hangs_from_top(self) -> bool {
         !self.task.has_erasures
     }
@@ -58,7 +57,7 @@ impl<'a> Layout<'a> {
     /// In an array of more cells than it needs.
     pub fn padded_to(self, cells: usize) -> Self {
         let lift = if self.hangs_from_top() { cells - self.cells } else { 0 };
-        Self { cells, unit: self.unit + lift, ..self }
+        Self { cells, place_of_one: self.place_of_one + lift, ..self }
     }
 
     fn iterations_of(self, code: &Code) -> usize {
@@ -119,21 +118,21 @@ impl<'a> Layout<'a> {
         };
         let cells = match self.task.is_binary {
             true => Cells {
-                delta: array(0, 2, 1, Some(self.unit)),
+                delta: array(0, 2, 1, Some(self.place_of_one)),
                 theta: array(1, 2, 1, Some(self.cells)),
             },
             false => Cells {
-                delta: array(0, 1, 0, Some(self.unit)),
-                theta: match self.starts_from_zero() {
+                delta: array(0, 1, 0, Some(self.place_of_one)),
+                theta: match self.theta_starts_as_zero() {
                     true => vec![Net::zero(bits); self.cells],
-                    false => array(0, 1, 0, Some(self.unit)),
+                    false => array(0, 1, 0, Some(self.place_of_one)),
                 },
             },
         };
         let (width, unsent) = (bits_for(self.iterations), |code: &Code| code.layers().punctured);
         let progress = Progress {
             top: self.hangs_from_top().then(|| Top {
-                delta: starts_at(self.cells, self.unit).resize(if self.task.is_binary {
+                delta: starts_at(self.cells, self.place_of_one).resize(if self.task.is_binary {
                     bits
                 } else {
                     1
@@ -173,7 +172,7 @@ impl<'a> Layout<'a> {
             );
         }
         // Below the locator is locator * syndromes, from x^(number of syndromes) upward.
-        let low = self.unit - self.task.syndromes;
+        let low = self.place_of_one - self.task.syndromes;
         let locator = state.with(self.in_order((low..=low + kept).map(cell)));
         let evaluator = self.in_order((0..kept).map(cell));
         Solution::new(m, locator, length, too_long).with_evaluator(m, evaluator)

@@ -179,7 +179,7 @@ impl<'a> Serial<'a> {
         let (width, bits) = (step.width(), sum.width());
         m.comment("Theta takes the delta above it on a swap. Each array starts with a single 1.");
         let top_theta = 2 * (self.layout.cells + 1) + TO_OPERAND;
-        let ones = [self.step_of_sum(self.layout.unit), top_theta];
+        let ones = [self.step_of_sum(self.layout.place_of_one), top_theta];
         let is_one = m.register("is_one", is_filling & Net::any(ones.map(|at| steps.next_is(at))));
         let cell = m.wire("new_cell", is_odd.select(operand, is_filling.select(syndrome, sum)));
         let data = m.register("written", Net::concat([cell.bit(0) | is_one, cell.slice(1..bits)]));
