@@ -70,7 +70,7 @@ impl Core {
         Ok(Self { outline: outline.clone(), netlist, timing })
     }
 
-    /// Whether [`new`](Self::new) would accept the options, but for the name.
+    /// Whether [`new`](Self::new) would accept the options, but for the name, the timescale and the budget.
     #[cfg(any(test, feature = "cli"))]
     pub(crate) fn accepts(code: &Code, options: &Options) -> bool {
         Plan::new(code, options).is_ok()

@@ -45,7 +45,7 @@ impl<'a> Flow<'a> {
         Self { outline, advance: m.explain(advance, "The pipeline moves on this clock.") }
     }
 
-    /// Drives the port that is high on the clock after a beat was taken with a wrong `tlast`.
+    /// Drives the port that is high on the clock after a beat that breaks the framing was taken.
     pub fn report_framing(self, m: &mut Builder, is_misframed: Net) {
         m.comment("A beat was taken that breaks the framing.");
         let port = self.outline[Role::FramingError].declare(m);

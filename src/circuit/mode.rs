@@ -14,7 +14,7 @@ use crate::netlist::{Builder, Linear, Net, Wires};
 pub(super) struct Mode<'a> {
     pub codes: &'a [Code],
     pub number: Net,
-    /// The same among the modes' distinct fields and roots. It has fewer bits, and steers the wide logic.
+    /// The number of its [family](family_of). It has fewer bits, and steers the wide logic.
     pub family: Net,
 }
 

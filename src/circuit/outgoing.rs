@@ -12,7 +12,7 @@ use crate::outline::{Group, Outline, Role};
 pub(super) struct Outgoing {
     /// The first symbol is lowest, and spare lanes are zero.
     pub data: Net,
-    /// Zero except on a word's last beat.
+    /// Zero except on a word's last beat, unless the outline has a status on every beat.
     pub status: Option<Net>,
     pub errors: Option<Net>,
     /// The lanes in use, where words differ in that.

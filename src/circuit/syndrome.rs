@@ -8,7 +8,7 @@ use crate::code::{Code, Roots};
 use crate::field::Symbol;
 use crate::netlist::{Builder, Linear, Net, Radix};
 
-/// For each root, as the lanes that would cost as much to evaluate there.
+/// Joining the planes at a root costs as much as evaluating so many lanes there.
 const COST_OF_JOINING_PLANES: usize = 7;
 
 pub(super) fn roots_of(code: &Code) -> &Roots {

@@ -11,8 +11,8 @@ use super::mapper::Mapper;
 use super::timeline::Timeline;
 use super::wires::{Wires, joined};
 
-/// Builds a [`Netlist`]. A wrong width or a signal left undriven is a fault in
-/// the generator, not in the user's input, and panics where it is made.
+/// Builds a [`Netlist`]. A fault in the generator panics, since no input of a user's is to blame:
+/// a wrong width where it is made, and a signal left undriven once the generator has returned.
 pub(crate) struct Builder {
     pub(super) netlist: Netlist,
     pub(super) module: ModuleId,
@@ -148,7 +148,7 @@ impl Builder {
     }
 
     /// Says what a signal is, for the list of ports of each module that it enters or leaves.
-    /// Returns the value. Anything but a whole signal needs no explanation, nor does one that has one.
+    /// Returns the value. Only a whole signal takes an explanation, and its first one stands.
     pub fn explain(&mut self, value: Net, meaning: impl Into<String>) -> Net {
         if let Some(id) = self.whole_signal(value)
             && self.netlist.signals[id].meaning.is_empty()

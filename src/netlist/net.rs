@@ -127,7 +127,7 @@ impl Net {
         }
     }
 
-    /// It then cannot be sliced.
+    /// Such a value cannot be sliced until it is on a wire.
     pub(super) fn has_adder(self) -> bool {
         let expr = self.expr();
         matches!(expr, Expr::Add(..)) || expr.operands().into_iter().any(Self::has_adder)
@@ -205,7 +205,7 @@ impl Net {
         self.is(0)
     }
 
-    /// As plain logic, from the lowest bit up. `value` fits its width.
+    /// `self < value`, with no carry chain. `value` must fit the width.
     pub fn is_below(self, value: usize) -> Self {
         (0..self.width()).fold(Self::low(), |lower_bits, bit| match value >> bit & 1 {
             1 => !self.bit(bit) | lower_bits,

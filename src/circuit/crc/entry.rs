@@ -14,7 +14,7 @@ pub(super) struct Entered {
 }
 wires!(Entered { data, used, tag });
 
-/// The beats on the port.
+/// The beats on the port. A packet has no fixed length, and any but 1 keeps `valid` and `last` apart.
 pub(super) fn beats(m: &mut Builder, ports: &InputPorts) -> Beat {
     m.stream(ports.valid, ports.valid & ports.last, 2)
 }

@@ -73,7 +73,7 @@ pub(crate) struct Solution {
 }
 
 impl Solution {
-    /// With no evaluator. It becomes the outside of the solver's module.
+    /// With no evaluator. Its signals become the ports of the module that is being built.
     pub(super) fn new(
         m: &mut Builder,
         locator: Timed<Vec<Net>>,

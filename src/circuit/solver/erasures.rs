@@ -19,7 +19,7 @@ wires!(Erasures { beat });
 /// Some lanes of one beat.
 #[derive(Clone, Copy)]
 pub(crate) struct Erased {
-    /// None in an empty entry.
+    /// A bit for each lane; all zero in an empty entry.
     pub lanes: Net,
     /// Of the beat's first symbol.
     pub locator: Net,

@@ -135,7 +135,7 @@ impl<'a> Cutter<'a> {
         }
     }
 
-    /// A wire of another module, or one that a loop already uses, stays as it is.
+    /// A wire of another module, or one that already feeds a register, stays as it is.
     fn cut_wire(&mut self, id: SignalId) -> Cut {
         let signal = &self.m.netlist.signals[id];
         let is_open = signal.module == self.m.module && !self.m.settled.contains(&id);

@@ -100,7 +100,7 @@ pub(super) fn problem<'a>(
     (Problem { task, syndromes, erasures, unsent, descriptor }, home_lane)
 }
 
-/// In the word's descriptor.
+/// The values as they are at `pulse`, carried there in the word's descriptor.
 fn keep_until<T: Wires>(
     m: &mut Builder,
     name: &str,

@@ -13,6 +13,7 @@ use crate::netlist::{Builder, Linear, Net, Timed, wires};
 
 /// In bits.
 const LARGEST_TEXTBOOK_FIELD: usize = 5;
+/// What a step of Horner's rule takes of the budget.
 const LEVELS_OF_A_STEP: usize = 2;
 
 pub(super) struct Front<'a> {
@@ -21,6 +22,7 @@ pub(super) struct Front<'a> {
     roots: Roots,
     /// The lane at whose point the Chien registers stand. The syndromes are scaled
     /// so that the search starts there with no multiplier, however short the code.
+    /// It is -1 for a code of the textbooks, whose syndromes then come out unscaled.
     pub home_lane: i64,
 }
 

@@ -241,13 +241,14 @@ impl Progress {
             family: None,
         }
     }
+
     pub fn top_delta(&self, bits: usize) -> Net {
         self.top.map_or(Net::zero(bits), |top| top.delta.resize(bits))
     }
 }
 
 impl State {
-    /// Makes it the outside of a stage's module.
+    /// Groups and explains its signals, as the ports of a stage's module.
     pub fn explain(&self, m: &mut Builder) {
         let Self { cells, gamma, progress } = self;
         let delta =

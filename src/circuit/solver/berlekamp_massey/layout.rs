@@ -77,7 +77,7 @@ impl<'a> Layout<'a> {
         (!self.task.modes.iter().map(family_of).all_equal()).then_some(mode.family)
     }
 
-    /// One of the right widths.
+    /// An opening of constants, which serves only for its widths.
     pub fn blank_opening(self, lanes: usize) -> Opening {
         let mode = Mode::numbered(self.task.modes, Net::zero(bits_for(self.task.modes.len())));
         let bottom = Net::zero(mode.bits());

@@ -26,7 +26,7 @@ pub(super) struct Ring<'a> {
     pub algebra: Algebra<'a>,
     pub folding: Folding,
     pub waits: Waits,
-    /// Of the right widths.
+    /// It serves only for its widths.
     pub blank: Opening,
     /// No other stage follows, so nothing reads theta.
     pub is_last: bool,
