@@ -40,20 +40,27 @@ pub(super) fn choose(code: &Code, options: &Options, lanes: usize) -> Result<Arc
             bail!("--architecture {chosen} does not suit {code}: {reason}; use {best}")
         }
         (Some(reason), None) => {
-            let advice = match code.bch_name() {
-                _ if options.combinational => "; leave out --combinational".into(),
-                _ if lanes > most_lanes(code) && code.generator().is_some() => {
-                    format!("; give --parallel {} or less", most_lanes(code))
-                }
-                Some((name, t)) => format!(
-                    ". It has the codewords of {name}, whose decoder corrects {}",
-                    plural(t, "error")
-                ),
+            let narrower = match widest_stream(code, options) {
+                Some(_) if options.combinational => "; leave out --combinational".into(),
+                Some(widest) => format!("; give --parallel {widest} or less"),
                 None => String::new(),
             };
-            bail!("no decoder suits {code}; as for {chosen}, {reason}{advice}")
+            let as_bch = code.bch_name().map_or(String::new(), |(name, t)| {
+                let errors = plural(t, "error");
+                format!(". It has the codewords of {name}, whose decoder corrects {errors}")
+            });
+            bail!("no decoder suits {code}; as for {chosen}, {reason}{narrower}{as_bch}")
         }
     }
+}
+
+/// The most lanes of any decoder that works through a word, if the code has one.
+fn widest_stream(code: &Code, options: &Options) -> Option<usize> {
+    let clocked = Options { combinational: false, ..options.clone() };
+    (1..=most_lanes(code).min(code.n())).rfind(|&lanes| {
+        let suits = |architecture| objection(architecture, code, &clocked, lanes).is_none();
+        [Trapping, BerlekampMassey, Meggitt].into_iter().any(suits)
+    })
 }
 
 /// For words that vary in length or mode.
@@ -96,15 +103,14 @@ fn objection(
             "it is for binary BCH codes with t = 2 and first-root 0 or 1, and Reed-Solomon codes with t <= 1"
         }
         ClosedForm if options.erasures => "it takes no erasures",
-        ClosedForm if n * code.symbol_bits() > LONGEST_WHOLE_WORD => {
+        Meggitt | Table if !code.is_binary() => "it is for binary codes",
+        ClosedForm | Table if n * code.symbol_bits() > LONGEST_WHOLE_WORD => {
             return Some(format!("it takes words of up to {LONGEST_WHOLE_WORD} bits"));
         }
-        Meggitt | Table if !code.is_binary() => "it is for binary codes",
         Meggitt if code.generator().is_none() => "it is for cyclic codes",
         Meggitt | Table => {
             let watched = if architecture == Table { n } else { lanes };
-            let too_many = patterns::count(n, code.t(), watched) > MOST_PATTERNS
-                || watched > LONGEST_WHOLE_WORD;
+            let too_many = patterns::count(n, code.t(), watched) > MOST_PATTERNS;
             return too_many.then(|| format!("it would have to recognise too many error patterns (the limit is {MOST_PATTERNS})"));
         }
         BerlekampMassey | Peterson | ClosedForm | Trapping => return None,

@@ -27,5 +27,7 @@ mod strands;
 mod stream;
 mod syndrome;
 mod tail;
+#[cfg(test)]
+mod tests;
 
 pub use self::core::Core;

@@ -138,18 +138,27 @@ fn lanes(code: &Code, options: &Options, is_flexible: bool) -> Result<usize> {
     if lanes != n * depth && (options.combinational || code.generator().is_none()) {
         bail!("--parallel {lanes}: this core takes {code} a whole word at a time; leave it out");
     }
-    if depth > 1 {
-        return interleaved_lanes(code, lanes, depth);
-    }
     let (most, longest) = (most_lanes(code), LONGEST_WHOLE_WORD / code.symbol_bits());
     if is_flexible && !(1..=most.min(n)).contains(&lanes) {
         bail!("--parallel {lanes} is out of range for {code}: give 1 to {}", most.min(n));
     }
-    if lanes == n && n > longest.max(most) {
-        bail!("{code} is too long to take whole: the limit is n = {}", longest.max(most));
+    if lanes == n * depth && n > longest.max(most) {
+        let fix = match code.generator() {
+            None => String::new(),
+            Some(_) if options.combinational => "; leave out --combinational".into(),
+            Some(_) => format!("; give --parallel {most} or less"),
+        };
+        bail!("{code} is too long to take whole: the limit is n = {}{fix}", longest.max(most));
+    }
+    if depth > 1 {
+        return interleaved_lanes(code, lanes, depth);
     }
     if lanes != n && !(1..=most.min(n)).contains(&lanes) {
-        let or_whole = if n > most && n <= longest { format!(", or {n}") } else { String::new() };
+        let may_be_whole = (most + 1..=longest).contains(&n)
+            && check_size(code, options, n).is_ok()
+            && (options.core != CoreKind::Decoder
+                || architecture::choose(code, options, n).is_ok());
+        let or_whole = if may_be_whole { format!(", or {n}") } else { String::new() };
         bail!("--parallel {lanes} is out of range for {code}: give 1 to {}{or_whole}", most.min(n));
     }
     Ok(lanes)
@@ -208,10 +217,14 @@ fn check_size(code: &Code, options: &Options, lanes: usize) -> Result<()> {
             );
         }
         let widest = LARGEST_DATAPATH / (roots.count * roots.field.degree().pow(2));
+        if lanes > widest && options.combinational {
+            bail!("{code} taken whole is larger than any device; leave out --combinational");
+        }
         if lanes > widest {
             bail!(
-                "--parallel {lanes} with t = {} is larger than any device; give at most {widest}",
-                code.t()
+                "--parallel {lanes} with t = {} is larger than any device; give at most {}",
+                code.t(),
+                widest.min(most_lanes(code))
             );
         }
     }
