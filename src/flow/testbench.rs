@@ -32,11 +32,13 @@ pub(crate) fn files(core: &Core, given: Vec<Word>, seed: u64) -> Result<Vec<File
         _ => format!("// For these words, add --seed {seed}.\n"),
     };
     let mut files = files_of_words(core, given, seed)?;
-    files.iter_mut().for_each(|file| file.text.insert_str(header.len(), &more));
+    // A file of clocks is read by `$fscanf`, which takes no comments, and so has no header.
+    for file in files.iter_mut().filter(|file| file.text.starts_with(&header)) {
+        file.text.insert_str(header.len(), &more);
+    }
     Ok(files)
 }
 
-/// Each starts with the core's header.
 fn files_of_words(core: &Core, given: Vec<Word>, seed: u64) -> Result<Vec<File>> {
     let verification = Verification::new(core)?.seed(seed);
     let depth = core.outline.options.interleave;

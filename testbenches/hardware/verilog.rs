@@ -129,6 +129,17 @@ fn the_testbench_rejects_subtly_broken_cores() {
 
 #[test]
 #[ignore = "needs iverilog"]
+fn the_testbench_of_another_seed_passes_and_names_it() {
+    let folder = Folder::new();
+    for core in ["bch:15,5 --core syndrome", "hamming:7,4 --combinational", "bch:15,5"] {
+        folder.generate(&format!("{core} --name dut --seed 2"));
+        assert!(folder.read("dut_tb.v").contains("// For these words, add --seed 2."), "{core}");
+        assert_eq!(folder.icarus("dut_tb.v dut.v"), "PASS", "{core}");
+    }
+}
+
+#[test]
+#[ignore = "needs iverilog"]
 fn the_testbench_fails_without_all_its_vectors() {
     for (core, file) in
         [("bch:15,5", "dut_out.hex"), ("bch:15,5 --core syndrome", "dut_vectors.hex")]
