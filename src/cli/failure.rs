@@ -45,7 +45,7 @@ impl Failure {
         let in_stream = Mismatch { word: mismatch.word - stream.first_word, ..mismatch.clone() };
         let (shrunk, note) =
             (shrink(bench, stream, in_stream, time), format!("To make it again: {replay}"));
-        let saved = PendingFile::create(path, None)
+        let saved = PendingFile::for_trace(path, None)
             .and_then(|out| bench.write_trace(&shrunk.stream, out, &note))
             .inspect_err(|error| remark(format_args!("The trace was not saved: {error}")));
         let trace = saved.ok().map(|()| path.display().to_string());

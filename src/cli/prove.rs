@@ -72,7 +72,7 @@ impl Prove {
             bail!("--latency does not apply to a core with no handshake; leave it out");
         }
         if let Some(path) = &self.vcd {
-            PendingFile::create(path, None)?;
+            PendingFile::for_trace(path, None)?;
         }
         let foreign = self.sources.top().map(|top| core.outline.as_foreign(top));
         let outline = foreign.as_ref().unwrap_or(&core.outline);
@@ -174,7 +174,7 @@ impl Prove {
     /// Returns the file's name. A trace that cannot be written does not hide the verdict.
     fn save_trace(&self, prover: &mut Prover, property: &Property) -> Option<String> {
         let path = self.vcd.clone().unwrap_or("counterexample.vcd".into());
-        PendingFile::create(&path, None)
+        PendingFile::for_trace(&path, None)
             .and_then(|out| prover.write_trace(property, out))
             .inspect_err(|error| remark(format_args!("The trace was not saved: {error}")))
             .ok()?;

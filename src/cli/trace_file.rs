@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use crate::circuit::Core;
-use crate::error::{Result, bail};
+use crate::error::Result;
 use crate::flow::{self, PendingFile, gtkwave};
 
 pub(super) struct TraceFile {
@@ -14,16 +14,8 @@ pub(super) struct TraceFile {
 
 impl TraceFile {
     pub fn create(path: &Path, force: impl Into<Option<bool>>) -> Result<Self> {
-        // These would pass for ours to replace.
-        let other_kinds = ["gtkw", "v", "hex", "core", "md", "svg", "ys"];
-        if path.extension().is_some_and(|end| other_kinds.iter().any(|kind| end == *kind)) {
-            bail!(
-                "{} is the name of another kind of file; end the trace's name in .vcd",
-                path.display()
-            );
-        }
         let force = force.into();
-        Ok(Self { path: path.into(), force, out: PendingFile::create(path, force)? })
+        Ok(Self { path: path.into(), force, out: PendingFile::for_trace(path, force)? })
     }
 
     /// Returns the path of the view.

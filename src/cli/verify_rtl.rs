@@ -110,7 +110,7 @@ impl RtlArgs {
         (request.stimulus)(&outline)?;
         typed.port_map(&outline)?;
         if let Some(path) = request.vcd {
-            PendingFile::create(path, None)?;
+            PendingFile::for_trace(path, None)?;
         }
         let (sources, parameters) = (self.sources.sources(), self.constants.parameter.clone());
         let timeout = Duration::from_secs(self.timeout.into());
@@ -167,7 +167,7 @@ impl RtlJob<'_> {
         }
         let mut report = report?;
         if report.first.is_none() {
-            bench.write_trace(&stream, PendingFile::create(self.trace(), None)?, "")?;
+            bench.write_trace(&stream, PendingFile::for_trace(self.trace(), None)?, "")?;
         }
         Ok(RunResult {
             fault: report.first.take().map(|mismatch| stream.with_fault(mismatch)),

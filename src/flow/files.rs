@@ -55,6 +55,20 @@ impl PendingFile {
         Ok(Self { path, temporary: BufWriter::new(temporary) })
     }
 
+    /// As [`create`](Self::create), for a trace.
+    pub fn for_trace(path: &Path, force: impl Into<Option<bool>>) -> Result<Self> {
+        // A generated core keeps its header when it is edited, so that alone would not save it.
+        let other_kinds = ["gtkw", "v", "sv", "hex", "core", "md", "svg", "ys"];
+        let extension = path.extension().unwrap_or_default();
+        if other_kinds.iter().any(|kind| extension.eq_ignore_ascii_case(kind)) {
+            bail!(
+                "{} is the name of another kind of file; end the trace's name in .vcd",
+                path.display()
+            );
+        }
+        Self::create(path, force)
+    }
+
     pub fn finish(self) -> Result<()> {
         let temporary = self.temporary.into_inner().map_err(|error| error.into_error());
         let placed =

@@ -165,7 +165,7 @@ pub(crate) fn check_verilog(
         let Some((_, path)) = trace else {
             return Ok(flow);
         };
-        let out = PendingFile::create(path, None)?;
+        let out = PendingFile::for_trace(path, None)?;
         keep_trace(&workspace.path(&format!("{top}.vcd")), out, "")?;
         Ok(ControlFlow::Break(()))
     })?;

@@ -272,7 +272,7 @@ fn mistakes_are_named() {
         ("--top pocket_rs", "--top rocket", "there is no module rocket"),
         ("-I include", "", "gf16.vh not found"),
         ("rs:12,10", "rs:12,10,m=5", "symbol has a width of 4, but s_axis_tdata needs 5"),
-        ("--words 200", "--vcd saboteur.v", "was not written by fecgen"),
+        ("--words 200", "--vcd include/gf16.vh", "was not written by fecgen"),
     ] {
         folder.fecgen(&pocket(from, to)).ends(2, message);
     }

@@ -97,6 +97,25 @@ fn a_users_file_is_not_overwritten() {
 }
 
 #[test]
+fn a_trace_never_replaces_a_generated_core() {
+    let folder = Folder::new();
+    folder.generate("bch:15,5 --name mine");
+    let verilog = folder.read("mine.v");
+    folder.write("mine.sv", &verilog);
+    for file in ["mine.v", "mine.sv"] {
+        for command in [
+            "simulate bch:15,5 x",
+            "verify bch:15,5 --replay 0",
+            "verify bch:15,5 --rtl mine.v --top mine --replay 0",
+            "prove bch:15,5",
+        ] {
+            folder.fecgen(&format!("{command} --vcd {file}")).is_refused("another kind of file");
+        }
+        assert_eq!(folder.read(file), verilog);
+    }
+}
+
+#[test]
 fn simulate_gives_the_words_before_a_bad_line() {
     let run = fecgen_reading("simulate bch:15,5 --input - --no-table", "x^3\nx^4\n0002\n");
     run.is_refused("line 3");
