@@ -125,7 +125,7 @@ impl Check {
         }
         if report.clocks == 0 && trace.wiring.has(Role::Clock) {
             gaps.push("there are no words in the trace, as its clock never rises".into());
-        } else if report.words == 0 {
+        } else if !monitor.has_seen_output() {
             gaps.push("there are no whole words in the trace".into());
         }
         let passed = report.mismatches == 0 && gaps.is_empty();

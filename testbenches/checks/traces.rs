@@ -234,6 +234,27 @@ fn an_incomplete_trace_does_not_pass() {
 }
 
 #[test]
+fn nor_does_one_in_which_a_remainder_could_not_be_read() {
+    let folder = Folder::new();
+    for (core, words) in [
+        ("crc-8 --core remainder --parallel 8", "'1 2 3' '4 5 6'"),
+        ("bch:15,5 --core syndrome --parallel 4", "x x"),
+    ] {
+        folder.fecgen(&format!("simulate {core} {words} --vcd t.vcd")).text();
+        assert_eq!(folder.json(0, &format!("check {core} t.vcd"))["words"], 2);
+
+        let whole = folder.read("t.vcd");
+        folder.write("cut.vcd", &whole[..whole.find("#65\n").unwrap()]);
+        let cut = folder.fecgen(&format!("check {core} cut.vcd"));
+        cut.ends(1, "the trace ends with 1 word in flight");
+
+        // A reset on each idle clock takes every result before it is seen.
+        let reset = folder.fecgen(&format!("check {core} t.vcd --map rst=~enable,enable=enable"));
+        reset.ends(1, "there are no whole words in the trace");
+    }
+}
+
+#[test]
 fn words_that_never_come_out_do_not_pile_up() {
     let folder = with_fixtures();
     folder.write("t.vcd", repetition_trace(&[("1", "111"); 70_000]));

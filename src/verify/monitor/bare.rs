@@ -17,6 +17,8 @@ pub(super) struct Packets<'a> {
     packet: Option<Packet>,
     /// A reset has emptied a core that has no `first`, and no beat has come since.
     is_cleared: bool,
+    /// Some packet's CRC has been held to the reference.
+    pub has_compared: bool,
 }
 
 /// The packet since the last `first`.
@@ -27,11 +29,17 @@ struct Packet {
     /// Nothing more can be said of it: it has been found wrong, or has gone on after a partial beat.
     is_closed: bool,
     has_ended: bool,
+    /// It has had a beat since its CRC could last be read.
+    is_unread: bool,
 }
 
 impl<'a> Packets<'a> {
     pub fn new(outline: &'a Outline, crc: &'a CrcSymbols) -> Self {
-        Self { outline, crc, packet: None, is_cleared: false }
+        Self { outline, crc, packet: None, is_cleared: false, has_compared: false }
+    }
+
+    pub fn has_word_in_flight(&self) -> bool {
+        self.packet.as_ref().is_some_and(|packet| packet.is_unread && !packet.is_closed)
     }
 
     /// The output is judged whenever it could be read: on a clock that does not go on with the
@@ -45,18 +53,20 @@ impl<'a> Packets<'a> {
         let takes = !can_stop || sample.is_high(Role::Enable);
         let starts = takes && (sample.is_high(Role::First) || std::mem::take(&mut self.is_cleared));
         let is_read = |packet: &&mut Packet| !packet.is_closed && (starts || !takes || !can_stop);
-        let mismatch = self
-            .packet
-            .as_mut()
-            .filter(is_read)
-            .and_then(|packet| packet.judge(crc, time, sample, report));
+        let read = self.packet.as_mut().filter(is_read);
+        self.has_compared |= read.is_some();
+        let mismatch = read.and_then(|packet| packet.judge(crc, time, sample, report));
         report.coverage.input_pauses += u64::from(!takes && self.packet.is_some());
         if starts {
             report.words += 1;
             report.coverage.back_to_back += u64::from(self.packet.is_some());
-            let shown = Some(Vec::new());
-            self.packet =
-                Some(Packet { register: crc.crc.init, shown, is_closed: false, has_ended: false });
+            self.packet = Some(Packet {
+                register: crc.crc.init,
+                shown: Some(Vec::new()),
+                is_closed: false,
+                has_ended: false,
+                is_unread: false,
+            });
         }
         let Some(packet) = self.packet.as_mut().filter(|packet| takes && !packet.is_closed) else {
             return mismatch;
@@ -81,6 +91,7 @@ impl<'a> Packets<'a> {
         packet.is_closed =
             std::mem::replace(&mut packet.has_ended, taken.len() < outline.shape.lanes);
         report.skipped_clocks += u64::from(packet.is_closed);
+        packet.is_unread = can_stop;
         packet.register = crc.crc.divide(packet.register, crc.bits_of(&taken));
         packet.shown = packet.shown.take().filter(|shown| shown.len() < MOST_SYMBOLS_SHOWN);
         packet.shown.iter_mut().for_each(|shown| shown.extend(&taken));
@@ -96,6 +107,7 @@ impl Packet {
         sample: &Sample,
         report: &Report,
     ) -> Option<Mismatch> {
+        self.is_unread = false;
         let due = bits_of_crc(crc, crc.crc.finish(self.register));
         let got =
             Vec::from_iter(sample[Role::OutData].iter().rev().map(|bit| bit.map(Symbol::from)));

@@ -23,6 +23,8 @@ pub(super) struct Circuit<'a> {
     has_unit_term: bool,
     /// Absent until a word starts, and from its first fault.
     word: Option<Held>,
+    /// The outputs have been held to the equation for some input.
+    pub has_compared: bool,
 }
 
 /// What the circuit must hold, since `first`, `load` or a reset.
@@ -49,11 +51,27 @@ impl<'a> Circuit<'a> {
             is_wired: wiring.wired_elements(Role::OutData, field.degree()),
             has_unit_term: wiring.of(Role::InData).is_some_and(|found| found.has_gaps()),
             word: None,
+            has_compared: false,
         }
+    }
+
+    /// Whether a word has begun whose outputs mean nothing until it is whole.
+    pub fn has_word_in_flight(&self) -> bool {
+        let is_part = |word: &Held| (1..self.outline.shape.symbols_in).contains(&word.steps);
+        self.readable().is_none() && self.word.as_ref().is_some_and(is_part)
+    }
+
+    /// The word, if the outputs mean something for it now.
+    fn readable(&self) -> Option<&Held> {
+        let is_always = self.outline.options.core == CoreKind::Chien || !self.has_spare_lanes();
+        self.word.as_ref().filter(|word| is_always || word.steps == self.outline.shape.symbols_in)
     }
 
     pub fn clock(&mut self, time: u64, sample: &Sample, report: &mut Report) -> Option<Mismatch> {
         let is_reset = sample.is_high(Role::Reset);
+        let has_input = self.outline.code().is_none()
+            || self.readable().is_some_and(|word| !word.input.is_empty());
+        self.has_compared |= has_input && !is_reset;
         let found = match &self.outline.subject {
             // An asynchronous reset shows at once, so the outputs say nothing on its clock.
             _ if is_reset => None,
@@ -158,9 +176,7 @@ impl<'a> Circuit<'a> {
     /// The caller fills in when it happened.
     fn compare(&self, code: &Code, sample: &Sample) -> Option<Mismatch> {
         let is_search = self.outline.options.core == CoreKind::Chien;
-        let is_readable =
-            |word: &&Held| is_search || !self.has_spare_lanes() || word.steps == code.n();
-        let word = self.word.as_ref().filter(is_readable)?;
+        let word = self.readable()?;
         let sum = [self.field.sum(word.registers.iter().copied())];
         let (due, got) = (
             if is_search { &sum } else { &word.registers[..] },

@@ -66,8 +66,20 @@ impl<'a> Monitor<'a> {
     pub fn overdue(&self) -> usize {
         match &self.follower {
             Follower::Words(watcher) => watcher.overdue(),
-            _ => 0,
+            Follower::Packets(packets) => packets.has_word_in_flight().into(),
+            Follower::Circuit(circuit) => circuit.has_word_in_flight().into(),
         }
+    }
+
+    /// Whether any word's output has been seen. A core with no handshake has its words counted as
+    /// they start, so the count alone does not say.
+    pub fn has_seen_output(&self) -> bool {
+        self.report.words > 0
+            && match &self.follower {
+                Follower::Words(_) => true,
+                Follower::Packets(packets) => packets.has_compared,
+                Follower::Circuit(circuit) => circuit.has_compared,
+            }
     }
 
     /// Whether it has lost the count of beats, until the next reset.
