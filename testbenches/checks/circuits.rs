@@ -153,6 +153,23 @@ fn a_map_puts_any_core_behind_the_ports_of_a_proof() {
 }
 
 #[test]
+#[ignore = "needs yosys"]
+fn a_port_as_narrow_as_the_message_is_proved_at_the_first_lanes() {
+    let folder = Folder::new();
+    for (core, port, property) in [
+        ("--core encoder", "s_axis_tdata", "encodes"),
+        ("--strip-parity", "m_axis_tdata", "corrects"),
+    ] {
+        let core = format!("bch:7,4 --parallel 7 --msb-first {core}");
+        folder.generate(&format!("{core} --name dut"));
+        let prove =
+            format!("prove {core} --rtl dut.v --top dut --only {property} --map {port}={port}");
+        folder.fecgen(&format!("{prove}[6:3]")).ends(0, "1 of 1 proved");
+        folder.fecgen(&format!("{prove}[3:0]")).ends(1, "0 of 1 proved");
+    }
+}
+
+#[test]
 #[ignore = "needs iverilog"]
 fn a_register_and_the_other_clock_edge_are_found() {
     let folder = with_fixtures();

@@ -69,18 +69,18 @@ pub(super) fn verilog(
     pins: &Pins,
 ) -> String {
     let sign = |tap: &Tap| if tap.inverted { "~" } else { "" };
-    let mut drivers = vec!["1'b0".to_owned(); pins.input_bits()];
-    for tie in &setup.ties {
-        let place = pins.place(&tie.name).unwrap_or_default();
-        drivers[place]
-            .iter_mut()
-            .zip(0..)
-            .for_each(|(driver, bit)| *driver = format!("1'b{}", u8::from(tie.value.bit(bit))));
-    }
-    for Connection { port, terms, .. } in wiring.inputs() {
-        for (bit, tap) in
-            terms[0].iter().enumerate().filter_map(|(bit, tap)| Some((bit, tap.as_ref()?)))
-        {
+    // A data port that is narrower than a beat lies at its first lane.
+    let lowest_bit = |found: &Connection| match found.port.role {
+        Role::InData | Role::OutData | Role::OutErrors if outline.shape.msb_first => {
+            found.port.width - found.width()
+        }
+        _ => 0,
+    };
+    let constant = |level: bool| format!("1'b{}", u8::from(level));
+    let mut drivers = setup.resting_levels(pins).into_iter().map(constant).collect_vec();
+    for found @ Connection { port, terms, .. } in wiring.inputs() {
+        let taps = terms[0].iter().zip(lowest_bit(found)..);
+        for (tap, bit) in taps.filter_map(|(tap, bit)| Some((tap.as_ref()?, bit))) {
             let index = if port.width > 1 { format!("[{bit}]") } else { String::new() };
             drivers[tap.bit] = format!("{}{}{index}", sign(tap), port.name);
         }
@@ -95,9 +95,10 @@ pub(super) fn verilog(
     let outputs = wiring.0.iter().filter(|found| !found.port.is_input).map(|found| {
         let signs = found.operators().iter().map(|operator| format!(" {} ", operator.sign()));
         format!(
-            "    assign {} = {};",
+            "    assign {} = ({}) << {};",
             found.port.name,
-            found.terms.iter().map(term).interleave(signs).join("")
+            found.terms.iter().map(term).interleave(signs).join(""),
+            lowest_bit(found)
         )
     });
     let joined = pins

@@ -100,11 +100,6 @@ pub(super) struct Board<'a> {
 
 impl<'a> Board<'a> {
     pub fn new(outline: &'a Outline, setup: &Setup, wiring: &'a Wiring, pins: &Pins) -> Self {
-        let mut resting = vec![false; pins.input_bits()];
-        for tie in &setup.ties {
-            let place = pins.place(&tie.name).unwrap_or_default();
-            resting[place].iter_mut().zip(0..).for_each(|(level, bit)| *level = tie.value.bit(bit));
-        }
         let lead = wiring.inputs().map(|found| -found.signal.shift).fold(0, i64::max);
         // The sink does not wait for the source's early signals.
         let delay = |found: &Connection| {
@@ -113,7 +108,7 @@ impl<'a> Board<'a> {
         let inputs: Vec<_> = wiring.inputs().map(|found| (found, delay(found))).collect();
         let longest = inputs.iter().map(|&(_, delay)| delay).max().unwrap_or(0);
         let played = vec![Cue { reset: true, is_junk: true, ..Cue::default() }; longest].into();
-        Self { outline, inputs, resting, played }
+        Self { outline, inputs, resting: setup.resting_levels(pins), played }
     }
 
     /// The inputs for each of the next clocks, with each clock pin at its level before the edge.

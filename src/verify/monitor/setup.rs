@@ -148,6 +148,16 @@ impl Setup {
         loose.map(|(pin, _)| pin.name.as_str()).collect()
     }
 
+    /// The bits of the inputs that no port drives: their ties, and else zeros.
+    pub fn resting_levels(&self, pins: &Pins) -> Vec<bool> {
+        let mut levels = vec![false; pins.input_bits()];
+        for tie in &self.ties {
+            let place = pins.place(&tie.name).unwrap_or_default();
+            levels[place].iter_mut().zip(0..).for_each(|(level, bit)| *level = tie.value.bit(bit));
+        }
+        levels
+    }
+
     /// Adds a signal for a port.
     pub fn map(&mut self, port: &str, signal: Signal) {
         self.mappings.push(Mapping { port: port.into(), signal: Some(signal) });
