@@ -159,6 +159,13 @@ impl RtlJob<'_> {
         Ok(Attempt { setup: setup.clone(), report, fault, words })
     }
 
+    fn run_first_stream(&self, setup: &Setup) -> Result<Report> {
+        let outline = setup.outline(&self.module.design.top)?;
+        let stimulus = (self.request.stimulus)(&outline)?;
+        let bench = Bench::new(&self.module, setup, &stimulus.oracle)?;
+        bench.run(&bench.streams(&stimulus)?.with_word(0))
+    }
+
     /// The trace of a fault is written once that has been shrunk.
     fn replay(&self, bench: &Bench, stream: Stream) -> Result<RunResult> {
         let report = bench.run(&stream);
@@ -252,8 +259,14 @@ impl RtlJob<'_> {
         let found = lab.as_ref().and_then(|lab| diagnose::first_words(lab, &proposal, typed));
         spinner.finish_and_clear();
         let Some((lab, found)) = lab.zip(found) else {
-            let untried = if guesses { "but its first words are wrong" } else { "untried" };
-            bail!("{refusal}\nTheir names suggest this, {untried}:\n  {}", self.command(&proposal));
+            // The search takes a run that cannot be made for one that fails.
+            let (verdict, reason) = match guesses.then(|| self.run_first_stream(&proposal)) {
+                None => ("untried", String::new()),
+                Some(Ok(_)) => ("but its first words are wrong", String::new()),
+                Some(Err(error)) => ("but it cannot be run", format!("\n{error}")),
+            };
+            let command = self.command(&proposal);
+            bail!("{refusal}\nTheir names suggest this, {verdict}:\n  {command}{reason}");
         };
         let run = self.run(&found)?;
         let mut explanation = self.explain(&lab, &run, &run);

@@ -259,6 +259,26 @@ fn a_core_that_stops_the_simulator_is_an_error() {
 }
 
 #[test]
+#[ignore = "needs iverilog and yosys"]
+fn a_core_that_cannot_run_is_told_why_though_its_ports_are_guessed() {
+    let folder = Folder::new();
+    for (body, simulator, reason) in [
+        ("always @(*) if (clk) out_data = in_data;", "builtin", "a latch"),
+        ("initial #25 $finish;", "icarus", "look for $finish"),
+    ] {
+        let ports = "input clk, rst, in_valid, in_data, output out_valid, output reg out_data";
+        folder.write(
+            "odd.v",
+            format!("module odd({ports});\nassign out_valid = 0;\n{body}\nendmodule\n"),
+        );
+        let run = folder
+            .fecgen(&format!("verify bch:15,5 --rtl odd.v --top odd --simulator {simulator}"));
+        run.is_refused("but it cannot be run");
+        run.is_refused(reason);
+    }
+}
+
+#[test]
 #[ignore = "needs iverilog"]
 fn mistakes_are_named() {
     let folder = with_fixtures();
