@@ -288,6 +288,7 @@ fn mistakes_are_named() {
         ("bypass=0", "bypass=2", "does not fit"),
         ("bypass=0", "bypass=0,bad=1", "has no input bad"),
         ("failed=bad", "failed=bypass", "must be an output"),
+        ("s_axis_tdata=symbol", "s_axis_tdata={symbol[3:1],symbol[1]}", "has a bit twice"),
         ("N=12", "M=12", "has no parameter M"),
         ("--top pocket_rs", "--top rocket", "there is no module rocket"),
         ("-I include", "", "gf16.vh not found"),

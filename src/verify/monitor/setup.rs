@@ -85,13 +85,12 @@ impl Setup {
                 bail!("{} must be {direction} of the core, and {signal} is not", port.name);
             }
         }
+        let repeats = |found: &&Connection| !found.taps().map(|tap| tap.bit).all_unique();
+        if let Some(Connection { port, signal, .. }) = wiring.inputs().find(repeats) {
+            bail!("--map {}={signal} has a bit twice", port.name);
+        }
         let overlaps = |(a, b): &(&Connection, &Connection)| {
-            a.taps()
-                .map(|tap| tap.bit)
-                .chain(b.taps().map(|tap| tap.bit))
-                .duplicates()
-                .next()
-                .is_some()
+            !a.taps().chain(b.taps()).map(|tap| tap.bit).all_unique()
         };
         if let Some((a, b)) = wiring.inputs().tuple_combinations().find(overlaps) {
             bail!("--map gives {} to both {} and {}", a.signal, a.port.name, b.port.name);
