@@ -19,6 +19,7 @@ fn constant(text: &str) -> String {
     let is_real = text.contains('.') && text.parse::<f64>().is_ok_and(f64::is_finite);
     match number(text.strip_prefix('-').unwrap_or(text)) {
         Some(value) if text.starts_with("0x") => format!("{}'h{value:x}", value.bits().max(32)),
+        Some(value) if text.starts_with("-0x") => format!("-{value}"),
         Some(_) => text.into(),
         None if is_real => text.into(),
         None => {
@@ -52,6 +53,7 @@ mod tests {
             assert_eq!(constant(number), number);
         }
         assert_eq!(constant("0x11D"), "32'h11d");
+        assert_eq!(constant("-0x10"), "-16");
         assert_eq!(constant("\"fast\""), "\"fast\"");
         assert_eq!(constant(r#"1), .B("\"#), r#""1), .B(\"\\""#);
     }
