@@ -108,9 +108,8 @@ impl Synth {
         };
         placements.sort_by(|a, b| fmax(a).total_cmp(&fmax(b)));
         let placement = placements.get(placements.len().saturating_sub(1) / 2);
-        if let Some(folder) = &self.out {
-            synthesis.keep(folder, self.force)?;
-        }
+        // The figures may have taken hours, so a file that cannot be kept does not hide them.
+        let kept = self.out.as_ref().map_or(Ok(()), |folder| synthesis.keep(folder, self.force));
 
         let report = if self.json {
             self.to_json(&core, &synthesis, placement)
@@ -118,6 +117,7 @@ impl Synth {
             self.to_text(&core, &synthesis, placement)
         };
         writeln!(io::stdout(), "{report}")?;
+        kept?;
         Ok(if placement.is_some() && routed(placement).is_none() {
             Outcome::Failure
         } else {

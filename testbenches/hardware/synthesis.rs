@@ -146,6 +146,17 @@ fn luts_that_serve_as_memory_are_counted() {
 }
 
 #[test]
+#[ignore = "needs yosys"]
+fn the_figures_are_given_though_the_files_cannot_be_kept() {
+    let folder = Folder::new();
+    folder.write("yosys.log", "mine");
+    let run = folder.fecgen("synth bch:7,4 --core encoder --no-place --out . --json");
+    run.is_refused("yosys.log exists and was not written by fecgen");
+    assert!(run.json()["luts"].as_u64().unwrap() > 0);
+    assert_eq!(folder.files(), ["yosys.log"]);
+}
+
+#[test]
 #[ignore = "needs yosys and nextpnr-ice40"]
 fn a_core_is_placed_with_no_pin_but_the_clock() {
     let pins_of = |options: &str| {
