@@ -83,26 +83,26 @@ impl<'a> Bench<'a> {
     fn run_group(&self, group: &StreamGroup) -> Result<RunResult> {
         let reports = self.module.with_gates(|gates| gates.play_group(&self.rig, group));
         let reports = reports.unwrap_or_else(|| Ok(vec![self.run(&group.stream(0))?]))?;
-        let mut findings = RunResult::default();
+        let mut result = RunResult::default();
         for (lane, mut report) in reports.into_iter().enumerate() {
-            findings.fault =
+            result.fault =
                 report.first.take().map(|mismatch| group.stream(lane).with_fault(mismatch));
             if lane == 0 {
-                findings.report = report
+                result.report = report
             } else {
-                findings.report.merge_lane(report)
+                result.report.merge_lane(report)
             }
-            if findings.fault.is_some() {
+            if result.fault.is_some() {
                 break;
             }
         }
-        Ok(findings)
+        Ok(result)
     }
 
     /// Times are in ns, and words are counted from the stream's first.
     pub fn run(&self, stream: &Stream) -> Result<Report> {
         let mut playback = Playback::new(&self.rig, stream, None);
-        let stop = self.play(&mut playback, false, |_| {})?;
+        let stop = self.play(&mut playback, |_| {})?;
         let report = &playback.monitor().report;
         match stop.filter(|_| report.mismatches == 0) {
             Some(stop) => Err(self.module.explain(stop, report.clocks * CLOCK_PERIOD)),
@@ -119,7 +119,7 @@ impl<'a> Bench<'a> {
         if let Some(traced) = traced {
             return traced.and_then(|()| out.finish());
         }
-        self.play(&mut playback, true, |_| {})?;
+        self.play_outside(&mut playback, true, |_| {})?;
         self.module.keep_trace(out, note)
     }
 
@@ -127,21 +127,29 @@ impl<'a> Bench<'a> {
     pub fn record(&self, stream: &Stream, wait: u64) -> Result<Vec<Vec<Bit>>> {
         let mut frames = Vec::new();
         let mut playback = Playback::new(&self.rig, stream, Some(wait));
-        self.play(&mut playback, false, |frame| frames.push(frame.to_vec()))?;
+        self.play(&mut playback, |frame| frames.push(frame.to_vec()))?;
         Ok(frames)
     }
 
+    /// Shows `each` every frame.
     fn play(
+        &self,
+        playback: &mut Playback,
+        mut each: impl FnMut(&[Bit]),
+    ) -> Result<Option<EarlyEnd>> {
+        match self.module.with_gates(|gates| gates.play(&self.rig, playback, &mut each)) {
+            Some(played) => played.map(|()| None),
+            None => self.play_outside(playback, false, each),
+        }
+    }
+
+    /// In a simulator that is not ours. If it `traces`, that file is left with the module.
+    fn play_outside(
         &self,
         playback: &mut Playback,
         traces: bool,
         mut each: impl FnMut(&[Bit]),
     ) -> Result<Option<EarlyEnd>> {
-        if let Some(played) =
-            self.module.with_gates(|gates| gates.play(&self.rig, playback, &mut each))
-        {
-            return played.map(|()| None);
-        }
         let bits = |taps: Vec<Tap>| taps.iter().map(|tap| tap.bit).collect_vec();
         let (clocks, watched) = (bits(self.rig.clocks()), bits(self.rig.taps(&playback.watches)));
         self.module.run((&clocks, &watched), traces, |player| {

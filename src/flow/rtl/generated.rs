@@ -48,7 +48,7 @@ impl VerilogRun {
         let mut stimulus = Stimulus::new(&outline, self.simd)?.random(self.words);
         stimulus.seed = self.seed;
         let bench = Bench::new(&module, &setup, &stimulus.oracle)?;
-        let findings = bench.run_all(&bench.streams(&stimulus)?, self.threads, progress)?;
-        Ok(Report { first: findings.fault.map(|(_, mismatch)| mismatch), ..findings.report })
+        let result = bench.run_all(&bench.streams(&stimulus)?, self.threads, progress)?;
+        Ok(Report { first: result.fault.map(|(_, mismatch)| mismatch), ..result.report })
     }
 }

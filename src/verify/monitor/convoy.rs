@@ -22,9 +22,9 @@ pub(crate) struct Convoy<'a, const W: usize> {
     oracle: &'a Oracle<'a>,
     guaranteed_only: bool,
     aligner: Aligner<Lanes<W>>,
-    /// The outputs that all lanes must share on every clock, and on a clock with a beat.
-    /// Those are all but the data and the status.
+    /// The outputs that all lanes must share on every clock.
     handshake: [Role; 3],
+    /// Those that they must share on a beat: all the others but the data and the status.
     marks: Vec<Role>,
     status: Vec<Role>,
     held: Vec<(Role, bool)>,
@@ -55,11 +55,12 @@ impl<'a, const W: usize> Convoy<'a, W> {
         let strobe = if wiring.has(Role::OutValid) { Role::OutValid } else { Role::OutStart };
         let outputs =
             wiring.0.iter().filter(|found| !found.port.is_input).map(|found| found.port.role);
-        let (status, marks) =
-            outputs.filter(|role| !DATA.contains(role)).partition(|role| role.is_status());
+        let handshake = [Role::InReady, Role::FramingError, strobe];
+        let others = outputs.filter(|role| !DATA.contains(role) && !handshake.contains(role));
+        let (status, marks) = others.partition(|role| role.is_status());
         Self {
             oracle,
-            handshake: [Role::InReady, Role::FramingError, strobe],
+            handshake,
             marks,
             status,
             guaranteed_only: habits.guaranteed_only,
