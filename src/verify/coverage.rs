@@ -23,8 +23,9 @@ pub(crate) struct Coverage {
     /// Words in which it changed a symbol.
     pub corrected: u64,
     pub with_erasures: u64,
-    /// Words that were shorter than their mode's longest, with a message and without.
+    /// Words that were shorter than their mode's longest, and had a message.
     pub shortened: u64,
+    /// Those that had no room for one.
     pub too_short: u64,
     pub mode_changes: u64,
     pub broken_keeps: u64,

@@ -17,7 +17,7 @@ impl Facts {
         let (q, bits) = (code.alphabet().size(), code.symbol_bits());
         let prefix = code.family_name().split(':').next();
         let family = FAMILIES.iter().find(|family| Some(family.prefix) == prefix);
-        // Scripts have always had a preset's definition without its basis, as in `list`.
+        // As in `list`, a preset's basis is in `dual_basis` and not in its definition.
         let definition = match code.preset() {
             Some(_) => code.family_name().trim_end_matches(DUAL_BASIS_KEY),
             None => code.family_name(),

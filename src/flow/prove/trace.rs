@@ -9,9 +9,7 @@ use vcd::{TimescaleUnit, Value};
 
 use super::graph::{Graph, Literal};
 use super::solver::inputs_by_clock;
-
-/// In ns.
-const CLOCK_PERIOD: u64 = 10;
+use crate::sim::CLOCK_PERIOD;
 
 /// A graph, and the named nets in it.
 pub(super) struct Model {

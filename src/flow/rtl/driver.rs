@@ -104,8 +104,8 @@ impl Streamer {
         driver
     }
 
-    fn tick(&self, progress: &Standing) -> Tick {
-        self.ticks[progress.clock % self.ticks.len()]
+    fn tick(&self, now: &Standing) -> Tick {
+        self.ticks[now.clock % self.ticks.len()]
     }
 
     /// On the clock after this one.

@@ -20,7 +20,7 @@ pub(super) struct Player<'t> {
 }
 
 impl<'t> Player<'t> {
-    /// `clocks` and `watched` are bits of a frame. `None` if the simulator has ended, here and below.
+    /// `clocks` and `watched` are bits of a frame.
     pub fn new(talk: Talk<'t>, pins: &Pins, clocks: &[usize], watched: &[usize]) -> Self {
         let input_bits = pins.input_bits();
         let mut player =
@@ -58,7 +58,7 @@ impl<'t> Player<'t> {
         None
     }
 
-    /// The digits of the player's next line.
+    /// The digits of the player's next line, or `None` if the simulator has ended.
     fn hear(&mut self, text: &mut Vec<u8>) -> Option<()> {
         loop {
             self.talk.listen(text)?;

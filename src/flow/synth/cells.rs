@@ -19,7 +19,7 @@ pub(crate) struct Cells {
     pub block_rams: usize,
     /// Carry cells, and LUTs used as memory or shift registers.
     pub others: usize,
-    /// The LUTs that those of the others take which are memory or shift registers.
+    /// The LUTs that those memories and shift registers take up.
     pub memory_luts: usize,
 }
 

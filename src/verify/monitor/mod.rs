@@ -3,6 +3,9 @@
 //! ```text
 //! the core's pins -> Wiring -> Aligner -> a Sample of our ports -> Monitor -> Report
 //! ```
+//!
+//! A *frame* here is the bits of all the pins on one clock. The type `Frame` is another thing: the
+//! length, mode and tag of a word.
 
 mod align;
 mod bare;

@@ -8,7 +8,7 @@ use itertools::Itertools;
 pub(crate) struct Pin {
     pub name: String,
     pub width: usize,
-    /// A trace does not say, and has none.
+    /// Always false in a trace, which gives no directions.
     pub is_input: bool,
 }
 

@@ -13,7 +13,8 @@ use crate::sim::{Lanes, Program, Simulator};
 use crate::verify::monitor::Bit;
 use crate::verify::random_for;
 
-/// A core in any lane of any simulator starts the same, if its `PowerUp` is the same. They share one seed.
+/// A `PowerUp` gives one state in whichever lane it is put, so a stream can be run again alone.
+/// All of `lanes` have the same seed.
 pub(super) fn powered_up<const W: usize>(
     program: &Arc<Program>,
     lanes: &[PowerUp],

@@ -36,7 +36,7 @@ pub(super) struct Flat {
     pub frame: Vec<Wire>,
     pub cells: Vec<Cell>,
     /// For each net.
-    pub sources: Vec<NetDriver>,
+    pub drivers: Vec<NetDriver>,
     pub initial: Vec<Option<bool>>,
     /// Those that the user wrote, with dots between the levels.
     pub names: BTreeMap<String, NetName>,
@@ -133,7 +133,7 @@ impl Flat {
             .filter_map(|&wire| if let Wire::Net(net) = wire { Some(net + 1) } else { None })
             .max()
             .unwrap_or(0);
-        let (mut sources, mut initial) = (vec![NetDriver::Undriven; nets], vec![None; nets]);
+        let (mut drivers, mut initial) = (vec![NetDriver::Undriven; nets], vec![None; nets]);
         let inputs = frame[..pins.input_bits()].iter().zip((0..).map(NetDriver::Input));
         let outputs = cells.iter().enumerate().flat_map(|(number, cell)| {
             cell.outputs()
@@ -141,9 +141,9 @@ impl Flat {
                 .enumerate()
                 .map(move |(bit, wire)| (wire, NetDriver::Cell(number, bit)))
         });
-        for (wire, source) in inputs.chain(outputs) {
+        for (wire, driver) in inputs.chain(outputs) {
             if let Wire::Net(net) = *wire {
-                sources[net] = source;
+                drivers[net] = driver;
             }
         }
         for name in module.netnames.values() {
@@ -157,7 +157,7 @@ impl Flat {
             .netnames
             .into_iter()
             .filter(|(name, net)| net.hide_name == 0 && !name.contains('$'));
-        Ok(Self { pins, frame, cells, sources, initial, names: names.collect() })
+        Ok(Self { pins, frame, cells, drivers, initial, names: names.collect() })
     }
 
     /// The name nearest to the top that any of the wires has.

@@ -3,7 +3,8 @@
 //! The first stream leads, and is played as any stream is. The others get the same cues with their
 //! own words. That is just what their own drivers would do for as long as their cores answer as the
 //! leader's does, which most cores always do. A stream that strays, or has a wrong word, is left
-//! for a run of its own.
+//! for a run of its own. That run alone decides, and may pass: a late output can be spoilt by cues
+//! that were not the stream's before its straying is seen.
 
 use std::sync::Arc;
 

@@ -85,7 +85,7 @@ impl<'a> Unroller<'a> {
             flat,
             clocks,
             out,
-            gates: vec![[None; 3]; flat.sources.len()],
+            gates: vec![[None; 3]; flat.drivers.len()],
             states: FxHashMap::default(),
             memories: FxHashMap::default(),
             words: FxHashMap::default(),
@@ -193,7 +193,7 @@ impl<'a> Unroller<'a> {
     }
 
     fn gate_for(&mut self, net: usize, moment: Moment) -> Attempt<GateId> {
-        let (number, bit) = match self.flat.sources[net] {
+        let (number, bit) = match self.flat.drivers[net] {
             NetDriver::Undriven if moment == Moment::Middle => return Ok(self.noise()),
             NetDriver::Undriven => return self.get(Wire::Net(net), Moment::Middle),
             NetDriver::Input(bit) => {
@@ -276,7 +276,7 @@ impl<'a> Unroller<'a> {
         }
         let (owner, name) = (owner(), self.flat.name_of(&[clock]));
         Err(Halt::Refused(match clock {
-            Wire::Net(net) if matches!(self.flat.sources[net], NetDriver::Input(_)) => {
+            Wire::Net(net) if matches!(self.flat.drivers[net], NetDriver::Input(_)) => {
                 Error::new(format!(
                     "{}. If {name} is the same clock, add --map clk={name} beside the first",
                     refusal(format!("{owner} runs on {name}, an unrelated clock"))

@@ -117,7 +117,7 @@ impl Unroller<'_> {
     ) -> Attempt<(GateId, GateId)> {
         let mux = match wire {
             Wire::Net(net) if net == own => return Ok((LOW, LOW)),
-            Wire::Net(net) => match self.flat.sources[net] {
+            Wire::Net(net) => match self.flat.drivers[net] {
                 NetDriver::Cell(cell, _) => Some(&self.flat.cells[cell]),
                 _ => None,
             },
