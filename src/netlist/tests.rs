@@ -68,3 +68,25 @@ fn a_bus_carries_only_the_members_that_are_read() {
         assert!(verilog.contains(text), "no {text:?} in:\n{verilog}");
     }
 }
+
+#[test]
+fn two_delays_of_one_name_have_a_ram_and_a_start_each() {
+    let netlist = Netlist::build("", Budget::default(), |m| {
+        let [valid, data] = [("valid", 1), ("a", 64)].map(|(name, width)| m.input(name, width));
+        let beat = m.stream(valid, valid, 1);
+        for clocks in [8, 12] {
+            let later = m.after("later", beat, clocks);
+            let late = m.wait_for("late", beat.with(data), later).value;
+            m.output(&format!("y{clocks}"), late);
+        }
+    });
+    let verilog = netlist.verilog("top");
+    for text in [
+        "late_line [0:7];",
+        "late_line_2 [0:15];",
+        "late_write <= LATE_WRITE_START;",
+        "late_write_2 <= LATE_WRITE_START_2;",
+    ] {
+        assert!(verilog.contains(text), "no {text:?} in:\n{verilog}");
+    }
+}

@@ -7,10 +7,10 @@ mod luts;
 mod prune;
 mod unnest;
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use super::builder::Builder;
-use super::design::{Budget, Netlist, TOP};
+use super::design::{Budget, Contents, Item, Netlist, TOP};
 use super::expr::SignalId;
 
 /// Hardly any loop is shallower, so the logic that spares an enable may always take this many.
@@ -30,6 +30,7 @@ impl Netlist {
         netlist.join_buses();
         netlist.unnest();
         netlist.make_names_distinct();
+        netlist.make_constants_distinct();
         netlist
     }
 
@@ -82,5 +83,40 @@ impl Netlist {
                 self.signals[id].name = format!("{stem}_{count}");
             }
         }
+        // A RAM is declared among its module's signals.
+        for (home, module) in self.modules.iter().enumerate() {
+            for item in &module.items {
+                if let Item::Memory(id) = *item
+                    && let Contents::Written { .. } = self.memories[id].contents
+                {
+                    let name = &mut self.memories[id].name;
+                    *name = free_name(name, |name| taken.insert((home, name.into())));
+                }
+            }
+        }
     }
+
+    /// A module declares each named constant once, so those that differ must differ in name.
+    fn make_constants_distinct(&mut self) {
+        for module in 0..self.modules.len() {
+            let (mut used, mut values) = (Vec::new(), HashMap::new());
+            for item in &self.modules[module].items {
+                self.for_each_leaf(item, |net| used.push(net));
+            }
+            for net in used {
+                let Some(constant) = self.constants.get_mut(&net) else { continue };
+                let value = (constant.width, constant.value);
+                let is_its_own =
+                    |name: &str| *values.entry(name.to_owned()).or_insert(value) == value;
+                constant.name = free_name(&constant.name, is_its_own);
+            }
+        }
+    }
+}
+
+/// The first of `stem`, `{stem}_2` and so on that `take` accepts.
+fn free_name(stem: &str, mut take: impl FnMut(&str) -> bool) -> String {
+    let mut names =
+        std::iter::once(stem.into()).chain((2..).map(|count| format!("{stem}_{count}")));
+    names.find(|name: &String| take(name)).expect("the names have no end")
 }
