@@ -3,7 +3,8 @@
 use itertools::Itertools;
 use proptest::prelude::*;
 
-use crate::command::{fecgen, fecgen_reading};
+use crate::command::{Run, command, fecgen, fecgen_reading};
+use crate::common::folder::Folder;
 use crate::decoders::algebraic_code;
 use crate::support::{Random, seeded};
 
@@ -164,6 +165,53 @@ fn a_cut_off_last_word_is_reported_after_the_whole_ones() {
     let run = fecgen_reading("decode dvb-t --format raw -i -", [0; 2 * 204 + 5]);
     run.is_refused("word 3: the last word is cut off: it has 5 of its 204 bytes");
     assert_eq!(run.bytes, [0; 2 * 204]);
+}
+
+#[test]
+fn input_with_no_good_word_leaves_the_output_file_alone() {
+    let folder = Folder::new();
+    folder.write("bad", "1 999 3\n");
+    folder.write("old", "what was there before\n");
+    for line in ["encode rs:7,3", "decode rs:7,3", "encode crc-8", "decode dvb-t --format raw"] {
+        for output in ["old", "new"] {
+            folder.fecgen(&format!("{line} -i bad -o {output}")).is_refused("error: bad, ");
+        }
+    }
+    assert_eq!(folder.files(), ["bad", "old"]);
+    assert_eq!(folder.read("old"), "what was there before\n");
+
+    folder.write("cut", "1\n2\n3\n4\n");
+    folder.fecgen("encode rs:7,3 -i cut -o old").is_refused("the last word is cut off");
+    assert_eq!(folder.read("old"), "1 2 3 0 0 1 3\n");
+
+    // An empty message is an answer too.
+    folder.write("empty", [0]);
+    folder.fecgen("decode crc-8 --format raw --message -i empty -o old").text();
+    assert_eq!(folder.read("old"), "");
+    folder.fecgen("encode rs:7,3 1,2,3 -o absent/new").is_refused("cannot write absent/new");
+}
+
+#[test]
+#[cfg(unix)]
+fn the_output_may_be_a_link_or_a_device_but_never_the_input() {
+    let folder = Folder::new();
+    folder.write("in", "1 2 3\n");
+    std::fs::hard_link(folder.path("in"), folder.path("hard")).unwrap();
+    std::os::unix::fs::symlink("in", folder.path("soft")).unwrap();
+    std::os::unix::fs::symlink("out", folder.path("link")).unwrap();
+    for input in ["in", "-"] {
+        let encode = |output: &str| {
+            let mut encode = command(&format!("encode rs:7,3 -i {input} -o {output}"));
+            let stdin = std::fs::File::open(folder.path("in")).unwrap();
+            Run::of(encode.current_dir(folder.root()).stdin(stdin))
+        };
+        for output in ["in", "hard", "soft"] {
+            encode(output).is_refused("is also the input");
+        }
+        assert_eq!(encode("/dev/stdout").text(), "1 2 3 0 0 1 3");
+        assert_eq!([encode("/dev/null").text(), encode("link").text()], ["", ""]);
+        assert_eq!([folder.read("in"), folder.read("out")], ["1 2 3\n", "1 2 3 0 0 1 3\n"]);
+    }
 }
 
 proptest! {

@@ -4,6 +4,7 @@ mod blocks;
 mod capture;
 mod heading;
 mod hex;
+mod input_file;
 mod lines;
 mod name_file;
 mod output;

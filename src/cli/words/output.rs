@@ -8,7 +8,7 @@ use clap::Args;
 
 use super::{CaptureArgs, Format, WordArgs, WordStyle};
 use crate::code::Code;
-use crate::error::{Context, Result, bail};
+use crate::error::{Result, bail};
 use crate::field::Field;
 
 /// Where the results of `encode` and `decode` go.
@@ -58,11 +58,40 @@ impl OutputArgs {
                 true => Ok(Box::new(io::stdout())),
             };
         };
-        let input = words.input.as_ref().and_then(|input| fs::canonicalize(input).ok());
-        if input.is_some() && input == fs::canonicalize(path).ok() {
+        if words.reads(path) {
             bail!("{} is also the input; write to another file", path.display());
         }
-        let file = File::create(path).context(|| format!("cannot write {}", path.display()))?;
+        let mut file = LateFile { path: path.clone(), file: None };
+        // A pipe or a device has nothing to lose, and a pipe's reader waits until it is opened.
+        if fs::metadata(path).is_ok_and(|existing| !existing.is_file()) {
+            file.opened()?;
+        }
         Ok(buffered(Box::new(file)))
+    }
+}
+
+/// A file that is made or emptied only when it is first written or flushed, so that input with no
+/// good word leaves it alone. The buffer in front does not flush it when it is dropped.
+struct LateFile {
+    path: PathBuf,
+    file: Option<File>,
+}
+
+impl LateFile {
+    fn opened(&mut self) -> io::Result<&mut File> {
+        let file = self.file.take().map_or_else(|| File::create(&self.path), Ok);
+        let named =
+            |error| io::Error::other(format!("cannot write {}: {error}", self.path.display()));
+        Ok(self.file.insert(file.map_err(named)?))
+    }
+}
+
+impl Write for LateFile {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.opened()?.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.opened()?.flush()
     }
 }
