@@ -1,12 +1,14 @@
 //! `identify`.
 
+use std::io::Write;
+
 use fecgen::{Crc, Symbol};
 use itertools::Itertools;
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use serde_json::{Value, json};
 
-use crate::common::command::{Run, fecgen_reading};
+use crate::common::command::{Run, command, fecgen_reading};
 use crate::common::support::{code, reference};
 
 fn random() -> Xoshiro256PlusPlus {
@@ -269,4 +271,31 @@ fn says_that_decode_does_not_take_a_very_wide_crc() {
         run.ends(0, &format!("crc:width={width},poly=0x{poly},"));
         run.ends(0, "It is wider than the 82 bits that `decode` takes.");
     }
+}
+
+#[test]
+fn an_endless_pipe_is_not_read_to_its_end() {
+    let identify = |options: &str, words: Vec<u8>| {
+        let (reader, mut writer) = std::io::pipe().unwrap();
+        // It stops at 64 MiB, so that a failure is no hang.
+        let feeder = std::thread::spawn(move || {
+            (0..(64 << 20) / words.len()).try_for_each(|_| writer.write_all(&words))
+        });
+        let run = Run::of(command(&format!("identify -i - --json {options}")).stdin(reader));
+        assert!(feeder.join().unwrap().is_err(), "{options}");
+        run
+    };
+    let words = capture("dvb-t", 12, 0);
+    let bytes = words.concat().iter().map(|&symbol| symbol as u8).collect_vec();
+    assert_eq!(identify("", lines(&words, " ").into()).json()[0]["code"], "dvb-t");
+    assert_eq!(identify("--format raw --length 204", bytes.clone()).json()[0]["code"], "dvb-t");
+    identify("--format raw", bytes).is_refused("give --length");
+}
+
+#[test]
+fn a_long_raw_file_is_cut_by_its_whole_size() {
+    let words = capture("rs:23,15,m=8", 12, 0).concat();
+    // Just over 4 MiB. The count of words is prime, so that there is one length to try.
+    let bytes = words.iter().map(|&symbol| symbol as u8).cycle().take(23 * 182_387).collect_vec();
+    assert_eq!(best("--format raw", bytes)["code"], "rs:23,15,m=8");
 }

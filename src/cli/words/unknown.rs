@@ -23,7 +23,8 @@ impl WordArgs {
     /// Each way in which the words may be meant. A stream is cut into words of `length` bytes or
     /// symbols, or else of every length that divides it.
     pub fn readings(&self, length: Option<usize>, field: Option<&Field>) -> Result<Vec<Reading>> {
-        let (bytes, total) = self.head()?;
+        let needs_size = self.format == Format::Raw && length.is_none();
+        let (bytes, total) = self.head(needs_size)?;
         let mut readings = match self.format {
             Format::Raw if self.input.is_some() => raw_readings(&bytes, total, length)?,
             _ => self.written_readings(&bytes, length, field)?,
@@ -35,9 +36,11 @@ impl WordArgs {
         Ok(readings)
     }
 
-    /// The start of the file, and its whole size.
-    fn head(&self) -> Result<(Vec<u8>, usize)> {
-        let Some(path) = &self.input else { return Ok((Vec::new(), 0)) };
+    /// The start of the file, and its whole size if the end was reached. The rest is counted only
+    /// if the caller `needs_size`, and never in a pipe or a device, which may have no end.
+    fn head(&self, needs_size: bool) -> Result<(Vec<u8>, Option<usize>)> {
+        let Some(path) = &self.input else { return Ok((Vec::new(), None)) };
+        let most_counted = if needs_size && self.input_file().is_some() { u64::MAX } else { 1 };
         let read = || -> io::Result<_> {
             let mut input: Box<dyn Read> = if path.as_os_str() == "-" {
                 Box::new(io::stdin())
@@ -45,9 +48,9 @@ impl WordArgs {
                 Box::new(File::open(path)?)
             };
             let mut bytes = Vec::new();
-            let size = input.by_ref().take(MOST_BYTES).read_to_end(&mut bytes)?
-                + io::copy(&mut input, &mut io::sink())? as usize;
-            Ok((bytes, size))
+            let size = input.by_ref().take(MOST_BYTES).read_to_end(&mut bytes)?;
+            let rest = io::copy(&mut input.take(most_counted), &mut io::sink())?;
+            Ok((bytes, (rest < most_counted).then_some(size + rest as usize)))
         };
         read().context(|| format!("cannot read {}", self.input_name()))
     }
@@ -141,7 +144,13 @@ impl WordArgs {
     }
 }
 
-fn raw_readings(bytes: &[u8], total: usize, length: Option<usize>) -> Result<Vec<Reading>> {
+fn raw_readings(bytes: &[u8], total: Option<usize>, length: Option<usize>) -> Result<Vec<Reading>> {
+    let Some(total) = total.or(length.and(Some(bytes.len()))) else {
+        bail!(
+            "the input goes on past {} MiB and its size is not known; give --length, or save it to a file",
+            MOST_BYTES >> 20
+        );
+    };
     if total < length.unwrap_or(1) {
         bail!("found no whole word in its {total} bytes");
     }
