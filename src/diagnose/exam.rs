@@ -58,7 +58,8 @@ impl Recording<'_> {
             (None, Some(_)) => 1.0,
             (_, None) => 0.0,
         };
-        let is_framed = !monitor.is_derailed() && words >= self.words.unwrap_or(1);
+        let is_framed =
+            !monitor.is_derailed() && monitor.has_seen_output() && words >= self.words.unwrap_or(1);
         let marks = words as f64 - mismatches.iter().map(lost).sum::<f64>();
         Some(Exam {
             words,

@@ -255,6 +255,22 @@ fn nor_does_one_in_which_a_remainder_could_not_be_read() {
 }
 
 #[test]
+fn a_reading_that_compares_nothing_is_no_cause() {
+    let folder = Folder::new();
+    // Each trace ends on the one clock that shows its result, so a late output is never seen.
+    let crc = "--core remainder --parallel 8";
+    folder.fecgen(&format!("simulate crc-8 {crc} '1 2 3' --vcd t.vcd")).text();
+    let run = folder.fecgen(&format!("check crc-8,poly=0x1D,init=0x55 {crc} t.vcd"));
+    run.ends(1, "the CRC is wrong");
+    assert!(!run.stdout.contains("remainder@+"), "{}", run.stdout);
+
+    let circuit = "--core syndrome --parallel 4";
+    folder.fecgen(&format!("simulate bch:15,5 {circuit} x --vcd t.vcd")).text();
+    let run = folder.fecgen(&format!("check bch:15,5,poly=0x19 {circuit} t.vcd"));
+    run.ends(1, "Its field polynomial is x^4 + x + 1.");
+}
+
+#[test]
 fn words_that_never_come_out_do_not_pile_up() {
     let folder = with_fixtures();
     folder.write("t.vcd", repetition_trace(&[("1", "111"); 70_000]));
