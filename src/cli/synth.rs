@@ -83,6 +83,12 @@ impl Synth {
         {
             bail!("{flag} does not apply to {}, which is not placed; leave it out", self.target);
         }
+        if !self.seed.is_empty() && !self.target.can_place() {
+            remark(format_args!(
+                "Note: --seed changes nothing for {}, which is not placed.",
+                self.target
+            ));
+        }
         let core = self.core.build()?;
         let spinner = ProgressBar::new_spinner().with_style(
             ProgressStyle::with_template("{spinner} {msg} ({elapsed})")
@@ -100,16 +106,18 @@ impl Synth {
                 synthesis.cells().luts
             ));
             let watch = self.watcher(&spinner, seed);
-            placements.extend(synthesis.place(seed, watch)?);
+            placements.extend(synthesis.place(seed, watch)?.map(|placement| (seed, placement)));
         }
         spinner.finish_and_clear();
         let fmax = |placement: &Placement| {
             routed(Some(placement)).and_then(|routed| routed.fmax_mhz).unwrap_or(0.0)
         };
-        placements.sort_by(|a, b| fmax(a).total_cmp(&fmax(b)));
-        let placement = placements.get(placements.len().saturating_sub(1) / 2);
+        placements.sort_by(|(_, a), (_, b)| fmax(a).total_cmp(&fmax(b)));
+        let median = placements.get(placements.len().saturating_sub(1) / 2);
+        let (seed, placement) = median.map(|(seed, placement)| (*seed, placement)).unzip();
         // The figures may have taken hours, so a file that cannot be kept does not hide them.
-        let kept = self.out.as_ref().map_or(Ok(()), |folder| synthesis.keep(folder, self.force));
+        let kept =
+            self.out.as_ref().map_or(Ok(()), |folder| synthesis.keep(folder, seed, self.force));
 
         let report = if self.json {
             self.to_json(&core, &synthesis, placement)

@@ -158,6 +158,23 @@ fn the_figures_are_given_though_the_files_cannot_be_kept() {
 
 #[test]
 #[ignore = "needs yosys and nextpnr-ice40"]
+fn the_log_that_is_kept_is_of_the_seed_that_is_reported() {
+    let folder = Folder::new();
+    // The median is not the last of both.
+    for seeds in ["1,2,3", "3,2,1"] {
+        let report =
+            folder.json(0, &format!("synth bch:15,5 --core encoder --seed {seeds} --out ."));
+        let log = folder.read("nextpnr.log");
+        let routed = log.lines().rfind(|line| line.contains("Max frequency")).unwrap();
+        let fmax = report["fmax_mhz"].as_f64().unwrap();
+        assert!(routed.contains(&format!(" {fmax:.2} MHz")), "{fmax}: {routed}");
+    }
+    let unplaced = fecgen("synth bch:7,4 --core encoder --target xc7 --seed 2");
+    unplaced.ends(0, "--seed changes nothing for xc7");
+}
+
+#[test]
+#[ignore = "needs yosys and nextpnr-ice40"]
 fn a_core_is_placed_with_no_pin_but_the_clock() {
     let pins_of = |options: &str| {
         let folder = Folder::new();

@@ -126,16 +126,18 @@ impl<'a> Synthesis<'a> {
         self.stages.iter().map(|(_, cells)| *cells).sum()
     }
 
-    /// Copies the Verilog, the script, the netlist and the logs to a folder.
-    pub fn keep(&mut self, folder: &Path, force: bool) -> Result<()> {
+    /// Copies the Verilog, the script, the netlist and the logs to a folder. nextpnr's is that of `seed`.
+    pub fn keep(&mut self, folder: &Path, seed: Option<u32>, force: bool) -> Result<()> {
         let netlist = format!("{}_netlist.v", self.core.name());
-        for (name, comment) in
-            [(netlist.as_str(), "// "), ("yosys.log", "# "), (placement::LOG, "# ")]
-        {
-            if self.workspace.path(name).exists() {
+        let log = seed.map(placement::log_of);
+        let of_yosys =
+            [(netlist.as_str(), netlist.as_str(), "// "), ("yosys.log", "yosys.log", "# ")];
+        let of_nextpnr = log.as_deref().map(|log| (log, "nextpnr.log", "# "));
+        for (source, name, comment) in of_yosys.into_iter().chain(of_nextpnr) {
+            if self.workspace.path(source).exists() {
                 self.files.push(File {
                     name: name.into(),
-                    text: self.core.header(comment) + &self.workspace.read(name)?,
+                    text: self.core.header(comment) + &self.workspace.read(source)?,
                 });
             }
         }

@@ -9,7 +9,6 @@ use super::target::Placer;
 use crate::error::{Error, Result};
 use crate::flow::tool::Workspace;
 
-pub(super) const LOG: &str = "nextpnr.log";
 /// No core has this name, so it is never that of the design.
 const REPORT: &str = "nextpnr-report.json";
 
@@ -55,6 +54,11 @@ pub(crate) struct Routed {
     pub critical_path: Vec<(String, f64)>,
 }
 
+/// Its name in the workspace.
+pub(super) fn log_of(seed: u32) -> String {
+    format!("nextpnr-{seed}.log")
+}
+
 /// Of the module `top`, which Yosys has left in the workspace. `goes_on` is shown the router's
 /// progress as it runs, and may end it.
 pub(super) fn place(
@@ -64,7 +68,7 @@ pub(super) fn place(
     (strategy, seed): (Strategy, u32),
     mut goes_on: impl FnMut(&Routing) -> bool,
 ) -> Result<Placement> {
-    let (design, seed) = (format!("{top}.json"), seed.to_string());
+    let (design, log, seed) = (format!("{top}.json"), log_of(seed), seed.to_string());
     // The low target keeps nextpnr from failing on timing; it still makes the slowest path as fast as it can.
     let options = [
         "--json",
@@ -79,7 +83,7 @@ pub(super) fn place(
         "--report",
         REPORT,
         "--log",
-        LOG,
+        &log,
     ];
     let mut routing = Routing::default();
     let finished = workspace.follow(placer.tool, &[placer.device, &options].concat(), |lines| {
