@@ -151,6 +151,18 @@ fn refuses_a_circuit_that_it_would_misread() {
     folder.fecgen(&prove).ends(2, "m_axis_tuser");
 }
 
+#[test]
+#[ignore = "needs yosys"]
+fn refuses_a_status_that_lacks_bits() {
+    let folder = with_fixtures();
+    let flag_alone = folder.fecgen(&format!("prove {SABOTEUR} --map m_axis_tuser=m_axis_tuser[0]"));
+    flag_alone.is_refused("a proof needs all 3 bits of m_axis_tuser");
+
+    folder.generate("bch:15,7 --combinational --name dut");
+    let prove = "prove bch:15,7 --combinational --rtl dut.v --top dut --map corrected=corrected[0]";
+    folder.fecgen(prove).is_refused("a proof needs all 2 bits of corrected");
+}
+
 /// Proves the saboteur with more Verilog at its end, from a file of this name.
 fn prove_with(folder: &Folder, file: &str, extra: &str, options: &str) -> Run {
     let verilog = folder.read("saboteur.v").replace("endmodule", &format!("{extra}\nendmodule"));

@@ -42,6 +42,19 @@ pub(super) fn narrowed(outline: &Outline, wiring: &Wiring) -> Result<Outline> {
             );
         }
     }
+    // A run leaves unchecked what a narrow status lacks. A proof would take that for zeros.
+    let is_narrow =
+        |found: &&Connection| found.terms.len() == 1 && found.width() < found.port.width;
+    let mut statuses =
+        [Role::OutStatus, Role::Corrected].into_iter().filter_map(|role| wiring.of(role));
+    if let Some(found @ Connection { port, signal, .. }) = statuses.find(is_narrow) {
+        bail!(
+            "{signal} has a width of {}, but a proof needs all {} bits of {}; use `fecgen verify`",
+            found.width(),
+            port.width,
+            port.name
+        );
+    }
     if let Some(port) = outline.ports.iter().find(|port| !wiring.has(port.role) && !is_textbook) {
         bail!(
             "a proof needs a signal for {0}; name it with --map {0}=SIGNAL, or use `fecgen verify`",
