@@ -71,13 +71,15 @@ impl CoreArgs {
     }
 
     pub fn build(&self) -> Result<Core> {
-        match (self.subject()?, &self.all_options()?) {
-            (Subject::Multiplier { field, constant }, options) => {
-                Core::multiplier(&field, constant, options)
-            }
-            (Subject::Crc(symbols), options) => Core::crc(&symbols.crc, options),
-            (Subject::Code(code), options) => Core::new(&code, options),
-        }
+        build_core(&self.subject()?, &self.all_options()?)
+    }
+}
+
+pub(super) fn build_core(subject: &Subject, options: &Options) -> Result<Core> {
+    match subject {
+        Subject::Multiplier { field, constant } => Core::multiplier(field, *constant, options),
+        Subject::Crc(symbols) => Core::crc(&symbols.crc, options),
+        Subject::Code(code) => Core::new(code, options),
     }
 }
 

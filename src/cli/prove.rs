@@ -9,7 +9,7 @@ use itertools::Itertools;
 use serde_json::json;
 
 use super::Outcome;
-use super::hardware::CoreArgs;
+use super::hardware::{CoreArgs, build_core};
 use super::ports::{ConstantArgs, PortArgs};
 use super::progress::remark;
 use super::sources::SourceArgs;
@@ -67,7 +67,8 @@ pub(super) struct Prove {
 
 impl Prove {
     pub fn run(self) -> Result<Outcome> {
-        let core = self.core.build()?;
+        let setup = Setup { ties: self.constants.ties()?, ..self.ports.setup(&self.core)? };
+        let core = build_core(&setup.subject, &setup.options)?;
         if self.latency.is_some() && !core.outline.has_streams() {
             bail!("--latency does not apply to a core with no handshake; leave it out");
         }
@@ -93,10 +94,7 @@ impl Prove {
             Some(_) => Prover::of_files(&self.sources.sources(), top, limit)?,
             None => Prover::of_text(core.verilog(), top, limit)?,
         };
-        let (setup, parameters) = (
-            Setup { ties: self.constants.ties()?, ..self.ports.setup(&self.core)? },
-            &self.constants.parameter,
-        );
+        let parameters = &self.constants.parameter;
         // A textbook circuit may lack some ports, or have a reset, with no --map to say so.
         let is_textbook = outline.code().is_some() && !outline.takes_words();
         if foreign.is_some()

@@ -86,3 +86,11 @@ fn a_wide_step_is_proved_and_another_crcs_is_refuted() {
         folder.fecgen(&format!("prove crc-8,refout=true {core}")).ends(0, "PASS: 6 of 6 proved");
     }
 }
+
+#[test]
+#[ignore = "needs yosys"]
+fn a_proof_notes_a_doubtful_polynomial_once() {
+    let run = Folder::new().fecgen("prove crc:width=16,poly=1021 --core remainder --combinational");
+    run.ends(0, "PASS");
+    assert_eq!(run.stderr.matches("Note: poly is 1021 in decimal").count(), 1);
+}
