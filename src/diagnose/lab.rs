@@ -19,6 +19,9 @@ const TIME_A_STAGE: Duration = Duration::from_secs(45);
 /// The clocks that are kept after a core's outputs have come to rest.
 const QUIET_CLOCKS: usize = 32;
 
+/// A trial holds the frame of every clock, so none is run whose gaps come to more.
+const MOST_IDLE_CLOCKS: u64 = 1 << 24;
+
 pub(crate) struct Lab<'a> {
     module: &'a Module,
     started: Instant,
@@ -60,6 +63,11 @@ impl<'a> Lab<'a> {
         let outline = setup.outline("").ok().filter(|_| !words.is_empty())?;
         let (oracle, gap) = (Oracle::new(&outline).ok()?, u64::from(setup.handling.symbol_gap));
         let beats = outline.shape.beats_out() as u64;
+        let idle =
+            gap * beats.max(outline.shape.beats_in() as u64) + u64::from(setup.handling.word_gap);
+        if idle * (words.len() as u64 + 2) > MOST_IDLE_CLOCKS {
+            return None;
+        }
         let wait = match outline.options.combinational {
             true => QUIET_CLOCKS as u64,
             false => {

@@ -1,5 +1,8 @@
 //! The inputs of a circuit that has no handshake, which are all known beforehand.
 
+use std::collections::VecDeque;
+use std::iter::repeat_n;
+
 use itertools::Itertools;
 use rand::Rng;
 
@@ -12,8 +15,8 @@ use crate::verify::{Beat, PortValue, Word, locator, random_for, serial_beat, to_
 
 pub(super) struct Script {
     beats: Beats,
-    cues: Vec<Cue>,
-    played: usize,
+    /// Those not yet played, each with the clocks that it lasts.
+    cues: VecDeque<(Cue, usize)>,
 }
 
 impl Script {
@@ -26,7 +29,7 @@ impl Script {
         lag: usize,
     ) -> Self {
         let (has, mut script) =
-            (|port| wiring.has(port), Self { beats: Beats::new(), cues: Vec::new(), played: 0 });
+            (|port| wiring.has(port), Self { beats: Beats::new(), cues: VecDeque::new() });
         let Handling { symbol_gap, word_gap, unbroken_words, reset_clocks, .. } = setup.handling;
         let (is_search, has_register) = (outline.has(Role::Load), outline.has(Role::Clock));
         let is_cleared = outline.has(Role::First) && !has(Role::First);
@@ -49,16 +52,11 @@ impl Script {
                 let beat = if is_search { first } else { first + clock };
                 if pauses && (clock == 0 || !unbroken_words) && rng.random_ratio(1, 6) {
                     // `first` means nothing without `enable`, but `load` acts alone.
-                    script.cues.push(Cue { starts: !is_search && rng.random(), beat, ..idle });
+                    script.repeat(Cue { starts: !is_search && rng.random(), beat, ..idle }, 1);
                 }
                 let valid = !(is_search && clock == 0 && pauses && rng.random());
-                script.cues.push(Cue {
-                    valid,
-                    starts: clock == 0,
-                    beat,
-                    is_junk: is_search && clock > 0,
-                    ..idle
-                });
+                let is_junk = is_search && clock > 0;
+                script.repeat(Cue { valid, starts: clock == 0, beat, is_junk, ..idle }, 1);
                 let gap = if clock + 1 == clocks { word_gap.max(symbol_gap) } else { symbol_gap };
                 script.repeat(Cue { beat, ..idle }, gap as usize);
             }
@@ -68,7 +66,7 @@ impl Script {
     }
 
     fn repeat(&mut self, cue: Cue, clocks: usize) {
-        self.cues.extend(std::iter::repeat_n(cue, clocks));
+        self.cues.extend((clocks > 0).then_some((cue, clocks)));
     }
 }
 
@@ -113,10 +111,59 @@ impl Planner for Script {
 
     fn plan(&mut self, clocks: usize, cues: &mut Vec<Cue>) {
         cues.clear();
-        cues.extend(self.cues[self.played..].iter().take(clocks));
+        cues.extend(self.cues.iter().flat_map(|&(cue, lasts)| repeat_n(cue, lasts)).take(clocks));
     }
 
-    fn commit(&mut self, clocks: usize, _: Feedback) {
-        self.played += clocks;
+    fn commit(&mut self, mut clocks: usize, _: Feedback) {
+        while let Some((_, lasts)) = self.cues.front_mut() {
+            if clocks < *lasts {
+                *lasts -= clocks;
+                break;
+            }
+            clocks -= *lasts;
+            self.cues.pop_front();
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::outline::{Options, Port, Subject};
+    use crate::verify::monitor::{Habits, Pin, Pins};
+
+    #[test]
+    fn a_long_gap_is_held_as_a_count_and_played_in_full() {
+        let setup = Setup {
+            subject: Subject::Code("bch:15,5".parse().unwrap()),
+            options: Options { core: CoreKind::Syndrome, ..Options::default() },
+            mappings: Vec::new(),
+            ties: Vec::new(),
+            habits: Habits::default(),
+            handling: Handling { symbol_gap: 1_000_000, ..Handling::default() },
+        };
+        let outline = setup.outline("dut").unwrap();
+        let pin = |port: &Port| Pin {
+            name: port.name.into(),
+            width: port.width,
+            is_input: port.is_input,
+        };
+        let pins = Pins::new(outline.ports.iter().map(pin).collect());
+        let wiring = setup.wiring(&outline, &pins).unwrap();
+        let stream = Stream::steady(vec![Word::from([0; 15])]);
+        let mut script = Script::new(&outline, &setup, &wiring, &stream, 0);
+        assert_eq!(script.cues.len(), 2 * 15 + 1);
+
+        let mut after = |clocks| {
+            let mut cues = Vec::new();
+            script.commit(clocks, Feedback::default());
+            script.plan(3, &mut cues);
+            cues.iter().map(|cue| cue.valid).collect_vec()
+        };
+        assert_eq!(after(0), [true, false, false]);
+        assert_eq!(after(1_000_000), [false, true, false]);
+        assert_eq!(after(1), [true, false, false]);
+        assert_eq!(after(14 * 1_000_001), [false]);
+        assert!(after(1).is_empty());
     }
 }
