@@ -13,7 +13,7 @@ use super::Outcome;
 use super::long_run::MachineArgs;
 use super::progress::plural;
 use crate::circuit::Core;
-use crate::code::PRESETS;
+use crate::code::{MODE_SETS, PRESETS};
 use crate::error::Result;
 use crate::flow::rtl::VerilogRun;
 use crate::interrupt;
@@ -79,8 +79,9 @@ impl Soak {
         if !self.json {
             writeln!(io::stdout(), "{:>13} {:>10}  core", "words", "mismatches")?;
         }
+        let presets = PRESETS.iter().chain(MODE_SETS.iter().map(|set| &set.preset));
         let presets =
-            PRESETS.iter().cartesian_product([CoreKind::Decoder, CoreKind::Encoder]).collect_vec();
+            presets.cartesian_product([CoreKind::Decoder, CoreKind::Encoder]).collect_vec();
         for (done, &(preset, core)) in
             presets.iter().enumerate().take_while(|_| !self.no_presets && !interrupt::happened())
         {

@@ -212,6 +212,10 @@ fn a_soak_adds_up_what_each_core_was_given() {
         let (totals, cores) = lines.split_last().unwrap();
         let words = cores.iter().map(|core| core["words"].as_u64().unwrap());
         assert!(cores.len() >= fewest_cores && words.clone().all(|words| words > 0));
+        for modes in ["docsis", "wimax", "dvb-s2"].into_iter().filter(|_| fewest_cores > 1) {
+            let names = cores.iter().filter_map(|core| core["core"].as_str()?.split(' ').next());
+            assert_eq!(names.filter(|&name| name == modes).count(), 2, "{modes}");
+        }
         assert_eq!(
             [&totals["cores"], &totals["words"], &totals["mismatches"]],
             [cores.len() as u64, words.sum(), 0].map(Value::from).each_ref()
