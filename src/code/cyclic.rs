@@ -50,12 +50,16 @@ pub(super) fn define_hamming(arguments: &Arguments) -> Result<Definition> {
     if choice.m.is_some_and(|m| m != n - k) {
         bail!("a Hamming code has m = n - k, which is {} here", n - k);
     }
-    if n - k < least_parity(k) || n - k > 16 {
+    let (least, most_data) = (least_parity(k), MAX_LENGTH - 16);
+    if k > most_data {
+        bail!("k = {k} is above the limit of {most_data} for hamming");
+    }
+    if !(least..=16).contains(&(n - k)) {
+        let range = if least == 16 { "16".into() } else { format!("{least} to 16") };
         bail!(
-            "a Hamming code with k = {k} has {} to 16 parity bits, not {}; try hamming:{},{k}",
-            least_parity(k),
+            "a Hamming code with k = {k} has {range} parity bits, not {}; try hamming:{},{k}",
             n - k,
-            k + least_parity(k)
+            k + least
         );
     }
     let field = match (choice.field_of_degree(n - k), choice.polynomial) {

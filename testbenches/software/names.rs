@@ -141,6 +141,8 @@ fn a_bad_name_gets_its_cause_and_a_fix() {
         ("cyclic:7,4,g=0x17", "g has degree 4, but n - k = 3"),
         ("cyclic:7,3,g=0x16", "constant term 1"),
         ("hamming:7,5", "try hamming:9,5"),
+        ("hamming:65535,65520", "k = 65520 is above the limit of 65519"),
+        ("hamming:65535,65000", "has 16 parity bits, not 535; try hamming:65016,65000"),
         ("hamming:15,11,poly=0x1F", "leave it out, or write cyclic:15,11,g=0x1F"),
         ("secded:71,64", "try secded:72,64"),
         ("linear:1100/0110/1010", "row 1 + row 2 + row 3 is zero"),
