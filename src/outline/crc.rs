@@ -5,12 +5,18 @@ use super::{CoreKind, Options, Outline, Shape, Subject};
 use crate::crc::{Crc, CrcSymbols};
 use crate::error::{Result, bail};
 
+/// In bits, of a core that we generate.
 const WIDEST_BEAT: usize = 1024;
 
 impl Outline {
     pub fn of_crc(crc: &Crc, options: &Options) -> Result<Self> {
+        Self::of_crc_up_to(WIDEST_BEAT, crc, options)
+    }
+
+    /// With at most `widest` bits a clock.
+    pub(super) fn of_crc_up_to(widest: usize, crc: &Crc, options: &Options) -> Result<Self> {
         let bits = options.parallel.unwrap_or(1);
-        check(options, bits)?;
+        check(options, bits, widest)?;
         let symbols = symbols(crc, options, bits);
         let (lanes, tail) = (bits / symbols.bits(), symbols.tail());
         // Long enough to fill every line, and to take every counter past its end.
@@ -47,7 +53,7 @@ fn symbols(crc: &Crc, options: &Options, bits: usize) -> CrcSymbols {
     }
 }
 
-fn check(options: &Options, bits: usize) -> Result<()> {
+fn check(options: &Options, bits: usize, widest: usize) -> Result<()> {
     let allowed = match options.core {
         CoreKind::Encoder if options.no_backpressure => {
             bail!(
@@ -62,8 +68,8 @@ fn check(options: &Options, bits: usize) -> Result<()> {
         other => bail!("a CRC has no --core {other}; its cores are encoder, decoder and remainder"),
     };
     refuse_other_flags(options, allowed, &format!("{} of a CRC", options.core))?;
-    if !(1..=WIDEST_BEAT).contains(&bits) {
-        bail!("--parallel {bits} is out of range for a CRC: give 1 to {WIDEST_BEAT} bits");
+    if !(1..=widest).contains(&bits) {
+        bail!("--parallel {bits} is out of range for a CRC: give 1 to {widest} bits");
     }
     if options.msb_first && bits.is_multiple_of(8) {
         bail!(

@@ -20,7 +20,9 @@ impl Outline {
                 check(code, options)?;
                 Self::new(code, options, lanes(code, options)?, true)?
             }
-            Subject::Crc(symbols) => Self::of_crc(&symbols.crc, options)?,
+            Subject::Crc(symbols) => {
+                Self::of_crc_up_to(MOST_SYMBOLS_A_BLOCK, &symbols.crc, options)?
+            }
             Subject::Multiplier { field, constant } => {
                 Self::of_multiplier(field, *constant, options)?
             }

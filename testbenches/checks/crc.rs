@@ -94,3 +94,23 @@ fn a_proof_notes_a_doubtful_polynomial_once() {
     run.ends(0, "PASS");
     assert_eq!(run.stderr.matches("Note: poly is 1021 in decimal").count(), 1);
 }
+
+#[test]
+#[ignore = "needs iverilog"]
+fn a_block_may_be_wider_than_ours() {
+    let folder = Folder::new();
+    folder.write(
+        "wide.v",
+        "module wide(input [7:0] state_in, input [2047:0] data_in, output reg [7:0] state_out);
+            integer i;
+            always @(*) begin
+                state_out = state_in;
+                for (i = 0; i < 2048; i = i + 1)
+                    state_out = (state_out << 1) ^ (state_out[7] ^ data_in[i ^ 7] ? 8'h07 : 8'h00);
+            end
+        endmodule",
+    );
+    let core = "crc-8 --core remainder --combinational --parallel 2048";
+    folder.fecgen(&format!("verify {core} --rtl wide.v --top wide --words 8")).ends(0, "PASS");
+    folder.fecgen(&format!("generate {core}")).is_refused("give 1 to 1024 bits");
+}
