@@ -67,3 +67,12 @@ pub use reference::{Algorithm, Decoded, Reference, Values};
 pub use rust_hdl;
 #[doc(hidden)]
 pub use verify::simulator_speed;
+
+// The manual's Rust blocks are tests.
+#[cfg(doctest)]
+#[doc = include_str!("../docs/rust.md")]
+struct RustPage;
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/reference.md")]
+struct ReferencePage;
