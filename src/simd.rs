@@ -93,6 +93,18 @@ impl fmt::Display for Simd {
     }
 }
 
+/// Asks for a cache line that will soon be needed.
+#[inline(always)]
+#[allow(unsafe_code, unused_unsafe, reason = "calls an SSE instruction")]
+pub(crate) fn prefetch<T>(_item: &T) {
+    // SAFETY: every x86-64 has SSE, and a prefetch changes nothing.
+    #[cfg(target_arch = "x86_64")]
+    unsafe {
+        use std::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
+        _mm_prefetch::<_MM_HINT_T1>(std::ptr::from_ref(_item).cast());
+    }
+}
+
 /// The places of a word's set bits, ascending.
 #[inline(always)]
 pub(crate) fn ones(word: u64) -> impl Iterator<Item = usize> + Clone {

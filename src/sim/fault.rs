@@ -1,6 +1,6 @@
 //! Single faults in a circuit's gates, for measuring what a test catches.
 
-use super::gates::{Gate, GateId, Gates, HIGH, LOW, Memory};
+use super::gates::{Gate, GateId, Gates, HIGH, LOW};
 use crate::netlist::Netlist;
 
 #[derive(Clone, Copy, Debug)]
@@ -61,27 +61,9 @@ impl Gates {
 
     /// Visits what the flip-flops, memories and outputs read, and perhaps what the gates read.
     fn for_each_reader(&mut self, mut visit: impl FnMut(&mut GateId), in_gates: bool) {
-        for gate in self.gates.iter_mut().filter(|_| in_gates) {
-            match gate {
-                Gate::Constant(_) | Gate::Source | Gate::Read(_) => {}
-                Gate::Not(a) => visit(a),
-                Gate::And(a, b) | Gate::Or(a, b) | Gate::Xor(a, b) => {
-                    [a, b].into_iter().for_each(&mut visit)
-                }
-                Gate::Select(a, b, c) => [a, b, c].into_iter().for_each(&mut visit),
-            }
-        }
-        self.flip_flops
-            .iter_mut()
-            .flat_map(|flip_flop| [&mut flip_flop.next, &mut flip_flop.enable])
-            .for_each(&mut visit);
-        for port in self.memories.iter_mut().flat_map(Memory::writes_mut) {
-            port.address
-                .iter_mut()
-                .chain(&mut port.data)
-                .chain([&mut port.enable])
-                .for_each(&mut visit);
-        }
+        let gates = self.gates.iter_mut().filter(|_| in_gates);
+        gates.flat_map(Gate::operands_mut).for_each(&mut visit);
+        self.state_inputs_mut().for_each(&mut visit);
         self.reads.iter_mut().flat_map(|port| &mut port.address).for_each(&mut visit);
         for &output in &self.outputs {
             self.signals[output].iter_mut().for_each(&mut visit);

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use itertools::Itertools;
 
-use super::gates::{Gate, GateId, Gates, HIGH, LOW, Memory};
+use super::gates::{Gate, GateId, Gates, HIGH, LOW, Memory, WritePort};
 use super::guards::{ALWAYS, Guard, Guards};
 use super::instruction::{Instruction, Operation, Section, Slot, Spares, Task};
 use crate::netlist::SignalId;
@@ -16,11 +16,11 @@ pub(super) struct Fused {
     pub shared: Vec<Section>,
     /// For each enable, its flip-flops and the logic that they alone need.
     pub registers: Vec<Section>,
-    /// The values that have a slot to themselves for the whole clock.
+    /// The values that have a slot to themselves for the whole clock, the sources first.
     pub kept: Vec<Slot>,
     /// The values of each input and each watched signal.
     pub signals: Vec<Vec<Slot>>,
-    pub memories: Vec<Memory>,
+    pub writes: Vec<(usize, WritePort)>,
     pub spares: Spares,
 }
 
@@ -33,26 +33,30 @@ pub(super) fn fuse(circuit: &Gates, watched: &[SignalId]) -> Fused {
     for &id in &circuit.inputs {
         signals[id] = circuit.signals[id].clone();
     }
-    let mut memories = circuit.memories.clone();
-    for port in memories.iter_mut().flat_map(Memory::writes_mut) {
-        port.enable = fuser.keep(port.enable, ALWAYS);
-        let guard = fuser.guards.of(port.enable);
-        for gate in port.address.iter_mut().chain(&mut port.data) {
-            *gate = fuser.keep(*gate, guard);
+    let mut writes = Vec::new();
+    for (memory, contents) in circuit.memories.iter().enumerate() {
+        let Memory::Words { writes: ports, .. } = contents else { continue };
+        for mut port in ports.iter().filter(|port| port.enable != LOW).cloned() {
+            port.enable = fuser.keep(port.enable, ALWAYS);
+            let guard = fuser.guards.of(port.enable);
+            for gate in port.address.iter_mut().chain(&mut port.data) {
+                *gate = fuser.keep(*gate, guard);
+            }
+            writes.push((memory, port));
         }
     }
     fuser.add_tasks();
     let (shared, registers) = fuser.sections();
-    let kept =
-        fuser.is_kept.iter().positions(|&is_kept| is_kept).chain(fuser.kept_spares).collect();
-    Fused { shared, registers, kept, signals, memories, spares: fuser.spares }
+    let kept = circuit.sources().chain(fuser.kept).collect();
+    Fused { shared, registers, kept, signals, writes, spares: fuser.spares }
 }
 
 struct Fuser<'a> {
     circuit: &'a Gates,
     spares: Spares,
     is_kept: Vec<bool>,
-    kept_spares: Vec<Slot>,
+    /// Those that are no sources.
+    kept: Vec<Slot>,
     /// For a source that is kept, the value that outlasts its change.
     copies: Vec<Option<Slot>>,
     readers: Vec<u32>,
@@ -70,7 +74,7 @@ impl<'a> Fuser<'a> {
             circuit,
             spares: Spares { count },
             is_kept: circuit.gates.iter().map(is_source).collect(),
-            kept_spares: Vec::new(),
+            kept: Vec::new(),
             copies: vec![None; count],
             readers: vec![0; count],
             guards: Guards::new(),
@@ -82,7 +86,9 @@ impl<'a> Fuser<'a> {
     /// A value that still shows the gate as it was before the edge, once the clock is over.
     fn keep(&mut self, gate: GateId, guard: Guard) -> Slot {
         if self.circuit.gates[gate] != Gate::Source {
-            self.is_kept[gate] = true;
+            if !std::mem::replace(&mut self.is_kept[gate], true) {
+                self.kept.push(gate);
+            }
             self.read(gate, guard);
             return gate;
         }
@@ -95,7 +101,7 @@ impl<'a> Fuser<'a> {
 
     fn add_kept(&mut self, operation: Operation, operands: &[Slot]) -> Slot {
         let result = self.spares.take();
-        self.kept_spares.push(result);
+        self.kept.push(result);
         self.tasks.push((ALWAYS, Task::Compute(Instruction::new(result, operation, operands))));
         result
     }

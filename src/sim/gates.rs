@@ -1,5 +1,6 @@
 //! A circuit of one clock as single-bit gates, with constants folded and equal gates merged.
 
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use crate::netlist::{Op, SignalId};
@@ -84,6 +85,22 @@ impl Gate {
         };
         operands.into_iter().take(count)
     }
+
+    pub(super) fn operands_mut(&mut self) -> impl Iterator<Item = &mut GateId> {
+        let operands = match self {
+            Self::Constant(_) | Self::Source | Self::Read(_) => [None, None, None],
+            Self::Not(a) => [Some(a), None, None],
+            Self::And(a, b) | Self::Or(a, b) | Self::Xor(a, b) => [Some(a), Some(b), None],
+            Self::Select(a, b, c) => [Some(a), Some(b), Some(c)],
+        };
+        operands.into_iter().flatten()
+    }
+}
+
+impl WritePort {
+    pub(super) fn inputs_mut(&mut self) -> impl Iterator<Item = &mut GateId> {
+        self.address.iter_mut().chain(&mut self.data).chain([&mut self.enable])
+    }
 }
 
 impl Memory {
@@ -95,7 +112,7 @@ impl Memory {
         }
     }
 
-    pub(super) fn writes_mut(&mut self) -> &mut [WritePort] {
+    fn writes_mut(&mut self) -> &mut [WritePort] {
         match self {
             Self::Table(_) => &mut [],
             Self::Words { writes, .. } => writes,
@@ -110,6 +127,20 @@ impl Gates {
             _ => &[],
         };
         self.gates[id].operands().chain(address.iter().copied())
+    }
+
+    /// With the two constants, ascending.
+    pub(super) fn sources(&self) -> impl Iterator<Item = GateId> {
+        self.gates.iter().positions(|gate| matches!(gate, Gate::Source | Gate::Constant(_)))
+    }
+
+    /// What the flip-flops and the memories take in at the edge.
+    pub(super) fn state_inputs_mut(&mut self) -> impl Iterator<Item = &mut GateId> {
+        let writes = self.memories.iter_mut().flat_map(Memory::writes_mut);
+        let flip_flops = self.flip_flops.iter_mut();
+        flip_flops
+            .flat_map(|flip_flop| [&mut flip_flop.next, &mut flip_flop.enable])
+            .chain(writes.flat_map(WritePort::inputs_mut))
     }
 }
 
@@ -176,6 +207,12 @@ impl GateBuilder {
         otherwise: &[GateId],
     ) -> Vec<GateId> {
         then.iter().zip(otherwise).map(|(&a, &b)| self.add(Gate::Select(condition, a, b))).collect()
+    }
+
+    /// Whether any pair of bits is unequal.
+    pub fn differ(&mut self, a: &[GateId], b: &[GateId]) -> GateId {
+        let differences = a.iter().zip(b).map(|(&a, &b)| self.add(Gate::Xor(a, b))).collect_vec();
+        self.reduce(Op::Or, differences)
     }
 
     pub fn reduce(&mut self, op: Op, bits: impl IntoIterator<Item = GateId>) -> GateId {

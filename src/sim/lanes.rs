@@ -74,29 +74,6 @@ impl<const W: usize> Lanes<W> {
     }
 }
 
-/// Transposes each N by N square of bits in `rows`: bit i of a square's row j
-/// trades places with bit j of its row i. N is a power of two, up to 64.
-#[inline(always)]
-pub(crate) fn transpose<const W: usize, const N: usize>(rows: &mut [Lanes<W>; N]) {
-    // Swap the off-diagonal blocks of every square of side 2 * half.
-    let mut half = N / 2;
-    while half > 0 {
-        let low_halves = u64::MAX / ((1 << half) + 1);
-        for square in rows.chunks_exact_mut(2 * half) {
-            let (upper, lower) = square.split_at_mut(half);
-            for (a, b) in upper.iter_mut().zip(lower) {
-                let change = a.zip(*b, |a, b| (a >> half ^ b) & low_halves);
-                *a = a.zip(change, |a, change| a ^ change << half);
-                *b = *b ^ change;
-                // A row is already a vector. This stops the compiler from vectorising
-                // across rows as well, which takes slow gathers.
-                std::hint::black_box(());
-            }
-        }
-        half /= 2;
-    }
-}
-
 impl<const W: usize> Not for Lanes<W> {
     type Output = Self;
     #[inline(always)]

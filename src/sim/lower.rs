@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::gates::{FlipFlop, Gate, GateBuilder, GateId, Gates, LOW, Memory, WritePort};
-use crate::netlist::{Contents, Driver, Expr, Net, Netlist, Op, SignalId};
+use crate::netlist::{Contents, Driver, Expr, Net, Netlist, SignalId};
 
 impl Gates {
     pub fn new(netlist: &Netlist) -> Self {
@@ -115,10 +115,8 @@ impl Lowering<'_> {
                 vec![self.out.reduce(op, bits)]
             }
             &Expr::Equal(a, b) => {
-                let pairs = self.net(a).into_iter().zip(self.net(b));
-                let differences: Vec<_> =
-                    pairs.map(|(a, b)| self.out.add(Gate::Xor(a, b))).collect();
-                let differ = self.out.reduce(Op::Or, differences);
+                let (a, b) = (self.net(a), self.net(b));
+                let differ = self.out.differ(&a, &b);
                 vec![self.out.add(Gate::Not(differ))]
             }
             &Expr::Add(a, b) => {

@@ -2,6 +2,9 @@
 //! a program, and runs many copies of the circuit at once, one to a bit.
 
 mod blif;
+mod byte_table;
+mod chooser;
+mod controls;
 mod fault;
 mod fuse;
 mod gates;
@@ -10,6 +13,7 @@ mod instruction;
 mod interpreter;
 mod jit;
 mod lanes;
+mod listing;
 mod lower;
 mod memory;
 #[cfg(test)]
@@ -17,16 +21,19 @@ mod pipeline_tests;
 mod program;
 #[cfg(test)]
 mod random_circuits;
+mod routine;
 mod schedule;
 mod simulator;
 mod slots;
 #[cfg(test)]
 mod tests;
 mod trace;
+mod transpose;
 
 pub(crate) use fault::Fault;
 pub(crate) use gates::{FlipFlop, Gate, GateBuilder, GateId, Gates, HIGH, LOW, Memory, WritePort};
-pub(crate) use lanes::{Lanes, transpose};
+pub(crate) use lanes::Lanes;
 pub(crate) use program::Program;
 pub(crate) use simulator::Simulator;
 pub(crate) use trace::{CLOCK_PERIOD, VcdWriter, write_change};
+pub(crate) use transpose::transpose;

@@ -1,44 +1,51 @@
-//! One clock of a circuit, as steps for the simulator.
+//! A circuit, and the routines that have been made of it.
 
-use std::ops::Range;
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex};
 
 use itertools::Itertools;
+use rustc_hash::FxHashMap;
 
-use super::fuse::{Fused, fuse};
-use super::gates::{Gates, Memory};
-use super::instruction::{Section, Slot, Step, Task, Work};
-use super::interpreter::{self, Loop};
-use super::jit::{self, MachineCode};
-use super::{schedule, slots};
+use super::gates::{GateId, Gates};
+use super::instruction::Slot;
+use super::listing::Listing;
+use super::routine::Routine;
 use crate::netlist::{Netlist, SignalId};
 use crate::simd::Simd;
 
-/// A step's machine code may run once for each half of the lanes, so it has to stay in the cache.
-const LONGEST_STEP: usize = 256;
+/// Making a routine costs about what it saves in so many clocks.
+pub(super) const CLOCKS_TO_EARN_A_ROUTINE: u32 = 4096;
+
+/// The special routines of one width may be so many, and be made of so many gates in all.
+const MOST_ROUTINES: usize = 64;
+const MOST_GATES: usize = 1 << 21;
+
+/// Two bits for each control, the first lowest: its level, or [`MIXED`].
+pub(super) type Steering = u32;
+pub(super) const MIXED: Steering = 2;
 
 /// It is shared by any number of simulators.
 pub(crate) struct Program {
     pub(super) simd: Simd,
-    pub(super) steps: Vec<Step>,
-    /// So many steps compute all that is watched, and change no flip-flop.
-    pub(super) settling_steps: usize,
-    /// The last of the slots, whose values do not outlast a clock.
-    pub(super) temporaries: Range<Slot>,
-    /// The slots of each input and each watched signal.
-    pub(super) signals: Vec<Vec<Slot>>,
-    /// Each flip-flop, with its initial value.
-    pub(super) state: Vec<(Slot, Option<bool>)>,
-    pub(super) memories: Vec<Memory>,
-    /// For 64 lanes and for more, each made when it is first needed.
-    machine_code: [OnceLock<Option<MachineCode>>; 2],
-    loops: OnceLock<Vec<Vec<Loop>>>,
+    pub(super) gates: Gates,
+    watched: Vec<SignalId>,
+    /// For each gate that is a source.
+    pub(super) slot_of: Vec<Slot>,
+    pub(super) controls: Vec<GateId>,
+    /// By the words in a slot.
+    routines: Mutex<FxHashMap<usize, Routines>>,
+}
+
+struct Routines {
+    general: Arc<Routine>,
+    special: FxHashMap<Steering, Arc<Routine>>,
+    /// Those spent on steerings that have no routine yet.
+    clocks: FxHashMap<Steering, u32>,
 }
 
 impl Program {
     /// A program from which only the outputs can be read.
     pub fn new(gates: &Gates, simd: Simd) -> Arc<Self> {
-        Self::watching(gates, &gates.outputs, simd).into()
+        Self::watching(gates, gates.outputs.clone(), gates.controls(), simd)
     }
 
     /// [`new`](Self::new) for a netlist as it stands, and the processor at hand.
@@ -48,69 +55,73 @@ impl Program {
 
     /// A slower program from which every signal can be read.
     pub fn traced(gates: &Gates, simd: Simd) -> Arc<Self> {
-        Self::watching(gates, &(0..gates.signals.len()).collect_vec(), simd).into()
+        Self::watching(gates, (0..gates.signals.len()).collect(), Vec::new(), simd)
     }
 
-    fn watching(gates: &Gates, watched: &[SignalId], simd: Simd) -> Self {
-        let Fused { shared, registers, kept, mut signals, mut memories, mut spares } =
-            fuse(gates, watched);
-        let mut sections = schedule::schedule(shared, registers, &mut spares);
-        if !jit::serves(simd) {
-            sections.iter_mut().for_each(|section| interpreter::regroup(&mut section.tasks));
-        }
-        let slots = slots::allot(&mut sections, &kept, spares.count);
-        let writes = memories.iter_mut().flat_map(Memory::writes_mut);
-        let written = writes.flat_map(|port| {
-            port.address.iter_mut().chain(&mut port.data).chain([&mut port.enable])
-        });
-        written.chain(signals.iter_mut().flatten()).for_each(|value| *value = slots.of[*value]);
-
-        let steps = sections.into_iter().map(steps_of).collect_vec();
-        Self {
-            simd,
-            settling_steps: steps[0].len(),
-            steps: steps.into_iter().flatten().collect(),
-            temporaries: slots.kept..slots.count + jit::SCRATCH_SLOTS,
-            signals,
-            state: gates.flip_flops.iter().map(|ff| (slots.of[ff.output], ff.initial)).collect(),
-            memories,
-            machine_code: Default::default(),
-            loops: OnceLock::new(),
-        }
+    fn watching(
+        gates: &Gates,
+        watched: Vec<SignalId>,
+        controls: Vec<GateId>,
+        simd: Simd,
+    ) -> Arc<Self> {
+        let mut slot_of = vec![0; gates.gates.len()];
+        gates.sources().enumerate().for_each(|(slot, gate)| slot_of[gate] = slot);
+        let routines = Mutex::default();
+        Arc::new(Self { simd, gates: gates.clone(), watched, slot_of, controls, routines })
     }
 
     /// Those that each lane has for itself.
     pub fn memory_bits(&self) -> usize {
-        self.memories.iter().map(|memory| memory.initial().len()).sum()
+        self.gates.memories.iter().map(|memory| memory.initial().len()).sum()
     }
 
-    /// For slots of `W` words. Absent where the processor or the system allows none.
-    pub(super) fn machine_code<const W: usize>(&self) -> Option<&MachineCode> {
-        let compile = || MachineCode::new(&self.steps, self.temporaries.clone(), W, self.simd);
-        matches!(W, 1 | 8)
-            .then(|| self.machine_code[usize::from(W > 1)].get_or_init(compile).as_ref())?
+    /// The routine for any clock, on slots of so many `words`.
+    pub(super) fn general(&self, words: usize) -> Arc<Routine> {
+        self.with_routines(words, |routines| routines.general.clone())
     }
 
-    /// For each step.
-    pub(super) fn loops(&self) -> &[Vec<Loop>] {
-        let of_step = |step: &Step| match &step.work {
-            Work::Logic(instructions) => interpreter::loops(instructions),
-            Work::Read(_) => Vec::new(),
-        };
-        self.loops.get_or_init(|| self.steps.iter().map(of_step).collect())
-    }
-}
-
-fn steps_of(Section { guard, tasks }: Section) -> Vec<Step> {
-    let mut works = Vec::new();
-    for task in tasks {
-        match (task, works.last_mut()) {
-            (Task::Compute(next), Some(Work::Logic(logic))) if logic.len() < LONGEST_STEP => {
-                logic.push(next)
+    /// The routine for this steering alone, if it has earned one with so many more `clocks`.
+    pub(super) fn special(
+        &self,
+        words: usize,
+        steering: Steering,
+        clocks: u32,
+    ) -> Option<Arc<Routine>> {
+        self.with_routines(words, |routines| {
+            let has_room =
+                routines.special.len() < MOST_ROUTINES.min(MOST_GATES / self.gates.gates.len());
+            if clocks > 0 && has_room && !routines.special.contains_key(&steering) {
+                let spent = routines.clocks.entry(steering).or_default();
+                *spent += clocks;
+                if *spent >= CLOCKS_TO_EARN_A_ROUTINE {
+                    routines.special.insert(steering, self.routine(&self.steered(steering), words));
+                }
             }
-            (Task::Compute(first), _) => works.push(Work::Logic(vec![first])),
-            (Task::Read(port), _) => works.push(Work::Read(port)),
-        }
+            routines.special.get(&steering).cloned()
+        })
     }
-    works.into_iter().map(|work| Step { guard, work }).collect()
+
+    fn steered(&self, steering: Steering) -> Gates {
+        let digits = self
+            .controls
+            .iter()
+            .enumerate()
+            .map(|(place, &control)| (control, steering >> (2 * place) & 3));
+        let levels = digits.filter(|&(_, digit)| digit != MIXED);
+        self.gates.given(&levels.map(|(control, digit)| (control, digit == 1)).collect_vec())
+    }
+
+    fn routine(&self, gates: &Gates, words: usize) -> Arc<Routine> {
+        let listing = Listing::new(gates, &self.watched, self.simd);
+        Arc::new(Routine::new(listing, &gates.memories, words, self.simd))
+    }
+
+    fn with_routines<T>(&self, words: usize, job: impl FnOnce(&mut Routines) -> T) -> T {
+        let mut widths = self.routines.lock().expect("another thread panicked");
+        job(widths.entry(words).or_insert_with(|| Routines {
+            general: self.routine(&self.gates, words),
+            special: FxHashMap::default(),
+            clocks: FxHashMap::default(),
+        }))
+    }
 }

@@ -9,7 +9,7 @@ use super::gates::{FlipFlop, Gate, GateBuilder, GateId, Gates, HIGH, LOW, Memory
 pub(super) const INPUT: usize = 0;
 pub(super) const OUTPUT: usize = 1;
 /// The bit of the input that many gates read.
-pub(super) const CONTROL: usize = 3;
+const CONTROL: usize = 3;
 
 /// Its flip-flops form rings within an enable and across them. The first inputs are enables.
 pub(super) fn circuit(seed: u64, has_memories: bool) -> Gates {

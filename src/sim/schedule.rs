@@ -12,7 +12,7 @@ use super::gates::HIGH;
 use super::instruction::{Instruction, Operation, Section, Slot, Spares, Task};
 
 /// Testing a guard costs about as much as running this many instructions.
-const FEWEST_GUARDED: usize = 8;
+const FEWEST_GUARDED: usize = 16;
 
 /// The first section stays the first, and has no stores.
 pub(super) fn schedule(

@@ -2,6 +2,7 @@
 
 use rand::{Rng, SeedableRng};
 
+use super::byte_table::ByteTable;
 use super::random_circuits::{self, INPUT, OUTPUT, PlainModel};
 use super::{Gates, Lanes, Program, Simulator};
 use crate::netlist::{Budget, Netlist};
@@ -49,11 +50,12 @@ fn each_lane_has_its_own_memory_address_and_enable() {
     }
 }
 
-fn agrees_with_the_plain_model<const W: usize>(seed: u64, simd: Simd) {
+/// Returns the clocks that had a special routine.
+fn agrees_with_the_plain_model<const W: usize>(seed: u64, simd: Simd) -> usize {
     let circuit = random_circuits::circuit(seed, true);
     let program = Program::new(&circuit, simd);
-    assert_eq!(program.machine_code::<W>().is_some(), simd.has_avx2());
-    let mut simulator = Simulator::<W>::new(program);
+    assert_eq!(program.general(W).machine_code.is_some(), simd.has_avx2());
+    let (mut simulator, mut special_clocks) = (Simulator::<W>::new(program), 0);
     let mut rng = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(seed);
     let mut models = [0, 37 * W, 64 * W - 1].map(|lane| (lane, PlainModel::new(&circuit)));
     for clock in 0..30 {
@@ -64,6 +66,9 @@ fn agrees_with_the_plain_model<const W: usize>(seed: u64, simd: Simd) {
         };
         let inputs: Vec<_> = circuit.signals[INPUT].iter().map(input).collect();
         simulator.set_from(INPUT, 0, &inputs);
+        if seed.is_multiple_of(3) && clock % 4 == 3 {
+            special_clocks += usize::from(simulator.earn_a_routine());
+        }
         let mut settled = simulator.clone();
         settled.settle();
         simulator.clock();
@@ -77,12 +82,25 @@ fn agrees_with_the_plain_model<const W: usize>(seed: u64, simd: Simd) {
             );
         }
     }
+    special_clocks
 }
 
 #[test]
 fn any_circuit_runs_as_its_gates_say_whether_compiled_or_interpreted() {
+    let mut special_clocks = 0;
     for (seed, simd) in itertools::iproduct!(0..150, Simd::available()) {
-        agrees_with_the_plain_model::<1>(seed, simd);
-        agrees_with_the_plain_model::<8>(seed, simd);
+        special_clocks += agrees_with_the_plain_model::<1>(seed, simd);
+        special_clocks += agrees_with_the_plain_model::<8>(seed, simd);
+    }
+    assert!(special_clocks > 200, "{special_clocks}");
+}
+
+#[test]
+fn a_table_of_bytes_gives_every_entry_at_every_level() {
+    let entries: Vec<u16> = (0..256).map(|address| address * address / 3 % 256).collect();
+    for simd in Simd::available() {
+        let mut bytes: Vec<u8> = (0..=255).collect();
+        ByteTable::new(&entries, simd).look_up(&mut bytes);
+        assert!(bytes.into_iter().map(u16::from).eq(entries.iter().copied()), "{simd}");
     }
 }

@@ -1,7 +1,6 @@
 //! Compiles a program's steps to machine code, in which most values never leave the registers.
 
 mod registers;
-mod specialize;
 #[cfg(test)]
 mod tests;
 mod x86;
@@ -30,11 +29,11 @@ pub(super) struct MachineCode {
 }
 
 impl MachineCode {
-    /// For slots of 1 or 8 `words`, the last of which are `temporaries`. It is `None` on another
-    /// processor, and on a system that lets no program make code.
+    /// For slots of so many `words`, the last of which are `temporaries`. It is `None` for other
+    /// words than 1 or 8, on another processor, and on a system that lets no program make code.
     pub fn new(steps: &[Step], temporaries: Range<Slot>, words: usize, simd: Simd) -> Option<Self> {
         let vectors = match words {
-            _ if !serves(simd) => return None,
+            _ if !serves(simd) || !matches!(words, 1 | 8) => return None,
             1 => Vectors::Quadword,
             _ if simd.has_avx512() => Vectors::Avx512,
             _ => Vectors::Avx2,
@@ -51,11 +50,7 @@ impl MachineCode {
     pub fn run<const W: usize>(&self, step: usize, is_partial: bool, slots: &mut [Lanes<W>]) {
         assert!(slots.len() >= self.slots && 8 * W == self.vectors.slot_bytes());
         assert!(slots.as_ptr().addr().is_multiple_of(8 * W));
-        let start = self.entries[step].choose(is_partial, |control| slots[control].uniform());
-        let function = &self.pages[start..];
-        for part in (0..8 * W).step_by(self.vectors.bytes()) {
-            call(function, slots.as_mut_ptr().cast::<u8>().wrapping_add(part));
-        }
+        call(&self.pages[self.entries[step][usize::from(is_partial)]..], slots.as_mut_ptr().cast());
     }
 }
 

@@ -6,7 +6,8 @@ use rand::{Rng, SeedableRng};
 use super::x86::Vectors;
 use crate::sim::gates::HIGH;
 use crate::sim::instruction::Work;
-use crate::sim::{Lanes, Program, random_circuits};
+use crate::sim::listing::Listing;
+use crate::sim::random_circuits;
 use crate::simd::Simd;
 
 /// Runs one function, on the first 64 lanes of each slot.
@@ -29,7 +30,8 @@ fn emulate(function: &[u8], vectors: Vectors, slots: &mut [u64]) {
         };
         let result = match x86.mnemonic() {
             Mnemonic::Ret => return,
-            Mnemonic::Vzeroupper => continue,
+            // The loop over the halves of a slot is left to the tests that run the code.
+            Mnemonic::Vzeroupper | Mnemonic::Xor | Mnemonic::Test | Mnemonic::Jne => continue,
             Mnemonic::Vmovq | Mnemonic::Vmovdqa | Mnemonic::Vmovdqa64 => read(1),
             Mnemonic::Vpand | Mnemonic::Vpandq => read(1) & read(2),
             Mnemonic::Vpandn | Mnemonic::Vpandnq => !read(1) & read(2),
@@ -54,26 +56,24 @@ fn emulate(function: &[u8], vectors: Vectors, slots: &mut [u64]) {
 
 #[test]
 fn the_code_for_each_kind_of_vectors_does_what_the_instructions_say() {
-    let mut special_steps = 0;
     let kinds = [Vectors::Quadword, Vectors::Avx2, Vectors::Avx512];
     for (seed, vectors, simd) in
         itertools::iproduct!(0..40, kinds, [Simd::available()[0], Simd::widest()])
     {
-        let program = Program::new(&random_circuits::circuit(seed, false), simd);
+        let listing =
+            Listing::new(&random_circuits::circuit(seed, false), &[random_circuits::OUTPUT], simd);
         let (bytes, entries) =
-            vectors.assemble(&program.steps, program.temporaries.clone()).unwrap();
+            vectors.assemble(&listing.steps, listing.temporaries.clone()).unwrap();
         let mut rng = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(seed);
-        let mut expected: Vec<u64> = (0..program.temporaries.end).map(|_| rng.random()).collect();
+        let mut expected: Vec<u64> = (0..listing.temporaries.end).map(|_| rng.random()).collect();
         expected[..=HIGH].copy_from_slice(&[0, !0]);
         if seed % 2 == 0 {
-            program.signals[random_circuits::INPUT][..3]
+            listing.signals[random_circuits::INPUT][..3]
                 .iter()
                 .for_each(|&enable| expected[enable] = !0);
         }
-        expected[program.signals[random_circuits::INPUT][random_circuits::CONTROL]] =
-            [0, !0, 5][seed as usize % 3];
         let mut got = expected.clone();
-        for (step, entry) in program.steps.iter().zip(entries) {
+        for (step, entry) in listing.steps.iter().zip(entries) {
             let (Work::Logic(instructions), guard) = (&step.work, expected[step.guard]) else {
                 unreachable!()
             };
@@ -83,12 +83,9 @@ fn the_code_for_each_kind_of_vectors_does_what_the_instructions_say() {
                 let result = &mut expected[instruction.result];
                 *result = mask & instruction.operation.apply(a, b, c) | !mask & *result;
             }
-            let start = entry.choose(guard != !0, |control| Lanes([got[control]]).uniform());
-            special_steps += usize::from(![entry.whole, entry.partial].contains(&start));
-            emulate(&bytes[start..], vectors, &mut got);
+            emulate(&bytes[entry[usize::from(guard != !0)]..], vectors, &mut got);
         }
-        let kept = ..program.temporaries.start;
+        let kept = ..listing.temporaries.start;
         assert_eq!(got[kept], expected[kept], "seed {seed}, {vectors:?}");
     }
-    assert!(special_steps > 20);
 }

@@ -5,7 +5,6 @@ use std::ops::Range;
 use iced_x86::{Code, Encoder, IcedError, MemoryOperand, Register};
 
 use super::registers::{Allocator, Machine, MachineOp, Operand};
-use super::specialize;
 use crate::sim::gates::HIGH;
 use crate::sim::instruction::{Instruction, Operation, Slot, Step, Work};
 
@@ -14,36 +13,20 @@ use crate::sim::instruction::{Instruction, Operation, Slot, Step, Work};
 pub(super) enum Vectors {
     /// The low half of an XMM register, for a slot of 64 lanes.
     Quadword,
-    /// Half a slot of 512 lanes.
+    /// Half a slot of 512 lanes, and then the other half.
     Avx2,
     Avx512,
 }
 
-/// Where a step's functions start.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Entries {
-    /// For a guard that is high in every lane, and for one that is not.
-    pub whole: usize,
-    pub partial: usize,
-    /// In place of the first, when this slot is low in every lane, or high.
-    pub special: Option<(Slot, [usize; 2])>,
-}
+/// Where a step's functions start: for a guard that is high in every lane, and for one that is not.
+pub(super) type Entries = [usize; 2];
 
-impl Entries {
-    /// `level` is that of a slot, if all its lanes agree.
-    #[inline(always)]
-    pub fn choose(&self, is_partial: bool, level: impl FnOnce(Slot) -> Option<bool>) -> usize {
-        match self.special {
-            _ if is_partial => self.partial,
-            Some((control, starts)) => {
-                level(control).map_or(self.whole, |level| starts[usize::from(level)])
-            }
-            None => self.whole,
-        }
-    }
-}
+/// So many operations run on one half of the lanes and then on the other, while they and their
+/// slots are still in the caches.
+const LONGEST_LOOP: usize = 200;
 
 impl Vectors {
+    #[cfg(test)]
     pub fn bytes(self) -> usize {
         match self {
             Self::Quadword => 8,
@@ -89,27 +72,20 @@ impl Vectors {
                 results().zip(&live_after).for_each(|(slot, &live)| is_live[slot] = live);
                 let native: Vec<_> =
                     instructions.flat_map(|one| self.native(one, scratch[0])).collect();
+                let longest = if self == Self::Avx2 { LONGEST_LOOP } else { usize::MAX };
+                let loops = native.chunks(longest).rev();
+                let loops: Vec<_> =
+                    loops.map(|one| allocator.allocate(one, &mut is_live)).collect();
                 let start = bytes.len();
-                bytes.extend(self.encode(&allocator.allocate(&native, &mut is_live))?);
+                bytes.extend(self.encode(loops.iter().rev())?);
                 Ok::<_, IcedError>(start)
             };
-            if let Some(control) = specialize::control(instructions) {
-                let [low, high] = [false, true].map(|level| {
-                    function(
-                        &mut instructions.iter().map(|&one| specialize::given(one, control, level)),
-                    )
-                });
-                entry.special = Some((control, [low?, high?]));
-            }
-            // After the special ones, since it reads all that they do, and `is_live` keeps the last.
-            entry.whole = function(&mut instructions.iter().copied())?;
-            entry.partial = entry.whole;
+            *entry = [function(&mut instructions.iter().copied())?; 2];
             if step.guard != HIGH && instructions.iter().any(|instruction| instruction.stores) {
-                entry.partial =
-                    function(&mut instructions.iter().flat_map(|&one| match one.stores {
-                        true => one.masked(step.guard, scratch[1]).collect(),
-                        false => vec![one],
-                    }))?;
+                entry[1] = function(&mut instructions.iter().flat_map(|&one| match one.stores {
+                    true => one.masked(step.guard, scratch[1]).collect(),
+                    false => vec![one],
+                }))?;
             }
         }
         Ok((bytes, entries))
@@ -139,14 +115,30 @@ impl Vectors {
         }
     }
 
-    fn encode(self, ops: &[MachineOp]) -> Result<Vec<u8>, IcedError> {
-        let mut encoder = Encoder::new(64);
-        for &op in ops {
-            encoder.encode(&self.instruction(op)?, 0)?;
+    fn encode<'a>(
+        self,
+        loops: impl Iterator<Item = &'a Vec<MachineOp>>,
+    ) -> Result<Vec<u8>, IcedError> {
+        use iced_x86::Instruction as X86;
+        let (mut encoder, mut length) = (Encoder::new(64), 0);
+        let mut emit = |x86: X86| {
+            length += encoder.encode(&x86, length)? as u64;
+            Ok::<_, IcedError>(length)
+        };
+        let mut start = 0;
+        for ops in loops {
+            for &op in ops {
+                emit(self.instruction(op)?)?;
+            }
+            if self == Self::Avx2 {
+                // Slots are aligned, so this bit of the address says which half is next.
+                emit(X86::with2(Code::Xor_rm64_imm8, Register::RDI, 32)?)?;
+                emit(X86::with2(Code::Test_rm8_imm8, Register::DIL, 32)?)?;
+                start = emit(X86::with_branch(Code::Jne_rel32_64, start)?)?;
+            }
         }
-        for code in [Code::VEX_Vzeroupper, Code::Retnq] {
-            encoder.encode(&iced_x86::Instruction::with(code), 0)?;
-        }
+        emit(X86::with(Code::VEX_Vzeroupper))?;
+        emit(X86::with(Code::Retnq))?;
         Ok(encoder.take_buffer())
     }
 

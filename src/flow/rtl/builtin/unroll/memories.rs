@@ -7,7 +7,6 @@ use super::{Attempt, Moment, Unconnected, Unroller};
 use crate::error::Error;
 use crate::flow::rtl::builtin::flat::refusal;
 use crate::flow::rtl::builtin::json::{Cell, Wire};
-use crate::netlist::Op;
 use crate::sim::{Gate, GateId, HIGH, LOW, Memory, WritePort};
 use crate::verify::random_for;
 
@@ -108,12 +107,7 @@ impl Unroller<'_> {
         };
         // Our memories change only when the whole clock is over.
         for write in earlier_writes {
-            let differences = address
-                .iter()
-                .zip(&write.address)
-                .map(|(&a, &b)| self.out.add(Gate::Xor(a, b)))
-                .collect_vec();
-            let differs = self.out.reduce(Op::Or, differences);
+            let differs = self.out.differ(&address, &write.address);
             let hits = self.out.add(Gate::Select(differs, LOW, write.enable));
             let bits = &mut word[write.low..][..write.data.len()];
             bits.copy_from_slice(&self.out.select(hits, &write.data, bits));
