@@ -72,6 +72,7 @@ pub struct Reference {
     values: Values,
     /// Built on first use, since a syndrome table can be large and encoding needs none.
     decoder: OnceLock<Decoder>,
+    /// For a code with no fast decoder, which would encode too.
     fast_encoder: Option<Box<dyn Divider>>,
     fast_decoder: Option<FastDecoder>,
     takes_any_length: bool,
@@ -106,9 +107,10 @@ impl Reference {
 
     pub(crate) fn with_simd(code: &Code, simd: Simd) -> Result<Self> {
         let mother = code.mother();
+        let fast_decoder = code.burst().map_or_else(|| FastDecoder::new(&mother, simd), |_| None);
         Ok(Self {
-            fast_encoder: fast::divider(&mother, simd),
-            fast_decoder: code.burst().map_or_else(|| FastDecoder::new(&mother, simd), |_| None),
+            fast_encoder: fast_decoder.is_none().then(|| fast::divider(&mother, simd)).flatten(),
+            fast_decoder,
             ..Self::textbook(code, None, Values::Forney)
         })
     }

@@ -53,10 +53,10 @@ impl FastDecoder {
             syndromes: Syndromes::new(code, roots, &*divider),
             chien: Chien::new(roots, &logs),
             divider,
+            #[cfg(target_arch = "x86_64")]
+            shuffle: ShuffleCoder::new(code, &logs, simd),
             logs,
             simd,
-            #[cfg(target_arch = "x86_64")]
-            shuffle: ShuffleCoder::new(code, simd),
         })
     }
 
@@ -72,7 +72,7 @@ impl FastDecoder {
     pub fn correct(&self, word: &mut [Symbol], erased: &[usize]) -> Option<usize> {
         #[cfg(target_arch = "x86_64")]
         if let Some(shuffle) = self.shuffle.as_ref().filter(|_| erased.is_empty()) {
-            return shuffle.correct(word);
+            return shuffle.correct(word, &self.logs);
         }
         if erased.len() > self.count {
             return None;

@@ -10,6 +10,7 @@ use std::arch::x86_64::{
     _mm256_srli_epi16, _mm256_xor_si256,
 };
 use std::array::from_fn;
+use std::sync::Arc;
 
 use bytemuck::cast;
 
@@ -29,24 +30,24 @@ type Values = [Vector; 8];
 
 pub(super) struct ShuffleCoder {
     checks: usize,
-    multiples: Box<[Multiples; 256]>,
-    /// Of the element that each symbol on the wire stands for.
-    wire_multiples: Box<[Multiples; 256]>,
+    multiples: Arc<[Multiples; 256]>,
+    /// Of the element that each symbol on the wire stands for. Most codes share it with
+    /// `multiples`, and all the tables then fit the first-level cache.
+    wire_multiples: Arc<[Multiples; 256]>,
     to_wire: [u8; 256],
     /// For each 16 syndromes, the share in them of a 1 at each place of the word.
     syndrome_rows: Vec<Vec<Halves>>,
-    /// The same for the parity, and the places of the message.
+    /// For each 16 parity symbols, the share in them of a 1 in each syndrome of the message.
     parity_rows: Vec<Vec<Halves>>,
     /// For each j up to t, the low and the high halves of X^-j at each place.
     powers: Vec<[Values; 2]>,
     /// For each place, the logarithm of X^-(first + checks).
     factors: Vec<Log>,
-    logs: Logs,
 }
 
 #[allow(unsafe_code, reason = "calls code that needs detected processor features")]
 impl ShuffleCoder {
-    pub fn new(code: &Code, simd: Simd) -> Option<Self> {
+    pub fn new(code: &Code, logs: &Logs, simd: Simd) -> Option<Self> {
         let roots = code.roots().filter(|roots| roots.count <= MOST_CHECKS && simd.has_avx2())?;
         let (field, n, checks) = (&roots.field, code.n(), roots.count);
         if code.alphabet() != field || field.characteristic() != 2 || field.size() > 256 {
@@ -62,14 +63,13 @@ impl ShuffleCoder {
             (0..checks).step_by(16).map(row).collect()
         };
         let syndromes = |degree| (0..checks).map(|j| field.pow(roots.root(j), degree)).collect();
-        let generator = code.generator()?;
-        let remainders = std::iter::successors(Some(Poly::new(vec![1])), |remainder| {
-            Some(remainder.shifted(1).div_rem(generator, field).1)
+        // The parity that cancels syndrome j alone is 0 at every other root, and 1 at that.
+        let parities = (0..checks).map(|j| {
+            let others = (0..checks).filter(|&other| other != j).map(|other| roots.root(other));
+            let product = Poly::with_roots(others, field);
+            let scale = field.inv(product.eval(roots.root(j), field));
+            product.coefficients().iter().rev().map(|&term| field.mul(term, scale)).collect()
         });
-        let parities = remainders.take(n).skip(checks).map(|remainder| remainder.padded(checks));
-        let mut parities: Vec<_> =
-            parities.map(|low_first| low_first.into_iter().rev().collect()).collect();
-        parities.reverse();
 
         // Past the word's end 1/X is 0, which is no locator's root.
         let inverse =
@@ -78,72 +78,76 @@ impl ShuffleCoder {
         let powers = |j| {
             [0, 4].map(|shift| cast(from_fn::<_, 256, _>(|place| power(j, place) >> shift & 15)))
         };
-        let logs = Logs::new(field);
+        let multiples = Arc::new(from_fn(|byte| multiples_of(element(byte))));
         Some(Self {
             checks,
-            multiples: Box::new(from_fn(|byte| multiples_of(element(byte)))),
-            wire_multiples: Box::new(from_fn(|byte| multiples_of(code.from_wire(element(byte))))),
+            wire_multiples: match code.has_dual_basis() {
+                true => Arc::new(from_fn(|byte| multiples_of(code.from_wire(element(byte))))),
+                false => Arc::clone(&multiples),
+            },
+            multiples,
             to_wire: from_fn(|byte| code.to_wire(element(byte)) as u8),
             syndrome_rows: rows((0..n).rev().map(syndromes).collect()),
-            parity_rows: rows(parities),
+            parity_rows: rows(parities.collect()),
             powers: (0..=checks / 2).map(powers).collect(),
             factors: (0..n)
                 .map(|place| logs.of(field.pow(inverse(place), roots.first + checks)))
                 .collect(),
-            logs,
         })
     }
 
     /// Writes the parity of the first k symbols after them.
     pub fn encode(&self, word: &mut [Symbol]) {
-        let (message, parity) = word.split_at_mut(word.len() - self.checks);
-        for (rows, parity) in self.parity_rows.iter().zip(parity.chunks_mut(16)) {
-            // SAFETY: `new` makes a coder only for a processor with AVX2.
-            let sums = unsafe { self.sum_rows(rows, message) };
-            parity
-                .iter_mut()
-                .zip(sums)
-                .for_each(|(symbol, sum)| *symbol = self.to_wire[usize::from(sum)].into());
-        }
+        // SAFETY: `new` makes a coder only for a processor with AVX2.
+        unsafe { self.write_parity(word) }
     }
 
     /// For a word with no erasures.
-    pub fn correct(&self, word: &mut [Symbol]) -> Option<usize> {
+    pub fn correct(&self, word: &mut [Symbol], logs: &Logs) -> Option<usize> {
         // SAFETY: as in `encode`.
         unsafe {
             if self.checks + self.checks / 2 < 32 {
-                self.decode::<1>(word)
+                self.decode::<1>(word, logs)
             } else {
-                self.decode::<2>(word)
+                self.decode::<2>(word, logs)
             }
         }
     }
 }
 
 impl ShuffleCoder {
-    /// The sum of each row times its symbol.
     #[target_feature(enable = "avx2")]
-    fn sum_rows(&self, rows: &[Halves], symbols: &[Symbol]) -> [u8; 16] {
-        let term = |sum, (&row, &symbol): (&Halves, &Symbol)| {
-            _mm256_xor_si256(
-                sum,
-                _mm256_shuffle_epi8(self.wire_multiples[usize::from(symbol as u8)], row),
-            )
-        };
-        let [low, high]: [u128; 2] =
-            cast(rows.iter().zip(symbols).fold(_mm256_setzero_si256(), term));
-        (low ^ high).to_le_bytes()
+    fn write_parity(&self, word: &mut [Symbol]) {
+        let (message, parity) = word.split_at_mut(word.len() - self.checks);
+        let mut syndromes = [[0; 16]; MOST_CHECKS / 16];
+        self.compute_syndromes(message, &mut syndromes);
+        for (rows, parity) in self.parity_rows.iter().zip(parity.chunks_mut(16)) {
+            let sums =
+                sum_rows(rows, syndromes.as_flattened(), |&byte| self.multiples[usize::from(byte)]);
+            for (symbol, sum) in parity.iter_mut().zip(sums) {
+                *symbol = self.to_wire[usize::from(sum)].into();
+            }
+        }
+    }
+
+    /// Of a word that begins with these symbols, and has zeros after them.
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    fn compute_syndromes(&self, symbols: &[Symbol], syndromes: &mut [[u8; 16]]) {
+        // Taken as numbers, the symbols would be loaded together and then picked apart, which is slower.
+        let (multiples, symbols) =
+            (&*self.wire_multiples, bytemuck::cast_slice::<_, [u8; 2]>(symbols));
+        for (piece, rows) in syndromes.iter_mut().zip(&self.syndrome_rows) {
+            *piece = sum_rows(rows, symbols, |[low, _]| multiples[usize::from(*low)]);
+        }
     }
 
     /// The solver's array takes `N` vectors.
     #[target_feature(enable = "avx2")]
-    fn decode<const N: usize>(&self, word: &mut [Symbol]) -> Option<usize> {
+    fn decode<const N: usize>(&self, word: &mut [Symbol], logs: &Logs) -> Option<usize> {
         let mut array = [_mm256_setzero_si256(); N];
         let pieces = bytemuck::cast_slice_mut::<_, [u8; 16]>(&mut array);
-        pieces
-            .iter_mut()
-            .zip(&self.syndrome_rows)
-            .for_each(|(piece, rows)| *piece = self.sum_rows(rows, word));
+        self.compute_syndromes(word, pieces);
         if pieces.iter().all(|piece| *piece == [0; 16]) {
             return Some(0);
         }
@@ -162,12 +166,12 @@ impl ShuffleCoder {
         // Forney, for the high part of locator times syndromes: e = X^-(first + checks) omega(1/X) / odd.
         let [odd, omega]: [[u8; 256]; 2] =
             [cast(odd), cast(self.evaluate(&evaluator[..errors], 0, 1))];
-        let log = |byte: u8| self.logs.of(byte.into());
+        let log = |byte: u8| logs.of(byte.into());
         for (block, bits) in roots.into_iter().enumerate() {
             for place in ones(bits).map(|bit| 64 * block + bit) {
-                let value = self.logs.product(
+                let value = logs.product(
                     log(omega[place]),
-                    self.logs.subtract(self.factors[place], log(odd[place])),
+                    logs.subtract(self.factors[place], log(odd[place])),
                 );
                 word[place] ^= Symbol::from(self.to_wire[usize::from(value as u8)]);
             }
@@ -230,6 +234,23 @@ impl ShuffleCoder {
             _mm256_shuffle_epi8(_mm256_broadcastsi128_si256(*of_high), high),
         )
     }
+}
+
+/// The sum of each row times its factor.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn sum_rows<T>(rows: &[Halves], factors: &[T], multiples: impl Fn(&T) -> Multiples) -> [u8; 16] {
+    let term =
+        |sum, (&row, factor)| _mm256_xor_si256(sum, _mm256_shuffle_epi8(multiples(factor), row));
+    let count = rows.len().min(factors.len());
+    let ((eights, rows), (factors, rest)) =
+        (rows[..count].as_chunks::<8>(), factors[..count].as_chunks::<8>());
+    let mut sum = rows.iter().zip(rest).fold(_mm256_setzero_si256(), term);
+    for (rows, factors) in eights.iter().zip(factors) {
+        sum = rows.iter().zip(factors).fold(sum, term);
+    }
+    let [low, high]: [u128; 2] = cast(sum);
+    (low ^ high).to_le_bytes()
 }
 
 /// The low halves of the symbols, and their high halves.

@@ -43,7 +43,7 @@ fn compare(code: &Code, trials: usize) {
     let textbook = Reference::with_algorithm(code, algorithm, Values::Forney).unwrap();
     let levels = Simd::available().into_iter();
     let fast: Vec<_> = levels.map(|simd| Reference::with_simd(code, simd).unwrap()).collect();
-    assert!(fast[0].fast_encoder.is_some(), "{code}");
+    assert_eq!(fast[0].fast_encoder.is_some(), code.roots().is_none(), "{code}");
     assert_eq!(fast[0].fast_decoder.is_some(), code.roots().is_some(), "{code}");
 
     let mut random = Xoshiro256PlusPlus::seed_from_u64(1);
