@@ -301,7 +301,7 @@ fn describe<const W: usize>(
         (Some(symbol), _) => (format!("symbol {symbol} of the output is wrong"), symbol),
         (_, Some(symbol)) => (format!("symbol {symbol} of m_axis_errors is wrong"), symbol),
         _ if got.status != expected.status => ("the status is wrong".into(), last),
-        _ => ("a spare lane of the last beat is not zero".into(), last),
+        _ => ("a spare lane of the last beat is wrong".into(), last),
     };
     let clock = driver.beat_clocks[(symbol * shape.depth + codeword) / shape.lanes];
     Mismatch::new(run.stimulus, word, clock, (Symptom::WrongWord, &problem), Some(got))

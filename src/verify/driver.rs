@@ -291,7 +291,9 @@ impl<const W: usize> Driver<W> {
         let junk = &self.junk[self.clocks as usize % 32..];
         let block = self.pending.get(self.sent_blocks).filter(|_| self.offered.is_some());
         let first_symbol = self.sent_beats * shape.lanes;
-        let mut set = |pin, planes: Option<&Vec<Lanes<W>>>, bits: usize| {
+        let data = (Some(pins.in_data), block.map(|block| &block.data), shape.symbol_bits);
+        for (pin, planes, bits) in [data, (pins.in_user, block.map(|block| &block.user), 1)] {
+            let Some(pin) = pin else { continue };
             for lane in 0..shape.lanes {
                 let low = (first_symbol + shape.lane(lane)) * bits;
                 let symbol = planes.and_then(|planes| planes.get(low..low + bits));
@@ -301,10 +303,6 @@ impl<const W: usize> Driver<W> {
                     symbol.unwrap_or(&junk[lane * bits..][..bits]),
                 );
             }
-        };
-        set(pins.in_data, block.map(|block| &block.data), shape.symbol_bits);
-        if let Some(pin) = pins.in_user {
-            set(pin, block.map(|block| &block.user), 1);
         }
         if shape.port_bits() > shape.data_bits() {
             simulator.set_from(
@@ -381,11 +379,13 @@ impl<const W: usize> Driver<W> {
     fn watch_output(&mut self, ready: bool) -> Result<Option<Block<W>>, Violation> {
         let valid = self.level(self.pins.out_valid)?;
         let (simulator, pins, shape) = (&self.simulator, &self.pins, &self.outline.shape);
-        let payload = || pins.offer.iter().flat_map(|&pin| simulator.get(pin));
         if !self.stalled.is_empty() {
-            let moved = payload()
-                .zip(self.stalled.drain(..))
-                .fold(Lanes::ZERO, |moved, (now, before)| moved | now ^ before);
+            let (mut moved, mut before) = (Lanes::ZERO, self.stalled.drain(..));
+            for &pin in &pins.offer {
+                for (now, before) in simulator.get(pin).zip(&mut before) {
+                    moved = moved | now ^ before;
+                }
+            }
             if !moved.is_zero() {
                 return Err(violation(
                     "an output changed while it waited for m_axis_tready",
@@ -399,7 +399,9 @@ impl<const W: usize> Driver<W> {
         if !ready {
             self.coverage.output_stalls += 1;
             self.hold_limit.iter_mut().for_each(|limit| limit.stall(self.clocks));
-            self.stalled.extend(payload());
+            for &pin in &pins.offer {
+                append(&mut self.stalled, simulator.get(pin));
+            }
             return Ok(None);
         }
 
@@ -428,10 +430,10 @@ impl<const W: usize> Driver<W> {
                 ));
             }
         }
-        let padding = gather(shape, &mut self.output.data, simulator.get(pins.out_data))
-            | pins.out_errors.map_or(Lanes::ZERO, |pin| {
-                gather(shape, &mut self.output.errors, simulator.get(pin))
-            });
+        let mut padding = gather(shape, &mut self.output.data, simulator.get(pins.out_data));
+        if let Some(pin) = pins.out_errors {
+            padding = padding | gather(shape, &mut self.output.errors, simulator.get(pin));
+        }
         if !padding.is_zero() {
             return Err(violation("the bits that pad a beat to whole bytes are not zero", padding));
         }
@@ -439,7 +441,9 @@ impl<const W: usize> Driver<W> {
             let (status, beat) = (simulator.get(pin), self.beat_clocks.len() - 1);
             let is_on_every_beat = self.outline.has_status_on_every_beat();
             if !is_on_every_beat || beat < shape.turns() {
-                self.output.user.extend(status.filter(|_| is_on_every_beat || beats_left == 0));
+                if is_on_every_beat || beats_left == 0 {
+                    self.output.user.extend(status);
+                }
             } else {
                 let first =
                     &self.output.user[beat % shape.turns() * shape.strands() * shape.status_bits..];
@@ -465,11 +469,11 @@ impl<const W: usize> Driver<W> {
 fn gather<const W: usize>(
     shape: &Shape,
     planes: &mut Vec<Lanes<W>>,
-    port: impl Iterator<Item = Lanes<W>>,
+    mut port: impl Iterator<Item = Lanes<W>>,
 ) -> Lanes<W> {
     let (first, bits) = (planes.len(), shape.symbol_bits);
-    planes.extend(port);
-    let padding = planes.drain(first + shape.data_bits()..).fold(Lanes::ZERO, |any, bit| any | bit);
+    append(planes, port.by_ref().take(shape.data_bits()));
+    let padding = port.fold(Lanes::ZERO, |any, bit| any | bit);
     if !shape.has_lanes_in_order() {
         for lane in (0..shape.lanes).filter(|&lane| lane < shape.lane(lane)) {
             (0..bits).for_each(|bit| {
@@ -478,6 +482,14 @@ fn gather<const W: usize>(
         }
     }
     padding
+}
+
+/// `extend` is not inlined, and so would copy in the narrowest vectors.
+#[inline(always)]
+fn append<const W: usize>(planes: &mut Vec<Lanes<W>>, more: impl Iterator<Item = Lanes<W>>) {
+    for plane in more {
+        planes.push(plane);
+    }
 }
 
 fn violation<const W: usize>(rule: &'static str, lanes: Lanes<W>) -> Violation {

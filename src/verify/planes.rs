@@ -12,12 +12,14 @@ pub(super) struct Packer<const W: usize> {
     /// The symbols that a lane can have.
     room: usize,
     squares: Vec<Lanes<W>>,
+    /// A word of 8-bit symbols on its way in.
+    bytes: Vec<u8>,
 }
 
 impl<const W: usize> Packer<W> {
     /// With room for so many symbols to begin with.
     pub fn new(symbols: usize, bits: usize) -> Self {
-        let mut packer = Self { bits, room: 0, squares: Vec::new() };
+        let mut packer = Self { bits, room: 0, squares: Vec::new(), bytes: Vec::new() };
         packer.grow(symbols);
         packer
     }
@@ -39,9 +41,19 @@ impl<const W: usize> Packer<W> {
         match self.bits {
             0 => {}
             1 => self.put_with(lane, symbols, 1),
-            8 => self.put_with(lane, symbols, 8),
+            8 => self.put_bytes(lane, symbols),
             10 => self.put_with(lane, symbols, 10),
             bits => self.put_with(lane, symbols, bits),
+        }
+    }
+
+    #[inline(always)]
+    fn put_bytes(&mut self, lane: usize, symbols: &[Symbol]) {
+        self.bytes.resize(symbols.len().next_multiple_of(8), 0);
+        self.bytes.iter_mut().zip(symbols).for_each(|(byte, &symbol)| *byte = symbol as u8);
+        let squares = self.squares.as_chunks_mut::<STRIDE>().0;
+        for (square, &bytes) in squares.iter_mut().zip(self.bytes.as_chunks().0) {
+            square[lane % 64].0[lane / 64] = u64::from_le_bytes(bytes);
         }
     }
 
@@ -53,17 +65,11 @@ impl<const W: usize> Packer<W> {
                 .enumerate()
                 .fold(0, |row, (place, &symbol)| row | u64::from(symbol) << (place * bits))
         };
-        let pack_full = |chunk: &[Symbol]| match chunk.try_into() {
-            Ok(bytes) if bits == 8 => {
-                u64::from_le_bytes(<[Symbol; 8]>::map(bytes, |symbol| symbol as u8))
-            }
-            _ => pack(chunk),
-        };
         let mut rows = self.squares[lane % 64..].iter_mut().step_by(STRIDE);
         let chunks = symbols.chunks_exact(64 / bits);
         let rest = chunks.remainder();
         for (chunk, row) in chunks.zip(&mut rows) {
-            row.0[lane / 64] = pack_full(chunk);
+            row.0[lane / 64] = pack(chunk);
         }
         if let Some(row) = rows.next().filter(|_| !rest.is_empty()) {
             row.0[lane / 64] = pack(rest);
@@ -131,7 +137,7 @@ pub(super) fn packing_order(lanes: usize) -> impl Iterator<Item = usize> + Clone
     (0..lanes.min(64)).flat_map(move |first| (first..lanes).step_by(64))
 }
 
-/// The symbols of one lane.
+/// The symbols of one lane, with no work for the others.
 pub(super) fn unpack<const W: usize>(planes: &[Lanes<W>], bits: usize, lane: usize) -> Vec<Symbol> {
     let symbol = |planes: &[Lanes<W>]| {
         planes.iter().rev().fold(0, |symbol, plane| symbol << 1 | Symbol::from(plane.get(lane)))

@@ -14,6 +14,11 @@ const MEMORY_BUDGET: usize = 120 << 20;
 const WORDS_AN_OPENING_RESET: u64 = 500;
 const MOST_OPENING_RESETS: u64 = 100;
 
+/// Each stream costs the time to fill the pipeline. So a long, wide run has streams up to so many times
+/// as long, while that leaves it so many batches for threads to share.
+const MOST_STRETCH: u64 = 8;
+const FEWEST_STRETCHED_BATCHES: u64 = 32;
+
 /// The words from `start` to `end`, dealt to lanes a block at a time.
 #[derive(Clone, Copy)]
 pub(super) struct Batch {
@@ -112,7 +117,16 @@ impl Split {
         // Most of the words are left for streams that run on undisturbed.
         let affordable = words / 4 / (batches * one_lane.words());
         let lanes = affordable.clamp(1, even.size.lanes.min(Lanes::<1>::COUNT) as u64) as usize;
-        Self { opening_batches: batches, opening_size: Size { lanes, ..one_lane }, ..even }
+        let stretch = match even.size.lanes > Lanes::<1>::COUNT {
+            true => (words / even.size.words() / FEWEST_STRETCHED_BATCHES).clamp(1, MOST_STRETCH),
+            false => 1,
+        };
+        Self {
+            size: Size { rounds: even.size.rounds * stretch, ..even.size },
+            opening_batches: batches,
+            opening_size: Size { lanes, ..one_lane },
+            ..even
+        }
     }
 
     fn opening_words(&self) -> u64 {

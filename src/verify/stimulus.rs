@@ -273,7 +273,7 @@ impl<'a> Stimulus<'a> {
             word.erased.extend(others);
         }
         while word.erased.len() < hits {
-            let index = rng.random_range(0..n);
+            let index = rng.random_range(0..n as u32) as usize;
             if !word.erased.contains(&index) {
                 word.erased.push(index);
             }
@@ -367,8 +367,16 @@ pub(crate) fn fill_symbols(rng: &mut Random, symbols: &mut [Symbol], largest: Sy
                 .for_each(|(place, symbol)| *symbol = (bits >> place & 1) as Symbol);
         }
     } else {
-        rng.fill_bytes(bytemuck::cast_slice_mut(symbols));
-        symbols.iter_mut().for_each(|symbol| *symbol = Symbol::from_le(*symbol) & largest);
+        // A copy of the generator stays in registers, and the original would not.
+        let (mut own, (fours, rest)) = (rng.clone(), symbols.as_chunks_mut::<4>());
+        let mask = u64::from(largest) * 0x0001_0001_0001_0001;
+        for four in fours {
+            let bits = (own.next_u64() & mask).to_le_bytes();
+            *four = bytemuck::cast::<_, [Symbol; 4]>(bits).map(Symbol::from_le);
+        }
+        *rng = own;
+        rng.fill_bytes(bytemuck::cast_slice_mut(rest));
+        rest.iter_mut().for_each(|symbol| *symbol = Symbol::from_le(*symbol) & largest);
     }
 }
 

@@ -292,7 +292,7 @@ impl Passage {
             } else if let Some(port) = self.wrong_port {
                 format!("{} is not the word's", port.name())
             } else if data_matters && self.spare_lane_is_set {
-                "a spare lane of the last beat is not zero".into()
+                "a spare lane of the last beat is wrong".into()
             } else {
                 return None;
             };
