@@ -11,6 +11,10 @@ pub(crate) const MOST_WORDS: usize = 64;
 /// Those that a search looks at. All are counted afterwards.
 pub(super) const WORDS_SEARCHED: usize = 15;
 
+/// Of the many ways to cut a stream, one of long words keeps fewer of them.
+const SYMBOLS_A_CUT: usize = 1 << 15;
+const FEWEST_WORDS_A_CUT: usize = 12;
+
 const DEEPEST_INTERLEAVING: usize = 16;
 
 /// The longest word of any code.
@@ -48,14 +52,28 @@ impl Reading {
             .filter(|&length| total.is_multiple_of(length))
             .collect_vec();
         let cost = (lengths.len() as f64).log2();
-        lengths.into_iter().map(|length| Self { cost, ..self.cut(length) }).collect()
+        let cut = |length: usize| {
+            let words = (SYMBOLS_A_CUT / length).clamp(FEWEST_WORDS_A_CUT, MOST_WORDS);
+            Self { cost, ..self.first_words(length, words) }
+        };
+        lengths.into_iter().map(cut).collect()
     }
 
     pub fn cut(&self, length: usize) -> Self {
-        Self {
-            words: self.words[0].chunks_exact(length).take(MOST_WORDS).map_into().collect(),
-            ..self.clone()
-        }
+        self.first_words(length, MOST_WORDS)
+    }
+
+    fn first_words(&self, length: usize, count: usize) -> Self {
+        self.with_words(self.words[0].chunks_exact(length).take(count).map_into().collect())
+    }
+
+    /// Does not copy the words that it replaces.
+    fn with_words(&self, words: Vec<Vec<Symbol>>) -> Self {
+        Self { words, options: self.options.clone(), remarks: self.remarks.clone(), ..*self }
+    }
+
+    pub(super) fn symbols(&self) -> usize {
+        self.words.iter().map(Vec::len).sum()
     }
 
     pub(super) fn is_binary(&self) -> bool {
@@ -100,11 +118,8 @@ impl Reading {
     }
 
     fn changed(&self, cost: f64, change: impl Fn(&[Symbol]) -> Vec<Symbol>) -> Self {
-        Self {
-            words: self.words.iter().map(|word| change(word)).collect(),
-            cost: self.cost + cost,
-            ..self.clone()
-        }
+        let words = self.words.iter().map(|word| change(word)).collect();
+        Self { cost: self.cost + cost, ..self.with_words(words) }
     }
 
     fn with_option(mut self, option: &str) -> Self {
@@ -165,11 +180,8 @@ impl Reading {
         let split = |depth: usize| {
             let words = iproduct!(&self.words, 0..depth)
                 .map(|(block, first)| block.iter().copied().skip(first).step_by(depth).collect());
-            let reading = Self {
-                words: words.take(MOST_WORDS).collect(),
-                cost: self.cost + 5.0,
-                ..self.clone()
-            };
+            let reading =
+                Self { cost: self.cost + 5.0, ..self.with_words(words.take(MOST_WORDS).collect()) };
             reading.with_option(&format!("--interleave {depth}"))
         };
         let fits =

@@ -299,3 +299,13 @@ fn a_long_raw_file_is_cut_by_its_whole_size() {
     let bytes = words.iter().map(|&symbol| symbol as u8).cycle().take(23 * 182_387).collect_vec();
     assert_eq!(best("--format raw", bytes)["code"], "rs:23,15,m=8");
 }
+
+#[test]
+fn a_long_raw_file_that_hundreds_of_lengths_divide_is_named_from_the_short_ones() {
+    for name in ["dvb-t", "rs:204,180,first-root=5"] {
+        let words = capture(name, 70, 0).concat();
+        let bytes =
+            words.iter().map(|&symbol| symbol as u8).cycle().take(204 * 20_160).collect_vec();
+        assert_eq!(best("--format raw", bytes)["code"], name);
+    }
+}
