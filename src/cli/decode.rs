@@ -17,6 +17,7 @@ use super::words::{
 use crate::code::Code;
 use crate::crc::Crc;
 use crate::error::{Context, Result, bail};
+use crate::field::Symbol;
 use crate::reference::{Algorithm, Decoded, Reference, Values};
 
 /// Correct received words with the reference decoder
@@ -79,13 +80,17 @@ impl Decode {
         let mut words = self.capture.read(&self.words, &code, code.n())?;
         let mut out = self.output.open(&self.words, &style)?;
 
-        let mut tally = Tally::default();
+        let (mut tally, mut buffered) = (Tally::default(), Vec::new());
         while let Some(block) = words.next() {
             let block = block.inspect_err(|_| self.summarize(&tally))?;
             let mut block = block.deinterleaved(depth);
             if self.words.is_from_file() && !self.explain && !self.output.json {
                 self.correct(&reference, &mut block, &words, &mut tally)?;
                 style.write(&mut out, &interleaved(block.iter().map(|word| &word.symbols)))?;
+                while depth == 1 && style.is_raw() && words.take_buffered(&mut buffered) {
+                    self.correct_run(&reference, &mut buffered, &code, &mut words, &mut tally);
+                    style.write(&mut out, &buffered)?;
+                }
                 continue;
             }
             let (mut decoded, mut workings) = (Vec::new(), Vec::new());
@@ -153,6 +158,27 @@ impl Decode {
             }
         }
         Ok(())
+    }
+
+    /// The same for whole words of valid symbols, one after the other. That is quicker still.
+    fn correct_run(
+        &self,
+        reference: &Reference,
+        symbols: &mut Vec<Symbol>,
+        code: &Code,
+        words: &mut Words,
+        tally: &mut Tally,
+    ) {
+        for word in symbols.chunks_exact_mut(code.n()) {
+            let changed = reference.correct_in_place(word, &[]);
+            tally.add(changed);
+            words.count_word();
+            self.remark_on(0, changed.and(Some(&[])), words, tally);
+        }
+        if self.message {
+            let messages = symbols.chunks_exact(code.n()).map(|word| reference.message_of(word));
+            *symbols = messages.collect_vec().concat();
+        }
     }
 
     fn check(&self, crc: Crc) -> Result<Outcome> {

@@ -225,7 +225,10 @@ impl Field {
     /// Refuses a list that holds anything but elements of this field.
     pub(crate) fn check_symbols(&self, symbols: &[Symbol]) -> Result<()> {
         let size = self.size();
-        // Finding the largest vectorises, and a search for the first bad symbol does not.
+        // No symbol exceeds the OR of all, which is the quickest bound to find.
+        if usize::from(symbols.iter().fold(0, |bits, &symbol| bits | symbol)) < size {
+            return Ok(());
+        }
         let largest = symbols.iter().fold(0, |largest, &s| largest.max(s));
         if usize::from(largest) < size {
             return Ok(());

@@ -132,3 +132,27 @@ fn a_name_may_be_in_a_file_however_it_was_saved() {
     }
     folder.fecgen("info @missing").is_refused("cannot read the file");
 }
+
+#[test]
+fn a_raw_file_longer_than_the_buffers_keeps_every_word_and_its_number() {
+    let (code, reference, mut random) = (code("dvb-t"), reference("dvb-t"), Random::new(2));
+    let (mut received, mut codewords, mut messages) = (Vec::new(), Vec::new(), Vec::new());
+    for number in 1..=700 {
+        let sent = reference.encode(&random.symbols(&code, code.k())).unwrap();
+        let errors = if [5, 322, 699].contains(&number) { 20 } else { number % 9 };
+        let word = random.damage(&code, &sent, errors, 0).0;
+        let due = if errors > code.t() { &word } else { &sent };
+        received.extend(word.iter().map(|&symbol| symbol as u8));
+        codewords.extend(due.iter().map(|&symbol| symbol as u8));
+        messages.extend(due[..code.k()].iter().map(|&symbol| symbol as u8));
+    }
+    for (option, due) in [("", &codewords), (" --message", &messages)] {
+        let line = format!("decode dvb-t --format raw --input -{option}");
+        let run = fecgen_reading(&line, &received);
+        assert_eq!(&run.bytes, due);
+        for number in [5, 322, 699] {
+            run.ends(1, &format!("word {number}: uncorrectable"));
+        }
+        fecgen_reading(&line, &received[1..]).ends(2, "word 700: the last word is cut off");
+    }
+}

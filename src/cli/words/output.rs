@@ -46,7 +46,7 @@ impl OutputArgs {
 
     /// The caller flushes it at the end.
     pub fn open(&self, words: &WordArgs, style: &WordStyle) -> Result<Box<dyn Write>> {
-        let buffered = |out: Box<dyn Write>| Box::new(BufWriter::with_capacity(1 << 16, out));
+        let buffered = |out: Box<dyn Write>| Box::new(BufWriter::with_capacity(1 << 18, out));
         let Some(path) = self.output.as_ref().filter(|path| path.as_os_str() != "-") else {
             return match io::stdout().is_terminal() {
                 false => Ok(buffered(Box::new(io::stdout()))),

@@ -31,7 +31,7 @@ pub(super) struct Parser {
     /// Symbols from the latest line that belong to the words after the one returned.
     ahead: Word,
     is_hex: bool,
-    low_first: bool,
+    pub low_first: bool,
     /// Whether words run on from line to line, as in a $readmemh file. The first line
     /// decides, so that elsewhere a short line is an error and never joins the next.
     runs_on: Option<RunOn>,

@@ -14,10 +14,13 @@ use crate::cli::progress::{self, quoted};
 use crate::code::Code;
 use crate::crc::{Crc, CrcSymbols};
 use crate::error::{Context, Result, bail};
-use crate::field::Field;
+use crate::field::{Field, Symbol};
 
 /// The most symbols of a word with no length of its own that are held at once.
 const LONGEST_HELD: usize = 1 << 22;
+
+/// So many symbols stay in the cache beside a decoder's tables.
+const MOST_TAKEN: usize = 2048;
 
 /// Where a command's words come from, and how they are written.
 #[derive(Args)]
@@ -174,7 +177,7 @@ pub(in crate::cli) struct Words {
 enum Source {
     Arguments(Vec<String>),
     Lines(Lines),
-    Bytes(Box<dyn BufRead>, Vec<u8>),
+    Bytes(Box<BufReader<dyn Read>>, Vec<u8>),
 }
 
 impl Words {
@@ -239,6 +242,26 @@ impl Words {
             Source::Bytes(input, _) => Some(input),
             _ => None,
         }
+    }
+
+    /// Replaces `symbols` with some whole words that have been read already, if those are plain
+    /// bytes, and says whether it did. The caller [counts](Self::count_word) each as it comes to it.
+    pub fn take_buffered(&mut self, symbols: &mut Vec<Symbol>) -> bool {
+        let Source::Bytes(input, _) = &mut self.source else { return false };
+        let (Shape { alphabet, length }, is_turned) = (&self.parser.shape, self.parser.low_first);
+        if alphabet.size() != 256 || is_turned || self.lengths.len() > 1 || self.peeked.is_some() {
+            return false;
+        }
+        let bytes = input.buffer();
+        let bytes = &bytes[..bytes.len().min(MOST_TAKEN) / length * length];
+        symbols.clear();
+        symbols.extend(bytes.iter().map(|&byte| Symbol::from(byte)));
+        input.consume(symbols.len());
+        !symbols.is_empty()
+    }
+
+    pub fn count_word(&mut self) {
+        self.count += 1;
     }
 
     /// Where the latest word ended.
