@@ -29,7 +29,7 @@ const CORES: [(&str, usize, usize, u64); 4] = [
     ("kp4", 16, 10, 200_000),
 ];
 const SECONDS: f64 = 1.0;
-const ROUNDS: usize = 3;
+const ROUNDS: usize = 5;
 
 const FECGEN: &str = env!("CARGO_BIN_EXE_fecgen");
 const SOURCES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/sim");

@@ -78,6 +78,33 @@ fn the_commands_print_what_the_manual_shows() {
 }
 
 #[test]
+#[ignore = "needs iverilog"]
+fn the_commands_in_the_readmes_table_of_jobs_succeed() {
+    let folder = Folder::new();
+    folder.write("sent.ts", (0..12 * 188_u32).map(|place| (place.pow(2) / 7) as u8).collect_vec());
+    for preparation in [
+        "encode dvb-t --format raw --input sent.ts --output coded.bin",
+        "encode dvb-t --format raw --input sent.ts --output-format hex --output words.txt",
+        "generate dvb-t --name mine --out .",
+    ] {
+        folder.fecgen(preparation).text();
+    }
+    let readme = fs::read_to_string(Path::new(ROOT).join("README.md")).unwrap();
+    let rows = readme.lines().skip_while(|line| !line.starts_with("| to |"));
+    let quoted = rows.take_while(|line| line.starts_with('|')).flat_map(|row| row.split('`'));
+    let commands = quoted.filter_map(|text| text.strip_prefix("fecgen ")).collect_vec();
+    assert!(commands.len() > 4, "{commands:?}");
+    for command in commands {
+        // Icarus is slow over the usual number of words.
+        let fewer = if command.starts_with("verify") { " --words 4" } else { "" };
+        folder.fecgen(&format!("{command}{fewer}")).text();
+    }
+    let [decoded, sent] =
+        ["packets.ts", "sent.ts"].map(|name| fs::read(folder.path(name)).unwrap());
+    assert_eq!(decoded, sent);
+}
+
+#[test]
 #[cfg(unix)]
 fn an_example_cannot_hide_a_failure() {
     let check = "fecgen check bch:15,7 t.vcd";
