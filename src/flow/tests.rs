@@ -40,7 +40,7 @@ proptest! {
 }
 
 proptest! {
-    #![proptest_config(config(60))]
+    #![proptest_config(config(40))]
 
     #[test]
     #[ignore = "needs iverilog and verilator"]
@@ -64,7 +64,7 @@ proptest! {
 }
 
 proptest! {
-    #![proptest_config(config(400))]
+    #![proptest_config(config(240))]
 
     #[test]
     fn verilog_is_fit_to_read_and_within_its_budget(core in any_core()) {

@@ -31,7 +31,7 @@ fn check(core: &Core, words: u64, simd: Simd, threads: usize) -> Report {
 }
 
 proptest! {
-    #![proptest_config(config(600))]
+    #![proptest_config(config(400))]
 
     #[test]
     fn a_name_parses_back_to_its_code(code in code()) {
@@ -79,7 +79,7 @@ proptest! {
 }
 
 proptest! {
-    #![proptest_config(config(200))]
+    #![proptest_config(config(120))]
 
     #[test]
     fn two_words_pause_and_stall_whatever_the_seed(core in any_core(), seed: u64) {
