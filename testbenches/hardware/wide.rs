@@ -36,6 +36,21 @@ const CORES: [(&str, &str, &str); 14] = [
     ("dvb-t --low-latency", "", "theta_top_line[theta_top_write]"),
 ];
 
+/// The ring of such a solver has two rows, and the syndromes fill only the first.
+#[test]
+fn a_solver_of_two_syndromes_starts_each_word_afresh() {
+    fecgen("simulate rs:5,3 7,4,4,2,2 --no-table").shows("7 4 4 2 1");
+    for core in [
+        "rs:5,3",
+        "rs:7,5 --optimize speed",
+        "rs:18,16,m=8 --parallel 4",
+        "rs:255,253 --parallel 64",
+        "bch:18,8,first-root=3 --parallel 4",
+    ] {
+        fecgen(&format!("verify {core} --words 500")).shows("PASS: no mismatches");
+    }
+}
+
 #[test]
 fn each_is_built_and_matches_the_reference() {
     for (core, inside, circuit) in CORES {

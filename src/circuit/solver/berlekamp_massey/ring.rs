@@ -45,7 +45,7 @@ impl Ring<'_> {
     pub fn iterate(&self, m: &mut Builder, input: &Timed<State>) -> Timed<State> {
         let Self { algebra, folding: Folding { units, rows, lap: clocks, .. }, waits, .. } = *self;
         let (Timed { value: start, beat: load }, bottom) = (input, waits.for_decision * units);
-        let loaded = [&start.cells.delta, &start.cells.theta].map(|cells| self.rows_in_use(cells));
+        let loaded = self.loaded_rows(&start.cells);
         let (job, lap) = m.repeat("job", *load, self.folding.iterations, |m, begin| {
             m.comment("An iteration takes a clock for each row of the ring.");
             self.time_lap(m, begin, loaded)
@@ -96,14 +96,14 @@ impl Ring<'_> {
             delta: self.load(
                 m,
                 "delta",
-                load.with(&start.cells.delta),
+                load.with(&start.cells.delta[..loaded[0] * units]),
                 &turned.delta,
                 delta_filled,
             ),
             theta: self.load(
                 m,
                 "theta",
-                load.with(&start.cells.theta),
+                load.with(&start.cells.theta[..loaded[1] * units]),
                 &turned.theta,
                 theta_filled,
             ),
@@ -123,9 +123,15 @@ impl Ring<'_> {
         job.end().with(output)
     }
 
-    /// The rows up to the last that does not start as zero.
-    fn rows_in_use(&self, cells: &[Net]) -> usize {
-        cells.iter().rposition(|cell| !cell.is_always(false)).unwrap_or(0) / self.folding.units + 1
+    /// The rows of delta and of theta that a new word sets: all up to the last that is not zero.
+    /// The last unit reads delta's second row too, so that must hold nothing of the word before.
+    fn loaded_rows(&self, start: &Cells) -> [usize; 2] {
+        let Folding { units, rows, .. } = self.folding;
+        let in_use = |cells: &[Net]| {
+            cells.iter().rposition(|cell| !cell.is_always(false)).unwrap_or(0) / units + 1
+        };
+        let read_at_once = rows.min(2).saturating_sub(self.waits.for_decision);
+        [in_use(&start.delta).max(read_at_once), in_use(&start.theta)]
     }
 
     /// Returns the pulse that ends it, too.
@@ -156,12 +162,12 @@ impl Ring<'_> {
         &self,
         m: &mut Builder,
         name: &str,
-        start: Timed<&Vec<Net>>,
+        start: Timed<&[Net]>,
         turned: &[Net],
         filled: Beat,
     ) -> Vec<Net> {
         let (Folding { units, rows, .. }, load) = (self.folding, start.beat.valid);
-        let (loaded, mut next) = (self.rows_in_use(start.value), turned.to_vec());
+        let (loaded, mut next) = (start.value.len() / units, turned.to_vec());
         let cells = &mut next[self.waits.for_decision * units..][..loaded * units];
         if loaded < rows {
             let is_filling = m.declare(format!("{name}_is_filling"), 1);
