@@ -88,7 +88,7 @@ pub(super) fn build_core(subject: &Subject, options: &Options) -> Result<Core> {
 pub(super) struct WordModes {
     /// For a core with modes: that of each word in turn, over and over [default: the first that fits its length]
     #[arg(long, value_name = "LIST", value_delimiter = ',')]
-    word_mode: Vec<usize>,
+    pub word_mode: Vec<usize>,
 }
 
 impl WordModes {

@@ -39,6 +39,7 @@ roles! {
     InLast = "s_axis_tlast",
     InStart = "s_axis_start",
     InEnd = "s_axis_end",
+    InParity = "s_axis_parity",
     InErased = "s_axis_tuser",
     InKeep = "s_axis_tkeep",
     InMode = "s_axis_tid",

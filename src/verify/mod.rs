@@ -10,6 +10,7 @@ pub(crate) mod ber;
 mod bits;
 mod coverage;
 mod crc_words;
+pub(crate) mod directed;
 mod driver;
 mod frame;
 mod frames;

@@ -74,6 +74,7 @@ pub(crate) fn for_each_stream(
             vectors: Vec::new(),
         };
         let report = check_narrow_batch(&run, batch, &mut recorder);
+        let report = Report { left_out: run.stimulus.not_exercised(), ..report };
         if each(report, recorder.vectors)?.is_break() {
             break;
         }

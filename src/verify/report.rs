@@ -3,6 +3,7 @@
 use super::{Answer, Coverage, Stimulus, Word, WordKind};
 use crate::circuit::Core;
 use crate::field::Symbol;
+use crate::outline::Outline;
 
 /// What a [`Verification`](super::Verification) found.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -19,6 +20,8 @@ pub struct Report {
     /// Summed over the lanes that carried words.
     pub(crate) lane_clocks: u64,
     pub(crate) coverage: Coverage,
+    /// The directed words that the run was too short for.
+    pub(crate) left_out: Option<&'static str>,
     /// Words of each [`WordKind`], where the stimulus is ours to count.
     pub(crate) kinds: [u64; WordKind::ALL.len()],
     /// Clocks on which someone else's core was ready during reset.
@@ -35,7 +38,11 @@ impl Report {
     /// What can happen to the core and did not in this run, such as `"uncorrectable word"`.
     /// A pass says nothing of these.
     pub fn not_exercised(&self, core: &Core) -> Vec<&'static str> {
-        self.coverage.not_exercised(&core.outline)
+        self.not_exercised_of(&core.outline)
+    }
+
+    pub(crate) fn not_exercised_of(&self, outline: &Outline) -> Vec<&'static str> {
+        self.coverage.not_exercised(outline).into_iter().chain(self.left_out).collect()
     }
 
     /// Counts a mismatch.
@@ -66,6 +73,7 @@ impl Report {
             self.first.take().into_iter().chain(other.first).min_by_key(|mismatch| mismatch.word);
         self.lane_clocks += other.lane_clocks;
         self.coverage += other.coverage;
+        self.left_out = self.left_out.or(other.left_out);
         self.kinds.iter_mut().zip(other.kinds).for_each(|(count, more)| *count += more);
         self.ready_in_reset += other.ready_in_reset;
         self.dropped += other.dropped;

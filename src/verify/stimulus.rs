@@ -4,6 +4,7 @@
 use rand::{Rng, RngCore, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
+use super::directed::{Directed, OPENING_WORDS};
 use super::{Frame, Oracle, Word, frames};
 use crate::code::Code;
 use crate::crc::CrcSymbols;
@@ -26,6 +27,8 @@ pub(crate) enum WordKind {
     /// A random message or element, or a word from an exhaustive run.
     Plain,
     Clean,
+    /// Errors at the positions whose turn it is.
+    Directed,
     Correctable,
     /// As many errors and erasures as the code can take.
     AtLimit,
@@ -49,9 +52,10 @@ pub(crate) enum WordKind {
 }
 
 impl WordKind {
-    pub const ALL: [(Self, &str); 15] = [
+    pub const ALL: [(Self, &str); 16] = [
         (Self::Plain, "plain"),
         (Self::Clean, "clean"),
+        (Self::Directed, "errors at each position in turn"),
         (Self::Correctable, "1 to t errors"),
         (Self::AtLimit, "t errors"),
         (Self::AtEnds, "errors at the ends"),
@@ -113,6 +117,7 @@ pub(crate) struct Stimulus<'a> {
     pub words: u64,
     /// Every possible word in turn, in place of random ones.
     exhaustive: bool,
+    directed: Option<Directed>,
     /// For each mode, polynomials with all its roots but one group, highest degree first.
     near_generators: Vec<Vec<Vec<Symbol>>>,
 }
@@ -126,6 +131,7 @@ impl<'a> Stimulus<'a> {
             seed: 1,
             words: words_within(outline, 100_000, symbols),
             exhaustive: false,
+            directed: Directed::of(outline),
             near_generators: outline.modes.iter().map(near_generators).collect(),
         })
     }
@@ -147,6 +153,11 @@ impl<'a> Stimulus<'a> {
             );
         }
         Ok(Self { words: 1 << bits, exhaustive: true, ..self })
+    }
+
+    /// The directed words that the run is too short for, as a report names them.
+    pub fn not_exercised(&self) -> Option<&'static str> {
+        self.directed.filter(|_| !self.exhaustive)?.left_out(self.words)
     }
 
     pub fn word(&self, index: u64) -> Word {
@@ -203,9 +214,16 @@ impl<'a> Stimulus<'a> {
                 .extend((0..length).filter(|_| outline.options.erasures && rng.random_ratio(1, 8)));
             return WordKind::Noise;
         }
+        if let Some(directed) = &self.directed
+            && let Some(number) = directed.number(index)
+        {
+            reference.encode_in_place(&mut word.symbols);
+            directed.spoil(number, &mut word.symbols);
+            return WordKind::Directed;
+        }
         // The first words go through the mix in order, so that even a short run has every kind.
         let kind = WordKind::at(
-            if index < 16 { index as usize } else { rng.next_u32() as usize % 16 },
+            if index < OPENING_WORDS { index as usize } else { rng.next_u32() as usize % 16 },
             code,
         );
         let has_distance = outline.code_with_distance().is_some();
@@ -338,7 +356,8 @@ fn add_burst(code: &Code, kind: WordKind, rng: &mut Random, bits: &mut [Symbol])
     }
 }
 
-/// The most words that keep to both limits, but a few blocks at the least.
+/// So many words, or more if the directed ones need that, as far as the limit on symbols allows.
+/// There are a few blocks at the least.
 pub(crate) fn words_within(outline: &Outline, words: u64, symbols: u64) -> u64 {
     let length = outline.longest() as u64;
     // So many frames have every flaw, hard order and length of last beat.
@@ -347,7 +366,8 @@ pub(crate) fn words_within(outline: &Outline, words: u64, symbols: u64) -> u64 {
         shape if shape.is_flexible() => 16,
         shape => 4 * shape.depth as u64,
     };
-    (symbols / length).min(words).max(fewest)
+    let wanted = words.max(Directed::of(outline).map_or(0, |directed| directed.words()));
+    (symbols / length).min(wanted).max(fewest)
 }
 
 /// An independent generator for each `stream` of a seed.

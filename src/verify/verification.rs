@@ -84,8 +84,8 @@ impl<'a> Verification<'a> {
     }
 
     pub(crate) fn run_watched(&self, progress: &dyn Progress) -> Report {
-        let (run, split, mut report) =
-            (self.compiled(Program::new), self.split(), Report::default());
+        let (run, split) = (self.compiled(Program::new), self.split());
+        let mut report = Report { left_out: self.stimulus.not_exercised(), ..Report::default() };
         let numbers = (0..split.batches()).take_while(|_| progress.words_done(0, 0).is_continue());
         let work = |number| check_batch(&run, split.batch(number), &mut { progress });
         parallel::in_order(split.threads(self.threads), numbers, work, |part| {
