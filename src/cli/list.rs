@@ -7,7 +7,7 @@ use serde_json::json;
 
 use super::table::Table;
 use super::{Outcome, crc};
-use crate::code::{Code, DUAL_BASIS_KEY, FAMILIES, MODE_SETS, PRESETS, Source};
+use crate::code::{Code, FAMILIES, MODE_SETS, PRESETS, Source};
 use crate::crc::{CATALOGUE, Listing};
 use crate::error::Result;
 
@@ -60,7 +60,7 @@ impl List {
                 "k": k,
                 "t": t,
                 "symbol_bits": bits,
-                "definition": preset.definition.trim_end_matches(DUAL_BASIS_KEY),
+                "definition": preset.definition,
                 "dual_basis": code.has_dual_basis(),
                 "description": preset.used_by,
                 "modes": code.mode_set().map(|set| (set.modes)()),
@@ -121,7 +121,10 @@ impl List {
             ]);
         }
         if !self.json {
-            writeln!(out, "{table}From Greg Cook's Catalogue of parametrised CRC algorithms.")?;
+            writeln!(
+                out,
+                "{table}From Greg Cook's Catalogue of parametrised CRC algorithms, with a few more aliases that are in common use."
+            )?;
         }
         Ok(Outcome::Success)
     }

@@ -14,8 +14,7 @@ const ERASED: &str = "erased";
 /// The code that the keys make of a mother code, whose sizes already allow for them.
 pub(super) fn wrap(mother: Definition, arguments: &Arguments) -> Result<Code> {
     let Resizing { is_extended, punctured } = Resizing::read(arguments)?;
-    let name = mother.name.as_str().into();
-    let mother = Code { definition: Arc::new(mother), layers: Arc::default(), name, preset: None };
+    let mother = Code::bare(Arc::new(mother));
     if is_extended {
         check_extension(&mother)?;
     }

@@ -1,6 +1,7 @@
 //! Code families, their names and presets.
 
 mod advice;
+mod as_sent;
 mod basis;
 mod bch;
 mod bursts;
@@ -28,6 +29,7 @@ mod variant;
 use std::fmt;
 use std::sync::Arc;
 
+pub(crate) use as_sent::SentForm;
 pub(crate) use basis::DUAL_BASIS_KEY;
 pub(crate) use codewords::sum_of_columns;
 pub(crate) use definition::{Family, MAX_SYNDROME_BITS, Structure, Syndrome};
@@ -65,6 +67,8 @@ pub struct Code {
     /// By family and keys.
     name: Arc<str>,
     preset: Option<&'static Preset>,
+    /// The preset that keys made it from, and that name with its keys.
+    origin: Option<(&'static Preset, Arc<str>)>,
 }
 
 impl Code {
@@ -114,8 +118,12 @@ impl Code {
         if !self.has_layers() {
             return self.clone();
         }
-        let name = self.definition.name.as_str().into();
-        Self { definition: self.definition.clone(), layers: Arc::default(), name, preset: None }
+        Self::bare(self.definition.clone())
+    }
+
+    fn bare(definition: Arc<Definition>) -> Self {
+        let name = definition.name.as_str().into();
+        Self { definition, layers: Arc::default(), name, preset: None, origin: None }
     }
 
     /// A sentence for each layer, from the inside out.
@@ -179,6 +187,22 @@ impl Code {
     /// The preset that it was named by, unless keys made another code of it.
     pub(crate) fn preset(&self) -> Option<&'static Preset> {
         self.preset
+    }
+
+    /// The preset that it was named by, with or without keys.
+    pub(crate) fn standard(&self) -> Option<&'static Preset> {
+        self.preset.or(self.origin.as_ref().map(|&(preset, _)| preset))
+    }
+
+    /// A name that parses back to the same code and the same [`standard`](Self::standard).
+    pub(crate) fn name_with_standard(&self) -> String {
+        self.origin.as_ref().map_or_else(|| self.to_string(), |(_, name)| name.to_string())
+    }
+
+    /// What its standard does around the code.
+    pub(crate) fn notes(&self) -> Vec<&'static str> {
+        let notes = self.standard().into_iter().flat_map(|preset| preset.quirks).copied();
+        notes.filter(|&note| note != presets::DUAL_BASIS || self.has_dual_basis()).collect()
     }
 
     /// The standard that it was named by, if that has several modes.

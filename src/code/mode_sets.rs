@@ -1,6 +1,7 @@
 //! The standards that change their code from word to word.
 
 use super::preset::{Preset, Source};
+use super::presets::BASEBAND;
 
 /// Several codes under one name. As a [`Code`](super::Code), that name is mode 0.
 pub(crate) struct ModeSet {
@@ -19,6 +20,7 @@ pub(crate) const MODE_SETS: &[ModeSet] = &[
             used_by: "DVB-S2, both frames at every rate (EN 302 307-1)",
             quirks: &[
                 "Modes 0 to 10 are the normal frames, and 11 to 20 the short ones, by rising rate.",
+                BASEBAND,
             ],
             source: Source::Public("gnuradio/gnuradio"),
         },
@@ -35,7 +37,10 @@ pub(crate) const MODE_SETS: &[ModeSet] = &[
             name: "docsis",
             definition: "rs:255,253,first-root=0",
             used_by: "DOCSIS upstream, t = 1 to 16",
-            quirks: &["Mode i has t = i + 1. The standard's words have 18 to 255 bytes."],
+            quirks: &[
+                "Mode i has t = i + 1. The standard's words have 18 to 255 bytes.",
+                "The words may be interleaved, and are then scrambled. Undo that first.",
+            ],
             source: Source::SecondHand,
         },
         modes: || (1..=16).map(|t| format!("rs:255,{},first-root=0", 255 - 2 * t)).collect(),
@@ -49,6 +54,7 @@ pub(crate) const MODE_SETS: &[ModeSet] = &[
             quirks: &[
                 "Mode i has t = i + 1, and sends the first 2t parity bytes of RS(255,239).",
                 "The standard sends the parity ahead of the message; here it follows.",
+                "The data is randomised before it is encoded, and a convolutional code follows.",
             ],
             source: Source::SecondHand,
         },

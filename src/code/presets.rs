@@ -2,14 +2,20 @@
 
 use super::preset::{Preset, Source};
 
-const DUAL_BASIS: &str =
+pub(super) const DUAL_BASIS: &str =
     "Words are in the dual basis, as they are sent. Polynomials and matrices are conventional.";
-const CCSDS_INTERLEAVING: &str =
-    "At interleave depth I (1 to 5, or 8), byte p of a block is in codeword p mod I.";
+const CCSDS_INTERLEAVING: &str = "At interleave depth I (1 to 5, or 8), byte p of a block is in codeword p mod I: add --interleave I.";
+const CCSDS_RANDOMISER: &str = "The block is usually randomised after it is encoded, with FF 48 0E C0 .., and follows the marker 1ACFFC1D. \
+    Take both off first: that sequence can be a codeword itself, so a randomised block may decode as clean, with wrong data.";
+const ETHERNET_LANES: &str = "The message is scrambled 64B/66B blocks, transcoded to 257 bits. The symbols are then dealt out to the lanes.";
+const DATA_MATRIX: &str = "The message is the text as the symbol's encodation gives it, with its padding: an ASCII character is its code plus 1.";
+const COMPACT_DISC: &str = "Delay lines stand before, between and after the two codes, so a word's bytes come from several frames. Undo them first.";
+const PON_SCRAMBLER: &str = "The words are scrambled after they are encoded. Undo that first.";
 const NAND_BIT_ORDER: &str = "Bytes are taken in address order, most significant bit first.";
 const LOWEST_BIT_FIRST: &str = "Each byte is sent lowest bit first: add --lsb-first.";
 const RATES: &str = "The key rate= chooses another rate, as in rate=2/3.";
-const BASEBAND: &str = "The frame is scrambled before it is encoded, and an LDPC code follows.";
+pub(super) const BASEBAND: &str =
+    "The frame is scrambled before it is encoded, and an LDPC code follows.";
 
 const DUMP978: Source = Source::Public("mutability/dump978");
 const GNU_RADIO: Source = Source::Public("gnuradio/gnuradio");
@@ -41,7 +47,8 @@ pub(crate) const PRESETS: &[Preset] = &[
         used_by: "DVB-T outer code (EN 300 744)",
         quirks: &[
             "The code covers the packet's sync byte.",
-            "The packet is scrambled before it is encoded.",
+            "The packet is scrambled before it is encoded, so a decoded message is still scrambled.",
+            "A convolutional interleaver of 12 branches follows, and then a convolutional code. Undo both first.",
         ],
         source: GNU_RADIO,
     },
@@ -49,7 +56,11 @@ pub(crate) const PRESETS: &[Preset] = &[
         name: "atsc",
         definition: "rs:207,187,first-root=0",
         used_by: "ATSC 8-VSB outer code (A/53)",
-        quirks: &["The code does not cover the packet's sync byte."],
+        quirks: &[
+            "The code does not cover the packet's sync byte.",
+            "The packet is scrambled before it is encoded, so a decoded message is still scrambled.",
+            "A convolutional interleaver of 52 branches follows, and then a trellis code. Undo both first.",
+        ],
         source: GNU_RADIO,
     },
     Preset {
@@ -57,7 +68,8 @@ pub(crate) const PRESETS: &[Preset] = &[
         definition: "rs:255,239,first-root=0",
         used_by: "Optical transport network (ITU-T G.709)",
         quirks: &[
-            "A row of the frame holds 16 codewords, interleaved byte by byte.",
+            "A row of the frame holds 16 codewords, interleaved byte by byte: add --interleave 16.",
+            "The frame is scrambled after it is encoded, but for its alignment bytes. Undo that first.",
             "Each byte is sent most significant bit first.",
         ],
         source: Source::Standard,
@@ -66,63 +78,70 @@ pub(crate) const PRESETS: &[Preset] = &[
         name: "ccsds-223",
         definition: "rs:255,223,poly=0x187,first-root=112,root-step=11,basis=dual",
         used_by: "Space telemetry, E = 16 (CCSDS 131.0-B)",
-        quirks: &[DUAL_BASIS, CCSDS_INTERLEAVING],
+        quirks: &[DUAL_BASIS, CCSDS_INTERLEAVING, CCSDS_RANDOMISER],
         source: Source::Standard,
     },
     Preset {
         name: "ccsds-239",
         definition: "rs:255,239,poly=0x187,first-root=120,root-step=11,basis=dual",
         used_by: "Space telemetry, E = 8 (CCSDS 131.0-B)",
-        quirks: &[DUAL_BASIS, CCSDS_INTERLEAVING],
+        quirks: &[DUAL_BASIS, CCSDS_INTERLEAVING, CCSDS_RANDOMISER],
         source: Source::Standard,
     },
     Preset {
         name: "ccsds-223-conv",
         definition: "rs:255,223,poly=0x187,first-root=112,root-step=11",
         used_by: "ccsds-223 in the conventional basis",
-        quirks: &["Some satellites send this variant; the standard's own format is ccsds-223."],
+        quirks: &[
+            "Some satellites send this variant; the standard's own format is ccsds-223.",
+            CCSDS_INTERLEAVING,
+            CCSDS_RANDOMISER,
+        ],
         source: Source::Public("quiet/libfec"),
     },
     Preset {
         name: "kr4",
         definition: "rs:528,514,first-root=0",
         used_by: "Ethernet RS-FEC (IEEE 802.3 clause 91)",
-        quirks: &[],
+        quirks: &[ETHERNET_LANES],
         source: Source::Public("richard259/serdespy"),
     },
     Preset {
         name: "kp4",
         definition: "rs:544,514,first-root=0",
         used_by: "Ethernet RS-FEC (IEEE 802.3 clause 91)",
-        quirks: &[],
+        quirks: &[ETHERNET_LANES],
         source: Source::Public("richard259/serdespy"),
     },
     Preset {
         name: "qr-1m",
         definition: "rs:26,16,m=8,first-root=0",
         used_by: "QR Code version 1, level M (ISO/IEC 18004)",
-        quirks: &["Other versions and levels change only n and k."],
+        quirks: &[
+            "The symbol's modules are XORed with one of eight patterns. Undo that first.",
+            "Other versions and levels change n and k. Most interleave several codewords, whose messages follow each other in the data: separate them first.",
+        ],
         source: ZXING,
     },
     Preset {
         name: "datamatrix-10x10",
         definition: "rs:8,3,m=8,poly=0x12D",
         used_by: "Data Matrix, 10 x 10 (ISO/IEC 16022)",
-        quirks: &[],
+        quirks: &[DATA_MATRIX],
         source: ZXING,
     },
     Preset {
         name: "datamatrix-24x24",
         definition: "rs:60,36,m=8,poly=0x12D",
         used_by: "Data Matrix, 24 x 24 (ISO/IEC 16022)",
-        quirks: &[],
+        quirks: &[DATA_MATRIX],
         source: ZXING,
     },
     Preset {
         name: "cd-c1",
         definition: "rs:32,28,m=8,first-root=0",
         used_by: "Compact disc, inner code (ECMA-130)",
-        quirks: &["The parity is inverted on the disc: add mask=0xFFFFFFFF."],
+        quirks: &["The parity is inverted on the disc: add mask=0xFFFFFFFF.", COMPACT_DISC],
         source: LASER,
     },
     Preset {
@@ -130,8 +149,9 @@ pub(crate) const PRESETS: &[Preset] = &[
         definition: "rs:28,24,m=8,first-root=0",
         used_by: "Compact disc, outer code (ECMA-130)",
         quirks: &[
-            "On the disc the parity is symbols 12 to 15, inverted.",
-            "The encoder here appends the parity instead. Decoding is the same for both layouts.",
+            "On the disc the parity is symbols 12 to 15, inverted: add mask=0xFFFFFFFF000000000000000000000000.",
+            "Here the message is the first 24 symbols, which are not the disc's data. Take that from the corrected word, around symbols 12 to 15.",
+            COMPACT_DISC,
         ],
         source: LASER,
     },
@@ -146,7 +166,10 @@ pub(crate) const PRESETS: &[Preset] = &[
         name: "pocsag",
         definition: "bch:31,21",
         used_by: "POCSAG paging",
-        quirks: &["An even-parity bit follows the codeword, making 32 bits: add extend=1."],
+        quirks: &[
+            "An even-parity bit follows the codeword, making 32 bits: add extend=1.",
+            "A batch is the synchronisation word 7CD215D8 and then 16 words.",
+        ],
         source: Source::Public("EliasOenal/multimon-ng"),
     },
     Preset {
@@ -155,7 +178,8 @@ pub(crate) const PRESETS: &[Preset] = &[
         used_by: "P25 network identifier",
         quirks: &[
             "The message is the 12-bit NAC and then the 4-bit DUID.",
-            "A 64th bit follows: the XOR of the two low DUID bits, not an overall parity.",
+            "A 64th bit follows: the XOR of the two low DUID bits, not an overall parity. --format hex-bytes or raw ignores it, and writes it as 0.",
+            "On the air, a status symbol of two bits stands inside the word. Take it out first.",
         ],
         source: OP25,
     },
@@ -215,7 +239,9 @@ pub(crate) const PRESETS: &[Preset] = &[
         used_by: "Space telecommand (CCSDS 231.0-B)",
         quirks: &[
             "The mask inverts the parity, as it is sent.",
-            "A zero filler bit follows, making 64 bits.",
+            "A zero filler bit follows, making 64 bits: add --format hex-bytes or raw.",
+            "The blocks stand between EB90 and C5C5C5C5C5C5C579, and the last is filled with 55.",
+            "The frame may be randomised before it is encoded, with FF 39 9E 5A .., and a decoded message then still is.",
         ],
         source: YAMCS,
     },
@@ -244,28 +270,39 @@ pub(crate) const PRESETS: &[Preset] = &[
         name: "uat-uplink",
         definition: "rs:92,72,poly=0x187,first-root=120",
         used_by: "UAT ground uplink (DO-282)",
-        quirks: &["A message is 6 words, interleaved byte by byte: add --interleave 6."],
+        quirks: &[
+            "A block is 6 codewords, and its byte p is in codeword p mod 6. The payload is their messages one after the other, so separate the codewords first.",
+        ],
         source: DUMP978,
     },
     Preset {
         name: "mode-s",
         definition: "cyclic:112,88,g=0x1FFF409",
         used_by: "Mode S long message, ADS-B",
-        quirks: &["Some formats XOR an address onto the parity: give it as mask=."],
+        quirks: &[
+            "A short message has 56 bits: add --variable-length.",
+            "Some formats XOR an address onto the parity: give it as mask=.",
+        ],
         source: Source::Public("public ADS-B decoders"),
     },
     Preset {
         name: "galileo-has",
         definition: "rs:255,32",
         used_by: "Galileo High Accuracy Service",
-        quirks: &["Receivers fill in erasures, and correct no errors: add correct=0."],
+        quirks: &[
+            "Receivers fill in erasures, and correct no errors: add correct=0.",
+            "A page holds one symbol of each of 53 codewords.",
+        ],
         source: Source::Public("gnss-sdr/gnss-sdr"),
     },
     Preset {
         name: "dab-plus",
         definition: "rs:120,110,m=8,first-root=0",
         used_by: "DAB+ audio superframe",
-        quirks: &[],
+        quirks: &[
+            "A superframe is I codewords, interleaved byte by byte, where I is the kbit/s over 8: add --interleave I.",
+            "Energy dispersal, a convolutional code and a time interleaver follow. Undo them first.",
+        ],
         source: Source::Public("Opendigitalradio/dablin"),
     },
     Preset {
@@ -273,7 +310,8 @@ pub(crate) const PRESETS: &[Preset] = &[
         definition: "rs:12,9,m=8",
         used_by: "DMR link control",
         quirks: &[
-            "The parity has a mask that depends on the type of burst, such as mask=0x969696.",
+            "The parity has a mask that depends on the type of burst: add mask=0x969696 for a voice header, or mask=0x999999 for a terminator.",
+            "A product code, BPTC(196,96), and its interleaver follow. Undo them first.",
         ],
         source: MMDVM,
     },
@@ -281,7 +319,9 @@ pub(crate) const PRESETS: &[Preset] = &[
         name: "bluetooth-fec",
         definition: "cyclic:15,10,g=0x35",
         used_by: "Bluetooth rate 2/3 FEC",
-        quirks: &[],
+        quirks: &[
+            "The payload is whitened before it is encoded, so a decoded message is still whitened.",
+        ],
         source: Source::Public("greatscottgadgets/libbtbb"),
     },
     Preset {
@@ -316,28 +356,30 @@ pub(crate) const PRESETS: &[Preset] = &[
         name: "xgpon-down",
         definition: "rs:248,216,first-root=0",
         used_by: "XG-PON downstream",
-        quirks: &[],
+        quirks: &[PON_SCRAMBLER],
         source: Source::SecondHand,
     },
     Preset {
         name: "xgpon-up",
         definition: "rs:248,232,first-root=0",
         used_by: "XG-PON upstream",
-        quirks: &[],
+        quirks: &[PON_SCRAMBLER],
         source: Source::SecondHand,
     },
     Preset {
         name: "10gbase-r",
         definition: "cyclic:2112,2080,g=0x100A00805,burst=11",
         used_by: "Ethernet BASE-R FEC (IEEE 802.3 clause 74)",
-        quirks: &["The PN-2112 scrambler follows the encoder."],
+        quirks: &["The PN-2112 scrambler follows the encoder. Undo it first."],
         source: Source::SecondHand,
     },
     Preset {
         name: "jesd204c",
         definition: "cyclic:2074,2048,g=0x4220211,burst=9",
         used_by: "JESD204C FEC",
-        quirks: &[],
+        quirks: &[
+            "The message is the scrambled data of a multiblock. Its parity is sent in the sync headers of the next one.",
+        ],
         source: Source::Public("analogdevicesinc/hdl"),
     },
     dvb_s2!("normal", "1/4", 16200, 16008, "0x1002D"),

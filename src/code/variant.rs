@@ -21,6 +21,12 @@ pub(super) fn split_preset(name: &str) -> Option<(&'static Preset, &str)> {
 
 /// The preset, changed in only what the keys say.
 pub(super) fn of(preset: &'static Preset, keys: &str) -> Result<Code> {
+    let code = with_keys(preset, keys)?;
+    let name = format!("{},{}", preset.name, keys.replace(char::is_whitespace, ""));
+    Ok(Code { origin: code.preset.is_none().then(|| (preset, name.into())), ..code })
+}
+
+fn with_keys(preset: &'static Preset, keys: &str) -> Result<Code> {
     let (family, _) = family_of(preset.definition);
     let given = family.arguments(keys, &["rate", "mode"])?;
     let preset = given.text("rate").map_or(Ok(preset), |rate| at_rate(preset, rate))?;

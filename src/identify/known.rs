@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use super::candidate::Candidate;
 use super::reading::Reading;
-use crate::code::{Code, PRESETS};
+use crate::code::{Code, PRESETS, SentForm};
 
 /// Few presets have any one length.
 const PRESET_COST: f64 = 3.0;
@@ -28,12 +28,11 @@ pub(super) fn search(reading: &Reading) -> Vec<Candidate> {
     for code in
         PARSED.iter().filter(|code| (code.n() == n || code.n() + 1 == n) && has_alphabet(code))
     {
-        // What a standard does around its code is told as a key to add.
-        let quirks = code.preset().into_iter().flat_map(|preset| preset.quirks);
-        let keys = quirks
-            .flat_map(|quirk| quirk.split(' '))
-            .filter(|word| word.starts_with("mask=0") || word.starts_with("extend="));
-        let keys = keys.map(|key| key.trim_end_matches('.')).chain(["mask=erased"]);
+        let keys = code.sent_forms().filter_map(|form| match form {
+            SentForm::Key(key) => Some(key),
+            SentForm::Padded | SentForm::LowestBitFirst => None,
+        });
+        let keys = keys.chain(["mask=erased"]).unique();
         let names = [(code.to_string(), 0.0)]
             .into_iter()
             .chain(keys.map(|key| (format!("{code},{key}"), VARIANT_COST)));

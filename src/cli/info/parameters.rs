@@ -5,7 +5,7 @@ use serde_json::json;
 
 use super::Facts;
 use crate::cli::table::Table;
-use crate::code::{Code, DUAL_BASIS_KEY, FAMILIES, Family, Roots, Source, Structure};
+use crate::code::{Code, FAMILIES, Family, Roots, Source, Structure};
 use crate::field::{Field, Poly, Symbol};
 
 /// A longer polynomial is shown as its coefficients alone.
@@ -17,14 +17,9 @@ impl Facts {
         let (q, bits) = (code.alphabet().size(), code.symbol_bits());
         let prefix = code.family_name().split(':').next();
         let family = FAMILIES.iter().find(|family| Some(family.prefix) == prefix);
-        // As in `list`, a preset's basis is in `dual_basis` and not in its definition.
-        let definition = match code.preset() {
-            Some(_) => code.family_name().trim_end_matches(DUAL_BASIS_KEY),
-            None => code.family_name(),
-        };
         self.json = json!({
             "code": code.to_string(),
-            "definition": definition,
+            "definition": code.family_name(),
             "dual_basis": code.has_dual_basis(),
             "family": prefix,
             "n": n,
@@ -110,16 +105,19 @@ impl Facts {
         self.json["mask"] =
             json!((!layers.mask.is_empty()).then(|| layers.mask_number(code.symbol_bits())));
         self.json["burst"] = json!(code.burst());
-        let quirks = code.preset().map_or(&[][..], |preset| preset.quirks);
-        if keys.len() + quirks.len() > 0 {
+        let notes = code.notes();
+        if keys.len() + notes.len() > 0 {
             self.page.section("Around the code");
             keys.iter().for_each(|key| self.page.line(key));
-            quirks.iter().for_each(|quirk| self.page.line(quirk));
+            if let Some(preset) = code.standard().filter(|_| code.preset().is_none()) {
+                self.page.line(format!("It is made from {}: {}.", preset.name, preset.used_by));
+            }
+            notes.iter().for_each(|note| self.page.line(note));
         }
-        if let Some(preset) = code.preset() {
+        if let Some(preset) = code.standard() {
             self.page.section("Source");
             self.page.line(preset.source.sentence());
-            self.json["quirks"] = json!(quirks);
+            self.json["quirks"] = json!(notes);
             self.json["source"] = json!(preset.source.sentence());
             self.json["second_hand"] = json!(preset.source == Source::SecondHand);
         }
