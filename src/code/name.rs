@@ -5,16 +5,22 @@ use std::str::FromStr;
 use itertools::Itertools;
 
 use super::variant::{self, preset_named, split_preset};
-use super::{Code, FAMILIES, PRESETS};
+use super::{Code, FAMILIES, MODE_SETS, PRESETS};
 use crate::crc::is_crc_name;
 use crate::error::{Context, Error, Result, bail};
-use crate::field::Field;
 use crate::field::syntax::{quoted, suggestion};
+use crate::field::{Field, radix};
 
 impl FromStr for Code {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self> {
+        radix::parse_name(name, Self::named)
+    }
+}
+
+impl Code {
+    fn named(name: &str) -> Result<Self> {
         let lower = name.trim().to_lowercase();
         if lower.starts_with('@') {
             bail!(
@@ -79,10 +85,23 @@ fn unknown_name(name: &str) -> Error {
             }
             _ => format!("; write it like {}, with your own sizes", family.example),
         },
-        _ => suggestion(
-            name.split(',').next().unwrap_or(name),
-            PRESETS.iter().map(|preset| preset.name),
-        ),
+        _ => presets_like(name.split(',').next().unwrap_or(name)),
     };
     Error::new(format!("unknown code {} (see `fecgen list`){hint}", quoted(name)))
+}
+
+/// One letter tells two standards apart, so a preset is offered only if it differs in punctuation.
+fn presets_like(typed: &str) -> String {
+    let presets = PRESETS.iter().chain(MODE_SETS.iter().map(|set| &set.preset));
+    let names = presets.filter(|preset| !preset.is_rate()).map(|preset| preset.name).collect_vec();
+    let bare = |name: &str| name.replace(['-', '_', ' '], "");
+    if let Some(name) = names.iter().find(|name| bare(name) == bare(typed)) {
+        return format!("; did you mean '{name}'?");
+    }
+    let stem = |name: &str| name.chars().take_while(char::is_ascii_alphabetic).take(3).join("");
+    let alike = names.iter().filter(|name| stem(name) == stem(typed) && !stem(name).is_empty());
+    match alike.format(", ").to_string() {
+        list if list.is_empty() => list,
+        list => format!("; presets that start alike, but may be other codes: {list}"),
+    }
 }

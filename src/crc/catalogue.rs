@@ -1,5 +1,6 @@
 //! Greg Cook's Catalogue of parametrised CRC algorithms. The parameters are those of the crate
-//! `crc-catalog`, which has no list of its entries and none of their aliases.
+//! `crc-catalog`, which has no list of its entries and none of their aliases. Some of the aliases
+//! here are not the catalogue's, but are in common use and have only one meaning.
 
 use std::sync::LazyLock;
 
@@ -52,14 +53,17 @@ pub(crate) static CATALOGUE: LazyLock<Vec<Listing>> = LazyLock::new(|| {
         CRC_5_USB, CRC_6_CDMA2000_A, CRC_6_CDMA2000_B, CRC_6_DARC,
         CRC_6_G_704 "crc-6/itu",
         CRC_6_GSM,
-        CRC_7_MMC "crc-7",
+        CRC_7_MMC "crc-7" "crc-7/sd",
         CRC_7_ROHC, CRC_7_UMTS, CRC_8_AUTOSAR, CRC_8_BLUETOOTH, CRC_8_CDMA2000, CRC_8_DARC,
         CRC_8_DVB_S2, CRC_8_GSM_A, CRC_8_GSM_B, CRC_8_HITAG,
         CRC_8_I_432_1 "crc-8/itu",
         CRC_8_I_CODE, CRC_8_LTE,
-        CRC_8_MAXIM_DOW "crc-8/maxim" "dow-crc",
-        CRC_8_MIFARE_MAD, CRC_8_NRSC_5, CRC_8_OPENSAFETY, CRC_8_ROHC, CRC_8_SAE_J1850,
-        CRC_8_SMBUS "crc-8",
+        CRC_8_MAXIM_DOW "crc-8/maxim" "dow-crc" "crc-8/dallas" "crc-8/1-wire",
+        CRC_8_MIFARE_MAD,
+        CRC_8_NRSC_5 "crc-8/sensirion",
+        CRC_8_OPENSAFETY, CRC_8_ROHC,
+        CRC_8_SAE_J1850 "crc-8/sae" "crc-8/j1850",
+        CRC_8_SMBUS "crc-8" "crc-8/pec",
         CRC_8_TECH_3250 "crc-8/aes" "crc-8/ebu",
         CRC_8_WCDMA,
         CRC_10_ATM "crc-10" "crc-10/i-610",
@@ -72,16 +76,17 @@ pub(crate) static CATALOGUE: LazyLock<Vec<Listing>> = LazyLock::new(|| {
         CRC_13_BBC, CRC_14_DARC, CRC_14_GSM,
         CRC_15_CAN "crc-15",
         CRC_15_MPT1327,
-        CRC_16_ARC "crc-16" "crc-16/lha" "crc-ibm" "arc",
+        CRC_16_ARC "crc-16" "crc-16/lha" "crc-ibm" "arc" "crc-16/ibm",
         CRC_16_CDMA2000, CRC_16_CMS, CRC_16_DDS_110,
         CRC_16_DECT_R "r-crc-16",
         CRC_16_DECT_X "x-crc-16",
-        CRC_16_DNP, CRC_16_EN_13757,
+        CRC_16_DNP "crc-16/dnp3",
+        CRC_16_EN_13757,
         CRC_16_GENIBUS "crc-16/darc" "crc-16/epc" "crc-16/epc-c1g2" "crc-16/i-code",
         CRC_16_GSM,
-        CRC_16_IBM_3740 "crc-16/autosar" "crc-16/ccitt-false",
+        CRC_16_IBM_3740 "crc-16/autosar" "crc-16/ccitt-false" "crc-ccitt-false" "crc-16/ccsds",
         CRC_16_IBM_SDLC "crc-16/iso-hdlc" "crc-16/iso-iec-14443-3-b" "crc-16/x-25" "crc-b"
-            "x-25",
+            "x-25" "crc-16/hdlc" "crc-16/ax-25" "crc-16/ppp",
         CRC_16_ISO_IEC_14443_3_A "crc-a",
         CRC_16_KERMIT "crc-16/bluetooth" "crc-16/ccitt" "crc-16/ccitt-true" "crc-16/v-41-lsb"
             "crc-ccitt" "kermit",
@@ -98,7 +103,9 @@ pub(crate) static CATALOGUE: LazyLock<Vec<Listing>> = LazyLock::new(|| {
         CRC_16_USB,
         CRC_16_XMODEM "crc-16/acorn" "crc-16/lte" "crc-16/v-41-msb" "xmodem" "zmodem",
         CRC_17_CAN_FD, CRC_21_CAN_FD, CRC_24_BLE, CRC_24_FLEXRAY_A, CRC_24_FLEXRAY_B,
-        CRC_24_INTERLAKEN, CRC_24_LTE_A, CRC_24_LTE_B,
+        CRC_24_INTERLAKEN,
+        CRC_24_LTE_A "crc-24a" "crc-24q" "crc-24/rtcm",
+        CRC_24_LTE_B "crc-24b",
         CRC_24_OPENPGP "crc-24",
         CRC_24_OS_9, CRC_30_CDMA, CRC_31_PHILIPS,
         CRC_32_AIXM "crc-32q",
@@ -108,8 +115,10 @@ pub(crate) static CATALOGUE: LazyLock<Vec<Listing>> = LazyLock::new(|| {
         CRC_32_CD_ROM_EDC,
         CRC_32_CKSUM "crc-32/posix" "cksum",
         CRC_32_ISCSI "crc-32c" "crc-32/base91-c" "crc-32/castagnoli" "crc-32/interlaken"
-            "crc-32/nvme",
-        CRC_32_ISO_HDLC "crc-32" "crc-32/adccp" "crc-32/v-42" "crc-32/xz" "pkzip",
+            "crc-32/nvme" "crc-32/sctp",
+        CRC_32_ISO_HDLC "crc-32" "crc-32/adccp" "crc-32/v-42" "crc-32/xz" "pkzip"
+            "crc-32/ethernet" "crc-32/ieee" "crc-32/ieee-802-3" "crc-32/zlib" "crc-32/gzip" "crc-32/zip"
+            "crc-32/png",
         CRC_32_JAMCRC "jamcrc",
         CRC_32_MEF, CRC_32_MPEG_2,
         CRC_32_XFER "xfer",
@@ -129,7 +138,7 @@ impl Crc {
 
 /// People write `CRC-32`, `crc32` and `CRC_32` alike, so only letters and digits count.
 pub(super) fn named(name: &str) -> Option<Crc> {
-    let bare = |name: &str| name.replace(['-', '_', '/', ' '], "");
+    let bare = |name: &str| name.replace(['-', '_', '/', '.', ' '], "");
     let wanted = bare(name);
     CATALOGUE.iter().find_map(|listing| {
         let name = listing.names.iter().find(|name| bare(name) == wanted)?;

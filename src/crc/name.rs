@@ -6,7 +6,8 @@ use itertools::Itertools;
 
 use super::{CATALOGUE, Crc, catalogue};
 use crate::error::{Context, Error, Result, bail};
-use crate::field::syntax::{self, Arguments, quoted, suggestion};
+use crate::field::radix;
+use crate::field::syntax::{self, Arguments, quoted};
 
 const CRC_KEYS: [&str; 6] = ["width", "poly", "init", "refin", "refout", "xorout"];
 
@@ -24,17 +25,22 @@ impl FromStr for Crc {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self> {
+        radix::parse_name(name, Self::named)
+    }
+}
+
+impl Crc {
+    fn named(name: &str) -> Result<Self> {
         let lower = name.trim().to_lowercase();
         if let Some(keys) = lower.strip_prefix("crc:") {
             return with_keys(None, keys).context(|| quoted(name));
         }
         let (first, keys) = lower.split_once(',').unwrap_or((&lower, ""));
         let Some(listed) = catalogue::named(first) else {
-            let names = CATALOGUE.iter().flat_map(|listing| &listing.names).map(String::as_str);
+            // CRCs whose names are spelt alike have nothing else in common, so none is offered.
             bail!(
-                "unknown CRC {} (see `fecgen list --crc`, or give its parameters, as in crc:width=16,poly=0x1021){}",
-                quoted(first),
-                suggestion(first, names)
+                "unknown CRC {}; find its parameters in `fecgen list --crc`, give them as in crc:width=16,poly=0x1021, or let `fecgen identify` work them out from some packets",
+                quoted(first)
             );
         };
         let crc = with_keys(Some(listed), keys).context(|| quoted(name))?;
@@ -76,6 +82,7 @@ fn with_keys(base: Option<Crc>, keys: &str) -> Result<Crc> {
         xorout: number("xorout", |crc| crc.xorout)?.unwrap_or(0),
         name: None,
     };
+    arguments.text("poly").map(|text| crc.check_prefix(text)).transpose()?;
     crc.check_numbers().map(|()| crc)
 }
 
@@ -90,6 +97,32 @@ fn wide_number(text: &str) -> Result<u128> {
 }
 
 impl Crc {
+    /// Refuses a `poly` in decimal whose digits are those of a listed polynomial in hex.
+    fn check_prefix(&self, poly: &str) -> Result<()> {
+        let in_hex = u128::from_str_radix(poly, 16).ok();
+        let in_hex = in_hex
+            .filter(|_| syntax::split_radix(poly).1 == 10 && self.user_of(self.poly).is_none());
+        if let Some((meant, user)) = in_hex.and_then(|meant| Some((meant, self.user_of(meant)?))) {
+            bail!(
+                "poly={poly} may be hex or decimal; for the polynomial of {user}, write poly={}, or for the decimal number, poly={}",
+                self.hex(meant),
+                self.hex(self.poly)
+            );
+        }
+        Ok(())
+    }
+
+    /// The shortest name of a listed CRC that has this width and this polynomial.
+    fn user_of(&self, poly: u128) -> Option<&'static String> {
+        let users = CATALOGUE
+            .iter()
+            .filter(|listing| (listing.crc.width, listing.crc.poly) == (self.width, poly));
+        users
+            .flat_map(|listing| &listing.names)
+            .filter(|name| name.starts_with("crc-"))
+            .min_by_key(|name| name.len())
+    }
+
     fn check_numbers(&self) -> Result<()> {
         let Self { width, poly, .. } = *self;
         if poly >> width == 1 {
@@ -125,30 +158,13 @@ impl Crc {
         forms.into_iter().filter(|_| self.poly >> (self.width - 1) == 1)
     }
 
-    /// If no CRC of the catalogue has this polynomial, but one has it in another form, or has its digits in hex.
+    /// If no CRC of the catalogue has this polynomial, but one has it in another form.
     pub(crate) fn form_hint(&self) -> Option<String> {
-        let user_of = |poly: u128| {
-            let users = CATALOGUE
-                .iter()
-                .filter(|listing| (listing.crc.width, listing.crc.poly) == (self.width, poly));
-            users
-                .flat_map(|listing| &listing.names)
-                .filter(|name| name.starts_with("crc-"))
-                .min_by_key(|name| name.len())
-        };
-        if user_of(self.poly).is_some() {
+        if self.user_of(self.poly).is_some() {
             return None;
         }
-        let digits_as_hex = u128::from_str_radix(&self.poly.to_string(), 16).ok();
-        if let Some((poly, user)) = digits_as_hex.and_then(|poly| Some((poly, user_of(poly)?))) {
-            return Some(format!(
-                "poly is {} in decimal; for that of {user}, write poly={}",
-                self.poly,
-                self.hex(poly)
-            ));
-        }
         let (form, poly, user) =
-            self.other_forms().find_map(|(form, poly)| Some((form, poly, user_of(poly)?)))?;
+            self.other_forms().find_map(|(form, poly)| Some((form, poly, self.user_of(poly)?)))?;
         Some(format!(
             "{} is the {form} form of the polynomial of {user}; for that one, write poly={}",
             self.hex(self.poly),

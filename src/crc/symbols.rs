@@ -36,9 +36,9 @@ impl CrcSymbols {
         self.alphabet.degree()
     }
 
-    /// The symbols that the CRC fills.
+    /// The symbols that carry the CRC. The last may have bits to spare.
     pub fn tail(&self) -> usize {
-        self.crc.width / self.bits()
+        self.crc.width.div_ceil(self.bits())
     }
 
     /// For symbols side by side, the first lowest: the turn at which a bit is divided, and so the other way round too.

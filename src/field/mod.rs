@@ -5,6 +5,7 @@ mod embedding;
 mod matrix;
 mod name;
 mod poly;
+pub(crate) mod radix;
 mod residues;
 pub(crate) mod syntax;
 mod transform;

@@ -3,6 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
+use super::radix;
 use super::residues::polynomial_number;
 use super::syntax::{self, Arguments, quoted};
 use super::{Field, MAX_FIELD_SIZE, Poly, Symbol, prime_power};
@@ -24,6 +25,7 @@ impl FieldChoice {
         let characteristic = q.map_or(2, |(p, _)| p);
         let polynomial = arguments.text("poly");
         let polynomial = polynomial.map(|text| parse_field_polynomial(text, characteristic));
+        arguments.text("alpha").map(radix::check_element).transpose().context(|| "alpha")?;
         Ok(Self {
             characteristic,
             q_degree: q.map(|(_, degree)| degree),
@@ -107,11 +109,10 @@ impl FromStr for Field {
 
     /// Reads `gf:16`, `gf:2^4` or `gf:16,poly=0x19`.
     fn from_str(name: &str) -> Result<Self> {
-        let lower = name.trim().to_lowercase();
-        let Some(rest) = lower.strip_prefix("gf:") else {
-            bail!("{} is not a field; write it like gf:16", quoted(name));
-        };
-        parse_field(rest).context(|| quoted(name))
+        radix::parse_name(name, |name| match name.trim().to_lowercase().strip_prefix("gf:") {
+            Some(rest) => parse_field(rest).context(|| quoted(name)),
+            None => bail!("{} is not a field; write it like gf:16", quoted(name)),
+        })
     }
 }
 
@@ -174,18 +175,28 @@ impl Field {
 
     /// Reads an element: decimal, `0x` hex, or a power such as `a^7`, `α^-1` or `alpha`.
     pub(crate) fn parse_symbol(&self, text: &str) -> Result<Symbol> {
-        let largest = self.size() - 1;
+        let (size, largest) = (self.size(), self.size() - 1);
         let value = if text.starts_with(|first: char| first.is_ascii_digit()) {
             syntax::number(text).ok()
         } else {
-            alpha_exponent(&text.to_lowercase()).map(|power| usize::from(self.alpha_pow(power)))
+            // In GF(2) every power is 1, so one that is written there is of some other field.
+            let power = alpha_exponent(&text.to_lowercase()).filter(|_| size > 2);
+            power.map(|power| usize::from(self.alpha_pow(power)))
         };
+        let may_be_bits = self.characteristic() == 2 && radix::has_two_readings(text);
         match value {
-            Some(value) if value <= largest => Ok(value as Symbol),
+            Some(value) if value <= largest => {
+                may_be_bits.then(|| radix::check_element(text)).transpose()?;
+                Ok(value as Symbol)
+            }
+            _ if size == 2 => bail!("{} is not in GF(2); write 0 or 1", quoted(text)),
+            _ if may_be_bits && text.len() <= self.degree() => bail!(
+                "{} is not in GF({size}) as a decimal number; for a string of bits, write 0b{text}",
+                quoted(text)
+            ),
             _ => bail!(
-                "{} is not in GF({}); write a number from 0 to {largest}, or a power such as a^2",
-                quoted(text),
-                self.size()
+                "{} is not in GF({size}); write a number from 0 to {largest}, or a power such as a^2",
+                quoted(text)
             ),
         }
     }

@@ -16,13 +16,13 @@ pub(crate) fn quoted(text: &str) -> String {
     format!("'{}{rest}'", start.escape_debug())
 }
 
-/// "; did you mean 'x'?" for the nearest of `known`, or nothing when none is near.
+/// "; did you mean 'x'?" for the one of `known` that is a slip of the fingers away, if there is one.
 pub(crate) fn suggestion<'a>(typed: &str, known: impl IntoIterator<Item = &'a str>) -> String {
     known
         .into_iter()
-        .map(|name| (strsim::jaro_winkler(typed, name), name))
-        .filter(|&(likeness, _)| likeness > 0.75)
-        .min_by(|a, b| b.0.total_cmp(&a.0))
+        .map(|name| (strsim::damerau_levenshtein(typed, name), name))
+        .filter(|&(slips, _)| slips <= typed.len().div_ceil(8) && typed.len() > 2)
+        .min_by_key(|&(slips, _)| slips)
         .map_or(String::new(), |(_, name)| format!("; did you mean '{name}'?"))
 }
 
@@ -52,7 +52,7 @@ pub(crate) fn number(text: &str) -> Result<usize> {
 pub(crate) fn bits_of_number(text: &str) -> Option<Vec<u16>> {
     let (digits, radix) = split_radix(text);
     let number = BigUint::parse_bytes(digits.as_bytes(), radix)?;
-    Some((0..number.bits()).map(|bit| number.bit(bit).into()).collect())
+    Some((0..number.bits()).map(|bit| u16::from(number.bit(bit))).collect())
 }
 
 /// Whether `text` holds the variable x, other than in the `0x` that starts a number.

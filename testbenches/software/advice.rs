@@ -11,17 +11,16 @@ fn the_definition_of_each_preset_is_the_same_code() {
     for line in fecgen("list --json").text().lines() {
         let entry: serde_json::Value = serde_json::from_str(line).unwrap();
         if let Some(definition) = entry["definition"].as_str() {
-            let basis = if entry["dual_basis"] == true { ",basis=dual" } else { "" };
-            assert_eq!(
-                code(&format!("{definition}{basis}")),
-                code(entry["name"].as_str().unwrap())
-            );
+            let name = entry["name"].as_str().unwrap();
+            assert_eq!(code(definition), code(name));
         }
     }
     fecgen("info ccsds-223")
         .shows("definition rs:255,223,poly=0x187,first-root=112,root-step=11,basis=dual");
-    let info = json_of("info ccsds-223,n=160");
-    assert_eq!(code(info["definition"].as_str().unwrap()), code("ccsds-223,n=160"));
+    for name in ["ccsds-223", "ccsds-239", "ccsds-223,n=160"] {
+        let info = json_of(&format!("info {name}"));
+        assert_eq!(code(info["definition"].as_str().unwrap()), code(name));
+    }
 }
 
 #[test]
@@ -96,4 +95,79 @@ fn a_depth_that_is_too_great_is_not_blamed_on_the_lanes_that_follow_from_it() {
     folder
         .fecgen("verify hamming:7,4 --rtl dut.v --top dut --interleave 1000000")
         .is_refused("--interleave 1000000 is out of range");
+}
+
+#[test]
+fn a_string_of_bits_is_never_taken_for_a_decimal_number() {
+    for (line, offers) in [
+        ("info cyclic:k=4,g=1011", &["g=0b1011", "g=0x3F3"][..]),
+        ("info cyclic:7,4,g=1011", &["write g=0b1011"]),
+        ("info rs:15,9,poly=10011", &["write poly=0b10011"]),
+        ("info gf:16,poly=10011", &["write poly=0b10011"]),
+        ("info qr-format,mask=1111", &["mask=0b1111", "mask=0x457"]),
+        ("info rs:7,3,poly=11,mask=101", &["mask=0b101 ", "mask=0x65"]),
+        ("info linear:k=12,checks=1011/1101", &["checks=0b1011/0b1101", "checks=0x3F3/0x44D"]),
+        ("info crc:width=8,poly=00000111", &["poly=0b00000111", "poly=0x6F"]),
+        ("info crc:width=4,poly=0011,init=1111", &["write poly=0b0011,init=0b1111"]),
+        ("info crc-16,init=1111", &["init=0b1111", "init=0x457"]),
+        ("info rs:7,3,poly=0x11B,alpha=0011", &["0b0011", "0xB"]),
+        ("info rs-eval:3,1,m=4,points=0001/0010/0011", &["0b0010", "0xA"]),
+        ("simulate gf:16 --core multiplier --by 0010 1", &["0b0010", "0xA"]),
+        ("simulate gf:16 --core multiplier --by 1010 1", &["write 0b1010"]),
+        ("transform gf:16 1,2,3 --kernel 0010", &["0b0010"]),
+    ] {
+        offers.iter().for_each(|offer| fecgen(line).is_refused(offer));
+    }
+    for (name, same) in [
+        ("cyclic:k=4,g=0b1011", "cyclic:7,4,g=0xB"),
+        ("cyclic:7,4,g=11", "cyclic:7,4,g=0xB"),
+        ("rs:7,3,poly=11", "rs:7,3"),
+        ("linear:k=4,checks=11/13/14", "linear:k=4,checks=0xB/0xD/0xE"),
+    ] {
+        assert_eq!(code(name), code(same));
+    }
+}
+
+#[test]
+fn a_crcs_common_names_are_known_and_one_that_is_spelt_alike_is_not_offered() {
+    for (name, check) in [
+        ("crc-24q", 0xCD_E703_u32),
+        ("crc-32/ethernet", 0xCBF4_3926),
+        ("CRC-32/IEEE-802.3", 0xCBF4_3926),
+        ("crc-8/sae", 0x4B),
+        ("crc-16/hdlc", 0x906E),
+        ("crc-16/ccsds", 0x29B1),
+    ] {
+        assert_eq!(
+            json_of(&format!("encode {name} --format hex 313233343536373839"))["crc"],
+            check
+        );
+    }
+    for name in ["crc-24c", "crc-32/internet", "crc-8/sea", "nand-t6", "dvb-s", "kp5", "ccsds-251"]
+    {
+        let run = fecgen(&format!("info {name}"));
+        run.is_refused("unknown ");
+        assert!(!run.stderr.contains("did you mean"), "{}", run.stderr);
+    }
+    fecgen("info nand-t6").is_refused("may be other codes: nand-t4, nand-t8");
+}
+
+#[test]
+fn a_presets_notes_say_what_surrounds_it_even_with_a_key() {
+    for (name, says) in [
+        ("ccsds-223", "randomised"),
+        ("ccsds-223,n=160", "randomised"),
+        ("ccsds-239", "randomised"),
+        ("ccsds-223-conv", "randomised"),
+        ("dvb-t", "interleaver"),
+        ("dab-plus", "interleaved"),
+        ("nand-t8,mask=erased", "most significant bit first"),
+        ("dvb-s2,mode=3,k=8000", "LDPC"),
+    ] {
+        fecgen(&format!("info {name}")).ends(0, says);
+        assert!(json_of(&format!("info {name}"))["quirks"].to_string().contains(says), "{name}");
+    }
+    // That option would give the payload out of order.
+    assert!(!fecgen("info uat-uplink").text().contains("--interleave"));
+    assert!(!fecgen("info ccsds-223,basis=conventional").text().contains("in the dual basis"));
 }

@@ -98,7 +98,9 @@ fn a_polynomial_in_another_form_gets_a_hint() {
     encode("width=32,poly=0xEDB88320").is_refused("reversed form of the polynomial of crc-32");
     encode("width=32,poly=0x82608EDB").ends(0, "Koopman form of the polynomial of crc-32");
     encode("width=16,poly=0xA001").ends(0, "write poly=0x8005");
-    encode("width=16,poly=1021").ends(0, "write poly=0x1021");
+    encode("width=16,poly=1021")
+        .is_refused("write poly=0x1021, or for the decimal number, poly=0x03FD");
+    assert_eq!(encode("width=16,poly=4129").text(), encode("width=16,poly=0x1021").text());
     encode("width=16,poly=0x11021").is_refused("write poly=0x1021");
     encode("width=16,poly=0x9ABC").is_refused("if it is in reversed form, write poly=0x3D59");
     assert_eq!(encode("width=16,poly=0x1021").stderr, "");
@@ -107,7 +109,7 @@ fn a_polynomial_in_another_form_gets_a_hint() {
 #[test]
 fn what_makes_no_sense_is_refused_by_name() {
     for (line, reason) in [
-        ("info crc-33", "did you mean 'crc-32'"),
+        ("info crc-33", "unknown CRC 'crc-33'"),
         ("info crc:poly=7", "give the width"),
         ("info crc:width=8", "give the polynomial"),
         ("info crc:width=0,poly=1", "give 1 to 82"),
