@@ -134,8 +134,10 @@ pub(crate) fn check_verilog(
         if interrupt::happened() {
             return Ok(ControlFlow::Break(()));
         }
-        let log = finished.success()?;
+        // A testbench that finds a wrong output counts its clocks, and then ends with an error status.
+        let log = finished.log.clone();
         if !log.lines().contains(&format!("{} clocks", vectors.len()).as_str()) {
+            finished.success()?;
             bail!("the simulation did not run all {} clocks:\n{log}", vectors.len());
         }
 

@@ -154,7 +154,7 @@ fn the_default_mix_has_every_kind_of_word_and_of_trouble() {
             .sum::<u64>(),
         20000
     );
-    assert_eq!(report["kinds"].as_object().unwrap().len(), 7);
+    assert_eq!(report["kinds"].as_object().unwrap().len(), 8);
     for key in
         ["cycles", "uncorrectable", "input_pauses", "output_stalls", "resets", "misframed_beats"]
     {
