@@ -143,3 +143,30 @@ fn abc_clears_the_faults_that_change_no_output() {
     let count = |key: &str| report[key].as_array().unwrap().len();
     assert!(count("harmless") > 0 && count("undecided") == 0, "{report}");
 }
+
+/// The stand-in for Yosys starts a process of its own, which holds a pipe open for as long as it lives.
+#[test]
+#[cfg(unix)]
+fn no_tool_outlives_fecgen_however_that_is_ended() {
+    use std::io::{BufRead, BufReader, Read};
+
+    // `timeout` sends its signal twice.
+    for (signals, status) in [("TERM TERM", Some(130)), ("HUP", Some(130)), ("KILL", None)] {
+        let (folder, temporary) = (Folder::new(), Folder::new());
+        folder.run("mkfifo pipe").text();
+        let lingers = r#"exec 3>"$PIPE"; (echo started; /bin/sleep 60; echo survived) >&3 & wait"#;
+        folder.write_program("yosys", &format!(r#"[ "$1" = -V ] && exit; {lingers}"#));
+        let mut synth = command("synth hamming:7,4 --no-place");
+        synth.env("PATH", folder.root()).env("PIPE", folder.path("pipe"));
+        let mut fecgen = synth.env("TMPDIR", temporary.root()).spawn().unwrap();
+
+        let mut pipe = BufReader::new(fs::File::open(folder.path("pipe")).unwrap());
+        let mut said = String::new();
+        pipe.read_line(&mut said).unwrap();
+        let kill = format!("for s in {signals}; do kill -s $s {} || true; done", fecgen.id());
+        folder.run(&format!("sh -c '{kill}'")).text();
+        pipe.read_to_string(&mut said).unwrap();
+        assert_eq!((said.as_str(), fecgen.wait().unwrap().code()), ("started\n", status));
+        assert_eq!(temporary.files().is_empty(), status.is_some(), "{signals}");
+    }
+}

@@ -1,5 +1,6 @@
 //! Starting outside tools: with no shell, in a folder of our own, with their output in a log.
 
+mod group;
 mod installed;
 mod talk;
 mod workspace;

@@ -10,6 +10,7 @@ use itertools::Itertools;
 use tempfile::{NamedTempFile, TempDir};
 use wait_timeout::ChildExt;
 
+use super::group::ProcessGroup;
 use crate::error::{Context, Result, bail};
 use crate::flow::File;
 use crate::interrupt;
@@ -100,16 +101,17 @@ impl Workspace {
         let log = NamedTempFile::new_in(self.folder.path())?;
         let logged = log.as_file().try_clone()?;
         command.stdout(output.unwrap_or(logged.into())).stderr(log.as_file().try_clone()?);
-        #[cfg(unix)]
-        std::os::unix::process::CommandExt::process_group(command, 0);
-        let child = command.spawn().context(|| format!("cannot start {name}"))?;
-        Ok(Running { name, child, log })
+        let cannot_start = || format!("cannot start {name}");
+        let group = ProcessGroup::around(command).context(cannot_start)?;
+        let child = command.spawn().context(cannot_start)?;
+        Ok(Running { name, child, group, log })
     }
 }
 
 pub(super) struct Running {
     name: String,
     child: Child,
+    group: ProcessGroup,
     log: NamedTempFile,
 }
 
@@ -137,13 +139,15 @@ impl Running {
             }
             let is_late = deadline.is_some_and(|deadline| Instant::now() > deadline);
             if interrupt::happened() || (is_late && !is_alive()) {
-                end(&mut self.child)?;
+                self.child.kill()?;
+                self.child.wait()?;
                 break None;
             }
             if is_late {
                 deadline = limit.map(|limit| Instant::now() + limit);
             }
         };
+        drop(self.group);
         let mut log = String::from_utf8_lossy(&fs::read(self.log.path())?).into_owned();
         // A tool that crashes or is killed says nothing itself.
         if let Some(status) = status.filter(|status| status.code().is_none()) {
@@ -156,18 +160,6 @@ impl Running {
             timed_out: status.is_none() && !interrupt::happened(),
         })
     }
-}
-
-/// Ends a tool, with whatever it has started in its process group.
-fn end(child: &mut Child) -> Result<()> {
-    #[cfg(unix)]
-    let _ = nix::sys::signal::killpg(
-        nix::unistd::Pid::from_raw(child.id() as i32),
-        nix::sys::signal::SIGKILL,
-    );
-    child.kill()?;
-    child.wait()?;
-    Ok(())
 }
 
 impl Finished {
