@@ -1,32 +1,50 @@
 //! `fecgen generate`: the Verilog of a core, and the files that go with it.
 
 use std::io::{self, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use clap::Args;
+use clap::{Args, ValueEnum};
 use itertools::Itertools;
 use serde_json::json;
 
 use super::Outcome;
 use super::hardware::{CoreArgs, WordModes};
+use super::long_run::Watch;
 use super::progress::remark;
 use super::words::{Format, WordArgs};
+use crate::circuit::Core;
 use crate::error::{Result, bail};
-use crate::flow::{self, bundle};
+use crate::flow::remake::shell_word;
+use crate::flow::{self, File, bundle};
+use crate::verify::{Verification, Word, words_within};
 
 /// The vectors are held in memory, here and in the simulator that runs the testbench.
 const MOST_VECTOR_SYMBOLS: usize = 1 << 21;
 
+/// A core is checked on this many words, or on more if its directed words need that.
+const CHECKED_WORDS: u64 = 4000;
+/// That bounds the work for a long code. A textbook circuit is simulated far more slowly.
+const MOST_CHECKED_SYMBOLS: u64 = 1 << 24;
+const MOST_CHECKED_TEXTBOOK_SYMBOLS: u64 = 1 << 18;
+
 /// Write a core's Verilog, with a testbench, a data sheet and a FuseSoC file
+///
+/// The core is first run against the reference, and nothing is written if they differ. A file that
+/// would not change keeps its time, and one that has been edited is not replaced.
 #[derive(Args)]
 #[command(after_help = "Examples:
   fecgen generate bch:15,5 --out bch
   fecgen generate dvb-t --core encoder --name outer_encoder
+  fecgen generate crc-32 --core remainder --parallel 8 --out - > crc.v
   fecgen generate gf:16 --core multiplier --by a^3")]
 pub(super) struct Generate {
-    /// The folder to write into
+    /// The folder to write into, or - to print the Verilog alone
     #[arg(long, value_name = "DIR", default_value = ".")]
     out: PathBuf,
+
+    /// Write the Verilog alone
+    #[arg(long, conflicts_with_all = ["vectors", "seed"])]
+    hdl_only: bool,
 
     /// Give a stream core's testbench the words in this file, in place of random ones
     #[arg(long, value_name = "FILE")]
@@ -36,11 +54,15 @@ pub(super) struct Generate {
     #[arg(long, value_enum, default_value = "text", requires = "vectors")]
     format: Format,
 
-    /// The seed of the testbench's random words
-    #[arg(long, default_value_t = 1, conflicts_with = "vectors")]
-    seed: u64,
+    /// The seed of the testbench's random words [default: 1]
+    #[arg(long, conflicts_with = "vectors")]
+    seed: Option<u64>,
 
-    /// Replace files even if fecgen did not write them
+    /// Do not run the core against the reference first
+    #[arg(long)]
+    no_verify: bool,
+
+    /// Replace files even if they are not as fecgen wrote them
     #[arg(long)]
     force: bool,
 
@@ -57,44 +79,119 @@ pub(super) struct Generate {
 
 impl Generate {
     pub fn run(self) -> Result<Outcome> {
+        let for_files = [
+            ("--vectors", self.vectors.is_some()),
+            ("--seed", self.seed.is_some()),
+            ("--force", self.force),
+            ("--json", self.json),
+        ];
+        if let Some((flag, _)) = for_files.iter().find(|(_, given)| *given && self.prints_hdl()) {
+            bail!("{flag} does not apply with --out -, which prints the Verilog alone");
+        }
         let core = self.core.build()?;
-        let mut words = Vec::new();
-        if self.vectors.is_none() && self.modes.are_given() {
-            bail!(
-                "--word-mode gives the modes of the words in --vectors; add that, or leave it out"
-            );
-        }
-        if let Some(path) = self.vectors {
-            if !core.outline.has_streams() {
-                bail!("--vectors is for encoders and decoders with stream ports");
+        let verification = (!self.no_verify).then(|| verification(&core)).transpose()?;
+        self.check_and_write(&core, verification)
+    }
+
+    fn prints_hdl(&self) -> bool {
+        self.out == Path::new("-")
+    }
+
+    fn check_and_write(&self, core: &Core, verification: Option<Verification>) -> Result<Outcome> {
+        let words = self.vector_words(core)?;
+        let mut checked_words = 0;
+        if let Some(verification) = verification {
+            checked_words = verification.stimulus.words;
+            if let Some(first) = verification.run_watched(&Watch::new(checked_words)).first {
+                remark(format_args!(
+                    "FAIL: {} differs from the reference on word {}: {}\n\
+                    Nothing was written. This is a fault in fecgen, and other options may avoid it. To see it:\n  \
+                    fecgen verify {} --words {checked_words}",
+                    core.name(),
+                    first.word,
+                    first.problem,
+                    core.arguments()
+                ));
+                return Ok(Outcome::Failure);
             }
-            let most = MOST_VECTOR_SYMBOLS / core.outline.shape.symbols_in;
-            let given =
-                self.modes.read(&core.outline, &WordArgs::file(path, self.format), false, false)?;
-            words = self.modes.core_words(&core.outline, given, 1).take(most + 1).try_collect()?;
-            if words.len() > most {
-                bail!(
-                    "--vectors takes at most {most} words of this code; check more with `fecgen simulate --input`"
-                );
-            }
         }
-        let verilog = self.out.join(format!("{}.v", core.name()));
-        let replaces = std::fs::read_to_string(&verilog).is_ok_and(|old| old != core.verilog());
-        let paths =
-            flow::write_all(&self.out, &bundle::files(&core, words, self.seed)?, self.force)?;
-        for standard in core
-            .outline
-            .modes
-            .iter()
-            .filter(|_| core.outline.code().is_some_and(|code| code.mode_set().is_none()))
-            .flat_map(|code| code.lookalikes())
-        {
+        let codes = core.outline.modes.iter();
+        let has_no_mode_set = core.outline.code().is_some_and(|code| code.mode_set().is_none());
+        for standard in codes.filter(|_| has_no_mode_set).flat_map(|code| code.lookalikes()) {
             remark(format_args!("Another code has these sizes. {standard}"));
         }
+        if self.prints_hdl() {
+            io::stdout().write_all(&bundle::verilog(core).bytes())?;
+            return Ok(Outcome::Success);
+        }
+
+        let files = self.files(core, words)?;
+        let verilog = self.out.join(&files[0].name);
+        let replaces =
+            verilog.is_file() && std::fs::read(&verilog).is_ok_and(|old| old != files[0].bytes());
+        let paths = flow::write_all(&self.out, &files, self.force)?;
         if replaces {
             remark(format_args!("{} held a different core, and was replaced.", verilog.display()));
         }
+        self.report(core, &paths, checked_words)?;
+        Ok(Outcome::Success)
+    }
 
+    /// The words of `--vectors`, or none.
+    fn vector_words(&self, core: &Core) -> Result<Vec<Word>> {
+        let Some(path) = self.vectors.clone() else {
+            if self.modes.are_given() {
+                bail!(
+                    "--word-mode gives the modes of the words in --vectors; add that, or leave it out"
+                );
+            }
+            return Ok(Vec::new());
+        };
+        if !core.outline.has_streams() {
+            bail!("--vectors is for encoders and decoders with stream ports");
+        }
+        let most = MOST_VECTOR_SYMBOLS / core.outline.shape.symbols_in;
+        let given =
+            self.modes.read(&core.outline, &WordArgs::file(path, self.format), false, false)?;
+        let words: Vec<_> =
+            self.modes.core_words(&core.outline, given, 1).take(most + 1).try_collect()?;
+        if words.len() > most {
+            bail!(
+                "--vectors takes at most {most} words of this code; check more with `fecgen simulate --input`"
+            );
+        }
+        Ok(words)
+    }
+
+    fn files(&self, core: &Core, words: Vec<Word>) -> Result<Vec<File>> {
+        if self.hdl_only {
+            return Ok(vec![bundle::verilog(core)]);
+        }
+        let command = format!("fecgen generate {}{}", core.arguments(), self.testbench_options());
+        let files = bundle::files(core, words, self.seed.unwrap_or(1))?;
+        Ok(files.into_iter().map(|file| file.made_by(core, &command)).collect())
+    }
+
+    /// The options that choose the testbench's words, each after a space.
+    fn testbench_options(&self) -> String {
+        let format = self.format.to_possible_value().filter(|format| format.get_name() != "text");
+        let options = [
+            self.seed.filter(|&seed| seed != 1).map(|seed| format!("--seed {seed}")),
+            // With `=`, a name may start with a dash.
+            self.vectors.as_ref().map(|path| {
+                let path = path.to_string_lossy();
+                let space = if path.starts_with('-') { '=' } else { ' ' };
+                format!("--vectors{space}{}", shell_word(&path))
+            }),
+            format.map(|format| format!("--format {}", format.get_name())),
+            self.modes
+                .are_given()
+                .then(|| format!("--word-mode {}", self.modes.word_mode.iter().format(","))),
+        ];
+        options.into_iter().flatten().map(|option| format!(" {option}")).collect()
+    }
+
+    fn report(&self, core: &Core, paths: &[PathBuf], checked_words: u64) -> Result<()> {
         let mut out = io::stdout();
         if self.json {
             let files = paths.iter().map(|path| path.to_string_lossy()).collect_vec();
@@ -102,7 +199,7 @@ impl Generate {
                 .deep_loops()
                 .map(|(register, levels)| json!({"register": register, "levels": levels}))
                 .collect_vec();
-            let report = json!({"top": core.name(), "files": files, "latency": core.latency(), "clocks_per_word": core.clocks_per_word(), "clocks_per_block": core.clocks_per_block(), "fewest_clocks_per_word": core.fewest_clocks_per_word(), "deep_loops": deep_loops});
+            let report = json!({"top": core.name(), "files": files, "latency": core.latency(), "clocks_per_word": core.clocks_per_word(), "clocks_per_block": core.clocks_per_block(), "fewest_clocks_per_word": core.fewest_clocks_per_word(), "deep_loops": deep_loops, "verified_words": checked_words});
             writeln!(out, "{report}")?;
         } else {
             writeln!(out, "{}: {}\n{}", core.name(), core.summary(), core.timing())?;
@@ -121,6 +218,58 @@ impl Generate {
             }
             paths.iter().try_for_each(|path| writeln!(out, "  {}", path.display()))?;
         }
-        Ok(Outcome::Success)
+        Ok(())
+    }
+}
+
+/// The check before a core is written. It is `fecgen verify` with fewer words.
+fn verification(core: &Core) -> Result<Verification<'_>> {
+    let symbols = if core.outline.takes_words() {
+        MOST_CHECKED_SYMBOLS
+    } else {
+        MOST_CHECKED_TEXTBOOK_SYMBOLS
+    };
+    Ok(Verification::new(core)?.words(words_within(&core.outline, CHECKED_WORDS, symbols)))
+}
+
+#[cfg(test)]
+mod tests {
+    use clap::{Args, Command, FromArgMatches};
+
+    use super::{Generate, Outcome, verification};
+    use crate::sim::Gates;
+
+    #[test]
+    fn a_core_that_differs_from_the_reference_is_not_written() {
+        for arguments in [
+            "rs:7,3",
+            "rs:7,3 --core encoder --hdl-only",
+            "secded:13,8 --combinational",
+            "crc-8 --core remainder --parallel 8",
+        ] {
+            let folder = tempfile::tempdir().unwrap();
+            let out = folder.path().join("rtl");
+            let line = ["generate", "--out", out.to_str().unwrap()];
+            let matches = Generate::augment_args(Command::new("generate"))
+                .get_matches_from(line.into_iter().chain(arguments.split(' ')));
+            let generate = Generate::from_arg_matches(&matches).unwrap();
+            let core = generate.core.build().unwrap();
+            let (gates, sound) = (Gates::new(&core.netlist), verification(&core).unwrap());
+
+            // A sample of the faults that a far longer run catches.
+            let faults = gates.faults();
+            let spoilt = faults.iter().step_by(faults.len() / 12 + 1);
+            let spoilt = spoilt.map(|&fault| gates.with_fault(fault)).filter(|gates| {
+                sound.with_gates(gates.clone()).words(20_000).seed(2).run().mismatches > 0
+            });
+            let spoilt: Vec<_> = spoilt.collect();
+            assert!(spoilt.len() > 6, "{arguments}");
+            for gates in spoilt {
+                let outcome = generate.check_and_write(&core, Some(sound.with_gates(gates)));
+                assert!(outcome.unwrap() == Outcome::Failure && !out.exists(), "{arguments}");
+            }
+            assert!(generate.check_and_write(&core, Some(sound)).unwrap() == Outcome::Success);
+            assert!(out.join(format!("{}.v", core.name())).is_file());
+        }
     }
 }

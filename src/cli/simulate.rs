@@ -48,7 +48,7 @@ pub(super) struct Simulate {
     #[arg(long, value_name = "FILE")]
     vcd: Option<PathBuf>,
 
-    /// Replace files even if fecgen did not write them
+    /// Replace files even if they are not as fecgen wrote them
     #[arg(long, requires = "vcd")]
     force: bool,
 

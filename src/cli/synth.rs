@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use clap::Args;
 use indicatif::{ProgressBar, ProgressStyle};
 use itertools::Itertools;
-use serde_json::json;
+use serde_json::{Value, json};
 
 use super::Outcome;
 use super::hardware::CoreArgs;
@@ -15,6 +15,7 @@ use super::progress::remark;
 use super::table::Table;
 use crate::circuit::Core;
 use crate::error::{Result, bail};
+use crate::flow;
 use crate::flow::synth::{Cells, Pinned, Placement, Routed, Routing, Strategy, Synthesis, Target};
 
 /// Where there is no terminal for a spinner, the router's progress is written so often.
@@ -22,7 +23,7 @@ const BETWEEN_LINES: Duration = Duration::from_secs(60);
 
 /// Run Yosys and nextpnr on a core, and report its cells and clock rate
 ///
-/// The exit status is 1 if the core does not fit the device.
+/// The exit status is 1 if the core does not fit the device, or is slower than --min-mhz.
 #[derive(Args)]
 #[command(after_help = "Examples:
   fecgen synth bch:15,5
@@ -53,11 +54,15 @@ pub(super) struct Synth {
     #[arg(long, conflicts_with = "no_place")]
     give_up: bool,
 
+    /// Fail unless the clock rate that is reported is at least this
+    #[arg(long, value_name = "MHZ", conflicts_with = "no_place", value_parser = parse_megahertz)]
+    min_mhz: Option<f64>,
+
     /// Keep the Verilog, script, gate-level netlist and logs in this folder
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
 
-    /// Replace files even if fecgen did not write them
+    /// Replace files even if they are not as fecgen wrote them
     #[arg(long, requires = "out")]
     force: bool,
 
@@ -77,19 +82,19 @@ impl Synth {
             ("--no-pins", self.no_pins),
             ("--placer", self.placer.is_some()),
             ("--give-up", self.give_up),
+            ("--min-mhz", self.min_mhz.is_some()),
+            ("--seed", !self.seed.is_empty()),
         ];
         if let Some((flag, _)) =
             of_placing.iter().find(|(_, given)| *given && !self.target.can_place())
         {
             bail!("{flag} does not apply to {}, which is not placed; leave it out", self.target);
         }
-        if !self.seed.is_empty() && !self.target.can_place() {
-            remark(format_args!(
-                "Note: --seed changes nothing for {}, which is not placed.",
-                self.target
-            ));
-        }
+        self.out.iter().try_for_each(|folder| flow::refuse_dash(folder, "folder"))?;
         let core = self.core.build()?;
+        if self.min_mhz.is_some() && !core.netlist.is_clocked() {
+            bail!("--min-mhz does not apply to a core with no clock; leave it out");
+        }
         let spinner = ProgressBar::new_spinner().with_style(
             ProgressStyle::with_template("{spinner} {msg} ({elapsed})")
                 .expect("the template is valid"),
@@ -119,18 +124,24 @@ impl Synth {
         let kept =
             self.out.as_ref().map_or(Ok(()), |folder| synthesis.keep(folder, seed, self.force));
 
+        let fits = placement.is_none() || routed(placement).is_some();
+        let fmax_mhz = routed(placement).and_then(|routed| routed.fmax_mhz);
+        let is_fast_enough = self.min_mhz.map(|least| fmax_mhz.is_some_and(|mhz| mhz >= least));
         let report = if self.json {
-            self.to_json(&core, &synthesis, placement)
+            let mut report = self.to_json(&core, &synthesis, placement);
+            report["meets_min_mhz"] = json!(is_fast_enough);
+            report.to_string()
         } else {
-            self.to_text(&core, &synthesis, placement)
+            let verdict = self.min_mhz.filter(|_| fits).map(|least| match fmax_mhz {
+                Some(mhz) if mhz >= least => format!("\nPASS: it reaches {least} MHz"),
+                Some(mhz) => format!("\nFAIL: {mhz:.2} MHz is below --min-mhz {least}"),
+                None => format!("\nFAIL: there is no clock rate to hold to --min-mhz {least}"),
+            });
+            self.to_text(&core, &synthesis, placement) + &verdict.unwrap_or_default()
         };
         writeln!(io::stdout(), "{report}")?;
         kept?;
-        Ok(if placement.is_some() && routed(placement).is_none() {
-            Outcome::Failure
-        } else {
-            Outcome::Success
-        })
+        Ok(if fits && is_fast_enough != Some(false) { Outcome::Success } else { Outcome::Failure })
     }
 
     /// Shows the router's progress, and says whether it is to go on.
@@ -155,7 +166,7 @@ impl Synth {
         }
     }
 
-    fn to_json(&self, core: &Core, synthesis: &Synthesis, placement: Option<&Placement>) -> String {
+    fn to_json(&self, core: &Core, synthesis: &Synthesis, placement: Option<&Placement>) -> Value {
         let counts = |cells: Cells| json!({"luts": cells.luts, "flip_flops": cells.flip_flops, "block_rams": cells.block_rams, "other_cells": cells.others, "memory_luts": cells.memory_luts});
         let routed = routed(placement);
         let fmax = routed.and_then(|routed| routed.fmax_mhz);
@@ -181,7 +192,7 @@ impl Synth {
             .flat_map(|routed| &routed.critical_path)
             .map(|(net, time)| json!({"net": net, "ns": time}))
             .collect();
-        report.to_string()
+        report
     }
 
     fn to_text(&self, core: &Core, synthesis: &Synthesis, placement: Option<&Placement>) -> String {
@@ -221,6 +232,11 @@ impl Synth {
         };
         format!("{} on {}\n\n{table}\n{verdict}", core.name(), self.target)
     }
+}
+
+fn parse_megahertz(text: &str) -> Result<f64, String> {
+    let mhz = text.parse().ok().filter(|mhz: &f64| mhz.is_finite() && *mhz > 0.0);
+    mhz.ok_or_else(|| "give a clock rate above 0, in MHz, such as 100 or 161.2".into())
 }
 
 fn routed(placement: Option<&Placement>) -> Option<&Routed> {

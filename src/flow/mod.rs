@@ -3,6 +3,7 @@
 mod abc;
 mod assertions;
 pub(crate) mod bundle;
+pub(crate) mod checksum;
 mod crc_sheet;
 mod data_sheet;
 pub(crate) mod equivalence;
@@ -12,6 +13,7 @@ pub(crate) mod gtkwave;
 mod hdl_simulator;
 pub(crate) mod instance;
 pub(crate) mod prove;
+pub(crate) mod remake;
 pub(crate) mod rtl;
 mod sources;
 pub(crate) mod synth;
@@ -23,7 +25,7 @@ mod tool;
 mod yosys;
 
 pub(crate) use abc::Abc;
-pub(crate) use files::{File, PendingFile, write_all};
+pub(crate) use files::{File, PendingFile, note_in_trace, reason_to_keep, refuse_dash, write_all};
 pub(crate) use hdl_simulator::{HdlSimulator, check_verilog};
 pub(crate) use sources::{Setting, Sources};
 use template::fill;

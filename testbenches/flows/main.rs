@@ -9,6 +9,7 @@ mod clients;
 mod command_line;
 mod data_sheet;
 mod examples;
+mod files;
 mod layout;
 mod library;
 mod package;

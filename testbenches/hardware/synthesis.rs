@@ -170,7 +170,7 @@ fn the_log_that_is_kept_is_of_the_seed_that_is_reported() {
         assert!(routed.contains(&format!(" {fmax:.2} MHz")), "{fmax}: {routed}");
     }
     let unplaced = fecgen("synth bch:7,4 --core encoder --target xc7 --seed 2");
-    unplaced.ends(0, "--seed changes nothing for xc7");
+    unplaced.is_refused("--seed does not apply to xc7");
 }
 
 #[test]
@@ -211,4 +211,23 @@ fn a_router_that_has_stopped_gaining_is_reported_and_may_be_ended() {
     assert!(warned.stderr.contains(&format!("warning: {reason}")), "{}", warned.stderr);
     warned.ends(1, "Failed to route");
     with_stuck_router("--give-up", 600).ends(1, &format!("It was ended, since {reason}"));
+}
+
+#[test]
+#[ignore = "needs yosys and nextpnr-ice40"]
+fn a_core_below_the_least_clock_rate_fails() {
+    let (folder, synth) = (Folder::new(), "synth bch:7,4 --core remainder --min-mhz");
+    let report = folder.json(0, &format!("{synth} 12"));
+    assert_eq!(report["meets_min_mhz"], true);
+    let above = report["fmax_mhz"].as_f64().unwrap() + 0.01;
+    folder.fecgen(&format!("{synth} {above}")).ends(1, "MHz is below --min-mhz");
+    for (options, reason) in [
+        ("0", "give a clock rate above 0"),
+        ("nan", "give a clock rate above 0"),
+        ("50 --no-place", "--no-place"),
+        ("50 --target xc7", "--min-mhz does not apply to xc7"),
+    ] {
+        folder.fecgen(&format!("{synth} {options}")).is_refused(reason);
+    }
+    folder.fecgen("synth hamming:7,4 --combinational --min-mhz 50").is_refused("with no clock");
 }

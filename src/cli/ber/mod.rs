@@ -79,7 +79,7 @@ pub(super) struct Ber {
     #[arg(long, value_name = "FILE.svg")]
     plot: Option<PathBuf>,
 
-    /// Replace that file even if fecgen did not write it
+    /// Replace that file even if it is not as fecgen wrote it
     #[arg(long, requires = "plot")]
     force: bool,
 

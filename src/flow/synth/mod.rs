@@ -14,8 +14,9 @@ pub(crate) use placement::{Placement, Routed, Strategy};
 pub(crate) use routing::Routing;
 pub(crate) use target::Target;
 
+use super::remake::typed_command;
 use super::tool::{self, Workspace};
-use super::{File, fill, write_all};
+use super::{File, bundle, fill, write_all};
 use crate::circuit::Core;
 use crate::error::{Error, Result, bail};
 
@@ -43,7 +44,7 @@ pub(crate) struct Synthesis<'a> {
     pub pins: Pinned,
     /// Absent if it is not to be placed.
     pub strategy: Option<Strategy>,
-    pub files: Vec<File>,
+    files: Vec<File>,
 }
 
 impl<'a> Synthesis<'a> {
@@ -85,7 +86,7 @@ impl<'a> Synthesis<'a> {
 
         let name = |suffix: &str| format!("{}{suffix}", core.name());
         let files = vec![
-            File { name: name(".v"), text: core.verilog() },
+            bundle::verilog(core),
             File { name: name(".ys"), text: core.header("# ") + &script },
         ];
         files.iter().try_for_each(|file| workspace.write(file))?;
@@ -141,6 +142,8 @@ impl<'a> Synthesis<'a> {
                 });
             }
         }
-        write_all(folder, &self.files, force).map(drop)
+        let command = typed_command();
+        let files = self.files.drain(..).map(|file| file.made_by(self.core, &command));
+        write_all(folder, &files.collect_vec(), force).map(drop)
     }
 }
