@@ -130,7 +130,7 @@ impl Check {
         }
         let passed = report.mismatches == 0 && gaps.is_empty();
         let unchecked = Some(map.unchecked(&trace.wiring));
-        let summary = Summary { outline: &outline, report, unchecked, seconds: None };
+        let summary = Summary { unchecked, ..Summary::new(&outline, report) };
         let text = if self.json {
             let mut object = summary.to_json();
             object["passed"] = json!(passed);

@@ -1,7 +1,6 @@
 //! The first fault of a user's core, made as small as it will go.
 
 use std::path::Path;
-use std::time::Duration;
 
 use serde_json::{Value, json};
 
@@ -10,16 +9,16 @@ use super::progress::{plural, remark};
 use super::summary::{diagnosis, mismatch_lines, timed_json};
 use crate::error::Result;
 use crate::flow::PendingFile;
-use crate::flow::rtl::{Bench, Shrunk, Stream, shrink};
+use crate::flow::rtl::{Bench, Shrunk, Stream, Work, shrink};
 use crate::interrupt;
 use crate::outline::{CoreKind, Outline};
 use crate::sim::CLOCK_PERIOD;
 use crate::verify::Mismatch;
 use crate::verify::trace::Timescale;
 
-/// Shrinking is a help and no part of the verdict, so it is not waited for long.
-const TIME_TO_SHRINK: Duration = Duration::from_secs(60);
-const TIME_IF_EXPLAINED: Duration = Duration::from_secs(5);
+/// Shrinking is a help and no part of the verdict, so it gets only so much work.
+const WORK_TO_SHRINK: Work = Work(3_000_000);
+const WORK_IF_EXPLAINED: Work = Work(250_000);
 
 pub(super) struct Failure {
     /// As it was found, with the stimulus's number for the word.
@@ -41,10 +40,10 @@ impl Failure {
         path: &Path,
         is_explained: bool,
     ) -> Self {
-        let time = if is_explained { TIME_IF_EXPLAINED } else { TIME_TO_SHRINK };
+        let work = if is_explained { WORK_IF_EXPLAINED } else { WORK_TO_SHRINK };
         let in_stream = Mismatch { word: mismatch.word - stream.first_word, ..mismatch.clone() };
         let (shrunk, note) =
-            (shrink(bench, stream, in_stream, time), format!("To make it again: {replay}"));
+            (shrink(bench, stream, in_stream, work), format!("To make it again: {replay}"));
         let saved = PendingFile::for_trace(path, None)
             .and_then(|out| bench.write_trace(&shrunk.stream, out, &note))
             .inspect_err(|error| remark(format_args!("The trace was not saved: {error}")));
@@ -78,7 +77,10 @@ impl Failure {
             CoreKind::Decoder => plural(shrunk.errors, "error"),
             _ => plural(shrunk.errors, "nonzero symbol"),
         };
-        let pauses = if shrunk.needs_pauses() { "with pauses" } else { "no pauses" };
+        let pauses = match shrunk.wait() {
+            Some(wait) => format!("with {}", wait.name()),
+            None => if shrunk.needs_pauses() { "with pauses" } else { "no pauses" }.into(),
+        };
         let mut lines = vec![
             format!(
                 "First mismatch: word {}, clock {}: {}",
@@ -107,6 +109,7 @@ impl Failure {
         shrunk["words"] = json!(self.shrunk.words());
         shrunk["errors"] = json!(self.shrunk.errors);
         shrunk["needs_pauses"] = json!(self.shrunk.needs_pauses());
+        shrunk["wait"] = json!(self.shrunk.wait().map(|wait| wait.name()));
         object["shrunk"] = shrunk;
         object["trace"] = json!(self.trace);
         object["replay"] = json!(self.replay);

@@ -8,7 +8,7 @@ use super::progress::quoted;
 use crate::error::{Result, bail};
 use crate::flow::Setting;
 use crate::flow::instance::number;
-use crate::verify::monitor::{Habits, Handling, Mappings, Setup, Tie};
+use crate::verify::monitor::{Mappings, Setup, Tie};
 
 #[derive(Args)]
 pub(super) struct PortArgs {
@@ -37,14 +37,8 @@ pub(super) struct ConstantArgs {
 impl PortArgs {
     /// With none of its habits.
     pub fn setup(&self, core: &CoreArgs) -> Result<Setup> {
-        Ok(Setup {
-            subject: core.subject()?,
-            options: core.all_options()?,
-            mappings: self.map.iter().flat_map(|Mappings(list)| list.clone()).collect(),
-            ties: Vec::new(),
-            habits: Habits::default(),
-            handling: Handling::default(),
-        })
+        let mappings = self.map.iter().flat_map(|Mappings(list)| list.clone()).collect();
+        Ok(Setup { mappings, ..Setup::new(core.subject()?, core.all_options()?) })
     }
 }
 

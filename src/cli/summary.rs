@@ -17,11 +17,17 @@ pub(super) struct Summary<'a> {
     pub report: &'a Report,
     /// For someone else's core, what could not be checked for want of a port.
     pub unchecked: Option<Vec<&'static str>>,
+    /// The long waits that a run of someone else's core did not have.
+    pub missed_waits: Vec<&'static str>,
     /// How long it took, for a run of our own.
     pub seconds: Option<f64>,
 }
 
-impl Summary<'_> {
+impl<'a> Summary<'a> {
+    pub fn new(outline: &'a Outline, report: &'a Report) -> Self {
+        Self { outline, report, unchecked: None, missed_waits: Vec::new(), seconds: None }
+    }
+
     /// The counts, and what a pass says nothing about.
     pub fn lines(&self, title: &str) -> Vec<String> {
         let (report, coverage) = (self.report, &self.report.coverage);
@@ -57,7 +63,7 @@ impl Summary<'_> {
             lines.push(format!("Not checked, for want of a port: {}.", unchecked.join(" and ")));
         }
         lines.extend(self.remarks().into_iter().map(String::from));
-        let missed = coverage.not_exercised(self.outline);
+        let missed = self.not_exercised();
         if !missed.is_empty() {
             lines.push(format!("Not exercised: no {}.", missed.join(", no ")));
         }
@@ -87,7 +93,7 @@ impl Summary<'_> {
             "output_stalls": coverage.output_stalls,
             "resets": coverage.resets,
             "misframed_beats": coverage.misframed_beats,
-            "not_exercised": coverage.not_exercised(self.outline),
+            "not_exercised": self.not_exercised(),
             "remarks": self.remarks(),
         });
         if self.outline.shape.is_flexible() {
@@ -111,6 +117,10 @@ impl Summary<'_> {
             object["interrupted"] = json!(interrupt::happened());
         }
         object
+    }
+
+    fn not_exercised(&self) -> Vec<&'static str> {
+        [self.report.not_exercised_of(self.outline), self.missed_waits.clone()].concat()
     }
 
     fn kinds(&self) -> impl Iterator<Item = (&'static str, u64)> {

@@ -16,7 +16,7 @@ use super::trace_file::TraceFile;
 use super::verify_rtl::{Request, RtlArgs};
 use crate::circuit::Core;
 use crate::error::{Result, bail};
-use crate::flow::rtl::Engine;
+use crate::flow::rtl::{Engine, default_words};
 use crate::flow::{HdlSimulator, check_verilog};
 use crate::outline::Outline;
 use crate::verify::{Report, Stimulus, Verification};
@@ -105,7 +105,9 @@ impl Verify {
         };
 
         let core = self.core.build()?;
-        let stimulus = self.stimulus(&core.outline, simulator, 0)?;
+        let stimulus = self.stimulus(&core.outline, |usual| {
+            simulator.map_or(usual.words, |outside| outside.default_words(&core.outline))
+        })?;
         let words = stimulus.words;
         let verification =
             Verification::of(&core, stimulus, self.machine.simd()).threads(self.machine.threads());
@@ -129,12 +131,7 @@ impl Verify {
     }
 
     fn run_own_core(&self, engine: Engine) -> Result<Outcome> {
-        let (like, threads) = match engine {
-            Engine::Builtin(_) => (None, self.machine.threads()),
-            Engine::Verilog(simulator) => (Some(simulator), 1),
-            // GHDL is about as fast as Icarus.
-            Engine::Ghdl => (Some(HdlSimulator::Icarus), 1),
-        };
+        let threads = if matches!(engine, Engine::Builtin(_)) { self.machine.threads() } else { 1 };
         let flags = [
             self.words.map(|words| format!("--words {words}")),
             self.exhaustive.then(|| "--exhaustive".into()),
@@ -142,8 +139,7 @@ impl Verify {
             self.simulator_flag(),
         ];
         let request = Request {
-            // It gets four streams of four blocks at the least.
-            stimulus: &|outline| self.stimulus(outline, like, 16 * outline.shape.depth as u64),
+            stimulus: &|outline| self.stimulus(outline, |usual| default_words(engine, usual)),
             flags: flags.into_iter().flatten().collect(),
             replay: self.replay,
             vcd: self.vcd.as_deref(),
@@ -161,19 +157,18 @@ impl Verify {
         ))
     }
 
-    /// Unless it is told how many words to have, it has at least `fewest`.
+    /// `default_words` is asked if the command does not say how many words to have.
     fn stimulus<'a>(
         &self,
         outline: &'a Outline,
-        simulator: Option<HdlSimulator>,
-        fewest: u64,
+        default_words: impl Fn(&Stimulus) -> u64,
     ) -> Result<Stimulus<'a>> {
         let mut stimulus = Stimulus::new(outline, self.machine.simd())?;
         stimulus.seed = self.seed;
-        let default = simulator.map_or(stimulus.words, |outside| outside.default_words(outline));
+        let words = self.words.unwrap_or_else(|| default_words(&stimulus));
         let stimulus = match self.exhaustive {
             true => stimulus.exhaustive()?,
-            false => stimulus.random(self.words.unwrap_or(default.max(fewest))),
+            false => stimulus.random(words),
         };
         if let Some(word) = self.replay.filter(|&word| word >= stimulus.words) {
             let last = stimulus.words - 1;
@@ -185,7 +180,7 @@ impl Verify {
     /// `words` is how many the run was to have.
     fn write(&self, core: &Core, words: u64, report: &Report, seconds: f64) -> Result<Outcome> {
         let outline = &core.outline;
-        let summary = Summary { outline, report, unchecked: None, seconds: Some(seconds) };
+        let summary = Summary { seconds: Some(seconds), ..Summary::new(outline, report) };
         let first = report.first.as_ref();
         let first = first.map(|first| (first, self.replay_command(core, words, first.word)));
         let text = if self.json {

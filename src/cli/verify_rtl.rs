@@ -20,7 +20,7 @@ use super::summary::Summary;
 use crate::crc::CrcSymbols;
 use crate::diagnose::{self, Lab, causes};
 use crate::error::{Error, Result, bail};
-use crate::flow::rtl::{Bench, Design, Engine, Module, RunResult, Stream};
+use crate::flow::rtl::{Bench, Design, Engine, Module, RunResult, Stream, missed_waits};
 use crate::flow::{HdlSimulator, PendingFile};
 use crate::interrupt;
 use crate::outline::{Outline, Subject};
@@ -86,6 +86,7 @@ struct Attempt {
     fault: Option<(Stream, Mismatch)>,
     /// Of the stimulus.
     words: u64,
+    has_waited: bool,
 }
 
 impl RtlArgs {
@@ -152,11 +153,12 @@ impl RtlJob<'_> {
         let stimulus = (self.request.stimulus)(&outline)?;
         let bench = Bench::new(&self.module, setup, &stimulus.oracle)?;
         let (streams, words) = (bench.streams(&stimulus)?, stimulus.words);
-        let RunResult { report, fault } = match self.request.replay {
+        let RunResult { mut report, fault, has_waited } = match self.request.replay {
             Some(word) => self.replay(&bench, streams.with_word(word))?,
             None => bench.run_all(&streams, self.request.threads, &Watch::new(words))?,
         };
-        Ok(Attempt { setup: setup.clone(), report, fault, words })
+        report.left_out = stimulus.not_exercised().filter(|_| self.request.replay.is_none());
+        Ok(Attempt { setup: setup.clone(), report, fault, words, has_waited })
     }
 
     fn run_first_stream(&self, setup: &Setup) -> Result<Report> {
@@ -177,6 +179,7 @@ impl RtlJob<'_> {
             bench.write_trace(&stream, PendingFile::for_trace(self.trace(), None)?, "")?;
         }
         Ok(RunResult {
+            has_waited: stream.has_long_waits(),
             fault: report.first.take().map(|mismatch| stream.with_fault(mismatch)),
             report,
         })
@@ -226,7 +229,9 @@ impl RtlJob<'_> {
     fn explain(&self, lab: &Lab, run: &Attempt, better: &Attempt) -> Explanation {
         let first_fault = |run: &Attempt| run.fault.as_ref().map(|(_, fault)| fault.clone());
         let verify = |setup: &Setup| {
-            self.run(setup).ok().filter(|_| !interrupt::happened()).map(|run| first_fault(&run))
+            let run = self.run(setup).ok().filter(|_| !interrupt::happened())?;
+            lab.count_run(&setup.outline("").ok()?, run.report.clocks);
+            Some(first_fault(&run))
         };
         let left = first_fault(better);
         let conceded =
@@ -293,7 +298,7 @@ impl RtlJob<'_> {
         mut explanation: Explanation,
         started: Instant,
     ) -> Result<Outcome> {
-        let Attempt { setup, report, fault, words } = run;
+        let Attempt { setup, report, fault, words, has_waited } = run;
         let outline = setup.outline(&self.module.design.top)?;
         let oracle = Oracle::new(&outline)?;
         let bench = Bench::new(&self.module, &setup, &oracle)?;
@@ -318,6 +323,7 @@ impl RtlJob<'_> {
             .map(|cause| cause.sentence)
             .collect_vec();
         let summary = Summary {
+            missed_waits: missed_waits(&bench.rig.wiring, has_waited),
             outline: &outline,
             report: &report,
             unchecked: Some(setup.port_map(&outline)?.unchecked(&bench.rig.wiring)),

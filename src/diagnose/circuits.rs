@@ -25,7 +25,7 @@ pub(super) fn search(lab: &Lab, typed: &Setup) -> Option<Setup> {
     let inverted = |port| rewired(typed, lab.pins(), &[port], Signal::inverted);
     let drives =
         [Some(typed.clone()), inverted(Role::Reset), inverted(Role::Clock), inverted(Role::Enable)];
-    drives.into_iter().flatten().take_while(|_| lab.has_time(1)).find_map(|setup| {
+    drives.into_iter().flatten().take_while(|_| lab.can_go_on()).find_map(|setup| {
         // Idle clocks let a late output be seen.
         let waiting = changed(&setup, |setup| {
             setup.habits.latency = setup

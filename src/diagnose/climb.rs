@@ -25,6 +25,7 @@ const BLOCKS_FOR_STATUS: usize = 16;
 
 pub(super) fn climb(lab: &Lab, typed: &Setup, given: &Setup) -> Option<Setup> {
     let (found, marks) = right_data(lab, &rereading::without_side_ports(typed), given)?;
+    lab.begin_stage();
     let found = with_least_help(lab, found, marks, typed);
     let trial = lab.run(&found, &mixed_words(&found, BLOCKS_FOR_STATUS))?;
     Some(rereading::side_ports(&found, typed, given, &trial.recording()))
@@ -50,7 +51,7 @@ fn right_data(lab: &Lab, typed: &Setup, given: &Setup) -> Option<(Setup, Option<
     };
     let mut leads = urgent(typed);
     let (mut seen, mut framed, mut faulty) = (HashSet::new(), None::<(f64, Setup)>, None);
-    while seen.len() < MOST_RUNS && lab.has_time(1) && !leads.is_empty() {
+    while seen.len() < MOST_RUNS && lab.can_go_on() && !leads.is_empty() {
         let next = (0..leads.len())
             .rev()
             .max_by(|&a, &b| leads[a].promise.total_cmp(&leads[b].promise))?;
@@ -99,6 +100,7 @@ fn right_data(lab: &Lab, typed: &Setup, given: &Setup) -> Option<(Setup, Option<
         leads.extend(drives.map(|setup| Lead { setup, share_before: share, promise }));
     }
     // Words out of step are a linear function of the message too, so this comes last.
+    lab.begin_stage();
     faulty.or_else(|| Some((matrix::of_core(lab, &framed?.1)?, None)))
 }
 
@@ -153,7 +155,7 @@ fn with_least_help(lab: &Lab, mut setup: Setup, marks: Option<f64>, typed: &Setu
         let (mut low, mut enough) = (*knob(&mut typed.clone()), *knob(&mut setup));
         // Most often none is needed.
         let mut next = low;
-        while low < enough && lab.has_time(2) {
+        while low < enough && lab.can_go_on() {
             match is_enough(&changed(&setup, |setup| *knob(setup) = next)) {
                 true => enough = next,
                 false => low = next + 1,

@@ -161,7 +161,7 @@ impl Guessing<'_> {
         let guesses = self.guesses();
         let mut runs = guesses
             .chunks((SYMBOLS_A_RUN / 4 / self.code.n()).max(1))
-            .take_while(|_| self.lab.has_time(1));
+            .take_while(|_| self.lab.can_go_on());
         runs.find_map(|guesses| {
             let words: Vec<_> = guesses.iter().map(codeword).collect::<Option<_>>()?;
             let accepted = accepts(self.lab, self.setup, &self.code, &words, 1)?;
@@ -182,7 +182,7 @@ impl Guessing<'_> {
         let is_resized = layers.is_extended || layers.punctured > 0;
         let roots = code.roots().filter(|_| has_pools && !is_resized)?;
         let batches = self.pools(roots).chunks((SYMBOLS_A_RUN / code.n()).max(1));
-        batches.into_iter().take(MOST_WIDE_RUNS).take_while(|_| self.lab.has_time(1)).find_map(
+        batches.into_iter().take(MOST_WIDE_RUNS).take_while(|_| self.lab.can_go_on()).find_map(
             |pools| {
                 let pools = pools.collect_vec();
                 let words = pools

@@ -1,20 +1,20 @@
 //! Trying a setup on the core itself.
 
-use std::time::{Duration, Instant};
+use std::cell::Cell;
 
 use itertools::Itertools;
 
 use super::exam::{Exam, Recording};
 use crate::field::Symbol;
-use crate::flow::rtl::{Bench, Module, Stream};
+use crate::flow::rtl::{Bench, Module, Stream, Work};
 use crate::interrupt;
 use crate::outline::{CoreKind, Outline};
 use crate::simd::Simd;
 use crate::verify::monitor::{Bit, Pins, Setup};
 use crate::verify::{Flaw, Oracle, Stimulus, Word};
 
-/// A guess is a help and no part of the verdict, so each stage of the search has only so long.
-const TIME_A_STAGE: Duration = Duration::from_secs(45);
+/// A guess is a help and no part of the verdict, so each stage of the search gets only so much work.
+const WORK_A_STAGE: Work = Work(2_000_000);
 
 /// The clocks that are kept after a core's outputs have come to rest.
 const QUIET_CLOCKS: usize = 32;
@@ -24,7 +24,7 @@ const MOST_IDLE_CLOCKS: u64 = 1 << 24;
 
 pub(crate) struct Lab<'a> {
     module: &'a Module,
-    started: Instant,
+    work_left: Cell<Work>,
 }
 
 /// The frames of some words.
@@ -44,18 +44,27 @@ impl Trial<'_> {
 
 impl<'a> Lab<'a> {
     pub fn new(module: &'a Module) -> Self {
-        // A build is no part of the search, and one that fails is reported by the first run.
-        let _ = module.build();
-        Self { module, started: Instant::now() }
+        Self { module, work_left: Cell::new(WORK_A_STAGE) }
     }
 
     pub(super) fn pins(&self) -> &'a Pins {
         &self.module.pins
     }
 
-    /// For the stage of this number, from 1.
-    pub(super) fn has_time(&self, stage: u32) -> bool {
-        self.started.elapsed() < stage * TIME_A_STAGE && !interrupt::happened()
+    /// Gives the search a fresh allowance, however much the stage before has spent.
+    pub(super) fn begin_stage(&self) {
+        self.work_left.set(WORK_A_STAGE);
+    }
+
+    pub(super) fn can_go_on(&self) -> bool {
+        !self.work_left.get().is_spent() && !interrupt::happened()
+    }
+
+    /// Counts a run against the stage's allowance.
+    pub fn count_run(&self, outline: &Outline, clocks: u64) {
+        let mut work = self.work_left.get();
+        work.spend(outline, clocks);
+        self.work_left.set(work);
     }
 
     /// With no pauses. `None` if the setup cannot be run.
@@ -77,12 +86,10 @@ impl<'a> Lab<'a> {
             }
         };
         let bench = Bench::new(self.module, setup, &oracle).ok()?;
-        let mut frames = bench
-            .record(
-                &Stream::steady(words.into()),
-                wait + u64::from(setup.habits.latency.unwrap_or(0)),
-            )
-            .ok()?;
+        let wait = wait + u64::from(setup.habits.latency.unwrap_or(0));
+        let frames = bench.record(&Stream::steady(words.into()), wait);
+        self.count_run(&outline, frames.as_ref().map_or(0, Vec::len) as u64);
+        let mut frames = frames.ok()?;
         let outputs = |frame: usize| &frames[frame][self.pins().input_bits()..];
         let last_change = (1..frames.len()).rfind(|&frame| outputs(frame) != outputs(frame - 1));
         let is_silent =

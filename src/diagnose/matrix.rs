@@ -18,7 +18,7 @@ type Bits = Vec<Symbol>;
 
 pub(super) fn of_core(lab: &Lab, setup: &Setup) -> Option<Setup> {
     let outline =
-        setup.outline("").ok().filter(|outline| !outline.shape.is_flexible() && lab.has_time(2))?;
+        setup.outline("").ok().filter(|outline| !outline.shape.is_flexible() && lab.can_go_on())?;
     let code = outline.code().filter(|code| code.is_binary() && code.n() <= MAX_LINEAR_LENGTH)?;
     let (mask, rows) = match outline.options.core {
         CoreKind::Encoder => of_encoder(lab, setup, code),

@@ -71,10 +71,11 @@ pub(crate) fn concede(
     mut verify: impl FnMut(&Setup) -> Option<Option<Mismatch>>,
 ) -> Option<Setup> {
     let (mut setup, mut fault) = (setup.clone(), fault.clone());
+    lab.begin_stage();
     for _ in 0..MOST_CONCESSIONS {
         let is_beyond_t = fault.symptom == Symptom::WrongWord && fault.is_beyond_t();
         let mut offers =
-            moves::concessions(&setup, is_beyond_t).into_iter().filter(|_| lab.has_time(3));
+            moves::concessions(&setup, is_beyond_t).into_iter().filter(|_| lab.can_go_on());
         let (next, left) = offers.find_map(|next| {
             let left = verify(&next)?;
             // A fault of timing only moves, unless it is gone from its stream.

@@ -29,6 +29,8 @@ pub(crate) struct RunResult {
     pub report: Report,
     /// With the stimulus's number for the word.
     pub fault: Option<(Stream, Mismatch)>,
+    /// Some stream had the long waits.
+    pub has_waited: bool,
 }
 
 impl<'a> Bench<'a> {
@@ -64,12 +66,14 @@ impl<'a> Bench<'a> {
                 if interrupt::happened() {
                     return ControlFlow::Break(());
                 }
-                let (Ok(all), Ok(RunResult { report, fault })) = (&mut all, &part) else {
+                let (Ok(all), Ok(RunResult { report, fault, has_waited })) = (&mut all, &part)
+                else {
                     all = part;
                     return ControlFlow::Break(());
                 };
                 all.report.merge(report.clone());
                 all.fault.clone_from(fault);
+                all.has_waited |= has_waited;
                 if fault.is_some() {
                     ControlFlow::Break(())
                 } else {
@@ -83,7 +87,8 @@ impl<'a> Bench<'a> {
     fn run_group(&self, group: &StreamGroup) -> Result<RunResult> {
         let reports = self.module.with_gates(|gates| gates.play_group(&self.rig, group));
         let reports = reports.unwrap_or_else(|| Ok(vec![self.run(&group.stream(0))?]))?;
-        let mut result = RunResult::default();
+        let has_waited = group.pacing().waits().next().is_some();
+        let mut result = RunResult { has_waited, ..RunResult::default() };
         for (lane, mut report) in reports.into_iter().enumerate() {
             result.fault =
                 report.first.take().map(|mismatch| group.stream(lane).with_fault(mismatch));

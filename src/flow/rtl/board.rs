@@ -22,7 +22,8 @@ pub(super) struct Cue {
     pub beat: usize,
     /// The beat is inverted, and a core must not take it.
     pub is_junk: bool,
-    pub has_wrong_last: bool,
+    /// The beat ends a word, and `s_axis_tlast` stays low.
+    pub lacks_last: bool,
 }
 
 /// All the beats of a stream, side by side. Each has the ports of the first.
@@ -54,6 +55,10 @@ impl Beats {
         self.bits.resize(self.count * self.width, false);
     }
 
+    pub fn is_last(&self, beat: usize) -> bool {
+        self.port(beat, Role::InLast) == [true]
+    }
+
     fn port(&self, beat: usize, role: Role) -> &[bool] {
         &self.bits[beat * self.width..][self.places[role as usize].clone()]
     }
@@ -77,6 +82,9 @@ pub(super) trait Planner {
     fn place_of(&self, beat: usize) -> (usize, usize) {
         (0, beat)
     }
+
+    /// The words that must come out, with any that it sends twice. `None` while that may still grow.
+    fn words_due(&self) -> Option<usize>;
 
     /// The outputs that it answers at once.
     fn watches(&self) -> Vec<Role>;
@@ -126,7 +134,7 @@ impl<'a> Board<'a> {
                         Role::InStart | Role::First | Role::Load => cue.starts,
                         Role::InEnd => cue.ends,
                         Role::OutReady => cue.ready,
-                        Role::InLast => cue.valid && bits[0] != cue.has_wrong_last,
+                        Role::InLast => cue.valid && bits[0] && !cue.lacks_last,
                         _ => bits[bit] != cue.is_junk,
                     };
                     line[tap.bit] = level != tap.inverted;

@@ -1,10 +1,15 @@
 //! The source and the sink around an encoder or a decoder.
 
+use std::ops::Range;
+
+use rand::Rng;
+
 use super::board::{Beats, Cue, Feedback, Planner};
 use super::stream::{Pacing, Stream};
-use crate::outline::{Outline, Role};
+use super::waits::{LONG_WAIT, Wait, can_stall_long};
+use crate::outline::{Outline, Role, Shape};
 use crate::verify::monitor::{Handling, Setup, Wiring};
-use crate::verify::{Tick, input_beats};
+use crate::verify::{Tick, Word, input_beats, random_for};
 
 /// After so many clocks in which nothing has moved, a halting sink no longer waits for valid.
 const HALTING_PATIENCE: u64 = 16;
@@ -13,15 +18,20 @@ pub(super) struct Streamer {
     beats: Beats,
     /// The number of each block's first beat, and then the count of them all.
     starts: Vec<usize>,
-    /// The blocks that are to come out. Any others only push them.
-    blocks: usize,
-    depth: usize,
+    /// The blocks that follow the last one that is due, only to push it out.
+    pushers: usize,
+    shape: Shape,
     pacing: Pacing,
     /// Used in a ring.
     ticks: Vec<Tick>,
+    /// Nothing else pauses until the long waits are over.
+    steady: Tick,
+    waits: Vec<Wait>,
     handling: Handling,
     takes_every_clock: bool,
     can_stall: bool,
+    /// For each block, whether it may go in with no `tlast`, to raise `framing_error`.
+    may_lack_last: Vec<bool>,
     /// The idle clocks after a reset that let early signals be early.
     lead: u32,
     patience: u64,
@@ -30,7 +40,9 @@ pub(super) struct Streamer {
     /// After the last word, the clocks in which a beat too many would show.
     drain: u64,
     feedback: Feedback,
-    /// On the next clock, and then on each later one of the plan.
+    /// On the next clock.
+    next: Standing,
+    /// On that clock and each later one that has been planned.
     plan: Vec<Standing>,
 }
 
@@ -39,17 +51,25 @@ pub(super) struct Streamer {
 struct Standing {
     cue: Cue,
     clock: usize,
-    beats_sent: usize,
-    blocks_sent: usize,
-    /// Every block has gone in, and a core that takes every clock is given them again.
-    is_repeating: bool,
+    /// The block that is going in. After the stream's last block, its first one is sent again.
+    block: usize,
+    /// The beats of that block that have gone in.
+    beat: usize,
+    /// The blocks that must come out. A long wait adds to them if it would run out of input.
+    blocks_due: usize,
     beats_given: usize,
     blocks_out: usize,
-    blocks_at_reset: usize,
+    /// No random reset strikes until so many blocks have come out.
+    blocks_before_reset: usize,
+    /// The words in a row that have ended with `tlast` since reset. It stays at 2 once it is there.
+    lasts_in_a_row: u8,
     gap_left: u32,
     /// The clocks of reset and of the lead after it, this one among them.
     reset_left: u32,
     stalled_clocks: usize,
+    waits_done: usize,
+    /// The clocks of the present long wait, once it has begun.
+    waited: Option<usize>,
     idle: u64,
     has_waited_in_vain: bool,
     drained: u64,
@@ -60,7 +80,7 @@ impl Streamer {
         let (shape, has, habits) = (&outline.shape, |port| wiring.has(port), &setup.habits);
         let (blocks, streams) = (stream.words.chunks(shape.depth), outline.as_streams());
         let (mut beats, mut starts) = (Beats::new(), vec![0]);
-        for block in blocks.clone().cycle().take(blocks.len() + habits.push_words as usize) {
+        for block in blocks.clone() {
             input_beats(&streams, block, !0).into_iter().for_each(|(beat, _)| beats.push(beat));
             let frame = block[0].frame();
             beats.push_zeros(habits.slots(frame.beats_in(outline), frame.beats_out(outline)));
@@ -76,36 +96,72 @@ impl Streamer {
         }
         let (takes_every_clock, patience) = (wiring.takes_every_clock(), habits.patience(shape));
         let resets = has(Role::Reset) && !handling.reset_once;
-        let misframes = has(Role::FramingError) && has(Role::InLast) && !shape.is_variable;
+        let is_possible = |wait: &Wait| match wait {
+            Wait::FullReset => resets && can_stall_long(wiring),
+            Wait::Pause => !handling.unbroken_words && beats.count > blocks.len(),
+            Wait::Idle => !takes_every_clock,
+            Wait::Stall => can_stall_long(wiring),
+        };
+        let waits = stream.pacing.waits().filter(is_possible).collect();
+        let tries_framing =
+            has(Role::FramingError) && has(Role::InLast) && !stream.pacing.is_steady();
+        let is_longest = |word: &Word| {
+            !shape.is_endless && word.symbols.len() == outline.most_symbols_in(word.mode)
+        };
+        let may_lack_last = blocks.clone().map(|block| tries_framing && is_longest(&block[0]));
         let latency = u64::from(habits.latency.unwrap_or(0));
         let mut driver = Self {
             beats,
             starts,
-            blocks: blocks.len(),
-            depth: shape.depth,
+            pushers: habits.push_words as usize,
+            shape: *shape,
             pacing: stream.pacing,
-            ticks: stream.pacing.ticks(shape, resets, misframes),
+            ticks: stream.pacing.ticks(shape, resets),
+            steady: Pacing::Steady.ticks(shape, false)[0],
+            waits,
             takes_every_clock,
             can_stall: has(Role::OutReady),
+            may_lack_last: may_lack_last.collect(),
             lead: if takes_every_clock { 0 } else { wiring.lead() as u32 },
             patience,
             longest_wait: 4 * patience + 8 * shape.beats_in() as u64 + 4096 + latency,
             drain: 2 * shape.beats_out() as u64 + 16,
             feedback: Feedback { in_ready: true, ..Feedback::default() },
+            next: Standing::default(),
             plan: Vec::new(),
             handling,
         };
-        let mut start = Standing::default();
+        let mut start =
+            Standing { blocks_due: blocks.len(), blocks_before_reset: 2, ..Standing::default() };
         if has(Role::Reset) || !takes_every_clock {
-            start.reset_left = driver.handling.reset_clocks + driver.lead;
+            start.reset_left = driver.reset_length();
         }
-        driver.offer(&mut start, Tick { offer: true, ..driver.ticks[0] });
-        driver.plan.push(start);
+        driver.offer(&mut start, driver.steady);
+        driver.next = start;
         driver
     }
 
+    /// The long wait that is under way, or is next.
+    fn wait(&self, now: &Standing) -> Option<Wait> {
+        self.waits.get(now.waits_done).copied()
+    }
+
     fn tick(&self, now: &Standing) -> Tick {
-        self.ticks[now.clock % self.ticks.len()]
+        match self.wait(now) {
+            Some(_) => self.steady,
+            None => self.ticks[now.clock % self.ticks.len()],
+        }
+    }
+
+    /// The numbers of a block's beats.
+    fn beats_of(&self, block: usize) -> Range<usize> {
+        let block = block % (self.starts.len() - 1);
+        self.starts[block]..self.starts[block + 1]
+    }
+
+    /// Whether all that a word needs behind it has gone in too.
+    fn has_sent_all(&self, now: &Standing) -> bool {
+        now.block >= now.blocks_due + self.pushers
     }
 
     /// On the clock after this one.
@@ -114,29 +170,33 @@ impl Streamer {
         let takes = cue.valid && self.feedback.in_ready;
         let is_offered = !cue.reset && self.feedback.out_valid;
         let gives = is_offered && cue.ready;
-        let blocks_out = self.feedback.words / self.depth;
-        let moves = (takes && !now.is_repeating) || gives || now.gap_left > 0 || now.reset_left > 0;
+        let blocks_out = self.feedback.words / self.shape.depth;
+        let is_on_purpose = now.gap_left > 0 || now.reset_left > 0 || now.waited.is_some();
+        let moves = (takes && !self.has_sent_all(&now)) || gives || is_on_purpose;
         now.idle = if moves || blocks_out > now.blocks_out { 0 } else { now.idle + 1 };
         now.has_waited_in_vain |= now.idle > self.patience + 1;
         now.beats_given += usize::from(gives);
         now.stalled_clocks = if gives { 0 } else { now.stalled_clocks + usize::from(is_offered) };
-        now.drained += u64::from(blocks_out >= self.blocks);
         (now.clock, now.blocks_out, now.gap_left) =
             (now.clock + 1, blocks_out, now.gap_left.saturating_sub(1));
         if takes {
             self.count_beat(&mut now);
         }
+        if self.wait(&now).is_some() {
+            now.blocks_due = now.blocks_due.max(now.block + 2);
+        }
+        now.drained += u64::from(blocks_out >= now.blocks_due);
 
         if now.reset_left > 0 {
+            // Two more blocks come out before the next reset, so that every run ends.
+            now.blocks_before_reset = blocks_out + 2;
             // The words that a reset drops are sent again.
             now.reset_left -= 1;
-            now.blocks_sent = blocks_out.min(self.blocks);
-            (now.beats_sent, now.is_repeating) = (self.starts[now.blocks_sent], false);
-        } else if tick.reset && now.drained == 0 && blocks_out >= now.blocks_at_reset + 2 {
-            // It waits for two more words to come out, so that every run ends.
-            (now.reset_left, now.blocks_at_reset) =
-                (self.handling.reset_clocks + self.lead, blocks_out);
+            (now.block, now.beat, now.lasts_in_a_row) = (blocks_out.min(now.blocks_due), 0, 0);
+        } else if tick.reset && now.drained == 0 && blocks_out >= now.blocks_before_reset {
+            now.reset_left = self.reset_length();
         }
+        let is_stalling = self.go_on_waiting(&mut now, gives);
         if now.reset_left > 0 || takes || !cue.valid {
             self.offer(&mut now, tick);
         }
@@ -147,47 +207,98 @@ impl Streamer {
                 now.stalled_clocks >= 3 - now.beats_given % 3
                     || (!is_offered && (now.has_waited_in_vain || now.idle > HALTING_PATIENCE))
             }
-            _ => tick.ready,
+            _ => tick.ready && !is_stalling,
         };
         now
     }
 
+    fn reset_length(&self) -> u32 {
+        self.handling.reset_clocks + self.lead
+    }
+
+    /// Moves the present long wait on by a clock. Returns whether it stalls the next one.
+    fn go_on_waiting(&self, now: &mut Standing, gives: bool) -> bool {
+        let Some(wait) = self.wait(now) else { return false };
+        let stall = wait.stall_clocks(&self.shape);
+        let Some(waited) = now.waited else {
+            let place = self.pacing.place_among(self.shape.beats_out());
+            let begins = stall.is_some() && gives && now.beats_given >= place;
+            now.waited = begins.then_some(0);
+            return begins;
+        };
+        now.waited = Some(waited + 1);
+        let is_over = match stall {
+            // A core that offers nothing meanwhile is left to the monitor's patience.
+            Some(clocks) => {
+                now.stalled_clocks >= clocks || waited > clocks + self.patience as usize
+            }
+            None => now.gap_left == 0,
+        };
+        if is_over {
+            (now.waits_done, now.waited, now.beats_given) = (now.waits_done + 1, None, 0);
+            // Each word that has met the wait must be judged.
+            now.blocks_before_reset = now.blocks_before_reset.max(now.block + 1);
+            if wait == Wait::FullReset {
+                now.reset_left = self.reset_length();
+            }
+        }
+        stall.is_some()
+    }
+
     fn count_beat(&self, now: &mut Standing) {
         let Handling { symbol_gap, word_gap, unbroken_words, .. } = self.handling;
-        let is_first_block = now.blocks_sent == 0;
-        now.beats_sent += 1;
-        now.blocks_sent += usize::from(now.cue.ends);
-        now.gap_left = if now.cue.ends { word_gap.max(symbol_gap) } else { symbol_gap };
+        let (Cue { ends, beat, lacks_last, .. }, beats) = (now.cue, self.beats_of(now.block).len());
+        if self.beats.is_last(beat) && now.lasts_in_a_row < 2 {
+            now.lasts_in_a_row = if lacks_last { 0 } else { now.lasts_in_a_row + 1 };
+        }
+        now.gap_left = if ends { word_gap.max(symbol_gap) } else { symbol_gap };
         // A halting block pauses between its beats, or at its end if it cannot be broken.
-        let halts_here = now.cue.ends == (unbroken_words || self.starts[1] == 1);
-        now.gap_left +=
-            u32::from(self.pacing == Pacing::HaltingStart && is_first_block && halts_here);
+        let halts_here = ends == (unbroken_words || beats == 1);
+        // So do the blocks that push it out.
+        let is_halting = self.pacing == Pacing::HaltingStart && now.block <= self.pushers;
+        now.gap_left += u32::from(is_halting && halts_here);
+        let waits_here = match self.wait(now) {
+            Some(Wait::Pause) => !ends && now.beat + 1 == self.pacing.place_among(beats),
+            Some(Wait::Idle) => ends,
+            _ => false,
+        };
+        if waits_here {
+            (now.gap_left, now.waited) = (now.gap_left + LONG_WAIT as u32, Some(0));
+        }
         if self.takes_every_clock {
             now.gap_left = 0;
         }
+        (now.block, now.beat) = if ends { (now.block + 1, 0) } else { (now.block, now.beat + 1) };
     }
 
     /// Chooses the source's side of the cue.
     fn offer(&self, now: &mut Standing, tick: Tick) {
-        if self.takes_every_clock && now.beats_sent == self.beats.count {
-            (now.beats_sent, now.blocks_sent, now.is_repeating) = (0, 0, true);
-        }
-        let is_in_word = now.beats_sent != self.starts[now.blocks_sent];
+        let (beats, is_in_word) = (self.beats_of(now.block), now.beat > 0);
         let must_go_on = self.takes_every_clock || (self.handling.unbroken_words && is_in_word);
         let valid = now.reset_left == 0
             && now.gap_left == 0
-            && now.beats_sent < self.beats.count
+            && (self.takes_every_clock || !self.has_sent_all(now))
             && (tick.offer || must_go_on);
+        let beat = beats.start + now.beat;
         now.cue = Cue {
             reset: now.reset_left > self.lead,
             valid,
             starts: valid && !is_in_word,
-            ends: valid && now.beats_sent + 1 == self.starts[now.blocks_sent + 1],
+            ends: valid && beat + 1 == beats.end,
             ready: now.cue.ready,
-            beat: if valid { now.beats_sent } else { now.clock % self.beats.count },
+            beat: if valid { beat } else { now.clock % self.beats.count },
             is_junk: !valid,
-            has_wrong_last: tick.misframe,
+            lacks_last: valid && self.beats.is_last(beat) && self.omits_last(now),
         };
+    }
+
+    /// Cores differ on a word with no `tlast` only after two in a row have had one. Until then,
+    /// all of them count its beats.
+    fn omits_last(&self, now: &Standing) -> bool {
+        self.may_lack_last[now.block % self.may_lack_last.len()]
+            && now.lasts_in_a_row < 2
+            && (now.block == 0
+                || random_for(self.pacing.seed(), now.clock as u64).random_ratio(2, 3))
     }
 
     fn is_over(&self, now: &Standing) -> bool {
@@ -205,8 +316,13 @@ impl Planner for Streamer {
         (block, beat - self.starts[block])
     }
 
+    fn words_due(&self) -> Option<usize> {
+        self.wait(&self.next).is_none().then_some(self.next.blocks_due * self.shape.depth)
+    }
+
     fn watches(&self) -> Vec<Role> {
-        let waits = self.can_stall && matches!(self.pacing, Pacing::ShySink | Pacing::HaltingStart);
+        let waits = matches!(self.pacing, Pacing::ShySink | Pacing::HaltingStart);
+        let waits = self.can_stall && (waits || !self.waits.is_empty());
         [Role::InReady].into_iter().chain(waits.then_some(Role::OutValid)).collect()
     }
 
@@ -220,7 +336,7 @@ impl Planner for Streamer {
                 || driver.tick(now).reset
                 || (is_halting && driver.feedback.out_valid)
         };
-        let mut now = self.plan[0];
+        let mut now = self.next;
         self.plan.clear();
         while !self.is_over(&now) {
             self.plan.push(now);
@@ -235,6 +351,6 @@ impl Planner for Streamer {
 
     fn commit(&mut self, clocks: usize, feedback: Feedback) {
         self.feedback = feedback;
-        self.plan[0] = self.after(self.plan[clocks - 1]);
+        self.next = self.after(self.plan[clocks - 1]);
     }
 }

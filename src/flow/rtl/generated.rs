@@ -10,7 +10,7 @@ use crate::error::Result;
 use crate::flow::tool::Workspace;
 use crate::flow::{File, Sources};
 use crate::simd::Simd;
-use crate::verify::monitor::{Habits, Handling, Setup};
+use crate::verify::monitor::Setup;
 use crate::verify::{Progress, Report, Stimulus};
 
 /// The largest cores take Yosys minutes.
@@ -36,14 +36,7 @@ impl VerilogRun {
             engine: Engine::Builtin(self.simd),
             timeout: TIMEOUT,
         })?;
-        let setup = Setup {
-            subject: core.outline.subject.clone(),
-            options: core.outline.options.of_the_ports(),
-            mappings: Vec::new(),
-            ties: Vec::new(),
-            habits: Habits::default(),
-            handling: Handling::default(),
-        };
+        let setup = Setup::new(core.outline.subject.clone(), core.outline.options.of_the_ports());
         let outline = setup.outline(core.name())?;
         let mut stimulus = Stimulus::new(&outline, self.simd)?.random(self.words);
         stimulus.seed = self.seed;

@@ -92,7 +92,7 @@ impl<'a> Playback<'a> {
             in_ready: self.in_ready.is_none_or(|ready| ready.is_high(frame)),
             out_valid: self.out_valid.is_some_and(|valid| valid.is_high(frame)),
             words: (self.monitor.report.words as usize)
-                .min(self.words - usize::from(self.is_studied())),
+                .min(self.words_due() - usize::from(self.is_studied())),
         };
     }
 
@@ -106,10 +106,12 @@ impl<'a> Playback<'a> {
         &mut self.monitor
     }
 
-    /// Times are in ns, and words are counted from the stream's first.
+    /// Times are in ns, and words are counted from the stream's first. A word that a long wait
+    /// had to send again is counted once, and keeps its number.
     pub fn finish(self) -> Report {
+        let (due, words) = (self.words_due() as u64, self.words as u64);
         let mut report = self.monitor.report;
-        if report.mismatches == 0 && report.words < self.words as u64 {
+        if report.mismatches == 0 && report.words < due {
             let problem = "both sides stopped with words still to go".into();
             report.add(Mismatch::of(
                 Symptom::Hang,
@@ -118,7 +120,14 @@ impl<'a> Playback<'a> {
                 report.words,
             ));
         }
-        report
+        if let Some(first) = &mut report.first {
+            first.word = if first.word < due { first.word % words } else { words };
+        }
+        counted_once(report, words)
+    }
+
+    fn words_due(&self) -> usize {
+        self.driver.words_due().unwrap_or(usize::MAX)
     }
 
     fn is_studied(&self) -> bool {
@@ -126,7 +135,14 @@ impl<'a> Playback<'a> {
     }
 
     fn is_done(&self) -> bool {
-        let has_all = self.is_overfed && self.monitor.report.words >= self.words as u64;
+        let has_all = self.is_overfed && self.monitor.report.words >= self.words_due() as u64;
         !self.is_studied() && (self.monitor.is_derailed() || has_all)
     }
+}
+
+/// The report of a stream of so many words, of which some may have been sent again.
+pub(super) fn counted_once(report: Report, words: u64) -> Report {
+    let judged = (report.words - report.unjudged).min(words);
+    let words = report.words.min(words);
+    Report { words, unjudged: words - judged, ..report }
 }

@@ -4,7 +4,7 @@ use super::stream::make_sound;
 use crate::error::Result;
 use crate::outline::Role;
 use crate::verify::monitor::{Connection, Pins, Setup, Tap, Wiring};
-use crate::verify::{Oracle, Word};
+use crate::verify::{Flaw, Oracle, Word};
 
 pub(crate) struct Rig<'a> {
     pub(super) setup: &'a Setup,
@@ -27,10 +27,13 @@ impl<'a> Rig<'a> {
         self.taps(&[Role::Clock])
     }
 
-    /// Only a core that reports broken framing has promised to survive it.
+    /// Only a core that reports broken framing has promised to survive it. Whether a word may lack its
+    /// `tlast` depends on the words since reset, so the driver decides that.
     pub(super) fn fit(&self, word: &mut Word) {
-        if self.oracle.outline.takes_words() && !self.wiring.has(Role::FramingError) {
-            make_sound(self.oracle.outline, word);
+        let outline = self.oracle.outline;
+        let is_spared = word.flaw == Flaw::NoLast || !self.wiring.has(Role::FramingError);
+        if outline.takes_words() && is_spared {
+            make_sound(outline, word);
         }
     }
 }

@@ -7,7 +7,8 @@ use itertools::Itertools;
 use rand::Rng;
 
 use super::board::{Beats, Cue, Feedback, Planner};
-use super::stream::{Pacing, Stream};
+use super::stream::Stream;
+use super::waits::{LONG_WAIT, Wait};
 use crate::field::Symbol;
 use crate::outline::{CoreKind, Outline, Role};
 use crate::verify::monitor::{Handling, Setup, Wiring};
@@ -17,6 +18,7 @@ pub(super) struct Script {
     beats: Beats,
     /// Those not yet played, each with the clocks that it lasts.
     cues: VecDeque<(Cue, usize)>,
+    words: usize,
 }
 
 impl Script {
@@ -28,14 +30,14 @@ impl Script {
         stream: &Stream,
         lag: usize,
     ) -> Self {
-        let (has, mut script) =
-            (|port| wiring.has(port), Self { beats: Beats::new(), cues: VecDeque::new() });
+        let (has, words) = (|port| wiring.has(port), stream.words.len());
+        let mut script = Self { beats: Beats::new(), cues: VecDeque::new(), words };
         let Handling { symbol_gap, word_gap, unbroken_words, reset_clocks, .. } = setup.handling;
         let (is_search, has_register) = (outline.has(Role::Load), outline.has(Role::Clock));
         let is_cleared = outline.has(Role::First) && !has(Role::First);
-        let seed = if let Pacing::Random(seed) = stream.pacing { seed } else { 0 };
         let (mut rng, pauses) =
-            (random_for(seed, 0), has(Role::Enable) && stream.pacing != Pacing::Steady);
+            (random_for(stream.pacing.seed(), 0), has(Role::Enable) && !stream.pacing.is_steady());
+        let mut waits = stream.pacing.waits().filter(|_| has(Role::Enable)).collect_vec();
         let idle = Cue { is_junk: has(Role::Enable), ..Cue::default() };
 
         for (number, word) in stream.words.iter().enumerate() {
@@ -59,6 +61,15 @@ impl Script {
                 script.repeat(Cue { valid, starts: clock == 0, beat, is_junk, ..idle }, 1);
                 let gap = if clock + 1 == clocks { word_gap.max(symbol_gap) } else { symbol_gap };
                 script.repeat(Cue { beat, ..idle }, gap as usize);
+                let is_place = !unbroken_words && clock + 1 == stream.pacing.place_among(clocks);
+                let wait = match clock + 1 == clocks {
+                    true => Some(Wait::Idle),
+                    false => is_place.then_some(Wait::Pause),
+                };
+                if let Some(index) = waits.iter().position(|&due| Some(due) == wait) {
+                    waits.remove(index);
+                    script.repeat(Cue { beat, ..idle }, LONG_WAIT);
+                }
             }
         }
         script.repeat(idle, usize::from(has_register) + lag);
@@ -105,6 +116,10 @@ impl Planner for Script {
         &self.beats
     }
 
+    fn words_due(&self) -> Option<usize> {
+        Some(self.words)
+    }
+
     fn watches(&self) -> Vec<Role> {
         Vec::new()
     }
@@ -130,18 +145,13 @@ impl Planner for Script {
 mod tests {
     use super::*;
     use crate::outline::{Options, Port, Subject};
-    use crate::verify::monitor::{Habits, Pin, Pins};
+    use crate::verify::monitor::{Pin, Pins};
 
     #[test]
     fn a_long_gap_is_held_as_a_count_and_played_in_full() {
-        let setup = Setup {
-            subject: Subject::Code("bch:15,5".parse().unwrap()),
-            options: Options { core: CoreKind::Syndrome, ..Options::default() },
-            mappings: Vec::new(),
-            ties: Vec::new(),
-            habits: Habits::default(),
-            handling: Handling { symbol_gap: 1_000_000, ..Handling::default() },
-        };
+        let options = Options { core: CoreKind::Syndrome, ..Options::default() };
+        let mut setup = Setup::new(Subject::Code("bch:15,5".parse().unwrap()), options);
+        setup.handling.symbol_gap = 1_000_000;
         let outline = setup.outline("dut").unwrap();
         let pin = |port: &Port| Pin {
             name: port.name.into(),

@@ -1,11 +1,11 @@
 //! Making a failure as small as it will go: the fewest words and beats, and then the fewest errors.
 
-use std::time::{Duration, Instant};
-
 use itertools::Itertools;
 
 use super::bench::Bench;
 use super::stream::{Pacing, Stream};
+use super::waits::Wait;
+use super::work::Work;
 use crate::field::Symbol;
 use crate::interrupt;
 use crate::outline::CoreKind;
@@ -27,6 +27,14 @@ impl Shrunk {
     pub fn needs_pauses(&self) -> bool {
         self.stream.pacing != Pacing::Steady
     }
+
+    /// The one long wait that brings the fault out, if it needs no other pause.
+    pub fn wait(&self) -> Option<Wait> {
+        match self.stream.pacing {
+            Pacing::OneWait(wait, _) => Some(wait),
+            _ => None,
+        }
+    }
 }
 
 /// A symbol that differs from the codeword's, or is erased.
@@ -42,17 +50,18 @@ struct Shrinker<'a> {
     bench: &'a Bench<'a>,
     stream: Stream,
     mismatch: Mismatch,
-    deadline: Instant,
+    work_left: Work,
 }
 
-/// `mismatch` is the first of `stream`. The result has the same kind of fault. It stops after so much `time`.
+/// `mismatch` is the first of `stream`. The result has the same kind of fault. It stops after so much `work`.
 pub(crate) fn shrink<'a>(
     bench: &'a Bench<'a>,
     stream: Stream,
     mismatch: Mismatch,
-    time: Duration,
+    work: Work,
 ) -> Shrunk {
-    let mut shrinker = Shrinker { bench, stream, mismatch, deadline: Instant::now() + time };
+    let mut shrinker = Shrinker { bench, stream, mismatch, work_left: work };
+    shrinker.drop_waits();
     shrinker.drop_words();
     shrinker.drop_beats();
     let errors = shrinker.drop_errors();
@@ -62,10 +71,7 @@ pub(crate) fn shrink<'a>(
 impl Shrinker<'_> {
     /// Keeps the stream if it fails in the same way, and in the block that starts at word `start`.
     fn attempt(&mut self, stream: Stream, start: usize) -> bool {
-        if Instant::now() > self.deadline || interrupt::happened() {
-            return false;
-        }
-        let mismatch = self.bench.run(&stream).ok().and_then(|report| report.first);
+        let mismatch = self.first_mismatch(&stream);
         let is_same = |mismatch: &Mismatch| {
             mismatch.symptom == self.mismatch.symptom && self.block_of(&stream, mismatch) == start
         };
@@ -74,6 +80,30 @@ impl Shrinker<'_> {
         };
         (self.stream, self.mismatch) = (stream, mismatch);
         true
+    }
+
+    fn first_mismatch(&mut self, stream: &Stream) -> Option<Mismatch> {
+        if self.work_left.is_spent() || interrupt::happened() {
+            return None;
+        }
+        let report = self.bench.run(stream).unwrap_or_default();
+        self.work_left.spend(self.bench.rig.oracle.outline, report.clocks);
+        report.first
+    }
+
+    /// Tries the stream with no pauses, and then with each of its long waits alone.
+    fn drop_waits(&mut self) {
+        let Pacing::LongWaits(seed) = self.stream.pacing else { return };
+        let alone = Wait::ALL.map(|wait| Pacing::OneWait(wait, seed));
+        for pacing in [Pacing::Steady].into_iter().chain(alone) {
+            let stream = Stream { pacing, ..self.stream.clone() };
+            let mismatch = self.first_mismatch(&stream);
+            if let Some(mismatch) = mismatch.filter(|found| found.symptom == self.mismatch.symptom)
+            {
+                (self.stream, self.mismatch) = (stream, mismatch);
+                return;
+            }
+        }
     }
 
     /// The first word of the block that a mismatch is about.

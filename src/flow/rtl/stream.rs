@@ -4,6 +4,7 @@ use std::cmp::Ordering;
 
 use rand::Rng;
 
+use super::waits::Wait;
 use crate::outline::{Outline, Shape};
 use crate::verify::{Flaw, Frame, Mismatch, Pace, Scene, Stimulus, Tick, Word, random_for};
 
@@ -29,6 +30,10 @@ pub(super) enum Pacing {
     Random(u64),
     /// The sink is ready only once it has seen valid, as AXI4-Stream allows.
     ShySink,
+    /// It opens with each long wait, and is then random.
+    LongWaits(u64),
+    /// Of those waits it has just one, and no other pause. A failure is shrunk to this.
+    OneWait(Wait, u64),
 }
 
 /// Chooses the state that a core starts in, where the simulator has no X.
@@ -125,14 +130,20 @@ impl<'a> Streams<'a> {
 }
 
 impl StreamGroup<'_> {
-    pub fn stream(&self, lane: usize) -> Stream {
-        let outline = self.stimulus.oracle.outline;
-        let pacing = match self.number % 4 {
-            0 if self.number == 0 && !outline.options.combinational => Pacing::HaltingStart,
+    pub fn pacing(&self) -> Pacing {
+        let is_clocked = !self.stimulus.oracle.outline.options.combinational;
+        let seed = random_for(!self.stimulus.seed, self.number).random();
+        match self.number % 4 {
+            0 if self.number == 0 && is_clocked => Pacing::HaltingStart,
             0 => Pacing::Steady,
             2 => Pacing::ShySink,
-            _ => Pacing::Random(random_for(!self.stimulus.seed, self.number).random()),
-        };
+            _ if self.number % 16 == 3 => Pacing::LongWaits(seed),
+            _ => Pacing::Random(seed),
+        }
+    }
+
+    pub fn stream(&self, lane: usize) -> Stream {
+        let (outline, pacing) = (self.stimulus.oracle.outline, self.pacing());
         let mut words = vec![Word::default(); self.blocks * outline.shape.depth];
         words.iter_mut().enumerate().for_each(|(index, word)| self.fill(lane, index, word));
         Stream { first_word: self.first_word(lane), words, pacing, power_up: self.power_up(lane) }
@@ -161,6 +172,10 @@ impl Stream {
         Self { first_word: 0, words, pacing: Pacing::Steady, power_up: PowerUp::default() }
     }
 
+    pub fn has_long_waits(&self) -> bool {
+        self.pacing.waits().next().is_some()
+    }
+
     pub fn last_word(&self) -> u64 {
         self.first_word + self.words.len() as u64 - 1
     }
@@ -183,13 +198,41 @@ pub(super) fn make_sound(outline: &Outline, word: &mut Word) {
 }
 
 impl Pacing {
+    pub fn seed(self) -> u64 {
+        match self {
+            Self::Random(seed) | Self::LongWaits(seed) | Self::OneWait(_, seed) => seed,
+            Self::Steady | Self::HaltingStart | Self::ShySink => 0,
+        }
+    }
+
+    /// Whether its framing is sound, and nothing pauses but for a long wait.
+    pub fn is_steady(self) -> bool {
+        matches!(self, Self::Steady | Self::OneWait(..))
+    }
+
+    fn is_random(self) -> bool {
+        matches!(self, Self::Random(_) | Self::LongWaits(_))
+    }
+
+    pub fn waits(self) -> impl Iterator<Item = Wait> {
+        Wait::ALL.into_iter().filter(move |&wait| match self {
+            Self::OneWait(only, _) => wait == only,
+            _ => matches!(self, Self::LongWaits(_)),
+        })
+    }
+
+    /// After how many of a word's beats a long wait begins. Unless there is just one, some are left.
+    pub fn place_among(self, beats: usize) -> usize {
+        1 + (self.seed() % (beats.max(2) - 1) as u64) as usize
+    }
+
     /// For each clock of a ring.
-    pub fn ticks(self, shape: &Shape, resets: bool, misframes: bool) -> Vec<Tick> {
+    pub fn ticks(self, shape: &Shape, resets: bool) -> Vec<Tick> {
         let word_clocks = shape.beats_in().max(shape.beats_out());
-        let mut pace = match self {
+        let mut pace = match self.is_random() {
             // Spells are kept much shorter than the ring.
-            Self::Random(seed) => Pace::random(random_for(seed, 0), word_clocks.min(256)),
-            Self::Steady | Self::HaltingStart | Self::ShySink => Pace::steady(),
+            true => Pace::random(random_for(self.seed(), 0), word_clocks.min(256)),
+            false => Pace::steady(),
         };
         let tick = |clock: usize| {
             // The pace counts words to its next reset, and cannot see the real ones.
@@ -201,8 +244,8 @@ impl Pacing {
                 last_beat_is_next: false,
                 can_stall: true,
             });
-            Tick { reset: tick.reset && resets, misframe: tick.misframe && misframes, ..tick }
+            Tick { reset: tick.reset && resets, ..tick }
         };
-        (0..if matches!(self, Self::Random(_)) { TICKS } else { 1 }).map(tick).collect()
+        (0..if self.is_random() { TICKS } else { 1 }).map(tick).collect()
     }
 }

@@ -7,29 +7,33 @@ use crate::flow::{HdlSimulator, Sources};
 use crate::outline::{CoreKind, Options, Subject};
 use crate::simd::Simd;
 use crate::verify::Stimulus;
-use crate::verify::monitor::{Bit, Habits, Handling, Mappings, Setup};
+use crate::verify::monitor::{Bit, Handling, Mappings, Setup};
 
-fn frames(top: &str, map: &str, engine: Engine) -> Vec<Vec<Bit>> {
-    let sources = Sources {
-        files: vec!["testbenches/checks/fixtures/constructs.v".into()],
-        ..Sources::default()
-    };
+pub(super) fn fixture(file: &str, top: &str, engine: Engine) -> Module {
+    let files = vec![format!("testbenches/checks/fixtures/{file}").into()];
     let design = Design {
-        sources,
+        sources: Sources { files, ..Sources::default() },
         top: top.into(),
         parameters: Vec::new(),
         engine,
         timeout: Duration::from_secs(60),
     };
-    let setup = Setup {
-        subject: Subject::Code("g709".parse().unwrap()),
-        options: Options { core: CoreKind::Encoder, ..Options::default() },
+    Module::read(design).unwrap()
+}
+
+/// Of an encoder.
+pub(super) fn setup(code: &str, map: &str) -> Setup {
+    let options = Options { core: CoreKind::Encoder, ..Options::default() };
+    Setup {
         mappings: map.parse::<Mappings>().unwrap().0,
-        ties: Vec::new(),
-        habits: Habits::default(),
         handling: Handling { reset_clocks: 2, ..Handling::default() },
-    };
-    let (module, outline) = (Module::read(design).unwrap(), setup.outline(top).unwrap());
+        ..Setup::new(Subject::Code(code.parse().unwrap()), options)
+    }
+}
+
+fn frames(top: &str, map: &str, engine: Engine) -> Vec<Vec<Bit>> {
+    let (module, setup) = (fixture("constructs.v", top, engine), setup("g709", map));
+    let outline = setup.outline(top).unwrap();
     let stimulus = Stimulus::new(&outline, Simd::widest()).unwrap().random(16);
     let bench = Bench::new(&module, &setup, &stimulus.oracle).unwrap();
     bench.record(&bench.streams(&stimulus).unwrap().with_word(0), 10).unwrap()

@@ -3,6 +3,8 @@
 //! It only ever vouches for a lane. One that differs from the first in a handshake, or whose word
 //! is wrong, has strayed, and needs a monitor of its own to say what is the matter.
 
+use std::collections::VecDeque;
+
 use super::align::Aligner;
 use super::block::Block;
 use super::habits::Habits;
@@ -30,6 +32,11 @@ pub(crate) struct Convoy<'a, const W: usize> {
     held: Vec<(Role, bool)>,
     /// The lanes that carry streams, and have not strayed.
     in_step: Lanes<W>,
+    /// The lanes whose word was wrong on each of the latest clocks. A late output is read ahead of
+    /// the handshake, so cues that were not the lane's own may yet turn out to have spoilt it.
+    suspects: VecDeque<Lanes<W>>,
+    /// The lanes that gave a wrong word for cues that were their own.
+    wrong: Lanes<W>,
     /// For each lane, the counts of its words.
     reports: Vec<Report>,
     /// What was held on the clock before, if a beat was offered and not taken.
@@ -67,6 +74,8 @@ impl<'a, const W: usize> Convoy<'a, W> {
             aligner: Aligner::new(oracle.outline, wiring, habits).without_inputs(),
             held: held_ports(wiring),
             in_step,
+            suspects: VecDeque::new(),
+            wrong: Lanes::ZERO,
             reports: vec![Report::default(); lanes],
             stalled: Vec::new(),
             planes: Default::default(),
@@ -81,6 +90,11 @@ impl<'a, const W: usize> Convoy<'a, W> {
         self.reports.len() - self.in_step.count_high()
     }
 
+    /// The first lane that gave a wrong word, with nothing to excuse it.
+    pub fn first_wrong(&self) -> Option<usize> {
+        (0..self.reports.len()).find(|&lane| self.wrong.get(lane))
+    }
+
     /// Takes the frame whose first lane `leader` has just had. `fill` makes a lane's word of some number.
     #[inline(always)]
     pub fn clock(
@@ -92,6 +106,7 @@ impl<'a, const W: usize> Convoy<'a, W> {
         let Some((_, sample)) = self.aligner.push(0, frame) else { return };
         let (has_status, is_taken, finished) = match leader.take_sighting() {
             Sighting::Nothing => {
+                self.suspects.clear();
                 self.stalled.clear();
                 self.statuses.clear();
                 return self.planes.iter_mut().for_each(Vec::clear);
@@ -105,6 +120,7 @@ impl<'a, const W: usize> Convoy<'a, W> {
             roles.iter().fold(Lanes::ZERO, |any, &role| any | unlike_first(&sample[role]))
         };
         let mut strayed = differing(&self.handshake);
+        self.suspects.iter_mut().for_each(|lanes| *lanes = *lanes & !strayed);
         if let Some(has_status) = has_status {
             strayed = strayed | differing(&self.marks);
             let held = self.held.iter().flat_map(|&(role, is_status)| {
@@ -136,14 +152,20 @@ impl<'a, const W: usize> Convoy<'a, W> {
             }
         }
         self.in_step = self.in_step & !strayed;
-        if let Some(block) = finished {
-            self.judge(block, fill);
+        let wrong = match finished {
+            Some(block) => self.judge(block, fill),
+            None => Lanes::ZERO,
+        };
+        self.in_step = self.in_step & !wrong;
+        self.suspects.push_back(wrong);
+        if self.suspects.len() > self.aligner.late {
+            self.wrong = self.wrong | self.suspects.pop_front().unwrap_or(Lanes::ZERO);
         }
     }
 
-    /// `block` is the first lane's, and serves each other in turn.
+    /// `block` is the first lane's, and serves each other in turn. Returns the lanes whose word is wrong.
     #[inline(always)]
-    fn judge(&mut self, mut block: Block, fill: impl Fn(usize, usize, &mut Word)) {
+    fn judge(&mut self, mut block: Block, fill: impl Fn(usize, usize, &mut Word)) -> Lanes<W> {
         let (outline, first_word) =
             (self.oracle.outline, self.blocks_out * self.oracle.outline.shape.depth);
         let (shape, length) = (&outline.shape, block.frame(outline).symbols_out(outline));
@@ -163,6 +185,7 @@ impl<'a, const W: usize> Convoy<'a, W> {
         let (mut word, mut answer, mut status) =
             (Word::default(), Answer::default(), Sample::default());
         let mut symbols: [Vec<Symbol>; 2] = Default::default();
+        let mut wrong = Lanes::ZERO;
         for lane in packing_order(self.reports.len()) {
             if !self.in_step.get(lane) {
                 continue;
@@ -189,12 +212,13 @@ impl<'a, const W: usize> Convoy<'a, W> {
                     .judge(self.oracle, self.guaranteed_only, &mut answer, &mut self.reports[lane])
                     .is_some()
                 {
-                    self.in_step.set(lane, false);
+                    wrong.set(lane, true);
                 }
             }
         }
         self.statuses.clear();
         self.blocks_out += 1;
+        wrong & self.in_step
     }
 
     /// That of each lane in step, given the `leader`'s. The others have only their words and their clocks.

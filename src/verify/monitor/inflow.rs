@@ -15,6 +15,12 @@ pub(super) type Derailed = (Symptom, String);
 /// No core holds so many symbols. The limit keeps the memory bounded where nothing ever comes out.
 const MOST_IN_FLIGHT: usize = 1 << 22;
 
+/// The ports that must hold still, once a core has begun to answer the beat that is on offer.
+const OFFER: [Role; 7] = {
+    use Role::*;
+    [InValid, InData, InLast, InErased, InKeep, InMode, InTag]
+};
+
 #[derive(Default)]
 pub(super) struct Inflow {
     pub in_flight: VecDeque<Block>,
@@ -26,6 +32,8 @@ pub(super) struct Inflow {
     reader: Reader,
     /// The clocks with nothing on offer since a beat went in, until the next one is offered.
     gap: Option<u64>,
+    /// A waiting beat that has been counted already, and whether it breaks the framing.
+    previewed: Option<(Sample, bool)>,
 }
 
 impl Inflow {
@@ -37,9 +45,17 @@ impl Inflow {
         coverage: &mut Coverage,
     ) -> Result<bool, Derailed> {
         self.was_misframed = false;
-        let open = self.in_flight.back().filter(|block| !block.is_whole);
-        let beat = open.map_or(0, |block| block.beats_in);
-        let is_in_word = beat > 0 || self.slots_left > 0;
+        if let Some((before, is_misframed)) = &self.previewed {
+            if OFFER.iter().any(|&port| sample[port] != before[port]) {
+                return broken("a beat came out for an input that changed before it was taken");
+            }
+            let is_refused = level(sample, Role::InReady)? == Some(false);
+            if !is_refused {
+                (self.was_misframed, self.gap, self.previewed) = (*is_misframed, Some(0), None);
+            }
+            return Ok(is_refused);
+        }
+        let is_in_word = self.is_in_word();
         if !is_valid(sample, Role::InValid, Role::InStart, is_in_word)?.unwrap_or(true) {
             self.gap = self.gap.map(|gap| gap + 1);
             return Ok(false);
@@ -50,14 +66,48 @@ impl Inflow {
         if level(sample, Role::InReady)? == Some(false) {
             return Ok(true);
         }
-        if level(sample, Role::InStart)? == Some(is_in_word) {
+        self.gap = Some(0);
+        self.accept((outline, habits), (clock, sample), coverage).map(|()| false)
+    }
+
+    /// Counts a beat that was refused on this clock, since the output answers it already. A core
+    /// with no register between its ports does that whenever it is stalled.
+    pub fn preview(
+        &mut self,
+        (outline, habits): (&Outline, &Habits),
+        (clock, sample): (u64, &Sample),
+        coverage: &mut Coverage,
+    ) -> Result<(), Derailed> {
+        if self.previewed.is_none() && self.slots_left == 0 {
+            self.accept((outline, habits), (clock, sample), coverage)?;
+            self.previewed = Some((sample.clone(), std::mem::take(&mut self.was_misframed)));
+        }
+        Ok(())
+    }
+
+    /// The beats so far of the block that is going in.
+    fn beat(&self) -> usize {
+        self.in_flight.back().filter(|block| !block.is_whole).map_or(0, |block| block.beats_in)
+    }
+
+    fn is_in_word(&self) -> bool {
+        self.beat() > 0 || self.slots_left > 0
+    }
+
+    fn accept(
+        &mut self,
+        (outline, habits): (&Outline, &Habits),
+        (clock, sample): (u64, &Sample),
+        coverage: &mut Coverage,
+    ) -> Result<(), Derailed> {
+        let beat = self.beat();
+        if level(sample, Role::InStart)? == Some(self.is_in_word()) {
             let beats = outline.shape.beats_in();
             return broken(&format!(
                 "s_axis_start disagrees with the count, on beat {} of {beats}",
                 beat + 1
             ));
         }
-        self.gap = Some(0);
         let beats_out = match self.slots_left {
             0 => self.take((outline, habits), beat, sample, coverage)?,
             _ => {
@@ -68,7 +118,7 @@ impl Inflow {
         if let Some(latency) = habits.latency {
             self.schedule.extend((clock + u64::from(latency)..).take(beats_out));
         }
-        Ok(false)
+        Ok(())
     }
 
     /// Returns the beats out that answer this one, in a core with a fixed latency.

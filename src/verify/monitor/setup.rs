@@ -29,6 +29,18 @@ pub(crate) struct Tie {
 }
 
 impl Setup {
+    /// Of a core that has our ports and our habits.
+    pub fn new(subject: Subject, options: Options) -> Self {
+        Self {
+            subject,
+            options,
+            mappings: Vec::new(),
+            ties: Vec::new(),
+            habits: Habits::default(),
+            handling: Handling::default(),
+        }
+    }
+
     /// Of the module `name`.
     pub fn outline(&self, name: &str) -> Result<Outline> {
         let mut outline = Outline::foreign(&self.subject, &self.options, name)?;

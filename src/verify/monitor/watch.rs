@@ -148,6 +148,11 @@ impl<'a> Watcher<'a> {
                 let is_due = self.inflow.schedule.front().is_some_and(|&due| due <= clock);
                 is_due && self.inflow.schedule.pop_front().is_some()
             });
+        let claims_the_end = sample.is_high(Role::OutLast) || beat + 1 >= self.beats_due();
+        let next = self.inflow.in_flight.front();
+        if valid && is_refused && next.is_none_or(|block| !block.is_whole && claims_the_end) {
+            self.inflow.preview((outline, &self.habits), (clock, sample), &mut report.coverage)?;
+        }
         let has_status = valid && beat + outline.shape.turns() >= self.beats_due();
         self.check_held(sample, valid, has_status)?;
         if self.habits.latency.is_none() {

@@ -1,0 +1,28 @@
+//! A bound on simulation that is the same on any machine, under any load.
+
+use crate::outline::Outline;
+
+/// Starting a simulator takes about as long as so many clocks.
+const CLOCKS_A_START: u64 = 500;
+
+/// The clocks of a small core that may still be run. Icarus runs some 50,000 of them a second.
+#[derive(Clone, Copy)]
+pub(crate) struct Work(pub u64);
+
+impl Work {
+    pub fn is_spent(self) -> bool {
+        self.0 == 0
+    }
+
+    /// Counts one run. A core's logic grows with its checks and with its beat, so a clock of a large
+    /// one counts as several.
+    pub fn spend(&mut self, outline: &Outline, clocks: u64) {
+        let shape = &outline.shape;
+        let check_bits = match outline.crc() {
+            Some(symbols) => symbols.crc.width,
+            None => outline.code().map_or(1, |code| code.parity()) * shape.symbol_bits,
+        };
+        let weight = 1 + (check_bits * shape.lanes.max(shape.depth).isqrt() / 32) as u64;
+        self.0 = self.0.saturating_sub((CLOCKS_A_START + clocks).saturating_mul(weight));
+    }
+}
