@@ -43,7 +43,7 @@ HEADLINES = {
     ),
     "dvb-t --core encoder": Peer("dshekhalev/FEC `rs_enc`", 180, 187, 0, 194.1, 204),
     "bch:15,5 --low-latency": Peer("dshekhalev/FEC `bch_dec`", 374, 491, 0, 135.0, 15),
-    "nand-t8 --parallel 8 --low-latency": Peer("russdill/bch_verilog", 3483, 3547, 0, 135.8, 527),
+    "nand-t8 --parallel 8 --lsb-first --low-latency": Peer("russdill/bch_verilog", 3483, 3547, 0, 135.8, 527),
     "secded:72,64 --combinational": Peer("lowRISC/opentitan", 183),
 }
 
@@ -72,7 +72,7 @@ OPTIONS = [
     "bch:15,5",
     "bch:15,5 --low-latency --optimize speed",
     "golay23",
-    "nand-t8 --parallel 8 --low-latency --optimize speed",
+    "nand-t8 --parallel 8 --lsb-first --low-latency --optimize speed",
 ]
 
 KEYS = [
@@ -85,7 +85,7 @@ KEYS = [
     "10gbase-r --parallel 32",
     "10gbase-r --parallel 64",
     "golay24",
-    "nand-t8,mask=erased --parallel 8 --low-latency",
+    "nand-t8,mask=erased --parallel 8 --lsb-first --low-latency",
     "rs:40,36,m=8,first-root=0,puncture=12",
 ]
 
@@ -98,7 +98,7 @@ PACKETS = [
     "rs:255,223,first-root=0",
     "docsis --core encoder",
     "wimax --low-latency",
-    "nand-t8 --parallel 8 --variable-length --low-latency",
+    "nand-t8 --parallel 8 --lsb-first --variable-length --low-latency",
 ]
 
 DEVICES = [
@@ -106,8 +106,8 @@ DEVICES = [
     "dvb-t --target ecp5-25k",
     "dvb-t --target xc7",
     "dvb-t --low-latency --target xc7",
-    "dvb-s2-normal --parallel 8 --low-latency --target ecp5-25k",
-    "dvb-s2 --parallel 8 --low-latency --target ecp5-85k",
+    "dvb-s2-normal --parallel 8 --lsb-first --low-latency --target ecp5-25k",
+    "dvb-s2 --parallel 8 --lsb-first --low-latency --target ecp5-85k",
     "kp4 --parallel 8 --low-latency --target ecp5-85k",
 ]
 
@@ -116,7 +116,7 @@ WIDE = [
     "kp4 --parallel 32 --low-latency --optimize speed --target xc7",
     "g709 --interleave 16 --parallel 16 --low-latency --target ecp5-85k --no-pins",
     "g709 --interleave 16 --parallel 16 --low-latency --target xc7",
-    "nand-t8 --parallel 32 --low-latency --target ecp5-85k --no-pins",
+    "nand-t8 --parallel 32 --lsb-first --low-latency --target ecp5-85k --no-pins",
 ]
 
 

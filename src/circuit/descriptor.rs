@@ -1,5 +1,5 @@
 //! What the stages must know of a word besides its symbols. It travels with the word.
-//! For a fixed code all but its tag is constant, and folds away.
+//! For a fixed code all but its tag and its framing is constant, and folds away.
 
 use super::lanes;
 use super::mode::Mode;
@@ -16,6 +16,8 @@ pub(super) struct Descriptor {
     pub mode: Attribute,
     pub family: Attribute,
     pub is_too_short: Attribute,
+    /// The word fails for its framing, whatever its symbols.
+    pub is_misframed: Attribute,
     pub tag: Option<Attribute>,
 }
 
@@ -31,12 +33,18 @@ impl Descriptor {
             mode: zero,
             family: zero,
             is_too_short: zero,
+            is_misframed: zero,
             tag: None,
         }
     }
 
     pub fn attach_spare_lanes(m: &mut Builder, name: &str, spare: Timed<Net>) -> Attribute {
         m.attach(name, "The lanes of the word's last beat that carry no symbol.", spare)
+    }
+
+    pub fn with_framing(self, m: &mut Builder, is_misframed: Timed<Net>) -> Self {
+        let meaning = "The word fails for its framing, whatever its symbols.";
+        Self { is_misframed: m.attach("misframed", meaning, is_misframed), ..self }
     }
 
     pub fn with_tag(self, m: &mut Builder, tag: Option<Timed<Net>>) -> Self {

@@ -3,6 +3,7 @@
 use super::lanes;
 use super::mode::Mode;
 use super::plan::Plan;
+use super::resync::Resync;
 use super::stream::InputPorts;
 use crate::code::Code;
 use crate::netlist::{Builder, Net, Radix, bits_for, wires};
@@ -21,8 +22,10 @@ pub(super) struct Framed {
     pub tag: Option<Net>,
     /// With the last beat: the word has no room for a message.
     pub is_too_short: Net,
+    /// With the last beat: a decoder must flag the word, for that or for its `tlast`.
+    pub must_fail: Net,
 }
-wires!(Framed { data, erased, used, last, mode, family, tag, is_too_short });
+wires!(Framed { data, erased, used, last, mode, family, tag, is_too_short, must_fail });
 
 pub(super) struct Framer {
     pub beat: Framed,
@@ -31,11 +34,15 @@ pub(super) struct Framer {
     pub index: Net,
     /// The beat on offer is taken, and breaks the framing.
     pub is_misframed: Net,
+    /// The input must be held off, while a word that slipped is made whole.
+    pub is_padding: Net,
 }
 
 /// The register stands still, and takes nothing, while `is_held` is high.
-pub(super) fn frame(m: &mut Builder, plan: &Plan, ports: &InputPorts, is_held: Net) -> Framer {
+pub(super) fn frame(m: &mut Builder, plan: &Plan, source: &InputPorts, is_held: Net) -> Framer {
     let (shape, codes) = (&plan.shape, &plan.outline.modes[..]);
+    let resync = Resync::new(m, &plan.outline, source);
+    let (ports, is_padding) = (&resync.ports, resync.is_padding);
     m.comment("The input register. A word's mode and tag are those of its first beat.");
     let valid = m.when(!is_held, |m| m.flag("framed_valid", ports.valid));
     let (beat, index, is_wrong) = m.when(ports.valid & !is_held, |m| {
@@ -68,15 +75,21 @@ pub(super) fn frame(m: &mut Builder, plan: &Plan, ports: &InputPorts, is_held: N
         let limit =
             m.wire("allowed", at_limit.select(limit, lanes::first(shape.lanes, shape.lanes)));
 
-        let (used, last, is_wrong) = if shape.is_variable {
+        let (used, last, is_wrong_length) = if shape.is_variable {
             let (given, is_broken) = given_lanes(m, plan, ports, current);
             let is_too_long = (at_limit & !ports.last) | (given & !limit).is_nonzero();
-            (m.wire("lanes_in_use", given & limit), ports.last | at_limit, is_too_long | is_broken)
+            (
+                m.wire("lanes_in_use", given & limit),
+                ports.last | at_limit,
+                Some(is_too_long | is_broken),
+            )
         } else {
-            (limit, at_limit, ports.last ^ at_limit)
+            (limit, at_limit, None)
         };
         let last = m.wire("word_ends", last);
         m.next_from(first, Net::high(), last);
+        let framing = resync.follow(m, last);
+        let is_wrong = is_wrong_length.unwrap_or(framing.is_wrong_last);
         let is_too_short = match shape.is_variable && plan.options.core == CoreKind::Decoder {
             true => last & !count.has_message(m, current, used),
             false => Net::low(),
@@ -87,6 +100,7 @@ pub(super) fn frame(m: &mut Builder, plan: &Plan, ports: &InputPorts, is_held: N
             erased: m.register("framed_erased", ports.erased),
             used: m.register("framed_lanes", used),
             is_too_short: m.register("framed_too_short", is_too_short),
+            must_fail: m.register("framed_must_fail", is_too_short | framing.is_misframed),
             last: first,
             mode: number,
             family,
@@ -95,7 +109,7 @@ pub(super) fn frame(m: &mut Builder, plan: &Plan, ports: &InputPorts, is_held: N
         (beat, index, is_wrong | is_too_short | (first & is_no_mode))
     });
     m.show_while(beat.mode, Radix::Number, valid);
-    Framer { beat, valid, index, is_misframed: ports.valid & !is_held & is_wrong }
+    Framer { beat, valid, index, is_misframed: ports.valid & !is_held & is_wrong, is_padding }
 }
 
 /// That of `s_axis_tid`, or 0 if it is no mode, and whether it is none.

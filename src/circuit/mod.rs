@@ -12,6 +12,8 @@ mod flow;
 mod framer;
 mod gf;
 mod lanes;
+#[cfg(any(test, feature = "cli"))]
+mod layouts;
 mod mask;
 mod matrix;
 mod mode;
@@ -21,6 +23,7 @@ mod plan;
 mod ports;
 mod puncture;
 mod remainder;
+mod resync;
 mod solver;
 mod spill;
 mod strands;
@@ -31,3 +34,5 @@ mod tail;
 mod tests;
 
 pub use self::core::Core;
+#[cfg(any(test, feature = "cli"))]
+pub(crate) use layouts::solver_layouts;

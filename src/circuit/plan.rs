@@ -23,6 +23,8 @@ const MOST_PARITY_BITS: usize = 16384;
 const LARGEST_CHIEN_BLOCK: usize = 1 << 21;
 /// Lanes times roots times m^2: about the gates of the syndromes and the Chien search.
 const LARGEST_DATAPATH: usize = 1 << 21;
+/// (roots times m)^2 over the beats of a word: about the gates of the solver.
+const LARGEST_SOLVER: usize = 1 << 20;
 
 /// A core that is known to be buildable.
 pub(super) struct Plan<'a> {
@@ -59,7 +61,8 @@ impl<'a> Plan<'a> {
                 Architecture::Table | Architecture::ClosedForm | Architecture::Trapping
             )
             || only_detects(&modes, options);
-        let outline = Outline::new(code, options, lanes, keeps_failed_words)?;
+        let outline = Outline::new(code, options, lanes, keeps_failed_words)?.generated();
+        check_order_of_bytes(&outline)?;
         Ok(Self { code, options, shape: outline.shape, outline, architecture })
     }
 
@@ -169,7 +172,7 @@ fn interleaved_lanes(code: &Code, lanes: usize, depth: usize) -> Result<usize> {
     let most = most_lanes(code).min(block);
     if lanes == block && block > longest.max(most) {
         let fix = if code.generator().is_some() {
-            format!("--parallel {most} or less")
+            format!("--parallel {} or less", widest_for(depth, most))
         } else {
             "a smaller --interleave".into()
         };
@@ -181,8 +184,19 @@ fn interleaved_lanes(code: &Code, lanes: usize, depth: usize) -> Result<usize> {
     if lanes != block && !(1..=most).contains(&lanes) {
         bail!("--parallel {lanes} is out of range for {depth} words of {code}: give 1 to {most}");
     }
+    if lanes != block && lanes > widest_for(depth, most) {
+        bail!(
+            "--parallel {lanes} with --interleave {depth}: one must divide the other; the nearest is --parallel {}",
+            widest_for(depth, most)
+        );
+    }
     check_interleave(depth, lanes)?;
     Ok(lanes)
+}
+
+/// The most lanes, up to `most`, that go with so many interleaved words.
+fn widest_for(depth: usize, most: usize) -> usize {
+    (1..=most).rfind(|&lanes| check_interleave(depth, lanes).is_ok()).unwrap_or(1)
 }
 
 fn check_depth(code: &Code, depth: usize) -> Result<()> {
@@ -216,7 +230,11 @@ fn check_size(code: &Code, options: &Options, lanes: usize) -> Result<()> {
                 code.n() * code.t()
             );
         }
-        let widest = LARGEST_DATAPATH / (roots.count * roots.field.degree().pow(2));
+        let mut widest = LARGEST_DATAPATH / (roots.count * roots.field.degree().pow(2));
+        if options.core == CoreKind::Decoder {
+            let work = (roots.count * roots.field.degree()).pow(2) as u64;
+            widest = widest.min((LARGEST_SOLVER as u64 * code.n() as u64 / work) as usize);
+        }
         if lanes > widest && options.combinational {
             bail!("{code} taken whole is larger than any device; leave out --combinational");
         }
@@ -224,11 +242,27 @@ fn check_size(code: &Code, options: &Options, lanes: usize) -> Result<()> {
             bail!(
                 "--parallel {lanes} with t = {} is larger than any device; give at most {}",
                 code.t(),
-                widest.min(most_lanes(code))
+                widest_for(depth, widest.min(most_lanes(code)))
             );
         }
     }
     Ok(())
+}
+
+/// A beat's first bit is its lowest, and these standards send a byte's top bit first. Either order
+/// may be in use already, so neither is taken unasked.
+fn check_order_of_bytes(outline: &Outline) -> Result<()> {
+    let Options { whole_bytes, lsb_first, msb_first, .. } = outline.options;
+    let is_unnamed = outline.shape.is_bus_of_bytes() && !(whole_bytes || lsb_first || msb_first);
+    let mut codes = outline.code().into_iter().chain(&outline.modes);
+    match codes.find(|code| code.has_bytes_top_bit_first()) {
+        Some(code) if is_unnamed && outline.has_streams() => bail!(
+            "{} has bytes whose top bit comes first, so name the order on this bus: --whole-bytes for \
+             that order, or --lsb-first for the first bit in bit 0, as fecgen 0.1.0 had it",
+            code.name_with_standard()
+        ),
+        _ => Ok(()),
+    }
 }
 
 fn only_detects(modes: &[Code], options: &Options) -> bool {

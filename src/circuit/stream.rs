@@ -15,10 +15,11 @@ impl Shape {
 }
 
 /// The input ports, with the first symbol in the lowest lane.
+#[derive(Clone, Copy)]
 pub(super) struct InputPorts {
     pub data: Net,
     pub valid: Net,
-    ready: Option<Net>,
+    pub ready: Option<Net>,
     pub last: Net,
     /// A bit a lane; zeros without `--erasures`.
     pub erased: Net,

@@ -49,6 +49,14 @@ fn an_advised_width_is_one_that_can_be_built() {
     is_refused("bch:2047,1992", lanes(Encoder, 2047), "give at most 256");
     is_refused("hamming:4095,4083", Options::default(), "give --parallel 256 or less");
     is_refused("secded:k=4000", Options { interleave: 2, ..Options::default() }, "n = 2200");
+    let three_deep = Options { interleave: 3, ..lanes(Decoder, 64) };
+    is_refused("rs:86,84,m=8", three_deep, "the nearest is --parallel 63");
+    is_refused("rs:600,88,m=10", lanes(Decoder, 40), "give at most 24");
+    is_refused(
+        "rs:600,88,m=10",
+        Options { interleave: 5, ..lanes(Decoder, 40) },
+        "give at most 20",
+    );
     // Of the patterns of up to 3 errors, 19,576 touch the first 12 bits and 20,852 the first 13.
     let advice = "12 or less. It has the codewords of bch:63,45, whose decoder corrects 3 errors";
     is_refused("cyclic:63,45,g=0x782CF", lanes(Decoder, 32), advice);

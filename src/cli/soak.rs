@@ -18,6 +18,7 @@ use crate::error::Result;
 use crate::flow::rtl::VerilogRun;
 use crate::interrupt;
 use crate::outline::{CoreKind, Options};
+use crate::verify::grid::cores_by_layout;
 use crate::verify::random_cores::sample_of_cores;
 use crate::verify::{Report, Stimulus, Verification};
 
@@ -90,7 +91,7 @@ impl Soak {
                 (time / 2).saturating_sub(started.elapsed()) / (presets.len() - done) as u32;
             self.soak(&core, share, &mut totals)?;
         }
-        for core in sample_of_cores(self.seed) {
+        for core in sample_of_cores(self.seed).interleave(cores_by_layout(self.seed)) {
             if interrupt::happened() || (totals.cores > 0 && started.elapsed() >= time) {
                 break;
             }

@@ -36,6 +36,7 @@ pub(super) fn file(core: &Core) -> File {
             ("FACTS", &bullets(facts)),
             ("PORTS", &port_rows(outline)),
             ("ORDER", &bullets(bit_order(outline))),
+            ("FRAMING", &framing_section(outline)),
             ("TIMING", &bullets(timing(core))),
             ("FITTING_IN", &bullets(fitting_in(outline))),
             ("WIRES", &wires(outline)),
@@ -83,9 +84,9 @@ fn code_facts(outline: &Outline, code: &Code) -> Vec<String> {
         Some(_) => format!("`fecgen info {code} --full` shows g(x)."),
         None => format!("`fecgen info {code} --full` shows the matrices G and H."),
     });
-    if let Some(preset) = code.preset() {
+    if let Some(preset) = code.standard() {
         facts.push(format!("Standard: {}. {}", preset.used_by, preset.source.sentence()));
-        facts.extend(preset.quirks.iter().map(|quirk| quirk.to_string()));
+        facts.extend(code.notes().iter().map(|quirk| quirk.to_string()));
     }
     facts
 }
@@ -158,8 +159,9 @@ fn fitting_in(outline: &Outline) -> Vec<String> {
         (!shape.port_bits().is_multiple_of(8)).then(|| {
             format!("`tdata` has {}, which is not whole bytes", plural(shape.data_bits(), "bit"))
         }),
-        (!shape.is_variable)
-            .then(|| "there is no `s_axis_tkeep`, and the core's own count ends a packet".into()),
+        (!shape.is_variable).then(|| {
+            "a packet ends at the core's own count of beats, with or without `s_axis_tlast`".into()
+        }),
         (outline.has(Role::OutKeep) && !shape.whole_bytes && shape.symbol_bits != 8)
             .then(|| "`tkeep` has a bit for each lane, not each byte".into()),
         Some("there is no `tstrb`".into()),
@@ -249,7 +251,7 @@ fn word_layout(outline: &Outline) -> Vec<String> {
         plural(shape.beats_in(), "beat"),
         plural(shape.beats_out(), "beat")
     )];
-    if shape.has_bytes_of_bits() {
+    if shape.is_bus_of_bytes() && !shape.msb_first {
         let first = if shape.turns_bytes { "top" } else { "lowest" };
         lines.push(format!(
             "A beat's first byte is its lowest, and each byte gives its {first} bit first."
@@ -296,6 +298,43 @@ fn word_layout(outline: &Outline) -> Vec<String> {
         ));
     }
     lines
+}
+
+/// What a core does when `s_axis_tlast` and its count disagree. Empty for one that has no count.
+fn framing_section(outline: &Outline) -> String {
+    if !outline.resyncs || !outline.has_streams() {
+        return String::new();
+    }
+    let is_decoder = outline.options.core == CoreKind::Decoder;
+    let can_slip = outline.can_slip();
+    let lines = [
+        (
+            true,
+            "Give `s_axis_tlast` with every word, or with the last of every few, or tie it low.",
+        ),
+        (
+            can_slip && outline.has(Role::InReady),
+            "`s_axis_tlast` inside a word is a slip, as when a beat is lost. The core holds its input off until it has \
+             made that word up to its length, and the next beat starts a word.",
+        ),
+        (
+            can_slip && !outline.has(Role::InReady),
+            "`s_axis_tlast` inside a word is a slip, as when a beat is lost. The core fills that word from the next, \
+             which is lost, and is back in step with the word after that.",
+        ),
+        (
+            can_slip && is_decoder,
+            "A word that slips is flagged as failed, and its data is unspecified.",
+        ),
+        (can_slip && !is_decoder, "What comes out for a message that slips is unspecified."),
+        (
+            is_decoder,
+            "Once two words running have ended with `s_axis_tlast`, and until reset, a word that ends without it is \
+             flagged as failed, and its data is unspecified.",
+        ),
+    ];
+    let lines = lines.into_iter().filter(|&(applies, _)| applies).map(|(_, line)| line.into());
+    format!("## Framing\n\n{}\n\n", bullets(lines.collect()))
 }
 
 /// Where words that vary begin and end.

@@ -10,8 +10,8 @@ use crate::circuit::Core;
 use crate::error::{Result, bail};
 use crate::outline::{Group, Port, Role};
 use crate::verify::{
-    Beat, Event, Oracle, Simulation, Vector, Verification, Word, for_each_stream, hex, input_beats,
-    output_beats,
+    Beat, Event, Simulation, Stimulus, Vector, Verification, Word, broken_framing, for_each_stream,
+    hex, input_beats, output_beats,
 };
 
 const STREAM_TEMPLATE: &str = include_str!("templates/stream_tb.v");
@@ -25,21 +25,6 @@ const FEWEST_FRAMES: usize = 6;
 
 /// The testbench and its vectors. It runs the `given` words, or random ones if there are none.
 pub(crate) fn files(core: &Core, given: Vec<Word>, seed: u64) -> Result<Vec<File>> {
-    let header = core.header("// ");
-    let more = match seed {
-        _ if !given.is_empty() => "// For these words, add --vectors and their file.\n".into(),
-        1 => String::new(),
-        _ => format!("// For these words, add --seed {seed}.\n"),
-    };
-    let mut files = files_of_words(core, given, seed)?;
-    // A file of clocks is read by `$fscanf`, which takes no comments, and so has no header.
-    for file in files.iter_mut().filter(|file| file.text.starts_with(&header)) {
-        file.text.insert_str(header.len(), &more);
-    }
-    Ok(files)
-}
-
-fn files_of_words(core: &Core, given: Vec<Word>, seed: u64) -> Result<Vec<File>> {
     let verification = Verification::new(core)?.seed(seed);
     let depth = core.outline.options.interleave;
     let blocks = (DEFAULT_CLOCKS / core.outline.clocks_per_block())
@@ -52,7 +37,7 @@ fn files_of_words(core: &Core, given: Vec<Word>, seed: u64) -> Result<Vec<File>>
     let count = if given.is_empty() { blocks * depth } else { given.len().next_multiple_of(depth) };
     let words =
         given.into_iter().chain((0..).map(|index| stimulus.word(index))).take(count).collect_vec();
-    stream_files(core, &stimulus.oracle, &words)
+    stream_files(core, stimulus, &words)
 }
 
 /// The clocks from the first input to the first output and to the last, when nothing pauses.
@@ -75,22 +60,27 @@ fn steady_clocks(core: &Core, words: &[Word]) -> Result<(usize, usize)> {
     Ok((latency.unwrap_or(0), clocks as usize - 2))
 }
 
-fn stream_files(core: &Core, oracle: &Oracle, words: &[Word]) -> Result<Vec<File>> {
-    let (outline, shape) = (&core.outline, &core.outline.shape);
+fn stream_files(core: &Core, stimulus: &Stimulus, words: &[Word]) -> Result<Vec<File>> {
+    let (outline, shape, oracle) = (&core.outline, &core.outline.shape, &stimulus.oracle);
     let blocks =
         words.chunks(shape.depth).map(|block| input_beats(outline, block, 0)).collect_vec();
-    let inputs = blocks.concat();
-    let outputs =
+    let mut inputs = blocks.concat();
+    let mut outputs =
         words.chunks(shape.depth).flat_map(|block| output_beats(oracle, block)).collect_vec();
+    let (sound_in, sound_out) = (inputs.len(), outputs.len());
+    if outline.resyncs {
+        let longest = (0..shape.depth as u64).map(|index| stimulus.word(index)).collect_vec();
+        let (more_in, more_out) = broken_framing(oracle, &longest, blocks.len());
+        inputs.extend(more_in);
+        outputs.extend(more_out);
+    }
     let (latency, last_clock) = steady_clocks(core, words)?;
     let struck = blocks.len().min(8) / 2;
     let reset_at_beat =
         blocks[..struck].iter().map(Vec::len).sum::<usize>() + blocks[struck].len() / 2;
 
     let payload = |beat: &Beat| beat.iter().flat_map(|value| value.bits.clone()).collect_vec();
-    let with_flaw = |(beat, is_flawed): &(Beat, bool)| {
-        [payload(beat), Vec::from_iter(shape.is_flexible().then_some(*is_flawed))].concat()
-    };
+    let with_flaw = |(beat, is_flawed): &(Beat, bool)| [payload(beat), vec![*is_flawed]].concat();
     let expectation =
         |beat: &Beat| [payload(beat), beat.iter().map(|value| value.matters).collect()].concat();
     let vectors = |suffix: &str, lines: Vec<Vec<bool>>| File {
@@ -100,8 +90,6 @@ fn stream_files(core: &Core, oracle: &Oracle, words: &[Word]) -> Result<Vec<File
 
     let [going_in, coming_out] =
         [Group::InputStream, Group::OutputStream].map(|stream| outline.payload(stream));
-    // The testbench sometimes spoils that one on its way to the port.
-    let as_sent = |port: &Port| if port.role == Role::InLast { "right_last" } else { port.name };
     let with_suffix =
         |suffix| side_by_side(coming_out.clone().map(|port| format!("{}_{suffix}", port.name)));
     let comparison = |Port { name, .. }: &Port| {
@@ -112,23 +100,20 @@ fn stream_files(core: &Core, oracle: &Oracle, words: &[Word]) -> Result<Vec<File
         STREAM_TEMPLATE,
         &[
             ("NAME", &core.name()),
-            ("IN_BITS", &(total_width(going_in.clone()) + usize::from(shape.is_flexible()))),
-            ("IS_VARIABLE", &u8::from(shape.is_variable)),
-            (
-                "FLAWED",
-                &if shape.is_flexible() { "inputs[sent % IN_BEATS][IN_BITS-1]" } else { "1'b0" },
-            ),
-            ("PAYLOAD_BITS", &total_width(going_in.clone())),
+            ("IN_BITS", &(total_width(going_in.clone()) + 1)),
             ("OUT_BITS", &(total_width(coming_out.clone()) + coming_out.clone().count())),
             ("BACKPRESSURE", &u8::from(outline.has(Role::OutReady))),
             ("WIRES", &declarations("    wire", going_in.clone().chain(coming_out.clone()), ";")),
-            ("INPUTS", &side_by_side(going_in.map(as_sent))),
+            ("INPUTS", &side_by_side(going_in.map(|port| port.name))),
             ("EXPECTED_WIRES", &declarations("    wire", coming_out.clone(), "_expected;")),
             ("MATTERS", &with_suffix("matters")),
             ("EXPECTED", &with_suffix("expected")),
             ("COMPARISONS", &coming_out.clone().map(comparison).join("\n")),
             ("IN_BEATS", &inputs.len()),
             ("OUT_BEATS", &outputs.len()),
+            ("STEADY_IN_BEATS", &sound_in),
+            ("STEADY_OUT_BEATS", &sound_out),
+            ("PATIENCE", &(8 * (last_clock + core.latency() + outputs.len() - sound_out) + 100)),
             ("RESET_AT_BEAT", &reset_at_beat),
             ("LATENCY", &latency),
             ("LAST_CLOCK", &last_clock),

@@ -142,6 +142,10 @@ impl Builder {
         Netlist::new("", self.budget()).edit(body)
     }
 
+    pub fn note_layout(&mut self, layout: String) {
+        self.netlist.layouts.push(layout);
+    }
+
     /// A heading over the logic that follows.
     pub fn comment(&mut self, text: impl Into<String>) {
         self.push(Item::Comment(text.into()));

@@ -82,10 +82,11 @@ pub(super) fn check_ports(modes: &[Code], options: &Options, shape: &Shape) -> R
             "--whole-bytes puts the first byte lowest, and --msb-first highest; give only one of the two"
         );
     }
-    if options.lsb_first && !shape.has_bytes_of_bits() {
-        bail!(
-            "--lsb-first is for a binary code with --whole-bytes and --parallel a multiple of 8; add those, or leave it out"
-        );
+    if options.lsb_first && options.msb_first {
+        bail!("--lsb-first and --msb-first are opposite orders; give only one of the two");
+    }
+    if options.lsb_first && !shape.is_bus_of_bytes() {
+        bail!("--lsb-first is for a binary code with --parallel a multiple of 8; leave it out");
     }
     if !options.whole_bytes || !shape.is_variable || shape.symbol_bits == 8 {
         return Ok(());

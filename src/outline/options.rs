@@ -8,6 +8,7 @@ use crate::text::display_as_typed;
 /// ```
 /// let mut options = fecgen::Options::default();
 /// options.parallel = Some(8);
+/// options.whole_bytes = true;
 /// options.low_latency = true;
 /// let core = fecgen::Core::new(&"nand-t8".parse()?, &options)?;
 /// assert_eq!(core.clocks_per_word(), 525);
@@ -75,7 +76,7 @@ pub struct Options {
     /// Pad tdata to whole bytes, and mark those in use on m_axis_tkeep
     #[cfg_attr(feature = "cli", arg(long))]
     pub whole_bytes: bool,
-    /// Each byte of a binary code gives its lowest bit first: with --whole-bytes, and in hex and raw words
+    /// Each byte of a binary code gives its lowest bit first: on the ports, and in hex and raw words
     #[cfg_attr(feature = "cli", arg(long))]
     pub lsb_first: bool,
     /// Remainder core: feed the word in at the high end, which multiplies it by x^(n-k)

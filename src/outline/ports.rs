@@ -1,6 +1,6 @@
 //! Every port that a core can have: its role, name, width and meaning. They are spelled here alone.
 
-use super::{CoreKind, Options, Shape, Subject};
+use super::{CoreKind, Options, Outline, Shape, Subject};
 
 const KEEP: &str = "keep";
 
@@ -169,12 +169,8 @@ fn data_out(width: usize, meaning: &'static str) -> Port {
 }
 
 /// The ports of a core, in the order of its Verilog. A row of no bits is left out.
-pub(super) fn table(
-    subject: &Subject,
-    options: &Options,
-    shape: &Shape,
-    keeps_failed_words: bool,
-) -> Vec<Port> {
+pub(super) fn table(outline: &Outline) -> Vec<Port> {
+    let &Outline { ref subject, ref options, ref shape, keeps_failed_words, .. } = outline;
     let sent = match (options.core, options.strip_parity, keeps_failed_words) {
         (CoreKind::Encoder, ..) => "The codeword.",
         (_, false, true) => "The corrected word; on failure, the word as received.",
@@ -188,10 +184,9 @@ pub(super) fn table(
             data_out(shape.symbol_bits, "That element times the constant."),
         ],
         (Subject::Crc(symbols), CoreKind::Remainder) => bare_crc(symbols.crc.width, options, shape),
-        (Subject::Crc(_), _) => streams(options, shape, sent)
-            .into_iter()
-            .map(|port| for_a_crc(port, options, shape))
-            .collect(),
+        (Subject::Crc(_), _) => {
+            streams(outline, sent).into_iter().map(|port| for_a_crc(port, options, shape)).collect()
+        }
         (Subject::Code(code), CoreKind::Chien) => chien(code.t(), code.field().degree()),
         (Subject::Code(code), CoreKind::Syndrome) => {
             let meaning = "The symbols taken so far, evaluated at each root.";
@@ -207,20 +202,15 @@ pub(super) fn table(
             serial(shape, data_out(bits, meaning).named("remainder"))
         }
         _ if options.combinational => whole_word(options, shape, sent),
-        _ => streams(options, shape, sent),
+        _ => streams(outline, sent),
     };
     ports.retain(|port| port.width > 0);
     ports
 }
 
-/// Codewords that take turns in a lane always have. Those side by side have too, unless the decoder
-/// sends its corrections as it finds them, and so knows their status only at the end.
-pub(super) fn has_status_on_every_beat(options: &Options, shape: &Shape) -> bool {
-    shape.turns() > 1 || (shape.depth > 1 && !options.low_latency)
-}
-
-fn streams(options: &Options, shape: &Shape, sent: &'static str) -> Vec<Port> {
+fn streams(outline: &Outline, sent: &'static str) -> Vec<Port> {
     use Role::*;
+    let (options, shape) = (&outline.options, &outline.shape);
     const LAST: &str = "The last beat of a packet.";
     let stalls = !options.no_backpressure;
     let valid = if stalls { "A beat is offered." } else { "A beat passes on this clock." };
@@ -231,7 +221,11 @@ fn streams(options: &Options, shape: &Shape, sent: &'static str) -> Vec<Port> {
     let reset = "Synchronous, active high. One clock is enough, at any moment.";
     let erased = "A bit a lane: its symbol is erased, whatever its data. \
                   A word is corrected if 2 * errors + erasures is below the distance.";
-    let status = match (shape.depth, shape.strands(), has_status_on_every_beat(options, shape)) {
+    let status = match (shape.depth, shape.strands(), outline.has_status_on_every_beat()) {
+        (1, _, true) => {
+            "The word's status, on every beat. \
+             Bit 0: the word failed. The bits above: how many symbols were changed, or 0 on failure."
+        }
         (1, ..) => {
             "Valid with `m_axis_tlast`, and zero before. \
              Bit 0: the word failed. The bits above: how many symbols were changed, or 0 on failure."
@@ -250,19 +244,17 @@ fn streams(options: &Options, shape: &Shape, sent: &'static str) -> Vec<Port> {
         }
     };
     let with_status: &[Role] =
-        if has_status_on_every_beat(options, shape) { &[OutValid] } else { &[OutValid, OutLast] };
-    let misframed = "High on the clock after a beat whose `s_axis_tlast` disagreed with the core's count. \
-                     Only the count decides where a word ends, so `s_axis_tlast` may be tied low if this is ignored.";
-    let misframed = match (shape.is_variable, shape.modes) {
-        (true, _) => {
-            "High on the clock after a beat that breaks the framing: a word that is too long or has no room for \
-             a message, a `s_axis_tkeep` that is not the first lanes of a last beat, or a number that is no mode."
+        if outline.has_status_on_every_beat() { &[OutValid] } else { &[OutValid, OutLast] };
+    let has_spare_number = !shape.modes.is_power_of_two();
+    let last = match shape.is_variable {
+        true => "The last beat of a word.",
+        false => {
+            "The last beat of a word, or of a few. It may be tied low. Inside a word it is a slip, which ends that word."
         }
-        (false, 1) => misframed,
-        (false, _) => {
-            "High on the clock after a beat whose `s_axis_tlast` disagreed with the core's count, or that began a \
-             word with a number that is no mode. Only the count decides where a word ends."
-        }
+    };
+    let mode = match has_spare_number {
+        true => "The word's mode, read with its first beat. A number that is no mode acts as 0.",
+        false => "The word's mode, read with its first beat.",
     };
     let (has_keep, tag_bits) =
         (shape.is_variable && shape.lanes > 1, options.tag_bits.unwrap_or(0));
@@ -279,19 +271,13 @@ fn streams(options: &Options, shape: &Shape, sent: &'static str) -> Vec<Port> {
         input(InValid, 1, valid),
         output(InReady, 1, "An offered beat is taken on this clock. Low during reset.")
             .only_if(stalls),
-        input(InLast, 1, LAST).with(&[InValid]),
+        input(InLast, 1, last).with(&[InValid]),
         input(InErased, shape.lanes, erased)
             .with(&[InValid])
             .labelled("erased")
             .only_if(shape.erasures),
         input(InKeep, shape.keep_bits(), kept).with(&[InValid]).only_if(has_keep),
-        input(
-            InMode,
-            shape.mode_bits(),
-            "The word's mode, read with its first beat. A number that is no mode acts as 0.",
-        )
-        .with(&[InValid])
-        .labelled("mode"),
+        input(InMode, shape.mode_bits(), mode).with(&[InValid]).labelled("mode"),
         input(InTag, tag_bits, "A tag for the word, read with its first beat.").with(&[InValid]),
     ];
     let coming_out = [
@@ -321,9 +307,32 @@ fn streams(options: &Options, shape: &Shape, sent: &'static str) -> Vec<Port> {
         group(Group::ClockAndReset, [clock(), input(Reset, 1, reset)]),
         group(Group::InputStream, going_in),
         group(Group::OutputStream, coming_out),
-        group(Group::Status, [output(FramingError, 1, misframed)]),
+        group(Group::Status, [output(FramingError, 1, framing_error(shape))]),
     ]
     .concat()
+}
+
+/// What `framing_error` means, by what can go wrong at the ports that the core has.
+fn framing_error(shape: &Shape) -> &'static str {
+    macro_rules! after {
+        ($fault:literal) => {
+            match shape.modes.is_power_of_two() {
+                true => concat!("High on the clock after a beat ", $fault, "."),
+                false => concat!(
+                    "High on the clock after a beat ",
+                    $fault,
+                    ", or that begins a word with a number that is no mode."
+                ),
+            }
+        };
+    }
+    match (shape.is_variable, shape.lanes > 1) {
+        (false, _) => after!("whose `s_axis_tlast` disagrees with the count of beats"),
+        (true, false) => after!("that makes a word too long or too short"),
+        (true, true) => after!(
+            "that makes a word too long or too short, or whose `s_axis_tkeep` is not the first lanes of a last beat"
+        ),
+    }
 }
 
 /// What someone else's core may have, beside our ports or in place of some.
@@ -449,6 +458,10 @@ fn for_a_crc(port: Port, options: &Options, shape: &Shape) -> Port {
         (Role::FramingError, CoreKind::Encoder) => {
             "High on the clock after a beat whose `s_axis_tkeep` is not the first lanes of a last beat."
         }
+        (Role::FramingError, _) if shape.lanes == 1 => {
+            "High on the clock after a beat that ends a packet no longer than its CRC."
+        }
+        (Role::InLast, _) => "The last beat of a packet.",
         (Role::FramingError, _) => {
             "High on the clock after a beat that ends a packet no longer than its CRC, or has a \
              `s_axis_tkeep` that is not the first lanes of a last beat."

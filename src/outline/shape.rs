@@ -111,9 +111,14 @@ impl Shape {
         self.modes.next_power_of_two().ilog2() as usize
     }
 
-    /// Whether each byte of a beat is eight symbols.
+    /// Whether a beat is bits that fill whole bytes.
+    pub fn is_bus_of_bytes(&self) -> bool {
+        self.symbol_bits == 1 && self.lanes.is_multiple_of(8)
+    }
+
+    /// Whether it is, and the ports count those bytes.
     pub fn has_bytes_of_bits(&self) -> bool {
-        self.whole_bytes && self.symbol_bits == 1 && self.lanes.is_multiple_of(8)
+        self.whole_bytes && self.is_bus_of_bytes()
     }
 
     /// Of `tdata`, which may have more than the lanes fill.

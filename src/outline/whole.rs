@@ -26,6 +26,10 @@ pub(crate) struct Outline {
     pub shape: Shape,
     /// Whether a word that fails comes out as it went in.
     pub keeps_failed_words: bool,
+    /// Whether it keeps the framing rule: `s_axis_tlast` inside a word ends that word.
+    pub resyncs: bool,
+    /// Whether a decoder that knows a word's verdict before the word leaves gives it on every beat.
+    pub tells_early: bool,
     /// In the order of the Verilog, the clock among them.
     pub ports: Vec<Port>,
 }
@@ -84,13 +88,25 @@ impl Outline {
     ) -> Self {
         Self {
             name: options.name.clone().unwrap_or(name),
-            ports: ports::table(&subject, options, &shape, keeps_failed_words),
+            ports: Vec::new(),
             subject,
             modes,
             options: options.clone(),
             shape,
             keeps_failed_words,
+            resyncs: false,
+            tells_early: false,
         }
+        .with_ports()
+    }
+
+    fn with_ports(self) -> Self {
+        Self { ports: ports::table(&self), ..self }
+    }
+
+    /// With what our own cores promise, and other people's need not.
+    pub fn generated(self) -> Self {
+        Self { resyncs: true, tells_early: true, ..self }.with_ports()
     }
 
     /// The same core with streams, which is how a testbench sees one that has none.
@@ -101,8 +117,7 @@ impl Outline {
             CoreKind::Encoder
         };
         let options = Options { core, combinational: false, ..self.options.clone() };
-        let (name, subject) = (self.name.clone(), self.subject.clone());
-        Self::of(name, subject, self.modes.clone(), &options, self.shape, self.keeps_failed_words)
+        Self { options, ..self.clone() }.with_ports()
     }
 
     pub fn port(&self, role: Role) -> Option<&Port> {
@@ -120,6 +135,11 @@ impl Outline {
 
     pub fn has_streams(&self) -> bool {
         self.has(Role::InValid)
+    }
+
+    /// Whether it keeps the framing rule, and has words of a set length with room for a `tlast` inside.
+    pub fn can_slip(&self) -> bool {
+        self.resyncs && self.has_streams() && !self.shape.is_variable && self.shape.beats_in() > 1
     }
 
     /// The ports that make up a beat of one stream.
@@ -195,8 +215,11 @@ impl Outline {
         self.shape.beats(self.longest() * self.shape.depth) + usize::from(self.has(Role::Load))
     }
 
+    /// Codewords that take turns in a lane always have. A decoder that sends its corrections as it
+    /// finds them knows their status only at the end.
     pub fn has_status_on_every_beat(&self) -> bool {
-        ports::has_status_on_every_beat(&self.options, &self.shape)
+        let is_promised = self.tells_early || self.shape.depth > 1;
+        self.shape.turns() > 1 || (is_promised && !self.options.low_latency)
     }
 
     /// The symbols that go in for a mode's longest word.

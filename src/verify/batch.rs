@@ -6,12 +6,16 @@ use super::driver::{Block, Driver, Violation};
 use super::pace::Pace;
 use super::planes::{Packer, packing_order, unpack};
 use super::run::{Observer, Run};
+use super::slips::Source;
 use super::split::Batch;
 use super::stimulus::random_for;
 use super::{Answer, Frame, Mismatch, Oracle, Report, Status, Stimulus, Symptom, Word};
 use crate::field::Symbol;
 use crate::outline::Outline;
 use crate::sim::Lanes;
+
+/// After this many words a run has few slips, for speed.
+const WORDS_WITH_MANY_SLIPS: u64 = 100_000;
 
 /// Packs one side of a stream: a block for each lane, a codeword at a time.
 pub(super) struct BlockPacker<'a, const W: usize> {
@@ -187,7 +191,12 @@ pub(super) fn check<const W: usize>(
     );
     let pace = if batch.is_opening { pace.with_a_reset_after_each_word() } else { pace };
     let noise = random_for(!stimulus.seed, 2 * batch.number + 1);
+    let has_many_slips = batch.start < WORDS_WITH_MANY_SLIPS;
     let mut driver = Driver::<W>::new(run.core, run.program.clone(), pace, Some(noise));
+    driver.source = Source::slipping(random_for(!stimulus.seed, !batch.number), has_many_slips);
+    if batch.is_opening && batch.number == 0 {
+        driver.start_with_long_waits();
+    }
     let (mut inputs, mut outputs) =
         (BlockPacker::for_input(oracle.outline), BlockPacker::for_output(oracle.outline));
     let (mut word, mut answer) = (Word::default(), Answer::default());

@@ -3,8 +3,9 @@
 use itertools::Itertools;
 
 use super::bits::to_bits;
-use super::frame::Reader;
-use super::{Answer, Coverage, Oracle, Word};
+use super::frame::{Fate, Marks, Reader};
+use super::slips::Packet;
+use super::{Answer, Coverage, Oracle, Status, Word};
 use crate::field::Symbol;
 use crate::outline::{Group, Outline, Port, Role, Shape};
 
@@ -28,9 +29,23 @@ fn places(shape: &Shape, beat: usize) -> impl Iterator<Item = usize> {
 /// The beats of one block, which has `shape.depth` words, with `spare` in the lanes that have no
 /// symbol. With each, whether it breaks the framing.
 pub(crate) fn input_beats(outline: &Outline, block: &[Word], spare: Symbol) -> Vec<(Beat, bool)> {
-    let (shape, frame, mut reader) = (&outline.shape, block[0].frame(), Reader::default());
-    let beat = |beat: usize| {
-        let marks = frame.marks(outline, beat);
+    let packet = Packet::whole(block[0].frame().beats_in(outline));
+    packet_beats(outline, block, &packet, spare, &mut Reader::default()).0
+}
+
+/// The same for one way to send the block, with what the framing rule makes of it.
+fn packet_beats(
+    outline: &Outline,
+    block: &[Word],
+    packet: &Packet,
+    spare: Symbol,
+    reader: &mut Reader,
+) -> (Vec<(Beat, bool)>, Fate) {
+    let (shape, frame, mut fate) = (&outline.shape, block[0].frame(), Fate::Sound);
+    let beat = |index: usize| {
+        let (beat, marks) = (packet.beat_of_block(index), frame.marks(outline, index));
+        let marks =
+            if packet.is_decoy { Marks { last: packet.is_last(index), ..marks } } else { marks };
         let value = |&Port { role, width, .. }: &Port| {
             let bits = match role {
                 Role::InData => data(shape, beat, |word| &block[word].symbols, |_| spare),
@@ -44,9 +59,55 @@ pub(crate) fn input_beats(outline: &Outline, block: &[Word], spare: Symbol) -> V
             PortValue { role, bits, matters: true }
         };
         let values = outline.payload(Group::InputStream).map(value).collect();
-        (values, reader.take(outline, &marks, &mut Coverage::default()).is_misframed)
+        let reading = reader.take(outline, &marks, &mut Coverage::default());
+        fate = reading.fate;
+        (values, reading.is_misframed)
     };
-    (0..frame.beats_in(outline)).map(beat).collect()
+    ((0..packet.beats).map(beat).collect(), fate)
+}
+
+/// The beats in and out when a longest block is sent with no `tlast`, then with a beat lost, and
+/// then whole. It follows `earlier` sound blocks.
+pub(crate) fn broken_framing(
+    oracle: &Oracle,
+    block: &[Word],
+    earlier: usize,
+) -> (Vec<(Beat, bool)>, Vec<Beat>) {
+    let (outline, beats) = (oracle.outline, block[0].frame().beats_in(oracle.outline));
+    let (mut reader, mut inputs, mut outputs) = (Reader::default(), Vec::new(), Vec::new());
+    for _ in 0..earlier.min(2) {
+        packet_beats(outline, block, &Packet::whole(beats), 0, &mut reader);
+    }
+    let can_slip = outline.can_slip();
+    let packets = [
+        Some(Packet::decoy(beats, 0..0, false)),
+        can_slip.then(|| Packet::decoy(beats, 0..1, true)),
+        (can_slip && !outline.has(Role::InReady)).then(|| Packet::whole(beats)),
+        Some(Packet::whole(beats)),
+    ];
+    for packet in packets.iter().flatten() {
+        let (sent, fate) = packet_beats(outline, block, packet, 0, &mut reader);
+        inputs.extend(sent);
+        let due = output_beats(oracle, block).into_iter().filter(|_| fate != Fate::Lost);
+        outputs.extend(due.map(|beat| match fate {
+            Fate::Misframed => misframed(&outline.shape, beat),
+            _ => beat,
+        }));
+    }
+    (inputs, outputs)
+}
+
+/// The beat with any data, and with every status failed.
+fn misframed(shape: &Shape, mut beat: Beat) -> Beat {
+    let failed = vec![Status { failed: true, corrected: 0 }.to_bits(); shape.strands()];
+    for value in &mut beat {
+        match value.role {
+            Role::OutData | Role::OutErrors => value.matters = false,
+            Role::OutStatus => value.bits = to_bits(&failed, shape.status_bits),
+            _ => {}
+        }
+    }
+    beat
 }
 
 /// Those that must come out for one block.

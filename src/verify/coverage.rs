@@ -18,6 +18,8 @@ pub(crate) struct Coverage {
     /// Blocks that were on offer as soon as the one before had gone in.
     pub back_to_back: u64,
     pub misframed_beats: u64,
+    /// Those of them that had `tlast` inside a word, in a core that keeps the framing rule.
+    pub slips: u64,
     /// Words that the reference could not correct.
     pub uncorrectable: u64,
     /// Words in which it changed a symbol.
@@ -82,6 +84,7 @@ impl Coverage {
             ("reset in mid-word", has_streams, self.resets),
             ("words back to back", is_clocked, self.back_to_back),
             ("wrong tlast", has_streams && !is_crc, self.misframed_beats),
+            ("slip", outline.can_slip(), self.slips),
             ("corrected word", is_decoder && !is_crc, self.corrected),
             ("uncorrectable word", is_decoder, self.uncorrectable),
             ("erasure", options.erasures, self.with_erasures),
@@ -109,6 +112,7 @@ impl AddAssign for Coverage {
         self.resets += other.resets;
         self.back_to_back += other.back_to_back;
         self.misframed_beats += other.misframed_beats;
+        self.slips += other.slips;
         self.uncorrectable += other.uncorrectable;
         self.corrected += other.corrected;
         self.with_erasures += other.with_erasures;

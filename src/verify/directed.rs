@@ -55,11 +55,6 @@ impl Directed {
         self.run_with(self.sweeps + self.singles)
     }
 
-    /// The length of the shortest run that gives each position a single error.
-    pub fn words_for_each_position(&self) -> u64 {
-        self.run_with(self.sweeps + self.n)
-    }
-
     /// What a run of so many words is too short for.
     pub fn left_out(&self, words: u64) -> Option<&'static str> {
         let steps = [
@@ -90,12 +85,6 @@ impl Directed {
             None => (number..self.n).step_by(self.sweeps).for_each(|position| flip(position, 0)),
         }
     }
-}
-
-/// The length of the shortest run that gives each position a single error; 0 if the core takes none.
-#[cfg(feature = "cli")]
-pub(crate) fn words_for_each_position(outline: &Outline) -> u64 {
-    Directed::of(outline).map_or(0, |directed| directed.words_for_each_position())
 }
 
 #[cfg(test)]

@@ -7,18 +7,23 @@ use std::sync::Arc;
 
 use rand::Rng;
 
-use super::frame::{Frame, Marks, Reader};
+use super::core_pins::StreamPins;
+use super::frame::{Fate, Frame, Marks, Reader};
 use super::hold::HoldLimit;
 use super::pace::{Pace, Scene, Tick};
+use super::slips::{Packet, Source};
 use super::stimulus::Random;
 use super::{Coverage, Symptom};
 use crate::circuit::Core;
 use crate::netlist::SignalId;
-use crate::outline::{CoreKind, Group, Outline, Role, Shape};
+use crate::outline::{CoreKind, Outline, Shape};
 use crate::sim::{Lanes, Program, Simulator};
 
 /// The first beat out waits this long, so that the stall reaches through the spare registers.
 const FIRST_STALL: u64 = 4;
+
+/// A pause and a stall that outlast any timer, and let the pipeline run empty or full.
+const LONG_WAIT: u64 = 4096;
 
 /// One packet of every lane, as planes in symbol order: a codeword, or several interleaved.
 #[derive(Clone, Default)]
@@ -38,24 +43,12 @@ pub(super) struct Violation {
     pub lane: usize,
 }
 
-struct Pins {
-    reset: SignalId,
-    in_data: SignalId,
-    in_valid: SignalId,
-    in_ready: Option<SignalId>,
-    in_last: SignalId,
-    in_user: Option<SignalId>,
-    out_data: SignalId,
-    out_valid: SignalId,
-    out_ready: Option<SignalId>,
-    out_last: SignalId,
-    out_user: Option<SignalId>,
-    out_errors: Option<SignalId>,
-    /// The ports that the frame decides, going in and coming out.
-    framed: [Vec<(Role, SignalId)>; 2],
-    framing_error: SignalId,
-    /// All that must hold still while a beat waits.
-    offer: Vec<SignalId>,
+/// A packet that has begun to go in, and has not all come out.
+pub(super) struct InFlight {
+    /// The clock on which its first beat was taken.
+    pub start_clock: u64,
+    is_decoy: bool,
+    is_misframed: bool,
 }
 
 pub(super) struct Driver<const W: usize> {
@@ -67,13 +60,17 @@ pub(super) struct Driver<const W: usize> {
     pub output: Block<W>,
     /// The clock on which each of its beats came.
     pub beat_clocks: Vec<u64>,
-    /// The clock on which the first beat of each block in flight was taken.
-    pub start_clocks: VecDeque<u64>,
+    pub in_flight: VecDeque<InFlight>,
     outline: Outline,
     reader: Reader,
     hold_limit: Option<HoldLimit>,
-    pins: Pins,
+    pins: StreamPins,
     pace: Pace,
+    pub source: Source,
+    /// How the block that is going in is being sent.
+    packet: Packet,
+    /// The clocks of the pause after the first beat in, and of the stall of the first beat out.
+    first_waits: [u64; 2],
     /// What the inputs carry when they carry no symbol.
     junk: Vec<Lanes<W>>,
     /// The blocks that have not come out yet. After a reset they are all sent again.
@@ -97,32 +94,6 @@ impl<const W: usize> Driver<W> {
     /// With a generator, registers power up as noise and idle inputs carry noise.
     pub fn new(core: &Core, program: Arc<Program>, pace: Pace, mut noise: Option<Random>) -> Self {
         let shape = core.outline.shape;
-        let pin = |role| core.pin(role).expect("every core with streams has this port");
-        let payload = core.outline.payload(Group::OutputStream).map(|port| port.role);
-        let present = |roles: [Role; 3]| {
-            roles.into_iter().filter_map(|role| Some((role, core.pin(role)?))).collect()
-        };
-        let pins = Pins {
-            reset: pin(Role::Reset),
-            in_data: pin(Role::InData),
-            in_valid: pin(Role::InValid),
-            in_ready: core.pin(Role::InReady),
-            in_last: pin(Role::InLast),
-            in_user: core.pin(Role::InErased),
-            out_data: pin(Role::OutData),
-            out_valid: pin(Role::OutValid),
-            out_ready: core.pin(Role::OutReady),
-            out_last: pin(Role::OutLast),
-            out_user: core.pin(Role::OutStatus),
-            out_errors: core.pin(Role::OutErrors),
-            framed: [
-                [Role::InKeep, Role::InMode, Role::InTag],
-                [Role::OutKeep, Role::OutMode, Role::OutTag],
-            ]
-            .map(present),
-            framing_error: pin(Role::FramingError),
-            offer: payload.chain([Role::OutValid]).map(pin).collect(),
-        };
         let mut simulator = Simulator::new(program);
         let mut junk = vec![Lanes::ZERO; 32 + shape.port_bits().max(u64::BITS as usize)];
         if let Some(rng) = &mut noise {
@@ -135,14 +106,17 @@ impl<const W: usize> Driver<W> {
             coverage: Coverage::default(),
             output: Block::default(),
             beat_clocks: Vec::new(),
-            start_clocks: VecDeque::new(),
+            in_flight: VecDeque::new(),
             outline: core.outline.clone(),
             reader: Reader::default(),
             hold_limit: (shape.is_flexible() && core.outline.options.core == CoreKind::Decoder)
                 .then(|| HoldLimit::new(core.fewest_clocks_per_word())),
             has_finished: false,
-            pins,
+            pins: StreamPins::of(core),
             pace,
+            source: Source::sound(),
+            packet: Packet::whole(0),
+            first_waits: [1, FIRST_STALL],
             junk,
             pending: VecDeque::new(),
             sent_blocks: 0,
@@ -154,6 +128,10 @@ impl<const W: usize> Driver<W> {
             idle_clocks: 0,
             patience: 2 * (core.latency() + shape.beats_in() + shape.beats_out()) + 16,
         }
+    }
+
+    pub fn start_with_long_waits(&mut self) {
+        self.first_waits = [LONG_WAIT; 2];
     }
 
     /// Sends blocks until `feed` has no more and all have come out, or `watch` breaks.
@@ -201,11 +179,11 @@ impl<const W: usize> Driver<W> {
     #[inline(always)]
     fn clock(&mut self) -> Result<Option<Block<W>>, Violation> {
         if std::mem::take(&mut self.has_finished) {
-            self.start_clocks.pop_front();
+            self.in_flight.pop_front();
             self.forget_output();
         }
         let paced = self.pace.tick(Scene {
-            has_word_in_flight: !self.start_clocks.is_empty(),
+            has_word_in_flight: !self.in_flight.is_empty(),
             last_beat_is_next: self.beat_clocks.len() + 1 == self.beats_due(),
             can_stall: self.pins.out_ready.is_some(),
         });
@@ -224,12 +202,13 @@ impl<const W: usize> Driver<W> {
             self.reader = Reader::default();
             self.hold_limit.iter_mut().for_each(HoldLimit::reset);
             self.stalled.clear();
-            self.start_clocks.clear();
+            self.in_flight.clear();
+            self.source.reset(paced.reset);
             self.forget_output();
             return Ok(None);
         }
         let starved = self.offered.is_none() && self.sent_blocks == 0;
-        self.idle_clocks += usize::from(paced.ready && !starved);
+        self.idle_clocks += usize::from(tick.ready && !starved);
         self.watch_input()?;
         let finished = self.watch_output(tick.ready)?;
         if self.idle_clocks > self.patience {
@@ -250,10 +229,12 @@ impl<const W: usize> Driver<W> {
         if self.clocks == 0 {
             return Tick { reset: true, offer: !is_steady, ..tick };
         }
-        let owes_pause = !is_steady && self.gap == Some(0) && self.coverage.input_pauses == 0;
-        let owes_stall = !is_steady
-            && self.pins.out_ready.is_some()
-            && self.coverage.output_stalls < FIRST_STALL;
+        let [pause, stall] = self.first_waits;
+        let owes_pause = !is_steady
+            && self.gap.is_some_and(|gap| gap < pause)
+            && self.coverage.input_pauses == 0;
+        let owes_stall =
+            !is_steady && self.pins.out_ready.is_some() && self.coverage.output_stalls < stall;
         Tick { offer: tick.offer && !owes_pause, ready: tick.ready && !owes_stall, ..tick }
     }
 
@@ -276,11 +257,12 @@ impl<const W: usize> Driver<W> {
     #[inline(always)]
     fn drive(&mut self, tick: Tick) {
         if self.offered.is_none() && tick.offer && !self.is_hungry() {
-            let mut marks =
-                self.pending[self.sent_blocks].frame.marks(&self.outline, self.sent_beats);
-            // Where tlast ends a word, a wrong one would make another word of it.
-            marks.last ^= tick.misframe && !self.outline.shape.is_variable;
-            self.offered = Some(marks);
+            let frame = self.pending[self.sent_blocks].frame;
+            if self.sent_beats == 0 {
+                self.packet = self.source.next(&self.outline, frame, &self.reader);
+            }
+            let last = self.packet.is_last(self.sent_beats);
+            self.offered = Some(Marks { last, ..frame.marks(&self.outline, self.sent_beats) });
         }
         match self.gap.take() {
             Some(gap) if self.offered.is_none() => self.gap = Some(gap + 1),
@@ -290,7 +272,7 @@ impl<const W: usize> Driver<W> {
         let (simulator, pins, shape) = (&mut self.simulator, &self.pins, &self.outline.shape);
         let junk = &self.junk[self.clocks as usize % 32..];
         let block = self.pending.get(self.sent_blocks).filter(|_| self.offered.is_some());
-        let first_symbol = self.sent_beats * shape.lanes;
+        let first_symbol = self.packet.beat_of_block(self.sent_beats) * shape.lanes;
         let data = (Some(pins.in_data), block.map(|block| &block.data), shape.symbol_bits);
         for (pin, planes, bits) in [data, (pins.in_user, block.map(|block| &block.user), 1)] {
             let Some(pin) = pin else { continue };
@@ -359,17 +341,23 @@ impl<const W: usize> Driver<W> {
             ));
         }
         if is_ready && let Some(marks) = self.offered.take() {
+            let is_decoy = self.packet.is_decoy;
+            if self.sent_beats == 0 && !self.reader.drops_next_word() {
+                let start_clock = self.clocks - 1;
+                self.in_flight.push_back(InFlight { start_clock, is_decoy, is_misframed: false });
+            }
             let reading = self.reader.take(&self.outline, &marks, &mut self.coverage);
             (self.expects_framing_error, self.gap) = (reading.is_misframed, Some(0));
-            if self.sent_beats == 0 {
-                self.start_clocks.push_back(self.clocks - 1);
-            }
             self.sent_beats += 1;
             if reading.ends {
-                self.hold_limit
-                    .iter_mut()
-                    .for_each(|limit| limit.end_word(self.clocks, self.sent_beats));
-                (self.sent_blocks, self.sent_beats) = (self.sent_blocks + 1, 0);
+                if let Some(limit) = &mut self.hold_limit {
+                    limit.end_word(self.clocks, self.sent_beats, reading.missing_beats);
+                }
+                if let Some(packet) = self.in_flight.back_mut() {
+                    packet.is_misframed |= reading.fate == Fate::Misframed;
+                }
+                (self.sent_blocks, self.sent_beats) =
+                    (self.sent_blocks + usize::from(!is_decoy), 0);
             }
         }
         Ok(())
@@ -408,9 +396,13 @@ impl<const W: usize> Driver<W> {
         self.idle_clocks = 0;
         self.beat_clocks.push(self.clocks - 1);
         let beats_left = self.beats_due() - self.beat_clocks.len();
-        if self.start_clocks.is_empty() || (beats_left == 0 && self.sent_blocks == 0) {
+        let may_come =
+            |packet: &&InFlight| packet.is_decoy || beats_left > 0 || self.sent_blocks > 0;
+        let Some(&InFlight { is_decoy, is_misframed, .. }) =
+            self.in_flight.front().filter(may_come)
+        else {
             return Err(violation("a beat came out that was never sent", Lanes::<W>::ONES));
-        }
+        };
         let wrong_last = simulator.bit(pins.out_last) ^ Lanes::splat(beats_left == 0);
         if !wrong_last.is_zero() {
             return Err(violation("m_axis_tlast does not mark the last beat", wrong_last));
@@ -457,10 +449,26 @@ impl<const W: usize> Driver<W> {
         if beats_left > 0 {
             return Ok(None);
         }
-        self.pace.word_done();
         (self.has_finished, self.output.frame) = (true, frame);
+        if is_misframed {
+            check_flagged(shape, &self.output.user)?;
+        }
+        if is_decoy {
+            return Ok(None);
+        }
+        self.pace.word_done();
         self.sent_blocks -= 1;
         Ok(self.pending.pop_front())
+    }
+}
+
+/// Each codeword of a misframed block must have failed, with a count of zero.
+fn check_flagged<const W: usize>(shape: &Shape, statuses: &[Lanes<W>]) -> Result<(), Violation> {
+    let due = (0..shape.status_bits).cycle().map(|bit| Lanes::splat(bit == 0));
+    let wrong = statuses.iter().zip(due).fold(Lanes::ZERO, |any, (&got, due)| any | got ^ due);
+    match wrong.is_zero() {
+        true => Ok(()),
+        false => Err(violation("a word with a slip or a missing tlast was not flagged", wrong)),
     }
 }
 

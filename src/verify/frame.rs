@@ -1,7 +1,7 @@
 //! How a word is framed on the input port, and how a core must read that, whatever arrives.
 
 use super::coverage::Coverage;
-use crate::outline::{Outline, Role};
+use crate::outline::{CoreKind, Outline, Role};
 
 /// What is done to a word's framing. The word that a core must see stays the same.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -124,7 +124,24 @@ pub(crate) struct Reading {
     pub ends: bool,
     /// `framing_error` must follow.
     pub is_misframed: bool,
+    /// Of the word that it ends.
+    pub fate: Fate,
+    /// The beats that a word which it cuts short is still to be given.
+    pub missing_beats: usize,
 }
+
+/// What the framing rule makes of a word.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Fate {
+    Sound,
+    /// It comes out at its full length, with any data, and a decoder flags it.
+    Misframed,
+    /// It follows a slip in a core with no ready port, and nothing comes out for it.
+    Lost,
+}
+
+/// After so many words running that end with `tlast`, every word must.
+const WORDS_TO_NEED_LAST: usize = 2;
 
 /// Follows the beats going in.
 #[derive(Default)]
@@ -133,9 +150,23 @@ pub(crate) struct Reader {
     symbols: usize,
     pub mode: usize,
     pub tag: u64,
+    /// The words running that have ended with `tlast`. It stops at [`WORDS_TO_NEED_LAST`].
+    marked_words: usize,
+    /// The beats that a word which slipped takes from those after it, in a core with no ready port.
+    owed_beats: usize,
 }
 
 impl Reader {
+    /// Whether a decoder flags a word that ends without `tlast`.
+    pub fn needs_last(&self) -> bool {
+        self.marked_words == WORDS_TO_NEED_LAST
+    }
+
+    /// Whether the word that is going in, or is the next to, is [lost](Fate::Lost).
+    pub fn drops_next_word(&self) -> bool {
+        self.owed_beats > 0
+    }
+
     pub fn is_in_word(&self) -> bool {
         self.symbols > 0
     }
@@ -159,18 +190,26 @@ impl Reader {
         let symbols = given.min(room);
         let (ends, is_wrong_last) = match shape.is_variable {
             true => (marks.last || at_limit, (at_limit && !marks.last) || given > room),
-            false => (at_limit, marks.last != at_limit),
+            false => (at_limit || (marks.last && outline.resyncs), marks.last != at_limit),
         };
         self.symbols += symbols;
+        let missing_beats =
+            if ends && !shape.is_variable { shape.beats(room - symbols) } else { 0 };
         let is_too_short =
             ends && shape.is_variable && outline.is_too_short(self.mode, self.symbols);
         coverage.misframed_beats += u64::from(is_wrong_last);
         coverage.broken_keeps += u64::from(is_broken);
         coverage.no_modes += u64::from(is_no_mode);
         coverage.too_short += u64::from(is_too_short);
-        coverage.shortened +=
-            u64::from(ends && symbols < room && !is_too_short && !shape.is_endless);
+        coverage.shortened += u64::from(
+            ends && shape.is_variable && symbols < room && !is_too_short && !shape.is_endless,
+        );
+        coverage.slips += u64::from(missing_beats > 0);
+        let mut fate = Fate::Sound;
         if ends {
+            if outline.resyncs {
+                fate = self.end_word(outline, marks.last, missing_beats);
+            }
             coverage.count_last_beat(shape, self.symbols);
             self.symbols = 0;
         }
@@ -178,7 +217,26 @@ impl Reader {
             symbols,
             ends,
             is_misframed: is_wrong_last || is_broken || is_no_mode || is_too_short,
+            fate,
+            missing_beats,
         }
+    }
+
+    fn end_word(&mut self, outline: &Outline, has_last: bool, missing_beats: usize) -> Fate {
+        if self.drops_next_word() {
+            self.owed_beats = self.owed_beats.saturating_sub(outline.shape.beats(self.symbols));
+            return Fate::Lost;
+        }
+        if !outline.has(Role::InReady) {
+            self.owed_beats = missing_beats;
+        }
+        let lacks_last =
+            self.needs_last() && !has_last && outline.options.core == CoreKind::Decoder;
+        if !self.needs_last() {
+            self.marked_words =
+                if has_last && missing_beats == 0 { self.marked_words + 1 } else { 0 };
+        }
+        if missing_beats > 0 || lacks_last { Fate::Misframed } else { Fate::Sound }
     }
 
     /// The symbols that `tlast` and `tkeep` give a beat, and whether `tkeep` breaks the rules.

@@ -40,9 +40,10 @@ impl HoldLimit {
         is_ready || clock < self.ready_by
     }
 
-    /// The last of a word's beats is taken.
-    pub fn end_word(&mut self, clock: u64, beats: usize) {
+    /// The last of a word's beats is taken. After a slip, the core then adds `padding` more.
+    pub fn end_word(&mut self, clock: u64, beats: usize, padding: usize) {
+        let clock = if padding > 0 { clock.max(self.settled_by) + padding as u64 } else { clock };
         self.ready_by = self.free_by.max(self.settled_by + 1).max(clock + 1);
-        self.waiting = Some(beats as u64);
+        self.waiting = Some((beats + padding) as u64);
     }
 }

@@ -8,12 +8,17 @@ mod beats;
 #[cfg(feature = "cli")]
 pub(crate) mod ber;
 mod bits;
+mod core_pins;
 mod coverage;
 mod crc_words;
-pub(crate) mod directed;
+mod directed;
 mod driver;
 mod frame;
 mod frames;
+#[cfg(any(test, feature = "cli"))]
+pub(crate) mod grid;
+#[cfg(test)]
+mod grid_tests;
 mod hold;
 #[cfg(feature = "cli")]
 pub(crate) mod monitor;
@@ -29,6 +34,7 @@ mod report;
 mod run;
 mod script;
 mod simulation;
+pub(crate) mod slips;
 mod speed;
 mod split;
 mod stimulus;
@@ -37,7 +43,7 @@ pub(crate) mod trace;
 mod verification;
 mod word;
 
-pub(crate) use beats::{Beat, PortValue, input_beats, output_beats};
+pub(crate) use beats::{Beat, PortValue, broken_framing, input_beats, output_beats};
 pub(crate) use bits::{hex, to_bits, to_symbols};
 pub(crate) use coverage::Coverage;
 pub(crate) use crc_words::crc_of_bits;

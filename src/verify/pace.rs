@@ -13,8 +13,6 @@ pub(crate) struct Tick {
     /// The source has a beat, if it was not already offering one.
     pub offer: bool,
     pub ready: bool,
-    /// The source gets `s_axis_tlast` wrong on a beat that it begins to offer now.
-    pub misframe: bool,
 }
 
 /// How far the words have got.
@@ -78,7 +76,7 @@ impl Pace {
     #[inline]
     pub fn tick(&mut self, scene: Scene) -> Tick {
         let Some(rng) = &mut self.rng else {
-            return Tick { reset: false, offer: true, ready: true, misframe: false };
+            return Tick { reset: false, offer: true, ready: true };
         };
         if self.spell_left == 0 {
             // Steady flow gets the longest spells: words back to back are the hardest case for a solver.
@@ -114,8 +112,6 @@ impl Pace {
             reset,
             offer: (dice & 255) as u32 >= self.pauses[0],
             ready: !scene.can_stall || ((dice >> 8 & 255) as u32 >= self.pauses[1] && !holds_word),
-            // About once in four words.
-            misframe: (dice >> 32) * (4 * self.word_clocks + 4) < 1 << 32,
         }
     }
 }

@@ -195,7 +195,7 @@ fn stream(
     let mut report = |driver: &Driver<1>, finished: &[Word]| {
         watch(Event::Clock(&driver.simulator))?;
         finished.iter().enumerate().try_for_each(|(codeword, word)| {
-            let latency = (driver.beat_clocks[0] - driver.start_clocks[0]) as usize;
+            let latency = (driver.beat_clocks[0] - driver.in_flight[0].start_clock) as usize;
             watch(outcome(
                 oracle,
                 word,

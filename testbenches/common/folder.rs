@@ -94,8 +94,16 @@ impl Folder {
         output_of(&mut self.command("vvp", "-n simulation"))
     }
 
-    /// The last line that Icarus prints for these sources and options.
+    /// The last line that Icarus prints for these sources and options, or `FAIL` for a testbench
+    /// that prints that and exits with a status that is not 0.
+    #[track_caller]
     pub fn icarus(&self, arguments: &str) -> String {
-        self.simulate(arguments).trim_end().lines().last().unwrap_or_default().into()
+        self.run(&format!("iverilog -g2005 -o simulation {arguments}")).text();
+        let run = self.run("vvp -n simulation");
+        if run.stdout.lines().any(|line| line == "FAIL") {
+            assert_ne!(run.status, 0, "a testbench failed, and its exit status does not say so");
+            return "FAIL".into();
+        }
+        run.text().lines().last().unwrap_or_default().into()
     }
 }

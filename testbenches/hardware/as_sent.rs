@@ -11,7 +11,7 @@ use crate::verilog::passes_in_other_tools;
 /// One of each mechanism.
 const SAMPLE: [&str; 12] = [
     "golay24",
-    "ccsds-tc --parallel 8 --strip-parity",
+    "ccsds-tc --parallel 8 --lsb-first --strip-parity",
     "bch:32,16,extend=1,mask=0xDEADBEEF,correct=2 --strip-parity",
     "rs:40,36,m=8,first-root=0,puncture=12 --erasures",
     "rs:40,32,m=8,puncture=2,correct=1,mask=erased --parallel 3",
@@ -46,7 +46,7 @@ fn the_stimulus_follows_the_code() {
         ("10gbase-r --parallel 64 --optimize speed", &["one burst"]),
         ("jesd204c --parallel 66", &["one burst"]),
         ("bch:79,64,extend=1 --combinational", &["a wrong parity bit"]),
-        ("nand-t8,mask=erased --parallel 8", &["an erased page"]),
+        ("nand-t8,mask=erased --parallel 8 --lsb-first", &["an erased page"]),
     ] {
         let report = json_of(&format!("verify {core} --words 2000"));
         assert_eq!(report["mismatches"], 0, "{core}");

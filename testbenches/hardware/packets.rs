@@ -47,8 +47,8 @@ fn each_mode_of_a_standard_is_the_code_that_it_names() {
         ("docsis", 15, "rs:255,223,first-root=0"),
         ("wimax", 1, "rs:40,36,m=8,first-root=0,puncture=12"),
         ("wimax", 7, "dvb-t"),
-        ("dvb-s2 --parallel 8", 5, "dvb-s2-normal,rate=2/3"),
-        ("dvb-s2 --parallel 8", 11, "dvb-s2-short,rate=1/4"),
+        ("dvb-s2 --parallel 8 --lsb-first", 5, "dvb-s2-normal,rate=2/3"),
+        ("dvb-s2 --parallel 8 --lsb-first", 11, "dvb-s2-short,rate=1/4"),
     ] {
         let (code, folder) = (code(name), Folder::new());
         let message = random.symbols(&code, code.k());

@@ -67,10 +67,10 @@ fn every_preset_lints_and_decodes_its_vectors_in_icarus() {
 #[test]
 fn the_wide_and_interleaved_cores_that_standards_use() {
     let cores = [
-        "nand-t8 --parallel 8",
+        "nand-t8 --parallel 8 --lsb-first",
         "nand-t8 --parallel 32 --msb-first",
-        "nand-t4 --parallel 256",
-        "dvb-s2-normal --parallel 8",
+        "nand-t4 --parallel 256 --lsb-first",
+        "dvb-s2-normal --parallel 8 --lsb-first",
         "kp4 --parallel 16",
         "kp4 --parallel 32 --optimize speed",
         "kr4 --parallel 64",

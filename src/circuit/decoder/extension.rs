@@ -86,7 +86,7 @@ fn with_parity_bit(m: &mut Builder, plan: &Plan, received: &Received, inner: Fin
                     value.errors,
                     "The lanes that are in error, the parity bit among them.",
                 )),
-                verdict: Verdict::attach(m, beat.with(value.failed), beat.with(value.corrected)),
+                verdict: Verdict::revised(m, beat.with(value.failed), beat.with(value.corrected)),
                 failures: inner.failures,
             }
         },

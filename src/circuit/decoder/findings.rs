@@ -1,5 +1,6 @@
 //! What an architecture finds in a word.
 
+use crate::circuit::descriptor::Descriptor;
 use crate::netlist::{Attribute, Builder, Net, Timed};
 
 pub(super) struct Findings {
@@ -29,7 +30,19 @@ pub(super) struct Verdict {
 }
 
 impl Verdict {
-    pub fn attach(m: &mut Builder, failed: Timed<Net>, corrected: Timed<Net>) -> Self {
+    /// A misframed word fails too.
+    pub fn attach(
+        m: &mut Builder,
+        descriptor: Descriptor,
+        failed: Timed<Net>,
+        corrected: Timed<Net>,
+    ) -> Self {
+        let is_misframed = m.fetch(descriptor.is_misframed, failed.beat.end());
+        Self::revised(m, failed.with(failed.value | is_misframed), corrected)
+    }
+
+    /// One that is made from an earlier verdict, which has the framing in it.
+    pub fn revised(m: &mut Builder, failed: Timed<Net>, corrected: Timed<Net>) -> Self {
         Self {
             failed: m.attach("failed", "The word cannot be corrected.", failed),
             corrected: m.attach(

@@ -44,7 +44,8 @@ pub(super) fn split(m: &mut Builder, shape: &Shape, block: Received) -> Received
             };
             let data = symbol.value.slice(0..data.width());
             let tag = block.descriptor.tag.map(|tag| words.with(m.fetch(tag, reading)));
-            let descriptor = block.descriptor.with_tag(m, tag);
+            let is_misframed = words.with(m.fetch(block.descriptor.is_misframed, reading));
+            let descriptor = block.descriptor.with_tag(m, tag).with_framing(m, is_misframed);
             Received::registered(m, "word", symbol.with(Symbols { data, erased }), descriptor)
         },
     )

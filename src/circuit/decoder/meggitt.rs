@@ -17,7 +17,7 @@ pub(super) fn find_errors(m: &mut Builder, plan: &Plan, received: &Received) -> 
         m.module("meggitt", summary, |m| search(m, plan, &modulus, received, remainder));
     let verdict = m.module("status", "Counts the corrected bits.", |m| {
         let count = tally::count(m, "count", errors, bits_for(plan.code.t()));
-        Verdict::attach(m, leftover, count)
+        Verdict::attach(m, received.descriptor, leftover, count)
     });
     Findings { errors, verdict, failures: Failures::Scrambled }
 }

@@ -6,7 +6,7 @@
 //!                    +-> buffer --------------------------+-> correct -> m_axis
 //! ```
 
-mod algebraic;
+pub(super) mod algebraic;
 pub(super) mod at_once;
 mod correct;
 mod divider;
@@ -39,11 +39,9 @@ pub(super) fn build(m: &mut Builder, plan: &Plan) -> (Beat, usize) {
     let period =
         if shape.is_flexible() { algebraic::fewest_clocks(m, plan) } else { shape.beats_in() };
     let (decoded, is_misframed, is_held) = m.when(flow.advance, |m| {
-        let (block, is_misframed, is_held) = if shape.is_flexible() {
-            receive::receive_any(m, plan, &ports, period)
-        } else {
-            let (block, is_misframed) = receive::receive(m, shape, &ports);
-            (block, is_misframed, Net::low())
+        let (block, is_misframed, is_held) = match shape.is_flexible() {
+            true => receive::receive_any(m, plan, &ports, period),
+            false => receive::receive(m, plan, &ports),
         };
         let words = interleave::split(m, shape, block);
         let decoded = decode(m, plan, words);

@@ -4,6 +4,7 @@ use crate::circuit::descriptor::Descriptor;
 use crate::circuit::framer::{self, Framer};
 use crate::circuit::mode::Mode;
 use crate::circuit::plan::Plan;
+use crate::circuit::resync::Resync;
 use crate::circuit::stream::InputPorts;
 use crate::circuit::{lanes, strands};
 use crate::netlist::{Attribute, Builder, Cycle, Net, Timed, wires};
@@ -31,20 +32,23 @@ pub(super) struct Symbols {
 }
 wires!(Symbols { data, erased });
 
-/// Also returns whether the beat on offer has a wrong `tlast`.
-pub(super) fn receive(m: &mut Builder, shape: &Shape, ports: &InputPorts) -> (Received, Net) {
+/// Also returns whether the beat on offer has a wrong `tlast`, and whether the input is held.
+pub(super) fn receive(m: &mut Builder, plan: &Plan, source: &InputPorts) -> (Received, Net, Net) {
     m.comment("The core's own count of beats says where a word ends.");
+    let (shape, resync) = (&plan.shape, Resync::new(m, &plan.outline, source));
+    let ports = &resync.ports;
     let at_end = m.when(ports.valid, |m| Cycle::new(m, "beat", shape.beats_in()).last);
+    let framing = resync.follow(m, at_end);
     let beat = m.stream(ports.valid, ports.valid & at_end, shape.beats_in());
     let descriptor = Descriptor::fixed(m, beat, shape, shape.symbols_in * shape.depth);
     let tag = ports.tag_of_word(m, beat);
-    let descriptor = descriptor.with_tag(m, tag);
+    let descriptor = descriptor.with_tag(m, tag).with_framing(m, beat.with(framing.is_misframed));
 
     m.comment("The input register.");
     let [data, erased] =
         [ports.data, ports.erased].map(|port| descriptor.clear_spare_lanes(m, beat.with(port)));
     let received = Received::registered(m, "in", beat.with(Symbols { data, erased }), descriptor);
-    (received, ports.valid & (ports.last ^ at_end))
+    (received, framing.is_wrong_last, resync.is_padding)
 }
 
 /// For words that vary. Their ends are kept at least `period` clocks apart, and far enough for the
@@ -57,7 +61,7 @@ pub(super) fn receive_any(
     period: usize,
 ) -> (Received, Net, Net) {
     let (longest, is_held) = (plan.shape.beats_in(), m.declare("is_held", 1));
-    let Framer { beat: framed, valid, index, is_misframed } =
+    let Framer { beat: framed, valid, index, is_misframed, is_padding } =
         framer::frame(m, plan, ports, is_held);
     m.comment("A word's last beat waits until the word before it has had its time.");
     let passes = m.wire("passes", valid & !is_held);
@@ -85,9 +89,11 @@ pub(super) fn receive_any(
             framed.is_too_short,
         ),
         spare_lanes: Descriptor::attach_spare_lanes(m, "spare_lanes", beat.with(!framed.used)),
-        tag: None,
+        ..Descriptor::fixed(m, beat, &plan.shape, plan.shape.lanes)
     };
-    let descriptor = descriptor.with_tag(m, framed.tag.map(|tag| beat.with(tag)));
+    let descriptor = descriptor
+        .with_tag(m, framed.tag.map(|tag| beat.with(tag)))
+        .with_framing(m, beat.with(framed.must_fail));
     let [data, erased] =
         [framed.data, framed.erased].map(|symbols| lanes::only(symbols, framed.used));
     let inverts = Mode { codes: plan.modes(), number: framed.mode, family: framed.family }
@@ -102,7 +108,7 @@ pub(super) fn receive_any(
         m.explain(mode[0], "The mode of that beat."),
         m.explain(mode[1], "Which of the modes' fields and roots it has."),
     ];
-    (Received { mode, inverts, ..received }, is_misframed, is_held)
+    (Received { mode, inverts, ..received }, is_misframed, is_held | is_padding)
 }
 
 impl Received {
@@ -121,7 +127,7 @@ impl Received {
         let strand = |((data, erased), tag)| Self {
             data: self.data.with(data),
             erased: self.erased.with(erased),
-            descriptor: Descriptor { tag, ..plain },
+            descriptor: Descriptor { tag, is_misframed: self.descriptor.is_misframed, ..plain },
             sent_spare_lanes: plain.spare_lanes,
             ..self
         };

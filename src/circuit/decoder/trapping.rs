@@ -34,7 +34,7 @@ pub(super) fn find_errors(m: &mut Builder, plan: &Plan, received: &Received) -> 
     });
     let verdict = m.module("status", "Counts the corrected bits.", |m| {
         let count = tally::count(m, "count", errors, plan.shape.status_bits - 1);
-        Verdict::attach(m, failed, count)
+        Verdict::attach(m, received.descriptor, failed, count)
     });
     Findings { errors, verdict, failures: Failures::Untouched }
 }

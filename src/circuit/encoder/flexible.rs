@@ -85,7 +85,7 @@ pub(super) fn encode(
     (
         word.with(Outgoing { used: Some(used), mode, tag, ..Outgoing::of(data) }),
         framer.is_misframed,
-        is_held,
+        is_held | framer.is_padding,
     )
 }
 

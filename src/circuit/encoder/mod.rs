@@ -18,7 +18,7 @@ use super::plan::Plan;
 use super::strands;
 use super::stream::InputPorts;
 use crate::netlist::{Beat, Builder, Cycle, Net, Timed};
-use slot::Slot;
+use slot::{Counted, Slot};
 
 pub(super) fn build(m: &mut Builder, plan: &Plan) -> Beat {
     let ports = InputPorts::new(m, &plan.outline);
@@ -27,13 +27,12 @@ pub(super) fn build(m: &mut Builder, plan: &Plan) -> Beat {
         if plan.shape.is_flexible() {
             return flexible::encode(m, plan, &ports);
         }
-        let (slot, count) = slot::count_beats(m, &plan.shape, &ports);
+        let Counted { slot, count, is_wrong_last, is_held } =
+            slot::count_beats(m, &plan.outline, &ports);
         let codeword = encode(m, plan, slot, &count);
         let tag =
             ports.tag_of_word(m, slot.beat).map(|tag| m.wait_for("tag", tag, codeword.beat).value);
-        let Slot { is_parity, message_ends, .. } = slot.value;
-        let is_misframed = ports.valid & !is_parity & (ports.last ^ message_ends);
-        (codeword.with(Outgoing { tag, ..Outgoing::of(codeword.value) }), is_misframed, is_parity)
+        (codeword.with(Outgoing { tag, ..Outgoing::of(codeword.value) }), is_wrong_last, is_held)
     });
     ports.set_ready(m, flow.advance & !is_held);
     flow.report_framing(m, is_misframed);

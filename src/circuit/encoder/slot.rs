@@ -1,8 +1,9 @@
 //! The encoder's input: counts the beats of each codeword, and makes the message wait for the parity.
 
+use crate::circuit::resync::Resync;
 use crate::circuit::stream::InputPorts;
 use crate::netlist::{Builder, Cycle, Net, Radix, Timed, wires};
-use crate::outline::Shape;
+use crate::outline::Outline;
 
 /// The input that goes with one beat of the codeword.
 #[derive(Clone, Copy)]
@@ -22,28 +23,53 @@ impl Slot {
     }
 }
 
-/// Also returns the counter.
-pub(super) fn count_beats(
-    m: &mut Builder,
-    shape: &Shape,
-    ports: &InputPorts,
-) -> (Timed<Slot>, Cycle) {
-    let (beats_in, beats_out) = (shape.beats_in(), shape.beats_out());
+pub(super) struct Counted {
+    pub slot: Timed<Slot>,
+    pub count: Cycle,
+    /// The beat on offer is taken, and its `tlast` disagrees with the count.
+    pub is_wrong_last: Net,
+    pub is_held: Net,
+}
+
+pub(super) fn count_beats(m: &mut Builder, outline: &Outline, ports: &InputPorts) -> Counted {
+    let (beats_in, beats_out) = (outline.shape.beats_in(), outline.shape.beats_out());
+    if beats_in == beats_out {
+        return with_no_beat_of_parity(m, outline, ports);
+    }
     m.comment("Counts the beats of the codeword. The input waits while the parity goes out.");
-    let is_parity = if beats_in < beats_out { m.declare("in_parity", 1) } else { Net::low() };
+    let is_parity = m.declare("in_parity", 1);
     m.show(is_parity, Radix::States(&["message", "parity"]));
     let valid = m.wire("beat_valid", ports.valid | is_parity);
-    let (message_ends, last, count) = m.when(valid, |m| {
-        let beat = Cycle::new(m, "beat", beats_out);
-        let message_ends = beat.at(m, "message_ends", beats_in - 1);
-        if beats_in == beats_out {
-            return (message_ends, m.wire("word_ends", beat.last & valid), beat);
-        }
-        m.next_from_zero(is_parity, !beat.last & (is_parity | message_ends));
-        (message_ends, beat.last, beat)
+    let (message_ends, count) = m.when(valid, |m| {
+        let count = Cycle::new(m, "beat", beats_out);
+        let message_ends = count.at(m, "message_ends", beats_in - 1);
+        // This is all that a slip needs: the word is finished with no more input.
+        let slips = if beats_in > 1 { ports.last } else { Net::low() };
+        m.comment("The parity follows a whole message, or one that tlast cuts short.");
+        m.next_from_zero(is_parity, !count.last & (is_parity | message_ends | slips));
+        (message_ends, count)
     });
-    (
-        m.stream(valid, last, beats_out).with(Slot { data: ports.data, is_parity, message_ends }),
+    let slot = Slot { data: ports.data, is_parity, message_ends };
+    Counted {
+        slot: m.stream(valid, count.last, beats_out).with(slot),
         count,
-    )
+        is_wrong_last: ports.valid & !is_parity & (ports.last ^ message_ends),
+        is_held: is_parity,
+    }
+}
+
+/// For a code whose parity fits in the spare lanes of the message's last beat.
+fn with_no_beat_of_parity(m: &mut Builder, outline: &Outline, source: &InputPorts) -> Counted {
+    m.comment("Counts the beats of the codeword.");
+    let (beats, resync) = (outline.shape.beats_out(), Resync::new(m, outline, source));
+    let InputPorts { data, valid, .. } = resync.ports;
+    let count = m.when(valid, |m| Cycle::new(m, "beat", beats));
+    let last = m.wire("word_ends", count.last & valid);
+    let slot = Slot { data, is_parity: Net::low(), message_ends: count.last };
+    Counted {
+        slot: m.stream(valid, last, beats).with(slot),
+        is_wrong_last: resync.follow(m, count.last).is_wrong_last,
+        count,
+        is_held: resync.is_padding,
+    }
 }

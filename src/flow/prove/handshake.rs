@@ -25,15 +25,27 @@ pub(super) fn properties(outline: &Outline, latency: usize, is_generated: bool) 
         let conditions = matters_with.iter().map(|&role| outline[role].name).join(" && ");
         format!("{conditions} ? {name} : {width}'d0")
     };
-    // Where words vary, one may wait for the whole of the one before it.
+    let can_slip = outline.can_slip();
+    let pads = can_slip && stalls;
+    // Where words vary, one may wait for the whole of the one before it. So may one that slips.
     let patience = match shape.is_endless {
         true => latency + 1,
-        false => latency + shape.beats_out() + usize::from(shape.is_flexible()) * shape.beats_in(),
+        false => {
+            let waits = usize::from(shape.is_flexible()) + usize::from(pads);
+            latency + shape.beats_out() + waits * shape.beats_in()
+        }
     };
     let verilog: Rc<str> = fill(
         HANDSHAKE,
         &[
-            ("INPUTS", &declarations("    input wire", going_in, ",")),
+            (
+                "INPUTS",
+                &declarations(
+                    "    input wire",
+                    going_in.filter(|port| port.role != Role::InLast),
+                    ",",
+                ),
+            ),
             ("OUTPUTS", &declarations("    wire", coming_out.clone(), ";")),
             ("OFFER_BITS", &total_width(coming_out.clone())),
             ("OFFER", &side_by_side(coming_out.map(while_it_matters))),
@@ -41,6 +53,7 @@ pub(super) fn properties(outline: &Outline, latency: usize, is_generated: bool) 
             ("BEATS_OUT", &shape.beats_out()),
             ("BACKPRESSURE", &u8::from(stalls)),
             ("IS_DECODER", &u8::from(outline.options.core == CoreKind::Decoder)),
+            ("RESYNCS", &u8::from(outline.resyncs)),
             ("WAITS_OUT_RESET", &u8::from(waits_out_reset)),
             ("IS_FLEXIBLE", &u8::from(shape.is_flexible())),
             ("IS_ENDLESS", &u8::from(shape.is_endless)),
@@ -72,6 +85,13 @@ pub(super) fn properties(outline: &Outline, latency: usize, is_generated: bool) 
         "{}no beat comes out but for a word that went in, and m_axis_tlast {ends}",
         if waits_out_reset { "s_axis_tready is low during reset, " } else { "" },
     );
+    let counts = match (can_slip, pads) {
+        (true, true) => counts + ". A word that s_axis_tlast cuts short is padded to that length",
+        (true, false) => {
+            counts + ". A word that s_axis_tlast cuts short is filled from the next, which is lost"
+        }
+        (false, _) => counts,
+    };
     let progress = format!(
         "within {patience} clocks the core offers a beat of any word that is wholly in, {}",
         match stalls {

@@ -6,6 +6,7 @@ mod circuits;
 mod claim;
 mod crc;
 mod engine;
+mod flags;
 mod graph;
 mod handshake;
 mod properties;

@@ -7,7 +7,7 @@ use super::claim::{
     Method, Monitor, Property, TIMES, flattened_name, instance, literal, reduction,
 };
 use super::solver::Problem;
-use super::{circuits, crc, handshake};
+use super::{circuits, crc, flags, handshake};
 use crate::code::{Code, Family};
 use crate::error::Result;
 use crate::field::{Field, Symbol};
@@ -68,7 +68,7 @@ pub(crate) fn properties(
         .filter(|&must_fail| (detects || !must_fail) && !outline.shape.is_flexible())
         .cartesian_product(0..outline.options.interleave)
         .map(|(must_fail, slot)| claims.word(must_fail, slot));
-    Ok(words.chain(handshake()).collect())
+    Ok(words.chain(flags::property(outline, latency)).chain(handshake()).collect())
 }
 
 /// A word with this many errors is never within t of another codeword.

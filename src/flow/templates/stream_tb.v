@@ -1,25 +1,29 @@
 // Self-checking testbench of @NAME@. Run it from this folder:
 //     iverilog -o tb @NAME@_tb.v @NAME@.v && vvp tb
-// It ends by printing PASS or FAIL. Add +vcd to the run for a trace, and
-// -DFATAL_ON_FAIL to the compiler for an exit status that tells.
+// It prints PASS, or else FAIL and exits with a status that is not 0.
+// Add +vcd to the run for a trace.
 //
 // The words go through three times: with no pauses, with random pauses until a
-// reset strikes in mid-word, and with random pauses and some wrong tlast to the end.
-// In those, each side that can pause does so on one clock in four. A beat is on offer during each reset.
+// reset strikes in mid-word, and with random pauses to the end of the vectors, whose last
+// words have broken framing. In those, each side that can pause does so on one clock in four.
+// A beat is on offer during each reset.
 
 module @NAME@_tb;
     localparam IN_BITS = @IN_BITS@;
     localparam OUT_BITS = @OUT_BITS@;
     localparam IN_BEATS = @IN_BEATS@;
     localparam OUT_BEATS = @OUT_BEATS@;
+    // The first pass leaves out the last words.
+    localparam STEADY_IN_BEATS = @STEADY_IN_BEATS@;
+    localparam STEADY_OUT_BEATS = @STEADY_OUT_BEATS@;
     localparam RESET_AT_BEAT = @RESET_AT_BEAT@;
     localparam LATENCY = @LATENCY@;
     // With no pauses, the clock of the last output, counted from the first input.
     localparam LAST_CLOCK = @LAST_CLOCK@;
     // Whether the core has ready ports.
     localparam BACKPRESSURE = 1'b@BACKPRESSURE@;
-    // Whether tlast ends a word. The vectors then have their own broken framing, and no more is added.
-    localparam IS_VARIABLE = 1'b@IS_VARIABLE@;
+    // A pass that takes more clocks than this has hung.
+    localparam PATIENCE = @PATIENCE@;
 
     // A line for each beat. The assignments from them, below, give their fields.
     reg [IN_BITS-1:0] inputs [0:IN_BEATS-1];
@@ -56,19 +60,17 @@ module @NAME@_tb;
     wire @MATTERS@;
     assign {@MATTERS@,
         @EXPECTED@} = outputs[received % OUT_BEATS];
-    wire right_last;
-    wire is_flawed = @FLAWED@;
-    wire misframes = !IS_VARIABLE && !is_flawed && pass == 2 && sent % 3 == 1;
-    assign {@INPUTS@} = inputs[sent % IN_BEATS][@PAYLOAD_BITS@-1:0];
-    assign s_axis_tlast = right_last ^ misframes;
+    wire breaks_framing;
+    assign {breaks_framing, @INPUTS@} = inputs[sent % IN_BEATS];
 
     wire takes = s_axis_tvalid && s_axis_tready;
     wire gives = m_axis_tvalid && m_axis_tready;
-    wire all_sent = sent + (takes ? 1 : 0) == IN_BEATS;
+    wire all_sent = sent + (takes ? 1 : 0) == (pass == 0 ? STEADY_IN_BEATS : IN_BEATS);
+    wire all_received = received == (pass == 0 ? STEADY_OUT_BEATS : OUT_BEATS);
     // However few the words, the last pass pauses after its first beat in, and stalls its first beat out.
     wire pauses = pass != 0 && dice[1:0] == 0 || pass == 2 && sent == 0 && takes;
     wire stalls = pass != 0 && dice[3:2] == 0 || pass == 2 && received == 0 && !m_axis_tvalid;
-    wire pass_ends = pass == 1 ? sent == RESET_AT_BEAT : received == OUT_BEATS;
+    wire pass_ends = pass == 1 ? sent == RESET_AT_BEAT : all_received;
 
     task complain(input [8*48-1:0] problem);
         begin
@@ -85,20 +87,20 @@ module @NAME@_tb;
         if (framing_error !== misframed) complain("wrong framing_error");
         if (stalled && !m_axis_tvalid) complain("m_axis_tvalid fell before m_axis_tready");
         if (m_axis_tvalid) begin
-            if (received == OUT_BEATS) complain("a beat too many");
+            if (all_received) complain("a beat too many");
             if (^{m_axis_tdata, m_axis_tlast} === 1'bx) complain("X on a valid output");
 @COMPARISONS@
             if (pass == 0 && received == 0 && clock != LATENCY + 1) complain("wrong latency");
-            if (pass == 0 && received == OUT_BEATS - 1 && clock != LAST_CLOCK + 1)
+            if (pass == 0 && received == STEADY_OUT_BEATS - 1 && clock != LAST_CLOCK + 1)
                 complain("gaps between words");
         end
-        if (clock > 8 * LAST_CLOCK + 100) complain("the core hangs");
+        if (clock > PATIENCE) complain("the core hangs");
     end
 
     always @(posedge clk) begin
         dice <= next_dice;
         rst <= 0;
-        misframed <= !rst && takes && (misframes || is_flawed);
+        misframed <= !rst && takes && breaks_framing;
         if (rst) begin
             clock <= 0;
             sent <= 0;
@@ -135,9 +137,7 @@ module @NAME@_tb;
         if (errors == 0) $display("PASS");
         else begin
             $display("FAIL");
-`ifdef FATAL_ON_FAIL
             $fatal;
-`endif
         end
     end
 endmodule

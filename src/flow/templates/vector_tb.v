@@ -1,7 +1,7 @@
 // Self-checking testbench of @NAME@. Run it from this folder:
 //     iverilog -o tb @NAME@_tb.v @NAME@.v && vvp tb
-// It ends by printing PASS or FAIL. Add +vcd to the run for a trace, and
-// -DFATAL_ON_FAIL to the compiler for an exit status that tells.
+// It prints PASS, or else FAIL and exits with a status that is not 0.
+// Add +vcd to the run for a trace.
 //
 // Each line of the vector file is one clock: the inputs, and the outputs that are
 // expected just before the edge.
@@ -51,9 +51,7 @@ module @NAME@_tb;
         if (errors == 0 && clock == clocks) $display("PASS");
         else begin
             $display("FAIL");
-`ifdef FATAL_ON_FAIL
             $fatal;
-`endif
         end
     end
 endmodule

@@ -108,6 +108,11 @@ pub(crate) struct Cycle {
 
 impl Cycle {
     pub fn new(m: &mut Builder, name: &'static str, length: usize) -> Self {
+        Self::restarted(m, name, length, Net::low())
+    }
+
+    /// One that also goes back to 0 after a clock with `restart`.
+    pub fn restarted(m: &mut Builder, name: &'static str, length: usize, restart: Net) -> Self {
         let sequence = Sequence::new(length);
         if length == 1 {
             return Self { name, sequence, count: Net::low(), length, last: Net::high() };
@@ -115,10 +120,10 @@ impl Cycle {
         let count = sequence.declare(m, name);
         let start = sequence.value(m, name, "start", 0);
         let before_last = sequence.value(m, name, "before_last", length - 2);
-        let last = m.flag(format!("last_{name}"), count.equals(before_last));
+        let last = m.flag(format!("last_{name}"), count.equals(before_last) & !restart);
         m.explain(last, format!("This {name} is the last of {length}."));
         let next = sequence.after(m, count);
-        m.next_from(count, start, last.select(start, next));
+        m.next_from(count, start, (last | restart).select(start, next));
         Self { name, sequence, count, length, last }
     }
 

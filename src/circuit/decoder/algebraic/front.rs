@@ -45,6 +45,17 @@ impl<'a> Front<'a> {
         Self { plan, roots, home_lane: if is_textbook { -1 } else { (lanes - 1) / 2 } }
     }
 
+    pub fn task(&self) -> Task<'a> {
+        Task {
+            modes: self.plan.modes(),
+            syndromes: self.roots.count,
+            is_binary: syndrome::has_squares(self.plan.code),
+            has_erasures: self.plan.options.erasures,
+            varies: false,
+            is_textbook: self.home_lane < 0,
+        }
+    }
+
     pub fn problem(&self, m: &mut Builder, received: &Received) -> Problem<'a> {
         let Self { plan, ref roots, home_lane } = *self;
         let summary = match home_lane + 1 - plan.code.mother().n() as i64 {
@@ -77,14 +88,7 @@ impl<'a> Front<'a> {
                 list
             })
         });
-        let task = Task {
-            modes: plan.modes(),
-            syndromes: roots.count,
-            is_binary: syndrome::has_squares(plan.code),
-            has_erasures: erasures.is_some(),
-            varies: false,
-            is_textbook: home_lane < 0,
-        };
+        let task = self.task();
         Problem { task, syndromes, erasures, unsent: None, descriptor: received.descriptor }
     }
 

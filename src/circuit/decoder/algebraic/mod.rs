@@ -35,6 +35,14 @@ pub(super) fn fewest_clocks(m: &Builder, plan: &Plan) -> usize {
     solving.max(plan.shape.beats_in().min(2))
 }
 
+/// The solver's layout for words of 1, 2, .. beats, until it stops changing.
+#[cfg(any(test, feature = "cli"))]
+pub(crate) fn solver_layouts(m: &Builder, plan: &Plan) -> Vec<String> {
+    let task =
+        if plan.shape.is_flexible() { flexible::task(plan) } else { Front::new(plan).task() };
+    berlekamp_massey::layouts(m, task, plan.shape.lanes)
+}
+
 /// Of the words of each strand.
 pub(super) fn find_errors(m: &mut Builder, plan: &Plan, strands: &[Received]) -> Vec<Findings> {
     let front = Front::new(plan);
@@ -106,10 +114,11 @@ fn locate(
 }
 
 /// For a code that corrects nothing.
-fn detect(m: &mut Builder, plan: &Plan, Problem { syndromes, .. }: &Problem) -> Findings {
+fn detect(m: &mut Builder, plan: &Plan, problem: &Problem) -> Findings {
+    let Problem { syndromes, descriptor, .. } = problem;
     let failed = Net::any(syndromes.value.iter().map(|syndrome| syndrome.is_nonzero()));
     let failed = m.capture("has_errors", syndromes.with(failed));
-    let verdict = Verdict::attach(m, failed, failed.with(Net::low()));
+    let verdict = Verdict::attach(m, *descriptor, failed, failed.with(Net::low()));
     let errors = m.each_beat("out", failed.beat).with(Net::zero(plan.shape.data_bits()));
     Findings { errors, verdict, failures: Failures::KnownFirst }
 }
@@ -134,9 +143,9 @@ fn judge(
     };
 
     m.comment("The solver's L has come with the word, and is compared with the roots.");
-    let parts = [solution.length, solution.too_long, descriptor.is_too_short];
+    let parts = [solution.length, solution.too_long, descriptor.is_misframed];
     let roots = m.end_after("all_roots", roots, &parts);
-    let [length, too_long, too_short] = parts.map(|part| m.fetch(part, roots.beat));
-    let failed = too_long | too_short | !roots.value.equals(length.resize(width));
-    Verdict::attach(m, roots.with(failed), corrected)
+    let [length, too_long] = [parts[0], parts[1]].map(|part| m.fetch(part, roots.beat));
+    let failed = too_long | !roots.value.equals(length.resize(width));
+    Verdict::attach(m, descriptor, roots.with(failed), corrected)
 }

@@ -64,8 +64,9 @@ pub(super) fn find_errors(m: &mut Builder, plan: &Plan, received: &Received) -> 
         let entry = look_up(m, plan, sum.value);
         let multiplexer = usize::from(!received.data.beat.is_pulse());
         let entry = m.leave_room("entry", sum.with(entry), multiplexer);
-        let verdict =
-            Verdict::attach(m, entry.with(entry.value.failed), entry.with(entry.value.corrected));
+        let [failed, corrected] =
+            [entry.value.failed, entry.value.corrected].map(|it| entry.with(it));
+        let verdict = Verdict::attach(m, received.descriptor, failed, corrected);
         let errors = beat_by_beat(m, entry.with(entry.value.errors), plan.shape.data_bits());
         Findings { errors, verdict, failures: Failures::KnownFirst }
     })

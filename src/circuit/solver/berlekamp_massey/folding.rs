@@ -83,6 +83,32 @@ impl Work {
         rings.find(|ring| ring.lap <= longest).filter(|ring| iterations * ring.rows > 1)
     }
 
+    /// With so many clocks, one unit does it all, and has these waits.
+    #[cfg(any(test, feature = "cli"))]
+    pub fn slowest(self, waits: Waits) -> usize {
+        self.iterations * (self.cells + waits.total())
+    }
+
+    /// The branches of the generator that a folding takes.
+    pub fn branches(self, folding: &Folding) -> Vec<&'static str> {
+        let &Folding { iterations, units, rows, lap, waits } = folding;
+        let Some(waits) = waits else { return vec!["unrolled"] };
+        let branches = [
+            (iterations == self.iterations, "one ring"),
+            (iterations < self.iterations, "a chain of rings"),
+            (iterations == 1, "one iteration in each"),
+            (!self.iterations.is_multiple_of(iterations), "fewer iterations in the last"),
+            (rows == 1, "one row"),
+            (rows == 2, "two rows"),
+            (units == 1, "one unit"),
+            (folding.cells() > self.cells, "spare cells"),
+            (waits.for_decision > 0, "a wait for the decision"),
+            (waits.for_products > 0, "a wait for the products"),
+            (lap < rows + waits.total(), "laps that overlap"),
+        ];
+        branches.into_iter().filter_map(|(is_taken, name)| is_taken.then_some(name)).collect()
+    }
+
     /// In logic cells, for all the stages: two registers a cell, two multipliers a unit, and the factors' matrices.
     pub fn cost(self, folding: &Folding, wanted: Waits) -> usize {
         let (bits, ranks) =

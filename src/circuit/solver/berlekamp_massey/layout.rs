@@ -45,6 +45,16 @@ impl<'a> Layout<'a> {
         }
     }
 
+    /// The branches that the array's contents take, whatever its schedule.
+    pub fn describe(self) -> String {
+        let array = match (self.task.is_binary, self.task.has_erasures) {
+            (true, _) => "binary",
+            (false, true) => "errors and erasures",
+            (false, false) => "errors",
+        };
+        format!("{array}{}", if self.has_skips() { ", with skips" } else { "" })
+    }
+
     fn theta_starts_as_zero(self) -> bool {
         !self.task.is_binary && !self.task.has_erasures
     }

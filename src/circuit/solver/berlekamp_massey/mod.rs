@@ -20,7 +20,7 @@ use super::equation::{Problem, Solution, Task};
 use crate::netlist::{Builder, numbered};
 use crate::text::plural;
 use algebra::Algebra;
-use folding::{Folding, Waits, Work};
+use folding::{Folding, Waits};
 use layout::Layout;
 use ring::Ring;
 use serial::Serial;
@@ -31,35 +31,71 @@ const LEVELS_FOR_FREE: usize = 2;
 /// A solver is hurried for a short mode only if that leaves it at most so many times as large.
 const MOST_GROWTH: usize = 2;
 
-/// The sizes and the loop of a solver, from which its folding is chosen.
-struct Sizing {
-    work: Work,
+/// The sizes and the loop of a solver, from which its schedule is chosen.
+struct Sizing<'a> {
+    layout: Layout<'a>,
     wanted: Waits,
     best: Waits,
+    /// For a task that one multiplier can do.
+    serial: Option<Serial<'a>>,
 }
 
-impl Sizing {
+#[derive(Clone, Copy)]
+enum Schedule<'a> {
+    Serial(Serial<'a>),
+    Folded(Folding),
+}
+
+impl<'a> Sizing<'a> {
     /// `lanes` is for the list of erasures.
-    fn new(m: &Builder, task: Task, lanes: usize) -> Self {
+    fn new(m: &Builder, task: Task<'a>, lanes: usize) -> Self {
         let (algebra, layout) = (Algebra::of(task), Layout::new(task));
         let [wanted, best] = [m.budget().levels, m.budget().levels.min(LEVELS_FOR_FREE)]
             .map(|levels| ring::waits(m, algebra, levels, || layout.blank_opening(lanes)));
-        Self { work: layout.work(), wanted, best }
+        Self { layout, wanted, best, serial: Serial::new(m, task, best.levels) }
     }
 
     fn fold(&self, clocks: usize) -> Folding {
-        self.work.fold(clocks, self.wanted, self.best)
+        self.layout.work().fold(clocks, self.wanted, self.best)
     }
 
     fn cost(&self, folding: &Folding) -> usize {
-        self.work.cost(folding, self.wanted)
+        self.layout.work().cost(folding, self.wanted)
     }
 
-    /// If that is fast enough, and smaller than any ring.
-    fn serial<'a>(&self, m: &Builder, task: Task<'a>, clocks: usize) -> Option<Serial<'a>> {
-        Serial::within(m, task, self.best.levels, clocks)
-            .filter(|serial| serial.cost() < self.cost(&self.fold(clocks)))
+    /// The serial one, if that is fast enough and smaller than any ring.
+    fn schedule(&self, clocks: usize) -> Schedule<'a> {
+        let folding = self.fold(clocks);
+        let suits =
+            |serial: &Serial| serial.clocks() <= clocks && serial.cost() < self.cost(&folding);
+        self.serial.filter(suits).map_or(Schedule::Folded(folding), Schedule::Serial)
     }
+
+    /// The branches of the generator that a schedule takes.
+    fn describe(&self, schedule: &Schedule) -> String {
+        let branches = match schedule {
+            Schedule::Serial(_) => vec!["serial"],
+            Schedule::Folded(folding) => self.layout.work().branches(folding),
+        };
+        format!("{}: {}", self.layout.describe(), branches.join(", "))
+    }
+}
+
+/// The layout of a solver that has 1, 2, .. clocks for each word, until its schedule stops changing.
+#[cfg(any(test, feature = "cli"))]
+pub(crate) fn layouts(m: &Builder, task: Task, lanes: usize) -> Vec<String> {
+    let sizing = Sizing::new(m, task, lanes);
+    let slowest = sizing.layout.work().slowest(sizing.best);
+    let serial = sizing.serial.map(|serial| serial.clocks());
+    let serial = serial.filter(|&clocks| matches!(sizing.schedule(clocks), Schedule::Serial(_)));
+    let schedules = (1..=slowest.max(serial.unwrap_or(0))).map(|clocks| sizing.schedule(clocks));
+    let mut schedules: Vec<_> = schedules.collect();
+    while let [.., Schedule::Folded(before), Schedule::Folded(last)] = schedules[..]
+        && before == last
+    {
+        schedules.pop();
+    }
+    schedules.iter().map(|schedule| sizing.describe(schedule)).collect()
 }
 
 /// The clocks that a solver needs for each word. It keeps up with the shortest of these numbers of
@@ -80,8 +116,10 @@ pub(crate) fn clocks(
 /// In logic cells, of a solver that has so many clocks for each word.
 pub(super) fn cost(m: &Builder, problem: &Problem, clocks: usize) -> usize {
     let sizing = Sizing::new(m, problem.task, erasure_lanes(problem));
-    let serial = sizing.serial(m, problem.task, clocks);
-    serial.map_or_else(|| sizing.cost(&sizing.fold(clocks)), |serial| serial.cost())
+    match sizing.schedule(clocks) {
+        Schedule::Serial(serial) => serial.cost(),
+        Schedule::Folded(folding) => sizing.cost(&folding),
+    }
 }
 
 fn erasure_lanes(problem: &Problem) -> usize {
@@ -91,15 +129,19 @@ fn erasure_lanes(problem: &Problem) -> usize {
 
 pub(super) fn solve(m: &mut Builder, problem: &Problem) -> Solution {
     let (algebra, lanes) = (Algebra::of(problem.task), erasure_lanes(problem));
-    let (sizing, clocks) = (Sizing::new(m, problem.task, lanes), m.period(problem.syndromes.beat));
-    if let Some(serial) = sizing.serial(m, problem.task, clocks) {
-        return m.module("solver", &serial.summary(), |m| {
-            let state = serial.solve(m, problem);
-            Layout::new(problem.task).solution(m, problem, &state)
-        });
-    }
-    let folding = sizing.fold(clocks);
-    let layout = Layout::new(problem.task).padded_to(folding.cells());
+    let sizing = Sizing::new(m, problem.task, lanes);
+    let schedule = sizing.schedule(m.period(problem.syndromes.beat));
+    m.note_layout(sizing.describe(&schedule));
+    let folding = match schedule {
+        Schedule::Folded(folding) => folding,
+        Schedule::Serial(serial) => {
+            return m.module("solver", &serial.summary(), |m| {
+                let state = serial.solve(m, problem);
+                sizing.layout.solution(m, problem, &state)
+            });
+        }
+    };
+    let layout = sizing.layout.padded_to(folding.cells());
 
     let mut state = None;
     let mut solution = None;

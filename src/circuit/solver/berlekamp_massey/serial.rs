@@ -33,6 +33,7 @@ const LEVELS_OF_CONTROL: usize = 2;
 /// What the counters and the RAM are worth, in logic cells.
 const COST_OF_CONTROL: usize = 200;
 
+#[derive(Clone, Copy)]
 pub(super) struct Serial<'a> {
     task: Task<'a>,
     layout: Layout<'a>,
@@ -52,8 +53,8 @@ struct Steps {
 }
 
 impl<'a> Serial<'a> {
-    /// If it can do the task in so many clocks.
-    pub fn within(m: &Builder, task: Task<'a>, levels: usize, clocks: usize) -> Option<Self> {
+    /// If it can do the task at all.
+    pub fn new(m: &Builder, task: Task<'a>, levels: usize) -> Option<Self> {
         let layout = Layout::new(task);
         if !task.is_binary
             || task.modes.len() > 1
@@ -68,7 +69,7 @@ impl<'a> Serial<'a> {
             let operand = m.declare("operand", bits);
             multiply(m, levels, &factor, beat.with(operand)).beat.after(beat)
         });
-        Some(Self { task, layout, levels, wait }).filter(|serial| serial.clocks() <= clocks)
+        Some(Self { task, layout, levels, wait })
     }
 
     /// In logic cells: the shift register, nine more words of registers, and the multiplier.
@@ -104,7 +105,7 @@ impl<'a> Serial<'a> {
         self.layout.cells - self.layout.iterations / 2
     }
 
-    fn clocks(&self) -> usize {
+    pub fn clocks(&self) -> usize {
         let whole_laps = FILLING_LAPS + self.layout.iterations - 1;
         whole_laps * self.lap() + self.step_of_sum(self.last_cell()) + 1
     }

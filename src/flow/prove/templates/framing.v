@@ -23,7 +23,23 @@
 
     wire at_limit = !IS_ENDLESS && beat_in == (@LAST_BEAT@);
     wire [$clog2((BEATS_IN+1)*LANES+1)-1:0] given = beat_in * LANES + kept * (LANES / KEEP_BITS) - padding;
-    wire ends_in = at_limit || IS_VARIABLE && s_axis_tlast;
+    // A core that does not keep the framing rule is given no tlast inside a word.
+    assign s_axis_tlast = any_last && (RESYNCS || IS_VARIABLE || at_limit);
+    wire ends_in = at_limit || s_axis_tlast;
+    wire slips = !IS_VARIABLE && s_axis_tlast && !at_limit;
     wire breaks_framing = is_no_mode || (IS_VARIABLE
         ? is_broken || (s_axis_tlast ? given > longest || given <= parity : at_limit)
         : s_axis_tlast != at_limit);
+
+    // With no ready port, a word that slips is owed its missing beats, and the words that give them are lost.
+    localparam DROPS = RESYNCS && !BACKPRESSURE && !IS_VARIABLE;
+    reg [$clog2(BEATS_IN+1)-1:0] owed = 0;
+    reg is_lost = 0;
+    wire [$clog2(BEATS_IN+1)-1:0] next_owed = !DROPS ? 0 : owed != 0 ? owed - 1 : slips && !is_lost ? BEATS_IN - 1 - beat_in : 0;
+    wire word_is_in = takes && (DROPS ? owed == 1 || !is_lost && at_limit : ends_in);
+    wire [$clog2(BEATS_IN+1)-1:0] beats_of_word = !is_lost ? beat_in : owed != 0 ? BEATS_IN - owed : 0;
+    always @(posedge clk) if (rst) {owed, is_lost} <= 0;
+    else if (takes) begin
+        owed <= next_owed;
+        if (ends_in) is_lost <= next_owed != 0;
+    end

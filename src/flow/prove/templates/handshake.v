@@ -5,6 +5,7 @@ module properties (
     input wire clk,
     input wire any_reset,
 @INPUTS@
+    input wire any_last,
     input wire s_axis_tvalid,
     input wire m_axis_tready,
     output wire output_moved,
@@ -21,11 +22,13 @@ module properties (
     // Whether words vary in length or mode. BEATS_IN and BEATS_OUT are then the most.
     // Where they have no longest, beat_in stops short of BEATS_IN, and beat_out is not used.
     localparam IS_FLEXIBLE = @IS_FLEXIBLE@, IS_ENDLESS = @IS_ENDLESS@;
+    // Whether the core keeps the framing rule, by which s_axis_tlast inside a word ends it.
+    localparam RESYNCS = @RESYNCS@;
 
     reg started = 0;
     wire rst = !started || any_reset;
 @OUTPUTS@
-    wire s_axis_tready, m_axis_tvalid, framing_error;
+    wire s_axis_tlast, s_axis_tready, m_axis_tvalid, framing_error;
 
 @CORE@
 
@@ -53,7 +56,7 @@ module properties (
         end else begin
             if (takes) beat_in <= ends_in ? 0 : beat_in + (!IS_ENDLESS || beat_in < BEATS_IN - 1);
             if (gives) beat_out <= ends_out ? 0 : beat_out + 1;
-            words <= words + (takes && ends_in) - (gives && ends_out);
+            words <= words + word_is_in - (gives && ends_out);
             waited <= owes ? waited + 1 : 0;
             stalled <= m_axis_tvalid && !gives;
             misframed <= takes && breaks_framing;
@@ -61,7 +64,7 @@ module properties (
     end
 
     // An encoder or a CRC's core may send a word while it is coming in, but no beat before it has come.
-    wire has_beat = words != 0 || (IS_ENDLESS ? beat_in != 0 && !m_axis_tlast : !IS_DECODER && beat_out < beat_in);
+    wire has_beat = words != 0 || (IS_ENDLESS ? beat_in != 0 && !m_axis_tlast : !IS_DECODER && beat_out < beats_of_word);
 
     assign output_moved = !rst && stalled && (!m_axis_tvalid || offer != offered);
     // A beat that is taken during reset is lost.
