@@ -6,20 +6,27 @@ mod common;
 #[allow(clippy::implied_bounds_in_impls, reason = "it names each trait that was promised")]
 #[path = "v1/api.rs"]
 mod api;
+#[path = "131c25d/api.rs"]
+mod api_of_131c25d;
 
 use std::fs;
 
-use fecgen::Symbol;
+use fecgen::{Crc, Symbol};
 use serde_json::{Value, json};
 
 use common::command::fecgen;
 use common::folder::Folder;
 use common::support::{code, project, reference};
 
-const RELEASE: &str = "testbenches/release/v1";
+const RELEASES: [&str; 2] = ["testbenches/release/v1", "testbenches/release/131c25d"];
 
+/// Those of every release.
 fn records(name: &str) -> Vec<Value> {
-    let text = fs::read_to_string(project(RELEASE).join(name)).unwrap();
+    RELEASES.into_iter().flat_map(|release| records_of(release, name)).collect()
+}
+
+fn records_of(release: &str, name: &str) -> Vec<Value> {
+    let text = fs::read_to_string(project(release).join(name)).unwrap();
     assert!(!text.is_empty());
     text.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
 }
@@ -30,7 +37,8 @@ fn texts(list: &Value) -> impl Iterator<Item = &str> {
 
 fn with_released_files() -> Folder {
     let folder = Folder::new();
-    for entry in fs::read_dir(project(RELEASE).join("files")).unwrap().map(Result::unwrap) {
+    let files = |release| fs::read_dir(project(release).join("files")).unwrap();
+    for entry in RELEASES.into_iter().flat_map(files).map(Result::unwrap) {
         fs::copy(entry.path(), folder.root().join(entry.file_name())).unwrap();
     }
     folder
@@ -68,6 +76,18 @@ fn a_name_means_the_same_bits() {
             "digest": digest(name),
         });
         assert_eq!(today, record);
+    }
+}
+
+#[test]
+fn a_crcs_name_means_the_same_check_value() {
+    for record in records_of(RELEASES[1], "crcs.jsonl") {
+        let crc: Crc = record["name"].as_str().unwrap().parse().unwrap();
+        assert_eq!(
+            json!(format!("{:#x}", crc.checksum(b"123456789"))),
+            record["check"],
+            "{record}"
+        );
     }
 }
 
@@ -170,7 +190,7 @@ fn a_lost_field_or_a_changed_value_would_show() {
 }
 
 #[test]
-fn the_released_files_are_known_as_ours_to_replace() {
+fn released_files_have_no_checksum_and_so_need_force_once() {
     let folder = with_released_files();
     for line in [
         "generate bch:15,5",
@@ -180,6 +200,8 @@ fn the_released_files_are_known_as_ours_to_replace() {
         "simulate rs:7,3 1,2,3,4,2,1,3 --vcd trace.vcd",
         "ber bch:15,5 --p 0.1 --words 1000 --plot curve.svg",
     ] {
+        folder.fecgen(line).is_refused("has no checksum");
+        folder.fecgen(&format!("{line} --force")).text();
         folder.fecgen(line).text();
     }
 }
