@@ -53,12 +53,13 @@ fn cores(folder: &Path) -> Result<()> {
     );
     println!("|---|--:|--:|--:|--:|--:|--:|");
     for (code, lanes, bits, words) in CORES {
+        let order = if bits == 1 && lanes == 8 { " --lsb-first" } else { "" };
         let (arguments, folder) =
-            (format!("{code} --parallel {lanes}"), &folder.join(code.replace(':', "")));
+            (format!("{code} --parallel {lanes}{order}"), &folder.join(code.replace(':', "")));
         fs::create_dir(folder)?;
         run(folder, FECGEN, &format!("generate {arguments} --name core --out ."), &[])?;
         let mut options = Options::default();
-        options.parallel = Some(lanes);
+        (options.parallel, options.lsb_first) = (Some(lanes), !order.is_empty());
         let core = &Core::new(&code.parse()?, &options)?;
         let alone = |which: usize| -> Trial {
             Box::new(move || {

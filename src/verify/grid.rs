@@ -65,9 +65,23 @@ impl Series {
     /// series does not exist, or if its field is too small for the longest of those words.
     pub fn layouts(&self) -> Option<Vec<String>> {
         let shortest = self.code(self.strength, 1)?.n();
-        let (code, options) = self.with_length(shortest, 1)?;
-        let layouts = solver_layouts(&code, &options).ok()?;
-        self.with_length(shortest + layouts.len(), 1).map(|_| layouts)
+        let at_width = |lanes| {
+            let (code, options) = self.with_length(shortest, lanes)?;
+            solver_layouts(&code, &options).ok()
+        };
+        let mut layouts = at_width(1)?;
+        self.with_length(shortest + layouts.len(), 1)?;
+        // A word of few beats needs several lanes, and an erasure's lane is part of the decision.
+        if matches!(
+            self.variant,
+            Variant::Erasures | Variant::ModesWithErasures | Variant::PuncturedModes
+        ) {
+            for (beats, layout) in (1..shortest).zip(&mut layouts) {
+                let wider = at_width(shortest.div_ceil(beats))?;
+                layout.clone_from(wider.get(beats - 1).or(wider.last())?);
+            }
+        }
+        Some(layouts)
     }
 
     /// The decoder of words of so many beats. The bits of `twist` choose what leaves the solver's

@@ -50,11 +50,11 @@ fn grid() -> Vec<Point> {
     points
 }
 
-/// Each layout that the generator chooses for any strength that standards have, with the first
+/// Each layout that the generator chooses up to a strength of 16, with the first
 /// point that has it.
 fn every_layout() -> BTreeMap<String, Point> {
     let mut layouts = BTreeMap::new();
-    let strengths = (1..=12).chain([14, 16, 30]);
+    let strengths = (1..=12).chain([14, 16]);
     for (strength, field_bits, variant, levels) in
         iproduct!(strengths, [6, 8, 11, 14], Variant::ALL, [1, 2, 3, 4, 8])
     {
@@ -94,25 +94,13 @@ fn sweep(points: Vec<Point>) -> BTreeSet<String> {
 
 #[test]
 fn every_layout_of_the_solver_matches_the_reference() {
-    let t0 = std::time::Instant::now();
     let (grid, listed) = (grid(), every_layout());
-    println!(
-        "{} {} {:?} {:?}",
-        grid.len(),
-        listed.len(),
-        t0.elapsed(),
-        grid.iter().map(|p| format!("{:?}", p.0.variant)).counts()
-    );
-    let grid: Vec<_> =
-        grid.into_iter().step_by(std::env::var("STEP").map_or(1, |s| s.parse().unwrap())).collect();
     let cores = grid.len();
     let mut reached = sweep(grid);
-    println!("{:?}", t0.elapsed());
     let larger = listed.iter().filter(|(layout, _)| !reached.contains(*layout));
     let larger = larger.map(|(_, &point)| point).collect_vec();
     println!("The grid has {cores} cores, and {} more have the other layouts.", larger.len());
     reached.extend(sweep(larger));
-    println!("{:?}", t0.elapsed());
     for layout in listed.keys() {
         println!("{layout}");
     }

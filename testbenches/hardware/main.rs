@@ -10,6 +10,7 @@ mod commands;
 mod coverage;
 mod crc;
 mod error_rates;
+mod framing;
 mod manual;
 mod no_backpressure;
 mod other_tools;

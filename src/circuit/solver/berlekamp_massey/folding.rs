@@ -122,6 +122,11 @@ impl Folding {
     pub fn cells(&self) -> usize {
         self.units * self.rows
     }
+
+    /// The clocks for which a word keeps one stage busy.
+    pub fn clocks(&self) -> usize {
+        self.iterations * self.lap
+    }
 }
 
 #[cfg(test)]

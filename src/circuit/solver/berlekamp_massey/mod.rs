@@ -88,8 +88,11 @@ pub(crate) fn layouts(m: &Builder, task: Task, lanes: usize) -> Vec<String> {
     let slowest = sizing.layout.work().slowest(sizing.best);
     let serial = sizing.serial.map(|serial| serial.clocks());
     let serial = serial.filter(|&clocks| matches!(sizing.schedule(clocks), Schedule::Serial(_)));
-    let schedules = (1..=slowest.max(serial.unwrap_or(0))).map(|clocks| sizing.schedule(clocks));
-    let mut schedules: Vec<_> = schedules.collect();
+    // Where words vary, they are paced by what the solver needs, which may be less than it was given.
+    let period =
+        |beats| if task.varies { sizing.fold(beats).clocks().max(beats.min(2)) } else { beats };
+    let beats = 1..=slowest.max(serial.unwrap_or(0));
+    let mut schedules: Vec<_> = beats.map(|beats| sizing.schedule(period(beats))).collect();
     while let [.., Schedule::Folded(before), Schedule::Folded(last)] = schedules[..]
         && before == last
     {
@@ -110,7 +113,7 @@ pub(crate) fn clocks(
     let foldings: Vec<_> = itertools::sorted(beats).map(|clocks| sizing.fold(clocks)).collect();
     let least = foldings.iter().map(|folding| sizing.cost(folding)).min().unwrap_or(0);
     let chosen = foldings.iter().find(|folding| sizing.cost(folding) <= MOST_GROWTH * least);
-    chosen.map_or(1, |folding| folding.iterations * folding.lap)
+    chosen.map_or(1, Folding::clocks)
 }
 
 /// In logic cells, of a solver that has so many clocks for each word.
