@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{self, BufRead, BufReader, Read, Write};
 use std::path::PathBuf;
 
-use clap::Args;
+use clap::{Arg, Args};
 use serde_json::json;
 
 use super::Outcome;
@@ -12,10 +12,10 @@ use super::explanation::Explanation;
 use super::hardware::CoreArgs;
 use super::ports::{PortArgs, command_line};
 use super::progress::{self, plural};
-use super::summary::{Summary, diagnosis, mismatch_lines, timed_json};
+use super::summary::{NOTHING_JUDGED, Summary, diagnosis, mismatch_lines, timed_json};
 use crate::diagnose::{self, causes};
 use crate::error::{Context, Result};
-use crate::outline::Role;
+use crate::outline::{Options, Role};
 use crate::verify::monitor::{Bit, Habits, Monitor, Pins, Setup};
 use crate::verify::trace::{Event, Timescale, Trace};
 use crate::verify::{Mismatch, Oracle};
@@ -32,6 +32,7 @@ const MOST_IN_JSON: usize = 100;
 /// each change of the inputs. A trace that is cut off,
 /// ends with a word in flight, or has no words in it does not pass.
 #[derive(Args)]
+#[command(mut_args(hidden_if_refused))]
 #[command(after_help = "Examples:
   fecgen check rs:15,9 trace.vcd
   fecgen check dvb-t trace.vcd --core encoder --scope tb.encoder
@@ -59,6 +60,12 @@ pub(super) struct Check {
     habits: Habits,
 }
 
+/// Such an option is still parsed, so that it is refused with its reason.
+fn hidden_if_refused(option: Arg) -> Arg {
+    let is_refused = Options::OF_OUR_CIRCUITS.contains(&option.get_id().as_str());
+    if is_refused { option.hide(true) } else { option }
+}
+
 /// The first clocks of a trace, and why there are no more, if there are not.
 struct Head {
     times: Vec<u64>,
@@ -80,6 +87,7 @@ impl Check {
         };
         let mut trace =
             Trace::open(self.open()?, &map, self.scope.as_deref(), &advise).context(in_file)?;
+        map.check_verdict(&trace.wiring)?;
         trace.remarks.iter().for_each(progress::remark);
         let mut monitor = Monitor::new(&oracle, &trace.wiring, &setup.habits);
         let head = Head::read(&mut trace).context(in_file)?;
@@ -128,9 +136,10 @@ impl Check {
         } else if !monitor.has_seen_output() {
             gaps.push("there are no whole words in the trace".into());
         }
-        let passed = report.mismatches == 0 && gaps.is_empty();
         let unchecked = Some(map.unchecked(&trace.wiring));
         let summary = Summary { unchecked, ..Summary::new(&outline, report) };
+        gaps.extend(summary.has_judged_nothing().then(|| NOTHING_JUDGED.into()));
+        let passed = report.mismatches == 0 && gaps.is_empty();
         let text = if self.json {
             let mut object = summary.to_json();
             object["passed"] = json!(passed);

@@ -12,11 +12,15 @@ use crate::outline::{Outline, Role};
 use crate::verify::trace::Timescale;
 use crate::verify::{Answer, Mismatch, Observed, Report, Status, WordKind};
 
+pub(super) const NOTHING_JUDGED: &str = "no word was judged, as nothing is asked of any of them";
+
 pub(super) struct Summary<'a> {
     pub outline: &'a Outline,
     pub report: &'a Report,
     /// For someone else's core, what could not be checked for want of a port.
     pub unchecked: Option<Vec<&'static str>>,
+    /// The outputs that `--ignore` names.
+    pub ignored: &'a [String],
     /// The long waits that a run of someone else's core did not have.
     pub missed_waits: Vec<&'static str>,
     /// How long it took, for a run of our own.
@@ -25,7 +29,8 @@ pub(super) struct Summary<'a> {
 
 impl<'a> Summary<'a> {
     pub fn new(outline: &'a Outline, report: &'a Report) -> Self {
-        Self { outline, report, unchecked: None, missed_waits: Vec::new(), seconds: None }
+        let missed_waits = Vec::new();
+        Self { outline, report, unchecked: None, ignored: &[], missed_waits, seconds: None }
     }
 
     /// The counts, and what a pass says nothing about.
@@ -53,7 +58,7 @@ impl<'a> Summary<'a> {
             ("changes of mode", coverage.mode_changes),
             ("numbers that are no mode", coverage.no_modes),
             ("words dropped by a reset", report.dropped),
-            ("words not judged, as the code promises nothing of them", report.unjudged),
+            ("words not judged, as nothing is asked of them", report.unjudged),
             ("clocks not checked, between a fault and the next reset", report.skipped_clocks),
         ];
         let counts = self.kinds().chain(events).filter(|&(_, count)| count > 0);
@@ -61,6 +66,9 @@ impl<'a> Summary<'a> {
         lines.extend(counts.map(|(name, count)| format!("  {count:>12} {name}")));
         if let Some(unchecked) = self.unchecked.as_ref().filter(|parts| !parts.is_empty()) {
             lines.push(format!("Not checked, for want of a port: {}.", unchecked.join(" and ")));
+        }
+        if !self.ignored.is_empty() {
+            lines.push(format!("Not checked, by --ignore: {}.", self.ignored.join(", ")));
         }
         lines.extend(self.remarks().into_iter().map(String::from));
         let missed = self.not_exercised();
@@ -73,13 +81,20 @@ impl<'a> Summary<'a> {
     pub fn verdict(&self) -> String {
         match self.report.mismatches {
             0 if interrupt::happened() => "INTERRUPTED: no mismatches so far".into(),
+            0 if self.has_judged_nothing() => format!("INCOMPLETE: {NOTHING_JUDGED}"),
             0 => "PASS: no mismatches".into(),
             count => format!("FAIL: {count} mismatched"),
         }
     }
 
     pub fn outcome(&self) -> Outcome {
-        if self.report.mismatches == 0 { Outcome::Success } else { Outcome::Failure }
+        let has_passed = self.report.mismatches == 0 && !self.has_judged_nothing();
+        if has_passed { Outcome::Success } else { Outcome::Failure }
+    }
+
+    /// Whether words came out, and any answer at all would have done for each of them.
+    pub fn has_judged_nothing(&self) -> bool {
+        self.report.words > 0 && self.report.unjudged == self.report.words
     }
 
     pub fn to_json(&self) -> Value {

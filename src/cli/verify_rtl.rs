@@ -16,9 +16,9 @@ use super::long_run::Watch;
 use super::ports::{ConstantArgs, PortArgs, command_line};
 use super::progress;
 use super::sources::SourceArgs;
-use super::summary::Summary;
+use super::summary::{Summary, diagnosis};
 use crate::crc::CrcSymbols;
-use crate::diagnose::{self, Lab, causes};
+use crate::diagnose::{self, Lab, causes, worked_out};
 use crate::error::{Error, Result, bail};
 use crate::flow::rtl::{Bench, Design, Engine, Module, RunResult, Stream, missed_waits};
 use crate::flow::{HdlSimulator, PendingFile};
@@ -43,6 +43,10 @@ pub(super) struct RtlArgs {
 
     #[command(flatten)]
     constants: ConstantArgs,
+
+    /// An output that is not to be checked; every other one must play a port
+    #[arg(long, value_name = "SIGNAL", value_delimiter = ',', requires = "rtl")]
+    ignore: Vec<String>,
 
     #[command(flatten)]
     habits: Habits,
@@ -105,8 +109,9 @@ impl RtlArgs {
     pub fn run(&self, core: &CoreArgs, engine: Engine, request: Request) -> Result<Outcome> {
         let (started, top) = (Instant::now(), self.sources.top().unwrap_or_default());
         let (habits, handling) = (self.habits.clone(), self.handling.clone());
-        let typed =
-            Setup { ties: self.constants.ties()?, habits, handling, ..self.ports.setup(core)? };
+        let (ties, ignored) =
+            (self.constants.ties()?, self.ignore.iter().unique().cloned().collect());
+        let typed = Setup { ties, ignored, habits, handling, ..self.ports.setup(core)? };
         let outline = typed.outline(top)?;
         (request.stimulus)(&outline)?;
         typed.port_map(&outline)?;
@@ -131,7 +136,7 @@ impl RtlArgs {
         let job = RtlJob { module, flags: flags.collect(), request };
 
         let guesses = !self.no_guessing && job.request.replay.is_none();
-        let (run, explanation) = match typed.wiring(&outline, &job.module.pins) {
+        let (run, explanation) = match typed.whole_wiring(&outline, &job.module.pins) {
             Ok(_) => job.run_and_explain(&typed, guesses)?,
             Err(error) => job.complete(&typed, error, guesses)?,
         };
@@ -185,7 +190,7 @@ impl RtlJob<'_> {
         })
     }
 
-    /// The run to report: the one that was asked for, unless the core only has habits that do no harm.
+    /// The run to report: the one that was asked for, with any latency that had to be worked out.
     fn run_and_explain(&self, typed: &Setup, guesses: bool) -> Result<(Attempt, Explanation)> {
         let run = self.run(typed)?;
         let Some((_, fault)) = run.fault.as_ref().filter(|_| guesses && !interrupt::happened())
@@ -197,29 +202,30 @@ impl RtlJob<'_> {
             .then(|| diagnose::real_crc(&lab, typed))
             .flatten();
         let found = match &real_crc {
-            Some(real) => (!real.is_backwards).then(|| Setup {
-                subject: Subject::Crc(CrcSymbols::written(&real.crc)),
-                ..typed.clone()
-            }),
+            Some(real) => {
+                let subject = Subject::Crc(CrcSymbols::written(&real.crc));
+                let named = Setup { subject, ..typed.clone() };
+                if real.is_backwards {
+                    diagnose::first_words(&lab, &named, &named)
+                } else {
+                    Some(named)
+                }
+            }
             None => diagnose::first_words(&lab, typed, typed),
         };
         spinner.finish_and_clear();
-        let (pins, found) = (
-            &self.module.pins,
-            found.filter(|found| !causes(typed, found, &self.module.pins).is_empty()),
-        );
-        let better = found.and_then(|found| self.run(&found).ok());
-        let run = match better {
-            Some(better)
-                if causes(typed, &better.setup, pins).iter().all(|cause| cause.is_harmless) =>
-            {
-                better
-            }
-            Some(better) => {
-                let explanation = self.explain(&lab, &run, &better).unless_no_better();
-                return Ok((run, explanation.with_crc(real_crc)));
-            }
-            None => run,
+        let pins = &self.module.pins;
+        let found = found.filter(|found| !causes(typed, found, pins).is_empty());
+        let adopted = found.as_ref().and_then(|found| worked_out(typed, found, pins));
+        let run = match (adopted, found) {
+            (Some(adopted), _) => self.run(&adopted).unwrap_or(run),
+            (None, found) => match found.and_then(|found| self.run(&found).ok()) {
+                Some(better) => {
+                    let explanation = self.explain(&lab, &run, &better).unless_no_better();
+                    return Ok((run, explanation.with_crc(real_crc)));
+                }
+                None => run,
+            },
         };
         let explanation = self.explain(&lab, &run, &run);
         Ok((run, explanation.with_crc(real_crc)))
@@ -234,8 +240,12 @@ impl RtlJob<'_> {
             Some(first_fault(&run))
         };
         let left = first_fault(better);
-        let conceded =
-            left.as_ref().and_then(|fault| diagnose::concede(lab, &better.setup, fault, verify));
+        // A core that got as far as the long waits has shown that it can pause, and be reset.
+        let may_be_a_habit = |fault: &&Mismatch| !better.has_waited || fault.is_beyond_t();
+        let conceded = left
+            .as_ref()
+            .filter(may_be_a_habit)
+            .and_then(|fault| diagnose::concede(lab, &better.setup, fault, verify));
         let (setup, left) = conceded.as_ref().map_or((&better.setup, left), |setup| (setup, None));
         let causes = causes(&run.setup, setup, &self.module.pins);
         if interrupt::happened() {
@@ -253,35 +263,37 @@ impl RtlJob<'_> {
     ) -> Result<(Attempt, Explanation)> {
         let Module { design, pins, .. } = &self.module;
         let refusal = format!("{error}\n{}", pins.listing());
-        let Some(proposal) = diagnose::propose(typed, &design.top, pins) else {
-            bail!("{refusal}")
-        };
-        if let Some(error) = guesses.then(|| self.module.build().err()).flatten() {
+        let proposals = diagnose::propose(typed, &design.top, pins);
+        let Some(likeliest) = proposals.first() else { bail!("{refusal}") };
+        if !guesses {
+            bail!("{refusal}\nTheir names suggest this, untried:\n  {}", self.command(likeliest));
+        }
+        if let Err(error) = self.module.build() {
             bail!("{refusal}\nThe core cannot be built either: {error}");
         }
-        let lab = guesses.then(|| Lab::new(&self.module));
+        let lab = Lab::new(&self.module);
         let spinner = progress::waiting("Trying the ports that the names suggest");
-        let found = lab.as_ref().and_then(|lab| diagnose::first_words(lab, &proposal, typed));
+        let found = proposals
+            .iter()
+            .find_map(|proposal| Some((proposal, diagnose::first_words(&lab, proposal, typed)?)));
         spinner.finish_and_clear();
-        let Some((lab, found)) = lab.zip(found) else {
-            // The search takes a run that cannot be made for one that fails.
-            let (verdict, reason) = match guesses.then(|| self.run_first_stream(&proposal)) {
-                None => ("untried", String::new()),
-                Some(Ok(_)) => ("but its first words are wrong", String::new()),
-                Some(Err(error)) => ("but it cannot be run", format!("\n{error}")),
-            };
-            let command = self.command(&proposal);
-            bail!("{refusal}\nTheir names suggest this, {verdict}:\n  {command}{reason}");
+        let Some((proposal, found)) = found else {
+            bail!("{refusal}\nTheir names suggest this, {}", self.why_not(likeliest));
         };
-        let run = self.run(&found)?;
-        let mut explanation = self.explain(&lab, &run, &run);
-        let changes = causes(typed, &found, pins);
-        if !changes.is_empty() && changes.iter().all(|cause| cause.is_harmless) {
+        if let Some(setup) = worked_out(typed, &found, pins) {
+            let run = self.run(&setup)?;
+            let explanation = self.explain(&lab, &run, &run);
             return Ok((run, explanation));
         }
-        // The command itself shows which signal is which.
-        let named =
-            Setup { mappings: proposal.mappings, ties: found.ties.clone(), ..typed.clone() };
+        let run = self.run(&found)?;
+        let mut explanation = self.explain(&lab, &run, &run);
+        // The command itself shows which signal is which. A CRC block's `last` is a habit too.
+        let mappings = proposal.mappings.iter().filter(|mapping| mapping.port != "last");
+        let named = Setup {
+            mappings: mappings.cloned().collect(),
+            ties: found.ties.clone(),
+            ..typed.clone()
+        };
         explanation
             .causes
             .splice(..0, causes(&named, &found, pins).into_iter().map(|cause| cause.sentence));
@@ -289,6 +301,22 @@ impl RtlJob<'_> {
             "{refusal}\nTheir names suggest a map, which was tried on the core.\n{}",
             explanation.proposal_lines().join("\n")
         )
+    }
+
+    /// What is wrong under a proposal that the search could not make good, and its command.
+    fn why_not(&self, proposal: &Setup) -> String {
+        let command = self.command(proposal);
+        match self.run_first_stream(proposal).map(|report| report.first) {
+            Ok(None) => format!("which passes its first stream:\n  {command}"),
+            Ok(Some(fault)) => {
+                format!(
+                    "but it has a fault in word {} ({}):\n  {command}",
+                    fault.word,
+                    diagnosis(&fault)
+                )
+            }
+            Err(error) => format!("but it cannot be run:\n  {command}\n{error}"),
+        }
     }
 
     fn report(
@@ -323,6 +351,7 @@ impl RtlJob<'_> {
             .map(|cause| cause.sentence)
             .collect_vec();
         let summary = Summary {
+            ignored: &setup.ignored,
             missed_waits: missed_waits(&bench.rig.wiring, has_waited),
             outline: &outline,
             report: &report,
@@ -331,6 +360,7 @@ impl RtlJob<'_> {
         };
         let text = if self.request.json {
             let mut object = summary.to_json();
+            object["ignored"] = json!(setup.ignored);
             object["worked_out"] = json!(worked_out);
             object["first_mismatch"] = json!(failure.map(|failure| failure.to_json(&explanation)));
             object["diagnosis"] = explanation.to_json();

@@ -12,16 +12,29 @@ use crate::verify::monitor::{Connection, Pins, Setup};
 
 pub(crate) struct Cause {
     pub sentence: String,
-    /// It is only how the core likes to be driven, and asks no less of it.
-    pub is_harmless: bool,
 }
 
 fn cause(is_so: bool, sentence: impl Into<String>) -> Option<Cause> {
-    is_so.then(|| Cause { sentence: sentence.into(), is_harmless: false })
+    is_so.then(|| Cause { sentence: sentence.into() })
 }
 
-fn harmless(cause: Option<Cause>, is_harmless: bool) -> Option<Cause> {
-    cause.map(|cause| Cause { is_harmless, ..cause })
+/// What was typed, with a latency that it did not give and any second clock, if `found` differs in
+/// nothing else. Neither asks less of the core, so a run may take them up unasked.
+pub(crate) fn worked_out(typed: &Setup, found: &Setup, pins: &Pins) -> Option<Setup> {
+    let mut setup = typed.clone();
+    setup.habits.latency = typed.habits.latency.or(found.habits.latency);
+    let clocks = |setup: &Setup| {
+        let connections = wiring(setup, pins).into_iter().flat_map(|wiring| wiring.0);
+        connections.filter(|found| found.port.role == Role::Clock).collect_vec()
+    };
+    if let ([own], [_, others @ ..]) = (&clocks(&setup)[..], &clocks(found)[..]) {
+        for other in others {
+            setup = setup.with_signal(&own.port, Some(own.signal.clone()));
+            setup.map(own.port.name, other.signal.clone());
+        }
+    }
+    setup.whole_wiring(&setup.outline("").ok()?, pins).ok()?;
+    (setup.flags() != typed.flags() && causes(&setup, found, pins).is_empty()).then_some(setup)
 }
 
 pub(crate) fn causes(typed: &Setup, found: &Setup, pins: &Pins) -> Vec<Cause> {
@@ -46,9 +59,9 @@ pub(crate) fn causes(typed: &Setup, found: &Setup, pins: &Pins) -> Vec<Cause> {
         }
         _ => Vec::new(),
     };
-    let can_stall = wiring(found, pins).is_some_and(|wiring| wiring.has(Role::OutReady));
+    let has_ready = wiring(found, pins).is_some_and(|wiring| wiring.has(Role::InReady));
     let others =
-        of_options(typed, found).into_iter().chain(of_habits(typed, found, can_stall)).flatten();
+        of_options(typed, found).into_iter().chain(of_habits(typed, found, has_ready)).flatten();
     of_subject.into_iter().chain(others).chain(of_signals(typed, found, pins)).collect()
 }
 
@@ -112,23 +125,33 @@ pub(super) fn of_crc(named: &Crc, real: &Crc) -> Option<Cause> {
 
 fn of_options(typed: &Setup, found: &Setup) -> Vec<Option<Cause>> {
     let (before, after) = (&typed.options, &found.options);
-    let lanes = |setup: &Setup| setup.outline("").map(|outline| outline.shape.lanes).ok();
+    let lanes = |setup: &Setup| setup.outline("").map(|outline| outline.shape.data_bits()).ok();
+    let is_crc = matches!(found.subject, Subject::Crc(_));
+    let beat = plural(after.parallel.unwrap_or(1), if is_crc { "bit" } else { "symbol" });
+    let kind = match after.core {
+        CoreKind::Encoder => "an encoder",
+        CoreKind::Decoder => "a decoder",
+        CoreKind::Remainder => "the register that divides by g(x)",
+        CoreKind::Syndrome => "a syndrome circuit",
+        CoreKind::Chien => "a Chien search",
+        CoreKind::Multiplier => "a multiplier",
+    };
     let is_same_core = before.core == after.core;
     let switched = |own: bool, other: bool, [on, off]: [&str; 2]| {
-        cause(own != other && is_same_core, if own { on } else { off })
+        cause(own != other, if own { on } else { off })
     };
     vec![
-        cause(
-            !is_same_core,
-            if after.core == CoreKind::Encoder { "It is an encoder." } else { "It is a decoder." },
-        ),
+        cause(!is_same_core, format!("It is {kind}.")),
         cause(
             after.combinational && !before.combinational,
-            "It takes a word whole, with no handshake.",
+            match is_crc {
+                true => "It is one step of that register, with no clock.",
+                false => "It takes a word whole, with no handshake.",
+            },
         ),
         cause(
-            lanes(typed) != lanes(found) && !after.combinational,
-            format!("It takes {} a clock.", plural(after.parallel.unwrap_or(1), "symbol")),
+            lanes(typed) != lanes(found) && (is_crc || !after.combinational),
+            format!("It takes {beat} {}.", if after.combinational { "at once" } else { "a clock" }),
         ),
         cause(after.erasures && !before.erasures, "It takes erasures."),
         cause(after.strip_parity && !before.strip_parity, "It sends the message alone."),
@@ -156,7 +179,7 @@ fn of_options(typed: &Setup, found: &Setup) -> Vec<Option<Cause>> {
     ]
 }
 
-fn of_habits(typed: &Setup, found: &Setup, can_stall: bool) -> Vec<Option<Cause>> {
+fn of_habits(typed: &Setup, found: &Setup, has_ready: bool) -> Vec<Option<Cause>> {
     let (own, habits, given, handling) =
         (&typed.habits, &found.habits, &typed.handling, &found.handling);
     let clocks = |count: u32| plural(count as usize, "clock");
@@ -166,24 +189,29 @@ fn of_habits(typed: &Setup, found: &Setup, can_stall: bool) -> Vec<Option<Cause>
         "A word comes out only with {} behind it.",
         plural(habits.push_words as usize, "word")
     );
+    // A core that can refuse a beat has no excuse for losing one.
+    let needs = |is_so: bool, need: String| {
+        let fault = " Its ready is high then, so on AXI4-Stream it loses data.";
+        cause(is_so, format!("It needs {need}.{}", if has_ready { fault } else { "" }))
+    };
     vec![
-        harmless(cause(own.latency != habits.latency, latency), own.latency.is_none()),
-        harmless(
-            cause(
-                habits.parity_slots && !own.parity_slots,
-                "It needs a beat going in for each beat of parity.",
-            ),
-            true,
+        cause(own.latency != habits.latency, latency),
+        needs(
+            habits.parity_slots && !own.parity_slots,
+            "a beat going in for each beat of parity".into(),
         ),
-        // A core with a whole handshake has no excuse.
-        harmless(cause(own.push_words != habits.push_words, pushed), !can_stall),
         cause(
+            habits.first_clears && !own.first_clears,
+            "first empties it by itself, with enable low too.",
+        ),
+        cause(own.push_words != habits.push_words, pushed),
+        needs(
             given.symbol_gap != handling.symbol_gap,
-            format!("It needs {} idle after each beat.", clocks(handling.symbol_gap)),
+            format!("{} idle after each beat", clocks(handling.symbol_gap)),
         ),
-        cause(
+        needs(
             given.word_gap != handling.word_gap,
-            format!("It needs {} idle between words.", clocks(handling.word_gap)),
+            format!("{} idle between words", clocks(handling.word_gap)),
         ),
         cause(given.unbroken_words != handling.unbroken_words, "It cannot pause inside a word."),
         cause(
@@ -202,6 +230,11 @@ fn of_signals(typed: &Setup, found: &Setup, pins: &Pins) -> Vec<Cause> {
     let Some(after) = wiring(found, pins) else { return Vec::new() };
     // What was typed may fit the pins only with the options that were found.
     let before = wiring(&Setup { mappings: typed.mappings.clone(), ..found.clone() }, pins);
+    let elements = match (&found.subject, found.options.core) {
+        (Subject::Crc(_), CoreKind::Remainder) => "bytes",
+        (Subject::Crc(_), _) => "byte lanes",
+        _ => "elements",
+    };
     let describe = |(number, Connection { port, signal, .. }): (usize, &Connection)| {
         let turn = after.0[..number].iter().filter(|other| other.port.role == port.role).count();
         let own = before
@@ -210,19 +243,20 @@ fn of_signals(typed: &Setup, found: &Setup, pins: &Pins) -> Vec<Cause> {
             .filter(|other| other.port.role == port.role)
             .nth(turn);
         let (name, plain) = (port.name, signal.shifted(-signal.shift));
-        let Some(own) = own.map(|own| &own.signal) else {
-            let is_second_clock = port.role == Role::Clock && turn > 0;
-            return vec![harmless(
-                cause(
-                    true,
-                    if is_second_clock {
-                        format!("{signal} is a clock too.")
-                    } else {
-                        format!("{signal} is {name}.")
-                    },
-                ),
-                is_second_clock,
-            )];
+        let own = own.map(|own| &own.signal);
+        let Some(own) =
+            own.filter(|own| own.names().unique().sorted().eq(signal.names().unique().sorted()))
+        else {
+            let sentence = match port.role {
+                Role::Clock if turn > 0 => format!("{signal} is a clock too."),
+                Role::Reset => format!("{signal} empties it, on a clock with no beat."),
+                Role::InParity => format!("{signal} is high while the parity comes out."),
+                Role::InLast if name != port.role.name() => {
+                    format!("{signal} ends a message, and keep and the CRC count only with it.")
+                }
+                _ => format!("{signal} is {name}."),
+            };
+            return vec![cause(true, sentence)];
         };
         let (is_moved, own) = (signal.shift != own.shift, own.shifted(-own.shift));
         let when = match signal.shift {
@@ -244,19 +278,19 @@ fn of_signals(typed: &Setup, found: &Setup, pins: &Pins) -> Vec<Cause> {
             {
                 format!("The bits of {name} are in the other order.")
             }
-            (false, _) => format!("The elements of {name} are in the other order."),
+            (false, _) => format!("The {elements} of {name} are in the other order."),
         };
-        vec![
-            cause(is_moved, format!("{plain} comes {when}.")),
-            harmless(cause(own != plain, changed), port.role == Role::Clock),
-        ]
+        vec![cause(is_moved, format!("{plain} comes {when}.")), cause(own != plain, changed)]
     };
     let ties = found
         .ties
         .iter()
         .skip(typed.ties.len())
         .map(|tie| cause(true, format!("{} is held at {}.", tie.name, tie.value)));
-    after.0.iter().enumerate().flat_map(describe).chain(ties).flatten().collect()
+    let ignored = found.ignored.iter().skip(typed.ignored.len());
+    let ignored = ignored
+        .map(|name| cause(true, format!("No port was found for {name}, so it is not checked.")));
+    after.0.iter().enumerate().flat_map(describe).chain(ties).chain(ignored).flatten().collect()
 }
 
 /// A cause that no option can make good, if one wrong word shows it beyond chance.

@@ -6,14 +6,17 @@ use itertools::{Itertools, iproduct};
 use super::crc::guesses;
 use super::exam::Recording;
 use super::lab::{Lab, mixed_words};
-use super::moves::{changed, mirrored, rewired, shifted};
+use super::moves::{
+    big_endian, changed, first_as_reset, inverted, mirrored, reversed, rewired, shifted, swapped,
+};
+use super::names::other_polarity;
 use crate::code::Code;
 use crate::crc::CrcSymbols;
 use crate::field::{Field, Poly, Symbol};
 use crate::identify::primitive_polynomials;
 use crate::outline::{CoreKind, Outline, Role, Subject};
 use crate::verify::Word;
-use crate::verify::monitor::{Setup, Signal};
+use crate::verify::monitor::{Pins, Setup};
 
 const WORDS: usize = 12;
 const MOST_POLYNOMIALS: usize = 64;
@@ -22,9 +25,14 @@ const MOST_VALUES: usize = 256;
 
 pub(super) fn search(lab: &Lab, typed: &Setup) -> Option<Setup> {
     let outline = typed.outline("").ok()?;
-    let inverted = |port| rewired(typed, lab.pins(), &[port], Signal::inverted);
-    let drives =
-        [Some(typed.clone()), inverted(Role::Reset), inverted(Role::Clock), inverted(Role::Enable)];
+    let inverted = |port| inverted(lab, typed, &[port]);
+    let drives = [
+        Some(typed.clone()),
+        inverted(Role::Reset),
+        first_as_reset(typed, lab.pins()),
+        inverted(Role::Clock),
+        inverted(Role::Enable),
+    ];
     drives.into_iter().flatten().take_while(|_| lab.can_go_on()).find_map(|setup| {
         // Idle clocks let a late output be seen.
         let waiting = changed(&setup, |setup| {
@@ -63,44 +71,75 @@ fn read_off(lab: &Lab, setup: &Setup, outline: &Outline) -> Option<Subject> {
 /// `seen` are subjects that the core itself has suggested.
 pub(super) fn reread(typed: &Setup, recording: &Recording, seen: &[Subject]) -> Option<Setup> {
     let (outline, pins) = (typed.outline("").ok()?, recording.pins);
-    let outputs = [Role::OutData, Role::IsRoot];
-    // An output that is early is on the other clock edge. A run tries that edge, and a trace cannot.
-    let shifts = [1, 2, 3].into_iter().chain(recording.words.is_none().then_some(-1));
-    let late = shifts.filter_map(|clocks| match typed.habits.latency {
-        Some(_) => Some(changed(typed, |setup| setup.habits.latency = Some(clocks.max(0) as u32))),
-        None => shifted(typed, pins, &outputs, clocks).filter(|_| outline.has(Role::Clock)),
-    });
-    let bits = outline.output_field().degree();
-    let elements_reversed = |signal: &Signal| {
-        let (name, width) = (signal.to_string(), pins.place(&signal.to_string())?.len());
-        format!(
-            "{{{}}}",
-            (0..width)
-                .step_by(bits)
-                .map(|low| format!("{name}[{}:{low}]", low + bits - 1))
-                .join(",")
-        )
-        .parse()
-        .ok()
-    };
-    let reordered = [Role::OutData, Role::InData]
-        .map(|port| rewired(typed, pins, &[port], elements_reversed).filter(|_| bits > 1));
-    let other_end = changed(typed, |setup| setup.options.premultiplied ^= true);
-    let is_root_inverted = rewired(typed, pins, &[Role::IsRoot], Signal::inverted);
-    let readings = [typed.clone(), other_end]
-        .into_iter()
-        .chain(late)
-        .chain(mirrored(typed, pins))
-        .chain(reordered.into_iter().flatten())
-        .chain(is_root_inverted);
-
     let subjects = other_subjects(&outline.subject, outline.options.core).into_iter();
     let subjects = subjects
         .chain(seen.iter().flat_map(|seen| [seen.clone()].into_iter().chain(other_fields(seen))));
-    let setups = subjects.map(|subject| Setup { subject, ..typed.clone() });
-    readings
-        .chain(setups)
-        .find(|setup| recording.examine(setup).is_some_and(|exam| exam.is_perfect))
+    let subjects = subjects.map(|subject| Setup { subject, ..typed.clone() }).collect_vec();
+
+    let (inputs, outputs) = (input_orders(typed, pins), output_orders(typed, pins));
+    let layouts = [inputs.clone(), outputs, mirrored(typed, pins)].concat();
+    let both_orders = inputs.iter().flat_map(|setup| output_orders(setup, pins)).collect_vec();
+    let late = |setups: &[Setup]| {
+        setups.iter().flat_map(|setup| other_timings(setup, recording)).collect_vec()
+    };
+    // The fewest changes come first.
+    let typed = [typed.clone()];
+    let guesses: [&dyn Fn() -> Vec<Setup>; 8] = [
+        &|| typed.to_vec(),
+        &|| late(&typed),
+        &|| layouts.clone(),
+        &|| subjects.clone(),
+        &|| late(&layouts),
+        &|| both_orders.clone(),
+        &|| late(&subjects),
+        &|| late(&both_orders),
+    ];
+    guesses.iter().flat_map(|guesses| guesses()).find(|setup| recording.passes(setup))
+}
+
+fn other_timings(setup: &Setup, recording: &Recording) -> Vec<Setup> {
+    let has_register = setup.outline("").is_ok_and(|outline| outline.has(Role::Clock));
+    // An output that is early is on the other clock edge. A run tries that edge, and a trace cannot.
+    let shifts = [1, 2, 3].into_iter().chain(recording.words.is_none().then_some(-1));
+    let timed = |clocks: i64| match setup.habits.latency {
+        Some(_) => Some(changed(setup, |setup| setup.habits.latency = Some(clocks.max(0) as u32))),
+        None if has_register => {
+            shifted(setup, recording.pins, &[Role::OutData, Role::IsRoot], clocks)
+        }
+        None => None,
+    };
+    shifts.filter_map(timed).collect()
+}
+
+/// The bits of the elements that a port's are grouped in. A CRC's are bytes.
+fn element_bits(setup: &Setup) -> Option<usize> {
+    let outline = setup.outline("").ok()?;
+    Some(if outline.crc().is_some() { 8 } else { outline.output_field().degree() })
+        .filter(|&bits| bits > 1)
+}
+
+/// The other ways in which a word may go in.
+fn input_orders(setup: &Setup, pins: &Pins) -> Vec<Setup> {
+    let data = [Role::InData];
+    let orders = [
+        Some(changed(setup, |setup| setup.options.premultiplied ^= true)),
+        Some(changed(setup, |setup| setup.options.msb_first ^= true)),
+        big_endian(setup, pins, &data)
+            .or_else(|| swapped(setup, pins, &data, element_bits(setup)?)),
+        reversed(setup, pins, &data),
+    ];
+    orders.into_iter().flatten().collect()
+}
+
+/// The other ways in which the result may come out. A step takes its state in the order that it gives it.
+fn output_orders(setup: &Setup, pins: &Pins) -> Vec<Setup> {
+    let result = [Role::InState, Role::OutData];
+    let orders = [
+        reversed(setup, pins, &result),
+        element_bits(setup).and_then(|bits| swapped(setup, pins, &result, bits)),
+        rewired(setup, pins, &[Role::IsRoot], |signal| other_polarity(Role::IsRoot, signal)),
+    ];
+    orders.into_iter().flatten().collect()
 }
 
 fn polynomials(field: &Field) -> impl Iterator<Item = u32> + Clone {

@@ -7,10 +7,10 @@ use itertools::Itertools;
 
 use super::exam::Exam;
 use super::lab::{Lab, Trial, mixed_words, probe_words};
-use super::moves::{changed, generous, other_core, other_drives, rewired};
+use super::moves::{changed, generous, inverted, other_core, other_drives};
 use super::{decoders, encoders, matrix, rereading};
-use crate::outline::{CoreKind, Role};
-use crate::verify::monitor::{Setup, Signal};
+use crate::outline::{CoreKind, Role, Subject};
+use crate::verify::monitor::Setup;
 
 const MOST_RUNS: usize = 48;
 /// Of a core that takes a word whole.
@@ -28,7 +28,7 @@ pub(super) fn climb(lab: &Lab, typed: &Setup, given: &Setup) -> Option<Setup> {
     lab.begin_stage();
     let found = with_least_help(lab, found, marks, typed);
     let trial = lab.run(&found, &mixed_words(&found, BLOCKS_FOR_STATUS))?;
-    Some(rereading::side_ports(&found, typed, given, &trial.recording()))
+    Some(rereading::side_ports(&found, typed, &trial.recording()))
 }
 
 /// A setup that is yet to be tried.
@@ -44,8 +44,12 @@ struct Lead {
 /// With the setup come the marks that it earns, if they are not full.
 fn right_data(lab: &Lab, typed: &Setup, given: &Setup) -> Option<(Setup, Option<f64>)> {
     let urgent = |setup: &Setup| {
-        let helped =
-            [Some(setup.clone()), other_core(setup)].map(|kind| generous(&kind?, lab.pins()));
+        // A CRC's checker sends what it is given, as nearly any core does. Only its flag shows what it is.
+        let is_checker = |other: &Setup| {
+            matches!(other.subject, Subject::Crc(_)) && other.options.core == CoreKind::Decoder
+        };
+        let other = other_core(setup).filter(|other| !is_checker(other));
+        let helped = [Some(setup.clone()), other].map(|kind| generous(&kind?, lab.pins()));
         let setups = [setup.clone()].into_iter().chain(helped.into_iter().flatten());
         setups.map(|setup| Lead { setup, share_before: 1.0, promise: URGENT }).collect_vec()
     };
@@ -76,7 +80,7 @@ fn right_data(lab: &Lab, typed: &Setup, given: &Setup) -> Option<(Setup, Option<
         }
         if trial.is_silent && seen.len() == 1 {
             // A core that does nothing at all is most likely held in reset.
-            let awake = rewired(&setup, lab.pins(), &[Role::Reset], Signal::inverted);
+            let awake = inverted(lab, &setup, &[Role::Reset]);
             leads.splice(..0, awake.iter().flat_map(urgent));
             continue;
         }
@@ -96,7 +100,7 @@ fn right_data(lab: &Lab, typed: &Setup, given: &Setup) -> Option<(Setup, Option<
             () => promise.min(0.0) - 1.0,
         };
         let promise = if trial.is_silent { promise - NOISE } else { promise };
-        let drives = other_drives(&setup, given, lab.pins()).into_iter();
+        let drives = other_drives(lab, &setup, given).into_iter();
         leads.extend(drives.map(|setup| Lead { setup, share_before: share, promise }));
     }
     // Words out of step are a linear function of the message too, so this comes last.

@@ -32,8 +32,18 @@ impl Recording<'_> {
         self.examine_with(setup, &Oracle::new(&setup.outline("").ok()?).ok()?)
     }
 
+    /// Quicker than an exam, since it stops at the first fault.
+    pub fn passes(&self, setup: &Setup) -> bool {
+        let exam = || self.judge(setup, &Oracle::new(&setup.outline("").ok()?).ok()?, 1);
+        exam().is_some_and(|exam| exam.is_perfect)
+    }
+
     /// `None` if the setup does not fit the pins.
     pub fn examine_with(&self, setup: &Setup, oracle: &Oracle) -> Option<Exam> {
+        self.judge(setup, oracle, usize::MAX)
+    }
+
+    fn judge(&self, setup: &Setup, oracle: &Oracle, most_faults: usize) -> Option<Exam> {
         let wiring =
             setup.port_map(oracle.outline).ok()?.connect(|name| self.pins.place(name)).ok()?;
         let (mut monitor, mut mismatches) =
@@ -43,6 +53,7 @@ impl Recording<'_> {
             mismatches.extend(monitor.clock(clock * CLOCK_PERIOD, frame));
             // A textbook circuit counts a word as it starts.
             if monitor.is_derailed()
+                || mismatches.len() >= most_faults
                 || monitor.report.words >= most + u64::from(!oracle.outline.takes_words())
             {
                 break;

@@ -6,6 +6,7 @@ use itertools::Itertools;
 
 use super::exam::{Exam, Recording};
 use crate::field::Symbol;
+use crate::flow::Sources;
 use crate::flow::rtl::{Bench, Module, Stream, Work};
 use crate::interrupt;
 use crate::outline::{CoreKind, Outline};
@@ -49,6 +50,10 @@ impl<'a> Lab<'a> {
 
     pub(super) fn pins(&self) -> &'a Pins {
         &self.module.pins
+    }
+
+    pub(super) fn sources(&self) -> &'a Sources {
+        &self.module.design.sources
     }
 
     /// Gives the search a fresh allowance, however much the stage before has spent.

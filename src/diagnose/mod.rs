@@ -16,8 +16,9 @@ mod moves;
 mod names;
 mod proposal;
 mod rereading;
+mod source;
 
-pub(crate) use causes::{Cause, causes, wrong_order};
+pub(crate) use causes::{Cause, causes, worked_out, wrong_order};
 pub(crate) use crc::{RealCrc, real_crc};
 pub(crate) use lab::Lab;
 pub(crate) use proposal::{propose, propose_for_trace};
@@ -35,10 +36,14 @@ const MOST_CONCESSIONS: usize = 4;
 /// The setup under which a core's first words are right. It is `typed` if they already are.
 /// What is not in `given` was only proposed, and may be taken back.
 pub(crate) fn first_words(lab: &Lab, typed: &Setup, given: &Setup) -> Option<Setup> {
-    match typed.outline("").ok()?.takes_words() {
+    // Which outputs play no port is known only once the kind of core is.
+    let typed = &Setup { ignored: given.ignored.clone(), ..typed.clone() };
+    lab.begin_stage();
+    let found = match typed.outline("").ok()?.takes_words() {
         true => climb::climb(lab, typed, given),
         false => circuits::search(lab, typed),
-    }
+    };
+    proposal::with_the_rest_ignored(found?, lab.pins())
 }
 
 /// The same for the start of a trace, in which only the reading can change.
@@ -60,7 +65,7 @@ pub(crate) fn reread(typed: &Setup, pins: &Pins, frames: &[Vec<Bit>]) -> Option<
             if exam.is_perfect { Some(read) } else { encoders::code_of_outputs(&read, &recording) }
         },
     )?;
-    Some(rereading::side_ports(&found, typed, typed, &recording))
+    Some(rereading::side_ports(&found, typed, &recording))
 }
 
 /// Spares a core whose first words are right what it cannot do, until `verify` finds no fault.

@@ -1,8 +1,12 @@
 //! The single changes that may be made to a setup.
 
-use super::lab::time_for_a_word;
+use itertools::{Itertools, iproduct};
+
+use super::lab::{Lab, time_for_a_word};
+use super::names::{ACTIVE_LOW, PARITY_SELECT, matches, other_polarity};
+use super::source::uses_falling_edge;
 use crate::outline::{CoreKind, Options, Role};
-use crate::verify::monitor::{Connection, Pins, Setup, Signal, Wiring};
+use crate::verify::monitor::{Connection, Pins, Setup, Signal, Tie, Wiring};
 
 /// More than any core that was tried needs.
 const GENEROUS_SYMBOL_GAP: u32 = 15;
@@ -37,6 +41,81 @@ pub(super) fn shifted(setup: &Setup, pins: &Pins, ports: &[Role], clocks: i64) -
     rewired(setup, pins, ports, |signal| Some(signal.shifted(clocks)))
 }
 
+/// With a port's signal inverted, where its name or the core's source allows that.
+pub(super) fn inverted(lab: &Lab, setup: &Setup, ports: &[Role]) -> Option<Setup> {
+    let wiring = wiring(setup, lab.pins())?;
+    let mut connections = ports.iter().filter_map(|&port| wiring.of(port)).peekable();
+    connections.peek()?;
+    connections.try_fold(setup.clone(), |setup, Connection { port, signal, .. }| {
+        let is_shown = |name| uses_falling_edge(lab.sources(), name);
+        let signal = match port.role {
+            Role::Clock if signal.is_inverted() || signal.names().any(is_shown) => {
+                signal.inverted()
+            }
+            Role::Clock => None,
+            role => other_polarity(role, signal),
+        };
+        Some(setup.with_signal(port, Some(signal?)))
+    })
+}
+
+/// With the bits of these ports the other way round.
+pub(super) fn reversed(setup: &Setup, pins: &Pins, ports: &[Role]) -> Option<Setup> {
+    rewired(setup, pins, ports, |signal| signal.reversed(|name| Some(pins.place(name)?.len())))
+}
+
+/// With their elements of so many bits in the other order.
+pub(super) fn swapped(setup: &Setup, pins: &Pins, ports: &[Role], bits: usize) -> Option<Setup> {
+    rewired(setup, pins, ports, |signal| {
+        signal.elements_reversed(bits, pins.place(signal.names().next()?)?.len())
+    })
+}
+
+/// With a CRC's bytes in the other order on these data ports, which `--msb-first` cannot say.
+pub(super) fn big_endian(setup: &Setup, pins: &Pins, ports: &[Role]) -> Option<Setup> {
+    setup.outline("").ok()?.crc()?;
+    let setup = swapped(setup, pins, ports, 8)?;
+    Some(reversed(&setup, pins, &[Role::InKeep, Role::OutKeep]).unwrap_or(setup))
+}
+
+/// With `first` as the reset, for a register that it empties in place of taking a beat. The core's
+/// own reset is then held off, or it would hide a fault in `first`.
+pub(super) fn first_as_reset(setup: &Setup, pins: &Pins) -> Option<Setup> {
+    let wiring = wiring(setup, pins)?;
+    let (first, reset) = (wiring.of(Role::First)?, wiring.of(Role::Reset));
+    let mut setup = setup.with_signal(&first.port, None);
+    setup.mappings.retain(|mapping| mapping.port != Role::Reset.name());
+    setup.map(Role::Reset.name(), first.signal.clone());
+    if let Some(Connection { signal, .. }) = reset {
+        let (name, value) = (signal.names().next()?.into(), u8::from(signal.is_inverted()).into());
+        setup.ties.push(Tie { name, value });
+    }
+    Some(setup)
+}
+
+/// An input that was only proposed as a tie may tell an encoder when to send its parity.
+fn parity_selects(setup: &Setup, given: &Setup, pins: &Pins) -> Vec<Setup> {
+    let is_one_bit = |name: &str| pins.place(name).is_some_and(|place| place.len() == 1);
+    let ties = setup.ties.iter().enumerate().skip(given.ties.len());
+    let ties =
+        ties.filter(|(_, tie)| setup.options.core == CoreKind::Encoder && is_one_bit(&tie.name));
+    let ties = ties.sorted_by_key(|(_, tie)| !matches(PARITY_SELECT, &tie.name)).take(2);
+    let has_valid = wiring(setup, pins).is_some_and(|wiring| wiring.has(Role::InValid));
+    let select = |((index, tie), has_slots, is_low): ((usize, &Tie), bool, bool)| {
+        let signal = Signal::named(&tie.name);
+        let signal =
+            if is_low != matches(ACTIVE_LOW, &tie.name) { signal.inverted()? } else { signal };
+        Some(changed(setup, |setup| {
+            setup.ties.remove(index);
+            setup.habits.parity_slots |= has_slots;
+            setup.map(Role::InParity.name(), signal);
+        }))
+    };
+    iproduct!(ties, [has_valid, false].into_iter().dedup().collect_vec(), [false, true])
+        .filter_map(select)
+        .collect()
+}
+
 /// A decoder for an encoder, or the other way round.
 pub(super) fn other_core(setup: &Setup) -> Option<Setup> {
     let options = setup.options.clone();
@@ -65,20 +144,23 @@ pub(super) fn other_core(setup: &Setup) -> Option<Setup> {
 /// With the lanes of the data ports in the other order, or their bits, or the bits of each lane.
 pub(super) fn mirrored(setup: &Setup, pins: &Pins) -> Vec<Setup> {
     let Ok(outline) = setup.outline("") else { return Vec::new() };
-    let reversed = |ports: &[Role]| {
-        rewired(setup, pins, ports, |signal| signal.reversed(|name| Some(pins.place(name)?.len())))
-    };
+    let reversed = |ports: &[Role]| reversed(setup, pins, ports);
     let turned = |setup: &Setup| changed(setup, |setup| setup.options.msb_first ^= true);
     let (has_lanes, has_bits) = (outline.shape.lanes > 1, outline.shape.symbol_bits > 1);
     let all = reversed(&[Role::InData, Role::OutData, Role::OutErrors]).filter(|_| has_bits);
     let one_side = [&[Role::InData][..], &[Role::OutData, Role::OutErrors]].map(reversed);
-    let mirrors =
-        [has_lanes.then(|| turned(setup)), all.as_ref().filter(|_| has_lanes).map(turned), all];
+    let bytes = big_endian(setup, pins, &[Role::InData, Role::OutData]);
+    let mirrors = [
+        bytes,
+        has_lanes.then(|| turned(setup)),
+        all.as_ref().filter(|_| has_lanes).map(turned),
+        all,
+    ];
     mirrors
         .into_iter()
         .chain(one_side)
         .flatten()
-        .filter(|mirror| mirror.flags() != setup.flags())
+        .filter(|mirror| mirror.flags() != setup.flags() && mirror.outline("").is_ok())
         .collect()
 }
 
@@ -100,9 +182,10 @@ pub(super) fn generous(setup: &Setup, pins: &Pins) -> Option<Setup> {
 }
 
 /// The other ways to drive it, the likeliest first. What is not in `given` was only proposed.
-pub(super) fn other_drives(setup: &Setup, given: &Setup, pins: &Pins) -> Vec<Setup> {
+pub(super) fn other_drives(lab: &Lab, setup: &Setup, given: &Setup) -> Vec<Setup> {
+    let pins = lab.pins();
     let Some(wiring) = wiring(setup, pins) else { return Vec::new() };
-    let inverted = |port| rewired(setup, pins, &[port], Signal::inverted);
+    let inverted = |ports: &[Role]| inverted(lab, setup, ports);
     let shifted = |port, clocks| shifted(setup, pins, &[port], clocks);
     let ends_after_slots = wiring
         .of(Role::InLast)
@@ -129,20 +212,20 @@ pub(super) fn other_drives(setup: &Setup, given: &Setup, pins: &Pins) -> Vec<Set
         Some(changed(setup, |setup| {
             setup.handling.symbol_gap = setup.handling.symbol_gap.max(GENEROUS_SYMBOL_GAP)
         })),
-        inverted(Role::Reset),
+        inverted(&[Role::Reset]),
         second_clock,
-        inverted(Role::Clock),
+        inverted(&[Role::Clock]),
         ends_after_slots,
         shifted(Role::InData, 1),
         shifted(Role::InData, -1),
-        inverted(Role::InReady),
-        rewired(setup, pins, &[Role::InValid, Role::OutValid], Signal::inverted),
+        inverted(&[Role::InReady]),
+        inverted(&[Role::InValid, Role::OutValid]),
     ];
     let proposed_ties = (given.ties.len()..setup.ties.len())
         .map(|tie| changed(setup, |setup| setup.ties[tie].value ^= &1_u8.into()));
-    moves
+    parity_selects(setup, given, pins)
         .into_iter()
-        .flatten()
+        .chain(moves.into_iter().flatten())
         .chain(proposed_ties)
         .chain(mirrored(setup, pins).into_iter().take(1))
         .collect()
@@ -152,7 +235,8 @@ pub(super) fn other_drives(setup: &Setup, given: &Setup, pins: &Pins) -> Vec<Set
 pub(super) fn concessions(setup: &Setup, is_beyond_t: bool) -> Vec<Setup> {
     let beyond: [fn(&mut Setup); 2] =
         [|setup| setup.options.low_latency = true, |setup| setup.habits.guaranteed_only = true];
-    let timing: [fn(&mut Setup); 5] = [
+    let timing: [fn(&mut Setup); 6] = [
+        |setup| setup.habits.first_clears = true,
         |setup| setup.handling.unbroken_words = !setup.options.combinational,
         |setup| setup.handling.word_gap += setup.handling.word_gap.div_ceil(2),
         |setup| {
@@ -166,6 +250,6 @@ pub(super) fn concessions(setup: &Setup, is_beyond_t: bool) -> Vec<Setup> {
     let changes = beyond.into_iter().filter(|_| is_beyond_t).chain(timing);
     changes
         .map(|change| changed(setup, change))
-        .filter(|next| next.flags() != setup.flags())
+        .filter(|next| next.flags() != setup.flags() && next.outline("").is_ok())
         .collect()
 }

@@ -15,7 +15,7 @@ pub(super) const NAMES: &[(Role, &[&str])] = &[
     (Role::InKeep, &["keep|_be_|strb"]),
     (Role::InMode, &["tid|mode"]),
     (Role::InTag, &["dest|tag"]),
-    (Role::InState, &["state|crc"]),
+    (Role::InState, &["state|crc", "lfsr|seed|init|prev|cur|^_c_"]),
     (Role::OutErrors, &["msk|mask|err(or)?s?_(out|o|val|vec|pat)|_err(ors?)?_$"]),
     (
         Role::InData,
@@ -62,7 +62,12 @@ pub(super) const NAMES: &[(Role, &[&str])] = &[
 pub(super) const CLOCK: &str = "(clk|clock)[0-9]*_";
 /// Beside a start strobe, this is more often a clock enable than a valid signal.
 pub(super) const ENABLE: &str = "_en(a|able)?_";
-pub(super) const ACTIVE_LOW: &str = "(rst|reset|clear|clr)_?[nbl]i?_|_a?n(rst|reset)|busy";
+pub(super) const ACTIVE_LOW: &str =
+    "(rst|reset|clear|clr)_?[nbl]i?_|_a?n_?(rst|reset)|busy|_n_([io]_)?$";
+/// These say "no" in a way that a name alone does not settle.
+const NEGATED: &str = "_no_?err|_free_|_n_|_[bl]_$|_n(rdy|ready|valid|fail|err)";
+/// An encoder's input that chooses between the message and the parity.
+pub(super) const PARITY_SELECT: &str = "sel|par|gate|sw|check|mode|phase|msg|info|shift|ctr?l";
 /// An input that plays no port is tied high if it has such a name.
 pub(super) const TIED_HIGH: &str = "ena?_|enable|_ce_|_cs_|_rd_|ready";
 /// The names in a trace that are taken for outputs.
@@ -77,6 +82,20 @@ pub(super) fn matches(pattern: &str, name: &str) -> bool {
     Regex::new(pattern).expect("the patterns are valid").is_match(&words_of(name))
 }
 
+/// The signal with the other polarity, unless its name says that it has this one. A pin that is
+/// called `ready` and works as `busy` has a fault, and is not merely described wrongly.
+pub(super) fn other_polarity(role: Role, signal: &Signal) -> Option<Signal> {
+    let patterns = NAMES.iter().filter(|(own, _)| *own == role).flat_map(|(_, patterns)| *patterns);
+    let states_its_role =
+        |name: &str| patterns.clone().any(|pattern| matches(pattern, &name.replace("user", "")));
+    let is_stated = |name: &str| match signal.is_inverted() {
+        true => matches(ACTIVE_LOW, name),
+        false => states_its_role(name) && !matches(ACTIVE_LOW, name) && !matches(NEGATED, name),
+    };
+    // Resets are often active low with nothing in their name, and no fault imitates that.
+    signal.inverted().filter(|_| role == Role::Reset || !signal.names().any(is_stated))
+}
+
 /// Those that might play a port, the likeliest first.
 pub(super) fn signals(
     port: &Port,
@@ -88,7 +107,7 @@ pub(super) fn signals(
     let is_data = matches!(port.role, Role::InData | Role::OutData);
     let is_count = matches!(port.role, Role::Corrected | Role::ErrorCount | Role::ErasureCount);
     let is_fit = |(pattern, pin): &(&&str, &&Pin)| {
-        let is_other = matches("delay|num|cnt|count|state", &pin.name)
+        let is_other = matches("delay|num|cnt|count|state|_sel", &pin.name)
             && is_data
             && !outline.has(Role::InState);
         // Any name will do for data, unless it is a single bit.
@@ -97,7 +116,12 @@ pub(super) fn signals(
     };
     let signal = |(_, pin): (_, &&Pin)| {
         let signal = Signal::named(&pin.name);
-        if matches(ACTIVE_LOW, &pin.name) { signal.inverted() } else { Some(signal) }
+        let has_polarity = pin.width == 1 && !is_data && port.role != Role::Clock;
+        if has_polarity && matches(ACTIVE_LOW, &pin.name) {
+            signal.inverted()
+        } else {
+            Some(signal)
+        }
     };
     let single = iproduct!(patterns, free).filter(is_fit).filter_map(signal);
     // Two flags in one, as memories have them: one error, and two.

@@ -1,32 +1,74 @@
 //! Proposing a signal for each port, from the names and widths of a core's pins.
 
+use std::cmp::Reverse;
+
 use itertools::{Itertools, iproduct};
 
 use super::moves::{changed, other_core};
 use super::names::{ACTIVE_LOW, CLOCK, ENABLE, NAMES, OUTPUTS, TIED_HIGH, matches, signals};
-use crate::outline::{CoreKind, Outline, Role};
+use crate::outline::{CoreKind, Options, Outline, Role, Subject};
 use crate::verify::monitor::{Pin, Pins, Setup, Signal, Tie, Wiring};
 
-/// A setup like the one that was typed, under which every input is driven.
-pub(crate) fn propose(typed: &Setup, top: &str, pins: &Pins) -> Option<Setup> {
-    kinds(typed, top, pins).into_iter().find_map(|setup| {
-        let outline = setup.outline(top).ok()?;
-        let (mut setup, wiring) = with_signals(setup, &outline, pins)?;
-        for name in setup.loose_inputs(&wiring, pins) {
-            let is_one_bit = pins.place(name)?.len() == 1;
-            if let Some(clock) =
-                wiring.of(Role::Clock).filter(|_| is_one_bit && matches(CLOCK, name))
-            {
-                // A second clock is most often the inverse of the first.
-                setup = setup.with_signal(&clock.port, Some(clock.signal.clone()));
-                setup.map(clock.port.name, Signal::named(name).inverted()?);
-                continue;
-            }
-            let is_high = is_one_bit && (matches(TIED_HIGH, name) || matches(ACTIVE_LOW, name));
-            setup.ties.push(Tie { name: name.into(), value: u8::from(is_high).into() });
+/// Setups like the one that was typed, under which every pin is accounted for. The likeliest is
+/// first, and the others are other circuits.
+pub(crate) fn propose(typed: &Setup, top: &str, pins: &Pins) -> Vec<Setup> {
+    let wired = |setup: Setup| with_the_rest_ignored(with_every_input(setup, pins)?, pins);
+    let likeliest = kinds(typed, top, pins).into_iter().filter_map(wired);
+    let likeliest = likeliest.min_by_key(|setup| setup.ignored.len());
+    let circuits = circuits(typed, pins).into_iter().filter_map(wired);
+    likeliest.into_iter().chain(circuits).unique_by(|setup| setup.options.core as usize).collect()
+}
+
+/// With a signal for each port that has one, and a tie for each input that is left.
+fn with_every_input(setup: Setup, pins: &Pins) -> Option<Setup> {
+    let outline = setup.outline("").ok()?;
+    let (mut setup, wiring) = with_signals(setup, &outline, pins)?;
+    for name in setup.loose_inputs(&wiring, pins) {
+        let is_one_bit = pins.place(name)?.len() == 1;
+        if let Some(clock) = wiring.of(Role::Clock).filter(|_| is_one_bit && matches(CLOCK, name)) {
+            // A second clock is most often the inverse of the first.
+            setup = setup.with_signal(&clock.port, Some(clock.signal.clone()));
+            setup.map(clock.port.name, Signal::named(name).inverted()?);
+            continue;
         }
-        setup.wiring(&outline, pins).is_ok().then_some(setup)
-    })
+        let is_high = is_one_bit && (matches(TIED_HIGH, name) || matches(ACTIVE_LOW, name));
+        setup.ties.push(Tie { name: name.into(), value: u8::from(is_high).into() });
+    }
+    Some(setup)
+}
+
+/// With each output that plays no port named in `--ignore`. `None` if it still cannot give a verdict.
+pub(super) fn with_the_rest_ignored(mut setup: Setup, pins: &Pins) -> Option<Setup> {
+    let outline = setup.outline("").ok()?;
+    let loose = setup.loose_outputs(&setup.wiring(&outline, pins).ok()?, pins);
+    setup.ignored.extend(loose.into_iter().map(String::from));
+    setup.whole_wiring(&outline, pins).is_ok().then_some(setup)
+}
+
+/// The circuits with no handshake that it may be.
+fn circuits(typed: &Setup, pins: &Pins) -> Vec<Setup> {
+    let inputs = || pins.iter().map(|(pin, _)| pin).filter(|pin| pin.is_input);
+    let has_clock = inputs().any(|pin| matches(CLOCK, &pin.name));
+    let Options { core, parallel, msb_first, .. } = typed.options;
+    let circuit = |core, parallel, combinational| Setup {
+        options: Options { core, parallel, msb_first, combinational, ..Options::default() },
+        ..typed.clone()
+    };
+    match &typed.subject {
+        Subject::Crc(symbols) => {
+            // One input as wide as the CRC is a step's state, so any other width is likelier.
+            let widths = inputs().map(|pin| pin.width).unique();
+            let widths = widths
+                .sorted_by_key(|&width| (width == symbols.crc.width && !has_clock, Reverse(width)));
+            let beats = widths.map(|width| parallel.or((width > 1).then_some(width))).dedup();
+            beats.map(|bits| circuit(CoreKind::Remainder, bits, !has_clock)).collect()
+        }
+        Subject::Code(_) if has_clock && matches!(core, CoreKind::Decoder | CoreKind::Encoder) => {
+            let cores = [CoreKind::Syndrome, CoreKind::Remainder, CoreKind::Chien];
+            cores.map(|core| circuit(core, parallel, false)).into()
+        }
+        _ => Vec::new(),
+    }
 }
 
 /// A trace does not say which signals are inputs, so that too is taken from their names.
@@ -44,7 +86,8 @@ pub(crate) fn propose_for_trace(typed: &Setup, signals: &Pins) -> Option<Setup> 
     kinds(typed, "", &pins).into_iter().find_map(|setup| {
         let outline = setup.outline("").ok()?;
         let (setup, _) = with_signals(setup, &outline, &pins)?;
-        let is_whole = setup.port_map(&outline).ok()?.connect(|name| pins.place(name)).is_ok();
+        let map = setup.port_map(&outline).ok()?;
+        let is_whole = map.check_verdict(&map.connect(|name| pins.place(name)).ok()?).is_ok();
         (is_whole && setup.habits.latency == typed.habits.latency).then_some(setup)
     })
 }
@@ -95,7 +138,7 @@ fn with_signals(mut setup: Setup, outline: &Outline, pins: &Pins) -> Option<(Set
     let connect =
         |setup: &Setup| setup.port_map(outline).ok()?.connect_some(|name| pins.place(name)).ok();
     let mut wiring = connect(&setup)?;
-    // A core that has all it needs under our names is not given more.
+    // A core that has all it needs under our names is not given more inputs.
     let is_complete = setup
         .port_map(outline)
         .ok()?
@@ -104,23 +147,15 @@ fn with_signals(mut setup: Setup, outline: &Outline, pins: &Pins) -> Option<(Set
         .all(|port| port.role == Role::OutValid);
     for &(role, patterns) in NAMES {
         let map = setup.port_map(outline).ok()?;
-        let is_needed = map.missing(&wiring).iter().any(|port| port.role == role);
         let is_spare = match role {
-            Role::Clock | Role::Reset => false,
-            Role::Failed | Role::Corrected | Role::Detected => {
-                wiring.has(Role::OutStatus) || is_complete
-            }
+            Role::Clock | Role::Reset | Role::InLast => false,
+            Role::Failed | Role::Corrected => wiring.has(Role::OutStatus),
+            Role::OutValid | Role::OutStart => setup.habits.latency.is_some(),
             Role::InReady => !wiring.has(Role::InValid),
             Role::OutReady => !wiring.has(Role::OutValid),
             Role::ErrorCount => !wiring.has(Role::ErasureCount),
-            Role::OutData => wiring.has(Role::OutErrors),
-            Role::OutErrors => wiring.has(Role::OutData),
-            _ => {
-                is_complete
-                    && !is_needed
-                    && role != Role::OutStart
-                    && !outline.port(role).is_some_and(|port| port.is_input)
-            }
+            Role::InStart | Role::InEnd => is_complete,
+            _ => false,
         };
         let Some(port) =
             map.open_ports(&wiring).into_iter().find(|port| port.role == role && !is_spare)
@@ -130,6 +165,7 @@ fn with_signals(mut setup: Setup, outline: &Outline, pins: &Pins) -> Option<(Set
         let taken = wiring
             .names()
             .chain(setup.ties.iter().map(|tie| tie.name.as_str()))
+            .chain(setup.ignored.iter().map(String::as_str))
             .filter_map(|name| pins.place(name))
             .collect_vec();
         let free = pins
@@ -150,6 +186,12 @@ fn with_signals(mut setup: Setup, outline: &Outline, pins: &Pins) -> Option<(Set
         {
             (wiring, setup) = found;
         }
+    }
+    let missing = setup.port_map(outline).ok()?.missing(&wiring);
+    let valid = missing.into_iter().find(|port| port.role == Role::InValid);
+    // The textbook's encoder shifts on every clock.
+    if let Some(valid) = valid.filter(|_| outline.options.core == CoreKind::Encoder) {
+        setup = setup.with_signal(&valid, None);
     }
     let has_strobe = wiring.has(Role::OutValid) || wiring.has(Role::OutStart);
     if (outline.takes_words() || !outline.has(Role::Clock))

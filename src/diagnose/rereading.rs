@@ -5,6 +5,7 @@ use itertools::Itertools;
 use super::exam::{Exam, Recording};
 use super::lab::time_for_a_word;
 use super::moves::{changed, mirrored, shifted, wiring};
+use super::names::other_polarity;
 use crate::outline::{CoreKind, Outline, Role};
 use crate::verify::monitor::{Mapping, Setup};
 use crate::verify::{Mismatch, Oracle};
@@ -122,14 +123,9 @@ fn best_latency(setup: &Setup, oracle: &Oracle, recording: &Recording) -> Option
     tried.into_iter().min_by(|a, b| b.0.total_cmp(&a.0)).map(|(_, timed)| timed)
 }
 
-/// Puts the side ports of `typed` back, each as it reads best. One that is not in `given` was only
-/// proposed, and is left out if it is wrong for words that can be corrected.
-pub(super) fn side_ports(
-    found: &Setup,
-    typed: &Setup,
-    given: &Setup,
-    recording: &Recording,
-) -> Setup {
+/// Puts the side ports of `typed` back, each as it reads best. One that is wrong however it is read
+/// stays, so that it fails.
+pub(super) fn side_ports(found: &Setup, typed: &Setup, recording: &Recording) -> Setup {
     let restored = |setup: &Setup, port: Role| {
         changed(setup, |setup| {
             setup.mappings.retain(|mapping| mapping.port != port.name());
@@ -169,7 +165,7 @@ pub(super) fn side_ports(
             SHIFTS.into_iter().chain([1 - beats, -beats]).filter(|_| lenient.has(Role::Clock));
         let signals = shifts
             .map(|clocks| connection.signal.shifted(clocks))
-            .chain(connection.signal.inverted());
+            .chain(other_polarity(port, &connection.signal));
         let is_right_within_t =
             |exam: &Exam| exam.is_framed && exam.mismatches.iter().all(Mismatch::is_beyond_t);
         let flags_all =
@@ -185,14 +181,8 @@ pub(super) fn side_ports(
             (is_better && is_right_within_t(&other) || is_alive)
                 .then_some((other.mismatches.len(), signal))
         });
-        let is_proposed = !given.mappings.iter().any(|mapping| mapping.port == port.name())
-            && connection.signal.to_string() != port.name();
-        match tried.min_by_key(|&(faults, _)| faults) {
-            Some((_, signal)) => whole = whole.with_signal(&connection.port, Some(signal)),
-            None if is_proposed && !is_right_within_t(&exam) => {
-                whole.mappings.retain(|mapping| mapping.port != port.name())
-            }
-            None => {}
+        if let Some((_, signal)) = tried.min_by_key(|&(faults, _)| faults) {
+            whole = whole.with_signal(&connection.port, Some(signal));
         }
     }
     whole

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::{
-    CoreKind, Optimize, Options, Outline, Port, Subject, check_circuit, check_erasures,
+    CoreKind, Optimize, Options, Outline, Port, Role, Subject, check_circuit, check_erasures,
     check_flags, check_interleave, is_word_code, ports,
 };
 use crate::code::Code;
@@ -47,7 +47,22 @@ impl Outline {
     /// The ports to look for on someone else's core: ours, and those that may stand in for them.
     pub fn possible_ports(&self) -> Vec<Port> {
         let stand_ins = ports::stand_ins(&self.subject, &self.options, &self.shape);
-        self.ports.iter().copied().chain(stand_ins).unique_by(|port| port.role).collect()
+        let ports = self.ports.iter().copied().chain(stand_ins).chain(self.marks_of_others());
+        ports.unique_by(|port| port.role).collect()
+    }
+
+    /// The inputs that tell another's core what ours count for themselves, or need not know.
+    fn marks_of_others(&self) -> Option<Port> {
+        let (role, name, meaning) = match self.options.core {
+            CoreKind::Encoder if self.has_streams() => {
+                (Role::InParity, Role::InParity.name(), "High while the parity is to come out.")
+            }
+            CoreKind::Remainder if self.crc().is_some() && self.has(Role::Clock) => {
+                (Role::InLast, "last", "With `enable`: this beat ends a message.")
+            }
+            _ => return None,
+        };
+        Some(Port { role, name, label: name, width: 1, meaning, ..self[Role::InData] })
     }
 }
 
@@ -61,7 +76,11 @@ fn check(code: &Code, options: &Options) -> Result<()> {
 }
 
 impl Options {
-    /// Without those that choose a circuit, and change nothing on its ports.
+    /// The fields that choose a circuit, and change nothing on its ports.
+    pub(crate) const OF_OUR_CIRCUITS: [&str; 6] =
+        ["architecture", "optimize", "logic_levels", "lut_inputs", "name", "timescale"];
+
+    /// With each of [`OF_OUR_CIRCUITS`](Self::OF_OUR_CIRCUITS) at its default.
     pub(crate) fn of_the_ports(&self) -> Self {
         Self {
             architecture: None,

@@ -183,7 +183,7 @@ fn a_register_and_the_other_clock_edge_are_found() {
     let (divider, ..) = STUDENTS[0];
     folder
         .fecgen(&format!("verify {divider} --rtl student.v --top divider --words 40"))
-        .ends(0, "other edge of clk");
+        .ends(1, "other edge of clk.\nThis passes:");
     folder
         .fecgen("simulate cyclic:15,11,g=0x13 --core remainder 100000000100100 --vcd t.vcd")
         .text();

@@ -65,7 +65,7 @@ fn a_decoders_habits_are_options_and_are_proposed() {
 
 #[test]
 #[ignore = "needs iverilog"]
-fn an_encoders_habits_are_worked_out_unasked() {
+fn only_a_latency_and_a_second_clock_are_worked_out_unasked() {
     let folder = with_fixtures();
     for (habit, options, sentence) in [
         ("NO_STROBE", "--latency 2", "Its output follows its input by 2 clocks."),
@@ -75,8 +75,13 @@ fn an_encoders_habits_are_worked_out_unasked() {
     ] {
         let command = format!("{ENCODER} -D {habit} --patience 200");
         tells_apart(&folder, &format!("{ENCODER} -D {habit} {options}"), "");
-        let report = folder.json(0, &command);
-        assert_eq!(report["worked_out"][0].as_str().unwrap_or(""), sentence);
+        if habit == "SLOTS" {
+            let report = folder.json(1, &command);
+            assert_eq!(report["diagnosis"]["causes"][0], sentence);
+            assert_eq!(report["diagnosis"]["passes"], true);
+        } else {
+            assert_eq!(folder.json(0, &command)["worked_out"][0].as_str().unwrap_or(""), sentence);
+        }
         folder.fecgen(&format!("{command} -D BROKEN")).ends(1, "FAIL");
     }
 }
@@ -97,9 +102,13 @@ fn a_late_flag_is_found_though_it_has_a_fault_and_a_running_total_is_no_count() 
     );
     let map =
         "s_axis_tdata=in_data,s_axis_tvalid=in_valid,m_axis_tvalid=out_valid,m_axis_tdata=out_data";
-    folder.json(0, &format!("{DECODER} -D LATE_STATUS --map {map} --no-guessing"));
+    let verify = format!("{DECODER} -D LATE_STATUS --map {map}");
     folder
-        .fecgen(&format!("{DECODER} -D LATE_STATUS --map {map},failed=bad"))
+        .fecgen(&format!("{verify} --ignore bad --no-guessing"))
+        .is_refused("nothing checks error_count");
+    folder.json(0, &format!("{verify} --ignore bad,error_count --no-guessing"));
+    folder
+        .fecgen(&format!("{verify},failed=bad --ignore error_count"))
         .ends(1, "bad comes 1 clock late.");
 }
 

@@ -5,6 +5,7 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+mod broken;
 mod builtin;
 mod causes;
 mod circuits;
@@ -13,5 +14,6 @@ mod fixtures;
 mod habits;
 mod own_core;
 mod proofs;
+mod styles;
 mod tools;
 mod traces;

@@ -134,7 +134,7 @@ fn each_convention_matters() {
 #[ignore = "needs iverilog"]
 fn a_core_may_lack_a_flag_and_a_valid_signal() {
     let folder = with_fixtures();
-    let report = folder.json(0, &pocket(",failed=bad", ""));
+    let report = folder.json(0, &pocket(",failed=bad", " --ignore bad"));
     assert_eq!(report["unchecked"][0], "the failure flag");
 
     // Words are marked by a strobe alone, and the status is in the low bits of a wider port.

@@ -22,6 +22,8 @@ pub(super) struct Cue {
     pub beat: usize,
     /// The beat is inverted, and a core must not take it.
     pub is_junk: bool,
+    /// The message has all gone in, and a parity slot is on offer or is next.
+    pub is_slot: bool,
     /// The beat ends a word, and `s_axis_tlast` stays low.
     pub lacks_last: bool,
 }
@@ -31,12 +33,14 @@ pub(super) struct Beats {
     places: [Range<usize>; Role::COUNT],
     width: usize,
     bits: Vec<bool>,
+    slots: Vec<bool>,
     pub count: usize,
 }
 
 impl Beats {
     pub fn new() -> Self {
-        Self { places: [const { 0..0 }; Role::COUNT], width: 0, bits: Vec::new(), count: 0 }
+        let places = [const { 0..0 }; Role::COUNT];
+        Self { places, width: 0, bits: Vec::new(), slots: Vec::new(), count: 0 }
     }
 
     pub fn push(&mut self, beat: Beat) {
@@ -47,12 +51,19 @@ impl Beats {
             }
             self.bits.extend(value.bits);
         }
+        self.slots.push(false);
         self.count += 1;
     }
 
-    pub fn push_zeros(&mut self, beats: usize) {
+    /// Beats of zeros, on which an encoder sends its parity.
+    pub fn push_slots(&mut self, beats: usize) {
         self.count += beats;
         self.bits.resize(self.count * self.width, false);
+        self.slots.resize(self.count, true);
+    }
+
+    pub fn is_slot(&self, beat: usize) -> bool {
+        self.slots[beat]
     }
 
     pub fn is_last(&self, beat: usize) -> bool {
@@ -100,6 +111,8 @@ pub(super) struct Board<'a> {
     outline: &'a Outline,
     /// Each with the clocks by which it is held back, so that the earliest can be early.
     inputs: Vec<(&'a Connection, usize)>,
+    /// A parity slot is marked by `s_axis_parity` alone, with valid low.
+    parity_is_strobe: bool,
     /// The ties, and zeros.
     resting: Vec<bool>,
     /// The latest cues, as far back as any input looks.
@@ -116,7 +129,8 @@ impl<'a> Board<'a> {
         let inputs: Vec<_> = wiring.inputs().map(|found| (found, delay(found))).collect();
         let longest = inputs.iter().map(|&(_, delay)| delay).max().unwrap_or(0);
         let played = vec![Cue { reset: true, is_junk: true, ..Cue::default() }; longest].into();
-        Self { outline, inputs, resting: setup.resting_levels(pins), played }
+        let parity_is_strobe = wiring.has(Role::InValid) && !setup.habits.parity_slots;
+        Self { outline, inputs, parity_is_strobe, resting: setup.resting_levels(pins), played }
     }
 
     /// The inputs for each of the next clocks, with each clock pin at its level before the edge.
@@ -130,7 +144,9 @@ impl<'a> Board<'a> {
                     let level = match role {
                         Role::Clock => false,
                         Role::Reset => cue.reset,
-                        Role::InValid | Role::Enable => cue.valid,
+                        Role::InValid => cue.valid && !(cue.is_slot && self.parity_is_strobe),
+                        Role::InParity => cue.is_slot && (cue.valid || !self.parity_is_strobe),
+                        Role::Enable => cue.valid,
                         Role::InStart | Role::First | Role::Load => cue.starts,
                         Role::InEnd => cue.ends,
                         Role::OutReady => cue.ready,

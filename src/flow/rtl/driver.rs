@@ -80,16 +80,19 @@ impl Streamer {
         let (shape, has, habits) = (&outline.shape, |port| wiring.has(port), &setup.habits);
         let (blocks, streams) = (stream.words.chunks(shape.depth), outline.as_streams());
         let (mut beats, mut starts) = (Beats::new(), vec![0]);
+        let has_slots = habits.has_slots(has(Role::InParity));
         for block in blocks.clone() {
             input_beats(&streams, block, !0).into_iter().for_each(|(beat, _)| beats.push(beat));
             let frame = block[0].frame();
-            beats.push_zeros(habits.slots(frame.beats_in(outline), frame.beats_out(outline)));
+            if has_slots {
+                beats.push_slots(frame.beats_out(outline).saturating_sub(frame.beats_in(outline)));
+            }
             starts.push(beats.count);
         }
 
         let mut handling = setup.handling.clone();
         handling.unbroken_words |= !has(Role::InValid);
-        if !has(Role::InReady) && !habits.parity_slots {
+        if !has(Role::InReady) && !has_slots {
             // No encoder can take words faster than it sends them.
             let surplus = shape.beats_out().saturating_sub(shape.beats_in());
             handling.word_gap = handling.word_gap.max(surplus as u32);
@@ -288,6 +291,7 @@ impl Streamer {
             ready: now.cue.ready,
             beat: if valid { beat } else { now.clock % self.beats.count },
             is_junk: !valid,
+            is_slot: self.beats.is_slot(beat),
             lacks_last: valid && self.beats.is_last(beat) && self.omits_last(now),
         };
     }

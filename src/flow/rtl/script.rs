@@ -34,6 +34,7 @@ impl Script {
         let mut script = Self { beats: Beats::new(), cues: VecDeque::new(), words };
         let Handling { symbol_gap, word_gap, unbroken_words, reset_clocks, .. } = setup.handling;
         let (is_search, has_register) = (outline.has(Role::Load), outline.has(Role::Clock));
+        let first_clears = setup.habits.first_clears;
         let is_cleared = outline.has(Role::First) && !has(Role::First);
         let (mut rng, pauses) =
             (random_for(stream.pacing.seed(), 0), has(Role::Enable) && !stream.pacing.is_steady());
@@ -53,12 +54,16 @@ impl Script {
             for clock in 0..clocks {
                 let beat = if is_search { first } else { first + clock };
                 if pauses && (clock == 0 || !unbroken_words) && rng.random_ratio(1, 6) {
-                    // `first` means nothing without `enable`, but `load` acts alone.
-                    script.repeat(Cue { starts: !is_search && rng.random(), beat, ..idle }, 1);
+                    // `first` usually means nothing without `enable`, but `load` acts alone.
+                    let starts = !is_search && !first_clears && rng.random();
+                    script.repeat(Cue { starts, beat, ..idle }, 1);
                 }
+                let starts_early = first_clears && pauses && clock == 0 && rng.random();
+                script.repeat(Cue { starts: true, beat, ..idle }, starts_early.into());
                 let valid = !(is_search && clock == 0 && pauses && rng.random());
                 let is_junk = is_search && clock > 0;
-                script.repeat(Cue { valid, starts: clock == 0, beat, is_junk, ..idle }, 1);
+                let starts = clock == 0 && !starts_early;
+                script.repeat(Cue { valid, starts, beat, is_junk, ..idle }, 1);
                 let gap = if clock + 1 == clocks { word_gap.max(symbol_gap) } else { symbol_gap };
                 script.repeat(Cue { beat, ..idle }, gap as usize);
                 let is_place = !unbroken_words && clock + 1 == stream.pacing.place_among(clocks);
@@ -93,12 +98,17 @@ fn beats(outline: &Outline, wiring: &Wiring, word: &Word) -> Vec<Beat> {
             locator(code, &word.symbols).iter().map(|&term| field.mul(term, factor)).collect();
         return vec![vec![value(Role::InData, to_bits(&terms, field.degree()))]];
     }
-    let beat = |symbols| {
+    let count = word.symbols.len().div_ceil(outline.shape.lanes);
+    let beat = |(symbols, number)| {
         let mut data = serial_beat(outline, symbols);
         let keep = data.split_off(outline.shape.data_bits());
-        vec![value(Role::InData, data), value(Role::InKeep, keep)]
+        vec![
+            value(Role::InData, data),
+            value(Role::InKeep, keep),
+            value(Role::InLast, vec![number == count]),
+        ]
     };
-    let mut beats = word.symbols.chunks(outline.shape.lanes).map(beat).collect_vec();
+    let mut beats = word.symbols.chunks(outline.shape.lanes).zip(1..).map(beat).collect_vec();
     if let Some(symbols) = outline.crc().filter(|_| outline.has(Role::InState)) {
         // One step for each word, from a state that is as random as the word is.
         let state = symbols.value(&word.symbols);

@@ -157,7 +157,9 @@ impl StreamGroup<'_> {
     }
 
     pub fn power_up(&self, lane: usize) -> PowerUp {
-        PowerUp { seed: random_for(!self.stimulus.seed, !self.number).random(), lane }
+        // Two groups share a seed but for its low bit, which inverts the state. So each X takes both values.
+        let pair: u64 = random_for(!self.stimulus.seed, !(self.number / 2)).random();
+        PowerUp { seed: pair & !1 | self.number & 1, lane }
     }
 
     fn first_word(&self, lane: usize) -> u64 {

@@ -1,13 +1,15 @@
-//! The builtin simulator against Icarus, pin by pin and clock by clock.
+//! The simulators against each other, and against a family of subtly broken cores.
 
+use std::ops::ControlFlow;
 use std::time::Duration;
 
-use super::{Bench, Design, Engine, Module};
+use super::waits::Wait;
+use super::{Bench, Design, Engine, Module, Work, default_words, shrink};
 use crate::flow::{HdlSimulator, Sources};
 use crate::outline::{CoreKind, Options, Subject};
 use crate::simd::Simd;
-use crate::verify::Stimulus;
-use crate::verify::monitor::{Bit, Handling, Mappings, Setup};
+use crate::verify::monitor::{Bit, Handling, Mappings, Setup, Tie};
+use crate::verify::{Mismatch, Stimulus};
 
 pub(super) fn fixture(file: &str, top: &str, engine: Engine) -> Module {
     let files = vec![format!("testbenches/checks/fixtures/{file}").into()];
@@ -54,4 +56,68 @@ fn every_kind_of_state_behaves_as_in_icarus() {
             assert_eq!(ours, theirs, "{top} with {map}, clock {clock}");
         }
     }
+}
+
+/// The faults of family.v, in the order of their numbers from 1, each with what shows it.
+const FAMILY: [(&str, Option<Wait>); 9] = [
+    ("position", None),
+    ("flag", None),
+    ("count", None),
+    ("long stall", Some(Wait::Stall)),
+    ("long pause", Some(Wait::Pause)),
+    ("long idle", Some(Wait::Idle)),
+    ("full FIFO", Some(Wait::Stall)),
+    ("reset", None),
+    ("X", None),
+];
+
+/// One build serves all of them, since a tie chooses the fault.
+fn a_default_run_fails_the_whole_family(file: &str, engine: Engine) {
+    let module = fixture(file, "family", engine);
+    let code = Subject::Code("cyclic:12,8,g=0x13".parse().unwrap());
+    let sound = Setup::new(code, Options::default());
+    let outline = sound.outline("family").unwrap();
+    let usual = Stimulus::new(&outline, Simd::widest()).unwrap();
+    let stimulus = usual.clone().random(default_words(engine, &usual));
+    let faults = FAMILY.into_iter().map(Some);
+    for (fault, number) in [None].into_iter().chain(faults).zip(0_u8..) {
+        let ties = vec![Tie { name: "fault".into(), value: number.into() }];
+        let setup = Setup { ties, ..sound.clone() };
+        let bench = Bench::new(&module, &setup, &stimulus.oracle).unwrap();
+        let go_on = |_, _| ControlFlow::Continue(());
+        let run = bench.run_all(&bench.streams(&stimulus).unwrap(), 1, &go_on).unwrap();
+        let Some((name, wait)) = fault else {
+            assert_eq!((run.report.words, run.report.mismatches), (stimulus.words, 0));
+            continue;
+        };
+        let (stream, mismatch) = run.fault.unwrap_or_else(|| panic!("{name} passes"));
+        if wait.is_some() && matches!(engine, Engine::Builtin(_)) {
+            let in_stream = Mismatch { word: mismatch.word - stream.first_word, ..mismatch };
+            assert!(shrink(&bench, stream, in_stream, Work(100_000)).wait() == wait, "{name}");
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs iverilog"]
+fn the_family_fails_in_icarus() {
+    a_default_run_fails_the_whole_family("family.v", Engine::Verilog(HdlSimulator::Icarus));
+}
+
+#[test]
+#[ignore = "needs verilator"]
+fn the_family_fails_in_verilator() {
+    a_default_run_fails_the_whole_family("family.v", Engine::Verilog(HdlSimulator::Verilator));
+}
+
+#[test]
+#[ignore = "needs yosys"]
+fn the_family_fails_in_our_simulator() {
+    a_default_run_fails_the_whole_family("family.v", Engine::Builtin(Simd::widest()));
+}
+
+#[test]
+#[ignore = "needs ghdl"]
+fn the_family_fails_in_ghdl() {
+    a_default_run_fails_the_whole_family("family.vhd", Engine::Ghdl);
 }

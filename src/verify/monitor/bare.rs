@@ -15,7 +15,8 @@ pub(super) struct Packets<'a> {
     outline: &'a Outline,
     crc: &'a CrcSymbols,
     packet: Option<Packet>,
-    /// A reset has emptied a core that has no `first`, and no beat has come since.
+    first_clears: bool,
+    /// The register has been emptied, so the next beat starts a packet with no `first`.
     is_cleared: bool,
     /// Some packet's CRC has been held to the reference.
     pub has_compared: bool,
@@ -34,8 +35,8 @@ struct Packet {
 }
 
 impl<'a> Packets<'a> {
-    pub fn new(outline: &'a Outline, crc: &'a CrcSymbols) -> Self {
-        Self { outline, crc, packet: None, is_cleared: false, has_compared: false }
+    pub fn new(outline: &'a Outline, crc: &'a CrcSymbols, first_clears: bool) -> Self {
+        Self { outline, crc, first_clears, packet: None, is_cleared: false, has_compared: false }
     }
 
     pub fn has_word_in_flight(&self) -> bool {
@@ -43,7 +44,8 @@ impl<'a> Packets<'a> {
     }
 
     /// The output is judged whenever it could be read: on a clock that does not go on with the
-    /// packet, or on every clock if the core cannot be stopped.
+    /// packet, or on every clock if the core cannot be stopped. A core that has `last` owes
+    /// nothing until then.
     pub fn clock(&mut self, time: u64, sample: &Sample, report: &mut Report) -> Option<Mismatch> {
         if sample.is_high(Role::Reset) {
             (self.packet, self.is_cleared) = (None, !sample.has(Role::First));
@@ -51,12 +53,19 @@ impl<'a> Packets<'a> {
         }
         let (crc, can_stop) = (self.crc, sample.has(Role::Enable));
         let takes = !can_stop || sample.is_high(Role::Enable);
-        let starts = takes && (sample.is_high(Role::First) || std::mem::take(&mut self.is_cleared));
-        let is_read = |packet: &&mut Packet| !packet.is_closed && (starts || !takes || !can_stop);
+        let starts = takes && (std::mem::take(&mut self.is_cleared) || sample.is_high(Role::First));
+        let (has_last, is_last) = (sample.has(Role::InLast), sample.is_high(Role::InLast));
+        let is_read = |packet: &&mut Packet| {
+            !packet.is_closed && (starts || !takes || !can_stop) && (packet.has_ended || !has_last)
+        };
         let read = self.packet.as_mut().filter(is_read);
         self.has_compared |= read.is_some();
         let mismatch = read.and_then(|packet| packet.judge(crc, time, sample, report));
         report.coverage.input_pauses += u64::from(!takes && self.packet.is_some());
+        if self.first_clears && !takes && sample.is_high(Role::First) {
+            (self.packet, self.is_cleared) = (None, true);
+        }
+        self.is_cleared |= takes && is_last && !sample.has(Role::First);
         if starts {
             report.words += 1;
             report.coverage.back_to_back += u64::from(self.packet.is_some());
@@ -71,8 +80,8 @@ impl<'a> Packets<'a> {
         let Some(packet) = self.packet.as_mut().filter(|packet| takes && !packet.is_closed) else {
             return mismatch;
         };
-        let (outline, keep) =
-            (self.outline, sample[Role::InKeep].iter().copied().collect::<Option<_>>());
+        let (outline, keep) = (self.outline, sample[Role::InKeep].iter().copied());
+        let keep = keep.filter(|_| is_last || !has_last).collect::<Option<_>>();
         let taken = keep.and_then(|keep| {
             let marks = Marks { last: true, keep, ..Marks::default() };
             let count = Reader::default().take(outline, &marks, &mut report.coverage).symbols;
@@ -88,8 +97,8 @@ impl<'a> Packets<'a> {
                 report.words - 1,
             )));
         };
-        packet.is_closed =
-            std::mem::replace(&mut packet.has_ended, taken.len() < outline.shape.lanes);
+        let ends = is_last || taken.len() < outline.shape.lanes;
+        packet.is_closed = std::mem::replace(&mut packet.has_ended, ends);
         report.skipped_clocks += u64::from(packet.is_closed);
         packet.is_unread = can_stop;
         packet.register = crc.crc.divide(packet.register, crc.bits_of(&taken));

@@ -163,9 +163,15 @@ impl Passage {
         report.words += 1;
         report.coverage.count_word(self.input.erased.len(), status.failed, status.corrected);
         self.apply_errors(oracle);
+        let has_flag = self.output.failed.is_some() || self.status_is_unknown;
         match guaranteed_only && status.failed {
-            false => self.fault(oracle, expected),
-            true if must_be_flagged(oracle, &self.input) => self.flag_fault(oracle, true),
+            false => {
+                report.unjudged += u64::from(!has_flag && oracle.ignores_data(&self.input, status));
+                self.fault(oracle, expected)
+            }
+            true if has_flag && must_be_flagged(oracle, &self.input) => {
+                self.flag_fault(oracle, true)
+            }
             true => {
                 report.unjudged += 1;
                 None

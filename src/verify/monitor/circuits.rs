@@ -21,6 +21,7 @@ pub(super) struct Circuit<'a> {
     is_wired: Vec<bool>,
     /// The core has no input for the locator's constant term, which is then 1.
     has_unit_term: bool,
+    first_clears: bool,
     /// Absent until a word starts, and from its first fault.
     word: Option<Held>,
     /// The outputs have been held to the equation for some input.
@@ -43,13 +44,14 @@ struct Held {
 type Fault = (Symptom, String);
 
 impl<'a> Circuit<'a> {
-    pub fn new(outline: &'a Outline, wiring: &Wiring) -> Self {
+    pub fn new(outline: &'a Outline, wiring: &Wiring, first_clears: bool) -> Self {
         let field = outline.output_field();
         Self {
             outline,
             field,
             is_wired: wiring.wired_elements(Role::OutData, field.degree()),
             has_unit_term: wiring.of(Role::InData).is_some_and(|found| found.has_gaps()),
+            first_clears,
             word: None,
             has_compared: false,
         }
@@ -115,7 +117,8 @@ impl<'a> Circuit<'a> {
         let unknown = || (Symptom::Unknown, "X or Z in the word that went in".to_owned());
         let takes = !sample.has(Role::Enable) || sample.is_high(Role::Enable);
         let follows_word = self.word.as_ref().is_some_and(|word| !word.was_paused);
-        let starts = sample.is_high(Role::Load) || (takes && sample.is_high(Role::First));
+        let is_first = (takes || self.first_clears) && sample.is_high(Role::First);
+        let starts = is_first || sample.is_high(Role::Load);
         report.coverage.back_to_back += u64::from(starts && follows_word);
         if sample.is_high(Role::Load) {
             report.words += 1;

@@ -18,6 +18,10 @@ pub(crate) struct Habits {
     #[arg(long, conflicts_with = "combinational")]
     pub parity_slots: bool,
 
+    /// Circuit or CRC block: first empties the register by itself, with enable low too
+    #[arg(long, conflicts_with = "combinational")]
+    pub first_clears: bool,
+
     /// A word comes out only when so many more have gone in
     #[arg(long, value_name = "N", default_value_t = 0, conflicts_with = "combinational", value_parser = value_parser!(u32).range(..=1000))]
     pub push_words: u32,
@@ -82,9 +86,10 @@ impl Habits {
         self.patience.map_or(10_000 + 64 * shape.beats_in() as u64, u64::from)
     }
 
-    /// The beats that follow a word going in, and carry nothing.
-    pub fn slots(&self, beats_in: usize, beats_out: usize) -> usize {
-        if self.parity_slots { beats_out.saturating_sub(beats_in) } else { 0 }
+    /// Whether beats that carry nothing follow a message going in, one for each beat of parity.
+    /// Without `--parity-slots`, only `s_axis_parity` marks them.
+    pub fn has_slots(&self, has_parity_select: bool) -> bool {
+        self.parity_slots || has_parity_select
     }
 
     /// Those that differ from their defaults, each as a flag with its value.
@@ -92,6 +97,7 @@ impl Habits {
         let flags = [
             self.latency.map(|clocks| format!("--latency {clocks}")),
             switch("--parity-slots", self.parity_slots),
+            switch("--first-clears", self.first_clears),
             valued("--push-words", self.push_words, 0),
             switch("--guaranteed-only", self.guaranteed_only),
             self.patience.map(|clocks| format!("--patience {clocks}")),

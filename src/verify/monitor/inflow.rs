@@ -56,7 +56,9 @@ impl Inflow {
             return Ok(is_refused);
         }
         let is_in_word = self.is_in_word();
-        if !is_valid(sample, Role::InValid, Role::InStart, is_in_word)?.unwrap_or(true) {
+        let is_slot = self.slots_left > 0 && !habits.parity_slots && sample.is_high(Role::InParity);
+        if !is_slot && !is_valid(sample, Role::InValid, Role::InStart, is_in_word)?.unwrap_or(true)
+        {
             self.gap = self.gap.map(|gap| gap + 1);
             return Ok(false);
         }
@@ -107,6 +109,9 @@ impl Inflow {
                 "s_axis_start disagrees with the count, on beat {} of {beats}",
                 beat + 1
             ));
+        }
+        if level(sample, Role::InParity)? == Some(self.slots_left == 0) {
+            return broken("s_axis_parity is not high on just the beats of the parity");
         }
         let beats_out = match self.slots_left {
             0 => self.take((outline, habits), beat, sample, coverage)?,
@@ -159,7 +164,9 @@ impl Inflow {
         if !reading.ends {
             return Ok(usize::from(beat < beats_out));
         }
-        self.slots_left = habits.slots(block.beats_in, beats_out);
+        if habits.has_slots(sample.has(Role::InParity)) {
+            self.slots_left = beats_out.saturating_sub(block.beats_in);
+        }
         Ok(beats_out.saturating_sub(beat) - self.slots_left)
     }
 }

@@ -29,8 +29,10 @@ impl<'a> Monitor<'a> {
             _ if outline.takes_words() => {
                 Follower::Words(Watcher::new(oracle, wiring, habits).into())
             }
-            Some(crc) if outline.has(Role::Clock) => Follower::Packets(Packets::new(outline, crc)),
-            _ => Follower::Circuit(Circuit::new(outline, wiring)),
+            Some(crc) if outline.has(Role::Clock) => {
+                Follower::Packets(Packets::new(outline, crc, habits.first_clears))
+            }
+            _ => Follower::Circuit(Circuit::new(outline, wiring, habits.first_clears)),
         };
         Self { aligner: Aligner::new(outline, wiring, habits), follower, report: Report::default() }
     }

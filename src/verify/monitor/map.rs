@@ -14,11 +14,17 @@ use crate::outline::{CoreKind, Outline, Port, Role};
 pub(crate) struct PortMap<'a> {
     outline: &'a Outline,
     habits: &'a Habits,
+    ignored: &'a [String],
     ports: Vec<(Port, Vec<Option<Signal>>)>,
 }
 
 impl<'a> PortMap<'a> {
-    pub fn new(outline: &'a Outline, mappings: &[Mapping], habits: &'a Habits) -> Result<Self> {
+    pub fn new(
+        outline: &'a Outline,
+        mappings: &[Mapping],
+        habits: &'a Habits,
+        ignored: &'a [String],
+    ) -> Result<Self> {
         let ports = outline.possible_ports().into_iter();
         let mut ports = ports.map(|port| (port, Vec::new())).collect_vec();
         for Mapping { port: name, signal } in mappings {
@@ -39,7 +45,7 @@ impl<'a> PortMap<'a> {
                 bail!("--map gives {} twice", port.name);
             }
         }
-        Ok(Self { outline, habits, ports })
+        Ok(Self { outline, habits, ignored, ports })
     }
 
     /// Connects each port that has a signal, and refuses too few. `place_of` looks a pin up by name.
@@ -54,6 +60,7 @@ impl<'a> PortMap<'a> {
         let mut wiring = Wiring(Vec::new());
         let mapped = self.ports.iter().flat_map(|(_, given)| given.iter().flatten());
         let taken = mapped.flat_map(Signal::names).collect_vec();
+        let ignored = self.ignored.iter().filter_map(|name| place_of(name)).collect_vec();
         for (port @ Port { role, name, .. }, given) in &self.ports {
             // A signal that happens to be called `failed` does not displace a status port,
             // and one that the user gave another role keeps only that.
@@ -61,6 +68,7 @@ impl<'a> PortMap<'a> {
                 Role::Failed | Role::Corrected => wiring.has(Role::OutStatus),
                 // Such names often mean something else, as a running total, so only --map gives these.
                 Role::Detected | Role::ErrorCount | Role::ErasureCount | Role::InEnd => true,
+                Role::InLast => !self.outline.has(*role),
                 Role::OutErrors => !self.outline.has(*role) && wiring.has(Role::OutData),
                 Role::Clock | Role::Reset if !self.outline.has(Role::Clock) => {
                     !self.has_registers()
@@ -68,7 +76,8 @@ impl<'a> PortMap<'a> {
                 _ => false,
             };
             let is_own = given.is_empty() && !is_displaced && !taken.contains(name);
-            let own = place_of(name).filter(|_| is_own).map(|_| Signal::named(name));
+            let own = place_of(name).filter(|place| is_own && !ignored.contains(place));
+            let own = own.map(|_| Signal::named(name));
             for signal in given.iter().flatten().cloned().chain(own) {
                 let connection = Connection::new(port, signal, &place_of)?;
                 self.check_form(&connection)?;
@@ -110,7 +119,7 @@ impl<'a> PortMap<'a> {
             Role::InData | Role::InErased | Role::InKeep | Role::InMode | Role::InTag => true,
             Role::InState | Role::Load => true,
             Role::First => !has(Role::Reset),
-            Role::InLast => shape.is_variable,
+            Role::InLast => shape.is_variable && self.outline.has(Role::InLast),
             Role::InValid if has(Role::InReady) => true,
             Role::InValid => !has(Role::InStart) && shape.beats_in() > 1 && given.is_empty(),
             Role::OutValid if has(Role::OutReady) => true,
@@ -140,6 +149,22 @@ impl<'a> PortMap<'a> {
             first.name,
             missing.iter().filter_map(instead).join("")
         )
+    }
+
+    /// A decoder that corrects nothing and has no flag could be a wire, and still pass.
+    pub fn check_verdict(&self, wiring: &Wiring) -> Result<()> {
+        let Outline { options, modes, .. } = self.outline;
+        let flags = [Role::OutStatus, Role::Failed, Role::Detected];
+        if options.core == CoreKind::Decoder
+            && !flags.into_iter().any(|port| wiring.has(port))
+            && !options.erasures
+            && modes.iter().all(|code| code.t() == 0)
+        {
+            bail!(
+                "no signal was found for failed, and this decoder does nothing but flag words; name it, as in --map failed=SIGNAL"
+            );
+        }
+        Ok(())
     }
 
     fn check_form(&self, connection: &Connection) -> Result<()> {
@@ -212,6 +237,9 @@ impl<'a> PortMap<'a> {
                     ready.name()
                 );
             }
+        }
+        if self.habits.first_clears && !(has(Role::First) && has(Role::Enable)) {
+            bail!("--first-clears needs signals for first and enable; map them, or leave it out");
         }
         let strobe = [Role::OutValid, Role::OutStart].into_iter().find_map(|port| wiring.of(port));
         if let Some(Connection { port, signal, .. }) =

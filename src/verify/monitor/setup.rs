@@ -17,6 +17,8 @@ pub(crate) struct Setup {
     pub options: Options,
     pub mappings: Vec<Mapping>,
     pub ties: Vec<Tie>,
+    /// The outputs that are not to be checked.
+    pub ignored: Vec<String>,
     pub habits: Habits,
     pub handling: Handling,
 }
@@ -36,6 +38,7 @@ impl Setup {
             options,
             mappings: Vec::new(),
             ties: Vec::new(),
+            ignored: Vec::new(),
             habits: Habits::default(),
             handling: Handling::default(),
         }
@@ -61,6 +64,7 @@ impl Setup {
         let applies = |flag: &str| match flag {
             "--guaranteed-only" => corrects,
             "--parity-slots" => core == CoreKind::Encoder,
+            "--first-clears" => outline.has(Role::First),
             "--latency" | "--reset-clocks" | "--symbol-gap" | "--word-gap" | "--unbroken-words" => {
                 true
             }
@@ -82,7 +86,7 @@ impl Setup {
     }
 
     pub fn port_map<'a>(&'a self, outline: &'a Outline) -> Result<PortMap<'a>> {
-        PortMap::new(outline, &self.mappings, &self.habits)
+        PortMap::new(outline, &self.mappings, &self.habits, &self.ignored)
     }
 
     /// For a core that is to be driven: every input needs just one driver, and every port a pin
@@ -117,6 +121,42 @@ impl Setup {
         }
         self.check_gaps(&wiring)?;
         Ok(wiring)
+    }
+
+    /// As [`wiring`](Self::wiring), for a run that gives a verdict. No output may go unchecked
+    /// unless the command says so.
+    pub fn whole_wiring(&self, outline: &Outline, pins: &Pins) -> Result<Wiring> {
+        let is_output = |name: &String| pins.find(name).is_some_and(|(pin, _)| !pin.is_input);
+        if let Some(name) = self.ignored.iter().find(|name| !is_output(name)) {
+            bail!("--ignore: the core has no output {name}");
+        }
+        let wiring = self.wiring(outline, pins)?;
+        for name in &self.ignored {
+            let place = pins.place(name).unwrap_or_default();
+            let uses = |found: &&Connection| found.taps().any(|tap| place.contains(&tap.bit));
+            if let Some(Connection { port, .. }) = wiring.0.iter().find(uses) {
+                bail!("--ignore: {name} is mapped as {}; leave one of the two out", port.name);
+            }
+        }
+        self.port_map(outline)?.check_verdict(&wiring)?;
+        let loose = self.loose_outputs(&wiring, pins);
+        if let Some(first) = loose.first() {
+            bail!(
+                "nothing checks {}; give each a role with --map PORT={first}, or leave it unchecked with --ignore {first}",
+                loose.join(", ")
+            );
+        }
+        Ok(wiring)
+    }
+
+    /// The outputs of which the command says nothing. `PORT=none` speaks of the one of that name.
+    pub fn loose_outputs<'p>(&self, wiring: &Wiring, pins: &'p Pins) -> Vec<&'p str> {
+        let absent = self.mappings.iter().filter(|given| given.signal.is_none());
+        let unchecked = absent.map(|given| &given.port).chain(&self.ignored).map(String::as_str);
+        let named =
+            wiring.names().chain(unchecked).filter_map(|name| pins.place(name)).collect_vec();
+        let loose = pins.iter().filter(|(pin, place)| !pin.is_input && !named.contains(place));
+        loose.map(|(pin, _)| pin.name.as_str()).collect()
     }
 
     fn check_ties(&self, wiring: &Wiring, pins: &Pins) -> Result<()> {
@@ -191,7 +231,11 @@ impl Setup {
         let listed =
             |flag: &str, list: String| (!list.is_empty()).then(|| format!("{flag} {list}"));
         let ties = self.ties.iter().map(|Tie { name, value }| format!("{name}={value}")).join(",");
-        let lists = [listed("--map", self.mappings.iter().join(",")), listed("--tie", ties)];
+        let lists = [
+            listed("--map", self.mappings.iter().join(",")),
+            listed("--tie", ties),
+            listed("--ignore", self.ignored.join(",")),
+        ];
         [
             subject,
             self.options.flags(),

@@ -90,6 +90,20 @@ impl Signal {
         self.changed(|slice| Some(Slice { inverted: !slice.inverted, ..slice.clone() }))
     }
 
+    pub fn is_inverted(&self) -> bool {
+        self.terms.iter().flatten().all(|slice| slice.inverted)
+    }
+
+    /// With its elements of so many bits in the other order. `None` unless it is the whole of one
+    /// signal, which has several.
+    pub fn elements_reversed(&self, bits: usize, width: usize) -> Option<Self> {
+        let [slice @ Slice { bits: None, .. }] = &self.terms.concat()[..] else { return None };
+        let element = |low| Slice { bits: Some((low + bits - 1, low)), ..slice.clone() };
+        let elements = (0..width).step_by(bits).map(element).collect();
+        (width > bits && width.is_multiple_of(bits))
+            .then(|| Self { terms: vec![elements], ..self.clone() })
+    }
+
     /// With its bits the other way round. `None` for an expression.
     pub fn reversed(&self, width_of: impl Fn(&str) -> Option<usize>) -> Option<Self> {
         let mut signal = self.changed(|slice| {
