@@ -18,7 +18,7 @@ use crate::error::{Context, Result};
 use crate::outline::{Options, Role};
 use crate::verify::monitor::{Bit, Habits, Monitor, Pins, Setup};
 use crate::verify::trace::{Event, Timescale, Trace};
-use crate::verify::{Mismatch, Oracle};
+use crate::verify::{Mismatch, Oracle, Report};
 
 /// So much of a trace is held, to try other readings on: bits of its frames, each counted with a few more.
 const MOST_BITS_HELD: usize = 1 << 23;
@@ -78,20 +78,23 @@ type Ending = Option<String>;
 
 impl Check {
     pub fn run(self) -> Result<Outcome> {
-        let setup = Setup { habits: self.habits.clone(), ..self.ports.setup(&self.core)? };
-        let outline = setup.outline("trace")?;
-        let (oracle, map) = (Oracle::new(&outline)?, setup.port_map(&outline)?);
-        let in_file = || self.trace.display();
+        let typed = Setup { habits: self.habits.clone(), ..self.ports.setup(&self.core)? };
+        let outline = typed.outline("trace")?;
+        let (map, in_file) = (typed.port_map(&outline)?, || self.trace.display());
         let advise = |scope: &str, signals: &Pins| {
-            Some(self.command(&diagnose::propose_for_trace(&setup, signals)?, Some(scope)))
+            Some(self.command(&diagnose::propose_for_trace(&typed, signals)?, Some(scope)))
         };
         let mut trace =
             Trace::open(self.open()?, &map, self.scope.as_deref(), &advise).context(in_file)?;
         map.check_verdict(&trace.wiring)?;
         trace.remarks.iter().for_each(progress::remark);
-        let mut monitor = Monitor::new(&oracle, &trace.wiring, &setup.habits);
         let head = Head::read(&mut trace).context(in_file)?;
-        let explanation = self.explain(&setup, &oracle, &trace, &head);
+        let setup = head.with_framing(&typed, &trace.pins);
+        let worked_out = causes(&typed, &setup, &trace.pins);
+        let outline = setup.outline("trace")?;
+        let oracle = Oracle::new(&outline)?;
+        let mut monitor = Monitor::new(&oracle, &trace.wiring, &setup.habits);
+        let explanation = self.explain(&setup, &trace.pins, &head);
 
         let (timescale, mut out, mut listed) = (trace.timescale, io::stdout().lock(), Vec::new());
         let mut show = |mismatch: Mismatch| {
@@ -146,11 +149,18 @@ impl Check {
             object["scope"] = json!(trace.scope);
             object["in_flight"] = json!(in_flight);
             object["incomplete"] = json!(gaps);
+            object["worked_out"] = json!(worked_out);
             object["diagnosis"] = explanation.to_json();
             object["findings"] = json!(listed);
             object.to_string()
         } else {
             let mut lines = summary.lines(&trace.scope);
+            lines.extend(
+                worked_out.iter().map(|sentence| format!("Worked out: {sentence} (--resync)")),
+            );
+            if report.mismatches > 0 && report.coverage.misframed_beats > 0 && !setup.resync {
+                lines.push("Words were found by counting beats. If a wrong tlast ends a word in this core, give --resync.".into());
+            }
             lines.extend(gaps.iter().map(|gap| format!("INCOMPLETE: {gap}")));
             lines.extend((passed || report.mismatches > 0).then(|| summary.verdict()));
             lines.join("\n")
@@ -169,32 +179,15 @@ impl Check {
     }
 
     /// Looks for a reading under which the first words are right, if they are not.
-    fn explain(
-        &self,
-        typed: &Setup,
-        oracle: &Oracle,
-        trace: &Trace<impl BufRead>,
-        head: &Head,
-    ) -> Explanation {
-        let first_fault = |setup: &Setup, oracle: &Oracle| {
-            let wiring =
-                setup.port_map(oracle.outline).ok()?.connect(|name| trace.pins.place(name)).ok()?;
-            let mut monitor = Monitor::new(oracle, &wiring, &setup.habits);
-            let fault = head
-                .times
-                .iter()
-                .zip(&head.frames)
-                .find_map(|(&time, frame)| monitor.clock(time, frame).into_iter().next());
-            Some((fault, monitor.report.words))
-        };
+    fn explain(&self, typed: &Setup, pins: &Pins, head: &Head) -> Explanation {
         let explain = || {
-            first_fault(typed, oracle).filter(|(fault, words)| fault.is_some() || *words == 0)?;
-            let found = diagnose::reread(typed, &trace.pins, &head.frames)?;
-            let (left, _) = first_fault(&found, &Oracle::new(&found.outline("").ok()?).ok()?)?;
+            head.read_as(typed, pins)
+                .filter(|report| report.first.is_some() || report.words == 0)?;
+            let found = diagnose::reread(typed, pins, &head.frames)?;
             let explanation = Explanation::new(
-                causes(typed, &found, &trace.pins),
+                causes(typed, &found, pins),
                 self.command(&found, self.scope.as_deref()),
-                left,
+                head.read_as(&found, pins)?.first,
             );
             Some(if head.ending.is_some() { explanation } else { explanation.of_the_start() })
         };
@@ -236,6 +229,34 @@ impl Head {
             }
         }
         Ok(head)
+    }
+
+    /// The report on it as far as its first fault. `None` if the setup cannot give a verdict.
+    fn read_as(&self, setup: &Setup, pins: &Pins) -> Option<Report> {
+        let outline = setup.outline("").ok()?;
+        let (oracle, map) = (Oracle::new(&outline).ok()?, setup.port_map(&outline).ok()?);
+        let wiring = map.connect(|name| pins.place(name)).ok()?;
+        map.check_verdict(&wiring).ok()?;
+        let mut monitor = Monitor::new(&oracle, &wiring, &setup.habits);
+        for (&time, frame) in self.times.iter().zip(&self.frames) {
+            if !monitor.clock(time, frame).is_empty() {
+                break;
+            }
+        }
+        Some(monitor.report)
+    }
+
+    /// Without `--resync`, a core may meet a wrong `tlast` by counting on, or by the framing rule.
+    /// It is held to whichever it keeps for longer.
+    fn with_framing(&self, typed: &Setup, pins: &Pins) -> Setup {
+        let resyncing = Setup { resync: true, ..typed.clone() };
+        let counted =
+            self.read_as(typed, pins).filter(|report| report.coverage.misframed_beats > 0);
+        let keeps_the_rule = counted.and_then(|report| report.first).is_some_and(|fault| {
+            let report = self.read_as(&resyncing, pins);
+            report.is_some_and(|report| report.first.is_none_or(|other| other.time > fault.time))
+        });
+        if keeps_the_rule { resyncing } else { typed.clone() }
     }
 }
 

@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use super::summary::diagnosis;
-use crate::diagnose::{Cause, RealCrc, wrong_order};
+use crate::diagnose::{RealCrc, wrong_order};
 use crate::outline::Outline;
 use crate::verify::{Mismatch, Symptom};
 
@@ -20,8 +20,7 @@ pub(super) struct Explanation {
 }
 
 impl Explanation {
-    pub fn new(causes: Vec<Cause>, command: String, left: Option<Mismatch>) -> Self {
-        let causes = causes.into_iter().map(|cause| cause.sentence).collect();
+    pub fn new(causes: Vec<String>, command: String, left: Option<Mismatch>) -> Self {
         Self { causes, command: Some(command), left, ..Self::default() }
     }
 
@@ -29,9 +28,11 @@ impl Explanation {
         Self { real_crc, ..self }
     }
 
-    /// A guess under which the very first word is still wrong has fitted a few others by luck.
-    pub fn unless_no_better(self) -> Self {
-        let is_no_better = self.left.as_ref().is_some_and(|left| left.word == 0);
+    /// A guess that leaves the `fault` as it was, or the very first word wrong, has fitted a few others by luck.
+    pub fn unless_no_better(self, fault: &Mismatch) -> Self {
+        let is_no_better = self.left.as_ref().is_some_and(|left| {
+            left.word == 0 || (left.word, &left.problem) == (fault.word, &fault.problem)
+        });
         if is_no_better { Self { causes: Vec::new(), ..self } } else { self }
     }
 

@@ -79,6 +79,7 @@ impl Failure {
         };
         let pauses = match shrunk.wait() {
             Some(wait) => format!("with {}", wait.name()),
+            None if shrunk.needs_broken_framing() => "with broken framing before it".into(),
             None => if shrunk.needs_pauses() { "with pauses" } else { "no pauses" }.into(),
         };
         let mut lines = vec![

@@ -20,6 +20,11 @@ pub(super) struct PortArgs {
     /// with @+N if it comes N clocks late, or @-N if it comes early.
     #[arg(long, value_name = "PORT=SIGNAL")]
     map: Vec<Mappings>,
+
+    /// Hold the core to the framing rule: a decoder flags a word with s_axis_tlast inside it, and
+    /// the second word after that is right
+    #[arg(long)]
+    resync: bool,
 }
 
 /// What only a core that is run from its source has.
@@ -38,7 +43,11 @@ impl PortArgs {
     /// With none of its habits.
     pub fn setup(&self, core: &CoreArgs) -> Result<Setup> {
         let mappings = self.map.iter().flat_map(|Mappings(list)| list.clone()).collect();
-        Ok(Setup { mappings, ..Setup::new(core.subject()?, core.all_options()?) })
+        Ok(Setup {
+            mappings,
+            resync: self.resync,
+            ..Setup::new(core.subject()?, core.all_options()?)
+        })
     }
 }
 

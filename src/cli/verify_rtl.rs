@@ -190,7 +190,7 @@ impl RtlJob<'_> {
         })
     }
 
-    /// The run to report: the one that was asked for, with any latency that had to be worked out.
+    /// The verdict is always that of `typed`, whatever the search finds.
     fn run_and_explain(&self, typed: &Setup, guesses: bool) -> Result<(Attempt, Explanation)> {
         let run = self.run(typed)?;
         let Some((_, fault)) = run.fault.as_ref().filter(|_| guesses && !interrupt::happened())
@@ -214,20 +214,11 @@ impl RtlJob<'_> {
             None => diagnose::first_words(&lab, typed, typed),
         };
         spinner.finish_and_clear();
-        let pins = &self.module.pins;
-        let found = found.filter(|found| !causes(typed, found, pins).is_empty());
-        let adopted = found.as_ref().and_then(|found| worked_out(typed, found, pins));
-        let run = match (adopted, found) {
-            (Some(adopted), _) => self.run(&adopted).unwrap_or(run),
-            (None, found) => match found.and_then(|found| self.run(&found).ok()) {
-                Some(better) => {
-                    let explanation = self.explain(&lab, &run, &better).unless_no_better();
-                    return Ok((run, explanation.with_crc(real_crc)));
-                }
-                None => run,
-            },
+        let found = found.filter(|found| !causes(typed, found, &self.module.pins).is_empty());
+        let explanation = match found.and_then(|found| self.run(&found).ok()) {
+            Some(better) => self.explain(&lab, &run, &better).unless_no_better(fault),
+            None => self.explain(&lab, &run, &run),
         };
-        let explanation = self.explain(&lab, &run, &run);
         Ok((run, explanation.with_crc(real_crc)))
     }
 
@@ -281,9 +272,7 @@ impl RtlJob<'_> {
             bail!("{refusal}\nTheir names suggest this, {}", self.why_not(likeliest));
         };
         if let Some(setup) = worked_out(typed, &found, pins) {
-            let run = self.run(&setup)?;
-            let explanation = self.explain(&lab, &run, &run);
-            return Ok((run, explanation));
+            return self.run_and_explain(&setup, guesses);
         }
         let run = self.run(&found)?;
         let mut explanation = self.explain(&lab, &run, &run);
@@ -294,9 +283,7 @@ impl RtlJob<'_> {
             ties: found.ties.clone(),
             ..typed.clone()
         };
-        explanation
-            .causes
-            .splice(..0, causes(&named, &found, pins).into_iter().map(|cause| cause.sentence));
+        explanation.causes.splice(..0, causes(&named, &found, pins));
         bail!(
             "{refusal}\nTheir names suggest a map, which was tried on the core.\n{}",
             explanation.proposal_lines().join("\n")
@@ -346,10 +333,7 @@ impl RtlJob<'_> {
                 !explanation.causes.is_empty(),
             )
         });
-        let worked_out = causes(typed, &setup, &self.module.pins)
-            .into_iter()
-            .map(|cause| cause.sentence)
-            .collect_vec();
+        let worked_out = causes(typed, &setup, &self.module.pins);
         let summary = Summary {
             ignored: &setup.ignored,
             missed_waits: missed_waits(&bench.rig.wiring, has_waited),

@@ -10,16 +10,15 @@ use crate::text::plural;
 use crate::verify::Mismatch;
 use crate::verify::monitor::{Connection, Pins, Setup};
 
-pub(crate) struct Cause {
-    pub sentence: String,
-}
+/// A sentence that says how the core differs from its description.
+type Cause = String;
 
 fn cause(is_so: bool, sentence: impl Into<String>) -> Option<Cause> {
-    is_so.then(|| Cause { sentence: sentence.into() })
+    is_so.then(|| sentence.into())
 }
 
-/// What was typed, with a latency that it did not give and any second clock, if `found` differs in
-/// nothing else. Neither asks less of the core, so a run may take them up unasked.
+/// What was typed, with a latency that it did not give and any second clock, if that accounts for
+/// every pin. Neither asks less of the core, so a run may take them from `found` unasked.
 pub(crate) fn worked_out(typed: &Setup, found: &Setup, pins: &Pins) -> Option<Setup> {
     let mut setup = typed.clone();
     setup.habits.latency = typed.habits.latency.or(found.habits.latency);
@@ -34,7 +33,7 @@ pub(crate) fn worked_out(typed: &Setup, found: &Setup, pins: &Pins) -> Option<Se
         }
     }
     setup.whole_wiring(&setup.outline("").ok()?, pins).ok()?;
-    (setup.flags() != typed.flags() && causes(&setup, found, pins).is_empty()).then_some(setup)
+    (found.options == typed.options).then_some(setup)
 }
 
 pub(crate) fn causes(typed: &Setup, found: &Setup, pins: &Pins) -> Vec<Cause> {
@@ -196,6 +195,7 @@ fn of_habits(typed: &Setup, found: &Setup, has_ready: bool) -> Vec<Option<Cause>
     };
     vec![
         cause(own.latency != habits.latency, latency),
+        cause(found.resync && !typed.resync, "It meets a wrong tlast by the framing rule."),
         needs(
             habits.parity_slots && !own.parity_slots,
             "a beat going in for each beat of parity".into(),

@@ -161,10 +161,6 @@ impl RealCrc {
     pub fn sentences(&self) -> Vec<String> {
         let order =
             self.is_backwards.then(|| "It has the CRC's symbols in the other order.".into());
-        of_crc(&self.named, &self.crc)
-            .map(|cause| cause.sentence)
-            .into_iter()
-            .chain(order)
-            .collect()
+        of_crc(&self.named, &self.crc).into_iter().chain(order).collect()
     }
 }

@@ -18,7 +18,7 @@ mod proposal;
 mod rereading;
 mod source;
 
-pub(crate) use causes::{Cause, causes, worked_out, wrong_order};
+pub(crate) use causes::{causes, worked_out, wrong_order};
 pub(crate) use crc::{RealCrc, real_crc};
 pub(crate) use lab::Lab;
 pub(crate) use proposal::{propose, propose_for_trace};

@@ -138,7 +138,7 @@ fn a_trace_in_which_nothing_is_judged_does_not_pass() {
     // Without its flag, a CRC's checker is a wire.
     folder.fecgen("simulate crc-8 --parallel 8 '1 2 3' --vcd t.vcd");
     folder
-        .fecgen("check crc-8 --parallel 8 t.vcd --map m_axis_tuser=none")
+        .fecgen("check crc-8 --parallel 8 t.vcd --map m_axis_tuser=none,failed=none")
         .is_refused("no signal was found for failed");
 }
 

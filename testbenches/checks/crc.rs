@@ -38,7 +38,7 @@ fn so_is_a_stream_core_but_none_that_has_another_fault() {
     let folder = Folder::new();
     for core in ["--parallel 32", "--parallel 8 --strip-parity", "--parallel 24 --core encoder"] {
         let verify = format!("verify crc-32 {core} --rtl dut.v --top dut --words 20");
-        folder.generate(&format!("crc-32/mpeg-2 {core} --name dut"));
+        folder.generate(&format!("crc-32/mpeg-2 {core} --name dut --force"));
         folder.fecgen(&verify).ends(1, "refin=false, refout=false, xorout=0x00000000.");
 
         folder.generate(&format!("crc-32 {core} --name dut"));

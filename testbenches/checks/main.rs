@@ -14,6 +14,7 @@ mod fixtures;
 mod habits;
 mod own_core;
 mod proofs;
+mod resync;
 mod styles;
 mod tools;
 mod traces;

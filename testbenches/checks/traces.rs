@@ -304,12 +304,12 @@ fn reads_the_generated_testbench_in_icarus() {
     let trace = |options: &str| {
         let sources = "bch_15_5_decoder_tb.v bch_15_5_decoder.v saboteur.v";
         folder.run(&format!("iverilog -o tb {options} {sources}")).text();
-        folder.run("vvp tb +vcd").text();
+        folder.run("vvp tb +vcd")
     };
     let check = "check bch:15,5 bch_15_5_decoder_tb.vcd";
-    trace("");
+    trace("").text();
     assert!(folder.json(0, check)["output_stalls"].as_u64().unwrap() > 0);
-    trace("-DWRONG_COUNT");
+    trace("-DWRONG_COUNT").ends(1, "FAIL");
     folder.fecgen(check).ends(1, "the count of corrections is wrong");
     let inner = folder.json(1, &format!("{check} --scope sound"));
     assert_eq!(inner["mismatches"], 0, "the decoder inside is sound, and only stopped early");

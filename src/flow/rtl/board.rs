@@ -94,7 +94,12 @@ pub(super) trait Planner {
         (0, beat)
     }
 
-    /// The words that must come out, with any that it sends twice. `None` while that may still grow.
+    /// The stream's number for a word, given how many were sent before it.
+    fn word_in_stream(&self, sent_before: usize) -> usize {
+        sent_before
+    }
+
+    /// The words that must come out, with decoys and any that it sends twice. `None` while that may still grow.
     fn words_due(&self) -> Option<usize>;
 
     /// The outputs that it answers at once.

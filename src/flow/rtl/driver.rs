@@ -5,19 +5,19 @@ use std::ops::Range;
 use rand::Rng;
 
 use super::board::{Beats, Cue, Feedback, Planner};
+use super::slips::{Transfer, transfers};
 use super::stream::{Pacing, Stream};
 use super::waits::{LONG_WAIT, Wait, can_stall_long};
 use crate::outline::{Outline, Role, Shape};
 use crate::verify::monitor::{Handling, Setup, Wiring};
-use crate::verify::{Tick, Word, input_beats, random_for};
+use crate::verify::{Tick, random_for};
 
 /// After so many clocks in which nothing has moved, a halting sink no longer waits for valid.
 const HALTING_PATIENCE: u64 = 16;
 
 pub(super) struct Streamer {
     beats: Beats,
-    /// The number of each block's first beat, and then the count of them all.
-    starts: Vec<usize>,
+    blocks: Vec<Block>,
     /// The blocks that follow the last one that is due, only to push it out.
     pushers: usize,
     shape: Shape,
@@ -30,8 +30,6 @@ pub(super) struct Streamer {
     handling: Handling,
     takes_every_clock: bool,
     can_stall: bool,
-    /// For each block, whether it may go in with no `tlast`, to raise `framing_error`.
-    may_lack_last: Vec<bool>,
     /// The idle clocks after a reset that let early signals be early.
     lead: u32,
     patience: u64,
@@ -44,6 +42,14 @@ pub(super) struct Streamer {
     next: Standing,
     /// On that clock and each later one that has been planned.
     plan: Vec<Standing>,
+}
+
+struct Block {
+    /// The numbers of its beats.
+    beats: Range<usize>,
+    /// In the stream. A decoy has that of the block after it.
+    number: usize,
+    may_lack_last: bool,
 }
 
 /// How far the driver has got, on the clock of its `cue`.
@@ -78,16 +84,21 @@ struct Standing {
 impl Streamer {
     pub fn new(outline: &Outline, setup: &Setup, wiring: &Wiring, stream: &Stream) -> Self {
         let (shape, has, habits) = (&outline.shape, |port| wiring.has(port), &setup.habits);
-        let (blocks, streams) = (stream.words.chunks(shape.depth), outline.as_streams());
-        let (mut beats, mut starts) = (Beats::new(), vec![0]);
         let has_slots = habits.has_slots(has(Role::InParity));
-        for block in blocks.clone() {
-            input_beats(&streams, block, !0).into_iter().for_each(|(beat, _)| beats.push(beat));
-            let frame = block[0].frame();
+        let minds_framing = has(Role::FramingError) || outline.resyncs;
+        let tries_framing = minds_framing && has(Role::InLast) && !stream.pacing.is_steady();
+        let (mut beats, mut blocks) = (Beats::new(), Vec::new());
+        for Transfer { beats: own, block, is_decoy } in transfers(outline, stream) {
+            let (start, frame) = (beats.count, stream.words[block * shape.depth].frame());
+            own.into_iter().for_each(|beat| beats.push(beat));
             if has_slots {
                 beats.push_slots(frame.beats_out(outline).saturating_sub(frame.beats_in(outline)));
             }
-            starts.push(beats.count);
+            // Only `tlast` can end a word that is shorter than the longest.
+            let is_longest =
+                !shape.is_endless && frame.symbols == outline.most_symbols_in(frame.mode);
+            let may_lack_last = tries_framing && is_longest && !is_decoy;
+            blocks.push(Block { beats: start..beats.count, number: block, may_lack_last });
         }
 
         let mut handling = setup.handling.clone();
@@ -106,16 +117,10 @@ impl Streamer {
             Wait::Stall => can_stall_long(wiring),
         };
         let waits = stream.pacing.waits().filter(is_possible).collect();
-        let tries_framing =
-            has(Role::FramingError) && has(Role::InLast) && !stream.pacing.is_steady();
-        let is_longest = |word: &Word| {
-            !shape.is_endless && word.symbols.len() == outline.most_symbols_in(word.mode)
-        };
-        let may_lack_last = blocks.clone().map(|block| tries_framing && is_longest(&block[0]));
         let latency = u64::from(habits.latency.unwrap_or(0));
         let mut driver = Self {
             beats,
-            starts,
+            blocks,
             pushers: habits.push_words as usize,
             shape: *shape,
             pacing: stream.pacing,
@@ -124,7 +129,6 @@ impl Streamer {
             waits,
             takes_every_clock,
             can_stall: has(Role::OutReady),
-            may_lack_last: may_lack_last.collect(),
             lead: if takes_every_clock { 0 } else { wiring.lead() as u32 },
             patience,
             longest_wait: 4 * patience + 8 * shape.beats_in() as u64 + 4096 + latency,
@@ -134,8 +138,11 @@ impl Streamer {
             plan: Vec::new(),
             handling,
         };
-        let mut start =
-            Standing { blocks_due: blocks.len(), blocks_before_reset: 2, ..Standing::default() };
+        let mut start = Standing {
+            blocks_due: driver.blocks.len(),
+            blocks_before_reset: 2,
+            ..Standing::default()
+        };
         if has(Role::Reset) || !takes_every_clock {
             start.reset_left = driver.reset_length();
         }
@@ -156,10 +163,8 @@ impl Streamer {
         }
     }
 
-    /// The numbers of a block's beats.
-    fn beats_of(&self, block: usize) -> Range<usize> {
-        let block = block % (self.starts.len() - 1);
-        self.starts[block]..self.starts[block + 1]
+    fn block(&self, sent_before: usize) -> &Block {
+        &self.blocks[sent_before % self.blocks.len()]
     }
 
     /// Whether all that a word needs behind it has gone in too.
@@ -250,7 +255,8 @@ impl Streamer {
 
     fn count_beat(&self, now: &mut Standing) {
         let Handling { symbol_gap, word_gap, unbroken_words, .. } = self.handling;
-        let (Cue { ends, beat, lacks_last, .. }, beats) = (now.cue, self.beats_of(now.block).len());
+        let (Cue { ends, beat, lacks_last, .. }, beats) =
+            (now.cue, self.block(now.block).beats.len());
         if self.beats.is_last(beat) && now.lasts_in_a_row < 2 {
             now.lasts_in_a_row = if lacks_last { 0 } else { now.lasts_in_a_row + 1 };
         }
@@ -276,7 +282,7 @@ impl Streamer {
 
     /// Chooses the source's side of the cue.
     fn offer(&self, now: &mut Standing, tick: Tick) {
-        let (beats, is_in_word) = (self.beats_of(now.block), now.beat > 0);
+        let (beats, is_in_word) = (&self.block(now.block).beats, now.beat > 0);
         let must_go_on = self.takes_every_clock || (self.handling.unbroken_words && is_in_word);
         let valid = now.reset_left == 0
             && now.gap_left == 0
@@ -299,7 +305,7 @@ impl Streamer {
     /// Cores differ on a word with no `tlast` only after two in a row have had one. Until then,
     /// all of them count its beats.
     fn omits_last(&self, now: &Standing) -> bool {
-        self.may_lack_last[now.block % self.may_lack_last.len()]
+        self.block(now.block).may_lack_last
             && now.lasts_in_a_row < 2
             && (now.block == 0
                 || random_for(self.pacing.seed(), now.clock as u64).random_ratio(2, 3))
@@ -316,8 +322,13 @@ impl Planner for Streamer {
     }
 
     fn place_of(&self, beat: usize) -> (usize, usize) {
-        let block = self.starts.partition_point(|&start| start <= beat) - 1;
-        (block, beat - self.starts[block])
+        let block = self.blocks.partition_point(|block| block.beats.end <= beat);
+        (block, beat - self.blocks[block].beats.start)
+    }
+
+    fn word_in_stream(&self, sent_before: usize) -> usize {
+        let depth = self.shape.depth;
+        self.block(sent_before / depth).number * depth + sent_before % depth
     }
 
     fn words_due(&self) -> Option<usize> {

@@ -16,6 +16,7 @@ mod player;
 mod rig;
 mod script;
 mod shrink;
+mod slips;
 mod stream;
 #[cfg(test)]
 mod tests;

@@ -121,7 +121,8 @@ impl<'a> Playback<'a> {
             ));
         }
         if let Some(first) = &mut report.first {
-            first.word = if first.word < due { first.word % words } else { words };
+            let own = self.driver.word_in_stream(first.word as usize) as u64;
+            first.word = if first.word < due { own } else { words };
         }
         counted_once(report, words)
     }

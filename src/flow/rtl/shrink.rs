@@ -28,6 +28,10 @@ impl Shrunk {
         self.stream.pacing != Pacing::Steady
     }
 
+    pub fn needs_broken_framing(&self) -> bool {
+        matches!(self.stream.pacing, Pacing::Slipping(_))
+    }
+
     /// The one long wait that brings the fault out, if it needs no other pause.
     pub fn wait(&self) -> Option<Wait> {
         match self.stream.pacing {

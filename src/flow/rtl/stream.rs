@@ -30,6 +30,8 @@ pub(super) enum Pacing {
     Random(u64),
     /// The sink is ready only once it has seen valid, as AXI4-Stream allows.
     ShySink,
+    /// As `Random`, with broken framing between its words, for a core that keeps the framing rule.
+    Slipping(u64),
     /// It opens with each long wait, and is then random.
     LongWaits(u64),
     /// Of those waits it has just one, and no other pause. A failure is shrunk to this.
@@ -131,12 +133,13 @@ impl<'a> Streams<'a> {
 
 impl StreamGroup<'_> {
     pub fn pacing(&self) -> Pacing {
-        let is_clocked = !self.stimulus.oracle.outline.options.combinational;
+        let outline = self.stimulus.oracle.outline;
         let seed = random_for(!self.stimulus.seed, self.number).random();
         match self.number % 4 {
-            0 if self.number == 0 && is_clocked => Pacing::HaltingStart,
+            0 if self.number == 0 && !outline.options.combinational => Pacing::HaltingStart,
             0 => Pacing::Steady,
             2 => Pacing::ShySink,
+            _ if self.number % 16 == 1 && outline.resyncs => Pacing::Slipping(seed),
             _ if self.number % 16 == 3 => Pacing::LongWaits(seed),
             _ => Pacing::Random(seed),
         }
@@ -202,7 +205,10 @@ pub(super) fn make_sound(outline: &Outline, word: &mut Word) {
 impl Pacing {
     pub fn seed(self) -> u64 {
         match self {
-            Self::Random(seed) | Self::LongWaits(seed) | Self::OneWait(_, seed) => seed,
+            Self::Random(seed)
+            | Self::Slipping(seed)
+            | Self::LongWaits(seed)
+            | Self::OneWait(_, seed) => seed,
             Self::Steady | Self::HaltingStart | Self::ShySink => 0,
         }
     }
@@ -213,7 +219,7 @@ impl Pacing {
     }
 
     fn is_random(self) -> bool {
-        matches!(self, Self::Random(_) | Self::LongWaits(_))
+        matches!(self, Self::Random(_) | Self::Slipping(_) | Self::LongWaits(_))
     }
 
     pub fn waits(self) -> impl Iterator<Item = Wait> {

@@ -2,6 +2,7 @@
 
 use itertools::Itertools;
 
+use super::duty::Duty;
 use super::promise::must_be_flagged;
 use super::sample::{Bit, Sample, number, symbols};
 use crate::field::Symbol;
@@ -21,6 +22,7 @@ pub(super) struct Block {
     pub beats_out: usize,
     /// It has all gone in.
     pub is_whole: bool,
+    pub duty: Duty,
     pub words: Vec<Passage>,
 }
 
@@ -57,7 +59,8 @@ impl Block {
             other_status: Default::default(),
             wrong_port: None,
         };
-        Self { beats_in: 0, beats_out: 0, is_whole: false, words: vec![passage; shape.depth] }
+        let words = vec![passage; shape.depth];
+        Self { beats_in: 0, beats_out: 0, is_whole: false, duty: Duty::RIGHT, words }
     }
 
     /// Until the block is whole, that of the longest word that it could be.
@@ -81,6 +84,35 @@ impl Block {
             word.input.symbols.push(symbol.unwrap_or(0));
         }
         self.beats_in += 1;
+    }
+
+    /// Brings a block that was cut short to its full length, with zeros.
+    pub fn pad(&mut self, outline: &Outline) {
+        for Passage { input, .. } in &mut self.words {
+            input.symbols.resize(outline.most_symbols_in(input.mode), 0);
+        }
+    }
+
+    /// What is wrong with these beats, as the whole answer to it.
+    pub fn fault_of(
+        &self,
+        beats: &[Sample],
+        oracle: &Oracle,
+        guaranteed_only: bool,
+    ) -> Option<(Symptom, String)> {
+        let (outline, frame) = (oracle.outline, self.frame(oracle.outline));
+        let due = frame.beats_out(outline);
+        if beats.len() != due {
+            let problem = format!("m_axis_tlast is high on beat {} of {due}", beats.len());
+            return Some((Symptom::Handshake, problem));
+        }
+        let mut block = Self { is_whole: true, ..Self::new(&outline.shape, frame.mode, frame.tag) };
+        for (fresh, own) in block.words.iter_mut().zip(&self.words) {
+            (fresh.input, fresh.input_is_unknown) = (own.input.clone(), own.input_is_unknown);
+        }
+        beats.iter().for_each(|beat| block.take_output(outline, beat));
+        let faults = block.judge(oracle, guaranteed_only, 0, &mut Report::default());
+        faults.into_iter().next().map(|fault| (fault.symptom, fault.problem))
     }
 
     pub fn take_output(&mut self, outline: &Outline, sample: &Sample) {

@@ -3,6 +3,7 @@
 use std::collections::VecDeque;
 
 use super::block::Block;
+use super::duty::History;
 use super::habits::Habits;
 use super::sample::{Sample, number};
 use crate::outline::{Outline, Role};
@@ -30,6 +31,7 @@ pub(super) struct Inflow {
     /// With a latency, the clock of each beat that is to come out.
     pub schedule: VecDeque<u64>,
     reader: Reader,
+    history: History,
     /// The clocks with nothing on offer since a beat went in, until the next one is offered.
     gap: Option<u64>,
     /// A waiting beat that has been counted already, and whether it breaks the framing.
@@ -160,6 +162,12 @@ impl Inflow {
         let block = self.in_flight.back_mut().expect("a block has begun");
         block.take_input(shape, reading.symbols, sample);
         block.is_whole = reading.ends;
+        if reading.ends && outline.resyncs {
+            block.duty = self.history.duty(outline, last, reading.missing_beats > 0);
+        }
+        if block.duty.has_slipped {
+            block.pad(outline);
+        }
         let beats_out = block.frame(outline).beats_out(outline);
         if !reading.ends {
             return Ok(usize::from(beat < beats_out));

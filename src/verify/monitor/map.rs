@@ -151,8 +151,12 @@ impl<'a> PortMap<'a> {
         )
     }
 
-    /// A decoder that corrects nothing and has no flag could be a wire, and still pass.
+    /// Refuses a core that lacks a port without which a pass would mean nothing.
     pub fn check_verdict(&self, wiring: &Wiring) -> Result<()> {
+        if self.outline.resyncs {
+            self.check_framing_ports(wiring)?;
+        }
+        // A decoder that corrects nothing and has no flag could be a wire.
         let Outline { options, modes, .. } = self.outline;
         let flags = [Role::OutStatus, Role::Failed, Role::Detected];
         if options.core == CoreKind::Decoder
@@ -162,6 +166,29 @@ impl<'a> PortMap<'a> {
         {
             bail!(
                 "no signal was found for failed, and this decoder does nothing but flag words; name it, as in --map failed=SIGNAL"
+            );
+        }
+        Ok(())
+    }
+
+    fn check_framing_ports(&self, wiring: &Wiring) -> Result<()> {
+        let is_decoder = self.outline.options.core == CoreKind::Decoder;
+        let needs = [
+            (Role::InValid, true),
+            (Role::InLast, true),
+            (Role::OutValid, true),
+            // Words of several lengths cannot be counted off, once one of them may be missing.
+            (Role::OutLast, self.outline.shape.is_flexible()),
+            (Role::Failed, is_decoder && !wiring.has(Role::OutStatus)),
+        ];
+        if let Some((port, _)) =
+            needs.into_iter().find(|&(port, is_needed)| is_needed && !wiring.has(port))
+        {
+            bail!("--resync needs a signal for {0}; name it with --map {0}=SIGNAL", port.name());
+        }
+        if wiring.has(Role::InParity) {
+            bail!(
+                "--resync does not go with s_axis_parity, which leaves the counting to the source"
             );
         }
         Ok(())

@@ -19,6 +19,8 @@ pub(crate) struct Setup {
     pub ties: Vec<Tie>,
     /// The outputs that are not to be checked.
     pub ignored: Vec<String>,
+    /// It is held to the framing rule.
+    pub resync: bool,
     pub habits: Habits,
     pub handling: Handling,
 }
@@ -39,6 +41,7 @@ impl Setup {
             mappings: Vec::new(),
             ties: Vec::new(),
             ignored: Vec::new(),
+            resync: false,
             habits: Habits::default(),
             handling: Handling::default(),
         }
@@ -55,7 +58,30 @@ impl Setup {
             outline.ports.retain(|port| port.role != Role::InKeep || !is_left_out(port));
         }
         self.check_habits(&outline)?;
-        Ok(outline)
+        self.check_resync(&outline)?;
+        Ok(Outline { resyncs: self.resync, ..outline })
+    }
+
+    /// Refuses `--resync` where the framing rule says nothing.
+    pub fn check_resync(&self, outline: &Outline) -> Result<()> {
+        if !self.resync {
+            return Ok(());
+        }
+        if !outline.has_streams() || outline.crc().is_some() {
+            bail!("--resync is for a block code's encoder or decoder with streams; leave it out");
+        }
+        let Habits { latency, parity_slots, push_words, .. } = self.habits;
+        let clashes = [
+            ("--latency", latency.is_some()),
+            ("--parity-slots", parity_slots),
+            ("--push-words", push_words > 0),
+        ];
+        match clashes.into_iter().find(|&(_, is_given)| is_given) {
+            Some((flag, _)) => bail!(
+                "--resync does not go with {flag}, under which a word that is cut short has no set time to come out"
+            ),
+            None => Ok(()),
+        }
     }
 
     fn check_habits(&self, outline: &Outline) -> Result<()> {
@@ -240,6 +266,7 @@ impl Setup {
             subject,
             self.options.flags(),
             lists.into_iter().flatten().collect(),
+            Vec::from_iter(self.resync.then(|| "--resync".into())),
             self.habits.flags(),
             self.handling.flags(),
         ]

@@ -1,8 +1,10 @@
 //! Following an encoder's or a decoder's words, clock by clock.
 
 use super::block::Block;
+use super::duty::Duty;
 use super::habits::Habits;
 use super::inflow::{Derailed, Inflow, broken, is_valid, level};
+use super::resync::Matcher;
 use super::sample::Sample;
 use super::wiring::Wiring;
 use crate::outline::Role;
@@ -16,6 +18,7 @@ pub(super) struct Watcher<'a> {
     phase: Phase,
     inflow: Inflow,
     outflow: Outflow,
+    matcher: Matcher,
     pub sighting: Sighting,
 }
 
@@ -77,13 +80,15 @@ impl<'a> Watcher<'a> {
             phase: Phase::PoweringUp,
             inflow: Inflow::default(),
             outflow: Outflow::default(),
+            matcher: Matcher::default(),
             sighting: Sighting::Nothing,
         }
     }
 
     pub fn overdue(&self) -> usize {
         // A core that takes a beat on every clock is never empty.
-        let blocks = self.inflow.in_flight.len() * usize::from(!self.takes_every_clock);
+        let blocks =
+            self.matcher.due(&self.inflow.in_flight).count() * usize::from(!self.takes_every_clock);
         blocks.saturating_sub(self.habits.push_words as usize) * self.oracle.outline.shape.depth
     }
 
@@ -93,6 +98,7 @@ impl<'a> Watcher<'a> {
 
     fn start_again(&mut self, phase: Phase) {
         (self.phase, self.inflow, self.outflow) = (phase, Inflow::default(), Outflow::default());
+        self.matcher = Matcher::default();
     }
 
     pub fn clock(&mut self, time: u64, sample: &Sample, report: &mut Report) -> Vec<Mismatch> {
@@ -118,7 +124,11 @@ impl<'a> Watcher<'a> {
         }
 
         self.follow(time, sample, report).unwrap_or_else(|(symptom, problem)| {
-            let due = self.inflow.in_flight.front().filter(|block| block.is_whole);
+            let due = self
+                .inflow
+                .in_flight
+                .front()
+                .filter(|block| block.is_whole && block.duty == Duty::RIGHT);
             let case = due.map(|block| block.case(self.oracle));
             self.start_again(Phase::Derailed);
             vec![Mismatch { case, ..Mismatch::of(symptom, problem, time, report.words) }]
@@ -142,6 +152,9 @@ impl<'a> Watcher<'a> {
         let is_refused =
             self.inflow.follow((outline, &self.habits), (clock, sample), &mut report.coverage)?;
 
+        if self.matcher.is_in_doubt(&self.inflow.in_flight) {
+            return self.follow_in_doubt(sample, is_refused, report).map(|()| Vec::new());
+        }
         let beat = self.inflow.in_flight.front().map_or(0, |block| block.beats_out);
         let valid =
             is_valid(sample, Role::OutValid, Role::OutStart, beat > 0)?.unwrap_or_else(|| {
@@ -173,11 +186,9 @@ impl<'a> Watcher<'a> {
                 return broken(&format!("{name} is {level} on beat {} of {beats}", beat + 1));
             }
         }
-        let is_taken = level(sample, Role::OutReady)? != Some(false);
+        let is_taken = self.is_taken(sample, report)?;
         self.sighting = Sighting::Beat { has_status, is_taken, finished: None };
         if !is_taken {
-            report.coverage.output_stalls += 1;
-            self.outflow.stalled = Some(sample.clone());
             return Ok(Vec::new());
         }
         if is_last && !self.inflow.in_flight[0].is_whole {
@@ -187,10 +198,46 @@ impl<'a> Watcher<'a> {
         if !is_last {
             return Ok(Vec::new());
         }
+        self.matcher.forget_packet();
         let mut block = self.inflow.in_flight.pop_front().expect("a block is in flight");
         let mismatches = block.judge(self.oracle, self.habits.guaranteed_only, time, report);
         self.sighting = Sighting::Beat { has_status, is_taken, finished: Some(block) };
         Ok(mismatches)
+    }
+
+    /// After broken framing it is not known which word is coming out, so a packet is judged as a whole.
+    fn follow_in_doubt(
+        &mut self,
+        sample: &Sample,
+        is_refused: bool,
+        report: &mut Report,
+    ) -> Result<(), Derailed> {
+        let valid = level(sample, Role::OutValid)? == Some(true);
+        let mark = if valid { level(sample, Role::OutLast)? } else { Some(false) };
+        let is_last = mark.unwrap_or(self.matcher.beats() + 1 >= self.beats_due());
+        self.check_held(sample, valid, is_last)?;
+        self.check_progress(sample, valid, is_refused)?;
+        if !valid || !self.is_taken(sample, report)? || !is_last {
+            return Ok(());
+        }
+        if is_refused {
+            let context = (self.oracle.outline, &self.habits);
+            self.inflow.preview(context, (report.clocks, sample), &mut report.coverage)?;
+        }
+        let in_flight = &mut self.inflow.in_flight;
+        self.matcher.finish_packet(self.oracle, self.habits.guaranteed_only, in_flight, report)
+    }
+
+    /// Of a beat that is on offer at the output.
+    fn is_taken(&mut self, sample: &Sample, report: &mut Report) -> Result<bool, Derailed> {
+        let is_taken = level(sample, Role::OutReady)? != Some(false);
+        if !is_taken {
+            report.coverage.output_stalls += 1;
+            self.outflow.stalled = Some(sample.clone());
+        } else if self.oracle.outline.resyncs {
+            self.matcher.keep(self.oracle.outline, sample)?;
+        }
+        Ok(is_taken)
     }
 
     fn check_held(
@@ -217,6 +264,9 @@ impl<'a> Watcher<'a> {
     /// Whether the next block to come out has gone in, with all that it needs behind it.
     fn is_owed(&self) -> bool {
         let (blocks, last) = (&self.inflow.in_flight, self.habits.push_words as usize);
+        if self.matcher.is_in_doubt(blocks) {
+            return self.matcher.due(blocks).any(|block| block.is_whole && !block.duty.has_slipped);
+        }
         blocks.get(last).is_some_and(|block| block.is_whole)
             && (blocks.len() > last + 1 || self.inflow.slots_left == 0)
     }

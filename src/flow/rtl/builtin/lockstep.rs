@@ -11,7 +11,7 @@ use super::copies::{play_apart, powered_up};
 use super::unroll::{INPUTS, OUTPUTS};
 use crate::flow::rtl::playback::{Playback, counted_once};
 use crate::flow::rtl::rig::Rig;
-use crate::flow::rtl::stream::StreamGroup;
+use crate::flow::rtl::stream::{Pacing, StreamGroup};
 use crate::interrupt;
 use crate::sim::{Lanes, Program};
 use crate::verify::monitor::Convoy;
@@ -31,6 +31,10 @@ pub(super) fn play<const W: usize>(
     rig: &Rig,
     group: &StreamGroup,
 ) -> Vec<Option<Report>> {
+    // What may come out after a slip takes a monitor to judge.
+    if matches!(group.pacing(), Pacing::Slipping(_)) {
+        return vec![None; group.lanes];
+    }
     Lockstep::play::<W>(program, rig, group).confirmed(program, rig, group)
 }
 
