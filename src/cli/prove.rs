@@ -75,7 +75,9 @@ impl Prove {
         if let Some(path) = &self.vcd {
             PendingFile::for_trace(path, None)?;
         }
-        let foreign = self.sources.top().map(|top| core.outline.as_foreign(top));
+        setup.check_resync(&core.outline)?;
+        let as_foreign = |top| Outline { resyncs: setup.resync, ..core.outline.as_foreign(top) };
+        let foreign = self.sources.top().map(as_foreign);
         let outline = foreign.as_ref().unwrap_or(&core.outline);
         let (top, latency) =
             (&outline.name, self.latency.map_or(core.latency(), |clocks| clocks as usize));

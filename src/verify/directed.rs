@@ -47,7 +47,7 @@ impl Directed {
 
     /// The length of the shortest run that has the first `count` of them, in each codeword of a block.
     fn run_with(&self, count: usize) -> u64 {
-        (self.first_block() + 2 * count as u64 - 1) * self.depth
+        (self.first_block() + 2 * count as u64) * self.depth
     }
 
     /// The length of the shortest run that has them all.
@@ -72,7 +72,7 @@ impl Directed {
             return None;
         }
         let block = (index / self.depth).checked_sub(self.first_block())?;
-        block.is_multiple_of(2).then_some(block as usize / 2)
+        (block % 2 == 1).then_some(block as usize / 2)
     }
 
     /// Adds the errors of directed word `number` to a codeword, which may be shorter than the longest.
