@@ -11,11 +11,12 @@ use super::Outcome;
 use super::crc::{CrcCoder, Job, crc_named};
 use super::explain::{self, Notation};
 use super::progress::{NAMED_FAILURES, plural, remark};
+use super::sent_form::FormCheck;
 use super::words::{
-    CaptureArgs, OutputArgs, Word, WordArgs, WordStyle, Words, interleaved, name_or_file,
+    Capture, CaptureArgs, CodeName, OutputArgs, Word, WordArgs, WordStyle, Words, interleaved,
 };
 use crate::code::Code;
-use crate::crc::Crc;
+use crate::crc::{Crc, is_crc_name};
 use crate::error::{Context, Result, bail};
 use crate::field::Symbol;
 use crate::reference::{Algorithm, Decoded, Reference, Values};
@@ -31,8 +32,8 @@ use crate::reference::{Algorithm, Decoded, Reference, Values};
   fecgen decode ccsds-223,n=160 --interleave 4 --format raw --input frames.bin --message --output data.bin")]
 pub(super) struct Decode {
     /// The code, such as rs:204,188, dvb-t or crc-32 (see `fecgen list`), or @FILE
-    #[arg(value_parser = name_or_file)]
-    code: String,
+    #[arg(value_parser = CodeName::parse)]
+    code: CodeName,
 
     #[command(flatten)]
     words: WordArgs,
@@ -64,12 +65,19 @@ pub(super) struct Decode {
     output: OutputArgs,
 }
 
+/// What became of a codeword.
+pub(super) struct Verdict {
+    /// The count of its changed symbols, or `None` if it failed.
+    pub changed: Option<usize>,
+    pub has_erasure: bool,
+}
+
 impl Decode {
     pub fn run(self) -> Result<Outcome> {
-        if let Some(crc) = crc_named(&self.code)? {
-            return self.check(crc);
+        if let Some(crc) = crc_named(&self.code.text)? {
+            return self.crc_coder(crc)?.run();
         }
-        let code = self.capture.code(&self.code)?;
+        let code = self.capture.code(&self.code.text)?;
         let reference = self.capture.fitted(self.reference(&code)?)?;
         let style = self.output.style(&self.words, &self.capture, &code)?;
         let depth = self.capture.interleave;
@@ -78,16 +86,26 @@ impl Decode {
         }
         let notation = Notation::new(code.field(), self.decimal);
         let mut words = self.capture.read(&self.words, &code, code.n())?;
-        let mut out = self.output.open(&self.words, &style)?;
+        let mut out = self.output.open(&self.code, &self.words, &words, &style)?;
+        let mut form = FormCheck::new(&code, &reference, &self.words, &self.capture);
 
         let (mut tally, mut buffered) = (Tally::default(), Vec::new());
         while let Some(block) = words.next() {
-            let block = block.inspect_err(|_| self.summarize(&tally))?;
+            let block = block.inspect_err(|error| {
+                if !error.is_closed_pipe() {
+                    self.summarize(&tally)
+                }
+            })?;
             let mut block = block.deinterleaved(depth);
+            block.iter().try_for_each(|word| form.check(word)).context(|| words.location())?;
             if self.words.is_from_file() && !self.explain && !self.output.json {
                 self.correct(&reference, &mut block, &words, &mut tally)?;
                 style.write(&mut out, &interleaved(block.iter().map(|word| &word.symbols)))?;
-                while depth == 1 && style.is_raw() && words.take_buffered(&mut buffered) {
+                while depth == 1
+                    && style.is_raw()
+                    && !form.is_watching()
+                    && words.take_buffered(&mut buffered)
+                {
                     self.correct_run(&reference, &mut buffered, &code, &mut words, &mut tally);
                     style.write(&mut out, &buffered)?;
                 }
@@ -125,8 +143,9 @@ impl Decode {
                 );
             }
         }
-        out.flush()?;
+        out.finish()?;
         self.summarize(&tally);
+        form.doubt().into_iter().for_each(remark);
         // A file of which no word decodes is likely to be of another code.
         if self.words.is_from_file() && tally.failed == tally.words {
             for standard in code.lookalikes() {
@@ -139,6 +158,44 @@ impl Decode {
         })
     }
 
+    /// Decodes a `capture`, and writes nothing. Each codeword is shown to `goes_on`, as it comes out.
+    pub fn dry_run(
+        mut self,
+        capture: &Capture,
+        mut goes_on: impl FnMut(&[Symbol], Verdict) -> bool,
+    ) -> Result<()> {
+        capture.lend_to(&mut self.words);
+        if is_crc_name(&self.code.text) {
+            let (mut words, symbols, _) = self.crc_coder(self.code.text.parse()?)?.read()?;
+            while let Some(word) = words.next().transpose()? {
+                CrcCoder::refuse_erasure(&word, &words)?;
+                let changed = symbols.is_codeword(&word.symbols).then_some(0);
+                if !goes_on(&word.symbols, Verdict { changed, has_erasure: false }) {
+                    break;
+                }
+            }
+            return Ok(());
+        }
+        let code = self.capture.code(&self.code.text)?;
+        let reference = self.capture.fitted(self.reference(&code)?)?;
+        self.output.style(&self.words, &self.capture, &code)?;
+        let mut words = self.capture.read(&self.words, &code, code.n())?;
+        let mut form = FormCheck::new(&code, &reference, &self.words, &self.capture);
+        while let Some(block) = words.next().transpose()? {
+            for mut word in block.deinterleaved(self.capture.interleave) {
+                form.check(&word).context(|| words.location())?;
+                let erased = reference
+                    .checked_erasures(&word.symbols, &word.erased)
+                    .context(|| words.location())?;
+                let changed = reference.correct_in_place(&mut word.symbols, &erased);
+                if !goes_on(&word.symbols, Verdict { changed, has_erasure: !erased.is_empty() }) {
+                    return Ok(());
+                }
+            }
+        }
+        Ok(())
+    }
+
     /// Turns a file's block into what is to be written. That is quicker with no positions to report.
     fn correct(
         &self,
@@ -147,7 +204,7 @@ impl Decode {
         words: &Words,
         tally: &mut Tally,
     ) -> Result<()> {
-        for (index, Word { symbols, erased }) in block.iter_mut().enumerate() {
+        for (index, Word { symbols, erased, .. }) in block.iter_mut().enumerate() {
             let erased =
                 reference.checked_erasures(symbols, erased).context(|| words.location())?;
             let changed = reference.correct_in_place(symbols, &erased);
@@ -181,7 +238,7 @@ impl Decode {
         }
     }
 
-    fn check(&self, crc: Crc) -> Result<Outcome> {
+    fn crc_coder(&self, crc: Crc) -> Result<CrcCoder<'_>> {
         self.capture.check_for_crc()?;
         let of_codes = [
             ("--algorithm", self.algorithm.is_some()),
@@ -192,7 +249,8 @@ impl Decode {
             bail!("{flag} does not apply to a CRC; leave it out");
         }
         let job = if self.message { Job::CheckAndStrip } else { Job::Check };
-        CrcCoder { crc, job, explain: self.explain, words: &self.words, output: &self.output }.run()
+        let Self { code: name, words, output, .. } = self;
+        Ok(CrcCoder { crc, name, job, explain: self.explain, words, output })
     }
 
     fn reference(&self, code: &Code) -> Result<Reference> {

@@ -1,12 +1,14 @@
 //! `fecgen encode`: the reference encoder.
 
+use std::io::Write;
+
 use clap::Args;
 use itertools::Itertools;
 use serde_json::json;
 
 use super::Outcome;
 use super::crc::{CrcCoder, Job, crc_named};
-use super::words::{CaptureArgs, OutputArgs, WordArgs, interleaved, name_or_file};
+use super::words::{CaptureArgs, CodeName, OutputArgs, WordArgs, interleaved};
 use crate::error::{Result, bail};
 use crate::reference::Reference;
 
@@ -19,8 +21,8 @@ use crate::reference::Reference;
   fecgen encode dvb-t --format raw --input packets.ts --output coded.bin")]
 pub(super) struct Encode {
     /// The code, such as rs:204,188, dvb-t or crc-32 (see `fecgen list`), or @FILE
-    #[arg(value_parser = name_or_file)]
-    code: String,
+    #[arg(value_parser = CodeName::parse)]
+    code: CodeName,
 
     #[command(flatten)]
     words: WordArgs,
@@ -38,22 +40,22 @@ pub(super) struct Encode {
 
 impl Encode {
     pub fn run(self) -> Result<Outcome> {
-        if let Some(crc) = crc_named(&self.code)? {
+        if let Some(crc) = crc_named(&self.code.text)? {
             self.capture.check_for_crc()?;
-            let Self { explain, ref words, ref output, .. } = self;
-            return CrcCoder { crc, job: Job::Append, explain, words, output }.run();
+            let Self { code: ref name, explain, ref words, ref output, .. } = self;
+            return CrcCoder { crc, name, job: Job::Append, explain, words, output }.run();
         }
         if self.explain {
             bail!(
                 "--explain shows the division of a CRC; for another code, use `fecgen decode --explain`"
             );
         }
-        let code = self.capture.code(&self.code)?;
+        let code = self.capture.code(&self.code.text)?;
         let reference = self.capture.fitted(Reference::new(&code)?)?;
         let style = self.output.style(&self.words, &self.capture, &code)?;
         let depth = self.capture.interleave;
         let mut messages = self.capture.read(&self.words, &code, code.k())?;
-        let mut out = self.output.open(&self.words, &style)?;
+        let mut out = self.output.open(&self.code, &self.words, &messages, &style)?;
 
         while let Some(message) = messages.next().transpose()? {
             if message.erased.contains(&true) {
@@ -73,7 +75,7 @@ impl Encode {
                 style.write(&mut out, &codeword)?;
             }
         }
-        out.flush()?;
+        out.finish()?;
         Ok(Outcome::Success)
     }
 }

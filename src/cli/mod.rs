@@ -24,6 +24,7 @@ mod outcome;
 mod ports;
 mod progress;
 mod prove;
+mod sent_form;
 mod simulate;
 mod soak;
 mod sources;
@@ -99,7 +100,9 @@ impl Command {
     fn gives_verdict(&self) -> bool {
         matches!(
             self,
-            Self::Simulate(_)
+            Self::Decode(_)
+                | Self::Identify(_)
+                | Self::Simulate(_)
                 | Self::Verify(_)
                 | Self::Check(_)
                 | Self::Prove(_)

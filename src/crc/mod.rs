@@ -179,6 +179,13 @@ impl Digest {
         }
     }
 
+    /// Takes a bit from each byte, in the order of the division.
+    pub fn update_bits(&mut self, bits: &[u8]) {
+        let spare = 128 - self.crc.width;
+        self.register =
+            self.crc.divide(self.register >> spare, bits.iter().map(|&bit| bit == 1)) << spare;
+    }
+
     pub fn value(&self) -> u128 {
         self.crc.finish(self.register >> (128 - self.crc.width))
     }

@@ -21,9 +21,14 @@ impl CrcSymbols {
         Self::new(crc, 8, crc.refin)
     }
 
+    /// Bits in the order of the division.
+    pub fn bit_string(crc: &Crc) -> Self {
+        Self::new(crc, 1, true)
+    }
+
     /// As its words are written: in bytes if it fills whole ones, and otherwise in bits.
     pub fn written(crc: &Crc) -> Self {
-        if crc.width.is_multiple_of(8) { Self::bytes(crc) } else { Self::new(crc, 1, true) }
+        if crc.width.is_multiple_of(8) { Self::bytes(crc) } else { Self::bit_string(crc) }
     }
 
     /// The same symbols on a wire, for another CRC of that width.
@@ -57,7 +62,10 @@ impl CrcSymbols {
     /// The inverse. A last symbol that is not whole is filled up with zeros.
     pub fn symbols_of(&self, bits: impl IntoIterator<Item = bool>) -> Vec<Symbol> {
         let symbol = |bits: &[bool]| {
-            bits.iter().enumerate().map(|(turn, &bit)| Symbol::from(bit) << self.turn(turn)).sum()
+            bits.iter()
+                .enumerate()
+                .map(|(turn, &bit)| Symbol::from(bit) << self.turn(turn))
+                .sum::<Symbol>()
         };
         Vec::from_iter(bits).chunks(self.bits()).map(symbol).collect()
     }

@@ -201,6 +201,11 @@ impl Field {
         }
     }
 
+    /// Whether a text is a power of alpha, and not a number.
+    pub(crate) fn is_power(&self, text: &str) -> bool {
+        !text.starts_with(|first: char| first.is_ascii_digit()) && self.parse_symbol(text).is_ok()
+    }
+
     /// An element as "0", "1" or "a^7".
     pub(crate) fn power_name(&self, symbol: Symbol) -> String {
         match self.log(symbol) {

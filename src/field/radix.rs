@@ -66,7 +66,7 @@ pub(super) fn check_element(text: &str) -> Result<()> {
 }
 
 /// `1011` as `0x3F3`.
-fn decimal_in_hex(digits: &str) -> String {
+pub(crate) fn decimal_in_hex(digits: &str) -> String {
     format!("{:#X}", digits.parse::<BigUint>().unwrap_or_default())
 }
 

@@ -116,6 +116,17 @@ impl Candidate {
         candidate.clean = fits.iter().filter(|(errors, _)| *errors == 0).count();
         candidate.correctable = fits.len() - candidate.clean;
         candidate.options.extend(varies.then(|| "--variable-length".into()));
+        if reading.trimmed > 0
+            && !reading.is_of_bytes
+            && code.preset().is_none()
+            && code.full_length() > Some(code.n())
+        {
+            let remark = format!(
+                "A number does not show where its word starts, so n may be up to {}.",
+                code.n() + reading.trimmed
+            );
+            candidate.remarks.push(remark);
+        }
         candidate.preference += 8.0 * f64::from(reading.is_of_bytes && code.k().is_multiple_of(8));
         Some(candidate)
     }

@@ -7,6 +7,7 @@ use super::divisors::{Binary, common_divisors, divide, doubt, polynomial};
 use super::reading::{Reading, WORDS_SEARCHED};
 use crate::crc::{CATALOGUE, Crc, CrcSymbols, MAX_CRC_WIDTH};
 use crate::field::{Symbol, gcd};
+use crate::text::plural;
 
 const FAMILY_COST: f64 = 2.0;
 const NARROWEST: usize = 3;
@@ -48,40 +49,58 @@ pub(super) fn search(reading: &Reading) -> Vec<Candidate> {
     if !is_plain || !(is_in_bytes || reading.is_binary()) {
         return Vec::new();
     }
-    let longest = MOST_SOLVED_BITS / if is_in_bytes { 8 } else { 1 };
-    // A packet of another length is no damage here.
-    let words = reading
-        .words
-        .iter()
-        .map(Vec::as_slice)
-        .filter(|word| word.len() <= longest && !word.iter().all_equal())
-        .unique()
-        .take(WORDS_SEARCHED)
-        .collect();
-    let search = Packets { reading, words, is_in_bytes };
-    let listed = CATALOGUE.iter().filter(|listing| search.is_written_so(listing.crc.width));
-    let cost = (CATALOGUE.len() as f64).log2();
-    let listed = iproduct!(listed, [false, true])
-        .filter(|(listing, is_backwards)| !is_backwards || (is_in_bytes && listing.crc.width > 8));
-    let found = listed
-        .filter_map(|(listing, is_backwards)| search.weigh(&listing.crc, is_backwards, cost))
-        .collect_vec();
-    // Bits of one length are a cyclic code under a mask.
-    if search.words.len() < 3
-        || (!is_in_bytes && reading.usual_length().is_some())
-        || found.iter().any(|found| found.bits > 32.0)
-    {
-        return found;
+    let mut found = Packets::new(reading, is_in_bytes).search(is_in_bytes);
+    // A reflected CRC divides bytes that are written out as bits in another order than theirs.
+    if let Some(bytes) = reading.as_bytes().filter(|_| !is_in_bytes) {
+        let is_reflected = |found: &Candidate| found.code.parse().is_ok_and(|crc: Crc| crc.refin);
+        found.extend(Packets::new(&bytes, true).search(false).into_iter().filter(is_reflected));
     }
     found
-        .into_iter()
-        .chain(search.layouts().into_iter().flat_map(|layout| search.solve(layout)))
-        .collect()
 }
 
-impl Packets<'_> {
+impl<'a> Packets<'a> {
+    fn new(reading: &'a Reading, is_in_bytes: bool) -> Self {
+        let longest = MOST_SOLVED_BITS / if is_in_bytes { 8 } else { 1 };
+        // A packet of another length is no damage here.
+        let words = reading
+            .words
+            .iter()
+            .map(Vec::as_slice)
+            .filter(|word| word.len() <= longest && !word.iter().all_equal())
+            .unique()
+            .take(WORDS_SEARCHED)
+            .collect();
+        Self { reading, words, is_in_bytes }
+    }
+
+    /// Bits of one length are a cyclic code under a mask, so only bytes are worth `solving_one_length`.
+    fn search(&self, solving_one_length: bool) -> Vec<Candidate> {
+        let cost = (CATALOGUE.len() as f64).log2();
+        // Spare bits may follow a listed CRC, as a stop bit follows that of an SD card's command.
+        let listed =
+            iproduct!(CATALOGUE.iter(), [false, true]).filter(|(listing, is_backwards)| {
+                let width = listing.crc.width;
+                !is_backwards || (self.is_in_bytes && width > 8 && width.is_multiple_of(8))
+            });
+        let mut found = listed
+            .filter_map(|(listing, is_backwards)| self.weigh(&listing.crc, is_backwards, cost))
+            .collect_vec();
+        if self.words.len() >= 3
+            && (solving_one_length || self.reading.usual_length().is_none())
+            && !found.iter().any(|found| found.bits > 32.0)
+        {
+            found.extend(self.layouts().into_iter().flat_map(|layout| self.solve(layout)));
+        }
+        found
+    }
+
+    fn symbols(&self, crc: &Crc) -> CrcSymbols {
+        if self.is_in_bytes { CrcSymbols::bytes(crc) } else { CrcSymbols::bit_string(crc) }
+    }
+
+    /// Whether an unlisted CRC may have this width.
     fn is_written_so(&self, width: usize) -> bool {
-        width.is_multiple_of(8) == self.is_in_bytes && (NARROWEST..=WIDEST).contains(&width)
+        (width.is_multiple_of(8) || !self.is_in_bytes) && (NARROWEST..=WIDEST).contains(&width)
     }
 
     fn layouts(&self) -> Vec<Trailer> {
@@ -122,11 +141,8 @@ impl Packets<'_> {
     fn solve(&self, layout: Trailer) -> Vec<Candidate> {
         let Trailer { refin, refout, is_backwards, .. } = layout;
         let blank = |width| Crc { width, poly: 1, init: 0, refin, refout, xorout: 0, name: None };
-        let symbols = CrcSymbols::written(&blank(layout.width.unwrap_or(if self.is_in_bytes {
-            8
-        } else {
-            1
-        })));
+        let symbols =
+            self.symbols(&blank(layout.width.unwrap_or(if self.is_in_bytes { 8 } else { 1 })));
         let divided = |word: &&[Symbol]| {
             let (message, value) = self.split(&symbols, word, is_backwards)?;
             let register =
@@ -164,7 +180,7 @@ impl Packets<'_> {
 
     /// With `init` and `xorout`. Usual values come first, since others may give the same CRCs.
     fn complete(&self, bare: &Crc, is_backwards: bool) -> Vec<Candidate> {
-        let symbols = CrcSymbols::written(bare);
+        let symbols = self.symbols(bare);
         let samples = self
             .words
             .iter()
@@ -210,7 +226,7 @@ impl Packets<'_> {
     }
 
     fn weigh(&self, crc: &Crc, is_backwards: bool, cost: f64) -> Option<Candidate> {
-        let (symbols, words) = (CrcSymbols::written(crc), &self.reading.words);
+        let (symbols, words) = (self.symbols(crc), &self.reading.words);
         let fits = |word: &&Vec<Symbol>| {
             self.split(&symbols, word, is_backwards)
                 .is_some_and(|(message, value)| symbols.value(message) == value)
@@ -220,6 +236,13 @@ impl Packets<'_> {
             return None;
         }
         let clean = words.iter().filter(fits).collect_vec();
+        let spare = symbols.tail() * symbols.bits() - crc.width;
+        let padding = |word: &&Vec<Symbol>| {
+            symbols.bits_of(&word[word.len() - 1..]).skip(symbols.bits() - spare).collect_vec()
+        };
+        if !clean.iter().map(padding).all_equal() {
+            return None;
+        }
         let telling = clean.iter().filter(|word| !word.iter().all_equal()).unique().count();
         let listing = crc.listing().map(|listing| listing.names[0].to_owned());
         let (name, width) = (listing.clone().unwrap_or_else(|| crc.definition()), crc.width as f64);
@@ -238,8 +261,15 @@ impl Packets<'_> {
             .extend((crc.width > MAX_CRC_WIDTH).then(|| {
                 format!("It is wider than the {MAX_CRC_WIDTH} bits that `decode` takes.")
             }));
+        let bits = clean.first().map_or(Vec::new(), padding).into_iter().map(u8::from).join("");
+        candidate
+            .remarks
+            .extend((spare > 0).then(|| {
+                format!("The CRC is followed by {}: {bits}.", plural(spare, "spare bit"))
+            }));
         let preference = candidate.preference
-            + 8.0 * f64::from(USUAL_WIDTHS.contains(&crc.width))
+            + (spare * words.len()) as f64
+            + 8.0 * f64::from(self.is_in_bytes && USUAL_WIDTHS.contains(&crc.width))
             + 16.0 * f64::from(self.reading.usual_length().is_none());
         (2 * clean.len() > words.len()).then_some(Candidate {
             preset: listing,

@@ -46,6 +46,9 @@ pub(super) fn search(reading: &Reading) -> Vec<Candidate> {
             found.extend(candidate.map(|candidate| Candidate {
                 code: name,
                 preset: Some(code.to_string()),
+                // Zeros that start every number are more likely a standard's message than padding.
+                preference: candidate.preference
+                    + (reading.leading_pad * reading.words.len()) as f64,
                 ..candidate
             }));
         }

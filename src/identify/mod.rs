@@ -5,6 +5,7 @@
 //! and it costs the bits that it took to choose it from all that were tried.
 
 mod candidate;
+mod checks;
 mod crcs;
 mod divisors;
 mod fields;

@@ -38,6 +38,10 @@ impl Findings {
                 named.push(with_preset(candidate));
             }
         }
+        // A shortened code is also what a CRC's words of one length make.
+        if let Some(crc) = named.iter().position(|other| is_crc_of(other, &named[0])) {
+            named[..=crc].rotate_right(1);
+        }
         // A mirror image is reported after the code that reads the words as they stand.
         if let Some(plain) = named.iter().position(|candidate| !candidate.is_mirrored) {
             named[..=plain].rotate_right(1);
@@ -47,6 +51,17 @@ impl Findings {
         }
         Self { named, doubtful: doubtful.into_iter().take(MOST_NAMED).map(with_preset).collect() }
     }
+}
+
+/// Whether a listed CRC makes all the checks of a code that is shortened, and is no standard's.
+fn is_crc_of(crc: &Candidate, other: &Candidate) -> bool {
+    let is_shortened = |code: Code| code.full_length() != Some(code.n());
+    crc.is_crc
+        && crc.preset.is_some()
+        && other.preset.is_none()
+        && (crc.words, crc.check_bits) == (other.words, other.check_bits)
+        && crc.clean >= other.clean
+        && other.code.parse().is_ok_and(is_shortened)
 }
 
 /// Whether a worse candidate says nothing that a better one does not.
@@ -62,10 +77,10 @@ fn covers(better: &Candidate, worse: &Candidate) -> bool {
                 || worse.is_crc && better.code.starts_with("cyclic")
         }
     };
-    !(is_rival
-        && worse.check_bits >= better.check_bits
+    let is_as_good = worse.check_bits >= better.check_bits
         && worse.words == better.words
-        && fits(worse) >= fits(better))
+        && fits(worse) >= fits(better);
+    !(is_rival && is_as_good || is_crc_of(worse, better))
 }
 
 fn with_preset(mut candidate: Candidate) -> Candidate {

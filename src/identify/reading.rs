@@ -149,6 +149,16 @@ impl Reading {
         vec![bits([7, 6, 5, 4, 3, 2, 1, 0]), Self { cost: lowest_first.cost + 1.0, ..lowest_first }]
     }
 
+    /// Its bits as bytes, top bit first, if every word is whole ones.
+    pub(super) fn as_bytes(&self) -> Option<Self> {
+        let byte = |bits: &[Symbol]| bits.iter().fold(0, |byte, bit| byte << 1 | bit);
+        let bytes = || self.changed(1.0, |word| word.chunks(8).map(byte).collect());
+        let are_whole = self.words.iter().all(|word| word.len().is_multiple_of(8));
+        are_whole.then(|| {
+            Self { width: 8, ..bytes() }.with_remark("Each 8 bits are a byte, top bit first.")
+        })
+    }
+
     /// Without as many bits at each end as may be padding.
     fn without_padding(&self) -> Vec<Self> {
         let is_usual = |test: &dyn Fn(&[Symbol]) -> bool| {

@@ -192,10 +192,10 @@ fn list_and_info_say_what_surrounds_a_code_and_what_is_second_hand() {
     assert_eq!(json_of("info g709")["second_hand"], false);
     fecgen("info ccsds-tc").shows(
         "The word is XORed with 0x7F, whose lowest bits cover the last symbol.
-         A zero filler bit follows, making 64 bits.",
+         A zero filler bit follows, making 64 bits: add --format hex-bytes or raw.",
     );
     fecgen("list").shows(
         "usb4 198 194 2 8 second-hand USB4, generations 2 and 3
-         10gbase-r The PN-2112 scrambler follows the encoder.",
+         10gbase-r The PN-2112 scrambler follows the encoder. Undo it first.",
     );
 }

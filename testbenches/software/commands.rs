@@ -205,7 +205,7 @@ fn files_go_through_encode_and_decode_and_the_input_is_never_overwritten() {
 }
 
 #[test]
-fn a_closed_pipe_ends_quietly() {
+fn a_closed_pipe_ends_quietly_and_is_no_pass() {
     let input = tempfile::tempfile().unwrap();
     input.set_len(255 * 100_000).unwrap();
     let mut decode = command("decode g709 --format raw -i -");
@@ -213,5 +213,5 @@ fn a_closed_pipe_ends_quietly() {
     let mut child = decode.spawn().unwrap();
     child.stdout.take().unwrap().read_exact(&mut [0; 255]).unwrap();
     let output = child.wait_with_output().unwrap();
-    assert_eq!((output.status.code(), output.stderr), (Some(0), vec![]));
+    assert_eq!((output.status.code(), output.stderr), (Some(141), vec![]));
 }

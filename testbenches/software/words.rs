@@ -59,7 +59,6 @@ fn files_are_read_as_people_save_them() {
         marked.as_bytes(),
         &utf16(marked, u16::to_le_bytes),
         &utf16(marked, u16::to_be_bytes),
-        &utf16(TWO_WORDS, u16::to_le_bytes),
         b"1\t2\t3\t0\t0\t1\t3\r0 0 1 3 1 2 3\r\x1A",
         b"# caf\xE9\n\n1 2 3 0 0 1 3 // first\n  \n/* a\nb */ 0 0 1 3 /**/ 1 2 3 # last",
         b"sep=;\n\"1\";\"2\";3;0;0;1;3;;\n;;;\n0;0;1;3;1;2;3\n",
@@ -108,6 +107,8 @@ fn an_error_names_the_line_and_the_symbol() {
         ("#N/A,2,3", "spreadsheet error #N/A"),
         ("1 2 3\n/* open", "comment on line 2 is never closed"),
         ("\x01\x02\x00", "add --format raw"),
+        ("1\x002\x003\x00", "UTF-16 needs its byte-order mark"),
+        ("P\x03\x04\n1 2 3", "add --format raw"),
         ("# nothing\n", "found no words"),
     ];
     for (file, reason) in texts {
@@ -181,8 +182,8 @@ fn input_with_no_good_word_leaves_the_output_file_alone() {
     assert_eq!(folder.read("old"), "what was there before\n");
 
     folder.write("cut", "1\n2\n3\n4\n");
-    folder.fecgen("encode rs:7,3 -i cut -o old").is_refused("the last word is cut off");
-    assert_eq!(folder.read("old"), "1 2 3 0 0 1 3\n");
+    folder.fecgen("encode rs:7,3 -i cut -o new").is_refused("the last word is cut off");
+    assert_eq!(folder.read("new"), "1 2 3 0 0 1 3\n");
 
     // An empty message is an answer too.
     folder.write("empty", [0]);

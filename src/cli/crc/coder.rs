@@ -8,7 +8,9 @@ use serde_json::{Value, json};
 use super::{explain, to_json};
 use crate::cli::outcome::Outcome;
 use crate::cli::progress::{NAMED_FAILURES, plural, remark};
-use crate::cli::words::{OutputArgs, WordArgs, WordStyle, Words};
+use crate::cli::words::{
+    CodeName, Format, OutputArgs, Word, WordArgs, WordStyle, Words, check_bits,
+};
 use crate::crc::{Crc, CrcSymbols, Digest};
 use crate::error::{Context, Result, bail};
 use crate::field::Symbol;
@@ -22,6 +24,7 @@ pub(in crate::cli) enum Job {
 
 pub(in crate::cli) struct CrcCoder<'a> {
     pub crc: Crc,
+    pub name: &'a CodeName,
     pub job: Job,
     pub explain: bool,
     pub words: &'a WordArgs,
@@ -37,24 +40,9 @@ struct Checksums {
 
 impl CrcCoder<'_> {
     pub fn run(&self) -> Result<Outcome> {
-        let symbols = self.words.crc_symbols(&self.crc)?;
-        let (style, is_json) =
-            (self.output.plain_style(self.words, &symbols.alphabet), self.output.json);
-        let is_cut = symbols.bits() != CrcSymbols::written(&self.crc).bits();
-        if (is_cut && !(is_json && self.job == Job::Append))
-            || (symbols.bits() == 1 && !style.is_text())
-        {
-            bail!(
-                "{} has {}, so its words are not whole bytes; write them as strings of bits, or get the CRC of some bytes from encode --json",
-                self.crc,
-                plural(self.crc.width, "bit")
-            );
-        }
-        if self.explain && style.is_raw() && !is_json {
-            bail!("--explain writes text; add --output-format text or hex");
-        }
-        let mut words = self.words.read_any_length(&symbols.alphabet)?;
-        let mut out = self.output.open(self.words, &style)?;
+        let (mut words, symbols, style) = self.read()?;
+        let is_json = self.output.json;
+        let mut out = self.output.open(self.name, self.words, &words, &style)?;
         let (mut count, mut failures) = (0, 0);
         loop {
             let sums = match words.raw_bytes().filter(|_| !self.explain) {
@@ -72,7 +60,7 @@ impl CrcCoder<'_> {
                 words.remark(format_args!("{}: {}", words.place(), self.verdict(sums)));
             }
         }
-        out.flush()?;
+        out.finish()?;
         if count > 1 && style.is_raw() && !is_json {
             remark("Note: these words are now joined, and decode takes a raw file for one word.");
         }
@@ -86,6 +74,45 @@ impl CrcCoder<'_> {
         Ok(if failures == 0 { Outcome::Success } else { Outcome::Failure })
     }
 
+    /// The words, what they are made of, and how they are to be written.
+    pub fn read(&self) -> Result<(Words, CrcSymbols, WordStyle)> {
+        let words = self.words.read_packets(&self.crc)?;
+        let symbols = words.crc_symbols(&self.crc);
+        let (style, is_json) = (self.output.packet_style(self.words, &symbols), self.output.json);
+        let (crc, width) = (self.crc, plural(self.crc.width, "bit"));
+        let is_bits = |format| matches!(format, Format::Text | Format::Bits);
+        if symbols.bits() == 1 && !is_bits(style.format()) {
+            bail!(
+                "these words are strings of bits, which need not fill whole bytes; give --output-format text or bits"
+            );
+        }
+        let has_spare_bits =
+            self.words.format() == Format::HexBytes && style.format() != Format::Bits;
+        if !crc.width.is_multiple_of(symbols.bits())
+            && !has_spare_bits
+            && !(is_json && self.job == Job::Append)
+        {
+            bail!(
+                "{crc} has {width}, so its words are not whole bytes; write them as strings of bits, give --format hex-bytes \
+                 if spare bits follow the CRC, or get the CRC of some bytes from encode --json"
+            );
+        }
+        if self.explain && style.is_raw() && !is_json {
+            bail!("--explain writes text; add --output-format text or hex");
+        }
+        Ok((words, symbols, style))
+    }
+
+    pub fn refuse_erasure(word: &Word, words: &Words) -> Result<()> {
+        if word.erased.contains(&true) {
+            bail!(
+                "{}: a CRC corrects nothing, so its words cannot hold an erasure",
+                words.location()
+            );
+        }
+        Ok(())
+    }
+
     fn next_word(
         &self,
         symbols: &CrcSymbols,
@@ -94,12 +121,7 @@ impl CrcCoder<'_> {
         style: &WordStyle,
     ) -> Result<Option<Checksums>> {
         let Some(word) = words.next().transpose()? else { return Ok(None) };
-        if word.erased.contains(&true) {
-            bail!(
-                "{}: a CRC corrects nothing, so its words cannot hold an erasure",
-                words.location()
-            );
-        }
+        Self::refuse_erasure(&word, words)?;
         let parts = symbols.split(&word.symbols).filter(|_| self.job != Job::Append);
         let message = parts.map_or(&word.symbols[..], |(message, _)| message);
         let sums = Checksums {
@@ -128,7 +150,9 @@ impl CrcCoder<'_> {
         if self.output.json {
             let mut object = json!({"message": message});
             // Bytes and then a CRC that is not whole bytes are no word.
-            if self.crc.width.is_multiple_of(symbols.bits()) {
+            if self.crc.width.is_multiple_of(symbols.bits())
+                || self.words.format() == Format::HexBytes
+            {
                 object["codeword"] = json!(codeword);
             }
             if self.explain {
@@ -139,7 +163,13 @@ impl CrcCoder<'_> {
             if self.explain {
                 writeln!(out, "{working}")?;
             }
-            style.write(out, if self.job == Job::CheckAndStrip { message } else { &codeword })?;
+            let word = if self.job == Job::CheckAndStrip { message } else { &codeword };
+            match style.format() {
+                Format::Bits => {
+                    style.write(out, &symbols.bits_of(word).map(Symbol::from).collect_vec())?
+                }
+                _ => style.write(out, word)?,
+            }
         }
         Ok(Some(sums))
     }
@@ -156,15 +186,26 @@ impl CrcCoder<'_> {
         let (mut digest, mut held, mut is_first) = (Digest::new(&self.crc), Vec::new(), true);
         let mut write = |bytes: &[u8]| match self.output.json || bytes.is_empty() {
             true => Ok(()),
+            false if style.format() == Format::Bits => {
+                let word = bytes.iter().map(|&byte| Symbol::from(byte)).collect_vec();
+                out.write_all(&symbols.bits_of(&word).map(u8::from).collect_vec())
+            }
             false => style.write_part(out, bytes, std::mem::take(&mut is_first)),
         };
         let mut length = 0;
         while let more @ [_, ..] = input.fill_buf()? {
+            if symbols.bits() == 1 {
+                check_bits(more)?;
+            }
             held.extend_from_slice(more);
             let taken = more.len();
             input.consume(taken);
             let message = &held[..held.len().saturating_sub(tail)];
-            digest.update(message);
+            if symbols.bits() == 1 {
+                digest.update_bits(message)
+            } else {
+                digest.update(message)
+            }
             write(message)?;
             length += held.drain(..held.len().saturating_sub(tail)).len() as u64;
         }
@@ -181,7 +222,8 @@ impl CrcCoder<'_> {
             _ => write(&held)?,
         }
         if self.output.json {
-            writeln!(out, "{}", self.with_sums(json!({"message_bytes": length}), sums))?;
+            let unit = if symbols.bits() == 1 { "message_bits" } else { "message_bytes" };
+            writeln!(out, "{}", self.with_sums(json!({unit: length}), sums))?;
         } else if !style.is_raw() {
             writeln!(out)?;
         }

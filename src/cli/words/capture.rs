@@ -2,8 +2,8 @@
 
 use clap::Args;
 
-use super::{Lengths, WordArgs, Words};
-use crate::code::Code;
+use super::{Format, Lengths, WordArgs, Words};
+use crate::code::{Code, SentForm};
 use crate::error::{Result, bail};
 use crate::reference::Reference;
 
@@ -17,7 +17,7 @@ pub(in crate::cli) struct CaptureArgs {
 
     /// In hex and raw, each byte of a binary code gives its lowest bit first
     #[arg(long)]
-    pub(super) lsb_first: bool,
+    pub lsb_first: bool,
 
     /// A word with fewer symbols is one of the shortened code
     #[arg(long)]
@@ -67,6 +67,28 @@ impl CaptureArgs {
             may_be_shorter: self.variable_length,
             ..Lengths::just(length * self.interleave)
         };
-        words.read(code.alphabet(), lengths, self.lsb_first)
+        let is_message = length == code.k();
+        let advice = advice_on_spare_bits(code, words.format, is_message);
+        let mut words = words.read(code.alphabet(), lengths, self.lsb_first)?;
+        words.advise(advice);
+        if is_message && (length * self.interleave).is_multiple_of(8) {
+            words.take_any_bytes();
+        }
+        Ok(words)
+    }
+}
+
+/// What may be meant by a binary word that is a few bits too long.
+fn advice_on_spare_bits(code: &Code, format: Format, is_message: bool) -> String {
+    let has = |form| !is_message && code.sent_forms().any(|sent| sent == form);
+    if has(SentForm::Key("extend=1")) && !code.layers().is_extended {
+        format!(
+            "; for words with their parity bit, name the code {},extend=1",
+            code.name_with_standard()
+        )
+    } else if code.is_binary() && (format == Format::Hex || has(SentForm::Padded)) {
+        "; for bytes in hex that end with spare bits, give --format hex-bytes".into()
+    } else {
+        String::new()
     }
 }

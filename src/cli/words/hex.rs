@@ -17,13 +17,42 @@ pub(super) fn count_digits(entry: &str) -> usize {
     digits(entry, 0, |index| index).map_or(entry.len(), |digits| digits.len())
 }
 
+/// The line with plain digits, if it has dump1090's `*` and `;` around them, or `.` or `-` between its bytes.
+pub(super) fn undressed(line: &str, shape: &Shape) -> Option<String> {
+    let (line, is_hex) =
+        (line.trim(), |text: &str| text.bytes().all(|digit| digit.is_ascii_hexdigit()));
+    if let Some(digits) = line.strip_prefix('*').and_then(|line| line.strip_suffix(';')) {
+        // Where a symbol is one digit, the star is an erased one.
+        let is_frame =
+            matches!(digits.len(), 14 | 28) && !(3..=16).contains(&shape.alphabet.size());
+        return (is_frame && is_hex(digits)).then(|| digits.into());
+    }
+    let joiner = line.chars().find(|c| ".-".contains(*c))?;
+    // Groups of any other size are a date, or a number with a fraction.
+    let is_joined = |entry: &str| {
+        let groups = entry.split(joiner).collect_vec();
+        let have = |digits: usize| {
+            groups.iter().all(|group| group.len() == digits && is_hex(&group.replace('?', "0")))
+        };
+        (groups.len() > 1 && have(2)) || (groups.len() > 2 && have(4))
+    };
+    let mut entries =
+        line.split([' ', '\t', ',', ';', '"', '\'']).filter(|entry| !entry.is_empty());
+    entries.all(is_joined).then(|| line.replace(joiner, ":"))
+}
+
 /// Adds the symbols of one line to `word`.
 pub(super) fn parse_entries(entries: &[&str], shape: &Shape, word: &mut Word) -> Result<()> {
+    if let Some(label) = entries.iter().find(|entry| entry.find(':') == Some(entry.len() - 1)) {
+        bail!("{} is an offset or a label, and not data; delete it", quoted(label));
+    }
     if shape.is_binary() {
-        return parse_bits(entries, shape.length, word);
+        return parse_bits(entries, shape, word);
     }
     let (width, size) = (digits_per_symbol(&shape.alphabet), shape.alphabet.size());
-    for entry in entries {
+    // A byte between colons may lack its leading zero.
+    let bytes = entries.iter().flat_map(|entry| entry.split_terminator(|c| c == ':' && width == 2));
+    for entry in bytes {
         let digits = digits(entry, word.len(), |index| index / width)?;
         if digits.len() > width && !digits.len().is_multiple_of(width) {
             bail!(
@@ -46,8 +75,8 @@ pub(super) fn parse_entries(entries: &[&str], shape: &Shape, word: &mut Word) ->
     Ok(())
 }
 
-fn parse_bits(entries: &[&str], length: usize, word: &mut Word) -> Result<()> {
-    let mut bits = Vec::new();
+fn parse_bits(entries: &[&str], shape: &Shape, word: &mut Word) -> Result<()> {
+    let (length, mut bits) = (shape.length, Vec::new());
     for entry in entries {
         for digit in digits(entry, word.len() + bits.len(), |index| 4 * index)? {
             bits.extend((0..4).rev().map(|bit| digit.map(|digit| digit >> bit & 1)));
@@ -67,7 +96,8 @@ fn parse_bits(entries: &[&str], length: usize, word: &mut Word) -> Result<()> {
     if spare.contains(&Some(1)) {
         let text = quoted(&entries.join(" "));
         bail!(
-            "{text} does not fit in {length} bits: the last bit of a word is the number's lowest"
+            "{text} does not fit in {length} bits: the last bit of a word is the number's lowest{}",
+            shape.advice
         );
     }
     let leading_zeros = repeat_n(Some(0), wanted - bits.len());

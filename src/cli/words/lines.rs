@@ -1,18 +1,17 @@
-//! The lines of a text file, whatever its encoding and line ends, without their comments.
+//! The lines of a text file, in the encoding of its byte-order mark and with any line ends, without their comments.
 
-use std::io::{BufRead, BufReader};
+use std::io::{BufRead, BufReader, Read};
 
-use encoding_rs::{UTF_16BE, UTF_16LE};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
-use crate::error::{Result, bail};
+use crate::error::{Error, Result, bail};
+use crate::field::syntax::quoted;
 
 /// Room for the longest word as a polynomial, many times over.
 const MAX_LINE_BYTES: usize = 4 << 20;
 
-/// In the first cell of a row, these would pass for a comment and lose the word.
-const SPREADSHEET_ERRORS: [&str; 7] =
-    ["#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!"];
+/// Those that end in neither ! nor ?, in some languages.
+const MISSING_VALUES: [&str; 6] = ["#N/A", "#NV", "#N/D", "#N/B", "#N/V", "#Н/Д"];
 
 pub(super) struct Lines {
     input: Box<dyn BufRead>,
@@ -24,24 +23,14 @@ pub(super) struct Lines {
 }
 
 impl Lines {
-    pub fn new(mut input: Box<dyn BufRead>) -> Result<Self> {
-        // A byte-order mark overrides this guess.
-        let unmarked = match input.fill_buf()? {
-            [1..128, 0, ..] => Some(UTF_16LE),
-            [0, 1..128, ..] => Some(UTF_16BE),
-            _ => None,
-        };
-        let decoder = DecodeReaderBytesBuilder::new()
-            .encoding(unmarked)
-            .bom_override(true)
-            .strip_bom(true)
-            .build(input);
-        Ok(Self {
-            input: Box::new(BufReader::new(decoder)),
+    pub fn new(input: Box<dyn Read>) -> Self {
+        let text = DecodeReaderBytesBuilder::new().strip_bom(true).build(input);
+        Self {
+            input: Box::new(BufReader::with_capacity(1 << 16, text)),
             number: 0,
             after_carriage_return: false,
             open_comment: None,
-        })
+        }
     }
 
     pub fn next(&mut self) -> Result<Option<String>> {
@@ -54,12 +43,12 @@ impl Lines {
             };
         };
         // A legacy code page differs from UTF-8 only outside ASCII: in comments, or in an error.
-        let line = String::from_utf8_lossy(&bytes);
-        let start = line.trim_start_matches([' ', '"']);
-        if let Some(error) = SPREADSHEET_ERRORS.iter().find(|&error| start.starts_with(error)) {
-            bail!("symbol 1 is the spreadsheet error {error}; write ? for an erasure");
+        let line = self.without_comments(&String::from_utf8_lossy(&bytes))?;
+        // Otherwise the start of a file of bytes could be skipped as a title.
+        if line.bytes().any(|byte| byte < b' ' && !b"\t\x0B\x0C\x1B".contains(&byte)) {
+            return Err(not_text());
         }
-        Ok(Some(self.without_comments(&line)))
+        Ok(Some(line))
     }
 
     /// A line ends with LF, CR LF or CR.
@@ -79,7 +68,7 @@ impl Lines {
             let taken = end.unwrap_or(buffer.len());
             line.extend(&buffer[..taken]);
             if line.len() > MAX_LINE_BYTES || buffer[..taken].contains(&0) {
-                bail!("this is not a word of text; for a file of bytes, add --format raw");
+                return Err(not_text());
             }
             self.after_carriage_return = buffer.get(taken) == Some(&b'\r');
             self.input.consume(taken + usize::from(end.is_some()));
@@ -89,23 +78,58 @@ impl Lines {
         }
     }
 
-    fn without_comments(&mut self, mut rest: &str) -> String {
+    fn without_comments(&mut self, mut rest: &str) -> Result<String> {
         let mut kept = String::new();
         loop {
             if self.open_comment.is_some() {
                 let Some((_, after)) = rest.split_once("*/") else {
-                    return kept;
+                    return Ok(kept);
                 };
                 (rest, self.open_comment) = (after, None);
             }
             // Text pasted from Markdown has fences, and DOS ends a file with control-Z.
             let starts = ["#", "//", "/*", "```", "\x1A"].map(|mark| rest.find(mark));
             let end = starts.into_iter().flatten().min().unwrap_or(rest.len());
+            check_is_comment(&rest[..end], &rest[end..])?;
             kept.extend([&rest[..end], " "]);
             let Some(comment) = rest[end..].strip_prefix("/*") else {
-                return kept;
+                return Ok(kept);
             };
             (rest, self.open_comment) = (comment, Some(self.number));
         }
     }
+}
+
+fn not_text() -> Error {
+    Error::new(
+        "this is not a word of text; for a file of bytes, add --format raw, or --format bits if each is a bit. \
+         UTF-16 needs its byte-order mark",
+    )
+}
+
+/// Refuses a `#` that is part of the data, since the `rest` of the line would be lost.
+fn check_is_comment(before: &str, rest: &str) -> Result<()> {
+    let Some(after) = rest.strip_prefix('#') else { return Ok(()) };
+    let cell = rest.split([',', ';', '\t', ' ', '"', '|']).next().unwrap_or(rest);
+    // A comment such as `#NOTE! ...` goes on in words, and a row in numbers.
+    let is_row = rest[cell.len()..].split([',', ';', '\t', ' ', '"', '|']).all(|next| {
+        next.starts_with('#') || next.chars().all(|c| c.is_ascii_hexdigit() || "x.?*^".contains(c))
+    });
+    let is_shouted =
+        cell.len() > 4 && cell.ends_with(['!', '?']) && !cell.contains(char::is_lowercase);
+    // A column that is too narrow shows only hashes.
+    let is_hashes = cell.len() > 1
+        && cell.bytes().all(|byte| byte == b'#')
+        && (before.ends_with([',', ';']) || rest[cell.len()..].starts_with([',', ';']));
+    if MISSING_VALUES.contains(&cell) || (is_row && is_shouted) || is_hashes {
+        bail!("a cell holds the spreadsheet error {cell}; fill it in, or write ? for an erasure");
+    }
+    let is_hex = |text: &str| text.len() > 1 && text.bytes().all(|byte| byte.is_ascii_hexdigit());
+    if before.ends_with(|last: char| last.is_ascii_hexdigit()) && is_hex(after.trim_end()) {
+        bail!(
+            "{} would be lost as a comment; delete the # or what stands before it, or put a space before a comment",
+            quoted(rest)
+        );
+    }
+    Ok(())
 }

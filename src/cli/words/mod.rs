@@ -1,7 +1,10 @@
 //! Reading and writing words.
 
+mod args;
 mod blocks;
 mod capture;
+mod columns;
+mod foreign;
 mod heading;
 mod hex;
 mod input_file;
@@ -9,19 +12,26 @@ mod lines;
 mod name_file;
 mod output;
 mod parser;
+mod preamble;
 mod raw;
 mod reader;
+mod sink;
+mod source;
 mod style;
 mod text;
 mod unknown;
 mod word;
 
+pub(super) use args::WordArgs;
 pub(super) use blocks::interleaved;
 pub(super) use capture::CaptureArgs;
-pub(super) use name_file::name_or_file;
+pub(super) use name_file::{CodeName, name_or_file};
 pub(super) use output::OutputArgs;
-pub(super) use reader::{WordArgs, Words};
+pub(super) use raw::check_bits;
+pub(super) use reader::Words;
+pub(super) use sink::Output;
 pub(super) use style::WordStyle;
 pub(super) use text::parse_vector;
+pub(super) use unknown::Capture;
 pub(super) use word::{Format, Lengths, Word};
 use word::{Place, Shape};

@@ -1,7 +1,8 @@
 //! `@FILE` in place of a code's name, for names too long to type.
 
 use std::fs::File;
-use std::io::{BufReader, Read};
+use std::io::Read;
+use std::path::PathBuf;
 
 use super::lines::Lines;
 use super::text;
@@ -12,12 +13,30 @@ use crate::field::syntax::quoted;
 const MOST_BYTES: u64 = 64 << 20;
 const SEPARATORS: [char; 4] = [':', ',', '/', '='];
 
+/// A code's name, and the file that it was read from.
+#[derive(Clone)]
+pub(in crate::cli) struct CodeName {
+    pub text: String,
+    pub(super) file: Option<PathBuf>,
+}
+
+impl CodeName {
+    pub fn parse(argument: &str) -> Result<Self> {
+        Ok(Self {
+            text: name_or_file(argument)?,
+            file: argument.strip_prefix('@').map(PathBuf::from),
+        })
+    }
+}
+
 /// The argument itself, or the name in the file that it gives after `@`.
 pub(in crate::cli) fn name_or_file(argument: &str) -> Result<String> {
     let Some(path) = argument.strip_prefix('@') else { return Ok(argument.into()) };
     let file = File::open(path).context(|| "cannot read the file")?;
-    let mut lines = Lines::new(Box::new(BufReader::new(file.take(MOST_BYTES + 1))))
-        .context(|| "cannot read the file")?;
+    if file.metadata()?.is_dir() {
+        bail!("cannot read the file: it is a folder");
+    }
+    let mut lines = Lines::new(Box::new(file.take(MOST_BYTES + 1)));
     let mut name = String::new();
     let not_text =
         |_| Error::new("it is not plain text with every /* comment closed; save the name as text");

@@ -1,33 +1,38 @@
 //! Finding whole words in arguments and in lines of text or hex.
 
+use std::borrow::Cow;
+
 use itertools::Itertools;
 
 use super::lines::Lines;
-use super::{Format, Shape, Word, heading, hex, text};
+use super::preamble::Preamble;
+use super::{Format, Shape, Word, foreign, hex, text};
 use crate::cli::progress::plural;
 use crate::error::{Context, Error, Result, bail};
 use crate::field::syntax::{self, quoted};
-
-/// Past so many, the file is more likely to be of another kind.
-const MAX_HEADING_LINES: usize = 50;
+use crate::field::{Field, radix};
 
 /// What a title is told from, where words have no length.
 const USUAL_LENGTH: usize = 8;
 
 pub(super) struct Parser {
-    /// Of a word as it is written. With `lsb_first` that is whole bytes, and so may exceed `length`.
+    /// Of a word as it is written. With `fills_bytes` that may exceed `length`.
     pub shape: Shape,
     length: usize,
+    pub format: Format,
+    /// A binary word is written as whole bytes, with any spare bits at its end.
+    fills_bytes: bool,
     lsb_first: bool,
     pub may_be_shorter: bool,
     /// The length is only a limit, and says nothing of what a word looks like.
     pub has_no_length: bool,
     /// Until the first word has decided, the length of a block, which may stand in place of a word.
     block_length: Option<usize>,
-    /// The remarks on skipped lines that are yet to be shown.
-    pub remarks: Vec<String>,
-    /// How many more lines may be skipped: none, once the words have begun.
-    headings_left: usize,
+    /// Until the first word has decided that a CRC's are bytes or bits, whether that CRC is reflected.
+    may_be_bits: Option<bool>,
+    /// The symbols are a CRC's bytes, and no field's elements.
+    are_bytes: bool,
+    pub preamble: Preamble,
     /// Symbols from the latest line that belong to the words after the one returned.
     ahead: Word,
     is_hex: bool,
@@ -50,17 +55,21 @@ enum RunOn {
 impl Parser {
     pub fn new(shape: Shape, format: Format, low_first: bool, lsb_first: bool) -> Self {
         let length = shape.length;
+        let lsb_first = lsb_first && format.is_packed();
         let mut parser = Self {
+            fills_bytes: lsb_first || (format == Format::HexBytes && shape.is_binary()),
             shape,
             length,
-            lsb_first: lsb_first && format != Format::Text,
+            format,
+            lsb_first,
             may_be_shorter: false,
             has_no_length: false,
             block_length: None,
-            remarks: Vec::new(),
-            headings_left: MAX_HEADING_LINES,
+            may_be_bits: None,
+            are_bytes: false,
+            preamble: Preamble::new(format.is_hex()),
             ahead: Word::default(),
-            is_hex: format == Format::Hex,
+            is_hex: format.is_hex(),
             low_first,
             runs_on: None,
             next_address: None,
@@ -71,12 +80,37 @@ impl Parser {
 
     pub fn set_length(&mut self, length: usize) {
         self.length = length;
-        self.shape.length = if self.lsb_first { length.next_multiple_of(8) } else { length };
+        self.shape.length = if self.fills_bytes { length.next_multiple_of(8) } else { length };
     }
 
     /// Takes blocks of so many words instead, if the first word is one.
     pub fn allow_blocks(&mut self, depth: usize) {
         self.block_length = (depth > 1).then_some(self.length * depth);
+    }
+
+    /// Takes strings of bits in place of a CRC's bytes, if the first word is one.
+    pub fn allow_bits(&mut self, is_reflected: bool) {
+        (self.may_be_bits, self.are_bytes) = (Some(is_reflected), true);
+    }
+
+    /// Settles on bits if this text is the first word, and is a string of them.
+    pub fn choose_alphabet(&mut self, text: &str) -> Result<()> {
+        if let Some(is_reflected) =
+            self.may_be_bits.take_if(|_| text::entries(text).next().is_some())
+            && text::is_string_of_bits(&text::plain(text), is_reflected)?
+        {
+            (self.shape.alphabet, self.are_bytes) = (Field::binary(1), false);
+        }
+        Ok(())
+    }
+
+    /// Without the marks that only dress the symbols up.
+    fn tidy<'a>(&self, text: &'a str) -> Cow<'a, str> {
+        let text = text::plain(text);
+        match self.is_hex.then(|| hex::undressed(&text, &self.shape)).flatten() {
+            Some(digits) => digits.into(),
+            None => text,
+        }
     }
 
     /// Settles on blocks if this text is one and is no word.
@@ -94,12 +128,13 @@ impl Parser {
     }
 
     pub fn argument(&self, text: &str) -> Result<Word> {
-        let text = text::plain(text);
+        let text = self.tidy(text);
         text::nesting_after(&text, 0)?;
         if self.is_polynomial(&text) {
             return self.polynomial(&text);
         }
         let mut word = Word::default();
+        foreign::check(&text, self.is_hex)?;
         self.refuse_gap(&text)?;
         self.append(&text::entries(&text).collect_vec(), &mut word)?;
         if word.len() == 1 && self.shape.length > 1 && !self.may_be_shorter {
@@ -127,27 +162,30 @@ impl Parser {
                     bail!("the last word is cut off: it has {given} of its {length} symbols")
                 }
             };
-            let line = text::plain(&line);
+            let line = self.tidy(&line);
             self.choose_length(&line);
-            // Excel may name its separator on the first line.
-            if line.starts_with("sep=") || self.skips_heading(&line, lines.number) {
+            let length = if self.has_no_length { USUAL_LENGTH } else { self.shape.length };
+            let shape = || Shape::new(&self.shape.alphabet, length);
+            if self.preamble.skips(&line, lines.number, shape, self.may_be_shorter)? {
                 continue;
             }
-            if text::entries(&line).next().is_some() {
+            let line = self.preamble.data_of(&line, lines.number, self.may_be_shorter)?;
+            self.choose_alphabet(line)?;
+            if text::entries(line).next().is_some() {
                 self.block_length = None;
             }
-            open_brackets = text::nesting_after(&line, open_brackets)?;
-            if word.len() == 0 && self.is_polynomial(&line) {
+            open_brackets = text::nesting_after(line, open_brackets)?;
+            if word.len() == 0 && self.is_polynomial(line) {
                 self.runs_on.get_or_insert(RunOn::Never);
-                return self.polynomial(&line).map(Some);
+                return self.polynomial(line).map(Some);
             }
-            let entries = self.without_addresses(text::entries(&line))?;
+            let entries = self.without_addresses(text::entries(line))?;
             if entries.is_empty() {
                 continue;
             }
 
             let before = word.len();
-            self.refuse_gap(&line)?;
+            self.refuse_gap(line)?;
             self.append(&entries, &mut word)?;
             let is_in_brackets = open_brackets > 0 && !line.contains(text::CLOSING);
             if !self.may_run_on(word.len() - before)? && !is_in_brackets {
@@ -169,21 +207,6 @@ impl Parser {
             );
         }
         Ok(())
-    }
-
-    fn skips_heading(&mut self, line: &str, number: usize) -> bool {
-        if self.headings_left == 0 || text::entries(line).next().is_none() {
-            return false;
-        }
-        let length = if self.has_no_length { USUAL_LENGTH } else { self.shape.length };
-        if !heading::is_heading(line, &Shape::new(&self.shape.alphabet, length), self.is_hex) {
-            self.headings_left = 0;
-            return false;
-        }
-        self.headings_left -= 1;
-        let text = quoted(line.trim());
-        self.remarks.push(format!("line {number}: skipped {text} as a title or header row"));
-        true
     }
 
     /// Whether a word may continue after a line of `added` symbols.
@@ -242,6 +265,18 @@ impl Parser {
 
     fn append(&self, entries: &[&str], word: &mut Word) -> Result<()> {
         let is_number = matches!(entries, [entry] if syntax::split_radix(entry).1 == 16);
+        if let Some(power) =
+            entries.iter().find(|entry| self.are_bytes && self.shape.alphabet.is_power(entry))
+        {
+            bail!(
+                "{} is a power of alpha, and a CRC takes bytes; write a number, or add --format hex",
+                quoted(power)
+            );
+        }
+        word.is_number = self.shape.is_binary()
+            && !self.fills_bytes
+            && word.len() == 0
+            && (self.is_hex || is_number);
         if self.may_be_shorter && self.shape.is_binary() && (self.is_hex || is_number) {
             // The digits give the length, which differs from the longest by whole digits.
             let digits: usize = entries.iter().map(|entry| hex::count_digits(entry)).sum();
@@ -254,6 +289,7 @@ impl Parser {
             false => text::parse_entries(entries, &self.shape, word).map_err(|error| {
                 let may_be_hex = self.has_no_length
                     && !self.shape.is_binary()
+                    && !entries.iter().all(|entry| radix::is_bit_string(entry))
                     && !error.to_string().contains("--format");
                 if may_be_hex {
                     Error::new(format!("{error}; for hex digits, add --format hex"))
@@ -271,13 +307,19 @@ impl Parser {
             bail!("found {}, but a word has 1 to {length}", plural(word.len(), unit));
         }
         if !self.may_be_shorter && word.len() != length {
-            bail!("found {}, but {length} are needed", plural(word.len(), unit));
+            let is_padded = (length..=length.next_multiple_of(8)).contains(&word.len());
+            let advice = if is_padded { &self.shape.advice } else { "" };
+            bail!("found {}, but {length} are needed{advice}", plural(word.len(), unit));
         }
-        if self.lsb_first {
+        if self.fills_bytes {
             if !word.len().is_multiple_of(8) {
-                bail!("found {}, but --lsb-first needs whole bytes", plural(word.len(), unit));
+                let option = if self.lsb_first { "--lsb-first" } else { "--format hex-bytes" };
+                bail!("found {}, but {option} needs whole bytes", plural(word.len(), unit));
             }
-            word.turn_bytes(word.len() - (length - self.length));
+            if self.lsb_first {
+                word.turn_bytes();
+            }
+            word.truncate(word.len() - (length - self.length));
         }
         if self.low_first {
             word.reverse();

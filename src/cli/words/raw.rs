@@ -1,22 +1,26 @@
 //! Words as bytes: 8 bits of a binary code to a byte, the first in the top bit;
-//! otherwise a byte for each symbol, or two with the high one first.
+//! otherwise a byte for each symbol, or two with the high one first. Or else a bit a byte.
 
 use std::io::Read;
 
-use super::{Shape, Word};
+use super::{Format, Shape, Word};
 use crate::error::{Result, bail};
 use crate::field::{Field, Symbol};
+
+/// A file is judged by so many bytes, or by as many as a word has bits.
+const FEWEST_TELLING_BYTES: usize = 64;
 
 /// The next word, of which only the last `may_be_shorter`, or `None` at the end of the input. `bytes` is scratch space.
 pub(super) fn read(
     input: impl Read,
     shape: &Shape,
+    format: Format,
     may_be_shorter: bool,
     bytes: &mut Vec<u8>,
 ) -> Result<Option<Word>> {
     let (size, length) = (shape.alphabet.size(), shape.length);
     let wanted = match size {
-        2 => length.div_ceil(8),
+        2 if format == Format::Raw => length.div_ceil(8),
         ..=256 => length,
         _ => 2 * length,
     };
@@ -29,6 +33,9 @@ pub(super) fn read(
         _ => {}
     }
     let symbols: Vec<Symbol> = match size {
+        2 if format == Format::Bits => {
+            check_bits(bytes).map(|()| bytes.iter().map(|&bit| Symbol::from(bit)).collect())?
+        }
         2 => (0..length - 8 * (wanted - bytes.len()))
             .map(|i| Symbol::from(bytes[i / 8] >> (7 - i % 8) & 1))
             .collect(),
@@ -37,6 +44,39 @@ pub(super) fn read(
     };
     shape.alphabet.check_symbols(&symbols)?;
     Ok(Some(Word::from_symbols(symbols)))
+}
+
+/// Refuses any byte that is not a bit.
+pub(in crate::cli) fn check_bits(bytes: &[u8]) -> Result<()> {
+    match bytes.iter().find(|&&byte| byte > 1) {
+        None => Ok(()),
+        Some(b'0' | b'1') => {
+            bail!("it has the characters 0 and 1, and not those bytes; leave out --format bits")
+        }
+        Some(byte) => bail!(
+            "it has the byte {byte:#04X}, but --format bits takes only 0 and 1; for 8 bits a byte, give --format raw"
+        ),
+    }
+}
+
+/// Refuses the `start` of a file that has a byte or a character for each bit. Read as 8 bits a
+/// byte, that lies near the codeword of zeros or some other, and would be "corrected".
+pub(super) fn check_is_packed(start: &[u8], word_bits: usize) -> Result<()> {
+    if start.len() < word_bits.min(FEWEST_TELLING_BYTES) {
+        return Ok(());
+    }
+    // Words of zeros with a few errors are bytes of 0 and 1 too, but have far fewer ones.
+    let ones = start.iter().filter(|&&byte| byte == 1).count();
+    if start.iter().all(|&byte| byte <= 1) && ones >= (start.len() / 16).max(3) {
+        bail!(
+            "each byte is 0 or 1, but --format raw takes 8 bits from each; for a bit in each byte, give --format bits"
+        );
+    }
+    let is_text = start.iter().all(|byte| b"01 ,\t\r\n".contains(byte));
+    if is_text && start.contains(&b'0') && start.contains(&b'1') {
+        bail!("each byte is a character of a string of bits; for text, leave out --format raw");
+    }
+    Ok(())
 }
 
 /// A binary word is already padded to whole bytes.

@@ -1,167 +1,22 @@
 //! A stream of words from the arguments, a file or standard input.
 
-use std::fs::File;
-use std::io::{self, BufRead, BufReader, IsTerminal, Read};
-use std::path::{Path, PathBuf};
+use std::io::BufRead;
 
-use clap::{Args, ValueEnum};
-use indicatif::ProgressBar;
-
-use super::lines::Lines;
 use super::parser::Parser;
-use super::{Format, Lengths, Place, Shape, Word, WordStyle, raw};
-use crate::cli::progress::{self, quoted};
-use crate::code::Code;
+use super::sink::Output;
+use super::source::{OpenInput, Source};
+use super::{Format, Lengths, Place, Shape, Word, raw};
+use crate::cli::progress;
 use crate::crc::{Crc, CrcSymbols};
 use crate::error::{Context, Result, bail};
 use crate::field::{Field, Symbol};
 
-/// The most symbols of a word with no length of its own that are held at once.
-const LONGEST_HELD: usize = 1 << 22;
-
 /// So many symbols stay in the cache beside a decoder's tables.
 const MOST_TAKEN: usize = 2048;
 
-/// Where a command's words come from, and how they are written.
-#[derive(Args)]
-pub(in crate::cli) struct WordArgs {
-    /// One word each: "3 1 a^2 ?", 100110 or x^14+x^5+1
-    #[arg(value_name = "WORD", conflicts_with = "input")]
-    pub(super) words: Vec<String>,
-
-    /// Read the words from a file, one a line; - is standard input
-    #[arg(short, long, value_name = "FILE")]
-    pub(super) input: Option<PathBuf>,
-
-    /// How words are read and written
-    #[arg(long, value_enum, default_value_t)]
-    pub(super) format: Format,
-
-    /// Read and write words lowest degree first, as textbooks do
-    #[arg(long)]
-    pub(super) low_first: bool,
-}
-
-impl WordArgs {
-    /// The words one at a time.
-    pub fn read(&self, alphabet: &Field, lengths: Lengths, lsb_first: bool) -> Result<Words> {
-        if lsb_first && alphabet.size() != 2 {
-            bail!(
-                "--lsb-first is for binary codes, and these symbols are in GF({}); leave it out",
-                alphabet.size()
-            );
-        }
-        let shape = Shape::new(alphabet, lengths.in_turn[0]);
-        Words::open(self, Parser::new(shape, self.format, self.low_first, lsb_first), lengths, None)
-    }
-
-    /// What a CRC's words are read as. Hex and raw are always bytes.
-    pub fn crc_symbols(&self, crc: &Crc) -> Result<CrcSymbols> {
-        if self.low_first {
-            bail!(
-                "--low-first does not apply to a CRC, whose refin and refout say that; leave it out"
-            );
-        }
-        Ok(if self.format == Format::Text {
-            CrcSymbols::written(crc)
-        } else {
-            CrcSymbols::bytes(crc)
-        })
-    }
-
-    /// How a core's answers are written. Only `are_words` of whole bytes can be hex or raw.
-    pub fn crc_style(&self, crc: &Crc, are_words: bool) -> WordStyle {
-        let written = CrcSymbols::written(crc);
-        let format = (!are_words || written.bits() == 1).then_some(Format::Text);
-        self.style(&written.alphabet, None, format, false)
-    }
-
-    /// Words that have no longest, as a CRC's. A raw file is one word.
-    pub fn read_any_length(&self, alphabet: &Field) -> Result<Words> {
-        let mut words = self.read(
-            alphabet,
-            Lengths { may_be_shorter: true, ..Lengths::just(LONGEST_HELD) },
-            false,
-        )?;
-        words.parser.has_no_length = true;
-        Ok(words)
-    }
-
-    /// The words in the `text` of the file, as they are written, and with no remarks. Without `lengths` they may have any.
-    pub(super) fn read_from(
-        &self,
-        text: Vec<u8>,
-        alphabet: &Field,
-        lengths: Option<Lengths>,
-    ) -> Result<Words> {
-        let has_no_length = lengths.is_none();
-        let lengths =
-            lengths.unwrap_or(Lengths { may_be_shorter: true, ..Lengths::just(LONGEST_HELD) });
-        let mut parser =
-            Parser::new(Shape::new(alphabet, lengths.in_turn[0]), self.format, false, false);
-        parser.has_no_length = has_no_length;
-        Words::open(self, parser, lengths, Some(text))
-    }
-
-    pub(super) fn input_name(&self) -> String {
-        match &self.input {
-            Some(path) if path != Path::new("-") => path.display().to_string(),
-            _ => "standard input".into(),
-        }
-    }
-
-    /// The format and the file, as another command would be given them.
-    pub fn flags(&self) -> Vec<String> {
-        let format = self.format.to_possible_value().filter(|_| self.format != Format::Text);
-        let input =
-            self.input.as_ref().map(|path| format!("--input {}", quoted(&path.to_string_lossy())));
-        format
-            .map(|format| format!("--format {}", format.get_name()))
-            .into_iter()
-            .chain(input)
-            .collect()
-    }
-
-    /// The words of a text file, in transmission order.
-    pub fn file(path: PathBuf, format: Format) -> Self {
-        let (words, input) = (Vec::new(), Some(path));
-        Self { words, input, format, low_first: false }
-    }
-
-    /// Refuses `--lsb-first` if neither the input nor the output, in its own `format`, has bytes.
-    pub fn check_bytes(&self, lsb_first: bool, format: Option<Format>) -> Result<()> {
-        if lsb_first && [self.format, format.unwrap_or(self.format)] == [Format::Text; 2] {
-            bail!(
-                "--lsb-first is about bytes, and text has none; add --format hex or --format raw"
-            );
-        }
-        Ok(())
-    }
-
-    /// Writes words the way they are read, or in another `format`. They are of `code`, if of any.
-    pub fn style(
-        &self,
-        alphabet: &Field,
-        code: Option<&Code>,
-        format: Option<Format>,
-        lsb_first: bool,
-    ) -> WordStyle {
-        WordStyle {
-            lsb_first,
-            // An erased page is all ones, its padding too.
-            padding: code.is_some_and(Code::has_erased_mask).into(),
-            ..WordStyle::new(alphabet, format.unwrap_or(self.format), self.low_first)
-        }
-    }
-
-    pub fn is_from_file(&self) -> bool {
-        self.input.is_some()
-    }
-}
-
 /// Yields at least one word or an error, and nothing after an error.
 pub(in crate::cli) struct Words {
-    source: Source,
+    input: OpenInput,
     parser: Parser,
     lengths: Vec<usize>,
     /// The file's name and a comma, for errors.
@@ -170,59 +25,65 @@ pub(in crate::cli) struct Words {
     has_ended: bool,
     /// The first word, if it has been looked at and not yet taken.
     peeked: Option<Result<Word>>,
-    progress: ProgressBar,
     is_quiet: bool,
-}
-
-enum Source {
-    Arguments(Vec<String>),
-    Lines(Lines),
-    Bytes(Box<BufReader<dyn Read>>, Vec<u8>),
+    /// Every bit of a raw file is a message's, so no bytes are too odd to be one.
+    takes_any_bytes: bool,
 }
 
 impl Words {
-    /// With `text`, the file has been read already.
-    fn open(
-        args: &WordArgs,
+    pub(super) fn new(
+        input: OpenInput,
+        origin: String,
         mut parser: Parser,
         lengths: Lengths,
-        text: Option<Vec<u8>>,
-    ) -> Result<Self> {
-        let is_quiet = text.is_some();
-        let (source, origin, progress) = match &args.input {
-            None if args.words.is_empty() => {
-                bail!("give the words as arguments, or with --input FILE (- is standard input)")
-            }
-            None if args.format == Format::Raw => {
-                bail!("--format raw reads bytes, so it needs --input FILE (- is standard input)")
-            }
-            None => {
-                let source = Source::Arguments(args.words.clone());
-                (source, String::new(), ProgressBar::hidden())
-            }
-            Some(path) => {
-                let name = args.input_name();
-                let opened = match text {
-                    Some(text) => Lines::new(Box::new(io::Cursor::new(text)))
-                        .map(|lines| (Source::Lines(lines), ProgressBar::hidden())),
-                    None => open_file(path, args.format),
-                };
-                let (source, progress) = opened.context(|| format!("cannot read {name}"))?;
-                (source, name + ", ", progress)
-            }
-        };
+        is_quiet: bool,
+    ) -> Self {
         parser.may_be_shorter = lengths.may_be_shorter;
-        Ok(Self {
-            source,
+        Self {
+            input,
             parser,
             lengths: lengths.in_turn,
             origin,
             count: 0,
             has_ended: false,
             peeked: None,
-            progress,
             is_quiet,
-        })
+            takes_any_bytes: false,
+        }
+    }
+
+    /// Makes their length only a limit.
+    pub(super) fn have_no_length(&mut self) {
+        self.parser.has_no_length = true;
+    }
+
+    pub(super) fn take_any_bytes(&mut self) {
+        self.takes_any_bytes = true;
+    }
+
+    /// Ends the refusal of a binary word that is a few bits too long with this.
+    pub(super) fn advise(&mut self, advice: String) {
+        self.parser.shape.advice = advice;
+    }
+
+    /// Lets the first word decide whether a CRC's words are bytes or strings of bits.
+    pub(super) fn choose_bytes_or_bits(&mut self, is_reflected: bool) {
+        self.parser.allow_bits(is_reflected);
+        self.peeked = self.next();
+    }
+
+    /// What a CRC's words are made of.
+    pub fn crc_symbols(&self, crc: &Crc) -> CrcSymbols {
+        if self.parser.shape.is_binary() {
+            CrcSymbols::bit_string(crc)
+        } else {
+            CrcSymbols::bytes(crc)
+        }
+    }
+
+    /// Has `answers` flushed whenever more input must be waited for.
+    pub(super) fn answer_to(&self, answers: &Output) {
+        self.input.answers.get_or_init(|| answers.clone());
     }
 
     /// Lets the words be blocks of `depth` words instead, and says whether they are. Ask before the first.
@@ -238,7 +99,7 @@ impl Words {
 
     /// The bytes of a raw file, for a caller that takes them all as one word.
     pub fn raw_bytes(&mut self) -> Option<&mut dyn BufRead> {
-        match &mut self.source {
+        match &mut self.input.source {
             Source::Bytes(input, _) => Some(input),
             _ => None,
         }
@@ -247,8 +108,9 @@ impl Words {
     /// Replaces `symbols` with some whole words that have been read already, if those are plain
     /// bytes, and says whether it did. The caller [counts](Self::count_word) each as it comes to it.
     pub fn take_buffered(&mut self, symbols: &mut Vec<Symbol>) -> bool {
-        let Source::Bytes(input, _) = &mut self.source else { return false };
-        let (Shape { alphabet, length }, is_turned) = (&self.parser.shape, self.parser.low_first);
+        let Source::Bytes(input, _) = &mut self.input.source else { return false };
+        let (Shape { alphabet, length, .. }, is_turned) =
+            (&self.parser.shape, self.parser.low_first);
         if alphabet.size() != 256 || is_turned || self.lengths.len() > 1 || self.peeked.is_some() {
             return false;
         }
@@ -266,7 +128,7 @@ impl Words {
 
     /// Where the latest word ended.
     pub fn place(&self) -> Place {
-        match &self.source {
+        match &self.input.source {
             Source::Lines(lines) => Place::Line(lines.number.max(1)),
             _ => Place::Word(self.count.max(1)),
         }
@@ -279,7 +141,7 @@ impl Words {
 
     /// Writes a line to standard error without tearing the progress bar.
     pub fn remark(&self, text: impl std::fmt::Display) {
-        self.progress.suspend(|| progress::remark(text));
+        self.input.progress.suspend(|| progress::remark(text));
     }
 
     fn read(&mut self) -> Result<Option<Word>> {
@@ -287,9 +149,10 @@ impl Words {
             self.parser.set_length(self.lengths[self.count % self.lengths.len()]);
         }
         self.count += 1;
-        let word = match &mut self.source {
+        let word = match &mut self.input.source {
             Source::Arguments(texts) => match texts.get(self.count - 1) {
                 Some(text) => {
+                    self.parser.choose_alphabet(text)?;
                     self.parser.choose_length(text);
                     Some(self.parser.argument(text)?)
                 }
@@ -297,22 +160,32 @@ impl Words {
             },
             Source::Lines(lines) => {
                 let word = self.parser.next_in(lines);
-                for remark in
-                    std::mem::take(&mut self.parser.remarks).iter().filter(|_| !self.is_quiet)
+                for remark in std::mem::take(&mut self.parser.preamble.remarks)
+                    .iter()
+                    .filter(|_| !self.is_quiet)
                 {
                     self.remark(format_args!("{}{remark}", self.origin));
                 }
                 word?
             }
             Source::Bytes(input, scratch) => {
-                let word = raw::read(
-                    &mut *input,
-                    &self.parser.shape,
-                    self.parser.may_be_shorter,
-                    scratch,
-                )?;
+                let Parser { shape, format, may_be_shorter, .. } = &self.parser;
+                if self.count == 1 && *format == Format::Raw && shape.is_binary() {
+                    match raw::check_is_packed(input.fill_buf()?, shape.length) {
+                        Err(doubt) if self.takes_any_bytes => {
+                            self.input
+                                .progress
+                                .suspend(|| progress::remark(format_args!("Note: {doubt}.")));
+                        }
+                        checked => checked?,
+                    }
+                }
+                let word = raw::read(&mut *input, shape, *format, *may_be_shorter, scratch)?;
                 if self.parser.has_no_length && !input.fill_buf()?.is_empty() {
-                    bail!("the file is one word, and this takes up to {LONGEST_HELD} bytes of it");
+                    bail!(
+                        "the file is one word, and this takes up to {} bytes of it",
+                        shape.length
+                    );
                 }
                 word.map(|word| self.parser.finish(word)).transpose()?
             }
@@ -334,30 +207,8 @@ impl Iterator for Words {
         let word = self.read().context(|| self.location()).transpose();
         if !matches!(word, Some(Ok(_))) {
             self.has_ended = true;
-            self.progress.finish_and_clear();
+            self.input.progress.finish_and_clear();
         }
         word
     }
-}
-
-fn open_file(path: &Path, format: Format) -> Result<(Source, ProgressBar)> {
-    let (input, size, is_typed): (Box<dyn Read>, _, _) = if path == Path::new("-") {
-        (Box::new(io::stdin()), None, io::stdin().is_terminal())
-    } else {
-        let file = File::open(path)?;
-        let metadata = file.metadata()?;
-        let size = metadata.is_file().then_some(metadata.len());
-        (Box::new(file), size, false)
-    };
-    // Words that scroll by on the terminal are their own sign of progress, and would tear a bar.
-    let progress = match is_typed || (io::stdout().is_terminal() && format != Format::Raw) {
-        true => ProgressBar::hidden(),
-        false => progress::reading(size),
-    };
-    let input = Box::new(BufReader::with_capacity(1 << 16, progress.wrap_read(input)));
-    let source = match format {
-        Format::Raw => Source::Bytes(input, Vec::new()),
-        _ => Source::Lines(Lines::new(input)?),
-    };
-    Ok((source, progress))
 }

@@ -6,6 +6,7 @@ use std::io::{self, Write};
 use itertools::Itertools;
 
 use super::{Format, hex, raw};
+use crate::crc::{Crc, CrcSymbols};
 use crate::field::{Field, Symbol};
 
 /// How words are shown. Its methods take them in transmission order.
@@ -25,11 +26,16 @@ impl WordStyle {
     }
 
     pub fn is_raw(&self) -> bool {
-        self.format == Format::Raw
+        self.format.is_raw()
     }
 
-    pub fn is_text(&self) -> bool {
-        self.format == Format::Text
+    pub fn format(&self) -> Format {
+        self.format
+    }
+
+    /// What it writes a CRC's words as.
+    pub fn crc_symbols(&self, crc: &Crc) -> CrcSymbols {
+        if self.alphabet.size() == 2 { CrcSymbols::bit_string(crc) } else { CrcSymbols::bytes(crc) }
     }
 
     /// The items in the order shown, as for JSON.
@@ -56,32 +62,39 @@ impl WordStyle {
         word.into()
     }
 
-    /// The word on one line. Raw words are shown in hex.
+    /// The word on one line. Raw words are shown in hex, and bits as text.
     pub fn text(&self, word: &[Symbol]) -> String {
-        let is_bytes = self.lsb_first && self.format != Format::Text;
+        let is_bytes =
+            self.format == Format::HexBytes || (self.lsb_first && self.format.is_packed());
         let word = if is_bytes { self.in_bytes(word) } else { self.ordered(word).into() };
         match self.format {
-            Format::Text if self.alphabet.size() == 2 => {
+            Format::Text | Format::Bits if self.alphabet.size() == 2 => {
                 word.iter().map(|&bit| char::from(b'0' + bit as u8)).collect()
             }
-            Format::Text => word.iter().join(" "),
-            Format::Hex | Format::Raw => hex::text(&word, &self.alphabet),
+            Format::Text | Format::Bits => word.iter().join(" "),
+            Format::Hex | Format::HexBytes | Format::Raw => hex::text(&word, &self.alphabet),
         }
     }
 
-    /// Writes some bytes of a word that is too long to hold, with no end of line.
+    /// Writes some symbols, a byte each, of a word that is too long to hold, with no end of line.
     pub fn write_part(&self, out: &mut dyn Write, bytes: &[u8], is_first: bool) -> io::Result<()> {
         if self.is_raw() {
             return out.write_all(bytes);
         }
-        let gap = if is_first || !self.is_text() { "" } else { " " };
+        let has_spaces = self.format == Format::Text && self.alphabet.size() > 2;
+        let gap = if is_first || !has_spaces { "" } else { " " };
         write!(out, "{gap}{}", self.text(&bytes.iter().map(|&byte| byte.into()).collect_vec()))
     }
 
     /// Writes a line of text, or raw bytes.
     pub fn write(&self, out: &mut dyn Write, word: &[Symbol]) -> io::Result<()> {
         match self.format {
-            Format::Raw => out.write_all(&raw::bytes(&self.in_bytes(word), &self.alphabet)),
+            Format::Bits if self.alphabet.size() == 2 => {
+                out.write_all(&self.ordered(word).iter().map(|&bit| bit as u8).collect_vec())
+            }
+            Format::Raw | Format::Bits => {
+                out.write_all(&raw::bytes(&self.in_bytes(word), &self.alphabet))
+            }
             _ => writeln!(out, "{}", self.text(word)),
         }
     }

@@ -2,10 +2,12 @@
 
 use std::borrow::Cow;
 
+use itertools::Itertools;
+
 use super::{Shape, Word, hex};
 use crate::error::{Context, Result, bail};
 use crate::field::syntax::{self, MAX_NESTING, quoted};
-use crate::field::{Field, Poly, Symbol};
+use crate::field::{Field, Poly, Symbol, radix};
 
 const OPENING: [char; 3] = ['[', '(', '{'];
 pub(super) const CLOSING: [char; 3] = [']', ')', '}'];
@@ -90,6 +92,32 @@ pub(super) fn parse_polynomial(text: &str, shape: &Shape) -> Result<Word> {
     Ok(word)
 }
 
+/// Whether a CRC's word is bits, and not a list of bytes. One that may be either is refused.
+pub(super) fn is_string_of_bits(text: &str, is_reflected: bool) -> Result<bool> {
+    // With 0b, a number of up to 8 bits is a byte.
+    let digits = |entry: &str| {
+        entry.strip_prefix("0b").filter(|bits| bits.len() > 8).unwrap_or(entry).replace('_', "")
+    };
+    let groups = entries(text).map(digits).collect_vec();
+    if !groups.iter().all(|group| radix::is_bit_string(group)) {
+        return Ok(false);
+    }
+    match &groups[..] {
+        [_, _, ..] if is_reflected && groups.iter().all(|group| group.len() == 8) => bail!(
+            "these may be bytes, which this CRC divides lowest bit first, or bits in the order of the division; \
+             write 0b before each byte, or leave out the gaps between the bits"
+        ),
+        [lone] if (2..=3).contains(&lone.len()) && !text.contains('_') => bail!(
+            "{} may be bits or a byte in decimal; write {}_{} for the bits, or {} for the byte",
+            quoted(lone),
+            &lone[..1],
+            &lone[1..],
+            radix::decimal_in_hex(lone)
+        ),
+        _ => Ok(text.contains('_') || groups.iter().any(|group| group.len() > 3)),
+    }
+}
+
 /// Adds the symbols of one line to `word`.
 pub(super) fn parse_entries(entries: &[&str], shape: &Shape, word: &mut Word) -> Result<()> {
     if let [entry] = entries
@@ -100,6 +128,9 @@ pub(super) fn parse_entries(entries: &[&str], shape: &Shape, word: &mut Word) ->
         return hex::parse_entries(entries, shape, word);
     }
     let may_be_digits = shape.alphabet.size() <= 10 && entries.len() == 1;
+    // Leading zeros are only padding on a line with other digits, or if the largest symbol is as long.
+    let is_decimal = !entries.iter().all(|entry| radix::is_bit_string(entry));
+    let most_digits = (shape.alphabet.size() - 1).ilog10() as usize + 1;
     for entry in entries {
         let bits = entry.strip_prefix("0b").or(entry.strip_prefix("0B"));
         let digits = bits.filter(|_| shape.is_binary()).unwrap_or(entry);
@@ -111,6 +142,8 @@ pub(super) fn parse_entries(entries: &[&str], shape: &Shape, word: &mut Word) ->
             for digit in digits.matches(|c| c != '_') {
                 push_symbol(digit, &shape.alphabet, word)?;
             }
+        } else if (is_decimal || entry.len() <= most_digits) && radix::has_two_readings(entry) {
+            push_symbol(entry.trim_start_matches('0'), &shape.alphabet, word)?;
         } else {
             push_symbol(entry, &shape.alphabet, word)?;
         }

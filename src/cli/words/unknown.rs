@@ -2,14 +2,14 @@
 
 use std::fs::File;
 use std::io::{self, Read};
+use std::rc::Rc;
 
 use itertools::Itertools;
 
 use super::lines::Lines;
-use super::reader::WordArgs;
-use super::{Format, Lengths, Word, text};
+use super::{Format, Lengths, Word, WordArgs, raw, text};
 use crate::error::{Context, Result, bail};
-use crate::field::{Field, Symbol};
+use crate::field::{Field, Symbol, syntax};
 use crate::identify::{MOST_WORDS, Reading};
 
 /// Of a longer file, only so much is looked at.
@@ -19,23 +19,51 @@ const MOST_BYTES: u64 = 4 << 20;
 const LONGEST: usize = 1 << 16;
 const MOST_LINES: usize = 1 << 20;
 
-impl WordArgs {
+/// The words that `identify` is given. A pipe can be read only once, so their start is kept.
+pub(in crate::cli) struct Capture {
+    args: WordArgs,
+    bytes: Rc<[u8]>,
+    /// The size of the whole file, if its end was reached.
+    total: Option<usize>,
+}
+
+impl Capture {
+    /// The size of a raw file is not needed if the words' `length` is known.
+    pub fn read(args: &WordArgs, length: Option<usize>) -> Result<Self> {
+        let (bytes, total) = args.head(args.format.is_raw() && length.is_none())?;
+        let bytes = Rc::from(bytes);
+        Ok(Self { args: WordArgs { held: Some(Rc::clone(&bytes)), ..args.clone() }, bytes, total })
+    }
+
+    /// Whether all of the file is kept.
+    pub fn is_whole(&self) -> bool {
+        !self.args.is_from_file() || self.total == Some(self.bytes.len())
+    }
+
+    /// Has another command read what is kept, in place of the file.
+    pub fn lend_to(&self, args: &mut WordArgs) {
+        args.held = Some(self.bytes.clone());
+    }
+
     /// Each way in which the words may be meant. A stream is cut into words of `length` bytes or
     /// symbols, or else of every length that divides it.
     pub fn readings(&self, length: Option<usize>, field: Option<&Field>) -> Result<Vec<Reading>> {
-        let needs_size = self.format == Format::Raw && length.is_none();
-        let (bytes, total) = self.head(needs_size)?;
-        let mut readings = match self.format {
-            Format::Raw if self.input.is_some() => raw_readings(&bytes, total, length)?,
-            _ => self.written_readings(&bytes, length, field)?,
+        let Self { args, bytes, total } = self;
+        let mut readings = match args.format {
+            Format::Raw | Format::Bits if args.is_from_file() => {
+                raw_readings(bytes, args.format, *total, length)?
+            }
+            _ => args.written_readings(bytes, length, field)?,
         };
-        for reading in readings.iter_mut().filter(|_| self.low_first) {
+        for reading in readings.iter_mut().filter(|_| args.low_first) {
             reading.words.iter_mut().for_each(|word| word.reverse());
             reading.options.push("--low-first".into());
         }
         Ok(readings)
     }
+}
 
+impl WordArgs {
     /// The start of the file, and its whole size if the end was reached. The rest is counted only
     /// if the caller `needs_size`, and never in a pipe or a device, which may have no end.
     fn head(&self, needs_size: bool) -> Result<(Vec<u8>, Option<usize>)> {
@@ -61,11 +89,14 @@ impl WordArgs {
         length: Option<usize>,
         field: Option<&Field>,
     ) -> Result<Vec<Reading>> {
-        let widths: &[usize] = if self.format == Format::Hex {
-            &[8, 1, 4, 12, 16]
-        } else {
-            &[16, 1, 2, 3, 4, 5, 6, 7, 8, 10, 12]
+        let widths: &[usize] = match self.format {
+            Format::Hex => &[8, 1, 4, 12, 16],
+            Format::HexBytes => &[8],
+            _ => &[16, 1, 2, 3, 4, 5, 6, 7, 8, 10, 12],
         };
+        // Only a number has zeros before it that are not the word's.
+        let are_numbers = self.format == Format::Hex
+            || self.last_entry(bytes).is_some_and(|entry| syntax::split_radix(&entry).1 == 16);
         let alphabets =
             field.into_iter().cloned().chain(widths.iter().map(|&bits| Field::binary(bits)));
         let (mut readings, mut errors) = (Vec::new(), Vec::new());
@@ -73,8 +104,7 @@ impl WordArgs {
             // A string of digits or a polynomial reads only as a word of a given length.
             let lengths =
                 [None, self.digits_a_word(bytes).filter(|_| alphabet.size() <= 10), Some(LONGEST)];
-            let words =
-                lengths.into_iter().dedup().map(|length| self.parse(bytes, &alphabet, length));
+            let words = lengths.into_iter().dedup().map(|length| self.parse(&alphabet, length));
             let Some(words) = words
                 .filter_map(|words| words.map_err(|error| errors.push(error)).ok())
                 .find(|words| !words.is_empty())
@@ -83,10 +113,11 @@ impl WordArgs {
             };
             let width = match self.format {
                 _ if alphabet.size() == 2 => 1,
-                Format::Hex => alphabet.degree().next_multiple_of(4),
+                Format::Hex | Format::HexBytes => alphabet.degree().next_multiple_of(4),
                 _ => 0,
             };
-            let reading = Reading { leading_pad: 3, ..Reading::new(words, width) };
+            let reading =
+                Reading { leading_pad: 3 * usize::from(are_numbers), ..Reading::new(words, width) };
             let is_column = reading.words.iter().all(|word| word.len() == 1);
             let is_stream = is_column || (reading.words.len() == 1 && length.is_some());
             let stream = Reading { words: vec![reading.words.concat()], ..reading.clone() };
@@ -106,17 +137,15 @@ impl WordArgs {
     }
 
     /// Those with no erasure.
-    fn parse(
-        &self,
-        bytes: &[u8],
-        alphabet: &Field,
-        length: Option<usize>,
-    ) -> Result<Vec<Vec<Symbol>>> {
+    fn parse(&self, alphabet: &Field, length: Option<usize>) -> Result<Vec<Vec<Symbol>>> {
         let (mut words, mut symbols) = (Vec::new(), 0);
-        for word in
-            self.read_from(bytes.to_vec(), alphabet, length.map(Lengths::just))?.take(MOST_LINES)
-        {
-            let Word { symbols: word, erased } = word?;
+        let as_written = Self { low_first: false, ..self.clone() };
+        let read = match length {
+            Some(length) => as_written.read(alphabet, Lengths::just(length), false)?,
+            None => as_written.read_any_length(alphabet)?,
+        };
+        for word in read.take(MOST_LINES) {
+            let Word { symbols: word, erased, .. } = word?;
             symbols += word.len();
             words.extend((!erased.contains(&true)).then_some(word));
             // The rest may be cut off, and would add nothing.
@@ -133,18 +162,25 @@ impl WordArgs {
 
     /// The size of the last entry, in case each is a word.
     fn digits_a_word(&self, bytes: &[u8]) -> Option<usize> {
-        let mut lines = Lines::new(Box::new(io::Cursor::new(bytes.to_vec()))).ok()?;
+        Some(self.last_entry(bytes).filter(|_| self.format == Format::Text)?.len())
+    }
+
+    /// The last entry of the first lines, which is past any titles.
+    fn last_entry(&self, bytes: &[u8]) -> Option<String> {
+        let mut lines = Lines::new(Box::new(io::Cursor::new(bytes.to_vec())));
         let lines = std::iter::from_fn(|| lines.next().ok()?)
             .take(MOST_WORDS)
             .chain(self.words.iter().cloned());
-        lines
-            .filter_map(|line| text::entries(&line).last().map(str::len))
-            .last()
-            .filter(|_| self.format == Format::Text)
+        lines.filter_map(|line| text::entries(&line).last().map(String::from)).last()
     }
 }
 
-fn raw_readings(bytes: &[u8], total: Option<usize>, length: Option<usize>) -> Result<Vec<Reading>> {
+fn raw_readings(
+    bytes: &[u8],
+    format: Format,
+    total: Option<usize>,
+    length: Option<usize>,
+) -> Result<Vec<Reading>> {
     let Some(total) = total.or(length.and(Some(bytes.len()))) else {
         bail!(
             "the input goes on past {} MiB and its size is not known; give --length, or save it to a file",
@@ -154,7 +190,7 @@ fn raw_readings(bytes: &[u8], total: Option<usize>, length: Option<usize>) -> Re
     if total < length.unwrap_or(1) {
         bail!("found no whole word in its {total} bytes");
     }
-    let singles = Reading::new(vec![bytes.iter().map(|&byte| byte.into()).collect()], 8);
+    let singles = Reading::new(vec![bytes.iter().map(|&byte| Symbol::from(byte)).collect()], 8);
     let pairs = Reading::new(
         vec![bytes.as_chunks().0.iter().map(|&pair| Symbol::from_be_bytes(pair)).collect()],
         16,
@@ -164,5 +200,9 @@ fn raw_readings(bytes: &[u8], total: Option<usize>, length: Option<usize>) -> Re
         Some(length) => vec![stream.cut(length / size)],
         None => stream.cuts(total / size),
     };
+    if format == Format::Bits {
+        raw::check_bits(bytes)?;
+        return Ok(cut((Reading { width: 1, ..singles }, 1)));
+    }
     Ok([(singles, 1), (pairs, 2)].into_iter().flat_map(cut).collect())
 }

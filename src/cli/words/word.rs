@@ -4,7 +4,9 @@ use std::fmt;
 
 use clap::ValueEnum;
 
+use crate::error::{Result, bail};
 use crate::field::{Field, Symbol};
+use crate::text::display_as_typed;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
 pub(in crate::cli) enum Format {
@@ -15,18 +17,52 @@ pub(in crate::cli) enum Format {
     Hex,
     /// Bytes, word after word
     Raw,
+    /// The bytes of raw in hex, a word a line, with any spare bits at its end
+    HexBytes,
+    /// A bit in each byte, as GNU Radio has it
+    Bits,
 }
+
+impl Format {
+    pub(super) fn is_hex(self) -> bool {
+        matches!(self, Self::Hex | Self::HexBytes)
+    }
+
+    /// Whether it is bytes with no lines, and not text.
+    pub(super) fn is_raw(self) -> bool {
+        matches!(self, Self::Raw | Self::Bits)
+    }
+
+    /// Whether it packs a binary word's bits together, so that they have an order within a byte.
+    pub(super) fn is_packed(self) -> bool {
+        !matches!(self, Self::Text | Self::Bits)
+    }
+
+    /// Refuses symbols that it cannot hold. `flag` is the option that chose it.
+    pub(super) fn check(self, flag: &str, alphabet: &Field) -> Result<()> {
+        match (self, alphabet.size()) {
+            (_, 2) | (Self::Text | Self::Hex | Self::Raw, _) | (Self::HexBytes, 17..=256) => Ok(()),
+            (_, size) => bail!(
+                "{flag} {self} is for binary codes and CRCs, and these symbols are in GF({size}); give text, hex or raw"
+            ),
+        }
+    }
+}
+
+display_as_typed! { Format { Text, Hex, Raw, HexBytes, Bits } }
 
 /// A word in transmission order. An erased symbol is 0.
 #[derive(Default)]
 pub(in crate::cli) struct Word {
     pub symbols: Vec<Symbol>,
     pub erased: Vec<bool>,
+    /// It was bits that were written as one number in hex, so it may have had leading zeros too.
+    pub is_number: bool,
 }
 
 impl Word {
     pub(super) fn from_symbols(symbols: Vec<Symbol>) -> Self {
-        Self { erased: vec![false; symbols.len()], symbols }
+        Self { erased: vec![false; symbols.len()], symbols, is_number: false }
     }
 
     /// `None` is an erasure.
@@ -44,10 +80,13 @@ impl Word {
         self.erased.reverse();
     }
 
-    /// Reads its bits as whole bytes that give their lowest bit first, and keeps `length` of them.
-    pub(super) fn turn_bytes(&mut self, length: usize) {
+    /// Reads its bits as whole bytes that give their lowest bit first.
+    pub(super) fn turn_bytes(&mut self) {
         self.symbols.chunks_mut(8).for_each(<[_]>::reverse);
         self.erased.chunks_mut(8).for_each(<[_]>::reverse);
+    }
+
+    pub(super) fn truncate(&mut self, length: usize) {
         self.symbols.truncate(length);
         self.erased.truncate(length);
     }
@@ -87,11 +126,13 @@ impl Lengths {
 pub(super) struct Shape {
     pub alphabet: Field,
     pub length: usize,
+    /// What ends the refusal of a binary word that is a few bits too long.
+    pub advice: String,
 }
 
 impl Shape {
     pub(super) fn new(alphabet: &Field, length: usize) -> Self {
-        Self { alphabet: alphabet.clone(), length }
+        Self { alphabet: alphabet.clone(), length, advice: String::new() }
     }
 
     pub(super) fn is_binary(&self) -> bool {

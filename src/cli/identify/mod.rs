@@ -1,0 +1,192 @@
+//! `fecgen identify`: the code of some captured words.
+
+mod trial;
+
+use std::io::{self, Write};
+
+use clap::{Args, value_parser};
+use itertools::Itertools;
+use serde_json::json;
+
+use self::trial::{Counts, Trial};
+use super::Outcome;
+use super::progress::{self, plural, remark};
+use super::words::{Capture, WordArgs};
+use crate::code::PRESETS;
+use crate::error::{Context, Result};
+use crate::field::Field;
+use crate::identify::{Candidate, Findings, identify};
+
+/// Find the code of some captured codewords
+///
+/// It finds Reed-Solomon, BCH and cyclic codes and CRCs, with their masks and order of bits.
+/// A dozen different words are ample, and a minority of them may be damaged.
+#[derive(Args)]
+#[command(after_help = "Examples:
+  fecgen identify --input words.txt
+  fecgen identify --input packets.hex --format hex
+  fecgen identify --input sectors.bin --format raw --length 525")]
+pub(super) struct Identify {
+    #[command(flatten)]
+    words: WordArgs,
+
+    /// The bytes of each word in a file of raw or bits, or its lines in a column [default: each that divides the file]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(2..=1 << 17))]
+    length: Option<u32>,
+
+    /// The code's field, if it is known, such as gf:65536,poly=0x1100B
+    #[arg(long)]
+    field: Option<String>,
+
+    /// Write a JSON list of the candidates, best first
+    #[arg(long)]
+    json: bool,
+}
+
+impl Identify {
+    pub fn run(self) -> Result<Outcome> {
+        let field: Option<Field> =
+            self.field.as_deref().map(str::parse).transpose().context(|| "--field")?;
+        let length = self.length.map(|length| length as usize);
+        let capture = Capture::read(&self.words, length)?;
+        let readings = capture.readings(length, field.as_ref())?;
+        let telling = |words: &Vec<Vec<_>>| {
+            words.iter().filter(|word| !word.iter().all_equal()).unique().count()
+        };
+        let different = readings.iter().map(|reading| telling(&reading.words)).max().unwrap_or(0);
+        let spinner = progress::waiting("Searching");
+        let findings = identify(readings, field.as_ref());
+        let named = findings
+            .named
+            .iter()
+            .map(|found| Report::of(found, &self.words, &capture))
+            .collect_vec();
+        spinner.finish_and_clear();
+
+        if self.json {
+            writeln!(io::stdout(), "{}", json!(named.iter().map(Report::to_json).collect_vec()))?;
+        } else if !named.is_empty() {
+            writeln!(io::stdout(), "{}", named.iter().map(Report::to_text).join("\n\n"))?;
+        }
+        if !named.is_empty() {
+            return Ok(Outcome::Success);
+        }
+        let apology = self.apology(&findings, different);
+        if self.json {
+            remark(apology)
+        } else {
+            writeln!(io::stdout(), "{apology}")?
+        }
+        Ok(Outcome::Failure)
+    }
+
+    fn apology(&self, findings: &Findings, different: usize) -> String {
+        let words = plural(different, "different word");
+        match findings.doubtful.first() {
+            Some(best) if different < 12 || best.clean == best.words => format!(
+                "Too few words: a code fits, but random words would fit one as well about {}. That is with {words}; capture more.",
+                odds(best)
+            ),
+            _ if different < 4 => format!(
+                "Too few words: no code fits, but a mask, a generator or an unlisted CRC cannot be found from {words}. Capture a dozen."
+            ),
+            _ => "No code fits most of these words. Check that each starts and ends where a codeword does, and that \
+                  it is not scrambled; for a raw file, give --length."
+                .into(),
+        }
+    }
+}
+
+/// A code that is named, with the counts of the command that decodes the capture, if one does.
+struct Report {
+    candidate: Candidate,
+    counts: Counts,
+    is_whole: bool,
+    command: Option<String>,
+}
+
+impl Report {
+    fn of(found: &Candidate, words: &WordArgs, capture: &Capture) -> Self {
+        let (mut candidate, mut trial) = (found.clone(), Trial::of(found, words, capture));
+        if let Ok(Trial { clean_words, .. }) = &trial {
+            candidate = candidate.with_every_check(clean_words);
+            if candidate.code != found.code {
+                trial = Trial::of(&candidate, words, capture);
+            }
+        }
+        match trial {
+            Ok(trial) => {
+                candidate.options.extend(trial.format.map(|format| format!("--format {format}")));
+                let command = words.is_from_file().then(|| trial.command());
+                Self { candidate, counts: trial.counts, is_whole: trial.is_whole, command }
+            }
+            Err(error) => {
+                candidate
+                    .remarks
+                    .push(format!("`decode` does not take the capture as it stands: {error}."));
+                let Candidate { words, clean, correctable, .. } = candidate;
+                Self {
+                    candidate,
+                    counts: Counts { words, clean, correctable },
+                    is_whole: true,
+                    command: None,
+                }
+            }
+        }
+    }
+
+    fn to_text(&self) -> String {
+        let Self { candidate, counts: Counts { words, clean, correctable }, .. } = self;
+        let Candidate { code, options, .. } = candidate;
+        let preset = PRESETS.iter().find(|preset| {
+            Some(preset.name) == candidate.preset.as_deref() && code.starts_with(preset.name)
+        });
+        let counts = [
+            (*clean, "clean"),
+            (*correctable, "correctable"),
+            (words - clean - correctable, "not fitting"),
+        ];
+        let counts = counts
+            .iter()
+            .filter(|(count, _)| *count > 0)
+            .map(|(count, what)| format!("{count} {what}"));
+        let first = if self.is_whole { "" } else { "The first " };
+        let lines = [
+            preset.map(|preset| format!("{}: {}.", preset.used_by, preset.definition)),
+            Some(format!("{first}{}: {}.", plural(*words, "word"), counts.format(", "))),
+            Some(format!("Random words would fit such a code less than {}.", odds(candidate))),
+        ];
+        let lines = lines
+            .into_iter()
+            .flatten()
+            .chain(candidate.remarks.clone())
+            .chain(self.command.clone());
+        let heading = [code].into_iter().chain(options).join(" ");
+        [heading].into_iter().chain(lines).join("\n  ")
+    }
+
+    fn to_json(&self) -> serde_json::Value {
+        let Self { candidate, counts, command, .. } = self;
+        json!({
+            "code": candidate.code,
+            "options": candidate.options.iter().flat_map(|option| option.split(' ')).collect_vec(),
+            "preset": candidate.preset,
+            "words": counts.words,
+            "clean": counts.clean,
+            "correctable": counts.correctable,
+            "chance": (-candidate.bits).exp2(),
+            "log10_chance": -candidate.bits * 2_f64.log10(),
+            "remarks": candidate.remarks,
+            "command": command,
+        })
+    }
+}
+
+/// The chance, as a power of ten that is rounded up.
+fn odds(candidate: &Candidate) -> String {
+    match (candidate.bits * 2_f64.log10()).floor() as u64 {
+        0 => "every other time".into(),
+        digits @ 1..=3 => format!("once in {} times", 10_u64.pow(digits as u32)),
+        digits => format!("once in 10^{digits} times"),
+    }
+}

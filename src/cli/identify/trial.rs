@@ -1,0 +1,112 @@
+//! Running `decode` on the capture, so that no command and no count is printed on trust.
+
+use clap::Parser;
+use itertools::Itertools;
+
+use crate::cli::decode::{Decode, Verdict};
+use crate::cli::progress::quoted;
+use crate::cli::words::{Capture, Format, WordArgs};
+use crate::error::{Error, Result, bail};
+use crate::field::Symbol;
+use crate::identify::Candidate;
+
+/// More would only take time.
+const MOST_COUNTED: usize = 100_000;
+
+/// Of the clean words that are kept, for a search for more checks.
+const MOST_SYMBOLS_KEPT: usize = 1 << 21;
+
+#[derive(Parser)]
+struct DecodeLine {
+    #[command(flatten)]
+    decode: Decode,
+}
+
+/// A command that decodes the capture, and what it gave.
+pub(super) struct Trial {
+    /// What follows `fecgen decode`.
+    arguments: Vec<String>,
+    /// Where it is not the one that the capture was read in.
+    pub format: Option<Format>,
+    pub counts: Counts,
+    /// Whether those are of the whole file, and not only of its start.
+    pub is_whole: bool,
+    pub clean_words: Vec<Vec<Symbol>>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Counts {
+    pub words: usize,
+    pub clean: usize,
+    pub correctable: usize,
+}
+
+impl Trial {
+    /// The error says why no command decodes the capture as the search read it.
+    pub fn of(candidate: &Candidate, words: &WordArgs, capture: &Capture) -> Result<Self> {
+        Self::run(candidate, words, None, capture).or_else(|error| match words.format() {
+            Format::Hex => {
+                Self::run(candidate, words, Some(Format::HexBytes), capture).map_err(|_| error)
+            }
+            _ => Err(error),
+        })
+    }
+
+    fn run(
+        candidate: &Candidate,
+        words: &WordArgs,
+        format: Option<Format>,
+        capture: &Capture,
+    ) -> Result<Self> {
+        let mut arguments = vec![candidate.code.clone()];
+        arguments.extend(
+            candidate.options.iter().flat_map(|option| option.split(' ')).map(String::from),
+        );
+        match format.unwrap_or(words.format()) {
+            Format::Text => {}
+            format => arguments.extend(["--format".into(), format.to_string()]),
+        }
+        arguments.extend(words.source_arguments());
+        let line = DecodeLine::try_parse_from(["decode".into()].iter().chain(&arguments));
+        let decode = line.map_err(|error| Error::new(error.kind().to_string()))?.decode;
+
+        let (mut verdicts, mut clean_words, mut kept) = (Vec::new(), Vec::new(), 0);
+        let ended = decode.dry_run(capture, |word, verdict| {
+            if verdict.changed == Some(0) && kept < MOST_SYMBOLS_KEPT {
+                kept += word.len();
+                clean_words.push(word.to_vec());
+            }
+            verdicts.push(verdict);
+            verdicts.len() < MOST_COUNTED
+        });
+        // The search saw the first words, but for those with an erasure.
+        let searched = verdicts.iter().filter(|verdict| !verdict.has_erasure).take(candidate.words);
+        let agrees = Counts::of(searched).clean >= candidate.clean;
+        let is_whole = capture.is_whole() && verdicts.len() < MOST_COUNTED;
+        match ended {
+            Err(error) if is_whole || !agrees => return Err(error),
+            _ if !agrees => bail!("it finds fewer of the words clean"),
+            // What is kept of a long file may end in the middle of a word.
+            Ok(()) if !capture.is_whole() && verdicts.len() > 1 => drop(verdicts.pop()),
+            _ => {}
+        }
+        Ok(Self { arguments, format, counts: Counts::of(verdicts.iter()), is_whole, clean_words })
+    }
+
+    pub fn command(&self) -> String {
+        format!(
+            "fecgen decode {}",
+            self.arguments.iter().map(|argument| quoted(argument)).format(" ")
+        )
+    }
+}
+
+impl Counts {
+    fn of<'a>(verdicts: impl Iterator<Item = &'a Verdict>) -> Self {
+        verdicts.fold(Self { words: 0, clean: 0, correctable: 0 }, |counts, verdict| Self {
+            words: counts.words + 1,
+            clean: counts.clean + usize::from(verdict.changed == Some(0)),
+            correctable: counts.correctable + usize::from(verdict.changed > Some(0)),
+        })
+    }
+}

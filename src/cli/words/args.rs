@@ -1,0 +1,200 @@
+//! The options that say where a command's words come from, and how they are written.
+
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+
+use clap::Args;
+
+use super::parser::Parser;
+use super::source::OpenInput;
+use super::{Format, Lengths, Shape, WordStyle, Words};
+use crate::code::Code;
+use crate::crc::{Crc, CrcSymbols};
+use crate::error::{Context, Result, bail};
+use crate::field::Field;
+
+/// The most symbols of a word with no length of its own that are held at once.
+const LONGEST_HELD: usize = 1 << 22;
+
+/// Where a command's words come from, and how they are written.
+#[derive(Args, Clone)]
+pub(in crate::cli) struct WordArgs {
+    /// One word each: "3 1 a^2 ?", 100110 or x^14+x^5+1
+    #[arg(value_name = "WORD", conflicts_with = "input")]
+    pub(super) words: Vec<String>,
+
+    /// Read the words from a file, one a line; - is standard input
+    #[arg(short, long, value_name = "FILE")]
+    pub(super) input: Option<PathBuf>,
+
+    /// How words are read and written
+    #[arg(long, value_enum, default_value_t)]
+    pub(super) format: Format,
+
+    /// Read and write words lowest degree first, as textbooks do
+    #[arg(long)]
+    pub(super) low_first: bool,
+
+    /// The contents of the file, if it has been read already. Its words then get no remarks.
+    #[arg(skip)]
+    pub(super) held: Option<Rc<[u8]>>,
+}
+
+impl WordArgs {
+    /// The words one at a time.
+    pub fn read(&self, alphabet: &Field, lengths: Lengths, lsb_first: bool) -> Result<Words> {
+        if lsb_first && alphabet.size() != 2 {
+            bail!(
+                "--lsb-first is for binary codes, and these symbols are in GF({}); leave it out",
+                alphabet.size()
+            );
+        }
+        self.format.check("--format", alphabet)?;
+        let shape = Shape::new(alphabet, lengths.in_turn[0]);
+        let parser = Parser::new(shape, self.format, self.low_first, lsb_first);
+        let (input, origin) = match &self.input {
+            None if self.words.is_empty() => {
+                bail!("give the words as arguments, or with --input FILE (- is standard input)")
+            }
+            None if self.format.is_raw() => bail!(
+                "--format {} reads bytes, so it needs --input FILE (- is standard input)",
+                self.format
+            ),
+            None => (OpenInput::arguments(self.words.clone()), String::new()),
+            Some(path) => {
+                let name = self.input_name();
+                let input = match self.held.clone() {
+                    Some(bytes) => OpenInput::held(bytes, self.format),
+                    None => OpenInput::file(path, self.format)
+                        .context(|| format!("cannot read {name}"))?,
+                };
+                (input, name + ", ")
+            }
+        };
+        Ok(Words::new(input, origin, parser, lengths, self.held.is_some()))
+    }
+
+    /// A CRC's words, as bytes or as bits. [`Words::crc_symbols`] says which.
+    pub fn read_packets(&self, crc: &Crc) -> Result<Words> {
+        let symbols = self.crc_symbols(crc)?;
+        let mut words = self.read_any_length(&symbols.alphabet)?;
+        if self.format == Format::Text && symbols.bits() == 8 {
+            words.choose_bytes_or_bits(crc.refin);
+        }
+        Ok(words)
+    }
+
+    /// The same for a core, which has no place for spare bits after the CRC.
+    pub fn read_core_packets(&self, crc: &Crc) -> Result<Words> {
+        if self.format == Format::HexBytes && !crc.width.is_multiple_of(8) {
+            bail!(
+                "--format hex-bytes would give the core spare bits after {crc}; write the words as strings of bits"
+            );
+        }
+        self.read_packets(crc)
+    }
+
+    /// What a CRC's words are read as, unless the first is a string of bits.
+    pub fn crc_symbols(&self, crc: &Crc) -> Result<CrcSymbols> {
+        if self.low_first {
+            bail!(
+                "--low-first does not apply to a CRC, whose refin and refout say that; leave it out"
+            );
+        }
+        Ok(match self.format {
+            Format::Text => CrcSymbols::written(crc),
+            Format::Bits => CrcSymbols::bit_string(crc),
+            Format::Hex | Format::HexBytes | Format::Raw => CrcSymbols::bytes(crc),
+        })
+    }
+
+    /// How a core's answers are written. Only `are_words` of whole bytes can be hex or raw.
+    pub fn crc_style(&self, crc: &Crc, are_words: bool) -> WordStyle {
+        let written = CrcSymbols::written(crc);
+        let format = (!are_words || written.bits() == 1).then_some(Format::Text);
+        self.style(&written.alphabet, None, format, false)
+    }
+
+    /// How a core's answers to these `words` are written. Only `are_words` can be other than text.
+    pub fn packet_style(&self, words: &Words, crc: &Crc, are_words: bool) -> WordStyle {
+        let is_bits = words.alphabet().size() == 2 || !crc.width.is_multiple_of(8);
+        let is_text = !are_words || (is_bits && self.format != Format::Bits);
+        self.style(
+            &Field::binary(if is_bits { 1 } else { 8 }),
+            None,
+            is_text.then_some(Format::Text),
+            false,
+        )
+    }
+
+    /// Words that have no longest, as a CRC's. A raw file is one word.
+    pub fn read_any_length(&self, alphabet: &Field) -> Result<Words> {
+        let mut words = self.read(
+            alphabet,
+            Lengths { may_be_shorter: true, ..Lengths::just(LONGEST_HELD) },
+            false,
+        )?;
+        words.have_no_length();
+        Ok(words)
+    }
+
+    pub(super) fn input_name(&self) -> String {
+        match &self.input {
+            Some(path) if path != Path::new("-") => path.display().to_string(),
+            _ => "standard input".into(),
+        }
+    }
+
+    pub fn format(&self) -> Format {
+        self.format
+    }
+
+    pub fn is_low_first(&self) -> bool {
+        self.low_first
+    }
+
+    /// The file or the words, as another command would be given them.
+    pub fn source_arguments(&self) -> Vec<String> {
+        match &self.input {
+            Some(path) => vec!["--input".into(), path.to_string_lossy().into()],
+            None => self.words.clone(),
+        }
+    }
+
+    /// The words of a text file, in transmission order.
+    pub fn file(path: PathBuf, format: Format) -> Self {
+        let (words, input) = (Vec::new(), Some(path));
+        Self { words, input, format, low_first: false, held: None }
+    }
+
+    /// Refuses `--lsb-first` if neither the input nor the output, in its own `format`, has bytes.
+    pub fn check_bytes(&self, lsb_first: bool, format: Option<Format>) -> Result<()> {
+        if lsb_first && !self.format.is_packed() && !format.is_some_and(Format::is_packed) {
+            bail!(
+                "--lsb-first is about bytes of 8 bits, and {} has none; add --format hex or --format raw",
+                self.format
+            );
+        }
+        Ok(())
+    }
+
+    /// Writes words the way they are read, or in another `format`. They are of `code`, if of any.
+    pub fn style(
+        &self,
+        alphabet: &Field,
+        code: Option<&Code>,
+        format: Option<Format>,
+        lsb_first: bool,
+    ) -> WordStyle {
+        WordStyle {
+            lsb_first,
+            // An erased page is all ones, its padding too.
+            padding: code.is_some_and(Code::has_erased_mask).into(),
+            ..WordStyle::new(alphabet, format.unwrap_or(self.format), self.low_first)
+        }
+    }
+
+    pub fn is_from_file(&self) -> bool {
+        self.input.is_some()
+    }
+}

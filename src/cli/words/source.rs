@@ -1,0 +1,85 @@
+//! The arguments, the lines or the bytes that words are read from.
+
+use std::cell::OnceCell;
+use std::fs::File;
+use std::io::{self, BufReader, IsTerminal, Read, Write};
+use std::path::Path;
+use std::rc::Rc;
+
+use indicatif::ProgressBar;
+
+use super::Format;
+use super::lines::Lines;
+use super::sink::Output;
+use crate::cli::progress;
+use crate::error::Result;
+
+pub(super) enum Source {
+    Arguments(Vec<String>),
+    Lines(Lines),
+    /// With scratch space for a word.
+    Bytes(BufReader<Box<dyn Read>>, Vec<u8>),
+}
+
+pub(super) struct OpenInput {
+    pub source: Source,
+    pub progress: ProgressBar,
+    /// Where the answers go, once that is known.
+    pub answers: Rc<OnceCell<Output>>,
+}
+
+impl OpenInput {
+    pub fn arguments(words: Vec<String>) -> Self {
+        let source = Source::Arguments(words);
+        Self { source, progress: ProgressBar::hidden(), answers: Rc::default() }
+    }
+
+    /// Of a file that has been read already.
+    pub fn held(bytes: Rc<[u8]>, format: Format) -> Self {
+        Self::new(Box::new(io::Cursor::new(bytes)), format, ProgressBar::hidden())
+    }
+
+    pub fn file(path: &Path, format: Format) -> Result<Self> {
+        let (input, size, is_typed): (Box<dyn Read>, _, _) = if path == Path::new("-") {
+            (Box::new(io::stdin()), None, io::stdin().is_terminal())
+        } else {
+            let file = File::open(path)?;
+            let metadata = file.metadata()?;
+            if metadata.is_dir() {
+                return Err(io::Error::from(io::ErrorKind::IsADirectory).into());
+            }
+            (Box::new(file), metadata.is_file().then_some(metadata.len()), false)
+        };
+        // Words that scroll by on the terminal are their own sign of progress, and would tear a bar.
+        let progress = match is_typed || (io::stdout().is_terminal() && !format.is_raw()) {
+            true => ProgressBar::hidden(),
+            false => progress::reading(size),
+        };
+        Ok(Self::new(Box::new(progress.wrap_read(input)), format, progress))
+    }
+
+    fn new(input: Box<dyn Read>, format: Format, progress: ProgressBar) -> Self {
+        let answers = Rc::<OnceCell<Output>>::default();
+        let input: Box<dyn Read> = Box::new(FlushingReader { input, answers: answers.clone() });
+        let source = match format.is_raw() {
+            true => Source::Bytes(BufReader::with_capacity(1 << 16, input), Vec::new()),
+            false => Source::Lines(Lines::new(input)),
+        };
+        Self { source, progress, answers }
+    }
+}
+
+/// Any read may wait, and the other end may be waiting for the answers so far. So those go first.
+struct FlushingReader {
+    input: Box<dyn Read>,
+    answers: Rc<OnceCell<Output>>,
+}
+
+impl Read for FlushingReader {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        if let Some(answers) = self.answers.get() {
+            answers.clone().flush()?;
+        }
+        self.input.read(buffer)
+    }
+}
