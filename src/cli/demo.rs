@@ -14,6 +14,7 @@ use super::trace_file::TraceFile;
 use crate::circuit::Core;
 use crate::code::Code;
 use crate::error::{Result, bail};
+use crate::field::Symbol;
 use crate::flow::{self, bundle};
 use crate::outline::{CoreKind, Options};
 use crate::reference;
@@ -30,6 +31,10 @@ pub(super) struct Demo {
     /// The folder to write into
     #[arg(long, value_name = "DIR", default_value = "fecgen-out")]
     out: PathBuf,
+
+    /// Replace files even if they are not as fecgen wrote them
+    #[arg(long)]
+    force: bool,
 }
 
 impl Demo {
@@ -37,9 +42,13 @@ impl Demo {
         let code: Code = CODE.parse()?;
         let build = |core| Core::new(&code, &Options { core, ..Options::default() });
         let decoder = build(CoreKind::Decoder)?;
-        let files = flow::write_all(&self.out, &bundle::files(&decoder, Vec::new(), 1)?, None)?;
+        let files =
+            flow::write_all(&self.out, &bundle::files(&decoder, Vec::new(), 1)?, self.force)?;
         let word = Word {
-            symbols: (0..code.n()).rev().map(|degree| RECEIVED.contains(&degree).into()).collect(),
+            symbols: (0..code.n())
+                .rev()
+                .map(|degree| Symbol::from(RECEIVED.contains(&degree)))
+                .collect(),
             ..Word::default()
         };
         let mut out = io::stdout();
@@ -51,7 +60,7 @@ impl Demo {
             word_text(code.alphabet(), &word)
         )?;
 
-        let (syndromes, ..) = run_word(&build(CoreKind::Syndrome)?, &word, None)?;
+        let (syndromes, ..) = run_word(&build(CoreKind::Syndrome)?, &word, None, self.force)?;
         let syndromes = syndromes.got.symbols;
         writeln!(
             out,
@@ -75,13 +84,18 @@ impl Demo {
             "   After k steps the terms sum to sigma(a^k), and 0 marks an error at position {} - k.\n",
             code.n()
         )?;
-        let (sums, table, chien_view) =
-            run_word(&build(CoreKind::Chien)?, &word, Some(&self.out.join("chien.vcd")))?;
+        let (sums, table, chien_view) = run_word(
+            &build(CoreKind::Chien)?,
+            &word,
+            Some(&self.out.join("chien.vcd")),
+            self.force,
+        )?;
         let positions =
             sums.got.symbols.iter().positions(|&sum| sum == 0).map(|step| code.n() - 1 - step);
         writeln!(out, "{table}\n   Errors at positions {}", positions.format(", "))?;
 
-        let (decoded, _, view) = run_word(&decoder, &word, Some(&self.out.join("decoder.vcd")))?;
+        let (decoded, _, view) =
+            run_word(&decoder, &word, Some(&self.out.join("decoder.vcd")), self.force)?;
         writeln!(
             out,
             "4. The whole decoder gives {}, after {} clocks.",
@@ -113,9 +127,10 @@ fn run_word(
     core: &Core,
     word: &Word,
     trace: Option<&Path>,
+    force: bool,
 ) -> Result<(verify::Outcome, String, PathBuf)> {
     let mut table = ClockTable::new(core, false);
-    let mut trace = trace.map(|path| TraceFile::create(path, None)).transpose()?;
+    let mut trace = trace.map(|path| TraceFile::create(path, force)).transpose()?;
     let mut simulation = Simulation::new(core).keeping_every_signal();
     if let Some(trace) = &mut trace {
         simulation = simulation.vcd(&mut trace.out);
