@@ -83,7 +83,7 @@ proptest! {
             prop_assert!(first_word != Some("initial") && !line.contains("@(*)"), "{line}");
         }
         for module in verilog.split("endmodule") {
-            let for_memories = 2 * module.matches("no_rw_check").count();
+            let for_memories = 2 * module.matches("(* no_rw_check").count();
             prop_assert!(module.matches("always @").count() <= 2 + for_memories, "{module}");
         }
     }

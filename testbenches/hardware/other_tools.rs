@@ -82,3 +82,34 @@ fn a_linear_code_has_its_h_above_its_sums() {
         assert_eq!(rows, ["1101001", "0111010", "1110100"], "{core}");
     }
 }
+
+/// Yosys reads the attributes as any tool would, and says what each is attached to.
+#[test]
+#[ignore = "needs yosys"]
+fn vendors_tools_are_told_of_the_clock_the_reset_and_the_rams() {
+    let folder = Folder::new();
+    let read = |core: &str| {
+        folder.generate(&format!("{core} --name dut --hdl-only"));
+        let run = folder
+            .run("yosys -q -p 'hierarchy -top dut; proc; flatten; write_json dut.json' dut.v");
+        assert_eq!((run.text(), run.stderr.as_str()), ("", ""), "{core}");
+        folder.read("dut.json").parse::<serde_json::Value>().unwrap()["modules"]["dut"].take()
+    };
+    let decoder = read("rs:63,59");
+    for (port, info, parameters) in [
+        ("clk", "clock:1.0 clk CLK", "ASSOCIATED_BUSIF s_axis:m_axis, ASSOCIATED_RESET rst"),
+        ("rst", "reset:1.0 rst RST", "POLARITY ACTIVE_HIGH"),
+    ] {
+        let attributes = &decoder["netnames"][port]["attributes"];
+        assert_eq!(attributes["X_INTERFACE_INFO"], format!("xilinx.com:signal:{info}"));
+        assert_eq!(attributes["X_INTERFACE_PARAMETER"], parameters);
+    }
+    let memories = decoder["memories"].as_object().unwrap();
+    let rams: Vec<_> = memories.iter().filter(|(name, _)| !name.contains('$')).collect();
+    assert!(!rams.is_empty());
+    assert!(rams.iter().all(|(_, ram)| ram["attributes"]["ramstyle"] == "no_rw_check"));
+
+    // This core has no reset and no bus for its clock to name.
+    let clock = &read("bch:15,5 --core remainder")["netnames"]["clk"]["attributes"];
+    assert!(clock["X_INTERFACE_INFO"].is_string() && clock["X_INTERFACE_PARAMETER"].is_null());
+}

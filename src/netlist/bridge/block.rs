@@ -21,22 +21,33 @@ pub(super) struct Declaration {
     pub name: String,
     pub width: usize,
     pub role: Role,
+    /// Lines to go above it. Only an input of one bit may have any.
+    pub attributes: Vec<String>,
 }
 
 impl Declaration {
     pub fn new(name: impl Into<String>, width: usize, role: Role) -> Self {
-        Self { name: name.into(), width, role }
+        Self { name: name.into(), width, role, attributes: Vec::new() }
     }
 }
 
 /// A whole module, as rust_hdl prints it.
 pub(super) fn module(name: &str, declarations: Vec<Declaration>, body: String) -> String {
     let mut defines = ModuleDefines::default();
-    ModuleBlock { declarations, body }.accept(name, &mut defines);
+    let block = ModuleBlock { declarations, body };
+    block.accept(name, &mut defines);
     // rust_hdl ends with the name as a comment, and tools read `// synopsys_rs` as a directive.
     let text = defines.defines();
     let text = text.trim().strip_suffix(&format!(" // {name}")).expect("rust_hdl ends a module so");
-    format!("{text}\n")
+    let mut text = format!("{text}\n");
+    // rust_hdl prints no attributes, and a port can have them only where it is declared.
+    for Declaration { name, attributes, .. } in &block.declarations {
+        for attribute in attributes {
+            let line = text.find(&format!("    input wire  {name};")).expect("it is declared so");
+            text.insert_str(line, &format!("    {attribute}\n"));
+        }
+    }
+    text
 }
 
 /// Exists only to be printed: our own simulator runs the netlist.

@@ -10,6 +10,7 @@ mod statement;
 mod table;
 #[cfg(test)]
 mod tests;
+mod vivado;
 
 use itertools::Itertools;
 
@@ -28,8 +29,15 @@ impl Netlist {
                 _ => part_name(name, &self.modules[module].name),
             };
             let body = body::body(&layout, module, name);
-            legend::legend(&layout, module)
-                + &block::module(&full_name, layout.declarations(module), body)
+            let mut declarations = layout.declarations(module);
+            if module == TOP {
+                let ports =
+                    self.ports.iter().map(|&id| self.signals[id].name.as_str()).collect_vec();
+                for declaration in &mut declarations {
+                    declaration.attributes = vivado::attributes(&declaration.name, &ports);
+                }
+            }
+            legend::legend(&layout, module) + &block::module(&full_name, declarations, body)
         };
         let tables = self.live_memories().filter_map(|(_, memory)| match &memory.contents {
             Contents::Fixed { entries, summary } => {

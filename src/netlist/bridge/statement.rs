@@ -64,10 +64,12 @@ pub(super) fn instance(module: &str, name: &str, connections: &[(String, Ast)]) 
     format!("{module} {name} (\n{}\n);\n", ports.format(",\n"))
 }
 
-/// Without `no_rw_check` Yosys builds logic for a read of the word being written.
+/// Unless they are told not to, tools build logic for a read of the word being written.
+/// Yosys reads `no_rw_check`, Quartus `ramstyle`, and Yosys and Vivado `ram_style`.
 pub(super) fn memory(name: &str, width: usize, words: usize, is_block: bool) -> String {
     let style = if is_block { ", ram_style = \"block\"" } else { "" };
-    format!("(* no_rw_check{style} *)\nreg [{}:0] {name} [0:{}];\n", width - 1, words - 1)
+    let attributes = format!("(* no_rw_check{style}, ramstyle = \"no_rw_check\" *)");
+    format!("{attributes}\nreg [{}:0] {name} [0:{}];\n", width - 1, words - 1)
 }
 
 /// Synthesis builds each of its bits, and does not spread them over the logic that reads it.
