@@ -147,8 +147,9 @@ pub(super) fn accumulate(
                 let scaled = m.xors(&name, gf.times(syndrome, step));
                 let scaled = m.wire(format!("{name}_scaled"), scaled);
                 m.next(syndrome, first.select(value, scaled ^ value));
-                m.show(syndrome, Radix::Element);
-                if once_more { scaled } else { syndrome }
+                let result = if once_more { scaled } else { syndrome };
+                m.show(result, Radix::Element);
+                result
             } else {
                 let squarings = j.trailing_zeros() as usize;
                 let odd = j >> squarings;

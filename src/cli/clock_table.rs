@@ -6,21 +6,34 @@ use itertools::Itertools;
 
 use super::table::Table;
 use crate::circuit::Core;
-use crate::netlist::{Radix, Shown, SignalId, TOP};
-use crate::outline::{Group, Port, Role};
+use crate::field::{Field, Symbol};
+use crate::netlist::{ModuleId, Radix, Shown, SignalId, TOP};
+use crate::outline::{CoreKind, Group, Port, Role};
 use crate::sim::Simulator;
 use crate::verify::{hex, to_symbols};
 
-/// A stage with more registers shows its first few, and the trace has the rest.
-const MOST_COLUMNS_A_STAGE: usize = 8;
-/// Wider values are cut to their low end.
+/// A stage with more registers than this shows its first few, and says so. The trace has the rest.
+const MOST_COLUMNS_A_STAGE: usize = 16;
+const COLUMNS_OF_A_LARGE_STAGE: usize = 8;
+/// Wider values are cut.
 const MOST_BITS: usize = 64;
 
 pub(super) struct ClockTable<'a> {
     core: &'a Core,
-    powers: bool,
+    notation: Notation,
+    /// For each stage that is cut short, how many columns it lacks.
+    left_out: Vec<(ModuleId, usize)>,
     columns: Vec<Column>,
     rows: Vec<Vec<String>>,
+}
+
+/// How the table writes values, so that they look like the words that come after it.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Notation {
+    /// Field elements are powers of alpha.
+    pub powers: bool,
+    pub hex: bool,
+    pub low_first: bool,
 }
 
 struct Column {
@@ -33,6 +46,10 @@ struct Column {
 impl<'a> ClockTable<'a> {
     /// With `powers`, field elements are shown as powers of alpha.
     pub fn new(core: &'a Core, powers: bool) -> Self {
+        Self::in_notation(core, Notation { powers, ..Notation::default() })
+    }
+
+    pub fn in_notation(core: &'a Core, notation: Notation) -> Self {
         let netlist = &core.netlist;
         let column = |&Shown { signal, radix, valid }: &Shown| {
             let needs = match port_of(core, signal) {
@@ -54,10 +71,16 @@ impl<'a> ClockTable<'a> {
         let stages = netlist
             .shown
             .chunk_by(|a, b| netlist.signals[a.signal].module == netlist.signals[b.signal].module);
-        let columns = stages
-            .flat_map(|stage| stage.iter().filter_map(column).take(MOST_COLUMNS_A_STAGE))
-            .collect();
-        Self { core, powers, columns, rows: Vec::new() }
+        let (mut columns, mut left_out) = (Vec::new(), Vec::new());
+        for stage in stages {
+            let mut own = stage.iter().filter_map(column).collect_vec();
+            if own.len() > MOST_COLUMNS_A_STAGE {
+                let module = netlist.signals[stage[0].signal].module;
+                left_out.push((module, own.drain(COLUMNS_OF_A_LARGE_STAGE..).count()));
+            }
+            columns.extend(own);
+        }
+        Self { core, notation, left_out, columns, rows: Vec::new() }
     }
 
     pub fn clocks(&self) -> usize {
@@ -88,28 +111,98 @@ impl<'a> ClockTable<'a> {
                 };
                 bits.chunks(self.core.outline.shape.status_bits).map(status).join(", ")
             }
-            Radix::Stages => low_bits.iter().map(|&bit| u8::from(bit)).join("") + cut,
-            Radix::Symbols => {
-                let (outline, width) = (&self.core.outline, self.core.outline.shape.symbol_bits);
-                let name = |symbol: u16| match outline.code() {
-                    Some(code) if self.powers && width > 1 => {
-                        code.alphabet().power_name(code.from_wire(symbol))
-                    }
-                    None if width == 8 => format!("{symbol:02x}"),
-                    _ => symbol.to_string(),
-                };
-                let symbols = to_symbols(bits, width).into_iter().take(MOST_BITS / width);
-                symbols.map(name).join(if width == 1 { "" } else { "," }) + cut
-            }
-            Radix::Element if self.powers => self.core.outline.field().power_name(number()),
+            Radix::Stages => self.symbols(column, bits, 1),
+            Radix::Symbols => self.symbols(column, bits, self.core.outline.shape.symbol_bits),
+            Radix::Element => self.element(self.core.outline.field(), number()),
             Radix::States(names) => names[usize::from(number())].into(),
-            Radix::Number | Radix::Element
-                if bits.len() <= 16 && self.core.outline.crc().is_none() =>
-            {
+            Radix::Number if bits.len() <= 16 && self.core.outline.crc().is_none() => {
                 number().to_string()
             }
-            Radix::Number | Radix::Element => format!("0x{cut}{}", hex(low_bits)),
+            Radix::Number => format!("0x{cut}{}", hex(low_bits)),
         }
+    }
+
+    fn element(&self, field: &Field, element: Symbol) -> String {
+        match self.notation {
+            Notation { powers: true, .. } => field.power_name(element),
+            Notation { hex: true, .. } => format!("{element:00$x}", field.degree().div_ceil(4)),
+            _ => element.to_string(),
+        }
+    }
+
+    fn symbols(&self, column: &Column, bits: &[bool], width: usize) -> String {
+        let (outline, mut symbols) = (&self.core.outline, to_symbols(bits, width));
+        if self.is_reversed(column) {
+            symbols.reverse();
+        }
+        // A remainder is in the basis of the powers of alpha, whatever the basis of the words.
+        let is_as_sent = self.core.netlist.signals[column.signal].name != "remainder";
+        let name = |&symbol: &Symbol| match outline.code() {
+            Some(code) if width > 1 && self.notation.powers && is_as_sent => {
+                self.element(code.alphabet(), code.from_wire(symbol))
+            }
+            Some(code) if width > 1 => self.element(code.alphabet(), symbol),
+            None if width == 8 => format!("{symbol:02x}"),
+            _ => symbol.to_string(),
+        };
+        let cut = if bits.len() > MOST_BITS { ".." } else { "" };
+        symbols.iter().take(MOST_BITS / width).map(name).join(if width == 1 { "" } else { "," })
+            + cut
+    }
+
+    /// Whether it is written from its top end. A port's symbols are in the order of the words.
+    fn is_reversed(&self, column: &Column) -> bool {
+        let outline = &self.core.outline;
+        match port_of(self.core, column.signal).filter(|_| outline.code().is_some()) {
+            Some(Port { role: Role::OutData, .. })
+                if outline.options.core == CoreKind::Remainder =>
+            {
+                !self.notation.low_first
+            }
+            Some(_) => outline.shape.msb_first != self.notation.low_first,
+            None => false,
+        }
+    }
+
+    /// What a reader must know to compare the table with a calculation by hand.
+    fn notes(&self) -> Vec<String> {
+        let (netlist, outline) = (&self.core.netlist, &self.core.outline);
+        let signals = || self.columns.iter().map(|column| &netlist.signals[column.signal]);
+        let has = |name: &str| signals().any(|signal| signal.name == name);
+        let mut notes = Vec::new();
+        for &(stage, count) in &self.left_out {
+            let name = if stage == TOP { "The core" } else { &netlist.modules[stage].name };
+            notes.push(format!("{name} has {count} more columns, which --vcd records."));
+        }
+        let Some(code) = outline.code() else { return notes };
+        let registers =
+            ["remainder", "syndrome"].into_iter().filter(|name| has(name)).collect_vec();
+        match (outline.options.core, code.roots()) {
+            (CoreKind::Remainder, _) => {}
+            (CoreKind::Chien, Some(roots)) => {
+                // At position n - 1 the point is beta^(1 - n), so the search starts from beta^-n.
+                let order = roots.field.size() - 1;
+                let start = (order - code.n() % order) * roots.step % order;
+                notes.extend((start != 0).then(|| {
+                    format!(
+                        "The code is shortened, so term j is loaded with the locator's coefficient j times a^({start}j). That skips the positions above {}.",
+                        code.n() - 1
+                    )
+                }));
+            }
+            (CoreKind::Syndrome, Some(roots)) if self.columns.len() <= roots.count && self.left_out.is_empty() => {
+                notes.push("The result has the even syndromes too, which are squares: S(2j) = S(j)^2.".into());
+            }
+            _ if has("term0") => notes.push(
+                "The terms may be scaled, since the solver does not divide. Their roots and error values are those found by hand.".into(),
+            ),
+            _ if !registers.is_empty() => notes.push(format!(
+                "Element 0 is on the left in {}, as a shift register is drawn.",
+                registers.join(" and ")
+            )),
+            _ => {}
+        }
+        notes
     }
 }
 
@@ -151,6 +244,7 @@ impl fmt::Display for ClockTable<'_> {
             .filter(|stage| !stage.name.is_empty());
         stages
             .unique_by(|stage| &stage.name)
-            .try_for_each(|stage| writeln!(f, "{}: {}", stage.name, stage.summary))
+            .try_for_each(|stage| writeln!(f, "{}: {}", stage.name, stage.summary))?;
+        self.notes().iter().try_for_each(|note| writeln!(f, "{note}"))
     }
 }

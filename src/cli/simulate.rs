@@ -4,9 +4,10 @@ use std::io::{self, BufWriter, Write};
 use std::path::PathBuf;
 
 use clap::Args;
+use itertools::Itertools;
 use serde_json::json;
 
-use super::clock_table::ClockTable;
+use super::clock_table::{ClockTable, Notation};
 use super::hardware::{CoreArgs, WordModes, answer_text};
 use super::progress::{plural, quoted, remark};
 use super::trace_file::TraceFile;
@@ -15,8 +16,9 @@ use super::{Outcome, crc};
 use crate::circuit::Core;
 use crate::crc::CrcSymbols;
 use crate::error::{Result, bail};
+use crate::field::Symbol;
 use crate::interrupt;
-use crate::outline::CoreKind;
+use crate::outline::{CoreKind, Outline};
 use crate::verify::{self, Event, Simulation, Status, crc_of_bits};
 
 /// The table stops here; a trace has no limit.
@@ -52,8 +54,8 @@ pub(super) struct Simulate {
     #[arg(long, requires = "vcd")]
     force: bool,
 
-    /// Show field elements in the table as powers of alpha
-    #[arg(long, conflicts_with_all = ["no_table", "json"])]
+    /// Write field elements as powers of alpha, in the table and in the results
+    #[arg(long, conflicts_with = "json")]
     powers: bool,
 
     /// Write only the words that come out
@@ -90,8 +92,13 @@ impl Simulate {
         let together =
             if depth > 1 && (self.blocks || words.are_blocks(depth, length)) { depth } else { 1 };
         let words = self.modes.core_words(&core.outline, words, together);
+        if self.powers && (style.is_raw() || core.outline.crc().is_some()) {
+            bail!("--powers does not apply to raw output, or to a CRC; leave it out");
+        }
+        let notation =
+            Notation { powers: self.powers, hex: !style.is_text(), low_first: style.low_first };
         let mut table = (!self.json && !self.no_table && !style.is_raw())
-            .then(|| ClockTable::new(&core, self.powers));
+            .then(|| ClockTable::in_notation(&core, notation));
         let mut trace =
             self.vcd.as_deref().map(|path| TraceFile::create(path, self.force)).transpose()?;
         let mut simulation = Simulation::new(&core);
@@ -198,6 +205,9 @@ impl Simulate {
         }
         match bare_crc {
             Some((crc, value)) => writeln!(out, "{}", crc.hex(value))?,
+            None if self.powers && core.outline.output_field().size() > 2 => {
+                writeln!(out, "{}", as_powers(&core.outline, &style.ordered(&symbols)))?
+            }
             None => style.write(out, &symbols)?,
         }
         for (index, outcome) in block.iter().enumerate() {
@@ -231,4 +241,11 @@ impl Simulate {
         };
         Some(format!("{status}latency {latency}, the same as the reference"))
     }
+}
+
+/// Only a core that gives words gives them in the basis in which they are sent.
+fn as_powers(outline: &Outline, symbols: &[Symbol]) -> String {
+    let code = outline.code().filter(|_| outline.takes_words());
+    let elements = symbols.iter().map(|&symbol| code.map_or(symbol, |code| code.from_wire(symbol)));
+    elements.map(|element| outline.output_field().power_name(element)).join(" ")
 }

@@ -80,7 +80,7 @@ fn peterson_cases_of_e9() {
 #[test]
 fn meggitt_registers_of_e11() {
     // The same register on a word twice as long: the received bits, then the detector's output.
-    let divider = "cyclic:14,10,g=0x17 --core remainder 10000110001000";
+    let divider = "cyclic:14,10,g=0x17 --core remainder --low-first 00010001100001";
     let low_end = "1000 0100 0010 0001 1110 1111 0001 1110 0111 1101 0000 0000 0000 0000";
     let (dividing, correcting) =
         ("1110 0111 1101 1000 0100 1100 1000", "1000 0100 0010 0001 0000 0000 0000");
@@ -110,6 +110,59 @@ fn chien_registers_of_e12() {
         assert_eq!(column("bch:15,5 x^14+x^5+x^2 --core chien", name, 1, 16), values);
     }
     decodes("bch:15,5 x^14+x^5+x^2", &[0; 15], 3);
+}
+
+/// The last row of the table, but for its clock, and the result under it.
+fn last_row_and_result(arguments: &str) -> (Vec<String>, String) {
+    let run = fecgen(&format!("simulate {arguments}"));
+    let (table, result) = run.text().split_once("\n\n").unwrap();
+    let row =
+        table.lines().rfind(|line| line.trim_start().starts_with(|c: char| c.is_ascii_digit()));
+    (row.unwrap().split_whitespace().skip(1).map_into().collect(), result.into())
+}
+
+#[test]
+fn a_table_ends_with_the_result_in_the_same_order_and_form() {
+    let cores = [
+        ("bch:15,5 x^14+x^4 --core remainder", 1..2),
+        ("rs:7,3 x^5 --core remainder", 1..2),
+        ("rs:15,11 x^9 --core syndrome", 1..5),
+        ("rs:20,16,poly=0x187,basis=dual x^19 --core syndrome", 1..5),
+        ("rs:20,16,poly=0x187,basis=dual x^19 --core remainder", 1..2),
+        ("rs:6,4,poly=0x187,basis=dual x^3 --core encoder --combinational", 1..2),
+        ("rs:7,3 x --core encoder --combinational --msb-first", 1..2),
+        ("gf:16 3 --core multiplier --by a^3", 1..2),
+    ];
+    for ((core, columns), form) in
+        cores.into_iter().cartesian_product(["", "--powers", "--low-first"])
+    {
+        let (row, result) = last_row_and_result(&format!("{core} {form}"));
+        assert_eq!(row[columns].join(" ").replace(',', " "), result, "{core} {form}");
+    }
+    assert_eq!(last_row_and_result("rs:7,3 x^5 --core syndrome --powers").1, "a^5 a^3 a^1 a^6");
+    let (row, result) =
+        last_row_and_result("rs:6,4,m=8 a1b2c3d4e5f6 --format hex --core remainder");
+    assert_eq!(row[1].replace(',', ""), result.replace(' ', ""));
+}
+
+#[test]
+fn a_table_states_its_scaling_and_what_it_leaves_out() {
+    // Errors at 11 and 3 give 1 + (a^11 + a^3) x + a^14 x^2, where a^11 + a^3 = a^9 in this field.
+    let shortened = "bch:12,4,poly=0x19 x^11+x^3 --core chien --powers";
+    fecgen(&format!("simulate {shortened}")).ends(0, "coefficient j times a^(3j)");
+    let loaded = ["term1", "term2"].map(|term| column(shortened, term, 1, 1));
+    assert_eq!(loaded, [format!("a^{}", 9 + 3), format!("a^{}", (14 + 2 * 3) % 15)]);
+    assert!(!fecgen("simulate bch:15,5 x --core chien").text().contains("shortened"));
+
+    for (arguments, note) in [
+        ("rs:7,3 --erasures x", "evaluator_term2"),
+        ("rs:7,3 x", "The terms may be scaled"),
+        ("rs:63,31 x", "syndromes has 24 more columns, which --vcd records."),
+        ("bch:15,5 x --core syndrome", "S(2j) = S(j)^2"),
+        ("hamming:7,4 1000 --core encoder --parallel 1", "Element 0 is on the left in remainder"),
+    ] {
+        fecgen(&format!("simulate {arguments}")).ends(0, note);
+    }
 }
 
 #[test]
