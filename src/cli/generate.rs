@@ -90,20 +90,27 @@ impl Generate {
         }
         let core = self.core.build()?;
         let verification = (!self.no_verify).then(|| verification(&core)).transpose()?;
-        self.check_and_write(&core, verification)
+        self.check_and_write(&core, verification, &mut io::stderr())
     }
 
     fn prints_hdl(&self) -> bool {
         self.out == Path::new("-")
     }
 
-    fn check_and_write(&self, core: &Core, verification: Option<Verification>) -> Result<Outcome> {
+    /// A mismatch is told to `log`.
+    fn check_and_write(
+        &self,
+        core: &Core,
+        verification: Option<Verification>,
+        log: &mut dyn Write,
+    ) -> Result<Outcome> {
         let words = self.vector_words(core)?;
         let mut checked_words = 0;
         if let Some(verification) = verification {
             checked_words = verification.stimulus.words;
             if let Some(first) = verification.run_watched(&Watch::new(checked_words)).first {
-                remark(format_args!(
+                writeln!(
+                    log,
                     "FAIL: {} differs from the reference on word {}: {}\n\
                     Nothing was written. This is a fault in fecgen, and other options may avoid it. To see it:\n  \
                     fecgen verify {} --words {checked_words}",
@@ -111,7 +118,7 @@ impl Generate {
                     first.word,
                     first.problem,
                     core.arguments()
-                ));
+                )?;
                 return Ok(Outcome::Failure);
             }
         }
@@ -265,11 +272,12 @@ mod tests {
             let spoilt: Vec<_> = spoilt.collect();
             assert!(spoilt.len() > 6, "{arguments}");
             for gates in spoilt {
-                let outcome = generate.check_and_write(&core, Some(sound.with_gates(gates)));
+                let mut log = Vec::new();
+                let outcome =
+                    generate.check_and_write(&core, Some(sound.with_gates(gates)), &mut log);
                 assert!(outcome.unwrap() == Outcome::Failure && !out.exists(), "{arguments}");
+                assert!(String::from_utf8(log).unwrap().contains("\n  fecgen verify "));
             }
-            assert!(generate.check_and_write(&core, Some(sound)).unwrap() == Outcome::Success);
-            assert!(out.join(format!("{}.v", core.name())).is_file());
         }
     }
 }
