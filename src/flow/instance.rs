@@ -2,6 +2,7 @@
 
 use itertools::Itertools;
 use num_bigint::BigUint;
+use regex::Regex;
 
 use super::Setting;
 
@@ -16,29 +17,37 @@ pub(crate) fn module(top: &str, parameters: &[Setting]) -> String {
 
 /// A number as Verilog writes it, and anything else as a string.
 fn constant(text: &str) -> String {
-    let is_real = text.contains('.') && text.parse::<f64>().is_ok_and(f64::is_finite);
-    match number(text.strip_prefix('-').unwrap_or(text)) {
-        Some(value) if text.starts_with("0x") => format!("{}'h{value:x}", value.bits().max(32)),
-        Some(value) if text.starts_with("-0x") => format!("-{value}"),
-        Some(_) => text.into(),
-        None if is_real => text.into(),
-        None => {
-            let text =
-                text.strip_prefix('"').and_then(|text| text.strip_suffix('"')).unwrap_or(text);
-            format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\""))
+    let matches = |pattern| Regex::new(pattern).expect("it is valid").is_match(text);
+    let (sign, size) = text.strip_prefix('-').map_or(("", text), |size| ("-", size));
+    let is_decimal = size.bytes().all(|digit| digit.is_ascii_digit() || digit == b'_');
+    match number(size) {
+        _ if matches(r"(?i)^-?[0-9]*'s?(b[01xz_]+|o[0-7xz_]+|d[0-9_]+|h[0-9a-fxz_]+)$") => {
+            text.into()
         }
+        // A number with no size has only 32 bits, and a sign.
+        Some(value) if (is_decimal || sign == "-") && value.bits() < 32 => format!("{sign}{value}"),
+        Some(value) if is_decimal || sign == "-" => format!("{sign}{}'sd{value}", value.bits() + 1),
+        Some(value) => format!("{}'h{value:x}", value.bits().max(32)),
+        None if matches(r"^-?[0-9]+(\.[0-9]+)?([eE][-+]?[0-9]+)?$") => text.into(),
+        None if matches(r"^-?(\.[0-9]+|[0-9]+\.)$") => format!("{sign}0{size}0"),
+        None => format!("\"{}\"", unquoted(text).replace('\\', "\\\\").replace('"', "\\\"")),
     }
 }
 
-/// Reads `200`, `0xC8` or `8'hC8`.
+pub(super) fn unquoted(text: &str) -> &str {
+    text.strip_prefix('"').and_then(|text| text.strip_suffix('"')).unwrap_or(text)
+}
+
+/// Reads `200`, `0xC8`, `0b11001000` and `0o310`, Verilog's `8'hC8`, and VHDL's `x"C8"` and `16#C8#`.
 pub(crate) fn number(text: &str) -> Option<BigUint> {
-    let (radix, digits) = match text.split_once('\'') {
-        Some((size, based)) if size.bytes().all(|digit| digit.is_ascii_digit()) => {
-            let (base, digits) = based.trim_start_matches(['s', 'S']).split_at_checked(1)?;
-            let bases = [("b", 2), ("o", 8), ("d", 10), ("h", 16)];
-            (bases.iter().find(|(letter, _)| base.eq_ignore_ascii_case(letter))?.1, digits)
-        }
-        _ => text.strip_prefix("0x").map_or((10, text), |digits| (16, digits)),
+    let forms = r#"^(?:0([box])(\w+)|[0-9]*'s?([bodh])(\w+)|([box])"(\w+)"|(2|8|16)#(\w+)#|()\+?([0-9]\w*))$"#;
+    let text = text.to_ascii_lowercase();
+    let (_, [base, digits]) = Regex::new(forms).expect("it is valid").captures(&text)?.extract();
+    let radix = match base {
+        "b" | "2" => 2,
+        "o" | "8" => 8,
+        "h" | "x" | "16" => 16,
+        _ => 10,
     };
     BigUint::parse_bytes(digits.as_bytes(), radix)
 }
@@ -49,10 +58,14 @@ mod tests {
 
     #[test]
     fn a_parameter_is_a_number_or_a_string_and_never_code() {
-        for number in ["12", "-3", "8'hFF", "'b1_0", "1.5"] {
+        for number in ["12", "-3", "8'hFF", "'b1_0", "1.5", "1e3", "4'b10xz"] {
             assert_eq!(constant(number), number);
         }
         assert_eq!(constant("0x11D"), "32'h11d");
+        for eleven in ["0XB", "0b1011", "0o13", "x\"B\"", "16#B#"] {
+            assert_eq!(constant(eleven), "32'hb");
+        }
+        assert_eq!(constant("4294967297"), "34'sd4294967297");
         assert_eq!(constant("-0x10"), "-16");
         assert_eq!(constant("\"fast\""), "\"fast\"");
         assert_eq!(constant(r#"1), .B("\"#), r#""1), .B(\"\\""#);

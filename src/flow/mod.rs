@@ -6,6 +6,7 @@ pub(crate) mod bundle;
 pub(crate) mod checksum;
 mod crc_sheet;
 mod data_sheet;
+mod elaboration;
 pub(crate) mod equivalence;
 mod files;
 mod fusesoc;

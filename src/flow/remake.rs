@@ -16,8 +16,27 @@ impl File {
 
 /// The command that is running. `--force` is left out, so that a pasted command loses no edits.
 pub(crate) fn typed_command() -> String {
+    command_of(&typed_arguments())
+}
+
+/// The command that is running, with this value for an option.
+pub(super) fn typed_command_with(option: &str, value: &str) -> String {
+    let mut arguments = typed_arguments();
+    arguments.retain(|argument| !argument.starts_with(&format!("{option}=")));
+    if let Some(at) = arguments.iter().position(|argument| argument == option) {
+        arguments.drain(at..arguments.len().min(at + 2));
+    }
+    arguments.extend([option.into(), value.into()]);
+    command_of(&arguments)
+}
+
+fn typed_arguments() -> Vec<String> {
     let arguments = std::env::args_os().skip(1).filter(|argument| argument != "--force");
-    format!("fecgen {}", arguments.map(|word| shell_word(&word.to_string_lossy())).format(" "))
+    arguments.map(|argument| argument.to_string_lossy().into()).collect()
+}
+
+fn command_of(arguments: &[String]) -> String {
+    format!("fecgen {}", arguments.iter().map(|argument| shell_word(argument)).format(" "))
 }
 
 /// An argument as a shell needs it, with nothing in it that would end a comment of any kind.

@@ -7,7 +7,6 @@ use std::{fmt, fs};
 
 use encoding_rs::Encoding;
 use itertools::Itertools;
-use regex::bytes::{Captures, Regex};
 
 use super::File;
 use super::tool::Workspace;
@@ -82,25 +81,10 @@ impl Sources {
         if !self.includes.is_empty() || !self.defines.is_empty() {
             bail!("--include and --define are for Verilog; set a generic with --parameter");
         }
-        // Some tools find a package of `work` by its name alone, where the standard wants its library.
-        let bare_use = Regex::new(r"(?im-u)^(\s*use\s+)(\w+\.all\s*;)").expect("it is valid");
-        let qualified = |found: &Captures| match found[2].to_ascii_lowercase().starts_with(b"work.")
-        {
-            true => found[0].to_vec(),
-            false => [&found[1], b"work.", &found[2]].concat(),
-        };
         let mut names = Vec::new();
         for (number, path) in self.files.iter().enumerate() {
-            let (name, text) = (format!("source{number}.vhd"), &read_source(path)?);
-            // GHDL refuses a file of nothing but comments.
-            if text
-                .split(|&byte| byte == b'\n')
-                .map(<[u8]>::trim_ascii)
-                .all(|line| line.is_empty() || line.starts_with(b"--"))
-            {
-                continue;
-            }
-            fs::write(workspace.path(&name), bare_use.replace_all(text, qualified))?;
+            let name = format!("source{number}.vhd");
+            fs::write(workspace.path(&name), read_source(path)?)?;
             names.push((name, path.display().to_string()));
         }
         let arguments = names.iter().map(|(name, _)| name.clone()).collect();

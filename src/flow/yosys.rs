@@ -14,6 +14,10 @@ use crate::error::Result;
 pub(super) const ONLY_THE_CIRCUIT: &str = "chformal -remove; delete t:$print; \
     setattr -unset keep_hierarchy; setattr -mod -unset keep_hierarchy";
 
+/// Puts an X wherever Verilog has one, by the rules in `unknowns.v`. Newer versions take a Z for
+/// one only after `setundef -undef`. Each X must then become a wire before Yosys can choose its value.
+pub(super) const SHOW_UNKNOWNS: &str = "techmap -max_iter 1 -map unknowns.v; setundef -undef";
+
 pub(super) struct Yosys<'a> {
     pub workspace: &'a Workspace,
     pub deadline: Instant,
@@ -28,6 +32,8 @@ impl Yosys<'_> {
 
     /// Reads the design under the module `root`, and then takes `steps`.
     pub fn read(&self, sources: &Staged, root: &str, steps: &str) -> Result<Finished> {
+        let unknowns = File { name: "unknowns.v".into(), text: include_str!("unknowns.v").into() };
+        self.workspace.write(&unknowns)?;
         let language = if sources.has_system_verilog { "-sv" } else { "" };
         // Deferred, a module is never built with parameters that no instance has.
         let read = |files: &str| {

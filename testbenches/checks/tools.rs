@@ -1,6 +1,10 @@
 //! The outside tools: their versions, and the folders and names that they are given.
 //! `testbenches/run current` runs these with PyPI's tools in place of Debian's.
 
+mod messages;
+mod unknowns;
+mod vhdl;
+
 use std::fs;
 
 use crate::common::command::{Run, command};

@@ -12,13 +12,14 @@ use super::claim::{Goal, Monitor, Property, flattened_name};
 use super::graph::Graph;
 use super::solver::Problem;
 use super::trace::Model;
-use super::wiring;
+use super::wiring::{self, LIST_LATCHES, LIST_OTHER_CLOCKS};
 use crate::error::{Error, Result, bail};
 use crate::flow::abc::{Abc, Answer};
+use crate::flow::elaboration::known_cause;
 use crate::flow::files::keep_trace;
 use crate::flow::sources::Staged;
 use crate::flow::tool::{self, Finished, Workspace};
-use crate::flow::yosys::{ONLY_THE_CIRCUIT, Yosys};
+use crate::flow::yosys::{ONLY_THE_CIRCUIT, SHOW_UNKNOWNS, Yosys};
 use crate::flow::{File, PendingFile, Sources};
 use crate::interrupt;
 use crate::outline::Outline;
@@ -31,10 +32,6 @@ const TO_GATES: &str = "proc -norom; setattr -unset init properties %n; flatten;
     setundef -undriven -anyseq; opt_expr -keepdc; opt_clean; techmap; dffunmap; opt_clean; \
     setundef -undriven -anyseq; delete t:$anyseq; setundef -undriven -expose; opt_clean; \
     check -assert";
-
-/// The graph has one implicit clock, so any other would be proved wrongly.
-const LIST_OTHER_CLOCKS: &str =
-    "select -write clocks.txt t:$_DFF_P_ %x:+[C] t:$_DFF_P_ %d w:clk %d t:$_DFF_N_ t:$_DLATCH_*";
 
 const LIST_PATHS: &str = "splitnets; select -write paths.txt \
     i:s_axis_* %co*:-$_DFF_P_ o:m_axis_* %i i:m_axis_* %co*:-$_DFF_P_ o:s_axis_* %i";
@@ -75,6 +72,8 @@ pub(crate) struct Prover {
     top: String,
     /// The module that has our ports: the top, or an adapter around it.
     root: String,
+    /// The start of the adapter's instance of the top, or the top's name.
+    instance: String,
     abc: Abc,
     /// For each property.
     limit: Duration,
@@ -94,6 +93,7 @@ impl Prover {
             workspace,
             top: top.into(),
             root: top.into(),
+            instance: top.into(),
             abc: Abc::find()?,
             limit,
             deadline: Instant::now(),
@@ -124,6 +124,7 @@ impl Prover {
         };
         self.workspace.write(&file)?;
         self.sources.arguments.push(file.name.clone());
+        self.instance = module.into();
         (self.root, self.deadline) = (ADAPTER.into(), Instant::now() + self.limit);
         match self.read_sources("proc; write_json pins.json") {
             Ok(finished) => finished.success(),
@@ -213,11 +214,15 @@ impl Prover {
             return Ok(());
         }
         let flatten = wiring::flatten_and_check(&format!("proc -norom -noopt; {ONLY_THE_CIRCUIT}"));
+        let guard = include_str!("address_guard.v").into();
+        self.workspace.write(&File { name: "address_guard.v".into(), text: guard })?;
         let finished = self.read_sources(&format!(
-            "{flatten}; rename -top {}; write_rtlil core.il",
+            "{flatten}; {LIST_LATCHES}; opt_expr -keepdc; memory_collect; techmap -max_iter 1 -map address_guard.v; \
+            {SHOW_UNKNOWNS}; rename -top {}; write_rtlil core.il",
             flattened_name(&self.top)
         ))?;
         wiring::judge(&self.workspace)?;
+        wiring::judge_registers(&self.workspace)?;
         finished.success()?;
         self.has_core = true;
         Ok(())
@@ -225,7 +230,9 @@ impl Prover {
 
     /// Reads the design, and then takes `steps`.
     fn read_sources(&self, steps: &str) -> Result<Finished, Stop> {
-        in_time(self.reader().read(&self.sources, &self.root, steps)?)
+        let finished = in_time(self.reader().read(&self.sources, &self.root, steps)?)?;
+        known_cause(&finished, &self.top, &self.instance)?;
+        Ok(finished)
     }
 
     fn load(&mut self, verilog: &Rc<str>) -> Result<(), Stop> {
@@ -238,10 +245,7 @@ impl Prover {
                 write_aiger -zinit -ascii -vmap model.wires model.aag"
             );
             let built = self.on_gates("read_verilog properties.v; ", "properties", &steps);
-            if self.listed("clocks.txt").is_ok_and(|list| !list.is_empty()) {
-                let problem = "the core has a latch, or a register that is not on the rising edge of clk, and cannot be proved; use `fecgen verify --rtl`";
-                return Err(Error::new(problem).into());
-            }
+            wiring::judge_registers(&self.workspace)?;
             built?;
         }
         self.loaded = Some(verilog.clone());
@@ -312,7 +316,9 @@ impl Prover {
         let script =
             format!("{read}read_rtlil core.il; hierarchy -check -top {top}; {TO_GATES}; {steps}");
         // With a port of the wrong width, the proof would be one of another circuit.
-        Ok(self.yosys(&["-e", "Resizing cell port properties"], &script)?.success()?)
+        let finished = self.yosys(&["-e", "Resizing cell port properties"], &script)?;
+        wiring::judge_ports(&finished.log)?;
+        Ok(finished.success()?)
     }
 
     fn yosys(&self, options: &[&str], script: &str) -> Result<Finished, Stop> {

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crate::flow::{HdlSimulator, Setting, Sources};
+use crate::flow::{HdlSimulator, Setting, Sources, instance};
 use crate::simd::Simd;
 
 /// The module or entity that holds the user's, and plays its pins.
@@ -29,4 +29,11 @@ pub(crate) struct Design {
     pub engine: Engine,
     /// How long the simulator may stay at one moment of simulated time.
     pub timeout: Duration,
+}
+
+impl Design {
+    /// The start of a Verilog instance of it.
+    pub(super) fn instance(&self) -> String {
+        instance::module(&self.top, &self.parameters)
+    }
 }

@@ -11,11 +11,13 @@ use super::player::Player;
 use super::verilog;
 use super::vhdl::Entity;
 use crate::error::{Error, Result};
+use crate::flow::elaboration::Unread;
 use crate::flow::files::keep_trace;
+use crate::flow::remake::typed_command_with;
 use crate::flow::sources::Staged;
 use crate::flow::tool::{self, Finished, Workspace};
 use crate::flow::{HdlSimulator, PendingFile};
-use crate::verify::monitor::Pins;
+use crate::verify::monitor::{Pins, Tie};
 
 const TRACE: &str = "trace.txt";
 
@@ -43,7 +45,15 @@ pub(super) struct EarlyEnd {
 }
 
 impl Module {
+    /// If the simulator does not take the source, the error has the command for one that does.
     pub fn read(design: Design) -> Result<Self> {
+        Self::elaborate(design.clone()).map_err(|unread| match unread {
+            Unread::Unsupported(error) => Error::new(format!("{error}{}", other_simulator(design))),
+            Unread::Other(error) => error,
+        })
+    }
+
+    fn elaborate(design: Design) -> Result<Self, Unread> {
         let mut workspace = Workspace::new()?;
         let mut sources = match design.engine {
             Engine::Verilog(_) => design.sources.stage(&mut workspace)?,
@@ -54,14 +64,18 @@ impl Module {
             Engine::Verilog(simulator) => verilog::pins(&design, simulator, &workspace, &sources)
                 .map(|pins| (pins, Prepared::Verilog(simulator))),
             Engine::Ghdl => Entity::read(&design, &workspace, &sources)
-                .map(|entity| (entity.pins(), Prepared::Vhdl(entity))),
+                .map(|entity| (entity.pins(), Prepared::Vhdl(entity)))
+                .map_err(Unread::Other),
             Engine::Builtin(simd) => {
                 sources.arguments.push(verilog::write_probe(&design, &workspace)?);
                 GateModel::read(&design, simd, &workspace, &sources)
                     .map(|gates| (gates.pins(), Prepared::Gates(gates)))
             }
         };
-        let (pins, prepared) = read.map_err(|error| sources.explain(error))?;
+        let (pins, prepared) = read.map_err(|unread| match unread {
+            Unread::Unsupported(error) => Unread::Unsupported(sources.explain(error)),
+            Unread::Other(error) => Unread::Other(sources.explain(error)),
+        })?;
         Ok(Self { design, pins, workspace, sources, prepared, built: OnceLock::new() })
     }
 
@@ -70,8 +84,14 @@ impl Module {
         let engine = Engine::Verilog(HdlSimulator::Icarus);
         matches!(self.prepared, Prepared::Gates(_)).then(|| {
             tool::find("iverilog")?;
-            Self::read(Design { engine, ..self.design.clone() })
+            Self::elaborate(Design { engine, ..self.design.clone() }).map_err(Unread::into_error)
         })
+    }
+
+    /// Refuses a value that a port's type does not have.
+    pub fn check_ties(&self, ties: &[Tie]) -> Result<()> {
+        let Prepared::Vhdl(entity) = &self.prepared else { return Ok(()) };
+        entity.check_ties(ties)
     }
 
     pub fn build(&self) -> Result<()> {
@@ -150,5 +170,25 @@ impl Module {
         self.sources.explain(Error::new(format!(
             "the simulation ended by itself after {time} ns; look for {causes} or a combinational loop in the design, and leave testbenches out of --rtl{last_lines}"
         )))
+    }
+}
+
+/// Lines that name a simulator which reads the design, or may. It is not taken unasked, since
+/// Verilator has no X, and so passes some cores that Icarus would fail.
+fn other_simulator(design: Design) -> String {
+    let others = [(HdlSimulator::Icarus, "Icarus"), (HdlSimulator::Verilator, "Verilator")];
+    for (simulator, name) in others {
+        let engine = Engine::Verilog(simulator);
+        if engine != design.engine && Module::elaborate(Design { engine, ..design.clone() }).is_ok()
+        {
+            let command = typed_command_with("--simulator", &name.to_lowercase());
+            return format!("\n{name} reads these files:\n  {command}");
+        }
+    }
+    match tool::find("verilator") {
+        Ok(_) => String::new(),
+        Err(missing) => {
+            format!("\n--simulator verilator takes more of SystemVerilog, but {missing}")
+        }
     }
 }

@@ -7,9 +7,10 @@ use itertools::Itertools;
 use super::design::{Design, MARK, PLAYER, PROBE};
 use super::verilator;
 use crate::error::{Error, Result, bail};
+use crate::flow::elaboration::{Unread, known_cause};
 use crate::flow::sources::Staged;
 use crate::flow::tool::{self, Version, Workspace};
-use crate::flow::{File, HdlSimulator, fill, instance};
+use crate::flow::{File, HdlSimulator, fill};
 use crate::verify::monitor::{Pin, Pins};
 
 const TEMPLATE: &str = include_str!("player.v");
@@ -40,11 +41,7 @@ pub(super) fn build(
         // Escaped, a port's name may be anything.
         format!("\n        .\\{} ({bus}[{first} +: {}])", pin.name, pin.width)
     });
-    let core = format!(
-        "{} core ({});",
-        instance::module(&design.top, &design.parameters),
-        joined.join(",")
-    );
+    let core = format!("{} core ({});", design.instance(), joined.join(","));
     let text = fill(
         TEMPLATE,
         &[
@@ -63,7 +60,7 @@ pub(super) fn write_probe(design: &Design, workspace: &Workspace) -> Result<Stri
     if [PROBE, PLAYER].contains(&design.top.as_str()) {
         bail!("--top: {} is the name of fecgen's own testbench; rename the core", design.top);
     }
-    let core = instance::module(&design.top, &design.parameters);
+    let core = design.instance();
     let probe = File {
         name: format!("{PROBE}.v"),
         text: format!("module {PROBE};\n    {core} core ();\nendmodule\n"),
@@ -77,7 +74,7 @@ pub(super) fn pins(
     simulator: HdlSimulator,
     workspace: &Workspace,
     sources: &Staged,
-) -> Result<Pins> {
+) -> Result<Pins, Unread> {
     write_probe(design, workspace)?;
     let in_verilator =
         |output: &str| format!("{output} probe --timing -Wno-fatal -Wno-lint -Wno-style");
@@ -95,30 +92,21 @@ pub(super) fn pins(
     let arguments = options.chain(compiler_arguments(simulator, sources, PROBE)).collect_vec();
     // A constant function or a generate loop may never end.
     let finished = workspace.try_run(tool, &arguments, Some(design.timeout * 6))?;
-    if finished.timed_out {
-        bail!(
-            "{tool} did not finish reading the design; if it is just large, give a longer --timeout"
-        );
-    }
     let top = &design.top;
-    let no_top = [format!("Unknown module type: {top}\n"), format!("containing module: '{top}'")];
-    if no_top.iter().any(|complaint| finished.log.contains(complaint)) {
-        bail!("--top: there is no module {top} in the files of --rtl");
-    }
-    for parameter in design.parameters.iter().map(|setting| &setting.name) {
-        let complaints =
-            [format!("parameter {parameter} not found"), format!("not found: '{parameter}'")];
-        if complaints.iter().any(|complaint| finished.log.contains(complaint)) {
-            bail!("--parameter: {top} has no parameter {parameter}");
-        }
-    }
-    finished.success()?;
-    read(&workspace.read("probe")?).map(Pins::new).ok_or_else(|| {
+    known_cause(&finished, top, &design.instance())?;
+    finished.success().map_err(|error| match simulator {
+        HdlSimulator::Icarus if !sources.has_system_verilog => Unread::Unsupported(Error::new(
+            format!("{error}\nIf this is SystemVerilog, end the file's name in .sv."),
+        )),
+        _ => Unread::Unsupported(error),
+    })?;
+    let pins = read(&workspace.read("probe")?).ok_or_else(|| {
         Error::new(format!(
             "{top} has a port that is not a packed vector, or whose types nest more than {} deep; wrap it in a module with plain ports",
             verilator::DEEPEST_TYPE
         ))
-    })
+    });
+    Ok(Pins::new(pins?))
 }
 
 /// Under a scope's line are lines such as `.port_info 1 /INPUT 8 "data";`.

@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 use std::{env, fs};
 
 use itertools::Itertools;
+use regex::Regex;
 use tempfile::{NamedTempFile, TempDir};
 use wait_timeout::ChildExt;
 
@@ -20,6 +21,13 @@ const POLL: Duration = Duration::from_millis(50);
 
 /// Verilator's file names hold 256 characters, and ours need some of them.
 const LONGEST_FOLDER: usize = 200;
+
+/// How make, a shell, env and ccache say that a program which a tool starts is missing.
+const NO_PROGRAM: &str = r#"(?mx)
+    ^(?:\S*/)? (?:g?make(?:\[\d+\])?|sh|env): \s (?:(?:line\s)?\d+:\s)? \W? ([\w+.-]+) \W? : \s
+        (?:No\ssuch\sfile\sor\sdirectory | (?:[Cc]ommand\s)?not\sfound) $
+    | ^ccache:\serror:\sCould\snot\sfind\scompiler\s"([^"]+)"
+"#;
 
 /// A folder that tools run in. It is removed when it is dropped.
 pub(crate) struct Workspace {
@@ -168,7 +176,18 @@ impl Finished {
         if self.succeeded {
             return Ok(self.log);
         }
-        let lines = self.log.lines().collect_vec();
+        if let Some(found) = Regex::new(NO_PROGRAM).expect("it is valid").captures(&self.log) {
+            let (tool, (_, [program])) = (&self.tool, found.extract());
+            let package = if program.ends_with("++") { "g++" } else { program };
+            bail!(
+                "{tool} needs {program}, which is not on the PATH; on Debian or Ubuntu, `sudo apt install {package}`"
+            );
+        }
+        // Verilator's last lines only say that make failed, and the compiler's say why.
+        let is_echo = |line: &&str| {
+            line.starts_with("%Error: make ") || line.starts_with("%Error: Command Failed")
+        };
+        let lines = self.log.lines().filter(|line| !is_echo(line)).collect_vec();
         let first_error = lines
             .iter()
             .position(|line| line.to_lowercase().contains("error") || line.contains("not found"));

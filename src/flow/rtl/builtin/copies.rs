@@ -14,15 +14,18 @@ use crate::verify::monitor::Bit;
 use crate::verify::random_for;
 
 /// A `PowerUp` gives one state in whichever lane it is put, so a stream can be run again alone.
-/// All of `lanes` have the same seed.
+/// All of `lanes` have the same seed. Two seeds that differ only in their lowest bit give opposite
+/// states, so that in a pair of streams each unknown bit takes both values.
 pub(super) fn powered_up<const W: usize>(
     program: &Arc<Program>,
     lanes: &[PowerUp],
 ) -> Simulator<W> {
-    let (mut simulator, mut rng) = (Simulator::new(program.clone()), random_for(lanes[0].seed, 0));
+    let (mut simulator, seed) = (Simulator::new(program.clone()), lanes[0].seed);
+    let (mut rng, inversion) = (random_for(seed >> 1, 0), (seed & 1).wrapping_neg());
+
     let is_in_place = lanes.iter().enumerate().all(|(lane, own)| own.lane == lane);
     simulator.scramble_with(|| {
-        let all = Lanes::<{ MOST_LANES / 64 }>(rng.random());
+        let all = Lanes(rng.random::<[u64; MOST_LANES / 64]>().map(|word| word ^ inversion));
         let mut noise = Lanes(std::array::from_fn(|word| all.0[word]));
         if !is_in_place {
             lanes.iter().enumerate().for_each(|(lane, own)| noise.set(lane, all.get(own.lane)));

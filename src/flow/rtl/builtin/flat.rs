@@ -7,12 +7,12 @@ use std::time::Instant;
 use itertools::Itertools;
 
 use super::json::{Cell, JsonDesign, JsonModule, JsonPort, NetName, Wire, digit};
-use crate::error::{Error, Result, bail};
-use crate::flow::File;
+use crate::error::{Error, Result};
+use crate::flow::elaboration::{Unread, known_cause};
 use crate::flow::rtl::design::{Design, PROBE};
 use crate::flow::sources::Staged;
 use crate::flow::tool::Workspace;
-use crate::flow::yosys::{self, ONLY_THE_CIRCUIT, Yosys};
+use crate::flow::yosys::{self, ONLY_THE_CIRCUIT, SHOW_UNKNOWNS, Yosys};
 use crate::verify::monitor::{Pin, Pins};
 
 /// Yosys may take so many times `--timeout`.
@@ -63,54 +63,37 @@ fn script() -> String {
     );
     format!(
         "delete {PROBE}; hierarchy -auto-top; design -save whole; {drivers}; design -load whole; \
-         proc; {ONLY_THE_CIRCUIT}; flatten; opt_expr -keepdc; opt_clean; memory_collect; pmuxtree; \
-         {FORGET_PLACES}; techmap -map unknowns.v; techmap; opt_clean; write_json flat.json"
+         proc; {ONLY_THE_CIRCUIT}; flatten; opt_expr -keepdc; opt_clean; memory_collect; \
+         {SHOW_UNKNOWNS}; setundef -anyseq; pmuxtree; {FORGET_PLACES}; techmap; opt_clean; write_json flat.json"
     )
 }
 
 impl Flat {
     /// `sources` has the probe, with the core in it.
-    pub fn read(design: &Design, workspace: &Workspace, sources: &Staged) -> Result<Self> {
+    pub fn read(design: &Design, workspace: &Workspace, sources: &Staged) -> Result<Self, Unread> {
         let yosys =
             Yosys { workspace, deadline: Instant::now() + design.timeout * TIMEOUTS_TO_READ };
-        workspace
-            .write(&File { name: "unknowns.v".into(), text: include_str!("unknowns.v").into() })?;
-        let finished = yosys.read(sources, PROBE, &script())?;
-        let top = &design.top;
-        if finished.timed_out {
-            bail!(
-                "yosys did not finish reading the design; if it is just large, give a longer --timeout"
-            );
-        }
-        if finished.log.contains(&format!("Module `\\{top}' referenced in module `\\{PROBE}'"))
-            && finished.log.contains("not part of")
-        {
-            bail!("--top: there is no module {top} in the files of --rtl");
-        }
-        for name in design.parameters.iter().map(|setting| &setting.name) {
-            let complaints = [format!("defparam `{name}`"), format!("parameter named '{name}'")];
-            if complaints.iter().any(|complaint| finished.log.contains(complaint)) {
-                bail!("--parameter: {top} has no parameter {name}");
-            }
-        }
+        let (finished, top) = (yosys.read(sources, PROBE, &script())?, &design.top);
+        known_cause(&finished, top, &design.instance())?;
         let report = workspace.read("drivers.txt").unwrap_or_default();
         if let Some((net, _)) = yosys::complaint(&report, "conflicting drivers") {
-            return Err(refusal(format!("{net} has more than one driver")));
+            return Err(refusal(format!("{net} has more than one driver")).into());
         }
         let advice = match &finished.log {
             log if log.contains("$readmem") => "Its path starts from the working folder.",
-            log if log.contains("not part of the design") => "Add that module's file to --rtl.",
             _ if !sources.has_system_verilog => {
                 "If this is SystemVerilog, end the file's name in .sv. What Yosys cannot synthesise needs --simulator icarus or verilator."
             }
             _ => "What Yosys cannot synthesise needs --simulator icarus or verilator.",
         };
-        finished.success().map_err(|error| Error::new(format!("{error}\n{advice}")))?;
-        let file = BufReader::new(std::fs::File::open(workspace.path("flat.json"))?);
+        let advised = |error| Unread::Unsupported(Error::new(format!("{error}\n{advice}")));
+        finished.success().map_err(advised)?;
+        let file = std::fs::File::open(workspace.path("flat.json")).map_err(Error::from)?;
+        let file = BufReader::new(file);
         let json: JsonDesign = serde_json::from_reader(file).map_err(unreadable)?;
         match json.modules.into_values().find(|module| module.attributes.contains_key("top")) {
-            Some(module) => Self::new(module),
-            None => Err(refusal(format!("{top} is an empty module"))),
+            Some(module) => Ok(Self::new(module)?),
+            None => Err(refusal(format!("{top} is an empty module")).into()),
         }
     }
 

@@ -19,6 +19,7 @@ use super::playback::Playback;
 use super::rig::Rig;
 use super::stream::{MOST_LANES, StreamGroup};
 use crate::error::Result;
+use crate::flow::elaboration::Unread;
 use crate::flow::sources::Staged;
 use crate::flow::tool::Workspace;
 use crate::sim::{Lanes, Program};
@@ -45,7 +46,7 @@ impl GateModel {
         simd: Simd,
         workspace: &Workspace,
         sources: &Staged,
-    ) -> Result<Self> {
+    ) -> Result<Self, Unread> {
         Ok(Self { flat: Flat::read(design, workspace, sources)?, simd, programs: Mutex::default() })
     }
 

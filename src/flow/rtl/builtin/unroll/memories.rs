@@ -1,14 +1,12 @@
 //! RAMs and ROMs, with any number of ports, and whose addresses need not start at 0.
 
 use itertools::Itertools;
-use rand::Rng;
 
 use super::{Attempt, Moment, Unconnected, Unroller};
 use crate::error::Error;
 use crate::flow::rtl::builtin::flat::refusal;
 use crate::flow::rtl::builtin::json::{Cell, Wire};
-use crate::sim::{Gate, GateId, HIGH, LOW, Memory, WritePort};
-use crate::verify::random_for;
+use crate::sim::{Gate, GateBuilder, GateId, HIGH, LOW, Memory, WritePort};
 
 /// Of all the memories together. Each takes 8 bytes in the narrowest simulator.
 const MOST_BITS: usize = 1 << 24;
@@ -94,13 +92,7 @@ impl Unroller<'_> {
                 .map(|bit| self.rom_as_gates(cell, &address, bit))
                 .collect::<Attempt<_>>()?
         } else if is_rom && addressing.address_bits <= TABLE_BITS {
-            let tables =
-                (self.memory(number, tables)?..).zip((0..addressing.width).step_by(TABLE_BITS));
-            tables
-                .flat_map(|(table, low)| {
-                    self.out.read(table, address.clone(), TABLE_BITS.min(addressing.width - low))
-                })
-                .collect()
+            self.read_tables(number, &address)?
         } else {
             let memory = self.memory(number, words)?;
             self.out.read(memory, address.clone(), addressing.width)
@@ -117,6 +109,24 @@ impl Unroller<'_> {
         }
         let noise = word.iter().map(|_| self.noise()).collect_vec();
         Ok(self.out.select(is_inside, &word, &noise))
+    }
+
+    fn read_tables(&mut self, number: usize, address: &[GateId]) -> Attempt<Vec<GateId>> {
+        let cell = &self.flat.cells[number];
+        let (width, mut tables) = (Addressing::of(cell).width, self.memory(number, tables)?..);
+        let mut next_word = |out: &mut GateBuilder| {
+            let parts = (0..width).step_by(TABLE_BITS).zip(&mut tables);
+            let read = |(low, table)| out.read(table, address.into(), TABLE_BITS.min(width - low));
+            parts.flat_map(read).collect_vec()
+        };
+        let mut word = next_word(&mut self.out);
+        if has_unknown_word(cell) {
+            for (bit, is_unknown) in word.iter_mut().zip(next_word(&mut self.out)) {
+                let noise = self.noise();
+                *bit = self.out.add(Gate::Select(is_unknown, noise, *bit));
+            }
+        }
+        Ok(word)
     }
 
     /// The number of the first of ours that stand for the cell.
@@ -223,16 +233,24 @@ fn words(cell: &Cell) -> Vec<Memory> {
     vec![Memory::Words { width: addressing.width, initial, writes: Vec::new() }]
 }
 
-/// All streams share a table, so an X in it is one random bit for all.
+fn has_unknown_word(cell: &Cell) -> bool {
+    let Addressing { words, width, .. } = Addressing::of(cell);
+    (0..words as usize * width).any(|bit| cell.bit("INIT", bit) == Wire::Unknown)
+}
+
+/// The tables of a ROM's ones, and then those of its Xs if it has any. All streams share a table, so
+/// it cannot hold their random values.
 fn tables(cell: &Cell) -> Vec<Memory> {
-    let (addressing, mut rng) = (Addressing::of(cell), random_for(0, 0));
-    let mut entry = |place, low| {
-        let bits = (low..addressing.width)
-            .take(TABLE_BITS)
-            .map(|bit| addressing.initial(cell, place, bit).level());
-        bits.rfold(0, |entry, level| entry << 1 | u16::from(level.unwrap_or_else(|| rng.random())))
+    let addressing = Addressing::of(cell);
+    let table = |(marked, low): (Wire, usize)| {
+        let entry = |place| {
+            let bits = (low..addressing.width).take(TABLE_BITS);
+            let bits = bits.map(|bit| addressing.initial(cell, place, bit) == marked);
+            bits.rfold(0, |entry, is_marked| entry << 1 | u16::from(is_marked))
+        };
+        Memory::Table((0..addressing.places()).map(entry).collect())
     };
-    let table =
-        |low| Memory::Table((0..addressing.places()).map(|place| entry(place, low)).collect());
-    (0..addressing.width).step_by(TABLE_BITS).map(table).collect()
+    let marks =
+        [Wire::Constant(true)].into_iter().chain(has_unknown_word(cell).then_some(Wire::Unknown));
+    marks.cartesian_product((0..addressing.width).step_by(TABLE_BITS)).map(table).collect()
 }

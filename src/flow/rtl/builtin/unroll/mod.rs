@@ -192,10 +192,17 @@ impl<'a> Unroller<'a> {
         output
     }
 
+    /// A net that is X or Z has one random value at every moment.
+    fn unknown(&mut self, net: usize, moment: Moment) -> Attempt<GateId> {
+        match moment {
+            Moment::Middle => Ok(self.noise()),
+            _ => self.get(Wire::Net(net), Moment::Middle),
+        }
+    }
+
     fn gate_for(&mut self, net: usize, moment: Moment) -> Attempt<GateId> {
         let (number, bit) = match self.flat.drivers[net] {
-            NetDriver::Undriven if moment == Moment::Middle => return Ok(self.noise()),
-            NetDriver::Undriven => return self.get(Wire::Net(net), Moment::Middle),
+            NetDriver::Undriven => return self.unknown(net, moment),
             NetDriver::Input(bit) => {
                 return Ok(match self.clocks.iter().find(|tap| tap.bit == bit) {
                     Some(tap) => GateId::from((moment != Moment::Middle) != tap.inverted),
@@ -207,6 +214,7 @@ impl<'a> Unroller<'a> {
         let cell = &self.flat.cells[number];
         match cell.family() {
             _ if cell.kind == "$mem_v2" => self.read_bit(number, bit, moment),
+            _ if cell.kind == "$anyseq" => self.unknown(net, moment),
             _ if !cell.kind.starts_with("$_") => self.logic(cell, net, moment),
             "DFF" | "ALDFF" | "DFFSR" => self.register(net, number, moment),
             "DLATCH" if self.is_active(cell.pin("E"), cell.letter(0), moment)? == HIGH => {

@@ -3,7 +3,6 @@ library ieee;
 use ieee.std_logic_1164.all;
 use ieee.numeric_std.all;
 use std.textio.all;
-@PACKAGES@
 
 entity fecgen_player is
 end;
@@ -17,6 +16,12 @@ architecture playing of fecgen_player is
     function level(is_high : boolean) return std_ulogic is
     begin
         if is_high then return '1'; else return '0'; end if;
+    end;
+
+    -- What is on an idle bus may lie outside a port's range.
+    function within(value, low, high : integer) return integer is
+    begin
+        if value < low or value > high then return low; else return value; end if;
     end;
 begin
 @CORE@

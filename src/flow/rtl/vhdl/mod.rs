@@ -1,0 +1,305 @@
+//! A core in VHDL, as GHDL elaborates it with the user's generics.
+//!
+//! GHDL can set only some generics from outside, and reads their values without their types. So each
+//! value is written into a copy of the entity as its default. Types and ports are read off a probe,
+//! which has the entity's header and an empty architecture.
+
+mod generics;
+mod ports;
+mod source;
+mod types;
+
+use std::collections::HashSet;
+use std::ffi::OsString;
+use std::fs;
+
+use itertools::Itertools;
+
+use super::design::{Design, MARK, PLAYER, PROBE};
+use crate::error::{Context, Error, Result, bail};
+use crate::flow::sources::Staged;
+use crate::flow::tool::{Finished, Workspace};
+use crate::flow::{Setting, fill};
+use crate::verify::monitor::{Pins, Tie};
+use ports::{Joints, VhdlPin};
+use source::{Header, LIBRARY, VhdlFile, from_latin1, to_latin1};
+use types::{Bases, Dump, Port, Type};
+
+const TEMPLATE: &str = include_str!("player.vhd");
+
+/// In the order in which they are tried. Some older code has words that 2008 reserved.
+const STANDARDS: [&str; 2] = ["--std=08", "--std=93c"];
+
+/// What vendors' tools allow, and so what cores are written in.
+const LENIENCY: [&str; 4] = ["-fsynopsys", "-fexplicit", "-frelaxed", "-C"];
+
+pub(super) struct Entity {
+    standard: &'static str,
+    /// Those that have any code. GHDL refuses a file of nothing but comments.
+    files: Vec<String>,
+    pins: Vec<VhdlPin>,
+    /// The inputs that are vectors of no bits.
+    null_inputs: Vec<String>,
+}
+
+/// GHDL, with one standard, in the workspace.
+struct Ghdl<'a> {
+    design: &'a Design,
+    workspace: &'a Workspace,
+    standard: &'static str,
+}
+
+impl Entity {
+    pub fn read(design: &Design, workspace: &Workspace, staged: &Staged) -> Result<Self> {
+        let top = design.top.as_str();
+        if [PROBE, PLAYER].iter().any(|ours| top.eq_ignore_ascii_case(ours)) {
+            bail!("--top: {top} is the name of fecgen's own testbench; rename the core");
+        }
+        let sources = in_one_library(workspace, &staged.arguments)?;
+        let found = sources
+            .iter()
+            .rev()
+            .find_map(|(file, source)| Some((file, source, source.find_entity(top)?)));
+        let Some((file, source, start)) = found else {
+            bail!("--top: there is no entity {top} in the files of --rtl");
+        };
+        let files = sources.iter().map(|(file, _)| file.clone()).collect_vec();
+        let make = |standard| {
+            let ghdl = Ghdl { design, workspace, standard };
+            ghdl.make(&files, top).map(|()| ghdl)
+        };
+        let ghdl = make(STANDARDS[0]).or_else(|error| make(STANDARDS[1]).map_err(|_| error))?;
+
+        let mut header = source.header(start);
+        let bases = sources.iter().flat_map(|(_, source)| source.subtypes()).collect();
+        ghdl.set_generics(&mut header, &bases)?;
+        let dump = ghdl.probe(&header, header.generics.len(), &header.ports, "")?;
+        write(workspace, file, &source.with_generics_of(&header))?;
+        let mut entity =
+            Self { standard: ghdl.standard, files, pins: Vec::new(), null_inputs: Vec::new() };
+        for port in Dump::new(&dump, &header.context, &bases).ports() {
+            entity.add(top, port)?;
+        }
+        if let Some(name) = entity.pins.iter().map(|pin| &pin.name).duplicates().next() {
+            bail!(
+                "{top} has a port and an element of a record that would both be called {name}; rename one"
+            );
+        }
+        Ok(entity)
+    }
+
+    fn add(&mut self, top: &str, port: Port) -> Result<()> {
+        match ports::pins_of(&port) {
+            Some(pins) if pins.is_empty() && port.is_input => self.null_inputs.push(port.name),
+            Some(pins) => self.pins.extend(pins),
+            None if port.is_input => bail!(
+                "{top}'s input {} is {}, and ports must be bits, integers, enumerations, or arrays and records of them; wrap it in an entity with such ports",
+                port.name,
+                port.subtype
+            ),
+            None => self.pins.push(VhdlPin::unreadable(&port.name)),
+        }
+        Ok(())
+    }
+
+    pub fn pins(&self) -> Pins {
+        Pins::new(self.pins.iter().map(VhdlPin::pin).collect())
+    }
+
+    /// The player would put another value in place of one that is outside a port's range.
+    pub fn check_ties(&self, ties: &[Tie]) -> Result<()> {
+        for Tie { name, value } in ties {
+            let pin = self.pins.iter().find(|pin| pin.name.eq_ignore_ascii_case(name));
+            if let Some(values) = pin.and_then(VhdlPin::values)
+                && !i64::try_from(value).is_ok_and(|value| values.contains(&value))
+            {
+                bail!("--tie {name}={value}: give {} to {}", values.start(), values.end());
+            }
+        }
+        Ok(())
+    }
+
+    pub fn build(&self, design: &Design, pins: &Pins, workspace: &Workspace) -> Result<()> {
+        let mut joints = Joints::default();
+        for pin in &self.pins {
+            let first = pins.place(&pin.name).map_or(0, |place| place.start);
+            pin.join(first - if pin.is_input { 0 } else { pins.input_bits() }, &mut joints);
+        }
+        let Joints { signals, mut statements, mut associations } = joints;
+        associations
+            .extend(self.null_inputs.iter().map(|name| format!("{name} => (others => '0')")));
+        statements.push(format!(
+            "    core : entity work.{} port map (\n        {});",
+            design.top,
+            associations.join(",\n        ")
+        ));
+        let text = fill(
+            TEMPLATE,
+            &[
+                ("INPUTS", &pins.input_bits()),
+                ("OUTPUTS", &(pins.bits() - pins.input_bits())),
+                ("SIGNALS", &signals.join("\n")),
+                ("CORE", &statements.join("\n")),
+                ("MARK", &MARK),
+            ],
+        );
+        let file = format!("{PLAYER}.vhd");
+        write(workspace, &file, &text)?;
+        let ghdl = Ghdl { design, workspace, standard: self.standard };
+        ghdl.make(&[&self.files[..], &[file]].concat(), PLAYER)
+    }
+
+    /// The program and arguments that run the player, from any folder.
+    pub fn command(&self, workspace: &Workspace) -> (OsString, Vec<OsString>) {
+        let running = ["--unbuffered", "--ieee-asserts=disable"].map(OsString::from);
+        // Only some builds of GHDL make a program.
+        let program = workspace.path(PLAYER).with_extension(std::env::consts::EXE_EXTENSION);
+        if program.exists() {
+            return (program.into(), running.into());
+        }
+        let folder: OsString =
+            ["--workdir=".into(), workspace.path("").into_os_string()].into_iter().collect();
+        let options = options("-r", self.standard).map(OsString::from);
+        ("ghdl".into(), options.chain([folder, PLAYER.into()]).chain(running).collect())
+    }
+}
+
+fn write(workspace: &Workspace, file: &str, text: &str) -> Result<()> {
+    Ok(fs::write(workspace.path(file), to_latin1(text))?)
+}
+
+/// Rewrites the staged files so that every library that they name is the one that they are all in.
+fn in_one_library(workspace: &Workspace, files: &[String]) -> Result<Vec<(String, VhdlFile)>> {
+    let mut sources = Vec::new();
+    for file in files {
+        let source = VhdlFile::new(from_latin1(&fs::read(workspace.path(file))?));
+        sources.extend(source.has_code().then_some((file, source)));
+    }
+    let libraries: HashSet<_> = sources.iter().flat_map(|(_, source)| source.libraries()).collect();
+    let units = sources.iter().flat_map(|(_, source)| source.units().unique()).collect_vec();
+    if let Some(unit) = units.iter().duplicates().next().filter(|_| !libraries.is_empty()) {
+        bail!(
+            "two files declare {unit}, and all the files of --rtl go into one library; leave one out"
+        );
+    }
+    let (units, mut joined) = (HashSet::from_iter(units), Vec::new());
+    for (file, source) in &sources {
+        let is_missing = |&(library, unit): &(&str, &str)| {
+            libraries.contains(library) && unit != "all" && !units.contains(unit)
+        };
+        if let Some((library, unit)) = source.uses().find(is_missing) {
+            bail!(
+                "{file} uses {library}.{unit}, which is in none of the files of --rtl; add its source"
+            );
+        }
+        let source = source.in_one_library(&libraries, &units);
+        write(workspace, file, source.text())?;
+        joined.push((file.to_string(), source));
+    }
+    Ok(joined)
+}
+
+fn options(command: &str, standard: &str) -> impl Iterator<Item = String> {
+    let ours = [command.into(), standard.into(), format!("--work={LIBRARY}")];
+    ours.into_iter().chain(LENIENCY.into_iter().chain(["-fno-caret-diagnostics"]).map_into())
+}
+
+impl Ghdl<'_> {
+    /// Makes each `--parameter` its generic's default. A type may depend on the generics before it.
+    fn set_generics(&self, header: &mut Header, bases: &Bases) -> Result<()> {
+        let Design { top, parameters, .. } = self.design;
+        let names = header.generics.iter().map(|generic| generic.name.clone()).collect_vec();
+        let given = parameters.iter().map(|setting| setting.name.to_lowercase());
+        if let Some(name) = given.clone().duplicates().next() {
+            bail!("--parameter gives {name} twice");
+        }
+        if let Some((setting, _)) =
+            parameters.iter().zip(given).find(|(_, name)| !names.contains(name))
+        {
+            let own = if names.is_empty() { "none".into() } else { names.join(", ") };
+            bail!("--parameter: {top} has no generic {}; it has {own}", setting.name);
+        }
+        for (place, own) in names.iter().enumerate() {
+            let setting = parameters.iter().find(|setting| setting.name.eq_ignore_ascii_case(own));
+            let generic = &header.generics[place];
+            match (setting, &generic.subtype) {
+                (Some(Setting { name, value }), subtype) => {
+                    let kind =
+                        subtype.as_ref().map(|subtype| self.type_of(header, place, subtype, bases));
+                    let kind = kind.transpose()?.unwrap_or(Type::Unknown);
+                    let literal = generics::literal(&kind, value);
+                    header.generics[place].default =
+                        Some(literal.context(|| format!("--parameter {name}={value}"))?);
+                }
+                (None, Some(_)) if generic.default.is_none() => {
+                    bail!("{top}'s generic {own} has no default; give --parameter {own}=VALUE")
+                }
+                (None, _) => {}
+            }
+        }
+        Ok(())
+    }
+
+    /// What a subtype indication means after the first `place` generics.
+    fn type_of(&self, header: &Header, place: usize, subtype: &str, bases: &Bases) -> Result<Type> {
+        let declaration = format!("subtype fecgen_subtype is {subtype};");
+        let dump = self.probe(header, place, "", &declaration)?;
+        let mut bases = bases.clone();
+        bases.extend(VhdlFile::new(declaration).subtypes());
+        Ok(Dump::new(&dump, &header.context, &bases).type_of("fecgen_subtype"))
+    }
+
+    /// The dump of an entity with the first `generics` of the header.
+    fn probe(
+        &self,
+        header: &Header,
+        generics: usize,
+        ports: &str,
+        declarations: &str,
+    ) -> Result<String> {
+        let generics = match source::declarations(&header.generics[..generics]) {
+            list if list.is_empty() => list,
+            list => format!("generic ({list});"),
+        };
+        let file = format!("{PROBE}.vhd");
+        let text = format!(
+            "{}\nentity {PROBE} is {generics}\n{ports}\nend;\narchitecture empty of {PROBE} is {declarations}\nbegin end;\n",
+            header.context
+        );
+        write(self.workspace, &file, &text)?;
+        let shown = [PROBE, "--dump-rti", "--disp-tree=port", "--stop-time=0ns"];
+        let dump =
+            self.make(std::slice::from_ref(&file), PROBE).and_then(|()| self.run("-r", &shown));
+        dump.map_err(|error| {
+            let in_probe = regex::Regex::new(&format!(r"{file}:\d+:\d+: ?")).expect("it is valid");
+            Error::new(
+                in_probe.replace_all(&error.to_string(), "").replace(PROBE, &self.design.top),
+            )
+        })
+    }
+
+    /// Imports the files, and compiles all that `unit` needs.
+    fn make(&self, files: &[String], unit: &str) -> Result<()> {
+        self.run("-i", &files.iter().map(String::as_str).collect_vec())?;
+        self.run("-m", &[unit]).map(drop)
+    }
+
+    fn run(&self, command: &str, rest: &[&str]) -> Result<String> {
+        let arguments = options(command, self.standard).chain(rest.iter().copied().map_into());
+        let limit = Some(self.design.timeout * 6);
+        let finished = self.workspace.try_run("ghdl", &arguments.collect_vec(), limit)?;
+        if finished.timed_out {
+            bail!(
+                "ghdl did not finish reading the design; if it is just large, give a longer --timeout"
+            );
+        }
+        if finished.succeeded {
+            return Ok(finished.log);
+        }
+        // Its errors are the lines that are not marked as something less.
+        let is_error = |line: &&str| !line.contains(":warning:") && !line.contains(":note:");
+        let errors = finished.log.lines().filter(is_error);
+        Finished { log: errors.map(|line| format!("error: {line}")).join("\n"), ..finished }
+            .success()
+    }
+}

@@ -1,0 +1,256 @@
+//! Types, as GHDL's `--dump-rti` describes them once a design has been elaborated.
+
+use std::collections::HashMap;
+
+use itertools::Itertools;
+use regex::Regex;
+
+use super::source::LIBRARY;
+
+/// No real type nests so deep, but two types with one name may seem to.
+const DEEPEST_TYPE: usize = 32;
+
+/// The type of each subtype in the sources. The dump lacks that for a subtype of `bit` or `boolean`.
+pub(super) type Bases = HashMap<String, String>;
+
+#[derive(Clone)]
+pub(super) enum Type {
+    /// `std_ulogic`, or a subtype of it.
+    Logic,
+    Discrete(Discrete),
+    /// One dimension's range, unless that is left open. Another dimension is an inner array.
+    Array {
+        range: Option<Bounds>,
+        is_inner_dimension: bool,
+        element: Box<Type>,
+    },
+    Record(Vec<(String, Type)>),
+    Real,
+    Time,
+    Unknown,
+}
+
+/// An integer or an enumeration, such as `bit` and `boolean`.
+#[derive(Clone)]
+pub(super) struct Discrete {
+    /// The base type, with its library and package.
+    pub name: String,
+    /// An integer has none.
+    pub literals: Vec<String>,
+    /// For an enumeration, positions among its literals.
+    pub range: Bounds,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Bounds {
+    pub left: i64,
+    pub right: i64,
+    pub rises: bool,
+}
+
+impl Bounds {
+    /// Reads `3 downto 0`, with `value` for each bound.
+    fn parse(text: &str, value: impl Fn(&str) -> Option<i64>) -> Option<Self> {
+        let (left, direction, right) = text.split(' ').collect_tuple()?;
+        Some(Self { left: value(left)?, right: value(right)?, rises: direction == "to" })
+    }
+
+    fn of_integers(text: &str) -> Option<Self> {
+        Self::parse(text, |bound| bound.parse().ok())
+    }
+
+    /// From the lowest to the highest. It is empty for a null range.
+    pub fn values(self) -> std::ops::RangeInclusive<i64> {
+        if self.rises { self.left..=self.right } else { self.right..=self.left }
+    }
+
+    pub fn rightmost_first(self) -> Vec<i64> {
+        if self.rises { self.values().rev().collect() } else { self.values().collect() }
+    }
+}
+
+/// A line of the dump that declares a type or a subtype.
+struct Declared<'a> {
+    /// As in `work.types`.
+    package: String,
+    name: &'a str,
+    definition: &'a str,
+    /// The names and types of a record's elements.
+    elements: Vec<(&'a str, &'a str)>,
+}
+
+pub(super) struct Port {
+    pub name: String,
+    pub is_input: bool,
+    /// As GHDL writes it.
+    pub subtype: String,
+    pub kind: Type,
+}
+
+/// What GHDL prints with `--disp-tree=port --dump-rti`.
+pub(super) struct Dump<'a> {
+    text: &'a str,
+    declared: Vec<Declared<'a>>,
+}
+
+impl<'a> Dump<'a> {
+    /// Of two types with one name, that of a package which `context` names is meant.
+    pub fn new(text: &'a str, context: &str, bases: &'a Bases) -> Self {
+        let declaration = Regex::new(r"^ ghdl_rtik_(?:sub)?type_[^:]*: (\w+) is (.*)");
+        let declaration = declaration.expect("it is valid");
+        let (mut package, mut declared) = (String::new(), Vec::<Declared>::new());
+        for line in text.lines() {
+            if line.starts_with("ghdl_rtik_package,") {
+                let name = line.rsplit(' ').next().unwrap_or_default();
+                let libraries = text.lines().filter_map(|line| {
+                    line.strip_suffix(" [package]")?.strip_suffix(name)?.strip_suffix('.')
+                });
+                let library = libraries.into_iter().next().unwrap_or(LIBRARY);
+                package = format!("{}.{name}", library.replace(LIBRARY, "work"));
+            } else if let Some(found) = declaration.captures(line) {
+                let (_, [name, definition]) = found.extract();
+                let base = bases.get(name).filter(|_| definition == name);
+                let definition = base.map_or(definition, String::as_str);
+                let (package, elements) = (package.clone(), Vec::new());
+                declared.push(Declared { package, name, definition, elements });
+            } else if let Some(element) = line.strip_prefix("  ghdl_rtik_element: ")
+                && let Some(record) = declared.last_mut()
+            {
+                record.elements.extend(element.split_once(": "));
+            }
+        }
+        let context = context.to_lowercase();
+        let used = context.split(|letter: char| !letter.is_alphanumeric() && letter != '_');
+        let is_used =
+            |package: &str| used.clone().any(|word| package.rsplit('.').next() == Some(word));
+        declared.sort_by_cached_key(|found| !is_used(&found.package));
+        Self { text, declared }
+    }
+
+    /// The ports of the top entity, which has no instances.
+    pub fn ports(&self) -> Vec<Port> {
+        let pattern = Regex::new(r"(?m)^ *ghdl_rtik_port, .*?; (\w+): (.*?) := ?(.*)");
+        let port = |found: regex::Captures| {
+            let (_, [name, subtype, value]) = found.extract();
+            let in_tree = format!("{name} [port in]");
+            Port {
+                name: name.into(),
+                is_input: self.text.lines().any(|line| line.get(2..) == Some(&in_tree)),
+                subtype: subtype.into(),
+                kind: match (self.type_of(subtype), subtype.split_once(' ')) {
+                    // The dump lacks the types of a generic package such as `fixed_pkg`.
+                    (Type::Unknown, Some((_, range))) if value.starts_with("\"U") => {
+                        self.type_of(&format!("std_ulogic_vector {range}"))
+                    }
+                    (kind, _) => kind,
+                },
+            }
+        };
+        pattern.expect("it is valid").captures_iter(self.text).map(port).collect()
+    }
+
+    /// The type that a subtype indication stands for, as in `natural` or `bytes (0 to 3)`.
+    pub fn type_of(&self, subtype: &str) -> Type {
+        self.resolve(subtype, 0)
+    }
+
+    fn resolve(&self, subtype: &str, depth: usize) -> Type {
+        let (name, constraint) = subtype.split_once(' ').unwrap_or((subtype, ""));
+        let kind = match (name, self.declared.iter().find(|found| found.name == name)) {
+            _ if depth > DEEPEST_TYPE => None,
+            ("std_ulogic", _) => return Type::Logic,
+            ("real", _) => return Type::Real,
+            ("time", _) => return Type::Time,
+            (_, found) => found.and_then(|found| self.define(found, depth + 1)),
+        };
+        kind.and_then(|kind| constrained(kind, constraint)).unwrap_or(Type::Unknown)
+    }
+
+    fn define(&self, declared: &Declared, depth: usize) -> Option<Type> {
+        let Declared { package, name, definition, elements } = declared;
+        let discrete = |literals, range| {
+            Some(Type::Discrete(Discrete { name: format!("{package}.{name}"), literals, range }))
+        };
+        if let Some(range) = Bounds::of_integers(definition) {
+            return discrete(Vec::new(), range);
+        }
+        if let Some(list) = definition.strip_prefix('(') {
+            let literals = list.trim_end().strip_suffix(')')?.split(", ").map_into().collect_vec();
+            let range = Bounds { left: 0, right: literals.len() as i64 - 1, rises: true };
+            return discrete(literals, range);
+        }
+        if *definition == "record" {
+            let element =
+                |&(name, subtype): &(&str, &str)| (name.into(), self.resolve(subtype, depth));
+            return Some(Type::Record(elements.iter().map(element).collect()));
+        }
+        // An array type is `array (natural range <>) of bit`, or `NAME (0 to 3, 0 to 1) of bit`.
+        let Some((indices, element)) = definition.split_once(") of ") else {
+            return Some(self.resolve(definition, depth));
+        };
+        let dimensions = indices.split_once('(')?.1.split(", ").enumerate().collect_vec();
+        dimensions.into_iter().try_rfold(
+            self.resolve(element, depth),
+            |element, (number, index)| {
+                let range =
+                    if index.ends_with("<>") { None } else { Some(Bounds::of_integers(index)?) };
+                Some(Type::Array { range, is_inner_dimension: number > 0, element: element.into() })
+            },
+        )
+    }
+}
+
+/// Applies `range 0 to 3`, `(0 to 1) (7 downto 0)`, or a record's `(data (7 downto 0))`.
+fn constrained(kind: Type, constraint: &str) -> Option<Type> {
+    if constraint.is_empty() {
+        return Some(kind);
+    }
+    if let Type::Discrete(base) = kind {
+        let position = |bound: &str| match base.literals.iter().position(|own| own == bound) {
+            Some(position) => Some(position as i64),
+            None => bound.parse().ok(),
+        };
+        let range = Bounds::parse(constraint.strip_prefix("range ")?, position)?;
+        return Some(Type::Discrete(Discrete { range, ..base }));
+    }
+    let (items, rest) = first_list(constraint)?;
+    match kind {
+        Type::Array { is_inner_dimension, element, .. } => {
+            let inner = match &items[1..] {
+                [] => rest.into(),
+                dimensions => format!("({}) {rest}", dimensions.join(", ")),
+            };
+            let element = constrained(*element, &inner)?.into();
+            let range = Some(Bounds::of_integers(items[0])?);
+            Some(Type::Array { range, is_inner_dimension, element })
+        }
+        Type::Record(elements) => {
+            let element = |(name, kind): (String, Type)| {
+                let own = items.iter().find_map(|item| item.strip_prefix(&name)?.strip_prefix(' '));
+                Some((name, constrained(kind, own.unwrap_or_default())?))
+            };
+            elements.into_iter().map(element).collect::<Option<_>>().map(Type::Record)
+        }
+        _ => None,
+    }
+}
+
+/// The items between the first pair of brackets, and what follows them.
+fn first_list(text: &str) -> Option<(Vec<&str>, &str)> {
+    let (text, mut items, mut start, mut depth) = (text.strip_prefix('(')?, Vec::new(), 0, 0);
+    for (at, letter) in text.char_indices() {
+        match (letter, depth) {
+            (',' | ')', 0) => {
+                items.push(text[start..at].trim());
+                start = at + 1;
+                if letter == ')' {
+                    return Some((items, text[start..].trim()));
+                }
+            }
+            ('(', _) => depth += 1,
+            (')', _) => depth -= 1,
+            _ => {}
+        }
+    }
+    None
+}
