@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use clap::{Args, ValueEnum};
+use clap::Args;
 use itertools::Itertools;
 use serde_json::json;
 
@@ -181,7 +181,7 @@ impl Generate {
 
     /// The options that choose the testbench's words, each after a space.
     fn testbench_options(&self) -> String {
-        let format = self.format.to_possible_value().filter(|format| format.get_name() != "text");
+        let format = Some(self.format).filter(|&format| format != Format::Text);
         let options = [
             self.seed.filter(|&seed| seed != 1).map(|seed| format!("--seed {seed}")),
             // With `=`, a name may start with a dash.
@@ -190,7 +190,7 @@ impl Generate {
                 let space = if path.starts_with('-') { '=' } else { ' ' };
                 format!("--vectors{space}{}", shell_word(&path))
             }),
-            format.map(|format| format!("--format {}", format.get_name())),
+            format.map(|format| format!("--format {format}")),
             self.modes
                 .are_given()
                 .then(|| format!("--word-mode {}", self.modes.word_mode.iter().format(","))),

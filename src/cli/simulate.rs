@@ -11,10 +11,9 @@ use super::clock_table::{ClockTable, Notation};
 use super::hardware::{CoreArgs, WordModes, answer_text};
 use super::progress::{plural, quoted, remark};
 use super::trace_file::TraceFile;
-use super::words::{WordArgs, WordStyle, interleaved};
+use super::words::{Format, WordArgs, WordStyle, interleaved};
 use super::{Outcome, crc};
 use crate::circuit::Core;
-use crate::crc::CrcSymbols;
 use crate::error::{Result, bail};
 use crate::field::Symbol;
 use crate::interrupt;
@@ -74,12 +73,6 @@ impl Simulate {
         self.core.options.lsb_first &= self.core.options.whole_bytes;
         let core = self.core.build()?;
         let length = core.outline.shape.symbols_in;
-        let style = match core.outline.crc() {
-            Some(symbols) => self.words.crc_style(&symbols.crc, core.outline.has_streams()),
-            None => {
-                self.words.style(core.outline.output_field(), core.outline.code(), None, lsb_first)
-            }
-        };
         if !core.outline.options.lsb_first {
             self.words.check_bytes(lsb_first, None)?;
         }
@@ -88,6 +81,14 @@ impl Simulate {
             bail!("--blocks goes with --interleave; add that, or leave it out");
         }
         let mut words = self.modes.read(&core.outline, &self.words, self.blocks, lsb_first)?;
+        let style = match core.outline.crc() {
+            Some(symbols) => {
+                self.words.packet_style(&words, &symbols.crc, core.outline.has_streams())
+            }
+            None => {
+                self.words.style(core.outline.output_field(), core.outline.code(), None, lsb_first)
+            }
+        };
         // The codewords that are read, and written, as one word.
         let together =
             if depth > 1 && (self.blocks || words.are_blocks(depth, length)) { depth } else { 1 };
@@ -95,8 +96,11 @@ impl Simulate {
         if self.powers && (style.is_raw() || core.outline.crc().is_some()) {
             bail!("--powers does not apply to raw output, or to a CRC; leave it out");
         }
-        let notation =
-            Notation { powers: self.powers, hex: !style.is_text(), low_first: style.low_first };
+        let notation = Notation {
+            powers: self.powers,
+            hex: style.format() != Format::Text,
+            low_first: style.low_first,
+        };
         let mut table = (!self.json && !self.no_table && !style.is_raw())
             .then(|| ClockTable::in_notation(&core, notation));
         let mut trace =
@@ -169,7 +173,7 @@ impl Simulate {
         let is_word = !matches!(kind, CoreKind::Syndrome | CoreKind::Chien);
         let symbols = if is_word { symbols } else { style.ordered(&symbols) };
         let symbols = match core.outline.crc().filter(|_| core.outline.has_streams()) {
-            Some(wire) => CrcSymbols::written(&wire.crc).symbols_of(wire.bits_of(&symbols)),
+            Some(wire) => style.crc_symbols(&wire.crc).symbols_of(wire.bits_of(&symbols)),
             None => symbols,
         };
         let bare_crc = core.outline.bare_crc().map(|wire| (wire.crc, crc_of_bits(&symbols)));
