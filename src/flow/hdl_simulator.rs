@@ -3,7 +3,6 @@
 use std::ffi::OsString;
 use std::ops::ControlFlow;
 use std::path::Path;
-use std::time::Duration;
 
 use itertools::Itertools;
 
@@ -79,23 +78,27 @@ impl HdlSimulator {
     pub(super) fn run(
         self,
         workspace: &Workspace,
+        stream: u64,
         plusargs: &[&str],
-        limit: Option<Duration>,
     ) -> Result<Finished> {
-        let (tool, mut arguments) = self.command(workspace);
+        let (tool, mut arguments) = self.command(workspace, stream);
         arguments.extend(plusargs.iter().map(OsString::from));
-        workspace.try_run(tool, &arguments, limit)
+        workspace.try_run(tool, &arguments, None)
     }
 
-    /// The program and arguments that run what was compiled, from any folder.
-    pub(super) fn command(self, workspace: &Workspace) -> (OsString, Vec<OsString>) {
+    /// The program and arguments that run what was compiled, from any folder. The number of the
+    /// `stream` chooses the unknown values, so that a replay starts from the same state.
+    pub(super) fn command(self, workspace: &Workspace, stream: u64) -> (OsString, Vec<OsString>) {
         match self {
             Self::Icarus => ("vvp".into(), vec!["-n".into(), workspace.path("simulation").into()]),
-            Self::Verilator => (
-                workspace.path("built/simulation").into(),
-                // A fixed seed, so that a replay starts from the same state.
-                vec!["+verilator+rand+reset+2".into(), "+verilator+seed+1".into()],
-            ),
+            Self::Verilator => {
+                // Unknown bits are random, all ones, all zeros and random again, so each takes both values.
+                let fill = [2, 1, 0, 2][stream as usize % 4];
+                let seed = stream % (1 << 30) + 1;
+                let options =
+                    [format!("+verilator+rand+reset+{fill}"), format!("+verilator+seed+{seed}")];
+                (workspace.path("built/simulation").into(), options.map(OsString::from).into())
+            }
         }
     }
 }
@@ -121,8 +124,9 @@ pub(crate) fn check_verilog(
     simulator.compile(&workspace, &sources.map(|file| file.name.into()), trace.is_some())?;
 
     let mut total = Report::default();
-    let mut words_before = 0;
+    let (mut words_before, mut numbers) = (0, 0..);
     for_each_stream(verification, |mut report, vectors| {
+        let stream = numbers.next().unwrap_or(0);
         words_before += report.words;
         if trace.is_some_and(|(word, _)| word >= words_before) {
             return Ok(ControlFlow::Continue(()));
@@ -130,7 +134,7 @@ pub(crate) fn check_verilog(
         workspace.write(&testbench::vector_file(core, &vectors))?;
         let clocks = format!("+clocks={}", vectors.len());
         let plusargs = std::iter::once(clocks.as_str()).chain(trace.map(|_| "+vcd")).collect_vec();
-        let finished = simulator.run(&workspace, &plusargs, None)?;
+        let finished = simulator.run(&workspace, stream, &plusargs)?;
         if interrupt::happened() {
             return Ok(ControlFlow::Break(()));
         }

@@ -118,11 +118,11 @@ impl Module {
     }
 
     /// The command that runs it, in the user's folder, where a core expects to find its own files.
-    fn command(&self, traces: bool) -> Result<Command> {
+    fn command(&self, stream: u64, traces: bool) -> Result<Command> {
         let workspace = &self.workspace;
         self.build()?;
         let ((tool, mut arguments), trace_option) = match &self.prepared {
-            Prepared::Verilog(simulator) => (simulator.command(workspace), "+trace="),
+            Prepared::Verilog(simulator) => (simulator.command(workspace, stream), "+trace="),
             Prepared::Vhdl(entity) => (entity.command(workspace), "--vcd="),
             Prepared::Gates(_) => unreachable!("our own simulator is no command"),
         };
@@ -136,18 +136,32 @@ impl Module {
         Ok(command)
     }
 
-    /// Starts the simulator for `play`, which returns `None` if that ends too soon.
+    /// As [`run_stream`](Self::run_stream), for the first stream.
     pub(super) fn run(
         &self,
+        pins: (&[usize], &[usize]),
+        traces: bool,
+        play: impl FnOnce(&mut Player) -> Option<()>,
+    ) -> Result<Option<EarlyEnd>> {
+        self.run_stream(0, pins, traces, play)
+    }
+
+    /// Starts the simulator for `play`, which returns `None` if that ends too soon.
+    pub(super) fn run_stream(
+        &self,
+        stream: u64,
         (clocks, watched): (&[usize], &[usize]),
         traces: bool,
         play: impl FnOnce(&mut Player) -> Option<()>,
     ) -> Result<Option<EarlyEnd>> {
-        let (remarks, finished) =
-            self.workspace.converse(&mut self.command(traces)?, self.design.timeout, |talk| {
+        let (remarks, finished) = self.workspace.converse(
+            &mut self.command(stream, traces)?,
+            self.design.timeout,
+            |talk| {
                 let mut player = Player::new(talk, &self.pins, clocks, watched);
                 play(&mut player).is_none().then_some(player.remarks)
-            })?;
+            },
+        )?;
         Ok(remarks.map(|remarks| EarlyEnd { finished, remarks: remarks.into() }))
     }
 
