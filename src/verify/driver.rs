@@ -208,7 +208,7 @@ impl<const W: usize> Driver<W> {
             return Ok(None);
         }
         let starved = self.offered.is_none() && self.sent_blocks == 0;
-        self.idle_clocks += usize::from(tick.ready && !starved);
+        self.idle_clocks += usize::from(paced.ready && !starved);
         self.watch_input()?;
         let finished = self.watch_output(tick.ready)?;
         if self.idle_clocks > self.patience {
@@ -384,6 +384,7 @@ impl<const W: usize> Driver<W> {
         if !valid {
             return Ok(None);
         }
+        self.idle_clocks = 0;
         if !ready {
             self.coverage.output_stalls += 1;
             self.hold_limit.iter_mut().for_each(|limit| limit.stall(self.clocks));
@@ -393,7 +394,6 @@ impl<const W: usize> Driver<W> {
             return Ok(None);
         }
 
-        self.idle_clocks = 0;
         self.beat_clocks.push(self.clocks - 1);
         let beats_left = self.beats_due() - self.beat_clocks.len();
         let may_come =

@@ -4,6 +4,7 @@ use serde_json::Value;
 
 use crate::common::command::Run;
 use crate::common::folder::Folder;
+use crate::common::support::project;
 use crate::fixtures::{SABOTEUR, with_fixtures};
 
 const HANDSHAKE: &str = "holds counts progress framing registered";
@@ -27,9 +28,36 @@ fn proves_the_textbook_decoders() {
     ] {
         let report = folder.json(0, &format!("prove {code}"));
         assert_eq!(report["proved"], true);
-        assert_eq!(names(&report), format!("{of_words} {HANDSHAKE}"));
+        assert_eq!(names(&report), format!("{of_words} flags {HANDSHAKE}"));
         assert_eq!(report["properties"][0]["method"], "bounded");
     }
+}
+
+#[test]
+#[ignore = "needs yosys"]
+fn the_framing_rule_is_proved_of_our_cores_and_refuted_of_those_that_break_it() {
+    let (folder, rule) = (Folder::new(), "--only flags,counts,framing");
+    for core in ["bch:7,4 --no-backpressure", "rs:3,1 --interleave 2", "rs:5,3 --mode rs:4,2"] {
+        folder.json(0, &format!("prove {core} {rule}"));
+    }
+    folder.json(0, "prove rs:7,6 --parallel 4 --core encoder --no-backpressure --only counts");
+
+    let results = |status, core: &str| {
+        let report = folder.json(status, &format!("prove {core} --resync {rule}"));
+        let results = report["properties"].as_array().unwrap().iter();
+        results.map(|property| property["result"].as_str().unwrap()).collect::<Vec<_>>().join(" ")
+    };
+    let ours = "bch:7,4 --rtl dut.v --top dut";
+    for term in ["has_slipped", "(needs_last & ~s_axis_tlast)"] {
+        folder.generate("bch:7,4 --name dut --force");
+        assert_eq!(results(0, ours), "proved proved proved");
+        let sound = "misframed = has_slipped | (needs_last & ~s_axis_tlast)";
+        folder.edit("dut.v", sound, &format!("misframed = {term}"));
+        assert_eq!(results(1, ours), "refuted proved proved");
+    }
+    let released = project("testbenches/release/131c25d/files/link.v");
+    let released = format!("bch:15,7 --no-backpressure --rtl {} --top link", released.display());
+    assert_eq!(results(1, &released), "refuted refuted refuted");
 }
 
 #[test]
