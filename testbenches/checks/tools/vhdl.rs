@@ -82,6 +82,10 @@ fn what_cannot_be_joined_is_named() {
         folder.write(file, sound.replacen(from, to, 1));
         folder.fecgen(&verify).is_refused(reason);
     }
+    // A file that the core does not need may use a vendor's library.
+    folder.write(file, sound);
+    folder.write("board.vhd", "library unisim; use unisim.vcomponents.all; entity board is end;");
+    folder.json(0, &format!("{VERIFY} board.vhd --top subtypes"));
     // An output that has no bits is still listed.
     folder.write(
         file,

@@ -5,13 +5,12 @@
 //! which has the entity's header and an empty architecture.
 
 mod generics;
+mod library;
 mod ports;
 mod source;
 mod types;
 
-use std::collections::HashSet;
 use std::ffi::OsString;
-use std::fs;
 
 use itertools::Itertools;
 
@@ -21,8 +20,9 @@ use crate::flow::sources::Staged;
 use crate::flow::tool::{Finished, Workspace};
 use crate::flow::{Setting, fill};
 use crate::verify::monitor::{Pins, Tie};
+use library::{Library, write};
 use ports::{Joints, VhdlPin};
-use source::{Header, LIBRARY, VhdlFile, from_latin1, to_latin1};
+use source::{Header, LIBRARY, VhdlFile};
 use types::{Bases, Dump, Port, Type};
 
 const TEMPLATE: &str = include_str!("player.vhd");
@@ -35,7 +35,6 @@ const LENIENCY: [&str; 4] = ["-fsynopsys", "-fexplicit", "-frelaxed", "-C"];
 
 pub(super) struct Entity {
     standard: &'static str,
-    /// Those that have any code. GHDL refuses a file of nothing but comments.
     files: Vec<String>,
     pins: Vec<VhdlPin>,
     /// The inputs that are vectors of no bits.
@@ -55,7 +54,7 @@ impl Entity {
         if [PROBE, PLAYER].iter().any(|ours| top.eq_ignore_ascii_case(ours)) {
             bail!("--top: {top} is the name of fecgen's own testbench; rename the core");
         }
-        let sources = in_one_library(workspace, &staged.arguments)?;
+        let Library { sources, gaps } = Library::join(workspace, &staged.arguments)?;
         let found = sources
             .iter()
             .rev()
@@ -68,7 +67,16 @@ impl Entity {
             let ghdl = Ghdl { design, workspace, standard };
             ghdl.make(&files, top).map(|()| ghdl)
         };
-        let ghdl = make(STANDARDS[0]).or_else(|error| make(STANDARDS[1]).map_err(|_| error))?;
+        let ghdl = make(STANDARDS[0]).or_else(|error| make(STANDARDS[1]).map_err(|_| error));
+        // A unit that is missing matters only in a file that the core needs.
+        let ghdl = ghdl.map_err(|error| {
+            match gaps.iter().find(|(file, _)| error.to_string().contains(&format!("{file}:"))) {
+                Some((file, unit)) => Error::new(format!(
+                    "{error}\n{file} uses {unit}, which is in none of the files of --rtl; add its source"
+                )),
+                None => error,
+            }
+        })?;
 
         let mut header = source.header(start);
         let bases = sources.iter().flat_map(|(_, source)| source.subtypes()).collect();
@@ -162,41 +170,6 @@ impl Entity {
         let options = options("-r", self.standard).map(OsString::from);
         ("ghdl".into(), options.chain([folder, PLAYER.into()]).chain(running).collect())
     }
-}
-
-fn write(workspace: &Workspace, file: &str, text: &str) -> Result<()> {
-    Ok(fs::write(workspace.path(file), to_latin1(text))?)
-}
-
-/// Rewrites the staged files so that every library that they name is the one that they are all in.
-fn in_one_library(workspace: &Workspace, files: &[String]) -> Result<Vec<(String, VhdlFile)>> {
-    let mut sources = Vec::new();
-    for file in files {
-        let source = VhdlFile::new(from_latin1(&fs::read(workspace.path(file))?));
-        sources.extend(source.has_code().then_some((file, source)));
-    }
-    let libraries: HashSet<_> = sources.iter().flat_map(|(_, source)| source.libraries()).collect();
-    let units = sources.iter().flat_map(|(_, source)| source.units().unique()).collect_vec();
-    if let Some(unit) = units.iter().duplicates().next().filter(|_| !libraries.is_empty()) {
-        bail!(
-            "two files declare {unit}, and all the files of --rtl go into one library; leave one out"
-        );
-    }
-    let (units, mut joined) = (HashSet::from_iter(units), Vec::new());
-    for (file, source) in &sources {
-        let is_missing = |&(library, unit): &(&str, &str)| {
-            libraries.contains(library) && unit != "all" && !units.contains(unit)
-        };
-        if let Some((library, unit)) = source.uses().find(is_missing) {
-            bail!(
-                "{file} uses {library}.{unit}, which is in none of the files of --rtl; add its source"
-            );
-        }
-        let source = source.in_one_library(&libraries, &units);
-        write(workspace, file, source.text())?;
-        joined.push((file.to_string(), source));
-    }
-    Ok(joined)
 }
 
 fn options(command: &str, standard: &str) -> impl Iterator<Item = String> {
