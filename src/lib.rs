@@ -16,6 +16,8 @@ mod interrupt;
 
 mod parallel;
 
+mod shell;
+
 mod simd;
 
 mod text;

@@ -12,6 +12,7 @@ use crate::error::Result;
 use crate::field::{Field, Symbol};
 use crate::netlist::{Beat, Builder, Netlist, SignalId, check_timescale};
 use crate::outline::{Architecture, CoreKind, Options, Outline, Port, Role, Subject};
+use crate::shell::shell_word;
 use crate::text::plural;
 
 /// A generated circuit.
@@ -241,7 +242,7 @@ impl Core {
 
     pub(crate) fn arguments_with(&self, options: &Options) -> String {
         let (subject, constant) = match &self.outline.subject {
-            Subject::Code(code) => (code.to_string(), None),
+            Subject::Code(code) => (shell_word(&code.name_with_standard()), None),
             Subject::Crc(symbols) => (symbols.crc.to_string(), None),
             Subject::Multiplier { field, constant } => {
                 (field.to_string(), Some(format!("--by {constant}")))

@@ -14,8 +14,8 @@ use super::progress::remark;
 use super::words::{Format, WordArgs};
 use crate::circuit::Core;
 use crate::error::{Result, bail};
-use crate::flow::remake::shell_word;
 use crate::flow::{self, File, bundle};
+use crate::shell::shell_word;
 use crate::verify::{Verification, Word, words_within};
 
 /// The vectors are held in memory, here and in the simulator that runs the testbench.

@@ -4,6 +4,7 @@ use itertools::Itertools;
 
 use super::File;
 use crate::circuit::Core;
+use crate::shell::shell_word;
 
 impl File {
     /// The generators know only the core, so they name `fecgen generate` with its arguments.
@@ -37,18 +38,4 @@ fn typed_arguments() -> Vec<String> {
 
 fn command_of(arguments: &[String]) -> String {
     format!("fecgen {}", arguments.iter().map(|argument| shell_word(argument)).format(" "))
-}
-
-/// An argument as a shell needs it, with nothing in it that would end a comment of any kind.
-pub(crate) fn shell_word(text: &str) -> String {
-    let is_plain = |letter: char| letter.is_ascii_alphanumeric() || "@%+=:,./-_^".contains(letter);
-    if !text.is_empty() && text.chars().all(is_plain) {
-        return text.into();
-    }
-    let escaped = |letter: char| match letter {
-        '\'' => r"'\''".into(),
-        _ if letter.is_ascii_control() => format!(r"'$'\x{:02x}''", u32::from(letter)),
-        _ => letter.to_string(),
-    };
-    format!("'{}'", text.chars().map(escaped).join("").replace("->", "-''>"))
 }

@@ -149,6 +149,7 @@ fn the_command_in_each_header_makes_that_file_and_changes_no_other() {
             &[],
             6,
         ),
+        ("generate ccsds-tc,n=47 --core encoder", &[], 6),
         ("generate hamming:7,4 --combinational --seed 3", &[], 5),
         ("simulate rs:7,3 '? 2 3 4 2 1 3' --erasures --core decoder --vcd t.vcd --force", &[], 4),
         ("verify rs:7,3 --core syndrome --words 9 --replay 3 --vcd t.vcd", &[], 2),

@@ -1,0 +1,17 @@
+//! Quoting for the command in a file's header.
+
+use itertools::Itertools;
+
+/// An argument as a shell needs it, with nothing in it that would end a comment of any kind.
+pub(crate) fn shell_word(text: &str) -> String {
+    let is_plain = |letter: char| letter.is_ascii_alphanumeric() || "@%+=:,./-_^".contains(letter);
+    if !text.is_empty() && text.chars().all(is_plain) {
+        return text.into();
+    }
+    let escaped = |letter: char| match letter {
+        '\'' => r"'\''".into(),
+        _ if letter.is_ascii_control() => format!(r"'$'\x{:02x}''", u32::from(letter)),
+        _ => letter.to_string(),
+    };
+    format!("'{}'", text.chars().map(escaped).join("").replace("->", "-''>"))
+}
