@@ -66,7 +66,7 @@ pub(super) struct Decode {
 }
 
 /// What became of a codeword.
-pub(super) struct Verdict {
+pub(super) struct WordStatus {
     /// The count of its changed symbols, or `None` if it failed.
     pub changed: Option<usize>,
     pub has_erasure: bool,
@@ -87,7 +87,7 @@ impl Decode {
         let notation = Notation::new(code.field(), self.decimal);
         let mut words = self.capture.read(&self.words, &code, code.n())?;
         let mut out = self.output.open(&self.code, &self.words, &words, &style)?;
-        let mut form = FormCheck::new(&code, &reference, &self.words, &self.capture);
+        let mut form = FormCheck::new(&code, &reference, &self.words, &self.capture, !self.message);
 
         let (mut tally, mut buffered) = (Tally::default(), Vec::new());
         while let Some(block) = words.next() {
@@ -162,7 +162,7 @@ impl Decode {
     pub fn dry_run(
         mut self,
         capture: &Capture,
-        mut goes_on: impl FnMut(&[Symbol], Verdict) -> bool,
+        mut goes_on: impl FnMut(&[Symbol], WordStatus) -> bool,
     ) -> Result<()> {
         capture.lend_to(&mut self.words);
         if is_crc_name(&self.code.text) {
@@ -170,7 +170,7 @@ impl Decode {
             while let Some(word) = words.next().transpose()? {
                 CrcCoder::refuse_erasure(&word, &words)?;
                 let changed = symbols.is_codeword(&word.symbols).then_some(0);
-                if !goes_on(&word.symbols, Verdict { changed, has_erasure: false }) {
+                if !goes_on(&word.symbols, WordStatus { changed, has_erasure: false }) {
                     break;
                 }
             }
@@ -180,7 +180,7 @@ impl Decode {
         let reference = self.capture.fitted(self.reference(&code)?)?;
         self.output.style(&self.words, &self.capture, &code)?;
         let mut words = self.capture.read(&self.words, &code, code.n())?;
-        let mut form = FormCheck::new(&code, &reference, &self.words, &self.capture);
+        let mut form = FormCheck::new(&code, &reference, &self.words, &self.capture, !self.message);
         while let Some(block) = words.next().transpose()? {
             for mut word in block.deinterleaved(self.capture.interleave) {
                 form.check(&word).context(|| words.location())?;
@@ -188,7 +188,8 @@ impl Decode {
                     .checked_erasures(&word.symbols, &word.erased)
                     .context(|| words.location())?;
                 let changed = reference.correct_in_place(&mut word.symbols, &erased);
-                if !goes_on(&word.symbols, Verdict { changed, has_erasure: !erased.is_empty() }) {
+                if !goes_on(&word.symbols, WordStatus { changed, has_erasure: !erased.is_empty() })
+                {
                     return Ok(());
                 }
             }

@@ -18,6 +18,8 @@ pub(super) struct FormCheck<'a> {
     code: &'a Code,
     own: &'a Reference,
     rivals: Vec<Rival>,
+    /// Whole words are written, with zeros for their spare bits.
+    writes_words: bool,
     words: usize,
     /// The errors that the words have had so far, as they are named.
     errors: usize,
@@ -31,6 +33,7 @@ struct Rival {
     /// The name or the option that chooses it.
     advice: String,
     errors: usize,
+    /// Those that it has decoded.
     words: usize,
 }
 
@@ -40,6 +43,7 @@ impl<'a> FormCheck<'a> {
         own: &'a Reference,
         words: &WordArgs,
         capture: &CaptureArgs,
+        writes_words: bool,
     ) -> Self {
         let has_bytes = matches!(words.format(), Format::Hex | Format::HexBytes | Format::Raw);
         let rival = |form| {
@@ -59,7 +63,7 @@ impl<'a> FormCheck<'a> {
         };
         let rivals =
             code.sent_forms().filter(|_| !words.is_low_first()).filter_map(rival).collect();
-        Self { code, own, rivals, words: 0, errors: 0 }
+        Self { code, own, rivals, writes_words, words: 0, errors: 0 }
     }
 
     pub fn is_watching(&self) -> bool {
@@ -76,16 +80,20 @@ impl<'a> FormCheck<'a> {
         {
             return Ok(());
         }
+        let failure = self.code.t() + 1;
         let errors_in = |reference: &Reference, mut symbols: Vec<Symbol>| {
-            reference.correct_in_place(&mut symbols, &[]).unwrap_or(self.code.t() + 1)
+            reference.correct_in_place(&mut symbols, &[])
         };
-        let own_errors = errors_in(self.own, word.symbols.clone());
+        let loses_bit = word.has_spare_one && self.writes_words;
+        let own_errors =
+            errors_in(self.own, word.symbols.clone()).unwrap_or(failure) + usize::from(loses_bit);
         (self.words, self.errors) = (self.words + 1, self.errors + own_errors);
         for rival in &mut self.rivals {
-            let Some(symbols) = rival.reading_of(word) else { continue };
+            let Some(symbols) = rival.reading_of(word, loses_bit) else { continue };
             let errors = errors_in(&rival.reference, symbols);
-            (rival.words, rival.errors) = (rival.words + 1, rival.errors + errors);
-            if errors == 0 && own_errors > 0 && rival.errors < self.errors {
+            rival.words += usize::from(errors.is_some());
+            rival.errors += errors.unwrap_or(failure);
+            if errors == Some(0) && own_errors > 0 && rival.errors < self.errors {
                 bail!(
                     "this word is clean in the form that its standard sends, and would be changed or failed here; \
                      give {}, or to decode it as it stands, name the code {}",
@@ -97,21 +105,25 @@ impl<'a> FormCheck<'a> {
         Ok(())
     }
 
-    /// A remark, if every word was clean in another form too. Its messages are then other bits.
+    /// A remark, if another form decodes every word too, with no more errors.
     pub fn doubt(&self) -> Option<String> {
-        let fits =
-            |rival: &&Rival| rival.words > 0 && rival.words == self.words && rival.errors == 0;
+        let fits = |rival: &&Rival| {
+            rival.words > 0 && rival.words == self.words && rival.errors <= self.errors
+        };
         let Rival { advice, .. } = self.rivals.iter().find(fits)?;
         Some(format!(
-            "Note: this is clean with {advice} too, which is the standard's form and gives another message."
+            "Note: {advice} fits as well. That is the standard's form, and may give another message."
         ))
     }
 }
 
 impl Rival {
     /// What the same text would be read as in this form, if it could be read so.
-    fn reading_of(&self, word: &Word) -> Option<Vec<Symbol>> {
+    fn reading_of(&self, word: &Word, loses_bit: bool) -> Option<Vec<Symbol>> {
         let given = word.symbols.len();
+        if loses_bit && self.length == given + 1 {
+            return Some([&word.symbols[..], &[1]].concat());
+        }
         let written =
             if self.form == SentForm::Padded { given.next_multiple_of(8) } else { self.length };
         // A number's digits may hold a few more bits than the word, which were zeros.

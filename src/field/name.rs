@@ -183,14 +183,16 @@ impl Field {
             let power = alpha_exponent(&text.to_lowercase()).filter(|_| size > 2);
             power.map(|power| usize::from(self.alpha_pow(power)))
         };
-        let may_be_bits = self.characteristic() == 2 && radix::has_two_readings(text);
+        let may_be_bits = || self.characteristic() == 2 && radix::has_two_readings(text);
         match value {
             Some(value) if value <= largest => {
-                may_be_bits.then(|| radix::check_element(text)).transpose()?;
+                if text.starts_with('0') && may_be_bits() {
+                    radix::check_element(text)?;
+                }
                 Ok(value as Symbol)
             }
             _ if size == 2 => bail!("{} is not in GF(2); write 0 or 1", quoted(text)),
-            _ if may_be_bits && text.len() <= self.degree() => bail!(
+            _ if may_be_bits() && text.len() <= self.degree() => bail!(
                 "{} is not in GF({size}) as a decimal number; for a string of bits, write 0b{text}",
                 quoted(text)
             ),

@@ -4,7 +4,7 @@ use itertools::Itertools;
 use num_bigint::BigUint;
 
 use super::syntax::quoted;
-use crate::error::{Context, Result, bail};
+use crate::error::{Context, Error, Result, bail};
 
 /// The keys of a name whose values are patterns of bits, or lists of them.
 const PATTERN_KEYS: [&str; 6] = ["g", "poly", "mask", "checks", "init", "xorout"];
@@ -24,6 +24,7 @@ pub(crate) fn has_two_readings(text: &str) -> bool {
 pub(crate) fn parse_name<T>(name: &str, parse: impl Fn(&str) -> Result<T>) -> Result<T> {
     let lower = name.trim().to_lowercase();
     let doubtful = lower.split([':', ',']).filter_map(doubtful_pair).collect_vec();
+    lower.split([':', ',']).try_for_each(check_leading_zero).context(|| quoted(name))?;
     let in_decimal = parse(name);
     // Some keys may be in bits and the others in decimal, so each is tried alone too.
     for pairs in [&doubtful[..]].into_iter().chain(doubtful.chunks(1)).dedup() {
@@ -37,7 +38,35 @@ pub(crate) fn parse_name<T>(name: &str, parse: impl Fn(&str) -> Result<T>) -> Re
             return refusal(pairs, in_decimal.is_ok()).context(|| quoted(name));
         }
     }
-    in_decimal
+    // Where neither will do, the cause may still be the missing prefix.
+    match doubtful.iter().find(|pair| pair.numbers.iter().any(|number| number.len() > 2)) {
+        Some(pair) => in_decimal.map_err(|error| {
+            Error::new(format!(
+                "{error}. {} is read as decimal; as bits it is {}",
+                pair.written(str::to_owned),
+                pair.as_bits()
+            ))
+        }),
+        None => in_decimal,
+    }
+}
+
+/// Refuses a pattern such as `013`, which is octal in C and hex in a data sheet.
+fn check_leading_zero(item: &str) -> Result<()> {
+    let Some((key, value)) = item.split_once('=') else { return Ok(()) };
+    let is_padded = |number: &&str| {
+        number.starts_with('0')
+            && number.trim_start_matches('0').len() > 1
+            && number.bytes().all(|digit| digit.is_ascii_digit())
+            && !is_bit_string(number)
+    };
+    match value.split('/').map(str::trim).find(is_padded) {
+        Some(number) if PATTERN_KEYS.contains(&key.trim()) => bail!(
+            "{} has a leading zero, and may be hex, octal or decimal; write 0x or 0o before it, or drop the zero",
+            quoted(number)
+        ),
+        _ => Ok(()),
+    }
 }
 
 fn refusal<T>(pairs: &[Pair], fits_in_decimal: bool) -> Result<T> {

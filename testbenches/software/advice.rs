@@ -102,6 +102,8 @@ fn a_string_of_bits_is_never_taken_for_a_decimal_number() {
     for (line, offers) in [
         ("info cyclic:k=4,g=1011", &["g=0b1011", "g=0x3F3"][..]),
         ("info cyclic:7,4,g=1011", &["write g=0b1011"]),
+        ("info cyclic:8,4,g=1011", &["as bits it is g=0b1011"]),
+        ("info cyclic:k=4,g=013", &["write 0x or 0o before it"]),
         ("info rs:15,9,poly=10011", &["write poly=0b10011"]),
         ("info gf:16,poly=10011", &["write poly=0b10011"]),
         ("info qr-format,mask=1111", &["mask=0b1111", "mask=0x457"]),

@@ -84,6 +84,17 @@ fn a_crc_of_any_width_takes_a_string_of_bits() {
 }
 
 #[test]
+fn a_crcs_core_takes_bits_too() {
+    let word = fecgen("encode crc-16/xmodem 1101000").text().to_owned();
+    let simulate = "simulate crc-16/xmodem --core encoder --no-table";
+    assert_eq!(fecgen(&format!("{simulate} 1101000")).text(), word);
+    let run = fecgen_reading(&format!("{simulate} --format bits -i -"), unpacked("1101000"));
+    assert_eq!(run.bytes, unpacked(&word));
+    fecgen(&format!("{simulate} --parallel 8 1101000")).is_refused("takes whole bytes");
+    fecgen("simulate crc-7/mmc --format hex-bytes 400000000095").is_refused("spare bits");
+}
+
+#[test]
 fn a_file_of_bits_is_one_word_of_a_crc() {
     let mut random = Random::new(1);
     let message = (0..70_000).map(|_| random.below(256) as u8).collect_vec();

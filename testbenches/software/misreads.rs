@@ -46,6 +46,8 @@ fn offsets_counts_and_times_are_not_read_as_data() {
     for line in ["decode rs:18,16,m=8 --format hex", "encode crc-32", "identify --format hex"] {
         fecgen_reading(&format!("{line} -i -"), &wireshark).is_refused("hex dump");
     }
+    fecgen_reading("encode crc-32 -i -", "0000000  49  50 101\n0000003")
+        .is_refused("line 1: this is a hex dump");
     fecgen("encode crc-32 --format hex '{24} 11 22 33'").is_refused("count of bits");
 }
 
@@ -66,6 +68,7 @@ fn words_that_only_look_like_a_dump_are_read() {
 fn an_index_column_is_left_out() {
     for file in [
         ",0,1,2\n0,1,2,3\n1,4,5,6\n",
+        ",b0,b1,b2\n0,1,2,3\n1,4,5,6\n",
         "index;s2;s1;s0\n7;1;2;3\n9;4;5;6\n",
         "\"\",\"V1\",\"V2\",\"V3\"\n\"1\",1,2,3\n\"2\",4,5,6\n",
         "Monday\n| Row | s2 | s1 | s0 |\n|---|---|---|---|\n| 1 | 1 | 2 | 3 |\n| 2 | 4 | 5 | 6 |\n",
@@ -197,9 +200,14 @@ fn a_standards_word_as_it_is_sent_is_refused_with_what_fits() {
         fecgen_reading(&format!("decode {advised} -i -"), words)
             .ends(0, "0 corrected (0 symbols), 0 failed");
     }
+    // As bytes, its message is right, but its parity bit would be written as 0.
+    fecgen("decode pocsag --format hex-bytes 79C8C257").is_refused("pocsag,extend=1");
+    let bytes = fecgen_reading("decode pocsag --format raw -i -", 0x79C8_C257_u32.to_be_bytes());
+    bytes.is_refused("pocsag,extend=1");
+    assert_eq!(fecgen("decode pocsag --format hex-bytes 79C8C257 --message").text(), "79c8c0");
+    fecgen("decode ccsds-tc --format hex 22F600FF01421A12").ends(0, "hex-bytes fits as well");
     // The synchronisation word ends with a 0, so it is a word of both.
-    fecgen("decode pocsag --format hex 7CD215D8")
-        .ends(0, "clean with the name pocsag,extend=1 too");
+    fecgen("decode pocsag --format hex 7CD215D8").ends(0, "the name pocsag,extend=1 fits as well");
     fecgen("decode bch:31,21 --format hex 79C8C257").ends(0, "corrected position 0");
 }
 

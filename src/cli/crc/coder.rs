@@ -88,10 +88,8 @@ impl CrcCoder<'_> {
         }
         let has_spare_bits =
             self.words.format() == Format::HexBytes && style.format() != Format::Bits;
-        if !crc.width.is_multiple_of(symbols.bits())
-            && !has_spare_bits
-            && !(is_json && self.job == Job::Append)
-        {
+        let shows_only_value = is_json && self.job == Job::Append;
+        if !(crc.width.is_multiple_of(symbols.bits()) || has_spare_bits || shows_only_value) {
             bail!(
                 "{crc} has {width}, so its words are not whole bytes; write them as strings of bits, give --format hex-bytes \
                  if spare bits follow the CRC, or get the CRC of some bytes from encode --json"

@@ -3,7 +3,7 @@
 use clap::Parser;
 use itertools::Itertools;
 
-use crate::cli::decode::{Decode, Verdict};
+use crate::cli::decode::{Decode, WordStatus};
 use crate::cli::progress::quoted;
 use crate::cli::words::{Capture, Format, WordArgs};
 use crate::error::{Error, Result, bail};
@@ -70,27 +70,27 @@ impl Trial {
         let line = DecodeLine::try_parse_from(["decode".into()].iter().chain(&arguments));
         let decode = line.map_err(|error| Error::new(error.kind().to_string()))?.decode;
 
-        let (mut verdicts, mut clean_words, mut kept) = (Vec::new(), Vec::new(), 0);
-        let ended = decode.dry_run(capture, |word, verdict| {
-            if verdict.changed == Some(0) && kept < MOST_SYMBOLS_KEPT {
+        let (mut statuses, mut clean_words, mut kept) = (Vec::new(), Vec::new(), 0);
+        let ended = decode.dry_run(capture, |word, status| {
+            if status.changed == Some(0) && kept < MOST_SYMBOLS_KEPT {
                 kept += word.len();
                 clean_words.push(word.to_vec());
             }
-            verdicts.push(verdict);
-            verdicts.len() < MOST_COUNTED
+            statuses.push(status);
+            statuses.len() < MOST_COUNTED
         });
         // The search saw the first words, but for those with an erasure.
-        let searched = verdicts.iter().filter(|verdict| !verdict.has_erasure).take(candidate.words);
+        let searched = statuses.iter().filter(|status| !status.has_erasure).take(candidate.words);
         let agrees = Counts::of(searched).clean >= candidate.clean;
-        let is_whole = capture.is_whole() && verdicts.len() < MOST_COUNTED;
+        let is_whole = capture.is_whole() && statuses.len() < MOST_COUNTED;
         match ended {
             Err(error) if is_whole || !agrees => return Err(error),
             _ if !agrees => bail!("it finds fewer of the words clean"),
             // What is kept of a long file may end in the middle of a word.
-            Ok(()) if !capture.is_whole() && verdicts.len() > 1 => drop(verdicts.pop()),
+            Ok(()) if !capture.is_whole() && statuses.len() > 1 => drop(statuses.pop()),
             _ => {}
         }
-        Ok(Self { arguments, format, counts: Counts::of(verdicts.iter()), is_whole, clean_words })
+        Ok(Self { arguments, format, counts: Counts::of(statuses.iter()), is_whole, clean_words })
     }
 
     pub fn command(&self) -> String {
@@ -102,11 +102,11 @@ impl Trial {
 }
 
 impl Counts {
-    fn of<'a>(verdicts: impl Iterator<Item = &'a Verdict>) -> Self {
-        verdicts.fold(Self { words: 0, clean: 0, correctable: 0 }, |counts, verdict| Self {
+    fn of<'a>(statuses: impl Iterator<Item = &'a WordStatus>) -> Self {
+        statuses.fold(Self { words: 0, clean: 0, correctable: 0 }, |counts, status| Self {
             words: counts.words + 1,
-            clean: counts.clean + usize::from(verdict.changed == Some(0)),
-            correctable: counts.correctable + usize::from(verdict.changed > Some(0)),
+            clean: counts.clean + usize::from(status.changed == Some(0)),
+            correctable: counts.correctable + usize::from(status.changed > Some(0)),
         })
     }
 }

@@ -95,7 +95,7 @@ impl WordArgs {
     }
 
     /// What a CRC's words are read as, unless the first is a string of bits.
-    pub fn crc_symbols(&self, crc: &Crc) -> Result<CrcSymbols> {
+    fn crc_symbols(&self, crc: &Crc) -> Result<CrcSymbols> {
         if self.low_first {
             bail!(
                 "--low-first does not apply to a CRC, whose refin and refout say that; leave it out"
@@ -106,13 +106,6 @@ impl WordArgs {
             Format::Bits => CrcSymbols::bit_string(crc),
             Format::Hex | Format::HexBytes | Format::Raw => CrcSymbols::bytes(crc),
         })
-    }
-
-    /// How a core's answers are written. Only `are_words` of whole bytes can be hex or raw.
-    pub fn crc_style(&self, crc: &Crc, are_words: bool) -> WordStyle {
-        let written = CrcSymbols::written(crc);
-        let format = (!are_words || written.bits() == 1).then_some(Format::Text);
-        self.style(&written.alphabet, None, format, false)
     }
 
     /// How a core's answers to these `words` are written. Only `are_words` can be other than text.
@@ -128,7 +121,7 @@ impl WordArgs {
     }
 
     /// Words that have no longest, as a CRC's. A raw file is one word.
-    pub fn read_any_length(&self, alphabet: &Field) -> Result<Words> {
+    pub(super) fn read_any_length(&self, alphabet: &Field) -> Result<Words> {
         let mut words = self.read(
             alphabet,
             Lengths { may_be_shorter: true, ..Lengths::just(LONGEST_HELD) },

@@ -18,7 +18,7 @@ impl Word {
         let word = |first| Self {
             symbols: every(&self.symbols, first, depth),
             erased: every(&self.erased, first, depth),
-            is_number: false,
+            ..Self::default()
         };
         (0..depth).map(word).collect()
     }

@@ -75,23 +75,14 @@ impl Row {
 
     /// Whether it is a header with an index, even if the rest of it would pass for a word.
     pub fn is_indexed_header(&self) -> bool {
-        self.has_index() && (!self.cells[0].is_empty() || counts_up(&self.cells[1..]))
+        self.has_index()
+            && (!self.cells[0].is_empty()
+                || counts_up(&self.cells[1..])
+                || are_numbered_names(&self.cells[1..]))
     }
 
-    /// Whether it is one letter with each number in turn, up or down, as in `b0,b1,b2` or `d3,d2,d1`.
     pub fn has_numbered_names(&self) -> bool {
-        let split = |cell: &String| {
-            let letter = cell.chars().next().filter(char::is_ascii_alphabetic)?;
-            Some((letter, cell[1..].parse::<isize>().ok()?))
-        };
-        let Some(names) = self.cells.iter().map(split).collect::<Option<Vec<_>>>() else {
-            return false;
-        };
-        let step =
-            names.iter().tuple_windows().map(|(a, b)| (a.0 == b.0, b.1 - a.1)).all_equal_value();
-        self.delimiter.is_some()
-            && matches!(step, Ok((true, 1 | -1)))
-            && names.iter().any(|&(_, number)| number <= 1)
+        self.delimiter.is_some() && are_numbered_names(&self.cells)
     }
 
     /// Whether it has so many numbers that it may be a word with a spoilt cell.
@@ -158,6 +149,17 @@ fn is_blank(c: char) -> bool {
 /// A row of a Markdown table has a bar at each end.
 fn inside_bars(line: &str) -> &str {
     line.trim().strip_prefix('|').and_then(|line| line.strip_suffix('|')).unwrap_or(line)
+}
+
+/// Whether they are one letter with each number in turn, up or down, as in `b0,b1,b2` or `d3,d2,d1`.
+fn are_numbered_names(cells: &[String]) -> bool {
+    let split = |cell: &String| {
+        let letter = cell.chars().next().filter(char::is_ascii_alphabetic)?;
+        Some((letter, i32::from(cell[1..].parse::<u16>().ok()?)))
+    };
+    let Some(names) = cells.iter().map(split).collect::<Option<Vec<_>>>() else { return false };
+    let step = names.iter().tuple_windows().map(|(a, b)| (a.0 == b.0, b.1 - a.1)).all_equal_value();
+    matches!(step, Ok((true, 1 | -1))) && names.iter().any(|&(_, number)| number <= 1)
 }
 
 fn counts_up(cells: &[String]) -> bool {

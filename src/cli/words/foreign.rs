@@ -11,7 +11,7 @@ const DUMP: &str = "this is a hex dump, whose offsets are not data; keep only it
                     or give the file that was dumped with --format raw";
 
 /// How a line starts, and what to say of it.
-const FOREIGN_LINES: [(&str, &str); 7] = [
+const FOREIGN_LINES: [(&str, &str); 8] = [
     (
         r":[0-9a-f]{10,}$",
         "this is Intel HEX, whose counts, addresses and checksums are not data; \
@@ -23,6 +23,8 @@ const FOREIGN_LINES: [(&str, &str); 7] = [
          convert it with `objcopy -I srec -O binary`, and give --format raw",
     ),
     (r"(0x)?[0-9][0-9a-f]{3,}(h?:| -)\s+[0-9a-f]{2,}\b", DUMP),
+    // That of `od`, in decimal. No group of bits has the digits 2 to 9.
+    (r"0{7}(\s+\d{1,3})*\s+\d?\d?[2-9]\d?\d?(\s+\d{1,3})+$", DUMP),
     (
         r"([\[{(]\s*\d+\s*[\]})]\s*)+(0x)?(\d|[0-9a-f]{2,}\b)",
         "the number in brackets is a count of bits or an index, and not data; delete it, and any bits that only fill up the word",

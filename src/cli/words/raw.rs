@@ -36,14 +36,16 @@ pub(super) fn read(
         2 if format == Format::Bits => {
             check_bits(bytes).map(|()| bytes.iter().map(|&bit| Symbol::from(bit)).collect())?
         }
-        2 => (0..length - 8 * (wanted - bytes.len()))
-            .map(|i| Symbol::from(bytes[i / 8] >> (7 - i % 8) & 1))
-            .collect(),
+        2 => (0..8 * bytes.len()).map(|i| Symbol::from(bytes[i / 8] >> (7 - i % 8) & 1)).collect(),
         ..=256 => bytes.iter().map(|&byte| Symbol::from(byte)).collect(),
         _ => bytes.as_chunks().0.iter().map(|&pair| Symbol::from_be_bytes(pair)).collect(),
     };
     shape.alphabet.check_symbols(&symbols)?;
-    Ok(Some(Word::from_symbols(symbols)))
+    let mut word = Word::from_symbols(symbols);
+    if size == 2 && format == Format::Raw {
+        word.truncate(length - 8 * (wanted - bytes.len()));
+    }
+    Ok(Some(word))
 }
 
 /// Refuses any byte that is not a bit.

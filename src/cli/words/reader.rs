@@ -4,7 +4,7 @@ use std::io::BufRead;
 
 use super::parser::Parser;
 use super::sink::Output;
-use super::source::{OpenInput, Source};
+use super::source::{OpenInput, WordSource};
 use super::{Format, Lengths, Place, Shape, Word, raw};
 use crate::cli::progress;
 use crate::crc::{Crc, CrcSymbols};
@@ -100,7 +100,7 @@ impl Words {
     /// The bytes of a raw file, for a caller that takes them all as one word.
     pub fn raw_bytes(&mut self) -> Option<&mut dyn BufRead> {
         match &mut self.input.source {
-            Source::Bytes(input, _) => Some(input),
+            WordSource::Bytes(input, _) => Some(input),
             _ => None,
         }
     }
@@ -108,7 +108,7 @@ impl Words {
     /// Replaces `symbols` with some whole words that have been read already, if those are plain
     /// bytes, and says whether it did. The caller [counts](Self::count_word) each as it comes to it.
     pub fn take_buffered(&mut self, symbols: &mut Vec<Symbol>) -> bool {
-        let Source::Bytes(input, _) = &mut self.input.source else { return false };
+        let WordSource::Bytes(input, _) = &mut self.input.source else { return false };
         let (Shape { alphabet, length, .. }, is_turned) =
             (&self.parser.shape, self.parser.low_first);
         if alphabet.size() != 256 || is_turned || self.lengths.len() > 1 || self.peeked.is_some() {
@@ -129,7 +129,7 @@ impl Words {
     /// Where the latest word ended.
     pub fn place(&self) -> Place {
         match &self.input.source {
-            Source::Lines(lines) => Place::Line(lines.number.max(1)),
+            WordSource::Lines(lines) => Place::Line(lines.number.max(1)),
             _ => Place::Word(self.count.max(1)),
         }
     }
@@ -150,7 +150,7 @@ impl Words {
         }
         self.count += 1;
         let word = match &mut self.input.source {
-            Source::Arguments(texts) => match texts.get(self.count - 1) {
+            WordSource::Arguments(texts) => match texts.get(self.count - 1) {
                 Some(text) => {
                     self.parser.choose_alphabet(text)?;
                     self.parser.choose_length(text);
@@ -158,7 +158,7 @@ impl Words {
                 }
                 None => None,
             },
-            Source::Lines(lines) => {
+            WordSource::Lines(lines) => {
                 let word = self.parser.next_in(lines);
                 for remark in std::mem::take(&mut self.parser.preamble.remarks)
                     .iter()
@@ -168,7 +168,7 @@ impl Words {
                 }
                 word?
             }
-            Source::Bytes(input, scratch) => {
+            WordSource::Bytes(input, scratch) => {
                 let Parser { shape, format, may_be_shorter, .. } = &self.parser;
                 if self.count == 1 && *format == Format::Raw && shape.is_binary() {
                     match raw::check_is_packed(input.fill_buf()?, shape.length) {

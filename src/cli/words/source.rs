@@ -14,7 +14,7 @@ use super::sink::Output;
 use crate::cli::progress;
 use crate::error::Result;
 
-pub(super) enum Source {
+pub(super) enum WordSource {
     Arguments(Vec<String>),
     Lines(Lines),
     /// With scratch space for a word.
@@ -22,7 +22,7 @@ pub(super) enum Source {
 }
 
 pub(super) struct OpenInput {
-    pub source: Source,
+    pub source: WordSource,
     pub progress: ProgressBar,
     /// Where the answers go, once that is known.
     pub answers: Rc<OnceCell<Output>>,
@@ -30,7 +30,7 @@ pub(super) struct OpenInput {
 
 impl OpenInput {
     pub fn arguments(words: Vec<String>) -> Self {
-        let source = Source::Arguments(words);
+        let source = WordSource::Arguments(words);
         Self { source, progress: ProgressBar::hidden(), answers: Rc::default() }
     }
 
@@ -62,8 +62,8 @@ impl OpenInput {
         let answers = Rc::<OnceCell<Output>>::default();
         let input: Box<dyn Read> = Box::new(FlushingReader { input, answers: answers.clone() });
         let source = match format.is_raw() {
-            true => Source::Bytes(BufReader::with_capacity(1 << 16, input), Vec::new()),
-            false => Source::Lines(Lines::new(input)),
+            true => WordSource::Bytes(BufReader::with_capacity(1 << 16, input), Vec::new()),
+            false => WordSource::Lines(Lines::new(input)),
         };
         Self { source, progress, answers }
     }

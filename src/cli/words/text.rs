@@ -142,7 +142,10 @@ pub(super) fn parse_entries(entries: &[&str], shape: &Shape, word: &mut Word) ->
             for digit in digits.matches(|c| c != '_') {
                 push_symbol(digit, &shape.alphabet, word)?;
             }
-        } else if (is_decimal || entry.len() <= most_digits) && radix::has_two_readings(entry) {
+        } else if entry.starts_with('0')
+            && (is_decimal || entry.len() <= most_digits)
+            && radix::has_two_readings(entry)
+        {
             push_symbol(entry.trim_start_matches('0'), &shape.alphabet, word)?;
         } else {
             push_symbol(entry, &shape.alphabet, word)?;

@@ -58,11 +58,13 @@ pub(in crate::cli) struct Word {
     pub erased: Vec<bool>,
     /// It was bits that were written as one number in hex, so it may have had leading zeros too.
     pub is_number: bool,
+    /// The first of the spare bits that filled up its last byte was a 1.
+    pub has_spare_one: bool,
 }
 
 impl Word {
     pub(super) fn from_symbols(symbols: Vec<Symbol>) -> Self {
-        Self { erased: vec![false; symbols.len()], symbols, is_number: false }
+        Self { erased: vec![false; symbols.len()], symbols, ..Self::default() }
     }
 
     /// `None` is an erasure.
@@ -86,7 +88,9 @@ impl Word {
         self.erased.chunks_mut(8).for_each(<[_]>::reverse);
     }
 
+    /// Drops the spare bits after so many.
     pub(super) fn truncate(&mut self, length: usize) {
+        self.has_spare_one |= self.symbols.get(length) == Some(&1);
         self.symbols.truncate(length);
         self.erased.truncate(length);
     }
