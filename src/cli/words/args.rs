@@ -95,7 +95,7 @@ impl WordArgs {
     }
 
     /// What a CRC's words are read as, unless the first is a string of bits.
-    fn crc_symbols(&self, crc: &Crc) -> Result<CrcSymbols> {
+    pub fn crc_symbols(&self, crc: &Crc) -> Result<CrcSymbols> {
         if self.low_first {
             bail!(
                 "--low-first does not apply to a CRC, whose refin and refout say that; leave it out"
@@ -121,7 +121,7 @@ impl WordArgs {
     }
 
     /// Words that have no longest, as a CRC's. A raw file is one word.
-    pub(super) fn read_any_length(&self, alphabet: &Field) -> Result<Words> {
+    pub fn read_any_length(&self, alphabet: &Field) -> Result<Words> {
         let mut words = self.read(
             alphabet,
             Lengths { may_be_shorter: true, ..Lengths::just(LONGEST_HELD) },
