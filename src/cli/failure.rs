@@ -9,7 +9,7 @@ use super::progress::{plural, remark};
 use super::summary::{diagnosis, mismatch_lines, timed_json};
 use crate::error::Result;
 use crate::flow::PendingFile;
-use crate::flow::rtl::{Bench, Shrunk, Stream, Work, shrink};
+use crate::flow::rtl::{Bench, ClockBudget, Shrunk, Stream, shrink};
 use crate::interrupt;
 use crate::outline::{CoreKind, Outline};
 use crate::sim::CLOCK_PERIOD;
@@ -17,8 +17,8 @@ use crate::verify::Mismatch;
 use crate::verify::trace::Timescale;
 
 /// Shrinking is a help and no part of the verdict, so it gets only so much work.
-const WORK_TO_SHRINK: Work = Work(3_000_000);
-const WORK_IF_EXPLAINED: Work = Work(250_000);
+const BUDGET_TO_SHRINK: ClockBudget = ClockBudget(3_000_000);
+const BUDGET_IF_EXPLAINED: ClockBudget = ClockBudget(250_000);
 
 pub(super) struct Failure {
     /// As it was found, with the stimulus's number for the word.
@@ -40,10 +40,10 @@ impl Failure {
         path: &Path,
         is_explained: bool,
     ) -> Self {
-        let work = if is_explained { WORK_IF_EXPLAINED } else { WORK_TO_SHRINK };
+        let budget = if is_explained { BUDGET_IF_EXPLAINED } else { BUDGET_TO_SHRINK };
         let in_stream = Mismatch { word: mismatch.word - stream.first_word, ..mismatch.clone() };
         let (shrunk, note) =
-            (shrink(bench, stream, in_stream, work), format!("To make it again: {replay}"));
+            (shrink(bench, stream, in_stream, budget), format!("To make it again: {replay}"));
         let saved = PendingFile::for_trace(path, None)
             .and_then(|out| bench.write_trace(&shrunk.stream, out, &note))
             .inspect_err(|error| remark(format_args!("The trace was not saved: {error}")));

@@ -15,7 +15,7 @@ pub(super) struct PortArgs {
     /// The signal that plays a port: s_axis_tdata=din, rst=~rst_n, failed=status[3]@+1, s_axis_tlast=none
     ///
     /// The ports are those of a generated core, and also s_axis_start and m_axis_start (high with a
-    /// word's first beat), failed and corrected (in place of m_axis_tuser), and m_axis_errors (in
+    /// word's first beat), s_axis_parity (high while an encoder is to send its parity), failed and corrected (in place of m_axis_tuser), and m_axis_errors (in
     /// place of m_axis_tdata). A signal may be {a,b} side by side, or a&b, a|b, a+b or a-b. It ends
     /// with @+N if it comes N clocks late, or @-N if it comes early.
     #[arg(long, value_name = "PORT=SIGNAL")]

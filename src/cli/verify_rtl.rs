@@ -122,6 +122,7 @@ impl RtlArgs {
         let timeout = Duration::from_secs(self.timeout.into());
         let module =
             Module::read(Design { sources, top: top.into(), parameters, engine, timeout })?;
+        module.check_ties(&typed.ties)?;
         let parameters =
             self.constants.parameter.iter().map(|setting| format!("--parameter {setting}"));
         let timeout =
@@ -164,13 +165,6 @@ impl RtlJob<'_> {
         };
         report.left_out = stimulus.not_exercised().filter(|_| self.request.replay.is_none());
         Ok(Attempt { setup: setup.clone(), report, fault, words, has_waited })
-    }
-
-    fn run_first_stream(&self, setup: &Setup) -> Result<Report> {
-        let outline = setup.outline(&self.module.design.top)?;
-        let stimulus = (self.request.stimulus)(&outline)?;
-        let bench = Bench::new(&self.module, setup, &stimulus.oracle)?;
-        bench.run(&bench.streams(&stimulus)?.with_word(0))
     }
 
     /// The trace of a fault is written once that has been shrunk.
@@ -268,13 +262,19 @@ impl RtlJob<'_> {
             .iter()
             .find_map(|proposal| Some((proposal, diagnose::first_words(&lab, proposal, typed)?)));
         spinner.finish_and_clear();
-        let Some((proposal, found)) = found else {
-            bail!("{refusal}\nTheir names suggest this, {}", self.why_not(likeliest));
+        let (proposal, found) = match found {
+            Some(found) => found,
+            None => {
+                self.try_as_it_is(likeliest, &refusal).map(|()| (likeliest, likeliest.clone()))?
+            }
         };
         if let Some(setup) = worked_out(typed, &found, pins) {
             return self.run_and_explain(&setup, guesses);
         }
         let run = self.run(&found)?;
+        if interrupt::happened() {
+            bail!("{refusal}");
+        }
         let mut explanation = self.explain(&lab, &run, &run);
         // The command itself shows which signal is which. A CRC block's `last` is a habit too.
         let mappings = proposal.mappings.iter().filter(|mapping| mapping.port != "last");
@@ -290,20 +290,18 @@ impl RtlJob<'_> {
         )
     }
 
-    /// What is wrong under a proposal that the search could not make good, and its command.
-    fn why_not(&self, proposal: &Setup) -> String {
+    /// For a proposal on which the search found nothing: an error with what is wrong, unless it passes.
+    fn try_as_it_is(&self, proposal: &Setup, refusal: &str) -> Result<()> {
+        let (verdict, reason) = match self.run(proposal).map(|run| run.fault) {
+            Ok(None) => return Ok(()),
+            Ok(Some((_, fault))) => (
+                format!("has a fault in word {} ({})", fault.word, diagnosis(&fault)),
+                String::new(),
+            ),
+            Err(error) => ("cannot be run".into(), format!("\n{error}")),
+        };
         let command = self.command(proposal);
-        match self.run_first_stream(proposal).map(|report| report.first) {
-            Ok(None) => format!("which passes its first stream:\n  {command}"),
-            Ok(Some(fault)) => {
-                format!(
-                    "but it has a fault in word {} ({}):\n  {command}",
-                    fault.word,
-                    diagnosis(&fault)
-                )
-            }
-            Err(error) => format!("but it cannot be run:\n  {command}\n{error}"),
-        }
+        bail!("{refusal}\nTheir names suggest this, but it {verdict}:\n  {command}{reason}")
     }
 
     fn report(

@@ -6,8 +6,8 @@ use itertools::Itertools;
 
 use super::exam::{Exam, Recording};
 use crate::field::Symbol;
-use crate::flow::Sources;
-use crate::flow::rtl::{Bench, Module, Stream, Work};
+use crate::flow::rtl::{Bench, ClockBudget, Engine, Module, Stream};
+use crate::flow::{HdlSimulator, Sources};
 use crate::interrupt;
 use crate::outline::{CoreKind, Outline};
 use crate::simd::Simd;
@@ -15,7 +15,8 @@ use crate::verify::monitor::{Bit, Pins, Setup};
 use crate::verify::{Flaw, Oracle, Stimulus, Word};
 
 /// A guess is a help and no part of the verdict, so each stage of the search gets only so much work.
-const WORK_A_STAGE: Work = Work(2_000_000);
+/// A simulator that compiles the core gets several times as much.
+const CLOCKS_A_STAGE: u64 = 2_000_000;
 
 /// The clocks that are kept after a core's outputs have come to rest.
 const QUIET_CLOCKS: usize = 32;
@@ -25,7 +26,7 @@ const MOST_IDLE_CLOCKS: u64 = 1 << 24;
 
 pub(crate) struct Lab<'a> {
     module: &'a Module,
-    work_left: Cell<Work>,
+    budget: Cell<ClockBudget>,
 }
 
 /// The frames of some words.
@@ -45,7 +46,7 @@ impl Trial<'_> {
 
 impl<'a> Lab<'a> {
     pub fn new(module: &'a Module) -> Self {
-        Self { module, work_left: Cell::new(WORK_A_STAGE) }
+        Self { module, budget: Cell::new(ClockBudget(0)) }
     }
 
     pub(super) fn pins(&self) -> &'a Pins {
@@ -58,18 +59,22 @@ impl<'a> Lab<'a> {
 
     /// Gives the search a fresh allowance, however much the stage before has spent.
     pub(super) fn begin_stage(&self) {
-        self.work_left.set(WORK_A_STAGE);
+        let is_compiled = matches!(
+            self.module.design.engine,
+            Engine::Builtin(_) | Engine::Verilog(HdlSimulator::Verilator)
+        );
+        self.budget.set(ClockBudget(CLOCKS_A_STAGE * if is_compiled { 8 } else { 1 }));
     }
 
     pub(super) fn can_go_on(&self) -> bool {
-        !self.work_left.get().is_spent() && !interrupt::happened()
+        !self.budget.get().is_spent() && !interrupt::happened()
     }
 
     /// Counts a run against the stage's allowance.
     pub fn count_run(&self, outline: &Outline, clocks: u64) {
-        let mut work = self.work_left.get();
-        work.spend(outline, clocks);
-        self.work_left.set(work);
+        let mut budget = self.budget.get();
+        budget.spend(outline, clocks);
+        self.budget.set(budget);
     }
 
     /// With no pauses. `None` if the setup cannot be run.

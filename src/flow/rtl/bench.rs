@@ -157,7 +157,7 @@ impl<'a> Bench<'a> {
     ) -> Result<Option<EarlyEnd>> {
         let bits = |taps: Vec<Tap>| taps.iter().map(|tap| tap.bit).collect_vec();
         let (clocks, watched) = (bits(self.rig.clocks()), bits(self.rig.taps(&playback.watches)));
-        self.module.run((&clocks, &watched), traces, |player| {
+        self.module.run_stream(playback.power_up.group, (&clocks, &watched), traces, |player| {
             let mut batch = SHORTEST_BATCH;
             while let Some(inputs) = playback.next_inputs(batch.min(player.longest_batch())) {
                 let played = player.play(&inputs, |frame| {

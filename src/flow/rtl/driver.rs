@@ -17,7 +17,7 @@ const HALTING_PATIENCE: u64 = 16;
 
 pub(super) struct Streamer {
     beats: Beats,
-    blocks: Vec<Block>,
+    blocks: Vec<SentBlock>,
     /// The blocks that follow the last one that is due, only to push it out.
     pushers: usize,
     shape: Shape,
@@ -44,7 +44,7 @@ pub(super) struct Streamer {
     plan: Vec<Standing>,
 }
 
-struct Block {
+struct SentBlock {
     /// The numbers of its beats.
     beats: Range<usize>,
     /// In the stream. A decoy has that of the block after it.
@@ -98,7 +98,7 @@ impl Streamer {
             let is_longest =
                 !shape.is_endless && frame.symbols == outline.most_symbols_in(frame.mode);
             let may_lack_last = tries_framing && is_longest && !is_decoy;
-            blocks.push(Block { beats: start..beats.count, number: block, may_lack_last });
+            blocks.push(SentBlock { beats: start..beats.count, number: block, may_lack_last });
         }
 
         let mut handling = setup.handling.clone();
@@ -163,7 +163,7 @@ impl Streamer {
         }
     }
 
-    fn block(&self, sent_before: usize) -> &Block {
+    fn block(&self, sent_before: usize) -> &SentBlock {
         &self.blocks[sent_before % self.blocks.len()]
     }
 

@@ -5,6 +5,7 @@
 
 mod bench;
 mod board;
+mod budget;
 mod builtin;
 mod design;
 mod driver;
@@ -24,9 +25,9 @@ mod verilator;
 mod verilog;
 mod vhdl;
 mod waits;
-mod work;
 
 pub(crate) use bench::{Bench, RunResult};
+pub(crate) use budget::ClockBudget;
 pub(crate) use design::{Design, Engine};
 pub(crate) use generated::VerilogRun;
 pub(crate) use length::default_words;
@@ -34,4 +35,3 @@ pub(crate) use module::Module;
 pub(crate) use shrink::{Shrunk, shrink};
 pub(crate) use stream::Stream;
 pub(crate) use waits::missed_waits;
-pub(crate) use work::Work;

@@ -136,16 +136,6 @@ impl Module {
         Ok(command)
     }
 
-    /// As [`run_stream`](Self::run_stream), for the first stream.
-    pub(super) fn run(
-        &self,
-        pins: (&[usize], &[usize]),
-        traces: bool,
-        play: impl FnOnce(&mut Player) -> Option<()>,
-    ) -> Result<Option<EarlyEnd>> {
-        self.run_stream(0, pins, traces, play)
-    }
-
     /// Starts the simulator for `play`, which returns `None` if that ends too soon.
     pub(super) fn run_stream(
         &self,

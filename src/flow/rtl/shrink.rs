@@ -3,9 +3,9 @@
 use itertools::Itertools;
 
 use super::bench::Bench;
+use super::budget::ClockBudget;
 use super::stream::{Pacing, Stream};
 use super::waits::Wait;
-use super::work::Work;
 use crate::field::Symbol;
 use crate::interrupt;
 use crate::outline::CoreKind;
@@ -54,17 +54,17 @@ struct Shrinker<'a> {
     bench: &'a Bench<'a>,
     stream: Stream,
     mismatch: Mismatch,
-    work_left: Work,
+    budget: ClockBudget,
 }
 
-/// `mismatch` is the first of `stream`. The result has the same kind of fault. It stops after so much `work`.
+/// `mismatch` is the first of `stream`. The result has the same kind of fault. It stops when the `budget` is spent.
 pub(crate) fn shrink<'a>(
     bench: &'a Bench<'a>,
     stream: Stream,
     mismatch: Mismatch,
-    work: Work,
+    budget: ClockBudget,
 ) -> Shrunk {
-    let mut shrinker = Shrinker { bench, stream, mismatch, work_left: work };
+    let mut shrinker = Shrinker { bench, stream, mismatch, budget };
     shrinker.drop_waits();
     shrinker.drop_words();
     shrinker.drop_beats();
@@ -87,11 +87,11 @@ impl Shrinker<'_> {
     }
 
     fn first_mismatch(&mut self, stream: &Stream) -> Option<Mismatch> {
-        if self.work_left.is_spent() || interrupt::happened() {
+        if self.budget.is_spent() || interrupt::happened() {
             return None;
         }
         let report = self.bench.run(stream).unwrap_or_default();
-        self.work_left.spend(self.bench.rig.oracle.outline, report.clocks);
+        self.budget.spend(self.bench.rig.oracle.outline, report.clocks);
         report.first
     }
 
@@ -99,8 +99,12 @@ impl Shrinker<'_> {
     fn drop_waits(&mut self) {
         let Pacing::LongWaits(seed) = self.stream.pacing else { return };
         let alone = Wait::ALL.map(|wait| Pacing::OneWait(wait, seed));
+        // A wait sends words again if it runs out, so those long after the fault are not needed.
+        let depth = self.bench.rig.oracle.outline.shape.depth;
+        let mut start = self.stream.clone();
+        start.words.truncate(self.block_of(&self.stream, &self.mismatch) + 8 * depth);
         for pacing in [Pacing::Steady].into_iter().chain(alone) {
-            let stream = Stream { pacing, ..self.stream.clone() };
+            let stream = Stream { pacing, ..start.clone() };
             let mismatch = self.first_mismatch(&stream);
             if let Some(mismatch) = mismatch.filter(|found| found.symptom == self.mismatch.symptom)
             {

@@ -42,6 +42,8 @@ pub(super) enum Pacing {
 #[derive(Clone, Copy, Default)]
 pub(super) struct PowerUp {
     pub seed: u64,
+    /// The number of the stream's group in its run.
+    pub group: u64,
     pub lane: usize,
 }
 
@@ -162,7 +164,7 @@ impl StreamGroup<'_> {
     pub fn power_up(&self, lane: usize) -> PowerUp {
         // Two groups share a seed but for its low bit, which inverts the state. So each X takes both values.
         let pair: u64 = random_for(!self.stimulus.seed, !(self.number / 2)).random();
-        PowerUp { seed: pair & !1 | self.number & 1, lane }
+        PowerUp { seed: pair & !1 | self.number & 1, group: self.number, lane }
     }
 
     fn first_word(&self, lane: usize) -> u64 {

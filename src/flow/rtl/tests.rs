@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 use std::time::Duration;
 
 use super::waits::Wait;
-use super::{Bench, Design, Engine, Module, Work, default_words, shrink};
+use super::{Bench, ClockBudget, Design, Engine, Module, default_words, shrink};
 use crate::flow::{HdlSimulator, Sources};
 use crate::outline::{CoreKind, Options, Subject};
 use crate::simd::Simd;
@@ -58,7 +58,7 @@ fn every_kind_of_state_behaves_as_in_icarus() {
     }
 }
 
-/// The faults of family.v, in the order of their numbers from 1, each with what shows it.
+/// The faults of family.v in the order of their numbers from 1, each with any long wait that it needs.
 const FAMILY: [(&str, Option<Wait>); 9] = [
     ("position", None),
     ("flag", None),
@@ -71,18 +71,21 @@ const FAMILY: [(&str, Option<Wait>); 9] = [
     ("X", None),
 ];
 
+fn family_with(fault: u8) -> Setup {
+    let code = Subject::Code("cyclic:12,8,g=0x13".parse().unwrap());
+    let ties = vec![Tie { name: "fault".into(), value: fault.into() }];
+    Setup { ties, ..Setup::new(code, Options::default()) }
+}
+
 /// One build serves all of them, since a tie chooses the fault.
 fn a_default_run_fails_the_whole_family(file: &str, engine: Engine) {
     let module = fixture(file, "family", engine);
-    let code = Subject::Code("cyclic:12,8,g=0x13".parse().unwrap());
-    let sound = Setup::new(code, Options::default());
-    let outline = sound.outline("family").unwrap();
+    let outline = family_with(0).outline("family").unwrap();
     let usual = Stimulus::new(&outline, Simd::widest()).unwrap();
     let stimulus = usual.clone().random(default_words(engine, &usual));
     let faults = FAMILY.into_iter().map(Some);
     for (fault, number) in [None].into_iter().chain(faults).zip(0_u8..) {
-        let ties = vec![Tie { name: "fault".into(), value: number.into() }];
-        let setup = Setup { ties, ..sound.clone() };
+        let setup = family_with(number);
         let bench = Bench::new(&module, &setup, &stimulus.oracle).unwrap();
         let go_on = |_, _| ControlFlow::Continue(());
         let run = bench.run_all(&bench.streams(&stimulus).unwrap(), 1, &go_on).unwrap();
@@ -93,7 +96,10 @@ fn a_default_run_fails_the_whole_family(file: &str, engine: Engine) {
         let (stream, mismatch) = run.fault.unwrap_or_else(|| panic!("{name} passes"));
         if wait.is_some() && matches!(engine, Engine::Builtin(_)) {
             let in_stream = Mismatch { word: mismatch.word - stream.first_word, ..mismatch };
-            assert!(shrink(&bench, stream, in_stream, Work(100_000)).wait() == wait, "{name}");
+            assert!(
+                shrink(&bench, stream, in_stream, ClockBudget(100_000)).wait() == wait,
+                "{name}"
+            );
         }
     }
 }
@@ -120,4 +126,22 @@ fn the_family_fails_in_our_simulator() {
 #[ignore = "needs ghdl"]
 fn the_family_fails_in_ghdl() {
     a_default_run_fails_the_whole_family("family.vhd", Engine::Ghdl);
+}
+
+#[test]
+#[ignore = "needs iverilog"]
+fn shrinking_goes_as_far_as_its_work_allows() {
+    let module = fixture("family.v", "family", Engine::Verilog(HdlSimulator::Icarus));
+    let setup = family_with(2);
+    let outline = setup.outline("family").unwrap();
+    let stimulus = Stimulus::new(&outline, Simd::widest()).unwrap().random(1000);
+    let bench = Bench::new(&module, &setup, &stimulus.oracle).unwrap();
+    let stream = bench.streams(&stimulus).unwrap().with_word(0);
+    let mismatch = bench.run(&stream).unwrap().first.unwrap();
+    let shrunk = |work| {
+        let shrunk = shrink(&bench, stream.clone(), mismatch.clone(), ClockBudget(work));
+        (shrunk.words(), shrunk.mismatch.case.unwrap().0.symbols[..8] == [0; 8])
+    };
+    // One run is enough to cut it to the failing word, and it takes another to clear the message.
+    assert_eq!([0, 1, 100_000].map(shrunk), [(250, false), (1, false), (1, true)]);
 }

@@ -7,9 +7,9 @@ const CLOCKS_A_START: u64 = 500;
 
 /// The clocks of a small core that may still be run. Icarus runs some 50,000 of them a second.
 #[derive(Clone, Copy)]
-pub(crate) struct Work(pub u64);
+pub(crate) struct ClockBudget(pub u64);
 
-impl Work {
+impl ClockBudget {
     pub fn is_spent(self) -> bool {
         self.0 == 0
     }
