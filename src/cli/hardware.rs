@@ -109,7 +109,7 @@ impl WordModes {
             Some(_) if lsb_first => {
                 bail!("--lsb-first does not apply to a CRC, whose refin says that; leave it out")
             }
-            Some(symbols) => words.read_any_length(&words.crc_symbols(&symbols.crc)?.alphabet),
+            Some(symbols) => words.read_core_packets(&symbols.crc),
             None if blocks => words.read(
                 outline.input_field(),
                 Lengths::just(shape.symbols_in * shape.depth),

@@ -1,6 +1,6 @@
 //! Every port that a core can have: its role, name, width and meaning. They are spelled here alone.
 
-use super::{CoreKind, Options, Outline, Shape, Subject};
+use super::{CoreKind, Options, Shape, Subject};
 
 const KEEP: &str = "keep";
 
@@ -169,8 +169,13 @@ fn data_out(width: usize, meaning: &'static str) -> Port {
 }
 
 /// The ports of a core, in the order of its Verilog. A row of no bits is left out.
-pub(super) fn table(outline: &Outline) -> Vec<Port> {
-    let &Outline { ref subject, ref options, ref shape, keeps_failed_words, .. } = outline;
+pub(super) fn table(
+    subject: &Subject,
+    options: &Options,
+    shape: &Shape,
+    keeps_failed_words: bool,
+    has_early_status: bool,
+) -> Vec<Port> {
     let sent = match (options.core, options.strip_parity, keeps_failed_words) {
         (CoreKind::Encoder, ..) => "The codeword.",
         (_, false, true) => "The corrected word; on failure, the word as received.",
@@ -184,9 +189,10 @@ pub(super) fn table(outline: &Outline) -> Vec<Port> {
             data_out(shape.symbol_bits, "That element times the constant."),
         ],
         (Subject::Crc(symbols), CoreKind::Remainder) => bare_crc(symbols.crc.width, options, shape),
-        (Subject::Crc(_), _) => {
-            streams(outline, sent).into_iter().map(|port| for_a_crc(port, options, shape)).collect()
-        }
+        (Subject::Crc(_), _) => streams(options, shape, sent, has_early_status)
+            .into_iter()
+            .map(|port| for_a_crc(port, options, shape))
+            .collect(),
         (Subject::Code(code), CoreKind::Chien) => chien(code.t(), code.field().degree()),
         (Subject::Code(code), CoreKind::Syndrome) => {
             let meaning = "The symbols taken so far, evaluated at each root.";
@@ -202,15 +208,20 @@ pub(super) fn table(outline: &Outline) -> Vec<Port> {
             serial(shape, data_out(bits, meaning).named("remainder"))
         }
         _ if options.combinational => whole_word(options, shape, sent),
-        _ => streams(outline, sent),
+        _ => streams(options, shape, sent, has_early_status),
     };
     ports.retain(|port| port.width > 0);
     ports
 }
 
-fn streams(outline: &Outline, sent: &'static str) -> Vec<Port> {
+/// With `has_early_status`, a decoder's status is on every beat of a word.
+fn streams(
+    options: &Options,
+    shape: &Shape,
+    sent: &'static str,
+    has_early_status: bool,
+) -> Vec<Port> {
     use Role::*;
-    let (options, shape) = (&outline.options, &outline.shape);
     const LAST: &str = "The last beat of a packet.";
     let stalls = !options.no_backpressure;
     let valid = if stalls { "A beat is offered." } else { "A beat passes on this clock." };
@@ -221,7 +232,7 @@ fn streams(outline: &Outline, sent: &'static str) -> Vec<Port> {
     let reset = "Synchronous, active high. One clock is enough, at any moment.";
     let erased = "A bit a lane: its symbol is erased, whatever its data. \
                   A word is corrected if 2 * errors + erasures is below the distance.";
-    let status = match (shape.depth, shape.strands(), outline.has_status_on_every_beat()) {
+    let status = match (shape.depth, shape.strands(), has_early_status) {
         (1, _, true) => {
             "The word's status, on every beat. \
              Bit 0: the word failed. The bits above: how many symbols were changed, or 0 on failure."
@@ -243,8 +254,7 @@ fn streams(outline: &Outline, sent: &'static str) -> Vec<Port> {
              A field's bit 0: the codeword failed. The bits above: how many symbols were changed, or 0 on failure."
         }
     };
-    let with_status: &[Role] =
-        if outline.has_status_on_every_beat() { &[OutValid] } else { &[OutValid, OutLast] };
+    let with_status: &[Role] = if has_early_status { &[OutValid] } else { &[OutValid, OutLast] };
     let has_spare_number = !shape.modes.is_power_of_two();
     let last = match shape.is_variable {
         true => "The last beat of a word.",

@@ -101,7 +101,12 @@ impl Outline {
     }
 
     fn with_ports(self) -> Self {
-        Self { ports: ports::table(&self), ..self }
+        let Self { subject, options, shape, keeps_failed_words, .. } = &self;
+        let has_early_status = self.has_status_on_every_beat();
+        Self {
+            ports: ports::table(subject, options, shape, *keeps_failed_words, has_early_status),
+            ..self
+        }
     }
 
     /// With what our own cores promise, and other people's need not.

@@ -6,7 +6,7 @@ use super::driver::{Block, Driver, Violation};
 use super::pace::Pace;
 use super::planes::{Packer, packing_order, unpack};
 use super::run::{Observer, Run};
-use super::slips::Source;
+use super::slips::Packetizer;
 use super::split::Batch;
 use super::stimulus::random_for;
 use super::{Answer, Frame, Mismatch, Oracle, Report, Status, Stimulus, Symptom, Word};
@@ -193,7 +193,8 @@ pub(super) fn check<const W: usize>(
     let noise = random_for(!stimulus.seed, 2 * batch.number + 1);
     let has_many_slips = batch.start < WORDS_WITH_MANY_SLIPS;
     let mut driver = Driver::<W>::new(run.core, run.program.clone(), pace, Some(noise));
-    driver.source = Source::slipping(random_for(!stimulus.seed, !batch.number), has_many_slips);
+    driver.packetizer =
+        Packetizer::slipping(random_for(!stimulus.seed, !batch.number), has_many_slips);
     if batch.is_opening && batch.number == 0 {
         driver.start_with_long_waits();
     }

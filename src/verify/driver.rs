@@ -11,7 +11,7 @@ use super::core_pins::StreamPins;
 use super::frame::{Fate, Frame, Marks, Reader};
 use super::hold::HoldLimit;
 use super::pace::{Pace, Scene, Tick};
-use super::slips::{Packet, Source};
+use super::slips::{Packet, Packetizer};
 use super::stimulus::Random;
 use super::{Coverage, Symptom};
 use crate::circuit::Core;
@@ -66,7 +66,7 @@ pub(super) struct Driver<const W: usize> {
     hold_limit: Option<HoldLimit>,
     pins: StreamPins,
     pace: Pace,
-    pub source: Source,
+    pub packetizer: Packetizer,
     /// How the block that is going in is being sent.
     packet: Packet,
     /// The clocks of the pause after the first beat in, and of the stall of the first beat out.
@@ -114,7 +114,7 @@ impl<const W: usize> Driver<W> {
             has_finished: false,
             pins: StreamPins::of(core),
             pace,
-            source: Source::sound(),
+            packetizer: Packetizer::sound(),
             packet: Packet::whole(0),
             first_waits: [1, FIRST_STALL],
             junk,
@@ -203,7 +203,7 @@ impl<const W: usize> Driver<W> {
             self.hold_limit.iter_mut().for_each(HoldLimit::reset);
             self.stalled.clear();
             self.in_flight.clear();
-            self.source.reset(paced.reset);
+            self.packetizer.reset(paced.reset);
             self.forget_output();
             return Ok(None);
         }
@@ -259,7 +259,7 @@ impl<const W: usize> Driver<W> {
         if self.offered.is_none() && tick.offer && !self.is_hungry() {
             let frame = self.pending[self.sent_blocks].frame;
             if self.sent_beats == 0 {
-                self.packet = self.source.next(&self.outline, frame, &self.reader);
+                self.packet = self.packetizer.next(&self.outline, frame, &self.reader);
             }
             let last = self.packet.is_last(self.sent_beats);
             self.offered = Some(Marks { last, ..frame.marks(&self.outline, self.sent_beats) });

@@ -35,7 +35,7 @@ pub(super) fn frame(outline: &Outline, number: u64, rng: &mut impl Rng) -> Frame
             Flaw::NoMode(rng.random_range(shape.modes..1 << shape.mode_bits()))
         }
         4 | 12 if shape.is_endless => Flaw::None,
-        // A core that keeps the framing rule has its `tlast` taken away by a `Source`.
+        // A core that keeps the framing rule has its `tlast` taken away by a `Packetizer`.
         4 if shape.is_flexible() && !outline.resyncs => Flaw::NoLast,
         12 if shape.is_variable && shape.lanes > 1 => Flaw::Overrun,
         3 | 10 | 15 if shape.is_variable && shape.lanes > 1 => Flaw::BrokenKeep(rng.random()),

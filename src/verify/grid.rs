@@ -44,10 +44,6 @@ impl Variant {
         Self::PuncturedModes,
         Self::BchModes,
     ];
-
-    pub fn is_binary(self) -> bool {
-        matches!(self, Self::NarrowSenseBch | Self::OtherBch | Self::BchModes)
-    }
 }
 
 #[derive(Clone, Copy, Debug)]

@@ -32,7 +32,9 @@ fn smallest(series: Series) -> Option<(Series, Vec<String>)> {
 fn grid() -> Vec<Point> {
     let mut points = Vec::new();
     for (variant, strength) in iproduct!(Variant::ALL, 1..=8) {
-        if variant.is_binary() && strength > 6 {
+        if matches!(variant, Variant::NarrowSenseBch | Variant::OtherBch | Variant::BchModes)
+            && strength > 6
+        {
             continue;
         }
         let is_plain =

@@ -47,7 +47,7 @@ impl Packet {
 }
 
 /// Chooses the packets of a stream.
-pub(crate) struct Source {
+pub(crate) struct Packetizer {
     /// Absent for a source that frames every block soundly.
     rng: Option<Random>,
     blocks_a_decoy: u32,
@@ -59,7 +59,7 @@ pub(crate) struct Source {
     planned: VecDeque<Packet>,
 }
 
-impl Source {
+impl Packetizer {
     pub fn sound() -> Self {
         Self {
             rng: None,

@@ -265,7 +265,7 @@ fn finds_included_files_and_looks_inside_kept_modules() {
 #[test]
 fn refuses_what_it_has_no_property_for() {
     let folder = with_fixtures();
-    folder.fecgen("prove bch:15,5 --only detects").ends(2, "it has corrects, holds,");
+    folder.fecgen("prove bch:15,5 --only detects").ends(2, "it has corrects, flags, holds,");
 }
 
 #[test]

@@ -63,7 +63,7 @@ fn a_budget_that_means_nothing_is_refused() {
 #[ignore = "needs yosys and nextpnr-ice40"]
 fn a_tighter_budget_is_faster_once_placed() {
     let [loose, tight] = ["8", "2"].map(|levels| {
-        json_of(&format!("synth bch:15,5 --parallel 15 --logic-levels {levels}"))["fmax_mhz"]
+        json_of(&format!("synth bch:15,7 --parallel 15 --logic-levels {levels}"))["fmax_mhz"]
             .as_f64()
             .unwrap()
     });

@@ -31,7 +31,7 @@ fn the_report_names_what_was_not_exercised() {
     let one_beat = "verify secded:72,64 --words 1";
     let run = Folder::new().fecgen(one_beat);
     run.ends(0, "Not exercised: no input pause, no reset in mid-word, no words back to back, ");
-    run.ends(0, "no uncorrectable word.\nPASS");
+    run.ends(0, "no uncorrectable word, no error at some positions.\nPASS");
 }
 
 #[test]
@@ -40,7 +40,7 @@ fn an_event_that_lanes_share_is_counted_once() {
     let folder = Folder::new();
     let report = folder.json(0, "verify rs:15,9 --words 10000 --replay 839 --vcd t.vcd");
     let lanes = count(&report, "cycles") / count(&report, "distinct_cycles");
-    let traced = folder.json(0, "check rs:15,9 t.vcd");
+    let traced = folder.json(0, "check rs:15,9 t.vcd --resync");
     assert!(lanes > 1 && count(&report, "resets") > 1, "{report}");
     assert_eq!(count(&report, "words"), lanes * count(&traced, "words"));
     assert_eq!(report["distinct_cycles"], traced["cycles"]);
@@ -163,6 +163,6 @@ fn a_testbench_of_two_beats_pauses_and_stalls() {
     folder.generate("hamming:7,4 --name dut --vectors words.txt");
     folder.run("iverilog -o tb dut_tb.v dut.v").text();
     folder.run("vvp tb +vcd").ends(0, "PASS");
-    let report = folder.json(0, "check hamming:7,4 dut_tb.vcd");
+    let report = folder.json(0, "check hamming:7,4 dut_tb.vcd --resync");
     assert!(count(&report, "input_pauses") > 0 && count(&report, "output_stalls") > 0, "{report}");
 }

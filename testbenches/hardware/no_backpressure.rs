@@ -83,7 +83,10 @@ fn what_remains_of_the_handshake_is_proved_and_can_be_refuted() {
     let folder = Folder::new();
     let report = folder.json(0, "prove bch:7,4 --no-backpressure");
     let names = report["properties"].as_array().unwrap().iter().map(|property| &property["name"]);
-    assert_eq!(Vec::from_iter(names), ["corrects", "counts", "progress", "framing", "registered"]);
+    assert_eq!(
+        Vec::from_iter(names),
+        ["corrects", "flags", "counts", "progress", "framing", "registered"]
+    );
 
     folder.generate("bch:7,4 --no-backpressure --name dut");
     folder.edit("dut.v", "m_axis_tlast <= ", "m_axis_tlast <= ~");
