@@ -24,6 +24,7 @@ pub(crate) use lab::Lab;
 pub(crate) use proposal::{propose, propose_for_trace};
 
 use self::exam::Recording;
+use self::moves::Concession;
 use crate::verify::monitor::{Bit, Pins, Setup};
 use crate::verify::{Mismatch, Symptom};
 
@@ -75,22 +76,31 @@ pub(crate) fn concede(
     fault: &Mismatch,
     mut verify: impl FnMut(&Setup) -> Option<Option<Mismatch>>,
 ) -> Option<Setup> {
-    let (mut setup, mut fault) = (setup.clone(), fault.clone());
+    let with = |concessions: &[Concession]| {
+        moves::changed(setup, |setup| concessions.iter().for_each(|concede| concede(setup)))
+    };
+    let (mut made, mut left) = (Vec::new(), Some(fault.clone()));
     lab.begin_stage();
-    for _ in 0..MOST_CONCESSIONS {
+    while let Some(fault) = left {
         let is_beyond_t = fault.symptom == Symptom::WrongWord && fault.is_beyond_t();
-        let mut offers =
-            moves::concessions(&setup, is_beyond_t).into_iter().filter(|_| lab.can_go_on());
-        let (next, left) = offers.find_map(|next| {
-            let left = verify(&next)?;
+        let offers = moves::concessions(&with(&made), is_beyond_t).into_iter();
+        let mut offers = offers.filter(|_| made.len() < MOST_CONCESSIONS && lab.can_go_on());
+        (made, left) = offers.find_map(|offer| {
+            let next = [&made[..], &[offer]].concat();
+            let left = verify(&with(&next))?;
             // A fault of timing only moves, unless it is gone from its stream.
             let has_gone = |left: &Mismatch| {
                 left.word > fault.word + 1 || (is_beyond_t && left.problem != fault.problem)
             };
             left.as_ref().is_none_or(has_gone).then_some((next, left))
         })?;
-        let Some(left) = left else { return Some(next) };
-        (setup, fault) = (next, left);
     }
-    None
+    // An earlier one may only have moved the fault that the last one cured, and is then no cause.
+    for index in (0..made.len() - 1).rev() {
+        let others = [&made[..index], &made[index + 1..]].concat();
+        if verify(&with(&others))?.is_none() {
+            made = others;
+        }
+    }
+    Some(with(&made))
 }

@@ -231,11 +231,14 @@ pub(super) fn other_drives(lab: &Lab, setup: &Setup, given: &Setup) -> Vec<Setup
         .collect()
 }
 
+/// Spares a core one thing.
+pub(super) type Concession = fn(&mut Setup);
+
 /// What a core may be spared, if its fault is on a word beyond t or on any other.
-pub(super) fn concessions(setup: &Setup, is_beyond_t: bool) -> Vec<Setup> {
-    let beyond: [fn(&mut Setup); 2] =
+pub(super) fn concessions(setup: &Setup, is_beyond_t: bool) -> Vec<Concession> {
+    let beyond: [Concession; 2] =
         [|setup| setup.options.low_latency = true, |setup| setup.habits.guaranteed_only = true];
-    let timing: [fn(&mut Setup); 6] = [
+    let timing: [Concession; 6] = [
         |setup| setup.habits.first_clears = true,
         |setup| setup.handling.unbroken_words = !setup.options.combinational,
         |setup| setup.handling.word_gap += setup.handling.word_gap.div_ceil(2),
@@ -247,9 +250,9 @@ pub(super) fn concessions(setup: &Setup, is_beyond_t: bool) -> Vec<Setup> {
         |setup| setup.handling.reset_clocks = setup.handling.reset_clocks.max(GENEROUS_RESET),
         |setup| setup.handling.reset_once = true,
     ];
-    let changes = beyond.into_iter().filter(|_| is_beyond_t).chain(timing);
-    changes
-        .map(|change| changed(setup, change))
-        .filter(|next| next.flags() != setup.flags() && next.outline("").is_ok())
-        .collect()
+    let applies = |concession: &Concession| {
+        let next = changed(setup, concession);
+        next.flags() != setup.flags() && next.outline("").is_ok()
+    };
+    beyond.into_iter().filter(|_| is_beyond_t).chain(timing).filter(applies).collect()
 }

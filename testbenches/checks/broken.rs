@@ -122,6 +122,14 @@ fn a_ready_that_is_wrong_is_not_called_inverted() {
 }
 
 #[test]
+#[ignore = "needs iverilog"]
+fn a_change_that_only_moves_a_fault_is_no_cause() {
+    let verify = "verify cyclic:12,8,g=0x13 --rtl family.v --top family --tie fault=8";
+    let causes = with_fixtures().json(1, verify)["diagnosis"]["causes"].take();
+    assert_eq!(causes, json!(["It cannot be reset in mid-word."]));
+}
+
+#[test]
 fn a_trace_in_which_nothing_is_judged_does_not_pass() {
     let folder = Folder::new();
     let (beyond, within) = ("1,2,3,4,5,6,0", "0,0,0,0,0,0,1");
