@@ -106,7 +106,8 @@ fn a_link_corrects_its_channel_under_random_pauses() {
                 let last = received % 15 == 14;
                 assert_eq!(x.decoder.m_axis_tdata.val().to_u16(), codewords[received]);
                 assert_eq!(x.decoder.m_axis_tlast.val(), last);
-                assert_eq!(x.decoder.m_axis_tuser.val().index(), usize::from(last) << 1);
+                // Every beat has the word's status: one symbol corrected.
+                assert_eq!(x.decoder.m_axis_tuser.val().index(), 1 << 1);
                 received += 1;
             }
             assert!(!x.encoder.framing_error.val() && !x.decoder.framing_error.val());
