@@ -25,6 +25,18 @@ fn an_x_that_reaches_an_output_fails_wherever_it_comes_from() {
     folder.json(0, &format!("prove {ENCODER} --top sound"));
 }
 
+#[test]
+#[ignore = "needs verilator"]
+fn verilator_gives_unknown_bits_other_values_in_each_stream() {
+    // The core is sound unless all these bits are 1, as random ones never are.
+    let folder = with_fixtures();
+    let source = "module ones (input [3:0] i, output y); reg [31:0] never_set; assign y = &never_set; endmodule";
+    folder.write("ones.v", source);
+    let verify =
+        format!("verify {ENCODER} ones.v --top broken -D SOURCE=ones --simulator verilator");
+    folder.json(1, &format!("{verify} --no-guessing --words 16"));
+}
+
 /// Proves the rs:7,3 encoder with more logic between its data and `m_axis_tdata`.
 fn prove_with(logic: &str) -> crate::common::command::Run {
     let folder = Folder::new();

@@ -20,6 +20,8 @@ fn ports_may_be_subtypes_enumerations_arrays_and_records_from_any_library() {
     ] {
         folder.json(status, &format!("{VERIFY} --top {options}"));
     }
+    let beyond = folder.fecgen(&format!("{VERIFY} --top enumeration --tie speed=3"));
+    beyond.is_refused("--tie speed=3: give 0 to 2");
     // A word that VHDL-2008 reserves makes it VHDL-93, where no generic's type may depend on another.
     let older = folder.read("typed_encoders.vhd").replace("encoded", "force");
     folder.write("typed_encoders.vhd", older.replace("(degree downto 0)", "(4 downto 0)"));
