@@ -12,8 +12,10 @@ use crate::verify::{Mismatch, Oracle};
 
 /// The outputs that a word's data can be judged without. A start strobe is not one, since it may be
 /// all that marks the output.
-const SIDE_PORTS: [Role; 8] = [
+const SIDE_PORTS: [Role; 10] = [
     Role::OutLast,
+    Role::OutMode,
+    Role::OutTag,
     Role::OutStatus,
     Role::Failed,
     Role::Corrected,
