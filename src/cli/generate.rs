@@ -158,8 +158,8 @@ impl Generate {
             bail!("--vectors is for encoders and decoders with stream ports");
         }
         let most = MOST_VECTOR_SYMBOLS / core.outline.shape.symbols_in;
-        let given =
-            self.modes.read(&core.outline, &WordArgs::file(path, self.format), false, false)?;
+        let (file, lsb_first) = (WordArgs::file(path, self.format), core.outline.options.lsb_first);
+        let given = self.modes.read(&core.outline, &file, false, lsb_first)?;
         let words: Vec<_> =
             self.modes.core_words(&core.outline, given, 1).take(most + 1).try_collect()?;
         if words.len() > most {

@@ -69,8 +69,12 @@ pub(super) struct Simulate {
 impl Simulate {
     pub fn run(mut self) -> Result<Outcome> {
         // It is an option of the words, and of the core too where that has bytes.
-        let lsb_first = self.core.options.lsb_first;
-        self.core.options.lsb_first &= self.core.options.whole_bytes;
+        let (lsb_first, options) = (self.core.options.lsb_first, &mut self.core.options);
+        let has_streams =
+            matches!(options.core, CoreKind::Decoder | CoreKind::Encoder) && !options.combinational;
+        let is_bus_of_bytes = options.parallel.is_some_and(|lanes| lanes.is_multiple_of(8));
+        options.lsb_first &=
+            options.whole_bytes || (has_streams && is_bus_of_bytes && !options.msb_first);
         let core = self.core.build()?;
         let length = core.outline.shape.symbols_in;
         if !core.outline.options.lsb_first {

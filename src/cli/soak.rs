@@ -170,10 +170,11 @@ impl Soak {
         let (arguments, name) = (core.arguments(), core.name());
         let replay =
             format!("--words {ENDLESS} --seed {} --replay {word} --vcd mismatch.vcd", self.seed);
+        let resync = if core.outline.resyncs { " --resync" } else { "" };
         match self.verilog {
             false => format!("fecgen verify {arguments} {replay}"),
             true => format!(
-                "fecgen generate {arguments} --out . && fecgen verify {} --rtl {name}.v --top {name} --simulator builtin {replay}",
+                "fecgen generate {arguments} --out . && fecgen verify {} --rtl {name}.v --top {name} --simulator builtin{resync} {replay}",
                 core.arguments_with(&core.outline.options.of_the_ports())
             ),
         }

@@ -302,7 +302,7 @@ fn word_layout(outline: &Outline) -> Vec<String> {
 
 /// What a core does when `s_axis_tlast` and its count disagree. Empty for one that has no count.
 fn framing_section(outline: &Outline) -> String {
-    if !outline.resyncs || !outline.has_streams() {
+    if !outline.resyncs {
         return String::new();
     }
     let is_decoder = outline.options.core == CoreKind::Decoder;

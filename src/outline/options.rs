@@ -1,6 +1,7 @@
 //! What to build: the options that every hardware command takes.
 
 use crate::code::Code;
+use crate::shell::shell_word;
 use crate::text::display_as_typed;
 
 /// How to build a core. The fields are the command line's options.
@@ -194,7 +195,10 @@ impl Options {
             switch("--premultiplied", self.premultiplied),
             self.timescale.as_ref().map(|timescale| format!("--timescale {timescale}")),
         ];
-        let modes = self.modes.iter().map(|code| format!("--mode {code}"));
+        let modes = self
+            .modes
+            .iter()
+            .map(|code| format!("--mode {}", shell_word(&code.name_with_standard())));
         flags.into_iter().flatten().chain(modes).collect()
     }
 }

@@ -111,7 +111,7 @@ impl Outline {
 
     /// With what our own cores promise, and other people's need not.
     pub fn generated(self) -> Self {
-        Self { resyncs: true, tells_early: true, ..self }.with_ports()
+        Self { resyncs: self.has_streams(), tells_early: true, ..self }.with_ports()
     }
 
     /// The same core with streams, which is how a testbench sees one that has none.
@@ -144,7 +144,7 @@ impl Outline {
 
     /// Whether it keeps the framing rule, and has words of a set length with room for a `tlast` inside.
     pub fn can_slip(&self) -> bool {
-        self.resyncs && self.has_streams() && !self.shape.is_variable && self.shape.beats_in() > 1
+        self.resyncs && !self.shape.is_variable && self.shape.beats_in() > 1
     }
 
     /// The ports that make up a beat of one stream.

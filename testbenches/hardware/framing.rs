@@ -129,6 +129,7 @@ fn a_preset_of_bytes_must_be_told_their_order() {
             fecgen(&line).is_refused("--whole-bytes for that order, or --lsb-first");
         }
     }
+    fecgen("simulate ccsds-tc --parallel 8 --lsb-first --core encoder x^3 --no-table").text();
     let ports = |order: &str| {
         let verilog =
             fecgen(&format!("generate {order} --core encoder --parallel 8 --name dut --out -"));

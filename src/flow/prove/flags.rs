@@ -13,7 +13,7 @@ const FLAGS: &str = include_str!("templates/flags.v");
 /// Only a decoder that keeps the framing rule has it. Its words are those of its first mode.
 pub(super) fn property(outline: &Outline, latency: usize) -> Option<Property> {
     let (shape, status) = (&outline.shape, outline.port(Role::OutStatus)?.name);
-    if !outline.resyncs || !outline.has_streams() {
+    if !outline.resyncs {
         return None;
     }
     let (beats, slips) =

@@ -37,6 +37,7 @@ impl VerilogRun {
             timeout: TIMEOUT,
         })?;
         let setup = Setup::new(core.outline.subject.clone(), core.outline.options.of_the_ports());
+        let setup = Setup { resync: core.outline.resyncs, ..setup };
         let outline = setup.outline(core.name())?;
         let mut stimulus = Stimulus::new(&outline, self.simd)?.random(self.words);
         stimulus.seed = self.seed;
