@@ -61,7 +61,6 @@ impl List {
                 "t": t,
                 "symbol_bits": bits,
                 "definition": preset.definition,
-                "dual_basis": code.has_dual_basis(),
                 "description": preset.used_by,
                 "modes": code.mode_set().map(|set| (set.modes)()),
                 "quirks": preset.quirks,

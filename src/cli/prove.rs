@@ -137,7 +137,6 @@ impl Prove {
             results.push(json!({
                 "name": property.name,
                 "claim": property.claim,
-                "proved": matches!(verdict, Verdict::Proved),
                 "result": result,
                 "method": method,
                 "clocks": clocks,

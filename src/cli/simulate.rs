@@ -192,11 +192,15 @@ impl Simulate {
             let statuses = || block.iter().map(|outcome| outcome.got.status);
             let mut object = json!({
                 name: style.ordered(&symbols),
-                "failed": statuses().any(|status| status.failed),
-                "corrected": statuses().map(|status| status.corrected).sum::<usize>(),
                 "latency": block[0].latency,
                 "matches": block.iter().all(|outcome| outcome.matches),
             });
+            let is_decoder = core.outline.options.core == CoreKind::Decoder;
+            if is_decoder {
+                object["failed"] = statuses().any(|status| status.failed).into();
+                object["corrected"] =
+                    statuses().map(|status| status.corrected).sum::<usize>().into();
+            }
             if let Some((crc, value)) = bare_crc {
                 object["crc"] = crc::to_json(&crc, value);
             }
@@ -205,7 +209,7 @@ impl Simulate {
                     .ordered(&interleaved(block.iter().map(|outcome| &outcome.got.errors)))
                     .into();
             }
-            if block.len() > 1 {
+            if is_decoder && block.len() > 1 {
                 let word = |status: Status| json!({"failed": status.failed, "corrected": status.corrected});
                 object["words"] = statuses().map(word).collect();
             }

@@ -72,7 +72,7 @@ fn finds_any_field_roots_and_mask_though_some_words_are_damaged() {
         let found = best("", lines(&capture(name, 12, 4), " "));
         assert_eq!(code(found["code"].as_str().unwrap()), code(name));
         assert_eq!((&found["clean"], &found["options"]), (&8.into(), &json!([])), "{name}");
-        assert!(found["chance"].as_f64().unwrap() < 1e-4);
+        assert!(found["log10_chance"].as_f64().unwrap() < -4.0);
     }
     assert_eq!(best("", lines(&capture("dvb-t", 3, 3), ","))["code"], "dvb-t");
     identify("", lines(&capture("ccsds-223,n=160", 3, 0), " "))

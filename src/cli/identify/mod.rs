@@ -174,7 +174,6 @@ impl Report {
             "words": counts.words,
             "clean": counts.clean,
             "correctable": counts.correctable,
-            "chance": (-candidate.bits).exp2(),
             "log10_chance": -candidate.bits * 2_f64.log10(),
             "remarks": candidate.remarks,
             "command": command,

@@ -20,7 +20,6 @@ impl Facts {
         self.json = json!({
             "code": code.to_string(),
             "definition": code.family_name(),
-            "dual_basis": code.has_dual_basis(),
             "family": prefix,
             "n": n,
             "k": k,
