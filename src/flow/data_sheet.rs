@@ -160,7 +160,7 @@ fn fitting_in(outline: &Outline) -> Vec<String> {
             format!("`tdata` has {}, which is not whole bytes", plural(shape.data_bits(), "bit"))
         }),
         (!shape.is_variable).then(|| {
-            "a packet ends at the core's own count of beats, with or without `s_axis_tlast`".into()
+            "a packet ends at the core's own count of beats even without `s_axis_tlast`".into()
         }),
         (outline.has(Role::OutKeep) && !shape.whole_bytes && shape.symbol_bits != 8)
             .then(|| "`tkeep` has a bit for each lane, not each byte".into()),

@@ -11,6 +11,7 @@ use super::core_pins::StreamPins;
 use super::frame::{Fate, Frame, Marks, Reader};
 use super::hold::HoldLimit;
 use super::pace::{Pace, Scene, Tick};
+use super::planes::{append, gather};
 use super::slips::{Packet, Packetizer};
 use super::stimulus::Random;
 use super::{Coverage, Symptom};
@@ -469,34 +470,6 @@ fn check_flagged<const W: usize>(shape: &Shape, statuses: &[Lanes<W>]) -> Result
     match wrong.is_zero() {
         true => Ok(()),
         false => Err(violation("a word with a slip or a missing tlast was not flagged", wrong)),
-    }
-}
-
-/// Adds a port's lanes to the planes, in the order of its symbols. Returns the OR of any bits above them.
-#[inline(always)]
-fn gather<const W: usize>(
-    shape: &Shape,
-    planes: &mut Vec<Lanes<W>>,
-    mut port: impl Iterator<Item = Lanes<W>>,
-) -> Lanes<W> {
-    let (first, bits) = (planes.len(), shape.symbol_bits);
-    append(planes, port.by_ref().take(shape.data_bits()));
-    let padding = port.fold(Lanes::ZERO, |any, bit| any | bit);
-    if !shape.has_lanes_in_order() {
-        for lane in (0..shape.lanes).filter(|&lane| lane < shape.lane(lane)) {
-            (0..bits).for_each(|bit| {
-                planes.swap(first + lane * bits + bit, first + shape.lane(lane) * bits + bit)
-            });
-        }
-    }
-    padding
-}
-
-/// `extend` is not inlined, and so would copy in the narrowest vectors.
-#[inline(always)]
-fn append<const W: usize>(planes: &mut Vec<Lanes<W>>, more: impl Iterator<Item = Lanes<W>>) {
-    for plane in more {
-        planes.push(plane);
     }
 }
 

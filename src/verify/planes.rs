@@ -1,6 +1,7 @@
 //! Between words of symbols and the simulator's planes, which hold one bit of every lane's word.
 
 use crate::field::Symbol;
+use crate::outline::Shape;
 use crate::sim::{Lanes, transpose};
 
 /// A square of 64 rows, and one more so that squares do not share cache sets.
@@ -143,6 +144,37 @@ pub(super) fn unpack<const W: usize>(planes: &[Lanes<W>], bits: usize, lane: usi
         planes.iter().rev().fold(0, |symbol, plane| symbol << 1 | Symbol::from(plane.get(lane)))
     };
     planes.chunks(bits.max(1)).map(symbol).collect()
+}
+
+/// Adds a port's lanes to the planes, in the order of its symbols. Returns the OR of any bits above them.
+#[inline(always)]
+pub(super) fn gather<const W: usize>(
+    shape: &Shape,
+    planes: &mut Vec<Lanes<W>>,
+    mut port: impl Iterator<Item = Lanes<W>>,
+) -> Lanes<W> {
+    let (first, bits) = (planes.len(), shape.symbol_bits);
+    append(planes, port.by_ref().take(shape.data_bits()));
+    let padding = port.fold(Lanes::ZERO, |any, bit| any | bit);
+    if !shape.has_lanes_in_order() {
+        for lane in (0..shape.lanes).filter(|&lane| lane < shape.lane(lane)) {
+            (0..bits).for_each(|bit| {
+                planes.swap(first + lane * bits + bit, first + shape.lane(lane) * bits + bit)
+            });
+        }
+    }
+    padding
+}
+
+/// `extend` is not inlined, and so would copy in the narrowest vectors.
+#[inline(always)]
+pub(super) fn append<const W: usize>(
+    planes: &mut Vec<Lanes<W>>,
+    more: impl Iterator<Item = Lanes<W>>,
+) {
+    for plane in more {
+        planes.push(plane);
+    }
 }
 
 #[cfg(test)]

@@ -34,7 +34,9 @@ wires!(Symbols { data, erased });
 
 /// Also returns whether the beat on offer has a wrong `tlast`, and whether the input is held.
 pub(super) fn receive(m: &mut Builder, plan: &Plan, source: &InputPorts) -> (Received, Net, Net) {
-    m.comment("The core's own count of beats says where a word ends.");
+    m.comment(
+        "Counts the beats of each word. After a slip, that includes those that make it whole.",
+    );
     let (shape, resync) = (&plan.shape, Resync::new(m, &plan.outline, source));
     let ports = &resync.ports;
     let at_end = m.when(ports.valid, |m| Cycle::new(m, "beat", shape.beats_in()).last);
