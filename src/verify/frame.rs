@@ -162,6 +162,11 @@ impl Reader {
         self.marked_words == WORDS_TO_NEED_LAST
     }
 
+    /// Whether one more word with `tlast` would make it so.
+    pub fn nearly_needs_last(&self) -> bool {
+        self.marked_words + 1 == WORDS_TO_NEED_LAST
+    }
+
     /// Whether the word that is going in, or is the next to, is [lost](Fate::Lost).
     pub fn drops_next_word(&self) -> bool {
         self.owed_beats > 0

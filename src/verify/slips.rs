@@ -46,13 +46,21 @@ impl Packet {
     }
 }
 
+/// Which blocks have `tlast` while the core does not need it.
+#[derive(Clone, Copy)]
+enum Marking {
+    EveryBlock,
+    TiedLow,
+    /// Many do, but seldom two running, so that the core stays just short of needing it.
+    Buffers,
+}
+
 /// Chooses the packets of a stream.
 pub(crate) struct Packetizer {
     /// Absent for a source that frames every block soundly.
     rng: Option<Random>,
     blocks_a_decoy: u32,
-    /// The chance that a block has `tlast` where it need not, in quarters. It is drawn at each reset.
-    marked_quarters: u32,
+    marking: Marking,
     /// A decoy is to be sent as soon as the core needs `tlast`, so that even a short run has one.
     owes_decoy: bool,
     is_after_reset: bool,
@@ -64,7 +72,7 @@ impl Packetizer {
         Self {
             rng: None,
             blocks_a_decoy: 1,
-            marked_quarters: 4,
+            marking: Marking::EveryBlock,
             owes_decoy: false,
             is_after_reset: false,
             planned: VecDeque::new(),
@@ -81,7 +89,8 @@ impl Packetizer {
     pub fn reset(&mut self, is_in_mid_stream: bool) {
         self.planned.clear();
         if let Some(rng) = self.rng.as_mut().filter(|_| is_in_mid_stream) {
-            self.marked_quarters = [0, 1, 4, 4][rng.random_range(0..4)];
+            use Marking::*;
+            self.marking = [EveryBlock, TiedLow, Buffers, Buffers][rng.random_range(0..4)];
             self.is_after_reset = true;
         }
     }
@@ -113,7 +122,13 @@ impl Packetizer {
             self.planned.push_back(Packet::whole(beats));
         }
         let packet = self.planned.pop_front().expect("a packet has been planned");
-        let is_marked = reader.needs_last() || rng.random_ratio(self.marked_quarters, 4);
+        let is_marked = reader.needs_last()
+            || match self.marking {
+                Marking::EveryBlock => true,
+                Marking::TiedLow => false,
+                Marking::Buffers if reader.nearly_needs_last() => rng.random_ratio(1, 6),
+                Marking::Buffers => rng.random_ratio(3, 4),
+            };
         Packet { has_last: if packet.is_decoy { packet.has_last } else { is_marked }, ..packet }
     }
 }

@@ -90,9 +90,10 @@ fn a_wide_step_is_proved_and_another_crcs_is_refuted() {
 #[test]
 #[ignore = "needs yosys"]
 fn a_proof_notes_a_doubtful_polynomial_once() {
-    let run = Folder::new().fecgen("prove crc:width=16,poly=1021 --core remainder --combinational");
+    let run =
+        Folder::new().fecgen("prove crc:width=16,poly=0xA001 --core remainder --combinational");
     run.ends(0, "PASS");
-    assert_eq!(run.stderr.matches("Note: poly is 1021 in decimal").count(), 1);
+    assert_eq!(run.stderr.matches("Note: 0xA001 is the reversed form").count(), 1);
 }
 
 #[test]

@@ -37,7 +37,11 @@ fn proves_the_textbook_decoders() {
 #[ignore = "needs yosys"]
 fn the_framing_rule_is_proved_of_our_cores_and_refuted_of_those_that_break_it() {
     let (folder, rule) = (Folder::new(), "--only flags,counts,framing");
-    for core in ["bch:7,4 --no-backpressure", "rs:3,1 --interleave 2", "rs:5,3 --mode rs:4,2"] {
+    for core in [
+        "bch:7,4 --no-backpressure",
+        "rs:3,1 --interleave 2 --parallel 2 --low-latency",
+        "rs:3,1 --mode rs:3,2 --low-latency",
+    ] {
         folder.json(0, &format!("prove {core} {rule}"));
     }
     folder.json(0, "prove rs:7,6 --parallel 4 --core encoder --no-backpressure --only counts");

@@ -86,7 +86,7 @@ fn verilator_builds_in_any_folder_and_takes_any_packed_port_and_deep_logic() {
         ),
     );
     let verify = "verify hamming:7,4 --combinational --simulator verilator --words 20 \
-        --rtl typed.sv hamming_7_4_decoder.v --top typed --parameter N=7";
+        --rtl typed.sv hamming_7_4_decoder.v --top typed --parameter N=7 --ignore parity";
     let inputs = "its inputs:  data_in[6:0], setup[4:0], either[4:0], grid[11:0], count[31:0]\n";
     folder.fecgen(verify).is_refused(inputs);
     folder.fecgen(&verify.replace("top typed", "top other")).is_refused("there is no module other");

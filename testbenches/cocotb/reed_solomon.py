@@ -54,7 +54,8 @@ async def dvb_t_decoder(dut: Core) -> None:
     frames = await exchange(dut, [AxiStreamFrame(word) for word in words])
     for word, frame in zip(words, frames, strict=True):
         assert (bytes(frame.tdata), status(frame)) == decode(8, word)
-        assert frame.tuser == 0 or not any(frame.tuser[:-1])
+        # The sink gives one number only if every beat has the same status.
+        assert isinstance(frame.tuser, int)
 
 
 @cocotb.test(timeout_time=1, timeout_unit="ms")

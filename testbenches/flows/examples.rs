@@ -65,5 +65,8 @@ fn a_build_script_hands_its_crate_the_core_that_generate_writes() {
 
     let elsewhere = Folder::new();
     elsewhere.generate("dvb-t --strip-parity --name outer_decoder");
-    assert!(printed == elsewhere.read("outer_decoder.v"));
+    // Only the file has a checksum.
+    let written = elsewhere.read("outer_decoder.v");
+    let (head, checksum) = written.split_once(" Checksum ").unwrap();
+    assert!(printed == format!("{head}{}", &checksum["12345678.".len()..]));
 }

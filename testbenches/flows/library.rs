@@ -31,7 +31,8 @@ fn a_simulation_writes_the_trace_that_the_command_does() {
 
     let folder = Folder::new();
     folder.fecgen("simulate rs:7,3 --erasures ?,?,?,0,0,1,3 ?,?,?,?,?,1,3 --vcd two.vcd").text();
-    assert!(folder.read("two.vcd").as_bytes() == trace);
+    // The file has a first line of its own, with its checksum.
+    assert!(folder.read("two.vcd").split_once('\n').unwrap().1.as_bytes() == trace);
 }
 
 #[test]

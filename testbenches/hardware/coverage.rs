@@ -42,7 +42,10 @@ fn an_event_that_lanes_share_is_counted_once() {
     let lanes = count(&report, "cycles") / count(&report, "distinct_cycles");
     let traced = folder.json(0, "check rs:15,9 t.vcd --resync");
     assert!(lanes > 1 && count(&report, "resets") > 1, "{report}");
-    assert_eq!(count(&report, "words"), lanes * count(&traced, "words"));
+    // That batch has a reset after each word but the last. The trace has the words with broken framing too.
+    let words = count(&traced, "resets") + 1;
+    assert_eq!(count(&report, "words"), lanes * words);
+    assert!(count(&traced, "words") > words, "{traced}");
     assert_eq!(report["distinct_cycles"], traced["cycles"]);
     for key in ["input_pauses", "output_stalls", "resets", "misframed_beats"] {
         assert_eq!(count(&report, key), count(&traced, key), "{key}");

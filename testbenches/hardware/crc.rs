@@ -142,7 +142,7 @@ fn the_testbench_takes_packets_in_any_format() {
         folder.generate(&format!("{core} --vectors packets --format {format}"));
         let vectors = folder.read("dut_in.hex");
         assert_eq!(vectors.lines().filter(|line| !line.starts_with("//")).count(), 2);
-        assert!(vectors.contains("add --vectors") && vectors.contains("3231"), "{vectors}");
+        assert!(vectors.contains("--vectors packets") && vectors.contains("3231"), "{vectors}");
         assert_eq!(folder.icarus("dut_tb.v dut.v"), "PASS");
     }
 }

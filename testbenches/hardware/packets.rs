@@ -143,11 +143,16 @@ fn a_fault_on_any_new_port_fails_the_testbench_and_the_rtl_run() {
 #[ignore = "needs yosys"]
 fn the_handshake_is_proved_and_can_be_refuted() {
     let folder = Folder::new();
-    for core in [
-        "rs:3,1 --variable-length --low-latency",
-        "rs:7,3 --mode rs:5,3 --mode rs:3,1,m=3 --variable-length --parallel 2 --tag-bits 1 --core encoder",
+    for (core, properties) in [
+        ("rs:3,1 --variable-length --low-latency", 6),
+        (
+            "rs:7,3 --mode rs:5,3 --mode rs:3,1,m=3 --variable-length --parallel 2 --tag-bits 1 --core encoder",
+            5,
+        ),
     ] {
-        folder.fecgen(&format!("prove {core}")).ends(0, "PASS: 5 of 5 proved");
+        folder
+            .fecgen(&format!("prove {core}"))
+            .ends(0, &format!("PASS: {properties} of {properties} proved"));
     }
     folder.generate("rs:7,3 --variable-length --name dut");
     folder.edit("dut.v", "framing_error <= ~not_advance", "framing_error <= not_advance");

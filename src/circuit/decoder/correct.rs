@@ -52,10 +52,11 @@ pub(super) fn correct(
         );
         !spare.only_if(last)
     });
+    let has_one_beat = beat.is_pulse() && word.beat.is_pulse();
     word.with(Outgoing {
         data: word.value.data,
         errors: word.value.added,
-        status: Some(match tells_early {
+        status: Some(match tells_early || has_one_beat {
             true => status(m, plan, verdict, beat, Net::high()),
             false => status(m, plan, verdict, beat.end(), last),
         }),

@@ -104,7 +104,7 @@ fn verilator_without_a_compiler_says_so() {
         }
     }
     let verify = format!("verify {ENCODER} --simulator verilator");
-    let without = || Run::of(command(&verify).env("PATH", programs.root()));
+    let without = || Run::of(command(&verify).env("PATH", programs.root()).env_remove("OBJCACHE"));
     without()
         .is_refused("++, which is not on the PATH; on Debian or Ubuntu, `sudo apt install g++`");
     std::fs::remove_file(programs.path("make")).unwrap();
