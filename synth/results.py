@@ -43,7 +43,9 @@ HEADLINES = {
     ),
     "dvb-t --core encoder": Peer("dshekhalev/FEC `rs_enc`", 180, 187, 0, 194.1, 204),
     "bch:15,5 --low-latency": Peer("dshekhalev/FEC `bch_dec`", 374, 491, 0, 135.0, 15),
-    "nand-t8 --parallel 8 --lsb-first --low-latency": Peer("russdill/bch_verilog", 3483, 3547, 0, 135.8, 527),
+    "nand-t8 --parallel 8 --lsb-first --low-latency": Peer(
+        "russdill/bch_verilog", 3483, 3547, 0, 135.8, 527
+    ),
     "secded:72,64 --combinational": Peer("lowRISC/opentitan", 183),
 }
 

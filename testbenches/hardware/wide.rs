@@ -64,9 +64,15 @@ fn each_is_built_and_matches_the_reference() {
 #[test]
 #[ignore = "needs iverilog and verilator"]
 fn each_passes_in_other_tools() {
-    for (core, inside, _) in CORES {
-        passes_in_other_tools(core, inside);
-    }
+    // This test starts last, so it has the processor to itself.
+    let half = |first: usize| {
+        let cores = CORES.into_iter().skip(first).step_by(2);
+        cores.for_each(|(core, inside, _)| passes_in_other_tools(core, inside));
+    };
+    std::thread::scope(|scope| {
+        scope.spawn(|| half(0));
+        half(1);
+    });
 }
 
 #[test]
