@@ -13,14 +13,14 @@ macro_rules! define_block {
         pub struct $block<$(const $width: usize),+> {
             $($(#[$port_doc])* pub $port: $signal,)+
             // rust_hdl passes over a field whose name starts with `_`.
-            _model: super::model::Model,
+            _model: super::model::SimulatedCore,
         }
 
         impl<$(const $width: usize),+> $block<$($width),+> {
             fn around(core: Core) -> Result<Self> {
                 let widths = [$((stringify!($sized_port), $width)),+];
                 let ports = [$(stringify!($port)),+];
-                let _model = super::model::Model::new(core, stringify!($block), &ports, &widths)?;
+                let _model = super::model::SimulatedCore::new(core, stringify!($block), &ports, &widths)?;
                 Ok(Self { $($port: Signal::default(),)+ _model })
             }
 

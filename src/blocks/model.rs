@@ -9,18 +9,18 @@ use crate::kind::Core;
 use crate::sim::{Instances, Program, Simulator};
 use crate::text::plural;
 
-pub(super) struct Model {
+pub(super) struct SimulatedCore {
     pub core: Core,
     simulator: Simulator<1>,
 }
 
-impl Model {
+impl SimulatedCore {
     /// `widths` has each const parameter of the type `block`, with the port that it sizes.
     pub fn new(core: Core, block: &str, ports: &[&str], widths: &[(&str, usize)]) -> Result<Self> {
         if let Some(port) = core.interface.ports.iter().find(|port| !ports.contains(&port.name)) {
             let kind = if core.interface.is_decoder() { "Decoder" } else { "Encoder" };
             bail!(
-                "{} has the port `{}`, and {block} has not; use Packet{kind}",
+                Options: "{} has the port `{}`, and {block} has not; use Packet{kind}",
                 core.name(),
                 port.name
             );
@@ -30,7 +30,7 @@ impl Model {
         let width_of = |port: &str| netlist.port(port).map_or(1, |id| netlist.signals[id].width);
         if let Some((port, given)) = widths.iter().find(|(port, given)| width_of(port) != *given) {
             bail!(
-                "the port `{port}` of {} has {}, not {given}; write {block}<{}>",
+                Options: "the port `{port}` of {} has {}, not {given}; write {block}<{}>",
                 core.name(),
                 plural(width_of(port), "bit"),
                 widths.iter().map(|(port, _)| width_of(port)).join(", ")

@@ -90,7 +90,7 @@ define_stream_block! {
     }
 }
 
-/// The same, with the ports for words that vary in length, mode and tag.
+/// Defines a stream block with the ports for words that vary in length, mode and tag.
 macro_rules! define_packet_block {
     ($(#[$doc:meta])* $block:ident<$($width:ident of $port:ident),*> { $($own_ports:tt)* }) => {
         define_stream_block! {
@@ -212,7 +212,7 @@ fn crc_core(crc: &Crc, core: CoreKind, options: &Options) -> Result<Core> {
 fn need_ready_ports(options: &Options) -> Result<()> {
     if options.no_backpressure {
         bail!(
-            "--no-backpressure does not apply to a block, whose type has the ready ports; leave it out"
+            Options: "--no-backpressure does not apply to a block, whose type has the ready ports; leave it out"
         );
     }
     Ok(())

@@ -23,7 +23,7 @@ pub(super) struct ClockTable<'a> {
     notation: Notation,
     /// For each stage that is cut short, how many columns it lacks.
     left_out: Vec<(ModuleId, usize)>,
-    columns: Vec<Column>,
+    columns: Vec<SignalColumn>,
     rows: Vec<Vec<String>>,
 }
 
@@ -36,7 +36,7 @@ pub(super) struct Notation {
     pub low_first: bool,
 }
 
-struct Column {
+struct SignalColumn {
     signal: SignalId,
     radix: Radix,
     /// The column is blank unless all of these are high.
@@ -44,12 +44,7 @@ struct Column {
 }
 
 impl<'a> ClockTable<'a> {
-    /// With `powers`, field elements are shown as powers of alpha.
-    pub fn new(core: &'a Core, powers: bool) -> Self {
-        Self::in_notation(core, Notation { powers, ..Notation::default() })
-    }
-
-    pub fn in_notation(core: &'a Core, notation: Notation) -> Self {
+    pub fn new(core: &'a Core, notation: Notation) -> Self {
         let netlist = &core.netlist;
         let column = |&Shown { signal, radix, valid }: &Shown| {
             let needs = match port_of(core, signal) {
@@ -66,7 +61,7 @@ impl<'a> ClockTable<'a> {
                 }
                 _ => valid.into_iter().collect(),
             };
-            Some(Column { signal, radix, needs })
+            Some(SignalColumn { signal, radix, needs })
         };
         let stages = netlist
             .shown
@@ -89,16 +84,18 @@ impl<'a> ClockTable<'a> {
 
     /// Adds the clock that a simulator of a traced program has just run.
     pub fn record(&mut self, simulator: &Simulator<1>) {
-        let cell =
-            |column: &Column| match column.needs.iter().all(|&signal| simulator.bit(signal).get(0))
-            {
-                true => self.text(column, &simulator.instance(column.signal, 0)),
-                false => ".".into(),
-            };
+        let cell = |column: &SignalColumn| match column
+            .needs
+            .iter()
+            .all(|&signal| simulator.bit(signal).get(0))
+        {
+            true => self.text(column, &simulator.instance(column.signal, 0)),
+            false => ".".into(),
+        };
         self.rows.push(self.columns.iter().map(cell).collect());
     }
 
-    fn text(&self, column: &Column, bits: &[bool]) -> String {
+    fn text(&self, column: &SignalColumn, bits: &[bool]) -> String {
         let number = || to_symbols(bits, bits.len())[0];
         let cut = if bits.len() > MOST_BITS { ".." } else { "" };
         let low_bits = &bits[..bits.len().min(MOST_BITS)];
@@ -136,7 +133,7 @@ impl<'a> ClockTable<'a> {
         }
     }
 
-    fn symbols(&self, column: &Column, bits: &[bool], width: usize) -> String {
+    fn symbols(&self, column: &SignalColumn, bits: &[bool], width: usize) -> String {
         let (interface, mut symbols) = (&self.core.interface, to_symbols(bits, width));
         if self.is_reversed(column) {
             symbols.reverse();
@@ -157,7 +154,7 @@ impl<'a> ClockTable<'a> {
     }
 
     /// Whether it is written from its top end. A port's symbols are in the order of the words.
-    fn is_reversed(&self, column: &Column) -> bool {
+    fn is_reversed(&self, column: &SignalColumn) -> bool {
         let interface = &self.core.interface;
         match port_of(self.core, column.signal).filter(|_| self.core.kind.field().is_some()) {
             Some(Port { role: Role::OutData, .. }) if !interface.takes_words() => {
@@ -200,7 +197,10 @@ impl fmt::Display for ClockTable<'_> {
             });
             table.row(std::iter::once(String::new()).chain(headings));
         }
-        let label = |&Column { signal, .. }: &Column| match netlist.signals[signal].name.as_str() {
+        let label = |&SignalColumn { signal, .. }: &SignalColumn| match netlist.signals[signal]
+            .name
+            .as_str()
+        {
             "in_parity" => "phase",
             name if name.ends_with("_valid") => "state",
             name => port_of(self.core, signal).map_or(name, |port| port.label),

@@ -7,7 +7,7 @@ use clap::{Arg, Args, Command};
 use clap_complete::Shell;
 
 use super::Outcome;
-use crate::code::{MODE_SETS, PRESETS};
+use crate::code::all_presets;
 use crate::crc::CATALOGUE;
 use crate::error::Result;
 
@@ -38,8 +38,7 @@ fn offer_presets(argument: Arg) -> Arg {
     if argument.get_id() != "code" {
         return argument;
     }
-    let presets =
-        PRESETS.iter().chain(MODE_SETS.iter().map(|set| &set.preset)).map(|preset| preset.name);
+    let presets = all_presets().map(|preset| preset.name);
     let crcs = CATALOGUE.iter().map(|listing| listing.names[0].as_str());
     argument.value_parser(PossibleValuesParser::new(presets.chain(crcs)))
 }

@@ -6,11 +6,9 @@ use clap::Args;
 use itertools::Itertools;
 
 use super::Outcome;
-use super::pipeline::{Direction, Pipeline};
+use super::pipeline::{Direction, Pipeline, PipelineArgs};
 use super::progress::{NAMED_FAILURES, plural, remark};
-use super::words::{
-    Capture, CaptureArgs, CodeName, OutputArgs, WordArgs, WordOutput, Words, stage_named,
-};
+use super::words::{Capture, WordOutput, Words, stage_named};
 use crate::codec::{Packet, WordStatus};
 use crate::error::{Context, ErrorKind, Result, bail};
 use crate::field::Symbol;
@@ -29,15 +27,8 @@ use crate::reference::{Algorithm, Values, substream};
   fecgen decode dvb-t --format raw --input coded.bin --message --output packets.ts
   fecgen decode ccsds-223,n=160 --interleave 4 --format raw --input frames.bin --message --output data.bin")]
 pub(super) struct Decode {
-    /// The code, such as rs:204,188, dvb-t or crc-32 (see `fecgen list`), or @FILE
-    #[arg(value_parser = CodeName::parse)]
-    code: CodeName,
-
     #[command(flatten)]
-    words: WordArgs,
-
-    #[command(flatten)]
-    capture: CaptureArgs,
+    args: PipelineArgs,
 
     /// Use this textbook decoder instead of the fastest; all give the same answers
     #[arg(long, value_enum)]
@@ -62,23 +53,20 @@ pub(super) struct Decode {
     /// For a link: also write the frames that failed
     #[arg(long, conflicts_with = "json")]
     keep_failed: bool,
-
-    #[command(flatten)]
-    output: OutputArgs,
 }
 
 impl Decode {
     pub fn run(self) -> Result<Outcome> {
-        let stage = stage_named(&self.code.text)?;
+        let stage = stage_named(&self.args.code.text)?;
         let mut pipeline = self.pipeline(&*stage)?;
         let fate = match stage.drops_failed() {
             true if !self.keep_failed => ", left out",
             false if stage.corrects() => ", left as received",
             _ => "",
         };
-        let (mut tally, is_from_file) = (Tally::default(), self.words.is_from_file());
+        let (mut tally, is_from_file) = (Tally::default(), self.args.words.is_from_file());
         // With --json or --explain, the output says it all.
-        let is_quiet = self.output.json || self.explain;
+        let is_quiet = self.args.output.json || self.explain;
         let observer = |packet: &Packet, words: &Words, out: &mut WordOutput| {
             for (index, status) in packet.statuses.iter().enumerate() {
                 tally.add(status);
@@ -87,12 +75,12 @@ impl Decode {
                     false => status.corrected > 0 && !is_from_file,
                 };
                 if is_told && !is_quiet {
-                    tell(status, (packet.statuses.len() > 1).then_some(index), fate, words, out)?;
+                    tell(packet, index, fate, words, out)?;
                 }
             }
             Ok(())
         };
-        let ended = pipeline.run(&self.code, (&self.words, &self.output), observer);
+        let ended = pipeline.run(&self.args, observer);
         let is_void = ended.as_ref().is_err_and(|error| {
             matches!(error.kind(), ErrorKind::ClosedPipe | ErrorKind::Ambiguous)
         });
@@ -112,11 +100,11 @@ impl Decode {
         capture: &Capture,
         mut goes_on: impl FnMut(Vec<Symbol>, &WordStatus, bool) -> bool,
     ) -> Result<()> {
-        capture.lend_to(&mut self.words);
+        capture.lend_to(&mut self.args.words);
         let Pipeline { mut words, mut codec, .. } =
-            self.pipeline(&*names::parse(&self.code.text)?)?;
+            self.pipeline(&*names::parse(&self.args.code.text)?)?;
         let (mut packet, mut pieces, mut is_wanted) = (Packet::default(), Packet::default(), true);
-        while is_wanted && words.read_into(&mut packet)? {
+        while is_wanted && words.read_into(&mut packet, false)? {
             let has_erasure = !packet.erased.is_empty();
             let pushed = codec.push(&mut packet, &mut |block| {
                 if block.gather(&mut pieces) {
@@ -137,8 +125,8 @@ impl Decode {
             bail!(Options: "--keep-failed is for a link, and {stage} has every word written anyway; leave it out");
         }
         let options = CodecOptions {
-            keep_parity: !self.message && !self.output.json,
-            positions: !self.words.is_from_file(),
+            keep_parity: !self.message && !self.args.output.json,
+            positions: !self.args.words.is_from_file(),
             algorithm: self.algorithm,
             values: self.values,
             explain: self.explain,
@@ -147,28 +135,32 @@ impl Decode {
         };
         let direction =
             Direction::Decode { drops_failed: stage.drops_failed() && !self.keep_failed };
-        Pipeline::new(stage, direction, options, (&self.words, &self.capture, &self.output))
+        Pipeline::new(stage, direction, options, &self.args)
     }
 }
 
-/// Says what became of a word that was not clean. `index` is its number in an interleaved block.
+/// Says what became of a packet's word `index`, which was not clean.
 #[cold]
 fn tell(
-    status: &WordStatus,
-    index: Option<usize>,
+    packet: &Packet,
+    index: usize,
     fate: &str,
     words: &Words,
     out: &mut WordOutput,
 ) -> Result<()> {
+    let status = &packet.statuses[index];
     let what = match (&status.failure, &status.positions[..]) {
         (Some(reason), _) => format!("{reason}{fate}"),
         (None, []) => format!("corrected {}", plural(status.corrected, "symbol")),
         (None, [position]) => format!("corrected position {position}"),
         (None, positions) => format!("corrected positions {}", positions.iter().format(", ")),
     };
-    let codeword = index.map(|index| format!(", codeword {index}")).unwrap_or_default();
+    let place = match packet.statuses.len() {
+        count if packet.is_run || count == 1 => words.place(count - 1 - index),
+        _ => format!("{}, codeword {index}", words.place(0)),
+    };
     out.flush()?;
-    words.remark(format_args!("{}{codeword}: {what}", words.place()));
+    words.remark(format_args!("{place}: {what}"));
     Ok(())
 }
 

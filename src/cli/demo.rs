@@ -7,7 +7,7 @@ use clap::Args;
 use itertools::Itertools;
 
 use super::Outcome;
-use super::clock_table::ClockTable;
+use super::clock_table::{ClockTable, Notation};
 use super::progress::quoted;
 use super::trace_file::TraceFile;
 use super::words::{answer_text, word_text};
@@ -44,13 +44,8 @@ impl Demo {
         let decoder = build(CoreKind::Decoder)?;
         let files =
             flow::write_all(&self.out, &bundle::files(&decoder, Vec::new(), 1)?, self.force)?;
-        let word = Word {
-            symbols: (0..code.n())
-                .rev()
-                .map(|degree| Symbol::from(RECEIVED.contains(&degree)))
-                .collect(),
-            ..Word::default()
-        };
+        let bits = (0..code.n()).rev().map(|degree| Symbol::from(RECEIVED.contains(&degree)));
+        let word = Word::from(bits.collect_vec());
         let mut out = io::stdout();
         let polynomial = RECEIVED.iter().map(|degree| format!("x^{degree}")).join(" + ");
         writeln!(
@@ -129,7 +124,7 @@ fn run_word(
     trace: Option<&Path>,
     force: bool,
 ) -> Result<(verify::Outcome, String, PathBuf)> {
-    let mut table = ClockTable::new(core, false);
+    let mut table = ClockTable::new(core, Notation::default());
     let mut trace = trace.map(|path| TraceFile::create(path, force)).transpose()?;
     let mut simulation = Simulation::new(core).keeping_every_signal();
     if let Some(trace) = &mut trace {

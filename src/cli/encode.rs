@@ -3,8 +3,8 @@
 use clap::Args;
 
 use super::Outcome;
-use super::pipeline::{Direction, Pipeline};
-use super::words::{CaptureArgs, CodeName, OutputArgs, WordArgs, stage_named};
+use super::pipeline::{Direction, Pipeline, PipelineArgs};
+use super::words::stage_named;
 use crate::error::Result;
 use crate::kind::stage::CodecOptions;
 
@@ -17,34 +17,20 @@ use crate::kind::stage::CodecOptions;
   fecgen encode \"crc-8 then rs:8,4,m=8\" 313233 --format hex
   fecgen encode dvb-t --format raw --input packets.ts --output coded.bin")]
 pub(super) struct Encode {
-    /// The code, such as rs:204,188, dvb-t or crc-32 (see `fecgen list`), or @FILE
-    #[arg(value_parser = CodeName::parse)]
-    code: CodeName,
-
     #[command(flatten)]
-    words: WordArgs,
-
-    #[command(flatten)]
-    capture: CaptureArgs,
+    args: PipelineArgs,
 
     /// For a CRC: show the division before each word
     #[arg(long)]
     explain: bool,
-
-    #[command(flatten)]
-    output: OutputArgs,
 }
 
 impl Encode {
     pub fn run(self) -> Result<Outcome> {
-        let Self { code, words, capture, explain, output } = &self;
-        let options = CodecOptions { explain: *explain, ..CodecOptions::default() };
-        let stage = stage_named(&code.text)?;
-        Pipeline::new(&*stage, Direction::Encode, options, (words, capture, output))?.run(
-            code,
-            (words, output),
-            |_, _, _| Ok(()),
-        )?;
+        let options = CodecOptions { explain: self.explain, ..CodecOptions::default() };
+        let stage = stage_named(&self.args.code.text)?;
+        let mut pipeline = Pipeline::new(&*stage, Direction::Encode, options, &self.args)?;
+        pipeline.run(&self.args, |_, _, _| Ok(()))?;
         Ok(Outcome::Success)
     }
 }

@@ -5,9 +5,7 @@ use std::sync::Arc;
 use clap::Args;
 
 use super::words::{name_or_file, stage_named};
-
 use crate::error::{Context, Result};
-
 use crate::interface::Options;
 use crate::kind::stage::Stage;
 use crate::kind::{Core, Origin};

@@ -63,7 +63,7 @@ enum Command {
     Encode(encode::Encode),
     Decode(decode::Decode),
     Identify(identify::Identify),
-    Transform(transform::Transform),
+    Transform(transform::TransformCommand),
     Generate(generate::Generate),
     Simulate(simulate::Simulate),
     Verify(verify::Verify),

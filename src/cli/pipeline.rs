@@ -2,6 +2,7 @@
 
 use std::io::Write;
 
+use clap::Args;
 use serde::Serialize;
 
 use super::progress::remark;
@@ -11,6 +12,23 @@ use crate::error::{Context, ErrorKind, Result, bail};
 use crate::field::Symbol;
 use crate::kind::stage::{CodecOptions, PacketFormats, Stage};
 use crate::text::json_line;
+
+/// The arguments that both commands have.
+#[derive(Args)]
+pub(super) struct PipelineArgs {
+    /// The code, such as rs:204,188, dvb-t or crc-32 (see `fecgen list`), or @FILE
+    #[arg(value_parser = CodeName::parse)]
+    pub code: CodeName,
+
+    #[command(flatten)]
+    pub words: WordArgs,
+
+    #[command(flatten)]
+    capture: CaptureArgs,
+
+    #[command(flatten)]
+    pub output: OutputArgs,
+}
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Direction {
@@ -45,7 +63,7 @@ impl Pipeline {
         stage: &dyn Stage,
         direction: Direction,
         options: CodecOptions,
-        (words, capture, output): (&WordArgs, &CaptureArgs, &OutputArgs),
+        PipelineArgs { words, capture, output, .. }: &PipelineArgs,
     ) -> Result<Self> {
         let is_encoder = direction == Direction::Encode;
         let mut options =
@@ -66,7 +84,7 @@ impl Pipeline {
                 (capture.read(words, from, is_encoder)?, style)
             }
             &PacketFormats::AnyLength(packets) => {
-                let input = capture.read_packets(words, stage, packets)?;
+                let input = words.read_packets(&stage.to_string(), packets, capture.lsb_first)?;
                 let style = output.packet_style(words, &input, stage, packets, is_encoder)?;
                 options.symbol_bits = input.alphabet().degree();
                 (input, style)
@@ -81,9 +99,7 @@ impl Pipeline {
         let needs_whole_packets = options.explain
             || (options.json && !codec.writes_json())
             || direction == Direction::Decode { drops_failed: true };
-        if has_any_length && !needs_whole_packets {
-            input.read_in_pieces();
-        }
+        input.is_in_pieces = has_any_length && !needs_whole_packets;
         let writer = PacketWriter { style, direction, options, has_started: false };
         Ok(Self { words: input, codec, writer, has_any_length })
     }
@@ -91,11 +107,10 @@ impl Pipeline {
     /// Reads every word, and writes what the codec makes of it. The `observer` is then shown each whole packet.
     pub fn run(
         &mut self,
-        name: &CodeName,
-        (words, output): (&WordArgs, &OutputArgs),
+        PipelineArgs { code, words, output, .. }: &PipelineArgs,
         observer: impl FnMut(&Packet, &Words, &mut WordOutput) -> Result<()>,
     ) -> Result<()> {
-        let mut out = output.open(name, words, &self.words, &self.writer.style)?;
+        let mut out = output.open(code, words, &self.words, &self.writer.style)?;
         let count = match self.pump(&mut out, observer) {
             // The words that were written may have been misread, so they must not look like a result.
             Err(error) if error.kind() == ErrorKind::Ambiguous => {
@@ -121,7 +136,9 @@ impl Pipeline {
         let keeps_message = is_encoder && writer.options.json && !codec.writes_json();
         let (mut packet, mut message, mut count) = (Packet::default(), Vec::new(), 0);
         loop {
-            let has_more = words.read_into(&mut packet)?;
+            // Raw words follow each other with nothing between them.
+            let has_more =
+                words.read_into(&mut packet, writer.style.is_raw() && codec.takes_runs())?;
             if is_encoder && !packet.erased.is_empty() {
                 bail!(Input: "{}: a message cannot hold an erasure", words.location());
             }

@@ -120,18 +120,18 @@ impl Simulate {
         let together =
             if depth > 1 && (self.blocks || words.are_blocks(depth, length)) { depth } else { 1 };
         let words = self.modes.core_words(kind, words, together);
-        if self.powers && (style.is_raw() || core.interface.longest_in(0).is_none()) {
+        if self.powers && (style.is_raw() || core.interface.shape.is_endless) {
             bail!(
                 "--powers does not apply to raw output, or to packets of any length; leave it out"
             );
         }
         let notation = Notation {
             powers: self.powers,
-            hex: style.format() != WordFormat::Text,
+            hex: style.format != WordFormat::Text,
             low_first: style.low_first,
         };
         let mut table = (!self.json && !self.no_table && !style.is_raw())
-            .then(|| ClockTable::in_notation(&core, notation));
+            .then(|| ClockTable::new(&core, notation));
         let mut trace =
             self.vcd.as_deref().map(|path| TraceFile::create(path, self.force)).transpose()?;
         let mut simulation = Simulation::new(&core);

@@ -10,7 +10,7 @@ use super::Outcome;
 use super::words::{name_or_file, parse_vector};
 use crate::code::field_named;
 use crate::error::{Context, Result, bail};
-use crate::field::{self, Field, Poly, Symbol, SymbolNotation};
+use crate::field::{Field, Poly, Symbol, SymbolNotation, Transform};
 use crate::text::{Page, json_line};
 
 const MAX_EXPLAINED_LENGTH: usize = 1024;
@@ -21,7 +21,7 @@ const MAX_EXPLAINED_LENGTH: usize = 1024;
   fecgen transform gf:7 1,2,3,4,5,6
   fecgen transform gf:16 0,15,1,0,12 --kernel a^3 --explain
   fecgen transform gf:7 1,2,3,4,5,6 --convolve 1,2,1,2,1,2")]
-pub(super) struct Transform {
+pub(super) struct TransformCommand {
     /// The field, such as gf:16 or gf:9,poly=x^2+2x+2, or a code whose field to use
     #[arg(value_parser = name_or_file)]
     field: String,
@@ -62,7 +62,7 @@ struct TransformJson<'a> {
     working: Vec<String>,
 }
 
-impl Transform {
+impl TransformCommand {
     pub fn run(self) -> Result<Outcome> {
         let field = field_named(&self.field)?;
         let (transform, vector) = self.transform_and_vector(&field)?;
@@ -95,20 +95,20 @@ impl Transform {
         Ok(Outcome::Success)
     }
 
-    fn transform_and_vector(&self, field: &Field) -> Result<(field::Transform, Vec<Symbol>)> {
-        let with_kernel = |text| field::Transform::with_kernel(field, field.parse_symbol(text)?);
+    fn transform_and_vector(&self, field: &Field) -> Result<(Transform, Vec<Symbol>)> {
+        let with_kernel = |text| Transform::with_kernel(field, field.parse_symbol(text)?);
         let chosen = self.kernel.as_deref().map(with_kernel).transpose();
         let chosen = chosen.context(|| "--kernel")?;
         let full_length = chosen.as_ref().map_or(field.size() - 1, |t| t.length());
         let vector = parse_vector(&self.vector, field, full_length)?;
         match chosen {
             Some(transform) => Ok((transform, vector)),
-            None => Ok((field::Transform::new(field, vector.len())?, vector)),
+            None => Ok((Transform::new(field, vector.len())?, vector)),
         }
     }
 }
 
-fn page_with_kernel(transform: &field::Transform, notation: &SymbolNotation) -> Page {
+fn page_with_kernel(transform: &Transform, notation: &SymbolNotation) -> Page {
     let (field, kernel, n) = (&notation.field, transform.kernel(), transform.length());
     let powers = |base| notation.list(&(0..n).map(|i| field.pow(base, i)).collect_vec());
     let mut page = Page::default();
@@ -120,7 +120,7 @@ fn page_with_kernel(transform: &field::Transform, notation: &SymbolNotation) -> 
 }
 
 fn spectra(
-    transform: &field::Transform,
+    transform: &Transform,
     [u, v, result]: [&[Symbol]; 3],
     notation: &SymbolNotation,
 ) -> Result<String> {
@@ -133,7 +133,7 @@ fn spectra(
 }
 
 fn key_equation(
-    transform: &field::Transform,
+    transform: &Transform,
     vector: &[Symbol],
     notation: &SymbolNotation,
 ) -> Result<String> {

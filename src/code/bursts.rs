@@ -1,6 +1,7 @@
 //! Whether a cyclic code can tell its bursts apart.
 
 use super::{Code, MAX_SYNDROME_BITS, Syndrome};
+use crate::crc::BitSpan;
 use crate::error::{Result, bail};
 
 /// Refuses a code that cannot correct every burst of up to `bits` bits.
@@ -39,13 +40,7 @@ fn are_distinct(powers: &[Syndrome], bits: usize) -> bool {
     powers[bits..].windows(bits).all(|window| are_independent(window.iter().map(|&s| s >> bits)))
 }
 
-fn are_independent(vectors: impl Iterator<Item = Syndrome>) -> bool {
-    let mut basis: Vec<Syndrome> = Vec::new();
-    for vector in vectors {
-        match basis.iter().fold(vector, |rest, &known| rest.min(rest ^ known)) {
-            0 => return false,
-            rest => basis.push(rest),
-        }
-    }
-    true
+fn are_independent(mut vectors: impl Iterator<Item = Syndrome>) -> bool {
+    let mut span = BitSpan::default();
+    vectors.all(|vector| span.add(vector))
 }

@@ -39,7 +39,7 @@ pub(crate) use distance::{
 pub(crate) use families::FAMILIES;
 pub(crate) use layers::{Layers, Reach};
 pub(crate) use linear::MAX_LINEAR_LENGTH;
-pub(crate) use mode_sets::{MODE_SETS, ModeSet};
+pub(crate) use mode_sets::{MODE_SETS, ModeSet, all_presets};
 pub(crate) use name::field_named;
 pub(crate) use preset::{Preset, Source};
 pub(crate) use presets::PRESETS;
@@ -173,7 +173,7 @@ impl Code {
 
     /// The bits that hold one symbol.
     pub(crate) fn symbol_bits(&self) -> usize {
-        (self.alphabet().size() - 1).ilog2() as usize + 1
+        self.alphabet().symbol_bits()
     }
 
     pub(crate) fn family(&self) -> Family {

@@ -1,7 +1,7 @@
 //! The standards that change their code from word to word.
 
 use super::preset::{Preset, Source};
-use super::presets::BASEBAND;
+use super::presets::{BASEBAND, PRESETS};
 
 /// Several codes under one name. As a [`Code`](super::Code), that name is mode 0.
 pub(crate) struct ModeSet {
@@ -10,6 +10,11 @@ pub(crate) struct ModeSet {
     pub modes: fn() -> Vec<String>,
     /// Whether its words have any length up to their mode's.
     pub has_any_length: bool,
+}
+
+/// Lists every preset, with or without modes.
+pub(crate) fn all_presets() -> impl Iterator<Item = &'static Preset> {
+    PRESETS.iter().chain(MODE_SETS.iter().map(|set| &set.preset))
 }
 
 pub(crate) const MODE_SETS: &[ModeSet] = &[

@@ -5,7 +5,7 @@ use std::str::FromStr;
 use itertools::Itertools;
 
 use super::variant::{self, preset_named, split_preset};
-use super::{Code, FAMILIES, MODE_SETS, PRESETS};
+use super::{Code, FAMILIES, all_presets};
 use crate::crc::is_crc_name;
 use crate::error::{Context, Error, Result, bail};
 use crate::field::syntax::{quoted, suggestion};
@@ -92,8 +92,8 @@ fn unknown_name(name: &str) -> Error {
 
 /// One letter tells two standards apart, so a preset is offered only if it differs in punctuation.
 fn presets_like(typed: &str) -> String {
-    let presets = PRESETS.iter().chain(MODE_SETS.iter().map(|set| &set.preset));
-    let names = presets.filter(|preset| !preset.is_rate()).map(|preset| preset.name).collect_vec();
+    let names =
+        all_presets().filter(|preset| !preset.is_rate()).map(|preset| preset.name).collect_vec();
     let bare = |name: &str| name.replace(['-', '_', ' '], "");
     if let Some(name) = names.iter().find(|name| bare(name) == bare(typed)) {
         return format!("; did you mean '{name}'?");

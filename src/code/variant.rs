@@ -4,13 +4,12 @@ use itertools::Itertools;
 
 use super::families::FamilySyntax;
 use super::sizes::Sizes;
-use super::{Code, FAMILIES, MODE_SETS, PRESETS, Preset};
+use super::{Code, FAMILIES, MODE_SETS, PRESETS, Preset, all_presets};
 use crate::error::{Result, bail};
 use crate::field::syntax::{Arguments, quoted};
 
 pub(super) fn preset_named(name: &str) -> Option<&'static Preset> {
-    let mut presets = PRESETS.iter().chain(MODE_SETS.iter().map(|set| &set.preset));
-    presets.find(|preset| preset.name == name.trim())
+    all_presets().find(|preset| preset.name == name.trim())
 }
 
 /// The preset that a name starts with, and the keys after it.

@@ -6,6 +6,6 @@ mod regroup;
 mod streaming;
 
 pub(crate) use chain::Chain;
-pub(crate) use packet::{Packet, Spelling, WordStatus, ordered};
+pub(crate) use packet::{Packet, WordStatus, ordered};
 pub(crate) use regroup::Regroup;
 pub(crate) use streaming::{Codec, Emit};

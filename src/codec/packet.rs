@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use crate::field::Symbol;
+use crate::reference::{indices_in_word, substream};
 
 /// A word, a frame or an interleaved block: the symbols up to a `tlast`, in the order of sending.
 #[derive(Clone, Default)]
@@ -13,6 +14,8 @@ pub(crate) struct Packet {
     /// This is only a piece, and the packet goes on in the next. So a packet of any length
     /// takes constant memory. The last piece may be empty, and carries the fields below.
     pub continues: bool,
+    /// This is a run of whole words, end to end, for a codec that [takes those](super::Codec::takes_runs).
+    pub is_run: bool,
     /// A decoder adds a status for each codeword that it finds in the packet.
     pub statuses: Vec<WordStatus>,
     /// A codec adds its working to this, with `--explain`.
@@ -50,7 +53,8 @@ impl Packet {
         self.erased.clear();
         self.statuses.clear();
         self.working.clear();
-        (self.continues, self.json, self.spelling) = (false, None, Spelling::default());
+        (self.continues, self.is_run) = (false, false);
+        (self.json, self.spelling) = (None, Spelling::default());
     }
 
     /// Whether any decoder has failed it.
@@ -62,6 +66,12 @@ impl Packet {
     /// The number of symbols that all its decoders have changed.
     pub fn corrected(&self) -> usize {
         self.statuses.iter().map(|status| status.corrected).sum()
+    }
+
+    /// Word `index` of a block of `depth` interleaved words.
+    pub fn word_of_block(&self, index: usize, depth: usize) -> Self {
+        let erased = indices_in_word(&self.erased, index, depth);
+        Self { erased, ..substream(&self.symbols, index, depth).into() }
     }
 
     /// Adds a section to its working.

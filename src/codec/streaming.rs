@@ -20,6 +20,12 @@ pub(crate) trait Codec: CloneCodec + Send + Sync {
         Ok(())
     }
 
+    /// Whether the next packet may be a [run](Packet::is_run), which it then answers with a run.
+    /// A short word takes less time to decode than to pass on by itself.
+    fn takes_runs(&self) -> bool {
+        false
+    }
+
     /// Whether it fills in [`Packet::json`] when asked to. Otherwise the command writes the usual fields.
     fn writes_json(&self) -> bool {
         false

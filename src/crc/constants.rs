@@ -1,7 +1,7 @@
 //! Working out `init` and `xorout` from some messages and their CRCs. Each CRC is the one with
 //! neither, plus init x^bits, plus `xorout`.
 
-use super::ring::{Ring, Span};
+use super::ring::{BitSpan, CrcRing};
 use super::{Crc, CrcSymbols};
 use crate::field::Symbol;
 
@@ -14,14 +14,16 @@ impl CrcSymbols {
 
     /// What the constants add to a message's CRC, and x^bits.
     fn excess(&self, (message, value): Known) -> (u128, u128) {
-        let power = Ring::of(&self.crc).shifted(1, (message.len() * self.bits()) as i64);
+        let power = CrcRing::of(&self.crc).shifted(1, (message.len() * self.bits()) as i64);
         (value ^ self.for_crc(&self.bare()).value(message), power)
     }
 
     /// The `init` that, times `factor`, adds `excess` to a CRC.
     fn init_for(&self, excess: u128, factor: u128) -> Option<u128> {
-        let (ring, mut span) = (Ring::of(&self.crc), Span::default());
-        (0..self.crc.width).for_each(|bit| span.add(ring.times(1 << bit, factor)));
+        let (ring, mut span) = (CrcRing::of(&self.crc), BitSpan::default());
+        for bit in 0..self.crc.width {
+            span.add(ring.times(1 << bit, factor));
+        }
         span.express(self.crc.oriented(excess))
     }
 
@@ -35,7 +37,7 @@ impl CrcSymbols {
     pub fn with_constants_for(&self, known: [Known; 2]) -> Option<Crc> {
         let [(excess, power), other] = known.map(|known| self.excess(known));
         let init = self.init_for(excess ^ other.0, power ^ other.1)?;
-        let xorout = excess ^ self.crc.oriented(Ring::of(&self.crc).times(init, power));
+        let xorout = excess ^ self.crc.oriented(CrcRing::of(&self.crc).times(init, power));
         Some(Crc { init, xorout, ..self.bare() })
     }
 }

@@ -5,7 +5,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Crc, Ring};
+use super::{Crc, CrcRing};
 
 /// Every message of up to so many bits is tried.
 const LISTED_BITS: usize = 26;
@@ -35,7 +35,7 @@ struct Bound {
 impl Crc {
     /// The longest message at each distance from 3 up, for as long as some message has that distance.
     pub(crate) fn reaches(&self) -> Vec<CrcReach> {
-        let (ring, width) = (Ring::of(self), self.width as u64);
+        let (ring, width) = (CrcRing::of(self), self.width as u64);
         let (listed, weight_of_g) = (lowest_degrees(ring), ring.modulus().count_ones() as usize);
         let mut bound = period(ring);
         let mut reaches = Vec::new();
@@ -66,7 +66,7 @@ impl Crc {
 }
 
 /// For each weight, the lowest degree that it has among the multiples by short messages.
-fn lowest_degrees(ring: Ring) -> [Option<u64>; 129] {
+fn lowest_degrees(ring: CrcRing) -> [Option<u64>; 129] {
     let mut degrees = [None; 129];
     let mut multiple = 0;
     // A Gray code, which comes to each degree in turn.
@@ -78,7 +78,7 @@ fn lowest_degrees(ring: Ring) -> [Option<u64>; 129] {
 }
 
 /// The least n with x^n = 1, by baby steps and giant steps.
-fn period(ring: Ring) -> Bound {
+fn period(ring: CrcRing) -> Bound {
     let mut exponents = FxHashMap::default();
     for (exponent, power) in (0..BABY_STEPS).zip(ring.powers(0)) {
         if exponents.insert(power, exponent).is_some() {
@@ -97,7 +97,7 @@ fn period(ring: Ring) -> Bound {
 
 /// Meets in the middle: 1 + x^n + some of the terms between must equal the sum of the others.
 /// No lighter multiple has a degree below `limit`, so the two halves never share a term.
-fn search(ring: Ring, weight: usize, limit: u64) -> Bound {
+fn search(ring: CrcRing, weight: usize, limit: u64) -> Bound {
     let (kept_terms, sought_terms) = ((weight - 1) / 2, (weight - 2) / 2);
     let (mut kept, mut between, mut looked_up) = (FxHashSet::default(), Vec::new(), 0_usize);
     for (degree, top) in (1..limit).zip(ring.powers(1)) {

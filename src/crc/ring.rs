@@ -3,13 +3,13 @@
 use super::Crc;
 
 #[derive(Clone, Copy)]
-pub(crate) struct Ring {
+pub(crate) struct CrcRing {
     width: usize,
     /// The polynomial with its leading term. At a width of 128 that falls off, as it does from a product with x.
     modulus: u128,
 }
 
-impl Ring {
+impl CrcRing {
     pub fn of(crc: &Crc) -> Self {
         Self { width: crc.width, modulus: crc.poly | 1_u128.unbounded_shl(crc.width as u32) }
     }
@@ -45,14 +45,14 @@ impl Ring {
 
 /// The sums of some vectors over GF(2), kept in echelon form.
 #[derive(Clone, Default)]
-pub(crate) struct Span {
+pub(crate) struct BitSpan {
     /// Sums with distinct top bits, each with the vectors that it is made of.
     rows: Vec<(u128, u128)>,
     /// The vectors, in the order in which they were added.
     pub vectors: Vec<u128>,
 }
 
-impl Span {
+impl BitSpan {
     /// What is left of a value, and the vectors that were taken out.
     fn reduce(&self, value: u128) -> (u128, u128) {
         self.rows.iter().fold((value, 0), |(rest, taken), &(row, parts)| {
@@ -66,9 +66,11 @@ impl Span {
         (rest == 0).then_some(taken)
     }
 
-    pub fn add(&mut self, vector: u128) {
+    /// Adds a vector, and says whether it is independent of those before.
+    pub fn add(&mut self, vector: u128) -> bool {
         let (rest, taken) = self.reduce(vector);
         self.rows.extend((rest != 0).then_some((rest, taken | 1 << self.vectors.len())));
         self.vectors.push(vector);
+        rest != 0
     }
 }

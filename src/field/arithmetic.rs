@@ -77,6 +77,11 @@ impl Field {
         self.0.logs.len()
     }
 
+    /// The bits that hold one element.
+    pub(crate) fn symbol_bits(&self) -> usize {
+        (self.size() - 1).ilog2() as usize + 1
+    }
+
     /// The prime p.
     pub fn characteristic(&self) -> usize {
         self.0.characteristic

@@ -30,7 +30,7 @@ impl Transform {
         let period = field.size() - 1;
         if length == 0 || !period.is_multiple_of(length) {
             bail!(
-                "GF({}) has no transform of length {length}; the length must divide {period}: {}",
+                Options: "GF({}) has no transform of length {length}; the length must divide {period}: {}",
                 field.size(),
                 (1..=period).filter(|&n| period.is_multiple_of(n)).join(", ")
             );
@@ -42,7 +42,7 @@ impl Transform {
     pub fn with_kernel(field: &Field, kernel: Symbol) -> Result<Self> {
         field.check_symbols(&[kernel])?;
         let Some(length) = field.order_of(kernel) else {
-            bail!("the kernel cannot be 0");
+            bail!(Options: "the kernel cannot be 0");
         };
         Ok(Self { field: field.clone(), kernel, length })
     }
@@ -97,7 +97,7 @@ impl Transform {
     fn check(&self, vector: &[Symbol]) -> Result<()> {
         if vector.len() != self.length {
             bail!(
-                "the vector has {} symbols, but the kernel {} has order {}; the two must be equal",
+                Input: "the vector has {} symbols, but the kernel {} has order {}; the two must be equal",
                 vector.len(),
                 self.kernel,
                 self.length

@@ -185,7 +185,7 @@ impl Interface {
     }
 }
 
-/// For a port that the core is known to have.
+/// Indexing is for a port that the core is known to have.
 impl Index<Role> for Interface {
     type Output = Port;
 

@@ -38,8 +38,8 @@ impl Core {
     fn build(kind: Arc<dyn Kind>, options: &Options) -> Result<Self> {
         let (interface, mut timing) = (kind.interface().clone(), Timing::of(0));
         let timescale = options.timescale.as_deref().map(check_timescale).transpose()?;
-        // The depth may have come from a key of the name.
-        let options = Options { timescale, interleave: interface.shape.depth, ..options.clone() };
+
+        let options = Options { timescale, ..options.clone() };
         let netlist = ports::build(&interface, &kind.summary(), ports::budget(&options)?, |m| {
             timing = kind.build(m)
         });

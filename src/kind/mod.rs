@@ -17,6 +17,6 @@ mod timing;
 pub(crate) mod words;
 
 pub use self::core::Core;
-pub(crate) use definition::Kind;
+pub(crate) use definition::{Inline, Kind};
 pub(crate) use given::{Given, Origin};
 pub(crate) use timing::Timing;

@@ -14,6 +14,11 @@ pub(crate) trait Documented {
     /// A heading such as "Code", and the facts under it.
     fn facts(&self) -> (&'static str, Vec<String>);
 
+    /// Gives those facts for a link's sheet, without advice on what the link may do itself.
+    fn facts_in_link(&self) -> Vec<String> {
+        self.facts().1
+    }
+
     /// Says where each bit lies on the ports.
     fn bit_order(&self) -> Vec<String>;
 

@@ -12,7 +12,6 @@ use crate::codec::Codec;
 use crate::error::Result;
 use crate::interface::{CoreKind, Options, Shape};
 use crate::reference::{Algorithm, Values};
-use crate::text::Page;
 
 /// What a name stands for. It displays as a name that parses back to it.
 pub(crate) trait Stage: Display + Send + Sync {
@@ -59,8 +58,14 @@ pub(crate) trait Stage: Display + Send + Sync {
 
 /// A stage whose core, in a link, takes the format of the stream that it is put on.
 pub(crate) trait Adaptable {
-    /// Makes its encoder or its decoder for such packets.
-    fn core_on(&self, packets: &Shape, core: CoreKind) -> Result<Arc<dyn Kind>>;
+    /// Makes its encoder or its decoder for such packets. With `has_early_status`, any status that
+    /// they have is on every beat.
+    fn core_on(
+        &self,
+        packets: &Shape,
+        has_early_status: bool,
+        core: CoreKind,
+    ) -> Result<Arc<dyn Kind>>;
 }
 
 /// How to build a codec. The default gives bare messages and statuses, as a scoreboard needs.
@@ -152,12 +157,8 @@ pub(crate) struct Facts {
 }
 
 impl Facts {
-    pub fn new(page: Page, json: impl Serialize) -> Self {
-        Self::of_text(page.into(), json)
-    }
-
-    pub fn of_text(text: String, json: impl Serialize) -> Self {
-        Self { text, json: serde_json::to_value(json).expect("every key is a string") }
+    pub fn new(text: impl Into<String>, json: impl Serialize) -> Self {
+        Self { text: text.into(), json: serde_json::to_value(json).expect("every key is a string") }
     }
 }
 

@@ -36,13 +36,17 @@ impl Core {
 
     /// Builds a core for a code. Fails, naming the option, if the options do not suit it.
     pub fn new(code: &Code, options: &Options) -> Result<Self> {
-        Self::of(of_code(code, options, Origin::Generated).or_kind(ErrorKind::Options)?, options)
+        Self::of(
+            of_code(code.name_with_standard(), code, options, Origin::Generated)
+                .or_kind(ErrorKind::Options)?,
+            options,
+        )
     }
 
     /// Whether [`new`](Self::new) would accept the options, but for the name, the timescale and the budget.
     #[cfg(any(test, feature = "cli"))]
     pub(crate) fn accepts(code: &Code, options: &Options) -> bool {
-        of_code(code, options, Origin::Generated).is_ok()
+        of_code(code.name_with_standard(), code, options, Origin::Generated).is_ok()
     }
 
     /// Builds the multiplier by `constant` in a field GF(2^m). Of the options, only `name`, `timescale` and `lut_inputs` apply.

@@ -26,9 +26,17 @@ const CODES: StageKind = StageKind {
 };
 
 /// A code's name stands for its encoder and decoder, and for its textbook circuits too.
-pub(crate) fn of_code(code: &Code, options: &Options, origin: Origin) -> Result<Arc<dyn Kind>> {
+/// `name` has any keys that are not the code's own, such as `interleave`.
+pub(crate) fn of_code(
+    name: String,
+    code: &Code,
+    options: &Options,
+    origin: Origin,
+) -> Result<Arc<dyn Kind>> {
     Ok(match options.core {
-        CoreKind::Decoder | CoreKind::Encoder => Arc::new(BlockCore::new(code, options, origin)?),
+        CoreKind::Decoder | CoreKind::Encoder => {
+            Arc::new(BlockCore::new(name, code, options, origin)?)
+        }
         _ => Arc::new(Textbook::new(code, options, origin)?),
     })
 }
@@ -94,6 +102,6 @@ pub(crate) fn join_lines(lines: &[String]) -> Result<String> {
 
 /// What `list` shows of each kind.
 pub(crate) fn list() -> Result<Vec<Facts>> {
-    let links = Facts::of_text(link::stage::LISTED.into(), ());
+    let links = Facts::new(link::stage::LISTED, ());
     KINDS.iter().map(|kind| (kind.list)()).chain([Ok(links)]).collect()
 }

@@ -157,9 +157,8 @@ impl Reference {
     /// Replaces a block of words with their messages.
     pub(crate) fn strip_block(&self, block: &mut Vec<Symbol>) {
         let (code, depth) = (self.code(), self.depth());
-        let starts_with_message =
-            code.generator().is_some() && code.layers().mask.len() <= code.parity();
-        if starts_with_message && block.len() > depth * code.parity() {
+        // Only a word that starts with its message can be shortened.
+        if code.obstacle_to_shortening().is_none() && block.len() > depth * code.parity() {
             return block.truncate(block.len() - depth * code.parity());
         }
         let message = |index| self.message_of(&substream(block, index, depth));

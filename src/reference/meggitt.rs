@@ -5,14 +5,14 @@ use std::ops::ControlFlow;
 
 use rustc_hash::FxHashSet;
 
-use super::Register;
+use super::SyndromeRegister;
 use super::binary::BitDecoder;
 use super::working::{FailureReason, Working, WorkingStep};
 use crate::code::{Code, Syndrome, for_each_pattern};
 use crate::field::Symbol;
 
 pub(super) struct Meggitt {
-    cleared: Register,
+    cleared: SyndromeRegister,
     /// x^(n-1) mod g, the syndrome of an error in the highest position.
     highest: Syndrome,
     /// The syndromes of that error together with up to t - 1 others.
@@ -30,7 +30,7 @@ impl Meggitt {
                 ControlFlow::Continue(())
             });
         }
-        let cleared = Register {
+        let cleared = SyndromeRegister {
             bits: 0,
             // The last message bit has degree n - k.
             taps: columns[code.k() - 1],

@@ -37,7 +37,7 @@ pub use blocks::Decoded;
 pub(crate) use blocks::differences;
 pub(crate) use interleaving::{check_depth, indices_in_word, interleaved, substream};
 pub(crate) use message::generator_matrix;
-pub(crate) use register::Register;
+pub(crate) use register::SyndromeRegister;
 pub use words::Reference;
 
 use crate::code::Code;

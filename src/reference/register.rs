@@ -5,14 +5,14 @@ use crate::field::Symbol;
 
 /// A shift register that divides by g(x). Bit j holds the coefficient of x^j.
 #[derive(Clone, Copy)]
-pub(crate) struct Register {
+pub(crate) struct SyndromeRegister {
     pub bits: Syndrome,
     /// g(x) without its highest term.
     pub(super) taps: Syndrome,
     pub(super) width: usize,
 }
 
-impl Register {
+impl SyndromeRegister {
     /// (x * register + input) mod g.
     pub(super) fn shifted(self, input: Symbol) -> Self {
         let top = self.bits >> (self.width - 1);

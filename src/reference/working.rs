@@ -1,6 +1,6 @@
 //! The intermediate values of a decoding, as data. The command line prints them.
 
-use super::Register;
+use super::SyndromeRegister;
 use crate::code::Syndrome;
 use crate::field::{Matrix, Poly, Symbol};
 
@@ -97,10 +97,10 @@ pub(crate) enum WorkingStep {
     },
     MeggittIn {
         bit: Symbol,
-        after: Register,
+        after: SyndromeRegister,
     },
     MeggittOut {
-        before: Register,
+        before: SyndromeRegister,
         detected: bool,
         bit: Symbol,
     },

@@ -66,7 +66,10 @@ fn a_scrambler_that_counts_packets_keeps_its_count_beside_any_code() {
         ("scramble:ccsds then scramble:dvb", 16),
     ];
     for ((link, lanes), core) in iproduct!(links, [CoreKind::Encoder, CoreKind::Decoder]) {
-        matches_the_reference(link, 2000, |o| (o.core, o.parallel) = (core, Some(lanes)));
+        matches_the_reference(link, 2000, |o| {
+            (o.core, o.parallel) = (core, Some(lanes));
+            o.low_latency = core == CoreKind::Decoder && link.contains("bch") && lanes < 8;
+        });
     }
 }
 
@@ -103,11 +106,19 @@ fn a_scrambler_adds_no_clock_and_the_header_makes_the_link_again() {
     assert_eq!(report["latency"], alone["latency"]);
     let verilog = folder.read("rs_15_9_then_ccsds_decoder.v");
     let (_, command) = verilog.lines().nth(1).unwrap().split_once("fecgen generate ").unwrap();
+    assert_eq!(command.matches("interleave").count(), 1, "{command}");
     assert_eq!(fecgen(&format!("generate {command} --out -")).stdout, verilog);
     assert_eq!(
         json_of("verify 'rs:7,3 then scramble:ccsds'")["not_exercised"],
         serde_json::json!([])
     );
+}
+
+#[test]
+fn a_links_data_sheet_does_not_advise_what_the_link_does_itself() {
+    let sheet = |name| fecgen::Core::named(name, &Options::default()).unwrap().data_sheet();
+    assert!(sheet("ccsds-239,n=20").contains("randomised"));
+    assert!(!sheet("ccsds-239,n=20 then scramble:ccsds").contains("randomised"));
 }
 
 #[test]
@@ -129,6 +140,7 @@ fn what_a_link_cannot_do_is_refused_by_name() {
         ("'scramble:dvb then dvb-t' --interleave 2", "just 188 bytes"),
         ("'scramble:dvb then dvb-t' --variable-length", "just 188 bytes"),
         ("'rs:188,186 then scramble:dvb'", "name that stage first"),
+        ("'scramble:dvb then bch:k=1504,t=1'", "give --parallel 8 or more"),
         (
             "'nand-t4 then scramble:ccsds' --variable-length --parallel 8 --whole-bytes",
             "--whole-bytes",

@@ -87,6 +87,20 @@ fn a_dvb_receiver_that_starts_within_a_group_finds_the_next() {
     for bits in [1, 3, 8, 64] {
         let got = run(&format!("simulate --parallel {bits}"), &sent[3 * 188..]);
         assert!(got.status == 0 && got.bytes.ends_with(&clear[9 * 188..]), "{bits}");
+        // It flags those that `decode` fails, and also the packet with the B8.
+        let got = run(&format!("simulate --parallel {bits} --json"), &sent[3 * 188..]);
+        let flags = got.text().lines().map(|line| line.contains(r#""failed":true"#));
+        assert!(flags.eq((3..20).map(|packet| packet <= 8)), "{bits}");
+    }
+    let coded = fecgen_reading("encode rs:190,188 --format raw --input -", &sent[3 * 188..]).bytes;
+    for options in ["--parallel 8", "--parallel 3 --low-latency"] {
+        let link = "'scramble:dvb then rs:190,188'";
+        let got = fecgen_reading(
+            &format!("simulate {link} {options} --json --format raw --input -"),
+            &coded,
+        );
+        let flags = got.text().lines().map(|line| line.contains(r#""failed":true"#));
+        assert!(flags.eq((3..20).map(|packet| packet <= 8)), "{options}");
     }
     run("encode", &sent[188..]).is_refused("give transport packets");
 }

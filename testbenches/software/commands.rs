@@ -92,6 +92,27 @@ fn hsiao_columns_are_odd_and_its_rows_nearly_equal() {
 }
 
 #[test]
+fn a_long_raw_file_decodes_as_its_lines_of_hex_do() {
+    let messages: Vec<u8> = (0..8 * 7000_u32).map(|index| (index % 251) as u8).collect();
+    let mut coded = fecgen_reading("encode rs:12,8,m=8 --format raw -i -", messages).bytes;
+    for (word, errors) in [(0, 1), (1, 4), (682, 2), (683, 4), (5461, 4), (6999, 4)] {
+        coded[12 * word..][..errors].iter_mut().for_each(|byte| *byte ^= 0x5A);
+    }
+    let line = |word: &[u8]| word.iter().map(|byte| format!("{byte:02x}")).collect::<String>();
+    let lines = coded.chunks(12).map(line).collect::<Vec<_>>().join("\n");
+    for options in ["", "--message"] {
+        let decode = |format| {
+            format!("decode rs:12,8,m=8 {options} --format {format} --output-format raw -i -")
+        };
+        let (raw, hex) =
+            (fecgen_reading(&decode("raw"), &coded), fecgen_reading(&decode("hex"), &lines));
+        raw.ends(1, "word 684: uncorrectable");
+        assert!(raw.bytes == hex.bytes);
+        assert_eq!(raw.stderr, hex.stderr.replace("line", "word"));
+    }
+}
+
+#[test]
 fn decode_reports_each_word_and_fails_if_one_does() {
     let file = "1 2 3 0 0 1 3\n5 2 3 0 0 1 0\n1 1 1 0 0 0 0\n";
     let run = fecgen_reading("decode rs:7,3 -i -", file);

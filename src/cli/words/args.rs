@@ -82,12 +82,7 @@ impl WordArgs {
     }
 
     /// Reads the `packets` of a stage that takes any length. They are bytes or bits, as their alphabet then says.
-    pub(super) fn read_packets(
-        &self,
-        name: &str,
-        packets: AnyLength,
-        lsb_first: bool,
-    ) -> Result<Words> {
+    pub fn read_packets(&self, name: &str, packets: AnyLength, lsb_first: bool) -> Result<Words> {
         if self.low_first || lsb_first {
             let option = if lsb_first { "--lsb-first" } else { "--low-first" };
             bail!(Options: "{option} does not apply to {name}, whose name gives the order of its bits; leave it out");
@@ -103,12 +98,8 @@ impl WordArgs {
 
     /// Reads words that have no longest, as a CRC's. A raw file is one word.
     pub(super) fn read_any_length(&self, alphabet: &Field) -> Result<Words> {
-        let mut words = self.read(
-            alphabet,
-            WordLengths { may_be_shorter: true, ..WordLengths::just(LONGEST_HELD) },
-            false,
-        )?;
-        words.have_no_length();
+        let mut words = self.read(alphabet, WordLengths::of(LONGEST_HELD, true), false)?;
+        words.parser.has_no_length = true;
         Ok(words)
     }
 

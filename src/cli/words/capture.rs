@@ -4,7 +4,7 @@ use clap::Args;
 
 use super::{WordArgs, WordFormat, WordLengths, Words};
 use crate::error::Result;
-use crate::kind::stage::{AnyLength, CodecOptions, FixedFormat, Stage};
+use crate::kind::stage::{CodecOptions, FixedFormat};
 
 #[derive(Args)]
 pub(in crate::cli) struct CaptureArgs {
@@ -14,7 +14,7 @@ pub(in crate::cli) struct CaptureArgs {
 
     /// In hex and raw, each byte of a binary code gives its lowest bit first
     #[arg(long)]
-    pub(super) lsb_first: bool,
+    pub lsb_first: bool,
 
     /// A word with fewer symbols is one of the shortened code
     #[arg(long)]
@@ -42,28 +42,13 @@ impl CaptureArgs {
         format: &FixedFormat,
         are_messages: bool,
     ) -> Result<Words> {
-        let lengths = WordLengths {
-            may_be_shorter: format.may_be_shorter,
-            ..WordLengths::just(format.length)
-        };
+        let lengths = WordLengths::of(format.length, format.may_be_shorter);
         let is_binary = format.alphabet.size() == 2;
         let if_hex =
             (is_binary && words.format == WordFormat::Hex).then_some(FixedFormat::SPARE_BITS);
         let mut words = words.read(&format.alphabet, lengths, self.lsb_first && is_binary)?;
-        words.advise(format.advice.as_deref().or(if_hex).unwrap_or_default().into());
-        if are_messages && format.length.is_multiple_of(8) {
-            words.take_any_bytes();
-        }
+        words.parser.shape.advice = format.advice.as_deref().or(if_hex).unwrap_or_default().into();
+        words.takes_any_bytes = are_messages && format.length.is_multiple_of(8);
         Ok(words)
-    }
-
-    /// Reads the `packets` of a stage that takes any length.
-    pub fn read_packets(
-        &self,
-        words: &WordArgs,
-        stage: &dyn Stage,
-        packets: AnyLength,
-    ) -> Result<Words> {
-        words.read_packets(&stage.to_string(), packets, self.lsb_first)
     }
 }

@@ -37,14 +37,14 @@ const DOUBTFUL_NAMES: [&str; 22] = [
 ];
 
 /// A line that is split into cells.
-pub(super) struct Row {
+pub(super) struct TableRow {
     /// It is `None` where there are only spaces between the cells.
     delimiter: Option<char>,
     /// The cells are in lower case, without quotes, and without the empty ones at the end.
     cells: Vec<String>,
 }
 
-impl Row {
+impl TableRow {
     pub fn new(line: &str) -> Self {
         let line = inside_bars(line);
         let delimiter = DELIMITERS.into_iter().find(|&delimiter| line.contains(delimiter));
@@ -169,7 +169,7 @@ fn counts_up(cells: &[String]) -> bool {
 /// Whether a line is just what pandas writes above columns that have no names, `0,1,2`, or is
 /// names that pass for hex, such as `d0,d1,d2`.
 pub(super) fn numbers_the_columns(line: &str) -> bool {
-    let row = Row::new(line);
+    let row = TableRow::new(line);
     row.delimiter.is_some()
         && row.width() > 1
         && (counts_up(&row.cells) || row.has_numbered_names())

@@ -4,6 +4,7 @@ use clap::Args;
 use itertools::Itertools;
 
 use super::{WordArgs, WordFormat, WordLengths, WordStyle, Words};
+use crate::codec::Packet;
 use crate::error::{Context, Result, bail};
 use crate::field::{Field, Symbol};
 use crate::interface::Role;
@@ -36,7 +37,7 @@ impl WordModes {
         if let Some(mode) = self.word_mode.iter().find(|&&mode| mode >= shape.modes) {
             bail!(Options: "--word-mode {mode} is out of range: give 0 to {}", shape.modes - 1);
         }
-        if interface.longest_in(0).is_none() {
+        if interface.shape.is_endless {
             if words.format == WordFormat::HexBytes && !kind.packets().keeps_bytes() {
                 bail!(
                     Options: "--format hex-bytes would give the core spare bits after {}; write the words as strings of bits",
@@ -46,7 +47,7 @@ impl WordModes {
             return words.read_packets(&kind.subject(), kind.packets(), lsb_first);
         }
         let lengths = match blocks {
-            true => WordLengths::just(shape.symbols_in * shape.depth),
+            true => WordLengths::of(shape.symbols_in * shape.depth, false),
             false if self.are_given() => WordLengths {
                 in_turn: self
                     .word_mode
@@ -55,10 +56,7 @@ impl WordModes {
                     .collect(),
                 may_be_shorter: shape.is_variable,
             },
-            false => WordLengths {
-                may_be_shorter: shape.is_variable || shape.modes > 1,
-                ..WordLengths::just(shape.symbols_in)
-            },
+            false => WordLengths::of(shape.symbols_in, shape.is_flexible()),
         };
         words.read(interface.input_field(), lengths, lsb_first)
     }
@@ -72,8 +70,8 @@ impl WordModes {
     ) -> impl Iterator<Item = Result<Word>> {
         let (interface, typed) = (kind.interface(), blocks.alphabet().clone());
         let (mut given, mut numbers) = (self.word_mode.iter().copied().cycle(), 0_u64..);
-        let mut word = move |mut word: super::TypedWord| {
-            if interface.longest_in(0).is_none() {
+        let mut word = move |mut word: Packet| {
+            if interface.shape.is_endless {
                 let [typed, port] = [
                     BitOrder::typed(kind, &typed),
                     BitOrder::at_port(kind, interface.input_field()),
@@ -92,7 +90,7 @@ impl WordModes {
             };
             let block = numbers.next().unwrap_or(0) / interface.shape.depth as u64;
             let word = Word {
-                erased: word.erased.iter().positions(|&erased| erased).collect(),
+                erased: word.erased,
                 symbols: word.symbols,
                 mode: given.next().or_else(|| (0..interface.shape.modes).find(fits)).unwrap_or(0),
                 tag: block & u64::MAX.unbounded_shr(64 - interface.width(Role::InTag) as u32),
@@ -102,10 +100,10 @@ impl WordModes {
         };
         let blocks = std::iter::from_fn(move || {
             Some(blocks.next()?.and_then(|block| {
-                if block.erased.contains(&true) && !interface.has(Role::InErased) {
+                if !block.erased.is_empty() && !interface.has(Role::InErased) {
                     bail!(Input: "{} has an erasure, which only a Reed-Solomon decoder built with --erasures takes", blocks.location());
                 }
-                let words = block.deinterleaved(depth).into_iter().map(&mut word);
+                let words = (0..depth).map(|index| word(block.word_of_block(index, depth)));
                 words.collect::<Result<Vec<_>>>().context(|| blocks.location())
             }))
         });
@@ -150,7 +148,7 @@ impl WordArgs {
     /// How a core's answers to these `words` are written.
     pub fn core_style(&self, kind: &dyn Kind, words: &Words, lsb_first: bool) -> WordStyle {
         let interface = kind.interface();
-        if interface.longest_in(0).is_some() {
+        if !interface.shape.is_endless {
             return WordStyle {
                 padding: kind.padding(),
                 ..self.style(interface.output_field(), None, lsb_first)
@@ -173,7 +171,7 @@ impl WordStyle {
         match kind.answer_form() {
             // Writing a word reverses it, and this undoes that beforehand.
             AnswerForm::List(_) => self.ordered(symbols),
-            AnswerForm::Polynomial(_) if interface.longest_in(0).is_none() => {
+            AnswerForm::Polynomial(_) if interface.shape.is_endless => {
                 BitOrder::at_port(kind, interface.output_field())
                     .regrouped(symbols, BitOrder::typed(kind, &self.alphabet))
             }

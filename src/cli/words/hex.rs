@@ -4,13 +4,14 @@ use std::iter::repeat_n;
 
 use itertools::Itertools;
 
-use super::{TypedWord, WordShape};
+use super::WordShape;
+use crate::codec::Packet;
 use crate::error::{Result, bail};
 use crate::field::syntax::{self, quoted};
 use crate::field::{Field, Symbol};
 
 pub(super) fn digits_per_symbol(alphabet: &Field) -> usize {
-    (alphabet.size() - 1).ilog(16) as usize + 1
+    alphabet.symbol_bits().div_ceil(4)
 }
 
 pub(super) fn count_digits(entry: &str) -> usize {
@@ -42,11 +43,7 @@ pub(super) fn undressed(line: &str, shape: &WordShape) -> Option<String> {
 }
 
 /// Adds the symbols of one line to `word`.
-pub(super) fn parse_entries(
-    entries: &[&str],
-    shape: &WordShape,
-    word: &mut TypedWord,
-) -> Result<()> {
+pub(super) fn parse_entries(entries: &[&str], shape: &WordShape, word: &mut Packet) -> Result<()> {
     if let Some(label) = entries.iter().find(|entry| entry.find(':') == Some(entry.len() - 1)) {
         bail!("{} is an offset or a label, and not data; delete it", quoted(label));
     }
@@ -79,7 +76,7 @@ pub(super) fn parse_entries(
     Ok(())
 }
 
-fn parse_bits(entries: &[&str], shape: &WordShape, word: &mut TypedWord) -> Result<()> {
+fn parse_bits(entries: &[&str], shape: &WordShape, word: &mut Packet) -> Result<()> {
     let (length, mut bits) = (shape.length, Vec::new());
     for entry in entries {
         for digit in digits(entry, word.len() + bits.len(), |index| 4 * index)? {

@@ -33,4 +33,4 @@ pub(super) use style::WordStyle;
 pub(super) use text::parse_vector;
 pub(super) use unknown::Capture;
 pub(super) use word::WordFormat;
-use word::{TypedWord, WordLengths, WordPlace, WordShape};
+use word::{WordLengths, WordShape};

@@ -6,11 +6,13 @@ use itertools::Itertools;
 
 use super::lines::Lines;
 use super::preamble::Preamble;
-use super::{TypedWord, WordFormat, WordShape, foreign, hex, text};
-use crate::cli::progress::plural;
+use super::{WordFormat, WordShape, foreign, hex, text};
+use crate::codec::Packet;
+
 use crate::error::{Context, Result, bail};
 use crate::field::syntax::{self, quoted};
 use crate::field::{Field, radix};
+use crate::text::plural;
 
 /// What a title is told from, where words have no length.
 const USUAL_LENGTH: usize = 8;
@@ -34,7 +36,7 @@ pub(super) struct Parser {
     are_bytes: bool,
     pub preamble: Preamble,
     /// Symbols from the latest line that belong to the words after the one returned.
-    ahead: TypedWord,
+    ahead: Packet,
     is_hex: bool,
     pub low_first: bool,
     /// Whether words run on from line to line, as in a $readmemh file. The first line
@@ -68,7 +70,7 @@ impl Parser {
             may_be_bits: None,
             are_bytes: false,
             preamble: Preamble::new(format.is_hex()),
-            ahead: TypedWord::default(),
+            ahead: Packet::default(),
             is_hex: format.is_hex(),
             low_first,
             runs_on: None,
@@ -127,13 +129,13 @@ impl Parser {
         }
     }
 
-    pub fn argument(&self, text: &str) -> Result<TypedWord> {
+    pub fn argument(&self, text: &str) -> Result<Packet> {
         let text = self.tidy(text);
         text::nesting_after(&text, 0)?;
         if self.is_polynomial(&text) {
             return self.polynomial(&text);
         }
-        let mut word = TypedWord::default();
+        let mut word = Packet::default();
         foreign::check(&text, self.is_hex)?;
         self.refuse_gap(&text)?;
         self.append(&text::entries(&text).collect_vec(), &mut word)?;
@@ -147,7 +149,7 @@ impl Parser {
         self.finish(word)
     }
 
-    pub fn next_in(&mut self, lines: &mut Lines) -> Result<Option<TypedWord>> {
+    pub fn next_in(&mut self, lines: &mut Lines) -> Result<Option<Packet>> {
         let mut word = std::mem::take(&mut self.ahead);
         let mut open_brackets = 0;
         while word.len() < self.shape.length {
@@ -193,8 +195,7 @@ impl Parser {
             }
         }
         if self.runs_on == Some(RunOn::Freely) {
-            self.ahead.symbols = word.symbols.split_off(self.shape.length);
-            self.ahead.erased = word.erased.split_off(self.shape.length);
+            self.ahead = word.split_off(self.shape.length);
         }
         self.finish(word).map(Some)
     }
@@ -253,7 +254,7 @@ impl Parser {
         !self.is_hex && syntax::is_polynomial(text)
     }
 
-    fn polynomial(&self, text: &str) -> Result<TypedWord> {
+    fn polynomial(&self, text: &str) -> Result<Packet> {
         if self.has_no_length {
             bail!(
                 "{} is a polynomial, which does not say how long a word is; write its symbols",
@@ -263,7 +264,7 @@ impl Parser {
         text::parse_polynomial(text, &self.shape)
     }
 
-    fn append(&self, entries: &[&str], word: &mut TypedWord) -> Result<()> {
+    fn append(&self, entries: &[&str], word: &mut Packet) -> Result<()> {
         let is_number = matches!(entries, [entry] if syntax::split_radix(entry).1 == 16);
         if let Some(power) =
             entries.iter().find(|entry| self.are_bytes && self.shape.alphabet.is_power(entry))
@@ -300,7 +301,7 @@ impl Parser {
         }
     }
 
-    pub fn finish(&self, mut word: TypedWord) -> Result<TypedWord> {
+    pub fn finish(&self, mut word: Packet) -> Result<Packet> {
         let (length, unit) =
             (self.shape.length, if self.shape.is_binary() { "bit" } else { "symbol" });
         if self.may_be_shorter && !(1..=length).contains(&word.len()) {
@@ -317,12 +318,12 @@ impl Parser {
                 bail!("found {}, but {option} needs whole bytes", plural(word.len(), unit));
             }
             if self.lsb_first {
-                word.turn_bytes();
+                word.reverse_groups(8);
             }
             word.truncate(word.len() - (length - self.length));
         }
         if self.low_first {
-            word.reverse();
+            word.reverse_groups(word.len().max(1));
         }
         Ok(word)
     }

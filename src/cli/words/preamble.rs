@@ -1,6 +1,6 @@
 //! The start of a file: its titles, its header row, and the signs that it holds more than words.
 
-use super::columns::{self, Row};
+use super::columns::{self, TableRow};
 use super::{WordShape, foreign, heading, text};
 use crate::error::{Result, bail};
 use crate::field::syntax::quoted;
@@ -13,7 +13,7 @@ pub(super) struct Preamble {
     is_hex: bool,
     headings: usize,
     /// The last heading that is not just a rule.
-    header: Option<Row>,
+    header: Option<TableRow>,
     has_index: bool,
     /// The lines of data so far.
     rows: usize,
@@ -44,7 +44,7 @@ impl Preamble {
             return Ok(true);
         }
         foreign::check(line, self.is_hex)?;
-        let row = Row::new(line);
+        let row = TableRow::new(line);
         // With no length to go by, a short word with one bad cell would pass for a title.
         let may_be_word = any_length
             && row.is_mostly_numbers(if self.is_hex { 16 } else { 10 })
@@ -78,7 +78,7 @@ impl Preamble {
                 Some((first, place)) => self.check_second_row(&first, place, line)?,
                 None => {
                     if let Some(header) = self.header.as_ref().filter(|_| any_length) {
-                        header.check_names(&Row::new(line))?;
+                        header.check_names(&TableRow::new(line))?;
                     }
                     self.first_row = Some((line.into(), number));
                 }
@@ -92,8 +92,10 @@ impl Preamble {
 
     /// A first row that is alone is a word. Only a second makes it doubtful.
     fn check_second_row(&self, first: &str, place: usize, second: &str) -> Result<()> {
-        let has_header =
-            self.header.as_ref().is_some_and(|header| header.width() == Row::new(first).width());
+        let has_header = self
+            .header
+            .as_ref()
+            .is_some_and(|header| header.width() == TableRow::new(first).width());
         if columns::numbers_the_columns(first) && !has_header {
             bail!(
                 Ambiguous: "line {place}, {}, may be a word, or a header that numbers the columns, as pandas does; \

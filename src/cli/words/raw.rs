@@ -2,7 +2,8 @@
 
 use std::io::{self, Read, Write};
 
-use super::{TypedWord, WordFormat, WordShape};
+use super::{WordFormat, WordShape};
+use crate::codec::Packet;
 use crate::error::{Result, bail};
 use crate::field::Symbol;
 use crate::reference::bytes::{byte_count, unpack};
@@ -17,7 +18,7 @@ pub(super) fn read(
     format: WordFormat,
     may_be_shorter: bool,
     bytes: &mut Vec<u8>,
-) -> Result<Option<TypedWord>> {
+) -> Result<Option<Packet>> {
     let (size, length) = (shape.alphabet.size(), shape.length);
     let wanted =
         if format == WordFormat::Bits { length } else { byte_count(length, &shape.alphabet) };
@@ -35,7 +36,7 @@ pub(super) fn read(
         }
         _ => unpack(bytes, &shape.alphabet)?,
     };
-    let mut word = TypedWord::from_symbols(symbols);
+    let mut word = Packet::from(symbols);
     if size == 2 && format == WordFormat::Raw {
         word.truncate(length - 8 * (wanted - bytes.len()));
     }

@@ -2,12 +2,10 @@
 
 use std::io::BufRead;
 
-use itertools::Itertools;
-
 use super::parser::Parser;
 use super::sink::WordOutput;
-use super::source::{OpenInput, WordSource};
-use super::{TypedWord, WordFormat, WordLengths, WordPlace, WordShape, raw};
+use super::source::{InputSource, OpenInput};
+use super::{WordFormat, WordLengths, WordShape, raw};
 use crate::cli::progress;
 use crate::codec::Packet;
 use crate::error::{Context, ErrorKind, Result, bail};
@@ -19,18 +17,19 @@ const LONGEST_PIECE: usize = 8192;
 /// Yields at least one word or an error, and nothing after an error.
 pub(in crate::cli) struct Words {
     input: OpenInput,
-    parser: Parser,
+    pub(super) parser: Parser,
     lengths: Vec<usize>,
     /// The file's name and a comma, for errors.
     origin: String,
     count: usize,
     has_ended: bool,
     /// The first word, if it has been looked at and not yet taken.
-    peeked: Option<Result<TypedWord>>,
+    peeked: Option<Result<Packet>>,
     is_quiet: bool,
     /// Every bit of a raw file is a message's, so no bytes are too odd to be one.
-    takes_any_bytes: bool,
-    is_in_pieces: bool,
+    pub(super) takes_any_bytes: bool,
+    /// A raw file, which is one word, comes a piece at a time. It may then have any size.
+    pub is_in_pieces: bool,
 }
 
 impl Words {
@@ -56,20 +55,6 @@ impl Words {
         }
     }
 
-    /// Makes their length only a limit.
-    pub(super) fn have_no_length(&mut self) {
-        self.parser.has_no_length = true;
-    }
-
-    pub(super) fn take_any_bytes(&mut self) {
-        self.takes_any_bytes = true;
-    }
-
-    /// Ends the refusal of a binary word that is a few bits too long with this.
-    pub(super) fn advise(&mut self, advice: String) {
-        self.parser.shape.advice = advice;
-    }
-
     /// Lets the first word decide whether packets of any length are bytes or strings of bits.
     pub(super) fn choose_bytes_or_bits(&mut self, is_reflected: bool) {
         self.parser.allow_bits(is_reflected);
@@ -92,18 +77,14 @@ impl Words {
         &self.parser.shape.alphabet
     }
 
-    /// Has a raw file, which is one word, come a piece at a time. It may then have any size.
-    pub fn read_in_pieces(&mut self) {
-        self.is_in_pieces = true;
-    }
-
     /// Replaces `packet` with the next word or piece, and says whether there was one.
+    /// With `may_be_run` it may get several words, end to end.
     #[inline]
-    pub fn read_into(&mut self, packet: &mut Packet) -> Result<bool> {
+    pub fn read_into(&mut self, packet: &mut Packet, may_be_run: bool) -> Result<bool> {
         packet.clear();
         let Parser { shape: WordShape { alphabet, length, .. }, low_first, has_no_length, .. } =
             &self.parser;
-        if let WordSource::Bytes(input, _) = &mut self.input.source
+        if let InputSource::Bytes(input, _) = &mut self.input.source
             && !self.has_ended
         {
             if self.is_in_pieces {
@@ -112,30 +93,22 @@ impl Words {
             // A word of plain bytes that is in the buffer needs no parsing and no checks.
             let is_plain =
                 alphabet.size() == 256 && !low_first && !has_no_length && self.lengths.len() == 1;
-            if let Some(bytes) =
-                input.buffer().get(..*length).filter(|_| is_plain && self.peeked.is_none())
-            {
+            let most = if may_be_run { LONGEST_PIECE.div_ceil(*length) } else { 1 };
+            let words = most.min(input.buffer().len() / length);
+            if is_plain && words > 0 && self.peeked.is_none() {
+                let bytes = &input.buffer()[..words * length];
                 packet.symbols.extend(bytes.iter().map(|&byte| Symbol::from(byte)));
-                input.consume(*length);
-                self.count += 1;
+                input.consume(words * length);
+                (packet.is_run, self.count) = (may_be_run, self.count + words);
                 return Ok(true);
             }
         }
-        self.parse_into(packet)
-    }
-
-    fn parse_into(&mut self, packet: &mut Packet) -> Result<bool> {
-        let Some(word) = self.next().transpose()? else { return Ok(false) };
-        if word.erased.contains(&true) {
-            packet.erased.extend(word.erased.iter().positions(|&erased| erased));
-        }
-        (packet.symbols, packet.spelling) = (word.symbols, word.spelling);
-        Ok(true)
+        Ok(self.next().transpose()?.map(|word| *packet = word).is_some())
     }
 
     /// The last piece is empty.
     fn read_piece(&mut self, packet: &mut Packet) -> Result<()> {
-        let WordSource::Bytes(input, _) = &mut self.input.source else { return Ok(()) };
+        let InputSource::Bytes(input, _) = &mut self.input.source else { return Ok(()) };
         let bytes = input.fill_buf()?;
         let bytes = &bytes[..bytes.len().min(LONGEST_PIECE)];
         if self.parser.shape.is_binary() {
@@ -157,17 +130,17 @@ impl Words {
         self.input.progress.finish_and_clear();
     }
 
-    /// Where the latest word ended.
-    pub fn place(&self) -> WordPlace {
+    /// Where the latest word ended, or the one that is so many `earlier` in its run.
+    pub fn place(&self, earlier: usize) -> String {
         match &self.input.source {
-            WordSource::Lines(lines) => WordPlace::Line(lines.number.max(1)),
-            _ => WordPlace::Word(self.count.max(1)),
+            InputSource::Lines(lines) => format!("line {}", lines.number.max(1)),
+            _ => format!("word {}", self.count.max(1) - earlier),
         }
     }
 
     /// The file, if there is one, and the place in it.
     pub fn location(&self) -> String {
-        format!("{}{}", self.origin, self.place())
+        format!("{}{}", self.origin, self.place(0))
     }
 
     /// Writes a line to standard error without tearing the progress bar.
@@ -175,13 +148,13 @@ impl Words {
         self.input.progress.suspend(|| progress::remark(text));
     }
 
-    fn read(&mut self) -> Result<Option<TypedWord>> {
+    fn read(&mut self) -> Result<Option<Packet>> {
         if self.lengths.len() > 1 {
             self.parser.set_length(self.lengths[self.count % self.lengths.len()]);
         }
         self.count += 1;
         let word = match &mut self.input.source {
-            WordSource::Arguments(texts) => match texts.get(self.count - 1) {
+            InputSource::Arguments(texts) => match texts.get(self.count - 1) {
                 Some(text) => {
                     self.parser.choose_alphabet(text)?;
                     self.parser.choose_length(text);
@@ -189,7 +162,7 @@ impl Words {
                 }
                 None => None,
             },
-            WordSource::Lines(lines) => {
+            InputSource::Lines(lines) => {
                 let word = self.parser.next_in(lines);
                 for remark in std::mem::take(&mut self.parser.preamble.remarks)
                     .iter()
@@ -199,7 +172,7 @@ impl Words {
                 }
                 word?
             }
-            WordSource::Bytes(input, scratch) => {
+            InputSource::Bytes(input, scratch) => {
                 let Parser { shape, format, may_be_shorter, .. } = &self.parser;
                 if self.count == 1 && *format == WordFormat::Raw && shape.is_binary() {
                     match raw::check_is_packed(input.fill_buf()?, shape.length) {
@@ -229,9 +202,9 @@ impl Words {
 }
 
 impl Iterator for Words {
-    type Item = Result<TypedWord>;
+    type Item = Result<Packet>;
 
-    fn next(&mut self) -> Option<Result<TypedWord>> {
+    fn next(&mut self) -> Option<Result<Packet>> {
         if self.peeked.is_some() || self.has_ended {
             return self.peeked.take();
         }

@@ -14,7 +14,7 @@ use super::sink::WordOutput;
 use crate::cli::progress;
 use crate::error::Result;
 
-pub(super) enum WordSource {
+pub(super) enum InputSource {
     Arguments(Vec<String>),
     Lines(Lines),
     /// The vector is scratch space for a word.
@@ -22,7 +22,7 @@ pub(super) enum WordSource {
 }
 
 pub(super) struct OpenInput {
-    pub source: WordSource,
+    pub source: InputSource,
     pub progress: ProgressBar,
     /// Where the answers go, once that is known.
     pub answers: Rc<OnceCell<WordOutput>>,
@@ -30,7 +30,7 @@ pub(super) struct OpenInput {
 
 impl OpenInput {
     pub fn arguments(words: Vec<String>) -> Self {
-        let source = WordSource::Arguments(words);
+        let source = InputSource::Arguments(words);
         Self { source, progress: ProgressBar::hidden(), answers: Rc::default() }
     }
 
@@ -62,8 +62,8 @@ impl OpenInput {
         let answers = Rc::<OnceCell<WordOutput>>::default();
         let input: Box<dyn Read> = Box::new(FlushingReader { input, answers: answers.clone() });
         let source = match format.is_raw() {
-            true => WordSource::Bytes(BufReader::with_capacity(1 << 16, input), Vec::new()),
-            false => WordSource::Lines(Lines::new(input)),
+            true => InputSource::Bytes(BufReader::with_capacity(1 << 16, input), Vec::new()),
+            false => InputSource::Lines(Lines::new(input)),
         };
         Self { source, progress, answers }
     }

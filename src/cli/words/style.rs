@@ -14,7 +14,7 @@ use crate::reference::bytes::pack;
 #[derive(Clone)]
 pub(in crate::cli) struct WordStyle {
     pub(super) alphabet: Field,
-    pub(super) format: WordFormat,
+    pub format: WordFormat,
     pub low_first: bool,
     pub(super) lsb_first: bool,
     /// The bit that fills up a binary word's last byte.
@@ -28,10 +28,6 @@ impl WordStyle {
 
     pub fn is_raw(&self) -> bool {
         self.format.is_raw()
-    }
-
-    pub fn format(&self) -> WordFormat {
-        self.format
     }
 
     /// The items in the order shown, as for JSON.

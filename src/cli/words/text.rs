@@ -4,7 +4,8 @@ use std::borrow::Cow;
 
 use itertools::Itertools;
 
-use super::{TypedWord, WordShape, hex};
+use super::{WordShape, hex};
+use crate::codec::Packet;
 use crate::error::{Context, Result, bail};
 use crate::field::syntax::{self, MAX_NESTING, quoted};
 use crate::field::{Field, Poly, Symbol, radix};
@@ -87,11 +88,11 @@ pub(super) fn plain(text: &str) -> Cow<'_, str> {
 }
 
 /// A word in transmission order, whichever way round its terms are written.
-pub(super) fn parse_polynomial(text: &str, shape: &WordShape) -> Result<TypedWord> {
+pub(super) fn parse_polynomial(text: &str, shape: &WordShape) -> Result<Packet> {
     let text = text.trim_matches(|c: char| c.is_whitespace() || ",;\"'[]".contains(c));
     let polynomial = Poly::parse(text, &shape.alphabet, shape.length - 1)?;
-    let mut word = TypedWord::from_symbols(polynomial.padded(shape.length));
-    word.reverse();
+    let mut word = Packet::from(polynomial.padded(shape.length));
+    word.symbols.reverse();
     Ok(word)
 }
 
@@ -122,11 +123,7 @@ pub(super) fn is_string_of_bits(text: &str, is_reflected: bool) -> Result<bool> 
 }
 
 /// Adds the symbols of one line to `word`.
-pub(super) fn parse_entries(
-    entries: &[&str],
-    shape: &WordShape,
-    word: &mut TypedWord,
-) -> Result<()> {
+pub(super) fn parse_entries(entries: &[&str], shape: &WordShape, word: &mut Packet) -> Result<()> {
     if let [entry] = entries
         && shape.is_binary()
         && word.len() == 0
@@ -166,7 +163,7 @@ pub(super) fn is_like_hex(text: &str) -> bool {
     text.bytes().all(|c| c.is_ascii_hexdigit()) && text.contains(char::is_alphabetic)
 }
 
-fn push_symbol(text: &str, alphabet: &Field, word: &mut TypedWord) -> Result<()> {
+fn push_symbol(text: &str, alphabet: &Field, word: &mut Packet) -> Result<()> {
     if matches!(text, "?" | "*") {
         word.push(None);
         return Ok(());
@@ -208,11 +205,11 @@ pub(in crate::cli) fn parse_vector(
         let polynomial = Poly::parse(&text, field, polynomial_length - 1)?;
         return Ok(polynomial.padded(polynomial_length));
     }
-    let mut word = TypedWord::default();
+    let mut word = Packet::default();
     for entry in entries(&text) {
         push_symbol(entry, field, &mut word)?;
     }
-    if word.erased.contains(&true) {
+    if !word.erased.is_empty() {
         bail!("a vector cannot hold an erasure");
     }
     Ok(word.symbols)

@@ -7,7 +7,8 @@ use std::rc::Rc;
 use itertools::Itertools;
 
 use super::lines::Lines;
-use super::{TypedWord, WordArgs, WordFormat, WordLengths, raw, text};
+use super::{WordArgs, WordFormat, WordLengths, raw, text};
+use crate::codec::Packet;
 use crate::error::{Context, Result, bail};
 use crate::field::{Field, Symbol, syntax};
 use crate::identify::{MOST_WORDS, Reading};
@@ -145,13 +146,13 @@ impl WordArgs {
         let (mut words, mut symbols) = (Vec::new(), 0);
         let as_written = Self { low_first: false, ..self.clone() };
         let read = match length {
-            Some(length) => as_written.read(alphabet, WordLengths::just(length), false)?,
+            Some(length) => as_written.read(alphabet, WordLengths::of(length, false), false)?,
             None => as_written.read_any_length(alphabet)?,
         };
         for word in read.take(MOST_LINES) {
-            let TypedWord { symbols: word, erased, .. } = word?;
+            let Packet { symbols: word, erased, .. } = word?;
             symbols += word.len();
-            words.extend((!erased.contains(&true)).then_some(word));
+            words.extend(erased.is_empty().then_some(word));
             // The rest may be cut off, and would add nothing.
             if words.len() >= MOST_WORDS && symbols > 2 * words.len() {
                 break;

@@ -1,13 +1,10 @@
 //! A word as it is read, and what is known of it beforehand.
 
-use std::fmt;
-
 use clap::ValueEnum;
 
-use crate::codec::Spelling;
+use crate::codec::Packet;
 use crate::error::{Result, bail};
 use crate::field::{Field, Symbol};
-use crate::reference::substream;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum, strum::Display)]
 #[strum(serialize_all = "kebab-case")]
@@ -51,88 +48,50 @@ impl WordFormat {
     }
 }
 
-/// A word in transmission order. An erased symbol is 0.
-#[derive(Default)]
-pub(in crate::cli) struct TypedWord {
-    pub symbols: Vec<Symbol>,
-    pub erased: Vec<bool>,
-    pub spelling: Spelling,
-}
-
-impl TypedWord {
-    pub(super) fn from_symbols(symbols: Vec<Symbol>) -> Self {
-        Self { erased: vec![false; symbols.len()], symbols, ..Self::default() }
-    }
-
-    /// The words of which this block is made.
-    pub fn deinterleaved(self, depth: usize) -> Vec<Self> {
-        if depth == 1 {
-            return vec![self];
-        }
-        let word = |index| Self {
-            symbols: substream(&self.symbols, index, depth),
-            erased: substream(&self.erased, index, depth),
-            ..Self::default()
-        };
-        (0..depth).map(word).collect()
-    }
-
+/// These build a word as it is read. An erased symbol is 0.
+impl Packet {
     /// `None` is an erasure.
     pub(super) fn push(&mut self, symbol: Option<Symbol>) {
+        self.erased.extend(symbol.is_none().then_some(self.len()));
         self.symbols.push(symbol.unwrap_or(0));
-        self.erased.push(symbol.is_none());
     }
 
     pub(super) fn len(&self) -> usize {
         self.symbols.len()
     }
 
-    pub(super) fn reverse(&mut self) {
-        self.symbols.reverse();
-        self.erased.reverse();
+    /// Reverses each group of so many symbols, of which there must be a whole number.
+    pub(super) fn reverse_groups(&mut self, size: usize) {
+        self.symbols.chunks_mut(size).for_each(<[_]>::reverse);
+        self.erased.iter_mut().for_each(|index| *index = *index + size - 1 - 2 * (*index % size));
+        self.erased.sort_unstable();
     }
 
-    /// Reads its bits as whole bytes that give their lowest bit first.
-    pub(super) fn turn_bytes(&mut self) {
-        self.symbols.chunks_mut(8).for_each(<[_]>::reverse);
-        self.erased.chunks_mut(8).for_each(<[_]>::reverse);
+    /// Keeps so many symbols, and returns the rest.
+    pub(super) fn split_off(&mut self, length: usize) -> Self {
+        let erased = self.erased.extract_if(.., |index| *index >= length);
+        let erased = erased.map(|index| index - length).collect();
+        Self { erased, ..self.symbols.split_off(length).into() }
     }
 
     /// Drops the spare bits after so many.
     pub(super) fn truncate(&mut self, length: usize) {
         self.spelling.has_spare_one |= self.symbols.get(length) == Some(&1);
         self.symbols.truncate(length);
-        self.erased.truncate(length);
-    }
-}
-
-/// Where a word was found, counting from 1.
-#[derive(Clone, Copy)]
-pub(in crate::cli) enum WordPlace {
-    Word(usize),
-    Line(usize),
-}
-
-impl fmt::Display for WordPlace {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Word(number) => write!(f, "word {number}"),
-            Self::Line(number) => write!(f, "line {number}"),
-        }
+        self.erased.retain(|&index| index < length);
     }
 }
 
 /// The symbols that the words have.
-#[derive(Clone)]
-pub(in crate::cli) struct WordLengths {
+pub(super) struct WordLengths {
     /// The lengths of the first word, the second and so on, over and over.
     pub in_turn: Vec<usize>,
     pub may_be_shorter: bool,
 }
 
 impl WordLengths {
-    pub fn just(length: usize) -> Self {
-        Self { in_turn: vec![length], may_be_shorter: false }
+    pub fn of(length: usize, may_be_shorter: bool) -> Self {
+        Self { in_turn: vec![length], may_be_shorter }
     }
 }
 

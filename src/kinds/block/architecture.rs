@@ -13,7 +13,7 @@ use crate::text::plural;
 
 const MOST_BITS_A_CLOCK: usize = 256;
 const MOST_SYMBOLS_A_CLOCK: usize = 64;
-/// In bits, of a word that is looked at all at once.
+/// The most bits of a word that is looked at all at once.
 pub(super) const LONGEST_WHOLE_WORD: usize = 2200;
 
 /// The most symbols a clock of a core that works through a word.
@@ -21,7 +21,7 @@ pub(super) fn most_lanes(code: &Code) -> usize {
     if code.is_binary() { MOST_BITS_A_CLOCK } else { MOST_SYMBOLS_A_CLOCK }
 }
 
-/// The one that was asked for, or else the best.
+/// Gives the architecture that was asked for, or else the best.
 pub(super) fn choose(code: &Code, options: &BlockOptions, lanes: usize) -> Result<Architecture> {
     let objection = |architecture| objection(architecture, code, options, lanes);
     let preferred: &[_] = match code.roots() {
@@ -63,7 +63,7 @@ fn widest_stream(code: &Code, options: &BlockOptions) -> Option<usize> {
     })
 }
 
-/// For words that vary in length or mode.
+/// Chooses the architecture for words that vary in length or mode.
 pub(super) fn for_any_word(options: &BlockOptions) -> Result<Architecture> {
     match options.architecture {
         None | Some(BerlekampMassey) => Ok(BerlekampMassey),

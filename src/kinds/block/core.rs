@@ -11,10 +11,13 @@ use crate::kind::{Given, Kind, Origin, Timing};
 use crate::netlist::Builder;
 
 pub(crate) struct BlockCore {
+    /// The name of its stage.
+    pub name: String,
     /// The code as it was named, which may stand for several modes.
     pub code: Code,
     /// The code of each mode. A plain core has one.
     pub modes: Vec<Code>,
+
     pub is_decoder: bool,
     pub options: BlockOptions,
     pub interface: Interface,
@@ -23,7 +26,7 @@ pub(crate) struct BlockCore {
 }
 
 impl BlockCore {
-    pub fn new(code: &Code, public: &Options, origin: Origin) -> Result<Self> {
+    pub fn new(name: String, code: &Code, public: &Options, origin: Origin) -> Result<Self> {
         let mut given = Given::new(public, origin)?;
         let options = BlockOptions::take(&mut given, public.core)?;
         let (modes, is_ours) = (modes_of(code, &options)?, origin == Origin::Generated);
@@ -64,7 +67,7 @@ impl BlockCore {
             parity: mode.parity(),
             pads_with_ones: shape.output.has_bytes_of_bits() && mode.has_erased_mask(),
         };
-        let name = given.name(format!("{}_{}", module_stem(code), public.core));
+        let module = given.name(format!("{}_{}", module_stem(code), public.core));
         let ports = ports::table(&options, &shape, keeps_failed_words, has_early_status);
         let interface = Interface {
             coding: match options.is_decoder {
@@ -75,9 +78,10 @@ impl BlockCore {
             keeps_failed_words,
             resyncs: origin.resyncs() && !options.combinational,
             has_early_status,
-            ..Interface::new(name, shape, ports, code.alphabet())
+            ..Interface::new(module, shape, ports, code.alphabet())
         };
         Ok(Self {
+            name,
             code: code.clone(),
             modes,
             is_decoder: options.is_decoder,
@@ -107,7 +111,7 @@ impl Kind for BlockCore {
 
     fn build(&self, m: &mut Builder) -> Timing {
         let plan = &self.plan();
-        match (self.is_decoder, self.options.combinational) {
+        match (self.options.is_decoder, self.options.combinational) {
             (true, true) => combinational::decoder(m, plan),
             (false, true) => combinational::encoder(m, plan),
             (true, false) => {

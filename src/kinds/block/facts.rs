@@ -90,6 +90,12 @@ pub(crate) fn summary(what: &str, code: &Code, modes: &[Code], interface: &Inter
 }
 
 pub(crate) fn code_facts(interface: &Interface, code: &Code) -> Vec<String> {
+    let notes = code.notes().into_iter().map(String::from);
+    parameters(interface, code).into_iter().chain(notes).collect()
+}
+
+/// Gives a code's facts, but for the notes on what its standard does around it.
+pub(super) fn parameters(interface: &Interface, code: &Code) -> Vec<String> {
     let (n, k, bits) = (code.n(), code.k(), code.symbol_bits());
     let strength = with_distance(code, interface).map_or(String::new(), |code| {
         let relation = if code.has_unknown_distance() { "at least" } else { "=" };
@@ -124,7 +130,6 @@ pub(crate) fn code_facts(interface: &Interface, code: &Code) -> Vec<String> {
     });
     if let Some(preset) = code.standard() {
         facts.push(format!("Standard: {}. {}", preset.used_by, preset.source.sentence()));
-        facts.extend(code.notes().iter().map(|quirk| quirk.to_string()));
     }
     facts
 }

@@ -12,7 +12,8 @@ use crate::netlist::Netlist;
 /// The solver's layout for a decoder of this strength, field and budget, if its words had 1, 2, ..
 /// beats. The list ends where the solver stops changing.
 pub(crate) fn solver_layouts(code: &Code, options: &Options) -> Result<Vec<String>> {
-    let (core, mut layouts) = (BlockCore::new(code, options, Origin::Generated)?, Vec::new());
+    let (core, mut layouts) =
+        (BlockCore::new(code.to_string(), code, options, Origin::Generated)?, Vec::new());
     Netlist::build("", budget(options)?, |m| layouts = algebraic::solver_layouts(m, &core.plan()));
     Ok(layouts)
 }

@@ -20,6 +20,7 @@ pub(super) fn modes_of(code: &Code, options: &BlockOptions) -> Result<Vec<Code>>
         () => return Ok(modes),
     };
     let clashes = [
+        // A combinational core has refused the two options, but a preset may bring modes of its own.
         (options.combinational, "--combinational"),
         (options.interleave > 1, "--interleave"),
         (options.no_backpressure, "--no-backpressure, since the input must sometimes wait"),

@@ -18,17 +18,13 @@ pub(super) struct Plan<'a> {
 }
 
 impl Plan<'_> {
-    /// For the circuit that serves the lanes of one codeword.
+    /// Gives the plan of the circuit that serves the lanes of one codeword.
     pub fn of_a_substream(&self) -> Self {
         Self { shape: self.shape.of_a_substream(), ..*self }
     }
 
     pub fn only_detects(&self) -> bool {
-        only_detects(self.modes(), self.options)
-    }
-
-    pub fn modes(&self) -> &[Code] {
-        self.modes
+        only_detects(self.modes, self.options)
     }
 
     /// Where the length varies, so does the erased page's mask. It is the same thing to invert

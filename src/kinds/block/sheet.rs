@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::BlockCore;
 use super::facts::{
-    code_facts, definition, mode_facts, order_of_a_word, order_of_an_element, summary,
+    code_facts, definition, mode_facts, order_of_a_word, order_of_an_element, parameters, summary,
 };
 use crate::field::{Field, Symbol};
 use crate::interface::{Architecture, Interface, Role};
@@ -15,12 +15,12 @@ use crate::text::plural;
 
 impl Documented for BlockCore {
     fn subject(&self) -> String {
-        shell_word(&self.code.name_with_standard())
+        shell_word(&self.name)
     }
 
     fn summary(&self) -> String {
         let what = match self.architecture {
-            _ if !self.is_decoder => "Encoder",
+            _ if !self.options.is_decoder => "Encoder",
             Architecture::Meggitt => "Meggitt decoder",
             Architecture::Peterson => "Peterson decoder",
             Architecture::BerlekampMassey => "Berlekamp-Massey decoder",
@@ -36,6 +36,13 @@ impl Documented for BlockCore {
             1 => ("Code", code_facts(&self.interface, &self.code)),
             _ => ("Modes", mode_facts(&self.code, &self.modes)),
         }
+    }
+
+    fn facts_in_link(&self) -> Vec<String> {
+        let notes = (!self.code.notes().is_empty()).then(|| {
+            format!("`fecgen info {}` says what the standard does around the code.", self.subject())
+        });
+        parameters(&self.interface, &self.code).into_iter().chain(notes).collect()
     }
 
     fn bit_order(&self) -> Vec<String> {
@@ -105,7 +112,7 @@ impl Documented for BlockCore {
 impl BlockCore {
     /// Says when a core whose words vary holds its input off.
     fn pace(&self, fewest: usize) -> Vec<String> {
-        if !self.is_decoder {
+        if !self.options.is_decoder {
             return vec![
                 "Shorter words: every length runs at full rate, so a word takes as many clocks as it has beats coming out.".into(),
                 "Unless the output stalls, `s_axis_tready` is low only while parity goes out. The next word's first beat may be \

@@ -12,7 +12,7 @@ const STRONG_LINEAR: &str = "linear:1111111111100000000000/000000000001111111111
 #[track_caller]
 fn is_refused(name: &str, options: Options, ending: &str) {
     let code: Code = name.parse().unwrap();
-    let message = BlockCore::new(&code, &options, Origin::Generated)
+    let message = BlockCore::new(code.to_string(), &code, &options, Origin::Generated)
         .err()
         .expect("it is refused")
         .to_string();
@@ -31,6 +31,15 @@ fn combinational(core: CoreKind) -> Options {
 fn a_table_is_refused_for_its_length_where_its_patterns_are_few() {
     let table = Options { architecture: Some(Architecture::Table), ..lanes(CoreKind::Decoder, 1) };
     is_refused("hamming:4095,4083", table, "it takes words of up to 2200 bits; use meggitt");
+}
+
+#[test]
+fn a_preset_with_modes_has_no_combinational_core() {
+    is_refused(
+        "docsis",
+        combinational(CoreKind::Encoder),
+        "--combinational; leave one of them out",
+    );
 }
 
 #[test]

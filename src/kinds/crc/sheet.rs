@@ -116,19 +116,19 @@ impl Documented for CrcCore {
         };
         let through = timing.latency_of_a_packet();
         match self.job {
-        Job::Append => vec![
-            through + " A packet that follows another at once waits while that one's CRC goes out.",
-            throughput(" going out, with no idle beat between packets"),
-            "Unless the output stalls, `s_axis_tready` is low for one clock for each beat that a CRC runs into, and never else.".into(),
-        ],
-        Job::Check { strips } => vec![
-            through + if strips { " A packet with no message may come out sooner." } else { "" },
-            throughput(", with no idle beat between packets of any length"),
-        ],
-        Job::Compute | Job::Step => vec![
-            "Latency: the CRC stands from the clock after a packet's last beat, until the next beat is taken.".into(),
-            throughput(", and a packet may start on the clock after the last"),
-        ],
-    }
+            Job::Append => vec![
+                through + " A packet that follows another at once waits while that one's CRC goes out.",
+                throughput(" going out, with no idle beat between packets"),
+                "Unless the output stalls, `s_axis_tready` is low for one clock for each beat that a CRC runs into, and never else.".into(),
+            ],
+            Job::Check { strips } => vec![
+                through + if strips { " A packet with no message may come out sooner." } else { "" },
+                throughput(", with no idle beat between packets of any length"),
+            ],
+            Job::Compute | Job::Step => vec![
+                "Latency: the CRC stands from the clock after a packet's last beat, until the next beat is taken.".into(),
+                throughput(", and a packet may start on the clock after the last"),
+            ],
+        }
     }
 }

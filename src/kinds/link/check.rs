@@ -73,6 +73,9 @@ impl Model for Chained {
             answer.status.corrected += next.status.corrected;
             answer.errors.append(&mut next.errors);
         }
+        if answer.status.failed {
+            answer.status.corrected = 0;
+        }
     }
 
     fn after_reset(&self) -> Box<dyn Model> {

@@ -41,7 +41,7 @@ impl LinkCore {
         let place = anchor_of(stages)?;
         let anchor = anchor_core(&stages[place], options, origin)?;
 
-        let shape = anchor.interface().shape;
+        let Interface { shape, has_early_status, .. } = *anchor.interface();
         let sides = [(shape.input, shape.symbols_in), (shape.output, shape.symbols_out)];
         let [taken, given] = sides.map(|(format, symbols)| Shape {
             depth: shape.depth,
@@ -49,15 +49,15 @@ impl LinkCore {
             is_endless: shape.is_endless,
             ..Shape::fixed(format, symbols, symbols)
         });
+        let given = Shape { status_bits: shape.status_bits, ..given };
         let (mut before, mut after) = (Vec::new(), Vec::new());
         for (index, Placed { stage, .. }) in
             stages.iter().enumerate().filter(|&(index, _)| index != place)
         {
             let stage = stage.adaptable().expect("only the anchor has ports of its own");
             match (index < place) != is_receiver {
-                true => before.push(stage.core_on(&taken, core)?),
-                false => after
-                    .push(stage.core_on(&Shape { status_bits: shape.status_bits, ..given }, core)?),
+                true => before.push(stage.core_on(&taken, false, core)?),
+                false => after.push(stage.core_on(&given, has_early_status, core)?),
             }
         }
         let stems = match is_receiver {
@@ -140,21 +140,13 @@ impl Kind for LinkCore {
     }
 
     fn build(&self, m: &mut Builder) -> Timing {
-        let (anchor, mut timing) = (&*self.anchor, Timing::of(0));
-        let mut through = |m: &mut Builder, cores: &[Arc<dyn Kind>], stream| {
-            cores.iter().fold(stream, |stream, core| {
-                let (stream, own) = core.connect(m, split_name(&**core).1, stream);
-                timing = timing.then(own);
-                stream
-            })
-        };
-        let stream = AxiStream::from_ports(m, &self.interface);
-        let stream = through(m, &self.before, stream);
-        // The anchor keeps the framing for the whole link, so it is always a whole core.
-        let module = (split_name(anchor).1, &anchor.summary()[..]);
-        let (stream, own) = stream.through(m, module, anchor.interface(), |m| anchor.build(m));
-        through(m, &self.after, stream).into_ports(m, &self.interface);
-        timing.then(own)
+        let start = (AxiStream::from_ports(m, &self.interface), Timing::of(0));
+        let (stream, timing) = self.cores().fold(start, |(stream, timing), core| {
+            let (stream, own) = core.connect(m, split_name(core).1, stream);
+            (stream, timing.then(own))
+        });
+        stream.into_ports(m, &self.interface);
+        timing
     }
 }
 

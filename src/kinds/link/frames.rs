@@ -23,12 +23,8 @@ pub(crate) struct Placed {
 
 impl Placed {
     pub fn symbol_bits(&self) -> usize {
-        bits_of(&self.alphabet)
+        self.alphabet.symbol_bits()
     }
-}
-
-fn bits_of(alphabet: &Field) -> usize {
-    (alphabet.size() - 1).ilog2() as usize + 1
 }
 
 /// Works out the frames of each stage, and refuses stages whose frames do not fit together.
@@ -48,7 +44,7 @@ pub(super) fn place(stages: &[Arc<dyn Stage>]) -> Result<Vec<Placed>> {
         // A stage that takes any symbols has its neighbour's, so that none are regrouped for it.
         let mut nearest = (0..=index).rev().chain(index + 1..stages.len());
         let alphabet = nearest.find_map(own_alphabet).unwrap_or_else(|| Field::binary(8));
-        let lengths = bits_around(index).map(|both| both.map(|bits| bits / bits_of(&alphabet)));
+        let lengths = bits_around(index).map(|both| both.map(|bits| bits / alphabet.symbol_bits()));
         let has_own_length = matches!(formats[index], PacketFormats::Fixed { .. });
         Placed { stage: stage.clone(), alphabet, lengths, has_own_length }
     };
@@ -57,7 +53,7 @@ pub(super) fn place(stages: &[Arc<dyn Stage>]) -> Result<Vec<Placed>> {
 
 /// The bits of the frame before each stage and after the last, or `None` if frames have any length.
 fn frame_bits(stages: &[Arc<dyn Stage>], formats: &[PacketFormats]) -> Result<Option<Vec<usize>>> {
-    let size = |format: &FixedFormat| format.length * bits_of(&format.alphabet);
+    let size = |format: &FixedFormat| format.length * format.alphabet.symbol_bits();
     let alphabet_size = |formats: &PacketFormats| match formats {
         PacketFormats::Fixed { message, .. } => message.alphabet.size(),
         PacketFormats::AnyLength(_) => 2,

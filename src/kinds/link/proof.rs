@@ -6,7 +6,7 @@ use std::sync::Arc;
 use itertools::Itertools;
 
 use super::core::LinkCore;
-use crate::error::{Result, bail};
+use crate::error::Result;
 use crate::flow::prove::flattened_name;
 use crate::flow::template::{context, render};
 use crate::interface::{Interface, Port, Role};
@@ -14,12 +14,15 @@ use crate::kind::Kind;
 use crate::kind::proof::{Property, Provable, StreamWires, UnderProof};
 
 impl Provable for LinkCore {
+    /// A link with a stage that cannot be undone has only the rules of the handshake.
     fn properties(&self, target: &UnderProof) -> Result<Vec<Property>> {
         let interface = &Interface {
             name: format!("{}_undone", target.interface.name),
             ..target.interface.clone()
         };
-        let shell = self.shell(target.interface, &flattened_name(&interface.name))?;
+        let Some(shell) = self.shell(target.interface, &flattened_name(&interface.name)) else {
+            return Ok(Vec::new());
+        };
         let mut properties = self.anchor.properties(&UnderProof { interface, ..*target })?;
         for property in &mut properties {
             property.claim += " Models outside the core undo its scramblers.";
@@ -36,7 +39,7 @@ impl Provable for LinkCore {
 
 impl LinkCore {
     /// Writes the module `name`, which has the link's ports and holds it.
-    fn shell(&self, link: &Interface, name: &str) -> Result<String> {
+    fn shell(&self, link: &Interface, name: &str) -> Option<String> {
         let takes = |valid: Role, ready: Role| {
             [valid, ready].into_iter().filter(|&role| link.has(role)).map(Role::name).join(" && ")
         };
@@ -74,7 +77,7 @@ impl LinkCore {
             models => format!("{}{inputs}{outputs}    assign m_axis_tdata = {data_out};", wire("link_tdata", Role::OutData)),
             connections => link.ports.iter().map(connection).join(",\n"),
         };
-        Ok(render(include_str!("shell.v"), values))
+        Some(render(include_str!("shell.v"), values))
     }
 }
 
@@ -85,17 +88,18 @@ fn undo(
     takes: &str,
     data: &str,
     bits: usize,
-) -> Result<(String, String)> {
+) -> Option<(String, String)> {
     let (mut data_in, mut verilog) = (data.to_owned(), String::new());
     for (index, stage) in stages.iter().enumerate().rev() {
         let data_out = format!("{stream}_undone{index}");
-        let Some(model) =
-            stage.inverse(&StreamWires { stream, takes, data_in: &data_in, data_out: &data_out })
-        else {
-            bail!("a link with {} cannot be proved; use `fecgen verify`", stage.subject());
-        };
+        let model = stage.inverse(&StreamWires {
+            stream,
+            takes,
+            data_in: &data_in,
+            data_out: &data_out,
+        })?;
         verilog += &format!("    wire [{}:0] {data_out};\n{model}", bits - 1);
         data_in = data_out;
     }
-    Ok((data_in, verilog))
+    Some((data_in, verilog))
 }

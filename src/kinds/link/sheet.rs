@@ -2,8 +2,8 @@
 
 use super::core::LinkCore;
 use crate::field::{Field, Symbol};
-use crate::kind::Timing;
 use crate::kind::sheet::Documented;
+use crate::kind::{Kind, Timing};
 use crate::shell::shell_word;
 
 impl Documented for LinkCore {
@@ -17,12 +17,8 @@ impl Documented for LinkCore {
     }
 
     fn facts(&self) -> (&'static str, Vec<String>) {
-        (
-            "Stages",
-            self.cores()
-                .flat_map(|core| [core.summary()].into_iter().chain(core.facts().1))
-                .collect(),
-        )
+        let facts = |core: &dyn Kind| [vec![core.summary()], core.facts_in_link()].concat();
+        ("Stages", self.cores().flat_map(facts).collect())
     }
 
     fn bit_order(&self) -> Vec<String> {

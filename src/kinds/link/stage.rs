@@ -155,7 +155,7 @@ impl Stage for Link {
             sent_bits: bits(1),
             stages: parts.into_iter().map(|facts| facts.json).collect(),
         };
-        Ok(Facts::of_text(text, json))
+        Ok(Facts::new(text, json))
     }
 
     fn core(&self, options: &Options, origin: Origin) -> Result<Arc<dyn Kind>> {

@@ -2,7 +2,7 @@
 
 use rand::Rng;
 
-use super::core::ScramblerCore;
+use super::core::{Placement, ScramblerCore};
 use super::reference::Keystream;
 use super::sequence::{INVERTED_SYNC, SYNC};
 use crate::error::Result;
@@ -17,12 +17,18 @@ impl Checked for ScramblerCore {
 
     fn word_maker(&self, _: Simd) -> Result<Option<Box<dyn WordMaker>>> {
         let symbol_bits = self.interface.shape.input.symbol_bits;
-        let maker = TransportPackets { symbol_bits, has_strays: !self.is_foreign };
+        let maker =
+            TransportPackets { symbol_bits, has_strays: self.placement != Placement::Foreign };
         Ok(self.scrambler.is_dvb.then(|| Box::new(maker) as _))
     }
 
     fn transmitter(&self, _: Simd) -> Result<Option<Box<dyn Model>>> {
         Ok((self.scrambler.is_dvb && self.is_decoder).then(|| self.model_of(false)))
+    }
+
+    fn can_correct(&self) -> bool {
+        // It changes every word, so someone else's is worth checking even if it has no flag.
+        true
     }
 }
 
@@ -34,6 +40,7 @@ impl ScramblerCore {
             keystream: Keystream::new(&self.scrambler, symbol_bits),
             sync: (self.scrambler.is_dvb && is_decoder).then_some(symbol_bits),
             depth,
+            is_lost: false,
             place: 0,
             key: Vec::new(),
         })
@@ -73,6 +80,8 @@ struct ScramblerModel {
     keystream: Keystream,
     /// The bits of a symbol, if it looks for inverted sync bytes.
     sync: Option<usize>,
+    /// A 47 has stood where B8 was due, and no B8 has come since.
+    is_lost: bool,
     depth: usize,
     /// The number of the next word in its block.
     place: usize,
@@ -82,28 +91,30 @@ struct ScramblerModel {
 
 impl Model for ScramblerModel {
     fn push(&mut self, word: &Word, answers: &mut Vec<Answer>) {
+        let answer = only_answer(answers, word);
         if self.place == 0 {
             self.key.clear();
             self.key.resize(word.symbols.len() * self.depth, 0);
             self.keystream.add_to(&mut self.key);
             let sync =
                 self.sync.filter(|_| !word.is_spoilt).map(|bits| first_byte(&word.symbols, bits));
+            let is_first = self.keystream.is_in_first_frame();
             if sync == Some(INVERTED_SYNC) {
                 self.keystream.start_frame(0);
+                (self.is_lost, answer.status.failed) = (false, !is_first);
+            } else {
+                self.is_lost |= sync == Some(SYNC) && is_first;
+                answer.status.failed = self.is_lost;
             }
             self.keystream.next_frame();
         }
         let own = self.key[self.place..].iter().step_by(self.depth);
-        only_answer(answers, word)
-            .symbols
-            .iter_mut()
-            .zip(own)
-            .for_each(|(symbol, key)| *symbol ^= key);
+        answer.symbols.iter_mut().zip(own).for_each(|(symbol, key)| *symbol ^= key);
         self.place = (self.place + 1) % self.depth;
     }
 
     fn after_reset(&self) -> Box<dyn Model> {
-        let mut model = Self { place: 0, ..self.clone() };
+        let mut model = Self { is_lost: false, place: 0, ..self.clone() };
         model.keystream.start_frame(0);
         Box::new(model)
     }

@@ -2,13 +2,14 @@
 
 use itertools::Itertools;
 
-use super::sequence::{INVERTED_SYNC, Scrambler};
-use crate::interface::Format;
+use super::sequence::{INVERTED_SYNC, SYNC, Scrambler};
+use crate::field::Symbol;
+use crate::interface::Interface;
 use crate::netlist::{Builder, Linear, Net, Radix, bits_for};
 
 /// The beat that passes on an enabled clock.
 #[derive(Clone, Copy)]
-pub(super) struct Passing {
+pub(super) struct OfferedBeat {
     /// Its first symbol is lowest.
     pub data: Net,
     pub ends_frame: Net,
@@ -16,14 +17,21 @@ pub(super) struct Passing {
     pub is_spoilt: Net,
 }
 
-/// Gives the sequence for that beat, with its first symbol lowest, and moves on.
+pub(super) struct Key {
+    /// The sequence for the beat, with its first symbol lowest.
+    pub symbols: Net,
+    /// A descrambler that counts its packets says whether this one may have the wrong sequence.
+    pub is_out_of_step: Option<Net>,
+}
+
+/// Gives the key for that beat, and moves on.
 pub(super) fn keystream(
     m: &mut Builder,
     scrambler: &Scrambler,
-    format: &Format,
-    is_decoder: bool,
-    beat: Passing,
-) -> Net {
+    interface: &Interface,
+    beat: OfferedBeat,
+) -> Key {
+    let format = &interface.shape.input;
     // A symbol is sent top bit first.
     let turned = |bits: Net| {
         let symbols = bits.split(format.symbol_bits).into_iter();
@@ -39,11 +47,24 @@ pub(super) fn keystream(
     };
     let starts = scrambler.starts().into_iter().map(from).collect_vec();
     let sync_byte = scrambler.is_dvb.then(|| SyncByte::new(m, bits, ends));
-    let began_group = match sync_byte.filter(|_| is_decoder) {
-        Some(sync_byte) => sync_byte.was_inverted(m, turned(beat.data), ends) & !beat.is_spoilt,
-        None => Net::low(),
-    };
+    let heard = sync_byte.filter(|_| interface.is_decoder()).map(|sync_byte| {
+        m.comment(
+            "A sync byte of B8 starts a group, so the count is right from the next packet on.",
+        );
+        let (data, is_early) = (turned(beat.data), interface.has_early_status);
+        [INVERTED_SYNC, SYNC]
+            .map(|value| sync_byte.is(m, value, data, ends, is_early) & !beat.is_spoilt)
+    });
+    let began_group = heard.map_or(Net::low(), |[is_inverted, _]| is_inverted);
     let (is_first_frame, next_start) = count_frames(m, &starts, ends, began_group);
+    let is_out_of_step = heard.map(|[is_inverted, is_plain]| {
+        m.comment("After a 47 where B8 is due, the count is lost until a B8 comes.");
+        let was_lost = m.declare("count_was_lost", 1);
+        let is_lost =
+            m.wire("count_is_lost", !is_inverted & (was_lost | (is_plain & is_first_frame)));
+        m.when(ends, |m| m.next_from_zero(was_lost, is_lost));
+        m.wire("is_out_of_step", is_lost | (is_inverted & !is_first_frame))
+    });
 
     m.comment(format!(
         "The next {width} bits of the sequence, the first lowest: {}.",
@@ -60,7 +81,7 @@ pub(super) fn keystream(
 
     let is_sync = |bit| sync_byte.map_or(Net::low(), |sync_byte| sync_byte.covers(bit));
     let key = (0..bits).map(|bit| is_sync(bit).select(is_first_frame, sequence.bit(bit)));
-    m.wire("key", turned(Net::concat(key)))
+    Key { symbols: m.wire("key", turned(Net::concat(key))), is_out_of_step }
 }
 
 /// Returns whether this frame is the first of its group, and where the sequence starts in the next.
@@ -109,20 +130,19 @@ impl SyncByte {
         if bit < 8 { self.until_beat.bit((7 - bit) / self.bits) } else { Net::low() }
     }
 
-    /// Whether they were B8. `data` has its bits in the order of sending.
-    fn was_inverted(self, m: &mut Builder, data: Net, ends: Net) -> Net {
-        m.comment(
-            "A sync byte of B8 starts a group, so the count is right from the next packet on.",
-        );
+    /// Says whether they have this value. `data` has its bits in the order of sending. The answer
+    /// comes on the beat after their last, or on that beat itself if it `is_early`.
+    fn is(self, m: &mut Builder, value: Symbol, data: Net, ends: Net, is_early: bool) -> Net {
         let differs = |place: usize| {
             let beat = place / self.bits;
             let is_later = if beat == 0 { Net::high() } else { !self.until_beat.bit(beat - 1) };
-            let is_wrong =
-                !data.bit(place % self.bits).is(usize::from(INVERTED_SYNC >> (7 - place) & 1));
+            let is_wrong = !data.bit(place % self.bits).is(usize::from(value >> (7 - place) & 1));
             self.until_beat.bit(beat) & is_later & is_wrong
         };
-        let is_other = m.declare("sync_is_not_b8", 1);
-        m.next_from_zero(is_other, (is_other | Net::any((0..8).map(differs))) & !ends);
-        !is_other
+        let was_other = m.declare(format!("sync_was_not_{value:x}"), 1);
+        let is_other =
+            m.wire(format!("sync_is_not_{value:x}"), was_other | Net::any((0..8).map(differs)));
+        m.next_from_zero(was_other, is_other & !ends);
+        !if is_early { is_other } else { was_other }
     }
 }

@@ -1,6 +1,6 @@
 //! A scrambler's core: its options, its ports and the circuit behind them.
 
-use super::circuit::{Passing, keystream};
+use super::circuit::{Key, OfferedBeat, keystream};
 use super::sequence::{DVB_PACKET_BITS, Scrambler};
 use crate::circuit::axi_stream::AxiStream;
 use crate::circuit::flow::Flow;
@@ -11,10 +11,10 @@ use crate::circuit::resync::Resync;
 use crate::circuit::stream::InputPorts;
 use crate::error::{Result, bail};
 use crate::field::Field;
-use crate::interface::{Coding, CoreKind, Format, Interface, Options, Shape, StreamPorts};
+use crate::interface::{Coding, CoreKind, Format, Interface, Options, Role, Shape, StreamPorts};
 use crate::kind::diagnosis::Diagnosable;
-use crate::kind::sheet::Documented;
-use crate::kind::{Given, Kind, Origin, Timing};
+
+use crate::kind::{Given, Inline, Kind, Origin, Timing};
 use crate::netlist::{Builder, Cycle, Net, Timed};
 
 /// The most bits a clock.
@@ -23,8 +23,19 @@ const WIDEST_BEAT: usize = 1024;
 pub(super) struct ScramblerCore {
     pub scrambler: Scrambler,
     pub is_decoder: bool,
-    pub is_foreign: bool,
+    pub placement: Placement,
     pub interface: Interface,
+}
+
+/// Where a core stands.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Placement {
+    /// It is a whole core of ours.
+    Generated,
+    /// It is someone else's.
+    Foreign,
+    /// It is logic on a neighbour's stream, in a link.
+    Inline,
 }
 
 impl ScramblerCore {
@@ -53,69 +64,104 @@ impl ScramblerCore {
             }
             false => Shape::endless(format, 0, 0),
         };
-        let mut core = Self::on(scrambler, &shape, core, |streams| StreamPorts {
-            has_ready,
-            tag_bits,
-            ..streams
-        });
-        core.interface.name = given.name(core.interface.name);
-        core.is_foreign = origin != Origin::Generated;
-        core.interface.resyncs = !shape.is_endless && origin.resyncs();
-        Ok(core)
-    }
-
-    /// The core for packets of this shape.
-    pub fn on(
-        scrambler: &Scrambler,
-        shape: &Shape,
-        core: CoreKind,
-        ports: impl Fn(StreamPorts) -> StreamPorts,
-    ) -> Self {
-        let (is_decoder, shape) = (core == CoreKind::Decoder, &Shape { status_bits: 0, ..*shape });
-        let (clear, scrambled) = ("The frame.", "The scrambled frame.");
-        let (streams, job) = match is_decoder {
-            true => (StreamPorts::new(scrambled, clear), "descrambler"),
-            false => (StreamPorts::new(clear, scrambled), "scrambler"),
-        };
-        let stem = scrambler
-            .standard()
-            .map_or("additive".into(), |standard| standard.name.replace('-', "_"));
-        let (ports, field) = (ports(streams).table(shape), Field::binary(shape.input.symbol_bits));
+        let placement =
+            if origin == Origin::Generated { Placement::Generated } else { Placement::Foreign };
+        let streams = StreamPorts { has_ready, tag_bits, ..streams(core) };
+        let interface = interface(scrambler, core, shape, streams);
         let interface = Interface {
-            coding: Coding::Encodes,
-            ..Interface::new(format!("{stem}_{job}"), *shape, ports, &field)
+            name: given.name(interface.name),
+            resyncs: !shape.is_endless && origin.resyncs(),
+            ..interface
         };
-        Self { scrambler: *scrambler, is_decoder, is_foreign: false, interface }
+        Ok(Self {
+            scrambler: *scrambler,
+            is_decoder: core == CoreKind::Decoder,
+            placement,
+            interface,
+        })
     }
 
-    fn key(&self, m: &mut Builder, beat: Passing) -> Net {
-        keystream(m, &self.scrambler, &self.interface.shape.input, self.is_decoder, beat)
+    /// Makes the logic for a link's stream of such packets.
+    pub fn inline(
+        scrambler: &Scrambler,
+        packets: &Shape,
+        has_early_status: bool,
+        core: CoreKind,
+    ) -> Self {
+        let interface =
+            interface(scrambler, core, *packets, StreamPorts { has_early_status, ..streams(core) });
+        let (is_decoder, placement) = (core == CoreKind::Decoder, Placement::Inline);
+        Self { scrambler: *scrambler, is_decoder, placement, interface }
     }
 
-    /// Adds the sequence to the beat on offer, and registers it.
-    fn scramble(&self, m: &mut Builder, ports: InputPorts, is_spoilt: Net) -> Timed<Entered> {
-        let key = m.when(ports.valid, |m| {
-            self.key(m, Passing { data: ports.data, ends_frame: ports.last, is_spoilt })
+    /// Adds the sequence to the beat on offer, and registers it with any status.
+    fn scramble(&self, m: &mut Builder, ports: InputPorts, is_spoilt: Net) -> Timed<Outgoing> {
+        let beat = OfferedBeat { data: ports.data, ends_frame: ports.last, is_spoilt };
+        let key = m.when(ports.valid, |m| keystream(m, &self.scrambler, &self.interface, beat));
+        let ports = InputPorts { data: m.wire("scrambled", ports.data ^ key.symbols), ..ports };
+        let on_port = packet_input::beats(m, &ports);
+        let entered = packet_input::enter(m, &ports, on_port.with(None::<Net>)).0;
+        let status = key.is_out_of_step.map(|is_out_of_step| {
+            m.comment("The status is zero except on a packet's last beat.");
+            m.stage("failed", on_port.with((is_out_of_step | is_spoilt) & ports.last))
         });
-        let ports = InputPorts { data: m.wire("scrambled", ports.data ^ key), ..ports };
-        let on_port = packet_input::beats(m, &ports).with(None::<Net>);
-        packet_input::enter(m, &ports, on_port).0
+        let status = status.map_or(entered.with(None), |status| status.with(Some(status.value)));
+        let Timed { value: (Entered { data, used, tag }, status), beat } =
+            m.align(("late", entered), ("late_failed", status));
+        beat.with(Outgoing { status, used: Some(used), tag, ..Outgoing::of(data) })
     }
 
     /// Scrambles packets whose beats the core counts itself. Also returns whether the beat on offer
     /// has a wrong `tlast`, and whether the input is held off.
-    fn scramble_counted(&self, m: &mut Builder, source: &InputPorts) -> (Timed<Entered>, Net, Net) {
+    fn scramble_counted(
+        &self,
+        m: &mut Builder,
+        source: &InputPorts,
+    ) -> (Timed<Outgoing>, Net, Net) {
         let (shape, resync) = (&self.interface.shape, Resync::new(m, &self.interface, source));
         let last = m.when(resync.ports.valid, |m| Cycle::new(m, "beat", shape.beats_in()).last);
-        let is_wrong_last = resync.follow(m, last).is_wrong_last;
-        let Timed { value, beat } =
-            self.scramble(m, InputPorts { last, ..resync.ports }, resync.has_slipped);
+        let framing = resync.follow(m, last);
+        let ports = InputPorts { last, ..resync.ports };
+        let Timed { value, beat } = self.scramble(m, ports, framing.is_misframed);
         let used = lanes::of_a_packet(&shape.input, shape.symbols_in, beat.last);
-        (
-            beat.with(Entered { data: lanes::only(value.data, used), used, ..value }),
-            is_wrong_last,
-            resync.is_padding,
-        )
+        let beats = Outgoing { data: lanes::only(value.data, used), used: Some(used), ..value };
+        (beat.with(beats), framing.is_wrong_last, resync.is_padding)
+    }
+}
+
+fn streams(core: CoreKind) -> StreamPorts {
+    let (clear, scrambled) = ("The frame.", "The scrambled frame.");
+    match core {
+        CoreKind::Decoder => StreamPorts::new(scrambled, clear),
+        _ => StreamPorts::new(clear, scrambled),
+    }
+}
+
+fn interface(
+    scrambler: &Scrambler,
+    core: CoreKind,
+    shape: Shape,
+    streams: StreamPorts,
+) -> Interface {
+    let job = if core == CoreKind::Decoder { "descrambler" } else { "scrambler" };
+    let stem =
+        scrambler.standard().map_or("additive".into(), |standard| standard.name.replace('-', "_"));
+    // Only a descrambler that counts its packets can be out of step, and so has a status.
+    let has_status = scrambler.is_dvb && core == CoreKind::Decoder;
+    let shape = Shape { status_bits: has_status.into(), ..shape };
+    let mut ports = streams.table(&shape);
+    for port in ports.iter_mut().filter(|port| port.role == Role::OutStatus) {
+        port.meaning = "Valid with `m_axis_tlast`, and zero before: the packet failed, and its data is not to be trusted.";
+    }
+    let field = Field::binary(shape.input.symbol_bits);
+    Interface {
+        coding: if has_status {
+            Coding::Decodes { corrects: false, strips: false }
+        } else {
+            Coding::Encodes
+        },
+        has_early_status: streams.has_early_status,
+        ..Interface::new(format!("{stem}_{job}"), shape, ports, &field)
     }
 }
 
@@ -140,27 +186,39 @@ impl Kind for ScramblerCore {
         });
         ports.set_ready(m, flow.advance & !is_held);
         flow.report_any(m, ports.valid, &errors);
-        let Entered { data, used, tag } = scrambled.value;
-        let sent = scrambled.with(Outgoing { used: Some(used), tag, ..Outgoing::of(data) });
-        let latency = flow.send(m, outgoing::payload(interface, sent)).latency();
+        let latency = flow.send(m, outgoing::payload(interface, scrambled)).latency();
         Timing { output_clocks: interface.shape.beats_out(), ..Timing::of(latency) }
     }
 
-    /// In a link it is only an XOR on the way, so the handshake and the sideband pass it by.
-    fn connect(&self, m: &mut Builder, name: &str, input: AxiStream) -> (AxiStream, Timing) {
-        let data = m.module(name, &self.summary(), |m| {
-            let (format, bits) = (&input.format, input.data.width());
-            let symbols = format.reorder(input.data.slice(0..format.data_bits()));
-            let beat =
-                Passing { data: symbols, ends_frame: input.ends, is_spoilt: input.has_failed };
-            let key = m.when(input.passes(), |m| self.key(m, beat));
-            let data = m.wire(
-                "data",
-                input.data ^ format.reorder(lanes::only(key, input.used)).resize(bits),
+    fn inline(&self) -> Option<&dyn Inline> {
+        (self.placement == Placement::Inline).then_some(self)
+    }
+}
+
+impl Inline for ScramblerCore {
+    fn apply(&self, m: &mut Builder, mut stream: AxiStream) -> AxiStream {
+        let (format, bits) = (stream.format, stream.data.width());
+        let data = format.reorder(stream.data.slice(0..format.data_bits()));
+        let beat = OfferedBeat { data, ends_frame: stream.ends, is_spoilt: stream.has_failed };
+        let Key { symbols, is_out_of_step } =
+            m.when(stream.passes(), |m| keystream(m, &self.scrambler, &self.interface, beat));
+        let key = format.reorder(lanes::only(symbols, stream.used)).resize(bits);
+        let data = m.wire("data", stream.data ^ key);
+        stream.data = m.explain(data, "The beat, with the sequence added.");
+        if let Some(is_out_of_step) = is_out_of_step {
+            let is_due = if self.interface.has_early_status { Net::high() } else { stream.ends };
+            let status =
+                stream.sideband.get_mut(Role::OutStatus.field()).expect("a decoder is before it");
+            let failed =
+                (is_out_of_step & is_due).select(Net::constant(status.width(), 1), *status);
+            let failed = m.wire("status", failed);
+            *status = m.explain(
+                failed,
+                "The status, which is a failure while the count of packets is out of step.",
             );
-            m.explain(data, "The beat, with the sequence added.")
-        });
-        (AxiStream { data, ..input }, Timing::of(0))
+            stream.has_failed = status.bit(0);
+        }
+        stream
     }
 }
 

@@ -9,5 +9,7 @@ mod reference;
 mod sequence;
 mod sheet;
 mod stage;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use stage::KIND;

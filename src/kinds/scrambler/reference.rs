@@ -62,6 +62,10 @@ impl Keystream {
         (self.frame, self.state, self.sync_bits_left) = (frame, self.starts[frame], self.sync_bits);
     }
 
+    pub fn is_in_first_frame(&self) -> bool {
+        self.frame == 0
+    }
+
     /// Whether a frame's sequence depends on how many came before it.
     pub fn counts_frames(&self) -> bool {
         self.starts.len() > 1
@@ -83,7 +87,7 @@ impl ScramblerCodec {
 
     /// A receiver may start anywhere, so it finds each group by its inverted sync byte.
     fn follow_sync_byte(&mut self, packet: &Packet) -> Result<()> {
-        let is_first = self.keystream.frame == 0;
+        let is_first = self.keystream.is_in_first_frame();
         match packet.symbols.first().filter(|_| !packet.has_failed()) {
             Some(&INVERTED_SYNC) if self.is_decoder => {
                 self.keystream.start_frame(0);

@@ -95,7 +95,7 @@ impl Scrambler {
         Poly::new([1].into_iter().chain(taps).collect())
     }
 
-    /// As in `s[n] = s[n-4] + s[n-7]`.
+    /// Writes the recurrence, as in `s[n] = s[n-4] + s[n-7]`.
     pub fn recurrence(&self) -> String {
         format!("s[n] = {}", self.lags().map(|lag| format!("s[n-{lag}]")).join(" + "))
     }

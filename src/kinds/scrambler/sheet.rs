@@ -28,8 +28,9 @@ impl Documented for ScramblerCore {
             false => "It starts again with each frame.",
         };
         let recovery = (scrambler.is_dvb && self.is_decoder).then(|| {
-            "A sync byte of B8 corrects that count from the next packet on, unless its packet slipped or failed. \
-             Until then the data is wrong, and is not flagged."
+            "A sync byte of B8 corrects that count from the next packet on. A packet is flagged as failed if it has B8 where none \
+             is due, and so is each from one that has 47 where B8 is due until the next B8. The sync byte of a packet that \
+             has slipped or failed is not believed."
                 .into()
         });
         let sequence = format!(

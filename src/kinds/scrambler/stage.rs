@@ -52,7 +52,7 @@ fn list() -> Result<Facts> {
     let by_keys = format!(
         "Any other goes by its polynomial and seed, as in {PREFIX}poly=x^9+x^5+1,seed=0x1FF."
     );
-    Ok(Facts::of_text(format!("{table}{by_keys}\n"), objects))
+    Ok(Facts::new(format!("\n{table}{by_keys}\n\n"), objects))
 }
 
 impl Stage for Scrambler {
@@ -132,7 +132,12 @@ impl Stage for Scrambler {
 }
 
 impl Adaptable for Scrambler {
-    fn core_on(&self, packets: &Shape, core: CoreKind) -> Result<Arc<dyn Kind>> {
+    fn core_on(
+        &self,
+        packets: &Shape,
+        has_early_status: bool,
+        core: CoreKind,
+    ) -> Result<Arc<dyn Kind>> {
         if self.is_dvb {
             let bits = packets.symbols_in * packets.input.symbol_bits;
             if packets.is_variable
@@ -149,8 +154,14 @@ impl Adaptable for Scrambler {
                     "a receiver must correct the sync bytes of {self} before it reads them; name that stage first"
                 );
             }
+            // A packet's status goes out with its first beat, and depends on its sync byte.
+            if has_early_status && packets.input.data_bits() < 8 {
+                bail!(
+                    "a receiver must see a sync byte of {self} in one beat; give --parallel 8 or more, or --low-latency"
+                );
+            }
         }
-        Ok(Arc::new(ScramblerCore::on(self, packets, core, |streams| streams)))
+        Ok(Arc::new(ScramblerCore::inline(self, packets, has_early_status, core)))
     }
 }
 

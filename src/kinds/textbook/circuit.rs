@@ -11,7 +11,7 @@ use crate::interface::{Interface, Role};
 use crate::netlist::{Builder, Net, Radix, bits_for};
 
 /// The inputs of a block that takes a word a beat at a time.
-struct Serial {
+struct SerialInputs {
     enable: Net,
     first: Net,
     /// The first symbol is lowest, and spare lanes are zero.
@@ -20,7 +20,7 @@ struct Serial {
     shift: i64,
 }
 
-fn serial_inputs(m: &mut Builder, interface: &Interface) -> Serial {
+fn serial_inputs(m: &mut Builder, interface: &Interface) -> SerialInputs {
     let [enable, first, port] =
         [Role::Enable, Role::First, Role::InData].map(|role| interface[role].declare(m));
     m.show(port, Radix::Symbols);
@@ -39,11 +39,11 @@ fn serial_inputs(m: &mut Builder, interface: &Interface) -> Serial {
             Net::concat([data.slice(0..used), data.slice(used..spare).unless(is_last)]),
         );
     }
-    Serial { enable, first, data, shift: last_lanes as i64 - shape.input.lanes as i64 }
+    SerialInputs { enable, first, data, shift: last_lanes as i64 - shape.input.lanes as i64 }
 }
 
 pub(super) fn remainder(m: &mut Builder, interface: &Interface, code: &Code, premultiplied: bool) {
-    let Serial { enable, first, data, shift } = serial_inputs(m, interface);
+    let SerialInputs { enable, first, data, shift } = serial_inputs(m, interface);
     let modulus = Modulus::new(code, 1);
     let shift = shift + if premultiplied { modulus.degree() as i64 } else { 0 };
     let beat = modulus.reduce(from_wire(code, data), shift);
@@ -53,7 +53,7 @@ pub(super) fn remainder(m: &mut Builder, interface: &Interface, code: &Code, pre
 }
 
 pub(super) fn syndromes(m: &mut Builder, interface: &Interface, code: &Code) {
-    let Serial { enable, first, data, shift } = serial_inputs(m, interface);
+    let SerialInputs { enable, first, data, shift } = serial_inputs(m, interface);
     let values = syndrome::beat_values(m, code, data, shift);
     let syndromes = m.when(enable, |m| {
         syndrome::accumulate(m, code, &values, first, interface.shape.input.lanes, false)

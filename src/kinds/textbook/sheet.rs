@@ -113,11 +113,7 @@ impl Documented for Textbook {
     }
 
     fn lookalikes(&self) -> Vec<String> {
-        self.code()
-            .into_iter()
-            .flat_map(|code| code.lookalikes())
-            .map(|other| other.to_string())
-            .collect()
+        self.code().into_iter().flat_map(Code::lookalikes).map(|other| other.to_string()).collect()
     }
 
     fn field(&self) -> Option<&Field> {

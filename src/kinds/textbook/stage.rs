@@ -18,7 +18,7 @@ const LISTED: &str = "`fecgen info CODE` describes a code, or a field such as gf
 pub(crate) const KIND: StageKind = StageKind {
     claims: |name| name.starts_with("gf"),
     parse: |name| Ok(Arc::new(FieldStage { field: name.parse()?, constant: None })),
-    list: || Ok(Facts::of_text(LISTED.into(), ())),
+    list: || Ok(Facts::new(LISTED, ())),
 };
 
 pub(crate) struct FieldStage {

@@ -14,11 +14,11 @@ use crate::field::Symbol;
 pub(super) const BLOCK: usize = 256;
 const PLANES: usize = 8;
 const PLANE_WORDS: usize = BLOCK / 64;
-type Row = [u64; PLANES * PLANE_WORDS];
+type PlaneRow = [u64; PLANES * PLANE_WORDS];
 
 pub(super) struct Chien {
     /// For each term c x^j of a locator, 16 rows for each 4 bits of c.
-    rows: Vec<Aligned<Row>>,
+    rows: Vec<Aligned<PlaneRow>>,
     bytes: usize,
     /// For each term, the factor that moves it on by one block.
     strides: Vec<Log>,
@@ -52,7 +52,7 @@ impl Chien {
     /// A mask of the candidates in the next block. `terms` starts as sigma_1, sigma_2, ...
     #[inline(always)]
     pub fn next_block(&self, terms: &mut [Symbol], logs: &Logs) -> [u64; PLANE_WORDS] {
-        let mut sum: Row = [0; PLANES * PLANE_WORDS];
+        let mut sum: PlaneRow = [0; PLANES * PLANE_WORDS];
         let mut table = 0;
         for (term, &stride) in terms.iter_mut().zip(&self.strides) {
             for byte in term.to_le_bytes().into_iter().take(self.bytes) {

@@ -6,7 +6,7 @@ use super::locator::FastLocator;
 use super::logs::{Log, Logs};
 #[cfg(target_arch = "x86_64")]
 use super::shuffle::ShuffleCoder;
-use super::syndromes::Syndromes;
+use super::syndromes::SyndromeTables;
 use crate::code::Code;
 use crate::field::Symbol;
 use crate::simd::Simd;
@@ -23,7 +23,7 @@ pub(in crate::reference) struct FastDecoder {
     /// For each position, the logarithms of 1/X and of X^-first.
     positions: Vec<(Log, Log)>,
     divider: Box<dyn Divider>,
-    syndromes: Syndromes,
+    syndromes: SyndromeTables,
     chien: Chien,
     logs: Logs,
     simd: Simd,
@@ -50,7 +50,7 @@ impl FastDecoder {
             count: roots.count,
             is_binary_narrow_sense: code.is_binary() && roots.first == 1,
             positions: (0..code.n()).map(position).collect(),
-            syndromes: Syndromes::new(code, roots, &*divider),
+            syndromes: SyndromeTables::new(code, roots, &*divider),
             chien: Chien::new(roots, &logs),
             divider,
             #[cfg(target_arch = "x86_64")]

@@ -26,7 +26,7 @@ type Multiples = Vector;
 /// The low halves of 16 symbols, then their high halves.
 type Halves = Vector;
 /// A symbol for each place in a word.
-type Values = [Vector; 8];
+type LocatorValues = [Vector; 8];
 
 pub(super) struct ShuffleCoder {
     checks: usize,
@@ -40,7 +40,7 @@ pub(super) struct ShuffleCoder {
     /// For each 16 parity symbols, the share in them of a 1 in each syndrome of the message.
     parity_rows: Vec<Vec<Halves>>,
     /// For each j up to t, the low and the high halves of X^-j at each place.
-    powers: Vec<[Values; 2]>,
+    powers: Vec<[LocatorValues; 2]>,
     /// For each place, the logarithm of X^-(first + checks).
     factors: Vec<Log>,
 }
@@ -213,7 +213,7 @@ impl ShuffleCoder {
 
     /// At every place, the sum of a polynomial's terms of degree `first`, `first + step` and so on.
     #[target_feature(enable = "avx2")]
-    fn evaluate(&self, polynomial: &[u8], first: usize, step: usize) -> Values {
+    fn evaluate(&self, polynomial: &[u8], first: usize, step: usize) -> LocatorValues {
         let mut sums = [_mm256_setzero_si256(); 8];
         for degree in (first..polynomial.len()).step_by(step) {
             let (coefficient, [low, high]) = (polynomial[degree], &self.powers[degree]);

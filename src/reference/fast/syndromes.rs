@@ -8,12 +8,12 @@ use crate::field::Symbol;
 /// A row holds this many syndromes, four to a word.
 const PER_ROW: usize = 16;
 
-pub(super) struct Syndromes {
+pub(super) struct SyndromeTables {
     /// For each row's worth of syndromes, a table for each 4 bits of the remainder.
     tables: Vec<Vec<Aligned<[[u64; PER_ROW / 4]; 16]>>>,
 }
 
-impl Syndromes {
+impl SyndromeTables {
     pub fn new(code: &Code, roots: &Roots, divider: &dyn Divider) -> Self {
         let (field, parity) = (&roots.field, code.n() - code.k());
         let row = |first: usize, bit: usize| {

@@ -24,7 +24,7 @@ pub(super) fn around(
     substreams: &[Received],
     find_errors: impl FnOnce(&mut Builder, &[Received]) -> Vec<Findings>,
 ) -> Vec<Findings> {
-    if plan.modes().iter().all(|code| !code.layers().is_extended) {
+    if plan.modes.iter().all(|code| !code.layers().is_extended) {
         return find_errors(m, substreams);
     }
     let others =
@@ -66,7 +66,7 @@ fn with_parity_bit(m: &mut Builder, plan: &Plan, received: &Received, inner: Fin
             let errors = m.end_after("others", inner.errors, &known);
             let [failed, count, is_odd] = known.map(|part| m.fetch(part, errors.beat.end()));
             let count = count.resize(shape.status_bits - 1);
-            let mode = sent.mode(m, plan.modes(), errors.beat.end());
+            let mode = sent.mode(m, plan.modes, errors.beat.end());
             let is_wrong = (is_odd ^ count.bit(0)) & mode.is(|code| code.layers().is_extended);
             let is_wrong = m.wire("parity_bit_is_wrong", is_wrong);
             let is_full = count.equals(mode.constant(count.width(), Code::t));
@@ -102,7 +102,6 @@ fn parity(m: &mut Builder, plan: &Plan, received: &Received) -> Attribute {
     let (sum, first) = (m.declare("sum", 1), m.first("first", beat));
     m.when(beat.valid, |m| m.next(sum, sum.unless(first) ^ value));
     let whole = m.later("summed", beat.end());
-    let of_mask =
-        received.descriptor.mode(m, plan.modes(), whole).is(|code| plan.has_odd_mask(code));
+    let of_mask = received.descriptor.mode(m, plan.modes, whole).is(|code| plan.has_odd_mask(code));
     m.attach("is_odd", "The word has odd parity.", whole.with(sum ^ of_mask))
 }

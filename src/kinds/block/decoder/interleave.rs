@@ -2,7 +2,7 @@
 //! pass through the decoder of their lane in turn and are then interleaved again. Each sort is a
 //! RAM of two banks, written in one order and read in the other. All lanes use the same addresses.
 
-use super::receive::{Received, Symbols};
+use super::receive::{Received, ReceivedSymbols};
 use crate::circuit::outgoing::Outgoing;
 use crate::interface::Shape;
 use crate::netlist::{Builder, Cycle, Net, Timed, Wires, bits_for};
@@ -46,7 +46,12 @@ pub(super) fn split(m: &mut Builder, shape: &Shape, block: Received) -> Received
             let tag = block.descriptor.tag.map(|tag| words.with(m.fetch(tag, reading)));
             let is_misframed = words.with(m.fetch(block.descriptor.is_misframed, reading));
             let descriptor = block.descriptor.with_tag(m, tag).with_framing(m, is_misframed);
-            Received::registered(m, "word", symbol.with(Symbols { data, erased }), descriptor)
+            Received::registered(
+                m,
+                "word",
+                symbol.with(ReceivedSymbols { data, erased }),
+                descriptor,
+            )
         },
     )
 }

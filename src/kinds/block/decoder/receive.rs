@@ -27,11 +27,11 @@ pub(super) struct Received {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Symbols {
+pub(super) struct ReceivedSymbols {
     pub data: Net,
     pub erased: Net,
 }
-wires!(Symbols { data, erased });
+wires!(ReceivedSymbols { data, erased });
 
 /// Returns the words, whether the beat on offer has a wrong `tlast`, and whether the input is held.
 pub(super) fn receive(m: &mut Builder, plan: &Plan, source: &InputPorts) -> (Received, Net, Net) {
@@ -50,7 +50,8 @@ pub(super) fn receive(m: &mut Builder, plan: &Plan, source: &InputPorts) -> (Rec
     m.comment("The input register.");
     let [data, erased] =
         [ports.data, ports.erased].map(|port| descriptor.clear_spare_lanes(m, beat.with(port)));
-    let received = Received::registered(m, "in", beat.with(Symbols { data, erased }), descriptor);
+    let received =
+        Received::registered(m, "in", beat.with(ReceivedSymbols { data, erased }), descriptor);
     (received, framing.is_wrong_last, resync.is_padding)
 }
 
@@ -99,9 +100,9 @@ pub(super) fn receive_any(
         .with_framing(m, beat.with(framed.must_fail));
     let [data, erased] =
         [framed.data, framed.erased].map(|symbols| lanes::only(symbols, framed.used));
-    let inverts = Mode { codes: plan.modes(), number: framed.mode, family: framed.family }
+    let inverts = Mode { codes: plan.modes, number: framed.mode, family: framed.family }
         .is(|code| plan.inverts(code));
-    let symbols = m.leave_room("used", beat.with((Symbols { data, erased }, inverts)), 0);
+    let symbols = m.leave_room("used", beat.with((ReceivedSymbols { data, erased }, inverts)), 0);
     let received = Received::registered(m, "in", symbols.with(symbols.value.0), descriptor);
     let inverts = m.wait_for("in_inverts", symbols.with(symbols.value.1), received.data.beat).value;
     let mode = m
@@ -116,7 +117,7 @@ pub(super) fn receive_any(
 
 impl Received {
     pub fn mode<'a>(&self, plan: &'a Plan) -> Mode<'a> {
-        Mode { codes: plan.modes(), number: self.mode[0], family: self.mode[1] }
+        Mode { codes: plan.modes, number: self.mode[0], family: self.mode[1] }
     }
 
     /// Splits the beats into the words that lie side by side in them. The first word has the tag.
@@ -165,7 +166,7 @@ impl Received {
     pub fn registered(
         m: &mut Builder,
         name: &str,
-        symbols: Timed<Symbols>,
+        symbols: Timed<ReceivedSymbols>,
         descriptor: Descriptor,
     ) -> Self {
         let Timed { value, beat } = m.stage(name, symbols);

@@ -129,7 +129,7 @@ fn of_any_length(
     }
     let valid = m.wire("message_out", (beat.valid & !in_parity & !ends) | beat.last);
     let symbols = keep_last_beat(m, beat.with(symbols), ends).or_else(in_parity, &symbols);
-    let longest_mode = plan.modes().iter().rev().max_by_key(|code| code.n());
+    let longest_mode = plan.modes.iter().rev().max_by_key(|code| code.n());
     let starts_late = longest_mode.is_some_and(|code| code.k() <= plan.shape.input.lanes);
     let out =
         m.cut_short(if starts_late { beat.end() } else { beat }, valid, beat.last, beat.clocks());
@@ -142,7 +142,7 @@ fn end_of_message(m: &mut Builder, plan: &Plan, descriptor: Descriptor, beat: Be
     let [beats, spare, too_short, number] =
         [descriptor.later_beats, descriptor.spare_lanes, descriptor.is_too_short, descriptor.mode]
             .map(|part| m.fetch(part, beat));
-    let (mode, lanes) = (Mode::numbered(plan.modes(), number), plan.shape.input.lanes);
+    let (mode, lanes) = (Mode::numbered(plan.modes, number), plan.shape.input.lanes);
     // It goes back by whole beats, and then forward by what that is too much.
     let forward = |code: &Code| code.parity().next_multiple_of(lanes) - code.parity();
     let (used, overflows) =

@@ -1,14 +1,18 @@
 //! The parity is x^(n-k) * message modulo g(x): the message passes through a dividing shift
 //! register, which is then shifted out.
 
-use super::slot::Slot;
+use super::slot::EncoderSlot;
 use crate::circuit::remainder::{Modulus, from_wire, to_wire};
 use crate::code::Code;
 use crate::kinds::block::plan::Plan;
 use crate::netlist::{Builder, Linear, Net, Timed};
 
 /// The slot, with its symbols in the basis that the divider works in.
-fn with_symbols(m: &mut Builder, code: &Code, slot: Timed<Slot>) -> (Timed<Slot>, Linear) {
+fn with_symbols(
+    m: &mut Builder,
+    code: &Code,
+    slot: Timed<EncoderSlot>,
+) -> (Timed<EncoderSlot>, Linear) {
     let symbols = m.leave_room_after_map("symbols", slot.with(from_wire(code, slot.value.data)), 2);
     (m.wait_for("in", slot, symbols.beat), symbols.value)
 }
@@ -18,7 +22,7 @@ fn with_symbols(m: &mut Builder, code: &Code, slot: Timed<Slot>) -> (Timed<Slot>
 /// The feedback is a register, and reaches the remainder a step late. That takes a
 /// level of logic out of the loop, and the output needs no multiplexer: it is the
 /// feedback plus the symbols that leave, in the message and in the parity alike.
-pub(super) fn divide_aligned(m: &mut Builder, plan: &Plan, slot: Timed<Slot>) -> Timed<Net> {
+pub(super) fn divide_aligned(m: &mut Builder, plan: &Plan, slot: Timed<EncoderSlot>) -> Timed<Net> {
     let Plan { code, shape, .. } = plan;
     let (Timed { value: slot, beat }, symbols) = with_symbols(m, code, slot);
     let modulus = Modulus::new(code, shape.depth);
@@ -55,7 +59,11 @@ pub(super) fn divide_aligned(m: &mut Builder, plan: &Plan, slot: Timed<Slot>) ->
 }
 
 /// Divides a message whose last beat also carries parity.
-pub(super) fn divide_unaligned(m: &mut Builder, plan: &Plan, slot: Timed<Slot>) -> Timed<Net> {
+pub(super) fn divide_unaligned(
+    m: &mut Builder,
+    plan: &Plan,
+    slot: Timed<EncoderSlot>,
+) -> Timed<Net> {
     let Plan { code, shape, .. } = plan;
     let (Timed { value: slot, beat }, symbols) = with_symbols(m, code, slot);
     let (lanes, modulus) = (shape.input.lanes, Modulus::new(code, shape.depth));

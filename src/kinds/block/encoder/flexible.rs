@@ -32,7 +32,7 @@ const MOST_CONSTANT_GENERATORS: usize = 3;
 
 /// One beat of the codeword.
 #[derive(Clone, Copy)]
-struct Step {
+struct CodewordBeat {
     /// The data is zero outside the message's lanes.
     data: Net,
     message_lanes: Net,
@@ -42,7 +42,7 @@ struct Step {
     mode: Net,
     tag: Option<Net>,
 }
-wires!(Step { data, message_lanes, message_end, used, mode, tag });
+wires!(CodewordBeat { data, message_lanes, message_end, used, mode, tag });
 
 /// Returns the codewords, whether the beat on offer breaks the framing, and whether the input is
 /// held.
@@ -66,9 +66,9 @@ pub(super) fn encode(
     let mut word = m.module("divider", summary, |m| divide(m, plan, step));
     let at = |m: &mut Builder, beat| {
         let late = m.wait_for("late", step, beat).value;
-        (late, Mode::numbered(plan.modes(), late.mode))
+        (late, Mode::numbered(plan.modes, late.mode))
     };
-    if plan.modes().iter().any(|code| code.layers().is_extended) {
+    if plan.modes.iter().any(|code| code.layers().is_extended) {
         let (late, mode) = at(m, word.beat);
         let marks = lanes::last_of(late.used)
             .only_if(word.beat.last & mode.is(|code| code.layers().is_extended));
@@ -79,7 +79,7 @@ pub(super) fn encode(
         word = marked
             .with(marked.value ^ lanes::last_of(late.used).only_if(marked.beat.last & is_odd));
     }
-    let (Step { used, mode: number, tag, .. }, mode) = at(m, word.beat);
+    let (CodewordBeat { used, mode: number, tag, .. }, mode) = at(m, word.beat);
     let data =
         lanes::only(lanes::inverted_if(word.value, mode.is(|code| plan.inverts(code))), used);
     let mode = (plan.shape.modes > 1).then_some(number);
@@ -90,16 +90,21 @@ pub(super) fn encode(
     )
 }
 
-fn count_beats(m: &mut Builder, plan: &Plan, framer: &Framer, is_parity: Net) -> Timed<Step> {
+fn count_beats(
+    m: &mut Builder,
+    plan: &Plan,
+    framer: &Framer,
+    is_parity: Net,
+) -> Timed<CodewordBeat> {
     let (lanes, framed) = (plan.shape.input.lanes, framer.beat);
-    let mode = Mode { codes: plan.modes(), number: framed.mode, family: framed.family };
+    let mode = Mode { codes: plan.modes, number: framed.mode, family: framed.family };
     m.comment("When a message ends, its mode says how many beats are to follow, and how full the last is.");
     let in_message = m.wire("in_message", framer.valid & !is_parity);
     let ends = m.wire("message_ends", in_message & framed.last);
     let odd = |code: &Code| code.parity() % lanes;
     let overflows = mode.pick(m, "overflows", odd, |_, code| lanes::plus(framed.used, odd(code)).1);
     let width =
-        bits_for(plan.modes().iter().map(|code| code.parity().div_ceil(lanes)).max().unwrap_or(0));
+        bits_for(plan.modes.iter().map(|code| code.parity().div_ceil(lanes)).max().unwrap_or(0));
     let beats = |more| mode.constant(width, |code| code.parity() / lanes + more);
     let to_follow = m.wire("beats_to_follow", overflows.select(beats(1), beats(0)));
 
@@ -108,9 +113,9 @@ fn count_beats(m: &mut Builder, plan: &Plan, framer: &Framer, is_parity: Net) ->
     let (used, number) =
         (through_parity("parity_lanes", framed.used), through_parity("parity_mode", framed.mode));
     let tag = framed.tag.map(|tag| through_parity("parity_tag", tag));
-    let last_lanes = Mode::numbered(plan.modes(), number)
+    let last_lanes = Mode::numbered(plan.modes, number)
         .pick(m, "last_lanes", odd, |_, code| lanes::plus(used, odd(code)).0);
-    let step = Step {
+    let step = CodewordBeat {
         data: lanes::only(
             lanes::inverted_if(framed.data, mode.is(|code| plan.inverts(code))),
             framed.used.unless(is_parity),
@@ -126,11 +131,15 @@ fn count_beats(m: &mut Builder, plan: &Plan, framer: &Framer, is_parity: Net) ->
 }
 
 /// The register has its top symbol lowest, so every mode's remainder starts at the same place.
-fn divide(m: &mut Builder, plan: &Plan, Timed { value: step, beat }: Timed<Step>) -> Timed<Net> {
+fn divide(
+    m: &mut Builder,
+    plan: &Plan,
+    Timed { value: step, beat }: Timed<CodewordBeat>,
+) -> Timed<Net> {
     let (lanes, code, data_bits) =
         (plan.shape.input.lanes, plan.code, plan.shape.input.data_bits());
-    let mode = Mode::numbered(plan.modes(), step.mode);
-    let degree = plan.modes().iter().map(|code| generator(code).len() - 1).max().unwrap_or(0);
+    let mode = Mode::numbered(plan.modes, step.mode);
+    let degree = plan.modes.iter().map(|code| generator(code).len() - 1).max().unwrap_or(0);
     let bits = degree * code.symbol_bits();
     let remainder = if beat.is_pulse() { Net::zero(bits) } else { m.declare("remainder", bits) };
     let dividend = Linear::concat([remainder.into(), Linear::zero(data_bits)])
@@ -200,8 +209,7 @@ fn times_generator(m: &mut Builder, mode: Mode, quotient: Net, length: usize) ->
 
 /// The coefficients of g(x), the highest degree first.
 fn generator(code: &Code) -> Vec<Symbol> {
-    let generator = code.generator().expect("a code that can be shortened has a generator");
-    generator.coefficients().iter().rev().copied().collect()
+    code.generator_polynomial().expect("a code that can be shortened has a generator")
 }
 
 /// The first symbols of the quotient of a dividend that is 1 and then zeros.

@@ -18,7 +18,7 @@ use crate::circuit::outgoing::{self, Outgoing};
 use crate::circuit::stream::InputPorts;
 use crate::circuit::substreams;
 use crate::netlist::{Beat, Builder, Cycle, Net, Timed};
-use slot::{Counted, Slot};
+use slot::{Counted, EncoderSlot};
 
 pub(super) fn build(m: &mut Builder, plan: &Plan) -> Beat {
     let ports = InputPorts::new(m, plan.interface);
@@ -39,7 +39,7 @@ pub(super) fn build(m: &mut Builder, plan: &Plan) -> Beat {
     flow.send(m, outgoing::payload(plan.interface, codeword))
 }
 
-fn encode(m: &mut Builder, plan: &Plan, slot: Timed<Slot>, count: &Cycle) -> Timed<Net> {
+fn encode(m: &mut Builder, plan: &Plan, slot: Timed<EncoderSlot>, count: &Cycle) -> Timed<Net> {
     let Plan { code, shape, .. } = plan;
     let summary = "Divides the message by g(x), then shifts the remainder out.";
     let word = if (shape.symbols_in * shape.depth).is_multiple_of(shape.input.lanes) {
@@ -49,8 +49,10 @@ fn encode(m: &mut Builder, plan: &Plan, slot: Timed<Slot>, count: &Cycle) -> Tim
         m.comment("The input register, since deep logic should not start at the pins.");
         let used =
             shape.input.data_bits().min(shape.symbols_in * shape.depth * shape.input.symbol_bits);
-        let mut slot =
-            m.stage("in", slot.with(Slot { data: slot.value.data.slice(0..used), ..slot.value }));
+        let mut slot = m.stage(
+            "in",
+            slot.with(EncoderSlot { data: slot.value.data.slice(0..used), ..slot.value }),
+        );
         if slot.beat.is_pulse() {
             let messages = substreams::apart(shape, slot.value.data, shape.input.symbol_bits);
             let words =

@@ -8,15 +8,15 @@ use crate::netlist::{Builder, Cycle, Net, Radix, Timed, wires};
 
 /// The input that goes with one beat of the codeword.
 #[derive(Clone, Copy)]
-pub(super) struct Slot {
+pub(super) struct EncoderSlot {
     pub data: Net,
     /// The message is all in, and `data` means nothing.
     pub is_parity: Net,
     pub message_ends: Net,
 }
-wires!(Slot { data, is_parity, message_ends });
+wires!(EncoderSlot { data, is_parity, message_ends });
 
-impl Slot {
+impl EncoderSlot {
     pub fn explain(self, m: &mut Builder) {
         m.explain(self.data, "A beat of the message.");
         m.explain(self.is_parity, "The message is all in, and the beat is parity.");
@@ -25,7 +25,7 @@ impl Slot {
 }
 
 pub(super) struct Counted {
-    pub slot: Timed<Slot>,
+    pub slot: Timed<EncoderSlot>,
     pub count: Cycle,
     /// The beat on offer is taken, and its `tlast` disagrees with the count.
     pub is_wrong_last: Net,
@@ -50,7 +50,7 @@ pub(super) fn count_beats(m: &mut Builder, interface: &Interface, ports: &InputP
         m.next_from_zero(is_parity, !count.last & (is_parity | message_ends | slips));
         (message_ends, count)
     });
-    let slot = Slot { data: ports.data, is_parity, message_ends };
+    let slot = EncoderSlot { data: ports.data, is_parity, message_ends };
     Counted {
         slot: m.stream(valid, count.last, beats_out).with(slot),
         count,
@@ -66,7 +66,7 @@ fn with_no_beat_of_parity(m: &mut Builder, interface: &Interface, source: &Input
     let InputPorts { data, valid, .. } = resync.ports;
     let count = m.when(valid, |m| Cycle::new(m, "beat", beats));
     let last = m.wire("word_ends", count.last & valid);
-    let slot = Slot { data, is_parity: Net::low(), message_ends: count.last };
+    let slot = EncoderSlot { data, is_parity: Net::low(), message_ends: count.last };
     Counted {
         slot: m.stream(valid, last, beats).with(slot),
         is_wrong_last: resync.follow(m, count.last).is_wrong_last,

@@ -11,7 +11,7 @@ use crate::codec::{Codec, Emit, Packet, WordStatus, ordered};
 use crate::error::Result;
 use crate::field::{Symbol, SymbolNotation};
 use crate::kind::stage::CodecOptions;
-use crate::reference::{Reference, differences, indices_in_word, interleaved, substream};
+use crate::reference::{Reference, differences, interleaved};
 use crate::text::json_line;
 
 #[derive(Clone)]
@@ -19,7 +19,7 @@ pub(super) struct BlockDecoder {
     reference: Arc<Reference>,
     options: CodecOptions,
     form: FormCheck,
-    /// A packet is one word, and nothing but its count of changes is asked for.
+    /// A packet is one word, which starts with its message, and only its count of changes is asked for.
     is_plain: bool,
     pieces: Packet,
 }
@@ -47,8 +47,9 @@ struct StatusJson {
 impl BlockDecoder {
     pub fn new(reference: Arc<Reference>, options: &CodecOptions) -> Self {
         let form = FormCheck::new(reference.code(), options);
-        let is_plain =
-            reference.depth() == 1 && !(options.positions || options.json || options.explain);
+        let is_plain = reference.depth() == 1
+            && reference.code().obstacle_to_shortening().is_none()
+            && !(options.positions || options.json || options.explain);
         Self { reference, options: options.clone(), form, is_plain, pieces: Packet::default() }
     }
 
@@ -75,8 +76,7 @@ impl BlockDecoder {
         let depth = self.reference.depth();
         let mut words = Vec::with_capacity(depth);
         for index in 0..depth {
-            let mut word = Packet::from(substream(&block.symbols, index, depth));
-            word.erased = indices_in_word(&block.erased, index, depth);
+            let mut word = block.word_of_block(index, depth);
             self.correct(&mut word)?;
             if self.options.explain {
                 block.explain(&format!("Codeword {index} of the block\n{}", word.working));
@@ -86,6 +86,18 @@ impl BlockDecoder {
         }
         block.symbols = interleaved(&words).into_owned();
         Ok(())
+    }
+
+    fn correct_run(&self, run: &mut Packet) {
+        let (n, k) = (self.reference.code().n(), self.reference.code().k());
+        let correct = |word| status(self.reference.correct_in_place(word, &[]), Vec::new());
+        run.statuses.extend(run.symbols.chunks_exact_mut(n).map(correct));
+        if !self.options.keep_parity {
+            for word in 1..run.statuses.len() {
+                run.symbols.copy_within(word * n..word * n + k, word * k);
+            }
+            run.symbols.truncate(run.statuses.len() * k);
+        }
     }
 
     fn json(&self, block: &Packet) -> String {
@@ -123,15 +135,15 @@ fn status(changed: Option<usize>, positions: Vec<usize>) -> WordStatus {
 
 impl Codec for BlockDecoder {
     fn push(&mut self, packet: &mut Packet, emit: Emit) -> Result<()> {
+        if packet.is_run {
+            self.correct_run(packet);
+            return emit(packet);
+        }
         if !packet.gather(&mut self.pieces) {
             return Ok(());
         }
         self.reference.check_block(&packet.symbols, &packet.erased)?;
-        if self.is_plain && !self.form.is_watching() {
-            // A short word takes less time to decode than the general way takes to set up.
-            let changed = self.reference.correct_in_place(&mut packet.symbols, &packet.erased);
-            packet.statuses.push(status(changed, Vec::new()));
-        } else if self.reference.depth() == 1 {
+        if self.reference.depth() == 1 {
             self.correct(packet)?
         } else {
             self.correct_block(packet)?
@@ -144,6 +156,10 @@ impl Codec for BlockDecoder {
             self.reference.strip_block(&mut packet.symbols);
         }
         emit(packet)
+    }
+
+    fn takes_runs(&self) -> bool {
+        self.is_plain && !self.form.is_watching()
     }
 
     fn writes_json(&self) -> bool {

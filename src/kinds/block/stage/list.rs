@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use crate::code::{Code, FAMILIES, MODE_SETS, PRESETS, Source};
+use crate::code::{Code, FAMILIES, Source, all_presets};
 use crate::error::Result;
 use crate::kind::stage::Facts;
 use crate::text::Table;
@@ -38,7 +38,7 @@ pub(crate) fn list() -> Result<Facts> {
     let mut objects = Vec::new();
     let mut presets = Table::new(["preset", "n", "k", "t", "bits", "source", "use"]);
     let mut around = Table::new(["preset", "around the code"]);
-    for preset in PRESETS.iter().chain(MODE_SETS.iter().map(|set| &set.preset)) {
+    for preset in all_presets() {
         let code: Code = preset.name.parse()?;
         let [n, k, t, bits] = [code.n(), code.k(), code.t(), code.symbol_bits()];
         let sizes = [n, k, t, bits].map(|size| size.to_string());
@@ -73,5 +73,5 @@ pub(crate) fn list() -> Result<Facts> {
             description: family.summary,
         });
     }
-    Ok(Facts::of_text(format!("{presets}{SOURCES}\n\n{around}\n{families}\n"), objects))
+    Ok(Facts::new(format!("{presets}{SOURCES}\n\n{around}\n{families}\n"), objects))
 }

@@ -32,7 +32,7 @@ use crate::kind::{Kind, Origin};
 use crate::reference::{Algorithm, Reference, check_depth};
 
 /// Chooses a code's core. The textbook circuits are among the choices, and stand above this folder.
-type CoreOfCode = fn(&Code, &Options, Origin) -> Result<Arc<dyn Kind>>;
+type CoreOfCode = fn(String, &Code, &Options, Origin) -> Result<Arc<dyn Kind>>;
 
 pub(crate) struct CodeStage {
     code: Code,
@@ -141,7 +141,7 @@ impl Stage for CodeStage {
                 "--explain shows the division of a CRC; for another code, use `fecgen decode --explain`"
             );
         }
-        Ok(Box::new(BlockEncoder::new(self.fitted(Reference::new(&self.code)?, options)?, options)))
+        Ok(Box::new(BlockEncoder::new(self.fitted(Reference::new(&self.code)?, options)?)))
     }
 
     fn decoder(&self, options: &CodecOptions) -> Result<Box<dyn Codec>> {
@@ -158,7 +158,7 @@ impl Stage for CodeStage {
     fn core(&self, options: &Options, origin: Origin) -> Result<Arc<dyn Kind>> {
         let options =
             Options { interleave: self.depth_with(options.interleave)?, ..options.clone() };
-        (self.core_of)(&self.code, &options, origin)
+        (self.core_of)(self.to_string(), &self.code, &options, origin)
     }
 
     fn takes(&self, _: CodecOption) -> bool {

@@ -98,11 +98,11 @@ impl FormCheck {
             rival.errors += errors.unwrap_or(failure);
             if errors == Some(0) && own_errors > 0 && rival.errors < self.errors {
                 bail!(
-                Ambiguous:                    "this word is clean in the form that its standard sends, and would be changed or failed here; \
-                                    give {}, or to decode it as it stands, name the code {}",
-                                   rival.advice,
-                                   self.code.family_name()
-                               );
+                    Ambiguous: "this word is clean in the form that its standard sends, and would be changed or failed here; \
+                     give {}, or to decode it as it stands, name the code {}",
+                    rival.advice,
+                    self.code.family_name()
+                );
             }
         }
         Ok(())

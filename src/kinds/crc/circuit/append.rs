@@ -24,12 +24,12 @@ struct Gapped {
 wires!(Gapped { data, ends, message, spare, used, tag });
 
 /// A beat of the message, and the CRC with the lanes that it is to fill.
-struct Parts {
+struct CrcPlacement {
     data: Net,
     rotated: Net,
     crc_lanes: Net,
 }
-wires!(Parts { data, rotated, crc_lanes });
+wires!(CrcPlacement { data, rotated, crc_lanes });
 
 /// Returns the codewords, and whether the input is held.
 pub(super) fn build(m: &mut Builder, plan: &CrcPlan, ports: &InputPorts) -> (Made, Net) {
@@ -128,8 +128,8 @@ fn insert(m: &mut Builder, plan: &CrcPlan, gapped: Timed<Gapped>, remainder: Net
         "crc_lanes",
         Net::concat((0..count + tail).map(|lane| ends & is_free(lane) & is_near(lane))),
     );
-    let ready = m.leave_room("ready", gapped.with(Parts { data, rotated, crc_lanes }), 1);
-    let Parts { data, rotated, crc_lanes } = ready.value;
+    let ready = m.leave_room("ready", gapped.with(CrcPlacement { data, rotated, crc_lanes }), 1);
+    let CrcPlacement { data, rotated, crc_lanes } = ready.value;
 
     m.comment(
         "What does not fit in the message's last beat waits here, and moves down a beat at a time.",

@@ -2,7 +2,7 @@
 
 use super::division::{self, Division};
 use super::plan::{CrcPlan, Made};
-use super::strip::{self, Length, Passing};
+use super::strip::{self, CheckedBeat, Length};
 use crate::circuit::lanes;
 use crate::circuit::outgoing::Outgoing;
 use crate::circuit::packet_input::{self, Entered};
@@ -29,7 +29,7 @@ pub(super) fn build(m: &mut Builder, plan: &CrcPlan, ports: &InputPorts) -> (Mad
         false => {
             let Entered { data, used, tag } = entered.value;
             let has_message = length.has_message(plan, used);
-            (entered.with(Passing { data, used, tag, has_message, is_late: None }), 0)
+            (entered.with(CheckedBeat { data, used, tag, has_message, is_late: None }), 0)
         }
     };
 
@@ -39,7 +39,7 @@ pub(super) fn build(m: &mut Builder, plan: &CrcPlan, ports: &InputPorts) -> (Mad
     let passing = m.wait_for("waiting", passing, halfway);
     let Timed { value: (passing, mut is_wrong), beat } =
         m.align(("checked", passing), ("verdict", is_wrong));
-    let Passing { data, used, tag, has_message, is_late } = passing;
+    let CheckedBeat { data, used, tag, has_message, is_late } = passing;
     m.comment(
         "A packet passes if it leaves the remainder of a good one, and is longer than its CRC.",
     );

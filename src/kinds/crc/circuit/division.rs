@@ -5,24 +5,24 @@
 //! shift with feedback, whatever P is (Derby, 2001).
 
 use super::plan::CrcPlan;
-use crate::crc::Span;
+use crate::crc::BitSpan;
 use crate::netlist::{Builder, Linear, Net, Radix, Timed};
 
 pub(super) struct Division<'a> {
     plan: &'a CrcPlan<'a>,
     /// The beat's last bit counts as this power of x: 0, or the width to give the CRC itself.
     shift: usize,
-    form: Form,
+    form: LoopForm,
 }
 
-enum Form {
+enum LoopForm {
     /// The beat is added to the top of the register, and they are reduced together. That takes this
     /// many levels of LUTs.
     Merged(usize),
     /// The register and the beat are each reduced, and then added.
     Apart,
     /// The register holds the remainder in this basis, in which a beat is a plain shift.
-    Transformed(Span),
+    Transformed(BitSpan),
 }
 
 impl<'a> Division<'a> {
@@ -36,7 +36,7 @@ impl<'a> Division<'a> {
             (m.levels(next), m.has_room(next, 0))
         });
         if fits {
-            Self { form: Form::Merged(levels), ..merged }
+            Self { form: LoopForm::Merged(levels), ..merged }
         } else {
             Self::apart(m, plan, plan.crc.width)
         }
@@ -44,7 +44,7 @@ impl<'a> Division<'a> {
 
     /// Premultiplies as [`premultiplied`](Self::premultiplied) does, however deep the loop is.
     pub fn merged(plan: &'a CrcPlan<'a>) -> Self {
-        Self { plan, shift: plan.crc.width, form: Form::Merged(0) }
+        Self { plan, shift: plan.crc.width, form: LoopForm::Merged(0) }
     }
 
     /// The remainder of a codeword is a constant. The first bits of a beat need no gates to get
@@ -54,7 +54,7 @@ impl<'a> Division<'a> {
     }
 
     fn apart(m: &Builder, plan: &'a CrcPlan<'a>, shift: usize) -> Self {
-        let apart = Self { plan, shift, form: Form::Apart };
+        let apart = Self { plan, shift, form: LoopForm::Apart };
         let fits = m.trial(|m| {
             let [register, first] = trial_inputs(m, plan);
             let share = m.declare("share", plan.crc.width);
@@ -64,19 +64,19 @@ impl<'a> Division<'a> {
         if fits {
             apart
         } else {
-            Self { form: Form::Transformed(powers_of_the_step(plan)), ..apart }
+            Self { form: LoopForm::Transformed(powers_of_the_step(plan)), ..apart }
         }
     }
 
     /// The levels that a beat must leave free.
     pub fn room(&self) -> usize {
-        if let Form::Merged(levels) = self.form { levels } else { 0 }
+        if let LoopForm::Merged(levels) = self.form { levels } else { 0 }
     }
 
     /// A polynomial as the register holds it.
     pub fn held(&self, value: u128) -> u128 {
         match &self.form {
-            Form::Transformed(basis) => basis.express(value).expect("a basis spans everything"),
+            LoopForm::Transformed(basis) => basis.express(value).expect("a basis spans everything"),
             _ => value,
         }
     }
@@ -84,7 +84,7 @@ impl<'a> Division<'a> {
     /// What each bit of the register stands for.
     fn basis(&self) -> Vec<u128> {
         match &self.form {
-            Form::Transformed(basis) => basis.vectors.clone(),
+            LoopForm::Transformed(basis) => basis.vectors.clone(),
             _ => (0..self.plan.crc.width).map(|bit| 1 << bit).collect(),
         }
     }
@@ -99,7 +99,7 @@ impl<'a> Division<'a> {
     pub fn divide(&self, m: &mut Builder, data: Timed<Net>, more: Option<Linear>) -> Timed<Net> {
         let plan = self.plan;
         let input = match self.form {
-            Form::Merged(_) => data,
+            LoopForm::Merged(_) => data,
             _ => {
                 m.comment("The beat's share: the beat as a polynomial, modulo g(x).");
                 let columns = plan.ring.powers(self.shift as i64).map(|power| self.held(power));
@@ -119,11 +119,11 @@ impl<'a> Division<'a> {
         let (register, bits) =
             (m.declare("state", self.plan.crc.width), self.plan.shape.input.data_bits());
         m.comment(match self.form {
-            Form::Transformed(_) => format!("The remainder, in the basis 1, y, y^2, .. with y = x^{bits}, so that a beat shifts it by one place."),
+            LoopForm::Transformed(_) => format!("The remainder, in the basis 1, y, y^2, .. with y = x^{bits}, so that a beat shifts it by one place."),
             _ => format!("The remainder, with its constant term in bit 0. A beat multiplies it by x^{bits}."),
         });
         let next = match self.form {
-            Form::Merged(_) => self.merged_step(m, register, first, input),
+            LoopForm::Merged(_) => self.merged_step(m, register, first, input),
             _ => self.step(m, register, first, input),
         };
         m.next(register, next);
@@ -163,9 +163,9 @@ pub(super) fn wide_step(m: &mut Builder, plan: &CrcPlan, register: Net, data: Ne
 }
 
 /// 1, y, y^2 and so on while they are independent. If that is not all, another such run follows.
-fn powers_of_the_step(plan: &CrcPlan) -> Span {
+fn powers_of_the_step(plan: &CrcPlan) -> BitSpan {
     let (step, mut basis) =
-        (plan.ring.shifted(1, plan.shape.input.data_bits() as i64), Span::default());
+        (plan.ring.shifted(1, plan.shape.input.data_bits() as i64), BitSpan::default());
     for bit in 0..plan.crc.width {
         let mut power = 1 << bit;
         while basis.express(power).is_none() {

@@ -2,7 +2,7 @@
 
 use crate::circuit::lanes;
 use crate::circuit::outgoing::Outgoing;
-use crate::crc::{Crc, CrcSymbols, Ring};
+use crate::crc::{Crc, CrcRing, CrcSymbols};
 use crate::interface::{Coding, Interface, Shape};
 use crate::netlist::{Linear, Net, Timed, bits_for};
 
@@ -11,7 +11,7 @@ pub(super) struct CrcPlan<'a> {
     pub shape: Shape,
     pub symbols: &'a CrcSymbols,
     pub crc: &'a Crc,
-    pub ring: Ring,
+    pub ring: CrcRing,
     /// A checker drops the CRC.
     pub strips: bool,
     /// The CRC fills so many beats, and so many lanes more.
@@ -32,7 +32,16 @@ impl<'a> CrcPlan<'a> {
         let (whole_beats, odd_lanes) =
             (symbols.tail() / shape.input.lanes, symbols.tail() % shape.input.lanes);
         let strips = matches!(interface.coding, Coding::Decodes { strips: true, .. });
-        Self { interface, shape, symbols, crc, ring: Ring::of(crc), strips, whole_beats, odd_lanes }
+        Self {
+            interface,
+            shape,
+            symbols,
+            crc,
+            ring: CrcRing::of(crc),
+            strips,
+            whole_beats,
+            odd_lanes,
+        }
     }
 
     pub fn constant(&self, value: u128) -> Net {

@@ -32,7 +32,7 @@ impl Length {
 
 /// A beat that is to go out, once its packet has been judged.
 #[derive(Clone, Copy)]
-pub(super) struct Passing {
+pub(super) struct CheckedBeat {
     pub data: Net,
     pub used: Net,
     pub tag: Option<Net>,
@@ -41,7 +41,7 @@ pub(super) struct Passing {
     /// The packet's last beat came in a clock before this one.
     pub is_late: Option<Net>,
 }
-wires!(Passing { data, used, tag, has_message, is_late });
+wires!(CheckedBeat { data, used, tag, has_message, is_late });
 
 /// What goes out with the oldest beat in the line.
 #[derive(Clone, Copy)]
@@ -60,7 +60,7 @@ pub(super) fn strip(
     plan: &CrcPlan,
     entered: Timed<Entered>,
     length: Length,
-) -> (Timed<Passing>, usize) {
+) -> (Timed<CheckedBeat>, usize) {
     let Timed { value: (Entered { data, used, tag }, length), beat } =
         m.leave_room("to_strip", entered.with((entered.value, length)), 2);
     let (count, depth) =
@@ -88,7 +88,13 @@ pub(super) fn strip(
     let Sideband { used, has_message, tag } = m.wires("message", &sideband);
     let data = m.wire("message_data", lanes::only(oldest, used.only_if(has_message)));
     (
-        m.regrouped(beat, valid, last, 0).with(Passing { data, used, tag, has_message, is_late }),
+        m.regrouped(beat, valid, last, 0).with(CheckedBeat {
+            data,
+            used,
+            tag,
+            has_message,
+            is_late,
+        }),
         depth,
     )
 }

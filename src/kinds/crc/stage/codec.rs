@@ -11,16 +11,11 @@ use crate::field::Symbol;
 use crate::kind::stage::CodecOptions;
 use crate::text::json_line;
 
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum CrcJob {
-    Append,
-    Check,
-}
-
 #[derive(Clone)]
 pub(super) struct CrcCodec {
     symbols: CrcSymbols,
-    direction: CrcJob,
+    /// It checks the CRC, and otherwise appends it.
+    is_check: bool,
     options: CodecOptions,
     digest: Digest,
     /// The message symbols of the packet's earlier pieces, if it comes in pieces.
@@ -58,11 +53,11 @@ struct CheckJson {
 }
 
 impl CrcCodec {
-    pub fn new(crc: &Crc, direction: CrcJob, options: &CodecOptions) -> Self {
+    pub fn new(crc: &Crc, is_check: bool, options: &CodecOptions) -> Self {
         let is_bytes = options.symbol_bits == 8;
         Self {
             symbols: if is_bytes { CrcSymbols::bytes(crc) } else { CrcSymbols::bit_string(crc) },
-            direction,
+            is_check,
             options: options.clone(),
             digest: Digest::new(crc),
             passed: None,
@@ -93,7 +88,7 @@ impl CrcCodec {
     fn end(&mut self, packet: &mut Packet, length: usize) -> Result<()> {
         let (computed, trailer) = (self.digest.value(), &packet.symbols[length..]);
         let carried = (!trailer.is_empty()).then(|| self.symbols.carried_by(trailer));
-        let is_check = self.direction == CrcJob::Check;
+        let is_check = self.is_check;
         let failure = is_check.then(|| self.failure(computed, carried)).flatten();
         if self.options.explain {
             let mut page = explain::division(&self.symbols, &packet.symbols[..length])?;
@@ -104,11 +99,12 @@ impl CrcCodec {
             }
             packet.explain(&String::from(page));
         }
-        match self.direction {
-            CrcJob::Append => packet.symbols.extend(self.symbols.trailer(computed)),
-            CrcJob::Check => packet
+        if is_check {
+            packet
                 .statuses
-                .push(WordStatus { failure: failure.map(Into::into), ..WordStatus::default() }),
+                .push(WordStatus { failure: failure.map(Into::into), ..WordStatus::default() });
+        } else {
+            packet.symbols.extend(self.symbols.trailer(computed));
         }
         if self.options.json {
             packet.json = Some(self.json(packet, length, computed, carried));
@@ -132,7 +128,7 @@ impl CrcCodec {
         let mut json = CrcPacketJson {
             working: packet.working.lines().collect(),
             crc: crc.to_json(computed),
-            check: (self.direction == CrcJob::Check).then(|| CheckJson {
+            check: self.is_check.then(|| CheckJson {
                 carried_crc: carried.map(|carried| crc.to_json(carried)),
                 failed: packet.has_failed(),
                 corrected: 0,
@@ -160,7 +156,7 @@ impl Codec for CrcCodec {
             bail!(Input: "a CRC corrects nothing, so its words cannot hold an erasure");
         }
         packet.symbols.splice(..0, self.held.drain(..));
-        let tail = if self.direction == CrcJob::Check { self.symbols.tail() } else { 0 };
+        let tail = if self.is_check { self.symbols.tail() } else { 0 };
         // A packet that is shorter than a CRC is all message.
         let if_short = if packet.continues { 0 } else { packet.symbols.len() };
         let length = packet.symbols.len().checked_sub(tail).unwrap_or(if_short);

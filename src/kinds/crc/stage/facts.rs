@@ -133,7 +133,7 @@ pub(crate) fn catalogue() -> Facts {
         ]);
     }
     let source = "From Greg Cook's Catalogue of parametrised CRC algorithms, with a few more aliases that are in common use.";
-    Facts::of_text(format!("{table}{source}\n"), objects)
+    Facts::new(format!("{table}{source}\n"), objects)
 }
 
 fn distances(page: &mut Page, reaches: &[CrcReach]) {

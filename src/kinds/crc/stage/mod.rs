@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 pub(crate) use self::facts::catalogue;
 
-use self::codec::{CrcCodec, CrcJob};
+use self::codec::CrcCodec;
 use super::CrcCore;
 use crate::codec::Codec;
 use crate::crc::{Crc, is_crc_name};
@@ -28,7 +28,7 @@ const LISTED: &str =
 pub(crate) const KIND: StageKind = StageKind {
     claims: is_crc_name,
     parse: |name| Ok(Arc::new(name.parse::<Crc>()?)),
-    list: || Ok(Facts::of_text(LISTED.into(), ())),
+    list: || Ok(Facts::new(LISTED, ())),
 };
 
 impl Stage for Crc {
@@ -37,11 +37,11 @@ impl Stage for Crc {
     }
 
     fn encoder(&self, options: &CodecOptions) -> Result<Box<dyn Codec>> {
-        Ok(Box::new(CrcCodec::new(self, CrcJob::Append, options)))
+        Ok(Box::new(CrcCodec::new(self, false, options)))
     }
 
     fn decoder(&self, options: &CodecOptions) -> Result<Box<dyn Codec>> {
-        Ok(Box::new(CrcCodec::new(self, CrcJob::Check, options)))
+        Ok(Box::new(CrcCodec::new(self, true, options)))
     }
 
     fn facts(&self, detail: Detail) -> Result<Facts> {

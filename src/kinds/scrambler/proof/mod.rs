@@ -33,20 +33,22 @@ impl Provable for ScramblerCore {
             (0..format.lanes).map(|lane| if is_used(lane) { Symbol::MAX } else { 0 });
         let inputs = interface.payload(Group::InputStream).filter(|port| port.role == Role::InTag);
         let values = context! {
-            inputs => declarations("    input wire", inputs, ","),
-            outputs => declarations("    wire", interface.payload(Group::OutputStream), ";"),
-            bits => format.port_bits(),
-            beats => shape.beats_in(),
-            in_last_beat => literal(&in_last_beat.collect_vec(), format.symbol_bits),
-            core => instance(interface),
-            is_decoder => self.is_decoder,
-            sync_bits => (0..8).map(|bit| (bit / format.data_bits(), place(format, bit % format.data_bits()))).collect_vec(),
-            all_beats,
-            latency,
-            model,
-        };
-        let claim =
-            format!("In any {packets} transport packets after reset, {claim}. Nothing pauses.");
+                    inputs => declarations("    input wire", inputs, ","),
+                    outputs => declarations("    wire", interface.payload(Group::OutputStream), ";"),
+                    bits => format.port_bits(),
+                    beats => shape.beats_in(),
+                    in_last_beat => literal(&in_last_beat.collect_vec(), format.symbol_bits),
+                    core => instance(interface),
+                    is_decoder => self.is_decoder,
+        flag => [Role::OutStatus, Role::Failed].into_iter().find(|&role| interface.has(role)).map_or("1'b0", Role::name),
+                    sync_bits => (0..8).map(|bit| (bit / format.data_bits(), place(format, bit % format.data_bits()))).collect_vec(),
+                    all_beats,
+                    latency,
+                    model,
+                };
+        let claim = format!(
+            "In any {packets} transport packets after reset, {claim}, and none is flagged. Nothing pauses."
+        );
         let verilog = render(include_str!("packets.v"), values);
         Ok(vec![Property::bounded(
             "scrambles",
@@ -57,8 +59,9 @@ impl Provable for ScramblerCore {
         )])
     }
 
+    /// A descrambler that fails packets for their sync bytes cannot be undone.
     fn inverse(&self, wires: &StreamWires) -> Option<String> {
-        Some(self.model_in_verilog(wires))
+        (!self.interface.is_decoder()).then(|| self.model_in_verilog(wires))
     }
 }
 

@@ -48,6 +48,7 @@ module properties (
     wire [BITS:0] next = given == taken ? {s_axis_tlast, expected} : due[given[PLACE_BITS-1:0]];
     wire [BITS:0] matters = next[BITS] ? {1'b1, IN_LAST_BEAT} : -1;
     wire is_late = taken - given > {{ latency }};
-    assign wrong_beat = is_late || gives && (({m_axis_tlast, m_axis_tdata} ^ next) & matters) != 0;
+    wire is_flagged = gives && m_axis_tlast && {{ flag }};
+    assign wrong_beat = is_late || is_flagged || gives && (({m_axis_tlast, m_axis_tdata} ^ next) & matters) != 0;
     assign all_done = given == ALL_BEATS;
 endmodule

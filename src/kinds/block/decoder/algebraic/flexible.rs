@@ -22,13 +22,13 @@ use crate::kinds::block::plan::Plan;
 use crate::netlist::{Beat, Builder, Linear, Net, Radix, Timed, Wires, wires};
 
 /// What a beat adds to a word's syndromes and erasures.
-struct Share {
+struct ModeBeatTerms {
     values: Vec<Net>,
     erased: Net,
     has_erasure: Net,
     family: Net,
 }
-wires!(Share { values, erased, has_erasure, family });
+wires!(ModeBeatTerms { values, erased, has_erasure, family });
 
 struct Gatherer<'a> {
     plan: &'a Plan<'a>,
@@ -40,7 +40,7 @@ struct Gatherer<'a> {
 }
 
 pub(super) fn task<'a>(plan: &'a Plan) -> Task<'a> {
-    let modes = plan.modes();
+    let modes = plan.modes;
     Task {
         modes,
         syndromes: modes.iter().map(|code| roots_of(code).count).max().unwrap_or(0),
@@ -60,7 +60,7 @@ pub(super) fn problem<'a>(
 ) -> (Problem<'a>, i64) {
     let (task, home_lane) = (task(plan), (plan.shape.input.lanes as i64 - 1) / 2);
     let gatherer = Gatherer { plan, task, home_lane, stride: 1 + usize::from(task.is_binary) };
-    let (descriptor, modes) = (received.descriptor, plan.modes());
+    let (descriptor, modes) = (received.descriptor, plan.modes);
     let registers = task.syndromes.div_ceil(gatherer.stride);
     let scaler = Scaler::new(m, modes, registers, m.period(received.data.beat));
 
@@ -83,7 +83,7 @@ pub(super) fn problem<'a>(
     });
     let (erasures, unsent) = m.module("erasures", "Notes where the erased symbols are.", |m| {
         let erasures = plan.options.erasures.then(|| {
-            let Share { erased, has_erasure, family, .. } = share.value;
+            let ModeBeatTerms { erased, has_erasure, family, .. } = share.value;
             let mode = Mode { family, ..Mode::first(modes) };
             let list = Erasures::record(
                 m,
@@ -126,7 +126,12 @@ impl Gatherer<'_> {
         self.home_lane + 1 - self.plan.shape.input.lanes as i64
     }
 
-    fn share(&self, m: &mut Builder, received: &Received, registers: usize) -> Timed<Share> {
+    fn share(
+        &self,
+        m: &mut Builder,
+        received: &Received,
+        registers: usize,
+    ) -> Timed<ModeBeatTerms> {
         let (data, erased, mode) = (received.data, received.erased.value, received.mode(self.plan));
         m.comment("Evaluates the beat, as a polynomial, at each root.");
         let values = mode.pick(m, "beat", family_of, |m, code| {
@@ -143,7 +148,8 @@ impl Gatherer<'_> {
             };
             m.shared_xors("beat", (0..registers).map(value).collect())
         });
-        let share = Share { values, erased, has_erasure: erased.is_nonzero(), family: mode.family };
+        let share =
+            ModeBeatTerms { values, erased, has_erasure: erased.is_nonzero(), family: mode.family };
         let share = m.leave_room("beat", data.with(share), 2);
         m.explain(share.value.erased, "The lanes of a beat that are erased.");
         m.explain(share.value.has_erasure, "At least one lane of the beat is erased.");
@@ -155,12 +161,12 @@ impl Gatherer<'_> {
         &self,
         m: &mut Builder,
         received: &Received,
-        share: &Timed<Share>,
+        share: &Timed<ModeBeatTerms>,
         scaler: Scaler,
     ) -> Timed<Unscaled> {
         let (beat, lanes) = (share.beat, self.plan.shape.input.lanes as i64);
         let (first, whole) = (m.first("first", beat), m.later("", beat.end()));
-        let mode = Mode { family: share.value.family, ..Mode::first(self.plan.modes()) };
+        let mode = Mode { family: share.value.family, ..Mode::first(self.plan.modes) };
         let horner = |(register, &value): (usize, &Net)| {
             let name = format!("r{register}");
             m.comment(format!(
@@ -204,10 +210,10 @@ impl Gatherer<'_> {
         &self,
         m: &mut Builder,
         name: &str,
-        share: &Timed<Share>,
+        share: &Timed<ModeBeatTerms>,
         exponent: impl Fn(&Code) -> i64,
     ) -> Net {
-        let mode = Mode { family: share.value.family, ..Mode::first(self.plan.modes()) };
+        let mode = Mode { family: share.value.family, ..Mode::first(self.plan.modes) };
         let step = |code: &Code| -exponent(code) * self.plan.shape.input.lanes as i64;
         let one = Net::constant(mode.bits(), 1);
         if share.beat.is_pulse() || mode.codes.iter().all(|code| power_of(code, step(code)).1 == 1)
@@ -237,14 +243,12 @@ impl Gatherer<'_> {
         sums: Vec<Net>,
     ) -> Vec<Net> {
         let plan = self.plan;
-        if plan.modes().iter().all(|code| plan.mask_of(code).is_empty()) {
+        if plan.modes.iter().all(|code| plan.mask_of(code).is_empty()) {
             return sums;
         }
         m.comment("The mask's own syndromes, for the lane in which the word ends, are taken out.");
-        let (mode, ends) = (
-            received.descriptor.mode(m, plan.modes(), whole),
-            self.last_symbol(m, received, whole),
-        );
+        let (mode, ends) =
+            (received.descriptor.mode(m, plan.modes, whole), self.last_symbol(m, received, whole));
         let key =
             |code: &Code| (family_of(code), plan.mask_of(code).to_vec(), code.layers().is_extended);
         let of_mask = mode.pick(m, "mask", key, |_, code| {
@@ -276,12 +280,12 @@ impl Gatherer<'_> {
         &self,
         m: &mut Builder,
         received: &Received,
-        share: &Timed<Share>,
+        share: &Timed<ModeBeatTerms>,
     ) -> Option<Timed<Erased>> {
-        self.plan.modes().iter().find(|code| code.layers().punctured > 0)?;
+        self.plan.modes.iter().find(|code| code.layers().punctured > 0)?;
         let (length, whole) =
             (self.follow_length(m, "length", share, |_| 1), m.later("", share.beat.end()));
-        let mode = received.descriptor.mode(m, self.plan.modes(), whole);
+        let mode = received.descriptor.mode(m, self.plan.modes, whole);
         let locator = mode.times(m, "unsent", length, |_| self.home_lane - 1);
         let unsent = Erased { lanes: self.last_symbol(m, received, whole), locator };
         let Timed { value, beat } = m.leave_room("unsent", whole.with(unsent), 0);

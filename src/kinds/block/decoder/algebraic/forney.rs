@@ -2,7 +2,7 @@
 
 use itertools::{Itertools, izip};
 
-use super::search::Values;
+use super::search::Sums;
 use crate::circuit::gf::Gf;
 use crate::kinds::block::plan::Plan;
 use crate::netlist::{Builder, Net, Radix, Timed, numbered};
@@ -10,10 +10,10 @@ use crate::netlist::{Builder, Net, Radix, Timed, numbered};
 pub(super) fn error_values(
     m: &mut Builder,
     plan: &Plan,
-    values: &Timed<Values>,
+    values: &Timed<Sums>,
     roots: Timed<Net>,
 ) -> Timed<Net> {
-    let (gf, Values { odd, evaluator, divisor, .. }) = (Gf(plan.code.field()), &values.value);
+    let (gf, Sums { odd, evaluator, divisor, .. }) = (Gf(plan.code.field()), &values.value);
     if plan.only_detects() || evaluator.is_empty() {
         return roots.with(Net::zero(plan.shape.input.data_bits()));
     }

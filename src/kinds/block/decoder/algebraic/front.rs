@@ -27,12 +27,12 @@ pub(super) struct Front<'a> {
 }
 
 /// What a beat adds to a word's syndromes and erasures.
-struct Share {
+struct BeatTerms {
     values: Vec<(String, Net)>,
     erased: Net,
     has_erasure: Net,
 }
-wires!(Share { values, erased, has_erasure });
+wires!(BeatTerms { values, erased, has_erasure });
 
 impl<'a> Front<'a> {
     pub fn new(plan: &'a Plan<'a>) -> Self {
@@ -47,7 +47,7 @@ impl<'a> Front<'a> {
 
     pub fn task(&self) -> Task<'a> {
         Task {
-            modes: self.plan.modes(),
+            modes: self.plan.modes,
             syndromes: self.roots.count,
             is_binary: syndrome::has_squares(self.plan.code),
             has_erasures: self.plan.options.erasures,
@@ -71,10 +71,10 @@ impl<'a> Front<'a> {
             let syndromes = self.accumulate(m, &share);
             (share, syndromes)
         });
-        let mode = Mode::first(plan.modes());
+        let mode = Mode::first(plan.modes);
         let erasures = plan.options.erasures.then(|| {
             m.module("erasures", "Notes where the erased symbols are.", |m| {
-                let Share { erased, has_erasure, .. } = share.value;
+                let BeatTerms { erased, has_erasure, .. } = share.value;
                 let list = Erasures::record(
                     m,
                     mode,
@@ -104,13 +104,13 @@ impl<'a> Front<'a> {
         is_a_step && self.plan.shape.input.lanes == 1 && m.budget().levels > LEVELS_OF_A_STEP
     }
 
-    fn share(&self, m: &mut Builder, received: &Received) -> Timed<Share> {
+    fn share(&self, m: &mut Builder, received: &Received) -> Timed<BeatTerms> {
         let (data, erased) = (received.data, received.erased.value);
         let last_lane = if self.steps_once_more(m) { 0 } else { self.last_lane() };
         let values = syndrome::beat_values(m, self.plan.code, data.value, last_lane);
         let share = m.leave_room(
             "beat",
-            data.with(Share { values, erased, has_erasure: erased.is_nonzero() }),
+            data.with(BeatTerms { values, erased, has_erasure: erased.is_nonzero() }),
             2,
         );
         m.explain(share.value.erased, "The lanes of a beat that are erased.");
@@ -118,7 +118,7 @@ impl<'a> Front<'a> {
         share
     }
 
-    fn accumulate(&self, m: &mut Builder, share: &Timed<Share>) -> Timed<Vec<Net>> {
+    fn accumulate(&self, m: &mut Builder, share: &Timed<BeatTerms>) -> Timed<Vec<Net>> {
         let (code, lanes, beat) = (self.plan.code, self.plan.shape.input.lanes, share.beat);
         let first = m.first("first", beat);
         let whole = m.later("", beat.end());

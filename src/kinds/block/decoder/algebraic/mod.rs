@@ -24,13 +24,13 @@ use crate::netlist::{Builder, Net, Timed};
 use front::Front;
 use shared_forney::SharedForney;
 
-/// For words that vary: the clocks that are needed for each, however short it is.
+/// Gives the clocks that each word of varying length needs, however short it is.
 pub(super) fn fewest_clocks(m: &Builder, plan: &Plan) -> usize {
     let solving = berlekamp_massey::clocks(
         m,
         &flexible::task(plan),
         plan.shape.input.lanes,
-        plan.modes().iter().map(|code| plan.shape.input.beats(code.n())),
+        plan.modes.iter().map(|code| plan.shape.input.beats(code.n())),
     );
     solving.max(plan.shape.beats_in().min(2))
 }
@@ -64,7 +64,7 @@ pub(super) fn find_errors(m: &mut Builder, plan: &Plan, substreams: &[Received])
     })
 }
 
-/// All that follows the solver.
+/// Builds all that follows the solver.
 fn locate(
     m: &mut Builder,
     plan: &Plan,
@@ -85,27 +85,21 @@ fn locate(
     let (roots, count, errors) = if let Some(forney) = shared {
         let (roots, count) = m.module("zeros", zeros, |m| {
             // What the solver gives up on may be zero everywhere, and would flood the queue.
-            let roots = search::find_roots(m, descriptor, &values, Some(solution.too_long));
+            let roots = search::find_roots(m, plan, descriptor, &values, Some(solution.too_long));
             let count = count_roots(m, roots);
             (roots, count.with(m.explain(count.value, "How many roots that beat has.")))
         });
         (roots, Some(count), forney.error_values(m, roots, count))
     } else if plan.code.is_binary() {
-        let roots = m.module("zeros", zeros, |m| search::find_roots(m, descriptor, &values, None));
-        (
-            roots,
-            None,
-            roots.with(if plan.only_detects() {
-                Net::zero(plan.shape.input.lanes)
-            } else {
-                roots.value
-            }),
-        )
+        let roots =
+            m.module("zeros", zeros, |m| search::find_roots(m, plan, descriptor, &values, None));
+        let errors = roots.value.unless(Net::constant(1, plan.only_detects().into()));
+        (roots, None, roots.with(errors))
     } else {
         let summary =
             "Forney's formula: at a root, the error is evaluator / odd part of the locator.";
         m.module("forney", summary, |m| {
-            let roots = search::find_roots(m, descriptor, &values, None);
+            let roots = search::find_roots(m, plan, descriptor, &values, None);
             (roots, None, forney::error_values(m, plan, &values, roots))
         })
     };
@@ -117,7 +111,7 @@ fn locate(
     Findings { errors, verdict, failures: Failures::Scrambled }
 }
 
-/// For a code that corrects nothing.
+/// Judges a word of a code that corrects nothing.
 fn detect(m: &mut Builder, plan: &Plan, problem: &Problem) -> Findings {
     let Problem { syndromes, descriptor, .. } = problem;
     let failed = Net::any(syndromes.value.iter().map(|syndrome| syndrome.is_nonzero()));

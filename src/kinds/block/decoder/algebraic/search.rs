@@ -15,7 +15,7 @@ use crate::netlist::{Attribute, Builder, Net, Radix, Timed, Wires, wires};
 
 /// The polynomials' values at each lane's point. With an evaluator, the locator is
 /// kept as `even + odd`, where `odd` is x times its derivative; without, as `sum`.
-pub(super) struct Values {
+pub(super) struct Sums {
     sum: Vec<Net>,
     even: Vec<Net>,
     pub odd: Vec<Net>,
@@ -23,16 +23,6 @@ pub(super) struct Values {
     /// What else the evaluator is to be divided by, if anything: the locator of the symbols that a
     /// punctured code does not send, or a power of x that depends on the mode.
     pub divisor: Vec<Net>,
-    /// The error values must be 1, and the solver does not see to it.
-    must_be_one: bool,
-}
-
-struct Sums {
-    sum: Vec<Net>,
-    even: Vec<Net>,
-    odd: Vec<Net>,
-    evaluator: Vec<Net>,
-    divisor: Vec<Net>,
 }
 wires!(Sums { sum, even, odd, evaluator, divisor });
 
@@ -43,8 +33,8 @@ pub(super) fn evaluate(
     home_lane: i64,
     descriptor: Descriptor,
     solution: &Solution,
-) -> Timed<Values> {
-    let (modes, lanes) = (plan.modes(), plan.shape.input.lanes);
+) -> Timed<Sums> {
+    let (modes, lanes) = (plan.modes, plan.shape.input.lanes);
     m.comment("The search takes a clock for each beat.");
     let beat = if plan.shape.is_flexible() {
         let later_beats = m.fetch(descriptor.later_beats, solution.done);
@@ -132,20 +122,23 @@ pub(super) fn evaluate(
         "A further divisor in Forney's formula, at each lane's position.",
         &divisor,
     );
-    beat.with(Values { sum, even, odd, evaluator, divisor, must_be_one: plan.code.is_binary() })
+    beat.with(Sums { sum, even, odd, evaluator, divisor })
 }
 
 /// Returns a bit for each lane, which is high at a root. A word that `has_none` gets no roots.
 pub(super) fn find_roots(
     m: &mut Builder,
+    plan: &Plan,
     descriptor: Descriptor,
-    values: &Timed<Values>,
+    values: &Timed<Sums>,
     has_none: Option<Attribute>,
 ) -> Timed<Net> {
-    let Values { sum, even, odd, evaluator, must_be_one, .. } = &values.value;
+    let Sums { sum, even, odd, evaluator, .. } = &values.value;
     m.comment("The locator is zero at the position of an error.");
     let halves_cancel = |lane: usize| {
-        let is_one = if *must_be_one { evaluator[lane].equals(odd[lane]) } else { Net::high() };
+        // A binary code's error values must be 1, and the solver does not see to it.
+        let is_one =
+            if plan.code.is_binary() { evaluator[lane].equals(odd[lane]) } else { Net::high() };
         even[lane].equals(odd[lane]) & is_one
     };
     let found =

@@ -22,15 +22,15 @@ const COST_OF_A_RAM: usize = 64;
 
 /// A point of the search, or the part of it that a beat or a lane gives.
 #[derive(Clone, Copy)]
-struct Point {
+struct SearchPoint {
     x: Net,
     /// The power of x that Forney's formula has, if any.
     weight: Option<Net>,
 }
-wires!(Point { x, weight });
+wires!(SearchPoint { x, weight });
 
 struct OfBeat {
-    point: Point,
+    point: SearchPoint,
     timestamp: Net,
 }
 wires!(OfBeat { point, timestamp });
@@ -39,7 +39,7 @@ pub(super) struct SharedForney<'a> {
     plan: &'a Plan<'a>,
     gf: Gf<'a>,
     home_lane: i64,
-    /// The exponent of [`Point::weight`].
+    /// The exponent of [`SearchPoint::weight`].
     weight: Option<i64>,
     evaluator: Vec<Attribute>,
     /// The locator's coefficients of x, x^3 and so on.
@@ -123,7 +123,7 @@ impl<'a> SharedForney<'a> {
         beta(roots_of(self.plan.code), exponent)
     }
 
-    fn of_beat(&self, m: &mut Builder, beat: Beat) -> Point {
+    fn of_beat(&self, m: &mut Builder, beat: Beat) -> SearchPoint {
         m.comment(
             "The factors that the beat gives to x, and to the power of x in Forney's formula.",
         );
@@ -134,13 +134,18 @@ impl<'a> SharedForney<'a> {
             m.next(power, (beat.valid & !beat.last).select(stepped, one));
             power
         };
-        Point {
+        SearchPoint {
             x: follow("beat_x", 1),
             weight: self.weight.map(|weight| follow("beat_weight", weight)),
         }
     }
 
-    fn of_root(&self, m: &mut Builder, lane: Timed<Net>, of_beat: Point) -> Timed<Point> {
+    fn of_root(
+        &self,
+        m: &mut Builder,
+        lane: Timed<Net>,
+        of_beat: SearchPoint,
+    ) -> Timed<SearchPoint> {
         m.comment("x and its power are each the lane's factor, from a table, times the beat's.");
         let mut share = |name: &str, exponent: i64, of_beat: Net| {
             let offsets = (0..1 << lane.value.width()).map(|lane| lane - self.home_lane);
@@ -160,10 +165,10 @@ impl<'a> SharedForney<'a> {
             .map(|(weight, of_beat)| share("weight", weight, of_beat));
         let weight = weight.map_or(x.with(None), |weight| weight.with(Some(weight.value)));
         let both = m.align(("late_x", x), ("late_weight", weight));
-        both.with(Point { x: both.value.0, weight: both.value.1 })
+        both.with(SearchPoint { x: both.value.0, weight: both.value.1 })
     }
 
-    fn formula(&self, m: &mut Builder, point: Timed<Point>) -> Timed<Net> {
+    fn formula(&self, m: &mut Builder, point: Timed<SearchPoint>) -> Timed<Net> {
         let (gf, x) = (self.gf, point.with(point.value.x));
         let kept = |attributes: &[Attribute]| {
             let attributes = attributes.to_vec();

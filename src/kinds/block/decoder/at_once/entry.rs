@@ -2,10 +2,10 @@
 
 use crate::netlist::{Net, wires};
 
-pub(crate) struct Entry {
+pub(crate) struct ErrorPattern {
     /// The error values are all zero for a word that failed.
     pub errors: Net,
     pub corrected: Net,
     pub failed: Net,
 }
-wires!(Entry { errors, corrected, failed });
+wires!(ErrorPattern { errors, corrected, failed });

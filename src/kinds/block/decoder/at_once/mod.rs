@@ -12,7 +12,7 @@ use crate::code::{Code, Structure};
 use crate::interface::Architecture;
 use crate::kinds::block::plan::Plan;
 use crate::netlist::{Builder, Linear, Net, Radix, Timed, collect};
-use entry::Entry;
+use entry::ErrorPattern;
 
 /// Returns the syndrome of a word whose first symbol is lowest.
 pub(crate) fn syndrome(m: &mut Builder, plan: &Plan, word: Net) -> Net {
@@ -23,7 +23,7 @@ pub(crate) fn syndrome(m: &mut Builder, plan: &Plan, word: Net) -> Net {
     }
 }
 
-pub(crate) fn look_up(m: &mut Builder, plan: &Plan, syndrome: Net) -> Entry {
+pub(crate) fn look_up(m: &mut Builder, plan: &Plan, syndrome: Net) -> ErrorPattern {
     match plan.architecture {
         Architecture::Table => table::look_up(m, plan.code, syndrome),
         _ if plan.code.is_binary() => two_bits::solve(m, plan.code, syndrome),

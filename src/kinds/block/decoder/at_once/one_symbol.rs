@@ -6,7 +6,7 @@
 
 use itertools::Itertools;
 
-use super::entry::Entry;
+use super::entry::ErrorPattern;
 use crate::circuit::gf::Gf;
 use crate::circuit::remainder::{from_wire, to_wire};
 use crate::circuit::syndrome::beta;
@@ -53,11 +53,15 @@ pub(super) fn syndromes(m: &mut Builder, code: &Code, word: Net) -> Net {
         ^ mask::constant(&checks.map(of_mask).collect_vec(), gf.bits())
 }
 
-pub(super) fn solve(m: &mut Builder, code: &Code, syndromes: Net) -> Entry {
+pub(super) fn solve(m: &mut Builder, code: &Code, syndromes: Net) -> ErrorPattern {
     let (field, gf, columns) = (code.field(), Gf(code.field()), columns(code));
     if code.t() == 0 {
         let failed = m.wire("uncorrectable", syndromes.is_nonzero());
-        return Entry { errors: Net::zero(code.n() * gf.bits()), corrected: Net::low(), failed };
+        return ErrorPattern {
+            errors: Net::zero(code.n() * gf.bits()),
+            corrected: Net::low(),
+            failed,
+        };
     }
     let named = |(j, sum)| m.wire(format!("s{j}"), sum);
     let s = syndromes.split(gf.bits()).into_iter().enumerate().map(named).collect_vec();
@@ -79,7 +83,7 @@ pub(super) fn solve(m: &mut Builder, code: &Code, syndromes: Net) -> Entry {
     let is_here = m.wire("is_in_error", is_here);
     let errors = values.iter().zip(is_here.split(1)).map(|(value, is_here)| value.only_if(is_here));
     let corrected = m.wire("weight", is_here.is_nonzero());
-    Entry {
+    ErrorPattern {
         errors: m.wire("pattern", Net::concat(errors)),
         corrected,
         failed: m.wire("uncorrectable", syndromes.is_nonzero() & !corrected),

@@ -1,6 +1,6 @@
 //! Syndrome-table decoding, for memory codes and any short binary code.
 
-use super::entry::Entry;
+use super::entry::ErrorPattern;
 use crate::circuit::patterns::Detector;
 use crate::circuit::{mask, matrix};
 use crate::code::Code;
@@ -19,13 +19,13 @@ pub(super) fn syndrome(m: &mut Builder, code: &Code, word: Net) -> Net {
     ) ^ mask::syndrome(&code.whole_mask(), &columns)
 }
 
-pub(super) fn look_up(m: &mut Builder, code: &Code, syndrome: Net) -> Entry {
+pub(super) fn look_up(m: &mut Builder, code: &Code, syndrome: Net) -> ErrorPattern {
     let mut detector = Detector::new(m, syndrome, &code.check_columns(), code.t(), code.n());
     let errors = detector.errors(m);
     let errors = m.wire("pattern", errors);
     let corrected = detector.weight(m, code.t());
     let corrected = m.wire("weight", corrected);
-    Entry {
+    ErrorPattern {
         errors,
         corrected,
         failed: m.wire("uncorrectable", syndrome.is_nonzero() & corrected.is_zero()),

@@ -5,7 +5,7 @@
 
 use itertools::Itertools;
 
-use super::entry::Entry;
+use super::entry::ErrorPattern;
 use crate::circuit::gf::Gf;
 use crate::circuit::mask;
 use crate::circuit::syndrome::{beta, roots_of};
@@ -43,7 +43,7 @@ pub(super) fn syndromes(m: &mut Builder, code: &Code, word: Net) -> Net {
     m.xors("syndrome", sums) ^ mask::syndrome(&code.whole_mask(), &columns)
 }
 
-pub(super) fn solve(m: &mut Builder, code: &Code, syndromes: Net) -> Entry {
+pub(super) fn solve(m: &mut Builder, code: &Code, syndromes: Net) -> ErrorPattern {
     let (roots, gf) = (roots_of(code), Gf(code.field()));
     let [s1, s3] = [("s1", 0), ("s3", 1)].map(|(name, place)| {
         m.wire(name, syndromes.slice(place * gf.bits()..(place + 1) * gf.bits()))
@@ -93,7 +93,7 @@ pub(super) fn solve(m: &mut Builder, code: &Code, syndromes: Net) -> Entry {
         };
     let in_mother = m.wire("roots_are_errors", in_mother);
     let corrected = m.wire("weight", Net::concat([one, two]));
-    Entry {
+    ErrorPattern {
         errors: m.wire("pattern", Net::concat([is_root.only_if(in_mother), last_bit])),
         corrected,
         failed: m.wire("uncorrectable", !none & corrected.is_zero()),

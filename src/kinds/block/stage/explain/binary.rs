@@ -2,7 +2,7 @@
 
 use super::Explainer;
 use crate::code::Syndrome;
-use crate::reference::Register;
+use crate::reference::SyndromeRegister;
 use crate::reference::working::WorkingStep;
 use crate::text::Table;
 
@@ -13,7 +13,7 @@ impl Explainer<'_> {
         format!("{syndrome:0width$b}").chars().rev().collect()
     }
 
-    fn registers(&self, register: Register) -> [String; 2] {
+    fn registers(&self, register: SyndromeRegister) -> [String; 2] {
         [register, register.premultiplied()].map(|register| self.bits(register.bits))
     }
 
