@@ -69,6 +69,7 @@ pub use flow::File;
 pub use identify::{Candidate, identify_words as identify};
 pub use interface::{Architecture, CoreKind, Optimize, Options, Port};
 pub use kind::Core;
+pub use kinds::coder::{Coded, Coder, Info, info};
 pub use reference::{Algorithm, Decoded, Reference, Values};
 /// The version of rust_hdl that the [`blocks`] are built on.
 #[doc(no_inline)]

@@ -15,7 +15,7 @@ use crate::kind::stage::Detail;
   fecgen info bch:15,5
   fecgen info ccsds-223 --json
   fecgen info gf:9")]
-pub(super) struct Info {
+pub(super) struct InfoCommand {
     /// The code, such as rs:204,188, dvb-t or crc-32 (see `fecgen list`), a field such as gf:16, or @FILE
     #[arg(value_parser = name_or_file)]
     code: String,
@@ -33,7 +33,7 @@ pub(super) struct Info {
     json: bool,
 }
 
-impl Info {
+impl InfoCommand {
     pub fn run(self) -> Result<Outcome> {
         let detail = Detail { full: self.full, low_first: self.low_first };
         let facts = stage_named(&self.code)?.facts(detail)?;

@@ -59,7 +59,7 @@ struct CommandLine {
 enum Command {
     Demo(demo::Demo),
     List(list::List),
-    Info(info::Info),
+    Info(info::InfoCommand),
     Encode(encode::Encode),
     Decode(decode::Decode),
     Identify(identify::Identify),

@@ -4,25 +4,29 @@ use std::any::Any;
 use std::panic::RefUnwindSafe;
 
 use super::check::Checked;
-use super::diagnosis::Diagnosable;
-#[cfg(feature = "cli")]
-use super::proof::Provable;
+
 use super::sheet::Documented;
 use super::timing::Timing;
-use super::words::Presented;
+#[cfg(feature = "cli")]
+use super::{diagnosis::Diagnosable, proof::Provable, words::Presented};
 use crate::circuit::axi_stream::AxiStream;
 use crate::interface::Interface;
 use crate::netlist::Builder;
 
-/// Only the command line proves a core.
+/// The questions that only the commands ask. The library alone has none of them.
+#[cfg(feature = "cli")]
+pub(crate) trait ForCommands: Presented + Provable + Diagnosable {}
+#[cfg(feature = "cli")]
+impl<T: Presented + Provable + Diagnosable> ForCommands for T {}
+
 #[cfg(not(feature = "cli"))]
-pub(crate) trait Provable {}
+pub(crate) trait ForCommands {}
 #[cfg(not(feature = "cli"))]
-impl<T> Provable for T {}
+impl<T> ForCommands for T {}
 
 /// One core of some kind, with its options accepted. It need not have been built.
 pub(crate) trait Kind:
-    Any + Documented + Presented + Checked + Provable + Diagnosable + Send + Sync + RefUnwindSafe
+    Any + Documented + Checked + ForCommands + Send + Sync + RefUnwindSafe
 {
     fn interface(&self) -> &Interface;
 

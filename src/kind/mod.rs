@@ -6,6 +6,7 @@
 pub(crate) mod check;
 mod core;
 mod definition;
+#[cfg(feature = "cli")]
 pub(crate) mod diagnosis;
 mod given;
 mod packets;
@@ -14,6 +15,7 @@ pub(crate) mod proof;
 pub(crate) mod sheet;
 pub(crate) mod stage;
 mod timing;
+#[cfg(feature = "cli")]
 pub(crate) mod words;
 
 pub use self::core::Core;

@@ -1,7 +1,6 @@
-//! What a data sheet, or a table of clocks, asks of a kind of core.
+//! What a data sheet asks of a kind of core.
 
 use super::timing::Timing;
-use crate::field::{Field, Symbol};
 
 /// Each list is the bullets of a section, in Markdown.
 pub(crate) trait Documented {
@@ -24,30 +23,4 @@ pub(crate) trait Documented {
 
     /// Gives the latency and the throughput of a core with a clock.
     fn timing(&self, timing: &Timing) -> Vec<String>;
-
-    /// Spells out what the name left to its defaults, for `generate` to print.
-    fn definition(&self) -> Option<String> {
-        None
-    }
-
-    /// Gives a sentence for each standard whose code has the same sizes, and may have been meant.
-    fn lookalikes(&self) -> Vec<String> {
-        Vec::new()
-    }
-
-    /// The field that its registers' elements are in. Without one, their values are shown in hex.
-    fn field(&self) -> Option<&Field> {
-        None
-    }
-
-    /// The element that a symbol on a data port stands for.
-    fn element(&self, sent: Symbol) -> Symbol {
-        sent
-    }
-
-    /// Says what a reader must know to compare a table of these registers with a calculation by
-    /// hand. `is_whole` is false if the table leaves some out.
-    fn table_notes(&self, _registers: &[&str], _is_whole: bool) -> Vec<String> {
-        Vec::new()
-    }
 }

@@ -1,8 +1,8 @@
-//! What `simulate` and `generate --vectors` ask of a kind of core, to read and write its words.
+//! What `simulate` and `generate` ask of a kind of core, to show it and to read and write its words.
 
 use super::packets::AnyLength;
 use crate::crc::Crc;
-use crate::field::Symbol;
+use crate::field::{Field, Symbol};
 
 /// The defaults suit a core that takes words and gives words.
 pub(crate) trait Presented {
@@ -23,6 +23,32 @@ pub(crate) trait Presented {
     /// The bit that fills up a binary answer's last byte in a file.
     fn padding(&self) -> Symbol {
         0
+    }
+
+    /// Spells out what the name left to its defaults, for `generate` to print.
+    fn definition(&self) -> Option<String> {
+        None
+    }
+
+    /// Gives a sentence for each standard whose code has the same sizes, and may have been meant.
+    fn lookalikes(&self) -> Vec<String> {
+        Vec::new()
+    }
+
+    /// The field that its registers' elements are in. Without one, their values are shown in hex.
+    fn field(&self) -> Option<&Field> {
+        None
+    }
+
+    /// The element that a symbol on a data port stands for.
+    fn element(&self, sent: Symbol) -> Symbol {
+        sent
+    }
+
+    /// Says what a reader must know to compare a table of these registers with a calculation by
+    /// hand. `is_whole` is false if the table leaves some out.
+    fn table_notes(&self, _registers: &[&str], _is_whole: bool) -> Vec<String> {
+        Vec::new()
     }
 }
 

@@ -1,6 +1,7 @@
 //! The kinds of core, a folder for each. A folder answers the questions of [`Kind`](crate::kind::Kind).
 
 pub(crate) mod block;
+pub(crate) mod coder;
 mod constructors;
 pub(crate) mod crc;
 pub(crate) mod link;

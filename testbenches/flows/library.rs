@@ -2,9 +2,9 @@
 
 use clap::ValueEnum;
 use fecgen::verify::{Simulation, Verification, Word};
-use fecgen::{Algorithm, Architecture, Core, CoreKind, Optimize, Options};
+use fecgen::{Algorithm, Architecture, Coder, Core, CoreKind, Optimize, Options};
 
-use crate::common::command::json_of;
+use crate::common::command::{fecgen, json_of};
 use crate::common::folder::Folder;
 use crate::common::support::code;
 
@@ -98,4 +98,43 @@ fn a_choice_is_displayed_as_the_command_line_takes_it() {
     check::<Architecture>();
     check::<CoreKind>();
     check::<Optimize>();
+}
+
+#[test]
+fn a_coder_gives_what_the_commands_give_and_refuses_a_bad_frame() {
+    let packet = [vec![0x47], vec![9; 187]].concat();
+    for (name, message) in [
+        ("rs:7,3,interleave=2 then scramble:wifi", vec![1, 2, 3, 4, 5, 6]),
+        ("crc-32 then scramble:ccsds", vec![200, 2, 3]),
+        ("crc-5/usb", vec![1, 0, 1, 1, 0, 0, 1]),
+        ("scramble:dvb then rs:190,188", packet),
+    ] {
+        let typed = message.iter().map(u16::to_string).collect::<Vec<_>>().join(",");
+        let printed = fecgen(&format!("encode '{name}' --json {typed} {typed}"));
+        let (mut encoder, mut decoder) =
+            (Coder::encoder(name).unwrap(), Coder::decoder(name).unwrap());
+        assert_eq!(printed.text().lines().count(), 2);
+        for line in printed.text().lines() {
+            let mut sent = encoder.push(&message).unwrap().remove(0).symbols;
+            let expected: serde_json::Value = serde_json::from_str(line).unwrap();
+            assert_eq!(serde_json::json!(sent), expected["codeword"], "{name}");
+            sent[1] ^= 1;
+            let frame = decoder.push(&sent).unwrap().remove(0);
+            match name.contains("crc") {
+                true => assert!(frame.failed, "{name}"),
+                false => assert_eq!(
+                    (&frame.symbols, frame.corrected, frame.failed),
+                    (&message, 1, false)
+                ),
+            }
+        }
+        assert_eq!(decoder.finish().unwrap(), []);
+    }
+    for (name, frame) in [("scramble:dvb", [0x47, 1]), ("crc-8", [1, 256])] {
+        let refusal = Coder::encoder(name).unwrap().push(&frame).unwrap_err();
+        assert_eq!(refusal.kind(), fecgen::ErrorKind::Input, "{refusal}");
+    }
+    let facts: serde_json::Value =
+        serde_json::from_str(&fecgen::info("golay23").unwrap().json).unwrap();
+    assert_eq!(facts, json_of("info golay23"));
 }

@@ -5,6 +5,7 @@ pub(super) mod check;
 mod combinational;
 mod core;
 mod decoder;
+#[cfg(feature = "cli")]
 pub(super) mod diagnosis;
 mod encoder;
 pub(super) mod facts;
@@ -16,6 +17,8 @@ mod modes;
 pub(super) mod options;
 mod plan;
 mod ports;
+#[cfg(feature = "cli")]
+mod presented;
 #[cfg(feature = "cli")]
 mod proof;
 mod sheet;

@@ -8,7 +8,7 @@ use super::frames::Placed;
 use crate::circuit::axi_stream::AxiStream;
 use crate::error::{Result, bail};
 use crate::interface::{CoreKind, Interface, Options, Role, Shape};
-use crate::kind::diagnosis::Diagnosable;
+
 use crate::kind::{Given, Kind, Origin, Timing};
 use crate::netlist::Builder;
 
@@ -149,5 +149,3 @@ impl Kind for LinkCore {
         timing
     }
 }
-
-impl Diagnosable for LinkCore {}

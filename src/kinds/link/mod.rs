@@ -4,6 +4,8 @@ mod check;
 mod core;
 mod frames;
 #[cfg(feature = "cli")]
+mod presented;
+#[cfg(feature = "cli")]
 mod proof;
 mod sheet;
 pub(crate) mod stage;

@@ -1,7 +1,7 @@
 //! What a data sheet says of a link's core.
 
 use super::core::LinkCore;
-use crate::field::{Field, Symbol};
+
 use crate::kind::sheet::Documented;
 use crate::kind::{Kind, Timing};
 use crate::shell::shell_word;
@@ -42,25 +42,5 @@ impl Documented for LinkCore {
                 .map(|line| format!("A scrambler takes no clock, so {line}")),
         );
         lines
-    }
-
-    fn definition(&self) -> Option<String> {
-        self.anchor.definition()
-    }
-
-    fn lookalikes(&self) -> Vec<String> {
-        self.anchor.lookalikes()
-    }
-
-    fn field(&self) -> Option<&Field> {
-        self.anchor.field()
-    }
-
-    fn element(&self, sent: Symbol) -> Symbol {
-        self.anchor.element(sent)
-    }
-
-    fn table_notes(&self, registers: &[&str], is_whole: bool) -> Vec<String> {
-        self.anchor.table_notes(registers, is_whole)
     }
 }

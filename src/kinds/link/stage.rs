@@ -15,7 +15,7 @@ use crate::interface::Options;
 use crate::kind::stage::{
     AnyLength, CodecOption, CodecOptions, Detail, Facts, FixedFormat, PacketFormats, Stage,
 };
-use crate::kind::words::Presented;
+
 use crate::kind::{Kind, Origin};
 use crate::text::{Page, Table, plural};
 
@@ -184,12 +184,5 @@ impl Stage for Link {
 impl fmt::Display for Link {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.stages.iter().map(|placed| &placed.stage).format(" then ").fmt(f)
-    }
-}
-
-impl Presented for LinkCore {
-    /// A link's bytes give their top bit first, whatever order a CRC inside it divides them in.
-    fn packets(&self) -> AnyLength {
-        AnyLength { is_lowest_first: false, ..self.anchor.packets() }
     }
 }

@@ -12,7 +12,6 @@ use crate::circuit::stream::InputPorts;
 use crate::error::{Result, bail};
 use crate::field::Field;
 use crate::interface::{Coding, CoreKind, Format, Interface, Options, Role, Shape, StreamPorts};
-use crate::kind::diagnosis::Diagnosable;
 
 use crate::kind::{Given, Inline, Kind, Origin, Timing};
 use crate::netlist::{Builder, Cycle, Net, Timed};
@@ -221,5 +220,3 @@ impl Inline for ScramblerCore {
         stream
     }
 }
-
-impl Diagnosable for ScramblerCore {}

@@ -4,6 +4,8 @@ mod check;
 mod circuit;
 mod core;
 #[cfg(feature = "cli")]
+mod presented;
+#[cfg(feature = "cli")]
 mod proof;
 mod reference;
 mod sequence;

@@ -14,7 +14,7 @@ use crate::interface::{CoreKind, Options, Shape};
 use crate::kind::stage::{
     Adaptable, AnyLength, CodecOptions, Detail, Facts, FixedFormat, PacketFormats, Stage, StageKind,
 };
-use crate::kind::words::Presented;
+
 use crate::kind::{Kind, Origin};
 use crate::text::{Page, Table};
 
@@ -164,5 +164,3 @@ impl Adaptable for Scrambler {
         Ok(Arc::new(ScramblerCore::inline(self, packets, has_early_status, core)))
     }
 }
-
-impl Presented for ScramblerCore {}

@@ -3,8 +3,11 @@
 pub(crate) mod check;
 mod circuit;
 mod core;
+#[cfg(feature = "cli")]
 mod diagnosis;
 mod ports;
+#[cfg(feature = "cli")]
+mod presented;
 #[cfg(feature = "cli")]
 mod proof;
 mod sheet;

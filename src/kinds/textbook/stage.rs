@@ -3,13 +3,13 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::core::{Circuit, Textbook};
+use super::core::Textbook;
 use crate::codec::Codec;
 use crate::error::{Context, Result, bail};
 use crate::field::{Field, Symbol};
 use crate::interface::{CoreKind, Options};
 use crate::kind::stage::{CodecOptions, Detail, Facts, PacketFormats, Stage, StageKind};
-use crate::kind::words::{AnswerForm, Presented};
+
 use crate::kind::{Kind, Origin};
 use crate::kinds::block::stage::field_facts;
 
@@ -77,16 +77,5 @@ impl Stage for FieldStage {
 impl fmt::Display for FieldStage {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.field.fmt(f)
-    }
-}
-
-impl Presented for Textbook {
-    fn answer_form(&self) -> AnswerForm {
-        match self.circuit {
-            Circuit::Divider { .. } => AnswerForm::Polynomial("remainder"),
-            Circuit::Syndromes(_) => AnswerForm::List("syndromes"),
-            Circuit::Chien(_) => AnswerForm::List("sums"),
-            Circuit::Multiplier { .. } => AnswerForm::Polynomial("product"),
-        }
     }
 }

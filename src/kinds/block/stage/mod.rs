@@ -17,17 +17,17 @@ pub(crate) use self::list::list;
 
 use self::decoder::BlockDecoder;
 use self::encoder::BlockEncoder;
-use super::BlockCore;
+
 use crate::code::{Code, SentForm};
 use crate::codec::Codec;
 use crate::error::{Context, Result, bail};
-use crate::field::Symbol;
+
 use crate::field::syntax::{self, quoted};
 use crate::interface::Options;
 use crate::kind::stage::{
     CodecOption, CodecOptions, Detail, Facts, FixedFormat, PacketFormats, Stage,
 };
-use crate::kind::words::Presented;
+
 use crate::kind::{Kind, Origin};
 use crate::reference::{Algorithm, Reference, check_depth};
 
@@ -177,11 +177,5 @@ impl fmt::Display for CodeStage {
             write!(f, ",interleave={}", self.depth)?;
         }
         Ok(())
-    }
-}
-
-impl Presented for BlockCore {
-    fn padding(&self) -> Symbol {
-        self.code.has_erased_mask().into()
     }
 }

@@ -17,7 +17,7 @@ use crate::interface::Options;
 use crate::kind::stage::{
     AnyLength, CodecOption, CodecOptions, Detail, Facts, PacketFormats, Stage, StageKind,
 };
-use crate::kind::words::{AnswerForm, Presented};
+
 use crate::kind::{Kind, Origin};
 
 const LISTED: &str =
@@ -66,23 +66,6 @@ impl Stage for Crc {
     }
 }
 
-fn packets_of(crc: &Crc) -> AnyLength {
+pub(super) fn packets_of(crc: &Crc) -> AnyLength {
     AnyLength { added_bits: crc.width, needs_bytes_or_bits: true, is_lowest_first: crc.refin }
-}
-
-impl Presented for CrcCore {
-    fn packets(&self) -> AnyLength {
-        packets_of(&self.symbols.crc)
-    }
-
-    fn takes_lowest_bit_first(&self) -> bool {
-        self.symbols.turn(0) == 0
-    }
-
-    fn answer_form(&self) -> AnswerForm {
-        match self.interface.has_streams() {
-            true => AnswerForm::Polynomial("codeword"),
-            false => AnswerForm::Checksum(self.symbols.crc),
-        }
-    }
 }

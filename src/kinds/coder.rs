@@ -1,0 +1,128 @@
+//! What `encode`, `decode` and `info` do with any name, for the library.
+
+use std::fmt;
+
+use super::names;
+use crate::codec::{Codec, Emit, Packet};
+use crate::error::{Context, ErrorKind, Result, bail};
+use crate::field::{Field, Symbol};
+use crate::kind::stage::{CodecOptions, Detail, PacketFormats};
+
+/// The encoder or the decoder of any name: a code, a CRC, a scrambler or a link.
+///
+/// Its frames have a block code's symbols. Where they have any length, they are bytes, or bits if
+/// the name adds a part of a byte to each.
+///
+/// ```
+/// let name = "crc-8 then scramble:ccsds";
+/// let sent = fecgen::Coder::encoder(name)?.push(&[1, 2])?.remove(0).symbols;
+/// assert_eq!(sent, [0xFE, 0x4A, 0x15]);
+///
+/// let frames = fecgen::Coder::decoder(name)?.push(&sent)?;
+/// assert_eq!((&frames[0].symbols[..], frames[0].failed), (&[1, 2][..], false));
+/// # Ok::<(), fecgen::Error>(())
+/// ```
+pub struct Coder {
+    name: String,
+    codec: Box<dyn Codec>,
+    alphabet: Field,
+    /// The symbols of a frame that goes in, unless it may have any number.
+    length: Option<usize>,
+}
+
+/// A frame that comes out of a [`Coder`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Coded {
+    /// What an encoder sends, or the message that a decoder has found.
+    pub symbols: Vec<Symbol>,
+    /// Whether any stage of a decoder has failed the frame.
+    pub failed: bool,
+    /// The number of symbols that all its stages have changed.
+    pub corrected: usize,
+}
+
+impl Coder {
+    /// Makes the coder from messages to what is sent.
+    pub fn encoder(name: &str) -> Result<Self> {
+        Self::new(name, true)
+    }
+
+    /// Makes the coder from what is received to messages.
+    pub fn decoder(name: &str) -> Result<Self> {
+        Self::new(name, false)
+    }
+
+    fn new(name: &str, is_encoder: bool) -> Result<Self> {
+        let (stage, mut options) = (names::parse(name)?, CodecOptions::default());
+        let (alphabet, length) = match stage.formats(&options)? {
+            PacketFormats::Fixed { message, sent } => {
+                let format = if is_encoder { message } else { sent };
+                (format.alphabet, Some(format.length))
+            }
+            PacketFormats::AnyLength(packets) => {
+                options.symbol_bits = if packets.keeps_bytes() { 8 } else { 1 };
+                (Field::binary(options.symbol_bits), None)
+            }
+        };
+        let codec = if is_encoder { stage.encoder(&options)? } else { stage.decoder(&options)? };
+        Ok(Self { name: stage.to_string(), codec, alphabet, length })
+    }
+
+    /// Takes the next frame of the stream, and returns those that come out for it.
+    ///
+    /// A frame of the wrong length, or with a symbol outside the alphabet, is an error. One that
+    /// cannot be corrected is not: see [`Coded::failed`].
+    pub fn push(&mut self, frame: &[Symbol]) -> Result<Vec<Coded>> {
+        if let Some(length) = self.length.filter(|&length| length != frame.len()) {
+            bail!(Input: "a frame of {} has {length} symbols, not {}", self.name, frame.len());
+        }
+        self.alphabet.check_symbols(frame)?;
+        frames_of(|emit| self.codec.push(&mut frame.to_vec().into(), emit))
+    }
+
+    /// Ends the stream, and returns any frames that were held back.
+    pub fn finish(mut self) -> Result<Vec<Coded>> {
+        frames_of(|emit| self.codec.finish(emit))
+    }
+}
+
+/// Collects the whole frames that `run` emits.
+fn frames_of(run: impl FnOnce(Emit) -> Result<()>) -> Result<Vec<Coded>> {
+    let (mut frames, mut pieces) = (Vec::new(), Packet::default());
+    let ended = run(&mut |packet| {
+        if packet.gather(&mut pieces) {
+            let (failed, corrected) = (packet.has_failed(), packet.corrected());
+            frames.push(Coded { symbols: std::mem::take(&mut packet.symbols), failed, corrected });
+        }
+        Ok(())
+    });
+    ended.or_kind(ErrorKind::Input).map(|()| frames)
+}
+
+impl fmt::Debug for Coder {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Coder({})", self.name)
+    }
+}
+
+/// What [`info`] has to say.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Info {
+    /// The page that `fecgen info` prints.
+    pub text: String,
+    /// The object that `fecgen info --json` prints.
+    pub json: String,
+}
+
+/// Describes what a name stands for, with such facts as a code's weights or a CRC's distances.
+///
+/// ```
+/// assert!(fecgen::info("bch:15,5")?.text.contains("True minimum distance 7"));
+/// # Ok::<(), fecgen::Error>(())
+/// ```
+pub fn info(name: &str) -> Result<Info> {
+    let facts = names::parse(name)?.facts(Detail { full: false, low_first: false })?;
+    Ok(Info { text: facts.text, json: facts.json.to_string() })
+}
