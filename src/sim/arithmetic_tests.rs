@@ -15,9 +15,9 @@ const CASES: usize = 1 << (2 * BITS);
 
 /// A net, with what it should be in each case.
 #[derive(Clone, Copy)]
-struct Value(Net, [usize; CASES]);
+struct KnownNet(Net, [usize; CASES]);
 
-impl Value {
+impl KnownNet {
     fn resize(self, m: &mut Builder, width: usize) -> Self {
         let net = if width < self.0.width() { m.wire("wide", self.0) } else { self.0 };
         Self(net.resize(width), self.1.map(|value| value % (1 << width)))
@@ -29,12 +29,15 @@ impl Value {
 }
 
 /// Operations on the two halves of the input, on constants, and on each other's results.
-fn operations(m: &mut Builder, input: Net, seed: u64) -> Vec<Value> {
+fn operations(m: &mut Builder, input: Net, seed: u64) -> Vec<KnownNet> {
     let rng = &mut Xoshiro256PlusPlus::seed_from_u64(seed);
     let half = |low| {
-        Value(input.slice(low..low + BITS), std::array::from_fn(|case| (case >> low) % (1 << BITS)))
+        KnownNet(
+            input.slice(low..low + BITS),
+            std::array::from_fn(|case| (case >> low) % (1 << BITS)),
+        )
     };
-    let constant = |value| Value(Net::constant(BITS, value), [value; CASES]);
+    let constant = |value| KnownNet(Net::constant(BITS, value), [value; CASES]);
     let mut values =
         vec![half(0), half(BITS), half(0), half(BITS), constant(rng.random_range(0..8))];
     for _ in 0..12 {
@@ -58,7 +61,7 @@ fn operations(m: &mut Builder, input: Net, seed: u64) -> Vec<Value> {
 
 /// The results are the output `y`, in registers if there is a budget. Returns them with their
 /// latency.
-fn design(seed: u64, levels: Option<usize>) -> (Netlist, Vec<Value>, usize) {
+fn design(seed: u64, levels: Option<usize>) -> (Netlist, Vec<KnownNet>, usize) {
     let (mut values, mut latency) = (Vec::new(), 0);
     let budget = Budget { levels: levels.unwrap_or(Budget::ANY_DEPTH), lut_inputs: 4 };
     let netlist = Netlist::build("", budget, |m| {
@@ -79,14 +82,14 @@ fn design(seed: u64, levels: Option<usize>) -> (Netlist, Vec<Value>, usize) {
 fn outputs(netlist: &Netlist, gates: &Gates, latency: usize) -> Vec<Vec<bool>> {
     let mut simulator = Simulator::<1>::new(Program::new(gates, Simd::widest()));
     let bit = |bit| Instances([(0..CASES as u64).map(|case| (case >> bit & 1) << case).sum()]);
-    simulator.set_from(netlist.port("x").unwrap(), 0, &(0..2 * BITS).map(bit).collect_vec());
+    simulator.set(netlist.port("x").unwrap(), (0..2 * BITS).map(bit));
     (0..=latency).for_each(|_| simulator.clock());
     (0..CASES).map(|case| simulator.instance(netlist.port("y").unwrap(), case)).collect()
 }
 
-fn expected(values: &[Value]) -> Vec<Vec<bool>> {
+fn expected(values: &[KnownNet]) -> Vec<Vec<bool>> {
     let bits = |case| {
-        let of = move |&Value(net, cases): &Value| {
+        let of = move |&KnownNet(net, cases): &KnownNet| {
             (0..net.width()).map(move |bit| cases[case] >> bit & 1 == 1)
         };
         values.iter().flat_map(of).collect()

@@ -6,11 +6,11 @@ use crate::netlist::Netlist;
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Fault {
     gate: GateId,
-    change: Change,
+    defect: Defect,
 }
 
 #[derive(Clone, Copy, Debug)]
-enum Change {
+enum Defect {
     Stuck(bool),
     Becomes(Gate),
 }
@@ -33,10 +33,10 @@ impl Gates {
                 Gate::Or(a, b) => Some(Gate::And(a, b)),
                 Gate::Select(condition, a, b) => Some(Gate::Select(condition, b, a)),
             };
-            let changes = [Change::Stuck(false), Change::Stuck(true)]
+            let defects = [Defect::Stuck(false), Defect::Stuck(true)]
                 .into_iter()
-                .chain(changed.map(Change::Becomes));
-            changes.map(move |change| Fault { gate, change })
+                .chain(changed.map(Defect::Becomes));
+            defects.map(move |defect| Fault { gate, defect })
         };
         // A memory's output is the register behind it.
         let is_net = |&gate: &GateId| used[gate] && !matches!(self.gates[gate], Gate::Read(_));
@@ -45,9 +45,9 @@ impl Gates {
 
     pub fn with_fault(&self, fault: Fault) -> Self {
         let mut faulty = self.clone();
-        match fault.change {
-            Change::Becomes(gate) => faulty.gates[fault.gate] = gate,
-            Change::Stuck(level) => {
+        match fault.defect {
+            Defect::Becomes(gate) => faulty.gates[fault.gate] = gate,
+            Defect::Stuck(level) => {
                 let rewire = |gate: &mut GateId| {
                     if *gate == fault.gate {
                         *gate = if level { HIGH } else { LOW };
@@ -79,9 +79,9 @@ impl Gates {
             Some(bit) => format!("{}[{bit}]", netlist.path(owner)),
             None => format!("gate {} before {}", fault.gate, netlist.path(owner)),
         };
-        let change = match (fault.change, self.gates[fault.gate]) {
-            (Change::Stuck(false), _) => "stuck at 0",
-            (Change::Stuck(true), _) => "stuck at 1",
+        let change = match (fault.defect, self.gates[fault.gate]) {
+            (Defect::Stuck(false), _) => "stuck at 0",
+            (Defect::Stuck(true), _) => "stuck at 1",
             (_, Gate::Not(_)) => "NOT left out",
             (_, Gate::And(..)) => "AND changed to OR",
             (_, Gate::Xor(..)) => "XOR changed to OR",

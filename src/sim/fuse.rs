@@ -7,16 +7,16 @@ use itertools::Itertools;
 
 use super::gates::{Gate, GateId, Gates, HIGH, LOW, Memory, WritePort};
 use super::guards::{ALWAYS, Guard, Guards};
-use super::instruction::{Instruction, Operation, Section, Slot, Spares, Task};
+use super::instruction::{ClockTask, GuardedSection, Instruction, Operation, Slot, Spares};
 use crate::netlist::SignalId;
 
 /// The tasks of one clock. Within a section they are not yet ordered.
 pub(super) struct Fused {
     /// Logic that several enables share, each section before those that read it.
     /// The first section computes the watched signals and the guards of the other sections.
-    pub shared: Vec<Section>,
+    pub shared: Vec<GuardedSection>,
     /// For each enable, its flip-flops and the logic that they alone need.
-    pub registers: Vec<Section>,
+    pub registers: Vec<GuardedSection>,
     /// The values that need a slot of their own for the whole clock. The sources come first.
     pub kept: Vec<Slot>,
     /// The values of each input and each watched signal.
@@ -67,7 +67,7 @@ struct Fuser<'a> {
     guards: Guards,
     /// For each gate, the enables that need it. A gate that nothing reads has no guard.
     guard_of: Vec<Option<Guard>>,
-    tasks: Vec<(Guard, Task)>,
+    tasks: Vec<(Guard, ClockTask)>,
 }
 
 impl<'a> Fuser<'a> {
@@ -106,7 +106,8 @@ impl<'a> Fuser<'a> {
     fn add_kept(&mut self, operation: Operation, operands: &[Slot]) -> Slot {
         let result = self.spares.take();
         self.kept.push(result);
-        self.tasks.push((ALWAYS, Task::Compute(Instruction::new(result, operation, operands))));
+        self.tasks
+            .push((ALWAYS, ClockTask::Compute(Instruction::new(result, operation, operands))));
         result
     }
 
@@ -141,22 +142,23 @@ impl<'a> Fuser<'a> {
                     Some(gate) => self.instruction(flip_flop.output, gate),
                     None => Instruction::new(flip_flop.output, Operation::Copy, &[flip_flop.next]),
                 };
-            self.tasks.push((guard, Task::Compute(Instruction { stores: true, ..instruction })));
+            self.tasks
+                .push((guard, ClockTask::Compute(Instruction { stores: true, ..instruction })));
         }
         for id in (0..circuit.gates.len()).rev() {
             let Some(guard) = self.guard_of[id] else { continue };
             let task = match circuit.gates[id] {
                 Gate::Constant(_) | Gate::Source => continue,
                 Gate::Read(port) if circuit.reads[port].data[0] != id => continue,
-                Gate::Read(port) => Task::Read(circuit.reads[port].clone()),
-                gate => Task::Compute(self.instruction(id, gate)),
+                Gate::Read(port) => ClockTask::Read(circuit.reads[port].clone()),
+                gate => ClockTask::Compute(self.instruction(id, gate)),
             };
             self.tasks.push((guard, task));
         }
     }
 
     /// Returns the sections that several enables share, and then the section of each single enable.
-    fn sections(&mut self) -> (Vec<Section>, Vec<Section>) {
+    fn sections(&mut self) -> (Vec<GuardedSection>, Vec<GuardedSection>) {
         let mut tasks = vec![Vec::new(); self.guards.sets.len()];
         for (guard, task) in std::mem::take(&mut self.tasks) {
             tasks[guard].push(task);
@@ -168,16 +170,16 @@ impl<'a> Fuser<'a> {
         let sets = sets.filter(|(_, tasks)| !tasks.is_empty());
         for (enables, tasks) in sets.sorted_by_key(|(enables, _)| Reverse(enables.len())) {
             if let [guard] = enables[..] {
-                registers.push(Section { guard, tasks });
+                registers.push(GuardedSection { guard, tasks });
             } else if enables.contains(&HIGH) || tasks.len() < 2 * enables.len() {
-                shared.push(Section::unguarded(tasks));
+                shared.push(GuardedSection::unguarded(tasks));
             } else {
                 let any = enables.into_iter().reduce(|a, b| self.add_kept(Operation::Or2, &[a, b]));
-                shared.push(Section { guard: any.unwrap_or(HIGH), tasks });
+                shared.push(GuardedSection { guard: any.unwrap_or(HIGH), tasks });
             }
         }
         always.extend(self.tasks.drain(..).map(|(_, task)| task));
-        shared.insert(0, Section::unguarded(always));
+        shared.insert(0, GuardedSection::unguarded(always));
         (shared, registers)
     }
 

@@ -88,12 +88,12 @@ impl Instruction {
 }
 
 #[derive(Clone)]
-pub(super) enum Task {
+pub(super) enum ClockTask {
     Compute(Instruction),
     Read(ReadPort),
 }
 
-impl Task {
+impl ClockTask {
     pub fn operands(&self) -> &[Slot] {
         match self {
             Self::Compute(instruction) => instruction.operands(),
@@ -135,13 +135,13 @@ impl Task {
 
 /// Tasks that are skipped on a clock when `guard` is low in every instance.
 #[derive(Clone)]
-pub(super) struct Section {
+pub(super) struct GuardedSection {
     pub guard: Slot,
-    pub tasks: Vec<Task>,
+    pub tasks: Vec<ClockTask>,
 }
 
-impl Section {
-    pub fn unguarded(tasks: Vec<Task>) -> Self {
+impl GuardedSection {
+    pub fn unguarded(tasks: Vec<ClockTask>) -> Self {
         Self { guard: HIGH, tasks }
     }
 }
@@ -149,10 +149,10 @@ impl Section {
 /// A part of a section that runs as one call: a run of logic, or one read of a memory.
 pub(super) struct Step {
     pub guard: Slot,
-    pub work: Work,
+    pub work: StepWork,
 }
 
-pub(super) enum Work {
+pub(super) enum StepWork {
     Logic(Vec<Instruction>),
     Read(ReadPort),
 }

@@ -4,13 +4,13 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::Instances;
-use super::instruction::{Instruction, Operation, Slot, Task};
+use super::instruction::{ClockTask, Instruction, Operation, Slot};
 
 /// Instructions are regrouped so many at a time, which keeps their values in the cache.
 const WINDOW: usize = 1024;
 
 /// Reorders tasks that have no slots yet, so that those of one operation stand together.
-pub(super) fn regroup(tasks: &mut [Task]) {
+pub(super) fn regroup(tasks: &mut [ClockTask]) {
     for window in tasks.chunks_mut(WINDOW) {
         // For each value, the first level at which it can be read, and at which it can be replaced.
         let mut levels: FxHashMap<Slot, (usize, usize)> = FxHashMap::default();
@@ -28,8 +28,10 @@ pub(super) fn regroup(tasks: &mut [Task]) {
             }
             levels.extend(task.results().iter().map(|&result| (result, (level + 1, level + 1))));
             let kind = match task {
-                Task::Compute(instruction) => Some((instruction.operation, instruction.stores)),
-                Task::Read(_) => None,
+                ClockTask::Compute(instruction) => {
+                    Some((instruction.operation, instruction.stores))
+                }
+                ClockTask::Read(_) => None,
             };
             keyed.push(((level, kind), task.clone()));
         }

@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use super::fuse::{Fused, fuse};
 use super::gates::{Gates, WritePort};
-use super::instruction::{Section, Slot, Step, Task, Work};
+use super::instruction::{ClockTask, GuardedSection, Slot, Step, StepWork};
 use super::{interpreter, jit, schedule, slots};
 use crate::netlist::SignalId;
 use crate::simd::Simd;
@@ -48,13 +48,13 @@ impl Listing {
     }
 }
 
-fn steps_of(Section { guard, tasks }: Section) -> Vec<Step> {
+fn steps_of(GuardedSection { guard, tasks }: GuardedSection) -> Vec<Step> {
     let mut works = Vec::new();
     for task in tasks {
         match (task, works.last_mut()) {
-            (Task::Compute(next), Some(Work::Logic(logic))) => logic.push(next),
-            (Task::Compute(first), _) => works.push(Work::Logic(vec![first])),
-            (Task::Read(port), _) => works.push(Work::Read(port)),
+            (ClockTask::Compute(next), Some(StepWork::Logic(logic))) => logic.push(next),
+            (ClockTask::Compute(first), _) => works.push(StepWork::Logic(vec![first])),
+            (ClockTask::Read(port), _) => works.push(StepWork::Read(port)),
         }
     }
     works.into_iter().map(|work| Step { guard, work }).collect()

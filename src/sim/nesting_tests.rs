@@ -1,16 +1,12 @@
 //! Modules inside modules: a chain of stream cores, each with its own stall, stages and tables.
 
-use std::collections::VecDeque;
-
 use itertools::Itertools;
-use rand::{Rng, SeedableRng};
-use rand_xoshiro::Xoshiro256PlusPlus;
 
-use super::{Gates, Instances, Program, Simulator, VcdWriter};
+use super::pipeline_tests::{BITS, run_words};
+use super::{Gates, Program, Simulator, VcdWriter};
 use crate::netlist::{Budget, Builder, Net, Netlist, tools};
 use crate::simd::Simd;
 
-const BITS: usize = 16;
 const BEATS: usize = 4;
 
 /// Adds to each beat an entry of a table, which the sum of its word picks.
@@ -45,9 +41,9 @@ fn core(m: &mut Builder, factor: u16) {
     m.sort_ports(|name| if name == "rst" { 0 } else { name.len() });
 }
 
-fn model(word: &[u16], factor: u16) -> Vec<u16> {
-    let sum = word.iter().fold(0_u16, |sum, &beat| sum.wrapping_add(beat));
-    word.iter().map(|beat| beat ^ (((sum & 15) ^ (sum >> 12)) * factor)).collect()
+fn model(word: Vec<u64>, &factor: &u16) -> Vec<u64> {
+    let sum = word.iter().sum::<u64>() % (1 << BITS);
+    word.iter().map(|beat| beat ^ (((sum & 15) ^ (sum >> 12)) * u64::from(factor))).collect()
 }
 
 const BUDGET: Budget = Budget { levels: 4, lut_inputs: 4 };
@@ -76,40 +72,8 @@ fn run(netlist: &Netlist, factors: &[u16]) -> String {
     let mut simulator = Simulator::<1>::new(Program::traced(&Gates::new(netlist), Simd::widest()));
     let mut trace = Vec::new();
     let mut writer = VcdWriter::new(&mut trace, netlist, "top").unwrap();
-    let mut rng = Xoshiro256PlusPlus::seed_from_u64(1);
-    let (mut word, mut awaited, mut results) = (Vec::new(), VecDeque::new(), 0);
-    for clock in 0..400 {
-        let (data, valid) = (rng.random::<u16>(), rng.random_ratio(3, 4));
-        for (name, value) in [
-            ("rst", (clock == 0).into()),
-            ("valid", valid.into()),
-            ("last", (word.len() + 1 == BEATS).into()),
-            ("go", rng.random_ratio(3, 4).into()),
-            ("data", data),
-        ] {
-            let bits = (0..BITS).map(|bit| Instances::splat(value >> bit & 1 == 1)).collect_vec();
-            simulator.set_from(netlist.port(name).unwrap(), 0, &bits);
-        }
-        simulator.clock();
-        writer.record(&simulator, 0).unwrap();
-        let get = |name| {
-            let bits = simulator.instance(netlist.port(name).unwrap(), 0);
-            bits.iter().rfold(0, |all, &bit| all << 1 | u16::from(bit))
-        };
-        if clock == 0 || get("moves") == 0 {
-            continue;
-        }
-        if get("has_result") == 1 {
-            assert_eq!(Some(get("result")), awaited.pop_front(), "clock {clock}");
-            results += 1;
-        }
-        word.extend(valid.then_some(data));
-        if word.len() == BEATS {
-            let word = std::mem::take(&mut word);
-            awaited.extend(factors.iter().fold(word, |word, &factor| model(&word, factor)));
-        }
-    }
-    assert!(results > 100, "{results}");
+    let model = |word: &[u64]| factors.iter().fold(word.to_vec(), model);
+    run_words(netlist, &mut simulator, BEATS, model, |after| writer.record(after, 0).unwrap());
     writer.finish(&simulator, 0).unwrap();
     String::from_utf8(trace).unwrap()
 }

@@ -1,12 +1,13 @@
 //! The builder's mechanisms for time, each on a small pipeline that is stalled at random.
 
-use rand::{Rng, SeedableRng};
 use std::collections::VecDeque;
+
+use rand::{Rng, SeedableRng};
 
 use super::{Instances, Program, Simulator};
 use crate::netlist::{Budget, Builder, Net, Netlist, Timed};
 
-const BITS: usize = 16;
+pub(super) const BITS: usize = 16;
 
 /// A pipeline for words of `beats` beats, with inputs `data`, `valid`, `last` and `go`.
 /// Returns it with its latency. Like a core, it stalls a clock after it is told to.
@@ -38,31 +39,37 @@ fn pipeline(
 
 /// Sends random words, and expects the results that `model` gives for each.
 fn check(netlist: &Netlist, beats: usize, model: impl Fn(&[u64]) -> Vec<u64>) {
-    let mut simulator = Simulator::<1>::new(Program::of(netlist));
+    run_words(netlist, &mut Simulator::new(Program::of(netlist)), beats, model, |_| {});
+}
+
+/// Does that in a given simulator, and shows it to `watch` after each clock.
+pub(super) fn run_words(
+    netlist: &Netlist,
+    simulator: &mut Simulator<1>,
+    beats: usize,
+    model: impl Fn(&[u64]) -> Vec<u64>,
+    mut watch: impl FnMut(&Simulator<1>),
+) {
     let mut rng = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(1);
     simulator.scramble(&mut rng);
     let (mut word, mut awaited, mut results) = (Vec::new(), VecDeque::new(), 0);
     for clock in 0..3000 {
         let (data, valid) = (rng.random_range(0..1 << BITS), clock % 500 < 250 || rng.random());
-        let levels = [
-            ("rst", clock == 0),
-            ("valid", valid),
-            ("last", word.len() + 1 == beats),
-            ("go", rng.random_ratio(3, 4)),
-        ];
-        for (name, value) in
-            levels.map(|(name, level)| (name, u64::from(level))).into_iter().chain([("data", data)])
-        {
-            let bits: Vec<_> =
-                (0..BITS).map(|bit| Instances::splat(value >> bit & 1 == 1)).collect();
-            simulator.set_from(netlist.port(name).unwrap(), 0, &bits);
+        for (name, value) in [
+            ("rst", (clock == 0).into()),
+            ("valid", valid.into()),
+            ("last", (word.len() + 1 == beats).into()),
+            ("go", rng.random_ratio(3, 4).into()),
+            ("data", data),
+        ] {
+            let bits = (0..BITS).map(|bit| Instances::splat(value >> bit & 1 == 1));
+            simulator.set(netlist.port(name).unwrap(), bits);
         }
         simulator.clock();
+        watch(simulator);
         let get = |name| {
-            simulator
-                .instance(netlist.port(name).unwrap(), 0)
-                .iter()
-                .rfold(0, |all, &bit| all << 1 | u64::from(bit))
+            let bits = simulator.instance(netlist.port(name).unwrap(), 0);
+            bits.iter().rfold(0, |all, &bit| all << 1 | u64::from(bit))
         };
         if clock == 0 || get("moves") == 0 {
             continue;
@@ -76,7 +83,7 @@ fn check(netlist: &Netlist, beats: usize, model: impl Fn(&[u64]) -> Vec<u64>) {
             awaited.extend(model(&std::mem::take(&mut word)));
         }
     }
-    assert!(results > 50);
+    assert!(results > 100, "{results}");
 }
 
 /// Every kind of operation, on wires and off them, many levels deep.

@@ -3,7 +3,7 @@
 use super::Instances;
 use super::byte_table::ByteTable;
 use super::gates::{HIGH, Memory, ReadPort, WritePort};
-use super::instruction::{Slot, Step, Work};
+use super::instruction::{Slot, Step, StepWork};
 use super::interpreter::{self, Loop};
 use super::jit::MachineCode;
 use super::listing::Listing;
@@ -37,9 +37,9 @@ impl Routine {
         let slots = temporaries.end.next_power_of_two();
         let machine_code = MachineCode::new(&steps, temporaries, words, simd);
         let action = |work| match work {
-            Work::Logic(_) if machine_code.is_some() => Action::Logic(Vec::new()),
-            Work::Logic(instructions) => Action::Logic(interpreter::loops(&instructions)),
-            Work::Read(port) => match &memories[port.memory] {
+            StepWork::Logic(_) if machine_code.is_some() => Action::Logic(Vec::new()),
+            StepWork::Logic(instructions) => Action::Logic(interpreter::loops(&instructions)),
+            StepWork::Read(port) => match &memories[port.memory] {
                 Memory::Table(table) if port.address.len().max(port.data.len()) <= 8 => {
                     Action::LookUpBytes(port, Box::new(ByteTable::new(table, simd)))
                 }

@@ -9,7 +9,7 @@ use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::gates::HIGH;
-use super::instruction::{Instruction, Operation, Section, Slot, Spares, Task};
+use super::instruction::{ClockTask, GuardedSection, Instruction, Operation, Slot, Spares};
 
 /// Testing a guard costs about as much as running this many instructions.
 const FEWEST_GUARDED: usize = 16;
@@ -17,16 +17,16 @@ const FEWEST_GUARDED: usize = 16;
 /// Puts the sections and their tasks in order. The first shared section stays first, and has no
 /// stores.
 pub(super) fn schedule(
-    shared: Vec<Section>,
-    registers: Vec<Section>,
+    shared: Vec<GuardedSection>,
+    registers: Vec<GuardedSection>,
     spares: &mut Spares,
-) -> Vec<Section> {
+) -> Vec<GuardedSection> {
     let mut registers = readers_first(registers);
     let saves = save_for_late_readers(&mut registers, spares);
-    let mut sections: Vec<Section> = Vec::new();
-    for Section { guard, tasks } in shared.into_iter().chain(saves).chain(registers) {
+    let mut sections: Vec<GuardedSection> = Vec::new();
+    for GuardedSection { guard, tasks } in shared.into_iter().chain(saves).chain(registers) {
         let section =
-            without_idle_guard(Section { guard, tasks: depth_first(tasks, spares) }, spares);
+            without_idle_guard(GuardedSection { guard, tasks: depth_first(tasks, spares) }, spares);
         match &mut sections[..] {
             [_, .., last] if last.guard == section.guard => last.tasks.extend(section.tasks),
             _ => sections.push(section),
@@ -36,17 +36,17 @@ pub(super) fn schedule(
 }
 
 /// Maps each flip-flop to the section that stores it.
-fn storers(sections: &[Section]) -> FxHashMap<Slot, usize> {
-    let stores = sections.iter().map(|section| section.tasks.iter().filter_map(Task::store));
+fn storers(sections: &[GuardedSection]) -> FxHashMap<Slot, usize> {
+    let stores = sections.iter().map(|section| section.tasks.iter().filter_map(ClockTask::store));
     stores.enumerate().flat_map(|(place, stores)| stores.map(move |store| (store, place))).collect()
 }
 
 /// Orders sections so that readers run before writers, as far as they can. The next section is
 /// always the one with the fewest flip-flops that the remaining ones have yet to read.
-fn readers_first(sections: Vec<Section>) -> Vec<Section> {
+fn readers_first(sections: Vec<GuardedSection>) -> Vec<GuardedSection> {
     let storers = storers(&sections);
-    let storers_read = |(place, section): (usize, &Section)| {
-        let operands: FxHashSet<_> = section.tasks.iter().flat_map(Task::operands).collect();
+    let storers_read = |(place, section): (usize, &GuardedSection)| {
+        let operands: FxHashSet<_> = section.tasks.iter().flat_map(ClockTask::operands).collect();
         operands
             .into_iter()
             .filter_map(|operand| storers.get(operand).copied())
@@ -74,65 +74,71 @@ fn readers_first(sections: Vec<Section>) -> Vec<Section> {
 
 /// Points each section at copies of the flip-flops that earlier ones store, and returns the
 /// sections that make those copies.
-fn save_for_late_readers(sections: &mut [Section], spares: &mut Spares) -> Vec<Section> {
+fn save_for_late_readers(
+    sections: &mut [GuardedSection],
+    spares: &mut Spares,
+) -> Vec<GuardedSection> {
     let storers = storers(sections);
     let saves = sections.iter_mut().enumerate().map(|(place, section)| {
         let (mut copies, mut tasks) = (FxHashMap::default(), Vec::new());
-        for operand in section.tasks.iter_mut().flat_map(Task::operands_mut) {
+        for operand in section.tasks.iter_mut().flat_map(ClockTask::operands_mut) {
             if storers.get(operand).is_some_and(|&storer| storer < place) {
                 *operand = *copies.entry(*operand).or_insert_with(|| {
                     let copy = Instruction::new(spares.take(), Operation::Copy, &[*operand]);
-                    tasks.push(Task::Compute(copy));
+                    tasks.push(ClockTask::Compute(copy));
                     copy.result
                 });
             }
         }
-        Section { guard: section.guard, tasks }
+        GuardedSection { guard: section.guard, tasks }
     });
     saves.filter(|section| !section.tasks.is_empty()).collect()
 }
 
 /// Makes a short section run on every clock. Its stores are masked, so what it computes while its
 /// guard is low is thrown away.
-fn without_idle_guard(section: Section, spares: &mut Spares) -> Section {
-    let has_read = section.tasks.iter().any(|task| matches!(task, Task::Read(_)));
+fn without_idle_guard(section: GuardedSection, spares: &mut Spares) -> GuardedSection {
+    let has_read = section.tasks.iter().any(|task| matches!(task, ClockTask::Read(_)));
     if section.guard == HIGH || has_read || section.tasks.len() >= FEWEST_GUARDED {
         return section;
     }
     let mut tasks = Vec::new();
     for task in section.tasks {
         match task {
-            Task::Compute(store) if store.stores => {
-                tasks.extend(store.masked(section.guard, spares.take()).map(Task::Compute));
+            ClockTask::Compute(store) if store.stores => {
+                tasks.extend(store.masked(section.guard, spares.take()).map(ClockTask::Compute));
             }
             task => tasks.push(task),
         }
     }
-    Section::unguarded(tasks)
+    GuardedSection::unguarded(tasks)
 }
 
-fn depth_first(tasks: Vec<Task>, spares: &mut Spares) -> Vec<Task> {
+fn depth_first(tasks: Vec<ClockTask>, spares: &mut Spares) -> Vec<ClockTask> {
     let order = post_order(&tasks);
     // For each flip-flop, the last of the tasks in order that reads it.
     let mut last_reads: FxHashMap<_, _> =
-        tasks.iter().filter_map(Task::store).map(|store| (store, 0)).collect();
+        tasks.iter().filter_map(ClockTask::store).map(|store| (store, 0)).collect();
     for (time, &task) in order.iter().enumerate() {
         for operand in tasks[task].operands() {
             last_reads.entry(*operand).and_modify(|last| *last = time);
         }
     }
-    let mut postponed: FxHashMap<usize, Vec<Task>> = FxHashMap::default();
+    let mut postponed: FxHashMap<usize, Vec<ClockTask>> = FxHashMap::default();
     let mut ordered = Vec::new();
     for (time, &task) in order.iter().enumerate() {
         ordered.push(match tasks[task] {
-            Task::Compute(store) if store.stores && last_reads[&store.result] > time => {
+            ClockTask::Compute(store) if store.stores && last_reads[&store.result] > time => {
                 let spare = spares.take();
                 let later = Instruction {
                     stores: true,
                     ..Instruction::new(store.result, Operation::Copy, &[spare])
                 };
-                postponed.entry(last_reads[&store.result]).or_default().push(Task::Compute(later));
-                Task::Compute(Instruction { result: spare, stores: false, ..store })
+                postponed
+                    .entry(last_reads[&store.result])
+                    .or_default()
+                    .push(ClockTask::Compute(later));
+                ClockTask::Compute(Instruction { result: spare, stores: false, ..store })
             }
             ref task => task.clone(),
         });
@@ -143,7 +149,7 @@ fn depth_first(tasks: Vec<Task>, spares: &mut Spares) -> Vec<Task> {
 
 /// Puts each task after those that compute its operands. The last flip-flops come first, since in a
 /// pipeline they are the readers of the earlier ones.
-fn post_order(tasks: &[Task]) -> Vec<usize> {
+fn post_order(tasks: &[ClockTask]) -> Vec<usize> {
     let logic = tasks.iter().enumerate().filter(|(_, task)| task.store().is_none());
     let makers: FxHashMap<Slot, usize> = logic
         .flat_map(|(place, task)| task.results().iter().map(move |&result| (result, place)))

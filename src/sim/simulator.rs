@@ -56,6 +56,14 @@ impl<const W: usize> Simulator<W> {
         }
     }
 
+    /// Sets an input, from its lowest bit.
+    #[inline(always)]
+    pub fn set(&mut self, input: SignalId, bits: impl IntoIterator<Item = Instances<W>>) {
+        for (&slot, bit) in self.chooser.chosen().signals[input].iter().zip(bits) {
+            self.slots[slot] = bit;
+        }
+    }
+
     /// Sets bits of an input, from bit `low` upward.
     #[inline(always)]
     pub fn set_from(&mut self, input: SignalId, low: usize, bits: &[Instances<W>]) {

@@ -3,7 +3,7 @@
 
 use smallvec::SmallVec;
 
-use super::instruction::{Section, Slot, Task};
+use super::instruction::{ClockTask, GuardedSection, Slot};
 
 pub(super) struct Slots {
     /// The slot of each value.
@@ -14,7 +14,7 @@ pub(super) struct Slots {
 }
 
 /// Rewrites the sections in terms of slots. `kept` begins with the two constants.
-pub(super) fn allot(sections: &mut [Section], kept: &[Slot], values: usize) -> Slots {
+pub(super) fn allot(sections: &mut [GuardedSection], kept: &[Slot], values: usize) -> Slots {
     const UNSET: usize = usize::MAX;
     let mut slots = Slots { of: vec![UNSET; values], kept: kept.len(), count: kept.len() };
     kept.iter().enumerate().for_each(|(slot, &value)| slots.of[value] = slot);
@@ -36,7 +36,7 @@ pub(super) fn allot(sections: &mut [Section], kept: &[Slot], values: usize) -> S
             dead.retain(|&mut slot| slot >= slots.kept);
             // A memory read still needs its address while it writes its data, so they share no
             // slot.
-            if matches!(task, Task::Compute(_)) {
+            if matches!(task, ClockTask::Compute(_)) {
                 free.extend(dead.drain(..));
             }
             for result in task.results_mut() {

@@ -27,10 +27,7 @@ fn each_instance_has_its_own_memory_address_and_enable() {
         for _ in 0..200 {
             let inputs: [[Instances<2>; 2]; 5] =
                 [[(); 2]; 5].map(|bits| bits.map(|()| Instances(rng.random())));
-            netlist
-                .inputs()
-                .zip(&inputs)
-                .for_each(|(port, bits)| simulator.set_from(port, 0, bits));
+            netlist.inputs().zip(inputs).for_each(|(port, bits)| simulator.set(port, bits));
             simulator.clock();
             for (instance, (words, word, a, b)) in models.iter_mut().enumerate() {
                 let [write, read, to, from, data] = inputs.map(|[low, high]| {
@@ -65,7 +62,7 @@ fn agrees_with_the_plain_model<const W: usize>(seed: u64, simd: Simd) -> usize {
                 [rng.random_range(0..3)]
         };
         let inputs: Vec<_> = circuit.signals[INPUT].iter().map(input).collect();
-        simulator.set_from(INPUT, 0, &inputs);
+        simulator.set(INPUT, inputs.iter().copied());
         if seed.is_multiple_of(3) && clock % 4 == 3 {
             special_clocks += usize::from(simulator.earn_a_routine());
         }

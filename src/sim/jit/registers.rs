@@ -3,22 +3,22 @@
 
 use crate::sim::instruction::{Instruction, Operation, Slot};
 
-pub(super) type Register = usize;
+pub(super) type RegisterNumber = usize;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Operand {
-    Register(Register),
+    Register(RegisterNumber),
     Memory(Slot),
 }
 
 #[derive(Clone, Copy, Debug)]
 pub(super) enum MachineOp {
-    Move(Register, Operand),
-    Store(Slot, Register),
+    Move(RegisterNumber, Operand),
+    Store(Slot, RegisterNumber),
     /// The first register takes the result, and the others are the operands.
-    Binary(Operation, Register, Register, Operand),
+    Binary(Operation, RegisterNumber, RegisterNumber, Operand),
     /// The byte is its truth table. The first operand is also the result.
-    Ternary(u8, Register, Register, Operand),
+    Ternary(u8, RegisterNumber, RegisterNumber, Operand),
 }
 
 #[derive(Clone, Copy)]
@@ -55,7 +55,7 @@ pub(super) struct Allocator {
     next_reads: Vec<Time>,
     registers: Vec<Option<Cached>>,
     /// The register that each slot was last put in, which may hold another by now.
-    homes: Vec<Register>,
+    homes: Vec<RegisterNumber>,
     ops: Vec<MachineOp>,
 }
 
@@ -164,7 +164,7 @@ impl Allocator {
     }
 
     /// Returns a register that has the value and may be overwritten.
-    fn copy(&mut self, from: Operand, operands: &[Slot]) -> Register {
+    fn copy(&mut self, from: Operand, operands: &[Slot]) -> RegisterNumber {
         match from {
             Operand::Register(register) if self.next_read(register) == NEVER => register,
             _ => {
@@ -181,7 +181,7 @@ impl Allocator {
         mut order: [usize; 3],
         mut places: [Operand; 3],
         operands: &[Slot],
-    ) -> Register {
+    ) -> RegisterNumber {
         let is_dead = |place| matches!(place, Operand::Register(register) if self.next_read(register) == NEVER);
         if let Some(position) = places.into_iter().position(is_dead) {
             order.swap(0, position);
@@ -198,18 +198,18 @@ impl Allocator {
         result
     }
 
-    fn find(&self, slot: Slot) -> Option<Register> {
+    fn find(&self, slot: Slot) -> Option<RegisterNumber> {
         let home = self.homes[slot];
         self.registers[home].is_some_and(|cached| cached.slot == slot).then_some(home)
     }
 
-    fn next_read(&self, register: Register) -> Time {
+    fn next_read(&self, register: RegisterNumber) -> Time {
         self.registers[register].map_or(NEVER, |cached| cached.next_read)
     }
 
     /// Picks the register that is needed last, among those that hold none of `pinned`.
-    fn victim(&self, pinned: &[Slot]) -> Register {
-        let is_free = |&register: &Register| {
+    fn victim(&self, pinned: &[Slot]) -> RegisterNumber {
+        let is_free = |&register: &RegisterNumber| {
             self.registers[register].is_none_or(|cached| !pinned.contains(&cached.slot))
         };
         // The lowest register wins a tie, since it has the shortest encoding.
@@ -225,7 +225,7 @@ impl Allocator {
         next_read != NEVER && self.next_read(self.victim(operands)) == NEVER
     }
 
-    fn vacate(&mut self, pinned: &[Slot]) -> Register {
+    fn vacate(&mut self, pinned: &[Slot]) -> RegisterNumber {
         let register = self.victim(pinned);
         if let Some(cached) = self.registers[register].take()
             && cached.is_dirty
@@ -236,7 +236,7 @@ impl Allocator {
         register
     }
 
-    fn load(&mut self, slot: Slot, pinned: &[Slot]) -> Register {
+    fn load(&mut self, slot: Slot, pinned: &[Slot]) -> RegisterNumber {
         let register = self.vacate(pinned);
         self.ops.push(MachineOp::Move(register, Operand::Memory(slot)));
         self.homes[slot] = register;

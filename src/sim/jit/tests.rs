@@ -5,7 +5,7 @@ use rand::{Rng, SeedableRng};
 
 use super::x86::Vectors;
 use crate::sim::gates::HIGH;
-use crate::sim::instruction::Work;
+use crate::sim::instruction::StepWork;
 use crate::sim::listing::Listing;
 use crate::sim::random_circuits;
 use crate::simd::Simd;
@@ -74,7 +74,7 @@ fn the_code_for_each_kind_of_vectors_does_what_the_instructions_say() {
         }
         let mut got = expected.clone();
         for (step, entry) in listing.steps.iter().zip(entries) {
-            let (Work::Logic(instructions), guard) = (&step.work, expected[step.guard]) else {
+            let (StepWork::Logic(instructions), guard) = (&step.work, expected[step.guard]) else {
                 unreachable!()
             };
             for instruction in instructions {

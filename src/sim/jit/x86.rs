@@ -8,7 +8,7 @@ use smallvec::{SmallVec, smallvec};
 
 use super::registers::{Allocator, Machine, MachineOp, Operand};
 use crate::sim::gates::HIGH;
-use crate::sim::instruction::{Instruction, Operation, Slot, Step, Work};
+use crate::sim::instruction::{Instruction, Operation, Slot, Step, StepWork};
 
 /// The vectors that a function works on.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -61,8 +61,8 @@ impl Vectors {
         // Steps are compiled from the last, so that it is known which values are still needed.
         for (step, entry) in steps.iter().zip(&mut entries).rev() {
             let instructions = match &step.work {
-                Work::Logic(instructions) => instructions,
-                Work::Read(port) => {
+                StepWork::Logic(instructions) => instructions,
+                StepWork::Read(port) => {
                     port.data.iter().for_each(|&slot| is_live[slot] = slot < temporaries.start);
                     port.address.iter().for_each(|&slot| is_live[slot] = true);
                     continue;
