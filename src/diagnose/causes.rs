@@ -5,7 +5,6 @@ use itertools::Itertools;
 use super::mutations::wiring;
 use crate::interface::Role;
 use crate::text::plural;
-
 use crate::verify::foreign::{Connection, Pins, Setup};
 
 /// A sentence that says how the core differs from its description.

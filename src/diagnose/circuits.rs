@@ -35,7 +35,7 @@ pub(super) fn search(trials: &TrialRunner, typed: &Setup) -> Option<Setup> {
                 .or(interface.has(Role::Clock).then_some(4))
         });
         let trial = trials.run(&waiting, &mixed_words(&setup, WORDS))?;
-        reread(&setup, &trial.recording(), CoreProbe { trials, setup: &setup }.read_off())
+        reread(&setup, &trial, CoreProbe { trials, setup: &setup }.read_off())
     })
 }
 
@@ -111,7 +111,7 @@ fn output_orders(setup: &Setup, pins: &Pins) -> Vec<Setup> {
     let orders = [
         reversed(setup, pins, &result),
         element_bits(setup).and_then(|bits| swapped(setup, pins, &result, bits)),
-        rewired(setup, pins, &[Role::IsRoot], |signal| other_polarity(Role::IsRoot, signal)),
+        rewired(setup, pins, &[Role::IsRoot], other_polarity),
     ];
     orders.into_iter().flatten().collect()
 }

@@ -22,9 +22,8 @@ pub(crate) use trials::TrialRunner;
 
 use self::mutations::Concession;
 use self::score::{NameParser, Recording};
-use crate::verify::Bit;
 use crate::verify::foreign::{Pins, Setup};
-use crate::verify::{Mismatch, Symptom};
+use crate::verify::{Bit, Mismatch, Symptom};
 
 /// Fewer words of a trace may be right under another reading by luck.
 const FEW_WORDS: usize = 8;
@@ -52,7 +51,7 @@ pub(crate) fn reread(
     clocks: &[Vec<Bit>],
     parse: NameParser,
 ) -> Option<Setup> {
-    let recording = Recording { parse, pins, clocks, words: None };
+    let recording = Recording { parse, pins, clocks: clocks.into(), words: None };
     if !typed.interface("").ok()?.takes_words() {
         return circuits::reread(typed, &recording, Vec::new());
     }
@@ -68,7 +67,11 @@ pub(crate) fn reread(
                 return Some(setup);
             }
             let (read, score) = rereading::data(&setup, &recording)?;
-            if score.is_perfect { Some(read) } else { probe::name_from_outputs(&read, &recording) }
+            if score.is_perfect() {
+                Some(read)
+            } else {
+                probe::name_from_outputs(&read, &recording)
+            }
         })?;
     Some(rereading::side_ports(&found, typed, &recording))
 }

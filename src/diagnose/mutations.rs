@@ -5,7 +5,7 @@ use itertools::{Itertools, iproduct};
 use super::names::{ACTIVE_LOW, PARITY_SELECT, matches, other_polarity};
 use super::source::uses_falling_edge;
 use super::trials::{TrialRunner, time_for_a_word};
-use crate::interface::{Coding, CoreKind, Options, Role};
+use crate::interface::{Coding, Role};
 use crate::verify::foreign::{Connection, PinExpression, Pins, Setup, Tie, Wiring};
 
 /// These are more than any core that was tried needs.
@@ -27,46 +27,38 @@ pub(super) fn rewired(
     setup: &Setup,
     pins: &Pins,
     ports: &[Role],
-    change: impl Fn(&PinExpression) -> Option<PinExpression>,
+    change: impl Fn(Role, &PinExpression) -> Option<PinExpression>,
 ) -> Option<Setup> {
     let wiring = wiring(setup, pins)?;
     let mut connections = ports.iter().filter_map(|&port| wiring.of(port)).peekable();
     connections.peek()?;
     connections.try_fold(setup.clone(), |setup, Connection { port, signal, .. }| {
-        Some(setup.with_signal(port, Some(change(signal)?)))
+        Some(setup.with_signal(port, Some(change(port.role, signal)?)))
     })
 }
 
 pub(super) fn shifted(setup: &Setup, pins: &Pins, ports: &[Role], clocks: i64) -> Option<Setup> {
-    rewired(setup, pins, ports, |signal| Some(signal.shifted(clocks)))
+    rewired(setup, pins, ports, |_, signal| Some(signal.shifted(clocks)))
 }
 
 /// Inverts a port's signal, where its name or the core's source allows that.
 pub(super) fn inverted(trials: &TrialRunner, setup: &Setup, ports: &[Role]) -> Option<Setup> {
-    let wiring = wiring(setup, trials.pins())?;
-    let mut connections = ports.iter().filter_map(|&port| wiring.of(port)).peekable();
-    connections.peek()?;
-    connections.try_fold(setup.clone(), |setup, Connection { port, signal, .. }| {
-        let is_shown = |name| uses_falling_edge(trials.sources(), name);
-        let signal = match port.role {
-            Role::Clock if signal.is_inverted() || signal.names().any(is_shown) => {
-                signal.inverted()
-            }
-            Role::Clock => None,
-            role => other_polarity(role, signal),
-        };
-        Some(setup.with_signal(port, Some(signal?)))
+    let is_shown = |name: &str| uses_falling_edge(trials.sources(), name);
+    rewired(setup, trials.pins(), ports, |role, signal| match role {
+        Role::Clock if signal.is_inverted() || signal.names().any(is_shown) => signal.inverted(),
+        Role::Clock => None,
+        role => other_polarity(role, signal),
     })
 }
 
 /// Puts the bits of these ports the other way round.
 pub(super) fn reversed(setup: &Setup, pins: &Pins, ports: &[Role]) -> Option<Setup> {
-    rewired(setup, pins, ports, |signal| signal.reversed(|name| Some(pins.place(name)?.len())))
+    rewired(setup, pins, ports, |_, signal| signal.reversed(|name| Some(pins.place(name)?.len())))
 }
 
-/// Puts the elements of these ports, of so many bits in the other order.
+/// Puts the elements of these ports, of so many bits each, in the other order.
 pub(super) fn swapped(setup: &Setup, pins: &Pins, ports: &[Role], bits: usize) -> Option<Setup> {
-    rewired(setup, pins, ports, |signal| {
+    rewired(setup, pins, ports, |_, signal| {
         signal.elements_reversed(bits, pins.place(signal.names().next()?)?.len())
     })
 }
@@ -121,20 +113,7 @@ pub(super) fn is_encoder(setup: &Setup) -> bool {
 
 /// Gives a decoder for an encoder, or the other way round.
 pub(super) fn other_core(setup: &Setup) -> Option<Setup> {
-    let options = setup.options.clone();
-    let options = match setup.interface("").ok()?.coding {
-        Coding::Encodes => Options { core: CoreKind::Decoder, ..options },
-        Coding::Decodes { .. } => Options {
-            core: CoreKind::Encoder,
-            strip_parity: false,
-            erasures: false,
-            low_latency: false,
-            error_mask: false,
-            no_backpressure: false,
-            ..options
-        },
-        Coding::None => return None,
-    };
+    let options = setup.kind("").ok()?.counterpart(&setup.options)?;
     Some(changed(setup, |setup| {
         (setup.options, setup.protocol.parity_slots, setup.protocol.guaranteed_only) =
             (options, false, false);
@@ -244,11 +223,8 @@ pub(super) fn concessions(setup: &Setup, is_beyond_t: bool) -> Vec<Concession> {
         |setup| setup.constraints.word_gap += setup.constraints.word_gap.div_ceil(2),
         |setup| {
             let time = setup.interface("").map_or(0, |interface| time_for_a_word(&interface));
-            setup.constraints.word_gap = if setup.constraints.word_gap > 0 {
-                time.max(setup.constraints.word_gap)
-            } else {
-                0
-            };
+            let gap = &mut setup.constraints.word_gap;
+            *gap = if *gap > 0 { time.max(*gap) } else { 0 };
         },
         |setup| setup.constraints.reset_clocks = setup.constraints.reset_clocks.max(GENEROUS_RESET),
         |setup| setup.constraints.reset_once = true,

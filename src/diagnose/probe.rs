@@ -8,7 +8,6 @@ use super::trials::TrialRunner;
 use crate::field::Symbol;
 use crate::interface::Role;
 use crate::kind::diagnosis::{CoreName, Guess, Identified, Probe};
-
 use crate::verify::foreign::Setup;
 use crate::verify::{Observed, Word};
 
@@ -51,7 +50,7 @@ impl Probe for CoreProbe<'_> {
         // The data of a word that the reference gives up is wanted too.
         let mut strict = self.setup.clone();
         (spec.interface.keeps_failed_words, strict.protocol.guaranteed_only) = (true, false);
-        let score = self.trials.run(self.setup, &blocks)?.recording().score_with(&strict, &spec)?;
+        let score = self.trials.run(self.setup, &blocks)?.score_with(&strict, &spec)?;
         let output = |word: usize| {
             score.surprise(word).unwrap_or_else(|| Some(spec.answer(&blocks[word]).symbols))
         };

@@ -66,13 +66,13 @@ pub(super) fn data(setup: &Setup, recording: &Recording) -> Option<(Setup, Score
         let Some(spec) = spec_of(&layout) else { continue };
         let margin = if layout.options.msb_first == setup.options.msb_first { 0.1 } else { 0.3 };
         for timed in [layout.clone()].into_iter().chain(other_timings(&layout, &spec, recording)) {
-            if best.1.is_perfect {
+            if best.1.is_perfect() {
                 return Some(best);
             }
             // Data that is half right by luck does not outweigh what was asked for.
             let score = recording.score_with(&timed, &spec);
             if let Some(score) = score.filter(|score| {
-                score.is_perfect || score.points > best.1.points + margin * score.words as f64
+                score.is_perfect() || score.points > best.1.points + margin * score.words as f64
             }) {
                 best = (timed, score);
             }
@@ -109,14 +109,14 @@ fn best_latency(setup: &Setup, spec: &Spec, recording: &Recording) -> Option<Set
     let words = 32_usize
         .div_ceil(shape.symbols_out * shape.output.symbol_bits)
         .next_multiple_of(shape.depth);
-    let first =
-        Recording { words: Some(words.min(recording.words.unwrap_or(words))), ..*recording };
+    let words = Some(words.min(recording.words.unwrap_or(words)));
+    let first = Recording { words, clocks: recording.clocks[..].into(), ..*recording };
     let mut tried = Vec::new();
     for latency in 0..=longest.min(recording.clocks.len()) {
         let timed = changed(setup, |setup| setup.protocol.latency = Some(latency as u32));
         let Some(score) = first.score_with(&timed, spec) else { continue };
         tried.push((score.points, timed));
-        if score.is_perfect {
+        if score.is_perfect() {
             break;
         }
     }
@@ -150,7 +150,6 @@ pub(super) fn side_ports(found: &Setup, typed: &Setup, recording: &Recording) ->
     let rate = |setup: &Setup| {
         let mut score = recording.score_with(setup, &spec)?;
         score.mismatches.retain(|fault| !spoilt.contains(&fault.word));
-        score.is_perfect = score.is_framed && score.mismatches.is_empty();
         Some(score)
     };
 
@@ -159,7 +158,7 @@ pub(super) fn side_ports(found: &Setup, typed: &Setup, recording: &Recording) ->
         let Some(score) = rate(&alone) else { continue };
         whole = restored(&whole, port);
         let connection = wiring(&alone, recording.pins).and_then(|wiring| wiring.of(port).cloned());
-        let Some(connection) = connection.filter(|_| !score.is_perfect) else { continue };
+        let Some(connection) = connection.filter(|_| !score.is_perfect()) else { continue };
         // A status may also come with the word's first beat.
         let shifts = SHIFTS
             .into_iter()

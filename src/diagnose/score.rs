@@ -1,5 +1,6 @@
 //! Judging what was recorded of a core, under any setup.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use crate::field::Symbol;
@@ -7,9 +8,8 @@ use crate::kind::diagnosis::CoreName;
 use crate::kind::stage::Stage;
 use crate::sim::CLOCK_PERIOD;
 use crate::simd::Simd;
-use crate::verify::Bit;
 use crate::verify::foreign::{Pins, Setup, TraceChecker};
-use crate::verify::{Mismatch, Spec};
+use crate::verify::{Bit, Mismatch, Spec};
 
 /// Turns a name that a kind has guessed into what it stands for.
 pub(crate) type NameParser = fn(&CoreName) -> Option<Arc<dyn Stage>>;
@@ -17,12 +17,11 @@ pub(crate) type NameParser = fn(&CoreName) -> Option<Arc<dyn Stage>>;
 /// So many words of a trace are judged.
 const WORDS_OF_A_TRACE: usize = 24;
 
-#[derive(Clone, Copy)]
 pub(super) struct Recording<'a> {
     pub parse: NameParser,
     pub pins: &'a Pins,
     /// The pins on each clock.
-    pub clocks: &'a [Vec<Bit>],
+    pub clocks: Cow<'a, [Vec<Bit>]>,
     /// The count of words that must come out, if that is known.
     pub words: Option<usize>,
 }
@@ -35,7 +34,6 @@ pub(super) struct Score {
     pub points: f64,
     /// Every word came out, in step with the strobes.
     pub is_framed: bool,
-    pub is_perfect: bool,
 }
 
 pub(super) fn spec_of(setup: &Setup) -> Option<Spec> {
@@ -50,7 +48,7 @@ impl Recording<'_> {
     /// This is quicker than a score, since it stops at the first fault.
     pub fn passes(&self, setup: &Setup) -> bool {
         let score = || self.judge(setup, &spec_of(setup)?, 1);
-        score().is_some_and(|score| score.is_perfect)
+        score().is_some_and(|score| score.is_perfect())
     }
 
     /// There is no score if the setup does not fit the pins.
@@ -85,17 +83,15 @@ impl Recording<'_> {
         let is_framed =
             !checker.is_derailed() && checker.has_seen_output() && words >= self.words.unwrap_or(1);
         let points = words as f64 - mismatches.iter().map(lost).sum::<f64>();
-        Some(Score {
-            words,
-            points,
-            is_framed,
-            is_perfect: is_framed && mismatches.is_empty(),
-            mismatches,
-        })
+        Some(Score { words, points, is_framed, mismatches })
     }
 }
 
 impl Score {
+    pub fn is_perfect(&self) -> bool {
+        self.is_framed && self.mismatches.is_empty()
+    }
+
     /// If it is, the fault lies with the core, and not with how it was described.
     pub fn is_mostly_right(&self) -> bool {
         self.is_framed && 2 * self.mismatches.len() < self.words

@@ -8,8 +8,8 @@ use itertools::Itertools;
 use super::mutations::{changed, generous, inverted, other_core, other_drives};
 use super::probe::{CoreProbe, name_from_outputs};
 use super::rereading;
-use super::score::Score;
-use super::trials::{Trial, TrialRunner, mixed_words, probe_words};
+use super::score::{Recording, Score};
+use super::trials::{TrialRunner, last_change, mixed_words, probe_words};
 use crate::interface::Role;
 use crate::verify::foreign::Setup;
 
@@ -29,7 +29,7 @@ pub(super) fn search(trials: &TrialRunner, typed: &Setup, given: &Setup) -> Opti
     trials.begin_stage();
     let found = with_least_help(trials, found, points, typed);
     let trial = trials.run(&found, &mixed_words(&found, BLOCKS_FOR_STATUS))?;
-    Some(rereading::side_ports(&found, typed, &trial.recording()))
+    Some(rereading::side_ports(&found, typed, &trial))
 }
 
 /// A setup that is yet to be tried.
@@ -67,8 +67,8 @@ fn right_data(trials: &TrialRunner, typed: &Setup, given: &Setup) -> Option<(Set
         let words = probe_words(&setup);
         let Some(trial) = trials.run(&setup, &words) else { continue };
         seen.insert(setup.flags());
-        let Some((read, score)) = rereading::data(&setup, &trial.recording()) else { continue };
-        if score.is_perfect {
+        let Some((read, score)) = rereading::data(&setup, &trial) else { continue };
+        if score.is_perfect() {
             return Some((read, None));
         }
         if score.is_mostly_right() && !is_small(&read) {
@@ -79,13 +79,15 @@ fn right_data(trials: &TrialRunner, typed: &Setup, given: &Setup) -> Option<(Set
             });
             continue;
         }
-        if trial.is_silent && seen.len() == 1 {
+        let out_of_reset = setup.constraints.reset_clocks as usize + 1;
+        let is_silent = last_change(trial.pins, &trial.clocks) <= out_of_reset;
+        if is_silent && seen.len() == 1 {
             // A core that does nothing at all is most likely held in reset.
             let awake = inverted(trials, &setup, &[Role::Reset]);
             leads.splice(..0, awake.iter().flat_map(urgent));
             continue;
         }
-        if let Some(found) = other_code(trials, &read, &trial, &score) {
+        if !is_silent && let Some(found) = other_code(trials, &read, &trial, &score) {
             return Some((found, None));
         }
         let share = score.points / words.len() as f64;
@@ -100,7 +102,7 @@ fn right_data(trials: &TrialRunner, typed: &Setup, given: &Setup) -> Option<(Set
             () if is_gain(share, share_before) => share,
             () => promise.min(0.0) - 1.0,
         };
-        let promise = if trial.is_silent { promise - NOISE } else { promise };
+        let promise = if is_silent { promise - NOISE } else { promise };
         let drives = other_drives(trials, &setup, given).into_iter();
         leads.extend(drives.map(|setup| Lead { setup, share_before: share, promise }));
     }
@@ -119,14 +121,19 @@ fn is_small(setup: &Setup) -> bool {
     setup.kind("").is_ok_and(|kind| kind.check_bits() <= 4 && !kind.interface().shape.is_endless)
 }
 
-fn other_code(trials: &TrialRunner, setup: &Setup, trial: &Trial, score: &Score) -> Option<Setup> {
+fn other_code(
+    trials: &TrialRunner,
+    setup: &Setup,
+    trial: &Recording,
+    score: &Score,
+) -> Option<Setup> {
     let interface = setup
         .interface("")
         .ok()
-        .filter(|interface| score.is_framed && !trial.is_silent && interface.shape.modes == 1)?;
+        .filter(|interface| score.is_framed && interface.shape.modes == 1)?;
     let found = match interface.is_decoder() {
         true => CoreProbe { trials, setup }.by_probing(),
-        false => name_from_outputs(setup, &trial.recording()),
+        false => name_from_outputs(setup, trial),
     };
     // With another matrix, the data could not show the latency.
     let latencies = setup.protocol.latency.into_iter().flat_map(|_| 0..=MOST_REGISTERS);
@@ -155,7 +162,7 @@ fn with_least_help(
     let is_enough = |setup: &Setup| {
         let score = trials.score(setup, &probe_words(setup));
         score.is_some_and(|score| {
-            score.is_perfect
+            score.is_perfect()
                 || (score.is_framed && points.is_some_and(|points| score.points >= points))
         })
     };

@@ -5,15 +5,12 @@ use std::cell::Cell;
 use itertools::Itertools;
 
 use super::score::{NameParser, Recording, Score, spec_of};
-
 use crate::flow::rtl::{ClockBudget, Engine, Module, Runner, Stream};
 use crate::flow::{HdlSimulator, Sources};
 use crate::interface::{Coding, Interface};
 use crate::interrupt;
-
-use crate::verify::Bit;
 use crate::verify::foreign::{Pins, Setup};
-use crate::verify::{FramingError, Spec, Stimulus, Word};
+use crate::verify::{Bit, FramingError, Spec, Stimulus, Word};
 
 /// A guess is a help and no part of the verdict, so each stage of the search gets only so much work.
 /// A simulator that compiles the core gets several times as much.
@@ -29,27 +26,6 @@ pub(crate) struct TrialRunner<'a> {
     module: &'a Module,
     pub(super) parse: NameParser,
     budget: Cell<ClockBudget>,
-}
-
-/// The pins on each clock of some words.
-pub(super) struct Trial<'a> {
-    parse: NameParser,
-    pins: &'a Pins,
-    clocks: Vec<Vec<Bit>>,
-    words: usize,
-    /// No output has changed since the reset.
-    pub is_silent: bool,
-}
-
-impl Trial<'_> {
-    pub fn recording(&self) -> Recording<'_> {
-        Recording {
-            parse: self.parse,
-            pins: self.pins,
-            clocks: &self.clocks,
-            words: Some(self.words),
-        }
-    }
 }
 
 impl<'a> TrialRunner<'a> {
@@ -86,7 +62,7 @@ impl<'a> TrialRunner<'a> {
     }
 
     /// Runs some words with no pauses, if the setup can be run.
-    pub(super) fn run(&self, setup: &Setup, words: &[Word]) -> Option<Trial<'a>> {
+    pub(super) fn run(&self, setup: &Setup, words: &[Word]) -> Option<Recording<'a>> {
         let spec = spec_of(setup).filter(|_| !words.is_empty())?;
         let (interface, gap) = (&spec.interface, u64::from(setup.constraints.symbol_gap));
         let beats = interface.shape.beats_out() as u64;
@@ -108,30 +84,34 @@ impl<'a> TrialRunner<'a> {
         let clocks = runner.record(&Stream::steady(words.into(), interface.shape.depth), wait);
         self.count_run(&spec, clocks.as_ref().map_or(0, Vec::len) as u64);
         let mut clocks = clocks.ok()?;
-        let outputs = |clock: usize| &clocks[clock][self.pins().input_bits()..];
-        let last_change = (1..clocks.len()).rfind(|&clock| outputs(clock) != outputs(clock - 1));
-        let is_silent =
-            last_change.is_none_or(|clock| clock <= setup.constraints.reset_clocks as usize + 1);
+        let last_change = last_change(self.pins(), &clocks);
         // Words of zeros change nothing, but for their strobes.
         let busy = (words.len() + 2)
             * (interface.shape.beats_out() * (gap as usize + 1)
                 + setup.constraints.word_gap as usize);
         clocks.truncate(
-            last_change.unwrap_or(0).max(busy)
+            last_change.max(busy)
                 + interface.shape.beats_out()
                 + QUIET_CLOCKS
                 + setup.protocol.latency.unwrap_or(0) as usize,
         );
-        Some(Trial { parse: self.parse, pins: self.pins(), clocks, words: words.len(), is_silent })
+        let (parse, pins) = (self.parse, self.pins());
+        Some(Recording { parse, pins, clocks: clocks.into(), words: Some(words.len()) })
     }
 
     pub(super) fn score(&self, setup: &Setup, words: &[Word]) -> Option<Score> {
-        self.run(setup, words)?.recording().score(setup)
+        self.run(setup, words)?.score(setup)
     }
 
     pub(super) fn passes(&self, setup: &Setup) -> bool {
-        self.score(setup, &probe_words(setup)).is_some_and(|score| score.is_perfect)
+        self.score(setup, &probe_words(setup)).is_some_and(|score| score.is_perfect())
     }
+}
+
+/// Gives the last clock on which any output changed, or 0.
+pub(super) fn last_change(pins: &Pins, clocks: &[Vec<Bit>]) -> usize {
+    let outputs = |clock: usize| &clocks[clock][pins.input_bits()..];
+    (1..clocks.len()).rfind(|&clock| outputs(clock) != outputs(clock - 1)).unwrap_or(0)
 }
 
 /// Gives the clocks within which any but the slowest cores have answered a word.

@@ -5,7 +5,7 @@
 
 use super::check::{Mismatch, Observed};
 use crate::field::Symbol;
-use crate::interface::Options;
+use crate::interface::{CoreKind, Options};
 
 pub(crate) trait Diagnosable {
     /// Names the core as in "It is an encoder."
@@ -21,6 +21,23 @@ pub(crate) trait Diagnosable {
     /// Says in sentences how its name differs from that of `typed`, which has the same options.
     fn differences(&self, _typed: &dyn std::any::Any) -> Vec<String> {
         Vec::new()
+    }
+
+    /// Gives the options of the core that undoes this one, which a module may be instead.
+    fn counterpart(&self, typed: &Options) -> Option<Options> {
+        match typed.core {
+            CoreKind::Encoder => Some(Options { core: CoreKind::Decoder, ..typed.clone() }),
+            CoreKind::Decoder => Some(Options {
+                core: CoreKind::Encoder,
+                strip_parity: false,
+                erasures: false,
+                low_latency: false,
+                error_mask: false,
+                no_backpressure: false,
+                ..typed.clone()
+            }),
+            _ => None,
+        }
     }
 
     /// Lists the options of the circuits with no handshake that a module with such inputs may be instead.

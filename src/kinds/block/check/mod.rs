@@ -17,7 +17,7 @@ impl BlockCore {
     /// Only a decoder has directed words. They are for its longest mode.
     fn directed(&self) -> Option<Directed> {
         let longest = self.modes.iter().rev().max_by_key(|mode| mode.n())?;
-        self.is_decoder.then(|| Directed::new(longest, self.interface.shape.depth))
+        self.options.is_decoder.then(|| Directed::new(longest, self.interface.shape.depth))
     }
 }
 
@@ -27,7 +27,7 @@ impl Checked for BlockCore {
     }
 
     fn word_maker(&self, simd: Simd) -> Result<Option<Box<dyn WordMaker>>> {
-        if !self.is_decoder {
+        if !self.options.is_decoder {
             return Ok(None);
         }
         let mut words = ReceivedWords::new(&self.modes, simd)?;
@@ -40,11 +40,12 @@ impl Checked for BlockCore {
     }
 
     fn limits_backpressure(&self) -> bool {
-        self.is_decoder && self.interface.shape.is_flexible()
+        self.options.is_decoder && self.interface.shape.is_flexible()
     }
 
     fn can_correct(&self) -> bool {
-        self.is_decoder && (self.options.erasures || self.modes.iter().any(|code| code.t() > 0))
+        self.options.is_decoder
+            && (self.options.erasures || self.modes.iter().any(|code| code.t() > 0))
     }
 
     fn codes(&self) -> &[Code] {

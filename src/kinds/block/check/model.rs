@@ -25,7 +25,7 @@ impl BlockModel {
         let mode = |code: &Code| Ok((code.clone(), Reference::with_simd(code, simd)?));
         Ok(Self {
             modes: core.modes.iter().map(mode).collect::<Result<_>>()?,
-            is_decoder: core.is_decoder,
+            is_decoder: core.options.is_decoder,
             strips_parity: core.options.strip_parity,
             gives_errors: core.options.error_mask,
         })

@@ -38,13 +38,14 @@ pub(super) fn code_of_outputs(
         .with_keys(&[("mask", "erased")])
         .filter(|erased| Some(erased) == masked.as_ref() && code.parity() > 8);
     // One word alone fits some mask.
-    if let Some(found) = erased.or(masked).filter(|_| words > 1 && !typed.is_decoder).and_then(fits)
+    if let Some(found) =
+        erased.or(masked).filter(|_| words > 1 && !typed.options.is_decoder).and_then(fits)
     {
         return Some(found);
     }
 
     let is_systematic = pairs.iter().all(|((message, _), got)| got.starts_with(&message.symbols));
-    let words = match typed.is_decoder {
+    let words = match typed.options.is_decoder {
         false if is_systematic => pairs.into_iter().map(|(_, got)| got).collect(),
         false => return None,
         true if typed.options.strip_parity => pairs

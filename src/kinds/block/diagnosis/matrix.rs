@@ -18,7 +18,7 @@ type Bits = Vec<Symbol>;
 pub(super) fn of_core(typed: &BlockCore, core: &dyn Probe) -> Option<CoreName> {
     let code =
         Some(&typed.code).filter(|code| code.is_binary() && code.n() <= MAX_LINEAR_LENGTH)?;
-    let (mask, rows) = match typed.is_decoder {
+    let (mask, rows) = match typed.options.is_decoder {
         _ if typed.interface.shape.is_flexible() || !core.can_go_on() => None,
         true => of_decoder(core, code, typed.options.strip_parity),
         false => of_encoder(core, code),

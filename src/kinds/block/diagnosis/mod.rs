@@ -17,7 +17,7 @@ use crate::kind::diagnosis::{CoreName, Diagnosable, Probe};
 
 impl Diagnosable for BlockCore {
     fn noun(&self) -> Option<&'static str> {
-        Some(if self.is_decoder { "a decoder" } else { "an encoder" })
+        Some(if self.options.is_decoder { "a decoder" } else { "an encoder" })
     }
 
     fn differences(&self, typed: &dyn Any) -> Vec<String> {
@@ -54,6 +54,6 @@ impl Diagnosable for BlockCore {
     }
 
     fn cause_in(&self, mismatch: &Mismatch) -> Option<&'static str> {
-        causes::wrong_order(&self.code, mismatch).filter(|_| !self.is_decoder)
+        causes::wrong_order(&self.code, mismatch).filter(|_| !self.options.is_decoder)
     }
 }
