@@ -67,7 +67,7 @@ fn its_testbench_and_rtl_runs_pass_it_and_fail_a_broken_copy() {
 
     folder.edit("dut.v", "m_axis_tdata <= ", "m_axis_tdata <= ~");
     assert_eq!(folder.icarus("dut_tb.v dut.v"), "FAIL");
-    folder.fecgen(rtl).ends(1, "wrong word");
+    folder.fecgen(&format!("{rtl} --no-guessing")).ends(1, "wrong word");
 }
 
 #[test]

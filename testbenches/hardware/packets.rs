@@ -138,7 +138,9 @@ fn a_fault_on_any_new_port_fails_the_testbench_and_the_rtl_run() {
         folder.generate(&format!("{SMALL} --name dut"));
         folder.edit("dut.v", &format!("{port} <= "), &format!("{port} <= ~"));
         assert_eq!(folder.icarus("dut_tb.v dut.v"), "FAIL", "{port}");
-        folder.fecgen(&format!("verify {SMALL} --rtl dut.v --top dut --words 16")).ends(1, "FAIL");
+        folder
+            .fecgen(&format!("verify {SMALL} --rtl dut.v --top dut --words 16 --no-guessing"))
+            .ends(1, "FAIL");
     }
 }
 
