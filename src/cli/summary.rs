@@ -1,7 +1,6 @@
 //! A report as text and as JSON. `verify`, `verify --rtl` and `check` all show theirs in one way.
 
 use itertools::Itertools;
-
 use strum::IntoEnumIterator;
 
 use super::Outcome;
@@ -12,7 +11,6 @@ use crate::field::{Field, Symbol};
 use crate::interface::{Interface, Role};
 use crate::interrupt;
 use crate::kind::Kind;
-
 use crate::verify::{Answer, Mismatch, NOTHING_JUDGED, Observed, Report, Status, WordKind};
 
 pub(super) struct Summary<'a> {

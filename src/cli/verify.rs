@@ -18,9 +18,8 @@ use super::verify_rtl::{Request, RtlArgs};
 use crate::error::{Result, bail};
 use crate::flow::HdlSimulator;
 use crate::flow::rtl::{Engine, VerilogRun, default_words, usual_words};
-use crate::text::json_line;
-
 use crate::kind::Core;
+use crate::text::json_line;
 use crate::verify::{Report, Spec, Stimulus, Verification};
 
 /// Check a core against the reference on many words

@@ -18,15 +18,13 @@ use super::progress;
 use super::sources::SourceArgs;
 use super::summary::{Summary, diagnosis};
 use super::summary_json::SummaryJson;
-use crate::simd::Simd;
-use crate::text::json_line;
-
 use crate::diagnose::{self, TrialRunner, causes, worked_out};
 use crate::error::{Error, Result, bail};
 use crate::flow::rtl::{Design, Engine, Module, RunResult, Runner, Stream};
 use crate::flow::{HdlSimulator, PendingFile};
-
 use crate::interrupt;
+use crate::simd::Simd;
+use crate::text::json_line;
 use crate::verify::foreign::Setup;
 use crate::verify::{DriverConstraints, Protocol};
 use crate::verify::{Mismatch, Report, Spec, Stimulus, Symptom, missed_waits};

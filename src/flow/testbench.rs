@@ -8,7 +8,8 @@ use crate::error::{Result, bail};
 use crate::interface::{Group, Role};
 use crate::kind::Core;
 use crate::verify::{
-    Beat, Event, Simulation, Stimulus, Transcript, Vector, Verification, Word, hex, record_vectors,
+    Event, Simulation, Stimulus, Transcript, Transfer, Vector, Verification, Word, hex,
+    record_vectors,
 };
 
 const STREAM_TEMPLATE: &str = include_str!("templates/stream_tb.v");
@@ -45,20 +46,30 @@ fn steady_clocks(core: &Core, words: &[Word]) -> Result<(usize, usize)> {
             core.latency() + later_blocks * core.clocks_per_block() + core.output_clocks() - 1,
         ));
     }
-    let mut latency = None;
-    let clocks = Simulation::new(core).watch(words.iter().cloned().map(Ok), |event| {
-        if let Event::Word(outcome) = event {
-            latency.get_or_insert(outcome.latency);
+    let valid = core.pin(Role::OutValid).expect("it has streams");
+    let (mut clock, mut first, mut last) = (0, None, 0);
+    Simulation::new(core).watch(words.iter().cloned().map(Ok), |event| {
+        if let Event::Clock(simulator) = event {
+            // The first input follows a clock of reset, on which valid means nothing.
+            if clock > 0 && simulator.bit(valid).get(0) {
+                last = clock - 1;
+                first.get_or_insert(last);
+            }
+            clock += 1;
         }
         Ok(())
     })?;
-    // The run's count includes the reset, and both the first clock and the last.
-    Ok((latency.unwrap_or(0), clocks as usize - 2))
+    match first {
+        Some(first) => Ok((first, last)),
+        None => bail!(
+            "the core gives nothing for these words, so there is nothing to test; add a longer one"
+        ),
+    }
 }
 
 fn stream_files(core: &Core, stimulus: &Stimulus, words: &[Word]) -> Result<Vec<File>> {
     let (interface, shape) = (&core.interface, &core.interface.shape);
-    let mut transcript = Transcript::new(&stimulus.spec);
+    let mut transcript = Transcript::new(core, &stimulus.spec);
     words.chunks(shape.depth).for_each(|block| transcript.send(block));
     let (sound_in, sound_out) = (transcript.inputs.len(), transcript.outputs.len());
     if interface.resyncs && !shape.is_endless {
@@ -74,11 +85,12 @@ fn stream_files(core: &Core, stimulus: &Stimulus, words: &[Word]) -> Result<Vec<
     let struck = blocks.len().min(8) / 2;
     let reset_at_beat = blocks[..struck].iter().sum::<usize>() + blocks[struck] / 2;
 
-    let payload = |beat: &Beat| beat.iter().flat_map(|value| value.bits.clone()).collect_vec();
+    let payload = |beat: &Transfer| beat.iter().flat_map(|value| value.bits.clone()).collect_vec();
     let with_error =
-        |(beat, is_misframed): &(Beat, bool)| [payload(beat), vec![*is_misframed]].concat();
-    let expectation =
-        |beat: &Beat| [payload(beat), beat.iter().map(|value| value.matters).collect()].concat();
+        |(beat, is_misframed): &(Transfer, bool)| [payload(beat), vec![*is_misframed]].concat();
+    let expectation = |beat: &Transfer| {
+        [payload(beat), beat.iter().map(|value| value.matters).collect()].concat()
+    };
     let vectors = |suffix: &str, lines: Vec<Vec<bool>>| File {
         name: format!("{}_{suffix}.hex", core.name()),
         text: core.header("// ") + &lines.iter().map(|line| hex(line) + "\n").join(""),
@@ -95,6 +107,7 @@ fn stream_files(core: &Core, stimulus: &Stimulus, words: &[Word]) -> Result<Vec<
             in_bits => total_width(going_in.clone()) + 1,
             out_bits => total_width(coming_out.clone()) + coming_out.clone().count(),
             backpressure => interface.has(Role::OutReady),
+            has_framing_error => interface.has(Role::FramingError),
             wires => declarations("    wire", going_in.clone().chain(coming_out.clone()), ";"),
             inputs => side_by_side(going_in.map(|port| port.name)),
             expected_wires => declarations("    wire", coming_out.clone(), "_expected;"),

@@ -2,17 +2,18 @@
 
 use itertools::Itertools;
 
+use super::contract::Contract;
 use super::driver::PacketPlan;
-use super::framing::{Allowed, FramingRule, InputSideband, WordFinder, sideband_out};
+use super::framing::{Allowed, InputSideband, WordFinder, sideband_out};
 use super::spec::Spec;
 use crate::field::Symbol;
 use crate::interface::{Format, Group, Port, Role};
+use crate::kind::Core;
 use crate::kind::check::{Answer, Coverage, Model, Status, Word, to_bits};
 
-/// One transfer has a value for each port of the stream's payload, in their order.
-pub(crate) type Beat = Vec<PortValue>;
+/// One beat has a value for each port of the stream's payload, in their order.
+pub(crate) type Transfer = Vec<PortValue>;
 
-#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct PortValue {
     /// The lowest is first.
     pub bits: Vec<bool>,
@@ -21,37 +22,35 @@ pub(crate) struct PortValue {
 }
 
 /// The beats of a generated core's two streams since reset.
-pub(crate) struct Transcript<'a> {
-    spec: &'a Spec,
+pub(crate) struct Transcript {
+    contract: Contract,
     model: Box<dyn Model>,
     finder: WordFinder,
     /// Each has beside it whether it breaks the framing.
-    pub inputs: Vec<(Beat, bool)>,
-    pub outputs: Vec<Beat>,
+    pub inputs: Vec<(Transfer, bool)>,
+    pub outputs: Vec<Transfer>,
 }
 
-impl<'a> Transcript<'a> {
-    pub fn new(spec: &'a Spec) -> Self {
-        let finder = WordFinder::new(FramingRule::new(&spec.interface, true));
-        Self {
-            spec,
-            model: spec.model.after_reset(),
-            finder,
-            inputs: Vec::new(),
-            outputs: Vec::new(),
-        }
+impl Transcript {
+    pub fn new(core: &Core, spec: &Spec) -> Self {
+        let (contract, model) = (Contract::of_netlist(core, spec), spec.model.after_reset());
+        let finder = WordFinder::new(contract.framing_rule());
+        Self { contract, model, finder, inputs: Vec::new(), outputs: Vec::new() }
     }
 
     /// Adds a block, which has `shape.depth` words.
     pub fn send(&mut self, block: &[Word]) {
-        self.send_as(block, &PacketPlan::whole(block[0].frame().beats_in(&self.spec.interface)));
+        let mut block = block.to_vec();
+        block.iter_mut().for_each(|word| self.contract.fit(word));
+        let beats = block[0].frame().beats_in(self.contract.interface());
+        self.send_as(&block, &PacketPlan::whole(beats));
     }
 
     /// Adds a longest block with no `tlast`, then with a beat lost, and then whole.
     pub fn break_framing(&mut self, block: &[Word]) {
-        let beats = block[0].frame().beats_in(&self.spec.interface);
+        let beats = block[0].frame().beats_in(self.contract.interface());
         self.send_as(block, &PacketPlan::decoy(beats, 0..0, false));
-        if self.spec.interface.can_slip() {
+        if self.contract.interface().can_slip() {
             self.send_as(block, &PacketPlan::decoy(beats, 0..1, true));
         }
         if self.finder.rule.drops_word() {
@@ -62,14 +61,15 @@ impl<'a> Transcript<'a> {
 
     fn send_as(&mut self, block: &[Word], packet: &PacketPlan) {
         let (interface, frame, mut allowed) =
-            (&self.spec.interface, block[0].frame(), Allowed::RIGHT);
+            (self.contract.interface(), block[0].frame(), Allowed::RIGHT);
         let (format, depth) = (&interface.shape.input, interface.shape.depth);
         for index in 0..packet.beats {
             let sideband = InputSideband::of_beat(interface, frame, index, packet.is_last(index));
             let places = || places(format, packet.beat_of_block(index));
             let value = |&Port { role, width, .. }: &Port| {
+                // Spare lanes have ones, so that a core which takes them for data fails.
                 let symbol =
-                    |place: usize| *block[place % depth].symbols.get(place / depth).unwrap_or(&0);
+                    |place: usize| *block[place % depth].symbols.get(place / depth).unwrap_or(&!0);
                 let bits = match role {
                     Role::InData => data(format, places().map(symbol)),
                     Role::InLast => vec![sideband.last],
@@ -100,17 +100,14 @@ impl<'a> Transcript<'a> {
         };
         let answers = block.iter().map(answer).collect_vec();
         for packet in 0..answers[0].len() {
-            self.answer(
-                block,
-                &answers.iter().map(|own| &own[packet]).collect_vec(),
-                !allowed.right,
-            );
+            let answers = answers.iter().map(|own| &own[packet]).collect_vec();
+            self.answer(block, &answers, !allowed.right);
         }
     }
 
     /// Adds the beats of a packet out. One that `is_spoilt` has any data, and every status failed.
     fn answer(&mut self, block: &[Word], answers: &[&Answer], is_spoilt: bool) {
-        let (interface, frame) = (&self.spec.interface, block[0].frame());
+        let (interface, frame) = (self.contract.interface(), block[0].frame());
         let (shape, format) = (&interface.shape, &interface.shape.output);
         let symbols = answers[0].symbols.len() * shape.depth;
         let (beats, padded) = (format.beats(symbols), symbols + frame.ones_after(interface));
@@ -120,20 +117,19 @@ impl<'a> Transcript<'a> {
             let status = |word: usize| {
                 if is_spoilt { Status { failed: true, corrected: 0 } } else { answers[word].status }
             };
-            let lanes = |of: fn(&Answer) -> &[Symbol], ones_until: usize| {
+            let lanes = |format: &Format, of: fn(&Answer) -> &[Symbol], ones_until: usize| {
                 let symbol = |place: usize| {
-                    of(answers[place % shape.depth]).get(place / shape.depth).copied()
+                    let own = of(answers[place % shape.depth]).get(place / shape.depth);
+                    own.copied().unwrap_or((place < ones_until).into())
                 };
-                data(
-                    format,
-                    places(format, beat)
-                        .map(|place| symbol(place).unwrap_or((place < ones_until).into())),
-                )
+                data(format, places(format, beat).map(symbol))
             };
             let value = |&Port { role, width, matters_with, .. }: &Port| {
                 let bits = match role {
-                    Role::OutData => lanes(|answer| &answer.symbols, padded),
-                    Role::OutErrors => lanes(|answer| &answer.errors, 0),
+                    Role::OutData => lanes(format, |answer| &answer.symbols, padded),
+                    Role::OutErrors => {
+                        lanes(&self.contract.lanes.error_format, |answer| &answer.errors, 0)
+                    }
                     Role::OutLast => vec![last],
                     Role::OutStatus => to_bits(
                         &words.clone().map(|word| status(word).to_bits()).collect_vec(),
@@ -146,8 +142,9 @@ impl<'a> Transcript<'a> {
                         .collect(),
                 };
                 let is_due = last || !matters_with.contains(&Role::OutLast);
-                let is_free =
-                    |word: usize| is_spoilt || self.spec.ignores_data(&block[word], status(word));
+                let is_free = |word: usize| {
+                    is_spoilt || self.contract.spec.ignores_data(&block[word], status(word))
+                };
                 let is_given_up =
                     matches!(role, Role::OutData | Role::OutErrors) && words.clone().any(is_free);
                 PortValue { bits, matters: is_due && !is_given_up }

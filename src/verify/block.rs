@@ -5,7 +5,7 @@ use strum::EnumCount;
 
 use super::contract::Contract;
 use super::planes::{PlanePacker, packing_order};
-use super::spec::transmit;
+use super::spec::{error_format, transmit};
 use crate::field::Symbol;
 use crate::interface::{Interface, Role};
 use crate::kind::check::{Answer, Coverage, Frame, Model, Word, WordKind};
@@ -97,13 +97,12 @@ pub(super) struct PackedWords<'a, S, const W: usize> {
 impl<'a, S: WordSource, const W: usize> PackedWords<'a, S, W> {
     pub fn new(contract: &'a Contract, words: S) -> Self {
         let spec = &contract.spec;
-        let predicts = !spec.model.has_state() && spec.kind.is_one_for_one();
         let transmitter = spec.transmitter.as_ref().filter(|_| !words.are_as_sent());
         let copies = transmitter.into_iter().cycle().take(words.instances());
         Self {
             contract,
             packer: BlockPacker::new(&spec.interface),
-            model: predicts.then(|| spec.model.after_reset()),
+            model: spec.is_predictable().then(|| spec.model.after_reset()),
             transmitters: copies.map(|own| own.after_reset()).collect(),
             words,
             word: Word::default(),
@@ -213,7 +212,11 @@ impl<const W: usize> BlockPacker<W> {
             data_in: of(shape.input.symbol_bits),
             erased: of(shape.erasures.into()),
             data_out: of(shape.output.symbol_bits),
-            errors: of(if interface.has(Role::OutErrors) { shape.output.symbol_bits } else { 0 }),
+            errors: of(if interface.has(Role::OutErrors) {
+                error_format(interface).symbol_bits
+            } else {
+                0
+            }),
             status: of(shape.status_bits),
             flags: Vec::new(),
         }

@@ -2,12 +2,11 @@
 
 use super::framing::FramingRule;
 use super::protocol::{DriverConstraints, Protocol};
-use super::spec::Spec;
+use super::spec::{Spec, error_format};
 use super::value::PinValue;
 use crate::interface::{Format, Interface, Role};
 use crate::kind::Core;
-use crate::kind::check::FramingError;
-use crate::kind::check::{BareWiring, Sample, Word};
+use crate::kind::check::{BareWiring, FramingError, Sample, Word};
 
 pub(crate) struct Contract {
     pub spec: Spec,
@@ -42,6 +41,7 @@ pub(super) struct LanePlaces {
     pub erased: Vec<Option<usize>>,
     pub data_out: Vec<Option<usize>>,
     pub errors: Vec<Option<usize>>,
+    pub error_format: Format,
 }
 
 impl Promises {
@@ -63,11 +63,13 @@ impl Contract {
         let payload = payload.map(|port| port.role).collect();
         let ports = Sample::new(ports.iter().map(|&(role, width, _)| (role, width)), ());
         let (input, output) = (spec.interface.shape.input, spec.interface.shape.output);
+        let error_format = error_format(&spec.interface);
         let lanes = LanePlaces {
             data_in: lane_places(&ports, Role::InData, input),
             erased: lane_places(&ports, Role::InErased, Format { symbol_bits: 1, ..input }),
             data_out: lane_places(&ports, Role::OutData, output),
-            errors: lane_places(&ports, Role::OutErrors, output),
+            errors: lane_places(&ports, Role::OutErrors, error_format),
+            error_format,
         };
         Self {
             spec: spec.clone(),
@@ -108,6 +110,12 @@ impl Contract {
     #[inline(always)]
     pub fn is_generated(&self) -> bool {
         self.promises.is_some()
+    }
+
+    /// Says whether the monitor must keep the data that goes in. One of our cores takes just what its
+    /// driver sends, so where that comes with a prediction, a second copy would only crowd the cache.
+    pub fn needs_input_kept(&self) -> bool {
+        !self.is_generated() || !self.spec.is_predictable()
     }
 
     /// Makes a sample with every port low.

@@ -33,18 +33,18 @@ impl<const W: usize> NetlistDevice<W> {
     }
 }
 
-impl<const W: usize> Device<Instances<W>> for NetlistDevice<W> {
+impl<V: PinValue<W>, const W: usize> Device<V> for NetlistDevice<W> {
     #[inline(always)]
-    fn clock(&mut self, pins: &mut [Instances<W>]) {
+    fn clock(&mut self, pins: &mut [V]) {
         let mut next = 0;
         for &(signal, width) in &self.inputs {
-            self.simulator.set_from(signal, 0, &pins[next..next + width]);
+            self.simulator.set(signal, pins[next..next + width].iter().map(|pin| pin.highs()));
             next += width;
         }
         self.simulator.clock();
         for &signal in &self.outputs {
             for bit in self.simulator.get(signal) {
-                pins[next] = bit;
+                pins[next] = V::known(bit);
                 next += 1;
             }
         }

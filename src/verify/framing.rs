@@ -22,8 +22,7 @@ impl InputSideband {
     pub fn of_beat(interface: &Interface, frame: Frame, beat: usize, last: bool) -> Self {
         let (shape, format) = (&interface.shape, &interface.shape.input);
         let left = frame.symbols * shape.depth - beat * format.lanes;
-        let has_keep = shape.is_variable && format.lanes > 1;
-        let keep = if has_keep { format.keep(left) } else { Vec::new() };
+        let keep = if interface.has(Role::InKeep) { format.keep(left) } else { Vec::new() };
         let mut sideband = Self { last, keep, mode: frame.mode, tag: frame.tag };
         match frame.framing_error {
             FramingError::Overrun => sideband.keep.fill(true),

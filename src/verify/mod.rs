@@ -20,11 +20,9 @@ mod device;
 mod driver;
 pub(crate) mod foreign;
 mod framing;
-
 mod monitor;
 mod planes;
 mod protocol;
-
 mod report;
 mod run;
 mod scoreboard;
@@ -40,7 +38,7 @@ mod vectors;
 mod verification;
 
 pub(crate) use batch::Batch;
-pub(crate) use beats::{Beat, Transcript};
+pub(crate) use beats::{Transcript, Transfer};
 pub(crate) use block::{Numbering, WordSource};
 pub(crate) use device::{Apart, Device, clock_in_lockstep};
 pub(crate) use driver::{LastPattern, Pacing, Pauses, Wait, missed_waits};

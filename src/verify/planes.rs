@@ -2,7 +2,6 @@
 
 use super::value::PinValue;
 use crate::field::Symbol;
-
 use crate::sim::{Instances, transpose};
 
 /// A square of 64 rows, and one more so that squares do not share cache sets.

@@ -31,7 +31,6 @@ pub struct Report {
     pub(crate) ready_in_reset: u64,
     /// Words that were in flight when reset struck, in someone else's core.
     pub(crate) dropped: u64,
-
     /// Words of which the code promises nothing, where only its promises are judged.
     pub(crate) unjudged: u64,
 }
@@ -52,6 +51,13 @@ impl Report {
         self.words > 0 && self.unjudged == self.words
     }
 
+    /// Counts a clock of a single stream, and gives its number from 0.
+    #[inline(always)]
+    pub(crate) fn count_clock(&mut self) -> u64 {
+        (self.clocks, self.instance_clocks) = (self.clocks + 1, self.clocks + 1);
+        self.clocks - 1
+    }
+
     /// Counts a mismatch.
     pub(crate) fn add(&mut self, mismatch: Mismatch) {
         self.merge(Self { mismatches: 1, first: Some(mismatch), ..Self::default() });
@@ -59,19 +65,8 @@ impl Report {
 
     /// Adds a stream that ran beside this one, whose clocks, pauses and resets are thus counted already.
     pub(crate) fn merge_instance(&mut self, other: Self) {
-        let Self { words, mismatches, first, instance_clocks, unjudged, kinds, coverage, .. } =
-            other;
-        let coverage = coverage.of_words();
-        self.merge(Self {
-            words,
-            mismatches,
-            first,
-            instance_clocks,
-            unjudged,
-            kinds,
-            coverage,
-            ..Self::default()
-        });
+        let coverage = other.coverage.of_words();
+        self.merge(Self { clocks: 0, coverage, ready_in_reset: 0, dropped: 0, ..other });
     }
 
     pub(crate) fn merge(&mut self, other: Self) {
@@ -86,7 +81,6 @@ impl Report {
         self.kinds.iter_mut().zip(other.kinds).for_each(|(count, more)| *count += more);
         self.ready_in_reset += other.ready_in_reset;
         self.dropped += other.dropped;
-
         self.unjudged += other.unjudged;
     }
 }

@@ -92,9 +92,9 @@ impl NetlistRun<'_> {
         pacing: Pacing,
         observer: &mut impl Observer,
     ) -> Report {
-        let (mut device, words) =
-            (self.power_up::<W>(pacing), batch.words(self.stimulus, 0..batch.instances));
-        let (mut bench, mut told) = (Testbench::new(&self.contract, pacing, words, None), (0, 0));
+        let words = batch.words(self.stimulus, 0..batch.instances);
+        let mut bench = Testbench::<Instances<W>, W>::new(&self.contract, pacing, words, None);
+        let (mut device, mut told) = (self.power_up::<W>(pacing), (0, 0));
         while !bench.is_done() {
             clock_in_lockstep(&mut bench, &mut device);
             let flow = observer.clock(&device.simulator, |_| bench.blocks_done());

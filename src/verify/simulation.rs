@@ -1,24 +1,23 @@
 //! One stream of given words through a core, with no pauses.
 
-use std::cell::RefCell;
-use std::collections::VecDeque;
 use std::fmt;
 use std::io::{BufWriter, Write};
+use std::iter::from_fn;
 
 use itertools::Itertools;
 
 use super::block::{Numbering, WordSource};
 use super::contract::Contract;
-use super::device::{Apart, NetlistDevice};
+use super::device::{NetlistDevice, clock_in_lockstep};
 use super::driver::Pacing;
 use super::scoreboard::Judged;
 use super::spec::Spec;
 use super::testbench::Testbench;
-use crate::error::{Context, Error, Result, bail};
+use crate::error::{Context, Result, bail};
 use crate::interface::Role;
 use crate::kind::Core;
-use crate::kind::check::{Answer, BareCircuit, Sample, Status, Word, WordKind};
-use crate::sim::{Gates, Instances, Program, Simulator, VcdWriter};
+use crate::kind::check::{Answer, Bit, Sample, Status, Word, WordKind};
+use crate::sim::{Gates, Program, Simulator, VcdWriter};
 use crate::simd::Simd;
 
 /// Runs your own words through a core, clock by clock and back to back, as `fecgen simulate` does.
@@ -116,47 +115,35 @@ impl<'a> Simulation<'a> {
         let start = |out| VcdWriter::new(BufWriter::new(out), &core.netlist, core.name());
         let mut vcd = self.vcd.map(start).transpose()?;
 
-        let words = words.zip(1_u64..).map(|(word, number)| {
+        let mut words = words.zip(1_u64..).map(|(word, number)| {
             let word = word?;
             word.check(&core.interface).context(|| format!("word {number}")).map(|()| word)
         });
-        let mut reader = (core.kind.bare()).map(|circuit| AnswerReader {
-            spec: &spec,
-            circuit,
-            readings: Vec::new(),
-            waited: 0,
-        });
-        let log = RefCell::new(InputLog {
-            error: None,
-            unanswered: reader.is_some().then(VecDeque::new),
-        });
         let depth = core.interface.shape.depth;
-        let mut words = GivenWords { words, depth, blocks: Default::default(), made: 0, log: &log };
-        words.read_ahead();
-        let (contract, pacing) =
-            (Contract::of_netlist(core, &spec), Pacing { is_quiet: true, ..Pacing::default() });
-        let bench = Testbench::new(&contract, pacing, words, Some(0)).keeping_words();
-
-        let mut apart = Apart::<Instances<1>, 1>::new(vec![bench]);
-        while !apart.is_done() {
-            let is_read = apart.benches[0].is_read();
-            apart.clock(&mut device);
-            vcd.iter_mut().try_for_each(|vcd| vcd.record(&device.simulator, 0))?;
-            watch(Event::Clock(&device.simulator))?;
-            let bench = &mut apart.benches[0];
-            let read = reader.as_mut().and_then(|reader| {
-                reader.clock(is_read.then(|| bench.sample()), log.borrow_mut().unanswered.as_mut()?)
-            });
-            let outcomes = bench.take_judged().into_iter().map(Outcome::from).chain(read);
-            outcomes.map(Event::Word).try_for_each(&mut watch)?;
-        }
-        let bench = apart.benches.remove(0);
-        if let Some(violation) = bench.violation() {
-            bail!("at clock {}, {violation}", bench.report.clocks - 1);
-        }
-        log.take().error.map_or(Ok(()), Err)?;
+        let contract = Contract::of_netlist(core, &spec);
+        let blocks = from_fn(|| next_block(&mut words, depth).transpose());
+        let clocks = blocks.process_results(|blocks| {
+            let pacing = Pacing { is_quiet: true, ..Pacing::default() };
+            let words = GivenWords::new(blocks, depth);
+            let mut bench =
+                Testbench::<Bit, 1>::new(&contract, pacing, words, Some(0)).keeping_words();
+            let mut reader = AnswerReader { spec: &spec, readings: Vec::new(), waited: 0 };
+            while !bench.is_done() {
+                let shown = bench.word_shown();
+                clock_in_lockstep(&mut bench, &mut device);
+                vcd.iter_mut().try_for_each(|vcd| vcd.record(&device.simulator, 0))?;
+                watch(Event::Clock(&device.simulator))?;
+                let read = reader.clock(shown.as_deref(), &bench.sample);
+                let outcomes = bench.take_judged().into_iter().map(Outcome::from).chain(read);
+                outcomes.map(Event::Word).try_for_each(&mut watch)?;
+            }
+            match bench.violation() {
+                Some(violation) => bail!("at clock {}, {violation}", bench.report.clocks - 1),
+                None => Ok(bench.report.clocks),
+            }
+        })??;
         vcd.iter_mut().try_for_each(|vcd| vcd.finish(&device.simulator, 0))?;
-        Ok(bench.report.clocks)
+        Ok(clocks)
     }
 }
 
@@ -167,7 +154,7 @@ impl fmt::Debug for Simulation<'_> {
 }
 
 impl From<Judged> for Outcome {
-    fn from(Judged { got, errors, expected, problem, latency, .. }: Judged) -> Self {
+    fn from(Judged { got, errors, due, problem, latency, .. }: Judged) -> Self {
         let status = Status {
             failed: got.failed == Some(true),
             corrected: got.corrected.unwrap_or(0) as usize,
@@ -176,7 +163,7 @@ impl From<Judged> for Outcome {
             [got.symbols, errors].map(|all| all.into_iter().flatten().collect());
         Self {
             got: Answer { symbols, status, errors },
-            expected,
+            expected: due.answer,
             matches: problem.is_none(),
             latency: latency as usize,
         }
@@ -184,38 +171,27 @@ impl From<Judged> for Outcome {
 }
 
 /// A user's words, which are read one block ahead so that the last is known for what it is.
-struct GivenWords<'a, I> {
-    words: I,
+struct GivenWords<I> {
+    blocks: I,
     depth: usize,
-    /// The block that is being sent, and the one after it. That is empty at the end.
-    blocks: [Vec<Word>; 2],
+    sending: Vec<Word>,
+    next: Option<Vec<Word>>,
     made: usize,
-    log: &'a RefCell<InputLog>,
 }
 
-#[derive(Default)]
-struct InputLog {
-    /// Why the words ended early, if they did.
-    error: Option<Error>,
-    /// A circuit with no handshake has here the words whose answers have not been read.
-    unanswered: Option<VecDeque<Word>>,
-}
-
-impl<I: Iterator<Item = Result<Word>>> GivenWords<'_, I> {
-    fn read_ahead(&mut self) {
-        let read = next_block(&mut self.words, self.depth);
-        self.blocks[1] =
-            read.map_err(|error| self.log.borrow_mut().error = Some(error)).unwrap_or_default();
+impl<I: Iterator<Item = Vec<Word>>> GivenWords<I> {
+    fn new(mut blocks: I, depth: usize) -> Self {
+        Self { next: blocks.next(), blocks, depth, sending: Vec::new(), made: 0 }
     }
 }
 
-impl<I: Iterator<Item = Result<Word>>> WordSource for GivenWords<'_, I> {
+impl<I: Iterator<Item = Vec<Word>>> WordSource for GivenWords<I> {
     fn are_as_sent(&self) -> bool {
         true
     }
 
     fn blocks(&self) -> usize {
-        if self.blocks[1].is_empty() { self.made } else { usize::MAX }
+        if self.next.is_none() { self.made } else { usize::MAX }
     }
 
     fn numbering(&self, block: usize) -> Numbering {
@@ -224,56 +200,51 @@ impl<I: Iterator<Item = Result<Word>>> WordSource for GivenWords<'_, I> {
 
     fn fill(&mut self, block: usize, place: usize, word: &mut Word) -> WordKind {
         if block == self.made {
-            self.blocks.swap(0, 1);
-            self.made += 1;
-            self.read_ahead();
+            self.sending = self.next.take().expect("no block is asked for after the last");
+            (self.next, self.made) = (self.blocks.next(), self.made + 1);
         }
-        word.clone_from(&self.blocks[0][place]);
-        self.log.borrow_mut().unanswered.iter_mut().for_each(|words| words.push_back(word.clone()));
+        word.clone_from(&self.sending[place]);
         WordKind::Plain
     }
 }
 
-/// It is empty at the end of the words.
-fn next_block(words: impl Iterator<Item = Result<Word>>, depth: usize) -> Result<Vec<Word>> {
+fn next_block(
+    words: impl Iterator<Item = Result<Word>>,
+    depth: usize,
+) -> Result<Option<Vec<Word>>> {
     let block: Vec<Word> = words.take(depth).try_collect()?;
-    if (1..depth).contains(&block.len()) {
-        bail!(
-            "--interleave {depth} takes that many words to a block, but the last block has {}",
-            block.len()
-        );
+    match block.len() {
+        0 => Ok(None),
+        count if count == depth => Ok(Some(block)),
+        count => bail!(
+            "--interleave {depth} takes that many words to a block, but the last block has {count}"
+        ),
     }
-    Ok(block)
 }
 
 /// Reads the answers of a circuit with no handshake off its outputs.
 struct AnswerReader<'a> {
     spec: &'a Spec,
-    circuit: &'a dyn BareCircuit,
     readings: Vec<Sample>,
     /// The clocks of the present word before its first reading.
     waited: usize,
 }
 
 impl AnswerReader<'_> {
-    /// Takes a clock, with its ports if they show a part of the answer to the first of `words`.
-    fn clock(&mut self, reading: Option<&Sample>, words: &mut VecDeque<Word>) -> Option<Outcome> {
-        let interface = &self.spec.interface;
-        self.readings.extend(reading.cloned());
+    /// Takes the ports of a clock, with the word whose answer they show a part of.
+    fn clock(&mut self, shown: Option<&Word>, sample: &Sample) -> Option<Outcome> {
+        let (circuit, interface) = (self.spec.kind.bare()?, &self.spec.interface);
+        self.readings.extend(shown.map(|_| sample.clone()));
         self.waited += usize::from(self.readings.is_empty());
         // A search shows a value for each position.
-        if self.readings.len()
-            < if interface.has(Role::Load) { interface.shape.symbols_in } else { 1 }
-        {
-            return None;
-        }
-        let (word, got) =
-            (words.pop_front()?, self.circuit.answer(&std::mem::take(&mut self.readings)));
+        let parts = if interface.has(Role::Load) { interface.shape.symbols_in } else { 1 };
+        let word = shown.filter(|_| self.readings.len() == parts)?;
+        let got = circuit.answer(&std::mem::take(&mut self.readings));
+        let expected = self.spec.answer(word);
         // A word that has no longest is timed from its last beat.
         let before =
             if interface.shape.is_endless { word.frame().beats_in(interface) - 1 } else { 0 };
-        let (expected, latency) =
-            (self.spec.answer(&word), std::mem::take(&mut self.waited) - before);
+        let latency = std::mem::take(&mut self.waited) - before;
         Some(Outcome { matches: got == expected, got, expected, latency })
     }
 }

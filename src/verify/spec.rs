@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::error::Result;
-use crate::interface::Interface;
+use crate::interface::{Format, Interface, Role};
 use crate::kind::Kind;
 use crate::kind::check::{Answer, Frame, Model, Status, Word};
 use crate::simd::Simd;
@@ -27,6 +27,11 @@ impl Spec {
         Ok(Self { kind: kind.clone(), interface, model, transmitter, simd })
     }
 
+    /// Says whether each word has one answer, which follows from that word alone.
+    pub fn is_predictable(&self) -> bool {
+        !self.model.has_state() && self.kind.is_one_for_one()
+    }
+
     /// Gives the first answer to a word that follows a reset.
     pub fn answer(&self, word: &Word) -> Answer {
         let mut answers = Vec::new();
@@ -42,6 +47,15 @@ impl Spec {
 
     pub fn ignores_data(&self, word: &Word, status: Status) -> bool {
         status.failed && self.gives_up_failures(word.frame())
+    }
+}
+
+/// Gives the format of the error values. They have the lanes of the data, but may have wider symbols.
+pub(super) fn error_format(interface: &Interface) -> Format {
+    let data = interface.shape.output;
+    match interface.width(Role::OutErrors) {
+        width if width > data.port_bits() => Format { symbol_bits: width / data.lanes, ..data },
+        _ => data,
     }
 }
 

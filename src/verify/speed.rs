@@ -60,7 +60,8 @@ fn clocks_a_second<const W: usize>(
 
     let contract = Contract::of_netlist(core, &stimulus.spec);
     let mut device = NetlistDevice::<W>::new(core, Program::of(&core.netlist));
-    let (mut bench, started) = (Testbench::without_scoreboard(&contract, block), Instant::now());
+    let mut bench = Testbench::<Instances<W>, W>::without_scoreboard(&contract, block);
+    let started = Instant::now();
     while !bench.report.clocks.is_multiple_of(1000) || started.elapsed() < duration {
         clock_in_lockstep(&mut bench, &mut device);
     }

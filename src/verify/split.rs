@@ -28,28 +28,27 @@ const FEWEST_STRETCHED_BATCHES: u64 = 32;
 /// A misframed packet takes as long as a word, so after this many words a run has few.
 const WORDS_WITH_MANY_SLIPS: u64 = 100_000;
 
-/// The size of a whole batch.
+/// The long waits send their words again if they run out, so a few blocks do for them.
+const ROUNDS_FOR_LONG_WAITS: u64 = 4;
+
+/// Some batches in a row that are alike.
 #[derive(Clone, Copy)]
-struct Size {
+struct BatchSeries {
+    batches: u64,
     instances: usize,
     rounds: u64,
-    depth: usize,
-}
-
-impl Size {
-    fn words(&self) -> u64 {
-        self.rounds * (self.instances * self.depth) as u64
-    }
+    pauses: Pauses,
+    waits: &'static [Wait],
 }
 
 /// How a number of words is cut into batches.
-#[derive(Clone, Copy)]
 pub(super) struct Split {
     words: u64,
-    size: Size,
-    /// The last of them has the long waits, and the others have many resets.
-    opening_batches: u64,
-    opening_size: Size,
+    depth: usize,
+    /// The batches that a run opens with.
+    opening: Vec<BatchSeries>,
+    /// These take the rest of the words, so their count is left open.
+    rest: BatchSeries,
     /// The memory that one thread needs, roughly.
     bytes: usize,
 }
@@ -77,73 +76,92 @@ impl Split {
         let fitting = MEMORY_BUDGET / 2 / bytes_an_instance.max(1);
         let most = if fitting >= widest { widest } else { fitting.clamp(1, 64) };
         let instances = words.div_ceil(rounds * shape.depth as u64).clamp(1, most as u64) as usize;
-        let size = Size { instances, rounds, depth: shape.depth };
+        let rest = BatchSeries {
+            batches: u64::MAX,
+            instances,
+            rounds,
+            pauses: Pauses::Random,
+            waits: &[],
+        };
         let bytes = bytes_an_instance * if instances > 64 { widest } else { 64 };
-        Self { words, size, opening_batches: 0, opening_size: size, bytes }
+        Self { words, depth: shape.depth, opening: Vec::new(), rest, bytes }
     }
 
     /// Instances share their resets, so wide batches have few. And each reset costs the time to fill the
-    /// pipeline again. So a run opens with a few narrow batches that have many, and no more after that.
+    /// pipeline again. So a run opens with a few narrow batches that have many, and then one with the long waits.
     pub fn with_opening(core: &Core, words: u64) -> Self {
         let even = Self::even(core, words);
         let resets = (words / WORDS_AN_OPENING_RESET).min(MOST_OPENING_RESETS);
         if !core.interface.has_streams() || resets == 0 {
             return even;
         }
-        let batches = resets.div_ceil(even.size.rounds - 1);
-        let one_stream = Size { instances: 1, rounds: resets.div_ceil(batches) + 1, ..even.size };
+        let (rest, narrow) = (even.rest, Instances::<1>::COUNT);
+        let batches = resets.div_ceil(rest.rounds - 1);
+        let rounds = resets.div_ceil(batches) + 1;
+        // Deep interleaving may leave too few blocks for them all, and the long waits must get theirs.
+        let batches = batches.min(words.saturating_sub(1) / (rounds * even.depth as u64));
         // Most of the words are left for streams that run on undisturbed.
-        let affordable = words / 4 / ((batches + 1) * one_stream.words());
-        let instances =
-            affordable.clamp(1, even.size.instances.min(Instances::<1>::COUNT) as u64) as usize;
-        let opening_size = Size { instances, ..one_stream };
-        let stretch = match even.size.instances > Instances::<1>::COUNT {
-            true => (words / even.size.words() / FEWEST_STRETCHED_BATCHES).clamp(1, MOST_STRETCH),
+        let affordable = words / 4 / ((batches + 1) * rounds * even.depth as u64);
+        let instances = affordable.clamp(1, rest.instances.min(narrow) as u64) as usize;
+        let resetting =
+            BatchSeries { batches, instances, rounds, pauses: Pauses::ManyResets, ..rest };
+        let rounds = rounds.min(ROUNDS_FOR_LONG_WAITS);
+        let waiting = BatchSeries { batches: 1, instances, rounds, waits: Wait::ALL, ..rest };
+        let stretch = match rest.instances > narrow {
+            true => (words / even.words_a_batch(&rest) / FEWEST_STRETCHED_BATCHES)
+                .clamp(1, MOST_STRETCH),
             false => 1,
         };
-        Self {
-            size: Size { rounds: even.size.rounds * stretch, ..even.size },
-            opening_batches: (batches + 1).min(words / opening_size.words()),
-            opening_size,
-            ..even
-        }
+        let rest = BatchSeries { rounds: rest.rounds * stretch, ..rest };
+        Self { opening: vec![resetting, waiting], rest, ..even }
     }
 
-    fn opening_words(&self) -> u64 {
-        self.opening_batches * self.opening_size.words()
+    fn words_a_batch(&self, series: &BatchSeries) -> u64 {
+        series.rounds * (series.instances * self.depth) as u64
+    }
+
+    /// Lists each series with the numbers of its first batch and its first word.
+    fn series(&self) -> impl Iterator<Item = (&BatchSeries, u64, u64)> {
+        let mut next = (0_u64, 0_u64);
+        self.opening.iter().chain([&self.rest]).map(move |series| {
+            let (batch, word) = next;
+            let words = series.batches.saturating_mul(self.words_a_batch(series));
+            next = (batch.saturating_add(series.batches), word.saturating_add(words));
+            (series, batch, word)
+        })
+    }
+
+    fn series_of(&self, number: u64) -> (&BatchSeries, u64, u64) {
+        self.series().filter(|&(_, first, _)| first <= number).last().expect("one starts at 0")
     }
 
     pub fn batches(&self) -> u64 {
-        self.opening_batches + (self.words - self.opening_words()).div_ceil(self.size.words())
+        self.words.checked_sub(1).map_or(0, |last| self.batch_with(last).number + 1)
     }
 
     pub fn batch(&self, number: u64) -> Batch {
-        let (size, start) = match number.checked_sub(self.opening_batches) {
-            None => (self.opening_size, number * self.opening_size.words()),
-            Some(later) => (self.size, self.opening_words() + later * self.size.words()),
-        };
-        let end = start + size.words().min(self.words - start);
-        Batch { number, start, end, instances: size.instances, depth: size.depth }
+        let (series, first_batch, first_word) = self.series_of(number);
+        let start = first_word + (number - first_batch) * self.words_a_batch(series);
+        let end = start + self.words_a_batch(series).min(self.words - start);
+        Batch { number, start, end, instances: series.instances, depth: self.depth }
     }
 
     /// Gives the batch that word number `index` is in.
     pub fn batch_with(&self, index: u64) -> Batch {
-        self.batch(match index.checked_sub(self.opening_words()) {
-            None => index / self.opening_size.words(),
-            Some(later) => self.opening_batches + later / self.size.words(),
-        })
+        let (series, first_batch, first_word) =
+            self.series().filter(|&(.., first)| first <= index).last().expect("one starts at 0");
+        self.batch(first_batch + (index - first_word) / self.words_a_batch(series))
     }
 
     pub fn pacing(&self, batch: Batch, seed: u64) -> Pacing {
-        let has_resets = batch.number + 1 < self.opening_batches;
+        let &BatchSeries { pauses, waits, .. } = self.series_of(batch.number).0;
+        let one_in = if batch.start < WORDS_WITH_MANY_SLIPS { 8 } else { 128 };
         Pacing {
             seed: random_for(!seed, batch.number).random(),
-            pauses: if has_resets { Pauses::ManyResets } else { Pauses::Random },
+            pauses,
             halts_first: batch.number == 0,
-            waits: if batch.number + 1 == self.opening_batches { Wait::ALL } else { &[] },
-            framing: LastPattern::Slips {
-                one_in: if batch.start < WORDS_WITH_MANY_SLIPS { 8 } else { 128 },
-            },
+            waits,
+            framing: LastPattern::Slips { one_in },
             is_quiet: false,
         }
     }

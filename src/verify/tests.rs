@@ -1,5 +1,49 @@
-//! The stack on a core that no kind of ours resembles: its handshake depends on its data, it has
-//! state, it gives any number of packets for one, and its two streams have different formats.
+//! The stack on cores that no kind of ours resembles.
+//!
+//! The sieve's handshake depends on its data, it has state, and it gives any number of packets for one.
+
+/// Gives a test's core the least answers to what verification does not ask.
+macro_rules! undocumented {
+    ($core:ident) => {
+        impl crate::kind::diagnosis::Diagnosable for $core {}
+
+        impl crate::kind::words::Presented for $core {}
+
+        #[cfg(feature = "cli")]
+        impl crate::kind::proof::Provable for $core {
+            fn properties(
+                &self,
+                _: &crate::kind::proof::UnderProof,
+            ) -> Result<Vec<crate::kind::proof::Property>> {
+                Ok(Vec::new())
+            }
+        }
+
+        impl crate::kind::sheet::Documented for $core {
+            fn subject(&self) -> String {
+                self.interface.name.clone()
+            }
+
+            fn summary(&self) -> String {
+                "It serves a test.".into()
+            }
+
+            fn facts(&self) -> (&'static str, Vec<String>) {
+                ("Test", Vec::new())
+            }
+
+            fn bit_order(&self) -> Vec<String> {
+                Vec::new()
+            }
+
+            fn timing(&self, _: &Timing) -> Vec<String> {
+                Vec::new()
+            }
+        }
+    };
+}
+
+mod window;
 
 use std::ops::ControlFlow;
 use std::sync::Arc;
@@ -10,9 +54,6 @@ use crate::error::Result;
 use crate::field::{Field, Symbol};
 use crate::interface::{Coding, Format, Interface, Options, Role, Shape, StreamPorts};
 use crate::kind::check::{Checked, Model};
-use crate::kind::diagnosis::Diagnosable;
-use crate::kind::sheet::Documented;
-use crate::kind::words::Presented;
 use crate::kind::{Core, Kind, Timing};
 use crate::netlist::{Builder, Net};
 use crate::simd::Simd;
@@ -147,41 +188,7 @@ impl Checked for Sieve {
     }
 }
 
-impl Diagnosable for Sieve {}
-
-impl Presented for Sieve {}
-
-#[cfg(feature = "cli")]
-impl crate::kind::proof::Provable for Sieve {
-    fn properties(
-        &self,
-        _: &crate::kind::proof::UnderProof,
-    ) -> Result<Vec<crate::kind::proof::Property>> {
-        Ok(Vec::new())
-    }
-}
-
-impl Documented for Sieve {
-    fn subject(&self) -> String {
-        "sieve".into()
-    }
-
-    fn summary(&self) -> String {
-        "Drops and delays symbols by their values.".into()
-    }
-
-    fn facts(&self) -> (&'static str, Vec<String>) {
-        ("Sieve", Vec::new())
-    }
-
-    fn bit_order(&self) -> Vec<String> {
-        Vec::new()
-    }
-
-    fn timing(&self, _: &Timing) -> Vec<String> {
-        Vec::new()
-    }
-}
+undocumented!(Sieve);
 
 fn verified(core: &Core, words: u64) -> Report {
     let until_fault = |_, mismatches| {

@@ -2,13 +2,14 @@
 
 use super::batch::Batch;
 use super::contract::Contract;
-use super::device::{Apart, NetlistDevice};
+use super::device::{NetlistDevice, clock_in_lockstep};
 use super::driver::{Pacing, Pauses};
 use super::report::Report;
 use super::stimulus::Stimulus;
 use super::testbench::Testbench;
 use crate::kind::Core;
-use crate::sim::{Instances, Program};
+use crate::kind::check::Bit;
+use crate::sim::Program;
 
 /// The ports just before one clock edge, in their order, each lowest bit first.
 pub(crate) struct Vector {
@@ -28,15 +29,15 @@ pub(crate) fn record_vectors(core: &Core, stimulus: &Stimulus) -> (Report, Vec<V
         halts_first: true,
         ..Pacing::default()
     };
-    let bench = Testbench::new(&contract, pacing, batch.words(stimulus, 0..1), Some(0));
+    let mut bench =
+        Testbench::<Bit, 1>::new(&contract, pacing, batch.words(stimulus, 0..1), Some(0));
     let mut device = NetlistDevice::new(core, Program::of(&core.netlist));
-    let (mut apart, mut vectors) = (Apart::<Instances<1>, 1>::new(vec![bench]), Vec::new());
-    while !apart.is_done() {
-        let matters = apart.benches[0].is_read();
-        apart.clock(&mut device);
-        let mut inputs: Vec<_> =
-            apart.benches[0].pins().iter().map(|&bit| bit == Some(true)).collect();
+    let mut vectors = Vec::new();
+    while !bench.is_done() {
+        let matters = bench.word_shown().is_some();
+        clock_in_lockstep(&mut bench, &mut device);
+        let mut inputs: Vec<_> = bench.pins().iter().map(|&bit| bit == Some(true)).collect();
         vectors.push(Vector { outputs: inputs.split_off(contract.input_bits), inputs, matters });
     }
-    (apart.benches.remove(0).finish(), vectors)
+    (bench.finish(), vectors)
 }

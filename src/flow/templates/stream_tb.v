@@ -33,7 +33,7 @@ module {{ name }}_tb;
     reg rst = 1;
     reg s_axis_tvalid = 1;
     reg m_axis_tready = 0;
-    wire s_axis_tready, m_axis_tvalid, framing_error;
+    wire s_axis_tready, m_axis_tvalid{{ ", framing_error" if has_framing_error else "" }};
 {{ wires }}
     generate if (!BACKPRESSURE) assign s_axis_tready = !rst; endgenerate
 
@@ -84,7 +84,9 @@ module {{ name }}_tb;
         if (s_axis_tready !== 1'b0) complain("s_axis_tready is not low during reset");
     end else begin
         if (^{s_axis_tready, m_axis_tvalid} === 1'bx) complain("X on a handshake");
+{% if has_framing_error %}
         if (framing_error !== misframed) complain("wrong framing_error");
+{% endif %}
         if (stalled && !m_axis_tvalid) complain("m_axis_tvalid fell before m_axis_tready");
         if (m_axis_tvalid) begin
             if (all_received) complain("a beat too many");

@@ -74,9 +74,12 @@ impl Coverage {
     /// Lists what can happen to such a core, and never did.
     pub fn not_exercised(&self, interface: &Interface) -> Vec<&'static str> {
         let (is_clocked, has_streams) = (interface.has(Role::Clock), interface.has_streams());
-        let (is_decoder, corrects) = (interface.is_decoder(), interface.coding.corrects());
+        let has_status = interface.shape.status_bits > 0;
+        let needs_room = interface.is_too_short(0, 1);
         let paused_in_long_words = self.input_pauses > 0 && interface.shape.beats_in() > 1;
         let is_endless = interface.shape.is_endless;
+        // A core that cannot report broken framing is spared it.
+        let reports = has_streams && interface.has(Role::FramingError);
         let last_beats: u32 = self.last_beats.iter().map(|lanes| lanes.count_ones()).sum();
         let has_every_last_beat = last_beats as usize == interface.shape.input.lanes;
         let events = [
@@ -87,12 +90,16 @@ impl Coverage {
             ("words back to back", is_clocked, self.back_to_back),
             ("wrong tlast", has_streams && !is_endless, self.misframed_beats),
             ("slip", interface.can_slip(), self.slips),
-            ("corrected word", corrects, self.corrected),
-            ("uncorrectable word", is_decoder, self.uncorrectable),
+            ("corrected word", has_status && interface.coding.corrects(), self.corrected),
+            ("uncorrectable word", has_status, self.uncorrectable),
             ("erasure", interface.shape.erasures, self.with_erasures),
             ("shortened word", interface.shape.is_variable && !is_endless, self.shortened),
-            ("word that is too short", interface.shape.is_variable && is_decoder, self.too_short),
-            ("broken tkeep", has_streams && interface.has(Role::InKeep), self.broken_keeps),
+            (
+                "word that is too short",
+                interface.shape.is_variable && needs_room && (reports || !is_endless),
+                self.too_short,
+            ),
+            ("broken tkeep", reports && interface.has(Role::InKeep), self.broken_keeps),
             (
                 "last beat of some lengths",
                 is_endless && interface.has(Role::InKeep),

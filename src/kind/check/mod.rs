@@ -14,12 +14,12 @@ pub(crate) use frame::{Frame, FramingError};
 pub use mismatch::Mismatch;
 pub(crate) use mismatch::{Observed, Symptom};
 pub(crate) use questions::{
-    BareCircuit, BareWiring, Checked, CircuitChecker, Corrector, Inputs, Model, WordMaker,
+    BareCircuit, BareInputs, BareWiring, Checked, CircuitChecker, Corrector, Model, WordMaker,
     only_answer,
 };
 pub(crate) use random::{Random, fill_symbols, random_for};
 pub(crate) use sample::{
-    Bit, Sample, hex, kept_symbols, lanes_of, number, symbols, to_bits, to_symbols,
+    Bit, Sample, data_port_bits, hex, kept_symbols, number, symbols, to_bits, to_symbols,
 };
 pub use word::{Answer, Status, Word};
 pub(crate) use word_kind::WordKind;

@@ -119,14 +119,18 @@ pub(crate) trait WordMaker: Send + Sync {
     fn without_errors(&self, word: &Word) -> Vec<Symbol>;
 }
 
-/// The data inputs of a circuit on one clock, each with its lowest bit first.
-pub(crate) type Inputs = Vec<(Role, Vec<bool>)>;
+/// The data inputs that put a word into a circuit with no handshake.
+pub(crate) struct BareInputs {
+    pub beats: usize,
+    /// Each port has its bits here beat after beat, the lowest first.
+    pub ports: Vec<(Role, Vec<bool>)>,
+}
 
 /// A circuit with no handshake, which is held to its equation on every clock.
 pub(crate) trait BareCircuit {
     /// Gives the inputs that put a word in, a beat for each clock. With `may_vary` they may be any
     /// that try the same thing, such as a multiple of a locator.
-    fn beats(&self, word: &Word, may_vary: bool) -> Vec<Inputs>;
+    fn inputs(&self, word: &Word, may_vary: bool) -> BareInputs;
 
     /// Reads a word's answer from the outputs of each clock that shows a part of it.
     fn answer(&self, readings: &[Sample]) -> Answer;

@@ -94,10 +94,16 @@ pub(crate) fn to_symbols(bits: &[bool], width: usize) -> Vec<Symbol> {
     bits.chunks(width).map(symbol).collect()
 }
 
-/// Gives the bits of a data port for up to a beat of symbols, with ones in its spare lanes.
-pub(crate) fn lanes_of(format: &Format, symbols: &[Symbol]) -> Vec<bool> {
-    let lanes = (0..format.lanes).map(|lane| symbols.get(format.lane(lane)).copied().unwrap_or(!0));
-    to_bits(&Vec::from_iter(lanes), format.symbol_bits)
+/// Gives the bits of a data port beat after beat, with ones in the spare lanes of the last.
+pub(crate) fn data_port_bits(format: &Format, symbols: &[Symbol]) -> Vec<bool> {
+    let mut bits = Vec::with_capacity(format.beats(symbols.len()) * format.data_bits());
+    for beat in symbols.chunks(format.lanes) {
+        for lane in 0..format.lanes {
+            let symbol = beat.get(format.lane(lane)).unwrap_or(&!0);
+            bits.extend((0..format.symbol_bits).map(|bit| symbol >> bit & 1 == 1));
+        }
+    }
+    bits
 }
 
 /// Counts the symbols of a last beat. The first is always kept, and the first gap in `keep` ends them.

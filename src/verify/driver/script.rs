@@ -9,52 +9,51 @@ use rand::Rng;
 use super::pacing::{LONG_WAIT, Pacing, Wait};
 use super::vector::{DriveVector, Junk};
 use crate::interface::Role;
-use crate::kind::check::{BareCircuit, Inputs, Random, Sample, Word, WordKind, random_for};
+use crate::kind::check::{BareCircuit, BareInputs, Random, Sample, Word, WordKind, random_for};
 use crate::verify::block::WordSource;
 use crate::verify::contract::Contract;
 use crate::verify::protocol::DriverConstraints;
 use crate::verify::value::PinValue;
 
+/// A word's inputs, and the number of one of its beats.
+type ScriptBeat<'i> = (&'i Rc<BareInputs>, usize);
+
 /// Some clocks that are all alike.
-#[derive(Clone, Default)]
 struct ScriptLine {
     vector: DriveVector,
     /// With none, the data inputs carry junk.
-    beat: Option<Rc<Inputs>>,
-    /// The outputs show a part of the answer on the first of these clocks.
-    is_read: bool,
+    beat: Option<(Rc<BareInputs>, usize)>,
+    /// The outputs show a part of this word's answer on the first of these clocks.
+    shows: Option<Rc<Word>>,
     clocks: usize,
 }
 
-pub(crate) struct ScriptDriver<'a, V> {
+pub(crate) struct ScriptDriver<'a, V, const W: usize> {
     contract: &'a Contract,
     circuit: &'a dyn BareCircuit,
     pub words: Box<dyn WordSource + 'a>,
-    junk: Junk<V>,
+    junk: Junk<V, W>,
     pacing: Pacing,
     rng: Random,
     waits: Vec<Wait>,
     /// The lines that have been written and not played. A word's are written when they are needed.
     lines: VecDeque<ScriptLine>,
-    /// The next line is to be read, since a register shows what the clock before put into it.
-    is_read_next: bool,
+    /// The next line shows this word, since a register shows what the clock before put into it.
+    shown_next: Option<Rc<Word>>,
     /// Each word so far has here what was done to it, and the count of beats before it.
     written: Vec<(WordKind, u64)>,
     beats: u64,
     clock: usize,
 }
 
-impl<'a, V: Copy> ScriptDriver<'a, V> {
-    pub fn new<const W: usize>(
+impl<'a, V: PinValue<W>, const W: usize> ScriptDriver<'a, V, W> {
+    pub fn new(
         contract: &'a Contract,
         circuit: &'a dyn BareCircuit,
         pacing: Pacing,
         words: Box<dyn WordSource + 'a>,
         alone: Option<usize>,
-    ) -> Self
-    where
-        V: PinValue<W>,
-    {
+    ) -> Self {
         let mut script = Self {
             contract,
             circuit,
@@ -64,7 +63,7 @@ impl<'a, V: Copy> ScriptDriver<'a, V> {
             rng: random_for(pacing.seed, 0),
             waits: pacing.waits.iter().copied().filter(|_| contract.has(Role::Enable)).collect(),
             lines: VecDeque::new(),
-            is_read_next: false,
+            shown_next: None,
             written: Vec::new(),
             beats: 0,
             clock: 0,
@@ -77,9 +76,9 @@ impl<'a, V: Copy> ScriptDriver<'a, V> {
         self.lines.is_empty()
     }
 
-    /// Says whether the outputs show a part of an answer on the present clock.
-    pub fn is_read(&self) -> bool {
-        self.lines[0].is_read
+    /// Gives the word whose answer the outputs show a part of on the present clock.
+    pub fn word_shown(&self) -> Option<Rc<Word>> {
+        self.lines[0].shows.clone()
     }
 
     /// Counts the words that have begun, once a checker has counted so many.
@@ -96,22 +95,17 @@ impl<'a, V: Copy> ScriptDriver<'a, V> {
         self.written.iter().map(|&(kind, _)| kind)
     }
 
-    pub fn write<const W: usize>(&self, sample: &mut Sample<V>)
-    where
-        V: PinValue<W>,
-    {
+    pub fn write(&self, sample: &mut Sample<V>) {
         self.write_line(&self.lines[0], self.clock, sample);
     }
 
     /// Visits the inputs of at most so many clocks from the present one.
-    pub fn look_ahead<const W: usize>(
+    pub fn look_ahead(
         &mut self,
         clocks: usize,
         sample: &mut Sample<V>,
         mut visit: impl FnMut(&Sample<V>),
-    ) where
-        V: PinValue<W>,
-    {
+    ) {
         while self.lines.len() < clocks && self.write_next_word() {}
         let lines = self.lines.iter().flat_map(|line| repeat_n(line, line.clocks));
         for (line, clock) in lines.take(clocks).zip(self.clock..) {
@@ -122,7 +116,7 @@ impl<'a, V: Copy> ScriptDriver<'a, V> {
 
     pub fn advance(&mut self) {
         let line = &mut self.lines[0];
-        (self.clock, line.clocks, line.is_read) = (self.clock + 1, line.clocks - 1, false);
+        (self.clock, line.clocks, line.shows) = (self.clock + 1, line.clocks - 1, None);
         if line.clocks == 0 {
             self.lines.pop_front();
         }
@@ -131,21 +125,24 @@ impl<'a, V: Copy> ScriptDriver<'a, V> {
         }
     }
 
-    fn write_line<const W: usize>(&self, line: &ScriptLine, clock: usize, sample: &mut Sample<V>)
-    where
-        V: PinValue<W>,
-    {
+    fn write_line(&self, line: &ScriptLine, clock: usize, sample: &mut Sample<V>) {
         line.vector.write(self.contract, sample);
-        let Some(beat) = &line.beat else { return self.junk.write(clock, sample) };
-        for (port, bits) in beat.iter() {
-            sample[*port].iter_mut().zip(bits).for_each(|(bit, &level)| *bit = V::splat(level));
+        let Some((inputs, beat)) = &line.beat else { return self.junk.write(clock, sample) };
+        for (port, bits) in &inputs.ports {
+            let levels = &bits[bits.len() / inputs.beats * beat..];
+            sample[*port].iter_mut().zip(levels).for_each(|(bit, &level)| *bit = V::splat(level));
         }
     }
 
-    fn add(&mut self, vector: DriveVector, beat: Option<&Rc<Inputs>>, clocks: usize) {
+    fn add(&mut self, vector: DriveVector, beat: Option<ScriptBeat>, clocks: usize) {
         if clocks > 0 {
-            let is_read = std::mem::take(&mut self.is_read_next);
-            self.lines.push_back(ScriptLine { vector, beat: beat.cloned(), is_read, clocks });
+            let beat = beat.map(|(inputs, number)| (inputs.clone(), number));
+            self.lines.push_back(ScriptLine {
+                vector,
+                beat,
+                shows: self.shown_next.take(),
+                clocks,
+            });
         }
     }
 
@@ -157,13 +154,12 @@ impl<'a, V: Copy> ScriptDriver<'a, V> {
         }
         self.written.push((self.words.fill(number, 0, &mut word), self.beats));
         let may_vary = !self.pacing.is_quiet && !contract.bare.lacks_inputs;
-        let mut beats: Vec<_> =
-            self.circuit.beats(&word, may_vary).into_iter().map(Rc::new).collect();
+        let (inputs, word) = (Rc::new(self.circuit.inputs(&word, may_vary)), Rc::new(word));
         // Each step of someone else's circuit counts as a word, so it gets one from a state that is as random as the word is.
-        if contract.has(Role::InState) && !contract.is_generated() {
-            beats.drain(..beats.len() - 1);
-        }
-        self.beats += beats.len() as u64;
+        let is_one_step = contract.has(Role::InState) && !contract.is_generated();
+        let beats = if is_one_step { 1 } else { inputs.beats };
+        let beat = |clock| (clock < beats).then(|| (&inputs, inputs.beats - beats + clock));
+        self.beats += beats as u64;
 
         let (interface, idle) = (contract.interface(), DriveVector::default());
         let DriverConstraints { symbol_gap, word_gap, unbroken_words, reset_clocks, .. } =
@@ -172,14 +168,14 @@ impl<'a, V: Copy> ScriptDriver<'a, V> {
         let (first_clears, can_stop) = (contract.bare.first_clears, contract.has(Role::Enable));
         let pauses = can_stop && !self.pacing.is_steady();
         // A circuit that cannot be stopped takes its idle inputs too, so they must be fair ones.
-        let rest = beats.last().filter(|_| !can_stop);
+        let rest = beat(beats - 1).filter(|_| !can_stop);
         let is_cleared = interface.has(Role::First) && !contract.has(Role::First);
         if contract.has(Role::Reset) && (number == 0 || is_cleared) {
             // The last result must be seen before it goes.
             self.add(idle, rest, if number == 0 { 0 } else { 1 + contract.lag });
             self.add(DriveVector { reset: true, ..idle }, rest, reset_clocks as usize);
         }
-        let clocks = if is_search { 1 + interface.shape.symbols_in } else { beats.len() };
+        let clocks = if is_search { 1 + interface.shape.symbols_in } else { beats };
         let halt =
             if self.pacing.halts_first { self.rng.random_range(1..clocks.max(2)) } else { 0 };
         for clock in 0..clocks {
@@ -195,9 +191,11 @@ impl<'a, V: Copy> ScriptDriver<'a, V> {
             let valid = !(is_load && (self.pacing.is_quiet || (pauses && self.rng.random())));
             let starts = clock == 0 && !starts_early;
             let shows_answer = if is_search { !is_load } else { is_last };
-            self.is_read_next |= shows_answer && !has_register;
-            self.add(DriveVector { valid, starts, ..idle }, beats.get(clock), 1);
-            self.is_read_next = shows_answer && has_register;
+            if shows_answer && !has_register {
+                self.shown_next = Some(word.clone());
+            }
+            self.add(DriveVector { valid, starts, ..idle }, beat(clock), 1);
+            self.shown_next = (shows_answer && has_register).then(|| word.clone());
             // A quiet run has a clock that shows each result by itself, and a word of one beat halts after it.
             let shows_result =
                 u32::from(is_last && has_register && (self.pacing.is_quiet || halt >= clocks));
@@ -211,7 +209,7 @@ impl<'a, V: Copy> ScriptDriver<'a, V> {
             }
         }
         if number + 1 == self.words.blocks() {
-            self.add(idle, rest, usize::from(self.is_read_next) + contract.lag);
+            self.add(idle, rest, usize::from(self.shown_next.is_some()) + contract.lag);
         }
         true
     }

@@ -12,7 +12,7 @@ use crate::verify::framing::InputSideband;
 use crate::verify::protocol::DriverConstraints;
 use crate::verify::value::PinValue;
 
-/// After so many clocks in which nothing has moved, a halting sink no longer waits for valid.
+/// After so many clocks in which nothing has moved, a halting sink no longer waits for someone else's valid.
 const HALTING_PATIENCE: u64 = 16;
 
 /// So far into a long wait, junk changes only once in so many clocks, since an outside simulator
@@ -35,7 +35,7 @@ pub(crate) struct Feedback {
 pub(crate) struct StreamDriver<'a, V, const W: usize> {
     contract: &'a Contract,
     pub source: PacketSource<'a, W>,
-    junk: Junk<V>,
+    junk: Junk<V, W>,
     pacing: Pacing,
     waits: Vec<Wait>,
     constraints: DriverConstraints,
@@ -50,14 +50,14 @@ pub(crate) struct StreamDriver<'a, V, const W: usize> {
     /// The clocks after the last word in which a beat too many would show.
     drain: u64,
     feedback: Feedback,
+    pace: Pace,
     state: DriverState,
 }
 
 /// How far the driver has got, on the clock of its `vector`.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 struct DriverState {
     vector: DriveVector,
-    pace: Pace,
     clock: usize,
     /// The block that is going in. After the stream's last block, its first one is sent again.
     block: usize,
@@ -123,28 +123,11 @@ impl<'a, V: PinValue<W>, const W: usize> StreamDriver<'a, V, W> {
             longest_wait: 4 * patience + 8 * shape.beats_in() as u64 + 4096 + latency,
             drain: if contract.is_generated() { 0 } else { 2 * shape.beats_out() as u64 + 16 },
             feedback: Feedback { in_ready: true, ..Feedback::default() },
-            state: DriverState {
-                vector: DriveVector { ready: pacing.is_steady(), ..DriveVector::default() },
-                pace: Pace::new(&pacing, shape.beats_in().max(shape.beats_out()), may_reset),
-                clock: 0,
-                block: 0,
-                packet: 0,
-                beat: 0,
-                blocks_due: 0,
-                blocks_done: 0,
-                beats_given: 0,
-                gap_left: 0,
-                reset_left: 0,
-                stalled_clocks: 0,
-                waits_done: 0,
-                blocks_before_wait: 0,
-                waited: None,
-                idle: 0,
-                has_waited_in_vain: false,
-                drained: 0,
-            },
+            pace: Pace::new(&pacing, shape.beats_in().max(shape.beats_out()), may_reset),
+            state: DriverState::default(),
             constraints,
         };
+        driver.state.vector.ready = pacing.is_steady();
         if has(Role::Reset) || !takes_every_clock {
             driver.state.reset_left = driver.reset_length();
         }
@@ -226,7 +209,7 @@ impl<'a, V: PinValue<W>, const W: usize> StreamDriver<'a, V, W> {
         sample: &mut Sample<V>,
         mut visit: impl FnMut(&Sample<V>),
     ) {
-        let present = self.state.clone();
+        let present = (self.state.clone(), self.pace.clone());
         for _ in 0..clocks {
             self.write(sample);
             visit(sample);
@@ -238,7 +221,7 @@ impl<'a, V: PinValue<W>, const W: usize> StreamDriver<'a, V, W> {
                 break;
             }
         }
-        self.state = present;
+        (self.state, self.pace) = present;
     }
 
     /// Says whether the next clock may depend on just how many words have come out.
@@ -251,7 +234,7 @@ impl<'a, V: PinValue<W>, const W: usize> StreamDriver<'a, V, W> {
             || (is_halting && self.feedback.out_valid)
             || match self.wait() {
                 Some(_) => waits_for_room || may_give_up,
-                None => state.block + 1 >= state.pace.blocks_before_reset,
+                None => state.block + 1 >= self.pace.blocks_before_reset,
             }
     }
 
@@ -307,10 +290,9 @@ impl<'a, V: PinValue<W>, const W: usize> StreamDriver<'a, V, W> {
         state.vector.ready = if self.pacing.pauses == Pauses::ShySink {
             is_offered || state.has_waited_in_vain
         } else if self.pacing.halts_first && blocks_done == 0 {
-            // An answer of one beat would pass a sink that had given up waiting, and ours need no ready to come.
-            let is_sure =
-                self.contract.is_generated() && self.contract.interface().shape.beats_out() == 1;
-            let gives_up = state.has_waited_in_vain || (state.idle > HALTING_PATIENCE && !is_sure);
+            // Only someone else's core may keep its answer back until the sink is ready.
+            let is_impatient = state.idle > HALTING_PATIENCE && !self.contract.is_generated();
+            let gives_up = state.has_waited_in_vain || is_impatient;
             // The beats of a halting block wait for 3, 2 and 1 clocks in turn.
             state.stalled_clocks >= 3 - state.beats_given % 3 || (!is_offered && gives_up)
         } else {
@@ -323,9 +305,9 @@ impl<'a, V: PinValue<W>, const W: usize> StreamDriver<'a, V, W> {
         if !self.pacing.is_random() {
             return Tick::STEADY;
         }
-        let (is_due, state) = (self.is_due(self.state.blocks_done), &mut self.state);
+        let (is_due, state) = (self.is_due(self.state.blocks_done), &self.state);
         let has_begun = state.packet + usize::from(state.beat > 0);
-        state.pace.tick(Scene {
+        self.pace.tick(Scene {
             blocks_done: state.blocks_done,
             has_word_in_flight: is_due && has_begun > self.feedback.packets_done,
             last_beat_is_next: self.feedback.last_beat_is_next,
@@ -394,7 +376,7 @@ impl<'a, V: PinValue<W>, const W: usize> StreamDriver<'a, V, W> {
             (state.waits_done, state.waited, state.beats_given) = (state.waits_done + 1, None, 0);
             state.blocks_before_wait = state.blocks_done;
             // Each word that has met the wait must be judged before reset may drop it.
-            state.pace.blocks_before_reset = state.pace.blocks_before_reset.max(state.block + 1);
+            self.pace.blocks_before_reset = self.pace.blocks_before_reset.max(state.block + 1);
             if wait == Wait::FullReset {
                 self.state.reset_left = self.reset_length();
             }

@@ -6,7 +6,6 @@ use super::pacing::Pacing;
 use crate::interface::Role;
 use crate::kind::check::{Sample, random_for};
 use crate::sim::Instances;
-
 use crate::verify::contract::Contract;
 use crate::verify::value::{PinValue, WIDE};
 
@@ -61,14 +60,11 @@ impl DriveVector {
 }
 
 /// What inputs carry when they carry nothing.
-pub(super) struct Junk<V>(Vec<V>);
+pub(super) struct Junk<V, const W: usize>(Vec<V>);
 
-impl<V: Copy> Junk<V> {
+impl<V: PinValue<W>, const W: usize> Junk<V, W> {
     /// An instance that runs `alone` gets the same junk as it does among the others.
-    pub fn new<const W: usize>(contract: &Contract, pacing: &Pacing, alone: Option<usize>) -> Self
-    where
-        V: PinValue<W>,
-    {
+    pub fn new(contract: &Contract, pacing: &Pacing, alone: Option<usize>) -> Self {
         let mut rng = random_for(pacing.seed, 1);
         let bit = |_| {
             let all =

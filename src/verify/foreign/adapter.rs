@@ -9,7 +9,7 @@ use crate::interface::Role;
 use crate::kind::check::Sample;
 use crate::verify::value::PinValue;
 
-pub(crate) struct PinAdapter<'a, V> {
+pub(crate) struct PinAdapter<'a, V, const W: usize> {
     harness: &'a Harness,
     /// The core's pins on the present clock, the inputs first.
     pub pins: Vec<V>,
@@ -18,14 +18,11 @@ pub(crate) struct PinAdapter<'a, V> {
     longest_delay: usize,
     /// What was driven on the latest clocks, as far back as any input looks, and then what is planned.
     history: VecDeque<Sample<V>>,
-    aligner: Aligner<'a, V>,
+    aligner: Aligner<'a, V, W>,
 }
 
-impl<'a, V: Copy> PinAdapter<'a, V> {
-    pub fn new<const W: usize>(harness: &'a Harness) -> Self
-    where
-        V: PinValue<W>,
-    {
+impl<'a, V: PinValue<W>, const W: usize> PinAdapter<'a, V, W> {
+    pub fn new(harness: &'a Harness) -> Self {
         let lead = harness.wiring.inputs().map(|found| -found.signal.shift).fold(0, i64::max);
         // The sink does not wait for the source's early signals.
         let delay = |found: &Connection| {
@@ -47,10 +44,7 @@ impl<'a, V: Copy> PinAdapter<'a, V> {
 
     /// Sets the input pins of the present clock, each clock pin at its level before the edge.
     #[inline(always)]
-    pub fn drive<const W: usize>(&mut self, sample: &Sample<V>)
-    where
-        V: PinValue<W>,
-    {
+    pub fn drive(&mut self, sample: &Sample<V>) {
         self.history.truncate(self.longest_delay);
         self.set_inputs(sample);
         if let Some(mut oldest) = self.history.pop_front() {
@@ -60,20 +54,14 @@ impl<'a, V: Copy> PinAdapter<'a, V> {
     }
 
     /// Adds to `planned` the input pins of a clock that is yet to come.
-    pub fn plan<const W: usize>(&mut self, sample: &Sample<V>, planned: &mut Vec<V>)
-    where
-        V: PinValue<W>,
-    {
+    pub fn plan(&mut self, sample: &Sample<V>, planned: &mut Vec<V>) {
         self.set_inputs(sample);
         self.history.extend((self.longest_delay > 0).then(|| sample.clone()));
         planned.extend_from_slice(&self.pins[..self.input_pins()]);
     }
 
     #[inline(always)]
-    fn set_inputs<const W: usize>(&mut self, now: &Sample<V>)
-    where
-        V: PinValue<W>,
-    {
+    fn set_inputs(&mut self, now: &Sample<V>) {
         for &(connection, delay) in &self.inputs {
             let then = if delay == 0 { now } else { &self.history[self.history.len() - delay] };
             for (tap, &bit) in connection.terms[0].iter().zip(&then[connection.port.role]) {
@@ -86,19 +74,13 @@ impl<'a, V: Copy> PinAdapter<'a, V> {
 
     /// Says whether a port of one bit is high on the present clock, if the core has it.
     #[inline(always)]
-    pub fn level<const W: usize>(&self, port: Role) -> Option<bool>
-    where
-        V: PinValue<W>,
-    {
+    pub fn level(&self, port: Role) -> Option<bool> {
         self.harness.wiring.of(port).map(|found| found.is_high(&self.pins))
     }
 
     /// Takes the present clock, and gives the latest whose signals have all been seen.
     #[inline(always)]
-    pub fn align<const W: usize>(&mut self, time: u64) -> Option<(u64, &Sample<V>)>
-    where
-        V: PinValue<W>,
-    {
+    pub fn align(&mut self, time: u64) -> Option<(u64, &Sample<V>)> {
         self.aligner.push(time, &self.pins)
     }
 }

@@ -10,7 +10,7 @@ use crate::interface::Role;
 use crate::kind::check::Sample;
 use crate::verify::value::PinValue;
 
-pub(super) struct Aligner<'a, V> {
+pub(super) struct Aligner<'a, V, const W: usize> {
     /// There is one for each port, with the clocks by which it is late.
     connections: Vec<(&'a Connection, i64)>,
     reset: Option<&'a Connection>,
@@ -21,11 +21,8 @@ pub(super) struct Aligner<'a, V> {
     sample: Sample<V>,
 }
 
-impl<'a, V: Copy> Aligner<'a, V> {
-    pub fn new<const W: usize>(Harness { contract, wiring, .. }: &'a Harness) -> Self
-    where
-        V: PinValue<W>,
-    {
+impl<'a, V: PinValue<W>, const W: usize> Aligner<'a, V, W> {
+    pub fn new(Harness { contract, wiring, .. }: &'a Harness) -> Self {
         let read = wiring.0.iter().unique_by(|found| found.port.role);
         let connections = read.map(|found| (found, lateness(contract, found))).collect_vec();
         Self {
@@ -40,10 +37,7 @@ impl<'a, V: Copy> Aligner<'a, V> {
 
     /// Takes the pins of a clock, and gives the latest sample whose signals have all been seen, with its time.
     #[inline(always)]
-    pub fn push<const W: usize>(&mut self, time: u64, pins: &[V]) -> Option<(u64, &Sample<V>)>
-    where
-        V: PinValue<W>,
-    {
+    pub fn push(&mut self, time: u64, pins: &[V]) -> Option<(u64, &Sample<V>)> {
         if self.early + self.late == 0 {
             for (connection, _) in &self.connections {
                 connection.read(pins, &mut self.sample[connection.port.role]);

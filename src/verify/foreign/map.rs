@@ -161,7 +161,6 @@ impl<'a> PortMap<'a> {
             self.check_framing_ports(wiring)?;
         }
         // A decoder that corrects nothing and has no flag could be a wire.
-
         let flags = [Role::OutStatus, Role::Failed, Role::Detected];
         if self.interface.is_decoder()
             && !flags.into_iter().any(|port| wiring.has(port))

@@ -27,10 +27,10 @@ pub(crate) struct Transaction<V> {
     pub start_clock: u64,
     /// Its length is 0 until it is whole.
     pub frame: Frame,
-    /// Its bits are in the order of its symbols.
+    /// Its bits are in the order of its symbols. They are kept only [if need be](Contract::needs_input_kept).
     pub data: Vec<V>,
     pub erased: Vec<V>,
-    beats_in: usize,
+    pub(super) beats_in: usize,
     /// The beats of its answer. Until it is whole they are those of the longest word that it could be.
     pub beats_out: usize,
     pub is_whole: bool,
@@ -39,7 +39,14 @@ pub(crate) struct Transaction<V> {
     pub is_passed: bool,
 }
 
-pub(crate) struct InputMonitor<'a, V> {
+impl<V> Transaction<V> {
+    /// Says whether something must still come out for it.
+    pub fn is_due(&self) -> bool {
+        !self.is_passed && !self.allowed.missing
+    }
+}
+
+pub(crate) struct InputMonitor<'a, V, const W: usize> {
     contract: &'a Contract,
     pub in_flight: VecDeque<Transaction<V>>,
     /// The space of transactions that are over.
@@ -54,6 +61,7 @@ pub(crate) struct InputMonitor<'a, V> {
     pub(super) schedule: VecDeque<u64>,
     pub(super) hold_limit: Option<HoldLimit>,
     fixed_latency: Option<u32>,
+    keeps_data: bool,
     finder: WordFinder,
     sideband: InputSideband,
     /// The clocks with nothing on offer since a beat went in, until the next one is offered.
@@ -62,7 +70,7 @@ pub(crate) struct InputMonitor<'a, V> {
     previewed: Option<(Sample<V>, bool)>,
 }
 
-impl<'a, V: Copy> InputMonitor<'a, V> {
+impl<'a, V: PinValue<W>, const W: usize> InputMonitor<'a, V, W> {
     pub(super) fn new(contract: &'a Contract, spare: Vec<Transaction<V>>) -> Self {
         Self {
             contract,
@@ -75,6 +83,7 @@ impl<'a, V: Copy> InputMonitor<'a, V> {
             schedule: VecDeque::new(),
             hold_limit: contract.promises.and_then(|own| own.fewest_clocks).map(HoldLimit::new),
             fixed_latency: contract.fixed_latency(),
+            keeps_data: contract.needs_input_kept(),
             finder: WordFinder::new(contract.framing_rule()),
             sideband: InputSideband::default(),
             gap: None,
@@ -84,15 +93,12 @@ impl<'a, V: Copy> InputMonitor<'a, V> {
 
     /// Takes a clock, and says whether a beat was offered and refused.
     #[inline(always)]
-    pub(super) fn follow<const W: usize>(
+    pub(super) fn follow(
         &mut self,
         clock: u64,
         sample: &Sample<V>,
         coverage: &mut Coverage,
-    ) -> Followed<bool>
-    where
-        V: PinValue<W>,
-    {
+    ) -> Followed<bool> {
         self.was_misframed = false;
         if let Some(limit) = &mut self.hold_limit
             && !limit.allows(clock, level(sample, Role::InReady)? != Some(false))
@@ -131,15 +137,12 @@ impl<'a, V: Copy> InputMonitor<'a, V> {
     /// Counts a beat that was refused on this clock, since the output answers it already. A core
     /// with no register between its ports does that whenever it is stalled.
     #[cold]
-    pub(super) fn preview<const W: usize>(
+    pub(super) fn preview(
         &mut self,
         clock: u64,
         sample: &Sample<V>,
         coverage: &mut Coverage,
-    ) -> Followed
-    where
-        V: PinValue<W>,
-    {
+    ) -> Followed {
         if self.previewed.is_none() && self.slots_left == 0 {
             self.accept(clock, sample, coverage)?;
             self.previewed = Some((sample.clone(), std::mem::take(&mut self.was_misframed)));
@@ -153,15 +156,7 @@ impl<'a, V: Copy> InputMonitor<'a, V> {
     }
 
     #[inline(always)]
-    fn accept<const W: usize>(
-        &mut self,
-        clock: u64,
-        sample: &Sample<V>,
-        coverage: &mut Coverage,
-    ) -> Followed
-    where
-        V: PinValue<W>,
-    {
+    fn accept(&mut self, clock: u64, sample: &Sample<V>, coverage: &mut Coverage) -> Followed {
         if level(sample, Role::InStart)? == Some(self.is_in_word()) {
             let (beat, beats) = (self.beat + 1, self.contract.interface().shape.beats_in());
             return broken(&format!(
@@ -185,10 +180,7 @@ impl<'a, V: Copy> InputMonitor<'a, V> {
     }
 
     #[inline(always)]
-    fn read_sideband<const W: usize>(&mut self, sample: &Sample<V>) -> Followed
-    where
-        V: PinValue<W>,
-    {
+    fn read_sideband(&mut self, sample: &Sample<V>) -> Followed {
         let (interface, sideband) = (self.contract.interface(), &mut self.sideband);
         // The mode and the tag are read only with a word's first beat.
         if self.beat == 0 {
@@ -212,15 +204,7 @@ impl<'a, V: Copy> InputMonitor<'a, V> {
 
     /// Adds a beat to its packet. Gives the beats out that answer it, in a core with a fixed latency.
     #[inline(always)]
-    fn take<const W: usize>(
-        &mut self,
-        clock: u64,
-        sample: &Sample<V>,
-        coverage: &mut Coverage,
-    ) -> Followed<usize>
-    where
-        V: PinValue<W>,
-    {
+    fn take(&mut self, clock: u64, sample: &Sample<V>, coverage: &mut Coverage) -> Followed<usize> {
         self.read_sideband(sample)?;
         let (contract, is_lost) = (self.contract, self.finder.rule.drops_word());
         let (interface, beat) = (contract.interface(), self.beat);
@@ -238,21 +222,25 @@ impl<'a, V: Copy> InputMonitor<'a, V> {
         }
         let Some(packet) = self.in_flight.back_mut().filter(|_| !is_lost) else { return Ok(0) };
         let (shape, places) = (&interface.shape, &contract.lanes);
-        for &place in &places.data_in[..reading.symbols * shape.input.symbol_bits] {
-            packet.data.push(place.map_or(V::splat(false), |place| sample.bits[place]));
-        }
-        for &place in places.erased.iter().take(reading.symbols) {
-            packet.erased.push(place.map_or(V::splat(false), |place| sample.bits[place]));
+        if self.keeps_data {
+            let level = |place: &Option<usize>| place.map_or(V::splat(false), |at| sample.bits[at]);
+            for place in &places.data_in[..reading.symbols * shape.input.symbol_bits] {
+                packet.data.push(level(place));
+            }
+            for place in places.erased.iter().take(reading.symbols) {
+                packet.erased.push(level(place));
+            }
         }
         packet.beats_in += 1;
         let Some(allowed) = reading.end else { return Ok(usize::from(beat < packet.beats_out)) };
         // A word that was cut short is answered at its full length.
-        if let Some(longest) =
-            interface.longest_in(packet.frame.mode).filter(|_| allowed.has_slipped)
-        {
-            packet.data.resize(longest * shape.depth * shape.input.symbol_bits, V::splat(false));
+        let longest = interface.longest_in(packet.frame.mode).filter(|_| allowed.has_slipped);
+        let symbols = beat * shape.input.lanes + reading.symbols;
+        packet.frame.symbols = longest.unwrap_or(symbols / shape.depth);
+        if self.keeps_data && allowed.has_slipped {
+            let bits = packet.frame.symbols * shape.depth * shape.input.symbol_bits;
+            packet.data.resize(bits, V::splat(false));
         }
-        packet.frame.symbols = packet.data.len() / shape.input.symbol_bits / shape.depth;
         (packet.is_whole, packet.allowed) = (true, allowed);
         packet.beats_out = packet.frame.beats_out(interface);
         if contract.has_parity_slots() {

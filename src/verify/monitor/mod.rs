@@ -13,5 +13,5 @@ mod watcher;
 pub(super) use input::Transaction;
 pub(crate) use packet::OutputPacket;
 pub(super) use packet::{OTHER_STATUS, SIDEBAND_OUT};
-pub(super) use violation::{Followed, Violation, broken};
+pub(super) use violation::{Followed, Violation, broken, violation};
 pub(super) use watcher::Monitor;

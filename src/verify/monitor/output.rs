@@ -9,9 +9,9 @@ use crate::verify::contract::Contract;
 use crate::verify::value::{PinValue, differing};
 
 /// The payload of a beat that was offered on the clock before, and not taken.
-pub(super) struct StalledBeat<V>(Vec<V>);
+pub(super) struct StalledBeat<V, const W: usize>(Vec<V>);
 
-impl<V: Copy> StalledBeat<V> {
+impl<V: PinValue<W>, const W: usize> StalledBeat<V, W> {
     pub fn none() -> Self {
         Self(Vec::new())
     }
@@ -26,16 +26,13 @@ impl<V: Copy> StalledBeat<V> {
 
     /// Holds each port that `matters` to what it was, if a beat was waiting.
     #[inline(always)]
-    pub fn check<const W: usize>(
+    pub fn check(
         &mut self,
         contract: &Contract,
         sample: &Sample<V>,
         valid: bool,
         matters: impl Fn(Role) -> bool,
-    ) -> Followed
-    where
-        V: PinValue<W>,
-    {
+    ) -> Followed {
         let Some((_, mut before)) = self.0.split_first() else { return Ok(()) };
         if !valid {
             return broken("m_axis_tvalid fell before m_axis_tready rose");

@@ -16,7 +16,7 @@ pub(crate) struct Violation {
 pub(crate) type Followed<T = ()> = Result<T, Box<Violation>>;
 
 #[cold]
-pub(super) fn violation<T>(symptom: Symptom, problem: String, instance: usize) -> Followed<T> {
+pub(crate) fn violation<T>(symptom: Symptom, problem: String, instance: usize) -> Followed<T> {
     Err(Box::new(Violation { symptom, problem, instance }))
 }
 

@@ -12,11 +12,8 @@ use crate::verify::framing::Allowed;
 use crate::verify::report::Report;
 use crate::verify::value::PinValue;
 
-/// After broken framing, a packet that is so many words long has lost its `tlast`.
+/// A packet that is so many times as long as the interface says has lost its `tlast`.
 const LONGEST_PACKET: usize = 4;
-
-/// Where a model gives packets of any length, one that takes so much memory has lost its `tlast`.
-const MOST_BYTES_A_PACKET: usize = 1 << 26;
 
 #[derive(PartialEq)]
 enum Phase {
@@ -34,11 +31,11 @@ pub(crate) struct Monitor<'a, V, const W: usize> {
     patience: u64,
     turns: usize,
     phase: Phase,
-    pub input: InputMonitor<'a, V>,
+    pub input: InputMonitor<'a, V, W>,
     /// The packet that is coming out. It is whole on the clock that `has_packet`.
     pub packet: OutputPacket<V>,
     pub has_packet: bool,
-    stalled: StalledBeat<V>,
+    stalled: StalledBeat<V, W>,
     watchdog: Watchdog,
 }
 
@@ -76,11 +73,6 @@ impl<'a, V: PinValue<W>, const W: usize> Monitor<'a, V, W> {
         (self.stalled, self.watchdog) = (StalledBeat::none(), Watchdog::default());
         self.packet.clear();
         self.has_packet = false;
-    }
-
-    /// Lists the packets in flight for which something must still come out.
-    pub fn due(&self) -> impl Iterator<Item = &Transaction<V>> {
-        self.input.in_flight.iter().filter(|packet| !packet.is_passed && !packet.allowed.missing)
     }
 
     /// Says whether broken framing has left it open which word someone else's core is answering.
@@ -187,9 +179,7 @@ impl<'a, V: PinValue<W>, const W: usize> Monitor<'a, V, W> {
             return broken("a beat came out with no word in flight");
         };
         // A packet of any length has no count to end its answer, so its own beats must bound that.
-        if beats == usize::MAX
-            && beat > self.input.beat + self.contract.interface().shape.beats_out()
-        {
+        if beats == usize::MAX && self.is_overlong() {
             return broken("far more beats have come out than have gone in");
         }
         let is_last = beat + 1 >= beats;
@@ -229,17 +219,22 @@ impl<'a, V: PinValue<W>, const W: usize> Monitor<'a, V, W> {
             return broken("a beat came out with no word in flight");
         }
         self.has_packet = valid && self.take_beat(sample, report)? && is_last;
-        let shape = &self.contract.interface().shape;
-        if self.is_one_for_one && self.packet.beats > LONGEST_PACKET * shape.beats_out() {
-            return broken("m_axis_tlast has not come, after broken framing");
-        }
-        if size_of_val(&self.packet.data[..]) > MOST_BYTES_A_PACKET {
-            return broken("m_axis_tlast has not come");
+        if self.is_overlong() {
+            let when = if self.is_one_for_one { ", after broken framing" } else { "" };
+            return broken(&format!("m_axis_tlast has not come{when}"));
         }
         if self.has_packet && is_refused && self.is_one_for_one {
             self.input.preview(report.clocks, sample, &mut report.coverage)?;
         }
         Ok(())
+    }
+
+    /// Says whether the packet that is coming out is far too long for the beats that have gone in.
+    fn is_overlong(&self) -> bool {
+        let shape = &self.contract.interface().shape;
+        // A packet of any length may be many times the longest that the interface speaks of.
+        let taken = self.input.in_flight.front().map_or(1, |next| next.beats_in);
+        self.packet.beats > LONGEST_PACKET * shape.beats_out() * taken.div_ceil(shape.beats_in())
     }
 
     /// Follows a beat that is on offer at the output, and says whether it is taken.
@@ -270,10 +265,14 @@ impl<'a, V: PinValue<W>, const W: usize> Monitor<'a, V, W> {
     /// Says whether a word has gone in, with all that it needs behind it.
     #[inline(always)]
     fn is_owed(&self) -> bool {
+        let packets = &self.input.in_flight;
         if self.contract.interface().resyncs {
-            return self.due().any(|packet| packet.is_whole && !packet.allowed.has_slipped);
+            // An iterator of a ring costs more than the rest of an idle clock.
+            return (0..packets.len())
+                .map(|index| &packets[index])
+                .any(|packet| packet.is_due() && packet.is_whole && !packet.allowed.has_slipped);
         }
-        let (packets, last) = (&self.input.in_flight, self.contract.protocol.push_words as usize);
+        let last = self.contract.protocol.push_words as usize;
         packets.get(last).is_some_and(|packet| packet.is_whole)
             && (packets.len() > last + 1 || self.input.slots_left == 0)
     }

@@ -1,8 +1,11 @@
 //! From the planes that went in to each instance's words, and the model's answers to them.
 
+use std::borrow::Cow;
+
 use crate::field::Symbol;
 use crate::kind::check::{Answer, Model, Word};
 use crate::sim::Instances;
+use crate::verify::block::Block;
 use crate::verify::contract::Contract;
 use crate::verify::monitor::Transaction;
 use crate::verify::planes::PlanePacker;
@@ -10,7 +13,7 @@ use crate::verify::value::PinValue;
 
 /// One word of one instance, and an answer that is due for it.
 #[derive(Clone)]
-pub(super) struct ExpectedWord {
+pub(crate) struct ExpectedWord {
     /// Its place in its block, which goes by instance and then by codeword.
     pub place: usize,
     pub word: Word,
@@ -75,15 +78,22 @@ impl<'a> Models<'a> {
     }
 
     /// Runs the words at these places of a whole packet. Gives the cases of each packet that is due for it.
+    /// If the monitor has not kept its data, that is taken from the block that was `sent`.
     #[inline(always)]
     pub fn run<V: PinValue<W>, const W: usize>(
         &mut self,
         input: &Transaction<V>,
+        sent: Option<&Block<W>>,
         places: impl Iterator<Item = usize>,
     ) -> Vec<Vec<ExpectedWord>> {
         let (shape, model) = (&self.contract.interface().shape, &self.contract.spec.model);
-        let mut data = Unpacked::new(&input.data, shape.input.symbol_bits);
-        let (mut erased, mut packets) = (Unpacked::new(&input.erased, 1), Vec::new());
+        let known = |planes: &Vec<_>| planes.iter().copied().map(V::known).collect();
+        let [data, erased]: [Cow<[V]>; 2] = match sent.filter(|_| input.data.is_empty()) {
+            Some(block) => [&block.data, &block.erased].map(known),
+            None => [&input.data, &input.erased].map(Cow::from),
+        };
+        let mut data = Unpacked::new(&data, shape.input.symbol_bits);
+        let (mut erased, mut packets) = (Unpacked::new(&erased, 1), Vec::new());
         for place in places {
             let instance = place / shape.depth;
             let flags = erased.symbols(place, shape.depth);

@@ -12,7 +12,7 @@ use crate::sim::Instances;
 use crate::verify::block::{Block, Numbering};
 use crate::verify::contract::Contract;
 use crate::verify::framing::Allowed;
-use crate::verify::monitor::{Followed, Monitor, OutputPacket, Transaction, Violation, broken};
+use crate::verify::monitor::{Followed, Monitor, OutputPacket, Transaction, broken, violation};
 use crate::verify::report::Report;
 use crate::verify::value::{PinValue, not_as_due};
 
@@ -54,12 +54,11 @@ pub(crate) struct Scoreboard<'a, V, const W: usize> {
 
 impl<'a, V: PinValue<W>, const W: usize> Scoreboard<'a, V, W> {
     pub fn new(contract: &'a Contract) -> Self {
-        let is_one_for_one = contract.spec.kind.is_one_for_one();
         Self {
             contract,
-            is_one_for_one,
+            is_one_for_one: contract.spec.kind.is_one_for_one(),
             models: Models::new(contract),
-            runs_every_word: contract.spec.model.has_state() || !is_one_for_one,
+            runs_every_word: !contract.spec.is_predictable(),
             expected: VecDeque::new(),
             early: VecDeque::new(),
             candidates: vec![0],
@@ -110,7 +109,7 @@ impl<'a, V: PinValue<W>, const W: usize> Scoreboard<'a, V, W> {
                     let depth = self.contract.interface().shape.depth;
                     let places =
                         0..labels(input.number, report).numbering.count.next_multiple_of(depth);
-                    self.expected.push_back(self.models.run(input, places).into());
+                    self.expected.push_back(self.models.run(input, None, places).into());
                 }
                 match () {
                     () if !self.is_one_for_one => self.match_in_order(monitor, labels, report),
@@ -129,11 +128,16 @@ impl<'a, V: PinValue<W>, const W: usize> Scoreboard<'a, V, W> {
     }
 
     /// Gives an instance's first word in a packet and its right answer, if it has all gone in soundly.
-    pub fn case_of(&mut self, monitor: &Monitor<V, W>, instance: usize) -> Option<(Word, Answer)> {
+    pub fn case_of(
+        &mut self,
+        monitor: &Monitor<V, W>,
+        label: Label<W>,
+        instance: usize,
+    ) -> Option<(Word, Answer)> {
         let input = monitor.input.in_flight.front()?;
         let place = instance * self.contract.interface().shape.depth;
         let is_sound = input.is_whole && input.allowed == Allowed::RIGHT;
-        let cases = is_sound.then(|| self.cases(0, input, [place].into_iter()))?;
+        let cases = is_sound.then(|| self.cases(0, input, label.block, [place].into_iter()))?;
         cases.into_iter().find(|case| case.place == place).map(|case| (case.word, case.answer))
     }
 
@@ -143,11 +147,12 @@ impl<'a, V: PinValue<W>, const W: usize> Scoreboard<'a, V, W> {
         &mut self,
         index: usize,
         input: &Transaction<V>,
+        sent: Option<&Block<W>>,
         places: impl Iterator<Item = usize>,
     ) -> Vec<ExpectedWord> {
         match self.runs_every_word {
             true => self.expected.get(index).and_then(|due| due.front()).cloned(),
-            false => self.models.run(input, places).pop(),
+            false => self.models.run(input, sent, places).pop(),
         }
         .unwrap_or_default()
     }
@@ -176,7 +181,11 @@ impl<'a, V: PinValue<W>, const W: usize> Scoreboard<'a, V, W> {
                 .high_instances()
                 .flat_map(|instance| instance * depth..(instance + 1) * depth);
             let mut places = places.take_while(|&place| place < label.numbering.count).peekable();
-            if places.peek().is_some() { self.cases(0, input, places) } else { Vec::new() }
+            if places.peek().is_some() {
+                self.cases(0, input, label.block, places)
+            } else {
+                Vec::new()
+            }
         };
         if !cases.is_empty() {
             let length = input.frame.symbols_out(contract.interface());
@@ -282,11 +291,9 @@ impl<'a, V: PinValue<W>, const W: usize> Scoreboard<'a, V, W> {
         let length = input.frame.symbols_out(contract.interface());
         let fault = check_length(contract, length, got).and_then(|()| {
             let judged =
-                judge(contract, (input.frame, length), self.cases(index, input, places), got);
+                judge(contract, (input.frame, length), self.cases(index, input, None, places), got);
             let mut problems = judged.into_iter().filter_map(|word| word.problem);
-            problems.next().map_or(Ok(()), |(symptom, problem)| {
-                Err(Violation { symptom, problem, instance: 0 }.into())
-            })
+            problems.next().map_or(Ok(()), |(symptom, problem)| violation(symptom, problem, 0))
         });
         fault.map_err(|mut fault| {
             fault.problem += ", after broken framing";
@@ -296,19 +303,19 @@ impl<'a, V: PinValue<W>, const W: usize> Scoreboard<'a, V, W> {
 
     fn record(&mut self, words: Vec<Judged>, latency: u64, label: Label<W>, report: &mut Report) {
         let is_predicted = label.block.is_some_and(|block| block.prediction.is_some());
-        for word in words.into_iter().filter(|word| word.place < label.numbering.count) {
+        for word in words.into_iter().filter(|word| word.due.place < label.numbering.count) {
+            let due = &word.due;
             if label.is_counted {
                 report.unjudged += u64::from(word.is_unjudged);
                 if !is_predicted {
-                    report.coverage.count_word(word.word.erased.len(), word.expected.status);
+                    report.coverage.count_word(due.word.erased.len(), due.answer.status);
                 }
             }
             if let Some((symptom, problem)) = word.problem.clone() {
                 self.found.push(Mismatch {
-                    case: (!word.input_is_unknown)
-                        .then(|| (word.word.clone(), word.expected.clone())),
+                    case: (!due.is_unknown).then(|| (due.word.clone(), due.answer.clone())),
                     got: Some(word.got.clone()),
-                    ..Mismatch::of(symptom, problem, 0, label.numbering.first + word.place as u64)
+                    ..Mismatch::of(symptom, problem, 0, label.numbering.first + due.place as u64)
                 });
             }
             if let Some(judged) = &mut self.judged {
@@ -362,8 +369,7 @@ fn unflagged<V: PinValue<W>, const W: usize>(
 
 fn not_flagged(allowed: Allowed, instance: usize) -> Followed {
     let word = if allowed.has_slipped { "s_axis_tlast inside it" } else { "no s_axis_tlast" };
-    let problem = format!("a word with {word} was not flagged");
-    Err(Violation { symptom: Symptom::WrongWord, problem, instance }.into())
+    violation(Symptom::WrongWord, format!("a word with {word} was not flagged"), instance)
 }
 
 /// One of our cores answers a misframed word with any data, but with its flag and its sideband.
@@ -376,19 +382,10 @@ fn check_spoilt<V: PinValue<W>, const W: usize>(
     if let Some(instance) = unflagged(contract, got).first_high() {
         return not_flagged(input.allowed, instance);
     }
-    let faults = FrameFaults::find(
-        contract,
-        input.frame,
-        input.frame.symbols_out(contract.interface()),
-        got,
-    );
+    let length = input.frame.symbols_out(contract.interface());
+    let faults = FrameFaults::find(contract, input.frame, length, got);
     let padding = not_as_due(&got.padding, |_| Instances::ZERO);
     let Some(instance) = (faults.in_sideband() | padding).first_high() else { return Ok(()) };
     let port = faults.wrong_port(instance).map_or("the padding", |port| port.name());
-    Err(Violation {
-        symptom: Symptom::WrongWord,
-        problem: format!("{port} of a misframed word is wrong"),
-        instance,
-    }
-    .into())
+    violation(Symptom::WrongWord, format!("{port} of a misframed word is wrong"), instance)
 }

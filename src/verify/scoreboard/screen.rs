@@ -40,7 +40,10 @@ impl<const W: usize> FrameFaults<W> {
         let mut spare = not_as_due(&got.padding, |_| Instances::ZERO);
         // Other people's cores for packets of any length leave anything in the lanes that `tkeep` does not mark.
         if contract.is_generated() || !interface.shape.is_endless {
-            for (bits, ones) in [(&got.data, frame.ones_after(interface)), (&got.errors, 0)] {
+            for (bits, format, ones) in [
+                (&got.data, format, frame.ones_after(interface)),
+                (&got.errors, &contract.lanes.error_format, 0),
+            ] {
                 let lanes = bits.get(symbols * format.symbol_bits..).unwrap_or(&[]);
                 spare = spare | not_as_due(lanes, |index| Instances::splat(index < ones));
             }

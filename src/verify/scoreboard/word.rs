@@ -3,8 +3,8 @@
 use super::cases::{ExpectedWord, Unpacked};
 use super::screen::FrameFaults;
 use crate::field::Symbol;
-use crate::interface::Role;
-use crate::kind::check::{Answer, Bit, Frame, Observed, Symptom, Word, number};
+use crate::interface::{Format, Role};
+use crate::kind::check::{Bit, Frame, Observed, Symptom, number};
 use crate::text::plural;
 use crate::verify::contract::Contract;
 use crate::verify::monitor::{OTHER_STATUS, OutputPacket};
@@ -14,21 +14,17 @@ use crate::verify::value::PinValue;
 const OTHER_STATUS_NAMES: [&str; 3] =
     ["the flag for a word with errors", "the count of errors", "the count of erasures"];
 
-type Problem = (Symptom, String);
+type Complaint = (Symptom, String);
 
 /// A word that has come out, beside its right answer.
 pub(crate) struct Judged {
-    /// Its place in its block, which goes by instance and then by codeword.
-    pub place: usize,
-    pub word: Word,
-    pub expected: Answer,
+    pub due: ExpectedWord,
     pub got: Observed,
     /// It is empty for a core with no port for the error values.
     pub errors: Vec<Option<Symbol>>,
-    pub problem: Option<Problem>,
+    pub problem: Option<Complaint>,
     /// Any answer at all would have done.
     pub is_unjudged: bool,
-    pub input_is_unknown: bool,
     /// The clocks from the first input of its block to the first output.
     pub latency: u64,
 }
@@ -52,19 +48,19 @@ pub(super) fn judge<V: PinValue<W>, const W: usize>(
 ) -> Vec<Judged> {
     let (shape, faults) =
         (&contract.interface().shape, FrameFaults::find(contract, frame, length, got));
-    let (depth, bits) = (shape.depth, shape.output.symbol_bits);
-    let [mut data, mut errors] = [&got.data, &got.errors]
-        .map(|planes| Unpacked::new(&planes[..planes.len().min(length * depth * bits)], bits));
+    let depth = shape.depth;
+    let ports = [(&got.data, shape.output), (&got.errors, contract.lanes.error_format)];
+    let [mut data, mut errors] = ports.map(|(planes, Format { symbol_bits: bits, .. })| {
+        Unpacked::new(&planes[..planes.len().min(length * depth * bits)], bits)
+    });
     let mut all = Vec::with_capacity(cases.len());
-    for ExpectedWord { place, word, is_unknown, answer } in cases {
+    for due @ ExpectedWord { place, .. } in cases {
         let (instance, codeword) = (place / depth, place % depth);
         let own = |bits: &[V]| Vec::from_iter(bits.iter().map(|bit| bit.in_instance(instance)));
         let (flag, count) = got.verdict(contract, codeword);
         let (flag, count) = (flag.map(|flag| flag.in_instance(instance)), own(count));
         let mut judged = Judged {
-            place,
-            word,
-            expected: answer,
+            due,
             got: Observed {
                 symbols: data.symbols(place, depth),
                 failed: flag.flatten(),
@@ -73,7 +69,6 @@ pub(super) fn judge<V: PinValue<W>, const W: usize>(
             errors: errors.symbols(place, depth),
             problem: None,
             is_unjudged: false,
-            input_is_unknown: is_unknown,
             latency: 0,
         };
         let circumstances = Circumstances {
@@ -91,16 +86,16 @@ pub(super) fn judge<V: PinValue<W>, const W: usize>(
 
 impl Judged {
     fn decide(&mut self, contract: &Contract, with: &Circumstances) {
-        let (spec, status) = (&contract.spec, self.expected.status);
+        let (spec, status) = (&contract.spec, self.due.answer.status);
         // A core may give error values alone.
         if self.got.symbols.is_empty() {
             self.got.symbols = self.mended(contract);
         }
-        let must_flag = || spec.model.corrector().is_none_or(|own| own.must_flag(&self.word));
+        let must_flag = || spec.model.corrector().is_none_or(|own| own.must_flag(&self.due.word));
         (self.problem, self.is_unjudged) = match contract.protocol.guaranteed_only && status.failed
         {
             false => {
-                let is_free = with.flag.is_none() && spec.ignores_data(&self.word, status);
+                let is_free = with.flag.is_none() && spec.ignores_data(&self.due.word, status);
                 (self.find_problem(contract, with), is_free)
             }
             true if with.flag.is_some() && must_flag() => (self.wrong_flag(contract, with), false),
@@ -112,12 +107,12 @@ impl Judged {
     fn mended(&self, contract: &Contract) -> Vec<Option<Symbol>> {
         let corrector = contract.spec.model.corrector();
         let received =
-            corrector.map_or(self.word.symbols.clone(), |own| own.uncorrected(&self.word));
+            corrector.map_or(self.due.word.symbols.clone(), |own| own.uncorrected(&self.due.word));
         received.iter().zip(&self.errors).map(|(symbol, error)| Some(symbol ^ (*error)?)).collect()
     }
 
-    fn wrong_flag(&self, contract: &Contract, with: &Circumstances) -> Option<Problem> {
-        let has_failed = self.expected.status.failed;
+    fn wrong_flag(&self, contract: &Contract, with: &Circumstances) -> Option<Complaint> {
+        let has_failed = self.due.answer.status.failed;
         let Some(flag) = with.flag? else {
             return Some((Symptom::Unknown, "X or Z in the failure flag".into()));
         };
@@ -130,14 +125,14 @@ impl Judged {
         (flag != has_failed).then(|| (Symptom::WrongWord, problem.into()))
     }
 
-    fn find_problem(&self, contract: &Contract, with: &Circumstances) -> Option<Problem> {
-        let (got, expected, status) = (&self.got, &self.expected, self.expected.status);
-        let data_matters = !contract.spec.ignores_data(&self.word, status);
+    fn find_problem(&self, contract: &Contract, with: &Circumstances) -> Option<Complaint> {
+        let (got, expected, status) = (&self.got, &self.due.answer, self.due.answer.status);
+        let data_matters = !contract.spec.ignores_data(&self.due.word, status);
         // Only the count in `m_axis_tuser` must be 0 on failure.
         let count_matters = !status.failed || !contract.has(Role::Corrected);
         let flag_is_known = with.flag != Some(None);
         let unknowns = [
-            (self.input_is_unknown, "the word that went in"),
+            (self.due.is_unknown, "the word that went in"),
             (with.count_is_unknown && count_matters && flag_is_known, "the count"),
             (
                 data_matters && got.symbols.contains(&None) && flag_is_known,
@@ -184,8 +179,8 @@ impl Judged {
         if with.other_status.iter().all(Vec::is_empty) {
             return None;
         }
-        let errors = contract.spec.model.corrector()?.count_errors(&self.word);
-        let (erasures, failed) = (self.word.erased.len(), self.expected.status.failed);
+        let errors = contract.spec.model.corrector()?.count_errors(&self.due.word);
+        let (erasures, failed) = (self.due.word.erased.len(), self.due.answer.status.failed);
         // Whether an erasure is an error is the core's own affair.
         let due = [
             (erasures == 0).then_some(usize::from(failed || errors > 0)),

@@ -34,7 +34,7 @@ pub(super) fn frame(interface: &Interface, number: u64, rng: &mut impl Rng) -> F
         Some(longest) => longest,
     };
     let has_spare_number = mode == 0 && !shape.modes.is_power_of_two();
-    let has_keep = shape.is_variable && shape.input.lanes > 1;
+    let has_keep = interface.has(Role::InKeep);
     let framing_error = match number % 16 {
         5 | 14 if has_spare_number => {
             FramingError::NoMode(rng.random_range(shape.modes..1 << shape.mode_bits()))

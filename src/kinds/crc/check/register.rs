@@ -4,8 +4,8 @@ use crate::crc::CrcSymbols;
 use crate::field::Symbol;
 use crate::interface::Role;
 use crate::kind::check::{
-    Answer, BareCircuit, BareWiring, Bit, CircuitChecker, Coverage, Inputs, Mismatch, Sample,
-    Symptom, Word, kept_symbols, lanes_of, symbols,
+    Answer, BareCircuit, BareInputs, BareWiring, Bit, CircuitChecker, Coverage, Mismatch, Sample,
+    Symptom, Word, data_port_bits, kept_symbols, symbols,
 };
 use crate::kinds::crc::CrcCore;
 use crate::kinds::crc::core::Job;
@@ -32,20 +32,23 @@ fn top_bit_first(port: &[Bit]) -> Vec<Option<Symbol>> {
 }
 
 impl BareCircuit for CrcCore {
-    fn beats(&self, word: &Word, _: bool) -> Vec<Inputs> {
+    fn inputs(&self, word: &Word, _: bool) -> BareInputs {
         let (format, crc) = (&self.interface.shape.input, &self.symbols.crc);
-        let (count, mut register) = (format.beats(word.symbols.len()), crc.init);
-        let beat = |(symbols, number): (&[Symbol], usize)| {
-            let data = (Role::InData, lanes_of(format, symbols));
-            if self.job != Job::Step {
-                let keep = (Role::InKeep, format.keep(symbols.len()));
-                return vec![data, keep, (Role::InLast, vec![number == count])];
-            }
-            let state = crc.oriented(register);
-            register = crc.divide(register, self.symbols.bits_of(symbols));
-            vec![data, (Role::InState, (0..crc.width).map(|bit| state >> bit & 1 == 1).collect())]
-        };
-        word.symbols.chunks(format.lanes).zip(1..).map(beat).collect()
+        let (beats, chunks) = (format.beats(word.symbols.len()), word.symbols.chunks(format.lanes));
+        let mut ports = vec![(Role::InData, data_port_bits(format, &word.symbols))];
+        if self.job == Job::Step {
+            let mut register = crc.init;
+            let states = chunks.flat_map(|symbols| {
+                let state = crc.oriented(register);
+                register = crc.divide(register, self.symbols.bits_of(symbols));
+                (0..crc.width).map(move |bit| state >> bit & 1 == 1)
+            });
+            ports.push((Role::InState, states.collect()));
+        } else {
+            ports.push((Role::InKeep, chunks.flat_map(|beat| format.keep(beat.len())).collect()));
+            ports.push((Role::InLast, (1..=beats).map(|number| number == beats).collect()));
+        }
+        BareInputs { beats, ports }
     }
 
     fn answer(&self, readings: &[Sample]) -> Answer {

@@ -26,8 +26,10 @@ pub(crate) fn shift_in(circuit: &Circuit, registers: &mut [Symbol], sent: Symbol
     match circuit {
         Circuit::Syndromes(code) => {
             let roots = code.roots().expect("a syndrome circuit has roots");
-            for (index, syndrome) in registers.iter_mut().enumerate() {
-                *syndrome = roots.field.mul(*syndrome, roots.root(index)) ^ code.from_wire(sent);
+            let (symbol, base, mut root) = (code.from_wire(sent), roots.base(), roots.root(0));
+            for syndrome in registers {
+                *syndrome = roots.field.mul(*syndrome, root) ^ symbol;
+                root = roots.field.mul(root, base);
             }
         }
         Circuit::Divider { code, premultiplied } => {

@@ -10,8 +10,8 @@ use crate::error::Result;
 use crate::field::Symbol;
 use crate::interface::Role;
 use crate::kind::check::{
-    Answer, BareCircuit, BareWiring, Checked, CircuitChecker, Inputs, Model, Sample, Word,
-    WordMaker, lanes_of, only_answer, to_bits,
+    Answer, BareCircuit, BareInputs, BareWiring, Checked, CircuitChecker, Model, Sample, Word,
+    WordMaker, data_port_bits, only_answer, to_bits,
 };
 use crate::kinds::block::check::ReceivedWords;
 use crate::reference;
@@ -60,11 +60,11 @@ impl Model for Circuit {
 }
 
 impl BareCircuit for Textbook {
-    fn beats(&self, word: &Word, may_vary: bool) -> Vec<Inputs> {
+    fn inputs(&self, word: &Word, may_vary: bool) -> BareInputs {
         let Circuit::Chien(code) = &self.circuit else {
             let format = &self.interface.shape.input;
-            let beat = |symbols| vec![(Role::InData, lanes_of(format, symbols))];
-            return word.symbols.chunks(format.lanes).map(beat).collect();
+            let ports = vec![(Role::InData, data_port_bits(format, &word.symbols))];
+            return BareInputs { beats: format.beats(word.symbols.len()), ports };
         };
         // Any multiple of a locator has its roots, and the circuit must take one if it has the input.
         let weight: i64 = word.symbols.iter().map(|&symbol| i64::from(symbol)).sum();
@@ -72,7 +72,7 @@ impl BareCircuit for Textbook {
         let factor = field.alpha_pow(if may_vary && weight % 2 == 1 { weight } else { 0 });
         let terms: Vec<Symbol> =
             locator(code, &word.symbols).iter().map(|&term| field.mul(term, factor)).collect();
-        vec![vec![(Role::InData, to_bits(&terms, field.degree()))]]
+        BareInputs { beats: 1, ports: vec![(Role::InData, to_bits(&terms, field.degree()))] }
     }
 
     /// A Chien search whose `is_root` belies its sum is reported as failing.
