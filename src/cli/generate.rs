@@ -163,7 +163,7 @@ impl Generate {
         Ok(Outcome::Success)
     }
 
-    /// The words of `--vectors`, or none.
+    /// Returns the words of `--vectors`, or none.
     fn vector_words(&self, core: &Core) -> Result<Vec<Word>> {
         let Some(path) = self.vectors.clone() else {
             if self.modes.are_given() {
@@ -198,7 +198,7 @@ impl Generate {
         Ok(files.into_iter().map(|file| file.made_by(core, &command)).collect())
     }
 
-    /// The options that choose the testbench's words, each after a space.
+    /// Returns the options that choose the testbench's words, each after a space.
     fn testbench_options(&self) -> String {
         let format = Some(self.format).filter(|&format| format != WordFormat::Text);
         let options = [
@@ -244,7 +244,7 @@ impl Generate {
     }
 }
 
-/// The check before a core is written. It is `fecgen verify` with fewer words.
+/// Returns the check before a core is written. It is `fecgen verify` with fewer words.
 fn verification(core: &Core) -> Result<Verification<'_>> {
     let symbols = if core.interface.takes_words() {
         MOST_CHECKED_SYMBOLS

@@ -146,11 +146,7 @@ impl Prove {
                 claim: &property.claim,
                 result,
                 method: property.method.into(),
-                clocks: if let Method::Bounded(clocks) = property.method {
-                    Some(clocks)
-                } else {
-                    None
-                },
+                clocks: property.method.try_as_bounded(),
                 counterexample: trace,
                 seconds,
             });
@@ -193,20 +189,14 @@ impl Prove {
 
     /// Gives the verdict as one word, and as a sentence.
     fn describe(&self, property: &Property, verdict: &ProofResult) -> (&'static str, String) {
-        let satisfiable = "Its assumptions are satisfiable.";
+        let proved =
+            |how: &str| ("proved", format!("Proved{how}. Its assumptions are satisfiable."));
         match (verdict, property.method) {
-            (ProofResult::Proved, Method::Combinational) => {
-                ("proved", format!("Proved for all inputs. {satisfiable}"))
+            (ProofResult::Proved, Method::Combinational) => proved(" for all inputs"),
+            (ProofResult::Proved, Method::Bounded(clocks)) => {
+                proved(&format!(", bounded: {clocks} clocks, from any state before reset"))
             }
-            (ProofResult::Proved, Method::Bounded(clocks)) => (
-                "proved",
-                format!(
-                    "Proved, bounded: {clocks} clocks, from any state before reset. {satisfiable}"
-                ),
-            ),
-            (ProofResult::Proved, Method::Induction) => {
-                ("proved", format!("Proved by induction, for all time. {satisfiable}"))
-            }
+            (ProofResult::Proved, Method::Induction) => proved(" by induction, for all time"),
             (ProofResult::Proved, Method::Structural) => {
                 ("proved", "Proved from the wiring.".into())
             }

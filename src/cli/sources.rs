@@ -40,17 +40,12 @@ impl SourceArgs {
 
     /// Lists the files, and each flag with its value.
     pub fn flags(&self) -> Vec<String> {
-        let files = self.rtl.iter().map(|path| path.display().to_string());
-        let includes = self.include.iter().map(|folder| format!("-I {}", folder.display()));
-        let defines = self.define.iter().map(|define| format!("-D {define}"));
-        let top = self.top.iter().map(|top| format!("--top {top}"));
-        ["--rtl".into()]
-            .into_iter()
-            .chain(files)
-            .chain(top)
-            .chain(includes)
-            .chain(defines)
-            .collect()
+        let mut flags = vec!["--rtl".into()];
+        flags.extend(self.rtl.iter().map(|path| path.display().to_string()));
+        flags.extend(self.top.iter().map(|top| format!("--top {top}")));
+        flags.extend(self.include.iter().map(|folder| format!("-I {}", folder.display())));
+        flags.extend(self.define.iter().map(|define| format!("-D {define}")));
+        flags
     }
 
     pub fn sources(&self) -> Sources {

@@ -11,7 +11,7 @@ use serde::{Serialize, Serializer};
 
 use super::Outcome;
 use super::hardware::CoreArgs;
-use super::progress::remark;
+use super::progress::{self, remark};
 use crate::error::{Result, bail};
 use crate::flow;
 use crate::flow::synth::{
@@ -86,7 +86,7 @@ struct SynthJson<'a> {
     fits: Option<bool>,
     top: &'a str,
     target: String,
-    placer: Option<&'static str>,
+    placer: Option<String>,
     latency: usize,
     clocks_per_word: usize,
     clocks_per_block: usize,
@@ -128,12 +128,9 @@ impl Synth {
         if self.min_mhz.is_some() && !core.netlist.is_clocked() {
             bail!("--min-mhz does not apply to a core with no clock; leave it out");
         }
-        let spinner = ProgressBar::new_spinner().with_style(
-            ProgressStyle::with_template("{spinner} {msg} ({elapsed})")
-                .expect("the template is valid"),
-        );
-        spinner.enable_steady_tick(Duration::from_millis(200));
-        spinner.set_message("Yosys: synthesising");
+        let style =
+            ProgressStyle::with_template("{spinner} {msg} ({elapsed})").expect("it is valid");
+        let spinner = progress::waiting("Yosys: synthesising").with_style(style);
         let pins = if self.no_pins { Pinned::Clock } else { Pinned::All };
         let mut synthesis = Synthesis::run(&core, self.target, !self.no_place, pins, self.placer)?;
 
@@ -170,7 +167,7 @@ impl Synth {
                 fits: placement.map(|_| fits),
                 top: core.name(),
                 target: self.target.to_string(),
-                placer: synthesis.strategy.map(Into::into),
+                placer: synthesis.strategy.map(|strategy| strategy.to_string()),
                 latency: core.latency(),
                 clocks_per_word: core.clocks_per_word(),
                 clocks_per_block: core.clocks_per_block(),

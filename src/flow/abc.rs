@@ -3,7 +3,6 @@
 use std::fs;
 use std::time::Duration;
 
-use super::File;
 use super::tool::{self, Workspace};
 use crate::error::{Result, bail};
 
@@ -51,14 +50,14 @@ impl Abc {
         let status = workspace.path("status.txt");
         let _ = fs::remove_file(&status);
         let text = [read, "write_status status.txt", solve, "write_status status.txt", afterwards];
-        workspace.write(&File { name: "solve.abc".into(), text: text.join("\n") + "\n" })?;
+        workspace.put("solve.abc", text.join("\n") + "\n")?;
         let finished = match self {
             Self::Alone(program) => {
                 workspace.try_run(program, &["-s", "-f", "solve.abc"], Some(limit))?
             }
             // Yosys ends with an error, as it does not get its gate back.
             Self::InsideYosys => {
-                workspace.write(&File { name: "gate.v".into(), text: ONE_GATE.into() })?;
+                workspace.put("gate.v", ONE_GATE)?;
                 let script = "read_verilog gate.v; simplemap; abc -script solve.abc";
                 workspace.try_run("yosys", &["-q", "-p", script], Some(limit))?
             }

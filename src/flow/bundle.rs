@@ -6,7 +6,7 @@ use crate::kind::Core;
 use crate::verify::Word;
 
 impl Core {
-    /// A self-checking testbench in Verilog, and then the vector files that it reads from the folder
+    /// Makes a self-checking testbench in Verilog, and then the vector files that it reads from the folder
     /// that it runs in. They are what `fecgen generate --seed SEED` writes, without the checksums.
     ///
     /// ```
@@ -20,7 +20,7 @@ impl Core {
         testbench_for(self, Vec::new(), seed)
     }
 
-    /// The data sheet in Markdown: the code, the ports, the order of bits and the timing.
+    /// Writes the data sheet in Markdown: the code, the ports, the order of bits and the timing.
     ///
     /// ```
     /// let core = fecgen::Core::new(&"dvb-t".parse()?, &fecgen::Options::default())?;
@@ -28,7 +28,7 @@ impl Core {
     /// # Ok::<(), fecgen::Error>(())
     /// ```
     pub fn data_sheet(&self) -> String {
-        data_sheet::file(self).text
+        data_sheet::text(self)
     }
 }
 
@@ -51,6 +51,16 @@ pub(crate) fn verilog(core: &Core) -> File {
 #[cfg(feature = "cli")]
 pub(crate) fn files(core: &Core, words: Vec<Word>, seed: u64) -> Result<Vec<File>> {
     let testbench = testbench_for(core, words, seed)?;
-    let descriptions = [super::fusesoc::file(core, &testbench), data_sheet::file(core)];
+    let values = super::template::context! {
+        header => core.header("# "),
+        name => core.name(),
+        version => env!("CARGO_PKG_VERSION"),
+        // A JSON string is also a YAML string.
+        description => serde_json::Value::from(core.summary()).to_string(),
+        testbench => testbench.iter().map(|file| file.name.clone()).collect::<Vec<_>>(),
+    };
+    let fusesoc = super::template::render(include_str!("templates/fusesoc.core"), values);
+    let descriptions = [("core", fusesoc), ("md", core.data_sheet())]
+        .map(|(extension, text)| File { name: format!("{}.{extension}", core.name()), text });
     Ok([verilog(core)].into_iter().chain(testbench).chain(descriptions).collect())
 }

@@ -2,7 +2,6 @@
 
 use itertools::Itertools;
 
-use super::File;
 use super::template::{context, declarations, render};
 use crate::interface::{Group, Interface, Port, Role};
 use crate::kind::Core;
@@ -10,7 +9,7 @@ use crate::text::plural;
 
 const TEMPLATE: &str = include_str!("templates/data_sheet.md");
 
-pub(super) fn file(core: &Core) -> File {
+pub(super) fn text(core: &Core) -> String {
     let interface = &core.interface;
     let (subject, facts) = core.kind.facts();
     let own = interface.ports.iter().filter(|port| port.group != Group::ClockAndReset);
@@ -30,10 +29,10 @@ pub(super) fn file(core: &Core) -> File {
         connections => interface.connections("    "),
         arguments => core.arguments(),
     };
-    File { name: format!("{}.md", core.name()), text: render(TEMPLATE, values) }
+    render(TEMPLATE, values)
 }
 
-/// What to know before the core meets other people's Verilog.
+/// Lists what to know before the core meets other people's Verilog.
 fn fitting_in(core: &Core) -> Vec<String> {
     let interface = &core.interface;
     let mut lines = vec![match &core.options.timescale {

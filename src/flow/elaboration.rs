@@ -4,7 +4,7 @@ use regex::Regex;
 
 use super::instance::Instance;
 use super::tool::Finished;
-use crate::error::{Error, Result, bail};
+use crate::error::{Result, bail};
 
 /// Icarus, Verilator and Yosys say one of these of a parameter that cannot be set.
 const NO_PARAMETER: [&str; 7] = [
@@ -34,26 +34,6 @@ const NO_INCLUDE: [&str; 3] = [
     r"Cannot find include file: '?([^'\s]+)",
     r"Can't open include file `([^']+)'",
 ];
-
-/// Why a simulator has no design.
-pub(super) enum Unread {
-    /// It does not take the source, and another simulator might.
-    Unsupported(Error),
-    Other(Error),
-}
-
-impl From<Error> for Unread {
-    fn from(error: Error) -> Self {
-        Self::Other(error)
-    }
-}
-
-impl Unread {
-    pub fn into_error(self) -> Error {
-        let (Self::Unsupported(error) | Self::Other(error)) = self;
-        error
-    }
-}
 
 /// Fails if the tool ran out of time, or met a fault that we can name.
 pub(super) fn known_cause(finished: &Finished, instance: &Instance) -> Result<()> {

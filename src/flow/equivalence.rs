@@ -4,7 +4,6 @@ use std::time::Duration;
 
 use itertools::Itertools;
 
-use super::File;
 use super::abc::{Abc, AbcAnswer, STATELESS};
 use super::tool::Workspace;
 use crate::error::Result;
@@ -37,7 +36,7 @@ pub(crate) fn compare(
 
 fn decide(miter: String, limit: Duration) -> Result<Equivalence> {
     let workspace = Workspace::new()?;
-    workspace.write(&File { name: "miter.blif".into(), text: miter })?;
+    workspace.put("miter.blif", miter)?;
     for solver in ["pdr", STATELESS] {
         let solve = format!("strash; scleanup; scorr; dc2; {solver}");
         match Abc::find()?.solve(&workspace, ["read_blif miter.blif", &solve, ""], limit)? {
@@ -50,7 +49,7 @@ fn decide(miter: String, limit: Duration) -> Result<Equivalence> {
     Ok(Equivalence::Undecided)
 }
 
-/// Both cores on the same inputs. The one output is high when a port that matters differs.
+/// Puts both cores on the same inputs. The one output is high when a port that matters differs.
 /// With `shared_state`, the faulty logic reads the good core's registers, and what it
 /// would store in them must not differ either.
 fn miter(core: &Core, good: &Gates, faulty: &Gates, shared_state: bool) -> String {

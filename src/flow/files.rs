@@ -160,10 +160,3 @@ pub(crate) fn note_in_trace(out: &mut PendingFile, note: &str) -> Result<()> {
     let note = note.replace("$end", "$''end");
     Ok(writeln!(out, "$comment {MARK}. {BLANK} {note} $end")?)
 }
-
-/// Copies a simulator's trace to where the user wants it.
-pub(super) fn keep_trace(trace: &Path, mut out: PendingFile, note: &str) -> Result<()> {
-    note_in_trace(&mut out, note)?;
-    io::copy(&mut fs::File::open(trace)?, &mut out)?;
-    out.finish()
-}

@@ -29,7 +29,7 @@ pub(crate) fn files(core: &Core, trace: &Path, clocks: u64) -> Vec<File> {
     let plain = |text: &std::ffi::OsStr| text.to_string_lossy().replace(char::is_control, "_");
     let stem = plain(trace.file_stem().unwrap_or_default());
     let (netlist, shape) = (&core.netlist, &core.interface.shape);
-    let mut filters: Vec<File> = Vec::new();
+    let mut filters = Vec::<File>::new();
 
     let mut text = core.header("[*] ");
     let mut line =
@@ -91,19 +91,15 @@ pub(crate) fn files(core: &Core, trace: &Path, clocks: u64) -> Vec<File> {
             line(format_args!("@{:x}", flags | RIGHT_JUSTIFIED));
             if let Some((kind, names)) = names {
                 let name = format!("{stem}.{kind}.txt");
-                let number =
-                    filters.iter().position(|filter| filter.name == name).unwrap_or_else(|| {
-                        let entries = names
-                            .iter()
-                            .enumerate()
-                            .map(|(value, name)| format!("{value} {name}\n"));
-                        filters.push(File {
-                            name: name.clone(),
-                            text: core.header("# ") + &entries.collect::<String>(),
-                        });
-                        filters.len() - 1
+                let known = filters.iter().position(|filter| filter.name == name);
+                line(format_args!("^{} {name}", known.unwrap_or(filters.len()) + 1));
+                if known.is_none() {
+                    let entries = (0..).zip(names).map(|(value, name)| format!("{value} {name}\n"));
+                    filters.push(File {
+                        name,
+                        text: core.header("# ") + &entries.collect::<String>(),
                     });
-                line(format_args!("^{} {name}", number + 1));
+                }
             }
             // GTKWave names a value only if it is a vector, so a state of one bit is made into one.
             let path = format!("{}.{}", core.name(), netlist.path(id));

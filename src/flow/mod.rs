@@ -15,11 +15,9 @@ mod file;
 #[cfg(feature = "cli")]
 mod files;
 #[cfg(feature = "cli")]
-mod fusesoc;
-#[cfg(feature = "cli")]
 pub(crate) mod gtkwave;
 #[cfg(feature = "cli")]
-mod hdl_simulator;
+mod indices;
 #[cfg(feature = "cli")]
 pub(crate) mod instance;
 #[cfg(feature = "cli")]
@@ -35,6 +33,8 @@ pub(crate) mod synth;
 pub(crate) mod template;
 pub(crate) mod testbench;
 #[cfg(feature = "cli")]
+mod tokens;
+#[cfg(feature = "cli")]
 pub(crate) mod tool;
 #[cfg(feature = "cli")]
 mod yosys;
@@ -46,6 +46,6 @@ pub(crate) use file::MARK;
 #[cfg(feature = "cli")]
 pub(crate) use files::{PendingFile, note_in_trace, reason_to_keep, refuse_dash, write_all};
 #[cfg(feature = "cli")]
-pub(crate) use hdl_simulator::HdlSimulator;
+pub(crate) use rtl::HdlSimulator;
 #[cfg(feature = "cli")]
 pub(crate) use sources::{Setting, Sources};

@@ -8,7 +8,6 @@ use std::{fmt, fs};
 
 use itertools::Itertools;
 
-use super::File;
 use super::tool::Workspace;
 use crate::error::{Context, Error, Result, bail};
 use crate::text::decoded;
@@ -47,11 +46,13 @@ pub(crate) struct Sources {
 }
 
 /// Sources inside a workspace.
+#[derive(Clone, Default)]
 pub(super) struct Staged {
-    /// The include options and the files, as Icarus, Verilator and Yosys all take them.
-    pub arguments: Vec<String>,
+    /// These name the folders of includes, as Icarus, Verilator and Yosys all take them.
+    pub options: Vec<String>,
+    pub files: Vec<String>,
     pub has_system_verilog: bool,
-    /// Each name in the workspace, with the user's own.
+    /// Each name in the workspace comes with the user's own.
     names: Vec<(String, String)>,
 }
 
@@ -59,14 +60,6 @@ fn is_vhdl(path: &Path) -> bool {
     path.extension().is_some_and(|extension| {
         extension.eq_ignore_ascii_case("vhd") || extension.eq_ignore_ascii_case("vhdl")
     })
-}
-
-/// No tool reads a byte order mark, or UTF-16.
-fn read_source(path: &Path) -> Result<Vec<u8>> {
-    let bytes = fs::read(path).context(|| format!("cannot read {}", path.display()))?;
-    let mut text = Vec::new();
-    decoded(&bytes[..]).read_to_end(&mut text)?;
-    Ok(text)
 }
 
 impl Sources {
@@ -81,74 +74,81 @@ impl Sources {
         if !self.includes.is_empty() || !self.defines.is_empty() {
             bail!("--include and --define are for Verilog; set a generic with --parameter");
         }
-        let mut names = Vec::new();
-        for (number, path) in self.files.iter().enumerate() {
-            let name = format!("source{number}.vhd");
-            fs::write(workspace.path(&name), read_source(path)?)?;
-            names.push((name, path.display().to_string()));
-        }
-        let arguments = names.iter().map(|(name, _)| name.clone()).collect();
-        Ok(Staged { arguments, has_system_verilog: false, names })
+        self.copy_files(workspace, |_| String::new())
     }
 
     /// Yosys looks for the file of a `$readmemh` beside the source, and a simulator in the folder that
     /// it runs in. So each source says that it is in that folder.
     pub(super) fn stage_for_yosys(&self, workspace: &mut Workspace) -> Result<Staged> {
-        let mut staged = self.stage(workspace)?;
+        let mut staged =
+            self.stage_with(workspace, |name| format!("`line 1 \"here/{name}\" 0\n"))?;
         workspace
             .link("here", &fs::canonicalize(".").context(|| "cannot find the working folder")?)?;
-        for (name, _) in &staged.names[..self.files.len()] {
-            let (path, place) = (workspace.path(name), format!("`line 1 \"here/{name}\" 0\n"));
-            fs::write(&path, [place.into_bytes(), fs::read(&path)?].concat())?;
-        }
         staged.names.insert(0, ("here/source".into(), "source".into()));
         Ok(staged)
     }
 
     pub(super) fn stage(&self, workspace: &mut Workspace) -> Result<Staged> {
-        let mut names = Vec::new();
-        for (number, path) in self.files.iter().enumerate() {
-            if is_vhdl(path) {
-                bail!(
-                    "{} is VHDL, which only `fecgen verify` takes, with --simulator ghdl and no Verilog beside it",
-                    path.display()
-                );
-            }
-            let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
-            let name = format!("source{number}.{}", if extension == "sv" { "sv" } else { "v" });
-            fs::write(workspace.path(&name), read_source(path)?)?;
-            names.push((name, path.display().to_string()));
-        }
-        let files = names.iter().map(|(name, _)| name.clone()).collect_vec();
+        self.stage_with(workspace, |_| String::new())
+    }
 
+    fn stage_with(&self, workspace: &mut Workspace, heading: fn(&str) -> String) -> Result<Staged> {
+        if let Some(path) = self.files.iter().find(|path| is_vhdl(path)) {
+            bail!(
+                "{} is VHDL, which only `fecgen verify` takes, with --simulator ghdl and no Verilog beside it",
+                path.display()
+            );
+        }
+        let (mut staged, mut options) = (self.copy_files(workspace, heading)?, Vec::new());
         let beside_files = self.files.iter().filter_map(|file| file.parent());
         let folders = self.includes.iter().map(PathBuf::as_path).chain(beside_files);
-        let mut arguments = Vec::new();
         for (number, folder) in folders.chain([Path::new("")]).unique().enumerate() {
             let name = format!("include{number}");
             let target = fs::canonicalize(Path::new(".").join(folder))
                 .context(|| format!("cannot find the folder {}", folder.display()))?;
             workspace.link(&name, &target)?;
-            arguments.push(format!("-I{name}"));
-            names.push((format!("{name}/"), folder.join("").display().to_string()));
+            options.push(format!("-I{name}"));
+            staged.names.push((format!("{name}/"), folder.join("").display().to_string()));
         }
 
         let define = |Setting { name, value }: &Setting| format!("`define {name} {value}\n");
-        let prelude = File {
-            name: "prelude.v".into(),
-            text: "`timescale 1ns / 1ps\n".to_owned() + &self.defines.iter().map(define).join(""),
-        };
-        workspace.write(&prelude)?;
-        arguments.push(prelude.name);
-        Ok(Staged {
-            has_system_verilog: files.iter().any(|name| name.ends_with(".sv")),
-            arguments: [arguments, files].concat(),
-            names,
-        })
+        let defines = self.defines.iter().map(define).join("");
+        workspace.put("prelude.v", format!("`timescale 1ns / 1ps\n{defines}"))?;
+        staged.files.insert(0, "prelude.v".into());
+        Ok(Staged { options, ..staged })
+    }
+
+    /// Each copy starts with the `heading` for its name.
+    fn copy_files(&self, workspace: &Workspace, heading: fn(&str) -> String) -> Result<Staged> {
+        let mut staged = Staged::default();
+        for (number, path) in self.files.iter().enumerate() {
+            let is_sv = path.extension().is_some_and(|end| end.eq_ignore_ascii_case("sv"));
+            let extension = if is_sv {
+                "sv"
+            } else if is_vhdl(path) {
+                "vhd"
+            } else {
+                "v"
+            };
+            let name = format!("source{number}.{extension}");
+            let bytes = fs::read(path).context(|| format!("cannot read {}", path.display()))?;
+            // No tool reads a byte order mark, or UTF-16.
+            let mut text = heading(&name).into_bytes();
+            decoded(&bytes[..]).read_to_end(&mut text)?;
+            workspace.put(&name, text)?;
+            staged.has_system_verilog |= is_sv;
+            staged.names.push((name.clone(), path.display().to_string()));
+            staged.files.push(name);
+        }
+        Ok(staged)
     }
 }
 
 impl Staged {
+    pub fn arguments(&self) -> impl Iterator<Item = &str> {
+        self.options.iter().chain(&self.files).map(String::as_str)
+    }
+
     /// Puts the user's names for the files into a tool's complaint.
     pub fn explain(&self, error: Error) -> Error {
         let restore = |text: String, (name, own): &(String, String)| text.replace(name, own);

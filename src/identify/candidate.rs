@@ -1,11 +1,14 @@
 //! A code that may be the capture's, and how much the words say for it.
 
+use std::ops::ControlFlow;
+
 use itertools::Itertools;
 use statrs::function::factorial::ln_binomial;
 
 use super::reading::Reading;
 use crate::code::Code;
 use crate::field::{Matrix, Symbol};
+use crate::parallel;
 use crate::reference::Reference;
 
 /// The columns from which the words' rank is judged.
@@ -139,7 +142,7 @@ impl Candidate {
     }
 }
 
-/// How many of the codewords count. Words that are mostly sums of each other, as a counter's
+/// Says how many of the codewords count. Words that are mostly sums of each other, as a counter's
 /// are, fit a code together or not at all.
 fn independent(code: &Code, words: &[&[Symbol]]) -> usize {
     let field = code.alphabet();
@@ -164,22 +167,15 @@ fn independent(code: &Code, words: &[&[Symbol]]) -> usize {
     }
 }
 
-/// The code under the mask that most of the words have, on its parity, and what that costs.
+/// Returns the code under the mask that most of the words have, on its parity, and what that costs.
 pub(super) fn with_mask(code: &Code, reading: &Reading) -> Option<(Code, f64)> {
     let reference = Reference::new(code).ok()?;
     let mask_of = |word: &[Symbol]| {
         let mut codeword = [&vec![0; code.n().checked_sub(word.len())?], word].concat();
         code.alphabet().check_symbols(word).ok()?;
         reference.encode_in_place(&mut codeword);
-        Some(
-            codeword
-                .iter()
-                .rev()
-                .zip(word.iter().rev())
-                .take(code.parity())
-                .map(|(a, b)| a ^ b)
-                .collect_vec(),
-        )
+        let parity = codeword.iter().rev().zip(word.iter().rev()).take(code.parity());
+        Some(parity.map(|(a, b)| a ^ b).collect_vec())
     };
     let masks = reading.telling_words().into_iter().filter_map(mask_of).counts();
     let (mut mask, _) = masks.into_iter().max_by_key(|(mask, count)| (*count, mask.clone()))?;
@@ -194,7 +190,7 @@ pub(super) fn with_mask(code: &Code, reading: &Reading) -> Option<(Code, f64)> {
     })
 }
 
-/// The reading, and for bits the same without the last, which may be an overall parity: even, or odd
+/// Returns the reading, and for bits the same without the last, which may be an overall parity: even, or odd
 /// under a mask. With each comes whether that bit was cut, for `extend=1` to put back.
 pub(super) fn with_and_without_parity_bit(reading: &Reading) -> Vec<(Reading, bool)> {
     let even =
@@ -208,7 +204,7 @@ pub(super) fn with_and_without_parity_bit(reading: &Reading) -> Vec<(Reading, bo
         .collect()
 }
 
-/// The candidate for a name with no mask and no parity bit.
+/// Returns the candidate for a name with no mask and no parity bit.
 pub(super) fn weigh(
     name: &str,
     is_extended: bool,
@@ -224,4 +220,18 @@ pub(super) fn weigh(
         _ => (code, 0.0),
     };
     Candidate::of_code(&code, reading, cost + mask_cost + 2.0 * f64::from(is_extended))
+}
+
+/// Gathers what a search finds in each place, in their order.
+pub(super) fn search_all<Place: Sync>(
+    threads: usize,
+    places: &[Place],
+    search: impl Fn(&Place) -> Vec<Candidate> + Sync,
+) -> Vec<Candidate> {
+    let mut candidates = Vec::new();
+    parallel::in_order(threads, places.iter(), search, |found| {
+        candidates.extend(found);
+        ControlFlow::Continue(())
+    });
+    candidates
 }

@@ -11,8 +11,8 @@ use crate::field::{Matrix, Poly, Symbol};
 const SPARE_WORDS: usize = 20;
 
 impl Candidate {
-    /// If it is a binary code that corrects nothing, the `linear` code of all that its `clean` words
-    /// satisfy. Where that cannot be named or cannot be told, it is itself with a remark.
+    /// Replaces a binary code that corrects nothing with the `linear` code of all that its `clean` words
+    /// satisfy. Where that cannot be named or cannot be told, it only adds a remark.
     pub(crate) fn with_every_check(mut self, clean: &[Vec<Symbol>]) -> Self {
         let is_weak = |code: &Code| code.is_binary() && code.parity() <= code.n().ilog2() as usize;
         let Some(code) = self.code.parse().ok().filter(is_weak) else { return self };
@@ -56,7 +56,7 @@ impl Candidate {
     }
 }
 
-/// The code in which each column from `k` on is the sum of pivot columns that `reduced` shows, plus
+/// Returns the code in which each column from `k` on is the sum of pivot columns that `reduced` shows, plus
 /// the mask that makes `word` a codeword.
 fn systematic(reduced: &Matrix, pivots: &[usize], word: &[Symbol], k: usize) -> Option<Code> {
     let selection = |column: usize| {

@@ -100,7 +100,7 @@ impl<'a> CapturedPackets<'a> {
         if self.is_in_bytes { CrcSymbols::bytes(crc) } else { CrcSymbols::bit_string(crc) }
     }
 
-    /// Whether an unlisted CRC may have this width.
+    /// Says whether an unlisted CRC may have this width.
     fn is_written_so(&self, width: usize) -> bool {
         (width.is_multiple_of(8) || !self.is_in_bytes) && (NARROWEST..=WIDEST).contains(&width)
     }
@@ -125,7 +125,7 @@ impl<'a> CapturedPackets<'a> {
         straight.into_iter().take(1 + usize::from(self.is_in_bytes)).chain(others).collect()
     }
 
-    /// The message, and the CRC that follows it.
+    /// Returns the message, and the CRC that follows it.
     fn split<'w>(
         &self,
         symbols: &CrcSymbols,
@@ -169,7 +169,7 @@ impl<'a> CapturedPackets<'a> {
         crcs.flat_map(|crc| self.complete(&crc, is_backwards)).collect()
     }
 
-    /// The divisor, or what is left of it without a small factor, at each width that a CRC may have.
+    /// Returns the divisor, or what is left of it without a small factor, at each width that a CRC may have.
     fn generators(&self, divisor: &Binary, width: Option<usize>) -> Vec<Binary> {
         let spare = if self.is_in_bytes { MOST_CHANCE_BITS } else { 0 };
         let factors = (1..2_u32 << spare).step_by(2).map(Binary::from).filter(|factor| {
@@ -255,20 +255,17 @@ impl<'a> CapturedPackets<'a> {
             &vec![width; telling],
             cost + 3.0 * f64::from(is_backwards),
         );
-        candidate.remarks.extend(is_backwards.then(|| {
-            "The CRC's bytes are in the other order, which `decode` does not take.".into()
-        }));
-        candidate
-            .remarks
-            .extend((crc.width > MAX_CRC_WIDTH).then(|| {
-                format!("It is wider than the {MAX_CRC_WIDTH} bits that `decode` takes.")
-            }));
         let bits = clean.first().map_or(Vec::new(), padding).into_iter().map(u8::from).join("");
-        candidate
-            .remarks
-            .extend((spare > 0).then(|| {
-                format!("The CRC is followed by {}: {bits}.", plural(spare, "spare bit"))
-            }));
+        let remarks = [
+            is_backwards.then(|| {
+                "The CRC's bytes are in the other order, which `decode` does not take.".into()
+            }),
+            (crc.width > MAX_CRC_WIDTH)
+                .then(|| format!("It is wider than the {MAX_CRC_WIDTH} bits that `decode` takes.")),
+            (spare > 0)
+                .then(|| format!("The CRC is followed by {}: {bits}.", plural(spare, "spare bit"))),
+        ];
+        candidate.remarks.extend(remarks.into_iter().flatten());
         let preference = candidate.preference
             + (spare * words.len()) as f64
             + 8.0 * f64::from(self.is_in_bytes && USUAL_WIDTHS.contains(&crc.width))
@@ -283,7 +280,7 @@ impl<'a> CapturedPackets<'a> {
     }
 }
 
-/// A multiple of the CRC's polynomial, from three words with their lengths. Two of one length
+/// Makes a multiple of the CRC's polynomial, from three words with their lengths. Two of one length
 /// differ by one. Otherwise (a + b)(x^A + x^C) + (a + c)(x^A + x^B) has no `init` or `xorout` left in it.
 fn multiple([(a, a_bits), (b, b_bits), (c, c_bits)]: [&(Binary, usize); 3]) -> Binary {
     if c_bits == a_bits || c_bits == b_bits {

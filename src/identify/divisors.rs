@@ -25,7 +25,7 @@ pub(super) fn polynomial(highest_first: impl Iterator<Item = bool>) -> Binary {
     Binary::from_radix_be(&digits, 2).unwrap_or_default()
 }
 
-/// The quotient and the remainder.
+/// Returns the quotient and the remainder.
 pub(super) fn divide(mut dividend: Binary, divisor: &Binary) -> (Binary, Binary) {
     let mut quotient = Binary::ZERO;
     while let Some(shift) = dividend.bits().checked_sub(divisor.bits()) {
@@ -49,7 +49,7 @@ fn remainder(dividend: &Binary, divisor: &Binary) -> Binary {
     bits.fold(0, shift_in).into()
 }
 
-/// The greatest common divisor without its factors of x, which no generator has.
+/// Returns the greatest common divisor without its factors of x, which no generator has.
 fn gcd(mut a: Binary, mut b: Binary) -> Binary {
     let odd = |value: &mut Binary| *value >>= value.trailing_zeros().unwrap_or(0);
     odd(&mut a);
@@ -67,7 +67,7 @@ fn gcd(mut a: Binary, mut b: Binary) -> Binary {
     a
 }
 
-/// The polynomials that divide most of the multiples which `count` words give, the likeliest first.
+/// Returns the polynomials that divide most of the multiples which `count` words give, the likeliest first.
 /// `multiple` makes one from the two words that a try starts with and another. Some words may be
 /// damaged, so the tries start from different ones.
 pub(super) fn common_divisors(
@@ -85,12 +85,7 @@ pub(super) fn common_divisors(
             .filter(|multiple| *multiple != Binary::ZERO)
             .unique()
             .collect_vec();
-        let mut divisor = multiples
-            .iter()
-            .take(2)
-            .cloned()
-            .reduce(gcd)
-            .map_or(Binary::ZERO, |only| gcd(only, Binary::ZERO));
+        let mut divisor = multiples.iter().take(2).cloned().fold(Binary::ZERO, gcd);
         order.shuffle(&mut rng);
         if divisor.bits() < 2 {
             continue;
@@ -121,7 +116,7 @@ pub(super) fn common_divisors(
     found.into_iter().sorted().rev().map(|(_, divisor)| divisor).dedup().take(3).collect()
 }
 
-/// A sentence on the odds that so many multiples of a generator share one more factor, if those are worth it.
+/// Writes a sentence on the odds that so many multiples of a generator share one more factor, if those are worth it.
 pub(super) fn doubt(multiples: usize) -> Option<String> {
     let odds = 1_usize << multiples.saturating_sub(1).min(20);
     (odds < 100).then(|| {

@@ -13,7 +13,7 @@ const MOST_USUAL_BITS: usize = 8;
 pub(super) const MOST_SEARCHED_BITS: usize = 13;
 /// Up to this degree, polynomials that are only irreducible are tried too.
 const MOST_IRREDUCIBLE_BITS: usize = 10;
-/// Elements times symbols: an odd field has no fast transform.
+/// This bounds elements times symbols, since an odd field has no fast transform.
 const LARGEST_ODD_SEARCH: usize = 1 << 22;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -49,7 +49,7 @@ impl Choice {
     }
 }
 
-/// The irreducible polynomials of a degree, each with whether it is primitive.
+/// Returns the irreducible polynomials of a degree, each with whether it is primitive.
 fn polynomials(m: usize) -> &'static [(u32, bool)] {
     static FOUND: [OnceLock<Vec<(u32, bool)>>; 17] = [const { OnceLock::new() }; 17];
     FOUND[m].get_or_init(|| {
@@ -68,7 +68,7 @@ fn polynomials(m: usize) -> &'static [(u32, bool)] {
     })
 }
 
-/// The primitive polynomials of a degree, with the fewest terms first.
+/// Returns the primitive polynomials of a degree, with the fewest terms first.
 pub(crate) fn primitive_polynomials(m: usize) -> impl Iterator<Item = u32> + Clone {
     polynomials(m)
         .iter()
@@ -76,7 +76,7 @@ pub(crate) fn primitive_polynomials(m: usize) -> impl Iterator<Item = u32> + Clo
         .map(|&(polynomial, _)| polynomial)
 }
 
-/// The minimal polynomial over GF(2) of a power of alpha, as a number.
+/// Returns the minimal polynomial over GF(2) of a power of alpha, as a number.
 pub(crate) fn minimal_polynomial(embedding: &Embedding, exponent: usize) -> u32 {
     embedding
         .minimal_polynomial(exponent)
@@ -152,10 +152,10 @@ pub(super) fn choices(reading: &Reading, given: Option<&Field>, effort: Effort) 
     choices
 }
 
-/// Whether x is a root of most words, but for a mask. It is for a first root of 0 or 1, and needs no tables.
+/// Says whether x is a root of most words, but for a mask. It is for a first root of 0 or 1, and needs no tables.
 fn has_usual_root(words: &[&[Symbol]], polynomial: u32) -> bool {
     let mut values = vec![0_u32; words.len()];
-    // Side by side, so that no step waits for the one before.
+    // The words go side by side, so that no step waits for the one before.
     for place in (1..=words.iter().map(|word| word.len()).max().unwrap_or(0)).rev() {
         for (value, word) in values.iter_mut().zip(words) {
             let symbol = word.len().checked_sub(place).map_or(0, |index| word[index]);

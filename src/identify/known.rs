@@ -53,20 +53,17 @@ pub(super) fn search(reading: &Reading) -> Vec<Candidate> {
             }));
         }
     }
-    let for_memories = [1, 2]
-        .map(|spare| n.next_power_of_two().ilog2() as usize + spare)
-        .into_iter()
-        .filter(|&checks| reading.is_binary() && checks < n && n <= LONGEST_MEMORY_WORD);
-    let for_memories =
-        for_memories.filter_map(|checks| format!("secded:{n},{}", n - checks).parse().ok());
-    found.extend(
-        for_memories
-            .filter_map(|code| Candidate::of_code(&code, reading, PRESET_COST + VARIANT_COST)),
-    );
+    if reading.is_binary() && n <= LONGEST_MEMORY_WORD {
+        let checks = [1, 2].map(|spare| n.next_power_of_two().ilog2() as usize + spare);
+        found.extend(checks.into_iter().filter_map(|checks| {
+            let code = format!("secded:{n},{}", n.checked_sub(checks)?).parse().ok()?;
+            Candidate::of_code(&code, reading, PRESET_COST + VARIANT_COST)
+        }));
+    }
     found
 }
 
-/// The name of the same code as a preset with keys, and that preset. One of its length comes first.
+/// Returns the name of the same code as a preset with keys, and that preset. One of its length comes first.
 pub(crate) fn as_preset(code: &Code) -> Option<(String, &'static Code)> {
     let is_alike = |preset: &&Code| {
         preset.mother().parity() == code.mother().parity() && preset.family() == code.family()

@@ -15,8 +15,6 @@ mod reading;
 mod roots;
 mod spectrum;
 
-use std::ops::ControlFlow;
-
 use itertools::Itertools;
 
 pub use candidate::Candidate;
@@ -25,6 +23,7 @@ pub(crate) use known::as_preset;
 pub(crate) use ranking::Ranking;
 pub(crate) use reading::{MOST_WORDS, Reading};
 
+use self::candidate::search_all;
 use self::fields::Effort;
 use crate::error::{Result, bail};
 use crate::field::{Field, Symbol};
@@ -87,17 +86,18 @@ pub fn identify_words<T: Copy + Into<Symbol>>(
 /// `readings` are the ways in which one capture may be meant. With a `field`, roots are sought in no other.
 pub(crate) fn identify(readings: Vec<Reading>, field: Option<&Field>) -> Ranking {
     let (mut candidates, mut searched) = (Vec::new(), Vec::new());
+    let threads = parallel::all_threads();
     for (number, group) in in_groups(readings).into_iter().enumerate() {
         let mut readings = reading::with_variants(group);
         // Presets are quick to try. One that fits settles how the capture is cut into words.
-        candidates.extend(search_all(&readings, known::search));
+        candidates.extend(search_all(threads, &readings, known::search));
         let conclusive = candidates.iter().filter(|found| is_conclusive(found));
         match conclusive.max_by(|a, b| a.bits.total_cmp(&b.bits)) {
             Some(best) => readings.retain(|reading| reading.words.len() == best.words),
             None if number >= MOST_GROUPS_SEARCHED => continue,
             None => {}
         }
-        candidates.extend(search_all(&readings, |reading| {
+        candidates.extend(search_all(threads, &readings, |reading| {
             [
                 roots::search(reading, field, Effort::Usual),
                 divisors::search(reading),
@@ -135,16 +135,4 @@ fn in_groups(mut readings: Vec<Reading>) -> Vec<Vec<Reading>> {
         symbols / SYMBOLS_A_GROUP
     });
     groups.into_iter().map(|(_, group)| group.collect()).collect()
-}
-
-fn search_all(
-    readings: &[Reading],
-    search: impl Fn(&Reading) -> Vec<Candidate> + Sync,
-) -> Vec<Candidate> {
-    let mut candidates = Vec::new();
-    parallel::in_order(parallel::all_threads(), readings.iter(), search, |found| {
-        candidates.extend(found);
-        ControlFlow::Continue(())
-    });
-    candidates
 }

@@ -11,7 +11,7 @@ const CONVINCING_BITS: f64 = 13.3;
 const MOST_NAMED: usize = 4;
 
 pub(crate) struct Ranking {
-    /// The best first.
+    /// The best comes first.
     pub named: Vec<Candidate>,
     /// These fit too, but might by chance.
     pub doubtful: Vec<Candidate>,
@@ -53,7 +53,7 @@ impl Ranking {
     }
 }
 
-/// Whether a listed CRC makes all the checks of a code that is shortened, and is no standard's.
+/// Says whether a listed CRC makes all the checks of a code that is shortened, and is no standard's.
 fn is_crc_of(crc: &Candidate, other: &Candidate) -> bool {
     let is_shortened = |code: Code| code.full_length() != Some(code.n());
     crc.is_crc
@@ -64,7 +64,7 @@ fn is_crc_of(crc: &Candidate, other: &Candidate) -> bool {
         && other.code.parse().is_ok_and(is_shortened)
 }
 
-/// Whether a worse candidate says nothing that a better one does not.
+/// Says whether a worse candidate says nothing that a better one does not.
 fn covers(better: &Candidate, worse: &Candidate) -> bool {
     let fits = |candidate: &Candidate| candidate.clean + candidate.correctable;
     let is_rival = match (better.is_crc, worse.is_crc) {

@@ -46,7 +46,7 @@ impl Reading {
         Self { words, width, ..Self::default() }
     }
 
-    /// Each way to cut a stream of `total` symbols, which starts with this one word, into words.
+    /// Lists each way to cut a stream of `total` symbols, which starts with this one word, into words.
     pub fn cuts(&self, total: usize) -> Vec<Self> {
         let lengths = (3..=total.min(LONGEST_WORD))
             .filter(|&length| total.is_multiple_of(length))
@@ -67,7 +67,7 @@ impl Reading {
         self.with_words(self.words[0].chunks_exact(length).take(count).map_into().collect())
     }
 
-    /// Does not copy the words that it replaces.
+    /// Unlike `clone`, this does not copy the words that it replaces.
     fn with_words(&self, words: Vec<Vec<Symbol>>) -> Self {
         Self { words, options: self.options.clone(), remarks: self.remarks.clone(), ..*self }
     }
@@ -84,7 +84,7 @@ impl Reading {
         self.words.iter().flatten().copied().max().unwrap_or(0)
     }
 
-    /// Whether its symbols may be bytes of something else.
+    /// Says whether its symbols may be bytes of something else.
     pub(super) fn has_bytes(&self) -> bool {
         self.width == 8 || (self.width == 0 && (16..256).contains(&self.largest()))
     }
@@ -93,7 +93,7 @@ impl Reading {
         self.words.iter().map(Vec::len).max().unwrap_or(0)
     }
 
-    /// The length of most words, or else of the longest. A minority of other lengths is damage.
+    /// Returns the length of most words, or else of the longest. A minority of other lengths is damage.
     pub(super) fn length(&self) -> usize {
         self.usual_length().unwrap_or(self.longest())
     }
@@ -106,7 +106,7 @@ impl Reading {
             .map(|(length, _)| length)
     }
 
-    /// Some of the words that say anything: each once, and none of one symbol over and over.
+    /// Picks some of the words that say anything: each once, and none of one symbol over and over.
     pub(super) fn telling_words(&self) -> Vec<&[Symbol]> {
         let length = self.usual_length();
         let fits = |word: &&[Symbol]| {
@@ -159,7 +159,7 @@ impl Reading {
         })
     }
 
-    /// The readings that drop each number of bits at either end that may be padding.
+    /// Returns the readings that drop each number of bits at either end that may be padding.
     fn without_padding(&self) -> Vec<Self> {
         let is_usual = |test: &dyn Fn(&[Symbol]) -> bool| {
             2 * self.words.iter().filter(|word| test(word)).count() > self.words.len()

@@ -1,11 +1,9 @@
 //! Reed-Solomon and BCH codes: their words all vanish on a run of powers of one element. Under a
 //! mask they do not vanish there, but they still agree.
 
-use std::ops::ControlFlow;
-
 use itertools::Itertools;
 
-use super::candidate::{Candidate, weigh, with_and_without_parity_bit};
+use super::candidate::{Candidate, search_all, weigh, with_and_without_parity_bit};
 use super::fields::{Choice, Effort, choices, minimal_polynomial};
 use super::reading::Reading;
 use super::spectrum::everywhere;
@@ -36,7 +34,7 @@ struct RootSearch {
 pub(super) fn search(reading: &Reading, given: Option<&Field>, effort: Effort) -> Vec<Candidate> {
     let mut found = Vec::new();
     for (inner, is_extended) in with_and_without_parity_bit(reading) {
-        let in_fields = |choice: Choice| {
+        let in_fields = |choice: &Choice| {
             let searches = choice
                 .fields()
                 .map_or(Vec::new(), |(alphabet, field)| RootSearch::all(alphabet, field));
@@ -46,20 +44,12 @@ pub(super) fn search(reading: &Reading, given: Option<&Field>, effort: Effort) -
             names.filter_map(|(name, cost)| weigh(&name, is_extended, reading, cost)).collect_vec()
         };
         let threads = if effort == Effort::Wide { parallel::all_threads() } else { 1 };
-        parallel::in_order(
-            threads,
-            choices(&inner, given, effort).into_iter(),
-            in_fields,
-            |more| {
-                found.extend(more);
-                ControlFlow::Continue(())
-            },
-        );
+        found.extend(search_all(threads, &choices(&inner, given, effort), in_fields));
     }
     found
 }
 
-/// The BCH codes of length n whose generators divide a binary polynomial, with their costs.
+/// Returns the BCH codes of length n whose generators divide a binary polynomial, with their costs.
 pub(super) fn names_from_generator(
     generator: &[Symbol],
     n: usize,
@@ -97,7 +87,7 @@ impl RootSearch {
         everywhere(word.iter().rev().map(element).collect(), &self.field)
     }
 
-    /// The codes of length n that the words may be of, with their costs. None costs more than `all_words` could repay.
+    /// Returns the codes of length n that the words may be of, with their costs. None costs more than `all_words` could repay.
     fn names(&self, words: &[&[Symbol]], n: usize, all_words: usize) -> Vec<(String, f64)> {
         if n > self.period() || words.is_empty() {
             return Vec::new();
@@ -151,7 +141,7 @@ impl RootSearch {
             .collect()
     }
 
-    /// The longest among the exponents that a code of length n can have.
+    /// Returns the longest runs among the exponents that a code of length n can have.
     fn longest_runs(&self, exponents: &[usize], n: usize) -> Vec<RootRun> {
         let (period, mut has) = (self.period(), vec![false; self.period()]);
         exponents.iter().for_each(|&exponent| has[exponent] = true);
@@ -186,7 +176,7 @@ impl RootSearch {
             .collect()
     }
 
-    /// The name of a run's code, its parity symbols, and the bits that it takes to choose it.
+    /// Returns the name of a run's code, its parity symbols, and the bits that it takes to choose it.
     fn name(
         &self,
         RootRun { first, step, count }: RootRun,
@@ -217,12 +207,10 @@ impl RootSearch {
         let costs = [
             FAMILY_COST + 1.0 + 1.5 * (count as f64).log2(),
             if keys.is_empty() { 0.0 } else { 2.0 + any - (self.field.degree() as f64).log2() },
-            if first == 1 {
-                1.0
-            } else if first == 0 {
-                2.0
-            } else {
-                2.0 + any
+            match first {
+                1 => 1.0,
+                0 => 2.0,
+                _ => 2.0 + any,
             },
             // Of two ways to write one run, the one with the smaller step is the usual.
             if step == 1 { 0.5 } else { 2.0 + any + step as f64 / period as f64 },
@@ -235,7 +223,7 @@ impl RootSearch {
     }
 }
 
-/// The elements at which most spectra have one value, with that value. Boyer and Moore's vote.
+/// Returns the elements at which most spectra have one value, with that value. It uses Boyer and Moore's vote.
 fn usual_values(spectra: &[Vec<Symbol>]) -> Vec<(usize, Symbol)> {
     let (mut leaders, mut leads) = (spectra[0].clone(), vec![0_u16; spectra[0].len()]);
     for spectrum in spectra {

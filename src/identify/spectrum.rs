@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use crate::field::{Field, Poly, Symbol};
 
-/// The values, indexed by the element. The coefficients come lowest first, and are fewer than the elements.
+/// Returns the values, indexed by the element. The coefficients come lowest first, and are fewer than the elements.
 pub(super) fn everywhere(coefficients: Vec<Symbol>, field: &Field) -> Vec<Symbol> {
     if field.characteristic() == 2 {
         return additive_transform(coefficients, field);

@@ -69,7 +69,7 @@ pub(crate) struct FormalChecker {
 pub(crate) type Goal = (&'static str, Cone);
 
 /// How far a proof reaches.
-#[derive(Clone, Copy, PartialEq, strum::IntoStaticStr)]
+#[derive(Clone, Copy, PartialEq, strum::IntoStaticStr, strum::EnumTryAs)]
 #[strum(serialize_all = "lowercase")]
 pub(crate) enum Method {
     /// It covers all inputs of a core with no state.

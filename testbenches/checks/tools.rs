@@ -1,6 +1,7 @@
 //! The outside tools: their versions, and the folders and names that they are given.
 //! `testbenches/run current` runs these with PyPI's tools in place of Debian's.
 
+mod arrays;
 mod messages;
 mod parameters;
 mod unknowns;

@@ -10,13 +10,13 @@ use serde::Serialize;
 
 use self::trial::{DryRun, WordCounts};
 use super::Outcome;
-use super::progress::{self, plural, remark};
+use super::progress::{self, remark};
 use super::words::{Capture, WordArgs};
 use crate::code::PRESETS;
 use crate::error::{Context, Result};
 use crate::field::Field;
 use crate::identify::{Candidate, Ranking, identify};
-use crate::text::json_line;
+use crate::text::{json_line, plural};
 
 /// Find the code of some captured codewords
 ///
@@ -64,30 +64,24 @@ impl Identify {
             .collect_vec();
         spinner.finish_and_clear();
 
-        if self.json {
-            writeln!(
-                io::stdout(),
-                "{}",
+        let apology = named.is_empty().then(|| apology(&findings, different));
+        let report = match apology {
+            _ if self.json => {
+                apology.into_iter().for_each(remark);
                 json_line(&named.iter().map(NamedCode::to_json).collect_vec())
-            )?;
-        } else if !named.is_empty() {
-            writeln!(io::stdout(), "{}", named.iter().map(NamedCode::to_text).join("\n\n"))?;
-        }
-        if !named.is_empty() {
-            return Ok(Outcome::Success);
-        }
-        let apology = self.apology(&findings, different);
-        if self.json {
-            remark(apology)
-        } else {
-            writeln!(io::stdout(), "{apology}")?
-        }
-        Ok(Outcome::Failure)
+            }
+            Some(apology) => apology,
+            None => named.iter().map(NamedCode::to_text).join("\n\n"),
+        };
+        writeln!(io::stdout(), "{report}")?;
+        Ok(if named.is_empty() { Outcome::Failure } else { Outcome::Success })
     }
+}
 
-    fn apology(&self, findings: &Ranking, different: usize) -> String {
-        let words = plural(different, "different word");
-        match findings.doubtful.first() {
+/// Says why no code is named, for a capture with so many different words.
+fn apology(findings: &Ranking, different: usize) -> String {
+    let words = plural(different, "different word");
+    match findings.doubtful.first() {
             Some(best) if different < 12 || best.clean == best.words => format!(
                 "Too few words: a code fits, but random words would fit one as well about {}. That is with {words}; capture more.",
                 odds(best)
@@ -99,7 +93,6 @@ impl Identify {
                   it is not scrambled; for a raw file, give --length."
                 .into(),
         }
-    }
 }
 
 /// A code that is named, with the counts of the command that decodes the capture, if one does.
@@ -199,7 +192,7 @@ impl NamedCode {
     }
 }
 
-/// The chance, as a power of ten that is rounded up.
+/// Returns the chance, as a power of ten that is rounded up.
 fn odds(candidate: &Candidate) -> String {
     match (candidate.bits * 2_f64.log10()).floor() as u64 {
         0 => "every other time".into(),

@@ -4,11 +4,11 @@ use clap::Parser;
 use itertools::Itertools;
 
 use crate::cli::decode::Decode;
-use crate::cli::progress::quoted;
 use crate::cli::words::{Capture, WordArgs, WordFormat};
 use crate::error::{Error, Result, bail};
 use crate::field::Symbol;
 use crate::identify::Candidate;
+use crate::shell::shell_word;
 
 /// Counting more words would only take time.
 const MOST_COUNTED: usize = 100_000;
@@ -111,7 +111,7 @@ impl DryRun {
     pub fn command(&self) -> String {
         format!(
             "fecgen decode {}",
-            self.arguments.iter().map(|argument| quoted(argument)).format(" ")
+            self.arguments.iter().map(|argument| shell_word(argument)).format(" ")
         )
     }
 }

@@ -1,33 +1,13 @@
 //! A module with our ports around one that has its own, so that the same properties hold it.
 
 use itertools::Itertools;
-use serde_json::Value;
 
 use crate::error::{Result, bail};
 use crate::flow::template::declarations;
 use crate::interface::{Interface, Role, Shape};
-use crate::verify::foreign::{Connection, Pin, Pins, Setup, Tap, Wiring};
+use crate::verify::foreign::{Connection, Pins, Setup, Tap, Wiring};
 
 pub(super) const ADAPTER: &str = "fecgen_adapter";
-
-/// Reads the pins of the instance `core` in the top module of a design that Yosys wrote.
-pub(super) fn pins(json: &str) -> Option<Pins> {
-    let design: Value = serde_json::from_str(json).ok()?;
-    let module = design["modules"][ADAPTER]["cells"]["core"]["type"].as_str()?;
-    let pin = |(name, port): (&String, &Value)| {
-        Some(Pin {
-            name: name.clone(),
-            width: port["bits"].as_array()?.len(),
-            is_input: port["direction"] == "input",
-        })
-    };
-    design["modules"][module]["ports"]
-        .as_object()?
-        .iter()
-        .map(pin)
-        .collect::<Option<_>>()
-        .map(Pins::new)
-}
 
 /// Returns the interface with just the ports that the core has. A proof speaks of all of ours,
 /// unless its kind `may_lack_ports`.

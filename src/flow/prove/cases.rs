@@ -166,9 +166,9 @@ mod tests {
     }
 
     /// One case, for which every value is a constant.
-    struct Case(usize);
+    struct OneCase(usize);
 
-    impl Logic for Case {
+    impl Logic for OneCase {
         fn input(&mut self, number: usize) -> Literal {
             self.0 >> number & 1
         }
@@ -187,7 +187,7 @@ mod tests {
             nexts in [0..64_usize, 0..64],
         ) {
             let graph = graph(steps, nexts);
-            let outputs = |case| graph.unroll(0, CLOCKS, &mut Case(case)).unwrap();
+            let outputs = |case| graph.unroll(0, CLOCKS, &mut OneCase(case)).unwrap();
             let as_case = |inputs: Vec<usize>| inputs.iter().map(|input| 1 << input).sum::<usize>();
             let kept = as_case(inputs_that_matter(&graph, 0, CLOCKS).unwrap());
             let mut cases = 0..1 << (INPUTS * CLOCKS);

@@ -9,24 +9,25 @@ use itertools::Itertools;
 use super::adapter::{self, ADAPTER};
 use super::cases::{self, Finding};
 use super::graph::Graph;
-use super::trace::NamedGraph;
+use super::trace::{named_nets, replay};
 use super::verilog::flattened_name;
 use super::wiring::{self, LIST_LATCHES, LIST_OTHER_CLOCKS};
 use crate::error::{Error, Result, bail};
 use crate::flow::abc::{Abc, AbcAnswer};
 use crate::flow::elaboration::known_cause;
-use crate::flow::files::keep_trace;
+use crate::flow::files::note_in_trace;
 use crate::flow::instance::Instance;
 use crate::flow::sources::Staged;
 use crate::flow::tool::{self, Finished, Workspace};
-use crate::flow::yosys::{ONLY_THE_CIRCUIT, SHOW_UNKNOWNS, Yosys};
-use crate::flow::{File, PendingFile, Setting, Sources};
+use crate::flow::yosys::json::{JsonDesign, JsonPort};
+use crate::flow::yosys::{SHOW_UNKNOWNS, Yosys};
+use crate::flow::{PendingFile, Setting, Sources};
 use crate::interface::{Interface, Role};
 use crate::interrupt;
 use crate::kind::proof::{Cone, FormalChecker, Goal, Property};
-use crate::verify::foreign::Setup;
+use crate::verify::foreign::{Pins, Setup};
 
-/// Down to gates and plain flip-flops. No step may assume a value for an X or for a
+/// These steps leave gates and plain flip-flops. No step may assume a value for an X or for a
 /// register before reset: those become inputs, for the solver to choose.
 const TO_GATES: &str = "proc -norom; setattr -unset init properties %n; flatten; \
     memory_collect; memory_map; opt_clean; async2sync; \
@@ -40,7 +41,7 @@ const LIST_PATHS: &str = "splitnets; select -write paths.txt \
 pub(crate) enum ProofResult {
     Proved,
     Refuted,
-    /// The outputs that a combinational path reaches.
+    /// A combinational path reaches these outputs.
     Joined(Vec<String>),
     /// It holds only because what it speaks of never happens.
     Vacuous,
@@ -56,6 +57,13 @@ enum Stop {
 impl From<Error> for Stop {
     fn from(error: Error) -> Self {
         Self::Failed(error)
+    }
+}
+
+impl Stop {
+    /// `if_late` is the message where time ran out.
+    fn into_error(self, if_late: &str) -> Error {
+        if let Self::Failed(error) = self { error } else { Error::new(if_late) }
     }
 }
 
@@ -102,9 +110,8 @@ impl Prover {
 
     pub fn of_text(verilog: String, top: &str, limit: Duration) -> Result<Self> {
         let mut prover = Self::of_files(&Sources::default(), top, limit)?;
-        let file = File { name: "core.v".into(), text: verilog };
-        prover.workspace.write(&file)?;
-        prover.sources.arguments.push(file.name);
+        prover.workspace.put("core.v", verilog)?;
+        prover.sources.files.push("core.v".into());
         Ok(prover)
     }
 
@@ -119,29 +126,26 @@ impl Prover {
     ) -> Result<(Interface, Vec<bool>)> {
         self.instance.parameters = parameters.into();
         let module = &self.instance.to_string();
-        let mut file = File {
-            name: "adapter.v".into(),
-            text: format!("module {ADAPTER};\n    {module} core ();\nendmodule\n"),
-        };
-        self.workspace.write(&file)?;
-        self.sources.arguments.push(file.name.clone());
+        self.workspace
+            .put("adapter.v", format!("module {ADAPTER};\n    {module} core ();\nendmodule\n"))?;
+        self.sources.files.push("adapter.v".into());
         (self.root, self.deadline) = (ADAPTER.into(), Instant::now() + self.limit);
-        match self.read_sources("proc; write_json pins.json") {
-            Ok(finished) => finished.success(),
-            Err(Stop::TimedOut) => {
-                bail!("yosys did not finish reading the design; give a longer --timeout")
-            }
-            Err(Stop::Failed(error)) => Err(error),
-        }
-        .map_err(|error| self.sources.explain(error))?;
+        let if_late = "yosys did not finish reading the design; give a longer --timeout";
+        let read = self
+            .read_sources("proc; write_json pins.json")
+            .map_err(|stop| stop.into_error(if_late));
+        read.and_then(Finished::success).map_err(|error| self.sources.explain(error))?;
         self.instance.check_widths(&self.reader().parameter_widths(ADAPTER)?)?;
-        let pins = adapter::pins(&self.workspace.read("pins.json")?).ok_or_else(unreadable)?;
+        let design = JsonDesign::read(&self.workspace, "pins.json")?;
+        let core = design.module(ADAPTER)?.cells.get("core").ok_or_else(unreadable)?;
+        let pins =
+            Pins::new(design.module(&core.kind)?.ports()?.iter().map(JsonPort::pin).collect());
         let wiring = setup
             .wiring(interface, &pins)
             .map_err(|error| Error::new(format!("{error}\n{}", pins.listing())))?;
         let interface = adapter::narrowed(interface, &wiring, partial_port.is_some())?;
-        file.text = adapter::verilog(module, &interface, setup, &wiring, &pins);
-        self.workspace.write(&file)?;
+        self.workspace
+            .put("adapter.v", adapter::verilog(module, &interface, setup, &wiring, &pins))?;
         let bits = interface.output_field().degree();
         Ok((interface, partial_port.map_or(Vec::new(), |port| wiring.wired_elements(port, bits))))
     }
@@ -160,30 +164,24 @@ impl Prover {
     }
 
     /// Writes a counterexample to a property that was refuted.
-    pub fn write_trace(&mut self, property: &Property, out: PendingFile) -> Result<()> {
+    pub fn write_trace(&mut self, property: &Property, mut out: PendingFile) -> Result<()> {
         self.deadline = Instant::now() + self.limit;
         let checker = property.checker.as_ref().expect("only a checker refutes");
-        match self.trace(checker) {
-            Ok(()) => {}
-            Err(Stop::TimedOut) => bail!("it took longer than --timeout"),
-            Err(Stop::Failed(error)) => return Err(error),
-        }
-        let note = format!("A counterexample to: {}", property.claim);
-        keep_trace(&self.workspace.path("trace.vcd"), out, &note)
+        let found = self.load(&checker.verilog).and_then(|()| {
+            self.is_violated(checker.violation, true)?;
+            self.yosys(&[], "read_rtlil model.il; write_json model.json")
+        });
+        found.map_err(|stop| stop.into_error("it took longer than --timeout"))?.success()?;
+        let (design, read) =
+            (JsonDesign::read(&self.workspace, "model.json")?, |name| self.workspace.read(name));
+        let nets = named_nets(&read("model.wires")?, design.module("properties")?);
+        note_in_trace(&mut out, &format!("A counterexample to: {}", property.claim))?;
+        replay(&self.graph()?, &nets, &read("found.txt")?, &mut out)?;
+        out.finish()
     }
 
-    fn trace(&mut self, checker: &FormalChecker) -> Result<(), Stop> {
-        self.load(&checker.verilog)?;
-        self.is_violated(checker.violation, true)?;
-        self.yosys(&[], "read_rtlil model.il; write_json model.json")?.success()?;
-        let read = |name| self.workspace.read(name);
-        let model =
-            NamedGraph::read(&read("model.aag")?, &read("model.wires")?, &read("model.json")?)
-                .ok_or_else(unreadable)?;
-        let mut vcd = Vec::new();
-        model.replay(&read("found.txt")?, &mut vcd).map_err(Error::from)?;
-        let text = String::from_utf8_lossy(&vcd).into();
-        Ok(self.workspace.write(&File { name: "trace.vcd".into(), text })?)
+    fn graph(&self) -> Result<Graph> {
+        Graph::read(&self.workspace.read("model.aag")?).ok_or_else(unreadable)
     }
 
     fn decide_behaviour(&mut self, checker: &FormalChecker) -> Result<ProofResult, Stop> {
@@ -204,7 +202,8 @@ impl Prover {
 
     fn decide_structure(&self) -> Result<ProofResult, Stop> {
         self.on_gates("", &flattened_name(&self.instance.top), LIST_PATHS)?;
-        let outputs = self.listed("paths.txt")?;
+        let name = |line: &str| line.rsplit('/').next().unwrap_or(line).to_owned();
+        let outputs = self.workspace.read("paths.txt")?.lines().map(name).collect_vec();
         Ok(match outputs.is_empty() {
             true => ProofResult::Proved,
             false => ProofResult::Joined(outputs),
@@ -215,9 +214,8 @@ impl Prover {
         if self.has_core {
             return Ok(());
         }
-        let flatten = wiring::flatten_and_check(&format!("proc -norom -noopt; {ONLY_THE_CIRCUIT}"));
-        let guard = include_str!("address_guard.v").into();
-        self.workspace.write(&File { name: "address_guard.v".into(), text: guard })?;
+        let flatten = wiring::flatten_and_check();
+        self.workspace.put("address_guard.v", include_str!("address_guard.v"))?;
         let finished = self.read_sources(&format!(
             "{flatten}; {LIST_LATCHES}; opt_expr -keepdc; memory_collect; techmap -max_iter 1 -map address_guard.v; \
             {SHOW_UNKNOWNS}; rename -top {}; write_rtlil core.il",
@@ -239,8 +237,7 @@ impl Prover {
 
     fn load(&mut self, verilog: &Rc<str>) -> Result<(), Stop> {
         if self.loaded.take().as_ref() != Some(verilog) {
-            self.workspace
-                .write(&File { name: "properties.v".into(), text: verilog.to_string() })?;
+            self.workspace.put("properties.v", &**verilog)?;
             let steps = format!(
                 "{LIST_OTHER_CLOCKS}; aigmap; opt_clean; write_rtlil model.il; \
                 write_aiger -zinit -map model.aim model.aig; \
@@ -259,7 +256,7 @@ impl Prover {
         let (name, Cone::Unrolled(clocks)) = goal else {
             return self.can_rise(goal, keeps_inputs);
         };
-        let graph = Graph::read(&self.workspace.read("model.aag")?).ok_or_else(unreadable)?;
+        let graph = self.graph()?;
         match cases::try_all(&graph, self.only_output(name)?.0, clocks, self.deadline) {
             Finding::StaysLow => Ok(false),
             Finding::TooManyCases => self.can_rise(goal, keeps_inputs),
@@ -267,8 +264,8 @@ impl Prover {
             Finding::TimedOut => Err(Stop::TimedOut),
             Finding::Rises(set) => {
                 let digit = |input| if set.contains(&input) { '1' } else { '0' };
-                let text = (0..clocks * graph.inputs.len()).map(digit).collect();
-                self.workspace.write(&File { name: "found.txt".into(), text })?;
+                let text: String = (0..clocks * graph.inputs.len()).map(digit).collect();
+                self.workspace.put("found.txt", text)?;
                 Ok(true)
             }
         }
@@ -306,11 +303,6 @@ impl Prover {
         let ties = others.map(|(number, _)| format!("; zeropo -N {number}"));
         let number = kept.parse().map_err(|_| unreadable())?;
         Ok((number, format!("read model.aig{}; scleanup", ties.format(""))))
-    }
-
-    fn listed(&self, file: &str) -> Result<Vec<String>> {
-        let name = |line: &str| line.rsplit('/').next().unwrap_or(line).to_owned();
-        Ok(self.workspace.read(file)?.lines().map(name).collect())
     }
 
     /// Turns the core, and the checker that `read` adds, into gates, and then takes `steps`.

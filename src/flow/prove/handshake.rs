@@ -45,7 +45,7 @@ pub(super) fn properties(target: &UnderProof, is_generated: bool) -> Vec<Propert
             beats_in => shape.beats_in(),
             beats_out => shape.beats_out(),
             backpressure => stalls,
-            is_decoder => interface.is_decoder(),
+            is_decoder => interface.coding.corrects(),
             resyncs => interface.resyncs,
             waits_out_reset,
             is_flexible => shape.is_flexible(),

@@ -3,7 +3,7 @@
 use crate::flow::abc::STATELESS;
 use crate::kind::proof::Cone;
 
-/// A few hundred MB of decision diagrams. Past it, the next attempt gets the rest of the time.
+/// This many nodes of decision diagrams take a few hundred MB. Past that, the next attempt gets the rest of the time.
 const MOST_BDD_NODES: usize = 4_000_000;
 
 impl Cone {
@@ -45,12 +45,4 @@ impl Cone {
             _ => "write_cex -a found.txt",
         }
     }
-}
-
-/// Reads the inputs in `found.txt`, as a line of `0` and `1` for each clock.
-pub(super) fn inputs_by_clock(found: &str, inputs: usize) -> Vec<String> {
-    let lines: Vec<_> = found.split('#').next().unwrap_or_default().lines().collect();
-    // A sequential answer begins with the state; an unrolled one is a single line.
-    let bits: Vec<_> = lines[usize::from(lines.len() > 1)..].concat().chars().collect();
-    bits.chunks(inputs).map(String::from_iter).collect()
 }

@@ -22,6 +22,7 @@ enum Summand {
 }
 
 /// A node is a sum, as the sorted numbers of its terms.
+#[derive(Default)]
 struct XorSums {
     terms: Vec<Summand>,
     sums: Vec<Rc<[u32]>>,
@@ -37,13 +38,7 @@ pub(super) fn inputs_that_matter(
     output: usize,
     clocks: usize,
 ) -> Option<Vec<usize>> {
-    let mut sums = XorSums {
-        terms: Vec::new(),
-        sums: Vec::new(),
-        known: HashMap::new(),
-        products: HashMap::new(),
-        size: 0,
-    };
+    let mut sums = XorSums::default();
     sums.node(Rc::new([]));
     let mut pending = graph.unroll(output, clocks, &mut sums)?;
     let (mut is_seen, mut inputs) = (vec![false; sums.terms.len()], Vec::new());

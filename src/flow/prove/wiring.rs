@@ -4,19 +4,15 @@ use regex::Regex;
 
 use crate::error::{Result, bail};
 use crate::flow::tool::Workspace;
-use crate::flow::yosys::complaint;
+use crate::flow::yosys::{ONLY_THE_CIRCUIT, check_drivers, complaint};
 
-/// Returns the Yosys commands that take the steps `to_cells` and flatten the design, with `check` on the way.
-pub(super) fn flatten_and_check(to_cells: &str) -> String {
-    // Yosys takes an `assign` for a second name of one net, and so loses a driver that fights a
-    // constant. On a copy with a buffer for each, it counts them all. Single gates keep the bits of a
-    // vector apart, so that one may feed the next.
-    let drivers = format!(
-        "insbuf; {to_cells}; insbuf; flatten; simplemap; insbuf; tee -q -o drivers.txt check"
-    );
+/// Returns the Yosys commands that flatten the design, with `check` on the way.
+pub(super) fn flatten_and_check() -> String {
+    // Single gates keep the bits of a vector apart, so that one may feed the next.
+    let drivers = check_drivers("simplemap; insbuf");
     // Undriven nets are sought in each module, and then across modules.
     let undriven = "tee -q -o undriven.txt check; flatten; tee -q -a undriven.txt check";
-    format!("design -save whole; {drivers}; design -load whole; {to_cells}; {undriven}")
+    format!("{drivers}; proc -norom -noopt; {ONLY_THE_CIRCUIT}; {undriven}")
 }
 
 /// Refuses the design for the first fault in the reports of those checks.

@@ -2,8 +2,9 @@
 
 use std::time::Duration;
 
+use super::hdl_simulator::HdlSimulator;
 use crate::flow::instance::Instance;
-use crate::flow::{HdlSimulator, Setting, Sources};
+use crate::flow::{Setting, Sources};
 use crate::simd::Simd;
 use crate::verify::foreign::Pin;
 
@@ -28,6 +29,18 @@ pub(crate) enum Engine {
     Verilog(HdlSimulator),
     Ghdl,
     Builtin(Simd),
+}
+
+impl Engine {
+    /// Names the tool that reads the sources.
+    pub(super) fn tool(self) -> &'static str {
+        match self {
+            Self::Verilog(HdlSimulator::Icarus) => "iverilog",
+            Self::Verilog(HdlSimulator::Verilator) => "verilator",
+            Self::Ghdl => "ghdl",
+            Self::Builtin(_) => "yosys",
+        }
+    }
 }
 
 #[derive(Clone)]

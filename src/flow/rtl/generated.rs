@@ -4,11 +4,11 @@ use std::path::Path;
 use std::time::Duration;
 
 use super::design::{Design, Engine, PLAYER, PROBE};
-use super::module::Module;
+use super::dut::Dut;
 use super::runner::{RunResult, Runner};
 use crate::error::Result;
 use crate::flow::tool::Workspace;
-use crate::flow::{File, PendingFile, Sources};
+use crate::flow::{PendingFile, Sources};
 use crate::kind::Core;
 use crate::sim::CLOCK_PERIOD;
 use crate::verify::foreign::Harness;
@@ -31,18 +31,17 @@ impl VerilogRun<'_> {
         // A core that has the name of one of our testbenches is run under another.
         let suffix = if [PLAYER, PROBE].contains(&core.name()) { "_core" } else { "" };
         let top = format!("{}{suffix}", core.name());
-        let verilog = verilog.replace(core.name(), &top);
-        let (folder, file) = (Workspace::new()?, File { name: "core.v".into(), text: verilog });
-        folder.write(&file)?;
-        let module = Module::read(Design {
-            sources: Sources { files: vec![folder.path(&file.name)], ..Sources::default() },
+        let folder = Workspace::new()?;
+        folder.put("core.v", verilog.replace(core.name(), &top))?;
+        let dut = Dut::read(Design {
+            sources: Sources { files: vec![folder.path("core.v")], ..Sources::default() },
             top,
             parameters: Vec::new(),
             engine: self.engine,
             timeout: TIMEOUT,
         })?;
-        let harness = Harness::of_generated(core, &self.stimulus.spec, &module.pins)?;
-        let runner = Runner { module: &module, harness };
+        let harness = Harness::of_generated(core, &self.stimulus.spec, &dut.pins)?;
+        let runner = Runner { dut: &dut, harness };
         let mut streams = runner.streams(self.stimulus)?;
         streams.has_long_waits = self.stimulus.words >= WORDS_FOR_LONG_WAITS;
         let RunResult { report, fault, .. } = match self.replay {
@@ -50,11 +49,8 @@ impl VerilogRun<'_> {
             Some((word, path)) => {
                 let (stream, out) = (streams.with_word(word), PendingFile::for_trace(path, None)?);
                 let result = runner.run_each_filling(stream.clone())?;
-                runner.write_trace(
-                    result.fault.as_ref().map_or(&stream, |(failed, _)| failed),
-                    out,
-                    "",
-                )?;
+                let shown = result.fault.as_ref().map_or(&stream, |(failed, _)| failed);
+                runner.write_trace(shown, out, "")?;
                 result
             }
         };

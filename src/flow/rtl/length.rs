@@ -1,7 +1,7 @@
 //! How many words a run of a user's core has, if it is not told.
 
 use super::design::Engine;
-use crate::flow::HdlSimulator;
+use super::hdl_simulator::HdlSimulator;
 use crate::verify::{Stimulus, words_within};
 
 /// Gives as many words as take a simulator seconds at the most.

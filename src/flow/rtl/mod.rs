@@ -6,9 +6,11 @@
 mod budget;
 mod builtin;
 mod design;
+mod dut;
 mod generated;
+mod hdl_simulator;
+mod icarus;
 mod length;
-mod module;
 mod player;
 mod runner;
 mod shrink;
@@ -21,9 +23,12 @@ mod vhdl;
 
 pub(crate) use budget::ClockBudget;
 pub(crate) use design::{Design, Engine};
+pub(crate) use dut::Dut;
 pub(crate) use generated::VerilogRun;
+pub(crate) use hdl_simulator::HdlSimulator;
 pub(crate) use length::{default_words, usual_words};
-pub(crate) use module::Module;
 pub(crate) use runner::{RunResult, Runner};
 pub(crate) use shrink::{Shrunk, shrink};
 pub(crate) use stream::Stream;
+
+pub(crate) type Module = Dut;

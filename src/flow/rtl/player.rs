@@ -17,7 +17,7 @@ pub(super) struct Player<'t> {
     talk: Talk<'t>,
     input_bits: usize,
     pin_values: Vec<Bit>,
-    /// The last lines that the core printed itself.
+    /// These are the last lines that the core printed itself.
     pub remarks: VecDeque<String>,
 }
 

@@ -1,11 +1,12 @@
-//! Runs streams through a module, in whichever simulator has it.
+//! Runs streams through a core, in whichever simulator has it.
 
+use std::io;
 use std::ops::ControlFlow;
 
 use itertools::Itertools;
 
-use super::design::Engine;
-use super::module::{EarlyEnd, Module};
+use super::builtin::{play_apart, play_group};
+use super::dut::Dut;
 use super::stream::{Stream, StreamGroup, Streams};
 use crate::error::Result;
 use crate::flow::PendingFile;
@@ -19,7 +20,7 @@ use crate::{interrupt, parallel};
 const FEWEST_CLOCKS_AHEAD: usize = 4;
 
 pub(crate) struct Runner<'a> {
-    pub(super) module: &'a Module,
+    pub(super) dut: &'a Dut,
     pub harness: Harness,
 }
 
@@ -34,7 +35,7 @@ pub(crate) struct RunResult {
 }
 
 impl RunResult {
-    /// Makes that of one stream, from its own report.
+    /// Makes the result of one stream from its own report.
     fn of(stream: Stream, mut report: Report) -> Self {
         let has_waited = !stream.pacing.waits.is_empty();
         let fault = report
@@ -46,12 +47,12 @@ impl RunResult {
 }
 
 impl<'a> Runner<'a> {
-    pub fn new(module: &'a Module, setup: &Setup, spec: &Spec) -> Result<Self> {
-        Ok(Self { module, harness: setup.harness(spec, &module.pins)? })
+    pub fn new(dut: &'a Dut, setup: &Setup, spec: &Spec) -> Result<Self> {
+        Ok(Self { dut, harness: setup.harness(spec, &dut.pins)? })
     }
 
     pub fn streams<'s>(&self, stimulus: &'s Stimulus) -> Result<Streams<'s>> {
-        let (instances, fillings) = self.module.capacity(&self.harness, stimulus)?;
+        let (instances, fillings) = self.dut.capacity(&self.harness, stimulus)?;
         Ok(Streams::new(stimulus, instances, fillings))
     }
 
@@ -86,11 +87,10 @@ impl<'a> Runner<'a> {
     }
 
     fn run_group(&self, group: &StreamGroup) -> Result<RunResult> {
-        let Some(played) = self.module.with_gates(|gates| gates.play_group(&self.harness, group))
-        else {
+        let Some(program) = self.dut.program(&self.harness)? else {
             return self.run_each_filling(group.stream(0));
         };
-        Ok(match played? {
+        Ok(match play_group(&program, &self.harness, group)? {
             (report, Some(instance)) => RunResult::of(group.stream(instance), in_ns(report)),
             (report, None) => {
                 RunResult { report, fault: None, has_waited: !group.pacing().waits.is_empty() }
@@ -100,7 +100,7 @@ impl<'a> Runner<'a> {
 
     /// Runs a stream until it fails or has met all its fillings. A fault has the filling that shows it.
     pub fn run_each_filling(&self, mut stream: Stream) -> Result<RunResult> {
-        let mut others = self.module.other_fillings(stream.power_up);
+        let mut others = self.dut.other_fillings(stream.power_up);
         loop {
             let report = self.run(&stream)?;
             match others.next().filter(|_| report.mismatches == 0 && !interrupt::happened()) {
@@ -112,84 +112,79 @@ impl<'a> Runner<'a> {
 
     /// Times are in ns, and words are counted from the stream's first.
     pub fn run(&self, stream: &Stream) -> Result<Report> {
-        let (bench, stop) = self.play(stream, stream.testbench(&self.harness), |_| {})?;
-        match stop.filter(|_| bench.report.mismatches == 0) {
-            Some(stop) => Err(self.module.explain(stop, bench.report.clocks * CLOCK_PERIOD)),
-            None => Ok(in_ns(bench.finish())),
+        let (bench, ended) = self.play(stream, stream.testbench(&self.harness), false, |_| {})?;
+        // A fault that came before the simulator stopped is the better account.
+        if bench.report.mismatches == 0 {
+            ended?;
         }
+        Ok(in_ns(bench.finish()))
     }
 
     /// Runs a stream in Icarus, if the core is in our own simulator.
     pub fn run_in_icarus(&self, stream: &Stream, setup: &Setup) -> Option<Result<Report>> {
-        let run = |module| Runner::new(&module, setup, &self.harness.contract.spec)?.run(stream);
-        Some(self.module.in_icarus()?.and_then(run))
+        let run = |dut| Runner::new(&dut, setup, &self.harness.contract.spec)?.run(stream);
+        Some(self.dut.in_icarus()?.and_then(run))
     }
 
     pub fn write_trace(&self, stream: &Stream, mut out: PendingFile, note: &str) -> Result<()> {
-        let traced = self.module.with_gates(|gates| {
-            note_in_trace(&mut out, note)?;
-            gates.trace(&self.harness, stream, &mut out)
-        });
-        if let Some(traced) = traced {
-            return traced.and_then(|()| out.finish());
+        note_in_trace(&mut out, note)?;
+        match self.dut.gates() {
+            Some(gates) => gates.trace(&self.harness, stream, &mut out)?,
+            None => {
+                let _ = self.play(stream, stream.testbench(&self.harness), true, |_| {})?;
+                io::copy(&mut self.dut.open_trace()?, &mut out)?;
+            }
         }
-        self.play_outside(stream, &mut stream.testbench(&self.harness), true, |_| {})?;
-        self.module.keep_trace(out, note)
+        out.finish()
     }
 
     /// Gives the pins of every clock. A core that is not understood is watched for `wait` idle clocks.
     pub fn record(&self, stream: &Stream, wait: u64) -> Result<Vec<Vec<Bit>>> {
         let (mut clocks, bench) = (Vec::new(), stream.testbench(&self.harness).recording(wait));
-        self.play(stream, bench, |pins| clocks.push(pins.to_vec()))?;
+        let _ = self.play(stream, bench, false, |pins| clocks.push(pins.to_vec()))?;
         Ok(clocks)
     }
 
-    /// Runs a testbench to its end, and shows `each` the pins of every clock.
+    /// Runs a testbench to its end, and shows `each` the pins of every clock. The inner error says
+    /// why an outside simulator ended too soon. If that `traces`, its file is left with the core.
     fn play<'t>(
         &self,
         stream: &Stream,
         mut bench: Testbench<'t, Bit, 1>,
-        each: impl FnMut(&[Bit]),
-    ) -> Result<(Testbench<'t, Bit, 1>, Option<EarlyEnd>)> {
-        if !matches!(self.module.design.engine, Engine::Builtin(_)) {
-            let stop = self.play_outside(stream, &mut bench, false, each)?;
-            return Ok((bench, stop));
-        }
-        let played = self.module.with_gates(|gates| gates.play(&self.harness, stream, bench, each));
-        Ok((played.expect("our own simulator has gates")?, None))
-    }
-
-    /// Runs a testbench in a simulator that is not ours. If that `traces`, its file is left with the module.
-    fn play_outside(
-        &self,
-        stream: &Stream,
-        bench: &mut Testbench<Bit, 1>,
         traces: bool,
         mut each: impl FnMut(&[Bit]),
-    ) -> Result<Option<EarlyEnd>> {
+    ) -> Result<(Testbench<'t, Bit, 1>, Result<()>)> {
+        if let Some(program) = self.dut.program(&self.harness)? {
+            let played =
+                play_apart(&program, &[stream.power_up], vec![bench], |_, pins| each(pins));
+            return Ok((played?.remove(0), Ok(())));
+        }
         let bits = |taps: Vec<Tap>| taps.iter().map(|tap| tap.bit).collect_vec();
         let (clocks, watched) =
             (bits(self.harness.clocks()), bits(self.harness.taps(&bench.watched_ports())));
-        self.module.run_stream(stream.power_up.group, (&clocks, &watched), traces, |player| {
-            let mut ahead = FEWEST_CLOCKS_AHEAD;
-            while !bench.is_done() {
-                let inputs = bench.look_ahead(ahead.min(player.longest_batch()));
-                let inputs = inputs.into_iter().map(|bit| bit == Some(true)).collect_vec();
-                let played = player.play(&inputs, |pins| {
-                    if !bench.is_done() {
-                        each(pins);
-                        bench.drive().copy_from_slice(pins);
-                        bench.observe();
-                    }
-                })?;
-                // What is planned and not played is wasted.
-                ahead = match played * self.module.pins.input_bits() == inputs.len() {
-                    true => ahead.max(2 * played),
-                    false => (played + ahead / 4).max(FEWEST_CLOCKS_AHEAD),
-                };
-            }
-            Some(())
-        })
+        let ended =
+            self.dut.run_stream(stream.power_up.group, (&clocks, &watched), traces, |player| {
+                let mut ahead = FEWEST_CLOCKS_AHEAD;
+                while !bench.is_done() {
+                    let inputs = bench.look_ahead(ahead.min(player.longest_batch()));
+                    let inputs = inputs.into_iter().map(|bit| bit == Some(true)).collect_vec();
+                    let played = player.play(&inputs, |pins| {
+                        if !bench.is_done() {
+                            each(pins);
+                            bench.drive().copy_from_slice(pins);
+                            bench.observe();
+                        }
+                    });
+                    let played = played.ok_or(bench.report.clocks * CLOCK_PERIOD)?;
+                    // What is planned and not played is wasted.
+                    ahead = match played * self.dut.pins.input_bits() == inputs.len() {
+                        true => ahead.max(2 * played),
+                        false => (played + ahead / 4).max(FEWEST_CLOCKS_AHEAD),
+                    };
+                }
+                Ok(())
+            })?;
+        Ok((bench, ended))
     }
 }
 

@@ -3,15 +3,15 @@
 use std::ops::ControlFlow;
 use std::time::Duration;
 
-use super::{ClockBudget, Design, Engine, Module, Runner, default_words, shrink};
-use crate::flow::{HdlSimulator, Sources};
+use super::{ClockBudget, Design, Dut, Engine, HdlSimulator, Runner, default_words, shrink};
+use crate::flow::Sources;
 use crate::interface::{CoreKind, Options};
 use crate::simd::Simd;
 use crate::verify::foreign::{Mappings, Setup, Tie};
 use crate::verify::{Bit, DriverConstraints};
 use crate::verify::{Mismatch, Stimulus, Wait};
 
-pub(super) fn fixture(file: &str, top: &str, engine: Engine) -> Module {
+pub(super) fn fixture(file: &str, top: &str, engine: Engine) -> Dut {
     let files = vec![format!("testbenches/checks/fixtures/{file}").into()];
     let design = Design {
         sources: Sources { files, ..Sources::default() },
@@ -20,7 +20,7 @@ pub(super) fn fixture(file: &str, top: &str, engine: Engine) -> Module {
         engine,
         timeout: Duration::from_secs(60),
     };
-    Module::read(design).unwrap()
+    Dut::read(design).unwrap()
 }
 
 pub(super) fn described(name: &str, options: Options) -> Setup {
@@ -42,9 +42,9 @@ pub(super) fn setup(code: &str, map: &str) -> Setup {
 }
 
 fn frames(top: &str, map: &str, engine: Engine) -> Vec<Vec<Bit>> {
-    let (module, setup) = (fixture("constructs.v", top, engine), setup("g709", map));
+    let (dut, setup) = (fixture("constructs.v", top, engine), setup("g709", map));
     let stimulus = stimulus(&setup).random(16);
-    let runner = Runner::new(&module, &setup, &stimulus.spec).unwrap();
+    let runner = Runner::new(&dut, &setup, &stimulus.spec).unwrap();
     runner.record(&runner.streams(&stimulus).unwrap().with_word(0), 10).unwrap()
 }
 
@@ -85,13 +85,13 @@ fn family_with(fault: u8) -> Setup {
 
 /// One build serves all of them, since a tie chooses the fault.
 fn a_default_run_fails_the_whole_family(file: &str, engine: Engine) {
-    let module = fixture(file, "family", engine);
+    let dut = fixture(file, "family", engine);
     let usual = stimulus(&family_with(0));
     let stimulus = usual.clone().random(default_words(engine, &usual));
     let faults = FAMILY.into_iter().map(Some);
     for (fault, number) in [None].into_iter().chain(faults).zip(0_u8..) {
         let setup = family_with(number);
-        let runner = Runner::new(&module, &setup, &stimulus.spec).unwrap();
+        let runner = Runner::new(&dut, &setup, &stimulus.spec).unwrap();
         let go_on = |_, _| ControlFlow::Continue(());
         let run = runner.run_all(&runner.streams(&stimulus).unwrap(), 1, &go_on).unwrap();
         let Some((name, wait)) = fault else {
@@ -136,10 +136,10 @@ fn the_family_fails_in_ghdl() {
 #[test]
 #[ignore = "needs iverilog"]
 fn shrinking_goes_as_far_as_its_work_allows() {
-    let module = fixture("family.v", "family", Engine::Verilog(HdlSimulator::Icarus));
+    let dut = fixture("family.v", "family", Engine::Verilog(HdlSimulator::Icarus));
     let setup = family_with(2);
     let stimulus = stimulus(&setup).random(1000);
-    let runner = Runner::new(&module, &setup, &stimulus.spec).unwrap();
+    let runner = Runner::new(&dut, &setup, &stimulus.spec).unwrap();
     let stream = runner.streams(&stimulus).unwrap().with_word(0);
     let mismatch = runner.run(&stream).unwrap().first.unwrap();
     let shrunk = |work| {

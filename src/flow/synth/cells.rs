@@ -6,9 +6,9 @@
 use std::collections::{HashMap, VecDeque};
 
 use itertools::Itertools;
-use serde_json::Value;
 
 use crate::flow::File;
+use crate::flow::yosys::json::{Cell, JsonBit, JsonModule};
 use crate::kind::Core;
 use crate::netlist::{Driver, ModuleId, TOP};
 
@@ -17,7 +17,7 @@ pub(crate) struct CellCounts {
     pub luts: usize,
     pub flip_flops: usize,
     pub block_rams: usize,
-    /// Carry cells, and LUTs used as memory or shift registers.
+    /// These are carry cells, and LUTs that are used as memory or shift registers.
     pub other_cells: usize,
     /// The LUTs that those memories and shift registers take up.
     pub memory_luts: usize,
@@ -57,16 +57,9 @@ impl std::iter::Sum for CellCounts {
     }
 }
 
-fn numbers(bits: &Value) -> impl Iterator<Item = u64> {
-    bits.as_array().into_iter().flatten().filter_map(Value::as_u64)
-}
-
-/// Lists the nets on a cell's ports of one direction.
-fn nets<'a>(cell: &'a Value, direction: &'a str) -> impl Iterator<Item = u64> {
-    let ports = cell["connections"].as_object().into_iter().flatten();
-    ports
-        .filter(move |(port, _)| cell["port_directions"][port] == direction)
-        .flat_map(|(_, bits)| numbers(bits))
+/// Lists the nets on a cell's inputs, or on its outputs.
+fn nets(cell: &Cell, are_inputs: bool) -> impl Iterator<Item = usize> {
+    cell.bits(are_inputs).filter_map(JsonBit::net)
 }
 
 /// Finds the stage whose module each line of the Verilog is in.
@@ -87,13 +80,13 @@ fn stages_by_line(core: &Core, verilog: &str) -> Vec<Option<ModuleId>> {
 }
 
 /// Finds the stage of a flip-flop whose `src` is such as `core.v:12.5-14.8|ff_map.v:2.51-2.90`.
-fn stage_by_source(cell: &Value, file: &str, stages: &[Option<ModuleId>]) -> Option<ModuleId> {
+fn stage_by_source(cell: &Cell, file: &str, stages: &[Option<ModuleId>]) -> Option<ModuleId> {
     let stage_at = |place: &str| {
         let line = place.strip_prefix(file)?.strip_prefix(':')?.split('.').next()?;
         *stages.get(line.parse::<usize>().ok()?.checked_sub(1)?)?
     };
     // The lines of the instances above it may be listed too, and an inner module has a higher number.
-    let places = cell["attributes"]["src"].as_str()?.split('|');
+    let places = cell.attributes.src.as_ref()?.split('|');
     places.filter_map(stage_at).max()
 }
 
@@ -109,54 +102,51 @@ fn stage_by_memory(core: &Core, cell_name: &str) -> Option<ModuleId> {
     })
 }
 
-fn kind(cell: &Value) -> CellCounts {
-    CellCounts::of(cell["type"].as_str().unwrap_or_default())
-}
-
-pub(super) fn by_stage(core: &Core, verilog: &File, design: &Value) -> Vec<(String, CellCounts)> {
-    let netlist = &core.netlist;
-    let module = &design["modules"][core.name()];
-    let (names, cells): (Vec<_>, Vec<_>) =
-        module["cells"].as_object().into_iter().flatten().unzip();
-    let drivers: HashMap<u64, usize> = cells
+pub(super) fn by_stage(
+    core: &Core,
+    verilog: &File,
+    module: &JsonModule,
+) -> Vec<(String, CellCounts)> {
+    let (netlist, cells) = (&core.netlist, module.cells.values().collect_vec());
+    let drivers: HashMap<usize, usize> = cells
         .iter()
         .enumerate()
-        .flat_map(|(index, cell)| nets(cell, "output").map(move |net| (net, index)))
+        .flat_map(|(index, cell)| nets(cell, false).map(move |net| (net, index)))
         .collect();
 
     let stages = stages_by_line(core, &verilog.text);
-    let own_stage = |(name, &cell): (&&String, &&Value)| match kind(cell) {
+    let own_stage = |(name, cell): (&String, &Cell)| match CellCounts::of(&cell.kind) {
         CellCounts { luts: 1, .. } => None,
         CellCounts { flip_flops: 1, .. } => {
             stage_by_source(cell, &verilog.name, &stages).or_else(|| stage_by_memory(core, name))
         }
         _ => stage_by_memory(core, name),
     };
-    let mut owners: Vec<_> = names.iter().zip(&cells).map(own_stage).collect();
+    let mut owners: Vec<_> = module.cells.iter().map(own_stage).collect();
 
     // A cell that synthesis made, such as a shift register or a memory's output, has neither.
     // Where its output kept a register's name, that tells.
-    let mut pending: VecDeque<(u64, ModuleId)> = VecDeque::new();
+    let mut pending: VecDeque<(usize, ModuleId)> = VecDeque::new();
     for (id, signal) in netlist.live_signals().filter(|(_, signal)| signal.driver.is_clocked()) {
-        let bits = numbers(&module["netnames"][netlist.path(id)]["bits"]);
-        pending.extend(bits.map(|net| (net, signal.module)));
+        let bits = module.netnames.get(&netlist.path(id)).into_iter().flat_map(|name| &name.bits);
+        pending.extend(bits.filter_map(JsonBit::net).map(|net| (net, signal.module)));
     }
     // The search then spreads from all of them at once, so that a cell goes to the nearest one it feeds.
     let owned = cells.iter().zip(&owners).filter_map(|(cell, &owner)| Some((cell, owner?)));
     for (cell, stage) in owned.sorted_by_key(|&(_, stage)| stage) {
-        pending.extend(nets(cell, "input").map(|net| (net, stage)));
+        pending.extend(nets(cell, true).map(|net| (net, stage)));
     }
     while let Some((net, stage)) = pending.pop_front() {
         if let Some(&index) = drivers.get(&net).filter(|&&index| owners[index].is_none()) {
             owners[index] = Some(stage);
-            pending.extend(nets(cells[index], "input").map(|net| (net, stage)));
+            pending.extend(nets(cells[index], true).map(|net| (net, stage)));
         }
     }
 
     let count = |stage: ModuleId| {
         let owned = cells.iter().zip(&owners).filter(|(_, owner)| owner.unwrap_or(TOP) == stage);
         let name = if stage == TOP { "top level".into() } else { netlist.module_path(stage) };
-        (name, owned.map(|(cell, _)| kind(cell)).sum())
+        (name, owned.map(|(cell, _)| CellCounts::of(&cell.kind)).sum())
     };
     std::iter::once(TOP).chain(netlist.stages()).map(count).collect()
 }

@@ -17,8 +17,9 @@ pub(crate) use target::Target;
 use super::remake::typed_command;
 use super::template::{context, render};
 use super::tool::{self, Workspace};
+use super::yosys::json::JsonDesign;
 use super::{File, bundle, write_all};
-use crate::error::{Error, Result, bail};
+use crate::error::{Result, bail};
 use crate::kind::Core;
 
 const SCRIPT: &str = include_str!("synth.ys");
@@ -94,9 +95,8 @@ impl<'a> Synthesis<'a> {
             bail!("--name: {} is the name of a cell of {target}; choose another", core.name());
         }
         finished.success()?;
-        let design = serde_json::from_str(&workspace.read(&name(".json"))?)
-            .map_err(|error| Error::new(format!("cannot read Yosys's netlist: {error}")))?;
-        let stages = cells::by_stage(core, &files[0], &design);
+        let design = JsonDesign::read(&workspace, &name(".json"))?;
+        let stages = cells::by_stage(core, &files[0], design.module(core.name())?);
         let is_large =
             stages.iter().map(|(_, cells)| *cells).sum::<CellCounts>().luts > MOST_LUTS_FOR_HEAP;
         let strategy = match (&placer, strategy) {

@@ -13,7 +13,7 @@ use crate::flow::tool::Workspace;
 const REPORT: &str = "nextpnr-report.json";
 
 /// How nextpnr places cells.
-#[derive(Clone, Copy, PartialEq, ValueEnum, strum::IntoStaticStr)]
+#[derive(Clone, Copy, PartialEq, ValueEnum, strum::Display)]
 #[strum(serialize_all = "lowercase")]
 pub(crate) enum Strategy {
     /// nextpnr's default
@@ -30,7 +30,7 @@ impl Strategy {
         }
         let help = workspace.try_run(placer.tool, &["--help"], None)?.log;
         let entry = help.split("  --").find(|entry| entry.starts_with("placer "));
-        Ok(entry.is_some_and(|entry| entry.contains(<&str>::from(self))))
+        Ok(entry.is_some_and(|entry| entry.contains(&self.to_string())))
     }
 }
 
@@ -65,25 +65,14 @@ pub(super) fn place(
     (strategy, seed): (Strategy, u32),
     mut goes_on: impl FnMut(&Routing) -> bool,
 ) -> Result<Placement> {
-    let (design, log, seed) = (format!("{top}.json"), log_of(seed), seed.to_string());
     // The low target keeps nextpnr from failing on timing; it still makes the slowest path as fast as it can.
-    let options = [
-        "--json",
-        &design,
-        "--freq",
-        "12",
-        "--timing-allow-fail",
-        "--seed",
-        &seed,
-        "--placer",
-        strategy.into(),
-        "--report",
-        REPORT,
-        "--log",
-        &log,
-    ];
+    let options = format!(
+        "{} --json {top}.json --freq 12 --timing-allow-fail --seed {seed} --placer {strategy} --report {REPORT} --log {}",
+        placer.device,
+        log_of(seed)
+    );
     let mut routing = Routing::default();
-    let finished = workspace.follow(placer.tool, &[placer.device, &options].concat(), |lines| {
+    let finished = workspace.follow(placer.tool, &options.split(' ').collect_vec(), |lines| {
         lines.lines().for_each(|line| routing.read(line));
         goes_on(&routing)
     })?;

@@ -24,7 +24,8 @@ pub(crate) enum Target {
 
 pub(super) struct Placer {
     pub tool: &'static str,
-    pub device: &'static [&'static str],
+    /// These options name the device and its package.
+    pub device: &'static str,
     pub pins: usize,
     /// What nextpnr calls a logic cell.
     pub cell: &'static str,
@@ -55,10 +56,10 @@ impl Target {
         let ecp5 =
             |device, pins| Placer { tool: "nextpnr-ecp5", device, pins, cell: "TRELLIS_COMB" };
         match self {
-            Self::Ice40Hx8k => Some(ice40(&["--hx8k", "--package", "ct256"], 206)),
-            Self::Ice40Up5k => Some(ice40(&["--up5k", "--package", "sg48"], 39)),
-            Self::Ecp5_25k => Some(ecp5(&["--25k", "--package", "CABGA381"], 197)),
-            Self::Ecp5_85k => Some(ecp5(&["--85k", "--package", "CABGA756"], 365)),
+            Self::Ice40Hx8k => Some(ice40("--hx8k --package ct256", 206)),
+            Self::Ice40Up5k => Some(ice40("--up5k --package sg48", 39)),
+            Self::Ecp5_25k => Some(ecp5("--25k --package CABGA381", 197)),
+            Self::Ecp5_85k => Some(ecp5("--85k --package CABGA756", 365)),
             Self::Xc7 => None,
         }
     }

@@ -51,7 +51,8 @@ impl Workspace {
         })
     }
 
-    fn command_for(&self, tool: &OsStr) -> Result<Command> {
+    /// Makes a command for the program that stands for a tool.
+    pub fn command_for(&self, tool: &OsStr) -> Result<Command> {
         let found = tool.to_str().and_then(installed::look_up).transpose()?;
         Ok(self.command(found.map_or(tool, |program| program.name.as_ref())))
     }

@@ -1,6 +1,6 @@
 //! A folder of our own, and the commands that run in it.
 
-use std::ffi::OsStr;
+use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
 use std::process::{Child, ChildStdin, ChildStdout, Command, Stdio};
 use std::time::{Duration, Instant};
@@ -63,6 +63,11 @@ impl Workspace {
         self.folder.path().join(name)
     }
 
+    /// Writes an option such as `--vcd=`, followed by the whole path of a file here.
+    pub fn option(&self, option: &str, name: &str) -> OsString {
+        [option.into(), self.path(name).into_os_string()].into_iter().collect()
+    }
+
     /// Lets tools read the folder at a canonical path under `name`, and those above it through `..`.
     pub fn link(&mut self, name: &str, target: &Path) -> Result<()> {
         #[cfg(unix)]
@@ -77,8 +82,12 @@ impl Workspace {
     }
 
     pub fn write(&self, file: &File) -> Result<()> {
-        fs::write(self.path(&file.name), &file.text)
-            .context(|| format!("cannot write the temporary file {}", file.name))
+        self.put(&file.name, &file.text)
+    }
+
+    pub fn put(&self, name: &str, contents: impl AsRef<[u8]>) -> Result<()> {
+        fs::write(self.path(name), contents)
+            .context(|| format!("cannot write the temporary file {name}"))
     }
 
     pub fn read(&self, name: &str) -> Result<String> {
@@ -139,20 +148,20 @@ impl Running {
         limit: Option<Duration>,
         mut is_alive: impl FnMut() -> bool,
     ) -> Result<Finished> {
-        let mut deadline = limit.map(|limit| Instant::now() + limit);
+        let mut since = Instant::now();
         let status = loop {
             let status = self.child.wait_timeout(POLL)?;
             if status.is_some() {
                 break status;
             }
-            let is_late = deadline.is_some_and(|deadline| Instant::now() > deadline);
+            let is_late = limit.is_some_and(|limit| since.elapsed() > limit);
             if interrupt::happened() || (is_late && !is_alive()) {
                 self.child.kill()?;
                 self.child.wait()?;
                 break None;
             }
             if is_late {
-                deadline = limit.map(|limit| Instant::now() + limit);
+                since = Instant::now();
             }
         };
         drop(self.group);

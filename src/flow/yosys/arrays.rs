@@ -1,26 +1,19 @@
-//! Keeps Yosys from turning an index that is outside an array into one that is inside it.
-//!
-//! Its front end loses such an index in three ways:
+//! Two more ways in which Yosys loses an index, even that of an array with one dimension:
 //!
 //! - It turns an array of wires, or one with blocking assignments, into a `case` among registers,
 //!   and keeps only as many bits of the index as the array needs.
-//! - It joins the indices of several dimensions into one, so the end of a row runs into the next.
 //! - It takes a narrow negative index for an unsigned one.
 //!
-//! So each index is first given a guard in the Verilog, which replaces a bad value with one that is
-//! far outside. Then each such `case` in the RTLIL is made to look at the bits that it dropped.
+//! So those indices get guards too. Then each such `case` in the RTLIL is made to look at the bits that it dropped.
 
-use std::collections::{BTreeMap, HashMap, HashSet};
-use std::ops::Range;
+use std::collections::{HashMap, HashSet};
 use std::sync::LazyLock;
 
 use regex::Regex;
 
-use super::tokens::{Tokens, after_pair, tokens};
 use crate::error::{Result, bail};
-
-/// No array is this long, and the length of a row times it is not small modulo 2^32.
-const FAR_OUTSIDE: &str = "32'h123_4567";
+use crate::flow::indices::{Elaborator, with_guards};
+use crate::flow::tokens::tokens;
 
 /// Without one of these words, a design has no signed value that is narrower than 32 bits.
 const NARROW_SIGNED: [&str; 4] = ["signed", "$signed", "byte", "shortint"];
@@ -31,133 +24,26 @@ static AS_REGISTERS: LazyLock<Regex> = LazyLock::new(|| {
         .expect("it is valid")
 });
 
-/// The names of a design's arrays, without their scopes.
-pub(super) struct Arrays<'a> {
-    as_registers: HashSet<&'a str>,
-    /// A memory with negative addresses is left out, since a guard would hide those words.
-    as_memories: HashSet<&'a str>,
+/// It finds the name of a memory. One with negative addresses is left out, since Yosys takes those for unsigned too.
+static AS_MEMORY: LazyLock<Regex> = LazyLock::new(|| {
+    Regex::new(r"(?m)^ *memory (?:\w+ \d+ )*\\(?:\S*\.)?(\S+)$").expect("it is valid")
+});
+
+/// Says whether an elaborated design has an unpacked array with a variable index.
+pub(super) fn has_arrays(rtlil: &str) -> bool {
+    AS_REGISTERS.is_match(rtlil) || AS_MEMORY.is_match(rtlil)
 }
 
-impl<'a> Arrays<'a> {
-    /// Returns `None` if the elaborated design has no array with a variable index.
-    pub fn find(rtlil: &'a str) -> Option<Self> {
-        let names = |pattern: &Regex| -> HashSet<_> {
-            pattern.captures_iter(rtlil).map(|found| found.extract::<1>().1[0]).collect()
-        };
-        let memory = Regex::new(r"(?m)^ *memory (?:\w+ \d+ )*\\(?:\S*\.)?(\S+)$");
-        let (as_registers, as_memories) =
-            (names(&AS_REGISTERS), names(&memory.expect("it is valid")));
-        (as_registers.len() + as_memories.len() > 0).then_some(Self { as_registers, as_memories })
+/// Guards each index that Yosys lost when it made `rtlil` of this Verilog.
+pub(super) fn guarded(verilog: &str, rtlil: &str) -> Result<String> {
+    let names = |pattern: &Regex| {
+        pattern.captures_iter(rtlil).map(|found| found.extract::<1>().1[0]).collect::<HashSet<_>>()
+    };
+    let mut lost = names(&AS_REGISTERS);
+    if tokens(verilog).0.iter().any(|word| NARROW_SIGNED.contains(word)) {
+        lost.extend(names(&AS_MEMORY));
     }
-
-    /// Guards each index that Yosys could lose. A constant index stays constant, so it may still
-    /// select an output. Every line keeps its number.
-    pub fn with_guards(&self, verilog: &str) -> String {
-        let (words, places) = tokens(verilog);
-        let mut insertions = BTreeMap::new();
-        // A guard repeats its index, so an index inside that one must have its own guard first.
-        for (name, index, dimension) in self.exposed(&words).into_iter().rev() {
-            let text = |tokens: Range<usize>| {
-                let bytes = places[tokens.start].start..places[tokens.end].start;
-                with_insertions(verilog, bytes, &insertions).replace('\n', " ")
-            };
-            // Inside braces an index has its own width, as it has inside brackets.
-            let (value, array) = (text(index.clone()), text(path_start(&words, name)..name + 1));
-            let is_outside = match dimension {
-                1 => format!("{{{value}}} > {FAR_OUTSIDE}"),
-                _ => format!(
-                    "{{{value}}} < $low({array}, {dimension}) || {{{value}}} > $high({array}, {dimension})"
-                ),
-            };
-            let guard = format!("({value}) < 1'sb0 || {is_outside} ? {FAR_OUTSIDE} : {{");
-            insertions.insert(places[index.start].start, guard);
-            insertions.insert(places[index.end].start, "}".into());
-        }
-        with_insertions(verilog, 0..verilog.len(), &insertions)
-    }
-
-    /// Lists each index that Yosys could lose: its array's token, its own tokens, and its dimension from 1.
-    fn exposed(&self, words: Tokens) -> Vec<(usize, Range<usize>, usize)> {
-        let may_be_negative = words.iter().any(|word| NARROW_SIGNED.contains(word));
-        let (mut dimensions, mut exposed) = (HashMap::new(), Vec::new());
-        for (at, word) in words.iter().enumerate() {
-            let name = word.trim_start_matches('\\');
-            if name == "endmodule" {
-                dimensions.clear();
-            }
-            let is_cut = self.as_registers.contains(name);
-            let is_array = is_cut || self.as_memories.contains(name);
-            let indices = if is_array { brackets(words, at + 1) } else { Vec::new() };
-            if indices.is_empty() || words[..at].ends_with(&["foreach", "("]) {
-                continue;
-            }
-            // The first mention in a module is the declaration.
-            let Some(&count) = dimensions.get(name) else {
-                dimensions.insert(name, indices.len());
-                continue;
-            };
-            for (index, dimension) in indices.into_iter().zip(1..=count) {
-                if (is_cut || may_be_negative || dimension > 1) && is_index(&words[index.clone()]) {
-                    exposed.push((at, index, dimension));
-                }
-            }
-        }
-        exposed
-    }
-}
-
-/// Copies some bytes of a text, and puts each insertion in before the byte that is its key.
-fn with_insertions(
-    text: &str,
-    bytes: Range<usize>,
-    insertions: &BTreeMap<usize, String>,
-) -> String {
-    let (mut copy, mut copied) = (String::new(), bytes.start);
-    for (&place, insertion) in insertions.range(bytes.clone()) {
-        copy += &text[copied..place];
-        copy += insertion;
-        copied = place;
-    }
-    copy + &text[copied..bytes.end]
-}
-
-/// Returns the tokens inside each pair of brackets in a row.
-fn brackets(words: Tokens, mut at: usize) -> Vec<Range<usize>> {
-    let mut found = Vec::new();
-    while let Some(rest) = after_pair(&words[at..], "[", "]") {
-        let end = words.len() - rest.len();
-        found.push(at + 1..end - 1);
-        at = end;
-    }
-    found
-}
-
-/// Tells an index from a range, which has a colon that belongs to no `?`.
-fn is_index(words: Tokens) -> bool {
-    let (mut depth, mut open_choices) = (0, 0);
-    for &word in words {
-        match word {
-            "(" | "[" | "{" => depth += 1,
-            ")" | "]" | "}" => depth -= 1,
-            "?" if depth == 0 => open_choices += 1,
-            ":" if depth == 0 => open_choices -= 1,
-            _ => {}
-        }
-    }
-    !words.is_empty() && open_choices == 0
-}
-
-/// Finds the first token of a name with scopes, such as `stage[2].table`, from its last.
-fn path_start(words: Tokens, mut at: usize) -> usize {
-    while at > 1 && words[at - 1] == "." {
-        let dot = at - 1;
-        let reaches_dot = |&scope: &usize| {
-            let end = brackets(words, scope + 1).last().map_or(scope, |index| index.end);
-            words[scope] != "]" && end + 1 == dot
-        };
-        at = (0..dot).rfind(reaches_dot).unwrap_or(0);
-    }
-    at
+    with_guards(verilog, Elaborator::Yosys(lost))
 }
 
 /// Gives each `case` on an array's index one more bit, which is high if any dropped bit is. No word

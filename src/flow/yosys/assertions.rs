@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use itertools::Itertools;
 
-use super::tokens::{Tokens, after_pair, tokens};
+use crate::flow::tokens::{Tokens, after_pair, tokens};
 
 const ASSERTIONS: [&str; 4] = ["assert", "assume", "cover", "restrict"];
 const DECLARATIONS: [&str; 3] = ["property", "sequence", "covergroup"];
@@ -16,18 +16,9 @@ const MESSAGES: &str = "$display $write $strobe $monitor $fdisplay $fwrite $fstr
 
 /// Leaves an empty statement for each one in preprocessed Verilog. Every line keeps its number.
 pub(super) fn without_assertions(verilog: &str) -> String {
-    let (tokens, places) = tokens(verilog);
-    let (mut text, mut copied) = (String::new(), 0);
-    for statement in statements(&tokens) {
-        text += &verilog[copied..places[statement.start].start];
-        text += ";";
-        copied = places[statement.start].start;
-        for place in &places[statement] {
-            text += &verilog[copied..place.start];
-            copied = place.end;
-        }
-    }
-    text + &verilog[copied..]
+    let (tokens, mut rewrite) = tokens(verilog);
+    statements(&tokens).into_iter().for_each(|statement| rewrite.replace(statement, ";".into()));
+    rewrite.finish()
 }
 
 /// Finds the tokens of each statement that is to go.

@@ -2,17 +2,16 @@
 
 mod arrays;
 mod assertions;
-mod tokens;
+pub(super) mod json;
 
 use std::time::Instant;
 
 use itertools::Itertools;
 
-use super::File;
 use super::sources::Staged;
 use super::tool::{Finished, Workspace};
 use crate::error::{Result, bail};
-use arrays::{Arrays, with_whole_indices};
+use arrays::{guarded, has_arrays, with_whole_indices};
 use assertions::without_assertions;
 
 /// The design as Yosys has elaborated it, before any other step.
@@ -25,6 +24,17 @@ pub(super) const ONLY_THE_CIRCUIT: &str = "chformal -remove; delete t:$print; \
 /// Puts an X wherever Verilog has one, by the rules in `unknowns.v`. Newer versions take a Z for
 /// one only after `setundef -undef`. Each X must then become a wire before Yosys can choose its value.
 pub(super) const SHOW_UNKNOWNS: &str = "techmap -max_iter 1 -map unknowns.v; setundef -undef";
+
+/// Returns the commands that write `check`'s report on each net's drivers to `drivers.txt`, and leave the design as it was.
+///
+/// Yosys takes an `assign` for a second name of one net, and so loses a driver that fights a
+/// constant. On a copy with a buffer for each, it counts them all. That copy first takes `steps`.
+pub(super) fn check_drivers(steps: &str) -> String {
+    format!(
+        "design -save whole; insbuf; proc -norom -noopt; {ONLY_THE_CIRCUIT}; insbuf; flatten; \
+        {steps}; tee -q -o drivers.txt check; design -load whole"
+    )
+}
 
 pub(super) struct Yosys<'a> {
     pub workspace: &'a Workspace,
@@ -44,8 +54,7 @@ impl Yosys<'_> {
         if !finished.succeeded {
             return Ok(finished);
         }
-        let unknowns = File { name: "unknowns.v".into(), text: include_str!("unknowns.v").into() };
-        self.workspace.write(&unknowns)?;
+        self.workspace.put("unknowns.v", include_str!("unknowns.v"))?;
         self.run(&[], &format!("read_rtlil {ELABORATED}; {steps}"))
     }
 
@@ -58,10 +67,10 @@ impl Yosys<'_> {
             self.run(&[], &format!("read_verilog -defer {language} {files}; {build}"))
         };
         let read_text = |text: &str| {
-            self.workspace.write(&File { name: "rewritten.v".into(), text: text.into() })?;
+            self.workspace.put("rewritten.v", text)?;
             read("-nopp rewritten.v")
         };
-        let (mut finished, mut rewritten) = (read(&sources.arguments.join(" "))?, None);
+        let (mut finished, mut rewritten) = (read(&sources.arguments().join(" "))?, None);
         if !finished.succeeded
             && !finished.timed_out
             && let Some(verilog) = self.preprocessed(sources, language)?
@@ -75,20 +84,22 @@ impl Yosys<'_> {
         }
 
         let rtlil = self.elaborated()?;
-        let Some(arrays) = Arrays::find(&rtlil) else { return Ok(finished) };
+        // Only SystemVerilog has packed arrays, and they leave no mark in the design.
+        if !has_arrays(&rtlil) && !sources.has_system_verilog {
+            return Ok(finished);
+        }
         if rewritten.is_none() {
             rewritten = self.preprocessed(sources, language)?;
         }
         let Some(verilog) = rewritten else {
             bail!("yosys did not finish preprocessing the design; give a longer --timeout");
         };
-        let guarded = arrays.with_guards(&verilog);
+        let guarded = guarded(&verilog, &rtlil)?;
         if guarded != verilog {
             finished = read_text(&guarded)?;
         }
         if finished.succeeded {
-            let text = with_whole_indices(&self.elaborated()?)?;
-            self.workspace.write(&File { name: ELABORATED.into(), text })?;
+            self.workspace.put(ELABORATED, with_whole_indices(&self.elaborated()?)?)?;
         }
         Ok(finished)
     }
@@ -130,13 +141,11 @@ impl Yosys<'_> {
 
     /// Returns all the sources as one text, with their macros and includes filled in.
     fn preprocessed(&self, sources: &Staged, language: &str) -> Result<Option<String>> {
-        let (options, files): (Vec<_>, Vec<_>) =
-            sources.arguments.iter().partition(|argument| argument.starts_with('-'));
+        let Staged { options, files, .. } = sources;
         let text = files.iter().map(|file| format!("`include \"{file}\"\n")).join("");
-        self.workspace.write(&File { name: "all.v".into(), text })?;
+        self.workspace.put("all.v", text)?;
         // Yosys logs the text before it parses it.
-        let script =
-            format!("read_verilog -defer -ppdump {language} {} all.v", options.iter().join(" "));
+        let script = format!("read_verilog -defer -ppdump {language} {} all.v", options.join(" "));
         self.run(&["-l", "all.log"], &script)?;
         let log = self.workspace.read("all.log").unwrap_or_default();
         let dump = log.split_once("-- Verilog code after preprocessor --\n");

@@ -19,14 +19,12 @@ fn an_x_that_reaches_an_output_fails_wherever_it_comes_from() {
     for source in sources {
         let broken = format!("--top broken -D SOURCE={source}");
         let found = folder.json(1, &format!("{verify} {broken}"));
-        // Icarus too lets the end of a row run into the next.
-        if !source.starts_with("outside_row") {
-            assert_eq!(found["first_mismatch"]["icarus"]["outcome"], "fails", "{source}");
-        }
+        assert_eq!(found["first_mismatch"]["icarus"]["outcome"], "fails", "{source}");
         let proof = folder.json(1, &format!("prove {ENCODER} {broken}"));
         assert_eq!(proof["properties"][0]["result"], "refuted", "{source}");
     }
     folder.json(0, &format!("{verify} --top sound"));
+    folder.json(0, &format!("verify {ENCODER} --top sound --exhaustive"));
     folder.json(0, &format!("prove {ENCODER} --top sound"));
 }
 

@@ -9,7 +9,6 @@ use rand::Rng;
 
 use super::unroll::{INPUTS, OUTPUTS};
 use crate::error::{Result, bail};
-
 use crate::flow::rtl::stream::{MOST_INSTANCES, PowerUp};
 use crate::interrupt;
 use crate::sim::{Instances, Program, Simulator};
@@ -20,13 +19,13 @@ const MOST_FILLINGS: usize = 64;
 
 /// One bit of a signal, in every stream.
 #[derive(Clone, Copy)]
-pub(super) struct Output<const W: usize> {
+pub(in crate::flow::rtl) struct StreamBit<const W: usize> {
     /// The level with the stream's first filling.
     pub level: Instances<W>,
     pub is_unknown: Instances<W>,
 }
 
-impl<const W: usize> PinValue<W> for Output<W> {
+impl<const W: usize> PinValue<W> for StreamBit<W> {
     #[inline(always)]
     fn from_parts(level: Instances<W>, is_unknown: Instances<W>) -> Self {
         Self { level, is_unknown }
@@ -44,7 +43,7 @@ impl<const W: usize> PinValue<W> for Output<W> {
 }
 
 /// Instance `filling * stride + stream` has that filling of that stream.
-pub(super) struct Copies<const W: usize> {
+pub(in crate::flow::rtl) struct Copies<const W: usize> {
     simulator: Simulator<W>,
     stride: usize,
     inputs: Vec<Instances<W>>,
@@ -86,9 +85,9 @@ impl<const W: usize> Copies<W> {
     }
 }
 
-impl<const W: usize> Device<Output<W>> for Copies<W> {
+impl<const W: usize> Device<StreamBit<W>> for Copies<W> {
     #[inline(always)]
-    fn clock(&mut self, pins: &mut [Output<W>]) {
+    fn clock(&mut self, pins: &mut [StreamBit<W>]) {
         let (inputs, outputs) = pins.split_at_mut(pins.len() - self.output_pins);
         self.inputs.clear();
         for input in inputs {
@@ -114,7 +113,7 @@ fn in_every_filling<const W: usize>(first: Instances<W>, stride: usize) -> Insta
 
 /// Compares each stream's fillings with its first. The result is repeated in every filling.
 #[inline(always)]
-fn merged<const W: usize>(level: Instances<W>, stride: usize) -> Output<W> {
+fn merged<const W: usize>(level: Instances<W>, stride: usize) -> StreamBit<W> {
     let (mut differs, mut span) =
         ((level ^ in_every_filling(level, stride)).0, Instances::<W>::COUNT);
     while span > stride {
@@ -124,7 +123,7 @@ fn merged<const W: usize>(level: Instances<W>, stride: usize) -> Output<W> {
             words => (0..words).for_each(|word| differs[word] |= differs[word + words]),
         }
     }
-    Output {
+    StreamBit {
         level: in_every_filling(level, stride),
         is_unknown: in_every_filling(Instances(differs), stride),
     }
@@ -132,7 +131,7 @@ fn merged<const W: usize>(level: Instances<W>, stride: usize) -> Output<W> {
 
 /// Runs a testbench for each of up to 64 streams to its end, each at its own pace. `watch` sees
 /// every clock, with the pins of the first stream.
-pub(super) fn play_apart<'t>(
+pub(in crate::flow::rtl) fn play_apart<'t>(
     program: &Arc<Program>,
     power_ups: &[PowerUp],
     benches: Vec<Testbench<'t, Bit, 1>>,

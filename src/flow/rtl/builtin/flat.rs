@@ -1,19 +1,18 @@
 //! A user's core as Yosys flattens it: single gates, registers and memories.
 
 use std::collections::BTreeMap;
-use std::io::BufReader;
 use std::time::Instant;
 
 use itertools::Itertools;
 
-use super::json::{Cell, JsonBit, JsonDesign, JsonModule, JsonPort, NetName, digit};
 use crate::error::{Error, Result};
-use crate::flow::elaboration::{Unread, known_cause};
+use crate::flow::elaboration::known_cause;
 use crate::flow::rtl::design::{Design, PROBE};
 use crate::flow::sources::Staged;
 use crate::flow::tool::Workspace;
+use crate::flow::yosys::json::{Cell, JsonBit, JsonDesign, JsonModule, JsonPort, NetName, digit};
 use crate::flow::yosys::{self, ONLY_THE_CIRCUIT, SHOW_UNKNOWNS, Yosys};
-use crate::verify::foreign::{Pin, Pins};
+use crate::verify::foreign::Pins;
 
 /// Yosys may take this many times `--timeout` to read a design.
 const TIMEOUTS_TO_READ: u32 = 60;
@@ -22,18 +21,18 @@ const TIMEOUTS_TO_READ: u32 = 60;
 const FORGET_PLACES: &str = "setattr -unset src t:$*dff* t:$dlatch t:$mem_v2 %% %n";
 
 #[derive(Clone, Copy)]
-pub(super) enum NetDriver {
+pub(in crate::flow::rtl) enum NetDriver {
     Undriven,
-    /// A bit of a frame.
+    /// It is this bit of the pins.
     Input(usize),
-    /// A cell, and which bit of its output.
+    /// It is this cell, and this bit of its output.
     Cell(usize, usize),
 }
 
-pub(super) struct Flat {
+pub(in crate::flow::rtl) struct Flat {
     pub pins: Pins,
-    /// The bits of all the pins, as in a frame.
-    pub frame: Vec<JsonBit>,
+    /// These are the bits of all the pins, the inputs first.
+    pub pin_bits: Vec<JsonBit>,
     pub cells: Vec<Cell>,
     /// These two have an entry for each net.
     pub drivers: Vec<NetDriver>,
@@ -49,20 +48,12 @@ pub(super) fn refusal(problem: impl std::fmt::Display) -> Error {
     ))
 }
 
-fn unreadable(error: serde_json::Error) -> Error {
-    Error::new(format!("cannot read the netlist that yosys wrote: {error}"))
-}
-
 /// The script must not optimise, since that would choose a value for each X, and for a register before its reset.
 fn script() -> String {
-    // Yosys takes an `assign` for a second name of one net, and so loses a driver that fights a
-    // constant. On a copy with a buffer for each it counts them all, in the logic that reaches an output.
-    let drivers = format!(
-        "insbuf; proc -norom -noopt; {ONLY_THE_CIRCUIT}; insbuf; flatten; insbuf; \
-         delete o:* t:$memwr* %u %ci* %n t:* %i; tee -q -o drivers.txt check"
-    );
+    // Only the logic that reaches an output is checked.
+    let drivers = yosys::check_drivers("insbuf; delete o:* t:$memwr* %u %ci* %n t:* %i");
     format!(
-        "delete {PROBE}; hierarchy -auto-top; design -save whole; {drivers}; design -load whole; \
+        "delete {PROBE}; hierarchy -auto-top; {drivers}; \
          proc; {ONLY_THE_CIRCUIT}; flatten; opt_expr -keepdc; opt_clean; memory_collect; \
          {SHOW_UNKNOWNS}; setundef -anyseq; pmuxtree; {FORGET_PLACES}; techmap; opt_clean; write_json flat.json"
     )
@@ -70,14 +61,14 @@ fn script() -> String {
 
 impl Flat {
     /// `sources` has the probe, with the core in it.
-    pub fn read(design: &Design, workspace: &Workspace, sources: &Staged) -> Result<Self, Unread> {
+    pub fn read(design: &Design, workspace: &Workspace, sources: &Staged) -> Result<Self> {
         let yosys =
             Yosys { workspace, deadline: Instant::now() + design.timeout * TIMEOUTS_TO_READ };
         let (finished, top) = (yosys.read(sources, PROBE, &script())?, &design.top);
         known_cause(&finished, &design.instance())?;
         let report = workspace.read("drivers.txt").unwrap_or_default();
         if let Some((net, _)) = yosys::complaint(&report, "conflicting drivers") {
-            return Err(refusal(format!("{net} has more than one driver")).into());
+            return Err(refusal(format!("{net} has more than one driver")));
         }
         let advice = match &finished.log {
             log if log.contains("$readmem") => "Its path starts from the working folder.",
@@ -86,44 +77,29 @@ impl Flat {
             }
             _ => "What Yosys cannot synthesise needs --simulator icarus or verilator.",
         };
-        let advised = |error| Unread::Unsupported(Error::new(format!("{error}\n{advice}")));
-        finished.success().map_err(advised)?;
+        finished.success().map_err(|error| error.followed_by(format_args!("\n{advice}")))?;
         design.instance().check_widths(&yosys.parameter_widths(PROBE)?)?;
-        let file = std::fs::File::open(workspace.path("flat.json")).map_err(Error::from)?;
-        let file = BufReader::new(file);
-        let json: JsonDesign = serde_json::from_reader(file).map_err(unreadable)?;
-        match json.modules.into_values().find(|module| module.attributes.contains_key("top")) {
-            Some(module) => Ok(Self::new(module)?),
-            None => Err(refusal(format!("{top} is an empty module")).into()),
-        }
+        let mut modules = JsonDesign::read(workspace, "flat.json")?.modules.into_values();
+        let module = modules.find(|module| module.attributes.contains_key("top"));
+        Self::new(module.ok_or_else(|| refusal(format!("{top} is an empty module")))?)
     }
 
     fn new(module: JsonModule) -> Result<Self> {
-        let mut ports = Vec::new();
-        for (name, port) in module.ports {
-            let JsonPort { direction, bits } = serde_json::from_value(port).map_err(unreadable)?;
-            if direction == "inout" {
-                return Err(refusal(format!("the port {name} is an inout")));
-            }
-            ports.push((Pin { name, width: bits.len(), is_input: direction == "input" }, bits));
+        let mut ports = module.ports()?;
+        if let Some(port) = ports.iter().find(|port| port.direction == "inout") {
+            return Err(refusal(format!("the port {} is an inout", port.name)));
         }
-        ports.sort_by_key(|(pin, _)| !pin.is_input);
-        let (pins, frame): (Vec<_>, Vec<_>) = ports.into_iter().unzip();
-        let (pins, frame, cells) =
-            (Pins::new(pins), frame.concat(), module.cells.into_values().collect_vec());
+        ports.sort_by_key(|port| port.direction != "input");
+        let pins = Pins::new(ports.iter().map(JsonPort::pin).collect());
+        let pin_bits = ports.into_iter().flat_map(|port| port.bits).collect_vec();
+        let cells = module.cells.into_values().collect_vec();
 
         let numbers = module.netnames.values().flat_map(|name| &name.bits);
-        let nets = numbers
-            .filter_map(|&wire| if let JsonBit::Net(net) = wire { Some(net + 1) } else { None })
-            .max()
-            .unwrap_or(0);
+        let nets = numbers.filter_map(JsonBit::net).max().map_or(0, |last| last + 1);
         let (mut drivers, mut initial) = (vec![NetDriver::Undriven; nets], vec![None; nets]);
-        let inputs = frame[..pins.input_bits()].iter().zip((0..).map(NetDriver::Input));
+        let inputs = pin_bits[..pins.input_bits()].iter().zip((0..).map(NetDriver::Input));
         let outputs = cells.iter().enumerate().flat_map(|(number, cell)| {
-            cell.outputs()
-                .flatten()
-                .enumerate()
-                .map(move |(bit, wire)| (wire, NetDriver::Cell(number, bit)))
+            cell.bits(false).zip((0..).map(move |bit| NetDriver::Cell(number, bit)))
         });
         for (wire, driver) in inputs.chain(outputs) {
             if let JsonBit::Net(net) = *wire {
@@ -141,7 +117,7 @@ impl Flat {
             .netnames
             .into_iter()
             .filter(|(name, net)| net.hide_name == 0 && !name.contains('$'));
-        Ok(Self { pins, frame, cells, drivers, initial, names: names.collect() })
+        Ok(Self { pins, pin_bits, cells, drivers, initial, names: names.collect() })
     }
 
     /// Finds the name nearest to the top that any of the wires has.

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
-use super::copies::{Copies, Output, play_apart};
+use super::copies::{Copies, StreamBit, play_apart};
 use crate::error::Result;
 use crate::flow::rtl::stream::StreamGroup;
 use crate::interrupt;
@@ -27,7 +27,7 @@ enum Lockstep {
     Undecided,
 }
 
-pub(super) fn play(
+pub(in crate::flow::rtl) fn play_group(
     program: &Arc<Program>,
     harness: &Harness,
     group: &StreamGroup,
@@ -64,7 +64,7 @@ fn in_lockstep<const W: usize>(
         (0..group.batch.instances).map(|instance| group.power_up(instance)).collect_vec();
     let mut copies = Copies::<W>::new(program, &power_ups);
     let mut bench =
-        Testbench::<Output<W>, W>::new(&harness.contract, group.pacing(), group.words(), None)
+        Testbench::<StreamBit<W>, W>::new(&harness.contract, group.pacing(), group.words(), None)
             .through(harness);
     // A late output is read ahead of the handshake, which may yet turn out to have differed.
     let mut clocks_after_fault = 0;
@@ -148,9 +148,8 @@ mod tests {
         let setup = setup("linear:111", "clk=clk");
         let stimulus = stimulus(&setup).random(2_000_000);
         let runner = Runner::new(&sound, &setup, &stimulus.spec).unwrap();
-        let [sound, broken] = [&sound, &broken].map(|module| {
-            module.with_gates(|gates| gates.program(&runner.harness.clocks())).unwrap().unwrap()
-        });
+        let [sound, broken] =
+            [&sound, &broken].map(|dut| dut.program(&runner.harness).unwrap().unwrap());
         let group = runner.streams(&stimulus).unwrap().groups().next().unwrap();
         let problem = |together: &Arc<Program>, alone: &Arc<Program>| {
             let lockstep = try_lockstep(together, &runner.harness, &group);

@@ -6,7 +6,6 @@
 
 mod copies;
 mod flat;
-mod json;
 mod lockstep;
 mod unroll;
 mod waves;
@@ -14,21 +13,14 @@ mod waves;
 use std::io::Write;
 use std::sync::{Arc, Mutex};
 
-use super::design::Design;
-
-use super::stream::{FILLINGS, MOST_INSTANCES, Stream, StreamGroup};
+use super::stream::{FILLINGS, MOST_INSTANCES, Stream};
 use crate::error::Result;
-use crate::flow::elaboration::Unread;
-use crate::flow::sources::Staged;
-use crate::flow::tool::Workspace;
 use crate::sim::{Instances, Program, Simulator};
 use crate::simd::Simd;
-use crate::verify::Bit;
-use crate::verify::Testbench;
-use crate::verify::foreign::Harness;
-use crate::verify::foreign::{Pins, Tap};
-use flat::Flat;
-use lockstep::GroupReport;
+use crate::verify::foreign::{Harness, Tap};
+pub(super) use copies::play_apart;
+pub(super) use flat::Flat;
+pub(super) use lockstep::play_group;
 use unroll::Unroller;
 use waves::Waves;
 
@@ -43,17 +35,8 @@ pub(super) struct GateModel {
 }
 
 impl GateModel {
-    pub fn read(
-        design: &Design,
-        simd: Simd,
-        workspace: &Workspace,
-        sources: &Staged,
-    ) -> Result<Self, Unread> {
-        Ok(Self { flat: Flat::read(design, workspace, sources)?, simd, programs: Mutex::default() })
-    }
-
-    pub fn pins(&self) -> Pins {
-        self.flat.pins.clone()
+    pub fn new(flat: Flat, simd: Simd) -> Self {
+        Self { flat, simd, programs: Mutex::default() }
     }
 
     /// Fails for a core that cannot be simulated faithfully on these `clocks`.
@@ -67,51 +50,27 @@ impl GateModel {
         Ok(program)
     }
 
-    /// Runs the testbench of one stream, and shows `each` the pins of every clock.
-    pub fn play<'t>(
-        &self,
-        harness: &Harness,
-        stream: &Stream,
-        bench: Testbench<'t, Bit, 1>,
-        mut each: impl FnMut(&[Bit]),
-    ) -> Result<Testbench<'t, Bit, 1>> {
-        let program = self.program(&harness.clocks())?;
-        Ok(copies::play_apart(&program, &[stream.power_up], vec![bench], |_, pins| each(pins))?
-            .remove(0))
-    }
-
     pub fn trace(&self, harness: &Harness, stream: &Stream, out: impl Write) -> Result<()> {
         let clocks = harness.clocks();
         let mut unroller = Unroller::new(&self.flat, &clocks)?;
         let (mut waves, mut written) = (Waves::new(out, &self.flat, &mut unroller)?, Ok(()));
         let program = Program::traced(&unroller.finish(), self.simd);
-        copies::play_apart(
-            &program,
-            &[stream.power_up],
-            vec![stream.testbench(harness)],
-            |copies, _| {
-                if written.is_ok() {
-                    written = waves.record(copies);
-                }
-            },
-        )?;
+        play_apart(&program, &[stream.power_up], vec![stream.testbench(harness)], |copies, _| {
+            if written.is_ok() {
+                written = waves.record(copies);
+            }
+        })?;
         Ok(written.and_then(|()| waves.finish())?)
     }
+}
 
-    /// Returns how many instances it can run at once, and how many fillings of its unknown bits a
-    /// word needs that comes only once.
-    pub fn capacity(&self, harness: &Harness) -> Result<(usize, usize)> {
-        let (program, mut has_unknowns) = (self.program(&harness.clocks())?, false);
-        Simulator::<1>::new(program.clone()).scramble_with(|| {
-            has_unknowns = true;
-            Instances::ZERO
-        });
-        let is_small = program.memory_bits() <= MOST_BITS_FOR_WIDE;
-        let instances = if is_small { MOST_INSTANCES } else { Instances::<1>::COUNT };
-        Ok((instances, if has_unknowns { FILLINGS } else { 1 }))
-    }
-
-    pub fn play_group(&self, harness: &Harness, group: &StreamGroup) -> Result<GroupReport> {
-        lockstep::play(&self.program(&harness.clocks())?, harness, group)
-    }
+/// Returns how many instances of a program can run at once, and how many fillings of its unknown
+/// bits a word needs that comes only once.
+pub(super) fn capacity(program: Arc<Program>) -> (usize, usize) {
+    let (is_small, mut fillings) = (program.memory_bits() <= MOST_BITS_FOR_WIDE, 1);
+    Simulator::<1>::new(program).scramble_with(|| {
+        fillings = FILLINGS;
+        Instances::ZERO
+    });
+    (if is_small { MOST_INSTANCES } else { Instances::<1>::COUNT }, fillings)
 }

@@ -1,6 +1,6 @@
 //! The value of a `--parameter`, as a literal of its generic's type.
 
-use num_bigint::{BigInt, BigUint};
+use num_bigint::BigInt;
 use regex::Regex;
 
 use super::source::from_latin1;
@@ -83,33 +83,25 @@ fn bits(value: &str, length: Option<usize>) -> Result<String> {
     if is_bit_string && !is_number && length.is_none_or(|length| length == text.len()) {
         return Ok(text.into());
     }
-    if let Some(size) = negated {
-        let Some(length) = length else {
+    let (value, length) = match (negated, number(text)) {
+        (Some(_), _) if length.is_none() => {
             bail!("its length is open; give its bits, such as 0b1101")
-        };
-        let value = -BigInt::from(size);
-        if (!&value).bits() >= length as u64 {
-            bail!("that does not fit in its {length} bits");
         }
-        return Ok((0..length as u64)
-            .rev()
-            .map(|bit| if value.bit(bit) { '1' } else { '0' })
-            .collect());
-    }
-    let Some(number) = number(text) else {
-        bail!("it is a vector; give a number, such as 0xB or 0b1011")
+        (Some(size), _) => (-BigInt::from(size), length),
+        (None, Some(number)) => (number.into(), length.or_else(|| written_length(text))),
+        (None, None) => bail!("it is a vector; give a number, such as 0xB or 0b1011"),
     };
-    let is_decimal = text.bytes().all(|digit| digit.is_ascii_digit());
-    if is_bit_string && is_decimal && number > BigUint::from(1_u8) {
-        bail!("{text} may be bits or decimal; write 0b{text} or {number:#x}");
+    if is_bit_string && text.bytes().all(|digit| digit.is_ascii_digit()) && value.bits() > 1 {
+        bail!("{text} may be bits or decimal; write 0b{text} or {value:#x}");
     }
-    let Some(length) = length.or_else(|| written_length(text)) else {
+    let Some(length) = length.map(|length| length as u64) else {
         bail!("its length is open; give digits that show it, such as 0x0B or 0b01011");
     };
-    if number.bits() > length as u64 {
+    let needed = if value < BigInt::ZERO { (!&value).bits() + 1 } else { value.bits() };
+    if needed > length {
         bail!("that does not fit in its {length} bits");
     }
-    Ok((0..length as u64).rev().map(|bit| if number.bit(bit) { '1' } else { '0' }).collect())
+    Ok((0..length).rev().map(|bit| if value.bit(bit) { '1' } else { '0' }).collect())
 }
 
 /// Counts the bits that a number is written with: 8 for `0x0B`, `x"0B"` and `8'd11`.

@@ -51,5 +51,5 @@ impl Library {
 }
 
 pub(super) fn write(workspace: &Workspace, file: &str, text: &str) -> Result<()> {
-    Ok(fs::write(workspace.path(file), to_latin1(text))?)
+    workspace.put(file, to_latin1(text))
 }

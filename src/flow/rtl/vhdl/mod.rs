@@ -10,7 +10,7 @@ mod ports;
 mod source;
 mod types;
 
-use std::ffi::OsString;
+use std::process::Command;
 
 use itertools::Itertools;
 
@@ -24,7 +24,7 @@ use crate::verify::foreign::{Pins, Tie};
 use library::{Library, write};
 use ports::{PlayerWiring, PortParts, VhdlPin};
 use source::{EntityHeader, LIBRARY, VhdlFile};
-use types::{Bases, Dump, VhdlPort, VhdlType};
+use types::{Bases, Dump, VhdlType};
 
 const TEMPLATE: &str = include_str!("player.vhd");
 
@@ -53,7 +53,7 @@ impl Entity {
         if [PROBE, PLAYER].iter().any(|ours| top.eq_ignore_ascii_case(ours)) {
             bail!("--top: {top} is the name of fecgen's own testbench; rename the core");
         }
-        let Library { sources, gaps } = Library::join(workspace, &staged.arguments)?;
+        let Library { sources, gaps } = Library::join(workspace, &staged.files)?;
         let mut found = sources
             .iter()
             .filter_map(|(file, source)| Some((file, source, source.find_entity(top)?)));
@@ -88,7 +88,7 @@ impl Entity {
         write(workspace, file, &source.with_generics_of(&header))?;
         let mut entity = Self { standard: ghdl.standard, files, ports: Vec::new() };
         for port in Dump::new(&dump, &header.context, &bases).ports() {
-            entity.add(top, port)?;
+            entity.ports.push(PortParts::of(top, &port)?);
         }
         if let Some(name) = entity.vhdl_pins().map(|pin| &pin.name).duplicates().next() {
             bail!(
@@ -96,19 +96,6 @@ impl Entity {
             );
         }
         Ok(entity)
-    }
-
-    fn add(&mut self, top: &str, port: VhdlPort) -> Result<()> {
-        match ports::parts_of(&port) {
-            Some(parts) => self.ports.push(parts),
-            None if port.is_input => bail!(
-                "{top}'s input {} is {}, and ports must be bits, integers, enumerations, or arrays and records of them; wrap it in an entity with such ports",
-                port.name,
-                port.subtype
-            ),
-            None => self.ports.push(PortParts::unreadable(&port)),
-        }
-        Ok(())
     }
 
     fn vhdl_pins(&self) -> impl Iterator<Item = &VhdlPin> {
@@ -162,18 +149,18 @@ impl Entity {
         ghdl.try_make(&[&self.files[..], &[file]].concat(), PLAYER)?.success().map(drop)
     }
 
-    /// Returns the program and arguments that run the player, from any folder.
-    pub fn command(&self, workspace: &Workspace) -> (OsString, Vec<OsString>) {
-        let running = ["--unbuffered", "--ieee-asserts=disable"].map(OsString::from);
+    /// Makes the command that runs the player, from any folder.
+    pub fn command(&self, workspace: &Workspace) -> Command {
         // Only some builds of GHDL make a program.
         let program = workspace.path(PLAYER).with_extension(std::env::consts::EXE_EXTENSION);
-        if program.exists() {
-            return (program.into(), running.into());
+        let mut command = Command::new(&program);
+        if !program.exists() {
+            command = Command::new("ghdl");
+            command.args(options("-r", self.standard)).arg(workspace.option("--workdir=", ""));
+            command.arg(PLAYER);
         }
-        let folder: OsString =
-            ["--workdir=".into(), workspace.path("").into_os_string()].into_iter().collect();
-        let options = options("-r", self.standard).map(OsString::from);
-        ("ghdl".into(), options.chain([folder, PLAYER.into()]).chain(running).collect())
+        command.args(["--unbuffered", "--ieee-asserts=disable"]);
+        command
     }
 }
 

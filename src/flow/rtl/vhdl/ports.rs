@@ -5,6 +5,7 @@ use std::ops::RangeInclusive;
 use num_bigint::BigUint;
 
 use super::types::{Discrete, VhdlPort, VhdlType};
+use crate::error::{Result, bail};
 use crate::verify::foreign::Pin;
 
 /// A port, or an element of a record port.
@@ -38,13 +39,6 @@ pub(super) struct PortParts {
     pub empty: Vec<String>,
 }
 
-/// Returns `None` if some part of the port cannot be written as bits.
-pub(super) fn parts_of(port: &VhdlPort) -> Option<PortParts> {
-    let mut parts = PortParts::default();
-    parts.add(port, &port.kind, &pin_name(&port.name), &port.name)?;
-    Some(parts)
-}
-
 /// An extended identifier may have any character, and `--map` takes only those of a plain name.
 fn pin_name(port: &str) -> String {
     port.trim_matches('\\').replace(|letter: char| !letter.is_alphanumeric(), "_")
@@ -52,13 +46,26 @@ fn pin_name(port: &str) -> String {
 
 impl PortParts {
     /// An output that cannot be written as bits, such as a real, is one bit that is always unknown.
-    pub fn unreadable(port: &VhdlPort) -> Self {
-        let pin = VhdlPin { name: pin_name(&port.name), is_input: false, scalars: Vec::new() };
-        Self { pins: vec![pin], empty: Vec::new() }
+    pub fn of(top: &str, port: &VhdlPort) -> Result<Self> {
+        let (mut parts, name) = (Self::default(), pin_name(&port.name));
+        if parts.add(port, &port.kind, &name, &port.name).is_some() {
+            return Ok(parts);
+        }
+        if port.is_input {
+            bail!(
+                "{top}'s input {} is {}, and ports must be bits, integers, enumerations, or arrays and records of them; wrap it in an entity with such ports",
+                port.name,
+                port.subtype
+            );
+        }
+        Ok(Self {
+            pins: vec![VhdlPin { name, is_input: false, scalars: Vec::new() }],
+            empty: Vec::new(),
+        })
     }
 
     /// Adds the part of a port that a port map names `formal`. In an array of records, each element
-    /// of the record is a pin.
+    /// of the record is a pin. Returns `None` if it cannot be written as bits.
     fn add(&mut self, port: &VhdlPort, kind: &VhdlType, pin: &str, formal: &str) -> Option<()> {
         let discrete = match kind {
             VhdlType::Logic => None,

@@ -164,12 +164,13 @@ impl VhdlFile {
 
     /// Cuts the tokens from `start` up to the bracket that closes the one before it, at each
     /// `separator` that is in no inner bracket. `end` closes them too.
-    fn split(&self, Range { start, end }: Range<usize>, separator: &str) -> Vec<Range<usize>> {
+    fn split(&self, Range { start, mut end }: Range<usize>, separator: &str) -> Vec<Range<usize>> {
         let (mut parts, mut from, mut depth) = (Vec::new(), start, 0);
         for at in start..end {
             match self.word(at) {
                 ")" if depth == 0 => {
-                    return parts.into_iter().chain(std::iter::once(from..at)).collect();
+                    end = at;
+                    break;
                 }
                 ")" => depth -= 1,
                 word if word.ends_with('(') => depth += 1,

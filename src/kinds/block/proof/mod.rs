@@ -27,7 +27,8 @@ impl Provable for BlockCore {
         }
         let code = &self.code;
         let claims = Claims { core: self, target, encode: encode_function(code)? };
-        let detects = self.is_decoder && code.burst().is_none() && most_flagged(code) > code.t();
+        let detects =
+            self.options.is_decoder && code.burst().is_none() && most_flagged(code) > code.t();
         let cases = [false].into_iter().chain(detects.then_some(true));
         let words = cases.cartesian_product(0..self.options.interleave);
         Ok(words.map(|(must_fail, slot)| claims.word(must_fail, slot)).collect())
@@ -48,8 +49,8 @@ struct Claims<'a> {
 impl Claims<'_> {
     /// Makes the claim about codeword number `slot` of the first block after reset.
     fn word(&self, must_fail: bool, slot: usize) -> Property {
-        let (&BlockCore { ref code, ref options, is_decoder, .. }, interface) =
-            (self.core, self.target.interface);
+        let (BlockCore { code, options, .. }, interface) = (self.core, self.target.interface);
+        let is_decoder = options.is_decoder;
         let (shape, format, timing) =
             (&interface.shape, &interface.shape.input, self.target.timing);
         // An encoder's word has no errors, and the distance may be costly to find.
@@ -116,7 +117,7 @@ impl Claims<'_> {
 
     fn word_claim(&self, must_fail: bool, data_matters: bool) -> (&'static str, String) {
         let (code, options) = (&self.core.code, &self.core.options);
-        if !self.core.is_decoder {
+        if !options.is_decoder {
             let claim = "For every message, the encoder returns its codeword.";
             return ("encodes", claim.into());
         }

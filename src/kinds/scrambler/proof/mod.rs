@@ -94,7 +94,7 @@ impl ScramblerCore {
     }
 }
 
-/// The bit of the port that carries a beat's bit number `bit`. A symbol is sent top bit first.
+/// Returns the bit of the port that carries a beat's bit number `bit`. A symbol is sent top bit first.
 fn place(format: &Format, bit: usize) -> usize {
     let width = format.symbol_bits;
     format.lane(bit / width) * width + width - 1 - bit % width

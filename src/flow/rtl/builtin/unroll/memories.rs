@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::{Built, Moment, Unconnected, Unroller};
 use crate::error::Error;
 use crate::flow::rtl::builtin::flat::refusal;
-use crate::flow::rtl::builtin::json::{Cell, JsonBit};
+use crate::flow::yosys::json::{Cell, JsonBit};
 use crate::sim::{Gate, GateBuilder, GateId, HIGH, LOW, Memory, WritePort};
 
 /// All the memories together may have this many bits. Each bit takes 8 bytes in the narrowest simulator.

@@ -10,8 +10,8 @@ mod registers;
 use rustc_hash::FxHashMap;
 
 use super::flat::{Flat, NetDriver, refusal};
-use super::json::{Cell, JsonBit};
 use crate::error::{Error, Result};
+use crate::flow::yosys::json::{Cell, JsonBit};
 use crate::sim::{FlipFlop, Gate, GateBuilder, GateId, Gates, HIGH, LOW};
 use crate::verify::foreign::Tap;
 
@@ -92,7 +92,8 @@ impl<'a> Unroller<'a> {
             unconnected: Vec::new(),
             is_closed: false,
         };
-        let outputs = unroller.gates_of(&flat.frame[flat.pins.input_bits()..], Moment::Middle)?;
+        let outputs =
+            unroller.gates_of(&flat.pin_bits[flat.pins.input_bits()..], Moment::Middle)?;
         unroller.out.circuit.signals.push(outputs);
         while let Some(part) = unroller.unconnected.pop() {
             unroller.complete(|unroller| match part {

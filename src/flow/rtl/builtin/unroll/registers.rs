@@ -2,7 +2,7 @@
 
 use super::{Built, Moment, Unconnected, Unroller};
 use crate::flow::rtl::builtin::flat::NetDriver;
-use crate::flow::rtl::builtin::json::{Cell, JsonBit};
+use crate::flow::yosys::json::{Cell, JsonBit};
 use crate::sim::{FlipFlop, Gate, GateId, HIGH, LOW};
 
 /// This many multiplexers before a flip-flop are searched for its own output.

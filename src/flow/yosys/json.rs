@@ -1,33 +1,39 @@
-//! The part of Yosys's `write_json` that a flat design needs.
+//! The part of Yosys's `write_json` that fecgen reads.
 
 use std::collections::BTreeMap;
-use std::fmt;
+use std::{fmt, fs, io};
 
 use serde::de::{self, Deserialize, Deserializer, Visitor};
 use serde_json::{Map, Value};
 
+use crate::error::{Error, Result};
+use crate::flow::tool::Workspace;
+use crate::verify::foreign::Pin;
+
 #[derive(serde::Deserialize)]
-pub(super) struct JsonDesign {
+pub(in crate::flow) struct JsonDesign {
     pub modules: BTreeMap<String, JsonModule>,
 }
 
 #[derive(serde::Deserialize)]
-pub(super) struct JsonModule {
+pub(in crate::flow) struct JsonModule {
     pub attributes: Map<String, Value>,
     /// The ports are in the order of their declaration.
-    pub ports: Map<String, Value>,
+    ports: Map<String, Value>,
     pub cells: BTreeMap<String, Cell>,
     pub netnames: BTreeMap<String, NetName>,
 }
 
 #[derive(serde::Deserialize)]
-pub(super) struct JsonPort {
+pub(in crate::flow) struct JsonPort {
+    #[serde(skip)]
+    pub name: String,
     pub direction: String,
     pub bits: Vec<JsonBit>,
 }
 
 #[derive(serde::Deserialize)]
-pub(super) struct Cell {
+pub(in crate::flow) struct Cell {
     #[serde(rename = "type")]
     pub kind: String,
     parameters: BTreeMap<String, Value>,
@@ -38,7 +44,7 @@ pub(super) struct Cell {
 }
 
 #[derive(serde::Deserialize)]
-pub(super) struct NetName {
+pub(in crate::flow) struct NetName {
     pub hide_name: u8,
     pub bits: Vec<JsonBit>,
     #[serde(default)]
@@ -50,7 +56,7 @@ pub(super) struct NetName {
 }
 
 #[derive(serde::Deserialize)]
-pub(super) struct Attributes {
+pub(in crate::flow) struct Attributes {
     /// The initial value has its highest bit first.
     pub init: Option<String>,
     /// Places in the sources are written as `file:line.column-line.column`, with bars between.
@@ -59,11 +65,43 @@ pub(super) struct Attributes {
 
 /// One bit of a connection.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum JsonBit {
+pub(in crate::flow) enum JsonBit {
     Net(usize),
     Constant(bool),
     /// X or Z.
     Unknown,
+}
+
+fn unreadable(error: serde_json::Error) -> Error {
+    Error::new(format!("cannot read the netlist that yosys wrote: {error}"))
+}
+
+impl JsonDesign {
+    pub fn read(workspace: &Workspace, name: &str) -> Result<Self> {
+        let file = io::BufReader::new(fs::File::open(workspace.path(name))?);
+        serde_json::from_reader(file).map_err(unreadable)
+    }
+
+    pub fn module(&self, name: &str) -> Result<&JsonModule> {
+        self.modules
+            .get(name)
+            .ok_or_else(|| Error::new(format!("yosys left out the module {name}")))
+    }
+}
+
+impl JsonModule {
+    pub fn ports(&self) -> Result<Vec<JsonPort>> {
+        let port = |(name, port): (&String, &Value)| {
+            Ok(JsonPort { name: name.clone(), ..JsonPort::deserialize(port).map_err(unreadable)? })
+        };
+        self.ports.iter().map(port).collect()
+    }
+}
+
+impl JsonPort {
+    pub fn pin(&self) -> Pin {
+        Pin { name: self.name.clone(), width: self.bits.len(), is_input: self.direction == "input" }
+    }
 }
 
 impl Cell {
@@ -76,9 +114,11 @@ impl Cell {
         self.port(name).first().copied().unwrap_or(JsonBit::Unknown)
     }
 
-    pub fn outputs(&self) -> impl Iterator<Item = &[JsonBit]> {
-        let outputs = self.port_directions.iter().filter(|&(_, direction)| direction != "input");
-        outputs.map(|(name, _)| self.port(name))
+    /// Lists the bits of all its inputs, or of all its other ports.
+    pub fn bits(&self, are_inputs: bool) -> impl Iterator<Item = &JsonBit> {
+        let ports =
+            self.port_directions.iter().filter(move |&(_, way)| (way == "input") == are_inputs);
+        ports.flat_map(|(name, _)| self.port(name))
     }
 
     /// Returns the family of a flip-flop or a latch, such as the `DFF` of `$_DFF_PN0_`.
@@ -116,7 +156,7 @@ impl Cell {
 }
 
 /// Picks a bit, counted from the lowest, out of digits that are written from the highest.
-pub(super) fn digit(bits: &str, index: usize) -> JsonBit {
+pub(in crate::flow) fn digit(bits: &str, index: usize) -> JsonBit {
     match bits.len().checked_sub(index + 1).map(|place| bits.as_bytes()[place]) {
         Some(b'0') => JsonBit::Constant(false),
         Some(b'1') => JsonBit::Constant(true),
@@ -125,6 +165,10 @@ pub(super) fn digit(bits: &str, index: usize) -> JsonBit {
 }
 
 impl JsonBit {
+    pub fn net(&self) -> Option<usize> {
+        if let Self::Net(net) = *self { Some(net) } else { None }
+    }
+
     pub fn level(self) -> Option<bool> {
         if let Self::Constant(level) = self { Some(level) } else { None }
     }
