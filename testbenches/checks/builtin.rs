@@ -156,7 +156,10 @@ fn what_it_cannot_run_faithfully_is_refused_by_name() {
         folder.fecgen(&wrapper(&folder, &body)).is_refused(&format!("{reason}{faithfully}"));
     }
     // What reaches no output does no harm.
-    let unused = format!("saboteur inner(.*); reg held; always @(*) if (clk) held = {d};");
+    let unused = format!(
+        "saboteur inner(.*); reg held; always @(*) if (clk) held = {d};
+        wire torn = 0; assign torn = {d};"
+    );
     folder.json(0, &format!("{} --words 100", wrapper(&folder, &unused)));
 
     let verify = format!("verify {SABOTEUR} --simulator builtin");

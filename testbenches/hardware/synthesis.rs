@@ -129,7 +129,7 @@ fn the_static_placer_runs_if_it_is_asked_for_and_nextpnr_has_it() {
 #[test]
 #[ignore = "needs yosys and nextpnr-ice40"]
 fn a_core_that_does_not_fit_says_so() {
-    let run = fecgen("synth rs:1023,1021,m=16 --interleave 8 --target ice40-up5k");
+    let run = fecgen("synth rs:8191,8190,m=13 --target ice40-up5k");
     assert_eq!(run.status, 1, "{}", run.stderr);
     assert!(
         run.stdout.contains("DOES NOT FIT ice40-up5k") && run.stdout.contains("ICESTORM_RAM"),

@@ -28,12 +28,12 @@ use crate::kind::proof::{Cone, FormalChecker, Goal, Property};
 use crate::verify::foreign::{Pins, Setup};
 
 /// These steps leave gates and plain flip-flops. No step may assume a value for an X or for a
-/// register before reset: those become inputs, for the solver to choose.
+/// register before reset: those become inputs, for the solver to choose. Most of a checker's gates
+/// have a constant operand, and folding those makes the later steps three times as fast.
 const TO_GATES: &str = "proc -norom; setattr -unset init properties %n; flatten; \
-    memory_collect; memory_map; opt_clean; async2sync; \
-    setundef -undriven -anyseq; opt_expr -keepdc; opt_clean; techmap; dffunmap; opt_clean; \
-    setundef -undriven -anyseq; delete t:$anyseq; setundef -undriven -expose; opt_clean; \
-    check -assert";
+    memory_collect; memory_map; opt_clean; async2sync; setundef -undriven -anyseq; \
+    opt_expr -keepdc; opt_clean; techmap; dffunmap; opt_expr -keepdc; opt_clean; \
+    setundef -undriven -anyseq; delete t:$anyseq; setundef -undriven -expose; check -assert";
 
 const LIST_PATHS: &str = "splitnets; select -write paths.txt \
     i:s_axis_* %co*:-$_DFF_P_ o:m_axis_* %i i:m_axis_* %co*:-$_DFF_P_ o:s_axis_* %i";
@@ -167,11 +167,10 @@ impl Prover {
     pub fn write_trace(&mut self, property: &Property, mut out: PendingFile) -> Result<()> {
         self.deadline = Instant::now() + self.limit;
         let checker = property.checker.as_ref().expect("only a checker refutes");
-        let found = self.load(&checker.verilog).and_then(|()| {
-            self.is_violated(checker.violation, true)?;
-            self.yosys(&[], "read_rtlil model.il; write_json model.json")
-        });
-        found.map_err(|stop| stop.into_error("it took longer than --timeout"))?.success()?;
+        let found = self
+            .build(&checker.verilog, "opt_clean; write_json model.json;")
+            .and_then(|()| self.is_violated(checker.violation, true));
+        found.map_err(|stop| stop.into_error("it took longer than --timeout"))?;
         let (design, read) =
             (JsonDesign::read(&self.workspace, "model.json")?, |name| self.workspace.read(name));
         let nets = named_nets(&read("model.wires")?, design.module("properties")?);
@@ -236,17 +235,20 @@ impl Prover {
     }
 
     fn load(&mut self, verilog: &Rc<str>) -> Result<(), Stop> {
-        if self.loaded.take().as_ref() != Some(verilog) {
-            self.workspace.put("properties.v", &**verilog)?;
-            let steps = format!(
-                "{LIST_OTHER_CLOCKS}; aigmap; opt_clean; write_rtlil model.il; \
-                write_aiger -zinit -map model.aim model.aig; \
-                write_aiger -zinit -ascii -vmap model.wires model.aag"
-            );
-            let built = self.on_gates("read_verilog properties.v; ", "properties", &steps);
-            wiring::judge_registers(&self.workspace)?;
-            built?;
-        }
+        if self.loaded.as_ref() == Some(verilog) { Ok(()) } else { self.build(verilog, "") }
+    }
+
+    /// Makes the graph of a checker. The `last_steps` come just before it is written.
+    fn build(&mut self, verilog: &Rc<str>, last_steps: &str) -> Result<(), Stop> {
+        self.loaded = None;
+        self.workspace.put("properties.v", &**verilog)?;
+        let steps = format!(
+            "{LIST_OTHER_CLOCKS}; aigmap; {last_steps} write_aiger -zinit -map model.aim model.aig; \
+            write_aiger -zinit -ascii -vmap model.wires model.aag"
+        );
+        let built = self.on_gates("read_verilog properties.v; ", "properties", &steps);
+        wiring::judge_registers(&self.workspace)?;
+        built?;
         self.loaded = Some(verilog.clone());
         Ok(())
     }
@@ -310,13 +312,10 @@ impl Prover {
         let script =
             format!("{read}read_rtlil core.il; hierarchy -check -top {top}; {TO_GATES}; {steps}");
         // With a port of the wrong width, the proof would be one of another circuit.
-        let finished = self.yosys(&["-e", "Resizing cell port properties"], &script)?;
+        let finished =
+            in_time(self.reader().run(&["-e", "Resizing cell port properties"], &script)?)?;
         wiring::judge_ports(&finished.log)?;
         Ok(finished.success()?)
-    }
-
-    fn yosys(&self, options: &[&str], script: &str) -> Result<Finished, Stop> {
-        in_time(self.reader().run(options, script)?)
     }
 
     fn reader(&self) -> Yosys<'_> {

@@ -41,26 +41,27 @@ pub(super) fn setup(code: &str, map: &str) -> Setup {
     }
 }
 
-fn frames(top: &str, map: &str, engine: Engine) -> Vec<Vec<Bit>> {
-    let (dut, setup) = (fixture("constructs.v", top, engine), setup("g709", map));
+/// Records the pins of every clock.
+fn clocks(dut: &Dut, map: &str) -> Vec<Vec<Bit>> {
+    let setup = setup("g709", map);
     let stimulus = stimulus(&setup).random(16);
-    let runner = Runner::new(&dut, &setup, &stimulus.spec).unwrap();
+    let runner = Runner::new(dut, &setup, &stimulus.spec).unwrap();
     runner.record(&runner.streams(&stimulus).unwrap().with_word(0), 10).unwrap()
 }
 
 #[test]
 #[ignore = "needs iverilog and yosys"]
 fn every_kind_of_state_behaves_as_in_icarus() {
-    for (top, map) in itertools::iproduct!(
-        ["asynchronous", "both_edges", "enables", "rams", "roms"],
-        ["clk=clk", "clk=~clk"]
-    ) {
-        let theirs = frames(top, map, Engine::Verilog(HdlSimulator::Icarus));
-        let ours = frames(top, map, Engine::Builtin(Simd::widest()));
-        assert!(theirs.len() > 1000 && ours.len() == theirs.len(), "{top}");
-        // By then reset has done away with every X.
-        for (clock, (ours, theirs)) in ours.iter().zip(&theirs).enumerate().skip(4) {
-            assert_eq!(ours, theirs, "{top} with {map}, clock {clock}");
+    for top in ["asynchronous", "both_edges", "enables", "rams", "roms"] {
+        let engines = [Engine::Verilog(HdlSimulator::Icarus), Engine::Builtin(Simd::widest())];
+        let duts = engines.map(|engine| fixture("constructs.v", top, engine));
+        for map in ["clk=clk", "clk=~clk"] {
+            let [theirs, ours] = duts.each_ref().map(|dut| clocks(dut, map));
+            assert!(theirs.len() > 1000 && ours.len() == theirs.len(), "{top}");
+            // By then reset has done away with every X.
+            for (clock, (ours, theirs)) in ours.iter().zip(&theirs).enumerate().skip(4) {
+                assert_eq!(ours, theirs, "{top} with {map}, clock {clock}");
+            }
         }
     }
 }

@@ -23,7 +23,9 @@ pub(super) const ONLY_THE_CIRCUIT: &str = "chformal -remove; delete t:$print; \
 
 /// Puts an X wherever Verilog has one, by the rules in `unknowns.v`. Newer versions take a Z for
 /// one only after `setundef -undef`. Each X must then become a wire before Yosys can choose its value.
-pub(super) const SHOW_UNKNOWNS: &str = "techmap -max_iter 1 -map unknowns.v; setundef -undef";
+/// A divider first loses its operands' leading zeros, since `sum % 255` would take seconds at 32 bits.
+pub(super) const SHOW_UNKNOWNS: &str =
+    "wreduce -keepdc t:$div t:$mod; techmap -max_iter 1 -map unknowns.v; setundef -undef";
 
 /// Returns the commands that write `check`'s report on each net's drivers to `drivers.txt`, and leave the design as it was.
 ///

@@ -40,7 +40,7 @@ module fecgen_division (A, B, Y);
     input [B_WIDTH-1:0] B;
     output [Y_WIDTH-1:0] Y;
 
-    wire [Y_WIDTH-1:0] result;
+    wire [(A_SIGNED ? Y_WIDTH : A_WIDTH)-1:0] result;
     if (A_SIGNED && _TECHMAP_CELLTYPE_ == "$div") assign result = $signed(A) / $signed(B);
     else if (A_SIGNED) assign result = $signed(A) % $signed(B);
     else if (_TECHMAP_CELLTYPE_ == "$div") assign result = A / B;

@@ -46,7 +46,6 @@ impl<const W: usize> PinValue<W> for StreamBit<W> {
 pub(in crate::flow::rtl) struct Copies<const W: usize> {
     simulator: Simulator<W>,
     stride: usize,
-    inputs: Vec<Instances<W>>,
     output_pins: usize,
 }
 
@@ -76,7 +75,7 @@ impl<const W: usize> Copies<W> {
             }
             noise
         });
-        Self { output_pins: simulator.get(OUTPUTS).count(), simulator, stride, inputs: Vec::new() }
+        Self { output_pins: simulator.get(OUTPUTS).count(), simulator, stride }
     }
 
     /// Returns a signal of the first stream on the latest clock, with its lowest bit first.
@@ -89,11 +88,8 @@ impl<const W: usize> Device<StreamBit<W>> for Copies<W> {
     #[inline(always)]
     fn clock(&mut self, pins: &mut [StreamBit<W>]) {
         let (inputs, outputs) = pins.split_at_mut(pins.len() - self.output_pins);
-        self.inputs.clear();
-        for input in inputs {
-            self.inputs.push(in_every_filling(input.level, self.stride));
-        }
-        self.simulator.set_from(INPUTS, 0, &self.inputs);
+        self.simulator
+            .set(INPUTS, inputs.iter().map(|input| in_every_filling(input.level, self.stride)));
         self.simulator.clock();
         for (output, bit) in outputs.iter_mut().zip(self.simulator.get(OUTPUTS)) {
             *output = merged(bit, self.stride);

@@ -48,13 +48,17 @@ pub(super) fn refusal(problem: impl std::fmt::Display) -> Error {
     ))
 }
 
+/// These steps keep only the logic that reaches an output. Each `assign` needs a buffer first,
+/// or a net with two drivers would join them.
+const PRUNE: &str = "delete o:* t:$memwr* t:$meminit* %% %ci* %n t:* %i";
+
 /// The script must not optimise, since that would choose a value for each X, and for a register before its reset.
-fn script() -> String {
-    // Only the logic that reaches an output is checked.
-    let drivers = yosys::check_drivers("insbuf; delete o:* t:$memwr* %u %ci* %n t:* %i");
+fn script(prunes: bool) -> String {
+    let (buffer, prune) = if prunes { ("insbuf", PRUNE) } else { ("", "") };
+    let drivers = yosys::check_drivers(&format!("insbuf; {prune}"));
     format!(
-        "delete {PROBE}; hierarchy -auto-top; {drivers}; \
-         proc; {ONLY_THE_CIRCUIT}; flatten; opt_expr -keepdc; opt_clean; memory_collect; \
+        "delete {PROBE}; hierarchy -auto-top; {drivers}; {buffer}; proc; {ONLY_THE_CIRCUIT}; \
+         {buffer}; flatten; {buffer}; {prune}; opt_expr -keepdc; opt_clean; memory_collect; \
          {SHOW_UNKNOWNS}; setundef -anyseq; pmuxtree; {FORGET_PLACES}; techmap; opt_clean; write_json flat.json"
     )
 }
@@ -64,10 +68,15 @@ impl Flat {
     pub fn read(design: &Design, workspace: &Workspace, sources: &Staged) -> Result<Self> {
         let yosys =
             Yosys { workspace, deadline: Instant::now() + design.timeout * TIMEOUTS_TO_READ };
-        let (finished, top) = (yosys.read(sources, PROBE, &script())?, &design.top);
+        let (mut finished, top) = (yosys.read(sources, PROBE, &script(false))?, &design.top);
+        let conflict =
+            || yosys::complaint(&workspace.read("drivers.txt").ok()?, "conflicting drivers");
+        // Only the logic that reaches an output counts. That is slow to find, so it waits for a complaint.
+        if conflict().is_some() {
+            finished = yosys.read(sources, PROBE, &script(true))?;
+        }
         known_cause(&finished, &design.instance())?;
-        let report = workspace.read("drivers.txt").unwrap_or_default();
-        if let Some((net, _)) = yosys::complaint(&report, "conflicting drivers") {
+        if let Some((net, _)) = conflict() {
             return Err(refusal(format!("{net} has more than one driver")));
         }
         let advice = match &finished.log {
