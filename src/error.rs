@@ -58,10 +58,6 @@ impl Error {
         self.kind
     }
 
-    pub(crate) fn is_closed_pipe(&self) -> bool {
-        self.kind == ErrorKind::ClosedPipe
-    }
-
     /// Adds text to the end of the message.
     pub(crate) fn followed_by(self, text: impl Display) -> Self {
         Self { message: format!("{}{text}", self.message), ..self }

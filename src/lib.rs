@@ -5,9 +5,6 @@
 //!
 //! The default feature, `cli`, is the `fecgen` command. A library needs none of it.
 
-// Much of what is inside serves the commands alone. The default build finds what is truly dead.
-#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
-
 // A module uses only those listed above it.
 mod error;
 

@@ -40,7 +40,7 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser, Subcommand};
 
 use self::outcome::Outcome;
-use crate::error::Result;
+use crate::error::{ErrorKind, Result};
 use crate::interrupt;
 
 /// Generates, simulates and checks error-correction hardware.
@@ -143,8 +143,9 @@ pub fn run_command_line() -> ExitCode {
         _ if interrupt::happened() => ExitCode::from(interrupt::EXIT_STATUS),
         Ok(Outcome::Success) => ExitCode::SUCCESS,
         Ok(Outcome::Failure) => ExitCode::from(1),
-        Err(error) if error.is_closed_pipe() && gives_verdict => ExitCode::from(CUT_OFF),
-        Err(error) if error.is_closed_pipe() => ExitCode::SUCCESS,
+        Err(error) if error.kind() == ErrorKind::ClosedPipe => {
+            ExitCode::from(if gives_verdict { CUT_OFF } else { 0 })
+        }
         Err(error) => {
             progress::remark(format_args!("error: {error}"));
             ExitCode::from(2)

@@ -40,6 +40,7 @@ pub(crate) use families::FAMILIES;
 pub(crate) use layers::{Layers, Reach};
 pub(crate) use linear::MAX_LINEAR_LENGTH;
 pub(crate) use mode_sets::{MODE_SETS, ModeSet, all_presets};
+#[cfg(feature = "cli")]
 pub(crate) use name::field_named;
 pub(crate) use preset::{Preset, Source};
 pub(crate) use presets::PRESETS;

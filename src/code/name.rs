@@ -8,8 +8,10 @@ use super::variant::{self, preset_named, split_preset};
 use super::{Code, FAMILIES, all_presets};
 use crate::crc::is_crc_name;
 use crate::error::{Context, Error, Result, bail};
+#[cfg(feature = "cli")]
+use crate::field::Field;
+use crate::field::radix;
 use crate::field::syntax::{quoted, suggestion};
-use crate::field::{Field, radix};
 
 impl FromStr for Code {
     type Err = Error;
@@ -55,6 +57,7 @@ impl Code {
 }
 
 /// The field that `gf:16` names, or the one that a named code works in.
+#[cfg(feature = "cli")]
 pub(crate) fn field_named(name: &str) -> Result<Field> {
     let lower = name.trim().to_lowercase();
     if split_preset(&lower).is_some() || (lower.contains(':') && !lower.starts_with("gf")) {

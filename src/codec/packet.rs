@@ -48,6 +48,7 @@ pub(crate) struct WordStatus {
 impl Packet {
     /// Empties it, and keeps its buffers.
     #[inline]
+    #[cfg(feature = "cli")]
     pub fn clear(&mut self) {
         self.symbols.clear();
         self.erased.clear();

@@ -22,16 +22,19 @@ pub(crate) trait Codec: CloneCodec + Send + Sync {
 
     /// Whether the next packet may be a [run](Packet::is_run), which it then answers with a run.
     /// A short word takes less time to decode than to pass on by itself.
+    #[cfg_attr(not(feature = "cli"), allow(dead_code))]
     fn takes_runs(&self) -> bool {
         false
     }
 
     /// Whether it fills in [`Packet::json`] when asked to. Otherwise the command writes the usual fields.
+    #[cfg_attr(not(feature = "cli"), allow(dead_code))]
     fn writes_json(&self) -> bool {
         false
     }
 
     /// What the user should know once the stream has ended. With `all_failed`, no word of a file decoded.
+    #[cfg_attr(not(feature = "cli"), allow(dead_code))]
     fn advice(&self, _all_failed: bool) -> Vec<String> {
         Vec::new()
     }

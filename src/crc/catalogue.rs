@@ -12,7 +12,9 @@ pub(crate) struct CatalogueEntry {
     /// The parameters, with no name attached.
     pub crc: Crc,
     /// The check value and the residue are as the catalogue publishes them.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub check: u128,
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub residue: u128,
 }
 

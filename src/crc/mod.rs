@@ -8,10 +8,12 @@ mod name;
 mod parameters;
 mod ring;
 mod symbols;
-#[cfg(test)]
+#[cfg(all(test, feature = "cli"))]
 mod tests;
 
-pub(crate) use catalogue::{CATALOGUE, CatalogueEntry};
+pub(crate) use catalogue::CATALOGUE;
+#[cfg(feature = "cli")]
+pub(crate) use catalogue::CatalogueEntry;
 pub(crate) use digest::Digest;
 pub(crate) use distances::CrcReach;
 pub(crate) use name::{MAX_CRC_WIDTH, is_crc_name};

@@ -84,11 +84,6 @@ impl Crc {
         if self.width <= 53 { (value as u64).into() } else { self.hex(value).into() }
     }
 
-    /// A value as a Verilog literal.
-    pub(crate) fn literal(&self, value: u128) -> String {
-        format!("{}'h{value:x}", self.width)
-    }
-
     /// The name by its six parameters.
     pub(crate) fn definition(&self) -> String {
         let Self { width, refin, refout, .. } = self;

@@ -204,6 +204,7 @@ impl Field {
     }
 
     /// Whether a text is a power of alpha, and not a number.
+    #[cfg(feature = "cli")]
     pub(crate) fn is_power(&self, text: &str) -> bool {
         !text.starts_with(|first: char| first.is_ascii_digit()) && self.parse_symbol(text).is_ok()
     }

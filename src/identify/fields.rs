@@ -69,6 +69,7 @@ fn polynomials(m: usize) -> &'static [(u32, bool)] {
 }
 
 /// Returns the primitive polynomials of a degree, with the fewest terms first.
+#[cfg(feature = "cli")]
 pub(crate) fn primitive_polynomials(m: usize) -> impl Iterator<Item = u32> + Clone {
     polynomials(m)
         .iter()

@@ -18,7 +18,9 @@ mod spectrum;
 use itertools::Itertools;
 
 pub use candidate::Candidate;
+#[cfg(feature = "cli")]
 pub(crate) use fields::{minimal_polynomial, primitive_polynomials};
+#[cfg(feature = "cli")]
 pub(crate) use known::as_preset;
 pub(crate) use ranking::Ranking;
 pub(crate) use reading::{MOST_WORDS, Reading};

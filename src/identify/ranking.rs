@@ -14,6 +14,7 @@ pub(crate) struct Ranking {
     /// The best comes first.
     pub named: Vec<Candidate>,
     /// These fit too, but might by chance.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub doubtful: Vec<Candidate>,
 }
 

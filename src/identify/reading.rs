@@ -12,12 +12,15 @@ pub(crate) const MOST_WORDS: usize = 64;
 pub(super) const WORDS_SEARCHED: usize = 15;
 
 /// A stream is cut in many ways, so each cut keeps about so many symbols.
+#[cfg(feature = "cli")]
 const SYMBOLS_A_CUT: usize = 1 << 15;
+#[cfg(feature = "cli")]
 const FEWEST_WORDS_A_CUT: usize = 12;
 
 const DEEPEST_INTERLEAVING: usize = 16;
 
 /// The longest word of any code.
+#[cfg(feature = "cli")]
 const LONGEST_WORD: usize = 1 << 16;
 
 #[derive(Clone, Default)]
@@ -47,6 +50,7 @@ impl Reading {
     }
 
     /// Lists each way to cut a stream of `total` symbols, which starts with this one word, into words.
+    #[cfg(feature = "cli")]
     pub fn cuts(&self, total: usize) -> Vec<Self> {
         let lengths = (3..=total.min(LONGEST_WORD))
             .filter(|&length| total.is_multiple_of(length))
@@ -59,10 +63,12 @@ impl Reading {
         lengths.into_iter().map(cut).collect()
     }
 
+    #[cfg(feature = "cli")]
     pub fn cut(&self, length: usize) -> Self {
         self.first_words(length, MOST_WORDS)
     }
 
+    #[cfg(feature = "cli")]
     fn first_words(&self, length: usize, count: usize) -> Self {
         self.with_words(self.words[0].chunks_exact(length).take(count).map_into().collect())
     }

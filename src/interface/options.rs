@@ -228,6 +228,7 @@ impl Options {
     }
 
     /// The fields that choose a circuit, and change nothing on its ports.
+    #[cfg(feature = "cli")]
     pub(crate) const OF_OUR_CIRCUITS: [&str; 6] =
         ["architecture", "optimize", "logic_levels", "lut_inputs", "name", "timescale"];
 

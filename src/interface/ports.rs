@@ -120,6 +120,7 @@ pub struct Port {
     /// Its value matters only while all these are high. The first is its stream's valid.
     pub(crate) matters_with: &'static [Role],
     /// What a narrow table calls it.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub(crate) label: &'static str,
 }
 

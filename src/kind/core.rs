@@ -140,6 +140,7 @@ impl Core {
     }
 
     /// The registers that the budget of levels could not be met for, each with its own levels.
+    #[cfg(feature = "cli")]
     pub(crate) fn deep_loops(&self) -> impl Iterator<Item = (String, usize)> {
         self.netlist.too_deep.iter().map(|&(id, levels)| (self.netlist.path(id), levels))
     }

@@ -19,8 +19,10 @@ pub(crate) struct FixedFormat {
     pub length: usize,
     pub may_be_shorter: bool,
     /// The bit that fills up a binary packet's last byte in a file.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub padding: Symbol,
     /// What to add to the refusal of a binary packet that is a few bits too long.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub advice: Option<String>,
 }
 
@@ -41,6 +43,7 @@ pub(crate) struct AnyLength {
     /// It takes only bytes or bits. Otherwise it takes symbols of 1 to 16 bits, each top bit first.
     pub needs_bytes_or_bits: bool,
     /// It takes each byte's lowest bit first.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub is_lowest_first: bool,
 }
 

@@ -36,21 +36,25 @@ pub(crate) trait Stage: Display + Send + Sync {
     }
 
     /// Whether its codecs heed an option. The commands refuse one that they do not.
+    #[cfg_attr(not(feature = "cli"), allow(dead_code))]
     fn takes(&self, _option: CodecOption) -> bool {
         false
     }
 
     /// Whether its decoder corrects errors, so that they are worth counting.
+    #[cfg_attr(not(feature = "cli"), allow(dead_code))]
     fn corrects(&self) -> bool {
         false
     }
 
     /// Whether `decode` leaves out a packet that has failed.
+    #[cfg_attr(not(feature = "cli"), allow(dead_code))]
     fn drops_failed(&self) -> bool {
         false
     }
 
     /// Warnings that the name may not mean what the user thinks.
+    #[cfg_attr(not(feature = "cli"), allow(dead_code))]
     fn cautions(&self) -> Vec<String> {
         Vec::new()
     }
@@ -121,12 +125,16 @@ impl Default for CodecOptions {
 #[strum(serialize_all = "kebab-case", prefix = "--")]
 pub(crate) enum CodecOption {
     Interleave,
+    #[cfg(feature = "cli")]
     Algorithm,
+    #[cfg(feature = "cli")]
     Values,
     Explain,
+    #[cfg(feature = "cli")]
     Decimal,
 }
 
+#[cfg(feature = "cli")]
 impl CodecOptions {
     /// The options that differ from their defaults.
     pub fn given(&self) -> impl Iterator<Item = CodecOption> {
@@ -168,5 +176,6 @@ pub(crate) struct StageKind {
     pub claims: fn(&str) -> bool,
     pub parse: fn(&str) -> Result<Arc<dyn Stage>>,
     /// Its lines of `list`.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub list: fn() -> Result<Facts>,
 }

@@ -44,7 +44,7 @@ impl Core {
     }
 
     /// Whether [`new`](Self::new) would accept the options, but for the name, the timescale and the budget.
-    #[cfg(any(test, feature = "cli"))]
+    #[cfg(feature = "cli")]
     pub(crate) fn accepts(code: &Code, options: &Options) -> bool {
         of_code(code.name_with_standard(), code, options, Origin::Generated).is_ok()
     }

@@ -6,7 +6,7 @@ mod constructors;
 pub(crate) mod crc;
 pub(crate) mod link;
 pub(crate) mod names;
-#[cfg(any(test, feature = "cli"))]
+#[cfg(feature = "cli")]
 pub(crate) mod samples;
 mod scrambler;
 pub(crate) mod textbook;

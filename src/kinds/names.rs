@@ -6,14 +6,18 @@ use itertools::Itertools;
 
 use super::block::BlockCore;
 use super::block::stage::CodeStage;
+#[cfg(feature = "cli")]
+use super::link;
 use super::link::stage::Link;
 use super::textbook::Textbook;
-use super::{block, crc, link, scrambler, textbook};
+use super::{block, crc, scrambler, textbook};
 use crate::code::Code;
 use crate::error::{Context, ErrorKind, Result, bail};
 use crate::field::syntax::quoted;
 use crate::interface::{CoreKind, Options};
-use crate::kind::stage::{Facts, Stage, StageKind};
+#[cfg(feature = "cli")]
+use crate::kind::stage::Facts;
+use crate::kind::stage::{Stage, StageKind};
 use crate::kind::{Kind, Origin};
 
 /// Every kind, in the order of `list`. The last one that claims a name parses it.
@@ -71,6 +75,7 @@ fn parse_stage(name: &str) -> Result<Arc<dyn Stage>> {
 }
 
 /// The name that the lines of a file spell. Each starts a stage, unless it continues the one before.
+#[cfg(feature = "cli")]
 pub(crate) fn join_lines(lines: &[String]) -> Result<String> {
     const SEPARATORS: [char; 4] = [':', ',', '/', '='];
     let (mut name, mut is_matrix) = (String::new(), false);
@@ -101,6 +106,7 @@ pub(crate) fn join_lines(lines: &[String]) -> Result<String> {
 }
 
 /// What `list` shows of each kind.
+#[cfg(feature = "cli")]
 pub(crate) fn list() -> Result<Vec<Facts>> {
     let links = Facts::new(link::stage::LISTED, ());
     KINDS.iter().map(|kind| (kind.list)()).chain([Ok(links)]).collect()

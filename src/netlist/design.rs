@@ -180,6 +180,7 @@ pub(crate) enum Contents {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Shown {
     pub signal: SignalId,
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub radix: Radix,
     /// The signal holds leftovers unless this one is high.
     pub valid: Option<SignalId>,

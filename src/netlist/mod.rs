@@ -29,11 +29,15 @@ mod tree;
 mod wires;
 
 pub(crate) use builder::Builder;
-pub(crate) use design::{Budget, Contents, Driver, ModuleId, Netlist, Radix, Shown, TOP};
+#[cfg(feature = "cli")]
+pub(crate) use design::Shown;
+pub(crate) use design::{Budget, Contents, Driver, ModuleId, Netlist, Radix, TOP};
 pub(crate) use expr::{Expr, Net, Op, Sign, SignalId, bits_for};
 pub(crate) use linear::Linear;
 pub(crate) use memory::MemoryPort;
-pub(crate) use names::{check_identifier, check_timescale};
+#[cfg(feature = "cli")]
+pub(crate) use names::check_identifier;
+pub(crate) use names::check_timescale;
 pub(crate) use time::{Cycle, Timestamps, collect, long_line};
 pub(crate) use timeline::{Attribute, Beat, Timed};
 pub(crate) use wires::{Wires, joined, numbered, wires};

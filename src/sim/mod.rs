@@ -1,12 +1,14 @@
 //! The cycle-accurate simulator. It lowers a netlist to gates, orders them into
 //! a program, and runs many instances of the circuit at once, each in one bit of a machine word.
 
-#[cfg(test)]
+#[cfg(all(test, feature = "cli"))]
 mod arithmetic_tests;
+#[cfg(feature = "cli")]
 mod blif;
 mod byte_table;
 mod chooser;
 mod controls;
+#[cfg(feature = "cli")]
 mod fault;
 mod fuse;
 mod gates;
@@ -34,10 +36,16 @@ mod tests;
 mod trace;
 mod transpose;
 
-pub(crate) use fault::Fault;
-pub(crate) use gates::{FlipFlop, Gate, GateBuilder, GateId, Gates, HIGH, LOW, Memory, WritePort};
+pub(crate) use gates::Gates;
 pub(crate) use instances::Instances;
 pub(crate) use program::Program;
 pub(crate) use simulator::Simulator;
-pub(crate) use trace::{CLOCK_PERIOD, VcdWriter};
+pub(crate) use trace::VcdWriter;
 pub(crate) use transpose::transpose;
+
+#[cfg(feature = "cli")]
+pub(crate) use {
+    fault::Fault,
+    gates::{FlipFlop, Gate, GateBuilder, GateId, HIGH, LOW, Memory, WritePort},
+    trace::CLOCK_PERIOD,
+};

@@ -72,6 +72,7 @@ impl Program {
     }
 
     /// The bits of RAM in one instance.
+    #[cfg(feature = "cli")]
     pub fn memory_bits(&self) -> usize {
         self.gates.memories.iter().map(|memory| memory.initial().len()).sum()
     }

@@ -48,6 +48,7 @@ impl<const W: usize> Simulator<W> {
     }
 
     /// Fills every bit that has no initial value, in an order that depends on the gates alone.
+    #[cfg(feature = "cli")]
     pub fn scramble_with(&mut self, mut noise: impl FnMut() -> Instances<W>) {
         self.scramble_registers(&mut noise);
         for (memory, ram) in self.program.gates.memories.iter().zip(&mut self.rams) {

@@ -10,6 +10,7 @@ pub(crate) fn decoded(input: impl Read) -> impl Read {
 }
 
 /// The text of a whole file. Bytes that are not UTF-8 become the replacement character.
+#[cfg(feature = "cli")]
 pub(crate) fn from_bytes(bytes: &[u8]) -> String {
     let mut text = Vec::new();
     decoded(bytes).read_to_end(&mut text).expect("a slice can be read");

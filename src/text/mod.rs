@@ -4,7 +4,9 @@ mod encoding;
 mod page;
 mod table;
 
-pub(crate) use encoding::{decoded, from_bytes};
+pub(crate) use encoding::decoded;
+#[cfg(feature = "cli")]
+pub(crate) use encoding::from_bytes;
 pub(crate) use page::Page;
 pub(crate) use table::Table;
 

@@ -30,6 +30,7 @@ impl Batch {
     }
 
     /// Gives the round and the instance of word number `index`.
+    #[cfg(feature = "cli")]
     pub fn place_of(&self, index: u64) -> (usize, usize) {
         let block = (index - self.start) as usize / self.depth;
         (block / self.instances, block % self.instances)

@@ -37,32 +37,36 @@ mod value;
 mod vectors;
 mod verification;
 
-pub(crate) use batch::Batch;
 pub(crate) use beats::{Transcript, Transfer};
-pub(crate) use block::{Numbering, WordSource};
-pub(crate) use device::{Apart, Device, clock_in_lockstep};
-pub(crate) use driver::{LastPattern, Pacing, Pauses, Wait, missed_waits};
-pub(crate) use protocol::{DriverConstraints, Protocol};
-pub(crate) use report::NOTHING_JUDGED;
 pub use report::Report;
-pub(crate) use run::Progress;
 pub(crate) use simulation::Event;
 pub use simulation::{Outcome, Simulation};
 pub(crate) use spec::Spec;
 #[doc(hidden)]
 pub use speed::simulator_speed;
-pub(crate) use split::WORDS_FOR_LONG_WAITS;
-pub(crate) use stimulus::{Stimulus, words_within};
-pub(crate) use testbench::Testbench;
+pub(crate) use stimulus::Stimulus;
 pub use trace::{TraceCheck, TraceReport};
-pub(crate) use value::{PinValue, WIDE};
 pub(crate) use vectors::{Vector, record_vectors};
 pub use verification::Verification;
 
 pub use crate::kind::check::{Answer, Mismatch, Status, Word};
-pub(crate) use crate::kind::check::{
-    Bit, FramingError, Observed, Symptom, WordKind, hex, random_for, to_symbols,
+pub(crate) use crate::kind::check::{Bit, hex, random_for};
+
+#[cfg(feature = "cli")]
+pub(crate) use {
+    crate::kind::check::{FramingError, Observed, Symptom, WordKind, to_symbols},
+    batch::Batch,
+    block::{Numbering, WordSource},
+    device::{Apart, Device, clock_in_lockstep},
+    driver::{LastPattern, Pacing, Pauses, Wait, missed_waits},
+    protocol::{DriverConstraints, Protocol},
+    report::NOTHING_JUDGED,
+    run::Progress,
+    split::WORDS_FOR_LONG_WAITS,
+    stimulus::words_within,
+    testbench::Testbench,
+    value::{PinValue, WIDE},
 };
 
-#[cfg(test)]
+#[cfg(all(test, feature = "cli"))]
 mod tests;

@@ -64,6 +64,7 @@ impl Report {
     }
 
     /// Adds a stream that ran beside this one, whose clocks, pauses and resets are thus counted already.
+    #[cfg(feature = "cli")]
     pub(crate) fn merge_instance(&mut self, other: Self) {
         let coverage = other.coverage.of_words();
         self.merge(Self { clocks: 0, coverage, ready_in_reset: 0, dropped: 0, ..other });

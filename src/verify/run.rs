@@ -1,5 +1,6 @@
 //! One batch through a netlist in our own simulator.
 
+#[cfg(feature = "cli")]
 use std::io::{self, Write};
 use std::ops::ControlFlow;
 use std::sync::Arc;
@@ -14,7 +15,9 @@ use super::testbench::Testbench;
 use super::value::WIDE;
 use crate::kind::Core;
 use crate::kind::check::random_for;
-use crate::sim::{Instances, Program, Simulator, VcdWriter};
+#[cfg(feature = "cli")]
+use crate::sim::VcdWriter;
+use crate::sim::{Instances, Program, Simulator};
 
 /// Is told of words as they are checked, and may stop the run.
 pub(crate) trait Progress: Sync {
@@ -156,6 +159,7 @@ fn tell(observer: &mut impl Observer, told: &mut (u64, u64), now: (u64, u64)) ->
 }
 
 /// Writes the trace of one instance, until the block of one round has come out.
+#[cfg(feature = "cli")]
 pub(super) struct Tracer<Out: Write> {
     pub vcd: VcdWriter<Out>,
     pub round: usize,
@@ -163,6 +167,7 @@ pub(super) struct Tracer<Out: Write> {
     pub written: io::Result<()>,
 }
 
+#[cfg(feature = "cli")]
 impl<Out: Write> Observer for Tracer<Out> {
     fn clock<const W: usize>(
         &mut self,

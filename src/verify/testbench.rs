@@ -13,7 +13,9 @@ use super::block::{Block, Blocks, PackedWords, WordSource};
 use super::checker::StreamChecker;
 use super::contract::Contract;
 use super::driver::{Feedback, Pacing, ScriptDriver, StreamDriver};
-use super::foreign::{Harness, PinAdapter};
+#[cfg(feature = "cli")]
+use super::foreign::Harness;
+use super::foreign::PinAdapter;
 use super::monitor::OutputPacket;
 use super::report::Report;
 use super::scoreboard::Judged;
@@ -77,11 +79,13 @@ impl<'a, V: PinValue<W>, const W: usize> Testbench<'a, V, W> {
     }
 
     /// Joins it to the pins of a core that has names, and perhaps timing, of its own.
+    #[cfg(feature = "cli")]
     pub fn through(self, harness: &'a Harness) -> Self {
         Self { adapter: Some(PinAdapter::new(harness)), ..self }
     }
 
     /// Goes on after a fault, until the core has had so many idle clocks to show what it does.
+    #[cfg(feature = "cli")]
     pub fn recording(mut self, idle_clocks: u64) -> Self {
         if let Agent::Streams(driver, _) = &mut self.agent {
             driver.longest_wait = idle_clocks;
@@ -186,6 +190,7 @@ impl<'a, V: PinValue<W>, const W: usize> Testbench<'a, V, W> {
     }
 
     /// Lists the outputs that the driver answers on the very next clock.
+    #[cfg(feature = "cli")]
     pub fn watched_ports(&self) -> Vec<Role> {
         match &self.agent {
             Agent::Streams(driver, _) if driver.watches_valid() => {
@@ -198,6 +203,7 @@ impl<'a, V: PinValue<W>, const W: usize> Testbench<'a, V, W> {
 
     /// Gives the input pins of at most so many clocks, as they will be while the
     /// [watched ports](Self::watched_ports) stay as they are.
+    #[cfg(feature = "cli")]
     pub fn look_ahead(&mut self, clocks: usize) -> Vec<V> {
         let adapter = self.adapter.as_mut().expect("only an outside simulator needs it");
         let mut inputs = Vec::new();

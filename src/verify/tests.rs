@@ -9,7 +9,6 @@ macro_rules! undocumented {
 
         impl crate::kind::words::Presented for $core {}
 
-        #[cfg(feature = "cli")]
         impl crate::kind::proof::Provable for $core {
             fn properties(
                 &self,

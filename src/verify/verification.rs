@@ -1,20 +1,25 @@
 //! Many words through a core, in batches that threads share.
 
 use std::fmt;
+#[cfg(feature = "cli")]
 use std::io::{self, Write};
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
 use super::contract::Contract;
 use super::report::Report;
-use super::run::{NetlistRun, Progress, Tracer};
+#[cfg(feature = "cli")]
+use super::run::Tracer;
+use super::run::{NetlistRun, Progress};
 use super::spec::Spec;
 use super::split::Split;
 use super::stimulus::Stimulus;
 use crate::error::Result;
 use crate::kind::Core;
 use crate::parallel;
-use crate::sim::{Gates, Program, VcdWriter};
+#[cfg(feature = "cli")]
+use crate::sim::VcdWriter;
+use crate::sim::{Gates, Program};
 use crate::simd::Simd;
 
 /// Checks a core against the reference on many words, as `fecgen verify` does.
@@ -100,7 +105,7 @@ impl<'a> Verification<'a> {
     }
 
     /// Runs so many streams of so many blocks at once, with each pacing in turn.
-    #[cfg(test)]
+    #[cfg(all(test, feature = "cli"))]
     pub(crate) fn run_streams<const N: usize>(
         &self,
         instances: usize,
@@ -120,11 +125,13 @@ impl<'a> Verification<'a> {
     }
 
     /// Sends the same words through other gates, such as the core's own with a fault.
+    #[cfg(feature = "cli")]
     pub(crate) fn with_gates(&self, gates: Gates) -> Self {
         Self { gates, stimulus: self.stimulus.clone(), ..*self }
     }
 
     /// Runs again the stream that word `index` is in, up to that word, and writes its trace.
+    #[cfg(feature = "cli")]
     pub(crate) fn replay(&self, index: u64, out: impl Write) -> io::Result<Report> {
         let (split, vcd) =
             (self.split(), VcdWriter::new(out, &self.core.netlist, self.core.name())?);

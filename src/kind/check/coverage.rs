@@ -50,6 +50,7 @@ impl Coverage {
     }
 
     /// Keeps just the counts that [`count_word`](Self::count_word) makes.
+    #[cfg(feature = "cli")]
     pub fn of_words(self) -> Self {
         let Self { uncorrectable, corrected, with_erasures, .. } = self;
         Self { uncorrectable, corrected, with_erasures, ..Self::default() }

@@ -43,6 +43,7 @@ impl Mismatch {
     }
 
     /// Says whether its word is one that the reference cannot correct.
+    #[cfg(feature = "cli")]
     pub(crate) fn is_beyond_t(&self) -> bool {
         self.case.as_ref().is_some_and(|(_, due)| due.status.failed)
     }

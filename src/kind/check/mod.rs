@@ -18,8 +18,8 @@ pub(crate) use questions::{
     only_answer,
 };
 pub(crate) use random::{Random, fill_symbols, random_for};
-pub(crate) use sample::{
-    Bit, Sample, data_port_bits, hex, kept_symbols, number, symbols, to_bits, to_symbols,
-};
+#[cfg(feature = "cli")]
+pub(crate) use sample::to_symbols;
+pub(crate) use sample::{Bit, Sample, data_port_bits, hex, kept_symbols, number, symbols, to_bits};
 pub use word::{Answer, Status, Word};
 pub(crate) use word_kind::WordKind;

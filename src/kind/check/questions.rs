@@ -60,6 +60,7 @@ pub(crate) trait Checked {
     }
 
     /// Gives the check bits that the core computes, from which the cost of a clock is estimated.
+    #[cfg_attr(not(feature = "cli"), allow(dead_code))]
     fn check_bits(&self) -> usize {
         1
     }
@@ -116,6 +117,7 @@ pub(crate) trait WordMaker: Send + Sync {
 
     /// Gives the codeword that a word decodes to, or else the one with its message. A failure is
     /// shrunk towards it.
+    #[cfg_attr(not(feature = "cli"), allow(dead_code))]
     fn without_errors(&self, word: &Word) -> Vec<Symbol>;
 }
 

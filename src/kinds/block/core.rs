@@ -18,7 +18,6 @@ pub(crate) struct BlockCore {
     /// The code of each mode. A plain core has one.
     pub modes: Vec<Code>,
 
-    pub is_decoder: bool,
     pub options: BlockOptions,
     pub interface: Interface,
     /// It means nothing except in a decoder that we build.
@@ -80,15 +79,7 @@ impl BlockCore {
             has_early_status,
             ..Interface::new(module, shape, ports, code.alphabet())
         };
-        Ok(Self {
-            name,
-            code: code.clone(),
-            modes,
-            is_decoder: options.is_decoder,
-            options,
-            interface,
-            architecture,
-        })
+        Ok(Self { name, code: code.clone(), modes, options, interface, architecture })
     }
 
     pub(super) fn plan(&self) -> Plan<'_> {

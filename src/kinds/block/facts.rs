@@ -17,11 +17,6 @@ fn with_distance<'a>(code: &'a Code, interface: &Interface) -> Option<&'a Code> 
     (interface.is_decoder() || !takes_search).then_some(code)
 }
 
-pub(crate) fn definition(code: &Code) -> Option<String> {
-    let (name, bits) = (code.family_name(), code.symbol_bits());
-    (!code.is_binary()).then(|| format!("The code is {name}, with {bits}-bit symbols."))
-}
-
 pub(crate) fn order_of_a_word(code: &Code) -> String {
     match code.generator() {
         Some(_) => "A word runs from its highest degree down: the message, then the parity.",

@@ -10,7 +10,7 @@ pub(super) mod diagnosis;
 mod encoder;
 pub(super) mod facts;
 mod framer;
-#[cfg(any(test, feature = "cli"))]
+#[cfg(feature = "cli")]
 mod layouts;
 pub(super) mod limits;
 mod modes;
@@ -18,7 +18,7 @@ pub(super) mod options;
 mod plan;
 mod ports;
 #[cfg(feature = "cli")]
-mod presented;
+pub(super) mod presented;
 #[cfg(feature = "cli")]
 mod proof;
 mod sheet;
@@ -27,5 +27,5 @@ pub(crate) mod stage;
 mod tests;
 
 pub(crate) use self::core::{BlockCore, module_stem};
-#[cfg(any(test, feature = "cli"))]
+#[cfg(feature = "cli")]
 pub(crate) use layouts::solver_layouts;

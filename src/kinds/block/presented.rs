@@ -1,7 +1,7 @@
 //! How the commands show a block code's core.
 
 use super::BlockCore;
-use super::facts::definition;
+use crate::code::Code;
 use crate::field::{Field, Symbol};
 use crate::kind::words::Presented;
 use itertools::Itertools;
@@ -39,4 +39,9 @@ impl Presented for BlockCore {
         let note = format!("Element 0 is on the left in {shifting}, as a shift register is drawn.");
         Vec::from_iter((!shifting.is_empty()).then_some(note))
     }
+}
+
+pub(crate) fn definition(code: &Code) -> Option<String> {
+    let (name, bits) = (code.family_name(), code.symbol_bits());
+    (!code.is_binary()).then(|| format!("The code is {name}, with {bits}-bit symbols."))
 }

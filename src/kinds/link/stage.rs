@@ -19,6 +19,7 @@ use crate::kind::stage::{
 use crate::kind::{Kind, Origin};
 use crate::text::{Page, Table, plural};
 
+#[cfg(feature = "cli")]
 pub(crate) const LISTED: &str =
     "Stages that are joined by `then` make a link, as in 'crc-32 then rs:255,223'.\n";
 

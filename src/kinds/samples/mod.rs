@@ -6,7 +6,7 @@ mod grid_tests;
 mod random_cores;
 #[cfg(test)]
 pub(crate) mod tests;
-#[cfg(all(test, feature = "cli"))]
+#[cfg(test)]
 mod verilog_tests;
 
 pub(crate) use grid::cores_by_layout;

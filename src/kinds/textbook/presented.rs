@@ -4,7 +4,7 @@ use super::core::{Circuit, Textbook};
 use crate::code::Code;
 use crate::field::{Field, Symbol};
 use crate::kind::words::{AnswerForm, Presented};
-use crate::kinds::block::facts::definition;
+use crate::kinds::block::presented::definition;
 
 impl Textbook {
     fn code(&self) -> Option<&Code> {

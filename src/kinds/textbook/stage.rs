@@ -5,7 +5,9 @@ use std::sync::Arc;
 
 use super::core::Textbook;
 use crate::codec::Codec;
-use crate::error::{Context, Result, bail};
+#[cfg(feature = "cli")]
+use crate::error::Context;
+use crate::error::{Result, bail};
 use crate::field::{Field, Symbol};
 use crate::interface::{CoreKind, Options};
 use crate::kind::stage::{CodecOptions, Detail, Facts, PacketFormats, Stage, StageKind};
@@ -29,6 +31,7 @@ pub(crate) struct FieldStage {
 
 impl FieldStage {
     /// The field of this name, with the constant that `--by` gives.
+    #[cfg(feature = "cli")]
     pub fn with_constant(name: &str, constant: &str, options: &Options) -> Result<Self> {
         if options.core != CoreKind::Multiplier {
             bail!(Options: "--by does not apply to the {} core; it goes with --core multiplier", options.core);

@@ -8,7 +8,9 @@ mod source;
 mod stream;
 mod vector;
 
-pub(crate) use pacing::{LastPattern, Pacing, Pauses, Wait, missed_waits};
+#[cfg(feature = "cli")]
+pub(crate) use pacing::missed_waits;
+pub(crate) use pacing::{LastPattern, Pacing, Pauses, Wait};
 pub(super) use packets::PacketPlan;
 pub(super) use script::ScriptDriver;
 pub(super) use source::PacketSource;

@@ -96,6 +96,7 @@ pub(super) fn can_stall_long(contract: &Contract) -> bool {
 }
 
 /// Lists for a report the long waits that such a core can meet, and that a run did not have.
+#[cfg(feature = "cli")]
 pub(crate) fn missed_waits(contract: &Contract, has_waited: bool) -> Vec<&'static str> {
     let missed = [
         ("long pause", !contract.takes_every_clock() && !has_waited),

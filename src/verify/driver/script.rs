@@ -1,6 +1,7 @@
 //! The inputs of a circuit that has no handshake, which depend on nothing that it does.
 
 use std::collections::VecDeque;
+#[cfg(feature = "cli")]
 use std::iter::repeat_n;
 use std::rc::Rc;
 
@@ -100,6 +101,7 @@ impl<'a, V: PinValue<W>, const W: usize> ScriptDriver<'a, V, W> {
     }
 
     /// Visits the inputs of at most so many clocks from the present one.
+    #[cfg(feature = "cli")]
     pub fn look_ahead(
         &mut self,
         clocks: usize,

@@ -203,6 +203,7 @@ impl<'a, V: PinValue<W>, const W: usize> StreamDriver<'a, V, W> {
 
     /// Visits the inputs of at most so many clocks from the present one, as they will be if the
     /// outputs that it watches stay as they are. Asking a simulator on every clock would be slow.
+    #[cfg(feature = "cli")]
     pub fn look_ahead(
         &mut self,
         clocks: usize,
@@ -225,6 +226,7 @@ impl<'a, V: PinValue<W>, const W: usize> StreamDriver<'a, V, W> {
     }
 
     /// Says whether the next clock may depend on just how many words have come out.
+    #[cfg(feature = "cli")]
     fn needs_news(&self) -> bool {
         let state = &self.state;
         let is_halting = self.pacing.halts_first && state.blocks_done == 0;

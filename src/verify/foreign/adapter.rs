@@ -22,6 +22,7 @@ pub(crate) struct PinAdapter<'a, V, const W: usize> {
 }
 
 impl<'a, V: PinValue<W>, const W: usize> PinAdapter<'a, V, W> {
+    #[cfg(feature = "cli")]
     pub fn new(harness: &'a Harness) -> Self {
         let lead = harness.wiring.inputs().map(|found| -found.signal.shift).fold(0, i64::max);
         // The sink does not wait for the source's early signals.
@@ -54,6 +55,7 @@ impl<'a, V: PinValue<W>, const W: usize> PinAdapter<'a, V, W> {
     }
 
     /// Adds to `planned` the input pins of a clock that is yet to come.
+    #[cfg(feature = "cli")]
     pub fn plan(&mut self, sample: &Sample<V>, planned: &mut Vec<V>) {
         self.set_inputs(sample);
         self.history.extend((self.longest_delay > 0).then(|| sample.clone()));

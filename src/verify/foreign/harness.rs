@@ -3,12 +3,18 @@
 use itertools::Itertools;
 
 use super::pins::Pins;
-use super::wiring::{Connection, Tap, Wiring};
+#[cfg(feature = "cli")]
+use super::wiring::Tap;
+use super::wiring::{Connection, Wiring};
+#[cfg(feature = "cli")]
 use crate::error::Result;
 use crate::interface::Role;
+#[cfg(feature = "cli")]
 use crate::kind::Core;
 use crate::kind::check::BareWiring;
-use crate::verify::contract::{Contract, Promises};
+use crate::verify::contract::Contract;
+#[cfg(feature = "cli")]
+use crate::verify::contract::Promises;
 use crate::verify::protocol::Protocol;
 use crate::verify::spec::Spec;
 
@@ -17,6 +23,7 @@ pub(crate) struct Harness {
     pub wiring: Wiring,
     /// A level for each input pin, which it has unless a port drives it.
     pub resting: Vec<bool>,
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub pin_bits: usize,
 }
 
@@ -42,6 +49,7 @@ impl Harness {
     }
 
     /// Joins the emitted Verilog of a generated core, which is held to all that its netlist is.
+    #[cfg(feature = "cli")]
     pub fn of_generated(core: &Core, spec: &Spec, pins: &Pins) -> Result<Self> {
         let wiring = Wiring::by_name(&spec.interface.ports, pins)?;
         let mut harness = Self::new(spec, wiring, &Protocol::default(), pins);
@@ -50,11 +58,13 @@ impl Harness {
     }
 
     /// Gives the pins of some ports.
+    #[cfg(feature = "cli")]
     pub fn taps(&self, ports: &[Role]) -> Vec<Tap> {
         let connections = self.wiring.0.iter().filter(|found| ports.contains(&found.port.role));
         connections.flat_map(Connection::taps).collect()
     }
 
+    #[cfg(feature = "cli")]
     pub fn clocks(&self) -> Vec<Tap> {
         self.taps(&[Role::Clock])
     }

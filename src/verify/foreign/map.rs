@@ -108,6 +108,7 @@ impl<'a> PortMap<'a> {
     }
 
     /// Lists the ports that the user has said nothing of, and that have no signal.
+    #[cfg(feature = "cli")]
     pub fn open_ports(&self, wiring: &Wiring) -> Vec<Port> {
         let open =
             self.ports.iter().filter(|(port, given)| given.is_empty() && !wiring.has(port.role));

@@ -19,6 +19,13 @@ pub(crate) use harness::Harness;
 pub(crate) use map::PortMap;
 pub(crate) use pins::{Pin, Pins};
 pub(crate) use recorded::TraceChecker;
-pub(crate) use setup::{Setup, Tie};
-pub(crate) use signal::{Mapping, Mappings, PinExpression};
-pub(crate) use wiring::{Connection, Tap, Wiring};
+pub(crate) use setup::Setup;
+pub(crate) use signal::Mappings;
+pub(crate) use wiring::{Tap, Wiring};
+
+#[cfg(feature = "cli")]
+pub(crate) use {
+    setup::Tie,
+    signal::{Mapping, PinExpression},
+    wiring::Connection,
+};

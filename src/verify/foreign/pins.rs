@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+#[cfg(feature = "cli")]
 use itertools::Itertools;
 
 #[derive(Clone)]
@@ -49,6 +50,7 @@ impl Pins {
     }
 
     /// Writes two indented lines, for the end of an error.
+    #[cfg(feature = "cli")]
     pub fn listing(&self) -> String {
         let side = |is_input| {
             let pins = self.0.iter().filter(|pin| pin.is_input == is_input);

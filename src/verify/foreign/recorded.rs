@@ -70,6 +70,7 @@ impl<'a> TraceChecker<'a> {
     }
 
     /// Says whether it has lost the count of beats, until the next reset.
+    #[cfg(feature = "cli")]
     pub fn is_derailed(&self) -> bool {
         matches!(&self.checker, AnyChecker::Streams(checker) if checker.monitor.is_derailed())
     }

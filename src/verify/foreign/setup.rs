@@ -8,7 +8,10 @@ use num_bigint::BigUint;
 use super::harness::Harness;
 use super::map::PortMap;
 use super::pins::Pins;
-use super::signal::{Mapping, PinExpression};
+use super::signal::Mapping;
+#[cfg(feature = "cli")]
+use super::signal::PinExpression;
+#[cfg(feature = "cli")]
 use super::wiring::{Connection, Wiring};
 use crate::error::{Result, bail};
 use crate::interface::{Coding, Interface, Options, Port, Role};
@@ -85,6 +88,7 @@ impl Setup {
     }
 
     /// Joins a core that is to be driven.
+    #[cfg(feature = "cli")]
     pub fn harness(&self, spec: &Spec, pins: &Pins) -> Result<Harness> {
         let mut harness =
             Harness::new(spec, self.wiring(&spec.interface, pins)?, &self.protocol, pins);
@@ -156,7 +160,11 @@ impl Setup {
     pub fn port_map<'a>(&'a self, interface: &'a Interface) -> Result<PortMap<'a>> {
         PortMap::new(self.kind("")?, interface, &self.mappings, &self.protocol, &self.ignored)
     }
+}
 
+/// Only the commands drive a core's pins.
+#[cfg(feature = "cli")]
+impl Setup {
     /// Wires a core that is to be driven. Every input needs just one driver, and every port a pin
     /// that points the right way.
     pub fn wiring(&self, interface: &Interface, pins: &Pins) -> Result<Wiring> {
@@ -281,11 +289,15 @@ impl Setup {
     pub fn map(&mut self, port: &str, signal: PinExpression) {
         self.mappings.push(Mapping { port: port.into(), signal: Some(signal) });
     }
+}
 
+impl Setup {
     /// Lists what a command line has: the code's name, and then each flag with its value.
     pub fn flags(&self) -> Vec<String> {
-        let mut subject = vec![self.stage.to_string()];
-        subject.extend(self.kind("").iter().flat_map(|kind| kind.name_flags()));
+        let subject = vec![self.stage.to_string()];
+        #[cfg(feature = "cli")]
+        let subject =
+            [subject, self.kind("").map_or(Vec::new(), |kind| kind.name_flags())].concat();
         let listed =
             |flag: &str, list: String| (!list.is_empty()).then(|| format!("{flag} {list}"));
         let ties = self.ties.iter().map(|Tie { name, value }| format!("{name}={value}")).join(",");
@@ -306,6 +318,7 @@ impl Setup {
     }
 
     /// Gives the same setup with another signal for a port, or with none.
+    #[cfg(feature = "cli")]
     pub fn with_signal(&self, port: &Port, signal: Option<PinExpression>) -> Self {
         let (mut setup, mapping) = (self.clone(), Mapping { port: port.name.into(), signal });
         match setup.mappings.iter_mut().find(|given| port.is_called(&given.port)) {

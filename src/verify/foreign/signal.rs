@@ -80,7 +80,10 @@ impl PinExpression {
     pub fn names(&self) -> impl Iterator<Item = &str> {
         self.terms.iter().flatten().filter_map(|slice| slice.name.as_deref())
     }
+}
 
+#[cfg(feature = "cli")]
+impl PinExpression {
     pub fn shifted(&self, clocks: i64) -> Self {
         Self { shift: self.shift + clocks, ..self.clone() }
     }

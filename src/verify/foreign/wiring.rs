@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use itertools::Itertools;
 
+#[cfg(feature = "cli")]
 use super::pins::Pins;
 use super::signal::{Operator, PinExpression, Slice};
 use crate::error::{Result, bail};
@@ -123,6 +124,7 @@ impl Connection {
 
 impl Wiring {
     /// Joins each port to the pin of its own name.
+    #[cfg(feature = "cli")]
     pub(super) fn by_name(ports: &[Port], pins: &Pins) -> Result<Self> {
         let join = |port: &Port| {
             Connection::new(port, PinExpression::named(port.name), &|name| pins.place(name))
@@ -153,12 +155,14 @@ impl Wiring {
     }
 
     /// Says for each element of a port, of so many bits, whether the core has all of it.
+    #[cfg(feature = "cli")]
     pub fn wired_elements(&self, port: Role, bits: usize) -> Vec<bool> {
         let taps = self.of(port).map_or(&[][..], |found| &found.terms[0]);
         taps.chunks(bits).map(|taps| taps.iter().all(Option::is_some)).collect()
     }
 
     /// Says whether nothing tells the core which clocks carry a beat, so that all do.
+    #[cfg(feature = "cli")]
     pub fn takes_every_clock(&self) -> bool {
         ![Role::InValid, Role::InStart, Role::Enable].into_iter().any(|port| self.has(port))
     }

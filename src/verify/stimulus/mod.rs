@@ -59,6 +59,7 @@ impl Stimulus {
     }
 
     /// Counts the words at the start of a run that may each be the only one to reach some fault.
+    #[cfg(feature = "cli")]
     pub fn unrepeated_words(&self) -> u64 {
         let directed = self.spec.kind.directed_rounds().into_iter().map(|(words, _)| words);
         if self.exhaustive { self.words } else { directed.fold(1024, u64::max).min(self.words) }

@@ -15,9 +15,12 @@ mod verdict;
 use std::fmt;
 use std::io::Read;
 
+#[cfg(feature = "cli")]
 pub(crate) use timescale::Timescale;
+#[cfg(feature = "cli")]
+pub(crate) use verdict::Head;
+pub(crate) use verdict::OpenTrace;
 pub use verdict::TraceReport;
-pub(crate) use verdict::{Head, OpenTrace};
 
 use super::foreign::{Mappings, Setup};
 use crate::error::{Context, ErrorKind, Result};

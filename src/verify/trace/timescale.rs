@@ -6,6 +6,7 @@ use vcd::TimescaleUnit;
 pub(crate) struct Timescale(pub Option<(u32, TimescaleUnit)>);
 
 impl Timescale {
+    #[cfg(feature = "cli")]
     pub const NANOSECONDS: Self = Self(Some((1, TimescaleUnit::NS)));
 
     /// Writes a time as a viewer shows it, in the largest unit, up to ns, that keeps it whole.

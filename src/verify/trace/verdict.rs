@@ -30,6 +30,7 @@ pub struct TraceReport {
     pub remarks: Vec<String>,
     /// The scope in which the core's ports were found.
     pub scope: String,
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub(crate) in_flight: usize,
 }
 
@@ -148,6 +149,7 @@ impl Head {
     }
 
     /// Says whether these clocks are all that the trace has.
+    #[cfg(feature = "cli")]
     pub fn is_whole(&self) -> bool {
         self.ending.is_some()
     }

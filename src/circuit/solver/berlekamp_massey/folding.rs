@@ -84,7 +84,7 @@ impl Work {
     }
 
     /// The clocks that a single unit needs for the whole job, with these waits.
-    #[cfg(any(test, feature = "cli"))]
+    #[cfg(feature = "cli")]
     pub fn slowest(self, waits: Waits) -> usize {
         self.iterations * (self.cells + waits.total())
     }

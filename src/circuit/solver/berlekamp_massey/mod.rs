@@ -85,7 +85,7 @@ impl<'a> Sizing<'a> {
 
 /// The layout of a solver that has 1, 2, .. clocks for each word, until its schedule stops
 /// changing.
-#[cfg(any(test, feature = "cli"))]
+#[cfg(feature = "cli")]
 pub(crate) fn layouts(m: &Builder, task: Task, lanes: usize) -> Vec<String> {
     let sizing = Sizing::new(m, task, lanes);
     let slowest = sizing.layout.work().slowest(sizing.best);

@@ -1,9 +1,7 @@
 //! Finding the code that someone else's encoder or decoder really has.
 
 pub(crate) mod causes;
-#[cfg(feature = "cli")]
 mod decoders;
-#[cfg(feature = "cli")]
 mod encoders;
 mod guess;
 mod matrix;
@@ -38,7 +36,6 @@ impl Diagnosable for BlockCore {
         Vec::from_iter(matrix::of_core(self, core))
     }
 
-    #[cfg(feature = "cli")]
     fn name_from_outputs(
         &self,
         wrong: &[Mismatch],
@@ -48,7 +45,6 @@ impl Diagnosable for BlockCore {
         encoders::code_of_outputs(self, wrong, words, fits)
     }
 
-    #[cfg(feature = "cli")]
     fn guess_by_probing(&self, core: &dyn Probe) -> Option<crate::kind::diagnosis::Guess> {
         decoders::accepted_code(self, core)
     }

@@ -14,6 +14,7 @@ use crate::kind::check::{
 };
 use crate::simd::Simd;
 use register::bits_of_crc;
+#[cfg(feature = "cli")]
 pub(crate) use register::crc_of_bits;
 
 impl Checked for CrcCore {

@@ -19,6 +19,7 @@ pub(super) fn bits_of_crc(crc: &CrcSymbols, value: u128) -> Vec<Symbol> {
 }
 
 /// Reads the answer of a `remainder` core as a number.
+#[cfg(feature = "cli")]
 pub(crate) fn crc_of_bits(bits: &[Symbol]) -> u128 {
     bits.iter().fold(0, |value, &bit| value << 1 | u128::from(bit))
 }

@@ -79,3 +79,10 @@ impl Provable for CrcCore {
         Ok(vec![Property::bounded(name, claim, verilog, OUTPUTS, last_clock + 1)])
     }
 }
+
+impl crate::crc::Crc {
+    /// A value as a Verilog literal.
+    fn literal(&self, value: u128) -> String {
+        format!("{}'h{value:x}", self.width)
+    }
+}

@@ -4,7 +4,9 @@ use itertools::Itertools;
 use serde::Serialize;
 use serde_json::Value;
 
-use crate::crc::{CATALOGUE, CatalogueEntry, Crc, CrcReach};
+#[cfg(feature = "cli")]
+use crate::crc::{CATALOGUE, CatalogueEntry};
+use crate::crc::{Crc, CrcReach};
 use crate::kind::stage::Facts;
 use crate::text::{Page, Table};
 
@@ -36,6 +38,7 @@ struct DistanceJson {
 }
 
 #[derive(Serialize)]
+#[cfg(feature = "cli")]
 struct CatalogueJson<'a> {
     kind: &'a str,
     name: &'a str,
@@ -105,6 +108,7 @@ pub(super) fn describe(crc: &Crc) -> Facts {
 }
 
 /// What `list --crc` shows.
+#[cfg(feature = "cli")]
 pub(crate) fn catalogue() -> Facts {
     let mut table =
         Table::new(["name", "poly", "init", "refin", "refout", "xorout", "check", "aliases"]);

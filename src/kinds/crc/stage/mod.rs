@@ -6,6 +6,7 @@ mod facts;
 
 use std::sync::Arc;
 
+#[cfg(feature = "cli")]
 pub(crate) use self::facts::catalogue;
 
 use self::codec::CrcCodec;

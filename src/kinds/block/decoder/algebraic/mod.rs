@@ -36,7 +36,7 @@ pub(super) fn fewest_clocks(m: &Builder, plan: &Plan) -> usize {
 }
 
 /// The solver's layout for words of 1, 2, .. beats, until it stops changing.
-#[cfg(any(test, feature = "cli"))]
+#[cfg(feature = "cli")]
 pub(crate) fn solver_layouts(m: &Builder, plan: &Plan) -> Vec<String> {
     let task =
         if plan.shape.is_flexible() { flexible::task(plan) } else { Front::new(plan).task() };
