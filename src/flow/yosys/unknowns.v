@@ -41,7 +41,9 @@ module fecgen_division (A, B, Y);
     output [Y_WIDTH-1:0] Y;
 
     wire [(A_SIGNED ? Y_WIDTH : A_WIDTH)-1:0] result;
-    if (A_SIGNED && _TECHMAP_CELLTYPE_ == "$div") assign result = $signed(A) / $signed(B);
+    // A dividend of zero may have lost all its bits.
+    if (A_WIDTH == 0) assign result = 0;
+    else if (A_SIGNED && _TECHMAP_CELLTYPE_ == "$div") assign result = $signed(A) / $signed(B);
     else if (A_SIGNED) assign result = $signed(A) % $signed(B);
     else if (_TECHMAP_CELLTYPE_ == "$div") assign result = A / B;
     else assign result = A % B;

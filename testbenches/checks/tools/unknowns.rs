@@ -14,7 +14,7 @@ fn an_x_that_reaches_an_output_fails_wherever_it_comes_from() {
     let fixture = folder.read("unknowns.v");
     let sources = fixture.lines().filter(|line| line.contains("(input [3:0] i,"));
     let sources: Vec<_> = sources.filter_map(|line| line.split(' ').nth(1)).collect();
-    assert_eq!(sources.len(), 17);
+    assert_eq!(sources.len(), 18);
     let verify = format!("verify {ENCODER} --no-guessing --simulator builtin --words 256");
     for source in sources {
         let broken = format!("--top broken -D SOURCE={source}");
