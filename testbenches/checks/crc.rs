@@ -114,4 +114,15 @@ fn a_block_may_be_wider_than_ours() {
     let core = "crc-8 --core remainder --combinational --parallel 2048";
     folder.fecgen(&format!("verify {core} --rtl wide.v --top wide --words 8")).ends(0, "PASS");
     folder.fecgen(&format!("generate {core}")).is_refused("give 1 to 1024 bits");
+
+    // This one has more byte lanes than the report keeps track of.
+    folder.write(
+        "stuck.v",
+        "module stuck(input clk, enable, first, input [16383:0] data_in, input [2047:0] keep,
+            output [7:0] remainder);
+            assign remainder = 0;
+        endmodule",
+    );
+    let core = "crc-8 --core remainder --parallel 16384 --rtl stuck.v --top stuck";
+    folder.fecgen(&format!("verify {core} --words 2 --no-guessing")).ends(1, "the CRC is wrong");
 }

@@ -37,6 +37,7 @@ pub(crate) struct Coverage {
     /// Clocks that could not be judged, between a fault that lost the count of beats and the next reset.
     pub skipped_clocks: u64,
     /// Where packets have any length, a bit for each number of lanes that a last beat has had.
+    /// Someone else's bus may be wider still, and is then never said to have had them all.
     last_beats: [u128; 8],
 }
 
@@ -60,7 +61,9 @@ impl Coverage {
     pub fn count_last_beat(&mut self, shape: &Shape, symbols: usize) {
         if shape.is_endless {
             let lane = shape.input.last_lanes(symbols) - 1;
-            self.last_beats[lane / 128] |= 1 << (lane % 128);
+            if let Some(lanes) = self.last_beats.get_mut(lane / 128) {
+                *lanes |= 1 << (lane % 128);
+            }
         }
     }
 
