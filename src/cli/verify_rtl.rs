@@ -20,7 +20,7 @@ use super::summary::{Summary, diagnosis};
 use super::summary_json::SummaryJson;
 use crate::diagnose::{self, TrialRunner, causes, worked_out};
 use crate::error::{Error, Result, bail};
-use crate::flow::rtl::{Design, Engine, Module, RunResult, Runner, Stream};
+use crate::flow::rtl::{Design, Dut, Engine, RunResult, Runner, Stream};
 use crate::flow::{HdlSimulator, PendingFile};
 use crate::interrupt;
 use crate::simd::Simd;
@@ -79,7 +79,7 @@ pub(super) struct Request<'a> {
 }
 
 struct RtlJob<'a> {
-    module: Module,
+    module: Dut,
     request: Request<'a>,
     /// All the flags but the setup's.
     flags: Vec<String>,
@@ -121,8 +121,7 @@ impl RtlArgs {
         }
         let (sources, parameters) = (self.sources.sources(), self.constants.parameter.clone());
         let timeout = Duration::from_secs(self.timeout.into());
-        let module =
-            Module::read(Design { sources, top: top.into(), parameters, engine, timeout })?;
+        let module = Dut::read(Design { sources, top: top.into(), parameters, engine, timeout })?;
         module.check_ties(&typed.ties)?;
         let parameters =
             self.constants.parameter.iter().map(|setting| format!("--parameter {setting}"));
@@ -244,7 +243,7 @@ impl RtlJob<'_> {
         error: Error,
         guesses: bool,
     ) -> Result<(Attempt, Explanation)> {
-        let Module { design, pins, .. } = &self.module;
+        let Dut { design, pins, .. } = &self.module;
         let refusal = format!("{error}\n{}", pins.listing());
         let proposals = diagnose::propose(typed, &design.top, pins);
         let Some(likeliest) = proposals.first() else { bail!("{refusal}") };

@@ -5,7 +5,7 @@ use std::cell::Cell;
 use itertools::Itertools;
 
 use super::score::{NameParser, Recording, Score, spec_of};
-use crate::flow::rtl::{ClockBudget, Engine, Module, Runner, Stream};
+use crate::flow::rtl::{ClockBudget, Dut, Engine, Runner, Stream};
 use crate::flow::{HdlSimulator, Sources};
 use crate::interface::{Coding, Interface};
 use crate::interrupt;
@@ -23,13 +23,13 @@ const QUIET_CLOCKS: usize = 32;
 const MOST_IDLE_CLOCKS: u64 = 1 << 24;
 
 pub(crate) struct TrialRunner<'a> {
-    module: &'a Module,
+    module: &'a Dut,
     pub(super) parse: NameParser,
     budget: Cell<ClockBudget>,
 }
 
 impl<'a> TrialRunner<'a> {
-    pub fn new(module: &'a Module, parse: NameParser) -> Self {
+    pub fn new(module: &'a Dut, parse: NameParser) -> Self {
         Self { module, parse, budget: Cell::new(ClockBudget(0)) }
     }
 

@@ -30,5 +30,3 @@ pub(crate) use length::{default_words, usual_words};
 pub(crate) use runner::{RunResult, Runner};
 pub(crate) use shrink::{Shrunk, shrink};
 pub(crate) use stream::Stream;
-
-pub(crate) type Module = Dut;
