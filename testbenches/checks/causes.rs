@@ -7,15 +7,17 @@ use crate::fixtures::{SABOTEUR, pasted, with_fixtures};
 #[track_caller]
 fn is_told(folder: &Folder, real: &str, typed: &str, cause: &str) {
     folder.generate(&format!("{real} --name dut --force"));
-    let run = folder.fecgen(&format!("verify {typed} --rtl dut.v --top dut --words 12"));
+    // Few words beyond t show that a core changes them. Any other cause shows at once.
+    let words = if real.contains("--low-latency") { "--words 32" } else { "--words 12" };
+    let run = folder.fecgen(&format!("verify {typed} --rtl dut.v --top dut {words}"));
     let said = format!("{}{}", run.stdout, run.stderr);
     assert!(
         run.status != 0 && said.contains(cause) && said.contains("This passes:"),
         "{real}:\n{said}"
     );
     // Only the command that is proposed need be long enough to have the long waits.
-    assert!(said.contains("--words 12"), "{said}");
-    pasted(folder, &said.replace("--words 12", "--words 32"), "--no-guessing").ends(0, "PASS");
+    assert!(said.contains(words), "{said}");
+    pasted(folder, &said.replace(words, "--words 32"), "--no-guessing").ends(0, "PASS");
 }
 
 #[test]

@@ -59,7 +59,9 @@ fn a_core_with_no_keep_gets_whole_beats() {
         let verify = format!("verify crc-16 --parallel 32 {core} --rtl dut.v --top dut --words 60");
         folder.generate(&format!("crc-16 --parallel 32 {core} --name dut"));
         folder.fecgen(&format!("{verify} --map {keep}=none --tie {keep}=15")).text();
-        folder.fecgen(&format!("{verify} --map {keep}=none --tie {keep}=7")).ends(1, "FAIL");
+        folder
+            .fecgen(&format!("{verify} --map {keep}=none --tie {keep}=7 --no-guessing"))
+            .ends(1, "FAIL");
     }
 }
 
