@@ -5,7 +5,7 @@ use aligned_vec::{AVec, ConstAlign};
 use bytemuck::Pod;
 
 use super::byte_table::ByteTable;
-use super::gates::{LOW, Memory, ReadPort, WritePort};
+use super::gates::{Memory, ReadPort, WritePort};
 use super::instruction::Slot;
 use super::{Instances, transpose};
 use crate::simd;
@@ -66,7 +66,9 @@ impl<const W: usize> Ram<W> {
         while let Some((address, alike)) = first_address(&port.address, slots, wanted) {
             let bits = port.data.iter().zip(&self.bits[address * self.width..]);
             if (!alike).is_zero() {
-                bits.for_each(|(&slot, &bit)| slots[slot] = bit);
+                for (&slot, &bit) in bits {
+                    slots[slot] = bit;
+                }
                 let next = self.reading.step_to(address);
                 return self.prefetch(next);
             }
@@ -81,7 +83,9 @@ impl<const W: usize> Ram<W> {
         while let Some((address, alike)) = first_address(&port.address, slots, wanted) {
             let bits = port.data.iter().zip(&mut self.bits[address * self.width + port.low..]);
             if (!alike).is_zero() {
-                bits.for_each(|(&slot, bit)| *bit = slots[slot]);
+                for (&slot, bit) in bits {
+                    *bit = slots[slot];
+                }
                 let next = self.writing.step_to(address);
                 return self.prefetch(next);
             }
@@ -92,7 +96,7 @@ impl<const W: usize> Ram<W> {
 
     #[inline(always)]
     fn prefetch(&self, address: usize) {
-        if W > 1 && self.bits.len() > MOST_CACHED_BITS {
+        if self.bits.len() > MOST_CACHED_BITS {
             self.bits[address * self.width..][..self.width].iter().for_each(simd::prefetch);
         }
     }
@@ -152,8 +156,10 @@ fn map_numbers<const W: usize, const BITS: usize, Number: Pod>(
     slots: &mut [Instances<W>],
     map: impl Fn(&mut [Number]),
 ) {
-    let mut rows: [_; BITS] =
-        std::array::from_fn(|bit| slots[port.address.get(bit).map_or(LOW, |&slot| slot)]);
+    let mut rows = [Instances::ZERO; BITS];
+    for (row, &slot) in rows.iter_mut().zip(&port.address) {
+        *row = slots[slot];
+    }
     transpose(&mut rows);
     for row in &mut rows {
         map(bytemuck::cast_slice_mut(&mut row.0));

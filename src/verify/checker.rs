@@ -25,7 +25,7 @@ impl<'a, V: PinValue<W>, const W: usize> StreamChecker<'a, V, W> {
         Self { contract, monitor, scoreboard, judges: true, violation: None }
     }
 
-    /// Takes the ports just before a rising edge, and gives what is wrong, with no times yet.
+    /// Takes the ports just before a rising edge, and leaves what is wrong in the scoreboard.
     /// With a `source`, words have its numbers. Without, they are numbered as they come.
     #[inline(always)]
     pub fn clock(
@@ -33,7 +33,7 @@ impl<'a, V: PinValue<W>, const W: usize> StreamChecker<'a, V, W> {
         sample: &Sample<V>,
         source: Option<&PacketSource<W>>,
         report: &mut Report,
-    ) -> Vec<Mismatch> {
+    ) {
         let depth = self.contract.interface().shape.depth;
         let labels = |number: usize, report: &Report| label(source, number, report, depth);
         if let Err(violation) = self.follow(sample, &labels, report) {
@@ -41,7 +41,6 @@ impl<'a, V: PinValue<W>, const W: usize> StreamChecker<'a, V, W> {
             let next = labels(number.unwrap_or(self.scoreboard.packets_done), report);
             self.derail(*violation, next);
         }
-        std::mem::take(&mut self.scoreboard.found)
     }
 
     #[inline(always)]

@@ -163,8 +163,10 @@ impl<'a, V: PinValue<W>, const W: usize> Testbench<'a, V, W> {
         match agent {
             Agent::Streams(driver, checker) => {
                 if let Some((time, sample)) = aligned {
-                    for mismatch in checker.clock(sample, Some(&driver.source), report) {
-                        report.add(Mismatch { time, ..mismatch });
+                    checker.clock(sample, Some(&driver.source), report);
+                    if !checker.scoreboard.found.is_empty() {
+                        let found = checker.scoreboard.found.drain(..);
+                        found.for_each(|mismatch| report.add(Mismatch { time, ..mismatch }));
                     }
                 }
                 driver.advance(Feedback {

@@ -113,6 +113,18 @@ impl<const W: usize> PinValue<W> for Instances<W> {
     }
 }
 
+/// Adds the bits at some places of a sample to `bits`. A place that the core lacks is low.
+#[inline(always)]
+pub(super) fn gather<V: PinValue<W>, const W: usize>(
+    bits: &mut Vec<V>,
+    sample: &Sample<V>,
+    places: &[Option<usize>],
+) {
+    for place in places {
+        bits.push(if let Some(place) = *place { sample.bits[place] } else { V::splat(false) });
+    }
+}
+
 /// Gives the instances in which any bit of one port is not that of the other.
 #[inline(always)]
 pub(super) fn differing<V: PinValue<W>, const W: usize>(these: &[V], those: &[V]) -> Instances<W> {

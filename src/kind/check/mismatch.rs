@@ -14,7 +14,7 @@ pub struct Mismatch {
     pub(crate) symptom: Symptom,
     /// When it was seen: in a trace's units, or else in clocks of its stream.
     pub(crate) time: u64,
-    /// That word and its right answer, if it had all gone in.
+    /// The word that was due and its right answer, if it had all gone in.
     pub(crate) case: Option<(Word, Answer)>,
     /// It is absent if the word never came out.
     pub(crate) got: Option<Observed>,

@@ -6,6 +6,7 @@ use super::source::PacketSource;
 use super::vector::{BEAT_INPUTS, DriveVector, Junk};
 use crate::interface::Role;
 use crate::kind::check::Sample;
+use crate::simd;
 use crate::verify::block::Blocks;
 use crate::verify::contract::Contract;
 use crate::verify::framing::InputSideband;
@@ -181,14 +182,21 @@ impl<'a, V: PinValue<W>, const W: usize> StreamDriver<'a, V, W> {
         }
         for (index, &place) in places.data_in.iter().enumerate() {
             let Some(place) = place else { continue };
-            let plane = block.data.get(beat * places.data_in.len() + index);
-            sample.bits[place] = plane.map_or(junk[place], |&plane| V::known(plane));
+            sample.bits[place] = match block.data.get(beat * places.data_in.len() + index) {
+                Some(&plane) => V::known(plane),
+                None => junk[place],
+            };
         }
         for (index, &place) in places.erased.iter().enumerate() {
             let Some(place) = place else { continue };
-            let plane = block.erased.get(beat * places.erased.len() + index);
-            sample.bits[place] = plane.map_or(spare(place), |&plane| V::known(plane));
+            sample.bits[place] = match block.erased.get(beat * places.erased.len() + index) {
+                Some(&plane) => V::known(plane),
+                None => spare(place),
+            };
         }
+        // The simulator's own traffic keeps the processor from fetching ahead.
+        let next_beat = block.data.iter().skip((beat + 1) * places.data_in.len());
+        next_beat.take(places.data_in.len()).for_each(simd::prefetch);
         let ports = [Role::InKeep, Role::InMode, Role::InTag];
         if ports.into_iter().any(|port| contract.has(port)) {
             let sideband =

@@ -87,10 +87,9 @@ impl<V: PinValue<W>, const W: usize> Junk<V, W> {
     pub fn write(&self, clock: usize, sample: &mut Sample<V>) {
         for port in BEAT_INPUTS {
             let place = sample.place(port);
-            sample[port]
-                .iter_mut()
-                .zip(&self.on(clock)[place])
-                .for_each(|(bit, &junk)| *bit = junk);
+            for (bit, &junk) in sample[port].iter_mut().zip(&self.on(clock)[place]) {
+                *bit = junk;
+            }
         }
     }
 }

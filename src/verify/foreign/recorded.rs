@@ -34,7 +34,10 @@ impl<'a> TraceChecker<'a> {
         report.count_clock();
         let Some((time, sample)) = self.aligner.push(time, pins) else { return Vec::new() };
         let mut found = match &mut self.checker {
-            AnyChecker::Streams(checker) => checker.clock(sample, None, report),
+            AnyChecker::Streams(checker) => {
+                checker.clock(sample, None, report);
+                std::mem::take(&mut checker.scoreboard.found)
+            }
             AnyChecker::Bare(checker) => {
                 let found = checker.clock(sample, &mut report.coverage);
                 report.words = checker.words();

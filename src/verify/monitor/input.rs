@@ -8,7 +8,7 @@ use crate::interface::Role;
 use crate::kind::check::{Coverage, Frame, Sample, Symptom};
 use crate::verify::contract::Contract;
 use crate::verify::framing::{Allowed, InputSideband, WordFinder};
-use crate::verify::value::{PinValue, differing};
+use crate::verify::value::{PinValue, differing, gather};
 
 /// No core holds so many symbols. The limit keeps the memory bounded where nothing ever comes out.
 const MOST_IN_FLIGHT: usize = 1 << 22;
@@ -223,13 +223,13 @@ impl<'a, V: PinValue<W>, const W: usize> InputMonitor<'a, V, W> {
         let Some(packet) = self.in_flight.back_mut().filter(|_| !is_lost) else { return Ok(0) };
         let (shape, places) = (&interface.shape, &contract.lanes);
         if self.keeps_data {
-            let level = |place: &Option<usize>| place.map_or(V::splat(false), |at| sample.bits[at]);
-            for place in &places.data_in[..reading.symbols * shape.input.symbol_bits] {
-                packet.data.push(level(place));
-            }
-            for place in places.erased.iter().take(reading.symbols) {
-                packet.erased.push(level(place));
-            }
+            let erasable = reading.symbols.min(places.erased.len());
+            gather(
+                &mut packet.data,
+                sample,
+                &places.data_in[..reading.symbols * shape.input.symbol_bits],
+            );
+            gather(&mut packet.erased, sample, &places.erased[..erasable]);
         }
         packet.beats_in += 1;
         let Some(allowed) = reading.end else { return Ok(usize::from(beat < packet.beats_out)) };

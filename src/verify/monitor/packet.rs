@@ -4,7 +4,7 @@ use super::violation::{Followed, broken_in};
 use crate::interface::Role;
 use crate::kind::check::Sample;
 use crate::verify::contract::Contract;
-use crate::verify::value::{PinValue, differing};
+use crate::verify::value::{PinValue, differing, gather};
 
 /// The outputs that a word's frame decides.
 pub(crate) const SIDEBAND_OUT: [Role; 3] = [Role::OutKeep, Role::OutMode, Role::OutTag];
@@ -65,9 +65,7 @@ impl<V: Copy> OutputPacket<V> {
             (Role::OutData, &contract.lanes.data_out, &mut self.data),
             (Role::OutErrors, &contract.lanes.errors, &mut self.errors),
         ] {
-            for &place in places {
-                bits.push(place.map_or(V::splat(false), |place| sample.bits[place]));
-            }
+            gather(bits, sample, places);
             append(&mut self.padding, sample[port].get(places.len()..).unwrap_or(&[]));
         }
         for (port, bits) in SIDEBAND_OUT.into_iter().zip(&mut self.sideband) {
@@ -79,13 +77,15 @@ impl<V: Copy> OutputPacket<V> {
         let turn = if turns == 1 { 0 } else { self.beats % turns };
         for (port, kept) in STATUS.into_iter().zip(&mut self.status) {
             let now = &sample[port];
-            if self.beats < turns {
+            if self.beats < turns || now.is_empty() {
                 append(kept, now);
             } else if is_steady {
                 let moved = differing(now, &kept[turn * now.len()..]);
                 broken_in(moved, || format!("{} changed within a codeword", port.name()))?;
             } else {
-                kept[turn * now.len()..].iter_mut().zip(now).for_each(|(old, &new)| *old = new);
+                for (old, &new) in kept[turn * now.len()..].iter_mut().zip(now) {
+                    *old = new;
+                }
             }
         }
         self.beats += 1;

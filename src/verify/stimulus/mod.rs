@@ -118,7 +118,8 @@ impl Stimulus {
             1 => word.symbols.fill(largest),
             _ => {}
         }
-        self.maker.as_ref().map_or(WordKind::Plain, |maker| maker.make(index, &mut rng, word))
+        let Some(maker) = &self.maker else { return WordKind::Plain };
+        maker.make(index, &mut rng, word)
     }
 }
 
