@@ -34,7 +34,8 @@ pub(crate) fn record_vectors(core: &Core, stimulus: &Stimulus) -> (Report, Vec<V
     let mut device = NetlistDevice::new(core, Program::of(&core.netlist));
     let mut vectors = Vec::new();
     while !bench.is_done() {
-        let matters = bench.word_shown().is_some();
+        // A core that takes a word whole answers on every clock.
+        let matters = core.kind.bare().is_none() || bench.word_shown().is_some();
         clock_in_lockstep(&mut bench, &mut device);
         let mut inputs: Vec<_> = bench.pins().iter().map(|&bit| bit == Some(true)).collect();
         vectors.push(Vector { outputs: inputs.split_off(contract.input_bits), inputs, matters });

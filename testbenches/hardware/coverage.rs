@@ -95,6 +95,18 @@ fn the_testbench_offers_a_beat_during_reset_and_wants_it_refused() {
     assert_eq!([verdict("inner"), verdict("inner || rst && s_axis_tvalid")], ["PASS", "FAIL"]);
 }
 
+#[test]
+#[ignore = "needs iverilog"]
+fn the_testbench_of_a_core_with_no_handshake_compares_its_output() {
+    for (core, port, bits) in [
+        ("hamming:7,4 --combinational", "data_out", 7),
+        ("bch:15,5 --core remainder", "remainder", 10),
+    ] {
+        let verdict = |change| testbench_verdict(core, port, bits, change);
+        assert_eq!([verdict("inner"), verdict("inner ^ 1'b1")], ["PASS", "FAIL"], "{core}");
+    }
+}
+
 /// The numbers that a module beside the testbench prints, on lines that begin with `=`.
 fn probed(folder: &Folder, body: &str) -> Vec<u32> {
     folder.write("probe.v", format!("module probe; {body} endmodule"));
