@@ -46,11 +46,7 @@ impl SimulatedCore {
         let netlist = &self.core.netlist;
         for (name, port) in ports.iter() {
             if let (Some(id), Some(bits)) = (netlist.port(name), port.input()) {
-                self.simulator.set_from(
-                    id,
-                    0,
-                    &bits.into_iter().map(Instances::splat).collect_vec(),
-                );
+                self.simulator.set(id, bits.into_iter().map(Instances::splat));
             }
         }
         if ports.iter().any(|(_, port)| port.has_risen()) {

@@ -65,14 +65,6 @@ impl<const W: usize> Simulator<W> {
         }
     }
 
-    /// Sets bits of an input, from bit `low` upward.
-    #[inline(always)]
-    pub fn set_from(&mut self, input: SignalId, low: usize, bits: &[Instances<W>]) {
-        for (&slot, &bit) in self.chooser.chosen().signals[input][low..].iter().zip(bits) {
-            self.slots[slot] = bit;
-        }
-    }
-
     /// A signal as it stood just before the last edge, or at the last [`settle`](Self::settle).
     #[inline(always)]
     pub fn get(&self, signal: SignalId) -> impl Iterator<Item = Instances<W>> {

@@ -172,6 +172,7 @@ fn a_sample_lints_and_passes_its_testbench_and_the_check_of_other_cores() {
 #[ignore = "needs iverilog and yosys"]
 fn a_core_is_proved_and_one_with_another_sequence_fails_both_checks() {
     let folder = Folder::new();
+    folder.fecgen("prove scramble:dvb --parallel 64").ends(0, "7 of 7 proved");
     for (ours, other, options) in [
         ("wifi", "wifi,seed=0x7E", "--parallel 3"),
         ("ccsds-long", "poly=x^17+x^14+1", "--parallel 16 --core encoder"),
