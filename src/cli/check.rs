@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use clap::{Arg, Args};
 use serde::Serialize;
 
-use super::Outcome;
+use super::Exit;
 use super::explanation::{DiagnosisJson, Explanation};
 use super::hardware::CoreArgs;
 use super::ports::{PortArgs, command_line, guessed_stage};
@@ -66,7 +66,7 @@ fn hidden_if_refused(option: Arg) -> Arg {
 }
 
 impl Check {
-    pub fn run(self) -> Result<Outcome> {
+    pub fn run(self) -> Result<Exit> {
         let typed = Setup { protocol: self.protocol.clone(), ..self.ports.setup(&self.core)? };
         let advise = |scope: &str, signals: &Pins| {
             Some(self.command(&diagnose::propose_for_trace(&typed, signals)?, Some(scope)))
@@ -129,7 +129,7 @@ impl Check {
             lines.join("\n")
         };
         writeln!(out, "{text}")?;
-        Ok(if passed { Outcome::Success } else { Outcome::Failure })
+        Ok(if passed { Exit::Success } else { Exit::Failure })
     }
 
     fn command(&self, setup: &Setup, scope: Option<&str>) -> String {

@@ -6,7 +6,7 @@ use clap::builder::PossibleValuesParser;
 use clap::{Arg, Args, Command};
 use clap_complete::Shell;
 
-use super::Outcome;
+use super::Exit;
 use crate::code::all_presets;
 use crate::crc::CATALOGUE;
 use crate::error::Result;
@@ -23,13 +23,13 @@ pub(super) struct Completions {
 }
 
 impl Completions {
-    pub fn run(self, fecgen: Command) -> Result<Outcome> {
+    pub fn run(self, fecgen: Command) -> Result<Exit> {
         let mut command = fecgen.mut_subcommands(|command| command.mut_args(offer_presets));
         // Into memory first, since clap_complete panics when a write fails.
         let mut script = Vec::new();
         clap_complete::generate(self.shell, &mut command, "fecgen", &mut script);
         io::stdout().write_all(&script)?;
-        Ok(Outcome::Success)
+        Ok(Exit::Success)
     }
 }
 

@@ -5,7 +5,7 @@ use std::io::Write;
 use clap::Args;
 use itertools::Itertools;
 
-use super::Outcome;
+use super::Exit;
 use super::pipeline::{Direction, Pipeline, PipelineArgs};
 use super::progress::{NAMED_FAILURES, plural, remark};
 use super::words::{Capture, WordOutput, Words, stage_named};
@@ -56,7 +56,7 @@ pub(super) struct Decode {
 }
 
 impl Decode {
-    pub fn run(self) -> Result<Outcome> {
+    pub fn run(self) -> Result<Exit> {
         let stage = stage_named(&self.args.code.text)?;
         let mut pipeline = self.pipeline(&*stage)?;
         let fate = match stage.drops_failed() {
@@ -90,7 +90,7 @@ impl Decode {
         ended?;
         let all_failed = is_from_file && tally.failed == tally.words;
         pipeline.codec.advice(all_failed).into_iter().for_each(remark);
-        Ok(if tally.failed == 0 { Outcome::Success } else { Outcome::Failure })
+        Ok(if tally.failed == 0 { Exit::Success } else { Exit::Failure })
     }
 
     /// Decodes a `capture`, and writes nothing. It shows `goes_on` each corrected codeword, its

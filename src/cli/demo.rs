@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use itertools::Itertools;
 
-use super::Outcome;
+use super::Exit;
 use super::clock_table::{ClockTable, Notation};
 use super::progress::quoted;
 use super::trace_file::TraceFile;
@@ -38,7 +38,7 @@ pub(super) struct Demo {
 }
 
 impl Demo {
-    pub fn run(self) -> Result<Outcome> {
+    pub fn run(self) -> Result<Exit> {
         let code: Code = CODE.parse()?;
         let build = |core| Core::new(&code, &Options { core, ..Options::default() });
         let decoder = build(CoreKind::Decoder)?;
@@ -113,7 +113,7 @@ impl Demo {
             shown(&view),
             shown(&chien_view)
         )?;
-        Ok(if report.mismatches == 0 { Outcome::Success } else { Outcome::Failure })
+        Ok(if report.mismatches == 0 { Exit::Success } else { Exit::Failure })
     }
 }
 

@@ -2,7 +2,7 @@
 
 use clap::Args;
 
-use super::Outcome;
+use super::Exit;
 use super::pipeline::{Direction, Pipeline, PipelineArgs};
 use super::words::stage_named;
 use crate::error::Result;
@@ -26,11 +26,11 @@ pub(super) struct Encode {
 }
 
 impl Encode {
-    pub fn run(self) -> Result<Outcome> {
+    pub fn run(self) -> Result<Exit> {
         let options = CodecOptions { explain: self.explain, ..CodecOptions::default() };
         let stage = stage_named(&self.args.code.text)?;
         let mut pipeline = Pipeline::new(&*stage, Direction::Encode, options, &self.args)?;
         pipeline.run(&self.args, |_, _, _| Ok(()))?;
-        Ok(Outcome::Success)
+        Ok(Exit::Success)
     }
 }

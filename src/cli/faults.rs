@@ -10,7 +10,7 @@ use itertools::Itertools;
 use serde::Serialize;
 
 use super::hardware::CoreArgs;
-use super::{Outcome, progress};
+use super::{Exit, progress};
 use crate::error::{Result, bail};
 use crate::flow::Abc;
 use crate::flow::equivalence::{self, Equivalence};
@@ -49,7 +49,7 @@ pub(super) struct Faults {
 }
 
 impl Faults {
-    pub fn run(self) -> Result<Outcome> {
+    pub fn run(self) -> Result<Exit> {
         let core = self.core.build()?;
         if !core.interface.has_streams() || !core.interface.keeps_failed_words {
             bail!(
@@ -87,7 +87,7 @@ impl Faults {
             bail!("interrupted");
         }
         self.report(&core, faults.len(), survivors.into_iter().sorted().collect())?;
-        Ok(Outcome::Success)
+        Ok(Exit::Success)
     }
 
     /// Gives what ABC makes of a fault, unless `verify` catches it.

@@ -8,7 +8,7 @@ use clap::Args;
 use itertools::Itertools;
 use serde::Serialize;
 
-use super::Outcome;
+use super::Exit;
 use super::hardware::CoreArgs;
 use super::long_run::Watch;
 use super::progress::remark;
@@ -99,7 +99,7 @@ struct DeepLoop {
 }
 
 impl Generate {
-    pub fn run(self) -> Result<Outcome> {
+    pub fn run(self) -> Result<Exit> {
         let for_files = [
             ("--vectors", self.vectors.is_some()),
             ("--seed", self.seed.is_some()),
@@ -124,7 +124,7 @@ impl Generate {
         core: &Core,
         verification: Option<Verification>,
         log: &mut dyn Write,
-    ) -> Result<Outcome> {
+    ) -> Result<Exit> {
         let words = self.vector_words(core)?;
         let mut checked_words = 0;
         if let Some(verification) = verification {
@@ -140,7 +140,7 @@ impl Generate {
                     first.problem,
                     core.arguments()
                 )?;
-                return Ok(Outcome::Failure);
+                return Ok(Exit::Failure);
             }
         }
         for standard in core.kind.lookalikes() {
@@ -148,7 +148,7 @@ impl Generate {
         }
         if self.prints_hdl() {
             io::stdout().write_all(&bundle::verilog(core).bytes())?;
-            return Ok(Outcome::Success);
+            return Ok(Exit::Success);
         }
 
         let files = self.files(core, words)?;
@@ -160,7 +160,7 @@ impl Generate {
             remark(format_args!("{} held a different core, and was replaced.", verilog.display()));
         }
         self.report(core, &paths, checked_words)?;
-        Ok(Outcome::Success)
+        Ok(Exit::Success)
     }
 
     /// Returns the words of `--vectors`, or none.
@@ -258,7 +258,7 @@ fn verification(core: &Core) -> Result<Verification<'_>> {
 mod tests {
     use clap::{Args, Command, FromArgMatches};
 
-    use super::{Generate, Outcome, verification};
+    use super::{Exit, Generate, verification};
     use crate::sim::Gates;
 
     #[test]
@@ -290,7 +290,7 @@ mod tests {
                 let mut log = Vec::new();
                 let outcome =
                     generate.check_and_write(&core, Some(sound.with_gates(gates)), &mut log);
-                assert!(outcome.unwrap() == Outcome::Failure && !out.exists(), "{arguments}");
+                assert!(outcome.unwrap() == Exit::Failure && !out.exists(), "{arguments}");
                 assert!(String::from_utf8(log).unwrap().contains("\n  fecgen verify "));
             }
         }

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use clap::Args;
 
-use super::Outcome;
+use super::Exit;
 use super::words::{name_or_file, stage_named};
 use crate::error::Result;
 use crate::kind::stage::Detail;
@@ -34,13 +34,13 @@ pub(super) struct InfoCommand {
 }
 
 impl InfoCommand {
-    pub fn run(self) -> Result<Outcome> {
+    pub fn run(self) -> Result<Exit> {
         let detail = Detail { full: self.full, low_first: self.low_first };
         let facts = stage_named(&self.code)?.facts(detail)?;
         match self.json {
             true => writeln!(io::stdout(), "{}", facts.json)?,
             false => write!(io::stdout(), "{}", facts.text)?,
         }
-        Ok(Outcome::Success)
+        Ok(Exit::Success)
     }
 }

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use clap::Args;
 
-use super::Outcome;
+use super::Exit;
 use crate::error::Result;
 use crate::kinds::{crc, names};
 
@@ -24,7 +24,7 @@ pub(super) struct List {
 }
 
 impl List {
-    pub fn run(self) -> Result<Outcome> {
+    pub fn run(self) -> Result<Exit> {
         let sections = if self.crc { vec![crc::stage::catalogue()] } else { names::list()? };
         let mut out = io::stdout().lock();
         for section in sections {
@@ -36,6 +36,6 @@ impl List {
                     .try_for_each(|object| writeln!(out, "{object}"))?,
             }
         }
-        Ok(Outcome::Success)
+        Ok(Exit::Success)
     }
 }

@@ -7,6 +7,7 @@ mod completions;
 mod decode;
 mod demo;
 mod encode;
+mod exit;
 mod explanation;
 mod failure;
 mod faults;
@@ -18,7 +19,6 @@ mod identify;
 mod info;
 mod list;
 mod long_run;
-mod outcome;
 mod pipeline;
 mod ports;
 mod progress;
@@ -39,7 +39,7 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
-use self::outcome::Outcome;
+use self::exit::Exit;
 use crate::error::{ErrorKind, Result};
 use crate::interrupt;
 
@@ -109,7 +109,7 @@ impl Command {
         )
     }
 
-    fn run(self) -> Result<Outcome> {
+    fn run(self) -> Result<Exit> {
         match self {
             Self::Demo(command) => command.run(),
             Self::List(command) => command.run(),
@@ -141,8 +141,8 @@ pub fn run_command_line() -> ExitCode {
     }
     match command.run() {
         _ if interrupt::happened() => ExitCode::from(interrupt::EXIT_STATUS),
-        Ok(Outcome::Success) => ExitCode::SUCCESS,
-        Ok(Outcome::Failure) => ExitCode::from(1),
+        Ok(Exit::Success) => ExitCode::SUCCESS,
+        Ok(Exit::Failure) => ExitCode::from(1),
         Err(error) if error.kind() == ErrorKind::ClosedPipe => {
             ExitCode::from(if gives_verdict { CUT_OFF } else { 0 })
         }

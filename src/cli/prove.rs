@@ -8,7 +8,7 @@ use clap::{Args, value_parser};
 use itertools::Itertools;
 use serde::Serialize;
 
-use super::Outcome;
+use super::Exit;
 use super::hardware::{CoreArgs, build_stage};
 use super::ports::{ConstantArgs, PortArgs};
 use super::progress::remark;
@@ -87,7 +87,7 @@ struct PropertyJson<'a> {
 }
 
 impl Prove {
-    pub fn run(self) -> Result<Outcome> {
+    pub fn run(self) -> Result<Exit> {
         let setup = Setup { ties: self.constants.ties()?, ..self.ports.setup(&self.core)? };
         let core = build_stage(&*setup.stage, &setup.options)?;
         if self.latency.is_some() && !core.interface.has_streams() {
@@ -162,7 +162,7 @@ impl Prove {
             ),
         };
         writeln!(io::stdout(), "{summary}")?;
-        Ok(if all { Outcome::Success } else { Outcome::Failure })
+        Ok(if all { Exit::Success } else { Exit::Failure })
     }
 
     fn chosen(&self, mut properties: Vec<Property>) -> Result<Vec<Property>> {

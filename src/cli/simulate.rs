@@ -9,7 +9,7 @@ use itertools::Itertools;
 use serde::Serialize;
 use serde_json::Value;
 
-use super::Outcome;
+use super::Exit;
 use super::clock_table::{ClockTable, Notation};
 use super::hardware::{CoreArgs, build_stage};
 use super::progress::{plural, quoted, remark};
@@ -95,7 +95,7 @@ struct VerdictJson {
 }
 
 impl Simulate {
-    pub fn run(self) -> Result<Outcome> {
+    pub fn run(self) -> Result<Exit> {
         // `--lsb-first` is an option of the words, and of the core too where that has bytes.
         let (stage, mut options) = (self.core.stage()?, self.core.all_options()?);
         let lsb_first = options.lsb_first;
@@ -185,7 +185,7 @@ impl Simulate {
             let view = trace.finish(&core, clocks)?;
             remark(format_args!("To see the trace: gtkwave {}", quoted(&view.to_string_lossy())));
         }
-        Ok(if mismatches == 0 { Outcome::Success } else { Outcome::Failure })
+        Ok(if mismatches == 0 { Exit::Success } else { Exit::Failure })
     }
 
     fn write(

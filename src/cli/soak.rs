@@ -9,7 +9,7 @@ use clap::Args;
 use itertools::Itertools;
 use serde::Serialize;
 
-use super::Outcome;
+use super::Exit;
 use super::long_run::MachineArgs;
 use super::progress::plural;
 use crate::code::{MODE_SETS, PRESETS};
@@ -92,7 +92,7 @@ struct Totals {
 }
 
 impl Soak {
-    pub fn run(self) -> Result<Outcome> {
+    pub fn run(self) -> Result<Exit> {
         let (started, time) = (Instant::now(), Duration::from_secs_f64(60.0 * self.minutes));
         let mut totals = Totals::default();
         if !self.json {
@@ -131,7 +131,7 @@ impl Soak {
             ),
         };
         writeln!(io::stdout(), "{text}")?;
-        Ok(if mismatches == 0 { Outcome::Success } else { Outcome::Failure })
+        Ok(if mismatches == 0 { Exit::Success } else { Exit::Failure })
     }
 
     fn soak(&self, core: &Core, time: Duration, totals: &mut Totals) -> Result<()> {

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use strum::IntoEnumIterator;
 
-use super::Outcome;
+use super::Exit;
 use super::progress::plural;
 use super::summary_json::{OriginJson, RunJson, SummaryJson, VaryingJson};
 use super::words::{answer_text, word_text};
@@ -94,9 +94,9 @@ impl<'a> Summary<'a> {
         }
     }
 
-    pub fn outcome(&self) -> Outcome {
+    pub fn outcome(&self) -> Exit {
         let has_passed = self.report.mismatches == 0 && !self.report.has_judged_nothing();
-        if has_passed { Outcome::Success } else { Outcome::Failure }
+        if has_passed { Exit::Success } else { Exit::Failure }
     }
 
     pub fn to_json(&self) -> SummaryJson {

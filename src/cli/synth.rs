@@ -9,7 +9,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 use itertools::Itertools;
 use serde::{Serialize, Serializer};
 
-use super::Outcome;
+use super::Exit;
 use super::hardware::CoreArgs;
 use super::progress::{self, remark};
 use crate::error::{Result, bail};
@@ -108,7 +108,7 @@ fn as_object<S: Serializer>(stages: &[(String, CellCounts)], out: S) -> Result<S
 }
 
 impl Synth {
-    pub fn run(mut self) -> Result<Outcome> {
+    pub fn run(mut self) -> Result<Exit> {
         let options = &mut self.core.options;
         options.lut_inputs = options.lut_inputs.or(self.target.wider_luts());
         let of_placing = [
@@ -186,7 +186,7 @@ impl Synth {
         };
         writeln!(io::stdout(), "{report}")?;
         kept?;
-        Ok(if fits && is_fast_enough != Some(false) { Outcome::Success } else { Outcome::Failure })
+        Ok(if fits && is_fast_enough != Some(false) { Exit::Success } else { Exit::Failure })
     }
 
     /// Shows the router's progress, and says whether it is to go on.

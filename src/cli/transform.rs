@@ -6,7 +6,7 @@ use clap::Args;
 use itertools::Itertools;
 use serde::Serialize;
 
-use super::Outcome;
+use super::Exit;
 use super::words::{name_or_file, parse_vector};
 use crate::code::field_named;
 use crate::error::{Context, Result, bail};
@@ -63,7 +63,7 @@ struct TransformJson<'a> {
 }
 
 impl TransformCommand {
-    pub fn run(self) -> Result<Outcome> {
+    pub fn run(self) -> Result<Exit> {
         let field = field_named(&self.field)?;
         let (transform, vector) = self.transform_and_vector(&field)?;
         let other = |text| parse_vector(text, &field, vector.len());
@@ -92,7 +92,7 @@ impl TransformCommand {
             text = format!("{working}\n{text}");
         }
         writeln!(io::stdout(), "{}", if self.json { json_line(&object) } else { text })?;
-        Ok(Outcome::Success)
+        Ok(Exit::Success)
     }
 
     fn transform_and_vector(&self, field: &Field) -> Result<(Transform, Vec<Symbol>)> {

@@ -7,7 +7,7 @@ use std::time::Instant;
 use clap::{ArgGroup, Args, ValueEnum};
 use serde::Serialize;
 
-use super::Outcome;
+use super::Exit;
 use super::hardware::CoreArgs;
 use super::long_run::{MachineArgs, Watch, parse_count};
 use super::progress::{quoted, remark};
@@ -83,7 +83,7 @@ enum SimulatorChoice {
 }
 
 impl Verify {
-    pub fn run(self) -> Result<Outcome> {
+    pub fn run(self) -> Result<Exit> {
         let (started, builtin) = (Instant::now(), Engine::Builtin(self.machine.simd()));
         let engine = match self.simulator {
             None if self.own.is_given() => self.own.default_engine(),
@@ -133,7 +133,7 @@ impl Verify {
         if matches!(engine, Engine::Builtin(_)) { self.machine.threads() } else { 1 }
     }
 
-    fn run_own_core(&self, engine: Engine) -> Result<Outcome> {
+    fn run_own_core(&self, engine: Engine) -> Result<Exit> {
         let flags = [
             self.words.map(|words| format!("--words {words}")),
             self.exhaustive.then(|| "--exhaustive".into()),
@@ -177,7 +177,7 @@ impl Verify {
     }
 
     /// `words` is how many the run was to have.
-    fn write(&self, core: &Core, words: u64, report: &Report, seconds: f64) -> Result<Outcome> {
+    fn write(&self, core: &Core, words: u64, report: &Report, seconds: f64) -> Result<Exit> {
         let interface = &core.interface;
         let summary = Summary { seconds: Some(seconds), ..Summary::new(interface, report) };
         let first = report.first.as_ref();

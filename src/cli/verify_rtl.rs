@@ -8,7 +8,7 @@ use clap::{Args, value_parser};
 use itertools::Itertools;
 use serde::Serialize;
 
-use super::Outcome;
+use super::Exit;
 use super::explanation::{DiagnosisJson, Explanation};
 use super::failure::{Failure, FailureJson};
 use super::hardware::CoreArgs;
@@ -108,7 +108,7 @@ impl RtlArgs {
         }
     }
 
-    pub fn run(&self, core: &CoreArgs, engine: Engine, request: Request) -> Result<Outcome> {
+    pub fn run(&self, core: &CoreArgs, engine: Engine, request: Request) -> Result<Exit> {
         let (started, top) = (Instant::now(), self.sources.top().unwrap_or_default());
         let (protocol, constraints) = (self.protocol.clone(), self.constraints.clone());
         let (ties, ignored) =
@@ -307,7 +307,7 @@ impl RtlJob<'_> {
         run: Attempt,
         mut explanation: Explanation,
         started: Instant,
-    ) -> Result<Outcome> {
+    ) -> Result<Exit> {
         let Attempt { setup, report, fault, stimulus, has_waited } = run;
         let (interface, runner) =
             (&stimulus.spec.interface, Runner::new(&self.module, &setup, &stimulus.spec)?);

@@ -9,7 +9,7 @@ use std::path::PathBuf;
 use clap::{ArgGroup, Args};
 
 use self::row::PointJson;
-use super::Outcome;
+use super::Exit;
 use super::hardware::CoreArgs;
 use super::long_run::{MachineArgs, Watch, parse_count};
 use super::progress::remark;
@@ -94,7 +94,7 @@ pub(super) struct Ber {
 }
 
 impl Ber {
-    pub fn run(self) -> Result<Outcome> {
+    pub fn run(self) -> Result<Exit> {
         let core = self.core.build()?;
         let most = if self.errors.is_some() {
             DEFAULT_WORDS_FOR_ERRORS
@@ -147,7 +147,7 @@ impl Ber {
         if interrupt::happened() {
             remark("Interrupted: the last point has fewer words than were asked for.");
         }
-        Ok(Outcome::Success)
+        Ok(Exit::Success)
     }
 
     fn uses_decibels(&self) -> bool {

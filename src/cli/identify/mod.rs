@@ -9,7 +9,7 @@ use itertools::Itertools;
 use serde::Serialize;
 
 use self::trial::{DryRun, WordCounts};
-use super::Outcome;
+use super::Exit;
 use super::progress::{self, remark};
 use super::words::{Capture, WordArgs};
 use crate::code::PRESETS;
@@ -45,7 +45,7 @@ pub(super) struct Identify {
 }
 
 impl Identify {
-    pub fn run(self) -> Result<Outcome> {
+    pub fn run(self) -> Result<Exit> {
         let field: Option<Field> =
             self.field.as_deref().map(str::parse).transpose().context(|| "--field")?;
         let length = self.length.map(|length| length as usize);
@@ -74,7 +74,7 @@ impl Identify {
             None => named.iter().map(NamedCode::to_text).join("\n\n"),
         };
         writeln!(io::stdout(), "{report}")?;
-        Ok(if named.is_empty() { Outcome::Failure } else { Outcome::Success })
+        Ok(if named.is_empty() { Exit::Failure } else { Exit::Success })
     }
 }
 

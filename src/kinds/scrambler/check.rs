@@ -2,7 +2,7 @@
 
 use rand::Rng;
 
-use super::core::{Placement, ScramblerCore};
+use super::core::{CorePlacement, ScramblerCore};
 use super::reference::Keystream;
 use super::sequence::{INVERTED_SYNC, SYNC};
 use crate::error::Result;
@@ -18,7 +18,7 @@ impl Checked for ScramblerCore {
     fn word_maker(&self, _: Simd) -> Result<Option<Box<dyn WordMaker>>> {
         let symbol_bits = self.interface.shape.input.symbol_bits;
         let maker =
-            TransportPackets { symbol_bits, has_strays: self.placement != Placement::Foreign };
+            TransportPackets { symbol_bits, has_strays: self.placement != CorePlacement::Foreign };
         Ok(self.scrambler.is_dvb.then(|| Box::new(maker) as _))
     }
 

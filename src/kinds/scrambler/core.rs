@@ -22,13 +22,13 @@ const WIDEST_BEAT: usize = 1024;
 pub(super) struct ScramblerCore {
     pub scrambler: Scrambler,
     pub is_decoder: bool,
-    pub placement: Placement,
+    pub placement: CorePlacement,
     pub interface: Interface,
 }
 
 /// Where a core stands.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Placement {
+pub(super) enum CorePlacement {
     /// It is a whole core of ours.
     Generated,
     /// It is someone else's.
@@ -63,8 +63,11 @@ impl ScramblerCore {
             }
             false => Shape::endless(format, 0, 0),
         };
-        let placement =
-            if origin == Origin::Generated { Placement::Generated } else { Placement::Foreign };
+        let placement = if origin == Origin::Generated {
+            CorePlacement::Generated
+        } else {
+            CorePlacement::Foreign
+        };
         let streams = StreamPorts { has_ready, tag_bits, ..streams(core) };
         let interface = interface(scrambler, core, shape, streams);
         let interface = Interface {
@@ -89,7 +92,7 @@ impl ScramblerCore {
     ) -> Self {
         let interface =
             interface(scrambler, core, *packets, StreamPorts { has_early_status, ..streams(core) });
-        let (is_decoder, placement) = (core == CoreKind::Decoder, Placement::Inline);
+        let (is_decoder, placement) = (core == CoreKind::Decoder, CorePlacement::Inline);
         Self { scrambler: *scrambler, is_decoder, placement, interface }
     }
 
@@ -190,7 +193,7 @@ impl Kind for ScramblerCore {
     }
 
     fn inline(&self) -> Option<&dyn Inline> {
-        (self.placement == Placement::Inline).then_some(self)
+        (self.placement == CorePlacement::Inline).then_some(self)
     }
 }
 

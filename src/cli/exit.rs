@@ -2,7 +2,7 @@
 
 /// How a command that ran to its end turned out.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Outcome {
+pub(super) enum Exit {
     Success,
     /// A mismatch, a failed proof or an uncorrectable word.
     Failure,
