@@ -53,10 +53,10 @@ pub(crate) fn beat_values(
 
 /// Roots that are squares of one another: each exponent, with the squarings that lead to it from
 /// the first.
-type Family = Vec<(usize, usize)>;
+type RootFamily = Vec<(usize, usize)>;
 
-fn conjugates(roots: &Roots, exponents: &[usize]) -> Vec<Family> {
-    let mut families: Vec<Family> = Vec::new();
+fn conjugates(roots: &Roots, exponents: &[usize]) -> Vec<RootFamily> {
+    let mut families: Vec<RootFamily> = Vec::new();
     for &j in exponents {
         let squarings = |first: usize| {
             let is_it =
@@ -92,21 +92,21 @@ impl Symbols<'_> {
     /// One bit of each lane makes a binary polynomial, a plane, for which p(x^2) = p(x)^2. So a
     /// plane is evaluated at one root of each family, and its logic has no wire to any other
     /// plane's.
-    fn by_planes(&self, m: &mut Builder, families: &[Family]) -> Vec<Net> {
+    fn by_planes(&self, m: &mut Builder, families: &[RootFamily]) -> Vec<Net> {
         let gf = Gf(&self.roots.field);
         let plane = |bit: usize| {
             m.comment(format!("Evaluates bit {bit} of the lanes, as a polynomial, at the roots that are not squares of others."));
-            let value = |family: &Family| self.at(family[0].0, |lane| lane.bit(bit).into());
+            let value = |family: &RootFamily| self.at(family[0].0, |lane| lane.bit(bit).into());
             let values =
                 m.shared_xors(&format!("plane{bit}"), families.iter().map(value).collect());
-            let name = |(value, family): (Net, &Family)| {
+            let name = |(value, family): (Net, &RootFamily)| {
                 m.wire(format!("plane{bit}_at{}", family[0].0), value)
             };
             values.into_iter().zip(families).map(name).collect_vec()
         };
         let planes = (0..self.code.symbol_bits()).map(plane).collect_vec();
         m.comment("The beat at a root: the sum of its planes there, each times its bit's weight.");
-        let join = |(index, family): (usize, &Family)| {
+        let join = |(index, family): (usize, &RootFamily)| {
             let value = |&(_, squarings): &(usize, usize)| {
                 planes.iter().enumerate().fold(Linear::zero(gf.bits()), |sum, (bit, plane)| {
                     sum + gf

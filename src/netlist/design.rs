@@ -21,7 +21,7 @@ pub(crate) const CLOCK_MEANING: &str = "Everything happens on its rising edge.";
 pub(crate) struct Netlist {
     pub modules: Vec<Module>,
     pub signals: Vec<Signal>,
-    pub memories: Vec<Memory>,
+    pub memories: Vec<MemoryBlock>,
     /// The inputs and outputs of the top module, without the clock.
     pub ports: Vec<SignalId>,
     /// The signals that a person follows, in the order of the data's path.
@@ -151,7 +151,7 @@ pub(crate) enum Driver {
 }
 
 #[derive(Debug)]
-pub(crate) struct Memory {
+pub(crate) struct MemoryBlock {
     /// A RAM's is the name of its instance.
     pub name: String,
     /// The name of its module, without the top module's name in front. RAMs of one size share it.
@@ -180,7 +180,6 @@ pub(crate) enum Contents {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Shown {
     pub signal: SignalId,
-    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub radix: Radix,
     /// The signal holds leftovers unless this one is high.
     pub valid: Option<SignalId>,

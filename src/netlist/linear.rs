@@ -11,7 +11,7 @@ use super::sharing::{self, Row, Shared};
 use super::wires::numbered;
 
 /// One bit of a signal.
-type Bit = (SignalId, usize);
+type SignalBit = (SignalId, usize);
 
 /// Runs of parallel XORs at least this long are written as one vector operation.
 const SHORTEST_VECTOR: usize = 4;
@@ -23,7 +23,7 @@ pub(super) const MOST_SUMS_ON_A_WIRE: usize = 16;
 /// list of the bits whose XOR gives one bit of the value.
 #[derive(Clone, Debug)]
 pub(crate) struct Linear {
-    rows: Vec<Vec<Bit>>,
+    rows: Vec<Vec<SignalBit>>,
 }
 
 impl Linear {
@@ -52,7 +52,7 @@ impl Linear {
     /// Applies the matrix that has a one wherever `entry(row, column)` holds.
     pub fn transform(&self, width: usize, entry: impl Fn(usize, usize) -> bool) -> Self {
         let row = |row| {
-            let mut bits: Vec<Bit> = (0..self.width())
+            let mut bits: Vec<SignalBit> = (0..self.width())
                 .filter(|&column| entry(row, column))
                 .flat_map(|column| self.rows[column].iter().copied())
                 .collect();
@@ -95,7 +95,7 @@ impl<T: Into<Linear>> Add<T> for Linear {
             EitherOrBoth::Left(bit) | EitherOrBoth::Right(bit) => Some(bit),
             EitherOrBoth::Both(..) => None,
         };
-        let sum = |(a, b): (Vec<Bit>, Vec<Bit>)| {
+        let sum = |(a, b): (Vec<SignalBit>, Vec<SignalBit>)| {
             a.into_iter().merge_join_by(b, Ord::cmp).filter_map(unshared).collect()
         };
         Self { rows: self.rows.into_iter().zip_eq(other.into().rows).map(sum).collect() }
@@ -111,7 +111,8 @@ impl Builder {
     /// The gates for several linear values, sharing sums among all of them.
     pub fn shared_xors(&mut self, name: &str, values: Vec<Linear>) -> Vec<Net> {
         let all_rows = || values.iter().flat_map(|value| &value.rows);
-        let columns: Vec<Bit> = all_rows().flatten().copied().sorted_unstable().dedup().collect();
+        let columns: Vec<SignalBit> =
+            all_rows().flatten().copied().sorted_unstable().dedup().collect();
         let column_of = |bit| columns.partition_point(|other| other < bit);
         let rows: Vec<Row> = all_rows().map(|row| row.iter().map(column_of).collect()).collect();
         let signals = columns.chunk_by(|a, b| a.0 == b.0).map(<[_]>::len).collect_vec();
@@ -119,9 +120,10 @@ impl Builder {
 
         // No wire holds both a sum and one that it reads.
         let (first_sum, mut columns) = (columns.len(), columns);
-        columns.resize(first_sum + sums.len(), Bit::default());
-        let bits_of =
-            |row: &Row, columns: &[Bit]| row.iter().map(|&column| columns[column]).collect_vec();
+        columns.resize(first_sum + sums.len(), SignalBit::default());
+        let bits_of = |row: &Row, columns: &[SignalBit]| {
+            row.iter().map(|&column| columns[column]).collect_vec()
+        };
         let by_level = (0..sums.len()).sorted_by_key(|&sum| sums[sum].level).collect_vec();
         let levels = by_level.chunk_by(|&a, &b| sums[a].level == sums[b].level);
         let wires = levels.flat_map(|level| level.chunks(MOST_SUMS_ON_A_WIRE)).collect_vec();
@@ -141,10 +143,11 @@ impl Builder {
 }
 
 /// An XOR for each row, or one for a run of rows that differ only by a shift.
-fn gates(rows: &[Vec<Bit>]) -> Net {
-    let is_shifted =
-        |a: &Vec<Bit>, b: &Vec<Bit>| a.iter().map(|&(id, bit)| (id, bit + 1)).eq(b.iter().copied());
-    let xor = |row: &[Bit], width| match row {
+fn gates(rows: &[Vec<SignalBit>]) -> Net {
+    let is_shifted = |a: &Vec<SignalBit>, b: &Vec<SignalBit>| {
+        a.iter().map(|&(id, bit)| (id, bit + 1)).eq(b.iter().copied())
+    };
+    let xor = |row: &[SignalBit], width| match row {
         [] => Net::zero(width),
         _ => Net::sum(row.iter().map(|&(id, low)| Net::new(width, Expr::Signal { id, low }))),
     };

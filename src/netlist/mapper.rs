@@ -24,7 +24,7 @@ type Inputs = SmallVec<[Node; 6]>;
 
 /// The logic behind one bit.
 #[derive(Clone)]
-pub(super) struct Cone {
+pub(super) struct LutCone {
     /// The LUTs on its longest path.
     pub level: usize,
     output: Node,
@@ -33,7 +33,7 @@ pub(super) struct Cone {
 }
 
 /// A cone for each bit of a value, or `None` for a constant bit.
-pub(super) type Cones = Vec<Option<Cone>>;
+pub(super) type Cones = Vec<Option<LutCone>>;
 
 pub(super) struct Mapper {
     lut_inputs: usize,
@@ -49,8 +49,8 @@ impl Mapper {
         Self { lut_inputs, luts: 0, sees_through_ports: false, wires: FxHashMap::default() }
     }
 
-    pub fn source(id: SignalId, bit: usize) -> Cone {
-        Cone {
+    pub fn source(id: SignalId, bit: usize) -> LutCone {
+        LutCone {
             level: 0,
             output: Node { signal: id as u32, index: bit as u32 },
             inputs: Inputs::new(),
@@ -58,13 +58,13 @@ impl Mapper {
     }
 
     /// A block RAM answers about a LUT later than a flip-flop, and nothing merges into it.
-    pub fn memory_output(&mut self, id: SignalId, bit: usize) -> Cone {
-        Cone { level: 1, inputs: self.new_nodes(self.lut_inputs), ..Self::source(id, bit) }
+    pub fn memory_output(&mut self, id: SignalId, bit: usize) -> LutCone {
+        LutCone { level: 1, inputs: self.new_nodes(self.lut_inputs), ..Self::source(id, bit) }
     }
 
     /// A sum, a difference or a comparison has a carry chain of its own, so each of its bits is one
     /// LUT after its operands.
-    pub fn adder_bit(&mut self, operands_level: usize) -> Cone {
+    pub fn adder_bit(&mut self, operands_level: usize) -> LutCone {
         let inputs = self.new_nodes(3);
         self.lut(operands_level + 1, inputs)
     }
@@ -72,8 +72,8 @@ impl Mapper {
     /// A gate of up to three operands. It joins the last LUTs of the latest ones if they have room.
     pub fn gate<'a>(
         &mut self,
-        operands: impl IntoIterator<Item = &'a Option<Cone>>,
-    ) -> Option<Cone> {
+        operands: impl IntoIterator<Item = &'a Option<LutCone>>,
+    ) -> Option<LutCone> {
         let operands: SmallVec<[_; 3]> = operands.into_iter().flatten().collect();
         let level = operands.iter().map(|cone| cone.level).max()?.max(1);
         let merged =
@@ -85,7 +85,7 @@ impl Mapper {
     }
 
     /// An AND, OR or XOR of any number of terms, as the shallowest tree.
-    pub fn tree(&mut self, mut terms: Vec<Cone>) -> Option<Cone> {
+    pub fn tree(&mut self, mut terms: Vec<LutCone>) -> Option<LutCone> {
         let mut level = 0;
         while terms.len() > 1 {
             level += 1;
@@ -119,9 +119,9 @@ impl Mapper {
         luts
     }
 
-    fn lut(&mut self, level: usize, inputs: Inputs) -> Cone {
+    fn lut(&mut self, level: usize, inputs: Inputs) -> LutCone {
         self.luts += 1;
-        Cone { level, output: Node { signal: LUTS, index: self.luts }, inputs }
+        LutCone { level, output: Node { signal: LUTS, index: self.luts }, inputs }
     }
 
     fn new_nodes(&mut self, count: usize) -> Inputs {
@@ -129,7 +129,7 @@ impl Mapper {
     }
 }
 
-impl Cone {
+impl LutCone {
     /// The inputs that it takes up in a LUT at this level.
     fn seen_at(&self, level: usize) -> &[Node] {
         if self.level == level { &self.inputs } else { std::slice::from_ref(&self.output) }

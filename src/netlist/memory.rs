@@ -2,7 +2,7 @@
 //! the same in every back end.
 
 use super::builder::Builder;
-use super::design::{Contents, Driver, Item, Memory, MemoryId, Netlist};
+use super::design::{Contents, Driver, Item, MemoryBlock, MemoryId, Netlist};
 use super::expr::{Net, SignalId};
 
 /// A port of a memory's module, other than its clock.
@@ -27,11 +27,11 @@ impl MemoryPort {
 /// The instance that drives a signal with the words that it reads.
 pub(crate) struct MemoryInstance<'a> {
     pub name: String,
-    pub memory: &'a Memory,
+    pub memory: &'a MemoryBlock,
     pub inputs: Vec<(MemoryPort, Net)>,
 }
 
-impl Memory {
+impl MemoryBlock {
     pub fn ports(&self) -> &'static [MemoryPort] {
         use MemoryPort::*;
         match self.contents {
@@ -103,7 +103,7 @@ impl Builder {
         entries: Vec<u16>,
     ) -> MemoryId {
         assert!(entries.len().is_power_of_two(), "{name} leaves some addresses empty");
-        let is_equal = |other: &Memory| {
+        let is_equal = |other: &MemoryBlock| {
             (other.name.as_str(), other.width) == (name, width)
                 && matches!(&other.contents, Contents::Fixed { entries: own, .. } if *own == entries)
         };
@@ -116,7 +116,7 @@ impl Builder {
 
     /// The word at `address`, one enabled clock later.
     pub fn read(&mut self, name: &str, memory: MemoryId, address: Net) -> Net {
-        let Memory { width, address_bits, ref contents, .. } = self.netlist.memories[memory];
+        let MemoryBlock { width, address_bits, ref contents, .. } = self.netlist.memories[memory];
         assert_eq!(address.width(), address_bits, "the address of {name} has the wrong width");
         if let Contents::Written { .. } = contents {
             let is_here = self.netlist.modules[self.module].items.contains(&Item::Memory(memory));
@@ -137,7 +137,8 @@ impl Builder {
         contents: Contents,
     ) -> MemoryId {
         let definition = String::new();
-        let memory = Memory { name, definition, width, address_bits, contents, is_block: false };
+        let memory =
+            MemoryBlock { name, definition, width, address_bits, contents, is_block: false };
         self.netlist.memories.push(memory);
         self.netlist.memories.len() - 1
     }

@@ -84,12 +84,12 @@ pub(crate) struct Attribute(pub(super) usize);
 
 #[derive(Default)]
 pub(super) struct Timeline {
-    pub streams: Vec<Stream>,
+    pub streams: Vec<StreamTiming>,
     pub attributes: Vec<Carried>,
 }
 
 /// Words of one kind, one after another.
-pub(super) struct Stream {
+pub(super) struct StreamTiming {
     /// Its pipeline moves when all of these are high.
     pub conditions: Vec<Net>,
     /// The fewest clocks from the end of one word to the end of the next.

@@ -8,7 +8,7 @@ use rust_hdl::core::probe::Probe;
 use rust_hdl::prelude::{Block, Logic, TypeDescriptor, TypeKind, VCDValue, bits};
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Role {
+pub(super) enum SignalClass {
     Input,
     OutputWire,
     OutputReg,
@@ -20,13 +20,13 @@ pub(super) enum Role {
 pub(super) struct Declaration {
     pub name: String,
     pub width: usize,
-    pub role: Role,
+    pub role: SignalClass,
     /// These lines go above it. Only an input of one bit may have any.
     pub attributes: Vec<String>,
 }
 
 impl Declaration {
-    pub fn new(name: impl Into<String>, width: usize, role: Role) -> Self {
+    pub fn new(name: impl Into<String>, width: usize, role: SignalClass) -> Self {
         Self { name: name.into(), width, role, attributes: Vec::new() }
     }
 }
@@ -89,12 +89,12 @@ impl Atom for Declaration {
 
     fn kind(&self) -> AtomKind {
         match self.role {
-            Role::Input => AtomKind::InputParameter,
-            Role::OutputWire => AtomKind::OutputPassthrough,
-            Role::OutputReg => AtomKind::OutputParameter,
-            Role::Wire => AtomKind::StubOutputSignal,
-            Role::Reg => AtomKind::LocalSignal,
-            Role::Constant(_) => AtomKind::Constant,
+            SignalClass::Input => AtomKind::InputParameter,
+            SignalClass::OutputWire => AtomKind::OutputPassthrough,
+            SignalClass::OutputReg => AtomKind::OutputParameter,
+            SignalClass::Wire => AtomKind::StubOutputSignal,
+            SignalClass::Reg => AtomKind::LocalSignal,
+            SignalClass::Constant(_) => AtomKind::Constant,
         }
     }
 
@@ -120,7 +120,7 @@ impl Atom for Declaration {
 
     /// A literal takes its width from a type, so there is a case for each.
     fn verilog(&self) -> VerilogLiteral {
-        let Role::Constant(value) = self.role else { return false.into() };
+        let SignalClass::Constant(value) = self.role else { return false.into() };
         macro_rules! of_its_width {
             ($($width:literal)*) => {
                 match self.width {

@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::block::{Declaration, Role};
+use super::block::{Declaration, SignalClass};
 use super::vivado;
 use crate::netlist::design::{Driver, ModuleId, TOP};
 use crate::netlist::expr::SignalId;
@@ -21,15 +21,17 @@ pub(super) fn declarations(hierarchy: &Hierarchy, module: ModuleId) -> Vec<Decla
     let declare =
         |id, role| Declaration::new(netlist.name_in(id, module), netlist.signals[id].width, role);
     let port = |&ModulePort { signal, is_input }: &ModulePort| {
-        let output = if is_reg(signal) { Role::OutputReg } else { Role::OutputWire };
-        declare(signal, if is_input { Role::Input } else { output })
+        let output = if is_reg(signal) { SignalClass::OutputReg } else { SignalClass::OutputWire };
+        declare(signal, if is_input { SignalClass::Input } else { output })
     };
     let locals = definition.locals.iter().filter(|&&id| !is_kept(hierarchy, module, id));
-    let locals = locals.map(|&id| declare(id, if is_reg(id) { Role::Reg } else { Role::Wire }));
-    let clock = definition.has_clock.then(|| Declaration::new("clk", 1, Role::Input));
-    let sink = (!definition.unused.is_empty()).then(|| Declaration::new(UNUSED, 1, Role::Wire));
+    let locals = locals
+        .map(|&id| declare(id, if is_reg(id) { SignalClass::Reg } else { SignalClass::Wire }));
+    let clock = definition.has_clock.then(|| Declaration::new("clk", 1, SignalClass::Input));
+    let sink =
+        (!definition.unused.is_empty()).then(|| Declaration::new(UNUSED, 1, SignalClass::Wire));
     let constants = definition.constants.iter().map(|constant| {
-        Declaration::new(&constant.name, constant.width, Role::Constant(constant.value))
+        Declaration::new(&constant.name, constant.width, SignalClass::Constant(constant.value))
     });
     let ports = clock.into_iter().chain(definition.ports.iter().map(port));
     let mut all = ports.chain(locals).chain(sink).chain(constants).collect_vec();

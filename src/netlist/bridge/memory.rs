@@ -5,10 +5,10 @@
 
 use rust_hdl::core::ast::{VerilogCase, VerilogMatch, VerilogStatement as Statement};
 
-use super::block::{self, Declaration, Role};
+use super::block::{self, Declaration, SignalClass};
 use super::expression::{conditional, index, signal};
 use super::statement::{array, clocked, comment, literal};
-use crate::netlist::design::{Contents, Memory};
+use crate::netlist::design::{Contents, MemoryBlock};
 use crate::netlist::memory::MemoryPort;
 use crate::text::plural;
 
@@ -20,12 +20,13 @@ const RAM_CONTRACT: &str = "\
     does not depend on the contents at power-up, or on what a read gives while the same address is \
     being written. Any RAM that does this much can replace this module.";
 
-pub(super) fn module(name: &str, memory: &Memory) -> String {
+pub(super) fn module(name: &str, memory: &MemoryBlock) -> String {
     let declare = |&port: &MemoryPort| {
-        let role = if port == MemoryPort::ReadData { Role::OutputReg } else { Role::Input };
+        let role =
+            if port == MemoryPort::ReadData { SignalClass::OutputReg } else { SignalClass::Input };
         Declaration::new(port.name(), memory.port_width(port), role)
     };
-    let clock = Declaration::new("clk", 1, Role::Input);
+    let clock = Declaration::new("clk", 1, SignalClass::Input);
     let ports = std::iter::once(clock).chain(memory.ports().iter().map(declare)).collect();
     let (legend, body) = match &memory.contents {
         Contents::Fixed { entries, summary } => (
@@ -53,7 +54,7 @@ pub(super) fn has_part(name: &str) -> bool {
 }
 
 /// Each port has a process to itself, which is the form that synthesis tools look for.
-fn ram(memory: &Memory) -> String {
+fn ram(memory: &MemoryBlock) -> String {
     let word = |address: MemoryPort| index(signal(ARRAY), signal(address.name()));
     let write =
         Statement::Assignment(word(MemoryPort::WriteAddress), signal(MemoryPort::WriteData.name()));
@@ -64,7 +65,7 @@ fn ram(memory: &Memory) -> String {
         + &process(MemoryPort::ReadEnable, read)
 }
 
-fn table(memory: &Memory, entries: &[u16]) -> String {
+fn table(memory: &MemoryBlock, entries: &[u16]) -> String {
     let case = |(address, &entry): (usize, &u16)| {
         let bits: Vec<_> = (0..memory.width).map(|bit| entry >> bit & 1 == 1).collect();
         VerilogCase {

@@ -7,7 +7,7 @@ use itertools::izip;
 use crate::netlist::builder::Builder;
 use crate::netlist::design::{Budget, Contents, Driver};
 use crate::netlist::expr::{Expr, Net, Op, SignalId};
-use crate::netlist::mapper::{Cone, Cones, Mapper};
+use crate::netlist::mapper::{Cones, LutCone, Mapper};
 
 impl Builder {
     pub fn levels(&mut self, value: Net) -> usize {
@@ -117,7 +117,7 @@ impl Builder {
     }
 
     /// Adds to each bit's list the terms that `op` joins in it, however they are bracketed.
-    fn add_terms(&mut self, op: Op, value: Net, bits: &mut [Vec<Cone>]) {
+    fn add_terms(&mut self, op: Op, value: Net, bits: &mut [Vec<LutCone>]) {
         match value.expr() {
             Expr::Bitwise(same, operands) if same == op => {
                 operands.into_iter().for_each(|operand| self.add_terms(op, operand, bits));

@@ -18,7 +18,7 @@ const WIDE: usize = 16;
 const LEVELS_OF_THE_NETWORK: usize = 2;
 
 /// The registers and memory ports that share an enable.
-struct Group {
+struct SharedEnable {
     enable: Net,
     /// On some FPGAs a reset joins the enable in a LUT, which makes it another net.
     has_reset: bool,
@@ -27,7 +27,7 @@ struct Group {
     items: Vec<Item>,
 }
 
-impl Group {
+impl SharedEnable {
     fn is_wide(&self) -> bool {
         self.load >= WIDE
     }
@@ -39,7 +39,7 @@ impl Netlist {
         let groups = self.enable_groups();
         let early = self.edit(|m| {
             let mut look_ahead = LookAhead::default();
-            let early = |group: &Group| {
+            let early = |group: &SharedEnable| {
                 let is_logic = !matches!(group.enable.expr(), Expr::Signal { .. });
                 let register =
                     |m: &mut Builder| look_ahead.flip_flop(m, group.enable, &group.items[0]);
@@ -107,7 +107,7 @@ impl Netlist {
         groups.retain(|group| group.is_wide() && !group.has_reset);
         self.edit(|m| {
             groups.retain(|group| m.whole_signal(group.enable).is_some());
-            let twin = |group: &Group| {
+            let twin = |group: &SharedEnable| {
                 let id = signal_id(group.enable);
                 Some((id, !twin_of(m, id)?))
             };
@@ -123,12 +123,12 @@ impl Netlist {
         }
     }
 
-    fn enable_groups(&self) -> Vec<Group> {
-        let mut groups: Vec<Group> = Vec::new();
+    fn enable_groups(&self) -> Vec<SharedEnable> {
+        let mut groups: Vec<SharedEnable> = Vec::new();
         for (module, Module { items, .. }) in self.modules.iter().enumerate() {
             for item in items {
                 let Some((enable, has_reset, load)) = self.enable_of(item) else { continue };
-                let is_its_own = |group: &&mut Group| {
+                let is_its_own = |group: &&mut SharedEnable| {
                     group.has_reset == has_reset && self.is_same(group.enable, enable)
                 };
                 match groups.iter_mut().find(is_its_own) {
@@ -136,7 +136,7 @@ impl Netlist {
                         group.load += load;
                         group.items.push(item.clone());
                     }
-                    None => groups.push(Group {
+                    None => groups.push(SharedEnable {
                         enable,
                         has_reset,
                         load,
@@ -226,7 +226,7 @@ fn fold(m: &mut Builder, items: &[Item], kept: &[Net], folded: &[Net]) -> bool {
 
 /// A flag that takes one of these conditions would give it a LUT of its own,
 /// and synthesis would then build the wide enable on top of that LUT, a level late.
-fn fold_followers(m: &mut Builder, groups: &[Group], conditions: &[Net]) {
+fn fold_followers(m: &mut Builder, groups: &[SharedEnable], conditions: &[Net]) {
     for group in groups.iter().filter(|group| group.has_reset) {
         for item in &group.items {
             if let &Item::Drive(id) = item

@@ -58,7 +58,7 @@ impl Span {
     }
 }
 
-struct Search {
+struct FormSearch {
     lut_inputs: usize,
     levels: usize,
     /// Each row's form, and its inputs outside the tile.
@@ -84,12 +84,12 @@ pub(super) fn share(tile: &Tile, shared: &mut Shared) -> Vec<Row> {
         pieces.map(form_of).unique().collect()
     };
     let (all, shallow) = (Span::of_columns(window.len()), Span::of_columns(window.len()));
-    let mut search = Search { lut_inputs, levels: *levels, wanted, all, shallow };
+    let mut search = FormSearch { lut_inputs, levels: *levels, wanted, all, shallow };
     while search.take_the_best_of(&candidates) {}
     search.finish(window.start, shared)
 }
 
-impl Search {
+impl FormSearch {
     /// The inputs that a sum saves beyond its own LUT, or none if it does not fit a LUT.
     fn worth(&self, sum: Form) -> usize {
         if self.shallow.inputs(sum) > self.lut_inputs {

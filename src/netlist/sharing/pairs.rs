@@ -12,7 +12,7 @@ const SEEDS: usize = 4;
 
 /// Adds sums to `shared`, and returns what is left of each row.
 pub(super) fn share(tile: &Tile, shared: &mut Shared) -> Vec<Row> {
-    let mut search = Search::new(tile, shared.lut_inputs);
+    let mut search = PairSearch::new(tile, shared.lut_inputs);
     while let Some(found) = search.best_sum() {
         let sum = search.take(found, shared.next_column());
         shared.sums.push(sum);
@@ -55,7 +55,7 @@ struct Column {
     rows: RowSet,
 }
 
-struct Search {
+struct PairSearch {
     lut_inputs: usize,
     levels: usize,
     columns: Vec<Column>,
@@ -71,12 +71,12 @@ struct Search {
 
 /// Columns of a tile, and the open rows that have them all.
 #[derive(Clone)]
-struct Candidate {
+struct SharedSum {
     members: Vec<usize>,
     users: RowSet,
 }
 
-impl Search {
+impl PairSearch {
     fn new(tile: &Tile, lut_inputs: usize) -> Self {
         let Tile { window, parts, levels } = tile;
         let (mut sets, mut open) = (vec![RowSet::default(); window.len()], RowSet::default());
@@ -122,11 +122,11 @@ impl Search {
     }
 
     /// The sum that is worth most, if any saves more than it costs.
-    fn best_sum(&mut self) -> Option<Candidate> {
+    fn best_sum(&mut self) -> Option<SharedSum> {
         loop {
             let seeds = std::iter::from_fn(|| self.commonest_pair()).take(SEEDS).collect_vec();
             let grown = seeds.iter().flat_map(|&(_, a, b)| {
-                let pair = Candidate { members: vec![a, b], users: self.users(a, b) };
+                let pair = SharedSum { members: vec![a, b], users: self.users(a, b) };
                 std::iter::successors(Some(pair), |smaller| self.grown(smaller))
             });
             let best = grown.max_by_key(|candidate| self.worth(candidate))?;
@@ -138,25 +138,25 @@ impl Search {
     }
 
     /// Adds to a candidate the column that most of its users also have.
-    fn grown(&self, Candidate { members, users }: &Candidate) -> Option<Candidate> {
+    fn grown(&self, SharedSum { members, users }: &SharedSum) -> Option<SharedSum> {
         let has_room = members.len() < self.lut_inputs;
         let others = self.usable.iter().filter(|column| has_room && !members.contains(column));
         let with = |column: usize| users.and(self.columns[column].rows);
         let &best = others.max_by_key(|&&column| with(column).len())?;
         (with(best).len() > 1)
-            .then(|| Candidate { members: [members, &[best][..]].concat(), users: with(best) })
+            .then(|| SharedSum { members: [members, &[best][..]].concat(), users: with(best) })
     }
 
     /// The inputs that a sum saves beyond its own LUT, squared, times its size: a small sum that
     /// saves as much as a large one has used up more of the pairs that later sums are made from.
-    fn worth(&self, Candidate { members, users }: &Candidate) -> usize {
+    fn worth(&self, SharedSum { members, users }: &SharedSum) -> usize {
         let (fewer, a_lut) = (members.len() - 1, self.lut_inputs - 1);
         let saved = |row: usize| inputs_saved(self.inputs[row], fewer, self.lut_inputs);
         users.iter().map(saved).sum::<usize>().saturating_sub(a_lut).pow(2) * members.len()
     }
 
     /// Gives the users the column `number` in place of the members.
-    fn take(&mut self, Candidate { members, users }: Candidate, number: usize) -> Sum {
+    fn take(&mut self, SharedSum { members, users }: SharedSum, number: usize) -> Sum {
         for row in users.iter() {
             members.iter().for_each(|&member| self.columns[member].rows.flip(row));
             self.inputs[row] -= members.len() - 1;

@@ -3,7 +3,7 @@
 use super::counter::{Cycle, Sequence};
 use crate::netlist::builder::Builder;
 use crate::netlist::expr::Net;
-use crate::netlist::timeline::{Beat, Stream};
+use crate::netlist::timeline::{Beat, StreamTiming};
 use crate::netlist::wires::joined;
 
 /// Over more clocks than this, a counter is smaller than a flag for each.
@@ -185,7 +185,7 @@ impl Builder {
 
     pub(super) fn new_stream(&mut self, beat: Beat, period: usize) -> Beat {
         let conditions = self.conditions.clone();
-        self.timeline.streams.push(Stream {
+        self.timeline.streams.push(StreamTiming {
             conditions,
             period,
             elastic: None,

@@ -39,7 +39,7 @@ pub(super) struct State {
     pub cells: Cells,
     /// The discrepancy of the last swap.
     pub gamma: Factor,
-    pub progress: Progress,
+    pub progress: SolverProgress,
 }
 
 #[derive(Clone)]
@@ -50,7 +50,7 @@ pub(super) struct Cells {
 wires!(Cells { delta, theta });
 
 #[derive(Clone)]
-pub(super) struct Progress {
+pub(super) struct SolverProgress {
     /// Iterations done + erasures - 2 L, or half that for a binary code, without its sign bit.
     pub slack: Net,
     /// The slack's sign bit. While it is set, the locator may not grow.
@@ -66,7 +66,7 @@ pub(super) struct Progress {
     /// The family of the word's mode.
     pub family: Option<Net>,
 }
-wires!(Progress { slack, slack_negative, top, erased, erasures, unsent, skips, family });
+wires!(SolverProgress { slack, slack_negative, top, erased, erasures, unsent, skips, family });
 
 /// The run of erasures that a punctured mode ends with.
 #[derive(Clone, Copy)]
@@ -122,8 +122,13 @@ impl<'a> Algebra<'a> {
     }
 
     /// Takes the next skip, or else the next erasure, if there is one.
-    pub fn open(self, m: &mut Builder, bottom: Net, progress: &Progress) -> (Opening, Progress) {
-        let &Progress { slack_negative, family, .. } = progress;
+    pub fn open(
+        self,
+        m: &mut Builder,
+        bottom: Net,
+        progress: &SolverProgress,
+    ) -> (Opening, SolverProgress) {
+        let &SolverProgress { slack_negative, family, .. } = progress;
         let count_down = |m: &mut Builder, name: &str, left: Net, may: Net| {
             let left = m.wire(format!("{name}_left"), left);
             let takes = m.wire(format!("takes_{name}"), left.is_nonzero() & may);
@@ -160,7 +165,7 @@ impl<'a> Algebra<'a> {
         };
         (
             Opening { bottom, slack_negative, erasure, skipping, family },
-            Progress { erasures, unsent, skips, ..progress.clone() },
+            SolverProgress { erasures, unsent, skips, ..progress.clone() },
         )
     }
 
@@ -205,7 +210,12 @@ impl<'a> Algebra<'a> {
     }
 
     /// The variables outside the array, as they are after the iteration.
-    pub fn close(self, m: &mut Builder, decision: &Decision, progress: &Progress) -> Progress {
+    pub fn close(
+        self,
+        m: &mut Builder,
+        decision: &Decision,
+        progress: &SolverProgress,
+    ) -> SolverProgress {
         m.comment("The slack is the iterations done, less twice the locator's length. A swap makes the locator longer, and so turns the slack negative.");
         let (&Decision { discrepancy, swap, erasing, skipping, .. }, slack) =
             (decision, progress.slack);
@@ -213,7 +223,7 @@ impl<'a> Algebra<'a> {
             true => (Net::zero(slack.width()) - slack, slack.is_nonzero()),
             false => (!slack, Net::high()),
         };
-        let after = Progress {
+        let after = SolverProgress {
             slack: (erasing | skipping).select(slack, swap.select(swapped, slack.plus(1))),
             slack_negative: swap
                 .select(negative_if_swapped, progress.slack_negative & (!slack).is_nonzero()),
@@ -228,7 +238,7 @@ impl<'a> Algebra<'a> {
     }
 }
 
-impl Progress {
+impl SolverProgress {
     /// The progress before the first iteration, with none of the optional parts.
     pub fn at_start(iterations: usize) -> Self {
         Self {

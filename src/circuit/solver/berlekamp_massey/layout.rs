@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::algebra::{Cells, Opening, Progress, State, Top, Unsent};
+use super::algebra::{Cells, Opening, SolverProgress, State, Top, Unsent};
 use super::folding::Work;
 use crate::circuit::gf::Factor;
 use crate::circuit::mode::{Mode, family_of};
@@ -141,7 +141,7 @@ impl<'a> Layout<'a> {
             },
         };
         let (width, unsent) = (bits_for(self.iterations), |code: &Code| code.layers().punctured);
-        let progress = Progress {
+        let progress = SolverProgress {
             top: self.hangs_from_top().then(|| Top {
                 delta: starts_at(self.cells, self.place_of_one).resize(if self.task.is_binary {
                     bits
@@ -155,7 +155,7 @@ impl<'a> Layout<'a> {
             unsent: problem.unsent.map(|next| Unsent { left: mode.constant(width, unsent), next }),
             skips: self.has_skips().then(|| mode.constant(width, |code| self.skips_of(code))),
             family: self.family(mode),
-            ..Progress::at_start(self.iterations)
+            ..SolverProgress::at_start(self.iterations)
         };
         let gamma = Factor { rows: (0..bits).map(|row| Net::constant(bits, 1 << row)).collect() };
         let state = beat.with(State { cells, gamma, progress });
@@ -193,7 +193,7 @@ impl<'a> Layout<'a> {
     /// does not already fail it.
     /// Twice the errors are the syndromes, less the erasures and the slack, which is halved in a
     /// binary code.
-    fn has_more_errors(self, m: &mut Builder, mode: Mode, progress: &Progress) -> Net {
+    fn has_more_errors(self, m: &mut Builder, mode: Mode, progress: &SolverProgress) -> Net {
         let halves = if self.task.is_binary { 1 } else { 2 };
         let least = |code: &Code| {
             let is_cut_off = !self.task.has_erasures && code.t() == self.task.most_errors();
@@ -211,7 +211,7 @@ impl<'a> Layout<'a> {
     }
 
     /// The roots that must lie inside the word.
-    fn length(self, m: &mut Builder, mode: Mode, progress: &Progress) -> Net {
+    fn length(self, m: &mut Builder, mode: Mode, progress: &SolverProgress) -> Net {
         let width = bits_for(self.degree);
         let constant = |value: &dyn Fn(&Code) -> usize| mode.constant(width, value);
         if self.task.is_binary {

@@ -14,7 +14,7 @@
 
 use itertools::Itertools;
 
-use super::algebra::{Algebra, Cells, Decision, Progress, State};
+use super::algebra::{Algebra, Cells, Decision, SolverProgress, State};
 use super::layout::Layout;
 use crate::circuit::gf::{Factor, Gf};
 use crate::circuit::solver::equation::{Problem, Task};
@@ -229,9 +229,9 @@ impl<'a> Serial<'a> {
         swap: Net,
         discrepancy: Net,
         factor: &Factor,
-    ) -> Progress {
+    ) -> SolverProgress {
         m.comment("A discrepancy that is not zero swaps, unless the slack is negative.");
-        let blank = Progress::at_start(self.layout.iterations);
+        let blank = SolverProgress::at_start(self.layout.iterations);
         let progress = m.declare_like("", &blank);
         let decides = m.register("decides", steps.next_is(TO_OPERAND));
         let swaps = discrepancy.is_nonzero() & !progress.slack_negative;

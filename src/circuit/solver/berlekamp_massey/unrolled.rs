@@ -1,14 +1,14 @@
 //! A stage of one iteration with a unit for each cell. It has no loop, so it takes a word on every
 //! clock.
 
-use super::algebra::{Algebra, Cells, Decision, Progress, State};
+use super::algebra::{Algebra, Cells, Decision, SolverProgress, State};
 use crate::circuit::gf::Factor;
 use crate::netlist::{Builder, Timed, Wires, wires};
 
 struct Iteration {
     cells: Cells,
     gamma: Factor,
-    progress: Progress,
+    progress: SolverProgress,
     decision: Decision,
 }
 wires!(Iteration { cells, gamma, progress, decision });
