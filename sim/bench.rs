@@ -1,7 +1,7 @@
-//! The simulator beside Verilator and Icarus, and the reference decoder beside two others.
+//! The simulator beside Verilator and Icarus, and the reference decoders beside two others.
 //!
 //! `cargo bench` prints the tables of docs/simulator.md. `cargo bench -- NAME` prints one of them:
-//! `cores`, `vectors` or `decoders`. It needs iverilog, verilator, yosys, a C compiler and libfec-dev.
+//! `cores`, `vectors`, `decoders` or `viterbi`. It needs iverilog, verilator, yosys, a C compiler and libfec-dev.
 
 use std::error::Error;
 use std::fs;
@@ -37,7 +37,8 @@ const SOURCES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/sim");
 fn main() -> Result<()> {
     let wanted =
         std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect_vec();
-    let tables: [(_, Table); 3] = [("cores", cores), ("vectors", vectors), ("decoders", decoders)];
+    let tables: [(_, Table); 4] =
+        [("cores", cores), ("vectors", vectors), ("decoders", decoders), ("viterbi", viterbi)];
     for (_, table) in
         tables.iter().filter(|(name, _)| wanted.is_empty() || wanted.iter().any(|own| own == name))
     {
@@ -66,7 +67,7 @@ fn cores(folder: &Path) -> Result<()> {
                 Ok(fecgen::simulator_speed(core, Duration::from_secs_f64(SECONDS / 2.0))?[which])
             })
         };
-        let rates = best_of(&[
+        let rates = medians(&[
             verify(folder, format!("{arguments} --threads 1"), words, core.clocks_per_word()),
             alone(0),
             alone(1),
@@ -95,11 +96,8 @@ fn vectors(folder: &Path) -> Result<()> {
         .map(|(job, (simd, threads))| format!("{job} --simd {simd} --threads {threads}"))
         .collect_vec();
     let trials = jobs.iter().map(|job| verify(folder, job.clone(), 3_000_000, 255));
-    // Verilator runs before each of ours, so that it too meets the machine at its best.
-    let peer = verilator(folder, 8)?;
-    let trials = trials.flat_map(|trial| [Box::new(&peer) as Trial, trial]).collect_vec();
-    let (peers, ours): (Vec<_>, Vec<_>) = best_of(&trials)?.into_iter().tuples().unzip();
-    let peer = peers.into_iter().fold(0.0, f64::max);
+    let mut ours = medians(&trials.chain([verilator(folder, 8)?]).collect_vec())?;
+    let peer = ours.remove(jobs.len());
     println!(
         "| `fecgen verify` with `--words 3e6` | clocks | over Verilator's {} |\n|---|--:|--:|",
         millions(&peer)
@@ -148,7 +146,7 @@ fn decoders(folder: &Path) -> Result<()> {
         Ok(run(folder, folder.join("bench"), &format!("words {SECONDS}"), &[])?.trim().parse()?)
     };
     let rates =
-        best_of(&[Box::new(command), Box::new(library), Box::new(fec_crate), Box::new(libfec)])?;
+        medians(&[Box::new(command), Box::new(library), Box::new(fec_crate), Box::new(libfec)])?;
     let names = [
         "`fecgen decode g709 --format raw`, from file to file",
         "`Reference::decode`",
@@ -158,6 +156,67 @@ fn decoders(folder: &Path) -> Result<()> {
     println!("| decoder | words | over libfec |\n|---|--:|--:|");
     for (name, rate) in names.iter().zip(&rates) {
         println!("| {name} | {} | **{:.1}** |", millions(rate), rate / rates[3]);
+    }
+    Ok(())
+}
+
+/// On one packet of conv:171/133 with a tail, at an Eb/N0 of 4 dB.
+fn viterbi(folder: &Path) -> Result<()> {
+    const BYTES: usize = 2_500_000;
+    const NAME: &str = "conv:171/133,tail=zero";
+    let mut rng = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(1);
+    let message = (0..BYTES).map(|_| rng.random::<u8>()).collect_vec();
+    let mut receive = |bit: u8| {
+        let signal =
+            f32::from(2 * bit) - 1.0 + 0.631 * rng.sample::<f32, _>(rand_distr::StandardNormal);
+        (signal * 32.0).round() as i8 as u8
+    };
+    fs::write(folder.join("message"), &message)?;
+    run(
+        folder,
+        FECGEN,
+        &format!("encode {NAME} --format raw --input message --output-format bits --output sent"),
+        &[],
+    )?;
+    fs::write(
+        folder.join("values"),
+        fs::read(folder.join("sent"))?.into_iter().map(&mut receive).collect_vec(),
+    )?;
+    run(folder, "cc", "-O3 -o bench -lfec", &["libfec_viterbi.c"])?;
+    // The crate's generators have the newest bit lowest, and its values are unsigned.
+    let generators = [0o117, 0o155];
+    let mut encoder = fec::ConvEncoder::new(2, 7, &generators);
+    let mut sent = vec![0; encoder.encode_len(BYTES)];
+    let bits = encoder.encode(&message, &mut sent)?;
+    let values =
+        (0..bits).map(|bit| receive(sent[bit / 8] >> (7 - bit % 8) & 1) ^ 0x80).collect_vec();
+
+    let rate = |seconds: f64, decoded: &[u8]| {
+        let wrong = message.iter().zip_eq(decoded).filter(|(sent, got)| sent != got).count();
+        assert!(wrong < BYTES / 2000, "{wrong} bytes are wrong");
+        Ok(8.0 * BYTES as f64 / seconds)
+    };
+    let command = || {
+        let line = format!("decode {NAME} --format s8 --input values --output decoded");
+        rate(timed(|| run(folder, FECGEN, &line, &[]))?, &fs::read(folder.join("decoded"))?)
+    };
+    let fec_crate = || {
+        let (mut decoder, mut decoded) = (fec::ConvDecoder::new(2, 7, &generators), vec![0; BYTES]);
+        rate(timed(|| Ok(decoder.decode_soft(&values, &mut decoded)?.to_string()))?, &decoded)
+    };
+    let libfec = || {
+        let seconds = run(folder, folder.join("bench"), "27 values theirs", &[])?.trim().parse()?;
+        rate(seconds, &fs::read(folder.join("theirs"))?)
+    };
+    let rates = medians(&[Box::new(command), Box::new(fec_crate), Box::new(libfec)])?;
+    let names = [
+        "`fecgen decode --format s8`, from file to file",
+        "The `fec` crate",
+        "libfec's `viterbi27`",
+    ];
+    println!("| decoder | message bits | over libfec |\n|---|--:|--:|");
+    for (name, rate) in names.iter().zip(&rates) {
+        println!("| {name} | {} | **{:.1}** |", millions(rate), rate / rates[2]);
     }
     Ok(())
 }
@@ -175,14 +234,15 @@ fn words_a_second(words: usize, mut decode: impl FnMut(usize) -> Result<usize>) 
 }
 
 /// The trials take turns, so that a busy spell of the machine does not fall on one alone.
-fn best_of(trials: &[Trial]) -> Result<Vec<f64>> {
-    let mut best = vec![0.0_f64; trials.len()];
+fn medians(trials: &[Trial]) -> Result<Vec<f64>> {
+    let mut rates = vec![Vec::new(); trials.len()];
     for _ in 0..ROUNDS {
-        for (best, trial) in best.iter_mut().zip(trials) {
-            *best = best.max(trial()?);
+        for (rates, trial) in rates.iter_mut().zip(trials) {
+            rates.push(trial()?);
         }
     }
-    Ok(best)
+    rates.iter_mut().for_each(|rates| rates.sort_by(f64::total_cmp));
+    Ok(rates.iter().map(|rates| rates[ROUNDS / 2]).collect())
 }
 
 /// To three significant digits.

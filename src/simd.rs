@@ -105,6 +105,20 @@ pub(crate) fn prefetch<T>(_item: &T) {
     }
 }
 
+/// Appends `f` of each item. Unlike `extend`, its loop is sure to be compiled at the caller's level.
+#[inline(always)]
+pub(crate) fn append_mapped<T: Copy, U: Copy + Default>(
+    out: &mut Vec<U>,
+    items: &[T],
+    f: impl Fn(T) -> U,
+) {
+    let start = out.len();
+    out.resize(start + items.len(), U::default());
+    for (place, &item) in out[start..].iter_mut().zip(items) {
+        *place = f(item);
+    }
+}
+
 /// The places of a word's set bits, ascending.
 #[inline(always)]
 pub(crate) fn ones(word: u64) -> impl Iterator<Item = usize> + Clone {

@@ -2,7 +2,7 @@
 """Rebuilds the tables of docs/results.md, and the LUT counts that the tests hold cores to.
 
 Usage: synth/results.py [TABLE..], where a table is `peers`, `options`, `keys`, `packets`,
-`crc`, `wide-crc`, `devices` or `wide`. With none, all are rebuilt.
+`convolutional`, `crc`, `wide-crc`, `devices` or `wide`. With none, all are rebuilt.
 """
 
 import json
@@ -46,6 +46,7 @@ HEADLINES = {
     "nand-t8 --parallel 8 --lsb-first --low-latency": Peer(
         "russdill/bch_verilog", 3483, 3547, 0, 135.8, 527
     ),
+    "conv:171/133": Peer("dshekhalev/FEC `vit_dec`", 0, 2818, 6, 113.3, 1),
     "secded:72,64 --combinational": Peer("lowRISC/opentitan", 183),
 }
 
@@ -101,6 +102,17 @@ PACKETS = [
     "docsis --core encoder",
     "wimax --low-latency",
     "nand-t8 --parallel 8 --lsb-first --variable-length --low-latency",
+]
+
+CONVOLUTIONAL = [
+    "conv:171/133 --core encoder",
+    "conv:7/5",
+    "conv:171/133 --soft-bits 1",
+    "conv:171/133,tail=zero --error-mask",
+    "dvb-conv,rate=3/4",
+    "conv:171/133 --clocks-per-bit 4",
+    "conv:171/133 --clocks-per-bit 16",
+    "conv:561/753 --clocks-per-bit 16 --traceback 64",
 ]
 
 DEVICES = [
@@ -167,7 +179,7 @@ def peers_table() -> str:
         merit = (ours["fmax_mhz"] / cells / clocks) / (peer.mhz / peer.cells / peer.clocks)
         figures = [ours["luts"], cells, ours["block_rams"], clock_rate(ours), clocks]
         rows.append([f"`{core}`", *figures, f"**{merit:.2f}**"])
-        theirs = [peer.luts, peer.cells, peer.rams, peer.mhz, peer.clocks]
+        theirs = [peer.luts or "", peer.cells, peer.rams, peer.mhz, peer.clocks]
         rows.append([f"&emsp;{peer.name}", *theirs, "1"])
     return markdown(["core", "LUT4", "cells", "RAMs", "MHz", "clocks a word", "merit"], rows)
 
@@ -200,6 +212,7 @@ def main() -> None:
         "options": lambda: plain_table(OPTIONS, "1,2,3"),
         "keys": lambda: plain_table(KEYS, "1,2,3"),
         "packets": lambda: plain_table(PACKETS, "1,2,3"),
+        "convolutional": lambda: plain_table(CONVOLUTIONAL, "1,2,3"),
         "crc": crc_table,
         "wide-crc": lambda: plain_table(WIDE_CRC, "1"),
         "devices": lambda: plain_table(DEVICES, "1"),

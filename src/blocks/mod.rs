@@ -50,6 +50,7 @@
 //! `core`, `combinational` and, but for a [`PacketDecoder`], `erasures`.
 
 mod combinational;
+mod convolutional;
 mod define;
 mod model;
 mod port;
@@ -57,6 +58,7 @@ mod serial;
 mod stream;
 
 pub use combinational::{CombinationalDecoder, CombinationalEncoder, Multiplier};
+pub use convolutional::{ConvolutionalEncoder, ViterbiDecoder};
 pub use serial::{Chien, Remainder, Syndrome};
 pub use stream::{Decoder, Encoder, ErasureDecoder, PacketDecoder, PacketEncoder};
 

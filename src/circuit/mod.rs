@@ -5,6 +5,7 @@ pub(crate) mod chien;
 pub(crate) mod descriptor;
 pub(crate) mod flow;
 pub(crate) mod flush;
+pub(crate) mod gearbox;
 pub(crate) mod gf;
 pub(crate) mod lanes;
 pub(crate) mod mask;

@@ -48,7 +48,9 @@ pub(crate) fn payload(
         Role::OutData if pads_with_ones.is_always(false) => Some(on_port(value.data)),
         Role::OutData => Some(on_port(value.data | padding().only_if(pads_with_ones))),
         Role::OutStatus => value.status,
-        Role::OutErrors => value.errors.map(on_port),
+        Role::OutErrors => {
+            value.errors.map(|errors| format.reorder(errors).resize(interface.width(role)))
+        }
         Role::OutKeep => {
             Some(Net::concat((0..format.keep_bits()).map(|bit| used.bit(format.kept_by(bit)))))
         }

@@ -112,6 +112,10 @@ impl<'a> ClockTable<'a> {
             Radix::Symbols => {
                 self.symbols(column, bits, self.core.interface.shape.input.symbol_bits)
             }
+            Radix::Signed(width) => {
+                let value = |bits: Symbol| (bits << (16 - width)) as i16 >> (16 - width);
+                to_symbols(bits, width).into_iter().map(value).join(",")
+            }
             Radix::Element => {
                 let field =
                     self.core.kind.field().expect("a core that shows elements has their field");

@@ -8,7 +8,7 @@ use itertools::Itertools;
 use super::Exit;
 use super::pipeline::{Direction, Pipeline, PipelineArgs};
 use super::progress::{NAMED_FAILURES, plural, remark};
-use super::words::{Capture, WordOutput, Words, stage_named};
+use super::words::{Capture, WordOutput, Words, parse_scale, stage_named};
 use crate::codec::{Packet, WordStatus};
 use crate::error::{Context, ErrorKind, Result, bail};
 use crate::field::Symbol;
@@ -24,6 +24,7 @@ use crate::reference::{Algorithm, Values, substream};
 #[command(after_help = "Examples:
   fecgen decode bch:15,5 x^14+x^5+x^2 --explain
   fecgen decode rs:7,3 \"1 2 4 ? ? ? ?\" --low-first --algorithm euclid
+  fecgen decode ccsds-conv --format f32 --input symbols.f32 --output bits.bin
   fecgen decode dvb-t --format raw --input coded.bin --message --output packets.ts
   fecgen decode ccsds-223,n=160 --interleave 4 --format raw --input frames.bin --message --output data.bin")]
 pub(super) struct Decode {
@@ -37,6 +38,18 @@ pub(super) struct Decode {
     /// How peterson, euclid and berlekamp-massey find the error values [default: forney]
     #[arg(long, value_enum)]
     values: Option<Values>,
+
+    /// Convolutional codes: the width that soft values are rounded to, from 1 to 8 [default: 8]
+    #[arg(long, value_name = "W")]
+    soft_bits: Option<usize>,
+
+    /// Multiply soft values by this before they are rounded and clipped [default: it follows their mean size]
+    #[arg(long, value_name = "S", allow_hyphen_values = true, value_parser = parse_scale)]
+    scale: Option<f32>,
+
+    /// Convolutional codes: the least number of steps that a path is traced back [default: it follows K and the rate]
+    #[arg(long, value_name = "N")]
+    traceback: Option<usize>,
 
     /// Show the working before each word
     #[arg(long)]
@@ -129,12 +142,16 @@ impl Decode {
             positions: !self.args.words.is_from_file(),
             algorithm: self.algorithm,
             values: self.values,
+            soft_bits: self.soft_bits,
+            traceback: self.traceback,
             explain: self.explain,
             decimal: self.decimal,
             ..CodecOptions::default()
         };
-        let direction =
-            Direction::Decode { drops_failed: stage.drops_failed() && !self.keep_failed };
+        let direction = Direction::Decode {
+            drops_failed: stage.drops_failed() && !self.keep_failed,
+            scale: self.scale,
+        };
         Pipeline::new(stage, direction, options, &self.args)
     }
 }

@@ -6,11 +6,13 @@ use clap::Args;
 use serde::Serialize;
 
 use super::progress::remark;
-use super::words::{CaptureArgs, CodeName, OutputArgs, WordArgs, WordOutput, WordStyle, Words};
+use super::words::{
+    CaptureArgs, CodeName, OutputArgs, Quantiser, WordArgs, WordOutput, WordStyle, Words,
+};
 use crate::codec::{Codec, Packet, ordered};
 use crate::error::{Context, ErrorKind, Result, bail};
 use crate::field::Symbol;
-use crate::kind::stage::{CodecOptions, PacketFormats, Stage};
+use crate::kind::stage::{CodecOption, CodecOptions, PacketFormats, Stage};
 use crate::text::json_line;
 
 /// The arguments that both commands have.
@@ -33,7 +35,7 @@ pub(super) struct PipelineArgs {
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Direction {
     Encode,
-    Decode { drops_failed: bool },
+    Decode { drops_failed: bool, scale: Option<f32> },
 }
 
 pub(super) struct Pipeline {
@@ -72,6 +74,15 @@ impl Pipeline {
             bail!(Options: "{option} does not apply to {stage}; leave it out");
         }
         let formats = stage.formats(&options)?;
+        let (drops_failed, quantiser) = match direction {
+            Direction::Decode { scale: Some(_), .. } if !stage.takes(CodecOption::SoftBits) => {
+                bail!(Options: "--scale does not apply to {stage}; leave it out")
+            }
+            Direction::Decode { drops_failed, scale } => {
+                (drops_failed, Some(Quantiser::new(options.soft()?, scale)))
+            }
+            Direction::Encode => (false, None),
+        };
         let (mut input, style) = match &formats {
             PacketFormats::Fixed { message, .. }
                 if options.variable_length && !message.may_be_shorter =>
@@ -84,7 +95,13 @@ impl Pipeline {
                 (capture.read(words, from, is_encoder)?, style)
             }
             &PacketFormats::AnyLength(packets) => {
-                let input = words.read_packets(&stage.to_string(), packets, capture.lsb_first)?;
+                let input = words.read_packets(
+                    &stage.to_string(),
+                    packets,
+                    capture.lsb_first,
+                    quantiser,
+                )?;
+                options.pads_last_byte |= packets.is_bit_stream && words.format().is_packed();
                 let style = output.packet_style(words, &input, stage, packets, is_encoder)?;
                 options.symbol_bits = input.alphabet().degree();
                 (input, style)
@@ -96,11 +113,10 @@ impl Pipeline {
         let codec = if is_encoder { stage.encoder(&options)? } else { stage.decoder(&options)? };
 
         let has_any_length = matches!(formats, PacketFormats::AnyLength(_));
-        let needs_whole_packets = options.explain
-            || (options.json && !codec.writes_json())
-            || direction == Direction::Decode { drops_failed: true };
+        let needs_whole_packets =
+            options.explain || (options.json && !codec.writes_json()) || drops_failed;
         input.is_in_pieces = has_any_length && !needs_whole_packets;
-        let writer = PacketWriter { style, direction, options, has_started: false };
+        let writer = PacketWriter { style, is_encoder, drops_failed, options, has_started: false };
         Ok(Self { words: input, codec, writer, has_any_length })
     }
 
@@ -132,7 +148,7 @@ impl Pipeline {
         mut observer: impl FnMut(&Packet, &Words, &mut WordOutput) -> Result<()>,
     ) -> Result<usize> {
         let Self { words, codec, writer, .. } = self;
-        let is_encoder = writer.direction == Direction::Encode;
+        let is_encoder = writer.is_encoder;
         let keeps_message = is_encoder && writer.options.json && !codec.writes_json();
         let (mut packet, mut message, mut count) = (Packet::default(), Vec::new(), 0);
         loop {
@@ -169,7 +185,8 @@ impl Pipeline {
 
 struct PacketWriter {
     style: WordStyle,
-    direction: Direction,
+    is_encoder: bool,
+    drops_failed: bool,
     options: CodecOptions,
     /// Some symbols of a packet that comes in pieces have been written.
     has_started: bool,
@@ -196,16 +213,14 @@ impl PacketWriter {
         if packet.continues || self.has_started {
             self.style.write_piece(out, &packet.symbols, !self.has_started, !packet.continues)?;
             self.has_started = packet.continues && (self.has_started || !packet.symbols.is_empty());
-        } else if !(self.direction == Direction::Decode { drops_failed: true }
-            && packet.has_failed())
-        {
+        } else if !(self.drops_failed && packet.has_failed()) {
             self.style.write(out, &packet.symbols)?;
         }
         Ok(())
     }
 
     fn json(&self, packet: &Packet, message: &[Symbol]) -> String {
-        let is_encoder = self.direction == Direction::Encode;
+        let is_encoder = self.is_encoder;
         let shown = |symbols| ordered(symbols, self.options.low_first);
         json_line(&PacketJson {
             message: shown(if is_encoder { message } else { &packet.symbols }),

@@ -10,6 +10,7 @@ use super::progress::quoted;
 use crate::error::{Result, bail};
 use crate::flow::Setting;
 use crate::flow::instance::number;
+use crate::interface::{Options, SoftFormat};
 use crate::kind::diagnosis::CoreName;
 use crate::kind::stage::Stage;
 use crate::kinds::names;
@@ -31,6 +32,10 @@ pub(super) struct PortArgs {
     /// the second word after that is right
     #[arg(long)]
     resync: bool,
+
+    /// How a Viterbi decoder takes its soft values [default: twos-complement]
+    #[arg(long, value_enum, value_name = "FORMAT")]
+    soft_format: Option<SoftFormat>,
 }
 
 /// What only a core that is run from its source has.
@@ -52,7 +57,10 @@ impl PortArgs {
         Ok(Setup {
             mappings,
             resync: self.resync,
-            ..Setup::new(core.stage()?, core.all_options()?)
+            ..Setup::new(
+                core.stage()?,
+                Options { soft_format: self.soft_format, ..core.all_options()? },
+            )
         })
     }
 }
@@ -86,7 +94,7 @@ pub(super) fn command_line(command: &str, setup: &Setup, others: &[String]) -> S
 }
 
 /// Parses a name that diagnosis has guessed, just as the command that it prints will be.
-pub(super) fn guessed_stage(CoreName { text, constant }: &CoreName) -> Option<Arc<dyn Stage>> {
+pub(super) fn guessed_stage(CoreName { text, constant, .. }: &CoreName) -> Option<Arc<dyn Stage>> {
     match *constant {
         Some(_) => Some(Arc::new(FieldStage { field: text.parse().ok()?, constant: *constant })),
         None => names::parse(text).ok(),

@@ -231,7 +231,7 @@ impl Simulate {
         }
         let status = match (kind.interface().coding.corrects(), got.status.failed) {
             _ if self.words.is_from_file() => return None,
-            _ if !kind.interface().is_decoder() => String::new(),
+            _ if kind.interface().shape.status_bits == 0 => String::new(),
             (false, true) => "failed, ".into(),
             (false, false) => "passed, ".into(),
             (true, true) => "flagged as uncorrectable, ".into(),
@@ -251,14 +251,14 @@ fn json(
         AnswerForm::Polynomial(name) | AnswerForm::List(name) => (name, None),
         AnswerForm::Checksum(crc) => ("remainder", Some(crc.to_json(number_of(symbols)))),
     };
-    let is_decoder = kind.interface().is_decoder();
+    let has_status = kind.interface().shape.status_bits > 0;
     let statuses = || block.iter().map(|outcome| outcome.got.status);
     let own = |Status { failed, corrected, .. }| VerdictJson { failed, corrected };
     json_line(&AnswerJson {
         symbols: [(name, style.ordered(symbols))].into(),
         latency: block[0].latency,
         matches: block.iter().all(|outcome| outcome.matches),
-        status: is_decoder.then(|| VerdictJson {
+        status: has_status.then(|| VerdictJson {
             failed: statuses().any(|status| status.failed),
             corrected: statuses().map(|status| status.corrected).sum(),
         }),
@@ -267,6 +267,6 @@ fn json(
             .interface()
             .has(Role::OutErrors)
             .then(|| style.ordered(&interleaved(block.iter().map(|outcome| &outcome.got.errors)))),
-        words: statuses().filter(|_| is_decoder && block.len() > 1).map(own).collect(),
+        words: statuses().filter(|_| has_status && block.len() > 1).map(own).collect(),
     })
 }

@@ -49,7 +49,7 @@ impl<'a> Summary<'a> {
                 } else {
                     "that fail the check"
                 },
-                coverage.uncorrectable,
+                if self.interface.rate.is_some() { 0 } else { coverage.uncorrectable },
             ),
             ("input pauses", coverage.input_pauses),
             ("output stalls", coverage.output_stalls),
@@ -152,7 +152,12 @@ impl<'a> Summary<'a> {
         let remarks = [
             (
                 !self.interface.keeps_failed_words && self.report.coverage.uncorrectable > 0,
-                "With --low-latency, the data of an uncorrectable word is not checked.",
+                match self.interface.rate {
+                    Some(_) => {
+                        "Right decoders may differ on a noisy packet, so only those with a sure answer are compared."
+                    }
+                    None => "With --low-latency, the data of an uncorrectable word is not checked.",
+                },
             ),
             // AXI4-Stream allows it, so it is no fault.
             (

@@ -23,6 +23,7 @@ use crate::error::{Error, Result, bail};
 use crate::flow::rtl::{Design, Dut, Engine, RunResult, Runner, Stream};
 use crate::flow::{HdlSimulator, PendingFile};
 use crate::interrupt;
+use crate::kind::diagnosis::Loss;
 use crate::simd::Simd;
 use crate::text::json_line;
 use crate::verify::foreign::Setup;
@@ -93,6 +94,31 @@ struct Attempt {
     fault: Option<(Stream, Mismatch)>,
     stimulus: Stimulus,
     has_waited: bool,
+    /// It is measured once a run has passed.
+    loss: Option<Loss>,
+}
+
+impl Attempt {
+    fn first_fault(&self) -> Option<Mismatch> {
+        let too_lossy = self
+            .loss
+            .filter(Loss::is_too_large)
+            .map(|loss| Mismatch::of(Symptom::WrongWord, too_lossy(&loss), 0, self.report.words));
+        self.fault.as_ref().map(|(_, fault)| fault.clone()).or(too_lossy)
+    }
+}
+
+fn too_lossy(loss: &Loss) -> String {
+    format!("it loses {:.2} dB, and a right decoder loses at most {}", loss.db, Loss::MOST_DB)
+}
+
+fn loss_line(
+    &Loss { db, low, high, ebn0_db, bits, bit_errors, least_bit_errors }: &Loss,
+) -> String {
+    format!(
+        "Loss against maximum likelihood: {db:.2} dB ({low:.2} to {high:.2}). \
+         At {ebn0_db} dB it got {bit_errors} of {bits} bits wrong, against {least_bit_errors}."
+    )
 }
 
 impl RtlArgs {
@@ -164,7 +190,11 @@ impl RtlJob<'_> {
             None => runner.run_all(&streams, self.request.threads, &Watch::new(stimulus.words))?,
         };
         report.left_out = stimulus.not_exercised().filter(|_| self.request.replay.is_none());
-        Ok(Attempt { setup: setup.clone(), report, fault, stimulus, has_waited })
+        let has_passed = fault.is_none() && self.request.replay.is_none() && !interrupt::happened();
+        let measure =
+            || diagnose::loss(&TrialRunner::new(&self.module, guessed_stage), setup, report.clocks);
+        let loss = has_passed.then(measure).flatten().filter(|_| !interrupt::happened());
+        Ok(Attempt { setup: setup.clone(), report, fault, stimulus, has_waited, loss })
     }
 
     /// The trace of a fault is written once that has been shrunk.
@@ -182,8 +212,7 @@ impl RtlJob<'_> {
     /// The verdict is always that of `typed`, whatever the search finds.
     fn run_and_explain(&self, typed: &Setup, guesses: bool) -> Result<(Attempt, Explanation)> {
         let run = self.run(typed)?;
-        let Some((_, fault)) = run.fault.as_ref().filter(|_| guesses && !interrupt::happened())
-        else {
+        let Some(fault) = &run.first_fault().filter(|_| guesses && !interrupt::happened()) else {
             return Ok((run, Explanation::default()));
         };
         let (trials, spinner) = (
@@ -202,6 +231,7 @@ impl RtlJob<'_> {
                         Some(named)
                     }
                 }
+                None if run.fault.is_none() => diagnose::with_less_loss(&trials, typed),
                 None => diagnose::first_words(&trials, typed, typed),
             };
         spinner.finish_and_clear();
@@ -215,15 +245,16 @@ impl RtlJob<'_> {
 
     /// Says why `run` failed, given a `better` one that gets further, or as far.
     fn explain(&self, trials: &TrialRunner, run: &Attempt, better: &Attempt) -> Explanation {
-        let first_fault = |run: &Attempt| run.fault.as_ref().map(|(_, fault)| fault.clone());
         let verify = |setup: &Setup| {
             let run = self.run(setup).ok().filter(|_| !interrupt::happened())?;
             trials.count_run(&run.stimulus.spec, run.report.clocks);
-            Some(first_fault(&run))
+            Some(run.first_fault())
         };
-        let left = first_fault(better);
+        let left = better.first_fault();
         // A core that got as far as the long waits has shown that it can pause, and be reset.
-        let may_be_a_constraint = |fault: &&Mismatch| !better.has_waited || fault.is_beyond_t();
+        let may_be_a_constraint = |fault: &&Mismatch| {
+            better.fault.is_some() && (!better.has_waited || fault.is_beyond_t())
+        };
         let conceded = left
             .as_ref()
             .filter(may_be_a_constraint)
@@ -289,9 +320,9 @@ impl RtlJob<'_> {
 
     /// Runs a proposal on which the search found nothing. Unless it passes, the error says what is wrong.
     fn try_as_it_is(&self, proposal: &Setup, refusal: &str) -> Result<()> {
-        let (verdict, reason) = match self.run(proposal).map(|run| run.fault) {
+        let (verdict, reason) = match self.run(proposal).map(|run| run.first_fault()) {
             Ok(None) => return Ok(()),
-            Ok(Some((_, fault))) => (
+            Ok(Some(fault)) => (
                 format!("has a fault in word {} ({})", fault.word, diagnosis(&fault)),
                 String::new(),
             ),
@@ -308,7 +339,7 @@ impl RtlJob<'_> {
         mut explanation: Explanation,
         started: Instant,
     ) -> Result<Exit> {
-        let Attempt { setup, report, fault, stimulus, has_waited } = run;
+        let Attempt { setup, report, fault, stimulus, has_waited, loss } = run;
         let (interface, runner) =
             (&stimulus.spec.interface, Runner::new(&self.module, &setup, &stimulus.spec)?);
         let failure = fault.map(|(stream, mismatch)| {
@@ -336,6 +367,7 @@ impl RtlJob<'_> {
             unchecked: Some(setup.port_map(interface)?.unchecked(&runner.harness.wiring)),
             seconds: Some(started.elapsed().as_secs_f64()),
         };
+        let too_large = loss.filter(Loss::is_too_large);
         let text = if self.request.json {
             json_line(&RtlJson {
                 summary: summary.to_json(),
@@ -343,6 +375,7 @@ impl RtlJob<'_> {
                 worked_out: &worked_out,
                 first_mismatch: failure.as_ref().map(|failure| failure.to_json(&explanation)),
                 diagnosis: explanation.to_json(),
+                loss,
             })
         } else {
             let mut lines = summary.lines(&interface.name);
@@ -354,13 +387,16 @@ impl RtlJob<'_> {
                     .join(" ");
                 lines.push(format!("Worked out: {} ({added})", worked_out.join(" ")));
             }
+            lines.extend(loss.as_ref().map(loss_line));
             lines.extend(explanation.lines());
             lines.extend(failure.iter().flat_map(|failure| failure.lines(&*stimulus.spec.kind)));
-            lines.push(summary.verdict());
+            lines.push(
+                too_large.map_or(summary.verdict(), |loss| format!("FAIL: {}", too_lossy(&loss))),
+            );
             lines.join("\n")
         };
         writeln!(io::stdout(), "{text}")?;
-        Ok(summary.outcome())
+        Ok(too_large.map_or(summary.outcome(), |_| Exit::Failure))
     }
 }
 
@@ -372,4 +408,6 @@ struct RtlJson<'a> {
     worked_out: &'a [String],
     first_mismatch: Option<FailureJson<'a>>,
     diagnosis: Option<DiagnosisJson<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    loss: Option<Loss>,
 }

@@ -3,9 +3,11 @@
 mod chain;
 mod packet;
 mod regroup;
+mod soft;
 mod streaming;
 
 pub(crate) use chain::Chain;
 pub(crate) use packet::{Packet, WordStatus, ordered};
 pub(crate) use regroup::Regroup;
+pub(crate) use soft::SoftBits;
 pub(crate) use streaming::{Codec, Emit};

@@ -32,6 +32,9 @@ pub(crate) struct Spelling {
     pub is_number: bool,
     /// The first of the spare bits that filled up its last byte was a 1.
     pub has_spare_one: bool,
+    /// It was a soft value for each bit.
+    #[cfg(feature = "cli")]
+    pub is_soft: bool,
 }
 
 /// What a decoder made of one codeword.

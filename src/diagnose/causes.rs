@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::mutations::wiring;
-use crate::interface::Role;
+use crate::interface::{Role, SoftFormat};
 use crate::text::plural;
 use crate::verify::foreign::{Connection, Pins, Setup};
 
@@ -67,6 +67,15 @@ fn of_options(typed: &Setup, found: &Setup) -> Vec<Option<Cause>> {
             lanes(typed) != lanes(found) && (counts_bits || !after.combinational),
             format!("It takes {beat} {}.", if after.combinational { "at once" } else { "a clock" }),
         ),
+        cause(
+            after.soft_format.unwrap_or_default() != before.soft_format.unwrap_or_default()
+                && is_same_core,
+            match after.soft_format.unwrap_or_default() {
+                SoftFormat::TwosComplement => "Its soft values are in two's complement.",
+                SoftFormat::Offset => "Its soft values are unsigned, from a sure 0 up to a sure 1.",
+                SoftFormat::SignMagnitude => "Its soft values are a sign and a magnitude.",
+            },
+        ),
         cause(after.erasures && !before.erasures, "It takes erasures."),
         cause(after.strip_parity && !before.strip_parity, "It sends the message alone."),
         cause(
@@ -127,6 +136,13 @@ fn of_protocol(typed: &Setup, found: &Setup, has_ready: bool) -> Vec<Option<Caus
         needs(
             given.word_gap != constraints.word_gap,
             format!("{} idle between words", clocks(constraints.word_gap)),
+        ),
+        cause(
+            given.shortest_packet != constraints.shortest_packet,
+            format!(
+                "It fails on short packets: {} will do.",
+                plural(constraints.shortest_packet as usize, "symbol")
+            ),
         ),
         cause(given.unbroken_words != constraints.unbroken_words, "It cannot pause inside a word."),
         cause(

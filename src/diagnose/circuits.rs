@@ -7,7 +7,8 @@ use super::mutations::{
     big_endian, changed, first_as_reset, inverted, mirrored, reversed, rewired, shifted, swapped,
 };
 use super::names::other_polarity;
-use super::probe::{CoreProbe, renamed};
+use super::probe::CoreProbe;
+use super::rename::renamed;
 use super::score::Recording;
 use super::trials::{TrialRunner, mixed_words};
 use crate::interface::Role;

@@ -9,6 +9,7 @@ mod mutations;
 mod names;
 mod probe;
 mod proposal;
+mod rename;
 mod rereading;
 mod score;
 mod search;
@@ -16,7 +17,7 @@ mod source;
 mod trials;
 
 pub(crate) use causes::{causes, worked_out};
-pub(crate) use probe::identify;
+pub(crate) use probe::{identify, loss, with_less_loss};
 pub(crate) use proposal::{propose, propose_for_trace};
 pub(crate) use trials::TrialRunner;
 

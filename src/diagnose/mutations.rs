@@ -3,6 +3,7 @@
 use itertools::{Itertools, iproduct};
 
 use super::names::{ACTIVE_LOW, PARITY_SELECT, matches, other_polarity};
+use super::rename::renamed;
 use super::source::uses_falling_edge;
 use super::trials::{TrialRunner, time_for_a_word};
 use crate::interface::{Coding, Role};
@@ -202,8 +203,10 @@ pub(super) fn other_drives(trials: &TrialRunner, setup: &Setup, given: &Setup) -
     ];
     let proposed_ties = (given.ties.len()..setup.ties.len())
         .map(|tie| changed(setup, |setup| setup.ties[tie].value ^= &1_u8.into()));
+    let names = setup.kind("").map(|kind| kind.other_lengths()).unwrap_or_default();
     parity_selects(setup, given, pins)
         .into_iter()
+        .chain(names.iter().filter_map(|name| renamed(setup, name, trials.parse)))
         .chain(mutations.into_iter().flatten())
         .chain(proposed_ties)
         .chain(mirrored(setup, pins).into_iter().take(1))
@@ -217,9 +220,14 @@ pub(super) type Concession = fn(&mut Setup);
 pub(super) fn concessions(setup: &Setup, is_beyond_t: bool) -> Vec<Concession> {
     let beyond: [Concession; 2] =
         [|setup| setup.options.low_latency = true, |setup| setup.protocol.guaranteed_only = true];
-    let timing: [Concession; 6] = [
+    let timing: [Concession; 7] = [
         |setup| setup.protocol.first_clears = true,
         |setup| setup.constraints.unbroken_words = !setup.options.combinational,
+        |setup| {
+            let longest = setup.interface("").map_or(0, |interface| interface.shape.symbols_in);
+            setup.constraints.shortest_packet =
+                setup.constraints.shortest_packet.max(longest as u32 / 3);
+        },
         |setup| setup.constraints.word_gap += setup.constraints.word_gap.div_ceil(2),
         |setup| {
             let time = setup.interface("").map_or(0, |interface| time_for_a_word(&interface));

@@ -3,11 +3,12 @@
 use itertools::Itertools;
 
 use super::mutations::mirrored;
-use super::score::{NameParser, Recording, spec_of};
+use super::rename::renamed;
+use super::score::{Recording, spec_of};
 use super::trials::TrialRunner;
 use crate::field::Symbol;
 use crate::interface::Role;
-use crate::kind::diagnosis::{CoreName, Guess, Identified, Probe};
+use crate::kind::diagnosis::{CoreName, Guess, Identified, Loss, Probe};
 use crate::verify::foreign::Setup;
 use crate::verify::{Observed, Word};
 
@@ -87,21 +88,19 @@ impl Probe for CoreProbe<'_> {
     }
 }
 
-/// Gives the same setup under another name, with the same lanes and interleaving.
-pub(super) fn renamed(setup: &Setup, name: &CoreName, parse: NameParser) -> Option<Setup> {
-    let (before, mut setup) =
-        (setup.interface("").ok()?.shape, Setup { stage: parse(name)?, ..setup.clone() });
-    setup.options.interleave = before.depth;
-    // Some families take a word whole unless they are told otherwise.
-    if setup.interface("").ok()?.shape.input.lanes != before.input.lanes {
-        setup.options.parallel = Some(before.input.lanes);
-    }
-    Some(setup)
-}
-
 /// Finds the real name of a core whose words are wrong, if its kind knows a sure way.
 pub(crate) fn identify(trials: &TrialRunner, setup: &Setup) -> Option<Identified> {
     setup.kind("").ok()?.identify(&CoreProbe { trials, setup })
+}
+
+/// Measures a decoder that has passed a run of so many clocks, if its kind has a measure.
+pub(crate) fn loss(trials: &TrialRunner, setup: &Setup, clocks: u64) -> Option<Loss> {
+    setup.kind("").ok()?.loss(&CoreProbe { trials, setup }, clocks)
+}
+
+/// Finds a setup under which a decoder that loses too much does better.
+pub(crate) fn with_less_loss(trials: &TrialRunner, setup: &Setup) -> Option<Setup> {
+    CoreProbe { trials, setup }.by_probing()
 }
 
 /// Finds a setup under which a recording is right, by the wrong words that came out in it.

@@ -87,7 +87,11 @@ fn right_data(trials: &TrialRunner, typed: &Setup, given: &Setup) -> Option<(Set
             leads.splice(..0, awake.iter().flat_map(urgent));
             continue;
         }
-        if !is_silent && let Some(found) = other_code(trials, &read, &trial, &score) {
+        // Under another code, a wrong reading may have made more symbols right.
+        let readings = [&read, &setup].into_iter().unique_by(|setup| setup.flags());
+        let found =
+            readings.filter(|_| !is_silent).find_map(|own| other_code(trials, own, &trial, &score));
+        if let Some(found) = found {
             return Some((found, None));
         }
         let share = score.points / words.len() as f64;

@@ -136,7 +136,11 @@ pub(super) fn probe_words(setup: &Setup) -> Vec<Word> {
         let message = ..word.symbols.len().saturating_sub(spec.interface.parity(word.mode));
         let is_mended =
             corrector.is_none_or(|own| own.uncorrected(word)[message] != answer.symbols[message]);
+        // A Viterbi decoder may need a packet to outlast its traceback.
+        let is_long = spec.interface.rate.is_none()
+            || word.symbols.len() >= spec.interface.shape.symbols_in / 3;
         !answer.status.failed
+            && is_long
             && is_mended
             && (word.symbols.len() < 3
                 || !answer.symbols.iter().all_equal()

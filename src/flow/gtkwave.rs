@@ -18,6 +18,7 @@ const BINARY: u32 = 0x8;
 const RIGHT_JUSTIFIED: u32 = 0x20;
 const REVERSED: u32 = 0x80;
 const HEADING: u32 = 0x200;
+const SIGNED: u32 = 0x400;
 const TRANSLATED: u32 = 0x2000;
 
 /// The most clocks that the first view shows; with more, values would not fit their boxes.
@@ -77,6 +78,7 @@ pub(crate) fn files(core: &Core, trace: &Path, clocks: u64) -> Vec<File> {
                     (HEX, None)
                 }
                 Radix::Number | Radix::Symbols => (if width <= 16 { DECIMAL } else { HEX }, None),
+                Radix::Signed(bits) => (if bits == width { SIGNED } else { BINARY }, None),
                 Radix::Element => {
                     let field =
                         core.kind.field().expect("a core that shows elements has their field");

@@ -7,15 +7,18 @@ mod foreign;
 mod format;
 mod options;
 pub(crate) mod ports;
+mod rate;
 mod shape;
 mod streams;
 mod whole;
 
 pub(crate) use foreign::verdict;
 pub(crate) use format::Format;
+pub(crate) use options::SoftFormat;
 pub use options::{Architecture, CoreKind, Optimize, Options};
 pub use ports::Port;
 pub(crate) use ports::{Group, Role};
+pub(crate) use rate::Rate;
 pub(crate) use shape::Shape;
 pub(crate) use streams::StreamPorts;
 pub(crate) use whole::{Coding, Interface, Lengths};

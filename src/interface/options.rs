@@ -28,7 +28,7 @@ pub struct Options {
     /// How the decoder finds errors; by default the best way for the code
     #[cfg_attr(feature = "cli", arg(long, value_enum))]
     pub architecture: Option<Architecture>,
-    /// Symbols a clock, or bits for a CRC or a scrambler; by default 1, or the whole word for hamming, secded and linear
+    /// Symbols a clock, or bits for a CRC or a scrambler; by default 1, the whole word for hamming, secded and linear, or a step for a convolutional code
     #[cfg_attr(feature = "cli", arg(long, value_name = "P"))]
     pub parallel: Option<usize>,
     /// Put a beat's first symbol in the top lane
@@ -70,7 +70,7 @@ pub struct Options {
     /// Carry so many bits with each word, from s_axis_tdest to m_axis_tdest
     #[cfg_attr(feature = "cli", arg(long, value_name = "N"))]
     pub tag_bits: Option<usize>,
-    /// Decoder: give what was added to each beat, on m_axis_errors
+    /// Decoder: give the errors that were found in each beat, on m_axis_errors
     #[cfg_attr(feature = "cli", arg(long))]
     pub error_mask: bool,
     /// Pad tdata to whole bytes, and mark those in use on m_axis_tkeep
@@ -82,6 +82,18 @@ pub struct Options {
     /// Remainder core: feed the word in at the high end, which multiplies it by x^(n-k)
     #[cfg_attr(feature = "cli", arg(long))]
     pub premultiplied: bool,
+    /// Viterbi decoder: the width of a soft value, from 1 for plain bits to 8; by default 3
+    #[cfg_attr(feature = "cli", arg(long, value_name = "W"))]
+    pub soft_bits: Option<usize>,
+    /// Viterbi decoder: the least number of steps that a path is traced back; by default it follows K and the rate
+    #[cfg_attr(feature = "cli", arg(long, value_name = "N"))]
+    pub traceback: Option<usize>,
+    /// Viterbi decoder: share each add-compare-select unit among so many states, a power of two
+    #[cfg_attr(feature = "cli", arg(long, value_name = "C"))]
+    pub clocks_per_bit: Option<usize>,
+    /// Only someone else's decoder has another than two's complement.
+    #[cfg_attr(feature = "cli", arg(skip))]
+    pub(crate) soft_format: Option<SoftFormat>,
     /// Start the Verilog with this `timescale, such as 1ns/1ps
     #[cfg_attr(feature = "cli", arg(long, value_name = "UNIT/PRECISION"))]
     pub timescale: Option<String>,
@@ -128,6 +140,21 @@ pub enum Architecture {
     ClosedForm,
 }
 
+/// How a decoder's port holds a soft value.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::Display)]
+#[strum(serialize_all = "kebab-case")]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[cfg_attr(not(feature = "cli"), expect(dead_code))]
+pub(crate) enum SoftFormat {
+    /// Positive for 1, as in a generated core
+    #[default]
+    TwosComplement,
+    /// Unsigned, from all zeros for a sure 0 to all ones for a sure 1
+    Offset,
+    /// The top bit is set for 0, and the others are the size
+    SignMagnitude,
+}
+
 /// What a core is tuned for.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::Display)]
 #[strum(serialize_all = "kebab-case")]
@@ -165,6 +192,10 @@ impl Default for Options {
             whole_bytes: false,
             lsb_first: false,
             premultiplied: false,
+            soft_bits: None,
+            soft_format: None,
+            traceback: None,
+            clocks_per_bit: None,
             timescale: None,
         }
     }
@@ -196,6 +227,10 @@ impl Options {
             whole_bytes,
             lsb_first,
             premultiplied,
+            soft_bits,
+            soft_format,
+            traceback,
+            clocks_per_bit,
             ref timescale,
         } = self;
         let switch = |flag: &str, on: bool| on.then(|| flag.to_string());
@@ -220,6 +255,10 @@ impl Options {
             switch("--whole-bytes", whole_bytes),
             switch("--lsb-first", lsb_first),
             switch("--premultiplied", premultiplied),
+            soft_bits.map(|bits| format!("--soft-bits {bits}")),
+            soft_format.map(|format| format!("--soft-format {format}")),
+            traceback.map(|steps| format!("--traceback {steps}")),
+            clocks_per_bit.map(|clocks| format!("--clocks-per-bit {clocks}")),
             timescale.as_ref().map(|timescale| format!("--timescale {timescale}")),
         ];
         let modes =
@@ -229,8 +268,16 @@ impl Options {
 
     /// The fields that choose a circuit, and change nothing on its ports.
     #[cfg(feature = "cli")]
-    pub(crate) const OF_OUR_CIRCUITS: [&str; 6] =
-        ["architecture", "optimize", "logic_levels", "lut_inputs", "name", "timescale"];
+    pub(crate) const OF_OUR_CIRCUITS: [&str; 8] = [
+        "architecture",
+        "optimize",
+        "logic_levels",
+        "lut_inputs",
+        "traceback",
+        "clocks_per_bit",
+        "name",
+        "timescale",
+    ];
 
     /// These options with each of [`OF_OUR_CIRCUITS`](Self::OF_OUR_CIRCUITS) at its default.
     pub(crate) fn of_the_ports(&self) -> Self {
@@ -239,6 +286,8 @@ impl Options {
             optimize: Optimize::default(),
             logic_levels: None,
             lut_inputs: None,
+            traceback: None,
+            clocks_per_bit: None,
             name: None,
             timescale: None,
             ..self.clone()

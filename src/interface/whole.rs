@@ -4,7 +4,7 @@ use std::ops::Index;
 
 use itertools::Itertools;
 
-use super::{Group, Port, Role, Shape};
+use super::{Group, Port, Rate, Role, Shape};
 use crate::field::Field;
 
 #[derive(Clone)]
@@ -15,6 +15,8 @@ pub(crate) struct Interface {
     pub coding: Coding,
     /// The lengths of the words of each mode.
     pub lengths: Vec<Lengths>,
+    /// It is there if encoding multiplies a packet's length, and does not just add parity.
+    pub rate: Option<Rate>,
     /// The fields of the symbols that go in, and that come out.
     pub fields: [Field; 2],
     /// Whether a word that fails comes out as it went in.
@@ -65,6 +67,7 @@ impl Interface {
             shape,
             coding: Coding::None,
             lengths: vec![Lengths { longest_in, ..Lengths::default() }],
+            rate: None,
             fields: [field.clone(), field.clone()],
             keeps_failed_words: true,
             resyncs: false,
@@ -157,6 +160,11 @@ impl Interface {
 
     /// The symbols that come out for a word of a mode.
     pub fn symbols_out(&self, mode: usize, symbols_in: usize) -> usize {
+        match &self.rate {
+            Some(rate) if self.is_decoder() => return rate.message_in(symbols_in).max(1),
+            Some(rate) => return rate.sent_for(symbols_in),
+            None => {}
+        }
         match self.coding {
             _ if !self.shape.is_flexible() => self.shape.symbols_out,
             Coding::Encodes => symbols_in + self.parity(mode),

@@ -5,7 +5,7 @@
 
 use super::check::{Mismatch, Observed};
 use crate::field::Symbol;
-use crate::interface::{CoreKind, Options};
+use crate::interface::{CoreKind, Options, SoftFormat};
 
 pub(crate) trait Diagnosable {
     /// Names the core as in "It is an encoder."
@@ -60,6 +60,11 @@ pub(crate) trait Diagnosable {
         Vec::new()
     }
 
+    /// Lists the names that it may be mistaken for, whose answers have another length.
+    fn other_lengths(&self) -> Vec<CoreName> {
+        Vec::new()
+    }
+
     /// Reads names off what the core gives for words with a single one. They are yet to be confirmed.
     fn read_off(&self, _core: &dyn Probe) -> Vec<CoreName> {
         Vec::new()
@@ -83,6 +88,12 @@ pub(crate) trait Diagnosable {
     /// Finds the real name of a core whose handshake is sound and whose words are wrong, before
     /// anything else is tried.
     fn identify(&self, _core: &dyn Probe) -> Option<Identified> {
+        None
+    }
+
+    /// Measures a decoder that need not give the reference's answer to a noisy word. It has passed a
+    /// run of so many clocks.
+    fn loss(&self, _core: &dyn Probe, _clocks: u64) -> Option<Loss> {
         None
     }
 
@@ -118,17 +129,41 @@ pub(crate) trait Probe {
     fn can_go_on(&self) -> bool;
 }
 
+/// How much more signal a decoder needs than maximum likelihood does, on the same soft values.
+#[derive(Clone, Copy, serde::Serialize)]
+pub(crate) struct Loss {
+    pub db: f64,
+    /// The ends of its 95% confidence interval.
+    pub low: f64,
+    pub high: f64,
+    pub ebn0_db: f64,
+    pub bits: usize,
+    pub bit_errors: usize,
+    /// Those of maximum likelihood.
+    pub least_bit_errors: usize,
+}
+
+impl Loss {
+    /// A short traceback or narrow metrics cost a few tenths. Ignoring the sizes of soft values costs about 2 dB.
+    pub const MOST_DB: f64 = 1.0;
+
+    pub fn is_too_large(&self) -> bool {
+        self.db > Self::MOST_DB
+    }
+}
+
 /// A name as a command line has it.
 #[derive(Clone)]
 pub(crate) struct CoreName {
     pub text: String,
     /// The value of `--by`.
     pub constant: Option<Symbol>,
+    pub soft_format: Option<SoftFormat>,
 }
 
 impl From<String> for CoreName {
     fn from(text: String) -> Self {
-        Self { text, constant: None }
+        Self { text, constant: None, soft_format: None }
     }
 }
 

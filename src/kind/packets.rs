@@ -45,6 +45,9 @@ pub(crate) struct AnyLength {
     /// It takes each byte's lowest bit first.
     #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub is_lowest_first: bool,
+    /// It takes and gives strings of bits, whose lengths have nothing to do with bytes. Its decoder takes
+    /// a soft value for each bit.
+    pub is_bit_stream: bool,
 }
 
 impl AnyLength {

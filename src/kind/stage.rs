@@ -8,7 +8,7 @@ use serde_json::Value;
 
 pub(crate) use super::packets::{AnyLength, FixedFormat, PacketFormats};
 use super::{Kind, Origin};
-use crate::codec::Codec;
+use crate::codec::{Codec, SoftBits};
 use crate::error::Result;
 use crate::interface::{CoreKind, Options, Shape};
 use crate::reference::{Algorithm, Values};
@@ -85,6 +85,9 @@ pub(crate) struct CodecOptions {
     pub variable_length: bool,
     pub algorithm: Option<Algorithm>,
     pub values: Option<Values>,
+    /// The width of the soft values that a decoder is given.
+    pub soft_bits: Option<usize>,
+    pub traceback: Option<usize>,
     pub explain: bool,
     /// The working has numbers in place of powers of alpha.
     pub decimal: bool,
@@ -93,6 +96,8 @@ pub(crate) struct CodecOptions {
     pub low_first: bool,
     /// Spare bits may fill up the last byte that is sent.
     pub pads_last_byte: bool,
+    /// A packet is a whole file, and so may have been cut off anywhere.
+    pub is_recording: bool,
     /// A decoder refuses words that are in another form of their standard.
     pub checks_form: bool,
     /// One such form is that each byte gives its lowest bit first.
@@ -109,11 +114,14 @@ impl Default for CodecOptions {
             variable_length: false,
             algorithm: None,
             values: None,
+            soft_bits: None,
+            traceback: None,
             explain: false,
             decimal: false,
             json: false,
             low_first: false,
             pads_last_byte: false,
+            is_recording: false,
             checks_form: false,
             may_be_lsb_first: false,
         }
@@ -129,19 +137,29 @@ pub(crate) enum CodecOption {
     Algorithm,
     #[cfg(feature = "cli")]
     Values,
+    #[cfg(feature = "cli")]
+    SoftBits,
+    #[cfg(feature = "cli")]
+    Traceback,
     Explain,
     #[cfg(feature = "cli")]
     Decimal,
 }
 
-#[cfg(feature = "cli")]
 impl CodecOptions {
+    pub fn soft(&self) -> Result<SoftBits> {
+        self.soft_bits.map_or(Ok(SoftBits::WIDEST), SoftBits::new)
+    }
+
     /// The options that differ from their defaults.
+    #[cfg(feature = "cli")]
     pub fn given(&self) -> impl Iterator<Item = CodecOption> {
         let options = [
             (CodecOption::Interleave, self.interleave != 1),
             (CodecOption::Algorithm, self.algorithm.is_some()),
             (CodecOption::Values, self.values.is_some()),
+            (CodecOption::SoftBits, self.soft_bits.is_some()),
+            (CodecOption::Traceback, self.traceback.is_some()),
             (CodecOption::Explain, self.explain),
             (CodecOption::Decimal, self.decimal),
         ];

@@ -1,6 +1,7 @@
 //! What `simulate` and `generate` ask of a kind of core, to show it and to read and write its words.
 
 use super::packets::AnyLength;
+use crate::codec::SoftBits;
 use crate::crc::Crc;
 use crate::field::{Field, Symbol};
 
@@ -14,6 +15,11 @@ pub(crate) trait Presented {
     /// Whether each symbol of such a packet gives its lowest bit first at the core's ports.
     fn takes_lowest_bit_first(&self) -> bool {
         false
+    }
+
+    /// The values that it takes, if they are soft.
+    fn soft_input(&self) -> Option<SoftBits> {
+        None
     }
 
     fn answer_form(&self) -> AnswerForm {

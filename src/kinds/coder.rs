@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::names;
-use crate::codec::{Codec, Emit, Packet};
+use crate::codec::{Codec, Emit, Packet, SoftBits};
 use crate::error::{Context, ErrorKind, Result, bail};
 use crate::field::{Field, Symbol};
 use crate::kind::stage::{CodecOptions, Detail, PacketFormats};
@@ -11,7 +11,7 @@ use crate::kind::stage::{CodecOptions, Detail, PacketFormats};
 /// The encoder or the decoder of any name: a code, a CRC, a scrambler or a link.
 ///
 /// Its frames have a block code's symbols. Where they have any length, they are bytes, or bits if
-/// the name adds a part of a byte to each.
+/// the code is convolutional or adds a part of a byte to each.
 ///
 /// ```
 /// let name = "crc-8 then scramble:ccsds";
@@ -28,6 +28,7 @@ pub struct Coder {
     alphabet: Field,
     /// The symbols of a frame that goes in, unless it may have any number.
     length: Option<usize>,
+    takes_soft_values: bool,
 }
 
 /// A frame that comes out of a [`Coder`].
@@ -55,18 +56,21 @@ impl Coder {
 
     fn new(name: &str, is_encoder: bool) -> Result<Self> {
         let (stage, mut options) = (names::parse(name)?, CodecOptions::default());
+        let mut takes_soft_values = false;
         let (alphabet, length) = match stage.formats(&options)? {
             PacketFormats::Fixed { message, sent } => {
                 let format = if is_encoder { message } else { sent };
                 (format.alphabet, Some(format.length))
             }
             PacketFormats::AnyLength(packets) => {
-                options.symbol_bits = if packets.keeps_bytes() { 8 } else { 1 };
+                takes_soft_values = packets.is_bit_stream && !is_encoder;
+                options.symbol_bits =
+                    if packets.keeps_bytes() && !packets.is_bit_stream { 8 } else { 1 };
                 (Field::binary(options.symbol_bits), None)
             }
         };
         let codec = if is_encoder { stage.encoder(&options)? } else { stage.decoder(&options)? };
-        Ok(Self { name: stage.to_string(), codec, alphabet, length })
+        Ok(Self { name: stage.to_string(), codec, alphabet, length, takes_soft_values })
     }
 
     /// Takes the next frame of the stream, and returns those that come out for it.
@@ -78,7 +82,26 @@ impl Coder {
             bail!(Input: "a frame of {} has {length} symbols, not {}", self.name, frame.len());
         }
         self.alphabet.check_symbols(frame)?;
-        frames_of(|emit| self.codec.push(&mut frame.to_vec().into(), emit))
+        let sure = |&bit| if self.takes_soft_values { SoftBits::WIDEST.of_bit(bit) } else { bit };
+        let mut packet = Vec::from_iter(frame.iter().map(sure)).into();
+        frames_of(|emit| self.codec.push(&mut packet, emit))
+    }
+
+    /// Gives a convolutional code's decoder a packet with a soft value for each bit: positive for 1,
+    /// negative for 0, and 0 for nothing known. For any other coder that is an error.
+    ///
+    /// ```
+    /// let packets = fecgen::Coder::decoder("conv:7/5,tail=zero")?.push_soft(&[9, 7, 8, -90, -80, -99])?;
+    /// assert_eq!((&packets[0].symbols[..], packets[0].corrected), (&[0][..], 3));
+    /// # Ok::<(), fecgen::Error>(())
+    /// ```
+    pub fn push_soft(&mut self, values: &[i8]) -> Result<Vec<Coded>> {
+        if !self.takes_soft_values {
+            bail!(Input: "only a convolutional code's decoder takes soft values; give {} its symbols", self.name);
+        }
+        let mut packet =
+            Vec::from_iter(values.iter().map(|&value| Symbol::from(value as u8))).into();
+        frames_of(|emit| self.codec.push(&mut packet, emit))
     }
 
     /// Ends the stream, and returns any frames that were held back.

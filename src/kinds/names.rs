@@ -10,7 +10,7 @@ use super::block::stage::CodeStage;
 use super::link;
 use super::link::stage::Link;
 use super::textbook::Textbook;
-use super::{block, crc, scrambler, textbook};
+use super::{block, convolutional, crc, scrambler, textbook};
 use crate::code::Code;
 use crate::error::{Context, ErrorKind, Result, bail};
 use crate::field::syntax::quoted;
@@ -21,7 +21,8 @@ use crate::kind::stage::{Stage, StageKind};
 use crate::kind::{Kind, Origin};
 
 /// Every kind, in the order of `list`. The last one that claims a name parses it.
-const KINDS: &[StageKind] = &[CODES, crc::stage::KIND, scrambler::KIND, textbook::stage::KIND];
+const KINDS: &[StageKind] =
+    &[CODES, crc::stage::KIND, scrambler::KIND, convolutional::KIND, textbook::stage::KIND];
 
 const CODES: StageKind = StageKind {
     claims: |_| true,

@@ -22,6 +22,11 @@ impl Net {
         self.resize(self.width() + 1)
     }
 
+    /// Widens a number in two's complement.
+    pub fn sign_extended(self, width: usize) -> Self {
+        Self::concat([self].into_iter().chain(vec![self.top_bit(); width - self.width()]))
+    }
+
     pub fn plus(self, value: usize) -> Self {
         self + Self::constant(self.width(), value)
     }

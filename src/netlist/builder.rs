@@ -298,6 +298,13 @@ impl Builder {
         }
     }
 
+    /// Changes the radix of a port of the top module that is shown.
+    pub fn show_port(&mut self, name: &str, radix: Radix) {
+        let port = self.netlist.port(name);
+        let own = self.netlist.shown.iter_mut().filter(|shown| Some(shown.signal) == port);
+        own.for_each(|shown| shown.radix = radix);
+    }
+
     /// Undoes [`show`](Self::show).
     pub fn hide(&mut self, net: Net) {
         let signal = self.whole_signal(net);

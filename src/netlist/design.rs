@@ -193,6 +193,8 @@ pub(crate) enum Radix {
     Number,
     /// The symbols of the code that lie side by side in it, the lowest first in tables.
     Symbols,
+    /// Numbers of so many bits in two's complement, side by side.
+    Signed(usize),
     /// An element of the field that the circuit computes in.
     Element,
     /// A name for each value.

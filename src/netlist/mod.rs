@@ -38,6 +38,6 @@ pub(crate) use memory::MemoryPort;
 #[cfg(feature = "cli")]
 pub(crate) use names::check_identifier;
 pub(crate) use names::check_timescale;
-pub(crate) use time::{Cycle, Timestamps, collect, long_line};
+pub(crate) use time::{Cycle, Timestamps, collect, delay, long_line};
 pub(crate) use timeline::{Attribute, Beat, Timed};
 pub(crate) use wires::{Wires, joined, numbered, wires};

@@ -30,11 +30,17 @@ pub(crate) fn unpack(bytes: &[u8], alphabet: &Field) -> Result<Vec<Symbol>> {
 
 /// The bytes of a word. The bit `padding` fills up a binary word's last byte.
 pub(crate) fn pack(symbols: &[Symbol], alphabet: &Field, padding: Symbol) -> Vec<u8> {
-    let byte = |bits: &[Symbol]| {
-        (0..8).fold(0, |byte, i| 2 * byte + bits.get(i).unwrap_or(&padding)) as u8
+    // The product moves the bit of each of four symbols into the top four bits, the first highest.
+    let nibble = |bits: &[Symbol]| {
+        let side_by_side = bits.iter().rev().fold(0, |all, &bit| all << 16 | u64::from(bit));
+        (side_by_side.wrapping_mul(0x8000_4000_2000_1000) >> 60) as u8
     };
+    let byte = |bits: &[Symbol; 8]| nibble(&bits[..4]) << 4 | nibble(&bits[4..]);
+    let (eights, rest) = symbols.as_chunks();
+    let filled =
+        (!rest.is_empty()).then(|| std::array::from_fn(|at| *rest.get(at).unwrap_or(&padding)));
     match alphabet.size() {
-        2 => symbols.chunks(8).map(byte).collect(),
+        2 => eights.iter().chain(&filled).map(byte).collect(),
         ..=256 => symbols.iter().map(|&symbol| symbol as u8).collect(),
         _ => symbols.iter().flat_map(|symbol| symbol.to_be_bytes()).collect(),
     }

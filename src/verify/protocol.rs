@@ -50,6 +50,10 @@ pub(crate) struct DriverConstraints {
     #[cfg_attr(feature = "cli", arg(long, conflicts_with = "combinational"))]
     pub unbroken_words: bool,
 
+    /// Where packets have any length: the fewest symbols that the core takes
+    #[cfg_attr(feature = "cli", arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..=1 << 16)))]
+    pub shortest_packet: u32,
+
     /// How long each reset lasts
     #[cfg_attr(feature = "cli", arg(long, value_name = "CLOCKS", default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..=1000)))]
     pub reset_clocks: u32,
@@ -65,6 +69,7 @@ impl Default for DriverConstraints {
             symbol_gap: 0,
             word_gap: 0,
             unbroken_words: false,
+            shortest_packet: 1,
             reset_clocks: 1,
             reset_once: false,
         }
@@ -100,6 +105,7 @@ impl DriverConstraints {
             valued("--symbol-gap", self.symbol_gap, 0),
             valued("--word-gap", self.word_gap, 0),
             switch("--unbroken-words", self.unbroken_words),
+            valued("--shortest-packet", self.shortest_packet, 1),
             valued("--reset-clocks", self.reset_clocks, 1),
             switch("--reset-once", self.reset_once),
         ];

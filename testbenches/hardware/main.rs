@@ -7,6 +7,7 @@ mod common;
 mod as_sent;
 mod budget;
 mod commands;
+mod convolutional;
 mod coverage;
 mod crc;
 mod error_rates;

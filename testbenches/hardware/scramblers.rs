@@ -186,6 +186,9 @@ fn a_core_is_proved_and_one_with_another_sequence_fails_both_checks() {
         }
     }
 
+    // With one lane, no beat can break the framing.
+    folder.fecgen("prove scramble:ccsds --only framing").ends(0, "framing_error stays low");
+
     // This core's seventh packet starts from a wrong state.
     let core = "scramble:dvb --parallel 64 --core encoder";
     folder.generate(&format!("{core} --name dvb"));

@@ -8,6 +8,7 @@ mod as_sent;
 mod bits;
 mod captures;
 mod commands;
+mod convolutional;
 mod crc;
 mod decoders;
 mod distance;

@@ -6,16 +6,20 @@ mod row;
 use std::io::{self, Write};
 use std::path::PathBuf;
 
-use clap::{ArgGroup, Args};
+use clap::{ArgGroup, Args, Parser};
+use itertools::Itertools;
 
+use self::plot::Curve;
 use self::row::PointJson;
 use super::Exit;
 use super::hardware::CoreArgs;
 use super::long_run::{MachineArgs, Watch, parse_count};
 use super::progress::remark;
-use crate::error::{Result, bail};
+use crate::error::{Context, Error, Result, bail};
+use crate::field::syntax::quoted;
 use crate::flow::PendingFile;
 use crate::interrupt;
+use crate::kind::Core;
 use crate::text::{Table, json_line};
 use crate::verify::ber::{Channel, Estimate, Experiment, Measurement};
 
@@ -31,14 +35,15 @@ const DEFAULT_WORDS_FOR_ERRORS: u64 = 100_000_000;
     after_help = "Examples:
   fecgen ber bch:15,5 --p 0.02,0.05,0.1
   fecgen ber dvb-t --ebn0 5,5.5,6,6.5 --words 1e6 --errors 200 --plot dvb-t.svg
-  fecgen ber ccsds-223 --interleave 5 --p 0.01,0.02 --burst 64 --csv"
+  fecgen ber ccsds-223 --interleave 5 --p 0.01,0.02 --burst 64 --csv
+  fecgen ber conv:171/133 \"conv:171/133 --soft-bits 1\" dvb-t --ebn0 2,3,4,5,6 --words 1e4 --plot codes.svg"
 )]
 pub(super) struct Ber {
     /// Binary symmetric channel: the bit error probabilities
     #[arg(long, group = "channel", value_delimiter = ',', value_name = "LIST", value_parser = parse_probability)]
     p: Vec<f64>,
 
-    /// Hard-decision BPSK: Eb/N0 in dB, for each message bit
+    /// BPSK in Gaussian noise: Eb/N0 in dB, for each message bit. Decisions are hard unless the decoder takes soft values
     #[arg(long, group = "channel", value_delimiter = ',', value_name = "LIST", allow_hyphen_values = true, value_parser = parse_decibels)]
     ebn0: Vec<f64>,
 
@@ -54,7 +59,7 @@ pub(super) struct Ber {
     #[arg(long, value_name = "N", default_value_t = 0)]
     word_mode: usize,
 
-    /// For a core with words of any length: the symbols of every word [default: the longest]
+    /// For a core with words of any length: the symbols of every word [default: the longest, or 1024 bits of message]
     #[arg(long, value_name = "N")]
     length: Option<usize>,
 
@@ -91,23 +96,35 @@ pub(super) struct Ber {
 
     #[command(flatten)]
     core: CoreArgs,
+
+    /// More codes to measure. The options hold for all, and in quotes a code may have more of its own
+    #[arg(value_name = "OTHER", help_heading = "Arguments")]
+    others: Vec<String>,
 }
 
 impl Ber {
     pub fn run(self) -> Result<Exit> {
-        let core = self.core.build()?;
+        let cores: Vec<_> = [self.core.build()]
+            .into_iter()
+            .chain(self.others.iter().map(|other| self.other_core(other)))
+            .try_collect()?;
         let most = if self.errors.is_some() {
             DEFAULT_WORDS_FOR_ERRORS
         } else {
             Experiment::DEFAULT_WORDS
         };
         let words = self.words.unwrap_or(most);
-        let experiment =
-            Experiment::with_simd(&core, self.word_mode, self.length, self.machine.simd())?
+        let experiment = |core| {
+            let experiment =
+                Experiment::with_simd(core, self.word_mode, self.length, self.machine.simd())?;
+            let errors = self.errors.unwrap_or(u64::MAX);
+            Ok(experiment
                 .words(words)
-                .errors(self.errors.unwrap_or(u64::MAX))
+                .errors(errors)
                 .seed(self.seed)
-                .threads(self.machine.threads());
+                .threads(self.machine.threads()))
+        };
+        let experiments: Vec<_> = cores.iter().map(experiment).collect::<Result<_>>()?;
         if self.plot.as_ref().is_some_and(|path| {
             !path.extension().is_some_and(|end| end.eq_ignore_ascii_case("svg"))
         }) {
@@ -119,29 +136,49 @@ impl Ber {
         let plot_file =
             self.plot.as_deref().map(|path| PendingFile::create(path, self.force)).transpose()?;
 
-        let mut out = io::stdout();
-        let mut points = Vec::new();
-        for &x in self.p.iter().chain(&self.ebn0).take_while(|_| !interrupt::happened()) {
-            let channel = self.channel(x, &experiment);
-            let point = experiment.measure_watched(channel, &Watch::new(words))?;
-            let row = PointJson::new(self.uses_decibels().then_some(x), &point);
-            if self.json {
-                writeln!(out, "{}", json_line(&row))?;
-            } else if self.csv {
-                let (names, values) = row.csv();
-                if points.is_empty() {
-                    writeln!(out, "{names}")?;
+        let (mut out, mut curves) = (io::stdout(), Vec::<Curve>::new());
+        for (core, experiment) in
+            cores.iter().zip(&experiments).take_while(|_| !interrupt::happened())
+        {
+            let (name, mut points) = (core.arguments(), Vec::new());
+            for &x in self.p.iter().chain(&self.ebn0).take_while(|_| !interrupt::happened()) {
+                let point =
+                    experiment.measure_watched(self.channel(x, experiment), &Watch::new(words))?;
+                let mut row = PointJson::new(self.uses_decibels().then_some(x), &point);
+                row.code = (cores.len() > 1).then(|| name.clone());
+                row.theory_bit_error_rate = experiments
+                    .iter()
+                    .any(Experiment::has_union_bound)
+                    .then_some(point.union_bound);
+                if self.json {
+                    writeln!(out, "{}", json_line(&row))?;
+                } else if self.csv {
+                    let (names, values) = row.csv();
+                    if points.is_empty() && curves.is_empty() {
+                        writeln!(out, "{names}")?;
+                    }
+                    writeln!(out, "{values}")?;
                 }
-                writeln!(out, "{values}")?;
+                points.push((x, point));
             }
-            points.push((x, point));
+            if !self.json && !self.csv {
+                if cores.len() > 1 {
+                    writeln!(out, "{}{name}", if curves.is_empty() { "" } else { "\n" })?;
+                }
+                write!(out, "{}", self.table(&points, experiment.has_union_bound()))?;
+            }
+            let theory = |x| {
+                let channel = self.channel(x, experiment);
+                [experiment.theory(channel), experiment.union_bound(channel)]
+            };
+            curves.extend((!points.is_empty()).then(|| Curve {
+                name,
+                points,
+                theory: Box::new(theory),
+            }));
         }
-        if !self.json && !self.csv {
-            write!(out, "{}", self.table(&points))?;
-        }
-        if let Some(mut file) = plot_file.filter(|_| !points.is_empty()) {
-            let theory = |x| experiment.theory(self.channel(x, &experiment));
-            file.write_all(plot::draw(&core, &points, self.uses_decibels(), &theory)?.as_bytes())?;
+        if let Some(mut file) = plot_file.filter(|_| !curves.is_empty()) {
+            file.write_all(plot::draw(&curves, self.uses_decibels())?.as_bytes())?;
             file.finish()?;
         }
         if interrupt::happened() {
@@ -154,27 +191,60 @@ impl Ber {
         !self.ebn0.is_empty()
     }
 
-    fn channel(&self, x: f64, experiment: &Experiment) -> Channel {
-        let p = if self.uses_decibels() { experiment.bpsk(x).p } else { x };
-        Channel { p, burst: self.burst as usize, erasure_rate: self.erasure_rate.unwrap_or(0.0) }
+    /// Builds a further code's core, from its name and any options of its own.
+    fn other_core(&self, text: &str) -> Result<Core> {
+        #[derive(Parser)]
+        #[command(no_binary_name = true, args_override_self = true, disable_help_flag = true)]
+        struct OtherCode {
+            #[command(flatten)]
+            core: CoreArgs,
+        }
+        let (name, own) = text.split_at(text.find(" --").unwrap_or(text.len()));
+        let options =
+            shlex::split(&format!("{} {own}", self.core.all_options()?.flags().join(" ")));
+        let arguments = [name.into()]
+            .into_iter()
+            .chain(options.ok_or_else(|| Error::new("a quote is never closed"))?);
+        let other = OtherCode::try_parse_from(arguments).map_err(|error| {
+            Error::new(
+                error.to_string().lines().next().unwrap_or_default().trim_start_matches("error: "),
+            )
+        });
+        other.and_then(|other| other.core.build()).context(|| quoted(text))
     }
 
-    fn table(&self, points: &[(f64, Measurement)]) -> Table {
-        let skipped = usize::from(!self.uses_decibels());
+    fn channel(&self, x: f64, experiment: &Experiment) -> Channel {
+        let plain =
+            if self.uses_decibels() { experiment.bpsk(x) } else { Channel::binary_symmetric(x) };
+        Channel {
+            burst: self.burst as usize,
+            erasure_rate: self.erasure_rate.unwrap_or(0.0),
+            ..plain
+        }
+    }
+
+    fn table(&self, points: &[(f64, Measurement)], has_union_bound: bool) -> Table {
         let headings = [
-            "Eb/N0",
-            "p",
-            "words",
-            "failures",
-            "miscorrections",
-            "word error rate",
-            "theory",
-            "bit error rate",
+            ("Eb/N0", self.uses_decibels()),
+            ("p", true),
+            ("words", true),
+            ("failures", !has_union_bound),
+            ("miscorrections", !has_union_bound),
+            ("word error rate", true),
+            ("theory", !has_union_bound),
+            ("bit errors", has_union_bound),
+            ("bit error rate", true),
+            ("union bound", has_union_bound),
         ];
-        let mut table = Table::new(&headings[skipped..]).right_aligned();
+        let mut table =
+            Table::new(headings.iter().filter(|own| own.1).map(|own| own.0)).right_aligned();
+        let in_theory = |rate: Option<f64>| rate.map_or("-".into(), |rate| format!("{rate:.2e}"));
         let interval =
             |Estimate { rate, low, high }| format!("{rate:.2e} ({low:.1e} to {high:.1e})");
-        for (x, Measurement { channel, counts, word_error_rate, bit_error_rate, theory }) in points
+        for (
+            x,
+            Measurement { channel, counts, word_error_rate, bit_error_rate, theory, union_bound },
+        ) in points
         {
             let row = [
                 x.to_string(),
@@ -183,10 +253,12 @@ impl Ber {
                 counts.failures.to_string(),
                 counts.miscorrections.to_string(),
                 interval(*word_error_rate),
-                theory.map_or("-".into(), |rate| format!("{rate:.2e}")),
+                in_theory(*theory),
+                counts.bit_errors.to_string(),
                 interval(*bit_error_rate),
+                in_theory(*union_bound),
             ];
-            table.row(&row[skipped..]);
+            table.row(row.iter().zip(headings).filter(|(_, own)| own.1).map(|(cell, _)| cell));
         }
         table
     }

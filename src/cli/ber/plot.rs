@@ -11,12 +11,17 @@ use plotters::prelude::*;
 use crate::error::{Error, Result};
 use crate::flow::MARK;
 use crate::flow::checksum::BLANK;
-use crate::kind::Core;
 use crate::verify::ber::{Estimate, Measurement, bit_error_probability};
 
-// Colours that stay apart for the colour-blind.
-const WORDS: RGBColor = RGBColor(0, 114, 178);
-const BITS: RGBColor = RGBColor(213, 94, 0);
+// Colours that stay apart for the colour-blind. One code has the first two, for its words and its bits.
+const COLOURS: [RGBColor; 6] = [
+    RGBColor(0, 114, 178),
+    RGBColor(213, 94, 0),
+    RGBColor(0, 158, 115),
+    RGBColor(204, 121, 167),
+    RGBColor(230, 159, 0),
+    RGBColor(0, 0, 0),
+];
 const UNCODED: RGBColor = RGBColor(110, 110, 110);
 
 const FONT: &str = "sans-serif";
@@ -24,23 +29,70 @@ const CURVE_STEPS: usize = 40;
 
 type Drawn = Result<(), DrawingAreaErrorKind<std::io::Error>>;
 
+/// What is known of one code.
+pub(super) struct Curve<'a> {
+    pub name: String,
+    /// Each point comes with its p or Eb/N0, as that was given.
+    pub points: Vec<(f64, Measurement)>,
+    /// It gives the word error rate and the bound on the bit error rate at any x.
+    pub theory: Box<dyn Fn(f64) -> [Option<f64>; 2] + 'a>,
+}
+
+/// One rate of one code, in one colour.
+struct RateSeries<'a> {
+    curve: &'a Curve<'a>,
+    is_of_bits: bool,
+    /// Its measurements' name in the legend, and its theory's.
+    labels: [String; 2],
+    colour: RGBColor,
+}
+
+impl RateSeries<'_> {
+    fn estimates(&self) -> impl Iterator<Item = (f64, Estimate)> {
+        let own = |point: &Measurement| {
+            if self.is_of_bits { point.bit_error_rate } else { point.word_error_rate }
+        };
+        self.curve.points.iter().map(move |(x, point)| (*x, own(point)))
+    }
+}
+
 struct Plot<'a> {
     in_decibels: bool,
-    theory: &'a dyn Fn(f64) -> Option<f64>,
-    /// Each point comes with its p or Eb/N0, as that was given.
-    points: &'a [(f64, Measurement)],
+    series: Vec<RateSeries<'a>>,
     /// These values of x are evenly spaced across the picture.
     xs: Vec<f64>,
 }
 
-/// `theory` gives the word error rate at any x.
-pub(super) fn draw(
-    core: &Core,
-    points: &[(f64, Measurement)],
-    in_decibels: bool,
-    theory: &dyn Fn(f64) -> Option<f64>,
-) -> Result<String> {
-    let (least, most) = points.iter().map(|&(x, _)| x).minmax().into_option().unwrap_or((0.1, 0.1));
+/// Several codes are compared by their bits alone, since their words differ in length.
+fn series_of<'a>(curves: &'a [Curve]) -> Vec<RateSeries<'a>> {
+    let rates = match curves {
+        [curve] => vec![
+            (curve, false, ["words, measured".into(), "words, in theory".into()]),
+            (curve, true, ["bits, measured".into(), "bits, union bound".into()]),
+        ],
+        _ => curves
+            .iter()
+            .map(|curve| (curve, true, [cut(&curve.name), "its union bound".into()]))
+            .collect(),
+    };
+    let coloured = rates.into_iter().zip(COLOURS.into_iter().cycle());
+    coloured
+        .map(|((curve, is_of_bits, labels), colour)| RateSeries {
+            curve,
+            is_of_bits,
+            labels,
+            colour,
+        })
+        .collect()
+}
+
+fn cut(name: &str) -> String {
+    name.chars().take(80).collect()
+}
+
+pub(super) fn draw(curves: &[Curve], in_decibels: bool) -> Result<String> {
+    let (least, most) =
+        curves[0].points.iter().map(|&(x, _)| x).minmax().into_option().unwrap_or((0.1, 0.1));
     let (left, right) = if in_decibels {
         (least - 0.25, most + 0.25)
     } else {
@@ -52,11 +104,11 @@ pub(super) fn draw(
     let xs = (0..=CURVE_STEPS)
         .map(|step| between(step as f64 / CURVE_STEPS as f64).min(right))
         .collect();
-    let plot = Plot { in_decibels, theory, points, xs };
+    let plot = Plot { in_decibels, series: series_of(curves), xs };
 
     let mut svg = String::new();
     let area = SVGBackend::with_string(&mut svg, (860, 600)).into_drawing_area();
-    let title = core.arguments().chars().take(80).collect::<String>();
+    let title = if let [curve] = curves { cut(&curve.name) } else { "Bit error rates".into() };
     let drawn = plot.draw(&area, &title).and_then(|()| area.present());
     drawn.map_err(|error| Error::new(format!("cannot draw the plot: {error}")))?;
     drop(area);
@@ -101,16 +153,10 @@ impl Plot<'_> {
             range: self.place(self.xs[0])..self.place(self.xs[CURVE_STEPS]),
             ticks: self.ticks().into_iter().map(|x| self.place(x)).collect(),
         };
-        let Self { in_decibels, theory, points, ref xs } = *self;
+        let Self { in_decibels, ref series, ref xs } = *self;
         let uncoded = |x: f64| if in_decibels { bit_error_probability(x, 1.0) } else { x };
-        let lows = points.iter().flat_map(|&(x, point)| {
-            [
-                point.word_error_rate.low,
-                point.word_error_rate.high,
-                point.bit_error_rate.low,
-                uncoded(x),
-            ]
-        });
+        let estimates = series.iter().flat_map(RateSeries::estimates);
+        let lows = estimates.flat_map(|(x, estimate)| [estimate.low, estimate.high, uncoded(x)]);
         let floor =
             10_f64.powf(lows.filter(|&low| low > 1e-20).fold(0.1, f64::min).log10().floor());
 
@@ -123,11 +169,7 @@ impl Plot<'_> {
             .build_cartesian_2d(x_axis, (floor..1.0).log_scale())?;
         chart
             .configure_mesh()
-            .x_desc(if in_decibels {
-                "Eb/N0 (dB), hard-decision BPSK"
-            } else {
-                "channel bit error probability"
-            })
+            .x_desc(if in_decibels { "Eb/N0 (dB), BPSK" } else { "channel bit error probability" })
             .y_desc("error rate")
             .x_label_formatter(&|&x| {
                 if in_decibels {
@@ -142,50 +184,50 @@ impl Plot<'_> {
             .bold_line_style(BLACK.mix(0.12))
             .draw()?;
 
-        let curves: [(_, _, &dyn Fn(f64) -> _); 2] = [
-            ("bits, uncoded", UNCODED, &|x| Some(uncoded(x))),
-            ("words, in theory", WORDS, theory),
-        ];
-        for (name, colour, rate) in curves {
-            let line = xs
+        let line = |rate: &dyn Fn(f64) -> Option<f64>| {
+            let points = xs
                 .iter()
-                .filter_map(|&x| Some((self.place(x), rate(x).filter(|&rate| rate >= floor)?)))
-                .collect_vec();
-            if !line.is_empty() {
-                let series = chart.draw_series(LineSeries::new(line, colour.stroke_width(2)))?;
-                series.label(name).legend(move |(x, y)| {
-                    PathElement::new([(x, y), (x + 20, y)], colour.stroke_width(2))
-                });
-            }
-        }
-
-        let measured: [(_, _, fn(&Measurement) -> _); 2] = [
-            ("words, measured", WORDS, |point| point.word_error_rate),
-            ("bits, measured", BITS, |point| point.bit_error_rate),
-        ];
-        for (name, colour, estimate) in measured {
-            let seen = points
-                .iter()
-                .map(|(x, point)| (self.place(*x), estimate(point)))
-                .filter(|(_, estimate)| estimate.rate > 0.0);
-            let bars = seen.map(|(x, Estimate { rate, low, high })| {
+                .filter_map(|&x| Some((self.place(x), rate(x).filter(|&rate| rate >= floor)?)));
+            points.collect_vec()
+        };
+        let stroke = |colour: RGBColor| {
+            move |(x, y)| PathElement::new([(x, y), (x + 20, y)], colour.stroke_width(2))
+        };
+        let uncoded = LineSeries::new(line(&|x| Some(uncoded(x))), UNCODED.stroke_width(2));
+        chart.draw_series(uncoded)?.label("bits, uncoded").legend(stroke(UNCODED));
+        let mut has_unseen = false;
+        for own @ &RateSeries { colour, labels: [ref measured, ref in_theory], .. } in series {
+            let (seen, unseen): (Vec<_>, Vec<_>) = own
+                .estimates()
+                .map(|(x, estimate)| (self.place(x), estimate))
+                .partition(|(_, estimate)| estimate.rate > 0.0);
+            let bars = seen.iter().map(|&(x, Estimate { rate, low, high })| {
                 ErrorBar::new_vertical(x, low.max(floor), rate, high, colour.filled(), 9)
             });
             chart
                 .draw_series(bars)?
-                .label(name)
+                .label(measured)
                 .legend(move |(x, y)| Circle::new((x + 10, y), 4, colour.filled()));
+            let theory = line(&|x| (own.curve.theory)(x)[usize::from(own.is_of_bits)]);
+            if !theory.is_empty() {
+                chart
+                    .draw_series(LineSeries::new(theory, colour.stroke_width(2)))?
+                    .label(in_theory)
+                    .legend(stroke(colour));
+            }
+            has_unseen |= !unseen.is_empty();
+            chart.draw_series(
+                unseen.iter().map(|&(x, estimate)| {
+                    Cross::new((x, estimate.high), 5, colour.stroke_width(2))
+                }),
+            )?;
         }
-        let unseen =
-            points.iter().filter(|(_, point)| point.word_error_rate.rate == 0.0).collect_vec();
-        if !unseen.is_empty() {
-            let marks = unseen.iter().map(|(x, point)| {
-                Cross::new((self.place(*x), point.word_error_rate.high), 5, WORDS.stroke_width(2))
-            });
+        if has_unseen {
+            let mark = |(x, y)| Cross::new((x + 10, y), 5, UNCODED.stroke_width(2));
             chart
-                .draw_series(marks)?
-                .label("no word error: 95% upper bound")
-                .legend(|(x, y)| Cross::new((x + 10, y), 5, WORDS.stroke_width(2)));
+                .draw_series(None::<Cross<(f64, f64), i32>>)?
+                .label("no error: 95% upper bound")
+                .legend(mark);
         }
 
         let corner = if in_decibels {

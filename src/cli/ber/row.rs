@@ -7,6 +7,9 @@ use crate::verify::ber::Measurement;
 
 #[derive(Serialize)]
 pub(super) struct PointJson {
+    /// It is there if there are several codes.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub code: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     ebn0_db: Option<f64>,
     p: f64,
@@ -28,6 +31,9 @@ pub(super) struct PointJson {
     bit_error_rate_low: f64,
     bit_error_rate_high: f64,
     theory_word_error_rate: Option<f64>,
+    /// It is there if some code is convolutional.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub theory_bit_error_rate: Option<Option<f64>>,
 }
 
 impl PointJson {
@@ -37,6 +43,7 @@ impl PointJson {
         let [failure, miscorrection] =
             [counts.failures, counts.miscorrections].map(|count| counts.of_words(count));
         Self {
+            code: None,
             ebn0_db,
             p: point.channel.p,
             words: counts.words,
@@ -57,6 +64,7 @@ impl PointJson {
             bit_error_rate_low: bit_error.low,
             bit_error_rate_high: bit_error.high,
             theory_word_error_rate: point.theory,
+            theory_bit_error_rate: None,
         }
     }
 
@@ -64,7 +72,11 @@ impl PointJson {
     pub fn csv(&self) -> (String, String) {
         let object = serde_json::to_value(self).expect("it is plain data");
         let fields = object.as_object().expect("it is a struct");
-        let cell = |value: &serde_json::Value| value.as_number().map(ToString::to_string);
+        let cell = |value: &serde_json::Value| match value {
+            // A name starts with a letter, so no spreadsheet takes it for a formula.
+            serde_json::Value::String(name) => Some(format!("\"{}\"", name.replace('"', "\"\""))),
+            _ => value.as_number().map(ToString::to_string),
+        };
         (
             fields.keys().join(","),
             fields.values().map(|own| cell(own).unwrap_or_default()).join(","),

@@ -5,7 +5,9 @@ use std::rc::Rc;
 
 use clap::Args;
 
+use super::bit_stream::BitStream;
 use super::parser::Parser;
+use super::quantiser::Quantiser;
 use super::source::OpenInput;
 use super::{WordFormat, WordLengths, WordShape, WordStyle, Words};
 use crate::error::{Context, Result, bail};
@@ -53,6 +55,9 @@ impl WordArgs {
                 alphabet.size()
             );
         }
+        if self.format.is_soft() {
+            bail!(Options: "--format {} holds soft values, which only a convolutional code's decoder takes", self.format);
+        }
         self.format.check("--format", alphabet)?;
         let shape = WordShape::new(alphabet, lengths.in_turn[0]);
         let parser = Parser::new(shape, self.format, self.low_first, lsb_first);
@@ -82,10 +87,20 @@ impl WordArgs {
     }
 
     /// Reads the `packets` of a stage that takes any length. They are bytes or bits, as their alphabet then says.
-    pub fn read_packets(&self, name: &str, packets: AnyLength, lsb_first: bool) -> Result<Words> {
+    /// A decoder of soft values has a `quantiser`.
+    pub fn read_packets(
+        &self,
+        name: &str,
+        packets: AnyLength,
+        lsb_first: bool,
+        quantiser: Option<Quantiser>,
+    ) -> Result<Words> {
         if self.low_first || lsb_first {
             let option = if lsb_first { "--lsb-first" } else { "--low-first" };
             bail!(Options: "{option} does not apply to {name}, whose name gives the order of its bits; leave it out");
+        }
+        if packets.is_bit_stream {
+            return self.read_bit_stream(quantiser);
         }
         let is_bits = self.format == WordFormat::Bits
             || (self.format == WordFormat::Text && !packets.keeps_bytes());
@@ -94,6 +109,40 @@ impl WordArgs {
             words.choose_bytes_or_bits(packets.is_lowest_first);
         }
         Ok(words)
+    }
+
+    fn read_bit_stream(&self, quantiser: Option<Quantiser>) -> Result<Words> {
+        let (format, is_text) = (self.format, self.format == WordFormat::Text);
+        if quantiser.as_ref().is_some_and(|own| own.scale.is_some())
+            && !format.is_soft()
+            && !is_text
+        {
+            bail!(Options: "--scale is for soft values, and --format {format} has plain bits; leave it out");
+        }
+        // A file of soft values is read as its bytes.
+        let is_soft = format.is_soft() && quantiser.is_some();
+        if is_soft && self.input.is_none() {
+            bail!(Options: "--format {format} reads bytes, so it needs --input FILE (- is standard input)");
+        }
+        let plain = Self { format: if is_soft { WordFormat::Raw } else { format }, ..self.clone() };
+        let mut words =
+            plain.read_any_length(&Field::binary(if plain.format.is_packed() { 8 } else { 1 }))?;
+        words.parser.quantiser = quantiser.clone().filter(|_| is_text);
+        words.bit_stream = Some(BitStream::new(format, quantiser));
+        Ok(words)
+    }
+
+    /// How to write a string of bits. Spare bits fill up its last byte.
+    pub(super) fn bit_stream_style(&self, format: Option<WordFormat>) -> WordStyle {
+        let format = match format.unwrap_or(if self.format.is_soft() {
+            WordFormat::Raw
+        } else {
+            self.format
+        }) {
+            WordFormat::Hex => WordFormat::HexBytes,
+            other => other,
+        };
+        WordStyle::new(&Field::binary(1), format, false)
     }
 
     /// Reads words that have no longest, as a CRC's. A raw file is one word.

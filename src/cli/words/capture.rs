@@ -29,6 +29,7 @@ impl CaptureArgs {
             variable_length: self.variable_length,
             low_first: words.low_first,
             pads_last_byte: words.format == WordFormat::HexBytes,
+            is_recording: words.format.is_raw(),
             checks_form: !words.low_first,
             may_be_lsb_first: words.format.is_packed() && !self.lsb_first,
             ..options

@@ -3,7 +3,8 @@
 use clap::Args;
 use itertools::Itertools;
 
-use super::{WordArgs, WordFormat, WordLengths, WordStyle, Words};
+use super::quantiser::Quantiser;
+use super::{WordArgs, WordFormat, WordLengths, WordStyle, Words, parse_scale};
 use crate::codec::Packet;
 use crate::error::{Context, Result, bail};
 use crate::field::{Field, Symbol};
@@ -12,12 +13,16 @@ use crate::kind::Kind;
 use crate::kind::words::AnswerForm;
 use crate::verify::{Answer, Word};
 
-/// The mode of each word that is given to a core.
+/// The mode and the scale of each word that is given to a core.
 #[derive(Args)]
 pub(in crate::cli) struct WordModes {
     /// For a core with modes: that of each word in turn, over and over [default: the first that fits its length]
     #[arg(long, value_name = "LIST", value_delimiter = ',')]
     pub word_mode: Vec<usize>,
+
+    /// Multiply soft values by this before they are rounded and clipped [default: it follows their mean size]
+    #[arg(long, value_name = "S", allow_hyphen_values = true, value_parser = parse_scale)]
+    pub scale: Option<f32>,
 }
 
 impl WordModes {
@@ -37,6 +42,10 @@ impl WordModes {
         if let Some(mode) = self.word_mode.iter().find(|&&mode| mode >= shape.modes) {
             bail!(Options: "--word-mode {mode} is out of range: give 0 to {}", shape.modes - 1);
         }
+        let quantiser = kind.soft_input().map(|soft| Quantiser::new(soft, self.scale));
+        if self.scale.is_some() && quantiser.is_none() {
+            bail!(Options: "--scale is for a decoder of soft values; leave it out");
+        }
         if interface.shape.is_endless {
             if words.format == WordFormat::HexBytes && !kind.packets().keeps_bytes() {
                 bail!(
@@ -44,7 +53,7 @@ impl WordModes {
                     kind.subject()
                 );
             }
-            return words.read_packets(&kind.subject(), kind.packets(), lsb_first);
+            return words.read_packets(&kind.subject(), kind.packets(), lsb_first, quantiser);
         }
         let lengths = match blocks {
             true => WordLengths::of(shape.symbols_in * shape.depth, false),
@@ -71,7 +80,7 @@ impl WordModes {
         let (interface, typed) = (kind.interface(), blocks.alphabet().clone());
         let (mut given, mut numbers) = (self.word_mode.iter().copied().cycle(), 0_u64..);
         let mut word = move |mut word: Packet| {
-            if interface.shape.is_endless {
+            if interface.shape.is_endless && !kind.packets().is_bit_stream {
                 let [typed, port] = [
                     BitOrder::typed(kind, &typed),
                     BitOrder::at_port(kind, interface.input_field()),
@@ -138,8 +147,9 @@ impl BitOrder {
             .iter()
             .cartesian_product(self.shifts())
             .map(|(symbol, shift)| symbol >> shift & 1);
-        let symbol =
-            |bits: &[Symbol]| bits.iter().zip(to.shifts()).map(|(bit, shift)| bit << shift).sum();
+        let symbol = |bits: &[Symbol]| {
+            bits.iter().zip(to.shifts()).map(|(bit, shift)| bit << shift).sum::<Symbol>()
+        };
         bits.collect_vec().chunks(to.bits).map(symbol).collect()
     }
 }
@@ -153,6 +163,9 @@ impl WordArgs {
                 padding: kind.padding(),
                 ..self.style(interface.output_field(), None, lsb_first)
             };
+        }
+        if kind.packets().is_bit_stream {
+            return self.bit_stream_style(None);
         }
         let is_bits = words.alphabet().size() == 2 || !kind.packets().keeps_bytes();
         let is_text = !interface.has_streams() || (is_bits && self.format != WordFormat::Bits);
@@ -207,6 +220,7 @@ pub(in crate::cli) fn answer_text(kind: &dyn Kind, answer: &Answer) -> String {
     }
     let symbols = symbols_text(kind.interface().output_field(), &answer.symbols);
     match kind.interface().coding.corrects() {
+        _ if kind.interface().shape.status_bits == 0 => symbols,
         _ if answer.status.failed => format!("{symbols} (failed)"),
         true => format!("{symbols} ({} corrected)", answer.status.corrected),
         false => symbols,

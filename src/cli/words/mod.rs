@@ -1,6 +1,7 @@
 //! Reading and writing words.
 
 mod args;
+mod bit_stream;
 mod capture;
 mod columns;
 mod for_cores;
@@ -13,6 +14,7 @@ mod name_file;
 mod output;
 mod parser;
 mod preamble;
+mod quantiser;
 mod raw;
 mod reader;
 mod sink;
@@ -23,10 +25,12 @@ mod unknown;
 mod word;
 
 pub(super) use args::WordArgs;
+pub(super) use bit_stream::parse_scale;
 pub(super) use capture::CaptureArgs;
 pub(super) use for_cores::{WordModes, answer_text, number_of, word_text};
 pub(super) use name_file::{CodeName, name_or_file, stage_named};
 pub(super) use output::OutputArgs;
+pub(super) use quantiser::Quantiser;
 pub(super) use reader::Words;
 pub(super) use sink::WordOutput;
 pub(super) use style::WordStyle;

@@ -69,7 +69,13 @@ impl OutputArgs {
         packets: AnyLength,
         is_encoder: bool,
     ) -> Result<WordStyle> {
+        if packets.is_bit_stream {
+            return Ok(words.bit_stream_style(self.output_format));
+        }
         let style = words.style(input.alphabet(), self.output_format, false);
+        if style.format.is_soft() {
+            bail!(Options: "--output-format {} does not apply to {stage}; give bits", style.format);
+        }
         let is_bytes = input.alphabet().size() > 2;
         if !is_bytes && style.format.is_packed() {
             bail!(Options: "these words are strings of bits, which need not fill whole bytes; give --output-format text or bits");

@@ -6,9 +6,9 @@ use itertools::Itertools;
 
 use super::lines::Lines;
 use super::preamble::Preamble;
-use super::{WordFormat, WordShape, foreign, hex, text};
+use super::quantiser::Quantiser;
+use super::{WordFormat, WordShape, bit_stream, foreign, hex, text};
 use crate::codec::Packet;
-
 use crate::error::{Context, Result, bail};
 use crate::field::syntax::{self, quoted};
 use crate::field::{Field, radix};
@@ -35,6 +35,8 @@ pub(super) struct Parser {
     /// The symbols are a packet's bytes, and no field's elements.
     are_bytes: bool,
     pub preamble: Preamble,
+    /// With one, a line may be soft values.
+    pub quantiser: Option<Quantiser>,
     /// Symbols from the latest line that belong to the words after the one returned.
     ahead: Packet,
     is_hex: bool,
@@ -70,6 +72,7 @@ impl Parser {
             may_be_bits: None,
             are_bytes: false,
             preamble: Preamble::new(format.is_hex()),
+            quantiser: None,
             ahead: Packet::default(),
             is_hex: format.is_hex(),
             low_first,
@@ -132,6 +135,9 @@ impl Parser {
     pub fn argument(&self, text: &str) -> Result<Packet> {
         let text = self.tidy(text);
         text::nesting_after(&text, 0)?;
+        if let Some(word) = self.soft_line(&text)? {
+            return Ok(word);
+        }
         if self.is_polynomial(&text) {
             return self.polynomial(&text);
         }
@@ -165,6 +171,10 @@ impl Parser {
                 }
             };
             let line = self.tidy(&line);
+            if let Some(word) = self.soft_line(&line)? {
+                self.preamble.end();
+                return Ok(Some(word));
+            }
             self.choose_length(&line);
             let length = if self.has_no_length { USUAL_LENGTH } else { self.shape.length };
             let shape = || WordShape::new(&self.shape.alphabet, length);
@@ -198,6 +208,10 @@ impl Parser {
             self.ahead = word.split_off(self.shape.length);
         }
         self.finish(word).map(Some)
+    }
+
+    fn soft_line(&self, line: &str) -> Result<Option<Packet>> {
+        self.quantiser.as_ref().map_or(Ok(None), |quantiser| bit_stream::soft_line(line, quantiser))
     }
 
     /// Where words have one length, a lost symbol shows in the count.

@@ -65,6 +65,11 @@ impl Preamble {
         Ok(true)
     }
 
+    /// Takes no later line for a title.
+    pub fn end(&mut self) {
+        self.rows = self.rows.max(1);
+    }
+
     /// The part of a line that is data. Where words have `any_length`, no count would show a column too many.
     pub fn data_of<'a>(
         &mut self,

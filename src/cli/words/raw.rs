@@ -32,7 +32,7 @@ pub(super) fn read(
     }
     let symbols = match format {
         WordFormat::Bits => {
-            check_bits(bytes).map(|()| bytes.iter().map(|&bit| bit.into()).collect())?
+            check_bits(bytes).map(|()| bytes.iter().map(|&bit| Symbol::from(bit)).collect())?
         }
         _ => unpack(bytes, &shape.alphabet)?,
     };

@@ -2,6 +2,7 @@
 
 use std::io::BufRead;
 
+use super::bit_stream::BitStream;
 use super::parser::Parser;
 use super::sink::WordOutput;
 use super::source::{InputSource, OpenInput};
@@ -30,6 +31,7 @@ pub(in crate::cli) struct Words {
     pub(super) takes_any_bytes: bool,
     /// A raw file, which is one word, comes a piece at a time. It may then have any size.
     pub is_in_pieces: bool,
+    pub(super) bit_stream: Option<BitStream>,
 }
 
 impl Words {
@@ -52,6 +54,7 @@ impl Words {
             is_quiet,
             takes_any_bytes: false,
             is_in_pieces: false,
+            bit_stream: None,
         }
     }
 
@@ -122,7 +125,11 @@ impl Words {
         if !packet.continues {
             self.end();
         }
-        Ok(())
+        self.convert(packet)
+    }
+
+    fn convert(&mut self, packet: &mut Packet) -> Result<()> {
+        self.bit_stream.as_mut().map_or(Ok(()), |stream| stream.convert(packet))
     }
 
     fn end(&mut self) {
@@ -153,7 +160,7 @@ impl Words {
             self.parser.set_length(self.lengths[self.count % self.lengths.len()]);
         }
         self.count += 1;
-        let word = match &mut self.input.source {
+        let mut word = match &mut self.input.source {
             InputSource::Arguments(texts) => match texts.get(self.count - 1) {
                 Some(text) => {
                     self.parser.choose_alphabet(text)?;
@@ -197,6 +204,7 @@ impl Words {
         if word.is_none() && self.count == 1 {
             bail!("found no words before the end");
         }
+        word.iter_mut().try_for_each(|word| self.convert(word))?;
         Ok(word)
     }
 }

@@ -37,7 +37,9 @@ impl WordStyle {
 
     /// The word in the order shown. A binary word fills whole bytes, each from its top bit down.
     fn in_bytes<'a>(&self, word: &'a [Symbol]) -> Cow<'a, [Symbol]> {
-        if self.alphabet.size() > 2 && !self.low_first {
+        let is_whole =
+            self.alphabet.size() > 2 || (word.len().is_multiple_of(8) && !self.lsb_first);
+        if is_whole && !self.low_first {
             return word.into();
         }
         let mut word = self.ordered(word);
@@ -56,13 +58,11 @@ impl WordStyle {
             self.format == WordFormat::HexBytes || (self.lsb_first && self.format.is_packed());
         let word = if is_bytes { self.in_bytes(word) } else { self.ordered(word).into() };
         match self.format {
-            WordFormat::Text | WordFormat::Bits if self.alphabet.size() == 2 => {
+            format if format.is_packed() => hex::text(&word, &self.alphabet),
+            _ if self.alphabet.size() == 2 => {
                 word.iter().map(|&bit| char::from(b'0' + bit as u8)).collect()
             }
-            WordFormat::Text | WordFormat::Bits => word.iter().join(" "),
-            WordFormat::Hex | WordFormat::HexBytes | WordFormat::Raw => {
-                hex::text(&word, &self.alphabet)
-            }
+            _ => word.iter().join(" "),
         }
     }
 
@@ -89,6 +89,14 @@ impl WordStyle {
                 raw::write_bytes(out, word)
             }
             (WordFormat::Bits, 2) => raw::write_bytes(out, &self.ordered(word)),
+            (WordFormat::S8, _) => {
+                let value = |&bit| (if bit == 1 { i8::MAX } else { -i8::MAX }) as u8;
+                out.write_all(&self.ordered(word).iter().map(value).collect_vec())
+            }
+            (WordFormat::F32, _) => {
+                let value = |&bit| (f32::from(2 * bit) - 1.0).to_le_bytes();
+                out.write_all(&self.ordered(word).iter().flat_map(value).collect_vec())
+            }
             // Only the bytes of a packet of any length are ever written as bits.
             (WordFormat::Bits, _) => {
                 let shifts = (0..8).map(|turn| if self.lsb_first { turn } else { 7 - turn });

@@ -20,6 +20,10 @@ pub(in crate::cli) enum WordFormat {
     HexBytes,
     /// A bit in each byte, as GNU Radio has it
     Bits,
+    /// A signed byte for each bit: positive for 1, negative for 0, and 0 for nothing known
+    S8,
+    /// The same as little-endian floats
+    F32,
 }
 
 impl WordFormat {
@@ -29,18 +33,25 @@ impl WordFormat {
 
     /// Whether it is bytes with no lines, and not text.
     pub(super) fn is_raw(self) -> bool {
-        matches!(self, Self::Raw | Self::Bits)
+        matches!(self, Self::Raw | Self::Bits) || self.is_soft()
+    }
+
+    pub(in crate::cli) fn is_soft(self) -> bool {
+        matches!(self, Self::S8 | Self::F32)
     }
 
     /// Whether it packs a binary word's bits together, so that they have an order within a byte.
-    pub(super) fn is_packed(self) -> bool {
-        !matches!(self, Self::Text | Self::Bits)
+    pub(in crate::cli) fn is_packed(self) -> bool {
+        matches!(self, Self::Hex | Self::HexBytes | Self::Raw)
     }
 
     /// Refuses symbols that it cannot hold. `flag` is the option that chose it.
     pub(super) fn check(self, flag: &str, alphabet: &Field) -> Result<()> {
         match (self, alphabet.size()) {
             (_, 2) | (Self::Text | Self::Hex | Self::Raw, _) | (Self::HexBytes, 17..=256) => Ok(()),
+            (Self::S8 | Self::F32, size) => bail!(
+                "{flag} {self} has a value for each bit, and these symbols are in GF({size}); give text, hex or raw"
+            ),
             (_, size) => bail!(
                 "{flag} {self} is for binary codes and CRCs, and these symbols are in GF({size}); give text, hex or raw"
             ),

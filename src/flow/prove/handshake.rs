@@ -29,7 +29,7 @@ pub(super) fn properties(target: &UnderProof, is_generated: bool) -> Vec<Propert
     let pads = can_slip && stalls;
     // Where words vary, one may wait for the whole of the one before it. So may one that slips.
     let patience = match shape.is_endless {
-        true => latency + 1,
+        true => (latency + 1).max(target.timing.fewest_clocks),
         false => {
             let waits = usize::from(shape.is_flexible()) + usize::from(pads);
             latency + shape.beats_out() + waits * shape.beats_in()
@@ -91,20 +91,22 @@ pub(super) fn properties(target: &UnderProof, is_generated: bool) -> Vec<Propert
         "output_was_stalled",
         "a waiting output holds still",
     );
+    let can_misframe =
+        !shape.is_endless || interface.has(Role::InKeep) || interface.is_too_short(0, 1);
+    let (framing_cover, framing_claim) = match (can_misframe, shape.is_flexible()) {
+        (false, _) => ("word_done", "framing_error stays low"),
+        (true, true) => (
+            "misframed",
+            "framing_error is high on just the clocks after a beat that breaks the framing",
+        ),
+        (true, false) => {
+            ("misframed", "framing_error is high on just the clocks after a wrong s_axis_tlast")
+        }
+    };
     let others = [
         rule("counts", ("miscounted", Cone::Control), "word_done", &counts),
         rule("progress", ("stuck", Cone::Control), "word_waits", &progress),
-        rule(
-            "framing",
-            ("wrong_framing_error", Cone::Control),
-            "misframed",
-            match shape.is_flexible() {
-                true => {
-                    "framing_error is high on just the clocks after a beat that breaks the framing"
-                }
-                false => "framing_error is high on just the clocks after a wrong s_axis_tlast",
-            },
-        ),
+        rule("framing", ("wrong_framing_error", Cone::Control), framing_cover, framing_claim),
         Property {
             name: "registered".into(),
             claim: "No combinational path joins the two sides.".into(),

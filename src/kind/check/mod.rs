@@ -6,6 +6,7 @@ mod mismatch;
 mod questions;
 mod random;
 mod sample;
+mod sender;
 mod word;
 mod word_kind;
 
@@ -17,9 +18,10 @@ pub(crate) use questions::{
     BareCircuit, BareInputs, BareWiring, Checked, CircuitChecker, Corrector, Model, WordMaker,
     only_answer,
 };
-pub(crate) use random::{Random, fill_symbols, random_for};
+pub(crate) use random::{Random, add_noise, fill_symbols, random_for};
 #[cfg(feature = "cli")]
 pub(crate) use sample::to_symbols;
 pub(crate) use sample::{Bit, Sample, data_port_bits, hex, kept_symbols, number, symbols, to_bits};
+pub(crate) use sender::{Sender, Theory};
 pub use word::{Answer, Status, Word};
 pub(crate) use word_kind::WordKind;

@@ -3,8 +3,7 @@
 //! The lengths, modes and tags of words, and every rule of the handshake, follow from a core's
 //! interface, so no kind is asked for them.
 
-use super::{Answer, Coverage, Mismatch, Random, Sample, Status, Word, WordKind};
-use crate::code::Code;
+use super::{Answer, Coverage, Mismatch, Random, Sample, Sender, Status, Word, WordKind};
 use crate::error::Result;
 use crate::field::Symbol;
 use crate::interface::Role;
@@ -54,9 +53,10 @@ pub(crate) trait Checked {
         false
     }
 
-    /// Lists the code of each mode, if it is a core of block codes.
-    fn codes(&self) -> &[Code] {
-        &[]
+    /// Makes the sender of a decoder's words, if its error rates can be measured. They are in `mode`,
+    /// and have `length` symbols if that is given.
+    fn sender(&self, _mode: usize, _length: Option<usize>, _simd: Simd) -> Result<Option<Sender>> {
+        Ok(None)
     }
 
     /// Gives the check bits that the core computes, from which the cost of a clock is estimated.

@@ -1,6 +1,7 @@
 //! Seeded random numbers and symbols.
 
-use rand::{RngCore, SeedableRng};
+use rand::{Rng, RngCore, SeedableRng};
+use rand_distr::StandardNormal;
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use crate::field::Symbol;
@@ -10,6 +11,20 @@ pub(crate) type Random = Xoshiro256PlusPlus;
 /// Makes an independent generator for each `stream` of a seed.
 pub(crate) fn random_for(seed: u64, stream: u64) -> Random {
     Random::seed_from_u64(seed.wrapping_mul(0xD129_1A2B_5C3F_9E47).rotate_left(32) ^ stream)
+}
+
+/// Sends each bit as 1 or -1 through Gaussian noise, and replaces it with the `symbol` of what arrives.
+#[inline(always)]
+pub(crate) fn add_noise<'a>(
+    rng: &mut Random,
+    bits: impl IntoIterator<Item = &'a mut Symbol>,
+    deviation: f32,
+    symbol: impl Fn(f32) -> Symbol,
+) {
+    for bit in bits {
+        let noise: f32 = rng.sample(StandardNormal);
+        *bit = symbol(f32::from(2 * *bit) - 1.0 + deviation * noise);
+    }
 }
 
 /// `largest` is one less than a power of two.

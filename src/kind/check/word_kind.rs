@@ -42,4 +42,13 @@ pub(crate) enum WordKind {
     WrongBit,
     #[strum(to_string = "a wrong bit in the CRC")]
     WrongCrc,
+    #[strum(to_string = "errors far apart")]
+    LoneErrors,
+    #[strum(to_string = "one wrong value in six")]
+    ManyErrors,
+    #[strum(to_string = "Gaussian noise")]
+    Gaussian,
+    /// Nothing, or next to nothing, is known of a run of values.
+    #[strum(to_string = "a fade")]
+    Fade,
 }

@@ -40,6 +40,15 @@ struct LinkJson {
 
 impl Link {
     pub fn new(stages: Vec<Arc<dyn Stage>>) -> Result<Self> {
+        for stage in &stages {
+            if let PacketFormats::AnyLength(AnyLength { is_bit_stream: true, .. }) =
+                stage.formats(&CodecOptions::default())?
+            {
+                bail!(
+                    "{stage} cannot be part of a link; run it as a command of its own, through a pipe"
+                );
+            }
+        }
         Ok(Self { stages: place(&stages)? })
     }
 

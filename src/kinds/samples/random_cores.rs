@@ -1,5 +1,6 @@
 //! The whole space of codes and options, for the property tests and the soak to draw from.
 
+use itertools::Itertools;
 use proptest::prelude::*;
 use proptest::sample::select;
 use proptest::strategy::ValueTree;
@@ -189,9 +190,48 @@ fn any_scrambler_core() -> impl Strategy<Value = Core> {
     )
 }
 
+/// Draws a convolutional code's core. Most are small, since a packet takes many clocks.
+fn any_convolutional_core() -> impl Strategy<Value = Core> {
+    let length = prop_oneof![6 => 3..=5_usize, 1 => 6..=7_usize];
+    let generators =
+        length.prop_flat_map(|length| prop::collection::vec(1..1_usize << length, 2..=4));
+    let columns = prop::option::of(prop::collection::vec(1..16_usize, 1..5));
+    let numbers =
+        (0..16_usize, 1..=4_usize, select(vec![1, 2, 3, 3, 4, 8]), select(vec![1, 1, 2, 4, 8]));
+    (generators, columns, numbers, any::<[bool; 7]>()).prop_filter_map(
+        "no such core",
+        |(generators, columns, (inverted, lanes, soft_bits, clocks), wanted)| {
+            let digits =
+                |bits: &[usize], at: usize| bits.iter().map(|bits| bits >> at & 1).join("");
+            let mut rows =
+                (0..generators.len()).map(|row| digits(columns.as_deref().unwrap_or(&[15]), row));
+            let name = format!(
+                "conv:{},puncture={},invert={},tail={}",
+                generators.iter().map(|generator| format!("{generator:o}")).join("/"),
+                rows.join("/"),
+                (0..generators.len()).map(|at| digits(&[inverted], at)).join(""),
+                if wanted[0] { "zero" } else { "none" }
+            );
+            let is_decoder = wanted[1] || wanted[2];
+            let options = Options {
+                core: if is_decoder { CoreKind::Decoder } else { CoreKind::Encoder },
+                parallel: Some(lanes.min(generators.len())),
+                msb_first: wanted[3],
+                tag_bits: wanted[4].then_some(lanes),
+                error_mask: is_decoder && wanted[5],
+                soft_bits: is_decoder.then_some(soft_bits),
+                traceback: is_decoder.then_some(if wanted[6] && clocks == 1 { 65 } else { 8 }),
+                clocks_per_bit: is_decoder.then_some(clocks),
+                ..Options::default()
+            };
+            Core::named(&name, &options).ok()
+        },
+    )
+}
+
 /// Draws any core that is accepted.
 pub(crate) fn any_core() -> impl Strategy<Value = Core> {
-    prop_oneof![12 => any_core_of_a_code(), 3 => any_crc_core(), 1 => any_scrambler_core()]
+    prop_oneof![12 => any_core_of_a_code(), 3 => any_crc_core(), 1 => any_scrambler_core(), 1 => any_convolutional_core()]
 }
 
 type Change<'a> = &'a dyn Fn(&mut Options);

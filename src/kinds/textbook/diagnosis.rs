@@ -91,7 +91,7 @@ fn of_code(code: &Code) -> CoreName {
 }
 
 fn multiplier(field: &Field, constant: Symbol) -> CoreName {
-    CoreName { text: field.to_string(), constant: Some(constant) }
+    CoreName { constant: Some(constant), ..field.to_string().into() }
 }
 
 /// Gives the cyclic code of the same sizes with another generator.

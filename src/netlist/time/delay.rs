@@ -27,7 +27,7 @@ pub(crate) fn collect(m: &mut Builder, name: &str, value: Net, count: usize) -> 
 }
 
 /// Returns `value` as it was `clocks` enabled clocks ago.
-pub(super) fn delay(m: &mut Builder, name: &str, value: Net, clocks: usize) -> Net {
+pub(crate) fn delay(m: &mut Builder, name: &str, value: Net, clocks: usize) -> Net {
     if clocks == 0 || value.constant_bits().is_some() {
         return value;
     }

@@ -10,5 +10,5 @@ mod timestamps;
 mod turns;
 
 pub(crate) use counter::Cycle;
-pub(crate) use delay::{collect, long_line};
+pub(crate) use delay::{collect, delay, long_line};
 pub(crate) use timestamps::Timestamps;

@@ -1,13 +1,16 @@
-//! Channels, and what theory expects of a bounded-distance decoder on them.
+//! Channels, and what theory expects of a decoder on them.
+
+use std::f64::consts::SQRT_2;
 
 use rand::Rng;
 use statrs::distribution::{Binomial, Discrete, DiscreteCDF};
-use statrs::function::erf::erfc;
+use statrs::function::erf::{erfc, erfc_inv};
 
 use crate::code::Code;
+use crate::codec::SoftBits;
 use crate::error::{Result, bail};
 use crate::field::Symbol;
-use crate::kind::check::Random;
+use crate::kind::check::{Random, add_noise};
 use crate::verify::Word;
 
 /// What noise does to the bits that are sent.
@@ -20,6 +23,9 @@ pub struct Channel {
     pub burst: usize,
     /// The chance that a symbol is replaced by noise and flagged as erased.
     pub erasure_rate: f64,
+    /// The noise is Gaussian, and `p` is the chance that it turns a value's sign. A decoder of soft
+    /// values gets their sizes too.
+    pub is_soft: bool,
 }
 
 /// Hard-decision BPSK on a Gaussian channel flips a bit with the chance Q(sqrt(2 R Eb/N0)), for a code of rate R.
@@ -32,11 +38,11 @@ impl Channel {
 
     /// Flips each bit by itself with the chance `p`, and erases nothing.
     pub fn binary_symmetric(p: f64) -> Self {
-        Self { p, burst: 1, erasure_rate: 0.0 }
+        Self { p, burst: 1, erasure_rate: 0.0, is_soft: false }
     }
 
-    pub(super) fn check(&self, takes_erasures: bool) -> Result<()> {
-        let Self { p, burst, erasure_rate } = *self;
+    pub(super) fn check(&self, takes_erasures: bool, takes_soft_values: bool) -> Result<()> {
+        let Self { p, burst, erasure_rate, is_soft } = *self;
         let chances = [("p", p), ("erasure_rate", erasure_rate)];
         if let Some((name, chance)) = chances.iter().find(|(_, own)| !(0.0..=1.0).contains(own)) {
             bail!(Options: "the channel's {name} is {chance}; give a probability from 0 to 1");
@@ -47,12 +53,42 @@ impl Channel {
         if erasure_rate > 0.0 && !takes_erasures {
             bail!(Options: "the channel erases symbols, so the core needs the option erasures");
         }
+        if is_soft && !(takes_soft_values && burst == 1 && p > 0.0 && p < 0.5) {
+            bail!(Options: "a soft channel needs a decoder of soft values, a p between 0 and 0.5, and no bursts");
+        }
         Ok(())
     }
 
-    /// Sends a block: its words interleaved symbol by symbol, each symbol top bit first.
+    /// The deviation of the noise on a signal of 1 or -1.
+    fn deviation(&self) -> f64 {
+        1.0 / (SQRT_2 * erfc_inv(2.0 * self.p))
+    }
+
+    /// Sends a block of symbols of so many bits. With `soft`, they are bits and become soft values.
     #[inline(always)]
-    pub(super) fn damage(&self, rng: &mut Random, block: &mut [Word], bits: usize) {
+    pub(super) fn send(
+        &self,
+        rng: &mut Random,
+        block: &mut [Word],
+        bits: usize,
+        soft: Option<SoftBits>,
+    ) {
+        if !self.is_soft {
+            self.damage(rng, block, bits);
+        }
+        let Some(soft) = soft else { return };
+        let symbols = block.iter_mut().flat_map(|word| &mut word.symbols);
+        match self.is_soft {
+            true => add_noise(rng, symbols, self.deviation() as f32, |value| {
+                soft.symbol(value * soft.best_mean())
+            }),
+            false => symbols.for_each(|bit| *bit = soft.of_bit(*bit)),
+        }
+    }
+
+    /// A block's words are interleaved symbol by symbol, and each symbol goes top bit first.
+    #[inline(always)]
+    fn damage(&self, rng: &mut Random, block: &mut [Word], bits: usize) {
         let depth = block.len();
         let symbols = depth * block[0].symbols.len();
         // A burst may have started in the block before. Overlapping bursts flip a bit once.
@@ -95,6 +131,21 @@ impl Channel {
         let within: Option<f64> =
             (0..distance).map(|erased| Some(erasures.pmf(erased) * too_many_errors(erased)?)).sum();
         Some(within? + erasures.sf(distance - 1))
+    }
+
+    /// Sums the chance that each other path is likelier than the right one, times the bits that it spoils.
+    /// Soft values are taken as exact. Where the sum is above 1/2 it says nothing.
+    pub(super) fn union_bound(&self, terms: &[(usize, f64)]) -> Option<f64> {
+        let is_likelier = |weight: u64| match self.is_soft {
+            true => Some(erfc((weight as f64 / 2.0).sqrt() / self.deviation()) / 2.0),
+            false => {
+                let flips = Binomial::new(self.p, weight).ok()?;
+                let tie = if weight.is_multiple_of(2) { flips.pmf(weight / 2) } else { 0.0 };
+                Some(flips.sf(weight / 2) + tie / 2.0)
+            }
+        };
+        let spoilt = terms.iter().map(|&(weight, bits)| Some(bits * is_likelier(weight as u64)?));
+        spoilt.sum::<Option<f64>>().filter(|&bound| self.burst == 1 && bound <= 0.5)
     }
 
     /// The first wrong bit is at some place, and another lies past the burst that starts there.

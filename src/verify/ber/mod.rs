@@ -34,14 +34,12 @@ use super::spec::Spec;
 use super::split::Split;
 use super::testbench::Testbench;
 use super::value::WIDE;
-use crate::code::Code;
 use crate::error::{Context, Result, bail};
 use crate::field::Symbol;
 use crate::interface::{Coding, CoreKind, Shape};
 use crate::kind::Core;
-use crate::kind::check::{Answer, Frame, Random, Word, fill_symbols, random_for};
+use crate::kind::check::{Answer, Frame, Random, Sender, Theory, Word, fill_symbols, random_for};
 use crate::parallel;
-use crate::reference::Reference;
 use crate::sim::{Gates, Instances, Program};
 use crate::simd::Simd;
 
@@ -50,11 +48,10 @@ use crate::simd::Simd;
 #[must_use = "nothing is measured until `measure` is called"]
 pub struct Experiment<'a> {
     core: &'a Core,
-    code: &'a Code,
+    sender: Sender,
     /// Every word has this mode and length.
     frame: Frame,
     shape: Shape,
-    encoder: Reference,
     contract: Contract,
     program: Arc<Program>,
     simd: Simd,
@@ -78,13 +75,15 @@ pub struct Measurement {
     pub bit_error_rate: Estimate,
     /// The word error rate of an ideal bounded-distance decoder. There is no formula for a channel with bursts.
     pub theory: Option<f64>,
+    /// For a convolutional code: the union bound on the bit error rate, where that is below 1/2.
+    pub union_bound: Option<f64>,
 }
 
 impl<'a> Experiment<'a> {
     pub(crate) const DEFAULT_WORDS: u64 = 100_000;
 
     /// Takes 100,000 words a point, from seed 1, on all the processor's cores. Fails unless the core
-    /// is a block code's decoder with streams.
+    /// is a decoder with streams, of a block code or a convolutional code.
     pub fn new(core: &'a Core) -> Result<Self> {
         Self::in_mode(core, 0, None)
     }
@@ -114,29 +113,20 @@ impl<'a> Experiment<'a> {
                 Options: "error rates are measured on a code that corrects, and {subject} only detects; `fecgen info` gives its distances"
             );
         }
-        if core.kind.codes().is_empty() {
-            bail!(Options: "error rates are measured on one block code, and {subject} is not one");
-        }
-        let Some(code) = core.kind.codes().get(mode) else {
+        if mode >= shape.modes {
             bail!(Options: "--word-mode {mode} is out of range: give 0 to {}", shape.modes - 1);
-        };
-        let symbols = length.unwrap_or(code.n());
-        if symbols <= code.parity() || symbols > code.n() {
-            bail!(
-                Options: "--length {symbols} is out of range for {code}: give {} to {}",
-                code.parity() + 1,
-                code.n()
-            );
         }
-        let word = Word { symbols: vec![0; symbols], mode, ..Word::default() };
+        let Some(sender) = core.kind.sender(mode, length, simd)? else {
+            bail!(Options: "error rates are measured on one block code or convolutional code, and {subject} is not one");
+        };
+        let word = Word { symbols: vec![0; sender.sent], mode, ..Word::default() };
         word.check(&core.interface).context(|| "--length")?;
         let program = Program::new(&Gates::new(&core.netlist), simd);
         Ok(Self {
             core,
-            code,
+            sender,
             frame: word.frame(),
             shape,
-            encoder: Reference::with_simd(code, simd)?,
             contract: Contract::of_netlist(core, &Spec::new(&core.kind, simd)?),
             program,
             simd,
@@ -167,7 +157,8 @@ impl<'a> Experiment<'a> {
         Self { threads, ..self }
     }
 
-    /// The channel of hard-decision BPSK at an Eb/N0 in dB, where Eb is the energy of a message bit.
+    /// The channel of BPSK at an Eb/N0 in dB, where Eb is the energy of a message bit. It is soft if the
+    /// decoder takes soft values.
     ///
     /// ```
     /// # let core = fecgen::Core::new(&"bch:15,5".parse()?, &fecgen::Options::default())?;
@@ -176,9 +167,9 @@ impl<'a> Experiment<'a> {
     /// # Ok::<(), fecgen::Error>(())
     /// ```
     pub fn bpsk(&self, ebn0_db: f64) -> Channel {
-        let n = self.frame.symbols;
-        let rate = (n - self.code.parity()) as f64 / n as f64;
-        Channel::binary_symmetric(bit_error_probability(ebn0_db, rate))
+        let rate = self.sender.message as f64 / self.sender.sent as f64;
+        let hard = Channel::binary_symmetric(bit_error_probability(ebn0_db, rate));
+        Channel { is_soft: self.sender.soft.is_some(), ..hard }
     }
 
     /// Measures one point. Fails if a number of the channel is out of range, or if it erases symbols
@@ -188,7 +179,25 @@ impl<'a> Experiment<'a> {
     }
 
     pub(crate) fn theory(&self, channel: Channel) -> Option<f64> {
-        channel.word_error_rate(self.code, self.frame.symbols)
+        let Theory::BoundedDistance(code) = &self.sender.theory else { return None };
+        channel.word_error_rate(code, self.frame.symbols)
+    }
+
+    pub(crate) fn union_bound(&self, channel: Channel) -> Option<f64> {
+        let Theory::UnionBound(terms) = &self.sender.theory else { return None };
+        channel.union_bound(terms)
+    }
+
+    /// Says whether its theory is of bits, and not of words.
+    #[cfg(feature = "cli")]
+    pub(crate) fn has_union_bound(&self) -> bool {
+        matches!(self.sender.theory, Theory::UnionBound(_))
+    }
+
+    /// The bits of an answer whose errors are counted.
+    fn counted_bits(&self) -> usize {
+        (self.frame.symbols_out(&self.core.interface) - self.sender.uncounted)
+            * self.shape.output.symbol_bits
     }
 
     /// Batches run side by side but are counted in order, so threads do not change where a point stops.
@@ -197,7 +206,7 @@ impl<'a> Experiment<'a> {
         channel: Channel,
         progress: &dyn Progress,
     ) -> Result<Measurement> {
-        channel.check(self.shape.erasures)?;
+        channel.check(self.shape.erasures, self.sender.soft.is_some())?;
         if self.words == 0 {
             bail!(Options: "a point needs at least one word");
         }
@@ -216,13 +225,13 @@ impl<'a> Experiment<'a> {
             }
         });
         let counts = failure.map_or(Ok(total), Err)?;
-        let bits = self.frame.symbols_out(&self.core.interface) * self.shape.output.symbol_bits;
         Ok(Measurement {
             channel,
             counts,
             word_error_rate: counts.of_words(counts.word_errors()),
-            bit_error_rate: counts.bit_error_rate(bits),
+            bit_error_rate: counts.bit_error_rate(self.counted_bits()),
             theory: self.theory(channel),
+            union_bound: self.union_bound(channel),
         })
     }
 
@@ -266,16 +275,18 @@ impl<'a> Experiment<'a> {
     ) {
         let (depth, bits) = (self.shape.depth, self.shape.output.symbol_bits);
         let mut wrong_bits = vec![0; Instances::<W>::COUNT * depth];
-        let clean = sent.prediction.iter().flat_map(|clean| &clean.data);
+        let clean =
+            sent.prediction.iter().flat_map(|clean| &clean.data).take(self.counted_bits() * depth);
         for (plane, (&a, &b)) in clean.zip(&got.data).enumerate().filter(|(_, (a, b))| a != b) {
             (a ^ b)
                 .high_instances()
                 .for_each(|instance| wrong_bits[instance * depth + plane / bits % depth] += 1);
         }
         let flags =
-            (0..depth).filter_map(|codeword| got.verdict(&self.contract, codeword).0).collect_vec();
+            (0..depth).map(|codeword| got.verdict(&self.contract, codeword).0).collect_vec();
         for (place, &wrong) in wrong_bits[..sent.numbering.count].iter().enumerate() {
-            counts.record(flags[place % depth].get(place / depth), wrong);
+            counts
+                .record(flags[place % depth].is_some_and(|flags| flags.get(place / depth)), wrong);
         }
     }
 }
@@ -307,26 +318,25 @@ impl<const W: usize> Blocks<W> for NoisyWords<'_, W> {
     }
 
     fn make(&mut self, round: usize, block: &mut Block<W>) {
-        let Experiment { core, code, frame, shape, encoder, simd, .. } = self.experiment;
+        let Experiment { core, sender, frame, shape, simd, .. } = self.experiment;
         (block.frame, block.numbering) = (*frame, self.numbering(round));
-        let mut words = vec![Word::from(vec![0; frame.symbols]); shape.depth];
-        let (k, largest) = (frame.symbols - code.parity(), (code.alphabet().size() - 1) as Symbol);
-        let (mut sent, length) = (Answer::default(), frame.symbols_out(&core.interface));
+        let (mut words, mut sent) = (vec![Word::default(); shape.depth], Answer::default());
+        let (bits, length) = (shape.output.symbol_bits, frame.symbols_out(&core.interface));
         simd.run(
             #[inline(always)]
             || {
                 for instance in 0..self.batch.instances {
-                    for (codeword, word) in words.iter_mut().enumerate() {
-                        fill_symbols(&mut self.rng, &mut word.symbols[..k], largest);
-                        sent.symbols.clone_from(&word.symbols);
-                        encoder.encode_in_place(&mut word.symbols);
-                        match length == k {
-                            true => sent.symbols.truncate(k),
-                            false => sent.symbols.clone_from(&word.symbols),
+                    for (codeword, Word { symbols, .. }) in words.iter_mut().enumerate() {
+                        symbols.resize(sender.message, 0);
+                        fill_symbols(&mut self.rng, symbols, Symbol::MAX >> (16 - bits));
+                        sent.symbols.clone_from(symbols);
+                        (sender.encode)(symbols);
+                        if length != sender.message {
+                            sent.symbols.clone_from(symbols);
                         }
                         self.packer.put_answer(instance, codeword, &sent);
                     }
-                    self.channel.damage(&mut self.rng, &mut words, shape.input.symbol_bits);
+                    self.channel.send(&mut self.rng, &mut words, bits, sender.soft);
                     for (codeword, word) in words.iter().enumerate() {
                         self.packer.put_word(instance, codeword, word);
                     }

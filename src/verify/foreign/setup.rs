@@ -82,6 +82,11 @@ impl Setup {
         if interface.shape.is_endless {
             interface.ports.retain(|port| port.role != Role::InKeep || !is_left_out(port));
         }
+        interface.shape.shortest = self.constraints.shortest_packet as usize;
+        if interface.shape.shortest > 1 && !(interface.shape.is_endless && interface.has_streams())
+        {
+            bail!("--shortest-packet is for a core whose packets have any length; leave it out");
+        }
         self.check_protocol(&interface)?;
         self.check_resync(&interface)?;
         Ok(interface)

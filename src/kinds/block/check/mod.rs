@@ -5,9 +5,9 @@ mod model;
 mod words;
 
 use super::BlockCore;
-use crate::code::Code;
-use crate::error::Result;
-use crate::kind::check::{Checked, Model, WordMaker};
+use crate::error::{Result, bail};
+use crate::kind::check::{Checked, Model, Sender, Theory, WordMaker};
+use crate::reference::Reference;
 use crate::simd::Simd;
 use directed::Directed;
 use model::BlockModel;
@@ -48,8 +48,23 @@ impl Checked for BlockCore {
             && (self.options.erasures || self.modes.iter().any(|code| code.t() > 0))
     }
 
-    fn codes(&self) -> &[Code] {
-        &self.modes
+    fn sender(&self, mode: usize, length: Option<usize>, simd: Simd) -> Result<Option<Sender>> {
+        let (code, sent) = (&self.modes[mode], length.unwrap_or(self.modes[mode].n()));
+        if sent <= code.parity() || sent > code.n() {
+            bail!(Options: "--length {sent} is out of range for {code}: give {} to {}", code.parity() + 1, code.n());
+        }
+        let reference = Reference::with_simd(code, simd)?;
+        Ok(Some(Sender {
+            message: sent - code.parity(),
+            sent,
+            encode: Box::new(move |word| {
+                word.resize(sent, 0);
+                reference.encode_in_place(word);
+            }),
+            soft: None,
+            uncounted: 0,
+            theory: Theory::BoundedDistance(code.clone()),
+        }))
     }
 
     fn check_bits(&self) -> usize {

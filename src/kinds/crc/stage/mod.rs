@@ -68,5 +68,10 @@ impl Stage for Crc {
 }
 
 pub(super) fn packets_of(crc: &Crc) -> AnyLength {
-    AnyLength { added_bits: crc.width, needs_bytes_or_bits: true, is_lowest_first: crc.refin }
+    AnyLength {
+        added_bits: crc.width,
+        needs_bytes_or_bits: true,
+        is_lowest_first: crc.refin,
+        is_bit_stream: false,
+    }
 }

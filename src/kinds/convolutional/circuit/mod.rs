@@ -1,0 +1,10 @@
+//! The encoder's and the Viterbi decoder's circuits.
+
+mod acs;
+mod decoder;
+mod encoder;
+mod input;
+mod traceback;
+
+pub(super) use decoder::{ViterbiPlan, decoder};
+pub(super) use encoder::encoder;
