@@ -1,4 +1,4 @@
-//! The layout of src/: no modules import each other, and no name stands for three types.
+//! The layout of src/: no modules import each other, and no name stands for two types.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
@@ -160,12 +160,13 @@ impl Crate {
         rings.map(|(user, used)| format!("{} uses {}", user.join("::"), used.join("::"))).collect()
     }
 
-    fn names_of_three_types(&self) -> Vec<String> {
+    fn names_of_two_types(&self) -> Vec<String> {
+        // One file may define a type twice, under conditions that exclude each other.
         let types = self.0.iter().flat_map(|(name, module)| {
-            module.types.iter().map(move |kind| (kind, name.join("::")))
+            module.types.iter().unique().map(move |kind| (kind, name.join("::")))
         });
         let homes = types.filter(|(kind, _)| *kind != "$").into_group_map();
-        let crowded = homes.into_iter().filter(|(_, homes)| homes.len() >= 3);
+        let crowded = homes.into_iter().filter(|(_, homes)| homes.len() > 1);
         crowded.map(|(kind, homes)| format!("{kind} in {}", homes.join(", "))).sorted().collect()
     }
 }
@@ -177,8 +178,8 @@ fn no_modules_import_each_other() {
 }
 
 #[test]
-fn no_name_stands_for_three_types() {
-    assert_eq!(Crate::read(&project("src")).names_of_three_types(), [""; 0]);
+fn no_name_stands_for_two_types() {
+    assert_eq!(Crate::read(&project("src")).names_of_two_types(), [""; 0]);
 }
 
 #[test]
@@ -187,12 +188,12 @@ fn a_ring_is_seen_through_re_exports_and_folders_and_a_re_export_is_none() {
         let folder = Folder::new();
         fs::create_dir(folder.path("inner")).unwrap();
         folder.write("lib.rs", "mod inner; mod outer;");
-        folder.write("outer.rs", "pub struct C(crate::inner::A); struct A;");
+        folder.write("outer.rs", "pub struct C(crate::inner::A);");
         folder.write("inner/mod.rs", format!("mod a; mod b; pub use a::A; use b::B; {parent}"));
         folder.write("inner/a.rs", "use super::{B}; pub struct A(B);");
         folder.write("inner/b.rs", format!("pub struct B; {b}"));
         let found = Crate::read(folder.root());
-        [found.rings(), found.names_of_three_types()].concat()
+        [found.rings(), found.names_of_two_types()].concat()
     };
     assert_eq!(with_b("mod tests { use super::super::A; }", ""), [""; 0]);
     assert_eq!(with_b("use super::A;", ""), ["inner::a uses inner::b", "inner::b uses inner::a"]);
@@ -201,5 +202,5 @@ fn a_ring_is_seen_through_re_exports_and_folders_and_a_re_export_is_none() {
         with_b("use super::D;", "struct D(B);"),
         ["inner uses inner::b", "inner::b uses inner"]
     );
-    assert_eq!(with_b("enum A {}", ""), ["A in inner::a, inner::b, outer"]);
+    assert_eq!(with_b("enum A {}", ""), ["A in inner::a, inner::b"]);
 }
