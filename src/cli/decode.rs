@@ -8,7 +8,7 @@ use itertools::Itertools;
 use super::Exit;
 use super::pipeline::{Direction, Pipeline, PipelineArgs};
 use super::progress::{NAMED_FAILURES, plural, remark};
-use super::words::{Capture, WordOutput, Words, parse_scale, stage_named};
+use super::words::{Capture, ScaleArg, WordOutput, Words, stage_named};
 use crate::codec::{Packet, WordStatus};
 use crate::error::{Context, ErrorKind, Result, bail};
 use crate::field::Symbol;
@@ -43,9 +43,8 @@ pub(super) struct Decode {
     #[arg(long, value_name = "W")]
     soft_bits: Option<usize>,
 
-    /// Multiply soft values by this before they are rounded and clipped [default: it follows their mean size]
-    #[arg(long, value_name = "S", allow_hyphen_values = true, value_parser = parse_scale)]
-    scale: Option<f32>,
+    #[command(flatten)]
+    soft: ScaleArg,
 
     /// Convolutional codes: the least number of steps that a path is traced back [default: it follows K and the rate]
     #[arg(long, value_name = "N")]
@@ -150,7 +149,7 @@ impl Decode {
         };
         let direction = Direction::Decode {
             drops_failed: stage.drops_failed() && !self.keep_failed,
-            scale: self.scale,
+            scale: self.soft.scale,
         };
         Pipeline::new(stage, direction, options, &self.args)
     }

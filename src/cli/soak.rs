@@ -18,6 +18,7 @@ use crate::flow::rtl::{Engine, VerilogRun};
 use crate::interface::{CoreKind, Options};
 use crate::interrupt;
 use crate::kind::Core;
+use crate::kinds::convolutional::PRESETS as CONVOLUTIONAL_PRESETS;
 use crate::kinds::samples::cores_by_layout;
 use crate::kinds::samples::sample_of_cores;
 use crate::text::json_line;
@@ -99,12 +100,15 @@ impl Soak {
             writeln!(io::stdout(), "{:>13} {:>10}  core", "words", "mismatches")?;
         }
         let presets = PRESETS.iter().chain(MODE_SETS.iter().map(|set| &set.preset));
+        let presets = presets
+            .map(|preset| preset.name)
+            .chain(CONVOLUTIONAL_PRESETS.iter().map(|preset| preset.name));
         let presets =
             presets.cartesian_product([CoreKind::Decoder, CoreKind::Encoder]).collect_vec();
         for (done, &(preset, core)) in
             presets.iter().enumerate().take_while(|_| !self.no_presets && !interrupt::happened())
         {
-            let core = Core::new(&preset.name.parse()?, &Options { core, ..Options::default() })?;
+            let core = Core::named(preset, &Options { core, ..Options::default() })?;
             let share =
                 (time / 2).saturating_sub(started.elapsed()) / (presets.len() - done) as u32;
             self.soak(&core, share, &mut totals)?;

@@ -49,7 +49,7 @@ impl<'a> Summary<'a> {
                 } else {
                     "that fail the check"
                 },
-                if self.interface.rate.is_some() { 0 } else { coverage.uncorrectable },
+                self.uncorrectable(),
             ),
             ("input pauses", coverage.input_pauses),
             ("output stalls", coverage.output_stalls),
@@ -85,6 +85,11 @@ impl<'a> Summary<'a> {
         lines
     }
 
+    /// A model that allows other answers marks those packets as failed, though nothing has.
+    fn uncorrectable(&self) -> u64 {
+        if self.interface.allows_other_answers() { 0 } else { self.report.coverage.uncorrectable }
+    }
+
     pub fn verdict(&self) -> String {
         match self.report.mismatches {
             0 if interrupt::happened() => "INTERRUPTED: no mismatches so far".into(),
@@ -105,7 +110,7 @@ impl<'a> Summary<'a> {
             words: report.words,
             cycles: report.instance_clocks,
             mismatches: report.mismatches,
-            uncorrectable: coverage.uncorrectable,
+            uncorrectable: self.uncorrectable(),
             input_pauses: coverage.input_pauses,
             output_stalls: coverage.output_stalls,
             resets: coverage.resets,
@@ -152,11 +157,13 @@ impl<'a> Summary<'a> {
         let remarks = [
             (
                 !self.interface.keeps_failed_words && self.report.coverage.uncorrectable > 0,
-                match self.interface.rate {
-                    Some(_) => {
-                        "Right decoders may differ on a noisy packet, so only those with a sure answer are compared."
+                match self.interface.allows_other_answers() {
+                    true => {
+                        "Right decoders may differ on a noisy packet, so only those with a sure answer are compared. To compare all with our decoder's bits, give its --traceback."
                     }
-                    None => "With --low-latency, the data of an uncorrectable word is not checked.",
+                    false => {
+                        "With --low-latency, the data of an uncorrectable word is not checked."
+                    }
                 },
             ),
             // AXI4-Stream allows it, so it is no fault.
@@ -199,7 +206,13 @@ pub(super) fn mismatch_lines(kind: &dyn Kind, mismatch: &Mismatch, heading: Stri
                 ),
                 powers(field, known(&expected.symbols)),
             ),
-            false => (word_text(interface.input_field(), input), answer_text(kind, expected)),
+            false => {
+                let soft = kind.soft_text(&input.symbols);
+                (
+                    soft.unwrap_or_else(|| word_text(interface.input_field(), input)),
+                    answer_text(kind, expected),
+                )
+            }
         };
         lines.push(format!("  {:<8}  {input}", if is_locator { "locator" } else { "input" }));
         lines.push(format!("  expected  {expected}"));

@@ -96,25 +96,28 @@ struct Attempt {
     has_waited: bool,
     /// It is measured once a run has passed.
     loss: Option<Loss>,
+    /// What that showed to be wrong.
+    shortfall: Option<String>,
 }
 
 impl Attempt {
     fn first_fault(&self) -> Option<Mismatch> {
-        let too_lossy = self
-            .loss
-            .filter(Loss::is_too_large)
-            .map(|loss| Mismatch::of(Symptom::WrongWord, too_lossy(&loss), 0, self.report.words));
-        self.fault.as_ref().map(|(_, fault)| fault.clone()).or(too_lossy)
+        let as_fault = |problem| Mismatch::of(Symptom::WrongWord, problem, 0, self.report.words);
+        self.fault.as_ref().map(|(_, fault)| fault.clone()).or(self.shortfall.clone().map(as_fault))
     }
 }
 
-fn too_lossy(loss: &Loss) -> String {
-    format!("it loses {:.2} dB, and a right decoder loses at most {}", loss.db, Loss::MOST_DB)
+fn too_lossy(loss: &Loss) -> Option<String> {
+    let most = Loss::MOST_DB;
+    (loss.db > most)
+        .then(|| format!("it loses {:.2} dB, and a right decoder loses at most {most}", loss.db))
 }
 
 fn loss_line(
     &Loss { db, low, high, ebn0_db, bits, bit_errors, least_bit_errors }: &Loss,
 ) -> String {
+    // Adding zero turns -0 into 0.
+    let [db, low, high] = [db, low, high].map(|db| (100.0 * db).round() / 100.0 + 0.0);
     format!(
         "Loss against maximum likelihood: {db:.2} dB ({low:.2} to {high:.2}). \
          At {ebn0_db} dB it got {bit_errors} of {bits} bits wrong, against {least_bit_errors}."
@@ -193,8 +196,13 @@ impl RtlJob<'_> {
         let has_passed = fault.is_none() && self.request.replay.is_none() && !interrupt::happened();
         let measure =
             || diagnose::loss(&TrialRunner::new(&self.module, guessed_stage), setup, report.clocks);
-        let loss = has_passed.then(measure).flatten().filter(|_| !interrupt::happened());
-        Ok(Attempt { setup: setup.clone(), report, fault, stimulus, has_waited, loss })
+        let (loss, shortfall) =
+            match has_passed.then(measure).flatten().filter(|_| !interrupt::happened()) {
+                Some(Ok(loss)) => (Some(loss), too_lossy(&loss)),
+                other => (None, other.and_then(Result::err)),
+            };
+        report.mismatches += u64::from(shortfall.is_some());
+        Ok(Attempt { setup: setup.clone(), report, fault, stimulus, has_waited, loss, shortfall })
     }
 
     /// The trace of a fault is written once that has been shrunk.
@@ -339,7 +347,7 @@ impl RtlJob<'_> {
         mut explanation: Explanation,
         started: Instant,
     ) -> Result<Exit> {
-        let Attempt { setup, report, fault, stimulus, has_waited, loss } = run;
+        let Attempt { setup, report, fault, stimulus, has_waited, loss, shortfall } = run;
         let (interface, runner) =
             (&stimulus.spec.interface, Runner::new(&self.module, &setup, &stimulus.spec)?);
         let failure = fault.map(|(stream, mismatch)| {
@@ -367,7 +375,6 @@ impl RtlJob<'_> {
             unchecked: Some(setup.port_map(interface)?.unchecked(&runner.harness.wiring)),
             seconds: Some(started.elapsed().as_secs_f64()),
         };
-        let too_large = loss.filter(Loss::is_too_large);
         let text = if self.request.json {
             json_line(&RtlJson {
                 summary: summary.to_json(),
@@ -376,6 +383,7 @@ impl RtlJob<'_> {
                 first_mismatch: failure.as_ref().map(|failure| failure.to_json(&explanation)),
                 diagnosis: explanation.to_json(),
                 loss,
+                shortfall,
             })
         } else {
             let mut lines = summary.lines(&interface.name);
@@ -390,13 +398,11 @@ impl RtlJob<'_> {
             lines.extend(loss.as_ref().map(loss_line));
             lines.extend(explanation.lines());
             lines.extend(failure.iter().flat_map(|failure| failure.lines(&*stimulus.spec.kind)));
-            lines.push(
-                too_large.map_or(summary.verdict(), |loss| format!("FAIL: {}", too_lossy(&loss))),
-            );
+            lines.push(shortfall.map_or(summary.verdict(), |problem| format!("FAIL: {problem}")));
             lines.join("\n")
         };
         writeln!(io::stdout(), "{text}")?;
-        Ok(too_large.map_or(summary.outcome(), |_| Exit::Failure))
+        Ok(summary.outcome())
     }
 }
 
@@ -410,4 +416,6 @@ struct RtlJson<'a> {
     diagnosis: Option<DiagnosisJson<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     loss: Option<Loss>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    shortfall: Option<String>,
 }

@@ -83,6 +83,10 @@ impl Probe for CoreProbe<'_> {
         self.setup.interface("").is_ok_and(|interface| interface.has(Role::InKeep))
     }
 
+    fn packet_length(&self, wanted: usize) -> usize {
+        self.setup.interface("").map_or(wanted, |interface| interface.packet_length(wanted))
+    }
+
     fn can_go_on(&self) -> bool {
         self.trials.can_go_on()
     }
@@ -94,7 +98,11 @@ pub(crate) fn identify(trials: &TrialRunner, setup: &Setup) -> Option<Identified
 }
 
 /// Measures a decoder that has passed a run of so many clocks, if its kind has a measure.
-pub(crate) fn loss(trials: &TrialRunner, setup: &Setup, clocks: u64) -> Option<Loss> {
+pub(crate) fn loss(
+    trials: &TrialRunner,
+    setup: &Setup,
+    clocks: u64,
+) -> Option<Result<Loss, String>> {
     setup.kind("").ok()?.loss(&CoreProbe { trials, setup }, clocks)
 }
 

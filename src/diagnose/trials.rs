@@ -137,8 +137,9 @@ pub(super) fn probe_words(setup: &Setup) -> Vec<Word> {
         let is_mended =
             corrector.is_none_or(|own| own.uncorrected(word)[message] != answer.symbols[message]);
         // A Viterbi decoder may need a packet to outlast its traceback.
-        let is_long = spec.interface.rate.is_none()
-            || word.symbols.len() >= spec.interface.shape.symbols_in / 3;
+        let is_long = !spec.interface.allows_other_answers()
+            || word.symbols.len()
+                >= spec.interface.shape.symbols_in.min(spec.interface.shape.packet_lengths.1) / 3;
         !answer.status.failed
             && is_long
             && is_mended

@@ -60,9 +60,20 @@ fn fitting_in(core: &Core) -> Vec<String> {
             "reset is active high and synchronous, and `m_axis_tvalid` falls on its first edge"
                 .into(),
         ),
-        (!format.port_bits().is_multiple_of(8)).then(|| {
-            format!("`tdata` has {}, which is not whole bytes", plural(format.data_bits(), "bit"))
-        }),
+        [shape.input, shape.output]
+            .iter()
+            .any(|format| !format.port_bits().is_multiple_of(8))
+            .then(|| match shape.input.port_bits() == format.port_bits() {
+                true => format!(
+                    "`tdata` has {}, which is not whole bytes",
+                    plural(format.data_bits(), "bit")
+                ),
+                false => format!(
+                    "`tdata` has {} in and {} out",
+                    plural(shape.input.data_bits(), "bit"),
+                    format.data_bits()
+                ),
+            }),
         (!shape.is_variable).then(|| {
             "a packet ends at the core's own count of beats even without `s_axis_tlast`".into()
         }),

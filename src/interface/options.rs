@@ -268,12 +268,11 @@ impl Options {
 
     /// The fields that choose a circuit, and change nothing on its ports.
     #[cfg(feature = "cli")]
-    pub(crate) const OF_OUR_CIRCUITS: [&str; 8] = [
+    pub(crate) const OF_OUR_CIRCUITS: [&str; 7] = [
         "architecture",
         "optimize",
         "logic_levels",
         "lut_inputs",
-        "traceback",
         "clocks_per_bit",
         "name",
         "timescale",
@@ -286,7 +285,6 @@ impl Options {
             optimize: Optimize::default(),
             logic_levels: None,
             lut_inputs: None,
-            traceback: None,
             clocks_per_bit: None,
             name: None,
             timescale: None,

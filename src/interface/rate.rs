@@ -21,6 +21,14 @@ impl Rate {
         steps / period * sent + self.sent[..steps % period].iter().sum::<usize>()
     }
 
+    /// Gives how many of some bits were sent, if the others only fill up the last byte after a message
+    /// of whole bytes.
+    pub fn without_padding(&self, bits: usize) -> Option<usize> {
+        let bytes = self.message_in(bits) / 8;
+        let mut lengths = (1..=bytes).rev().take(2).map(|bytes| self.sent_for(8 * bytes));
+        lengths.find(|&sent| sent <= bits && bits < sent + 8)
+    }
+
     /// The length of the message in so many symbols. A step that has only begun counts.
     pub fn message_in(&self, symbols: usize) -> usize {
         let (period, sent) = self.fraction();

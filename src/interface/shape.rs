@@ -19,8 +19,8 @@ pub(crate) struct Shape {
     pub is_variable: bool,
     /// Words have no longest. `symbols_in` and `symbols_out` are then of the longest that is tried.
     pub is_endless: bool,
-    /// The fewest symbols that such a word is tried with.
-    pub shortest: usize,
+    /// The fewest and the most symbols that such a word is tried with.
+    pub packet_lengths: (usize, usize),
     pub modes: usize,
 }
 
@@ -37,7 +37,7 @@ impl Shape {
             status_bits: 0,
             is_variable: false,
             is_endless: false,
-            shortest: 1,
+            packet_lengths: (1, usize::MAX),
             modes: 1,
         }
     }

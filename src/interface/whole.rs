@@ -176,6 +176,26 @@ impl Interface {
         }
     }
 
+    /// Whether right decoders may give other answers than the model to some packets, as Viterbi decoders do.
+    pub fn allows_other_answers(&self) -> bool {
+        self.rate.is_some() && self.is_decoder() && !self.keeps_failed_words
+    }
+
+    /// Gives a length near `wanted` that a packet of any length can be tried with.
+    pub fn packet_length(&self, wanted: usize) -> usize {
+        let ((shortest, longest), lanes) = (self.shape.packet_lengths, self.shape.input.lanes);
+        let wanted = if wanted < shortest { shortest + (wanted - 1) % shortest } else { wanted }
+            .min(longest);
+        // What someone else's decoder makes of a packet that ends inside a step is its own affair.
+        let rate = self.rate.as_ref().filter(|_| self.allows_other_answers());
+        let is_whole = |&length: &usize| {
+            (self.has(Role::InKeep) || length.is_multiple_of(lanes))
+                && rate.is_none_or(|rate| rate.sent_for(rate.message_in(length).max(1)) == length)
+        };
+        let longer = (wanted..=longest).take(256 * lanes);
+        longer.chain((shortest..wanted).rev()).find(is_whole).unwrap_or(wanted)
+    }
+
     /// Whether a word that goes into a decoder has no room for a message.
     pub fn is_too_short(&self, mode: usize, symbols_in: usize) -> bool {
         self.is_decoder() && symbols_in <= self.parity(mode)

@@ -8,7 +8,7 @@ use itertools::Itertools;
 use super::{Kind, Timing};
 use crate::circuit::ports;
 use crate::error::{Context, ErrorKind, Result};
-use crate::interface::{Interface, Options, Port, Role};
+use crate::interface::{Interface, Options, Port, Role, Shape};
 use crate::netlist::{Netlist, SignalId, check_timescale};
 use crate::text::plural;
 
@@ -85,14 +85,25 @@ impl Core {
     }
 
     /// The clocks from one codeword to the next, when nothing pauses. Where words vary in length, they are the longest.
-    /// A CRC's words have no longest, so it gives the 1 that each beat takes. For interleaved words it is the mean, rounded up.
+    /// A CRC's words have no longest, so it gives the 1 that each beat takes. A convolutional code gives the clocks
+    /// that a bit of the message takes, rounded to the nearest. For interleaved words it is the mean, rounded up.
     pub fn clocks_per_word(&self) -> usize {
-        if self.interface.shape.is_endless { 1 } else { self.interface.clocks_per_word() }
+        let Shape { symbols_in, symbols_out, is_endless, .. } = self.interface.shape;
+        let bits = symbols_in.min(symbols_out);
+        match self.interface.rate {
+            Some(_) => (self.timing.output_clocks + bits / 2) / bits,
+            None if is_endless => 1,
+            None => self.interface.clocks_per_word(),
+        }
     }
 
     /// The clocks from one block of interleaved codewords to the next. Without interleaving, a block is one word.
     pub fn clocks_per_block(&self) -> usize {
-        if self.interface.shape.is_endless { 1 } else { self.interface.clocks_per_block() }
+        if self.interface.shape.is_endless {
+            self.clocks_per_word()
+        } else {
+            self.interface.clocks_per_block()
+        }
     }
 
     /// The whole core as Verilog-2005. The same code and options always give the same text.

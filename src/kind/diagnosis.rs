@@ -92,8 +92,8 @@ pub(crate) trait Diagnosable {
     }
 
     /// Measures a decoder that need not give the reference's answer to a noisy word. It has passed a
-    /// run of so many clocks.
-    fn loss(&self, _core: &dyn Probe, _clocks: u64) -> Option<Loss> {
+    /// run of so many clocks. An error says what is wrong with it, if that shows on the way.
+    fn loss(&self, _core: &dyn Probe, _clocks: u64) -> Option<Result<Loss, String>> {
         None
     }
 
@@ -125,6 +125,9 @@ pub(crate) trait Probe {
     /// Says whether the core can mark a last beat as partial.
     fn has_keep(&self) -> bool;
 
+    /// Gives a length near `wanted` that the core takes a packet of.
+    fn packet_length(&self, wanted: usize) -> usize;
+
     /// Says whether the search's allowance of clocks is not yet spent.
     fn can_go_on(&self) -> bool;
 }
@@ -146,10 +149,6 @@ pub(crate) struct Loss {
 impl Loss {
     /// A short traceback or narrow metrics cost a few tenths. Ignoring the sizes of soft values costs about 2 dB.
     pub const MOST_DB: f64 = 1.0;
-
-    pub fn is_too_large(&self) -> bool {
-        self.db > Self::MOST_DB
-    }
 }
 
 /// A name as a command line has it.

@@ -137,9 +137,7 @@ pub(crate) enum CodecOption {
     Algorithm,
     #[cfg(feature = "cli")]
     Values,
-    #[cfg(feature = "cli")]
     SoftBits,
-    #[cfg(feature = "cli")]
     Traceback,
     Explain,
     #[cfg(feature = "cli")]

@@ -22,6 +22,11 @@ pub(crate) trait Presented {
         None
     }
 
+    /// Writes the symbols on its input port as the numbers that they stand for, if those have signs.
+    fn soft_text(&self, _symbols: &[Symbol]) -> Option<String> {
+        None
+    }
+
     fn answer_form(&self) -> AnswerForm {
         AnswerForm::Polynomial("codeword")
     }

@@ -3,7 +3,7 @@
 pub(crate) mod block;
 pub(crate) mod coder;
 mod constructors;
-mod convolutional;
+pub(crate) mod convolutional;
 pub(crate) mod crc;
 pub(crate) mod link;
 pub(crate) mod names;

@@ -54,6 +54,10 @@ pub(crate) struct DriverConstraints {
     #[cfg_attr(feature = "cli", arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..=1 << 16)))]
     pub shortest_packet: u32,
 
+    /// Where packets have any length: the most symbols that the core takes
+    #[cfg_attr(feature = "cli", arg(long, value_name = "N"))]
+    pub longest_packet: Option<u32>,
+
     /// How long each reset lasts
     #[cfg_attr(feature = "cli", arg(long, value_name = "CLOCKS", default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..=1000)))]
     pub reset_clocks: u32,
@@ -70,6 +74,7 @@ impl Default for DriverConstraints {
             word_gap: 0,
             unbroken_words: false,
             shortest_packet: 1,
+            longest_packet: None,
             reset_clocks: 1,
             reset_once: false,
         }
@@ -106,6 +111,7 @@ impl DriverConstraints {
             valued("--word-gap", self.word_gap, 0),
             switch("--unbroken-words", self.unbroken_words),
             valued("--shortest-packet", self.shortest_packet, 1),
+            self.longest_packet.map(|symbols| format!("--longest-packet {symbols}")),
             valued("--reset-clocks", self.reset_clocks, 1),
             switch("--reset-once", self.reset_once),
         ];

@@ -118,6 +118,46 @@ fn a_link_corrects_its_channel_under_random_pauses() {
     simulation.run(Box::new(link), 100_000).unwrap();
 }
 
+/// Joins the two blocks by hand, through a channel that turns one value round.
+#[test]
+fn a_viterbi_block_corrects_what_its_encoder_sends() {
+    let (name, mut options) = ("conv:15/17,puncture=11/10,tail=zero", Options::default());
+    options.parallel = Some(1);
+    let mut encoder = ConvolutionalEncoder::<1, 1, 1>::new(name, &options).unwrap();
+    (options.error_mask, options.traceback) = (true, Some(16));
+    let mut decoder = ViterbiDecoder::<3, 1, 1, 2>::new(name, &options).unwrap();
+    (encoder.rst.next, decoder.rst.next) = (true, true);
+    tick!(encoder);
+    tick!(decoder);
+    (encoder.rst.next, decoder.rst.next, decoder.m_axis_tready.next) = (false, false, true);
+
+    let message = [true, false, true, true, false, false, true, false];
+    let (mut next, mut passed, mut received, mut errors) = (0, 0, Vec::new(), Vec::new());
+    for _ in 0..200 {
+        settle(&mut decoder);
+        (encoder.s_axis_tvalid.next, encoder.s_axis_tlast.next) = (next < 8, next == 7);
+        encoder.s_axis_tdata.next = message[next % 8];
+        encoder.m_axis_tready.next = decoder.s_axis_tready.val();
+        settle(&mut encoder);
+        let bit = encoder.m_axis_tdata.val().any() != (passed == 4);
+        decoder.s_axis_tdata.next = if bit { 3 } else { 5 }.into();
+        decoder.s_axis_tvalid.next = encoder.m_axis_tvalid.val();
+        decoder.s_axis_tlast.next = encoder.m_axis_tlast.val();
+        next += usize::from(next < 8 && encoder.s_axis_tready.val());
+        passed += usize::from(encoder.m_axis_tvalid.val() && decoder.s_axis_tready.val());
+        if decoder.m_axis_tvalid.val() {
+            received.push(decoder.m_axis_tdata.val());
+            errors.push(decoder.m_axis_errors.val().index());
+        }
+        tick!(encoder);
+        tick!(decoder);
+    }
+    // Value 4 is the second generator's, in step 2.
+    assert_eq!((&received[..], &errors[..]), (&message[..], &[0, 0, 2, 0, 0, 0, 0, 0][..]));
+    let error = ViterbiDecoder::<8, 1, 1, 1>::new("dvb-t", &Options::default()).unwrap_err();
+    assert!(error.to_string().contains("no convolutional code"));
+}
+
 /// Joins the two blocks by hand, for two messages of different lengths, modes and tags.
 #[test]
 fn packets_keep_their_length_mode_and_tag_through_both_blocks() {

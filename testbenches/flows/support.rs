@@ -19,6 +19,8 @@ pub const CORES: &[&str] = &[
     "crc-5/usb --parallel 3 --strip-parity --no-backpressure",
     "crc-16 --parallel 32 --core remainder",
     "crc-8 --parallel 8 --core remainder --combinational",
+    "conv:15/17,puncture=11/10,tail=zero --traceback 8 --clocks-per-bit 2 --error-mask",
+    "wifi-conv,rate=3/4 --core encoder --parallel 1",
     "ccsds-223 --core encoder",
     "secded:13,8 --combinational",
     "linear:101010/010101 --core encoder --combinational --msb-first",

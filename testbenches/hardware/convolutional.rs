@@ -180,8 +180,10 @@ fn check_wrapped(ours: &str, value: &str, described: &str) -> crate::command::Ru
     let wrapper = format!(
         "module theirs (input clk, rst, s_axis_tvalid, s_axis_tlast, m_axis_tready, input [5:0] s_axis_tdata,
             output s_axis_tready, m_axis_tvalid, m_axis_tlast, m_axis_tdata);
-            function [2:0] value(input [2:0] v); value = {value}; endfunction
-            inner inner (clk, rst, {{value(s_axis_tdata[5:3]), value(s_axis_tdata[2:0])}}, s_axis_tvalid, s_axis_tready,
+            reg [15:0] step;
+            always @(posedge clk) if (rst || s_axis_tvalid && s_axis_tready) step <= rst || s_axis_tlast ? 0 : step + 1;
+            function [2:0] value(input [2:0] v, input [15:0] step); value = {value}; endfunction
+            inner inner (clk, rst, {{value(s_axis_tdata[5:3], step), value(s_axis_tdata[2:0], step)}}, s_axis_tvalid, s_axis_tready,
                 s_axis_tlast, m_axis_tvalid, m_axis_tready, m_axis_tdata, m_axis_tlast, );
         endmodule"
     );
@@ -201,6 +203,22 @@ fn another_right_decoder_passes_with_its_loss_and_one_that_ignores_the_sizes_fai
     assert!(deep.status + short.status == 0 && loss(&deep).abs() < 0.05, "{}", deep.stdout);
     assert!((0.1..1.0).contains(&loss(&short)), "{}", short.stdout);
     check_wrapped("conv:23/35", "v[2] ? -3 : 3", "conv:23/35").ends(1, "FAIL: it loses ");
+    // This one negates the most negative value wrongly, and the next goes deaf in a long packet.
+    let overflows = check_wrapped(
+        "conv:23/35,tail=zero",
+        "v == 4 ? 3 : v",
+        "conv:23/35,tail=zero --no-guessing",
+    );
+    overflows.ends(1, "the data is wrong");
+    let tires = |options: &str| {
+        check_wrapped(
+            "conv:7/5",
+            "step > 3000 ? 0 : v",
+            &format!("conv:7/5 --no-guessing {options}"),
+        )
+    };
+    assert!(tires("--json").json()["shortfall"].as_str().unwrap().contains("it gets bit 30"));
+    tires("--longest-packet 6000").ends(0, "PASS");
     check_wrapped("conv:23/35", "0", "conv:23/35 --no-guessing").ends(1, "the data is wrong");
 }
 
@@ -209,7 +227,7 @@ fn another_right_decoder_passes_with_its_loss_and_one_that_ignores_the_sizes_fai
 fn the_cause_of_a_wrong_description_is_named() {
     for (ours, value, cause, fix) in [
         ("conv:17/15", "v", "in another order", "conv:17/15"),
-        ("conv:13/17", "v", "tap the newest bit last", "conv:13/17"),
+        ("conv:13/17", "v", "mirrored", "conv:13/17"),
         ("conv:15/17,invert=01", "v", "It inverts other outputs", "invert=01"),
         ("conv:15/17", "-v", "as if a positive one meant 0", "invert=11"),
         ("conv:15/17,tail=zero", "v", "a tail of zeros", "tail=zero"),

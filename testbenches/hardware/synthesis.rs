@@ -30,7 +30,8 @@ fn no_headline_core_has_grown_by_more_than_five_percent() {
         // A core that shrinks by much has lost logic, or its figures are stale.
         let allowed = 80 * before..=105 * before;
         assert!(allowed.contains(&(100 * luts)), "{core} has {luts} LUTs, and had {before}");
-        assert!(count(&report, "block_rams") <= 3, "{core}");
+        let most_rams = if core.starts_with("conv") { 8 } else { 3 };
+        assert!(count(&report, "block_rams") <= most_rams, "{core}");
     }
 }
 

@@ -12,7 +12,13 @@ fn the_definition_of_each_preset_is_the_same_code() {
         let entry: serde_json::Value = serde_json::from_str(line).unwrap();
         if let Some(definition) = entry["definition"].as_str() {
             let name = entry["name"].as_str().unwrap();
-            assert_eq!(code(definition), code(name));
+            match entry["kind"].as_str() {
+                Some("convolutional" | "link") => {
+                    let facts = |name| json_of(&format!("info '{name}'"))["definition"].clone();
+                    assert_eq!(facts(definition), facts(name));
+                }
+                _ => assert_eq!(code(definition), code(name)),
+            }
         }
     }
     fecgen("info ccsds-223")

@@ -45,6 +45,8 @@ fn the_examples_of_ieee_802_11a_are_encoded_and_decoded() {
             "2b08a1f09db59a1d4afbe8c28fc0c873c043e019e0d3ebb2",
         ),
         ("conv:133/171,puncture=110/101", "6c1989", "2b08a1f0"),
+        // Here five zeros fill up the last byte.
+        ("wifi-conv,rate=3/4", "6c", "2b00"),
     ] {
         for command in ["encode", "simulate --no-table --core encoder"] {
             assert_eq!(fecgen(&format!("{command} {name} --format hex {message}")).text(), sent);
@@ -135,11 +137,67 @@ fn typed_values_may_be_soft_or_unknown() {
         );
     }
     let lines =
-        piped("decode conv:7/5 --json", b"Received\r\n3;3;3;-3\r\n\r\n11 00 00 01 01 11\r\n");
+        piped("decode conv:7/5 --json", b"Received\r\n3;3;3;-3;-3;-3\r\n\r\n11 00 00 01 01 11\r\n");
     lines.shows(
-        r#"{"message":[1,0],"failed":false,"corrected":0}
+        r#"{"message":[1,0,1],"failed":false,"corrected":0}
            {"message":[1,0,1,1,0,0],"failed":false,"corrected":1}"#,
     );
+}
+
+#[test]
+fn a_file_as_people_save_it_is_read_or_its_fault_is_named() {
+    let decode =
+        |format: &str, file: &[u8]| piped(&format!("decode conv:7/5 --format {format}"), file);
+    let values =
+        [0.9, 1.1, 0.8, -0.7, -1.2, -0.9, -0.6, 1.05, 0.1, 0.9, 1.2, 0.8, -1.1, -0.9, -0.8, -1.0];
+    let cells = values.map(|value: f64| value.to_string());
+    let pairs = || cells.chunks(2).map(|pair| pair.join(","));
+    let commas = cells.clone().map(|cell| cell.replace('.', ","));
+    let files = [
+        cells.join(" "),
+        format!("value\n{}\n\n", cells.join("\r\n")),
+        pairs().join("\n"),
+        format!(
+            ",i,q\n{}",
+            pairs().enumerate().map(|(row, pair)| format!("{row},{pair}")).join("\n")
+        ),
+        commas.join(";"),
+        commas.join("\t"),
+        commas.join("\n"),
+        commas.iter().map(|cell| format!("\"{cell}\"")).join(","),
+        values.map(|value| u8::from(value > 0.0).to_string()).join("\n"),
+    ];
+    for file in files {
+        assert_eq!(decode("text", file.as_bytes()).text(), "10110000", "{file}");
+    }
+    assert_eq!(piped("encode conv:7/5", b"1\n0\n1\n").text(), "111000");
+    decode("text", b"1,5 -1,2 1,1 2,5").is_refused("1,5 may be one value or two");
+    decode("text", b"#DIV/0!,-1,+2,-3").is_refused("spreadsheet error");
+    let others: [Vec<u8>; 4] = [
+        values.iter().flat_map(|value| value.to_le_bytes()).collect(),
+        values.iter().flat_map(|value| value.signum().to_le_bytes()).collect(),
+        values.iter().flat_map(|&value| (value as f32 / 3.1).to_be_bytes()).collect(),
+        values.iter().flat_map(|&value| (value as f32).signum().to_be_bytes()).collect(),
+    ];
+    for file in others {
+        decode("f32", &file).is_refused("floats of 64 bits, or big-endian");
+    }
+    decode("s8", b"\x93NUMPY\x01\x00").is_refused("tofile()");
+}
+
+#[test]
+fn a_recording_that_starts_inside_a_step_is_called_nonsense() {
+    let values = received("conv:171/133", &random_bytes(2000), 0.7);
+    let remarks = |options: &str, skipped: usize| {
+        piped(
+            &format!("decode conv:171/133 --format f32 {options}"),
+            &floats(values[skipped..].iter().copied()),
+        )
+        .stderr
+    };
+    assert!(remarks("", 0).contains("known values disagree") && !remarks("", 0).contains("Note"));
+    assert!(remarks("", 1).contains("may be nonsense"));
+    assert!(remarks("--scale 0.3", 0).contains("most values are 0"));
 }
 
 #[test]
@@ -263,7 +321,7 @@ fn bad_input_is_refused_with_its_cause() {
         ("decode rs:7,3 --format f32 --input -", "has a value for each bit"),
         ("decode rs:7,3 0000000 --scale 2", "--scale does not apply"),
         ("decode crc-8 0000_0000 --traceback 9", "--traceback does not apply"),
-        ("decode conv:7/5 11100", "end inside a step"),
+        ("decode conv:7/5 11100", "ends inside a step"),
         ("decode conv:7/5,tail=zero 1110", "the shortest packet"),
         ("decode conv:7/5 1110 --soft-bits 9", "give 1 to 8"),
         ("decode conv:7/5 1110 --soft-bits 0", "give 1 to 8"),
@@ -271,6 +329,9 @@ fn bad_input_is_refused_with_its_cause() {
         ("decode conv:7/5 1110 --scale 0", "other than 0"),
         ("decode conv:7/5 ff --format hex --scale 2", "has plain bits"),
         ("decode conv:7/5 '4 -3' --soft-bits 3", "4 does not fit 3 soft bits"),
+        ("decode conv:7/5 '3 3 0 2'", "as in +3"),
+        ("simulate conv:7/5 111", "it has 3 values"),
+        ("simulate conv:7/5 --soft-bits 1 11??", "--soft-bits 2 or more"),
         ("decode conv:7/5 '+1 x'", "value 2: 'x' is not a number"),
         ("decode conv:7/5 '+1 nan'", "value 2 is NaN"),
     ] {
@@ -280,7 +341,7 @@ fn bad_input_is_refused_with_its_cause() {
     let mut values = vec![1.0; 5000];
     decode("conv:7/5", &floats(values.clone())[1..]).is_refused("ends 3 bytes into a float");
     decode("conv:7/5", &[]).is_refused("the shortest packet");
-    decode("conv:7/5,tail=zero", &floats(values.clone())[4..]).is_refused("end inside a step");
+    decode("conv:7/5,tail=zero", &floats(values.clone())[4..]).is_refused("ends inside a step");
     decode("conv:7/5", &floats(values.clone())[4..]).ends(0, "taken as unknown");
     values[4321] = f32::NAN;
     decode("conv:7/5", &floats(values)).is_refused("value 4322 is NaN");

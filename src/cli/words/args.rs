@@ -128,6 +128,7 @@ impl WordArgs {
         let mut words =
             plain.read_any_length(&Field::binary(if plain.format.is_packed() { 8 } else { 1 }))?;
         words.parser.quantiser = quantiser.clone().filter(|_| is_text);
+        words.parser.may_be_column = is_text;
         words.bit_stream = Some(BitStream::new(format, quantiser));
         Ok(words)
     }

@@ -2,18 +2,17 @@
 
 use itertools::Itertools;
 
+use super::WordFormat;
 use super::quantiser::Quantiser;
-use super::{WordFormat, text};
 use crate::codec::Packet;
 use crate::error::{Result, bail};
 use crate::field::Symbol;
-use crate::field::syntax::quoted;
 use crate::simd::{Simd, append_mapped};
 use crate::text::plural;
 
 /// Turns what was read, as bytes or bits, into a stage's symbols.
 pub(super) struct BitStream {
-    format: WordFormat,
+    pub format: WordFormat,
     /// A decoder has one. Its symbols are soft values.
     pub quantiser: Option<Quantiser>,
     simd: Simd,
@@ -57,13 +56,20 @@ impl BitStream {
     fn quantise(&mut self, packet: &mut Packet) -> Result<()> {
         let quantiser = self.quantiser.as_mut().expect("only a decoder takes these formats");
         let values = &mut quantiser.waiting;
+        if self.count == 0 && packet.symbols.starts_with(&b"\x93NUMPY".map(Symbol::from)) {
+            bail!(Input: "it is a .npy file, which has a header; write the bare values with tofile()");
+        }
         if self.format == WordFormat::S8 {
             append_mapped(values, &packet.symbols, |byte| f32::from(byte as i8));
+            self.count += packet.symbols.len();
         } else {
             append_mapped(&mut self.bytes, &packet.symbols, |byte| byte as u8);
             let (earlier, floats) = (values.len(), self.bytes.as_chunks().0);
             append_mapped(values, floats, f32::from_le_bytes);
             self.bytes.drain(..4 * (values.len() - earlier));
+            if self.count == 0 && are_other_floats(values) {
+                bail!(Input: "its values look like floats of 64 bits, or big-endian ones; write little-endian floats of 32 bits");
+            }
             check_finite(&values[earlier..], self.count)?;
             self.count += values.len() - earlier;
             if !packet.continues && !self.bytes.is_empty() {
@@ -77,6 +83,18 @@ impl BitStream {
         quantiser.drain(!packet.continues, &mut packet.symbols);
         Ok(())
     }
+}
+
+/// Read as ours, other floats have digits for an exponent, so their sizes jump wildly. Round numbers
+/// come out subnormal if they are big-endian, and with a zero before each if they have 64 bits.
+fn are_other_floats(start: &[f32]) -> bool {
+    let pairs = start.as_chunks::<2>().0;
+    let is_odd = |&&[first, second]: &&[f32; 2]| {
+        let jumps = first != 0.0 && second != 0.0 && (first / second).abs().log2().abs() > 30.0;
+        jumps || first.is_subnormal()
+    };
+    let has_zero_halves = pairs.iter().all(|&[low, high]| low == 0.0 && high != 0.0);
+    pairs.len() >= 8 && (has_zero_halves || 3 * pairs.iter().filter(is_odd).count() > pairs.len())
 }
 
 #[inline(always)]
@@ -93,45 +111,15 @@ fn check_finite(values: &[f32], earlier: usize) -> Result<()> {
     )
 }
 
-/// Reads a line of soft values. It is one if some number on it has a sign.
-pub(super) fn soft_line(line: &str, quantiser: &Quantiser) -> Result<Option<Packet>> {
-    let is_signed = |entry: &str| entry.starts_with(['+', '-']) && entry.parse::<f32>().is_ok();
-    if !text::entries(line).any(is_signed) {
-        return Ok(None);
-    }
-    if let Some(cell) = text::gap(line) {
-        bail!("cell {cell} is empty; write 0 where nothing is known");
-    }
-    let mut quantiser = quantiser.clone();
-    for (entry, number) in text::entries(line).zip(1..) {
-        match entry.parse() {
-            Ok(value) => quantiser.waiting.push(value),
-            Err(_) if entry == "?" => quantiser.waiting.push(0.0),
-            Err(_) => bail!("value {number}: {} is not a number such as -3 or 0.7", quoted(entry)),
-        }
-    }
-    check_finite(&quantiser.waiting, 0)?;
-    // Whole numbers are a core's own values, and are taken as they are.
-    if quantiser.scale.is_none() && !line.contains(['.', 'e', 'E']) {
-        let (largest, width) = (f32::from(quantiser.soft.largest()), quantiser.soft.width());
-        if let Some(value) =
-            quantiser.waiting.iter().find(|&&value| value > largest || value < -largest - 1.0)
-        {
-            bail!(
-                "{value} does not fit {}; give a larger --soft-bits, or a --scale",
-                plural(width, "soft bit")
-            );
-        }
-        quantiser.scale = Some(1.0);
-    }
-    let mut packet = Packet::default();
-    packet.spelling.is_soft = true;
-    quantiser.drain(true, &mut packet.symbols);
-    Ok(Some(packet))
+/// The option of the commands that read soft values.
+#[derive(clap::Args)]
+pub(in crate::cli) struct ScaleArg {
+    /// Multiply soft values by this before they are rounded and clipped [default: it follows their mean size]
+    #[arg(long, value_name = "S", allow_hyphen_values = true, value_parser = parse_scale)]
+    pub scale: Option<f32>,
 }
 
-/// The option of the commands that read soft values.
-pub(in crate::cli) fn parse_scale(text: &str) -> Result<f32, String> {
+fn parse_scale(text: &str) -> Result<f32, String> {
     let scale = text.trim().parse().ok().filter(|scale: &f32| scale.is_normal());
     scale.ok_or_else(|| {
         "give a number other than 0, such as 0.25, or -1 if a positive value means 0".into()

@@ -4,7 +4,7 @@ use clap::Args;
 use itertools::Itertools;
 
 use super::quantiser::Quantiser;
-use super::{WordArgs, WordFormat, WordLengths, WordStyle, Words, parse_scale};
+use super::{ScaleArg, WordArgs, WordFormat, WordLengths, WordStyle, Words};
 use crate::codec::Packet;
 use crate::error::{Context, Result, bail};
 use crate::field::{Field, Symbol};
@@ -20,9 +20,8 @@ pub(in crate::cli) struct WordModes {
     #[arg(long, value_name = "LIST", value_delimiter = ',')]
     pub word_mode: Vec<usize>,
 
-    /// Multiply soft values by this before they are rounded and clipped [default: it follows their mean size]
-    #[arg(long, value_name = "S", allow_hyphen_values = true, value_parser = parse_scale)]
-    pub scale: Option<f32>,
+    #[command(flatten)]
+    soft: ScaleArg,
 }
 
 impl WordModes {
@@ -42,8 +41,8 @@ impl WordModes {
         if let Some(mode) = self.word_mode.iter().find(|&&mode| mode >= shape.modes) {
             bail!(Options: "--word-mode {mode} is out of range: give 0 to {}", shape.modes - 1);
         }
-        let quantiser = kind.soft_input().map(|soft| Quantiser::new(soft, self.scale));
-        if self.scale.is_some() && quantiser.is_none() {
+        let quantiser = kind.soft_input().map(|soft| Quantiser::new(soft, self.soft.scale));
+        if self.soft.scale.is_some() && quantiser.is_none() {
             bail!(Options: "--scale is for a decoder of soft values; leave it out");
         }
         if interface.shape.is_endless {
@@ -78,6 +77,8 @@ impl WordModes {
         depth: usize,
     ) -> impl Iterator<Item = Result<Word>> {
         let (interface, typed) = (kind.interface(), blocks.alphabet().clone());
+        let is_packed = blocks.bit_stream.as_ref().is_some_and(|stream| stream.format.is_packed());
+        let padded_rate = interface.rate.as_ref().filter(|_| is_packed && interface.is_decoder());
         let (mut given, mut numbers) = (self.word_mode.iter().copied().cycle(), 0_u64..);
         let mut word = move |mut word: Packet| {
             if interface.shape.is_endless && !kind.packets().is_bit_stream {
@@ -90,6 +91,9 @@ impl WordModes {
                     bail!(Input: "it has {bits} bits, and this core takes whole bytes; give --parallel 1");
                 }
                 word.symbols = typed.regrouped(&word.symbols, port);
+            }
+            if let Some(sent) = padded_rate.and_then(|rate| rate.without_padding(word.len())) {
+                word.truncate(sent);
             }
             let length = word.len();
             let fits = |&mode: &usize| {
@@ -110,7 +114,11 @@ impl WordModes {
         let blocks = std::iter::from_fn(move || {
             Some(blocks.next()?.and_then(|block| {
                 if !block.erased.is_empty() && !interface.has(Role::InErased) {
-                    bail!(Input: "{} has an erasure, which only a Reed-Solomon decoder built with --erasures takes", blocks.location());
+                    let taker = match kind.soft_input() {
+                        Some(_) => "a decoder with --soft-bits 2 or more",
+                        None => "a Reed-Solomon decoder built with --erasures",
+                    };
+                    bail!(Input: "{} has an erasure, which only {taker} takes", blocks.location());
                 }
                 let words = (0..depth).map(|index| word(block.word_of_block(index, depth)));
                 words.collect::<Result<Vec<_>>>().context(|| blocks.location())

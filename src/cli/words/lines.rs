@@ -100,7 +100,7 @@ impl Lines {
 
 fn not_text() -> Error {
     Error::new(
-        "this is not a word of text; for a file of bytes, add --format raw, or --format bits if each is a bit. \
+        "this is not a word of text; for a file of bytes, add --format raw, or --format bits if each is a bit, or s8 or f32 for soft values. \
          UTF-16 needs its byte-order mark",
     )
 }
@@ -111,7 +111,8 @@ fn check_is_comment(before: &str, rest: &str) -> Result<()> {
     let cell = rest.split([',', ';', '\t', ' ', '"', '|']).next().unwrap_or(rest);
     // A comment such as `#NOTE! ...` goes on in words, and a row in numbers.
     let is_row = rest[cell.len()..].split([',', ';', '\t', ' ', '"', '|']).all(|next| {
-        next.starts_with('#') || next.chars().all(|c| c.is_ascii_hexdigit() || "x.?*^".contains(c))
+        next.starts_with('#')
+            || next.chars().all(|c| c.is_ascii_hexdigit() || "x.?*^-+".contains(c))
     });
     let is_shouted =
         cell.len() > 4 && cell.ends_with(['!', '?']) && !cell.contains(char::is_lowercase);

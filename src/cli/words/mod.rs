@@ -18,6 +18,7 @@ mod quantiser;
 mod raw;
 mod reader;
 mod sink;
+mod soft_text;
 mod source;
 mod style;
 mod text;
@@ -25,7 +26,7 @@ mod unknown;
 mod word;
 
 pub(super) use args::WordArgs;
-pub(super) use bit_stream::parse_scale;
+pub(super) use bit_stream::ScaleArg;
 pub(super) use capture::CaptureArgs;
 pub(super) use for_cores::{WordModes, answer_text, number_of, word_text};
 pub(super) use name_file::{CodeName, name_or_file, stage_named};

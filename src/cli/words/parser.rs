@@ -7,7 +7,7 @@ use itertools::Itertools;
 use super::lines::Lines;
 use super::preamble::Preamble;
 use super::quantiser::Quantiser;
-use super::{WordFormat, WordShape, bit_stream, foreign, hex, text};
+use super::{WordFormat, WordShape, foreign, hex, soft_text, text};
 use crate::codec::Packet;
 use crate::error::{Context, Result, bail};
 use crate::field::syntax::{self, quoted};
@@ -37,6 +37,8 @@ pub(super) struct Parser {
     pub preamble: Preamble,
     /// With one, a line may be soft values.
     pub quantiser: Option<Quantiser>,
+    /// The file may be one packet down a column, until its first row of data shows otherwise.
+    pub may_be_column: bool,
     /// Symbols from the latest line that belong to the words after the one returned.
     ahead: Packet,
     is_hex: bool,
@@ -73,6 +75,7 @@ impl Parser {
             are_bytes: false,
             preamble: Preamble::new(format.is_hex()),
             quantiser: None,
+            may_be_column: false,
             ahead: Packet::default(),
             is_hex: format.is_hex(),
             low_first,
@@ -171,8 +174,12 @@ impl Parser {
                 }
             };
             let line = self.tidy(&line);
+            if self.may_be_column && soft_text::starts_column(&line, self.quantiser.is_some()) {
+                return self.argument(&soft_text::column(&line, lines, self.length)?).map(Some);
+            }
             if let Some(word) = self.soft_line(&line)? {
                 self.preamble.end();
+                self.may_be_column = false;
                 return Ok(Some(word));
             }
             self.choose_length(&line);
@@ -184,7 +191,7 @@ impl Parser {
             let line = self.preamble.data_of(&line, lines.number, self.may_be_shorter)?;
             self.choose_alphabet(line)?;
             if text::entries(line).next().is_some() {
-                self.block_length = None;
+                (self.block_length, self.may_be_column) = (None, false);
             }
             open_brackets = text::nesting_after(line, open_brackets)?;
             if word.len() == 0 && self.is_polynomial(line) {
@@ -211,7 +218,7 @@ impl Parser {
     }
 
     fn soft_line(&self, line: &str) -> Result<Option<Packet>> {
-        self.quantiser.as_ref().map_or(Ok(None), |quantiser| bit_stream::soft_line(line, quantiser))
+        self.quantiser.as_ref().map_or(Ok(None), |quantiser| soft_text::soft_line(line, quantiser))
     }
 
     /// Where words have one length, a lost symbol shows in the count.

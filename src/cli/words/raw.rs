@@ -51,7 +51,7 @@ pub(super) fn check_bits(bytes: &[u8]) -> Result<()> {
             bail!("it has the characters 0 and 1, and not those bytes; leave out --format bits")
         }
         Some(byte) => bail!(
-            "it has the byte {byte:#04X}, but --format bits takes only 0 and 1; for 8 bits a byte, give --format raw"
+            "it has the byte {byte:#04X}, but --format bits takes only 0 and 1; for 8 bits a byte, give --format raw, or s8 or f32 for soft values"
         ),
     }
 }

@@ -28,12 +28,15 @@ use crate::kind::proof::{Cone, FormalChecker, Goal, Property};
 use crate::verify::foreign::{Pins, Setup};
 
 /// These steps leave gates and plain flip-flops. No step may assume a value for an X or for a
-/// register before reset: those become inputs, for the solver to choose. Most of a checker's gates
-/// have a constant operand, and folding those makes the later steps three times as fast.
+/// register before reset: those become inputs, for the solver to choose.
 const TO_GATES: &str = "proc -norom; setattr -unset init properties %n; flatten; \
     memory_collect; memory_map; opt_clean; async2sync; setundef -undriven -anyseq; \
-    opt_expr -keepdc; opt_clean; techmap; dffunmap; opt_expr -keepdc; opt_clean; \
-    setundef -undriven -anyseq; delete t:$anyseq; setundef -undriven -expose; check -assert";
+    opt_expr -keepdc; opt_clean; techmap; dffunmap";
+const FREE_UNKNOWNS: &str = "opt_clean; setundef -undriven -anyseq; delete t:$anyseq; setundef -undriven -expose; check -assert";
+
+/// Most of a checker's gates have a constant operand, and folding those makes the later steps three times
+/// as fast. It also drops a net that is only read inverted, which a trace must show.
+const FOLD: &str = "opt_expr -keepdc;";
 
 const LIST_PATHS: &str = "splitnets; select -write paths.txt \
     i:s_axis_* %co*:-$_DFF_P_ o:m_axis_* %i i:m_axis_* %co*:-$_DFF_P_ o:s_axis_* %i";
@@ -168,7 +171,7 @@ impl Prover {
         self.deadline = Instant::now() + self.limit;
         let checker = property.checker.as_ref().expect("only a checker refutes");
         let found = self
-            .build(&checker.verilog, "opt_clean; write_json model.json;")
+            .build(&checker.verilog, true)
             .and_then(|()| self.is_violated(checker.violation, true));
         found.map_err(|stop| stop.into_error("it took longer than --timeout"))?;
         let (design, read) =
@@ -200,7 +203,7 @@ impl Prover {
     }
 
     fn decide_structure(&self) -> Result<ProofResult, Stop> {
-        self.on_gates("", &flattened_name(&self.instance.top), LIST_PATHS)?;
+        self.on_gates("", &flattened_name(&self.instance.top), [FOLD, LIST_PATHS])?;
         let name = |line: &str| line.rsplit('/').next().unwrap_or(line).to_owned();
         let outputs = self.workspace.read("paths.txt")?.lines().map(name).collect_vec();
         Ok(match outputs.is_empty() {
@@ -235,18 +238,20 @@ impl Prover {
     }
 
     fn load(&mut self, verilog: &Rc<str>) -> Result<(), Stop> {
-        if self.loaded.as_ref() == Some(verilog) { Ok(()) } else { self.build(verilog, "") }
+        if self.loaded.as_ref() == Some(verilog) { Ok(()) } else { self.build(verilog, false) }
     }
 
-    /// Makes the graph of a checker. The `last_steps` come just before it is written.
-    fn build(&mut self, verilog: &Rc<str>, last_steps: &str) -> Result<(), Stop> {
+    /// Makes the graph of a checker. One for a trace keeps every net, and has their names beside it.
+    fn build(&mut self, verilog: &Rc<str>, is_for_trace: bool) -> Result<(), Stop> {
+        let (fold, last_steps) =
+            if is_for_trace { ("", "opt_clean; write_json model.json;") } else { (FOLD, "") };
         self.loaded = None;
         self.workspace.put("properties.v", &**verilog)?;
         let steps = format!(
             "{LIST_OTHER_CLOCKS}; aigmap; {last_steps} write_aiger -zinit -map model.aim model.aig; \
             write_aiger -zinit -ascii -vmap model.wires model.aag"
         );
-        let built = self.on_gates("read_verilog properties.v; ", "properties", &steps);
+        let built = self.on_gates("read_verilog properties.v; ", "properties", [fold, &steps]);
         wiring::judge_registers(&self.workspace)?;
         built?;
         self.loaded = Some(verilog.clone());
@@ -308,9 +313,10 @@ impl Prover {
     }
 
     /// Turns the core, and the checker that `read` adds, into gates, and then takes `steps`.
-    fn on_gates(&self, read: &str, top: &str, steps: &str) -> Result<String, Stop> {
-        let script =
-            format!("{read}read_rtlil core.il; hierarchy -check -top {top}; {TO_GATES}; {steps}");
+    fn on_gates(&self, read: &str, top: &str, [fold, steps]: [&str; 2]) -> Result<String, Stop> {
+        let script = format!(
+            "{read}read_rtlil core.il; hierarchy -check -top {top}; {TO_GATES}; {fold} {FREE_UNKNOWNS}; {steps}"
+        );
         // With a port of the wrong width, the proof would be one of another circuit.
         let finished =
             in_time(self.reader().run(&["-e", "Resizing cell port properties"], &script)?)?;

@@ -5,7 +5,7 @@
 //
 // The words go through three times: with no pauses, with random pauses until a
 // reset strikes in mid-word, and with random pauses to the end of the vectors, whose last
-// words have broken framing. In those, each side that can pause does so on one clock in four.
+// words may have broken framing. In those, each side that can pause does so on one clock in four.
 // A beat is on offer during each reset.
 
 module {{ name }}_tb;

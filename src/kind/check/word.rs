@@ -78,10 +78,14 @@ impl Word {
             && !interface.has(Role::InKeep)
             && !length.is_multiple_of(shape.input.lanes)
         {
+            let (unit, size) = interface
+                .rate
+                .as_ref()
+                .map_or(("bits", shape.input.symbol_bits), |_| ("values", 1));
             bail!(
-                "it has {} bits, and {name} takes whole beats of {}",
-                length * shape.input.symbol_bits,
-                shape.input.data_bits()
+                "it has {} {unit}, and {name} takes whole beats of {}",
+                length * size,
+                shape.input.lanes * size
             );
         }
         if shape.input.has_bytes_of_bits() && !(most - length).is_multiple_of(8) {

@@ -72,10 +72,9 @@ impl Convolutional {
     /// Gives the steps of a traceback's block, for the `least` depth that is asked for.
     pub fn block_steps(&self, least: Option<usize>) -> Result<usize> {
         let (length, (steps, sent)) = (self.constraint_length(), self.rate().fraction());
-        // A path from an arbitrary state takes about 4.5 K / (1 - R) steps to join the best one.
-        // A rate below 1/2 gains little.
-        let needed =
-            (9 * length * sent.min(2 * steps)).div_ceil(2 * (sent - steps).clamp(1, steps));
+        // A path from an arbitrary state takes about 4.5 K / (1 - R) steps to join the best one, and
+        // no fewer at a rate below 1/2 than at that rate.
+        let needed = (9 * length * sent).div_ceil(2 * (sent - steps).max(1)).max(9 * length);
         match least.unwrap_or(needed.min(MOST_TRACEBACK)) {
             depth if (length..=MOST_TRACEBACK).contains(&depth) => {
                 Ok(depth.next_power_of_two().max(8))

@@ -10,6 +10,9 @@ use crate::kind::stage::CodecOptions;
 use crate::simd::{Simd, append_mapped};
 use crate::text::plural;
 
+/// The share of errors in fewer values says little.
+const FEWEST_JUDGED: usize = 1000;
+
 /// Each piece that it gives is whole bytes, but for a packet's last.
 #[derive(Clone)]
 pub(super) struct ConvolutionalEncoder {
@@ -45,8 +48,6 @@ pub(super) struct ViterbiCodec {
     explains: bool,
     /// Up to 7 values at a packet's end may only fill up its last byte.
     may_be_padded: bool,
-    /// A packet is a recording, which may have been cut anywhere.
-    may_be_cut: bool,
     /// The values that the decoder has not had yet.
     values: Vec<i8>,
     /// All the packet's values so far, and those of them that disagreed with its message.
@@ -54,6 +55,12 @@ pub(super) struct ViterbiCodec {
     errors: usize,
     decided: Decided,
     was_cut: bool,
+    /// The values of a recording that say nothing.
+    zeros: usize,
+    /// What the counts of the latest recording say of it.
+    quality: Vec<String>,
+    /// A packet is a whole file, which may have been cut anywhere.
+    is_recording: bool,
 }
 
 impl ViterbiCodec {
@@ -66,12 +73,14 @@ impl ViterbiCodec {
             soft: options.soft()?,
             explains: options.explain,
             may_be_padded: options.pads_last_byte,
-            may_be_cut: options.is_recording && !code.has_tail,
             values: Vec::new(),
             count: 0,
             errors: 0,
             decided: Decided::default(),
             was_cut: false,
+            zeros: 0,
+            quality: Vec::new(),
+            is_recording: options.is_recording,
         })
     }
 
@@ -79,21 +88,15 @@ impl ViterbiCodec {
     fn sent(&mut self) -> Result<usize> {
         let (rate, count) = (self.code.rate(), self.count);
         let most = rate.message_in(count);
-        let fits = |bits: &usize| {
-            *bits > 0 && (count.saturating_sub(7)..=count).contains(&rate.sent_for(*bits))
-        };
-        if self.may_be_padded
-            && let Some(bits) =
-                [most / 8 * 8, (most / 8).saturating_sub(1) * 8].into_iter().find(fits)
-        {
-            return Ok(rate.sent_for(bits));
+        if let Some(sent) = rate.without_padding(count).filter(|_| self.may_be_padded) {
+            return Ok(sent);
         }
         if most == 0 {
             bail!(Input: "it has {}, and the shortest packet of {} has {}", plural(count, "value"), self.code, rate.sent_for(1));
         }
-        if rate.sent_for(most) != count && !self.may_be_cut {
+        if rate.sent_for(most) != count && (!self.is_recording || self.code.has_tail) {
             bail!(
-                Input: "it has {}, which end inside a step: a message of {} sends {}",
+                Input: "with {} it ends inside a step: a message of {} sends {}",
                 plural(count, "value"),
                 plural(most, "bit"),
                 rate.sent_for(most)
@@ -102,6 +105,26 @@ impl ViterbiCodec {
         self.was_cut |= rate.sent_for(most) != count;
         Ok(count)
     }
+
+    /// Nothing fails in a Viterbi decoder, so only these counts tell a message from nonsense.
+    fn quality(&self) -> Vec<String> {
+        let known = self.count - self.zeros;
+        let share = self.errors as f64 / known.max(1) as f64;
+        let (steps, sent) = self.code.rate().fraction();
+        // By the rate-distortion bound, random bits are further from any codeword than this.
+        let entropy = -share * share.log2() - (1.0 - share) * (1.0 - share).log2();
+        let is_like_noise = entropy > 1.0 - steps as f64 / sent as f64;
+        let lines = [
+            Some(format!("{:.1}% of the {known} known values disagree with the message.", 100.0 * share)),
+            (self.zeros > known).then(|| "Note: most values are 0, which says nothing; check --scale and --format.".into()),
+            is_like_noise.then(|| {
+                "Note: noise would give about as many, so the message may be nonsense. The file may start inside a step \
+                 or a pattern, or the generators may be in another order or inverted."
+                    .into()
+            }),
+        ];
+        lines.into_iter().flatten().collect()
+    }
 }
 
 impl Codec for ViterbiCodec {
@@ -109,7 +132,11 @@ impl Codec for ViterbiCodec {
         let (soft, earlier) = (self.soft, self.values.len());
         self.simd.run(
             #[inline(always)]
-            || append_mapped(&mut self.values, &packet.symbols, |symbol| soft.value(symbol)),
+            || {
+                append_mapped(&mut self.values, &packet.symbols, |symbol| soft.value(symbol));
+                let zeros = self.values[earlier..].iter().map(|&value| u32::from(value == 0));
+                self.zeros += zeros.sum::<u32>() as usize;
+            },
         );
         packet.erased.drain(..).for_each(|index| self.values[earlier + index] = 0);
         self.count += packet.symbols.len();
@@ -139,12 +166,15 @@ impl Codec for ViterbiCodec {
         }
         packet.statuses.push(WordStatus { corrected: self.errors, ..WordStatus::default() });
         self.values.clear();
-        (self.count, self.errors) = (0, 0);
+        if self.is_recording && self.count >= FEWEST_JUDGED {
+            self.quality = self.quality();
+        }
+        (self.count, self.errors, self.zeros) = (0, 0, 0);
         emit(packet)
     }
 
     fn advice(&self, _: bool) -> Vec<String> {
         let note = "Note: the file ends inside a step, whose other values were taken as unknown.";
-        Vec::from_iter(self.was_cut.then(|| note.into()))
+        self.was_cut.then(|| note.into()).into_iter().chain(self.quality.clone()).collect()
     }
 }

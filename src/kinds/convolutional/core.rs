@@ -21,6 +21,7 @@ pub(super) struct ConvolutionalCore {
     /// An encoder has none.
     pub decoder: Option<ViterbiPlan>,
     pub soft_format: SoftFormat,
+    /// It is someone else's, and was given no `--traceback`, so it need not have our very bits.
     pub is_foreign: bool,
     pub interface: Interface,
 }
@@ -76,7 +77,7 @@ impl ConvolutionalCore {
         let streams = StreamPorts { tag_bits, has_error_mask, ..streams };
         let mut interface = interface(code, decoder, sent, streams);
         interface.name = given.name(interface.name);
-        let is_foreign = origin != Origin::Generated;
+        let is_foreign = origin != Origin::Generated && traceback.is_none();
         interface.keeps_failed_words = !is_foreign;
         Ok(Self { code: code.clone(), decoder, soft_format, is_foreign, interface })
     }

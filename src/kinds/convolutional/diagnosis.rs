@@ -18,8 +18,17 @@ use crate::kind::diagnosis::{CoreName, Diagnosable, Guess, Loss, Probe};
 /// No other code gives so long a message back by luck.
 const PROBE_BITS: usize = 96;
 
-/// So many bits tell one format of soft values from another.
-const BITS_FOR_A_FORMAT: usize = 2048;
+/// By then a sum of 3-bit values at full scale has outgrown 16 bits.
+const LONG_PACKET_BITS: usize = 16_400;
+
+const BITS_A_NOISY_PACKET: usize = 500;
+
+/// So many of those tell one format of soft values from another.
+const PACKETS_FOR_A_FORMAT: usize = 4;
+
+/// The loss is measured on half as many bits as the run had clocks, within these limits.
+const FEWEST_NOISY_BITS: usize = 32_000;
+const MOST_NOISY_BITS: usize = 512_000;
 
 impl Convolutional {
     /// Lists the codes that this one is often mistaken for, itself first.
@@ -52,7 +61,7 @@ impl ConvolutionalCore {
     fn code_by_probing(&self, core: &dyn Probe, port: PortValues) -> Option<Convolutional> {
         let mut rng = random_for(1, 0);
         let message =
-            (0..self.packet_bits(PROBE_BITS)).map(|_| rng.random_range(0..2)).collect_vec();
+            (0..self.packet_bits(core, PROBE_BITS)).map(|_| rng.random_range(0..2)).collect_vec();
         let packet = |code| {
             ShiftRegister::new(code)
                 .encode(&message)
@@ -69,10 +78,29 @@ impl ConvolutionalCore {
         (wrong <= 2 * code.constraint_length()).then_some(code)
     }
 
-    /// Gives the length of a message near so many bits whose packet is whole beats.
-    pub(super) fn packet_bits(&self, bits: usize) -> usize {
-        let (rate, lanes) = (self.code.rate(), self.interface.shape.input.lanes);
-        (bits..2 * bits).find(|&bits| rate.sent_for(bits).is_multiple_of(lanes)).unwrap_or(bits)
+    /// Gives the length of a message near so many bits whose packet the core takes.
+    fn packet_bits(&self, core: &dyn Probe, bits: usize) -> usize {
+        let rate = self.code.rate();
+        rate.message_in(core.packet_length(rate.sent_for(bits))).max(1)
+    }
+
+    /// Metrics that are never normalised, and counters that are too narrow, last through a short packet.
+    fn check_long_packet(&self, core: &dyn Probe, port: PortValues) -> Result<(), String> {
+        let (mut rng, bits) = (random_for(4, 0), self.packet_bits(core, LONG_PACKET_BITS));
+        let message = (0..bits).map(|_| rng.random_range(0..2)).collect_vec();
+        let packet = self.noisy_packets(port).with_lone_errors(&mut rng, &message);
+        let sent = packet.len();
+        let got = core.outputs(&[packet]).and_then(|mut outputs| outputs.pop()?);
+        // With no tail, a decoder need not be sure of the last few bits.
+        let sure = bits - if self.code.has_tail { 0 } else { self.code.memory().min(bits) };
+        let problem = match got.map(|got| (0..sure).find(|&at| got.get(at) != Some(&message[at]))) {
+            Some(None) => return Ok(()),
+            Some(Some(at)) => format!("it gets bit {at} wrong"),
+            None => "it breaks the handshake or gives an X".into(),
+        };
+        Err(format!(
+            "{problem} in a packet of {sent} values whose errors stand alone. If it takes none so long, give --longest-packet"
+        ))
     }
 }
 
@@ -88,6 +116,7 @@ impl Diagnosable for ConvolutionalCore {
             error_mask: false,
             soft_bits: None,
             soft_format: None,
+            traceback: None,
             ..typed.clone()
         })
     }
@@ -101,7 +130,7 @@ impl Diagnosable for ConvolutionalCore {
         let sentences = [
             (sorted(code) != sorted(typed)).then(|| {
                 format!(
-                    "Its generators are {}, so those that it was given tap the newest bit last.",
+                    "Its generators are mirrored, as if it read their taps from the other end: {}.",
                     code.octal()
                 )
             }),
@@ -154,8 +183,8 @@ impl Diagnosable for ConvolutionalCore {
             let run = NoisyRun::new(
                 code,
                 PortValues { format, ..port },
-                self.packet_bits(BITS_FOR_A_FORMAT / 4),
-                4,
+                self.packet_bits(core, BITS_A_NOISY_PACKET),
+                PACKETS_FOR_A_FORMAT,
             );
             Some((run.errors_of(core)?.iter().sum::<usize>(), code.definition(), format))
         };
@@ -166,8 +195,15 @@ impl Diagnosable for ConvolutionalCore {
         core.passes(&guess).then_some(guess)
     }
 
-    fn loss(&self, core: &dyn Probe, clocks: u64) -> Option<Loss> {
-        let (bits, packets) = (self.packet_bits(500), (clocks as usize / 1024).clamp(64, 1024));
-        Some(NoisyRun::new(&self.code, self.port_values()?, bits, packets).loss_of(core))
+    fn loss(&self, core: &dyn Probe, clocks: u64) -> Option<Result<Loss, String>> {
+        let port = self.port_values().filter(|_| self.is_foreign)?;
+        let bits = self.packet_bits(core, BITS_A_NOISY_PACKET);
+        let packets =
+            (clocks as usize / 2).clamp(FEWEST_NOISY_BITS, MOST_NOISY_BITS).div_ceil(bits);
+        let loss = || {
+            let loss = NoisyRun::new(&self.code, port, bits, packets).loss_of(core);
+            loss.ok_or_else(|| "it breaks the handshake or gives an X on a noisy packet".into())
+        };
+        Some(self.check_long_packet(core, port).and_then(|()| loss()))
     }
 }

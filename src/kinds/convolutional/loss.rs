@@ -88,15 +88,14 @@ impl<'a> NoisyRun<'a> {
         (0..LEVELS).collect_vec().partition_point(|&level| self.total(level) < errors).max(1)
     }
 
-    /// Gives the core's errors in each packet, unless it breaks the handshake. A packet with an X is all wrong.
+    /// Gives the core's errors in each packet, unless it breaks the handshake or gives an X.
     pub fn errors_of(&self, core: &dyn Probe) -> Option<Vec<usize>> {
         let outputs = core.outputs(&self.received(self.level))?.into_iter().zip(&self.messages);
-        Some(outputs.map(|(got, message)| errors(message, &got.unwrap_or_default())).collect())
+        outputs.map(|(got, message)| Some(errors(message, &got?))).collect()
     }
 
-    pub fn loss_of(&self, core: &dyn Probe) -> Loss {
-        let own =
-            self.errors_of(core).unwrap_or_else(|| self.messages.iter().map(Vec::len).collect());
+    pub fn loss_of(&self, core: &dyn Probe) -> Option<Loss> {
+        let own = self.errors_of(core)?;
         let (least, packets) = (self.least_errors(self.level), own.len() as f64);
         let extra =
             own.iter().zip(&least).map(|(&own, &least)| own as f64 - least as f64).collect_vec();
@@ -119,6 +118,14 @@ impl<'a> NoisyRun<'a> {
         let [low, db, high] = [-1.96, 0.0, 1.96]
             .map(|deviations| loss_at(bit_errors as f64 + deviations * deviation));
         let bits = self.messages.iter().map(Vec::len).sum();
-        Loss { db, low, high, ebn0_db: decibels(self.level), bits, bit_errors, least_bit_errors }
+        Some(Loss {
+            db,
+            low,
+            high,
+            ebn0_db: decibels(self.level),
+            bits,
+            bit_errors,
+            least_bit_errors,
+        })
     }
 }

@@ -20,4 +20,6 @@ mod sheet;
 mod spectrum;
 mod stage;
 
+#[cfg(feature = "cli")]
+pub(crate) use name::PRESETS;
 pub(crate) use stage::KIND;

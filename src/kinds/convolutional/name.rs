@@ -23,7 +23,7 @@ const PATTERNS: [(&str, [&str; 2]); 5] = [
     ("7/8", ["1000101", "1111010"]),
 ];
 
-pub(super) struct ConvolutionalPreset {
+pub(crate) struct ConvolutionalPreset {
     pub name: &'static str,
     generators: &'static str,
     /// This holds only at rate 1/2.
@@ -31,7 +31,7 @@ pub(super) struct ConvolutionalPreset {
     pub used_by: &'static str,
 }
 
-pub(super) const PRESETS: [ConvolutionalPreset; 3] = [
+pub(crate) const PRESETS: [ConvolutionalPreset; 3] = [
     ConvolutionalPreset {
         name: "ccsds-conv",
         generators: "171/133",

@@ -57,10 +57,11 @@ impl Documented for ConvolutionalCore {
                     code.states()
                 ),
                 format!(
-                    "`fecgen decode {} --soft-bits {} --traceback {depth} --scale 1` gives the same bits.",
+                    "`fecgen decode {} --soft-bits {} --traceback {depth} --scale 1` gives the same bits from a file of the values on the port.",
                     self.subject(),
                     plan.soft.width()
                 ),
+                format!("The survivor memory has {} bits. A shorter `--traceback` cuts that and the latency, and makes more errors.", 4 * depth * code.states()),
             ]);
         }
         ("Code", facts)
@@ -73,14 +74,15 @@ impl Documented for ConvolutionalCore {
         let facts = [
             Some("The bits of a step are sent in the order of the generators.".into()),
             (lanes > 1).then(|| {
-                format!("A beat has {lanes} sent bits, the first in its {} lane.", if is_turned { "highest" } else { "lowest" })
+                format!("A beat has {lanes} sent bits, the first in its {} {}.", if is_turned { "highest" } else { "lowest" }, plural(interface.shape.input.symbol_bits, "bit"))
             }),
             self.code.is_punctured().then(|| "Punctured bits take no lane.".into()),
-            has_keep.then(|| "Only a last beat may be partial. It has its first lane, and all up to the first that is not kept.".into()),
+            has_keep.then(|| "Only a last beat may be partial. Its first lane always counts, and the first that is not kept ends it.".into()),
             self.decoder.filter(|plan| plan.soft.width() > 1).map(|plan| {
                 let largest = plan.soft.largest();
-                format!("A value runs from -{largest} for a sure 0 to {largest} for a sure 1. -{} is read as -{largest}.", i16::from(largest) + 1)
+                format!("A value runs from -{largest} for a sure 0 to {largest} for a sure 1. -{} is read as -{largest}. Scale the input so that the values' mean size is about {:.1}.", i16::from(largest) + 1, plan.soft.best_mean())
             }),
+            interface.has(Role::OutErrors).then(|| "A value that is 0 or punctured is never marked on `m_axis_errors`.".into()),
             self.decoder.map(|_| "If a packet ends inside a step, nothing is known of that step's other values.".into()),
             (self.decoder.is_some() && self.code.has_tail)
                 .then(|| "A packet with no room for a message raises `framing_error`, and gives one zero.".into()),
@@ -109,7 +111,7 @@ impl Documented for ConvolutionalCore {
             ),
             format!("Inside a packet, a bit comes out once {steps} more steps have gone in."),
             format!(
-                "After `s_axis_tlast` the rest comes out with no more input. The next packet waits {} meanwhile.",
+                "After `s_axis_tlast` the rest comes out with no more input. The next packet waits about {} meanwhile.",
                 plural((steps - self.code.tail()) * plan.clocks, "clock")
             ),
         ]

@@ -13,9 +13,9 @@ use super::spectrum::{SpectrumTerm, spectrum};
 use crate::codec::Codec;
 use crate::error::{Result, bail};
 use crate::interface::Options;
-#[cfg(feature = "cli")]
-use crate::kind::stage::CodecOption;
-use crate::kind::stage::{AnyLength, CodecOptions, Detail, Facts, PacketFormats, Stage, StageKind};
+use crate::kind::stage::{
+    AnyLength, CodecOption, CodecOptions, Detail, Facts, PacketFormats, Stage, StageKind,
+};
 use crate::kind::{Kind, Origin};
 use crate::text::{Page, Table};
 
@@ -66,7 +66,7 @@ impl Stage for Convolutional {
 
     fn encoder(&self, options: &CodecOptions) -> Result<Box<dyn Codec>> {
         if options.explain {
-            bail!(Options: "--explain shows how {self} is decoded; leave it out");
+            bail!(Options: "--explain shows how {self} is decoded; to see its encoder at work, run simulate with --core encoder");
         }
         Ok(Box::new(ConvolutionalEncoder::new(self)))
     }
@@ -142,7 +142,6 @@ impl Stage for Convolutional {
         Ok(Arc::new(ConvolutionalCore::new(self, options, origin)?))
     }
 
-    #[cfg(feature = "cli")]
     fn takes(&self, option: CodecOption) -> bool {
         use CodecOption::*;
         matches!(option, Explain | SoftBits | Traceback)

@@ -66,12 +66,14 @@ fn latency_and_rate_are_as_reported(core: &Core, stimulus: &Stimulus) {
         true => frame.beats_out(interface).saturating_sub(frame.beats_in(interface)),
         false => 0,
     };
+    // A folded Viterbi decoder takes one while the last step before it is worked on.
+    let overlap = parity_beats + core.options.clocks_per_bit.map_or(0, |clocks| clocks - 1);
     let (mut clock, mut ends) = (0, Vec::new());
     let watch = |event: Event| {
         match event {
             Event::Clock(_) => clock += 1,
             Event::Word(outcome) => {
-                let longest = core.latency() + if ends.is_empty() { 0 } else { parity_beats };
+                let longest = core.latency() + if ends.is_empty() { 0 } else { overlap };
                 assert!(
                     outcome.matches && (core.latency()..=longest).contains(&outcome.latency),
                     "{outcome:?}"
@@ -82,7 +84,13 @@ fn latency_and_rate_are_as_reported(core: &Core, stimulus: &Stimulus) {
         Ok(())
     };
     Simulation::new(core).watch(words, watch).unwrap();
-    if interface.has_streams() {
+    if interface.rate.is_some() {
+        // Each packet starts its pattern afresh, and a decoder then flushes it.
+        let (steady, flush) = (core.output_clocks(), core.fewest_clocks_per_word());
+        let tail = 4 * (1 + interface.parity(0));
+        let clocks = (ends[5] - ends[0]) / 5;
+        assert!((steady - 4..=steady + flush + tail).contains(&clocks), "{clocks}");
+    } else if interface.has_streams() {
         assert_eq!(ends[5 * depth] - ends[0], 5 * interface.clocks_per_block());
     }
 }
@@ -151,6 +159,7 @@ fn the_property_tests_draw_every_key_and_architecture() {
         "and drops it",
         "One step of",
         "queue:",
+        "A Viterbi decoder",
         "turns:",
         "substream1",
         "on one multiplier",

@@ -82,10 +82,21 @@ impl Setup {
         if interface.shape.is_endless {
             interface.ports.retain(|port| port.role != Role::InKeep || !is_left_out(port));
         }
-        interface.shape.shortest = self.constraints.shortest_packet as usize;
-        if interface.shape.shortest > 1 && !(interface.shape.is_endless && interface.has_streams())
-        {
-            bail!("--shortest-packet is for a core whose packets have any length; leave it out");
+        let DriverConstraints { shortest_packet, longest_packet, .. } = self.constraints;
+        let (shortest, longest) =
+            (shortest_packet as usize, longest_packet.map_or(usize::MAX, |most| most as usize));
+        if (shortest, longest) != interface.shape.packet_lengths {
+            if !interface.shape.is_endless || !interface.has_streams() {
+                bail!(
+                    "--shortest-packet and --longest-packet are for a core whose packets have any length; leave them out"
+                );
+            }
+            if longest < shortest.max(interface.parity(0) + interface.shape.input.lanes) {
+                bail!(
+                    "--longest-packet {longest} leaves no room for the shortest packet; give more"
+                );
+            }
+            interface.shape.packet_lengths = (shortest, longest);
         }
         self.check_protocol(&interface)?;
         self.check_resync(&interface)?;

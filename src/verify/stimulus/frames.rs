@@ -86,22 +86,5 @@ fn any_length(interface: &Interface, overhead: usize, number: u64, rng: &mut imp
             rng.random_range(fewest..=most) * lanes + last_lanes
         }
     };
-    let shortest = interface.shape.shortest;
-    let length = if length < shortest { shortest + (length - 1) % shortest } else { length };
-    let length = if interface.has(Role::InKeep) { length } else { length.next_multiple_of(lanes) };
-    // What someone else's decoder makes of a packet that ends inside a step is its own affair.
-    match interface
-        .rate
-        .as_ref()
-        .filter(|_| interface.is_decoder() && !interface.keeps_failed_words)
-    {
-        Some(rate) => {
-            let mut whole =
-                (rate.message_in(length).max(1)..).map(|bits| rate.sent_for(bits)).take(128);
-            whole
-                .find(|sent| interface.has(Role::InKeep) || sent.is_multiple_of(lanes))
-                .unwrap_or(length)
-        }
-        None => length,
-    }
+    interface.packet_length(length)
 }

@@ -161,8 +161,8 @@ impl Stage for CodeStage {
         (self.core_of)(self.to_string(), &self.code, &options, origin)
     }
 
-    fn takes(&self, _: CodecOption) -> bool {
-        true
+    fn takes(&self, option: CodecOption) -> bool {
+        !matches!(option, CodecOption::SoftBits | CodecOption::Traceback)
     }
 
     fn corrects(&self) -> bool {

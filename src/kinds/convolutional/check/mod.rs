@@ -3,6 +3,8 @@
 mod model;
 mod packets;
 mod port_values;
+#[cfg(test)]
+mod tests;
 
 use super::core::ConvolutionalCore;
 use super::reference::{Decided, ShiftRegister, Viterbi};
@@ -19,12 +21,16 @@ pub(super) use port_values::PortValues;
 const BITS_A_PACKET: usize = 1024;
 const LONGEST_PACKET: usize = 1 << 18;
 
-/// Where the union bound is near the truth, later terms add a few percent.
+/// The union bound sums so many terms of the spectrum. Where it is tight, more would add a few percent.
 const TERMS_OF_THE_BOUND: usize = 12;
 
 impl ConvolutionalCore {
     pub(super) fn port_values(&self) -> Option<PortValues> {
         Some(PortValues { soft: self.decoder?.soft, format: self.soft_format })
+    }
+
+    pub(super) fn noisy_packets(&self, port: PortValues) -> NoisyPackets {
+        NoisyPackets::new(&self.code, port, self.certainty(), self.is_foreign)
     }
 
     fn certainty(&self) -> Certainty {
@@ -48,8 +54,7 @@ impl Checked for ConvolutionalCore {
     }
 
     fn word_maker(&self, _: Simd) -> Result<Option<Box<dyn WordMaker>>> {
-        let maker = |port| NoisyPackets::new(&self.code, port, self.certainty(), self.is_foreign);
-        Ok(self.port_values().map(|port| Box::new(maker(port)) as _))
+        Ok(self.port_values().map(|port| Box::new(self.noisy_packets(port)) as _))
     }
 
     fn can_correct(&self) -> bool {

@@ -83,6 +83,26 @@ impl Certainty {
         Self { code: code.clone(), gap, corrects: free_distance >= 3, spread }
     }
 
+    /// Says whether a change to the last bits of so long a message can send nothing different. A pattern
+    /// does that if it drops each generator that taps the newest bit.
+    fn has_blind_end(&self, steps: usize) -> bool {
+        let code = &self.code;
+        let mut changes = Vec::new();
+        for step in steps.saturating_sub(self.gap)..steps {
+            let sent = &code.pattern[step % code.pattern.len()];
+            let is_silent = |&register: &usize| {
+                sent.iter().all(|output| code.parities(register) >> output & 1 == 0)
+            };
+            let registers = changes.iter().flat_map(|&state| [state, code.states() + state]);
+            changes = registers
+                .chain([code.states()])
+                .filter(is_silent)
+                .map(|register| register / 2)
+                .collect();
+        }
+        !changes.is_empty()
+    }
+
     /// `errors` has the values of each step that disagree with the likeliest message.
     fn is_sure(&self, values: &[i8], errors: &[u8]) -> bool {
         let (rate, sizes) = (self.code.rate(), values.iter().map(|value| f32::from(value.abs())));
@@ -95,6 +115,7 @@ impl Certainty {
         };
         message > 0
             && rate.sent_for(message) == values.len()
+            && (self.code.has_tail || !self.has_blind_end(message))
             && least * self.spread >= most
             && errors.iter().enumerate().filter(|(_, marks)| **marks != 0).all(stands_alone)
     }

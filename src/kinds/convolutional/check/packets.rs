@@ -12,7 +12,7 @@ use crate::interface::Rate;
 use crate::kind::check::{Random, Word, WordKind, WordMaker, add_noise};
 
 /// Makes packets that a decoder must correct, and those that strain its metrics and its tie-breaking.
-pub(super) struct NoisyPackets {
+pub(crate) struct NoisyPackets {
     code: Convolutional,
     encoder: ShiftRegister,
     rate: Rate,
@@ -23,7 +23,7 @@ pub(super) struct NoisyPackets {
 }
 
 impl NoisyPackets {
-    pub fn new(
+    pub(super) fn new(
         code: &Convolutional,
         port: PortValues,
         certainty: Certainty,
@@ -36,6 +36,23 @@ impl NoisyPackets {
             port,
             certainty,
             is_foreign,
+        }
+    }
+
+    /// Makes a packet at full scale, which every right decoder corrects.
+    #[cfg(feature = "cli")]
+    pub fn with_lone_errors(&self, rng: &mut Random, message: &[Symbol]) -> Vec<Symbol> {
+        let mut packet = self.encoder.clone().encode(message);
+        self.add_lone_errors(rng, &mut packet);
+        self.give_sizes(rng, &mut packet, self.port.soft.largest());
+        packet
+    }
+
+    /// Turns bits into values of at least this size. At full scale they drive metrics as far apart as those can go.
+    fn give_sizes(&self, rng: &mut Random, bits: &mut [Symbol], least: i8) {
+        for bit in bits {
+            let size = rng.random_range(least..=self.port.soft.largest());
+            *bit = self.port.of_size(*bit, size, rng.random());
         }
     }
 
@@ -79,12 +96,10 @@ impl WordMaker for NoisyPackets {
             }
             _ => {}
         }
-        // Values at full scale drive the metrics as far apart as they can go.
-        let most = f32::from(port.soft.largest());
-        let least = if rng.random() { most } else { (most / self.certainty.spread).ceil() };
-        for bit in symbols.iter_mut() {
-            *bit = port.symbol((f32::from(2 * *bit) - 1.0) * rng.random_range(least..=most));
-        }
+        let largest = port.soft.largest();
+        let least = (f32::from(largest) / self.certainty.spread).ceil() as i8;
+        let least = if rng.random() { largest } else { least };
+        self.give_sizes(rng, symbols, least);
         if kind == Fade {
             let start = rng.random_range(0..length);
             let fade =

@@ -34,6 +34,18 @@ impl PortValues {
         self.symbol(if bit == 1 { f32::MAX } else { f32::MIN })
     }
 
+    /// The symbol for a bit that is so many places from the middle. Two's complement has a second one
+    /// for a sure 0, which is its most negative.
+    pub fn of_size(self, bit: Symbol, size: i8, prefers_lowest: bool) -> Symbol {
+        let sign = f32::from(2 * bit) - 1.0;
+        let is_lowest = prefers_lowest && bit == 0 && size == self.soft.largest();
+        match self.format {
+            SoftFormat::TwosComplement if is_lowest && self.soft.width() > 1 => self.top_bit(),
+            SoftFormat::Offset => self.symbol(sign * (f32::from(size) + 0.5)),
+            _ => self.symbol(sign * f32::from(size)),
+        }
+    }
+
     /// The symbol of a signal of 1 or -1 with its noise, at the best scale.
     #[inline(always)]
     pub fn of_signal(self, signal: f32) -> Symbol {
@@ -50,7 +62,7 @@ impl PortValues {
             SoftFormat::SignMagnitude => symbol as i8,
             SoftFormat::Offset => {
                 let doubled = 2 * i32::from(symbol) + 1 - 2 * i32::from(top);
-                (if top < 128 { doubled } else { (doubled / 2) | 1 }) as i8
+                (if top < 128 { doubled } else { doubled >> 1 | 1 }) as i8
             }
         }
     }

@@ -55,7 +55,8 @@ pub(super) fn branch_metrics(
             let (sign, digits) = (if is_negated { "minus_" } else { "" }, code.digits(label));
             let metric = m.flag(format!("{sign}label{digits}"), sum);
             let sign = if is_negated { "Minus the" } else { "The" };
-            m.explain(metric, format!("{sign} metric of a branch whose label is {digits}."))
+            let when = if step.phase.width() > 0 { " in phase 0" } else { "" };
+            m.explain(metric, format!("{sign} metric of a branch whose label{when} is {digits}."))
         })
     };
     // A butterfly's two units differ in the newest bit, and its two inputs in the oldest.

@@ -49,9 +49,15 @@ pub(super) fn steps(
     let lanes = ports.data.split(format.symbol_bits).into_iter().enumerate();
     let symbols =
         lanes.map(|(lane, value)| m.wire(format!("soft{lane}"), symmetric(value))).collect();
-    let beat = Offer { valid: ports.valid, last: ports.last, symbols, used, tag: ports.tag };
+    let beat = Offer {
+        valid: ports.valid & !is_flushing,
+        last: ports.last,
+        symbols,
+        used,
+        tag: ports.tag,
+    };
     let patterns = (&[(0..format.lanes).collect_vec()][..], &code.pattern[..]);
-    let (is_taken, step) = gearbox(m, &beat, patterns, code.outputs(), is_free & !is_flushing);
+    let (is_taken, step) = gearbox(m, &beat, patterns, code.outputs(), is_free);
 
     let step = m.when(is_free, |m| {
         m.comment(format!(
@@ -82,7 +88,7 @@ pub(super) fn steps(
             tag: tag.map(|tag| m.explain(tag, "The packet's tag.")),
         }
     });
-    (step, is_taken)
+    (step, is_taken & !is_flushing)
 }
 
 fn phase(m: &mut Builder, clocks: usize) -> (Net, Net) {
@@ -106,7 +112,7 @@ fn symmetric(value: Net) -> Net {
     Net::concat([value.bit(0) | is_lowest, value.slice(1..width)])
 }
 
-/// Gives a flag for each way in which a beat can break the framing. A clock is enabled if one is taken.
+/// Gives a flag for each way in which a beat can break the framing. Call it under the condition that one is taken.
 pub(super) fn framing_errors(
     m: &mut Builder,
     ports: &InputPorts,
@@ -125,7 +131,8 @@ pub(super) fn framing_errors(
         let is_short = match (tail % lanes, ports.keep) {
             (within @ 1.., Some(keep)) => {
                 let goes_on = Net::all(keep.slice(1..within + 1).split(1));
-                early.bit(beats - 2) | (early.top_bit() & !goes_on)
+                let is_earlier = beats.checked_sub(2).map_or(Net::low(), |beat| early.bit(beat));
+                is_earlier | (early.top_bit() & !goes_on)
             }
             _ => early.top_bit(),
         };

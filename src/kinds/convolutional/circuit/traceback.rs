@@ -128,7 +128,7 @@ impl Traceback {
         })
     }
 
-    /// Turns each block of traced bits round. A clock is enabled if they move.
+    /// Turns each block of traced bits round. Call it under the condition that they move.
     pub fn reverse(self, m: &mut Builder, (bit, block): (Net, Net), column: Net) -> Net {
         let depth = self.depth;
         if depth > DEEPEST_STACK_IN_LOGIC {
