@@ -47,6 +47,12 @@ pub(crate) trait Stage: Display + Send + Sync {
         false
     }
 
+    /// Noise passes its decoder as a good packet about once in two to this power.
+    #[expect(dead_code)]
+    fn detection_bits(&self) -> f64 {
+        0.0
+    }
+
     /// Whether `decode` leaves out a packet that has failed.
     #[cfg_attr(not(feature = "cli"), allow(dead_code))]
     fn drops_failed(&self) -> bool {

@@ -165,6 +165,19 @@ impl Stage for CodeStage {
         !matches!(option, CodecOption::SoftBits | CodecOption::Traceback)
     }
 
+    /// Of all words, those within the decoder's radius of a codeword pass.
+    fn detection_bits(&self) -> f64 {
+        let (code, symbol_bits) = (&self.code, (self.code.alphabet().size() as f64).log2());
+        let one_more =
+            |errors| ((code.n() - errors) as f64 / (errors + 1) as f64).log2() + symbol_bits;
+        let patterns = match code.burst() {
+            Some(bits) => (code.n() as f64).log2() + bits as f64,
+            None if code.is_binary() => (0..code.t()).map(|errors| one_more(errors) - 1.0).sum(),
+            None => (0..code.t()).map(one_more).sum(),
+        };
+        self.depth as f64 * (code.parity() as f64 * symbol_bits - patterns).max(0.0)
+    }
+
     fn corrects(&self) -> bool {
         true
     }

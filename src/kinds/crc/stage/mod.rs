@@ -62,6 +62,10 @@ impl Stage for Crc {
         option == CodecOption::Explain
     }
 
+    fn detection_bits(&self) -> f64 {
+        self.width as f64
+    }
+
     fn cautions(&self) -> Vec<String> {
         self.form_hint().into_iter().collect()
     }
