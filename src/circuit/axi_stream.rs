@@ -1,57 +1,169 @@
-//! An AXI4-Stream between two cores. A stream core is a function from one to the next.
+//! An AXI4-Stream between the stages of a link. A stage is a function from one to the next.
 
-use std::collections::BTreeMap;
+use itertools::Itertools;
 
-use super::{lanes, ports};
-use crate::interface::{Format, Group, Interface, Port, Role};
-use crate::netlist::{Builder, Cycle, Net, Radix};
+use super::gearbox::{Offer, gearbox};
+use super::ports;
+use crate::interface::{Interface, Role};
+use crate::netlist::{Builder, Cycle, Net, Wires, bits_for, wires};
 
-#[derive(Clone)]
-pub(crate) struct AxiStream {
-    pub format: Format,
-    pub valid: Net,
-    /// Its sink drives this. It is constant where nothing is ever stalled.
-    pub ready: Net,
+/// A count of corrections stops at the most that so many bits hold.
+pub(crate) const WIDEST_COUNT: usize = 15;
+
+#[derive(Clone, Copy)]
+pub(crate) struct FrameBeat {
+    /// The bit or value that is sent first is on top.
     pub data: Net,
-    /// The rest of a beat, by the ends of its ports' names: `tlast`, `tkeep`, `tuser` and so on.
-    pub sideband: BTreeMap<&'static str, Net>,
-    /// This beat ends a packet, by `tlast` or by the count of beats.
-    pub ends: Net,
-    /// The lanes that are not known to be spare, the first lowest.
-    pub used: Net,
-    /// With a packet's last beat, a decoder before it says that the packet failed.
-    pub has_failed: Net,
-    /// A core before it has seen a beat that breaks the framing.
-    pub framing_error: Net,
+    pub last: Net,
+    /// It counts only on a frame's last beat.
+    pub status: FrameStatus,
+}
+wires!(FrameBeat { data, last, status });
+
+impl FrameBeat {
+    /// Makes a beat that no decoder has seen.
+    pub fn plain(data: Net, last: Net) -> Self {
+        Self { data, last, status: FrameStatus { failed: Net::low(), corrected: Net::low() } }
+    }
+}
+
+/// What all earlier stages made of a frame.
+#[derive(Clone, Copy)]
+pub(crate) struct FrameStatus {
+    pub failed: Net,
+    pub corrected: Net,
+}
+wires!(FrameStatus { failed, corrected });
+
+impl FrameStatus {
+    pub fn plus(self, m: &mut Builder, other: Self) -> Self {
+        Self {
+            failed: self.failed | other.failed,
+            corrected: total(m, self.corrected, other.corrected),
+        }
+    }
+
+    pub fn only_if(self, condition: Net) -> Self {
+        self.map("", &mut |_, net| net.only_if(condition))
+    }
+}
+
+fn total(m: &mut Builder, a: Net, b: Net) -> Net {
+    if a.is_always(false) || b.is_always(false) {
+        return if a.is_always(false) { b } else { a };
+    }
+    let width = a.width().max(b.width());
+    let sum = m.wire("total", a.resize(width).widened() + b.resize(width).widened());
+    match width < WIDEST_COUNT {
+        true => sum,
+        false => sum.top_bit().select(!Net::zero(width), sum.slice(0..width)),
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct AxiStream {
+    pub valid: Net,
+    /// Its sink drives this, by [`take_when`](Self::take_when).
+    pub ready: Net,
+    pub beat: FrameBeat,
 }
 
 impl AxiStream {
-    /// Declares the input ports of the module that is being built.
-    pub fn from_ports(m: &mut Builder, interface: &Interface) -> Self {
-        m.reset();
-        let shape = &interface.shape;
-        let mut stream =
-            Self::of(interface, Group::InputStream, |role| Some(shown(m, interface.port(role)?)));
-        if !shape.is_endless {
-            m.comment("A word also ends at its last beat without s_axis_tlast.");
-            let count =
-                |m: &mut Builder| Cycle::restarted(m, "beat", shape.beats_in(), stream.ends).last;
-            let at_end = m.when(stream.passes(), count);
-            stream.ends = m.wire("word_ends", stream.ends | at_end);
-            m.explain(stream.ends, "The beat on offer ends a word.");
-        }
+    pub fn new(m: &mut Builder, valid: Net, beat: FrameBeat) -> Self {
+        let (valid, ready) = (m.wire("out_valid", valid), m.declare("in_ready", 1));
+        m.explain(valid, "A beat is offered to the next stage.");
+        m.explain(ready, "The stage takes a beat that is offered to it.");
+        Self { valid, ready, beat }.with_beat(m, beat)
+    }
+
+    /// Gives its handshake another beat, which is logic on its own.
+    pub fn with_beat(self, m: &mut Builder, beat: FrameBeat) -> Self {
+        let beat = m.wires("out", &beat);
+        m.explain(beat.data, "The beat, with what is sent first on top.");
+        m.explain(beat.last, "It ends a frame.");
+        m.explain(beat.status.failed, "With a last beat: a stage has failed the frame.");
+        m.explain(
+            beat.status.corrected,
+            "With a last beat: the symbols that were corrected in the frame.",
+        );
+        Self { beat, ..self }
+    }
+
+    pub fn take_when(self, m: &mut Builder, ready: Net) {
+        m.assign(self.ready, ready);
+    }
+
+    /// A beat passes on this clock.
+    pub fn passes(self) -> Net {
+        self.valid & self.ready
+    }
+
+    /// Builds a `stage` that moves only with the register that it is given, and puts its beats behind a skid
+    /// buffer. It returns whether it has a beat, and the beat.
+    pub fn buffered(
+        m: &mut Builder,
+        stage: impl FnOnce(&mut Builder, Net) -> (Net, FrameBeat),
+    ) -> Self {
+        let advance = m.declare("advance", 1);
+        m.explain(advance, "The stage moves on this clock.");
+        let (offers, beat) = m.when(advance, |m| stage(m, advance));
+        m.comment("The output register. When it stalls, a skid buffer catches the beat already on its way.");
+        let (offers, beat) = (m.wire("offers", offers), m.wires("next", &beat));
+        let (valid, backpressure) = (m.declare("out_valid", 1), m.declare("backpressure", 1));
+        let skid = m.when(advance, |m| m.registers("skid", &beat));
+        let out = m.when(!backpressure, |m| m.registers("out", &beat.or_else(advance, &skid)));
+        m.next_from_zero(valid, backpressure | !advance | offers);
+        m.next_from(advance, Net::high(), !backpressure | (advance & !offers));
+        let stream = Self::new(m, valid, out);
+        m.assign(backpressure, valid & !stream.ready);
         stream
     }
 
-    /// Declares the output ports of the module that is being built, and joins the stream to them.
-    pub fn into_ports(self, m: &mut Builder, interface: &Interface) {
-        let framing_error = self.framing_error;
-        let roles = [Role::OutValid, Role::OutReady];
-        self.feed(m, interface, Group::OutputStream, roles, |m, role| shown(m, &interface[role]));
-        interface[Role::FramingError].drive(m, framing_error);
+    /// Cuts its frames into beats of so many bits, and fills up a last beat with zeros. With
+    /// `frame_bits`, its own last beat may be partial.
+    pub fn regrouped(self, m: &mut Builder, bits: usize, frame_bits: Option<usize>) -> Self {
+        let from = self.beat.data.width();
+        if from == bits {
+            return self;
+        }
+        let in_last_beat = frame_bits.map_or(from, |frame| (frame - 1) % from + 1);
+        let divides_all =
+            |unit: &usize| [from, bits, in_last_beat].iter().all(|own| own % unit == 0);
+        let unit = (1..=from).rfind(divides_all).unwrap_or(1);
+        m.module(
+            "regroup",
+            &format!("Makes beats of width {bits} from beats of width {from}."),
+            |m| {
+                let is_used =
+                    |lane| if lane * unit < in_last_beat { Net::high() } else { !self.beat.last };
+                let offer = Offer {
+                    valid: self.valid,
+                    last: self.beat.last,
+                    symbols: self.beat.data.split(unit).into_iter().rev().collect(),
+                    used: (0..from / unit).map(is_used).collect(),
+                    tag: None,
+                };
+                let [taken, given] = [from, bits].map(|width| [(0..width / unit).collect_vec()]);
+                let has_room = m.declare("has_room", 1);
+                let (takes, out) = gearbox(m, &offer, (&taken, &given), bits / unit, has_room);
+                self.take_when(m, takes);
+
+                let (status, is_held) = (self.beat.status, m.declare("holds_status", 1));
+                let status =
+                    m.when(!is_held, |m| m.registers("held", &status)).or_else(is_held, &status);
+                let data = Net::concat(out.symbols.into_iter().rev());
+                let stream = Self::new(m, out.valid, FrameBeat { data, last: out.last, status });
+                m.assign(has_room, stream.ready);
+                m.comment("A frame's status waits from its last beat in to its last beat out.");
+                let has_ended = is_held | (self.passes() & self.beat.last);
+                m.next_from_zero(is_held, has_ended & !(stream.passes() & stream.beat.last));
+                stream
+            },
+        )
     }
 
-    /// Passes it through a core, which `generator` builds in a module of its own.
+    /// Passes it through a core, which `generator` builds in a module of its own. The core's ports must
+    /// have their first symbol on top. What comes out has the core's status alone.
     pub fn through<R>(
         self,
         m: &mut Builder,
@@ -63,83 +175,81 @@ impl AxiStream {
             m.instance(name, summary, |m| ports::with_ports(m, interface, generator));
         // A table shows the ports of the whole link in their place.
         pins.values().for_each(|&pin| m.hide(pin));
-        let pin = |role| Some(pins[interface.port(role)?.name]);
-        let mut output = Self::of(interface, Group::OutputStream, pin);
-        output.has_failed = pin(Role::OutStatus).map_or(Net::low(), |status| status.bit(0));
-        output.framing_error = self.framing_error | pins[Role::FramingError.name()];
-        self.feed(m, interface, Group::InputStream, [Role::InValid, Role::InReady], |_, role| {
-            pins[interface[role].name]
-        });
-
-        // Our cores end every packet with tlast, and leave its spare lanes as they must stay.
-        let (shape, format) = (&interface.shape, output.format);
-        output.used = match pin(Role::OutKeep).filter(|_| shape.is_variable) {
-            Some(keep) if format.whole_bytes => {
-                Net::concat((0..format.lanes).map(|lane| keep.bit(lane * format.symbol_bits / 8)))
-            }
-            Some(keep) => format.reorder(keep),
-            None => lanes::of_a_packet(&format, shape.symbols_out * shape.depth, output.ends),
-        };
-        (output, result)
-    }
-
-    /// A beat passes on this clock.
-    pub fn passes(&self) -> Net {
-        self.valid & self.ready
-    }
-
-    fn of(interface: &Interface, side: Group, mut pin: impl FnMut(Role) -> Option<Net>) -> Self {
-        let (format, [valid, ready]) = match side {
-            Group::InputStream => (interface.shape.input, [Role::InValid, Role::InReady]),
-            _ => (interface.shape.output, [Role::OutValid, Role::OutReady]),
-        };
-        let fields =
-            interface.payload(side).filter_map(|port| Some((port.role.field(), pin(port.role)?)));
-        let mut sideband: BTreeMap<_, _> = fields.collect();
-        Self {
-            format,
-            valid: pin(valid).expect("it has streams"),
-            ready: pin(ready).unwrap_or(Net::high()),
-            data: sideband.remove(Role::InData.field()).expect("every stream has data"),
-            ends: sideband[Role::InLast.field()],
-            sideband,
-            used: lanes::first(format.lanes, format.lanes),
-            has_failed: Net::low(),
-            framing_error: Net::low(),
+        let pin = |role: Role| pins[role.name()];
+        m.assign(pin(Role::InValid), self.valid);
+        m.assign(pin(Role::InData), self.beat.data);
+        m.assign(pin(Role::InLast), self.beat.last);
+        if let Some(keep) = interface.port(Role::InKeep) {
+            m.assign(pin(Role::InKeep), !Net::zero(keep.width));
         }
+        self.take_when(m, pin(Role::InReady));
+
+        let mut beat = FrameBeat::plain(pin(Role::OutData), pin(Role::OutLast));
+        let (valid, ready, depth) =
+            (pin(Role::OutValid), pin(Role::OutReady), interface.shape.depth);
+        if let Some(&status) = pins.get(Role::OutStatus.name()) {
+            let count = status.slice(1..status.width());
+            let own = FrameStatus {
+                failed: status.bit(0),
+                corrected: count.resize(count.width().max(1)),
+            };
+            beat.status = match depth {
+                1 => own,
+                _ => m.when(valid & ready, |m| status_of_a_block(m, own, beat.last, depth)),
+            };
+        }
+        let stream = Self::new(m, valid, beat);
+        m.assign(ready, stream.ready);
+        (stream, result)
     }
 
-    /// Drives one side of an interface, whose signals `pin` gives.
-    fn feed(
-        mut self,
+    /// Passes it to `inner`, which gives a frame for each that it takes. Returns beside each last
+    /// beat out what `flags` were on that frame's last beat in. Up to `frames` can be inside.
+    pub fn around<T: Wires + Clone>(
+        self,
         m: &mut Builder,
-        interface: &Interface,
-        side: Group,
-        [valid, ready]: [Role; 2],
-        mut pin: impl FnMut(&mut Builder, Role) -> Net,
-    ) {
-        self.sideband.extend([(Role::InData.field(), self.data), (valid.field(), self.valid)]);
-        for role in [valid].into_iter().chain(interface.payload(side).map(|port| port.role)) {
-            let port = pin(m, role);
-            m.assign(port, self.sideband[role.field()]);
+        flags: T,
+        frames: usize,
+        inner: impl FnOnce(&mut Builder, Self) -> Self,
+    ) -> (Self, T) {
+        if flags.nets().iter().all(|flag| flag.constant_bits().is_some()) {
+            return (inner(m, self), flags);
         }
-        if interface.has(ready) {
-            let port = pin(m, ready);
-            m.assign(self.ready, port);
+        m.comment("What is known of each frame waits in a queue, and moves up whenever the next place is free.");
+        let full =
+            (0..frames).map(|place| m.declare(format!("queue{place}_full"), 1)).collect_vec();
+        let may_enter = m.wire("may_enter", !(self.beat.last & full[0]));
+        let entering = Self::new(m, self.valid & may_enter, self.beat);
+        self.take_when(m, entering.ready & may_enter);
+        let leaving = inner(m, entering);
+        let may_leave = m.wire("may_leave", !leaving.beat.last | full[frames - 1]);
+        let stream = Self::new(m, leaving.valid & may_leave, leaving.beat);
+        leaving.take_when(m, stream.ready & may_leave);
+
+        let (mut flags, mut comes) = (flags, entering.passes() & self.beat.last);
+        for (place, &is_full) in full.iter().enumerate() {
+            let goes =
+                full.get(place + 1).map_or(stream.passes() & stream.beat.last, |&next| !next);
+            m.next_from_zero(is_full, is_full.select(!goes, comes));
+            flags = m.when(!is_full, |m| m.registers(&format!("queue{place}"), &flags));
+            comes = is_full;
         }
+        (stream, flags)
     }
 }
 
-/// Declares a port, and shows it in tables as a core that stands alone does.
-fn shown(m: &mut Builder, port: &Port) -> Net {
-    let signal = port.declare(m);
-    match port.role {
-        Role::InData | Role::OutData => m.show(signal, Radix::Symbols),
-        Role::InErased => m.show(signal, Radix::Stages),
-        Role::InValid | Role::OutValid | Role::OutLast | Role::OutStatus => {
-            m.show(signal, Radix::Number)
-        }
-        _ => {}
-    }
-    signal
+/// Each beat of an interleaved block has the status of its own codeword, so the first few have them all.
+fn status_of_a_block(m: &mut Builder, own: FrameStatus, last: Net, depth: usize) -> FrameStatus {
+    let FrameStatus { failed, corrected: count } = own;
+    m.comment(format!("The statuses of a block's first {depth} beats add up to its own."));
+    let (has_all, any_failed) = (m.declare("has_every_status", 1), m.declare("any_failed", 1));
+    let sum =
+        m.declare("block_count", bits_for(depth * ((1 << count.width()) - 1)).min(WIDEST_COUNT));
+    let ends_turn = Cycle::new(m, "codeword", depth).last;
+    let failed = m.wire("block_failed", any_failed | failed);
+    let corrected = m.wire("block_corrected", sum + count.unless(has_all).resize(sum.width()));
+    m.next_from_zero(has_all, (has_all | ends_turn) & !last);
+    m.next_from_zero(any_failed, failed & !last);
+    m.next_from_zero(sum, corrected.unless(last));
+    FrameStatus { failed, corrected }
 }

@@ -32,8 +32,8 @@ impl InputPorts {
     pub fn new(m: &mut Builder, interface: &Interface) -> Self {
         let shape = &interface.shape;
         m.reset();
-        let [data, valid, last] =
-            [Role::InData, Role::InValid, Role::InLast].map(|role| interface[role].declare(m));
+        let [data, valid] = [Role::InData, Role::InValid].map(|role| interface[role].declare(m));
+        let last = interface.port(Role::InLast).map_or(Net::low(), |port| port.declare(m));
         let [ready, erased, keep, mode, tag] =
             [Role::InReady, Role::InErased, Role::InKeep, Role::InMode, Role::InTag]
                 .map(|role| Some(interface.port(role)?.declare(m)));

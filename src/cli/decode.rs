@@ -25,6 +25,7 @@ use crate::reference::{Algorithm, Values, substream};
   fecgen decode bch:15,5 x^14+x^5+x^2 --explain
   fecgen decode rs:7,3 \"1 2 4 ? ? ? ?\" --low-first --algorithm euclid
   fecgen decode ccsds-conv --format f32 --input symbols.f32 --output bits.bin
+  fecgen decode ccsds-tm,interleave=4 --format s8 --input pass.s8 --output frames.bin
   fecgen decode dvb-t --format raw --input coded.bin --message --output packets.ts
   fecgen decode ccsds-223,n=160 --interleave 4 --format raw --input frames.bin --message --output data.bin")]
 pub(super) struct Decode {
@@ -73,12 +74,16 @@ impl Decode {
         let mut pipeline = self.pipeline(&*stage)?;
         let fate = match stage.drops_failed() {
             true if !self.keep_failed => ", left out",
+            false if stage.in_link().is_some_and(|stages| stages.len() > 1) => {
+                ", written with its error indicator"
+            }
             false if stage.corrects() => ", left as received",
             _ => "",
         };
         let (mut tally, is_from_file) = (Tally::default(), self.args.words.is_from_file());
         // With --json or --explain, the output says it all.
         let is_quiet = self.args.output.json || self.explain;
+        let is_continuous = pipeline.is_continuous;
         let observer = |packet: &Packet, words: &Words, out: &mut WordOutput| {
             for (index, status) in packet.statuses.iter().enumerate() {
                 tally.add(status);
@@ -87,7 +92,7 @@ impl Decode {
                     false => status.corrected > 0 && !is_from_file,
                 };
                 if is_told && !is_quiet {
-                    tell(packet, index, fate, words, out)?;
+                    tell(packet, index, (fate, is_continuous), words, out)?;
                 }
             }
             Ok(())
@@ -97,12 +102,17 @@ impl Decode {
             matches!(error.kind(), ErrorKind::ClosedPipe | ErrorKind::Ambiguous)
         });
         if !is_void && ((is_from_file && tally.words > 0) || tally.failed > NAMED_FAILURES) {
-            remark(tally.summary(stage.corrects()));
+            remark(tally.summary(if is_continuous { "frame" } else { "word" }, stage.corrects()));
         }
         ended?;
         let all_failed = is_from_file && tally.failed == tally.words;
         pipeline.codec.advice(all_failed).into_iter().for_each(remark);
-        Ok(if tally.failed == 0 { Exit::Success } else { Exit::Failure })
+        if tally.words == 0 {
+            remark(format_args!(
+                "No frame of {stage} was found. `fecgen identify` can work out a link from its recording."
+            ));
+        }
+        Ok(if tally.failed == 0 && tally.words > 0 { Exit::Success } else { Exit::Failure })
     }
 
     /// Decodes a `capture`, and writes nothing. It shows `goes_on` each corrected codeword, its
@@ -116,9 +126,11 @@ impl Decode {
         let Pipeline { mut words, mut codec, .. } =
             self.pipeline(&*names::parse(&self.args.code.text)?)?;
         let (mut packet, mut pieces, mut is_wanted) = (Packet::default(), Packet::default(), true);
-        while is_wanted && words.read_into(&mut packet, false)? {
+        let mut has_more = true;
+        while is_wanted && has_more {
+            has_more = words.read_into(&mut packet, false)?;
             let has_erasure = !packet.erased.is_empty();
-            let pushed = codec.push(&mut packet, &mut |block| {
+            let mut emit = |block: &mut Packet| {
                 if block.gather(&mut pieces) {
                     let word = |index| substream(&block.symbols, index, block.statuses.len());
                     let mut statuses = block.statuses.iter().enumerate();
@@ -126,14 +138,18 @@ impl Decode {
                         statuses.all(|(index, status)| goes_on(word(index), status, has_erasure));
                 }
                 Ok(())
-            });
+            };
+            let pushed =
+                if has_more { codec.push(&mut packet, &mut emit) } else { codec.finish(&mut emit) };
             pushed.context(|| words.location())?;
         }
         Ok(())
     }
 
     fn pipeline(&self, stage: &dyn Stage) -> Result<Pipeline> {
-        if self.keep_failed && !stage.drops_failed() {
+        if self.keep_failed
+            && stage.in_link().is_none_or(|stages| stages.len() == 1 && !stage.drops_failed())
+        {
             bail!(Options: "--keep-failed is for a link, and {stage} has every word written anyway; leave it out");
         }
         let options = CodecOptions {
@@ -160,7 +176,7 @@ impl Decode {
 fn tell(
     packet: &Packet,
     index: usize,
-    fate: &str,
+    (fate, is_continuous): (&str, bool),
     words: &Words,
     out: &mut WordOutput,
 ) -> Result<()> {
@@ -172,6 +188,7 @@ fn tell(
         (None, positions) => format!("corrected positions {}", positions.iter().format(", ")),
     };
     let place = match packet.statuses.len() {
+        _ if is_continuous => format!("the frame at bit {}", packet.at.unwrap_or(0)),
         count if packet.is_run || count == 1 => words.place(count - 1 - index),
         _ => format!("{}, codeword {index}", words.place(0)),
     };
@@ -199,11 +216,11 @@ impl Tally {
         }
     }
 
-    fn summary(&self, corrects: bool) -> String {
+    fn summary(&self, noun: &str, corrects: bool) -> String {
         let Self { words, corrected, symbols, failed } = *self;
         let corrections =
             corrects.then(|| format!(" {corrected} corrected ({}),", plural(symbols, "symbol")));
         let (clean, corrections) = (words - corrected - failed, corrections.unwrap_or_default());
-        format!("{}: {clean} clean,{corrections} {failed} failed", plural(words, "word"))
+        format!("{}: {clean} clean,{corrections} {failed} failed", plural(words, noun))
     }
 }

@@ -7,9 +7,9 @@ use serde::Serialize;
 
 use super::progress::remark;
 use super::words::{
-    CaptureArgs, CodeName, OutputArgs, Quantiser, WordArgs, WordOutput, WordStyle, Words,
+    CaptureArgs, CodeName, LineWords, OutputArgs, Quantiser, WordArgs, WordOutput, WordStyle, Words,
 };
-use crate::codec::{Codec, Packet, ordered};
+use crate::codec::{Chain, Codec, Packet, SoftBits, ordered};
 use crate::error::{Context, ErrorKind, Result, bail};
 use crate::field::Symbol;
 use crate::kind::stage::{CodecOption, CodecOptions, PacketFormats, Stage};
@@ -43,6 +43,8 @@ pub(super) struct Pipeline {
     pub codec: Box<dyn Codec>,
     writer: PacketWriter,
     has_any_length: bool,
+    /// What is sent is one stream, in which a decoder looks for frames.
+    pub is_continuous: bool,
 }
 
 /// The line of `--json` for a codec that writes none of its own.
@@ -55,6 +57,8 @@ struct PacketJson<'a> {
     failed: Option<bool>,
     #[serde(skip_serializing_if = "Option::is_none")]
     corrected: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    at: Option<u64>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     working: Vec<&'a str>,
 }
@@ -74,12 +78,16 @@ impl Pipeline {
             bail!(Options: "{option} does not apply to {stage}; leave it out");
         }
         let formats = stage.formats(&options)?;
+        let (is_line, takes_soft_values) =
+            (matches!(formats, PacketFormats::Line { .. }), stage.takes(CodecOption::SoftBits));
         let (drops_failed, quantiser) = match direction {
-            Direction::Decode { scale: Some(_), .. } if !stage.takes(CodecOption::SoftBits) => {
+            Direction::Decode { scale: Some(_), .. } if !takes_soft_values && !is_line => {
                 bail!(Options: "--scale does not apply to {stage}; leave it out")
             }
             Direction::Decode { drops_failed, scale } => {
-                (drops_failed, Some(Quantiser::new(options.soft()?, scale)))
+                let soft =
+                    if is_line && !takes_soft_values { SoftBits::new(1) } else { options.soft() };
+                (drops_failed, Some(Quantiser::new(soft?, scale)))
             }
             Direction::Encode => (false, None),
         };
@@ -106,18 +114,61 @@ impl Pipeline {
                 options.symbol_bits = input.alphabet().degree();
                 (input, style)
             }
+            PacketFormats::Line { message, frames, .. } => {
+                let line = LineWords {
+                    stage: stage.to_string(),
+                    message: message.as_ref(),
+                    frames: *frames,
+                    is_encoder,
+                };
+                let input = line.read(words, capture.lsb_first, quantiser)?;
+                let style = line.style(words, output.output_format, output.json)?;
+                options.pads_last_byte = if is_encoder {
+                    style.format.is_packed() && !output.json
+                } else {
+                    words.format().is_packed()
+                };
+                options.symbol_bits = if is_encoder {
+                    input.alphabet().degree()
+                } else {
+                    line.frame_alphabet().degree()
+                };
+                (input, style)
+            }
         };
         if options.explain && style.is_raw() && !options.json {
             bail!(Options: "--explain writes text; add --output-format text or hex");
         }
-        let codec = if is_encoder { stage.encoder(&options)? } else { stage.decoder(&options)? };
+        let mut codec =
+            if is_encoder { stage.encoder(&options)? } else { stage.decoder(&options)? };
+        if let PacketFormats::Line { message: Some(message), .. } = &formats
+            && is_encoder
+        {
+            codec = Box::new(
+                Chain::default()
+                    .after_boxed("", codec)
+                    .regrouping(options.symbol_bits, message.alphabet.degree()),
+            );
+        }
 
-        let has_any_length = matches!(formats, PacketFormats::AnyLength(_));
+        let is_continuous = matches!(formats, PacketFormats::Line { is_continuous: true, .. });
+        let has_any_length = match &formats {
+            PacketFormats::Line { message, .. } => message.is_none() || !is_encoder,
+            other => matches!(other, PacketFormats::AnyLength(_)),
+        };
+        let is_link = is_line || drops_failed;
         let needs_whole_packets =
-            options.explain || (options.json && !codec.writes_json()) || drops_failed;
-        input.is_in_pieces = has_any_length && !needs_whole_packets;
+            options.explain || (options.json && !codec.writes_json()) || is_link;
+        input.is_in_pieces =
+            has_any_length && (!needs_whole_packets || (is_continuous && !is_encoder));
         let writer = PacketWriter { style, is_encoder, drops_failed, options, has_started: false };
-        Ok(Self { words: input, codec, writer, has_any_length })
+        Ok(Self {
+            words: input,
+            codec,
+            writer,
+            has_any_length: has_any_length && !is_continuous,
+            is_continuous,
+        })
     }
 
     /// Reads every word, and writes what the codec makes of it. The `observer` is then shown each whole packet.
@@ -227,6 +278,7 @@ impl PacketWriter {
             codeword: is_encoder.then(|| shown(&packet.symbols)),
             failed: (!is_encoder).then(|| packet.has_failed()),
             corrected: (!is_encoder).then(|| packet.corrected()),
+            at: packet.at,
             working: packet.working.lines().collect(),
         })
     }

@@ -18,7 +18,7 @@ use crate::flow::PendingFile;
 use crate::flow::prove::{ProofResult, Prover, properties};
 use crate::interface::Interface;
 use crate::kind::proof::{Method, Property, UnderProof};
-use crate::kind::{Origin, Timing};
+use crate::kind::{Core, Origin, Timing};
 use crate::text::json_line;
 use crate::verify::foreign::Setup;
 
@@ -103,10 +103,15 @@ impl Prove {
         };
         let kind = self.sources.top().map_or_else(|| Ok(core.kind.clone()), foreign)?;
         let (interface, is_generated) = (kind.interface(), self.sources.top().is_none());
+        if !is_generated && !kind.is_one_for_one() && self.only.is_empty() {
+            bail!(
+                "only the handshake of someone else's link can be proved, and not its data; give --only holds,registered, and use `fecgen verify --rtl`"
+            );
+        }
         let latency = self.latency.map_or(core.latency(), |clocks| clocks as usize);
         let (top, timing) = (&interface.name, Timing { latency, ..core.timing });
         let claims = |interface: &Interface, wired: &[bool]| {
-            self.chosen(properties(&*kind, &UnderProof { interface, timing, wired }, is_generated)?)
+            properties(&*kind, &UnderProof { interface, timing, wired }, is_generated)
         };
         let (mut properties, limit) =
             (claims(interface, &[])?, Duration::from_secs(self.timeout.into()));
@@ -123,13 +128,37 @@ impl Prove {
             properties = claims(&interface, &wired)?;
         }
 
+        let mut subjects = Vec::new();
+        for (kind, options) in kind.members().into_iter().filter(|_| is_generated) {
+            let member = Core::of(kind, &options)?;
+            let mut own = member.kind.properties(&UnderProof {
+                interface: &member.interface,
+                timing: member.timing,
+                wired: &[],
+            })?;
+            own.iter_mut().for_each(|own| {
+                own.claim += &format!(" This is of the stage {}, alone.", member.name())
+            });
+            subjects.push((Prover::of_text(member.verilog(), member.name(), limit)?, own));
+        }
+        subjects.push((prover, properties));
+        let (mut provers, properties): (Vec<_>, Vec<_>) = subjects.into_iter().unzip();
+        let properties = self.chosen(
+            properties
+                .into_iter()
+                .enumerate()
+                .flat_map(|(subject, own)| own.into_iter().map(move |own| (subject, own)))
+                .collect(),
+        )?;
+
         let (mut results, mut proved, mut traced) = (Vec::new(), 0, false);
-        for property in &properties {
+        for (subject, property) in &properties {
+            let prover = &mut provers[*subject];
             let started = Instant::now();
             let verdict = prover.decide(property)?;
             let seconds = started.elapsed().as_secs_f64();
             let wants_trace = !traced && matches!(verdict, ProofResult::Refuted);
-            let trace = wants_trace.then(|| self.save_trace(&mut prover, property)).flatten();
+            let trace = wants_trace.then(|| self.save_trace(prover, property)).flatten();
             traced |= trace.is_some();
             proved += usize::from(matches!(verdict, ProofResult::Proved));
             let (result, detail) = self.describe(property, &verdict);
@@ -165,15 +194,17 @@ impl Prove {
         Ok(if all { Exit::Success } else { Exit::Failure })
     }
 
-    fn chosen(&self, mut properties: Vec<Property>) -> Result<Vec<Property>> {
-        let names = properties.iter().map(|property| &property.name).collect_vec();
+    /// Each property has the number of its prover beside it.
+    fn chosen(&self, mut properties: Vec<(usize, Property)>) -> Result<Vec<(usize, Property)>> {
+        let names = properties.iter().map(|(_, property)| &property.name).unique().collect_vec();
         if let Some(unknown) = self.only.iter().find(|name| !names.contains(name)) {
             bail!(
                 "--only: this core has no property {unknown:?}; it has {}",
                 names.iter().join(", ")
             );
         }
-        properties.retain(|property| self.only.is_empty() || self.only.contains(&property.name));
+        properties
+            .retain(|(_, property)| self.only.is_empty() || self.only.contains(&property.name));
         Ok(properties)
     }
 

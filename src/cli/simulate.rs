@@ -19,6 +19,7 @@ use crate::error::{Result, bail};
 use crate::field::Symbol;
 use crate::interface::Role;
 use crate::interrupt;
+use crate::kind::stage::PacketFormats;
 use crate::kind::words::AnswerForm;
 use crate::kind::{Kind, Origin};
 use crate::reference::interleaved;
@@ -146,9 +147,20 @@ impl Simulate {
         // The words follow the table, so they wait while it grows.
         let mut waiting = Vec::new();
         let (mut count, mut mismatches, mut numbers) = (0, 0, 1..);
+        // Frames with no gap between them are padded to whole bytes only after the last.
+        let is_one_stream = matches!(
+            kind.typed_as(),
+            Some((PacketFormats::Line { is_continuous: true, .. }, true))
+        );
+        let unit = if is_one_stream && style.format.is_packed() && !self.json { 8 } else { 1 };
+        let mut spare = Vec::new();
         let mut write_all = |out: &mut dyn Write, outcomes: &[verify::Outcome]| {
-            let mut blocks = outcomes.chunks(together).zip(&mut numbers);
-            blocks.try_for_each(|(block, number)| self.write(out, kind, &style, number, block))
+            outcomes.chunks(together).zip(&mut numbers).try_for_each(|(block, number)| {
+                let got = interleaved(block.iter().map(|outcome| &outcome.got.symbols));
+                spare.extend(style.answer_symbols(kind, &got).iter());
+                let symbols = spare.drain(..spare.len() / unit * unit);
+                self.write(out, kind, &style, (number, block), symbols.as_slice())
+            })
         };
         let simulated = simulation.watch(words, |event| {
             match event {
@@ -175,6 +187,9 @@ impl Simulate {
             .filter(|table| table.clocks() > 0)
             .try_for_each(|table| writeln!(out, "{table}"))?;
         write_all(&mut out, &waiting)?;
+        if !spare.is_empty() {
+            style.write(&mut out, &spare)?;
+        }
         out.flush()?;
         let clocks = simulated?;
 
@@ -193,24 +208,22 @@ impl Simulate {
         out: &mut dyn Write,
         kind: &dyn Kind,
         style: &WordStyle,
-        number: usize,
-        block: &[verify::Outcome],
+        (number, block): (usize, &[verify::Outcome]),
+        symbols: &[Symbol],
     ) -> Result<()> {
-        let symbols = style
-            .answer_symbols(kind, &interleaved(block.iter().map(|outcome| &outcome.got.symbols)));
         let field = kind.interface().output_field();
         match kind.answer_form() {
-            _ if self.json => return Ok(writeln!(out, "{}", json(kind, style, &symbols, block))?),
-            AnswerForm::Checksum(crc) => writeln!(out, "{}", crc.hex(number_of(&symbols)))?,
+            _ if self.json => return Ok(writeln!(out, "{}", json(kind, style, symbols, block))?),
+            AnswerForm::Checksum(crc) => writeln!(out, "{}", crc.hex(number_of(symbols)))?,
             _ if self.powers && field.size() > 2 => {
                 // Only a core that gives words gives them in the basis in which they are sent.
                 let gives_words = kind.interface().takes_words();
                 let power = |symbol| {
                     field.power_name(if gives_words { kind.element(symbol) } else { symbol })
                 };
-                writeln!(out, "{}", style.ordered(&symbols).into_iter().map(power).format(" "))?
+                writeln!(out, "{}", style.ordered(symbols).into_iter().map(power).format(" "))?
             }
-            _ => style.write(out, &symbols)?,
+            _ => style.write(out, symbols)?,
         }
         for (index, outcome) in block.iter().enumerate() {
             if let Some(verdict) = self.verdict(kind, outcome) {

@@ -43,6 +43,7 @@ impl<'a> Summary<'a> {
         heading.extend(self.seconds.map(|seconds| format!(", {seconds:.2} s")));
 
         let events = [
+            ("frames that came out", coverage.answers),
             (
                 if self.interface.coding.corrects() {
                     "uncorrectable"
@@ -51,6 +52,7 @@ impl<'a> Summary<'a> {
                 },
                 self.uncorrectable(),
             ),
+            ("changes of lock", coverage.lock_changes),
             ("input pauses", coverage.input_pauses),
             ("output stalls", coverage.output_stalls),
             ("resets", coverage.resets),

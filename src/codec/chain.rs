@@ -1,6 +1,6 @@
 //! Codecs one after another.
 
-use super::{Codec, Emit, Packet, WordStatus};
+use super::{Codec, Emit, Packet, Regroup, WordStatus};
 use crate::error::Result;
 
 /// Gives each codec's packets to the next. A packet comes out with one status, which has failed if any codec failed it.
@@ -15,8 +15,41 @@ struct Member {
 }
 
 impl Chain {
-    pub fn append(&mut self, name: impl ToString, codec: Box<dyn Codec>) {
-        self.0.push(Member { name: name.to_string(), codec });
+    /// Puts a codec in front. One with no name reports its failures as they are.
+    pub fn after(self, name: impl ToString, codec: impl Codec + 'static) -> Self {
+        self.after_boxed(name, Box::new(codec))
+    }
+
+    pub fn after_boxed(mut self, name: impl ToString, codec: Box<dyn Codec>) -> Self {
+        self.0.insert(0, Member { name: name.to_string(), codec });
+        self
+    }
+
+    /// Makes a chain of one codec, which may hold other chains.
+    pub fn of(codec: impl Codec + 'static) -> Self {
+        Self::default().after("", codec)
+    }
+
+    /// Puts in front a change from symbols of one width to another, if they differ.
+    pub fn regrouping(self, from: usize, to: usize) -> Self {
+        if from == to { self } else { self.after("", Regroup::new(from, to)) }
+    }
+
+    /// Copies its first codec.
+    pub fn first(&self) -> Self {
+        Self(self.0[..1].into())
+    }
+
+    /// Gives what comes out for a whole packet, from codecs that give one for each.
+    pub fn answer(&mut self, mut packet: Packet) -> Result<Packet> {
+        let (mut pieces, mut whole) = (Packet::default(), Packet::default());
+        self.push(&mut packet, &mut |packet| {
+            if packet.gather(&mut pieces) {
+                whole = std::mem::take(packet);
+            }
+            Ok(())
+        })?;
+        Ok(whole)
     }
 }
 
@@ -32,6 +65,14 @@ impl Codec for Chain {
             members = rest;
         }
         Ok(())
+    }
+
+    fn advice(&self, all_failed: bool) -> Vec<String> {
+        self.0.iter().flat_map(|member| member.codec.advice(all_failed)).collect()
+    }
+
+    fn lock_changes(&self) -> usize {
+        self.0.iter().map(|member| member.codec.lock_changes()).sum()
     }
 }
 
@@ -54,7 +95,11 @@ fn pass_on(
         // The first failure is the cause of any others.
         let failure = packet.statuses.drain(..).enumerate().find_map(|(index, status)| {
             let reason = status.failure?;
-            Some(if index < earlier { reason } else { format!("{name}: {reason}").into() })
+            Some(if index < earlier || name.is_empty() {
+                reason
+            } else {
+                format!("{name}: {reason}").into()
+            })
         });
         packet.statuses.push(WordStatus { corrected, failure, positions: Vec::new() });
     }

@@ -22,6 +22,8 @@ pub(crate) struct Packet {
     pub working: String,
     /// The packet's line of `--json`, from a codec that writes its own.
     pub json: Option<String>,
+    /// Where a link's frame starts in its recording, in sent bits.
+    pub at: Option<u64>,
     pub spelling: Spelling,
 }
 
@@ -58,7 +60,7 @@ impl Packet {
         self.statuses.clear();
         self.working.clear();
         (self.continues, self.is_run) = (false, false);
-        (self.json, self.spelling) = (None, Spelling::default());
+        (self.json, self.at, self.spelling) = (None, None, Spelling::default());
     }
 
     /// Whether any decoder has failed it.
@@ -109,6 +111,10 @@ impl From<Vec<Symbol>> for Packet {
 }
 
 impl WordStatus {
+    pub fn failing_if(has_failed: bool, reason: &'static str) -> Self {
+        Self { failure: has_failed.then_some(reason.into()), ..Self::default() }
+    }
+
     #[inline]
     pub fn has_failed(&self) -> bool {
         self.failure.is_some()

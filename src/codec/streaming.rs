@@ -38,6 +38,11 @@ pub(crate) trait Codec: CloneCodec + Send + Sync {
     fn advice(&self, _all_failed: bool) -> Vec<String> {
         Vec::new()
     }
+
+    /// For the model of a synchroniser: how often its output `locked` has changed.
+    fn lock_changes(&self) -> usize {
+        0
+    }
 }
 
 /// Lets a boxed codec be cloned. Every codec that derives `Clone` has it.

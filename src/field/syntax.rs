@@ -195,6 +195,16 @@ impl<'a> Arguments<'a> {
         pair.map(|&(_, value)| value)
     }
 
+    /// Reads a key that is 1 or 0.
+    pub fn flag(&self, key: &str) -> Result<Option<bool>> {
+        match self.text(key) {
+            None => Ok(None),
+            Some("1" | "true") => Ok(Some(true)),
+            Some("0" | "false") => Ok(Some(false)),
+            Some(other) => bail!("{key} is 1 or 0, not {}", quoted(other)),
+        }
+    }
+
     pub fn number(&self, key: &str) -> Result<Option<usize>> {
         self.text(key).map(number).transpose().context(|| key)
     }

@@ -74,7 +74,7 @@ fn fitting_in(core: &Core) -> Vec<String> {
                     format.data_bits()
                 ),
             }),
-        (!shape.is_variable).then(|| {
+        (!shape.is_variable && !interface.takes_one_stream()).then(|| {
             "a packet ends at the core's own count of beats even without `s_axis_tlast`".into()
         }),
         (interface.has(Role::OutKeep) && !format.whole_bytes && format.symbol_bits != 8)

@@ -21,6 +21,10 @@ const DEFAULT_CLOCKS: usize = 4096;
 /// This many packets have room for a long word with a short one after it, and for some framing errors.
 const FEWEST_FRAMES: usize = 6;
 
+/// A receiver's testbench goes on until so many frames have come out, which is looked at after so many beats.
+const FEWEST_FRAMES_OUT: usize = 3;
+const PIECE_BEATS: usize = 64;
+
 /// Makes the testbench and its vectors. It runs the `given` words, or random ones if there are none.
 pub(crate) fn files(core: &Core, given: Vec<Word>, seed: u64) -> Result<Vec<File>> {
     let verification = Verification::new(core)?.seed(seed);
@@ -32,14 +36,44 @@ pub(crate) fn files(core: &Core, given: Vec<Word>, seed: u64) -> Result<Vec<File
         return vector_files(&verification.words(blocks as u64));
     }
     let stimulus = &verification.stimulus;
+    if core.interface.takes_one_stream() {
+        return stream_files(
+            core,
+            stimulus,
+            &if given.is_empty() { enough_of_a_stream(core, stimulus) } else { given },
+        );
+    }
     let count = if given.is_empty() { blocks * depth } else { given.len().next_multiple_of(depth) };
-    let words = given.into_iter().chain(stimulus.words_as_sent()).take(count).collect_vec();
+    // An interleaver's first frames only fill it.
+    let inside = if given.is_empty() && !core.kind.is_one_for_one() {
+        core.latency() / core.clocks_per_block()
+    } else {
+        0
+    };
+    let words =
+        given.into_iter().chain(stimulus.words_as_sent()).take(count + inside).collect_vec();
     stream_files(core, stimulus, &words)
 }
 
-/// Counts the clocks from the first input to the first output and to the last, when nothing pauses.
-fn steady_clocks(core: &Core, words: &[Word]) -> Result<(usize, usize)> {
-    if !core.interface.shape.is_flexible() {
+/// Takes the start of a stream with no ends, up to where a few frames have come out.
+fn enough_of_a_stream(core: &Core, stimulus: &Stimulus) -> Vec<Word> {
+    let (mut model, mut answers, mut frames) = (stimulus.spec.model.after_reset(), Vec::new(), 0);
+    let piece = PIECE_BEATS * core.interface.shape.input.lanes;
+    let pieces = stimulus.words_as_sent().flat_map(|word| {
+        word.symbols.chunks(piece).map(|piece| Word::from(piece.to_vec())).collect_vec()
+    });
+    let is_wanted = |(index, piece): &(usize, Word)| {
+        let is_wanted = frames < FEWEST_FRAMES_OUT || index * PIECE_BEATS < DEFAULT_CLOCKS;
+        model.push(piece, &mut answers);
+        frames += answers.len();
+        is_wanted
+    };
+    pieces.enumerate().take_while(is_wanted).map(|(_, piece)| piece).collect()
+}
+
+/// Counts the clocks from the first input to the first output and to the last of so many `beats`, when nothing pauses.
+fn steady_clocks(core: &Core, words: &[Word], mut beats: usize) -> Result<(usize, usize)> {
+    if !core.interface.shape.is_flexible() && core.kind.is_one_for_one() {
         let later_blocks = words.len() / core.interface.shape.depth - 1;
         return Ok((
             core.latency(),
@@ -51,8 +85,8 @@ fn steady_clocks(core: &Core, words: &[Word]) -> Result<(usize, usize)> {
     Simulation::new(core).watch(words.iter().cloned().map(Ok), |event| {
         if let Event::Clock(simulator) = event {
             // The first input follows a clock of reset, on which valid means nothing.
-            if clock > 0 && simulator.bit(valid).get(0) {
-                last = clock - 1;
+            if clock > 0 && beats > 0 && simulator.bit(valid).get(0) {
+                (last, beats) = (clock - 1, beats - 1);
                 first.get_or_insert(last);
             }
             clock += 1;
@@ -75,14 +109,14 @@ fn stream_files(core: &Core, stimulus: &Stimulus, words: &[Word]) -> Result<Vec<
     if interface.resyncs && !shape.is_endless {
         transcript.break_framing(&stimulus.words_as_sent().take(shape.depth).collect_vec());
     }
-    let Transcript { inputs, outputs, .. } = transcript;
+    let Transcript { inputs, outputs, must_have_locked, .. } = transcript;
     let blocks = words
         .iter()
         .step_by(shape.depth)
         .map(|word| word.frame().beats_in(interface))
         .collect_vec();
-    let (latency, last_clock) = steady_clocks(core, words)?;
-    let struck = blocks.len().min(8) / 2;
+    let (latency, last_clock) = steady_clocks(core, words, sound_out)?;
+    let struck = if interface.takes_one_stream() { blocks.len() } else { blocks.len().min(8) } / 2;
     let reset_at_beat = blocks[..struck].iter().sum::<usize>() + blocks[struck] / 2;
 
     let payload = |beat: &Transfer| beat.iter().flat_map(|value| value.bits.clone()).collect_vec();
@@ -107,6 +141,9 @@ fn stream_files(core: &Core, stimulus: &Stimulus, words: &[Word]) -> Result<Vec<
             in_bits => total_width(going_in.clone()) + 1,
             out_bits => total_width(coming_out.clone()) + coming_out.clone().count(),
             backpressure => interface.has(Role::OutReady),
+            has_lock => interface.has(Role::Locked),
+            must_have_locked,
+            may_go_on => !core.kind.is_one_for_one(),
             has_framing_error => interface.has(Role::FramingError),
             wires => declarations("    wire", going_in.clone().chain(coming_out.clone()), ";"),
             inputs => side_by_side(going_in.map(|port| port.name)),
@@ -118,7 +155,7 @@ fn stream_files(core: &Core, stimulus: &Stimulus, words: &[Word]) -> Result<Vec<
             out_beats => outputs.len(),
             steady_in_beats => sound_in,
             steady_out_beats => sound_out,
-            patience => 8 * (last_clock + core.latency() + outputs.len() - sound_out) + 100,
+            patience => 8 * (last_clock + core.latency() + inputs.len() + outputs.len() - sound_out) + 100,
             reset_at_beat,
             latency,
             last_clock,

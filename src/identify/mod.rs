@@ -10,6 +10,8 @@ mod crcs;
 mod divisors;
 mod fields;
 mod known;
+#[cfg(feature = "cli")]
+pub(crate) mod markers;
 mod ranking;
 mod reading;
 mod roots;

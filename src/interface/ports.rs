@@ -60,6 +60,7 @@ roles! {
     ErrorCount = "error_count",
     ErasureCount = "erasure_count",
     FramingError = "framing_error",
+    Locked = "locked",
     Enable = "enable",
     First = "first",
     InState = "state_in",

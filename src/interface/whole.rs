@@ -102,6 +102,11 @@ impl Interface {
         self.has(Role::InValid)
     }
 
+    /// Whether its input has no ends. Its words are then only the pieces in which that is handed over.
+    pub fn takes_one_stream(&self) -> bool {
+        self.has_streams() && !self.has(Role::InLast)
+    }
+
     /// Whether it keeps the framing rule, and has words of a set length with room for a `tlast` inside.
     pub fn can_slip(&self) -> bool {
         self.resyncs && !self.shape.is_variable && self.shape.beats_in() > 1

@@ -65,7 +65,7 @@ impl Core {
     }
 
     /// The clocks from a word's first input to its first output, when nothing pauses.
-    /// Where words vary in length, it is that of the longest.
+    /// Where words vary in length, it is that of the longest. For a link it is a bound.
     pub fn latency(&self) -> usize {
         self.timing.latency
     }
@@ -91,6 +91,7 @@ impl Core {
         let Shape { symbols_in, symbols_out, is_endless, .. } = self.interface.shape;
         let bits = symbols_in.min(symbols_out);
         match self.interface.rate {
+            _ if !self.kind.is_one_for_one() => self.timing.output_clocks,
             Some(_) => (self.timing.output_clocks + bits / 2) / bits,
             None if is_endless => 1,
             None => self.interface.clocks_per_word(),
@@ -99,7 +100,7 @@ impl Core {
 
     /// The clocks from one block of interleaved codewords to the next. Without interleaving, a block is one word.
     pub fn clocks_per_block(&self) -> usize {
-        if self.interface.shape.is_endless {
+        if self.interface.shape.is_endless || !self.kind.is_one_for_one() {
             self.clocks_per_word()
         } else {
             self.interface.clocks_per_block()
@@ -129,6 +130,9 @@ impl Core {
 
     /// The rate and latency in one sentence.
     pub(crate) fn timing(&self) -> String {
+        if let Some(headline) = self.kind.headline() {
+            return headline;
+        }
         if !self.netlist.is_clocked() {
             return "It is combinational.".into();
         }

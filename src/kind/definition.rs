@@ -9,7 +9,6 @@ use super::sheet::Documented;
 use super::timing::Timing;
 #[cfg(feature = "cli")]
 use super::{diagnosis::Diagnosable, proof::Provable, words::Presented};
-use crate::circuit::axi_stream::AxiStream;
 use crate::interface::Interface;
 use crate::netlist::Builder;
 
@@ -32,25 +31,4 @@ pub(crate) trait Kind:
 
     /// Builds the circuit behind the interface's ports.
     fn build(&self, m: &mut Builder) -> Timing;
-
-    /// A core that was made for its neighbour's stream in a link gives itself here.
-    fn inline(&self) -> Option<&dyn Inline> {
-        None
-    }
-}
-
-/// Logic on a stream that takes no clock, so that the handshake passes it by.
-pub(crate) trait Inline {
-    fn apply(&self, m: &mut Builder, input: AxiStream) -> AxiStream;
-}
-
-impl dyn Kind {
-    /// Builds the core as a stage of a link, in a module `name`.
-    pub fn connect(&self, m: &mut Builder, name: &str, input: AxiStream) -> (AxiStream, Timing) {
-        let summary = &self.summary();
-        match self.inline() {
-            Some(logic) => (m.module(name, summary, |m| logic.apply(m, input)), Timing::of(0)),
-            None => input.through(m, (name, summary), self.interface(), |m| self.build(m)),
-        }
-    }
 }

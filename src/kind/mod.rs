@@ -5,10 +5,12 @@
 
 pub(crate) mod check;
 mod core;
+pub(crate) mod core_part;
 mod definition;
 #[cfg(feature = "cli")]
 pub(crate) mod diagnosis;
 mod given;
+pub(crate) mod link;
 mod packets;
 #[cfg(feature = "cli")]
 pub(crate) mod proof;
@@ -19,6 +21,6 @@ mod timing;
 pub(crate) mod words;
 
 pub use self::core::Core;
-pub(crate) use definition::{Inline, Kind};
+pub(crate) use definition::Kind;
 pub(crate) use given::{Given, Origin};
 pub(crate) use timing::Timing;

@@ -9,6 +9,9 @@ pub(crate) enum PacketFormats {
     Fixed { message: FixedFormat, sent: FixedFormat },
     /// They have any length, and the option `symbol_bits` of a codec decides their symbols.
     AnyLength(AnyLength),
+    /// A link sends bits, and its decoder takes a soft value for each. With no `message`, its frames are
+    /// bytes or bits of any length. If it `is_continuous`, a decoder's packets are only pieces of one stream.
+    Line { message: Option<FixedFormat>, frames: AnyLength, is_continuous: bool },
 }
 
 /// Packets of one alphabet and one length.

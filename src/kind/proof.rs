@@ -1,10 +1,11 @@
 //! What the proofs ask of a kind of core.
 
 use std::rc::Rc;
+use std::sync::Arc;
 
 use super::timing::Timing;
 use crate::error::Result;
-use crate::interface::{Interface, Role};
+use crate::interface::{Interface, Options, Role};
 
 pub(crate) trait Provable {
     /// States what the core does with its data. The rules of the handshake are added to these.
@@ -16,22 +17,10 @@ pub(crate) trait Provable {
         None
     }
 
-    /// Writes Verilog that undoes the core's work on a stream, within the clock, if that can be done.
-    /// A link is proved by undoing such stages from outside.
-    fn inverse(&self, _wires: &StreamWires) -> Option<String> {
-        None
+    /// Lists the whole cores that it holds, each with its options. Their claims are proved on each alone.
+    fn members(&self) -> Vec<(Arc<dyn super::Kind>, Options)> {
+        Vec::new()
     }
-}
-
-/// The names in Verilog of a stream that a model works on.
-pub(crate) struct StreamWires<'a> {
-    /// The start of the names of its `tlast` and `tkeep`.
-    pub stream: &'a str,
-    /// An expression that is high on a clock on which a beat passes.
-    pub takes: &'a str,
-    pub data_in: &'a str,
-    /// The model drives this wire.
-    pub data_out: &'a str,
 }
 
 /// The module that is to be proved. A property takes nothing else from the circuit.

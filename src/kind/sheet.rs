@@ -10,6 +10,11 @@ pub(crate) trait Documented {
     /// Says in a sentence or two what the core is.
     fn summary(&self) -> String;
 
+    /// Gives its rate in a sentence, unless it is a word every so many clocks.
+    fn headline(&self) -> Option<String> {
+        None
+    }
+
     /// A heading such as "Code", and the facts under it.
     fn facts(&self) -> (&'static str, Vec<String>);
 

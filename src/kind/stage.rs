@@ -1,20 +1,22 @@
 //! One stage of a name: a block code, a CRC, a scrambler, or a link of several.
 
 use std::fmt::Display;
+use std::panic::RefUnwindSafe;
 use std::sync::Arc;
 
 use serde::Serialize;
 use serde_json::Value;
 
+use super::link::LinkStage;
 pub(crate) use super::packets::{AnyLength, FixedFormat, PacketFormats};
 use super::{Kind, Origin};
 use crate::codec::{Codec, SoftBits};
 use crate::error::Result;
-use crate::interface::{CoreKind, Options, Shape};
+use crate::interface::Options;
 use crate::reference::{Algorithm, Values};
 
 /// What a name stands for. It displays as a name that parses back to it.
-pub(crate) trait Stage: Display + Send + Sync {
+pub(crate) trait Stage: Display + Send + Sync + RefUnwindSafe {
     /// The packets that it takes and sends.
     fn formats(&self, options: &CodecOptions) -> Result<PacketFormats>;
 
@@ -30,8 +32,8 @@ pub(crate) trait Stage: Display + Send + Sync {
     /// The core that `options` ask for.
     fn core(&self, options: &Options, origin: Origin) -> Result<Arc<dyn Kind>>;
 
-    /// A stage that can work on its neighbour's symbols and frames gives itself here.
-    fn adaptable(&self) -> Option<&dyn Adaptable> {
+    /// Gives what it is in a link, unless that is just its codecs and its cores on each frame.
+    fn in_link(&self) -> Option<Vec<Arc<dyn LinkStage>>> {
         None
     }
 
@@ -48,7 +50,6 @@ pub(crate) trait Stage: Display + Send + Sync {
     }
 
     /// Noise passes its decoder as a good packet about once in two to this power.
-    #[expect(dead_code)]
     fn detection_bits(&self) -> f64 {
         0.0
     }
@@ -64,18 +65,6 @@ pub(crate) trait Stage: Display + Send + Sync {
     fn cautions(&self) -> Vec<String> {
         Vec::new()
     }
-}
-
-/// A stage whose core, in a link, takes the format of the stream that it is put on.
-pub(crate) trait Adaptable {
-    /// Makes its encoder or its decoder for such packets. With `has_early_status`, any status that
-    /// they have is on every beat.
-    fn core_on(
-        &self,
-        packets: &Shape,
-        has_early_status: bool,
-        core: CoreKind,
-    ) -> Result<Arc<dyn Kind>>;
 }
 
 /// How to build a codec. The default gives bare messages and statuses, as a scoreboard needs.

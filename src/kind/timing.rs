@@ -25,15 +25,6 @@ impl Timing {
         Self { latency: output.latency(), output_clocks: output.clocks(), fewest_clocks }
     }
 
-    /// The timing of this core with the `next` one behind it.
-    pub fn then(self, next: Self) -> Self {
-        Self {
-            latency: self.latency + next.latency,
-            output_clocks: self.output_clocks.max(next.output_clocks),
-            fewest_clocks: self.fewest_clocks.max(next.fewest_clocks),
-        }
-    }
-
     /// The latency as a data sheet gives it for a core with streams.
     pub fn latency_of_a_packet(&self) -> String {
         format!(

@@ -1,6 +1,7 @@
 //! What `simulate` and `generate` ask of a kind of core, to show it and to read and write its words.
 
-use super::packets::AnyLength;
+use super::check::Word;
+use super::packets::{AnyLength, PacketFormats};
 use crate::codec::SoftBits;
 use crate::crc::Crc;
 use crate::field::{Field, Symbol};
@@ -10,6 +11,21 @@ pub(crate) trait Presented {
     /// What it does to its packets, if they have any length. They are then typed as bytes or bits.
     fn packets(&self) -> AnyLength {
         AnyLength::default()
+    }
+
+    /// A link's words are typed as for `encode` or `decode`. It gives their formats, and whether it is the encoder.
+    fn typed_as(&self) -> Option<(PacketFormats, bool)> {
+        None
+    }
+
+    /// Gives how many of so many bits were sent for a frame, if the others may only fill up a byte.
+    fn without_padding(&self, bits: usize) -> usize {
+        bits
+    }
+
+    /// Gives the words that must follow a user's, to bring all of those out.
+    fn flush(&self) -> Vec<Word> {
+        Vec::new()
     }
 
     /// Whether each symbol of such a packet gives its lowest bit first at the core's ports.

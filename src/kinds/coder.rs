@@ -6,12 +6,13 @@ use super::names;
 use crate::codec::{Codec, Emit, Packet, SoftBits};
 use crate::error::{Context, ErrorKind, Result, bail};
 use crate::field::{Field, Symbol};
-use crate::kind::stage::{CodecOptions, Detail, PacketFormats};
+use crate::kind::stage::{CodecOption, CodecOptions, Detail, PacketFormats};
 
 /// The encoder or the decoder of any name: a code, a CRC, a scrambler or a link.
 ///
 /// Its frames have a block code's symbols. Where they have any length, they are bytes, or bits if
-/// the code is convolutional or adds a part of a byte to each.
+/// the code is convolutional or adds a part of a byte to each. A link with a marker or a convolutional code
+/// sends bits. With a marker its decoder takes them in pieces of any size, and holds a few frames back until [`finish`](Self::finish).
 ///
 /// ```
 /// let name = "crc-8 then scramble:ccsds";
@@ -41,6 +42,8 @@ pub struct Coded {
     pub failed: bool,
     /// The number of symbols that all its stages have changed.
     pub corrected: usize,
+    /// Where a link's decoder found it, in sent bits from the start of the stream.
+    pub at: Option<u64>,
 }
 
 impl Coder {
@@ -67,6 +70,16 @@ impl Coder {
                 options.symbol_bits =
                     if packets.keeps_bytes() && !packets.is_bit_stream { 8 } else { 1 };
                 (Field::binary(options.symbol_bits), None)
+            }
+            PacketFormats::Line { message, frames, .. } => {
+                takes_soft_values = stage.takes(CodecOption::SoftBits) && !is_encoder;
+                options.symbol_bits =
+                    if frames.keeps_bytes() && !frames.is_bit_stream { 8 } else { 1 };
+                match message {
+                    _ if !is_encoder => (Field::binary(1), None),
+                    Some(message) => (message.alphabet, Some(message.length)),
+                    None => (Field::binary(options.symbol_bits), None),
+                }
             }
         };
         let codec = if is_encoder { stage.encoder(&options)? } else { stage.decoder(&options)? };
@@ -116,7 +129,12 @@ fn frames_of(run: impl FnOnce(Emit) -> Result<()>) -> Result<Vec<Coded>> {
     let ended = run(&mut |packet| {
         if packet.gather(&mut pieces) {
             let (failed, corrected) = (packet.has_failed(), packet.corrected());
-            frames.push(Coded { symbols: std::mem::take(&mut packet.symbols), failed, corrected });
+            frames.push(Coded {
+                symbols: std::mem::take(&mut packet.symbols),
+                failed,
+                corrected,
+                at: packet.at,
+            });
         }
         Ok(())
     });

@@ -6,23 +6,29 @@ use itertools::Itertools;
 
 use super::block::BlockCore;
 use super::block::stage::CodeStage;
-#[cfg(feature = "cli")]
-use super::link;
-use super::link::stage::Link;
+use super::link::presets::LinkPreset;
+use super::link::{Link, in_link};
 use super::textbook::Textbook;
-use super::{block, convolutional, crc, scrambler, textbook};
+use super::{block, blocks, convolutional, crc, forney, link, marker, scrambler, textbook};
 use crate::code::Code;
 use crate::error::{Context, ErrorKind, Result, bail};
 use crate::field::syntax::quoted;
 use crate::interface::{CoreKind, Options};
+use crate::kind::link::{LinkStage, LinkStageKind};
 #[cfg(feature = "cli")]
 use crate::kind::stage::Facts;
 use crate::kind::stage::{Stage, StageKind};
 use crate::kind::{Kind, Origin};
+#[cfg(feature = "cli")]
+use crate::text::Table;
 
 /// Every kind, in the order of `list`. The last one that claims a name parses it.
 const KINDS: &[StageKind] =
     &[CODES, crc::stage::KIND, scrambler::KIND, convolutional::KIND, textbook::stage::KIND];
+
+/// The kinds that only a link has. They claim their names before the others.
+const LINK_KINDS: &[LinkStageKind] =
+    &[link::FRAME_LENGTH, blocks::KIND, forney::KIND, marker::KIND, scrambler::SELF_SYNC];
 
 const CODES: StageKind = StageKind {
     claims: |_| true,
@@ -62,8 +68,24 @@ fn parse_stages(name: &str) -> Result<Arc<dyn Stage>> {
             quoted(name)
         );
     }
-    let stages = words.split(is_then).map(|words| parse_stage(&words.join(" "))).try_collect()?;
-    Ok(Arc::new(Link::new(stages)?))
+    Ok(Arc::new(Link::new(None, link_stages(name)?)?))
+}
+
+fn link_stages(name: &str) -> Result<Vec<Arc<dyn LinkStage>>> {
+    let (words, mut stages) = (name.split_whitespace().collect_vec(), Vec::new());
+    for name in words.split(is_then).map(|words| words.join(" ")) {
+        match link_stage(&name) {
+            Some(stage) => stages.push(stage?),
+            None => stages.extend(in_link(parse_stage(&name)?)),
+        }
+    }
+    Ok(stages)
+}
+
+fn link_stage(name: &str) -> Option<Result<Arc<dyn LinkStage>>> {
+    let lower = name.trim().to_lowercase();
+    let kind = LINK_KINDS.iter().find(|kind| (kind.claims)(&lower))?;
+    Some((kind.parse)(&lower, parse_stage).context(|| quoted(name)))
 }
 
 fn is_then(word: &&str) -> bool {
@@ -72,6 +94,15 @@ fn is_then(word: &&str) -> bool {
 
 fn parse_stage(name: &str) -> Result<Arc<dyn Stage>> {
     let lower = name.trim().to_lowercase();
+    if let Some(preset) = LinkPreset::of(&lower) {
+        let link = preset
+            .spell_out(&lower)
+            .and_then(|(plain, stages)| Link::new(Some(plain), link_stages(&stages)?));
+        return Ok(Arc::new(link.context(|| quoted(name))?));
+    }
+    if let Some(stage) = link_stage(name) {
+        return Ok(Arc::new(Link::new(None, vec![stage?])?));
+    }
     (KINDS.iter().rfind(|kind| (kind.claims)(&lower)).unwrap_or(&CODES).parse)(name)
 }
 
@@ -109,6 +140,30 @@ pub(crate) fn join_lines(lines: &[String]) -> Result<String> {
 /// What `list` shows of each kind.
 #[cfg(feature = "cli")]
 pub(crate) fn list() -> Result<Vec<Facts>> {
-    let links = Facts::new(link::stage::LISTED, ());
-    KINDS.iter().map(|kind| (kind.list)()).chain([Ok(links)]).collect()
+    KINDS.iter().map(|kind| (kind.list)()).chain([list_links()]).collect()
+}
+
+#[cfg(feature = "cli")]
+fn list_links() -> Result<Facts> {
+    #[derive(serde::Serialize)]
+    struct ListedLink {
+        kind: &'static str,
+        name: &'static str,
+        definition: String,
+        used_by: &'static str,
+    }
+    let (mut links, mut objects) = (Table::new(["link", "used by", "keys"]), Vec::new());
+    for preset @ &LinkPreset { name, used_by, keys, .. } in &link::presets::PRESETS {
+        links.row([name, used_by, &keys.join(", ")]);
+        objects.push(ListedLink {
+            kind: "link",
+            name,
+            definition: preset.spell_out(name)?.1,
+            used_by,
+        });
+    }
+    let mut stages = Table::new(["stage of a link", "does"]);
+    LINK_KINDS.iter().flat_map(|kind| kind.listed).for_each(|row| stages.row(row));
+    let joined = "Stages that are joined by `then` make a link, as in 'crc-32 then rs:255,223 then sync:0x1ACFFC1D'.";
+    Ok(Facts::new(format!("\n{links}\n{stages}{joined}\n"), objects))
 }

@@ -1,5 +1,9 @@
 //! Which names and time scales Verilog tools accept.
 
+use std::sync::LazyLock;
+
+use rustc_hash::FxHashSet;
+
 use crate::error::{Result, bail};
 
 /// Leaves room for the suffixes of module and file names, within every tool's limit.
@@ -30,6 +34,11 @@ const KEYWORDS: &str = "\
     vectored virtual void wait wait_order wand weak weak0 weak1 while wildcard wire with within \
     wone wor wreal xnor xor";
 
+fn is_keyword(name: &str) -> bool {
+    static ALL: LazyLock<FxHashSet<&str>> = LazyLock::new(|| KEYWORDS.split(' ').collect());
+    ALL.contains(name)
+}
+
 /// Accepts a plain Verilog identifier. `what` says what it names, for the message.
 pub(crate) fn check_identifier(what: &str, name: &str) -> Result<()> {
     if !name.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_') {
@@ -38,7 +47,7 @@ pub(crate) fn check_identifier(what: &str, name: &str) -> Result<()> {
     if let Some(bad) = name.chars().find(|&c| !c.is_ascii_alphanumeric() && c != '_') {
         bail!("the {what} {name:?} has {bad:?} in it; use only ASCII letters, digits and `_`");
     }
-    if KEYWORDS.split(' ').any(|keyword| keyword == name) {
+    if is_keyword(name) {
         bail!("the {what} `{name}` is a reserved word in Verilog or SystemVerilog");
     }
     Ok(())
@@ -72,9 +81,9 @@ pub(crate) fn check_timescale(text: &str) -> Result<String> {
     }
 }
 
-/// The first of `stem`, `{stem}_2`, `{stem}_3` and so on that is free.
+/// The first of `stem`, `{stem}_2`, `{stem}_3` and so on that is free, and no reserved word.
 pub(super) fn free_name(stem: &str, mut is_free: impl FnMut(&str) -> bool) -> String {
     let mut names =
         std::iter::once(stem.into()).chain((2..).map(|count| format!("{stem}_{count}")));
-    names.find(|name: &String| is_free(name)).expect("the names have no end")
+    names.find(|name: &String| !is_keyword(name) && is_free(name)).expect("the names have no end")
 }

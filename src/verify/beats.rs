@@ -29,13 +29,22 @@ pub(crate) struct Transcript {
     /// Each has beside it whether it breaks the framing.
     pub inputs: Vec<(Transfer, bool)>,
     pub outputs: Vec<Transfer>,
+    /// `locked` rises before the last of those.
+    pub must_have_locked: bool,
 }
 
 impl Transcript {
     pub fn new(core: &Core, spec: &Spec) -> Self {
         let (contract, model) = (Contract::of_netlist(core, spec), spec.model.after_reset());
         let finder = WordFinder::new(contract.framing_rule());
-        Self { contract, model, finder, inputs: Vec::new(), outputs: Vec::new() }
+        Self {
+            contract,
+            model,
+            finder,
+            inputs: Vec::new(),
+            outputs: Vec::new(),
+            must_have_locked: false,
+        }
     }
 
     /// Adds a block, which has `shape.depth` words.
@@ -87,21 +96,40 @@ impl Transcript {
             allowed = reading.end.unwrap_or(allowed);
             self.inputs.push((
                 interface.payload(Group::InputStream).map(value).collect(),
-                reading.is_misframed,
+                reading.is_misframed && !interface.takes_one_stream(),
             ));
         }
         if allowed == Allowed::LOST {
             return;
         }
+        let largest = Symbol::MAX >> (16 - format.symbol_bits);
+        let has_locked = self.model.lock_changes() > 0;
         let answer = |word: &Word| {
-            let mut answers = Vec::new();
-            self.model.push(&Word { is_spoilt: !allowed.right, ..word.clone() }, &mut answers);
+            let (mut word, mut answers) =
+                (Word { is_spoilt: !allowed.right, ..word.clone() }, Vec::new());
+            if allowed.has_slipped && !self.contract.spec.kind.is_one_for_one() {
+                // What follows may depend on the word as the core has padded it.
+                let beats =
+                    (0..packet.beats).map(|index| packet.beat_of_block(index) * format.lanes);
+                let kept = beats.flat_map(|first| {
+                    (first..first + format.lanes)
+                        .map(|place| *word.symbols.get(place).unwrap_or(&largest))
+                });
+                word.symbols =
+                    kept.pad_using(word.symbols.len(), |_| 0).take(word.symbols.len()).collect();
+            }
+            self.model.push(&word, &mut answers);
             answers
         };
         let answers = block.iter().map(answer).collect_vec();
         for packet in 0..answers[0].len() {
             let answers = answers.iter().map(|own| &own[packet]).collect_vec();
-            self.answer(block, &answers, !allowed.right);
+            self.must_have_locked |= has_locked;
+            self.answer(
+                block,
+                &answers,
+                !allowed.right && self.contract.spec.kind.is_one_for_one(),
+            );
         }
     }
 

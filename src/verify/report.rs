@@ -33,6 +33,8 @@ pub struct Report {
     pub(crate) dropped: u64,
     /// Words of which the code promises nothing, where only its promises are judged.
     pub(crate) unjudged: u64,
+    /// Words for which nothing was due.
+    pub(crate) unanswered: u64,
 }
 
 impl Report {
@@ -48,7 +50,7 @@ impl Report {
 
     /// Says whether words came out, and any answer at all would have done for each of them.
     pub(crate) fn has_judged_nothing(&self) -> bool {
-        self.words > 0 && self.unjudged == self.words
+        self.words > 0 && (self.unjudged == self.words || self.unanswered == self.words)
     }
 
     /// Counts a clock of a single stream, and gives its number from 0.
@@ -83,5 +85,6 @@ impl Report {
         self.ready_in_reset += other.ready_in_reset;
         self.dropped += other.dropped;
         self.unjudged += other.unjudged;
+        self.unanswered += other.unanswered;
     }
 }

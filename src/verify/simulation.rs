@@ -87,7 +87,8 @@ impl<'a> Simulation<'a> {
         Self { keeps_every_signal: true, ..self }
     }
 
-    /// Returns an outcome for each word, in order. An uncorrectable word is not an error.
+    /// Returns an outcome for each word, in order. An uncorrectable word is not an error. A link has one for each
+    /// frame that comes out, and the words of a receiver with no `tlast` are pieces of one stream.
     ///
     /// It fails on a word that the core cannot take, and on a trace that cannot be written.
     /// An interleaved core takes separate codewords, and whole blocks of them.
@@ -109,16 +110,27 @@ impl<'a> Simulation<'a> {
         words: impl Iterator<Item = Result<Word>>,
         mut watch: impl FnMut(Event) -> Result<()>,
     ) -> Result<u64> {
-        let (core, spec) = (self.core, Spec::new(&self.core.kind, Simd::widest())?);
+        let (core, mut spec) = (self.core, Spec::new(&self.core.kind, Simd::widest())?);
+        // A stream with no ends may stop at any beat, so each is a word.
+        let piece = core.interface.takes_one_stream().then_some(core.interface.shape.input.lanes);
+        if let Some(lanes) = piece {
+            (spec.interface.shape.symbols_in, spec.interface.lengths[0].longest_in) =
+                (lanes, Some(lanes));
+        }
         let compile = if self.keeps_every_signal { Program::traced } else { Program::new };
         let mut device = NetlistDevice::new(core, compile(&Gates::new(&core.netlist), spec.simd));
         let start = |out| VcdWriter::new(BufWriter::new(out), &core.netlist, core.name());
         let mut vcd = self.vcd.map(start).transpose()?;
 
-        let mut words = words.zip(1_u64..).map(|(word, number)| {
+        let words = words.zip(1_u64..).map(|(word, number)| {
             let word = word?;
             word.check(&core.interface).context(|| format!("word {number}")).map(|()| word)
         });
+        let pieces = |word: Word| match piece {
+            Some(lanes) => word.symbols.chunks(lanes).map(|beat| beat.to_vec().into()).collect(),
+            None => vec![word],
+        };
+        let mut words = words.map_ok(pieces).flatten_ok();
         let depth = core.interface.shape.depth;
         let contract = Contract::of_netlist(core, &spec);
         let blocks = from_fn(|| next_block(&mut words, depth).transpose());

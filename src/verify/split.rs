@@ -87,6 +87,23 @@ impl Split {
         Self { words, depth: shape.depth, opening: Vec::new(), rest, bytes }
     }
 
+    /// Cuts a run of a link's frames, of which each stream spends so many more on locking and flushing.
+    pub fn of_frames(frames: u64, spare: usize, bytes_a_frame: usize) -> Self {
+        let rounds = 8 * spare.max(2) as u64;
+        let most =
+            (MEMORY_BUDGET / 2 / (bytes_a_frame * (spare + 4))).clamp(1, Instances::<WIDE>::COUNT);
+        let instances = frames.div_ceil(rounds).clamp(1, most as u64) as usize;
+        let rest =
+            BatchSeries { batches: u64::MAX, instances, rounds, pauses: Pauses::None, waits: &[] };
+        Self {
+            words: frames,
+            depth: 1,
+            opening: Vec::new(),
+            rest,
+            bytes: instances * bytes_a_frame * (spare + 4),
+        }
+    }
+
     /// Instances share their resets, so wide batches have few. And each reset costs the time to fill the
     /// pipeline again. So a run opens with a few narrow batches that have many, and then one with the long waits.
     pub fn with_opening(core: &Core, words: u64) -> Self {

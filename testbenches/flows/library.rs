@@ -107,7 +107,7 @@ fn a_coder_gives_what_the_commands_give_and_refuses_a_bad_frame() {
         ("rs:7,3,interleave=2 then scramble:wifi", vec![1, 2, 3, 4, 5, 6]),
         ("crc-32 then scramble:ccsds", vec![200, 2, 3]),
         ("crc-5/usb", vec![1, 0, 1, 1, 0, 0, 1]),
-        ("scramble:dvb then rs:190,188", packet),
+        ("scramble:ccsds then rs:190,188", packet),
     ] {
         let typed = message.iter().map(u16::to_string).collect::<Vec<_>>().join(",");
         let printed = fecgen(&format!("encode '{name}' --json {typed} {typed}"));

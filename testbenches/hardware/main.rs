@@ -18,6 +18,7 @@ mod no_backpressure;
 mod other_tools;
 mod pace;
 mod packets;
+mod receivers;
 mod scramblers;
 mod standards;
 mod synthesis;

@@ -93,7 +93,7 @@ fn a_dvb_receiver_that_starts_within_a_group_finds_the_next() {
         assert!(flags.eq((3..20).map(|packet| packet <= 8)), "{bits}");
     }
     let coded = fecgen_reading("encode rs:190,188 --format raw --input -", &sent[3 * 188..]).bytes;
-    for options in ["--parallel 8", "--parallel 3 --low-latency"] {
+    for options in ["--parallel 8", "--parallel 5 --low-latency"] {
         let link = "'scramble:dvb then rs:190,188'";
         let got = fecgen_reading(
             &format!("simulate {link} {options} --json --format raw --input -"),

@@ -312,7 +312,7 @@ fn bad_input_is_refused_with_its_cause() {
         ("info conv:171/133,invert=1", "each of the 2 generators"),
         ("info conv:171/133,tail=biting", "give zero or none"),
         ("info ccds-conv", "did you mean 'ccsds-conv'"),
-        ("info 'crc-8 then conv:7/5'", "cannot be part of a link"),
+        ("encode conv:7/5,qpsk=1 1", "qpsk=1 is for the receiver of a link"),
         ("encode conv:7/5 1?1", "cannot hold an erasure"),
         ("encode conv:7/5 101 --explain", "is decoded"),
         ("encode conv:7/5 101 --low-first", "--low-first does not apply"),

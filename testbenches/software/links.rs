@@ -39,7 +39,7 @@ fn a_frame_fails_if_any_stage_fails_it() {
     let line = format!("decode 'crc-8 then rs:8,4,m=8' '{word}'");
     fecgen(&line).ends(1, "crc-8: it carries the CRC 0x04");
     let object = fecgen(&format!("{line} --json")).json();
-    assert_eq!(object, json!({"message": [1, 2, 3], "failed": true, "corrected": 0}));
+    assert_eq!(object, json!({"message": [1, 2, 3], "failed": true, "corrected": 0, "at": 0}));
 }
 
 #[test]
@@ -122,6 +122,38 @@ fn a_link_that_makes_no_sense_is_refused_by_name() {
         ("decode 'crc-8 then crc-8' --algorithm euclid 1", "--algorithm does not apply"),
         ("encode 'crc-8 then crc-8' 10110", "5 bits left over"),
         ("encode scramble:dvb --variable-length 1", "--variable-length does not apply"),
+        ("info 'conv:7/5 then crc-8'", "put the convolutional code last"),
+        ("info 'frame:4 then sync:0xEB90 then crc-8'", "put it before the marker"),
+        ("info 'frame:4 then sync:0xEB90 then sync:0xEB90'", "a link has one marker"),
+        ("info 'frame:4 then sync:0xEB90,tail=0x1234'", "need no tail"),
+        ("info 'frame:4 then sync:0xEB90 then conv:7/5,tail=zero'", "leave out tail=zero"),
+        ("info 'frame:4 then conv:7/5,qpsk=1'", "put sync: before"),
+        ("info 'crc-32 then blocks:g709,fill=0'", "cannot tell the fill"),
+        ("info 'crc-5/usb then blocks:g709'", "takes whole bytes"),
+        ("info blocks:kp4", "symbols of 8 bits"),
+        ("info blocks:crc-8", "is no block code"),
+        ("info blocks:g709,fill=256", "fill is a byte"),
+        ("info 'crc-8 then forney:12,17'", "need one length"),
+        ("info 'frame:200 then forney:12,17'", "a multiple of 12"),
+        ("info 'forney:4,17 then rs:70,68,m=8'", "put every block code and CRC before it"),
+        ("info forney:1,17", "2 branches or more"),
+        ("info forney:12", "write it like forney:12,17"),
+        ("info frame:0", "1 to 65536 bytes"),
+        ("info sync:0x1ACFFC1G", "not 2 to 16 hex digits"),
+        ("info 'frame:4 then sync:dvb'", "sync:dvb takes 1632"),
+        ("info 'crc-8 then scramble:dvb'", "name that stage first"),
+        ("info nrzm,seed=1", "with no keys"),
+        ("info ccsds-tm,e=4", "give 16 or 8 or 0"),
+        ("info ccsds-tm,interleave=5,frame=114", "a multiple of 5, up to 1115"),
+        ("info ccsds-tm,e=0,interleave=2", "with e=0, interleave= changes nothing"),
+        ("info ccsds-tm,rate=none,invert=10", "with rate=none, invert= changes nothing"),
+        ("info ccsds-tm,randomiser=none", "did you mean 'randomizer'"),
+        ("info dvb-c,rate=1/2", "takes no keys"),
+        ("decode 'crc-8 then sync:0xEB90' 1011", "put frame:BYTES or a block code before it"),
+        ("decode ccsds-tm --variable-length 1011", "--variable-length does not apply"),
+        ("decode dvb-c --soft-bits 3 1011", "--soft-bits does not apply"),
+        ("encode ccsds-tm --low-first 1", "--low-first does not apply"),
+        ("encode sync:0xEB90,tail=0xC579 --format hex 01c57902", "looks like its tail 0xC579"),
         ("decode rs:7,3 1230013 --keep-failed", "--keep-failed is for a link"),
     ] {
         fecgen(line).is_refused(reason);

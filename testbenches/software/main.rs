@@ -23,6 +23,7 @@ mod links;
 mod misreads;
 mod names;
 mod output;
+mod recordings;
 mod standards;
 mod words;
 mod worked_examples;

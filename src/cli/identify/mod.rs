@@ -1,5 +1,7 @@
 //! `fecgen identify`: the code of some captured words.
 
+mod link_report;
+mod recording;
 mod trial;
 
 use std::io::{self, Write};
@@ -8,6 +10,7 @@ use clap::{Args, value_parser};
 use itertools::Itertools;
 use serde::Serialize;
 
+use self::recording::Recorded;
 use self::trial::{DryRun, WordCounts};
 use super::Exit;
 use super::progress::{self, remark};
@@ -22,10 +25,12 @@ use crate::text::{json_line, plural};
 ///
 /// It finds Reed-Solomon, BCH and cyclic codes and CRCs, with their masks and order of bits.
 /// A dozen different words are ample, and a minority of them may be damaged.
+/// In a recording of raw, bits, s8 or f32 it finds the marker, and names the link.
 #[derive(Args)]
 #[command(after_help = "Examples:
   fecgen identify --input words.txt
   fecgen identify --input packets.hex --format hex
+  fecgen identify --input pass.s8 --format s8
   fecgen identify --input sectors.bin --format raw --length 525")]
 pub(super) struct Identify {
     #[command(flatten)]
@@ -50,7 +55,16 @@ impl Identify {
             self.field.as_deref().map(str::parse).transpose().context(|| "--field")?;
         let length = self.length.map(|length| length as usize);
         let capture = Capture::read(&self.words, length)?;
-        let readings = capture.readings(length, field.as_ref())?;
+        let recorded = capture
+            .soft_values()?
+            .filter(|_| length.is_none() && field.is_none())
+            .map(Recorded::new);
+        if let Some(link) = recorded.as_ref().and_then(Recorded::standard_link) {
+            return link.report(&self.words, &capture, self.json);
+        }
+        let is_soft = self.words.format().is_soft() && recorded.is_some();
+        let readings =
+            if is_soft { Vec::new() } else { capture.readings(length, field.as_ref())? };
         let telling = |words: &Vec<Vec<_>>| {
             words.iter().filter(|word| !word.iter().all_equal()).unique().count()
         };
@@ -62,9 +76,16 @@ impl Identify {
             .iter()
             .map(|found| NamedCode::of(found, &self.words, &capture))
             .collect_vec();
+        let link = recorded.filter(|_| named.is_empty()).and_then(|recorded| recorded.any_link());
         spinner.finish_and_clear();
+        if let Some(link) = link {
+            return link.report(&self.words, &capture, self.json);
+        }
 
-        let apology = named.is_empty().then(|| apology(&findings, different));
+        let apology = named.is_empty().then(|| match is_soft {
+            true => "No marker repeats in this recording, with or without a convolutional code of K = 7. It needs four frames or more that follow each other with no gap.".into(),
+            false => apology(&findings, different),
+        });
         let report = match apology {
             _ if self.json => {
                 apology.into_iter().for_each(remark);

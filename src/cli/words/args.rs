@@ -111,7 +111,7 @@ impl WordArgs {
         Ok(words)
     }
 
-    fn read_bit_stream(&self, quantiser: Option<Quantiser>) -> Result<Words> {
+    pub(super) fn read_bit_stream(&self, quantiser: Option<Quantiser>) -> Result<Words> {
         let (format, is_text) = (self.format, self.format == WordFormat::Text);
         if quantiser.as_ref().is_some_and(|own| own.scale.is_some())
             && !format.is_soft()

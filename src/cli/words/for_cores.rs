@@ -4,12 +4,13 @@ use clap::Args;
 use itertools::Itertools;
 
 use super::quantiser::Quantiser;
-use super::{ScaleArg, WordArgs, WordFormat, WordLengths, WordStyle, Words};
-use crate::codec::Packet;
+use super::{LineWords, ScaleArg, WordArgs, WordFormat, WordLengths, WordStyle, Words};
+use crate::codec::{Packet, SoftBits};
 use crate::error::{Context, Result, bail};
 use crate::field::{Field, Symbol};
 use crate::interface::Role;
 use crate::kind::Kind;
+use crate::kind::stage::{FixedFormat, PacketFormats};
 use crate::kind::words::AnswerForm;
 use crate::verify::{Answer, Word};
 
@@ -45,6 +46,29 @@ impl WordModes {
         if self.soft.scale.is_some() && quantiser.is_none() {
             bail!(Options: "--scale is for a decoder of soft values; leave it out");
         }
+        match kind.typed_as() {
+            Some((PacketFormats::Fixed { message, sent }, is_encoder)) => {
+                let FixedFormat { alphabet, length, .. } = if is_encoder { message } else { sent };
+                return words.read(&alphabet, WordLengths::of(length, false), lsb_first);
+            }
+            Some((PacketFormats::AnyLength(packets), _)) => {
+                return words.read_packets(&kind.subject(), packets, lsb_first, None);
+            }
+            Some((PacketFormats::Line { message, frames, .. }, is_encoder)) => {
+                let line = LineWords {
+                    stage: kind.subject(),
+                    message: message.as_ref(),
+                    frames,
+                    is_encoder,
+                };
+                let plain = Quantiser::new(SoftBits::new(1)?, None);
+                let mut words =
+                    line.read(words, lsb_first, (!is_encoder).then(|| quantiser.unwrap_or(plain)))?;
+                words.is_in_pieces = interface.takes_one_stream();
+                return Ok(words);
+            }
+            None => {}
+        }
         if interface.shape.is_endless {
             if words.format == WordFormat::HexBytes && !kind.packets().keeps_bytes() {
                 bail!(
@@ -78,10 +102,19 @@ impl WordModes {
     ) -> impl Iterator<Item = Result<Word>> {
         let (interface, typed) = (kind.interface(), blocks.alphabet().clone());
         let is_packed = blocks.bit_stream.as_ref().is_some_and(|stream| stream.format.is_packed());
+        let is_typed_as_link = kind.typed_as().is_some();
+        let blocks_are_bits = blocks.bit_stream.is_some();
         let padded_rate = interface.rate.as_ref().filter(|_| is_packed && interface.is_decoder());
         let (mut given, mut numbers) = (self.word_mode.iter().copied().cycle(), 0_u64..);
         let mut word = move |mut word: Packet| {
-            if interface.shape.is_endless && !kind.packets().is_bit_stream {
+            if is_typed_as_link && blocks_are_bits && interface.is_decoder() {
+                if is_packed {
+                    word.truncate(kind.without_padding(word.len()));
+                }
+            } else if is_typed_as_link
+                || (interface.shape.is_endless && !kind.packets().is_bit_stream)
+            {
+                let typed = if blocks_are_bits { Field::binary(1) } else { typed.clone() };
                 let [typed, port] = [
                     BitOrder::typed(kind, &typed),
                     BitOrder::at_port(kind, interface.input_field()),
@@ -111,8 +144,25 @@ impl WordModes {
             };
             word.check(interface).map(|()| word)
         };
+        let (lanes, mut waiting) = (interface.shape.input.lanes, Vec::new());
         let blocks = std::iter::from_fn(move || {
-            Some(blocks.next()?.and_then(|block| {
+            let mut block = Packet::default();
+            let read = blocks
+                .read_into(&mut block, false)
+                .map(|has_more| has_more.then_some(block))
+                .transpose();
+            // A stream with no ends goes in as whole beats, and zeros fill up its last.
+            let read = read.or_else(|| {
+                (!waiting.is_empty()).then(|| Ok(vec![0; lanes - waiting.len()].into()))
+            });
+            Some(read?.and_then(|mut block| {
+                if interface.takes_one_stream() {
+                    block.symbols.splice(..0, waiting.drain(..));
+                    waiting = block.symbols.split_off(block.symbols.len() / lanes * lanes);
+                    if block.symbols.is_empty() {
+                        return Ok(Vec::new());
+                    }
+                }
                 if !block.erased.is_empty() && !interface.has(Role::InErased) {
                     let taker = match kind.soft_input() {
                         Some(_) => "a decoder with --soft-bits 2 or more",
@@ -124,7 +174,7 @@ impl WordModes {
                 words.collect::<Result<Vec<_>>>().context(|| blocks.location())
             }))
         });
-        blocks.flatten_ok()
+        blocks.flatten_ok().chain(kind.flush().into_iter().map(Ok))
     }
 }
 
@@ -166,6 +216,32 @@ impl WordArgs {
     /// How a core's answers to these `words` are written.
     pub fn core_style(&self, kind: &dyn Kind, words: &Words, lsb_first: bool) -> WordStyle {
         let interface = kind.interface();
+        match kind.typed_as() {
+            Some((PacketFormats::Fixed { message, sent }, is_encoder)) => {
+                return self.style(
+                    &if is_encoder { sent } else { message }.alphabet,
+                    None,
+                    lsb_first,
+                );
+            }
+            Some((PacketFormats::Line { message, frames, .. }, is_encoder)) => {
+                let line = LineWords {
+                    stage: kind.subject(),
+                    message: message.as_ref(),
+                    frames,
+                    is_encoder,
+                };
+                return line.style(self, None, false).unwrap_or(WordStyle::new(
+                    &line.frame_alphabet(),
+                    WordFormat::Text,
+                    false,
+                ));
+            }
+            Some((PacketFormats::AnyLength(_), _)) => {
+                return self.style(words.alphabet(), None, false);
+            }
+            None => {}
+        }
         if !interface.shape.is_endless {
             return WordStyle {
                 padding: kind.padding(),
@@ -192,7 +268,9 @@ impl WordStyle {
         match kind.answer_form() {
             // Writing a word reverses it, and this undoes that beforehand.
             AnswerForm::List(_) => self.ordered(symbols),
-            AnswerForm::Polynomial(_) if interface.shape.is_endless => {
+            AnswerForm::Polynomial(_)
+                if interface.shape.is_endless || kind.typed_as().is_some() =>
+            {
                 BitOrder::at_port(kind, interface.output_field())
                     .regrouped(symbols, BitOrder::typed(kind, &self.alphabet))
             }

@@ -27,7 +27,7 @@ pub(in crate::cli) struct OutputArgs {
         conflicts_with = "json",
         hide_possible_values = true
     )]
-    output_format: Option<WordFormat>,
+    pub output_format: Option<WordFormat>,
 
     /// Write a JSON object a line
     #[arg(long)]

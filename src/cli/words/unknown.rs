@@ -7,14 +7,18 @@ use std::rc::Rc;
 use itertools::Itertools;
 
 use super::lines::Lines;
+use super::quantiser::Quantiser;
 use super::{WordArgs, WordFormat, WordLengths, raw, text};
-use crate::codec::Packet;
+use crate::codec::{Packet, SoftBits};
 use crate::error::{Context, Result, bail};
 use crate::field::{Field, Symbol, syntax};
 use crate::identify::{MOST_WORDS, Reading};
 
 /// Only so much of a longer file is looked at.
 const MOST_BYTES: u64 = 4 << 20;
+
+/// So much of a recording is searched for its marker.
+const MOST_VALUES: usize = 1 << 20;
 
 /// The most terms of a polynomial.
 const LONGEST: usize = 1 << 16;
@@ -46,6 +50,20 @@ impl Capture {
     /// Has another command read what is kept, in place of the file.
     pub fn lend_to(&self, args: &mut WordArgs) {
         args.held = Some(self.bytes.clone());
+    }
+
+    /// Reads the start of a file of bytes as a recording, with a value for each bit.
+    pub fn soft_values(&self) -> Result<Option<Vec<i8>>> {
+        if !self.args.format.is_raw() || !self.args.is_from_file() {
+            return Ok(None);
+        }
+        let mut words = self.args.read_bit_stream(Some(Quantiser::new(SoftBits::WIDEST, None)))?;
+        let (mut values, mut piece) = (Vec::new(), Packet::default());
+        words.is_in_pieces = true;
+        while values.len() < MOST_VALUES && words.read_into(&mut piece, false)? {
+            values.extend(piece.symbols.iter().map(|&symbol| SoftBits::WIDEST.value(symbol)));
+        }
+        Ok(Some(values))
     }
 
     /// Each way in which the words may be meant. A stream is cut into words of `length` bytes or

@@ -14,7 +14,12 @@ const HANDSHAKE: &str = include_str!("templates/handshake.v");
 const FRAMING: &str = include_str!("templates/framing.v");
 
 /// Only a core that `is_generated` must hold `s_axis_tready` low during reset: AXI4-Stream does not ask it.
-pub(super) fn properties(target: &UnderProof, is_generated: bool) -> Vec<Property> {
+/// The rules that count beats hold only for a core that `is_one_for_one`.
+pub(super) fn properties(
+    target: &UnderProof,
+    is_generated: bool,
+    is_one_for_one: bool,
+) -> Vec<Property> {
     let (interface, latency) = (target.interface, target.timing.latency);
     let shape = &interface.shape;
     let stalls = interface.has(Role::OutReady);
@@ -114,7 +119,12 @@ pub(super) fn properties(target: &UnderProof, is_generated: bool) -> Vec<Propert
             checker: None,
         },
     ];
-    stalls.then_some(holds).into_iter().chain(others).collect()
+    let applies = |rule: &Property| match rule.name.as_str() {
+        "counts" | "progress" => is_one_for_one,
+        "framing" => is_one_for_one || interface.resyncs,
+        _ => true,
+    };
+    stalls.then_some(holds).into_iter().chain(others.into_iter().filter(applies)).collect()
 }
 
 /// Defines the wires `ends_in` and `breaks_framing`, for the beat on offer.

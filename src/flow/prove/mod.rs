@@ -19,7 +19,7 @@ mod wiring;
 
 pub(crate) use beats::beat_for_beat;
 pub(crate) use engine::{ProofResult, Prover};
-pub(crate) use verilog::{field_product, flattened_name, instance, literal};
+pub(crate) use verilog::{field_product, instance, literal};
 
 use crate::error::Result;
 use crate::kind::Kind;
@@ -33,8 +33,9 @@ pub(crate) fn properties(
 ) -> Result<Vec<Property>> {
     let mut properties = kind.properties(target)?;
     if target.interface.has_streams() {
-        properties.extend(flags::property(target));
-        properties.extend(handshake::properties(target, is_generated));
+        let counts_beats = kind.is_one_for_one();
+        properties.extend(flags::property(target).filter(|_| counts_beats));
+        properties.extend(handshake::properties(target, is_generated, counts_beats));
     }
     Ok(properties)
 }

@@ -33,7 +33,7 @@ module {{ name }}_tb;
     reg rst = 1;
     reg s_axis_tvalid = 1;
     reg m_axis_tready = 0;
-    wire s_axis_tready, m_axis_tvalid{{ ", framing_error" if has_framing_error else "" }};
+    wire s_axis_tready, m_axis_tvalid{{ ", framing_error" if has_framing_error else "" }}{{ ", locked" if has_lock else "" }};
 {{ wires }}
     generate if (!BACKPRESSURE) assign s_axis_tready = !rst; endgenerate
 
@@ -49,6 +49,10 @@ module {{ name }}_tb;
     reg finished = 0;
     reg stalled = 0;
     reg misframed = 0;
+{% if has_lock %}
+    reg has_locked = 0;
+    always @(posedge clk) has_locked <= !rst && (has_locked || locked);
+{% endif %}
 
     // Marsaglia's xorshift, with a period of 2^32 - 1, so that every simulator sees the same pauses.
     reg [31:0] dice = 32'h9E3779B9;
@@ -88,8 +92,19 @@ module {{ name }}_tb;
         if (framing_error !== misframed) complain("wrong framing_error");
 {% endif %}
         if (stalled && !m_axis_tvalid) complain("m_axis_tvalid fell before m_axis_tready");
+{% if has_lock %}
+        if (^locked === 1'bx) complain("X on locked");
+{% endif %}
+{% if must_have_locked %}
+        if (all_received && !has_locked) complain("locked never rose");
+{% endif %}
+{% if may_go_on %}
+        // After the last whole frame, one more may have begun.
+        if (m_axis_tvalid && received < (pass == 0 ? STEADY_OUT_BEATS : OUT_BEATS)) begin
+{% else %}
         if (m_axis_tvalid) begin
             if (all_received) complain("a beat too many");
+{% endif %}
             if (^{m_axis_tdata, m_axis_tlast} === 1'bx) complain("X on a valid output");
 {% for port in compared %}
             if ({{ port }}_matters && {{ port }} !== {{ port }}_expected) complain("wrong {{ port }}");

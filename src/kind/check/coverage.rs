@@ -26,6 +26,9 @@ pub(crate) struct Coverage {
     /// Words in which the reference changed a symbol.
     pub corrected: u64,
     pub with_erasures: u64,
+    /// Packets that were compared, from a core that may give any number.
+    pub answers: u64,
+    pub lock_changes: u64,
     /// Words that were shorter than their mode's longest, and had a message.
     pub shortened: u64,
     /// Words that had no room for a message.
@@ -53,8 +56,8 @@ impl Coverage {
     /// Keeps just the counts that [`count_word`](Self::count_word) makes.
     #[cfg(feature = "cli")]
     pub fn of_words(self) -> Self {
-        let Self { uncorrectable, corrected, with_erasures, .. } = self;
-        Self { uncorrectable, corrected, with_erasures, ..Self::default() }
+        let Self { uncorrectable, corrected, with_erasures, answers, .. } = self;
+        Self { uncorrectable, corrected, with_erasures, answers, ..Self::default() }
     }
 
     /// Notes how full the last beat is, for a word of so many symbols.
@@ -92,10 +95,11 @@ impl Coverage {
             ("output stall", interface.has(Role::OutReady), self.output_stalls),
             ("reset in mid-word", has_streams, self.resets),
             ("words back to back", is_clocked, self.back_to_back),
-            ("wrong tlast", has_streams && !is_endless, self.misframed_beats),
+            ("wrong tlast", interface.has(Role::InLast) && !is_endless, self.misframed_beats),
             ("slip", interface.can_slip(), self.slips),
             ("corrected word", has_status && interface.coding.corrects(), self.corrected),
             ("uncorrectable word", has_status, self.uncorrectable),
+            ("change of lock", interface.has(Role::Locked), self.lock_changes),
             ("erasure", interface.shape.erasures, self.with_erasures),
             ("shortened word", interface.shape.is_variable && !is_endless, self.shortened),
             (
@@ -129,6 +133,8 @@ impl AddAssign for Coverage {
         self.uncorrectable += other.uncorrectable;
         self.corrected += other.corrected;
         self.with_erasures += other.with_erasures;
+        self.answers += other.answers;
+        self.lock_changes += other.lock_changes;
         self.shortened += other.shortened;
         self.too_short += other.too_short;
         self.mode_changes += other.mode_changes;

@@ -22,6 +22,6 @@ pub(crate) use random::{Random, add_noise, fill_symbols, random_for};
 #[cfg(feature = "cli")]
 pub(crate) use sample::to_symbols;
 pub(crate) use sample::{Bit, Sample, data_port_bits, hex, kept_symbols, number, symbols, to_bits};
-pub(crate) use sender::{Sender, Theory};
+pub(crate) use sender::{FrameSender, Sender, Theory};
 pub use word::{Answer, Status, Word};
 pub(crate) use word_kind::WordKind;

@@ -19,7 +19,7 @@ pub(crate) trait Checked {
     }
 
     /// Makes the stages that each word of the stimulus passes through on its way to the core, as a
-    /// link's receiver needs. They give one word of the same length for each.
+    /// link's receiver needs. They give one word for each, whose length follows from that word's alone.
     fn transmitter(&self, _simd: Simd) -> Result<Option<Box<dyn Model>>> {
         Ok(None)
     }
@@ -81,6 +81,11 @@ pub(crate) trait Model: Send + Sync {
 
     /// Says whether an answer can depend on earlier words. Checking is faster if none can.
     fn has_state(&self) -> bool;
+
+    /// Counts the changes that the output `locked` has had for the words so far.
+    fn lock_changes(&self) -> usize {
+        0
+    }
 
     fn corrector(&self) -> Option<&dyn Corrector> {
         None

@@ -64,6 +64,16 @@ impl Word {
         if self.mode >= shape.modes {
             bail!("it is in mode {}, and {name} has {}", self.mode, plural(shape.modes, "mode"));
         }
+        if interface.takes_one_stream() && length > 0 && length.is_multiple_of(shape.input.lanes) {
+            return interface.input_field().check_symbols(&self.symbols);
+        }
+        if interface.takes_one_stream() {
+            bail!(
+                "it has {}, and {name} takes whole beats of {}",
+                plural(length, "value"),
+                shape.input.lanes
+            );
+        }
         let most = interface.longest_in(self.mode).unwrap_or(length.max(1));
         let in_mode =
             if shape.modes > 1 { format!(" in mode {}", self.mode) } else { String::new() };

@@ -51,4 +51,14 @@ pub(crate) enum WordKind {
     /// Nothing, or next to nothing, is known of a run of values.
     #[strum(to_string = "a fade")]
     Fade,
+    #[strum(to_string = "lost or inserted bits")]
+    Slip,
+    #[strum(to_string = "a gap of noise, silence or fill")]
+    Gap,
+    #[strum(to_string = "a turn of the phase")]
+    Turn,
+    #[strum(to_string = "damaged markers")]
+    DamagedMarker,
+    #[strum(to_string = "markers in the data")]
+    StrayMarker,
 }

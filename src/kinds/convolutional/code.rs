@@ -19,6 +19,8 @@ pub(super) struct Convolutional {
     /// The generators whose outputs are sent, in each step of the puncturing pattern.
     pub pattern: Vec<Vec<usize>>,
     pub has_tail: bool,
+    /// Its bits are sent in pairs, which a link's receiver may get with a quarter turn.
+    pub is_qpsk: bool,
     pub used_by: Option<&'static str>,
 }
 
@@ -108,6 +110,7 @@ impl Convolutional {
             (self.inverted != 0).then(|| format!(",invert={}", self.digits(self.inverted))),
             self.is_punctured().then(|| format!(",puncture={}", self.pattern_rows().join("/"))),
             self.has_tail.then(|| ",tail=zero".into()),
+            self.is_qpsk.then(|| ",qpsk=1".into()),
         ];
         format!("conv:{}{}", self.octal(), keys.into_iter().flatten().join(""))
     }

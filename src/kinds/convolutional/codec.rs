@@ -61,6 +61,8 @@ pub(super) struct ViterbiCodec {
     quality: Vec<String>,
     /// A packet is a whole file, which may have been cut anywhere.
     is_recording: bool,
+    /// In a link only block codes count their corrections.
+    has_status: bool,
 }
 
 impl ViterbiCodec {
@@ -81,7 +83,12 @@ impl ViterbiCodec {
             zeros: 0,
             quality: Vec::new(),
             is_recording: options.is_recording,
+            has_status: true,
         })
+    }
+
+    pub fn counting_nothing(self) -> Self {
+        Self { has_status: false, ..self }
     }
 
     /// Gives the number of a whole packet's values that were sent.
@@ -164,7 +171,9 @@ impl Codec for ViterbiCodec {
             let working = explain::working(&self.code, &self.values[..known], &packet.symbols)?;
             packet.explain(&working);
         }
-        packet.statuses.push(WordStatus { corrected: self.errors, ..WordStatus::default() });
+        packet.statuses.extend(
+            self.has_status.then(|| WordStatus { corrected: self.errors, ..WordStatus::default() }),
+        );
         self.values.clear();
         if self.is_recording && self.count >= FEWEST_JUDGED {
             self.quality = self.quality();

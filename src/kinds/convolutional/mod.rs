@@ -8,6 +8,7 @@ mod core;
 #[cfg(feature = "cli")]
 mod diagnosis;
 mod explain;
+mod in_link;
 #[cfg(feature = "cli")]
 mod loss;
 mod name;

@@ -75,7 +75,7 @@ impl fmt::Display for Convolutional {
 
 fn parse(name: &str) -> Result<Convolutional> {
     let (family, rest) = name.split_once([':', ',']).unwrap_or((name, ""));
-    let arguments = Arguments::parse(rest, &["invert", "puncture", "rate", "tail"])?;
+    let arguments = Arguments::parse(rest, &["invert", "puncture", "rate", "tail", "qpsk"])?;
     let preset = PRESETS.iter().find(|preset| preset.name == family.trim());
     let generators = match (preset, family.trim(), &arguments.values[..]) {
         (Some(preset), _, []) => parse_generators(preset.generators)?,
@@ -108,6 +108,7 @@ fn parse(name: &str) -> Result<Convolutional> {
             Some("zero") => true,
             Some(other) => bail!("tail={other} is unknown; give zero or none"),
         },
+        is_qpsk: arguments.flag("qpsk")?.unwrap_or(false),
         used_by: preset.map(|preset| preset.used_by),
     };
     code.inverted = match arguments.text("invert") {

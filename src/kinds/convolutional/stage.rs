@@ -13,6 +13,7 @@ use super::spectrum::{SpectrumTerm, spectrum};
 use crate::codec::Codec;
 use crate::error::{Result, bail};
 use crate::interface::Options;
+use crate::kind::link::LinkStage;
 use crate::kind::stage::{
     AnyLength, CodecOption, CodecOptions, Detail, Facts, PacketFormats, Stage, StageKind,
 };
@@ -55,12 +56,22 @@ fn list() -> Result<Facts> {
         table.row([name, &definition, used_by]);
         objects.push(ListedConvolutional { kind: "convolutional", name, definition, used_by });
     }
-    let by_keys = "Any other goes by its generators in octal, as in conv:7/5. The keys are invert, puncture, rate and tail.";
+    let by_keys = "Any other goes by its generators in octal, as in conv:7/5. The keys are invert, puncture, rate, tail and, in a link, qpsk.";
     Ok(Facts::new(format!("{table}{by_keys}\n"), objects))
+}
+
+impl Convolutional {
+    fn check_alone(&self) -> Result<()> {
+        if self.is_qpsk {
+            bail!(Name: "qpsk=1 is for the receiver of a link with a marker; leave it out of {self}");
+        }
+        Ok(())
+    }
 }
 
 impl Stage for Convolutional {
     fn formats(&self, _: &CodecOptions) -> Result<PacketFormats> {
+        self.check_alone()?;
         Ok(PacketFormats::AnyLength(AnyLength { is_bit_stream: true, ..AnyLength::default() }))
     }
 
@@ -139,7 +150,12 @@ impl Stage for Convolutional {
     }
 
     fn core(&self, options: &Options, origin: Origin) -> Result<Arc<dyn Kind>> {
+        self.check_alone()?;
         Ok(Arc::new(ConvolutionalCore::new(self, options, origin)?))
+    }
+
+    fn in_link(&self) -> Option<Vec<Arc<dyn LinkStage>>> {
+        Some(vec![Arc::new(self.clone())])
     }
 
     fn takes(&self, option: CodecOption) -> bool {

@@ -1,151 +1,326 @@
-//! A link's transmitter or receiver: the cores of its stages, each feeding the next.
+//! A link's transmitter or receiver: its options, its parts and its ports.
 
-use std::sync::Arc;
+use std::ops::Range;
 
 use itertools::Itertools;
 
-use super::frames::Placed;
-use crate::circuit::axi_stream::AxiStream;
+use super::frames::Link;
+use crate::circuit::axi_stream::WIDEST_COUNT;
+use crate::codec::{Chain, SoftBits};
 use crate::error::{Result, bail};
-use crate::interface::{CoreKind, Interface, Options, Role, Shape};
+use crate::field::Field;
+use crate::interface::ports::output;
+use crate::interface::{
+    Coding, CoreKind, Format, Group, Interface, Options, Port, Role, Shape, StreamPorts,
+};
+use crate::kind::link::{Layer, Part, PartOptions};
+use crate::kind::stage::CodecOptions;
+use crate::kind::{Given, Origin};
 
-use crate::kind::{Given, Kind, Origin, Timing};
-use crate::netlist::Builder;
+/// The most sent bits a beat.
+const WIDEST_BEAT: usize = 64;
 
-/// One stage, the anchor, takes the options and decides the ports. The others adapt to its streams.
+/// Frames of any length are tried up to so many bytes more than two codewords.
+const SPARE_BYTES_TRIED: usize = 48;
+
 pub(super) struct LinkCore {
-    /// The link's name.
-    pub link: String,
+    pub link: Link,
     pub is_receiver: bool,
-    pub anchor: Arc<dyn Kind>,
-    /// The cores that the data passes on its way to the anchor, and on its way from it.
-    pub before: Vec<Arc<dyn Kind>>,
-    pub after: Vec<Arc<dyn Kind>>,
+    /// They are in the order of sending.
+    pub parts: Vec<Part>,
+    /// Its ports on the frame's side, and on the line's.
+    pub formats: [Format; 2],
+    /// The bits of its frames, or of the longest that it is tried on.
+    pub message_bits: usize,
+    /// The clocks that the slowest part takes for such a frame.
+    pub clocks_a_frame: usize,
     pub interface: Interface,
 }
 
 impl LinkCore {
-    /// `stages` are in the order of sending.
-    pub fn new(stages: &[Placed], options: &Options, origin: Origin) -> Result<Self> {
-        let (link, core) = (stages.iter().map(|placed| &placed.stage).join(" then "), options.core);
+    pub fn new(link: &Link, options: &Options, origin: Origin) -> Result<Self> {
+        let (mut given, core, first) = (Given::new(options, origin)?, options.core, link.first());
         let is_receiver = match core {
-            CoreKind::Decoder if options.strip_parity => {
-                bail!("--strip-parity: a link's receiver always gives just the frame; leave it out")
-            }
-            _ if options.combinational => {
-                bail!("--combinational does not apply to a link; leave it out")
-            }
             CoreKind::Decoder | CoreKind::Encoder => core == CoreKind::Decoder,
             _ => bail!("a link has no --core {core}; its cores are encoder and decoder"),
         };
-        let place = anchor_of(stages)?;
-        let anchor = anchor_core(&stages[place], options, origin)?;
-
-        let Interface { shape, has_early_status, .. } = *anchor.interface();
-        let sides = [(shape.input, shape.symbols_in), (shape.output, shape.symbols_out)];
-        let [taken, given] = sides.map(|(format, symbols)| Shape {
-            depth: shape.depth,
-            is_variable: shape.is_variable,
-            is_endless: shape.is_endless,
-            ..Shape::fixed(format, symbols, symbols)
-        });
-        let given = Shape { status_bits: shape.status_bits, ..given };
-        let (mut before, mut after) = (Vec::new(), Vec::new());
-        for (index, Placed { stage, .. }) in
-            stages.iter().enumerate().filter(|&(index, _)| index != place)
-        {
-            let stage = stage.adaptable().expect("only the anchor has ports of its own");
-            match (index < place) != is_receiver {
-                true => before.push(stage.core_on(&taken, false, core)?),
-                false => after.push(stage.core_on(&given, has_early_status, core)?),
-            }
+        if options.strip_parity && is_receiver {
+            bail!("--strip-parity: a link's receiver always gives just the frame; leave it out");
         }
-        let stems = match is_receiver {
-            true => after.iter().chain([&anchor]).chain(&before),
-            false => before.iter().chain([&anchor]).chain(&after),
+        if options.interleave != 1 {
+            bail!(
+                "--interleave could be meant for any stage of a link; give it to the code as a key, as in ccsds-223,interleave=5"
+            );
+        }
+        let (asked, msb_first) =
+            (given.take(|o| &mut o.parallel), given.take(|o| &mut o.msb_first));
+        let (parallel, is_lone_stage) =
+            (asked.unwrap_or(1), first.place.is_alone() && first.nature.layer != Layer::Marker);
+        if parallel == 0 || (parallel > WIDEST_BEAT && !is_lone_stage) {
+            bail!(
+                "--parallel {parallel} is out of range for a link: give 1 to {WIDEST_BEAT} sent bits a beat"
+            );
+        }
+        let has_bytes = link.message_bits().is_some_and(|bits| bits.is_multiple_of(8));
+        let frame = Format::plain(1, if has_bytes { 8 } else { first.place.symbol_bits });
+        let marker_lanes = if link.takes_soft_values() { 1 } else { parallel };
+        check_beats(link, marker_lanes)?;
+
+        let mut wanted = PartOptions {
+            is_receiver,
+            beat_bits: frame.data_bits(),
+            parallel,
+            marker_lanes,
+            given: options,
+            unused: &mut given,
         };
-        let stems = stems.map(|kind| split_name(&**kind).0).join("_then_");
-        if is_receiver {
-            before.reverse();
-            after.reverse();
+        let word_bytes =
+            link.stages.iter().map(|placed| placed.nature.word_bytes).max().unwrap_or(0);
+        let longest = (8 * (2 * word_bytes + SPARE_BYTES_TRIED))
+            .max(8 * parallel)
+            .next_multiple_of(if is_lone_stage { parallel } else { 8 });
+        let message_bits = link.message_bits().unwrap_or(longest);
+        let (mut parts, mut bits, mut clocks_a_frame) = (Vec::<Part>::new(), message_bits, 0);
+        for placed in &link.stages {
+            let (own, sent) =
+                (placed.stage.parts(&placed.place, &mut wanted)?, placed.sent_bits(bits));
+            if let Some(Part { formats: [frame, line], clocks_a_beat, .. }) = own.first() {
+                let line_bits = if placed.nature.layer == Layer::Channel {
+                    line.lanes
+                } else {
+                    line.data_bits()
+                };
+                clocks_a_frame = clocks_a_frame
+                    .max(bits.div_ceil(frame.data_bits()) * clocks_a_beat)
+                    .max(sent.div_ceil(line_bits));
+            }
+            parts.extend(own);
+            bits = sent;
+            wanted.beat_bits =
+                parts.last().map_or(wanted.beat_bits, |part| part.formats[1].data_bits());
         }
+        let (sent_bits, job) =
+            (wanted.beat_bits, if is_receiver { "receiver" } else { "transmitter" });
+        given.refuse_the_rest(&format!("{job} of {}", link.name))?;
 
-        let mut interface = anchor.interface().clone();
-        interface.name = Given::new(options, origin)?.name(format!("{stems}_{core}"));
-        for port in &mut interface.ports {
-            port.meaning = match (port.role, is_receiver) {
-                (Role::InData, false) => "The frame.",
-                (Role::OutData, false) => "What is sent.",
-                (Role::InData, true) => "What was received.",
-                (Role::OutData, true) => "The frame. If it failed, it is not to be trusted.",
-                _ => port.meaning,
-            };
+        let [frame, line] = match parts.last() {
+            part if is_lone_stage => part.map_or([frame; 2], |part| part.formats),
+            Some(part) if link.takes_soft_values() => [frame, part.formats[1]],
+            _ => [frame, Format::plain(parallel, 1)],
+        };
+        if is_lone_stage && asked.is_some_and(|bits| bits != line.data_bits()) {
+            bail!("{} alone takes and gives a byte a beat; leave out --parallel", link.name);
         }
-        Ok(Self { link, is_receiver, anchor, before, after, interface })
+        if link.message_bits().is_none()
+            && !is_lone_stage
+            && !link.takes_soft_values()
+            && sent_bits % parallel != 0
+        {
+            bail!(
+                "frames of any length must be whole beats, so --parallel must divide {sent_bits}"
+            );
+        }
+        let formats = [
+            Format { msb_first: msb_first && is_lone_stage, ..frame },
+            Format { msb_first, ..line },
+        ];
+        let line_bits = if link.takes_soft_values() { line.lanes } else { line.data_bits() };
+        let clocks_a_frame =
+            clocks_a_frame.max(bits.div_ceil(line_bits)).max(message_bits / frame.data_bits());
+        let mut interface = interface(link, is_receiver, &parts, formats, message_bits);
+        interface.name = given.name(format!("{}_{core}", module_stem(link)));
+        interface.resyncs &= origin.resyncs();
+        Ok(Self {
+            link: link.clone(),
+            is_receiver,
+            parts,
+            formats,
+            message_bits,
+            clocks_a_frame,
+            interface,
+        })
     }
 
-    /// Its cores, in the order in which the data passes them.
-    pub fn cores(&self) -> impl Iterator<Item = &dyn Kind> {
-        self.before.iter().chain([&self.anchor]).chain(&self.after).map(|kind| &**kind)
+    /// Lists its parts in the order in which the data passes them, each with its formats in and out.
+    pub fn parts_in_order(&self) -> Vec<(&Part, [Format; 2])> {
+        match self.is_receiver {
+            true => self
+                .parts
+                .iter()
+                .rev()
+                .map(|part| (part, [part.formats[1], part.formats[0]]))
+                .collect(),
+            false => self.parts.iter().map(|part| (part, part.formats)).collect(),
+        }
+    }
+
+    /// The width of the soft values that it takes, if it does.
+    pub fn soft(&self) -> Option<SoftBits> {
+        SoftBits::new(self.formats[1].symbol_bits)
+            .ok()
+            .filter(|_| self.is_receiver && self.link.takes_soft_values())
+    }
+
+    /// Joins the software's encoders of some stages. The first takes the symbols of the frame's port, and the last gives bits.
+    pub fn encoders(&self, stages: Range<usize>) -> Result<Chain> {
+        let symbol_bits = if stages.start == 0 { self.formats[0].symbol_bits } else { 1 };
+        self.link.chain(
+            stages,
+            true,
+            [symbol_bits, 1],
+            &CodecOptions { symbol_bits, ..CodecOptions::default() },
+            Chain::default(),
+        )
+    }
+
+    /// Bounds the sent bits that must follow a frame to bring it all out. A convolutional code sends at most four for one.
+    pub fn flush_bits(&self) -> usize {
+        let (code, others) = self.parts.iter().partition::<Vec<_>, _>(|part| part.core.is_some());
+        code.iter()
+            .map(|part| part.flush_bits)
+            .chain(others.iter().map(|part| 4 * part.flush_bits))
+            .sum()
+    }
+
+    /// Whether its input is one stream with no ends.
+    pub fn searches(&self) -> bool {
+        self.interface.takes_one_stream()
     }
 }
 
-fn anchor_of(stages: &[Placed]) -> Result<usize> {
-    let rigid = stages.iter().positions(|placed| placed.stage.adaptable().is_none()).collect_vec();
-    if let [first, second, ..] = rigid[..] {
+/// Frames that follow each other with no gap must each be whole beats.
+fn check_beats(link: &Link, lanes: usize) -> Result<()> {
+    let Some(marker) = link.marker() else { return Ok(()) };
+    let bits = link.stages[marker].place.bits.map_or(8, |[bits, _]| bits);
+    let fitting = [1, 2, 4, 8].into_iter().filter(|own| bits.is_multiple_of(*own)).collect_vec();
+    if !fitting.contains(&lanes) {
         bail!(
-            "a link's core holds one block code or CRC, and this link has {} and {}; generate a core for each, or use `encode` and `decode`",
-            stages[first].stage,
-            stages[second].stage
+            "--parallel {lanes} does not suit the frames of {}; give {}",
+            link.name,
+            fitting.iter().join(" or ")
         );
     }
-    let sets_length = stages.iter().position(|placed| placed.has_own_length);
-    Ok(rigid.first().copied().or(sets_length).unwrap_or(0))
+    Ok(())
 }
 
-fn anchor_core(placed: &Placed, options: &Options, origin: Origin) -> Result<Arc<dyn Kind>> {
-    let (stage, bits) = (&placed.stage, placed.symbol_bits());
-    let has_parity = stage.adaptable().is_none();
-    let options = Options {
-        name: None,
-        strip_parity: options.strip_parity || (has_parity && options.core == CoreKind::Decoder),
-        // Without a length of its own it counts bits, and its neighbours need whole symbols.
-        parallel: options.parallel.or((has_parity && !placed.has_own_length).then_some(bits)),
-        ..options.clone()
+/// Takes the first words of each stage's name.
+fn module_stem(link: &Link) -> String {
+    let stem = |name: &str| {
+        let words = name.split(',').take_while(|item| !item.contains('=') || item.contains(':'));
+        words
+            .flat_map(|item| item.split(|c: char| !c.is_ascii_alphanumeric()))
+            .take_while(|word| !word.starts_with("0x") && !["poly", "width"].contains(word))
+            .take(3)
+            .join("_")
     };
-    let anchor = stage.core(&options, origin)?;
-    let shape = &anchor.interface().shape;
-    if shape.modes > 1 {
-        bail!("a link's core has no modes; name one code, and leave out --mode");
-    }
-    if has_parity && shape.input.symbol_bits != bits {
-        bail!("in a link {stage} takes whole bytes; give --parallel a multiple of 8");
-    }
-    if shape.is_variable && shape.input.has_bytes_of_bits() {
-        bail!(
-            "in a link, bits of varying length cannot be counted in bytes; leave out --whole-bytes"
-        );
-    }
-    Ok(anchor)
+    let stems = link.name.split(" then ").map(stem).join("_then_");
+    // A name in Verilog cannot start with a digit.
+    if stems.starts_with(char::is_numeric) { format!("fec_{stems}") } else { stems }
 }
 
-/// Splits the name of a core's module, such as `dvb_t_encoder`, before its last word.
-fn split_name(kind: &dyn Kind) -> (&str, &str) {
-    kind.interface().name.rsplit_once('_').unwrap_or_default()
-}
+fn interface(
+    link: &Link,
+    is_receiver: bool,
+    parts: &[Part],
+    [frame, line]: [Format; 2],
+    message_bits: usize,
+) -> Interface {
+    let (is_variable, searches) =
+        (link.message_bits().is_none(), is_receiver && link.marker().is_some());
+    let sent_symbols =
+        link.sent_bits(message_bits) / if link.takes_soft_values() { 1 } else { line.symbol_bits };
+    let message = message_bits / frame.symbol_bits;
+    let can_fail =
+        !is_variable || !link.first().place.is_alone() || searches || link.first().nature.corrects;
+    let most_corrected =
+        parts.iter().map(|part| part.most_corrected).sum::<usize>().min((1 << WIDEST_COUNT) - 1);
+    let shape = match is_receiver {
+        false => Shape { output: line, ..Shape::fixed(frame, message, sent_symbols) },
+        true => Shape {
+            output: frame,
+            status_bits: if can_fail {
+                1 + (usize::BITS - most_corrected.leading_zeros()) as usize
+            } else {
+                0
+            },
+            // A stream with no ends is tried in pieces, each long enough to bring a frame through the interleavers.
+            ..Shape::fixed(
+                line,
+                if searches {
+                    ((1 + link.delay()) * sent_symbols).next_multiple_of(line.lanes)
+                } else {
+                    sent_symbols
+                },
+                message,
+            )
+        },
+    };
+    let shape = Shape {
+        is_variable: is_variable && !searches,
+        is_endless: is_variable && !searches,
+        ..shape
+    };
+    let streams = match (is_receiver, line.symbol_bits > 1 && link.takes_soft_values()) {
+        (false, _) => StreamPorts::new("The frame.", "What is sent."),
+        (true, false) => StreamPorts::new("What was received.", "The frame."),
+        (true, true) => StreamPorts::new(
+            "The received values, in two's complement: positive for 1, negative for 0, and 0 for nothing known.",
+            "The frame.",
+        ),
+    };
+    let meaning = |port: &Port| match port.role {
+        Role::InLast if is_variable => "The last beat of a frame.",
+        Role::InLast => {
+            "The last beat of a frame, or of a few. It may be tied low. Inside a frame it is a slip, which ends that frame."
+        }
+        Role::OutLast if is_receiver => "The last beat of a frame.",
+        Role::OutLast => "The beat has the last bit that is sent for a frame.",
+        Role::OutStatus => {
+            "Valid with `m_axis_tlast`, and zero before. Bit 0: a stage failed the frame, and its data is not to be trusted. \
+             The bits above: how many symbols the block codes changed, or 0 on failure."
+        }
+        Role::FramingError if is_variable || searches => {
+            "Always low, since no beat can break the framing."
+        }
+        _ => port.meaning,
+    };
+    let is_wanted = |port: &&Port| match port.role {
+        Role::InKeep | Role::OutKeep => false,
+        Role::InLast => !searches,
+        _ => true,
+    };
+    let mut ports = streams
+        .table(&shape)
+        .iter()
+        .filter(is_wanted)
+        .map(|port| Port { meaning: meaning(port), ..*port })
+        .collect_vec();
+    let has_lock = searches
+        && link
+            .stages
+            .iter()
+            .any(|placed| placed.nature.marker_bits > 0 || placed.nature.first_byte.is_some());
+    let locked = output(
+        Role::Locked,
+        1,
+        "The synchroniser is following frames. It runs ahead of the output stream.",
+    );
+    ports.push(Port { group: Group::Status, ..locked }.only_if(has_lock));
 
-impl Kind for LinkCore {
-    fn interface(&self) -> &Interface {
-        &self.interface
-    }
-
-    fn build(&self, m: &mut Builder) -> Timing {
-        let start = (AxiStream::from_ports(m, &self.interface), Timing::of(0));
-        let (stream, timing) = self.cores().fold(start, |(stream, timing), core| {
-            let (stream, own) = core.connect(m, split_name(core).1, stream);
-            (stream, timing.then(own))
-        });
-        stream.into_ports(m, &self.interface);
-        timing
+    let fields = [shape.input, shape.output].map(|format| Field::binary(format.symbol_bits));
+    let plain = Interface::new(String::new(), shape, ports, &fields[0]);
+    Interface {
+        coding: if shape.status_bits > 0 {
+            Coding::Decodes { corrects: most_corrected > 0, strips: true }
+        } else {
+            Coding::Encodes
+        },
+        keeps_failed_words: parts
+            .iter()
+            .flat_map(|part| &part.core)
+            .all(|(core, _)| core.interface().keeps_failed_words),
+        resyncs: !is_variable && !searches,
+        fields,
+        ..plain
     }
 }

@@ -4,6 +4,7 @@ mod grid;
 #[cfg(test)]
 mod grid_tests;
 mod random_cores;
+mod random_links;
 #[cfg(test)]
 pub(crate) mod tests;
 #[cfg(test)]

@@ -6,6 +6,7 @@ use proptest::sample::select;
 use proptest::strategy::ValueTree;
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 
+use super::random_links::any_link_core;
 use crate::code::Code;
 use crate::crc::{CATALOGUE, Crc};
 use crate::interface::{Architecture, CoreKind, Optimize, Options};
@@ -158,7 +159,6 @@ fn any_crc_core() -> impl Strategy<Value = Core> {
     })
 }
 
-/// Draws a scrambler alone, or before or after a code.
 fn any_scrambler_core() -> impl Strategy<Value = Core> {
     let own = (2..=64_u32, any::<[u64; 2]>()).prop_map(|(degree, [taps, seed])| {
         let poly = u128::from(taps >> (64 - degree)) << 1 | 1 << degree | 1;
@@ -166,26 +166,20 @@ fn any_scrambler_core() -> impl Strategy<Value = Core> {
     });
     let named = select(vec!["ccsds", "wifi", "dvb"]).prop_map(String::from);
     let bits = prop_oneof![1..=9_usize, (1..9_usize).prop_map(|bytes| 8 * bytes)];
-    let numbers = (0..4_usize, bits, 1..4_usize);
-    (prop_oneof![own, named], code(), numbers, any::<[bool; 6]>()).prop_filter_map(
+    let numbers = (bits, 1..4_usize);
+    (prop_oneof![own, named], numbers, any::<[bool; 6]>()).prop_filter_map(
         "no such core",
-        |(scrambler, code, (place, lanes, levels), wanted)| {
-            let name = match place {
-                0 => format!("{code} then scramble:{scrambler}"),
-                1 => format!("scramble:{scrambler} then {code}"),
-                _ => format!("scramble:{scrambler}"),
-            };
+        |(scrambler, (lanes, levels), wanted)| {
             let options = Options {
                 core: if wanted[0] { CoreKind::Encoder } else { CoreKind::Decoder },
                 parallel: Some(lanes),
                 msb_first: wanted[1],
-                // In a link, a scrambler is outside the budget.
-                logic_levels: (wanted[2] && place > 1).then_some(levels),
+                logic_levels: wanted[2].then_some(levels),
                 tag_bits: wanted[3].then_some(levels),
                 no_backpressure: wanted[4] && wanted[5],
                 ..Options::default()
             };
-            Core::named(&name, &options).ok()
+            Core::named(&format!("scramble:{scrambler}"), &options).ok()
         },
     )
 }
@@ -231,7 +225,7 @@ fn any_convolutional_core() -> impl Strategy<Value = Core> {
 
 /// Draws any core that is accepted.
 pub(crate) fn any_core() -> impl Strategy<Value = Core> {
-    prop_oneof![12 => any_core_of_a_code(), 3 => any_crc_core(), 1 => any_scrambler_core(), 1 => any_convolutional_core()]
+    prop_oneof![12 => any_core_of_a_code(), 3 => any_crc_core(), 1 => any_scrambler_core(), 1 => any_convolutional_core(), 2 => any_link_core()]
 }
 
 type Change<'a> = &'a dyn Fn(&mut Options);

@@ -4,6 +4,7 @@ use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
 use super::random_cores::{any_core, code, sample_of_cores};
+use super::random_links::any_link_core;
 use crate::code::Code;
 use crate::interface::{Options, Role};
 use crate::kind::Core;
@@ -48,9 +49,23 @@ proptest! {
         let verification = Verification::new(&core).unwrap().words(600).threads(1);
         let report = verification.run();
         prop_assert_eq!((report.first, report.words), (None, 600));
-        latency_and_rate_are_as_reported(&core, &verification.stimulus);
-        two_words_pause_and_stall(verification.seed(seed));
-        logic_is_within_its_budget(&core);
+        if core.kind.is_one_for_one() {
+            latency_and_rate_are_as_reported(&core, &verification.stimulus);
+            two_words_pause_and_stall(verification.seed(seed));
+            logic_is_within_its_budget(&core);
+        }
+        verilog_is_fit_to_read(&core);
+    }
+}
+
+proptest! {
+    #![proptest_config(config(200))]
+
+    #[test]
+    fn a_link_matches_its_model(core in any_link_core()) {
+        let verification = Verification::new(&core).unwrap().words(100).threads(1);
+        let report = verification.run();
+        prop_assert_eq!((&report.first, report.has_judged_nothing()), (&None, false));
         verilog_is_fit_to_read(&core);
     }
 }

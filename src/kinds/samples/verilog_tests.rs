@@ -58,7 +58,8 @@ proptest! {
         prop_assume!(is_small_enough(&text));
         let workspace = Workspace::new().unwrap();
         let stimulus = Verification::new(&core).unwrap().seed(2).stimulus;
-        let words = (0..8).filter(|_| core.interface.has_streams()).map(|index| stimulus.word(index)).collect();
+        let takes_words = core.interface.has_streams() && core.kind.is_one_for_one();
+        let words = (0..8).filter(|_| takes_words).map(|index| stimulus.word(index)).collect();
         let files = bundle::files(&core, words, 1).unwrap();
         files.iter().for_each(|file| workspace.write(file).unwrap());
         let (verilog, testbench) = (format!("{}.v", core.name()), format!("{}_tb.v", core.name()));

@@ -2,9 +2,9 @@
 
 use rand::Rng;
 
-use super::core::{CorePlacement, ScramblerCore};
+use super::core::ScramblerCore;
 use super::reference::Keystream;
-use super::sequence::{INVERTED_SYNC, SYNC};
+use super::sequence::{INVERTED_SYNC, SYNC, Scrambler};
 use crate::error::Result;
 use crate::field::Symbol;
 use crate::kind::check::{Answer, Checked, Model, Random, Word, WordKind, WordMaker, only_answer};
@@ -17,8 +17,7 @@ impl Checked for ScramblerCore {
 
     fn word_maker(&self, _: Simd) -> Result<Option<Box<dyn WordMaker>>> {
         let symbol_bits = self.interface.shape.input.symbol_bits;
-        let maker =
-            TransportPackets { symbol_bits, has_strays: self.placement != CorePlacement::Foreign };
+        let maker = TransportPackets { symbol_bits, has_strays: !self.is_foreign };
         Ok(self.scrambler.is_dvb.then(|| Box::new(maker) as _))
     }
 
@@ -34,16 +33,11 @@ impl Checked for ScramblerCore {
 
 impl ScramblerCore {
     fn model_of(&self, is_decoder: bool) -> Box<dyn Model> {
-        let (depth, symbol_bits) =
-            (self.interface.shape.depth, self.interface.shape.input.symbol_bits);
-        Box::new(ScramblerModel {
-            keystream: Keystream::new(&self.scrambler, symbol_bits),
-            sync: (self.scrambler.is_dvb && is_decoder).then_some(symbol_bits),
-            depth,
-            is_lost: false,
-            place: 0,
-            key: Vec::new(),
-        })
+        Box::new(ScramblerModel::new(
+            &self.scrambler,
+            self.interface.shape.input.symbol_bits,
+            is_decoder,
+        ))
     }
 }
 
@@ -74,53 +68,47 @@ impl WordMaker for TransportPackets {
     }
 }
 
-/// A frame is a block of `depth` interleaved words, which come to a model one by one.
 #[derive(Clone)]
-struct ScramblerModel {
+pub(super) struct ScramblerModel {
     keystream: Keystream,
     /// The bits of a symbol, if it looks for inverted sync bytes.
     sync: Option<usize>,
     /// A 47 has stood where B8 was due, and no B8 has come since.
-    is_lost: bool,
-    depth: usize,
-    /// The number of the next word in its block.
-    place: usize,
-    /// The sequence for that block.
-    key: Vec<Symbol>,
+    pub is_lost: bool,
+}
+
+impl ScramblerModel {
+    pub fn new(scrambler: &Scrambler, symbol_bits: usize, is_decoder: bool) -> Self {
+        let sync = (scrambler.is_dvb && is_decoder).then_some(symbol_bits);
+        Self { keystream: Keystream::new(scrambler, symbol_bits), sync, is_lost: false }
+    }
 }
 
 impl Model for ScramblerModel {
     fn push(&mut self, word: &Word, answers: &mut Vec<Answer>) {
         let answer = only_answer(answers, word);
-        if self.place == 0 {
-            self.key.clear();
-            self.key.resize(word.symbols.len() * self.depth, 0);
-            self.keystream.add_to(&mut self.key);
-            let sync =
-                self.sync.filter(|_| !word.is_spoilt).map(|bits| first_byte(&word.symbols, bits));
-            let is_first = self.keystream.is_in_first_frame();
-            if sync == Some(INVERTED_SYNC) {
-                self.keystream.start_frame(0);
-                (self.is_lost, answer.status.failed) = (false, !is_first);
-            } else {
-                self.is_lost |= sync == Some(SYNC) && is_first;
-                answer.status.failed = self.is_lost;
-            }
-            self.keystream.next_frame();
+        self.keystream.add_to(&mut answer.symbols);
+        let sync =
+            self.sync.filter(|_| !word.is_spoilt).map(|bits| first_byte(&word.symbols, bits));
+        let is_first = self.keystream.is_in_first_frame();
+        if sync == Some(INVERTED_SYNC) {
+            self.keystream.start_frame(0);
+            (self.is_lost, answer.status.failed) = (false, !is_first);
+        } else {
+            self.is_lost |= sync == Some(SYNC) && is_first;
+            answer.status.failed = self.is_lost;
         }
-        let own = self.key[self.place..].iter().step_by(self.depth);
-        answer.symbols.iter_mut().zip(own).for_each(|(symbol, key)| *symbol ^= key);
-        self.place = (self.place + 1) % self.depth;
+        self.keystream.next_frame();
     }
 
     fn after_reset(&self) -> Box<dyn Model> {
-        let mut model = Self { is_lost: false, place: 0, ..self.clone() };
+        let mut model = Self { is_lost: false, ..self.clone() };
         model.keystream.start_frame(0);
         Box::new(model)
     }
 
     fn has_state(&self) -> bool {
-        self.depth > 1 || self.keystream.counts_frames()
+        self.keystream.counts_frames()
     }
 }
 

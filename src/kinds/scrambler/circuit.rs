@@ -15,6 +15,8 @@ pub(super) struct OfferedBeat {
     pub ends_frame: Net,
     /// With a frame's last beat, this says that the frame slipped or failed.
     pub is_spoilt: Net,
+    /// With that beat too, this says that packets may have been lost before the next.
+    pub loses_count: Net,
 }
 
 pub(super) struct Key {
@@ -51,9 +53,8 @@ pub(super) fn keystream(
         m.comment(
             "A sync byte of B8 starts a group, so the count is right from the next packet on.",
         );
-        let (data, is_early) = (turned(beat.data), interface.has_early_status);
-        [INVERTED_SYNC, SYNC]
-            .map(|value| sync_byte.is(m, value, data, ends, is_early) & !beat.is_spoilt)
+        let data = turned(beat.data);
+        [INVERTED_SYNC, SYNC].map(|value| sync_byte.is(m, value, data, ends) & !beat.is_spoilt)
     });
     let began_group = heard.map_or(Net::low(), |[is_inverted, _]| is_inverted);
     let (is_first_frame, next_start) = count_frames(m, &starts, ends, began_group);
@@ -62,7 +63,7 @@ pub(super) fn keystream(
         let was_lost = m.declare("count_was_lost", 1);
         let is_lost =
             m.wire("count_is_lost", !is_inverted & (was_lost | (is_plain & is_first_frame)));
-        m.when(ends, |m| m.next_from_zero(was_lost, is_lost));
+        m.when(ends, |m| m.next_from_zero(was_lost, is_lost | beat.loses_count));
         m.wire("is_out_of_step", is_lost | (is_inverted & !is_first_frame))
     });
 
@@ -131,8 +132,8 @@ impl SyncByte {
     }
 
     /// Says whether they have this value. `data` has its bits in the order of sending. The answer
-    /// comes on the beat after their last, or on that beat itself if it `is_early`.
-    fn is(self, m: &mut Builder, value: Symbol, data: Net, ends: Net, is_early: bool) -> Net {
+    /// comes on the beat after their last.
+    fn is(self, m: &mut Builder, value: Symbol, data: Net, ends: Net) -> Net {
         let differs = |place: usize| {
             let beat = place / self.bits;
             let is_later = if beat == 0 { Net::high() } else { !self.until_beat.bit(beat - 1) };
@@ -143,6 +144,6 @@ impl SyncByte {
         let is_other =
             m.wire(format!("sync_is_not_{value:x}"), was_other | Net::any((0..8).map(differs)));
         m.next_from_zero(was_other, is_other & !ends);
-        !if is_early { is_other } else { was_other }
+        !was_other
     }
 }

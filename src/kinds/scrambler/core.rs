@@ -1,8 +1,7 @@
 //! A scrambler's core: its options, its ports and the circuit behind them.
 
-use super::circuit::{Key, OfferedBeat, keystream};
+use super::circuit::{OfferedBeat, keystream};
 use super::sequence::{DVB_PACKET_BITS, Scrambler};
-use crate::circuit::axi_stream::AxiStream;
 use crate::circuit::flow::Flow;
 use crate::circuit::lanes;
 use crate::circuit::outgoing::{self, Outgoing};
@@ -13,28 +12,17 @@ use crate::error::{Result, bail};
 use crate::field::Field;
 use crate::interface::{Coding, CoreKind, Format, Interface, Options, Role, Shape, StreamPorts};
 
-use crate::kind::{Given, Inline, Kind, Origin, Timing};
+use crate::kind::{Given, Kind, Origin, Timing};
 use crate::netlist::{Builder, Cycle, Net, Timed};
 
 /// The most bits a clock.
-const WIDEST_BEAT: usize = 1024;
+pub(super) const WIDEST_BEAT: usize = 1024;
 
 pub(super) struct ScramblerCore {
     pub scrambler: Scrambler,
     pub is_decoder: bool,
-    pub placement: CorePlacement,
+    pub is_foreign: bool,
     pub interface: Interface,
-}
-
-/// Where a core stands.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum CorePlacement {
-    /// It is a whole core of ours.
-    Generated,
-    /// It is someone else's.
-    Foreign,
-    /// It is logic on a neighbour's stream, in a link.
-    Inline,
 }
 
 impl ScramblerCore {
@@ -63,11 +51,6 @@ impl ScramblerCore {
             }
             false => Shape::endless(format, 0, 0),
         };
-        let placement = if origin == Origin::Generated {
-            CorePlacement::Generated
-        } else {
-            CorePlacement::Foreign
-        };
         let streams = StreamPorts { has_ready, tag_bits, ..streams(core) };
         let interface = interface(scrambler, core, shape, streams);
         let interface = Interface {
@@ -78,27 +61,19 @@ impl ScramblerCore {
         Ok(Self {
             scrambler: *scrambler,
             is_decoder: core == CoreKind::Decoder,
-            placement,
+            is_foreign: origin != Origin::Generated,
             interface,
         })
     }
 
-    /// Makes the logic for a link's stream of such packets.
-    pub fn inline(
-        scrambler: &Scrambler,
-        packets: &Shape,
-        has_early_status: bool,
-        core: CoreKind,
-    ) -> Self {
-        let interface =
-            interface(scrambler, core, *packets, StreamPorts { has_early_status, ..streams(core) });
-        let (is_decoder, placement) = (core == CoreKind::Decoder, CorePlacement::Inline);
-        Self { scrambler: *scrambler, is_decoder, placement, interface }
-    }
-
     /// Adds the sequence to the beat on offer, and registers it with any status.
     fn scramble(&self, m: &mut Builder, ports: InputPorts, is_spoilt: Net) -> Timed<Outgoing> {
-        let beat = OfferedBeat { data: ports.data, ends_frame: ports.last, is_spoilt };
+        let beat = OfferedBeat {
+            data: ports.data,
+            ends_frame: ports.last,
+            is_spoilt,
+            loses_count: Net::low(),
+        };
         let key = m.when(ports.valid, |m| keystream(m, &self.scrambler, &self.interface, beat));
         let ports = InputPorts { data: m.wire("scrambled", ports.data ^ key.symbols), ..ports };
         let on_port = packet_input::beats(m, &ports);
@@ -162,7 +137,6 @@ fn interface(
         } else {
             Coding::Encodes
         },
-        has_early_status: streams.has_early_status,
         ..Interface::new(format!("{stem}_{job}"), shape, ports, &field)
     }
 }
@@ -190,36 +164,5 @@ impl Kind for ScramblerCore {
         flow.report_any(m, ports.valid, &errors);
         let latency = flow.send(m, outgoing::payload(interface, scrambled)).latency();
         Timing { output_clocks: interface.shape.beats_out(), ..Timing::of(latency) }
-    }
-
-    fn inline(&self) -> Option<&dyn Inline> {
-        (self.placement == CorePlacement::Inline).then_some(self)
-    }
-}
-
-impl Inline for ScramblerCore {
-    fn apply(&self, m: &mut Builder, mut stream: AxiStream) -> AxiStream {
-        let (format, bits) = (stream.format, stream.data.width());
-        let data = format.reorder(stream.data.slice(0..format.data_bits()));
-        let beat = OfferedBeat { data, ends_frame: stream.ends, is_spoilt: stream.has_failed };
-        let Key { symbols, is_out_of_step } =
-            m.when(stream.passes(), |m| keystream(m, &self.scrambler, &self.interface, beat));
-        let key = format.reorder(lanes::only(symbols, stream.used)).resize(bits);
-        let data = m.wire("data", stream.data ^ key);
-        stream.data = m.explain(data, "The beat, with the sequence added.");
-        if let Some(is_out_of_step) = is_out_of_step {
-            let is_due = if self.interface.has_early_status { Net::high() } else { stream.ends };
-            let status =
-                stream.sideband.get_mut(Role::OutStatus.field()).expect("a decoder is before it");
-            let failed =
-                (is_out_of_step & is_due).select(Net::constant(status.width(), 1), *status);
-            let failed = m.wire("status", failed);
-            *status = m.explain(
-                failed,
-                "The status, which is a failure while the count of packets is out of step.",
-            );
-            stream.has_failed = status.bit(0);
-        }
-        stream
     }
 }

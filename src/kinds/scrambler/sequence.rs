@@ -15,7 +15,7 @@ pub(super) const PREFIX: &str = "scramble:";
 const HIGHEST_DEGREE: usize = 64;
 
 /// DVB restarts its sequence with every eighth transport packet.
-const DVB_PACKETS: usize = 8;
+pub(super) const DVB_PACKETS: usize = 8;
 pub(super) const DVB_PACKET_BITS: usize = 188 * 8;
 /// A transport packet's first byte, and how it is sent at the start of a group of eight.
 pub(super) const SYNC: Symbol = 0x47;
@@ -111,10 +111,18 @@ impl Scrambler {
         STANDARDS.iter().find(|standard| key(&standard.scrambler) == key(self))
     }
 
-    fn named(name: &str) -> Result<Self> {
+    /// Also says whether it has `self-sync=1`.
+    pub(super) fn with_keys(name: &str) -> Result<(Self, bool)> {
+        radix::parse_name(name, |name| Self::named(name).context(|| quoted(name)))
+    }
+
+    fn named(name: &str) -> Result<(Self, bool)> {
         let lower = name.trim().to_lowercase();
-        let arguments =
-            Arguments::parse(lower.strip_prefix(PREFIX).unwrap_or(""), &["poly", "seed"])?;
+        let arguments = Arguments::parse(
+            lower.strip_prefix(PREFIX).unwrap_or(""),
+            &["poly", "seed", "self-sync"],
+        )?;
+        let is_self_sync = arguments.flag("self-sync")?.unwrap_or(false);
         let names = || STANDARDS.iter().map(|standard| standard.name);
         let base = match arguments.values[..] {
             [] => None,
@@ -146,10 +154,11 @@ impl Scrambler {
         };
         let ones = u64::MAX >> taps.leading_zeros();
         let base = base.unwrap_or(Self { taps, seed: ones, is_dvb: false });
-        let Some(text) = arguments.text("seed") else { return Ok(base) };
+        let Some(text) = arguments.text("seed") else { return Ok((base, is_self_sync)) };
         match syntax::bits_of_number(text) {
-            Some(bits) if (1..=base.degree()).contains(&bits.len()) => {
-                Ok(Self { seed: number(&bits), ..base })
+            // Only an additive scrambler would stay at zero.
+            Some(bits) if (usize::from(!is_self_sync)..=base.degree()).contains(&bits.len()) => {
+                Ok((Self { seed: number(&bits), ..base }, is_self_sync))
             }
             _ => bail!("seed={text} is out of range: give 0x1 to {ones:#X}"),
         }
@@ -177,7 +186,7 @@ impl FromStr for Scrambler {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self> {
-        radix::parse_name(name, |name| Self::named(name).context(|| quoted(name)))
+        Ok(Self::with_keys(name)?.0)
     }
 }
 

@@ -10,9 +10,10 @@ use super::sequence::{DVB_PACKET_BITS, PREFIX, STANDARDS, Scrambler};
 use crate::codec::Codec;
 use crate::error::{Result, bail};
 use crate::field::Field;
-use crate::interface::{CoreKind, Options, Shape};
+use crate::interface::Options;
+use crate::kind::link::LinkStage;
 use crate::kind::stage::{
-    Adaptable, AnyLength, CodecOptions, Detail, Facts, FixedFormat, PacketFormats, Stage, StageKind,
+    AnyLength, CodecOptions, Detail, Facts, FixedFormat, PacketFormats, Stage, StageKind,
 };
 
 use crate::kind::{Kind, Origin};
@@ -109,8 +110,8 @@ impl Stage for Scrambler {
         Ok(Arc::new(ScramblerCore::new(self, options, origin)?))
     }
 
-    fn adaptable(&self) -> Option<&dyn Adaptable> {
-        Some(self)
+    fn in_link(&self) -> Option<Vec<Arc<dyn LinkStage>>> {
+        Some(vec![Arc::new(*self)])
     }
 
     /// Standards differ in which way they write a polynomial, so one that is copied may be mirrored.
@@ -128,39 +129,5 @@ impl Stage for Scrambler {
             )
         };
         alike.map(caution).collect()
-    }
-}
-
-impl Adaptable for Scrambler {
-    fn core_on(
-        &self,
-        packets: &Shape,
-        has_early_status: bool,
-        core: CoreKind,
-    ) -> Result<Arc<dyn Kind>> {
-        if self.is_dvb {
-            let bits = packets.symbols_in * packets.input.symbol_bits;
-            if packets.is_variable
-                || packets.depth > 1
-                || packets.beats_in() == 1
-                || bits != DVB_PACKET_BITS
-            {
-                bail!(
-                    "{self} takes packets of just 188 bytes, in two beats or more, and not interleaved"
-                );
-            }
-            if core == CoreKind::Decoder && packets.status_bits == 0 {
-                bail!(
-                    "a receiver must correct the sync bytes of {self} before it reads them; name that stage first"
-                );
-            }
-            // A packet's status goes out with its first beat, and depends on its sync byte.
-            if has_early_status && packets.input.data_bits() < 8 {
-                bail!(
-                    "a receiver must see a sync byte of {self} in one beat; give --parallel 8 or more, or --low-latency"
-                );
-            }
-        }
-        Ok(Arc::new(ScramblerCore::inline(self, packets, has_early_status, core)))
     }
 }

@@ -12,6 +12,7 @@
 //! ```
 
 mod channel;
+mod frames;
 mod statistics;
 
 use std::fmt;
@@ -24,6 +25,7 @@ pub use channel::Channel;
 pub(crate) use channel::bit_error_probability;
 pub use statistics::{Counts, Estimate};
 
+use self::frames::FrameRun;
 use super::batch::Batch;
 use super::block::{Block, BlockPacker, Blocks, Numbering};
 use super::contract::Contract;
@@ -40,7 +42,7 @@ use crate::interface::{Coding, CoreKind, Shape};
 use crate::kind::Core;
 use crate::kind::check::{Answer, Frame, Random, Sender, Theory, Word, fill_symbols, random_for};
 use crate::parallel;
-use crate::sim::{Gates, Instances, Program};
+use crate::sim::{Gates, Instances, Program, Simulator};
 use crate::simd::Simd;
 
 /// Sends random codewords through a channel and a decoder's circuit. The reference only encodes, so
@@ -83,7 +85,7 @@ impl<'a> Experiment<'a> {
     pub(crate) const DEFAULT_WORDS: u64 = 100_000;
 
     /// Takes 100,000 words a point, from seed 1, on all the processor's cores. Fails unless the core
-    /// is a decoder with streams, of a block code or a convolutional code.
+    /// is a decoder with streams, of a block code, a convolutional code or a link. A link's words are its frames.
     pub fn new(core: &'a Core) -> Result<Self> {
         Self::in_mode(core, 0, None)
     }
@@ -108,7 +110,9 @@ impl<'a> Experiment<'a> {
             };
             bail!(Options: "error rates are measured on a streaming decoder; leave out {option}");
         }
-        if let Coding::Decodes { corrects: false, .. } = core.interface.coding {
+        if let Coding::Decodes { corrects: false, .. } = core.interface.coding
+            && core.kind.is_one_for_one()
+        {
             bail!(
                 Options: "error rates are measured on a code that corrects, and {subject} only detects; `fecgen info` gives its distances"
             );
@@ -117,10 +121,12 @@ impl<'a> Experiment<'a> {
             bail!(Options: "--word-mode {mode} is out of range: give 0 to {}", shape.modes - 1);
         }
         let Some(sender) = core.kind.sender(mode, length, simd)? else {
-            bail!(Options: "error rates are measured on one block code or convolutional code, and {subject} is not one");
+            bail!(Options: "error rates are measured on a block code, a convolutional code or a link, and {subject} is not one");
         };
         let word = Word { symbols: vec![0; sender.sent], mode, ..Word::default() };
-        word.check(&core.interface).context(|| "--length")?;
+        if sender.frames.is_none() {
+            word.check(&core.interface).context(|| "--length")?;
+        }
         let program = Program::new(&Gates::new(&core.netlist), simd);
         Ok(Self {
             core,
@@ -167,7 +173,9 @@ impl<'a> Experiment<'a> {
     /// # Ok::<(), fecgen::Error>(())
     /// ```
     pub fn bpsk(&self, ebn0_db: f64) -> Channel {
-        let rate = self.sender.message as f64 / self.sender.sent as f64;
+        let message =
+            if self.sender.frames.is_some() { self.counted_bits() } else { self.sender.message };
+        let rate = message as f64 / self.sender.sent as f64;
         let hard = Channel::binary_symmetric(bit_error_probability(ebn0_db, rate));
         Channel { is_soft: self.sender.soft.is_some(), ..hard }
     }
@@ -196,8 +204,12 @@ impl<'a> Experiment<'a> {
 
     /// The bits of an answer whose errors are counted.
     fn counted_bits(&self) -> usize {
-        (self.frame.symbols_out(&self.core.interface) - self.sender.uncounted)
-            * self.shape.output.symbol_bits
+        let symbols = if self.sender.frames.is_some() {
+            self.sender.message
+        } else {
+            self.frame.symbols_out(&self.core.interface)
+        };
+        (symbols - self.sender.uncounted) * self.shape.output.symbol_bits
     }
 
     /// Batches run side by side but are counted in order, so threads do not change where a point stops.
@@ -210,7 +222,14 @@ impl<'a> Experiment<'a> {
         if self.words == 0 {
             bail!(Options: "a point needs at least one word");
         }
-        let split = Split::even(self.core, self.words);
+        let split = match &self.sender.frames {
+            Some(frames) => Split::of_frames(
+                self.words,
+                frames.lead + frames.trail,
+                2 * self.sender.message + self.sender.sent / 4,
+            ),
+            None => Split::even(self.core, self.words),
+        };
         let (mut total, mut failure) = (Counts::default(), None);
         let work = |number| self.run(channel, split.batch(number));
         parallel::in_order(split.threads(self.threads), 0..split.batches(), work, |counts| {
@@ -236,6 +255,13 @@ impl<'a> Experiment<'a> {
     }
 
     fn run(&self, channel: Channel, batch: Batch) -> Result<Counts> {
+        if let Some(frames) = &self.sender.frames {
+            let (rng, program) =
+                (random_for(self.seed ^ channel.p.to_bits(), batch.number), self.program.clone());
+            let run =
+                FrameRun { core: self.core, sender: &self.sender, frames, channel, batch, rng };
+            return run.run(Simulator::<WIDE>::new(program));
+        }
         if batch.instances <= Instances::<1>::COUNT {
             return self.run_instances::<1>(channel, batch);
         }

@@ -51,7 +51,7 @@ pub(crate) struct InputMonitor<'a, V, const W: usize> {
     pub in_flight: VecDeque<Transaction<V>>,
     /// The space of transactions that are over.
     pub spare: Vec<Transaction<V>>,
-    packets: usize,
+    pub(super) packets: usize,
     /// The beats so far of the packet that is going in.
     pub(super) beat: usize,
     pub(super) was_misframed: bool,

@@ -35,6 +35,10 @@ pub(crate) struct Monitor<'a, V, const W: usize> {
     /// The packet that is coming out. It is whole on the clock that `has_packet`.
     pub packet: OutputPacket<V>,
     pub has_packet: bool,
+    /// A beat waits at the input, and a core may already act on it.
+    pub is_refusing: bool,
+    /// How often `locked` has changed since reset. It starts low.
+    pub lock_changes: usize,
     stalled: StalledBeat<V, W>,
     watchdog: Watchdog,
 }
@@ -51,6 +55,8 @@ impl<'a, V: PinValue<W>, const W: usize> Monitor<'a, V, W> {
             input: InputMonitor::new(contract, Vec::new()),
             packet: OutputPacket::default(),
             has_packet: false,
+            is_refusing: false,
+            lock_changes: 0,
             stalled: StalledBeat::none(),
             watchdog: Watchdog::default(),
         }
@@ -72,7 +78,7 @@ impl<'a, V: PinValue<W>, const W: usize> Monitor<'a, V, W> {
         (self.phase, self.input) = (phase, InputMonitor::new(self.contract, spare));
         (self.stalled, self.watchdog) = (StalledBeat::none(), Watchdog::default());
         self.packet.clear();
-        self.has_packet = false;
+        (self.has_packet, self.lock_changes) = (false, 0);
     }
 
     /// Says whether broken framing has left it open which word someone else's core is answering.
@@ -118,10 +124,12 @@ impl<'a, V: PinValue<W>, const W: usize> Monitor<'a, V, W> {
                 "framing_error is not high on just the clock after a wrong s_axis_tlast or other broken framing",
             );
         }
+        // Only the model can say whether a word that ends on this clock has an answer at all.
+        let was_owed = self.is_one_for_one || self.is_owed();
         let is_refused = self.input.follow(report.clocks, sample, &mut report.coverage)?;
         match self.is_one_for_one && !self.is_in_doubt() {
             true => self.count_beats_out(sample, is_refused, report)?,
-            false => self.follow_tlast(sample, is_refused, report)?,
+            false => self.follow_tlast(sample, [is_refused, was_owed], report)?,
         }
         Ok(false)
     }
@@ -170,7 +178,7 @@ impl<'a, V: PinValue<W>, const W: usize> Monitor<'a, V, W> {
             _ => has_status || !port.is_status(),
         })?;
         if !self.has_fixed_latency {
-            self.check_progress(sample, valid, is_refused)?;
+            self.check_progress(sample, valid, [is_refused, true])?;
         }
         if !valid {
             return Ok(());
@@ -206,16 +214,25 @@ impl<'a, V: PinValue<W>, const W: usize> Monitor<'a, V, W> {
     fn follow_tlast(
         &mut self,
         sample: &Sample<V>,
-        is_refused: bool,
+        [is_refused, was_owed]: [bool; 2],
         report: &mut Report,
     ) -> Followed {
+        self.is_refusing = is_refused;
         let valid = level(sample, Role::OutValid)? == Some(true);
         let mark = if valid { level(sample, Role::OutLast)? } else { Some(false) };
         let is_last = mark.unwrap_or(self.packet.beats + 1 >= self.beats_due());
         let has_status = is_last || self.contract.is_generated();
         self.stalled.check(self.contract, sample, valid, |port| has_status || !port.is_status())?;
-        self.check_progress(sample, valid, is_refused)?;
-        if valid && !is_refused && self.input.in_flight.is_empty() {
+        self.check_progress(sample, valid, [is_refused, was_owed])?;
+        if level(sample, Role::Locked)?
+            .is_some_and(|is_locked| is_locked != (self.lock_changes % 2 == 1))
+        {
+            self.lock_changes += 1;
+            report.coverage.lock_changes += 1;
+        }
+        // A packet may begin with words that have been dealt with, and end with later ones.
+        let may_have_begun = !self.is_one_for_one && self.input.packets > 0;
+        if valid && !is_refused && self.input.in_flight.is_empty() && !may_have_begun {
             return broken("a beat came out with no word in flight");
         }
         self.has_packet = valid && self.take_beat(sample, report)? && is_last;
@@ -234,7 +251,11 @@ impl<'a, V: PinValue<W>, const W: usize> Monitor<'a, V, W> {
         let shape = &self.contract.interface().shape;
         // A packet of any length may be many times the longest that the interface speaks of.
         let taken = self.input.in_flight.front().map_or(1, |next| next.beats_in);
-        self.packet.beats > LONGEST_PACKET * shape.beats_out() * taken.div_ceil(shape.beats_in())
+        let words = match self.contract.interface().takes_one_stream() {
+            true => 1 + self.input.packets,
+            false => taken.div_ceil(shape.beats_in()),
+        };
+        self.packet.beats > LONGEST_PACKET * shape.beats_out() * words
     }
 
     /// Follows a beat that is on offer at the output, and says whether it is taken.
@@ -252,11 +273,16 @@ impl<'a, V: PinValue<W>, const W: usize> Monitor<'a, V, W> {
     }
 
     #[inline(always)]
-    fn check_progress(&mut self, sample: &Sample<V>, valid: bool, is_refused: bool) -> Followed {
+    fn check_progress(
+        &mut self,
+        sample: &Sample<V>,
+        valid: bool,
+        [is_refused, may_be_owed]: [bool; 2],
+    ) -> Followed {
         match valid {
             true => self.watchdog.feed(sample, self.patience),
             false => {
-                let is_owed = self.is_owed();
+                let is_owed = may_be_owed && self.is_owed();
                 self.watchdog.wait(sample, is_owed, is_refused, self.patience)
             }
         }

@@ -73,6 +73,11 @@ impl<'a> Models<'a> {
         Self { contract, copies: Vec::new(), answers: Vec::new() }
     }
 
+    /// Counts the changes of lock in the first instance's model.
+    pub fn lock_changes(&self) -> usize {
+        self.copies.first().map_or(0, |model| model.lock_changes())
+    }
+
     pub fn reset(&mut self) {
         self.copies.clear();
     }

@@ -7,6 +7,7 @@ use itertools::Itertools;
 use super::cases::{ExpectedWord, Models};
 use super::screen::{FrameFaults, suspects};
 use super::word::{Judged, judge};
+use crate::interface::Role;
 use crate::kind::check::{Answer, Mismatch, Symptom, Word};
 use crate::sim::Instances;
 use crate::verify::block::{Block, Numbering};
@@ -28,6 +29,13 @@ pub(crate) struct Label<'a, const W: usize> {
     pub block: Option<&'a Block<W>>,
 }
 
+impl<const W: usize> Label<'_, W> {
+    /// Counts its words that a report counts.
+    fn counted(&self) -> u64 {
+        u64::from(self.is_counted) * self.numbering.count as u64
+    }
+}
+
 /// It gives the label of a packet by its number since reset, and the report so far.
 pub(crate) type Labels<'a, 'b, const W: usize> = &'a dyn Fn(usize, &Report) -> Label<'b, W>;
 
@@ -42,6 +50,8 @@ pub(crate) struct Scoreboard<'a, V, const W: usize> {
     expected: VecDeque<VecDeque<Vec<ExpectedWord>>>,
     /// Packets that came out before the input that they answer had ended.
     early: VecDeque<OutputPacket<V>>,
+    /// For each of those, the changes that `locked` had to make for the words before it.
+    lock_changes: VecDeque<usize>,
     /// After broken framing, the places among the packets in flight that the next output may answer.
     candidates: Vec<usize>,
     /// The packets since reset that have been dealt with.
@@ -61,6 +71,7 @@ impl<'a, V: PinValue<W>, const W: usize> Scoreboard<'a, V, W> {
             runs_every_word: !contract.spec.is_predictable(),
             expected: VecDeque::new(),
             early: VecDeque::new(),
+            lock_changes: VecDeque::new(),
             candidates: vec![0],
             packets_done: 0,
             found: Vec::new(),
@@ -77,6 +88,7 @@ impl<'a, V: PinValue<W>, const W: usize> Scoreboard<'a, V, W> {
     pub fn forget_packets(&mut self) {
         self.expected.clear();
         self.early.clear();
+        self.lock_changes.clear();
         self.candidates = vec![0];
     }
 
@@ -109,7 +121,14 @@ impl<'a, V: PinValue<W>, const W: usize> Scoreboard<'a, V, W> {
                     let depth = self.contract.interface().shape.depth;
                     let places =
                         0..labels(input.number, report).numbering.count.next_multiple_of(depth);
-                    self.expected.push_back(self.models.run(input, None, places).into());
+                    self.lock_changes.push_back(self.models.lock_changes());
+                    let due = self.models.run(input, None, places);
+                    report.unanswered +=
+                        u64::from(due.is_empty()) * labels(input.number, report).counted();
+                    self.expected.push_back(due.into());
+                    if monitor.lock_changes > self.models.lock_changes() {
+                        return broken("locked has changed more often than the reference's");
+                    }
                 }
                 match () {
                     () if !self.is_one_for_one => self.match_in_order(monitor, labels, report),
@@ -217,11 +236,17 @@ impl<'a, V: PinValue<W>, const W: usize> Scoreboard<'a, V, W> {
             };
             let Some(got) = self.early.pop_front() else { break };
             check_length(self.contract, length, &got)?;
+            // It runs ahead of the output by an amount that depends on the stalls, so only its order is known.
+            if self.contract.has(Role::Locked) && monitor.lock_changes < self.lock_changes[0] {
+                return broken("locked has not changed as the reference's did before this frame");
+            }
+            report.coverage.answers += label.counted();
             let cases = due.pop_front().unwrap_or_default();
             let judged = judge(self.contract, (input.frame, length), cases, &got);
             self.record(judged, got.start_clock.saturating_sub(input.start_clock), label, report);
         }
-        let most_early = if monitor.input.in_flight.is_empty() { 0 } else { MOST_EARLY_PACKETS };
+        let is_idle = monitor.input.in_flight.is_empty() && !monitor.is_refusing;
+        let most_early = if is_idle { 0 } else { MOST_EARLY_PACKETS };
         match self.early.len() > most_early {
             true => broken("a packet came out that the reference does not give"),
             false => Ok(()),
@@ -265,8 +290,7 @@ impl<'a, V: PinValue<W>, const W: usize> Scoreboard<'a, V, W> {
         {
             let label = labels(input.number, report);
             self.count(input, label, report);
-            report.unjudged +=
-                u64::from(label.is_counted && input.allowed.missing) * label.numbering.count as u64;
+            report.unjudged += u64::from(input.allowed.missing) * label.counted();
             input.is_passed = true;
         }
         self.retire(monitor, retired);
@@ -340,6 +364,7 @@ impl<'a, V: PinValue<W>, const W: usize> Scoreboard<'a, V, W> {
     #[inline(always)]
     fn retire(&mut self, monitor: &mut Monitor<V, W>, packets: usize) {
         monitor.input.spare.extend(monitor.input.in_flight.drain(..packets));
+        self.lock_changes.drain(..packets.min(self.expected.len()));
         self.expected.drain(..packets.min(self.expected.len()));
     }
 }

@@ -63,6 +63,7 @@ impl Checked for BlockCore {
             }),
             soft: None,
             uncounted: 0,
+            frames: None,
             theory: Theory::BoundedDistance(code.clone()),
         }))
     }

@@ -83,6 +83,7 @@ impl Checked for ConvolutionalCore {
             encode: Box::new(move |word| *word = encoder.clone().encode(word)),
             soft: Some(plan.soft).filter(|soft| soft.width() > 1),
             uncounted,
+            frames: None,
             theory: Theory::UnionBound(
                 terms.map(|term| (term.weight, term.message_bits as f64 / period)).collect(),
             ),

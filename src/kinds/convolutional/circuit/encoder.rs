@@ -56,7 +56,7 @@ pub(crate) fn encoder(m: &mut Builder, code: &Convolutional, interface: &Interfa
 }
 
 /// Gives each generator's output for a register.
-pub(super) fn outputs(m: &mut Builder, code: &Convolutional, register: Net) -> Vec<Net> {
+pub(crate) fn outputs(m: &mut Builder, code: &Convolutional, register: Net) -> Vec<Net> {
     let output = |(index, generator): (usize, &usize)| {
         let taps = (0..register.width()).filter(|tap| generator >> tap & 1 == 1);
         let parity = Net::sum(taps.map(|tap| register.bit(tap)));

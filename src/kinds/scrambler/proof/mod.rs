@@ -8,18 +8,12 @@ use crate::field::Symbol;
 use crate::flow::prove::{beat_for_beat, instance, literal};
 use crate::flow::template::{context, declarations, render};
 use crate::interface::{Format, Group, Role};
-use crate::kind::proof::{Property, Provable, StreamWires, UnderProof};
+use crate::kind::proof::{Property, Provable, UnderProof};
 
 impl Provable for ScramblerCore {
     fn properties(&self, target: &UnderProof) -> Result<Vec<Property>> {
         let (interface, shape) = (target.interface, &self.interface.shape);
-        let wires = StreamWires {
-            stream: "s_axis",
-            takes: "takes",
-            data_in: "s_axis_tdata",
-            data_out: "expected",
-        };
-        let model = self.model_in_verilog(&wires);
+        let model = self.model_in_verilog();
         let claim = "each beat comes out with the sequence added";
         if shape.is_endless {
             return Ok(vec![beat_for_beat(target, "scrambles", claim, &model)]);
@@ -58,20 +52,15 @@ impl Provable for ScramblerCore {
             all_beats + latency + 3,
         )])
     }
-
-    /// A descrambler that fails packets for their sync bytes cannot be undone.
-    fn inverse(&self, wires: &StreamWires) -> Option<String> {
-        (!self.interface.is_decoder()).then(|| self.model_in_verilog(wires))
-    }
 }
 
 impl ScramblerCore {
-    fn model_in_verilog(&self, wires: &StreamWires) -> String {
+    fn model_in_verilog(&self) -> String {
         let (scrambler, shape, format) =
             (&self.scrambler, &self.interface.shape, &self.interface.shape.input);
         let (bits, width) = (format.data_bits(), format.symbol_bits);
         let is_kept = |bit: usize| match self.interface.has(Role::InKeep) {
-            true => format!("{}_tkeep[{}]", wires.stream, format.lane(bit / width)),
+            true => format!("s_axis_tkeep[{}]", format.lane(bit / width)),
             false => "1'b1".into(),
         };
         let values = context! {
@@ -81,14 +70,10 @@ impl ScramblerCore {
             lags => scrambler.lags().collect_vec(),
             seed => scrambler.seed,
             frames => scrambler.starts().len(),
-            frame_bits => if shape.is_endless { 0 } else { shape.symbols_in * shape.depth * width },
+            frame_bits => if shape.is_endless { 0 } else { shape.symbols_in * width },
             sync_bits => scrambler.sync_bits(),
             places => literal(&(0..bits).map(|bit| place(format, bit) as Symbol).collect_vec(), 16),
             is_kept => format!("{{{}}}", (0..bits).rev().map(is_kept).join(", ")),
-            stream => wires.stream,
-            takes => wires.takes,
-            data_in => wires.data_in,
-            data_out => wires.data_out,
         };
         render(include_str!("model.v"), values)
     }

@@ -1,5 +1,5 @@
     // The sequence by its recurrence, one bit after another.
-    generate if (1) begin : {{ data_out }}_model
+    generate if (1) begin : model
         localparam BITS = {{ bits }}, WIDTH = {{ width }}, DEGREE = {{ degree }}, FRAMES = {{ frames }};
         // FRAME_BITS is 0 if only tlast ends a frame.
         localparam FRAME_BITS = {{ frame_bits }}, SYNC_BITS = {{ sync_bits }};
@@ -13,7 +13,7 @@
         reg [WIDTH-1:0] ahead;
         reg [$clog2(LAST_BEAT+2):0] beat;
         reg [$clog2(FRAMES):0] frame;
-        wire is_last = FRAME_BITS != 0 && beat == LAST_BEAT, ends = {{ stream }}_tlast || is_last;
+        wire is_last = FRAME_BITS != 0 && beat == LAST_BEAT, ends = s_axis_tlast || is_last;
         wire restarts = ends && (FRAMES == 1 || frame == FRAMES - 1);
 
         wire [DEGREE+WIDTH-1:0] first;
@@ -35,10 +35,10 @@
             wire is_used = is_kept[n] && !(n >= LAST_BITS && is_last);
             assign key[PLACES[16*n +: 16]] = is_used && (is_sync ? frame == 0 : next[n]);
         end
-        assign {{ data_out }} = {{ data_in }} ^ key;
+        assign expected = s_axis_tdata ^ key;
 
         always @(posedge clk)
-            if (rst || {{ takes }}) begin
+            if (rst || takes) begin
                 ahead <= rst || restarts ? first[DEGREE +: WIDTH] : is_last ? next[LAST_BITS +: WIDTH] : next[BITS +: WIDTH];
                 beat <= rst || ends ? 0 : beat + 1'b1;
                 frame <= rst || restarts ? 0 : frame + ends;
