@@ -91,7 +91,7 @@ impl Pipeline {
             }
             Direction::Encode => (false, None),
         };
-        let (mut input, style) = match &formats {
+        let (mut input, mut style) = match &formats {
             PacketFormats::Fixed { message, .. }
                 if options.variable_length && !message.may_be_shorter =>
             {
@@ -136,6 +136,7 @@ impl Pipeline {
                 (input, style)
             }
         };
+        capture.arrange(stage, &options, is_encoder, &mut input, &mut style)?;
         if options.explain && style.is_raw() && !options.json {
             bail!(Options: "--explain writes text; add --output-format text or hex");
         }
@@ -275,7 +276,7 @@ impl PacketWriter {
         let shown = |symbols| ordered(symbols, self.options.low_first);
         json_line(&PacketJson {
             message: shown(if is_encoder { message } else { &packet.symbols }),
-            codeword: is_encoder.then(|| shown(&packet.symbols)),
+            codeword: is_encoder.then(|| self.style.ordered(&packet.symbols)),
             failed: (!is_encoder).then(|| packet.has_failed()),
             corrected: (!is_encoder).then(|| packet.corrected()),
             at: packet.at,

@@ -28,6 +28,9 @@ const SENT_FORMS: &[(&str, SentForm)] = &[
     ("hdmi-packet", SentForm::LowestBitFirst),
 ];
 
+/// The presets whose standard sends a block of so many codewords, and has its message codeword by codeword.
+const MESSAGE_APART: [(&str, usize); 1] = [("uat-uplink", 6)];
+
 /// The binary presets whose messages are bytes, sent top bit first, by the start of their names.
 const TOP_BIT_FIRST: [&str; 4] = ["nand-", "dvb-s2", "ccsds-tc", "mode-s"];
 
@@ -36,6 +39,11 @@ impl Code {
     pub(crate) fn sent_forms(&self) -> impl Iterator<Item = SentForm> {
         let standard = self.standard().map(|preset| preset.name);
         SENT_FORMS.iter().filter(move |(name, _)| Some(*name) == standard).map(|&(_, form)| form)
+    }
+
+    /// Whether its standard sends blocks of `depth` codewords, and needs `apart=message` for them.
+    pub(crate) fn has_message_apart(&self, depth: usize) -> bool {
+        self.standard().is_some_and(|preset| MESSAGE_APART.contains(&(preset.name, depth)))
     }
 
     /// Whether it is a binary code whose standard holds its data as bytes, sent top bit first.

@@ -10,6 +10,7 @@ use crate::field::Symbol;
 use crate::field::syntax::{self, Arguments, quoted};
 
 const ERASED: &str = "erased";
+const MOST_MASKS: usize = 64;
 
 /// The code that the keys make of a mother code, whose sizes already allow for them.
 pub(super) fn wrap(mother: MotherCode, arguments: &Arguments) -> Result<Code> {
@@ -20,16 +21,31 @@ pub(super) fn wrap(mother: MotherCode, arguments: &Arguments) -> Result<Code> {
     }
     let mut layers = Layers { is_extended, punctured, ..Layers::default() };
     let unmasked = Code { layers: Arc::new(layers.clone()), ..mother.clone() };
-    layers.mask = mask(&unmasked, arguments)?;
+    layers.set_masks(&masks(&unmasked, arguments)?);
     layers.reach = reach(&unmasked, arguments)?;
 
     let mask = match arguments.text("mask") {
         Some(ERASED) => ERASED.into(),
         _ => layers.mask_number(mother.symbol_bits()),
     };
-    let length = |code: &Code| format!(":{},{}", code.n(), code.k());
-    let name = mother.name.replacen(&length(&mother), &length(&unmasked), 1) + &layers.keys(&mask);
-    Ok(Code { layers: Arc::new(layers), name: name.into(), ..mother })
+    Ok(named(mother, layers, &mask))
+}
+
+/// The code that some layers make of a mother code, with this text for their mask in its name.
+fn named(mother: Code, layers: Layers, mask: &str) -> Code {
+    let sizes = |n: usize| format!(":{n},{}", mother.k());
+    let name = mother.name.replacen(&sizes(mother.n()), &sizes(layers.length(mother.n())), 1);
+    Code { name: (name + &layers.keys(mask)).into(), layers: Arc::new(layers), ..mother }
+}
+
+impl Code {
+    /// The code with these masks in turn on its last symbols, in place of any that it has.
+    pub(crate) fn with_masks(&self, masks: &[Vec<Symbol>]) -> Self {
+        let mut layers = self.layers().clone();
+        layers.set_masks(masks);
+        let mask = layers.mask_number(self.symbol_bits());
+        named(Self::bare(self.definition.clone()), layers, &mask)
+    }
 }
 
 fn check_extension(mother: &Code) -> Result<()> {
@@ -56,9 +72,8 @@ fn check_extension(mother: &Code) -> Result<()> {
     Ok(())
 }
 
-fn mask(code: &Code, arguments: &Arguments) -> Result<Vec<Symbol>> {
+fn masks(code: &Code, arguments: &Arguments) -> Result<Vec<Vec<Symbol>>> {
     let Some(text) = arguments.text("mask") else { return Ok(Vec::new()) };
-    let (n, bits) = (code.n(), code.symbol_bits());
     if code.alphabet().characteristic() != 2 {
         bail!(
             "a mask is XORed onto bits, and GF({}) is not made of bits; leave it out",
@@ -66,10 +81,22 @@ fn mask(code: &Code, arguments: &Arguments) -> Result<Vec<Symbol>> {
         );
     }
     if text == ERASED {
-        return Ok(erased_mask(code).into_iter().skip_while(|&symbol| symbol == 0).collect());
+        return Ok(vec![erased_mask(code)]);
     }
+    let count = text.split('/').count();
+    if count > MOST_MASKS {
+        bail!("mask has {count} numbers, and at most {MOST_MASKS} can take turns");
+    }
+    text.split('/').map(|number| mask(code, number.trim())).collect()
+}
+
+fn mask(code: &Code, text: &str) -> Result<Vec<Symbol>> {
+    let (n, bits) = (code.n(), code.symbol_bits());
     let Some(number) = syntax::bits_of_number(text) else {
-        bail!("mask is a number such as 0x5412, or erased, not {}", quoted(text));
+        bail!(
+            "mask is a number such as 0x5412, or erased, or numbers in turn such as 0xFC/0x198, not {}",
+            quoted(text)
+        );
     };
     if number.len() > n * bits {
         bail!(

@@ -23,6 +23,8 @@ pub(crate) struct Layers {
     pub punctured: usize,
     /// XORed onto the word's last symbols. Its first symbol is not zero.
     pub mask: Vec<Symbol>,
+    /// Masks of that form that take turns, word by word. With these, `mask` is empty.
+    pub masks_in_turn: Vec<Vec<Symbol>>,
     pub reach: Reach,
 }
 
@@ -46,7 +48,25 @@ impl Layers {
 
     /// Whether the words as sent are not the mother code's.
     pub fn changes_words(&self) -> bool {
-        self.is_extended || self.punctured > 0 || !self.mask.is_empty()
+        self.is_extended || self.punctured > 0 || self.has_mask()
+    }
+
+    /// Whether there is one mask, or several in turn.
+    pub fn has_mask(&self) -> bool {
+        !self.mask.is_empty() || !self.masks_in_turn.is_empty()
+    }
+
+    /// Gives the words these masks in turn. Leading zeros go, and so do repeats of the whole list.
+    pub(super) fn set_masks(&mut self, masks: &[Vec<Symbol>]) {
+        let trimmed = |mask: &Vec<Symbol>| {
+            mask.iter().copied().skip_while(|&symbol| symbol == 0).collect_vec()
+        };
+        let masks = masks.iter().map(trimmed).collect_vec();
+        let period = (1..masks.len()).find(|&period| masks.chunks(period).all_equal());
+        (self.mask, self.masks_in_turn) = match &masks[..period.unwrap_or(masks.len())] {
+            [only] => (only.clone(), Vec::new()),
+            several => (Vec::new(), several.to_vec()),
+        };
     }
 
     /// Puts the mask on a whole word, or takes it off.
@@ -58,10 +78,15 @@ impl Layers {
             .for_each(|(symbol, mask)| *symbol ^= mask);
     }
 
-    /// The mask as one number, for symbols of so many bits.
+    /// The mask as one number, for symbols of so many bits. Masks in turn have `/` between them.
     pub fn mask_number(&self, bits: usize) -> String {
         let bits_of = |&symbol: &Symbol| (0..bits).map(move |bit| symbol >> bit & 1);
-        Poly::new(self.mask.iter().rev().flat_map(bits_of).collect()).to_hex()
+        let number =
+            |mask: &Vec<Symbol>| Poly::new(mask.iter().rev().flat_map(bits_of).collect()).to_hex();
+        match &self.masks_in_turn[..] {
+            [] => number(&self.mask),
+            masks => masks.iter().map(number).join("/"),
+        }
     }
 
     /// Describes each layer around the code named `mother`, whose symbols have so many `bits`.
@@ -78,6 +103,10 @@ impl Layers {
             (!self.mask.is_empty()).then(|| {
                 let mask = self.mask_number(bits);
                 format!("The word is XORed with {mask}, whose lowest bits cover the last symbol.")
+            }),
+            (!self.masks_in_turn.is_empty()).then(|| {
+                let masks = self.mask_number(bits).replace('/', ", ");
+                format!("The words are XORed with {masks} in turn, from the first word on. A mask's lowest bits cover the last symbol.")
             }),
             match self.reach {
                 Reach::Radius => None,
@@ -100,7 +129,7 @@ impl Layers {
         let keys = [
             self.is_extended.then(|| ",extend=1".into()),
             (self.punctured > 0).then(|| format!(",puncture={}", self.punctured)),
-            (!self.mask.is_empty()).then(|| format!(",mask={mask}")),
+            self.has_mask().then(|| format!(",mask={mask}")),
             match self.reach {
                 Reach::Radius => None,
                 Reach::Errors(errors) => Some(format!(",correct={errors}")),

@@ -139,6 +139,24 @@ impl Code {
         word
     }
 
+    /// Whether its mask changes from word to word.
+    pub(crate) fn has_masks_in_turn(&self) -> bool {
+        !self.layers.masks_in_turn.is_empty()
+    }
+
+    /// The code of each word in turn, over and over. With one mask or none, that is itself.
+    pub(crate) fn turns(&self) -> Vec<Self> {
+        match &self.layers.masks_in_turn[..] {
+            [] => vec![self.clone()],
+            masks => masks.chunks(1).map(|mask| self.with_masks(mask)).collect(),
+        }
+    }
+
+    /// The code that lies under any masks in turn.
+    pub(crate) fn without_turns(&self) -> Self {
+        if self.has_masks_in_turn() { self.with_masks(&[]) } else { self.clone() }
+    }
+
     /// Whether its name asks for the mask that makes the word of all ones a codeword.
     pub(crate) fn has_erased_mask(&self) -> bool {
         self.name.contains(",mask=erased")
@@ -230,7 +248,10 @@ impl Code {
         if self.generator().is_none() {
             return Some("it has no generator polynomial");
         }
-        (self.layers.mask.len() > self.parity()).then_some("its mask covers more than its parity")
+        let mut masks = self.layers.masks_in_turn.iter().chain([&self.layers.mask]);
+        masks
+            .any(|mask| mask.len() > self.parity())
+            .then_some("its mask covers more than its parity")
     }
 
     /// The name by family and parameters, even for a preset.

@@ -28,6 +28,17 @@ const OP25: Source = Source::Public("boatbod/op25");
 const YAMCS: Source = Source::Public("yamcs/yamcs");
 const ZXING: Source = Source::Public("zxing/zxing");
 
+/// The note that names a telemetry code's whole link.
+macro_rules! ccsds_link {
+    ($link:literal) => {
+        concat!(
+            "The link ",
+            $link,
+            " has the randomiser, the marker and a convolutional code too. It takes interleave=I, and rate=none for no convolutional code."
+        )
+    };
+}
+
 /// A frame of DVB-S2 at another rate than 1/2.
 macro_rules! dvb_s2 {
     ($frame:literal, $rate:literal, $n:literal, $k:literal, $poly:literal) => {
@@ -50,6 +61,7 @@ pub(crate) const PRESETS: &[Preset] = &[
             "The code covers the packet's sync byte.",
             "The packet is scrambled before it is encoded, so a decoded message is still scrambled.",
             "A convolutional interleaver of 12 branches follows, and then a convolutional code. Undo both first.",
+            "The link dvb-s does all of that, and is DVB-T's coding too. The link dvb-c stops before the convolutional code.",
         ],
         source: GNU_RADIO,
     },
@@ -79,14 +91,14 @@ pub(crate) const PRESETS: &[Preset] = &[
         name: "ccsds-223",
         definition: "rs:255,223,poly=0x187,first-root=112,root-step=11,basis=dual",
         used_by: "Space telemetry, E = 16 (CCSDS 131.0-B)",
-        quirks: &[DUAL_BASIS, CCSDS_INTERLEAVING, CCSDS_RANDOMISER],
+        quirks: &[DUAL_BASIS, CCSDS_INTERLEAVING, CCSDS_RANDOMISER, ccsds_link!("ccsds-tm")],
         source: Source::Standard,
     },
     Preset {
         name: "ccsds-239",
         definition: "rs:255,239,poly=0x187,first-root=120,root-step=11,basis=dual",
         used_by: "Space telemetry, E = 8 (CCSDS 131.0-B)",
-        quirks: &[DUAL_BASIS, CCSDS_INTERLEAVING, CCSDS_RANDOMISER],
+        quirks: &[DUAL_BASIS, CCSDS_INTERLEAVING, CCSDS_RANDOMISER, ccsds_link!("ccsds-tm,e=8")],
         source: Source::Standard,
     },
     Preset {
@@ -97,6 +109,7 @@ pub(crate) const PRESETS: &[Preset] = &[
             "Some satellites send this variant; the standard's own format is ccsds-223.",
             CCSDS_INTERLEAVING,
             CCSDS_RANDOMISER,
+            ccsds_link!("ccsds-tm,basis=conventional"),
         ],
         source: Source::Public("quiet/libfec"),
     },
@@ -243,6 +256,7 @@ pub(crate) const PRESETS: &[Preset] = &[
             "A zero filler bit follows, making 64 bits: add --format hex-bytes or raw.",
             "The blocks stand between EB90 and C5C5C5C5C5C5C579, and the last is filled with 55.",
             "The frame may be randomised before it is encoded, with FF 39 9E 5A .., and a decoded message then still is.",
+            "The link ccsds-cltu does all of that. For a randomised frame, give it randomizer=255.",
         ],
         source: YAMCS,
     },
@@ -272,7 +286,7 @@ pub(crate) const PRESETS: &[Preset] = &[
         definition: "rs:92,72,poly=0x187,first-root=120",
         used_by: "UAT ground uplink (DO-282)",
         quirks: &[
-            "A block is 6 codewords, and its byte p is in codeword p mod 6. The payload is their messages one after the other, so separate the codewords first.",
+            "A block is 6 codewords, and its byte p is in codeword p mod 6. The payload is their messages one after the other: add interleave=6,apart=message.",
         ],
         source: DUMP978,
     },
@@ -324,6 +338,17 @@ pub(crate) const PRESETS: &[Preset] = &[
             "The payload is whitened before it is encoded, so a decoded message is still whitened.",
         ],
         source: Source::Public("greatscottgadgets/libbtbb"),
+    },
+    Preset {
+        name: "rds",
+        definition: "cyclic:26,16,g=0x5B9,mask=0xFC/0x198/0x168/0x1B4",
+        used_by: "Radio Data System, on FM broadcasts",
+        quirks: &[
+            "A group is the four blocks A, B, C and D, each with its own mask. The first word must be a block A; for a capture that starts elsewhere, `identify` gives the masks in its order.",
+            "A group of version B has 0x350 on its third block, which fails here. For such groups add mask=0xFC/0x198/0x350/0x1B4.",
+            "The bits are coded differentially on the air. Undo that first.",
+        ],
+        source: Source::Public("windytan/redsea"),
     },
     Preset {
         name: "hdmi-header",

@@ -121,6 +121,14 @@ impl WordStatus {
     }
 }
 
+/// A word as it is shown, where its last `parity` symbols stay behind the rest in either order.
+pub(crate) fn ordered_in_halves<T: Clone>(word: &[T], low_first: bool, parity: usize) -> Vec<T> {
+    let mut word = ordered(word, low_first);
+    let parity = if low_first { parity.min(word.len()) } else { 0 };
+    word.rotate_left(parity);
+    word
+}
+
 /// A word in the order in which it is shown.
 pub(crate) fn ordered<T: Clone>(word: &[T], low_first: bool) -> Vec<T> {
     let mut word = word.to_vec();

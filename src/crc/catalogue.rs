@@ -4,7 +4,7 @@
 
 use std::sync::LazyLock;
 
-use super::Crc;
+use super::{Crc, CrcLayout};
 
 pub(crate) struct CatalogueEntry {
     /// The catalogue's own name, and then the aliases.
@@ -36,6 +36,7 @@ macro_rules! listings {
                     refin: entry.refin,
                     refout: entry.refout,
                     xorout: entry.xorout.into(),
+                    layout: CrcLayout::default(),
                     name: None,
                 },
                 check: entry.check.into(),
@@ -133,8 +134,14 @@ pub(crate) static CATALOGUE: LazyLock<Vec<CatalogueEntry>> = LazyLock::new(|| {
 });
 
 impl Crc {
+    /// The entry that has its six parameters.
     pub(crate) fn listing(&self) -> Option<&'static CatalogueEntry> {
-        CATALOGUE.iter().find(|listing| listing.crc == *self)
+        CATALOGUE.iter().find(|listing| listing.crc.with_layout(self.layout) == *self)
+    }
+
+    /// The same CRC under the catalogue's own name for it, if there is one.
+    pub(crate) fn by_listed_name(self) -> Self {
+        Self { name: self.listing().map(|listing| listing.names[0].as_str()), ..self }
     }
 }
 

@@ -1,4 +1,4 @@
-//! Working out `init` and `xorout` from some messages and their CRCs. Each CRC is the one with
+//! Working out `init`, `xorout` and `skip` from some messages and their CRCs. Each CRC is the one with
 //! neither, plus init x^bits, plus `xorout`.
 
 use super::ring::{BitSpan, CrcRing};
@@ -14,7 +14,8 @@ impl CrcSymbols {
 
     /// What the constants add to a message's CRC, and x^bits.
     fn excess(&self, (message, value): Known) -> (u128, u128) {
-        let power = CrcRing::of(&self.crc).shifted(1, (message.len() * self.bits()) as i64);
+        let bits = self.covered(message).len() * self.bits();
+        let power = CrcRing::of(&self.crc).shifted(1, bits as i64);
         (value ^ self.for_crc(&self.bare()).value(message), power)
     }
 
@@ -25,6 +26,22 @@ impl CrcSymbols {
             span.add(ring.times(1 << bit, factor));
         }
         span.express(self.crc.oriented(excess))
+    }
+
+    /// Lists each number of bytes that may be skipped, for a message to have its known value.
+    /// The division is run backwards, and they are where the register has `init`.
+    pub fn skips_for(&self, (message, value): Known) -> Vec<usize> {
+        let Crc { width, poly, init, xorout, .. } = self.crc;
+        let bits = Vec::from_iter(self.bits_of(message));
+        let (mut register, mut skips) = (self.crc.oriented(value ^ xorout), Vec::new());
+        for (before, bit) in bits.into_iter().enumerate().rev() {
+            // The polynomial is odd, so the lowest bit shows the feedback.
+            let feedback = register & 1;
+            register =
+                (register ^ (poly * feedback)) >> 1 | (feedback ^ u128::from(bit)) << (width - 1);
+            skips.extend((before % 8 == 0 && register == init).then_some(before / 8));
+        }
+        skips
     }
 
     /// The CRC with no `xorout` whose `init` gives a message its known value.

@@ -4,19 +4,19 @@ use std::sync::Arc;
 
 use crc_fast::CrcParams;
 
-use super::Crc;
+use super::{Crc, CrcLayout};
 
 impl Crc {
-    /// The CRC of some bytes.
+    /// The CRC of some bytes. With the key `skip`, it leaves out the first so many.
     pub fn checksum(&self, bytes: &[u8]) -> u128 {
         let mut digest = Digest::new(self);
         digest.update(bytes);
         digest.value()
     }
 
-    /// The CRC of `123456789`.
+    /// The CRC of `123456789`, all of which is covered.
     pub(crate) fn check_value(&self) -> u128 {
-        self.checksum(b"123456789")
+        self.with_layout(CrcLayout::default()).checksum(b"123456789")
     }
 }
 
@@ -25,6 +25,8 @@ pub(crate) struct Digest {
     crc: Crc,
     method: CrcEngine,
     register: u128,
+    /// The bits of the header that are still to come.
+    header_left: usize,
 }
 
 #[derive(Clone)]
@@ -48,11 +50,13 @@ impl Digest {
             }
             _ => CrcEngine::Table(Arc::new(std::array::from_fn(entry))),
         };
-        Self { crc: *crc, method, register: crc.init }
+        Self { crc: *crc, method, register: crc.init, header_left: crc.header_bits() }
     }
 
     pub fn update(&mut self, bytes: &[u8]) {
-        let crc = &self.crc;
+        let (crc, skipped) = (&self.crc, bytes.len().min(self.header_left / 8));
+        let bytes = &bytes[skipped..];
+        self.header_left -= 8 * skipped;
         self.register = match &self.method {
             CrcEngine::Folding(params) => {
                 // With `refin`, that crate keeps its register reflected.
@@ -72,8 +76,15 @@ impl Digest {
     }
 
     /// Takes bits in the order of the division.
-    pub fn update_bits(&mut self, bits: impl IntoIterator<Item = bool>) {
-        self.register = self.crc.divide(self.register, bits);
+    pub fn update_bits(&mut self, bits: impl ExactSizeIterator<Item = bool>) {
+        let skipped = bits.len().min(self.header_left);
+        self.header_left -= skipped;
+        self.register = self.crc.divide(self.register, bits.skip(skipped));
+    }
+
+    /// Whether all of the header has come.
+    pub fn has_header(&self) -> bool {
+        self.header_left == 0
     }
 
     pub fn value(&self) -> u128 {
@@ -82,6 +93,6 @@ impl Digest {
 
     /// Starts the next message.
     pub fn reset(&mut self) {
-        self.register = self.crc.init;
+        (self.register, self.header_left) = (self.crc.init, self.crc.header_bits());
     }
 }

@@ -18,5 +18,6 @@ pub(crate) use digest::Digest;
 pub(crate) use distances::CrcReach;
 pub(crate) use name::{MAX_CRC_WIDTH, is_crc_name};
 pub use parameters::Crc;
+pub(crate) use parameters::CrcLayout;
 pub(crate) use ring::{BitSpan, CrcRing};
 pub(crate) use symbols::CrcSymbols;

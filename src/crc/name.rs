@@ -4,12 +4,12 @@ use std::str::FromStr;
 
 use itertools::Itertools;
 
-use super::{CATALOGUE, Crc, catalogue};
+use super::{CATALOGUE, Crc, CrcLayout, catalogue};
 use crate::error::{Context, Error, Result, bail};
 use crate::field::radix;
 use crate::field::syntax::{self, Arguments, quoted};
 
-const CRC_KEYS: [&str; 6] = ["width", "poly", "init", "refin", "refout", "xorout"];
+const CRC_KEYS: [&str; 8] = ["width", "poly", "init", "refin", "refout", "xorout", "skip", "swap"];
 
 /// The widest CRC in the catalogue has so many bits.
 pub(crate) const MAX_CRC_WIDTH: usize = 82;
@@ -44,6 +44,7 @@ impl Crc {
             );
         };
         let crc = with_keys(Some(listed), keys).context(|| quoted(name))?;
+        let listed = listed.with_layout(crc.layout);
         Ok(if crc == listed { listed } else { crc })
     }
 }
@@ -80,8 +81,17 @@ fn with_keys(base: Option<Crc>, keys: &str) -> Result<Crc> {
         refin,
         refout: flag("refout", |crc| crc.refout)?.unwrap_or(refin),
         xorout: number("xorout", |crc| crc.xorout)?.unwrap_or(0),
+        layout: CrcLayout {
+            skip: arguments.number("skip")?.unwrap_or(0),
+            swap: flag("swap", |_| false)?.unwrap_or(false),
+        },
         name: None,
     };
+    if crc.layout.swap && !crc.has_order_of_bytes() {
+        bail!(
+            "swap=1 is for a CRC of two or more whole bytes, and this has width={width}; leave it out"
+        );
+    }
     arguments.text("poly").map(|text| crc.check_prefix(text)).transpose()?;
     crc.check_numbers().map(|()| crc)
 }

@@ -1,8 +1,9 @@
-//! A CRC's six parameters, and the division that they define.
+//! A CRC's six parameters, its place in a packet, and the division that they define.
 
 use std::fmt;
 
 use crate::field::{Poly, Symbol};
+use crate::text::plural;
 
 /// A CRC, made by parsing its name in the public catalogue or its six parameters.
 ///
@@ -23,8 +24,28 @@ pub struct Crc {
     /// The register is reflected before `xorout` is added.
     pub(crate) refout: bool,
     pub(crate) xorout: u128,
-    /// The name in the catalogue, if the user gave that.
+    pub(crate) layout: CrcLayout,
+    /// The name of the six parameters in the catalogue, if the user gave that.
     pub(crate) name: Option<&'static str>,
+}
+
+/// How a CRC stands in its packet. The default covers all of the message.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(crate) struct CrcLayout {
+    /// The bytes at the start of the message that are not covered.
+    pub skip: usize,
+    /// The CRC's bytes are sent in the other order than `refout` gives.
+    pub swap: bool,
+}
+
+/// The keys that it adds to a name.
+impl fmt::Display for CrcLayout {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.skip > 0 {
+            write!(f, ",skip={}", self.skip)?;
+        }
+        f.write_str(if self.swap { ",swap=1" } else { "" })
+    }
 }
 
 impl Crc {
@@ -49,6 +70,32 @@ impl Crc {
     /// Each byte of the CRC is sent with its bits the wrong way round for the division.
     pub(crate) fn is_crossed(&self) -> bool {
         self.width.is_multiple_of(8) && self.refin != self.refout
+    }
+
+    /// Whether it has several whole bytes, which can be swapped.
+    pub(crate) fn has_order_of_bytes(&self) -> bool {
+        self.width > 8 && self.width.is_multiple_of(8)
+    }
+
+    /// The bits at the start of a message that are not covered.
+    pub(crate) fn header_bits(&self) -> usize {
+        8 * self.layout.skip
+    }
+
+    /// The same six parameters in another layout.
+    pub(crate) fn with_layout(self, layout: CrcLayout) -> Self {
+        Self { layout, ..self }
+    }
+
+    /// A sentence for each key of its layout.
+    pub(crate) fn layout_sentences(&self) -> Vec<String> {
+        let CrcLayout { skip, swap } = self.layout;
+        let first = if self.refout { "high" } else { "low" };
+        let sentences = [
+            (skip > 0).then(|| format!("It does not cover a header of {}.", plural(skip, "byte"))),
+            swap.then(|| format!("Its bytes are swapped, so that the {first} one is sent first.")),
+        ];
+        sentences.into_iter().flatten().collect()
     }
 
     /// The textbook's shift register, after these bits.
@@ -84,12 +131,12 @@ impl Crc {
         if self.width <= 53 { (value as u64).into() } else { self.hex(value).into() }
     }
 
-    /// The name by its six parameters.
+    /// The name by its six parameters and its layout.
     pub(crate) fn definition(&self) -> String {
-        let Self { width, refin, refout, .. } = self;
+        let Self { width, refin, refout, layout, .. } = self;
         let [poly, init, xorout] = [self.poly, self.init, self.xorout].map(|value| self.hex(value));
         format!(
-            "crc:width={width},poly={poly},init={init},refin={refin},refout={refout},xorout={xorout}"
+            "crc:width={width},poly={poly},init={init},refin={refin},refout={refout},xorout={xorout}{layout}"
         )
     }
 
@@ -104,7 +151,7 @@ impl PartialEq for Crc {
     fn eq(&self, other: &Self) -> bool {
         let parameters =
             |crc: &Self| (crc.width, crc.poly, crc.init, crc.refin, crc.refout, crc.xorout);
-        parameters(self) == parameters(other)
+        parameters(self) == parameters(other) && self.layout == other.layout
     }
 }
 
@@ -113,7 +160,7 @@ impl Eq for Crc {}
 /// A name that parses back to the same CRC.
 impl fmt::Display for Crc {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(&self.name.map_or_else(|| self.definition(), String::from))
+        f.pad(&self.name.map_or_else(|| self.definition(), |name| format!("{name}{}", self.layout)))
     }
 }
 

@@ -41,6 +41,16 @@ impl CrcSymbols {
         self.crc.width.div_ceil(self.bits())
     }
 
+    /// The symbols at the start of a message that are not covered.
+    pub fn header(&self) -> usize {
+        self.crc.header_bits() / self.bits()
+    }
+
+    /// The part of a message that follows its header.
+    pub fn covered<'a>(&self, message: &'a [Symbol]) -> &'a [Symbol] {
+        message.get(self.header()..).unwrap_or_default()
+    }
+
     /// When a bit of a bus is divided, with the first symbol lowest. The mapping is its own inverse.
     pub fn turn(&self, bit: usize) -> usize {
         if self.is_lowest_first { bit } else { bit ^ (self.bits() - 1) }
@@ -66,15 +76,17 @@ impl CrcSymbols {
     }
 
     pub fn value(&self, message: &[Symbol]) -> u128 {
-        self.crc.finish(self.crc.divide(self.crc.init, self.bits_of(message)))
+        self.crc.finish(self.crc.divide(self.crc.init, self.bits_of(self.covered(message))))
     }
 
     /// The bit of the CRC that follows a message at each turn. Its low end goes first with `refout`.
-    /// If it goes as bytes, each of those gives its bits as the message's do.
+    /// If it goes as bytes, each of those gives its bits as the message's do, and they may be swapped.
     pub fn places(&self) -> impl Iterator<Item = usize> + use<> {
-        let Crc { width, refout, .. } = self.crc;
+        let Crc { width, refout, layout, .. } = self.crc;
         let within_bytes = if self.crc.is_crossed() { 7 } else { 0 };
-        (0..width).map(move |turn| (if refout { turn } else { width - 1 - turn }) ^ within_bytes)
+        (0..width)
+            .map(move |turn| if layout.swap { (width - 1 - turn) ^ 7 } else { turn })
+            .map(move |turn| (if refout { turn } else { width - 1 - turn }) ^ within_bytes)
     }
 
     /// The symbols that carry a CRC.
@@ -91,9 +103,10 @@ impl CrcSymbols {
         [message, &self.trailer(self.value(message))].concat()
     }
 
-    /// Splits a word into its message and its trailer, if it is long enough.
+    /// Splits a word into its message and its trailer, if it has room for a header and a CRC.
     pub fn split<'a>(&self, word: &'a [Symbol]) -> Option<(&'a [Symbol], &'a [Symbol])> {
-        Some(word.split_at(word.len().checked_sub(self.tail())?))
+        let length = word.len().checked_sub(self.tail())?;
+        (length >= self.header()).then(|| word.split_at(length))
     }
 
     pub fn is_codeword(&self, word: &[Symbol]) -> bool {

@@ -27,7 +27,16 @@ fn any_crc(widths: std::ops::RangeInclusive<usize>) -> impl Strategy<Value = Crc
     (widths, any::<[u128; 3]>(), any::<[bool; 2]>()).prop_map(
         |(width, numbers, [refin, refout])| {
             let [poly, init, xorout] = numbers.map(|number| number >> (128 - width));
-            Crc { width, poly: poly | 1, init, refin, refout, xorout, name: None }
+            Crc {
+                width,
+                poly: poly | 1,
+                init,
+                refin,
+                refout,
+                xorout,
+                layout: CrcLayout::default(),
+                name: None,
+            }
         },
     )
 }

@@ -1,5 +1,6 @@
 //! A code that may be the capture's, and how much the words say for it.
 
+use std::borrow::Cow;
 use std::ops::ControlFlow;
 
 use itertools::Itertools;
@@ -9,16 +10,20 @@ use super::reading::Reading;
 use crate::code::Code;
 use crate::field::{Matrix, Symbol};
 use crate::parallel;
-use crate::reference::Reference;
+use crate::reference::{Reference, Turns};
 
 /// The columns from which the words' rank is judged.
 const RANK_COLUMNS: usize = 256;
+
+/// The check bits that words can have in any order: the sum of their bytes, and a few by chance.
+pub(super) const SUM_BITS: usize = 12;
 
 /// A code that [`identify`](crate::identify()) has found.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Candidate {
-    /// Its name, which parses as a [`Code`] or a [`Crc`](crate::Crc).
+    /// Its name, which a [`Coder`](crate::Coder) takes. Unless it has the key `apart`, it also parses
+    /// as a [`Code`] or a [`Crc`](crate::Crc).
     pub code: String,
     /// The options that `fecgen decode` needs for these words, such as `--interleave 4`.
     pub options: Vec<String>,
@@ -40,6 +45,10 @@ pub struct Candidate {
     pub(super) check_bits: f64,
     pub(super) is_crc: bool,
     pub(super) is_mirrored: bool,
+    /// It checks more than the sum of a word's symbols or bytes, which is the same in any order of them.
+    pub(super) depends_on_order: bool,
+    /// The codewords of a block, and whether its parity is apart.
+    pub(super) block: Option<(usize, bool)>,
 }
 
 impl Candidate {
@@ -68,13 +77,23 @@ impl Candidate {
             check_bits,
             is_crc: false,
             is_mirrored: reading.is_mirrored,
+            depends_on_order: true,
+            block: reading.depth.map(|depth| (depth, reading.has_parity_apart)),
         }
+    }
+
+    /// Says whether it may have been found in this reading.
+    pub(super) fn is_from(&self, reading: &Reading) -> bool {
+        self.words == reading.words.len() && self.options == reading.options
     }
 
     /// Weighs a code against the words. It is `None` unless the code fits most of them.
     pub(super) fn of_code(code: &Code, reading: &Reading, cost: f64) -> Option<Self> {
         let varies = reading.usual_length().is_none();
-        let reference = Reference::new(code)
+        if reading.parity.is_some_and(|parity| parity != code.parity()) {
+            return None;
+        }
+        let reference = Reference::new(&code.without_turns())
             .and_then(|fixed| if varies { fixed.variable_length() } else { Ok(fixed) })
             .ok()?;
         let (alphabet, parity) = (code.alphabet(), code.parity());
@@ -102,7 +121,13 @@ impl Candidate {
                 + errors as f64 * ((alphabet.size() - 1) as f64).log2();
             check_bits - patterns - 2.0 * (errors as f64 + 1.0).log2()
         };
-        let fits = reading.words.iter().filter_map(fit).sorted().collect_vec();
+        let mut words = Cow::from(&reading.words);
+        if let Some(turns) = Turns::of(code) {
+            for (number, word) in words.to_mut().iter_mut().enumerate() {
+                turns.after(number).toggle(word, 1);
+            }
+        }
+        let fits = words.iter().filter_map(fit).sorted().collect_vec();
         if 2 * fits.iter().filter(|(errors, _)| explains(*errors) > 0.0).count()
             <= reading.words.len()
         {
@@ -125,6 +150,7 @@ impl Candidate {
         let mut candidate = Self::new(code.to_string(), reading, check_bits, &explained, cost);
         candidate.clean = fits.iter().filter(|(errors, _)| *errors == 0).count();
         candidate.correctable = fits.len() - candidate.clean;
+        candidate.depends_on_order = parity > 1 && (corrects || check_bits > SUM_BITS as f64);
         candidate.options.extend(varies.then(|| "--variable-length".into()));
         if reading.trimmed > 0
             && !reading.is_of_bytes
@@ -167,9 +193,12 @@ fn independent(code: &Code, words: &[&[Symbol]]) -> usize {
     }
 }
 
-/// Returns the code under the mask that most of the words have, on its parity, and what that costs.
-pub(super) fn with_mask(code: &Code, reading: &Reading) -> Option<(Code, f64)> {
-    let reference = Reference::new(code).ok()?;
+/// Returns the mask that the most of these words have on their parity, and how many have it.
+fn usual_mask<'a>(
+    reference: &Reference,
+    words: impl IntoIterator<Item = &'a [Symbol]>,
+) -> Option<(Vec<Symbol>, usize)> {
+    let code = reference.code();
     let mask_of = |word: &[Symbol]| {
         let mut codeword = [&vec![0; code.n().checked_sub(word.len())?], word].concat();
         code.alphabet().check_symbols(word).ok()?;
@@ -177,9 +206,29 @@ pub(super) fn with_mask(code: &Code, reading: &Reading) -> Option<(Code, f64)> {
         let parity = codeword.iter().rev().zip(word.iter().rev()).take(code.parity());
         Some(parity.map(|(a, b)| a ^ b).collect_vec())
     };
-    let masks = reading.telling_words().into_iter().filter_map(mask_of).counts();
-    let (mut mask, _) = masks.into_iter().max_by_key(|(mask, count)| (*count, mask.clone()))?;
+    let masks = words.into_iter().filter_map(mask_of).counts();
+    let (mut mask, count) = masks.into_iter().max_by_key(|(mask, count)| (*count, mask.clone()))?;
     mask.reverse();
+    Some((mask, count))
+}
+
+/// Returns the code under so many masks in turn, and what they cost. A damaged word alone has a mask
+/// of its own, so each must be that of several.
+fn with_masks_in_turn(code: &Code, reading: &Reading, count: usize) -> Option<(Code, f64)> {
+    let reference = Reference::new(code).ok()?;
+    let mask_of_turn = |turn: usize| {
+        let words = reading.words[turn..].iter().step_by(count).map(Vec::as_slice);
+        let (mask, agreeing) = usual_mask(&reference, words.clone())?;
+        (agreeing > 1 && 2 * agreeing > words.count()).then_some(mask)
+    };
+    let masked = code.with_masks(&(0..count).map(mask_of_turn).collect::<Option<Vec<_>>>()?);
+    let cost = masked.turns().len() * (2 + code.parity() * code.symbol_bits());
+    masked.has_masks_in_turn().then_some((masked, cost as f64))
+}
+
+/// Returns the code under the mask that most of the words have, on its parity, and what that costs.
+pub(super) fn with_mask(code: &Code, reading: &Reading) -> Option<(Code, f64)> {
+    let (mask, _) = usual_mask(&Reference::new(code).ok()?, reading.telling_words())?;
     let (masked, erased) = (code.with_mask(&mask)?, code.with_keys(&[("mask", "erased")])?);
     let largest = (code.alphabet().size() - 1) as Symbol;
     Some(match () {
@@ -192,7 +241,9 @@ pub(super) fn with_mask(code: &Code, reading: &Reading) -> Option<(Code, f64)> {
 
 /// Returns the reading, and for bits the same without the last, which may be an overall parity: even, or odd
 /// under a mask. With each comes whether that bit was cut, for `extend=1` to put back.
+/// Any masks in turn are cancelled.
 pub(super) fn with_and_without_parity_bit(reading: &Reading) -> Vec<(Reading, bool)> {
+    let reading = &reading.without_turns();
     let even =
         reading.words.iter().filter(|word| word.iter().fold(0, |sum, bit| sum ^ bit) == 0).count();
     let is_alike = 2 * even.max(reading.words.len() - even) > reading.words.len();
@@ -215,8 +266,9 @@ pub(super) fn weigh(
     if is_extended {
         code = code.with_keys(&[("n", &(code.n() + 1).to_string()), ("extend", "1")])?;
     }
-    let (code, mask_cost) = match code.alphabet().characteristic() {
-        2 => with_mask(&code, reading)?,
+    let (code, mask_cost) = match (code.alphabet().characteristic(), reading.masks_in_turn) {
+        (2, None) => with_mask(&code, reading)?,
+        (2, Some(count)) => with_masks_in_turn(&code, reading, count)?,
         _ => (code, 0.0),
     };
     Candidate::of_code(&code, reading, cost + mask_cost + 2.0 * f64::from(is_extended))

@@ -14,7 +14,11 @@ impl Candidate {
     /// Replaces a binary code that corrects nothing with the `linear` code of all that its `clean` words
     /// satisfy. Where that cannot be named or cannot be told, it only adds a remark.
     pub(crate) fn with_every_check(mut self, clean: &[Vec<Symbol>]) -> Self {
-        let is_weak = |code: &Code| code.is_binary() && code.parity() <= code.n().ilog2() as usize;
+        let is_weak = |code: &Code| {
+            code.is_binary()
+                && code.parity() <= code.n().ilog2() as usize
+                && !code.has_masks_in_turn()
+        };
         let Some(code) = self.code.parse().ok().filter(is_weak) else { return self };
         let (n, field) = (code.n(), code.alphabet());
         let words = clean.iter().filter(|word| word.len() == n && n <= MAX_LINEAR_LENGTH);

@@ -1,11 +1,13 @@
 //! CRCs. Taken in the order of its division, a word of L bits is init x^L + xorout, modulo the polynomial.
 
+use std::cmp::Reverse;
+
 use itertools::{Itertools, iproduct};
 
-use super::candidate::Candidate;
+use super::candidate::{Candidate, SUM_BITS};
 use super::divisors::{Binary, common_divisors, divide, doubt, polynomial};
 use super::reading::{Reading, WORDS_SEARCHED};
-use crate::crc::{CATALOGUE, Crc, CrcSymbols, MAX_CRC_WIDTH};
+use crate::crc::{CATALOGUE, Crc, CrcLayout, CrcSymbols, MAX_CRC_WIDTH};
 use crate::field::{Symbol, gcd};
 use crate::text::plural;
 
@@ -22,31 +24,41 @@ const USUAL_WIDTHS: [usize; 5] = [8, 16, 24, 32, 64];
 /// The degree of the factors that a few words may share by chance.
 const MOST_CHANCE_BITS: usize = 8;
 
-/// How the CRC stands at the end of a word.
+/// A listed CRC is found after a header of up to so many bytes.
+const LONGEST_HEADER: usize = 64;
+
+/// Any other is solved for again after each length of header up to this, if its packets are short.
+const LONGEST_SOLVED_HEADER: usize = 8;
+const MOST_BITS_SOLVED_AFTER_A_HEADER: usize = 1 << 11;
+
+/// How the CRC stands in a word.
 #[derive(Clone, Copy)]
 struct Trailer {
     refin: bool,
     refout: bool,
-    /// Its bytes are in the other order.
-    is_backwards: bool,
-    /// The width of the CRC, if the layout depends on it.
+    layout: CrcLayout,
+    /// The width of the CRC, if the order of its bits depends on it.
     width: Option<usize>,
 }
 
 struct CapturedPackets<'a> {
     reading: &'a Reading,
-    /// An unlisted CRC is solved from these words.
+    /// A header and an unlisted CRC are worked out from these words.
     words: Vec<&'a [Symbol]>,
     is_in_bytes: bool,
 }
 
-pub(super) fn search(reading: &Reading) -> Vec<Candidate> {
-    let is_in_bytes = reading.has_bytes();
+fn may_have_crc(reading: &Reading) -> bool {
     let is_plain = !reading.is_mirrored
         && !reading.is_of_bytes
         && reading.options.is_empty()
         && reading.trimmed == 0;
-    if !is_plain || !(is_in_bytes || reading.is_binary()) {
+    is_plain && (reading.has_bytes() || reading.is_binary())
+}
+
+pub(super) fn search(reading: &Reading) -> Vec<Candidate> {
+    let is_in_bytes = reading.has_bytes();
+    if !may_have_crc(reading) {
         return Vec::new();
     }
     let mut found = CapturedPackets::new(reading, is_in_bytes).search(is_in_bytes);
@@ -58,6 +70,31 @@ pub(super) fn search(reading: &Reading) -> Vec<Candidate> {
         );
     }
     found
+}
+
+/// Solves for an unlisted CRC that leaves out the first bytes of short packets.
+pub(super) fn search_after_header(reading: &Reading) -> Vec<Candidate> {
+    let packets = CapturedPackets::new(reading, true);
+    if !may_have_crc(reading)
+        || !reading.has_bytes()
+        || packets.words.len() < 3
+        || 8 * reading.longest() > MOST_BITS_SOLVED_AFTER_A_HEADER
+    {
+        return Vec::new();
+    }
+    let trailers = packets.trailers().into_iter().filter(|trailer| {
+        trailer.refin == trailer.refout && matches!(trailer.width, None | Some(16 | 32))
+    });
+    let after = |(trailer, skip): (Trailer, usize)| {
+        packets.solve(Trailer { layout: CrcLayout { skip, ..trailer.layout }, ..trailer })
+    };
+    trailers.cartesian_product(1..=LONGEST_SOLVED_HEADER).flat_map(after).collect()
+}
+
+/// Returns a word's message, and the CRC that follows it.
+fn split<'w>(symbols: &CrcSymbols, word: &'w [Symbol]) -> Option<(&'w [Symbol], u128)> {
+    let (message, trailer) = symbols.split(word)?;
+    (message.len() > symbols.header()).then(|| (message, symbols.carried_by(trailer)))
 }
 
 impl<'a> CapturedPackets<'a> {
@@ -79,21 +116,32 @@ impl<'a> CapturedPackets<'a> {
     fn search(&self, solving_one_length: bool) -> Vec<Candidate> {
         let cost = (CATALOGUE.len() as f64).log2();
         // Spare bits may follow a listed CRC, as a stop bit follows that of an SD card's command.
-        let listed =
-            iproduct!(CATALOGUE.iter(), [false, true]).filter(|(listing, is_backwards)| {
-                let width = listing.crc.width;
-                !is_backwards || (self.is_in_bytes && width > 8 && width.is_multiple_of(8))
-            });
-        let mut found = listed
-            .filter_map(|(listing, is_backwards)| self.weigh(&listing.crc, is_backwards, cost))
-            .collect_vec();
+        let listed = iproduct!(CATALOGUE.iter(), [false, true])
+            .filter(|(listing, swap)| !swap || listing.crc.has_order_of_bytes())
+            .map(|(listing, swap)| listing.crc.with_layout(CrcLayout { skip: 0, swap }));
+        let is_settled = |found: &[Candidate]| found.iter().any(|found| found.bits > 32.0);
+        let mut found = listed.clone().filter_map(|crc| self.weigh(&crc, cost)).collect_vec();
+        if !is_settled(&found) {
+            found.extend(listed.filter_map(|crc| self.weigh(&self.after_header(crc)?, cost)));
+        }
         if self.words.len() >= 3
             && (solving_one_length || self.reading.usual_length().is_none())
-            && !found.iter().any(|found| found.bits > 32.0)
+            && !is_settled(&found)
         {
-            found.extend(self.layouts().into_iter().flat_map(|layout| self.solve(layout)));
+            found.extend(self.trailers().into_iter().flat_map(|trailer| self.solve(trailer)));
         }
         found
+    }
+
+    /// Returns the CRC with the shortest header that the most words allow, if they allow any.
+    fn after_header(&self, crc: Crc) -> Option<Crc> {
+        let symbols = self.symbols(&crc);
+        let words = &self.words[..self.words.len().div_ceil(2)];
+        let known = words.iter().filter_map(|word| split(&symbols, word));
+        let skips = known.flat_map(|known| symbols.skips_for(known));
+        let counts = skips.filter(|skip| (1..=LONGEST_HEADER).contains(skip)).counts();
+        let (skip, _) = counts.into_iter().max_by_key(|&(skip, count)| (count, Reverse(skip)))?;
+        Some(crc.with_layout(CrcLayout { skip, ..crc.layout }))
     }
 
     fn symbols(&self, crc: &Crc) -> CrcSymbols {
@@ -105,52 +153,39 @@ impl<'a> CapturedPackets<'a> {
         (width.is_multiple_of(8) || !self.is_in_bytes) && (NARROWEST..=WIDEST).contains(&width)
     }
 
-    fn layouts(&self) -> Vec<Trailer> {
+    fn trailers(&self) -> Vec<Trailer> {
         let straight = [false, true].map(|refin| Trailer {
             refin,
             refout: refin,
-            is_backwards: false,
+            layout: CrcLayout::default(),
             width: None,
         });
         let others = iproduct!(USUAL_WIDTHS, [false, true], [(true, false), (false, true)]).map(
-            |(width, refin, (is_crossed, is_backwards))| Trailer {
+            |(width, refin, (is_crossed, swap))| Trailer {
                 refin,
                 refout: refin != is_crossed,
-                is_backwards,
+                layout: CrcLayout { skip: 0, swap },
                 width: Some(width),
             },
         );
-        let others = others
-            .filter(|layout| self.is_in_bytes && !(layout.is_backwards && layout.width == Some(8)));
+        let others = others.filter(|trailer| {
+            self.is_in_bytes && !(trailer.layout.swap && trailer.width == Some(8))
+        });
         straight.into_iter().take(1 + usize::from(self.is_in_bytes)).chain(others).collect()
     }
 
-    /// Returns the message, and the CRC that follows it.
-    fn split<'w>(
-        &self,
-        symbols: &CrcSymbols,
-        word: &'w [Symbol],
-        is_backwards: bool,
-    ) -> Option<(&'w [Symbol], u128)> {
-        let (message, trailer) = symbols.split(word).filter(|(message, _)| !message.is_empty())?;
-        let mut trailer = trailer.to_vec();
-        if is_backwards {
-            trailer.reverse();
-        }
-        Some((message, symbols.carried_by(&trailer)))
-    }
-
-    fn solve(&self, layout: Trailer) -> Vec<Candidate> {
-        let Trailer { refin, refout, is_backwards, .. } = layout;
-        let blank = |width| Crc { width, poly: 1, init: 0, refin, refout, xorout: 0, name: None };
+    fn solve(&self, trailer: Trailer) -> Vec<Candidate> {
+        let Trailer { refin, refout, layout, .. } = trailer;
+        let blank =
+            |width| Crc { width, poly: 1, init: 0, refin, refout, xorout: 0, layout, name: None };
         let symbols =
-            self.symbols(&blank(layout.width.unwrap_or(if self.is_in_bytes { 8 } else { 1 })));
+            self.symbols(&blank(trailer.width.unwrap_or(if self.is_in_bytes { 8 } else { 1 })));
         let divided = |word: &&[Symbol]| {
-            let (message, value) = self.split(&symbols, word, is_backwards)?;
+            let (message, value) = split(&symbols, word)?;
             let register =
                 (0..symbols.crc.width).rev().map(|bit| symbols.crc.oriented(value) >> bit & 1 == 1);
             Some((
-                polynomial(symbols.bits_of(message).chain(register)),
+                polynomial(symbols.bits_of(symbols.covered(message)).chain(register)),
                 word.len() * symbols.bits(),
             ))
         };
@@ -159,14 +194,15 @@ impl<'a> CapturedPackets<'a> {
         let divisors = common_divisors(words.len(), 2 * bits, |three| {
             multiple(three.map(|index| &words[index]))
         });
-        let generators = divisors.iter().flat_map(|divisor| self.generators(divisor, layout.width));
+        let generators =
+            divisors.iter().flat_map(|divisor| self.generators(divisor, trailer.width));
         let crcs = generators.map(|generator| {
             let width = generator.bits() as usize - 1;
             let poly =
                 (0..width).fold(0, |poly, bit| poly | u128::from(generator.bit(bit as u64)) << bit);
             Crc { poly, ..blank(width) }
         });
-        crcs.flat_map(|crc| self.complete(&crc, is_backwards)).collect()
+        crcs.flat_map(|crc| self.complete(&crc)).collect()
     }
 
     /// Returns the divisor, or what is left of it without a small factor, at each width that a CRC may have.
@@ -181,13 +217,9 @@ impl<'a> CapturedPackets<'a> {
     }
 
     /// Finds `init` and `xorout`. Usual values come first, since others may give the same CRCs.
-    fn complete(&self, bare: &Crc, is_backwards: bool) -> Vec<Candidate> {
+    fn complete(&self, bare: &Crc) -> Vec<Candidate> {
         let symbols = self.symbols(bare);
-        let samples = self
-            .words
-            .iter()
-            .filter_map(|word| self.split(&symbols, word, is_backwards))
-            .collect_vec();
+        let samples = self.words.iter().filter_map(|word| split(&symbols, word)).collect_vec();
         let with_init = |(init, &(message, value)): (u128, &(&[Symbol], u128))| {
             let crc = Crc { init, ..*bare };
             Crc { xorout: symbols.for_crc(&crc).value(message) ^ value, ..crc }
@@ -211,9 +243,8 @@ impl<'a> CapturedPackets<'a> {
                 + constant(crc.xorout)
                 + 3.0 * f64::from(crc.refin != crc.refout)
         };
-        let weighed = crcs
-            .unique_by(Crc::definition)
-            .filter_map(|crc| self.weigh(&crc, is_backwards, cost(&crc)));
+        let weighed =
+            crcs.unique_by(Crc::definition).filter_map(|crc| self.weigh(&crc, cost(&crc)));
         let mut best = weighed.sorted_by(|a, b| b.bits.total_cmp(&a.bits)).take(1).collect_vec();
         for candidate in &mut best {
             candidate.remarks.extend(doubt(
@@ -227,11 +258,10 @@ impl<'a> CapturedPackets<'a> {
         best
     }
 
-    fn weigh(&self, crc: &Crc, is_backwards: bool, cost: f64) -> Option<Candidate> {
+    fn weigh(&self, crc: &Crc, cost: f64) -> Option<Candidate> {
         let (symbols, words) = (self.symbols(crc), &self.reading.words);
         let fits = |word: &&Vec<Symbol>| {
-            self.split(&symbols, word, is_backwards)
-                .is_some_and(|(message, value)| symbols.value(message) == value)
+            split(&symbols, word).is_some_and(|(message, value)| symbols.value(message) == value)
         };
         // Most CRCs are ruled out by the first half of the words.
         if !words[..words.len().div_ceil(2)].iter().any(|word| fits(&word)) {
@@ -245,21 +275,21 @@ impl<'a> CapturedPackets<'a> {
         if !clean.iter().map(padding).all_equal() {
             return None;
         }
-        let telling = clean.iter().filter(|word| !word.iter().all_equal()).unique().count();
+        let covered = clean.iter().map(|word| symbols.covered(word));
+        let telling = covered.filter(|word| !word.iter().all_equal()).unique().count();
         let listing = crc.listing().map(|listing| listing.names[0].to_owned());
-        let (name, width) = (listing.clone().unwrap_or_else(|| crc.definition()), crc.width as f64);
+        let (name, width) = (crc.by_listed_name().to_string(), crc.width as f64);
+        let CrcLayout { skip, swap } = crc.layout;
+        let header_cost = if skip > 0 { 2.0 + 2.0 * (1.0 + skip as f64).log2() } else { 0.0 };
         let mut candidate = Candidate::new(
             name,
             self.reading,
             width,
             &vec![width; telling],
-            cost + 3.0 * f64::from(is_backwards),
+            cost + header_cost + 3.0 * f64::from(swap),
         );
         let bits = clean.first().map_or(Vec::new(), padding).into_iter().map(u8::from).join("");
         let remarks = [
-            is_backwards.then(|| {
-                "The CRC's bytes are in the other order, which `decode` does not take.".into()
-            }),
             (crc.width > MAX_CRC_WIDTH)
                 .then(|| format!("It is wider than the {MAX_CRC_WIDTH} bits that `decode` takes.")),
             (spare > 0)
@@ -271,6 +301,7 @@ impl<'a> CapturedPackets<'a> {
             + 8.0 * f64::from(self.is_in_bytes && USUAL_WIDTHS.contains(&crc.width))
             + 16.0 * f64::from(self.reading.usual_length().is_none());
         (2 * clean.len() > words.len()).then_some(Candidate {
+            depends_on_order: listing.is_some() || crc.width > SUM_BITS,
             preset: listing,
             clean: clean.len(),
             is_crc: true,

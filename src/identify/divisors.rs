@@ -126,6 +126,23 @@ pub(super) fn doubt(multiples: usize) -> Option<String> {
     })
 }
 
+/// Says quickly whether three words running differ by multiples of one polynomial that is worth a search.
+pub(super) fn may_have_generator(reading: &Reading) -> bool {
+    if !reading.is_binary() {
+        return false;
+    }
+    // The last bit may be that of an extended code, which is no part of the multiple.
+    let degree = reading.parity.map_or((reading.length() / 4).min(8), |parity| parity - 1) as u64;
+    with_and_without_parity_bit(reading).iter().any(|(inner, _)| {
+        let mut triples = polynomials(&inner.telling_words()).into_iter().tuple_windows();
+        triples.any(|(a, b, c)| gcd(&a ^ b, a ^ c).bits() > degree)
+    })
+}
+
+fn polynomials(words: &[&[Symbol]]) -> Vec<Binary> {
+    words.iter().map(|word| polynomial(word.iter().map(|&bit| bit == 1))).collect()
+}
+
 pub(super) fn search(reading: &Reading) -> Vec<Candidate> {
     let mut found = Vec::new();
     if !reading.is_binary() || reading.is_mirrored {
@@ -136,8 +153,7 @@ pub(super) fn search(reading: &Reading) -> Vec<Candidate> {
         if words.len() < 2 || n > MAX_LENGTH {
             continue;
         }
-        let words =
-            words.iter().map(|word| polynomial(word.iter().map(|&bit| bit == 1))).collect_vec();
+        let words = polynomials(&words);
         let plain = common_divisors(words.len(), n, |[.., word]| words[word].clone());
         let masked = (words.len() > 2).then(|| {
             common_divisors(words.len(), n, |[base, _, word]| &words[base] ^ &words[word])
@@ -151,7 +167,9 @@ pub(super) fn search(reading: &Reading) -> Vec<Candidate> {
             else {
                 continue;
             };
-            cyclic.remarks.extend(doubt(cyclic.clean - usize::from(cyclic.code.contains("mask="))));
+            let masks =
+                usize::from(cyclic.code.contains("mask=")) + cyclic.code.matches('/').count();
+            cyclic.remarks.extend(doubt(cyclic.clean.saturating_sub(masks)));
             let bits = generator.to_radix_be(2).into_iter().map(Symbol::from).collect_vec();
             let names = if cyclic.bits > 0.0 {
                 names_from_generator(&bits, n, reading.words.len())

@@ -4,6 +4,7 @@ use std::sync::OnceLock;
 
 use itertools::Itertools;
 
+use super::known::preset_fields;
 use super::reading::Reading;
 use crate::field::{Embedding, Field, MAX_FIELD_SIZE, Symbol, gcd, prime_power};
 
@@ -18,6 +19,8 @@ const LARGEST_ODD_SEARCH: usize = 1 << 22;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Effort {
+    /// It searches the default fields, and those of the presets.
+    Quick,
     Usual,
     /// It searches the fields that the usual effort leaves out.
     Wide,
@@ -113,7 +116,7 @@ pub(super) fn choices(reading: &Reading, given: Option<&Field>, effort: Effort) 
             return extensions(2, if words.len() < 3 { 16 } else { usize::from(words.len() < 8) })
                 .collect();
         }
-        (None, Effort::Wide) if reading.is_binary() => return Vec::new(),
+        (None, Effort::Quick | Effort::Wide) if reading.is_binary() => return Vec::new(),
         _ => {}
     }
 
@@ -125,6 +128,11 @@ pub(super) fn choices(reading: &Reading, given: Option<&Field>, effort: Effort) 
     let mut choices = Vec::new();
     for m in (fewest_bits..=most_bits).filter(|&m| n < 1 << m) {
         let default = Field::binary(m).polynomial();
+        if effort == Effort::Quick {
+            let known = preset_fields().filter(|field| field.degree() == m).map(Field::polynomial);
+            choices.extend([default].into_iter().chain(known).unique().map(Choice::Binary));
+            continue;
+        }
         let others = polynomials(m).iter().filter(|&&(polynomial, is_primitive)| {
             polynomial != default && (is_primitive || m <= MOST_IRREDUCIBLE_BITS)
         });

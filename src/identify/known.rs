@@ -7,6 +7,7 @@ use itertools::Itertools;
 use super::candidate::Candidate;
 use super::reading::Reading;
 use crate::code::{Code, PRESETS, SentForm};
+use crate::field::Field;
 
 /// Few presets have any one length.
 const PRESET_COST: f64 = 3.0;
@@ -16,6 +17,20 @@ const LONGEST_MEMORY_WORD: usize = 1100;
 static PARSED: LazyLock<Vec<Code>> = LazyLock::new(|| {
     PRESETS.iter().map(|preset| preset.name.parse().expect("a preset is valid")).collect()
 });
+
+/// The alphabets of the presets.
+pub(super) fn preset_fields() -> impl Iterator<Item = &'static Field> {
+    PARSED.iter().map(Code::alphabet)
+}
+
+/// The keys that start a code's masks at each later turn, since a capture may start anywhere.
+fn later_turns(code: &Code) -> impl Iterator<Item = String> {
+    let masks = &code.layers().masks_in_turn;
+    (1..masks.len()).map(|first| {
+        let later = code.with_masks(&[&masks[first..], &masks[..first]].concat());
+        format!("mask={}", later.layers().mask_number(code.symbol_bits()))
+    })
+}
 
 /// Unlike the searches, this needs no clean word: it is enough that the words can be corrected.
 pub(super) fn search(reading: &Reading) -> Vec<Candidate> {
@@ -32,7 +47,7 @@ pub(super) fn search(reading: &Reading) -> Vec<Candidate> {
             SentForm::Key(key) => Some(key),
             SentForm::Padded | SentForm::LowestBitFirst => None,
         });
-        let keys = keys.chain(["mask=erased"]).unique();
+        let keys = keys.chain(["mask=erased"]).unique().map(String::from).chain(later_turns(code));
         let names = [(code.to_string(), 0.0)]
             .into_iter()
             .chain(keys.map(|key| (format!("{code},{key}"), VARIANT_COST)));

@@ -10,6 +10,7 @@ mod crcs;
 mod divisors;
 mod fields;
 mod known;
+mod layouts;
 #[cfg(feature = "cli")]
 pub(crate) mod markers;
 mod ranking;
@@ -109,13 +110,13 @@ pub(crate) fn identify(readings: Vec<Reading>, field: Option<&Field>) -> Ranking
             ]
             .concat()
         }));
+        searched.extend(readings.into_iter().filter(|reading| !reading.is_mirrored));
         if candidates.iter().any(is_conclusive) {
             break;
         }
-        searched
-            .extend(readings.into_iter().filter(|reading| !reading.is_mirrored && field.is_none()));
     }
-    for reading in &searched {
+    layouts::search(&searched, field, &mut candidates);
+    for reading in searched.iter().filter(|_| field.is_none()) {
         if candidates.iter().any(is_conclusive) {
             break;
         }

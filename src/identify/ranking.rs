@@ -4,7 +4,9 @@ use itertools::Itertools;
 
 use super::candidate::Candidate;
 use super::known::as_preset;
+use super::reading::interleave_option;
 use crate::code::Code;
+use crate::reference::BlockPart;
 
 /// A code is named if random words would fit it less than once in 10,000 times.
 const CONVINCING_BITS: f64 = 13.3;
@@ -50,6 +52,7 @@ impl Ranking {
                 "It is a mirror image of the next, which is more likely what was meant.".into()
             }));
         }
+        named.iter_mut().for_each(add_part_apart);
         Self { named, doubtful: doubtful.into_iter().take(MOST_NAMED).map(with_preset).collect() }
     }
 }
@@ -82,6 +85,19 @@ fn covers(better: &Candidate, worse: &Candidate) -> bool {
         && worse.words == better.words
         && fits(worse) >= fits(better);
     !(is_rival && is_as_good || is_crc_of(worse, better))
+}
+
+/// Puts the layout of a block in the name, if a part of it is apart. The words show that of the
+/// parity, and only a standard can tell that of the message.
+fn add_part_apart(candidate: &mut Candidate) {
+    let Some((depth, has_parity_apart)) = candidate.block else { return };
+    let apart = match candidate.code.parse::<Code>() {
+        _ if has_parity_apart => BlockPart::Parity,
+        Ok(code) if code.has_message_apart(depth) => BlockPart::Message,
+        _ => return,
+    };
+    candidate.options.retain(|option| *option != interleave_option(depth));
+    candidate.code += &format!(",interleave={depth},apart={apart}");
 }
 
 fn with_preset(mut candidate: Candidate) -> Candidate {

@@ -3,6 +3,7 @@
 use itertools::{Itertools, iproduct};
 
 use crate::field::Symbol;
+use crate::reference::substream;
 use crate::text::plural;
 
 /// More words than this would add nothing.
@@ -42,6 +43,18 @@ pub(crate) struct Reading {
     /// Its words were whole bytes, and `trimmed` bits of each were taken for padding.
     pub is_of_bytes: bool,
     pub trimmed: usize,
+    /// Its words are known to have none of the rarer layouts.
+    pub has_usual_layout: bool,
+    /// The codewords of the interleaved blocks that it was taken out of.
+    pub depth: Option<usize>,
+    /// Those had their parity codeword by codeword.
+    pub has_parity_apart: bool,
+    /// Its words differ in length, and that is no damage.
+    pub is_ragged: bool,
+    /// Its words are in order only if their code has so many parity symbols.
+    pub parity: Option<usize>,
+    /// So many masks take turns.
+    pub masks_in_turn: Option<usize>,
 }
 
 impl Reading {
@@ -74,7 +87,7 @@ impl Reading {
     }
 
     /// Unlike `clone`, this does not copy the words that it replaces.
-    fn with_words(&self, words: Vec<Vec<Symbol>>) -> Self {
+    pub(super) fn with_words(&self, words: Vec<Vec<Symbol>>) -> Self {
         Self { words, options: self.options.clone(), remarks: self.remarks.clone(), ..*self }
     }
 
@@ -105,7 +118,7 @@ impl Reading {
     }
 
     pub(super) fn usual_length(&self) -> Option<usize> {
-        let counts = self.words.iter().map(Vec::len).counts();
+        let counts = self.words.iter().map(Vec::len).filter(|_| !self.is_ragged).counts();
         counts
             .into_iter()
             .find(|&(_, count)| 4 * count > 3 * self.words.len())
@@ -123,12 +136,12 @@ impl Reading {
         (0..count).map(|index| all[index * all.len() / count]).collect()
     }
 
-    fn changed(&self, cost: f64, change: impl Fn(&[Symbol]) -> Vec<Symbol>) -> Self {
+    pub(super) fn changed(&self, cost: f64, change: impl Fn(&[Symbol]) -> Vec<Symbol>) -> Self {
         let words = self.words.iter().map(|word| change(word)).collect();
         Self { cost: self.cost + cost, ..self.with_words(words) }
     }
 
-    fn with_option(mut self, option: &str) -> Self {
+    pub(super) fn with_option(mut self, option: &str) -> Self {
         self.options.push(option.into());
         self
     }
@@ -140,19 +153,25 @@ impl Reading {
 
     /// Reads its bytes as bits, in both orders.
     fn as_bits(&self) -> Vec<Self> {
-        let bits = |order: [usize; 8]| {
-            let bits_of = |word: &[Symbol]| {
-                word.iter().flat_map(|byte| order.map(|bit| byte >> bit & 1)).collect()
-            };
-            let bits = Self { width: 1, is_of_bytes: true, ..self.changed(1.0, bits_of) };
-            if self.width == 0 {
-                bits.with_remark("Each number is a byte of 8 bits.")
-            } else {
-                bits
-            }
+        let lowest_first = self.changed(1.0, |word| in_bit_order(word, [0, 1, 2, 3, 4, 5, 6, 7]));
+        vec![self.top_bits_first(), lowest_first.with_option("--lsb-first").top_bits_first()]
+    }
+
+    /// Reads each of its bytes as bits, from the top one down.
+    pub(super) fn top_bits_first(&self) -> Self {
+        let bits_of = |word: &[Symbol]| {
+            word.iter().flat_map(|byte| (0..8).rev().map(move |bit| byte >> bit & 1)).collect()
         };
-        let lowest_first = bits([0, 1, 2, 3, 4, 5, 6, 7]).with_option("--lsb-first");
-        vec![bits([7, 6, 5, 4, 3, 2, 1, 0]), Self { cost: lowest_first.cost + 1.0, ..lowest_first }]
+        let bits = Self { width: 1, is_of_bytes: true, ..self.changed(1.0, bits_of) };
+        if self.width == 0 { bits.with_remark("Each number is a byte of 8 bits.") } else { bits }
+    }
+
+    /// The sum of each word and the next that has the same mask, if masks take turns. Those have no mask.
+    pub(super) fn without_turns(&self) -> Self {
+        let Some(period) = self.masks_in_turn else { return self.clone() };
+        let sum =
+            |(a, b): (&Vec<Symbol>, &Vec<Symbol>)| a.iter().zip(b).map(|(a, b)| a ^ b).collect();
+        self.with_words(self.words.iter().zip(&self.words[period..]).map(sum).collect())
     }
 
     /// Reads its bits as bytes, top bit first, if every word is whole ones.
@@ -166,7 +185,7 @@ impl Reading {
     }
 
     /// Returns the readings that drop each number of bits at either end that may be padding.
-    fn without_padding(&self) -> Vec<Self> {
+    pub(super) fn without_padding(&self) -> Vec<Self> {
         let is_usual = |test: &dyn Fn(&[Symbol]) -> bool| {
             2 * self.words.iter().filter(|word| test(word)).count() > self.words.len()
         };
@@ -190,19 +209,31 @@ impl Reading {
         trims.map(trim).collect()
     }
 
+    /// Lists each depth at which its words may be interleaved blocks, whether or not that divides them.
+    pub(super) fn depths(&self) -> impl Iterator<Item = usize> + Clone + use<> {
+        let length = if !self.is_binary() && self.largest() < 1024 { self.length() } else { 0 };
+        (2..=DEEPEST_INTERLEAVING).filter(move |depth| (3..1024).contains(&(length / depth)))
+    }
+
+    /// Says whether its words are blocks of so many codewords of one length.
+    pub(super) fn is_divided_by(&self, depth: usize) -> bool {
+        self.usual_length().is_some_and(|length| length.is_multiple_of(depth))
+    }
+
+    /// Reads each word as a block of so many codewords.
+    pub(super) fn split(&self, depth: usize) -> Self {
+        let words =
+            iproduct!(&self.words, 0..depth).map(|(block, first)| substream(block, first, depth));
+        let words = self.with_words(words.take(MOST_WORDS).collect());
+        Self { cost: self.cost + 5.0, depth: Some(depth), ..words }
+            .with_option(&interleave_option(depth))
+    }
+
     fn deinterleaved(&self) -> Vec<Self> {
-        let length =
-            self.usual_length().filter(|_| !self.is_binary() && self.largest() < 1024).unwrap_or(0);
-        let split = |depth: usize| {
-            let words = iproduct!(&self.words, 0..depth)
-                .map(|(block, first)| block.iter().copied().skip(first).step_by(depth).collect());
-            let reading =
-                Self { cost: self.cost + 5.0, ..self.with_words(words.take(MOST_WORDS).collect()) };
-            reading.with_option(&format!("--interleave {depth}"))
-        };
-        let fits =
-            |&depth: &usize| length.is_multiple_of(depth) && (3..1024).contains(&(length / depth));
-        (2..=DEEPEST_INTERLEAVING).filter(fits).map(split).collect()
+        self.depths()
+            .filter(|&depth| self.is_divided_by(depth))
+            .map(|depth| self.split(depth))
+            .collect()
     }
 
     fn mirrors(&self) -> Vec<Self> {
@@ -215,10 +246,25 @@ impl Reading {
             let turned = self.changed(4.0, |word| {
                 word.iter().map(|symbol| symbol.reverse_bits() >> spare).collect()
             });
-            mirrors.push(turned.with_remark("The bits of each symbol are reversed."));
+            let turned = turned.with_remark("The bits of each symbol are reversed.");
+            let are_bytes = self.width == 8 && spare == 8;
+            mirrors.push(if are_bytes {
+                turned.with_option("--bit-order 01234567")
+            } else {
+                turned
+            });
         }
         mirrors.into_iter().map(|mirror| Self { is_mirrored: true, ..mirror }).collect()
     }
+}
+
+pub(super) fn interleave_option(depth: usize) -> String {
+    format!("--interleave {depth}")
+}
+
+/// Makes each byte of the bits that `order` lists, from its top bit down.
+pub(super) fn in_bit_order(bytes: &[Symbol], order: [usize; 8]) -> Vec<Symbol> {
+    bytes.iter().map(|byte| order.iter().fold(0, |sent, bit| sent << 1 | byte >> bit & 1)).collect()
 }
 
 /// Adds the readings that follow from these, and drops any duplicates.

@@ -112,6 +112,11 @@ pub(crate) struct Nature {
 }
 
 impl Nature {
+    /// Whether its receiver searches for the frames.
+    pub fn has_marker(&self) -> bool {
+        self.marker_bits > 0 || self.first_byte.is_some()
+    }
+
     /// Whether it is a block code or a CRC.
     pub fn is_a_check(&self) -> bool {
         self.layer == Layer::Frame && (self.corrects || self.detection_bits > 0.0)

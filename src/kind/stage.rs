@@ -54,6 +54,11 @@ pub(crate) trait Stage: Display + Send + Sync + RefUnwindSafe {
         0.0
     }
 
+    /// Whether what it makes of a packet depends on how many came before.
+    fn counts_packets(&self) -> bool {
+        false
+    }
+
     /// Whether `decode` leaves out a packet that has failed.
     #[cfg_attr(not(feature = "cli"), allow(dead_code))]
     fn drops_failed(&self) -> bool {
@@ -89,6 +94,8 @@ pub(crate) struct CodecOptions {
     pub json: bool,
     /// The working and the JSON have words lowest degree first. Packets never do.
     pub low_first: bool,
+    /// With `low_first`, the JSON has a word's message and then its parity.
+    pub message_first: bool,
     /// Spare bits may fill up the last byte that is sent.
     pub pads_last_byte: bool,
     /// A packet is a whole file, and so may have been cut off anywhere.
@@ -115,6 +122,7 @@ impl Default for CodecOptions {
             decimal: false,
             json: false,
             low_first: false,
+            message_first: false,
             pads_last_byte: false,
             is_recording: false,
             checks_form: false,
@@ -137,6 +145,7 @@ pub(crate) enum CodecOption {
     Explain,
     #[cfg(feature = "cli")]
     Decimal,
+    MessageFirst,
 }
 
 impl CodecOptions {
@@ -155,6 +164,7 @@ impl CodecOptions {
             (CodecOption::Traceback, self.traceback.is_some()),
             (CodecOption::Explain, self.explain),
             (CodecOption::Decimal, self.decimal),
+            (CodecOption::MessageFirst, self.message_first),
         ];
         options.into_iter().filter_map(|(option, is_given)| is_given.then_some(option))
     }

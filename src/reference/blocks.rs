@@ -6,6 +6,7 @@ use super::{Reference, bytes, indices_in_word, interleaved, substream};
 use crate::error::{Result, bail};
 use crate::field::Symbol;
 use crate::simd::ones;
+use crate::text::plural;
 
 /// What decoding made of a word. `T` is `u8` for a word that was given as bytes.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -193,16 +194,14 @@ impl Reference {
     #[inline]
     fn check_length(&self, what: &str, given: usize, length: usize) -> Result<()> {
         let (code, depth, most) = (self.code(), self.depth(), length * self.depth());
-        if given == most
-            || (self.takes_any_length && (1..most).contains(&given) && given.is_multiple_of(depth))
-        {
+        if given == most || (self.takes_any_length && (depth..most).contains(&given)) {
             return Ok(());
         }
         let range = if self.takes_any_length { "1 to " } else { "" };
         match depth {
             1 => bail!(Input: "a {what} of {code} has {range}{length} symbols, not {given}"),
             _ => {
-                bail!(Input: "a block has {depth} {what}s of {range}{length} symbols each, and this has {given} symbols")
+                bail!(Input: "a block has {depth} {what}s of {range}{length} symbols each, and this has {}", plural(given, "symbol"))
             }
         }
     }

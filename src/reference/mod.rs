@@ -29,15 +29,20 @@ mod search;
 mod shortened;
 mod table;
 mod trapping;
+mod turns;
 mod words;
 pub(crate) mod working;
 
 pub use algorithm::{Algorithm, Values};
 pub use blocks::Decoded;
 pub(crate) use blocks::differences;
-pub(crate) use interleaving::{check_depth, indices_in_word, interleaved, substream};
+pub(crate) use interleaving::{
+    BlockPart, Interleaving, check_depth, indices_in_word, interleaved, substream,
+};
 pub(crate) use message::generator_matrix;
 pub(crate) use register::SyndromeRegister;
+pub(crate) use shortened::check_can_shorten;
+pub(crate) use turns::Turns;
 pub use words::Reference;
 
 use crate::code::Code;

@@ -2,7 +2,15 @@
 
 use super::working::{FailureReason, Working};
 use crate::code::Code;
+use crate::error::{Result, bail};
 use crate::field::Symbol;
+
+pub(crate) fn check_can_shorten(code: &Code) -> Result<()> {
+    if let Some(obstacle) = code.obstacle_to_shortening() {
+        bail!(Options: "--variable-length cannot shorten {code}, since {obstacle}; leave it out");
+    }
+    Ok(())
+}
 
 /// The word with its first symbols put back. They are zeros, or ones if the word of all ones is a codeword by its mask.
 fn whole(code: &Code, word: &[Symbol]) -> Vec<Symbol> {

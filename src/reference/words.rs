@@ -48,11 +48,14 @@ pub struct Reference {
 
 impl Reference {
     /// The reference with the fastest decoder for the code.
+    ///
+    /// It keeps no count of words, and so refuses a code with masks in turn. A [`Coder`](crate::Coder) takes those.
     pub fn new(code: &Code) -> Result<Self> {
         Self::with_simd(code, Simd::widest())
     }
 
     pub(crate) fn with_simd(code: &Code, simd: Simd) -> Result<Self> {
+        check_has_one_mask(code)?;
         let mother = code.mother();
         let fast_decoder = code.burst().map_or_else(|| FastDecoder::new(&mother, simd), |_| None);
         Ok(Self {
@@ -66,6 +69,7 @@ impl Reference {
     ///
     /// `values` matters to Peterson, Euclid and Berlekamp-Massey only.
     pub fn with_algorithm(code: &Code, algorithm: Algorithm, values: Values) -> Result<Self> {
+        check_has_one_mask(code)?;
         algorithm.check(code, values).or_kind(ErrorKind::Options)?;
         Ok(Self::textbook(code, Some(algorithm), values))
     }
@@ -94,15 +98,13 @@ impl Reference {
     /// # Ok::<(), fecgen::Error>(())
     /// ```
     pub fn variable_length(self) -> Result<Self> {
-        if let Some(obstacle) = self.code.obstacle_to_shortening() {
-            bail!(Options: "--variable-length cannot shorten {}, since {obstacle}; leave it out", self.code);
-        }
-        Ok(Self { takes_any_length: true, ..self })
+        shortened::check_can_shorten(&self.code).map(|()| Self { takes_any_length: true, ..self })
     }
 
     /// Takes blocks of `depth` interleaved words wherever it took one: symbol p of a block is in word p mod `depth`.
     ///
-    /// A block has failed if any of its words has. The others are still corrected.
+    /// A block has failed if any of its words has. The others are still corrected. With
+    /// [`variable_length`](Self::variable_length), the first words of a block may be longer by one than the rest.
     ///
     /// ```
     /// let reference = fecgen::Reference::new(&"rs:7,3".parse()?)?.interleaved(2)?;
@@ -208,6 +210,13 @@ impl Reference {
         });
         decoder.correct(&self.mother, word, erased, working)
     }
+}
+
+fn check_has_one_mask(code: &Code) -> Result<()> {
+    if code.has_masks_in_turn() {
+        bail!(Options: "{code} changes its mask from word to word, and a Reference does not count words; use a Coder, or name one mask");
+    }
+    Ok(())
 }
 
 impl fmt::Debug for Reference {

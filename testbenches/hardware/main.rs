@@ -12,6 +12,7 @@ mod coverage;
 mod crc;
 mod error_rates;
 mod framing;
+mod layouts;
 mod links;
 mod manual;
 mod no_backpressure;

@@ -29,7 +29,7 @@ fn everything_listed_is_described_and_has_a_vector_or_is_known_to_lack_one() {
     presets.retain(|name| !name.contains(",rate=") && !tested.contains(&code(name)));
     assert_eq!(
         presets.iter().join(" "),
-        "dab-plus docsis dvb-s2 hdmi-packet uat-uplink wimax xgpon-down xgpon-up"
+        "dab-plus docsis dvb-s2 hdmi-packet rds uat-uplink wimax xgpon-down xgpon-up"
     );
 }
 

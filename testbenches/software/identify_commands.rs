@@ -69,17 +69,62 @@ fn each_command_gives_the_counts_that_are_claimed() {
     assert_eq!(identified("", damaged)["correctable"], 1);
 }
 
+/// The best candidate's name and options, which must find every word clean.
+#[track_caller]
+fn layout_of(options: &str, file: impl AsRef<[u8]>) -> String {
+    let found = identified(options, file);
+    assert!(found["command"].is_string() && found["clean"] == found["words"], "{found}");
+    let words = [&found["code"]].into_iter().chain(found["options"].as_array().unwrap());
+    words.map(|word| word.as_str().unwrap()).join(" ")
+}
+
+#[test]
+fn the_layout_of_each_capture_is_found() {
+    for (file, options, layout) in [
+        ("crc_after_header.hex", "--format hex", "crc-16/ibm-3740,skip=2"),
+        ("crc_swapped.hex", "--format hex", "crc-16/ibm-3740,swap=1"),
+        ("rds.txt", "", "rds"),
+        ("uat_air.bin", "--format raw --length 552", "uat-uplink,interleave=6,apart=message"),
+        ("unequal_blocks.txt", "", "rs:8,4,m=8,poly=0x12D --interleave 3 --variable-length"),
+        ("halves_low_first.txt", "", "rs:12,6,m=8 --low-first --message-first"),
+        ("nibbles.bin", "--format raw --length 69", "bch:552,512 --bit-order 32107654"),
+    ] {
+        assert_eq!(layout_of(options, capture(file)), layout);
+    }
+    assert_eq!(layout_of("", &capture("rds.txt")[27..]), "rds,mask=0x198/0x168/0x1B4/0xFC");
+}
+
+#[test]
+fn so_is_that_of_a_code_with_no_name() {
+    let mut random = Random::new(1);
+    let unlisted = "crc:width=16,poly=0x2F15,init=0xFFFF,refin=true,refout=true,xorout=0x0000";
+    for (layout, bytes) in [
+        (format!("{unlisted},skip=3,swap=1"), 0),
+        ("crc-32/iso-hdlc,skip=14,swap=1".into(), 0),
+        ("rs:20,16,m=8,mask=0x1234/0x0/0xBEEF".into(), 16),
+        ("rs:20,16,m=8,mask=0x1234/0xBEEF".into(), 16),
+        ("cyclic:40,24,g=0x1A2B5,mask=0x77/0x1F00".into(), 3),
+        ("rs:20,16,m=8,first-root=0,interleave=3,apart=parity".into(), 48),
+        ("rs:20,16,m=8 --bit-order 45670123".into(), 16),
+        ("bch:48,32,m=8 --low-first --message-first".into(), 4),
+    ] {
+        let message = |number: usize| {
+            let length = if bytes == 0 { 16 + number } else { bytes };
+            (0..length).map(|_| format!("{:02x}", random.below(256))).join("")
+        };
+        let messages = (0..13).map(message).join("\n");
+        let words = fecgen_reading(&format!("encode {layout} --format hex -i -"), messages);
+        assert_eq!(layout_of("--format hex", words.text()), layout);
+    }
+}
+
 #[test]
 fn no_command_is_printed_that_would_not_decode_the_file() {
     let short_line = codewords("rs:15,9", 12, " ") + "1 2 3\n";
     let packets =
         fecgen_reading("encode crc-32 --format hex --output-format raw -i -", "0102\n0304\n0506\n")
             .bytes;
-    for (options, file) in [
-        ("--format hex", capture("crc_swapped.hex")),
-        ("", short_line.into()),
-        ("--format raw", packets),
-    ] {
+    for (options, file) in [("", short_line.into()), ("--format raw", packets)] {
         let found = identified(options, &file);
         assert!(found["command"].is_null(), "{found}");
         let run = fecgen_reading(&format!("identify -i - {options}"), file);

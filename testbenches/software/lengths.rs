@@ -48,7 +48,7 @@ fn a_word_must_have_a_message_and_fit_the_code() {
     assert_eq!(fecgen("decode rs:7,3 --variable-length 0,0,0,0 --json").json()["failed"], true);
     fecgen("decode rs:7,3 --variable-length 0,0,0,0,0,0,0,0").is_refused("8 symbols");
     fecgen("decode rs:7,3 0,0,0,0,0").is_refused("5 symbols");
-    fecgen("encode rs:7,3 1 --variable-length --interleave 2").is_refused("--interleave");
+    fecgen("encode rs:7,3 1 --variable-length --interleave 2").is_refused("2 messages");
     fecgen("encode secded:8,4 1 --variable-length").is_refused("--variable-length cannot shorten");
 }
 

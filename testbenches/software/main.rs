@@ -17,6 +17,7 @@ mod headings;
 mod identify;
 mod identify_commands;
 mod known_faults;
+mod layouts;
 mod lengths;
 mod library;
 mod links;

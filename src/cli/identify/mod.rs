@@ -23,7 +23,7 @@ use crate::text::{json_line, plural};
 
 /// Find the code of some captured codewords
 ///
-/// It finds Reed-Solomon, BCH and cyclic codes and CRCs, with their masks and order of bits.
+/// It finds Reed-Solomon, BCH and cyclic codes and CRCs, with their masks and their layout.
 /// A dozen different words are ample, and a minority of them may be damaged.
 /// In a recording of raw, bits, s8 or f32 it finds the marker, and names the link.
 #[derive(Args)]

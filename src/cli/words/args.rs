@@ -196,10 +196,8 @@ impl WordArgs {
         format: Option<WordFormat>,
         lsb_first: bool,
     ) -> WordStyle {
-        WordStyle {
-            lsb_first,
-            ..WordStyle::new(alphabet, format.unwrap_or(self.format), self.low_first)
-        }
+        WordStyle::new(alphabet, format.unwrap_or(self.format), self.low_first)
+            .lowest_bit_first(lsb_first)
     }
 
     pub fn is_from_file(&self) -> bool {

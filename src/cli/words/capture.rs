@@ -2,9 +2,10 @@
 
 use clap::Args;
 
-use super::{WordArgs, WordFormat, WordLengths, Words};
-use crate::error::Result;
-use crate::kind::stage::{CodecOptions, FixedFormat};
+use super::bit_order::BitPermutation;
+use super::{WordArgs, WordFormat, WordLengths, WordStyle, Words};
+use crate::error::{Result, bail};
+use crate::kind::stage::{CodecOptions, FixedFormat, PacketFormats, Stage};
 
 #[derive(Args)]
 pub(in crate::cli) struct CaptureArgs {
@@ -15,6 +16,14 @@ pub(in crate::cli) struct CaptureArgs {
     /// In hex and raw, each byte of a binary code gives its lowest bit first
     #[arg(long)]
     pub lsb_first: bool,
+
+    /// In hex and raw, the bits of each byte in the order of sending, such as 32107654; bit 0 is the lowest
+    #[arg(long, value_name = "BITS", conflicts_with = "lsb_first")]
+    bit_order: Option<BitPermutation>,
+
+    /// With --low-first: a word is its message and then its parity, each lowest degree first
+    #[arg(long, requires = "low_first")]
+    message_first: bool,
 
     /// A word with fewer symbols is one of the shortened code
     #[arg(long)]
@@ -28,12 +37,51 @@ impl CaptureArgs {
             interleave: self.interleave,
             variable_length: self.variable_length,
             low_first: words.low_first,
+            message_first: self.message_first,
             pads_last_byte: words.format == WordFormat::HexBytes,
             is_recording: words.format.is_raw(),
             checks_form: !words.low_first,
-            may_be_lsb_first: words.format.is_packed() && !self.lsb_first,
+            may_be_lsb_first: words.format.is_packed()
+                && !self.lsb_first
+                && self.bit_order.is_none(),
             ..options
         }
+    }
+
+    /// Has what is read and what is written follow `--message-first` and `--bit-order`.
+    pub fn arrange(
+        &self,
+        stage: &dyn Stage,
+        options: &CodecOptions,
+        is_encoder: bool,
+        input: &mut Words,
+        style: &mut WordStyle,
+    ) -> Result<()> {
+        let parser = &mut input.parser;
+        let PacketFormats::Fixed { message, sent } = stage.formats(options)? else {
+            if self.bit_order.is_some() {
+                bail!(Options: "--bit-order does not apply to {stage}, whose name gives the order of its bits; leave it out");
+            }
+            return Ok(());
+        };
+        if self.message_first {
+            let parity = sent.length - message.length;
+            parser.parity_apart = if is_encoder { 0 } else { parity };
+            style.parity_apart = if is_encoder || options.keep_parity { parity } else { 0 };
+        }
+        if self.bit_order.is_none() {
+            return Ok(());
+        }
+        if !parser.format.is_packed() && !style.format.is_packed() {
+            bail!(Options: "--bit-order is about bytes of 8 bits, and {} has none; add --format hex or --format raw", parser.format);
+        }
+        let mut sizes = [message, sent].into_iter().map(|format| format.alphabet.size());
+        if let Some(size) = sizes.find(|size| !matches!(size, 2 | 256)) {
+            bail!(Options: "--bit-order is for bits and bytes, and these symbols are in GF({size}); leave it out");
+        }
+        parser.set_bit_order(self.bit_order);
+        style.bit_order = self.bit_order;
+        Ok(())
     }
 
     /// Reads words of one `format`.

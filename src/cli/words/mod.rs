@@ -1,6 +1,7 @@
 //! Reading and writing words.
 
 mod args;
+mod bit_order;
 mod bit_stream;
 mod capture;
 mod columns;

@@ -89,10 +89,8 @@ impl OutputArgs {
                 plural(packets.added_bits, "bit")
             );
         }
-        Ok(WordStyle {
-            lsb_first: packets.is_lowest_first && is_bytes && style.format == WordFormat::Bits,
-            ..style
-        })
+        let is_turned = packets.is_lowest_first && is_bytes && style.format == WordFormat::Bits;
+        Ok(style.lowest_bit_first(is_turned))
     }
 
     /// Where the answers to these `words` go. The caller [finishes](WordOutput::finish) it.

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use itertools::Itertools;
 
+use super::bit_order::BitPermutation;
 use super::lines::Lines;
 use super::preamble::Preamble;
 use super::quantiser::Quantiser;
@@ -24,7 +25,7 @@ pub(super) struct Parser {
     pub format: WordFormat,
     /// A binary word is written as whole bytes, with any spare bits at its end.
     fills_bytes: bool,
-    lsb_first: bool,
+    pub bit_order: Option<BitPermutation>,
     pub may_be_shorter: bool,
     /// The length is only a limit, and says nothing of what a word looks like.
     pub has_no_length: bool,
@@ -43,6 +44,8 @@ pub(super) struct Parser {
     ahead: Packet,
     is_hex: bool,
     pub low_first: bool,
+    /// With `low_first`, so many symbols at the end are turned round by themselves.
+    pub parity_apart: usize,
     /// Whether words run on from line to line, as in a $readmemh file. The first line
     /// decides, so that elsewhere a short line is an error and never joins the next.
     runs_on: Option<RunOn>,
@@ -61,13 +64,12 @@ enum RunOn {
 impl Parser {
     pub fn new(shape: WordShape, format: WordFormat, low_first: bool, lsb_first: bool) -> Self {
         let length = shape.length;
-        let lsb_first = lsb_first && format.is_packed();
         let mut parser = Self {
-            fills_bytes: lsb_first || (format == WordFormat::HexBytes && shape.is_binary()),
+            fills_bytes: format == WordFormat::HexBytes && shape.is_binary(),
             shape,
             length,
             format,
-            lsb_first,
+            bit_order: None,
             may_be_shorter: false,
             has_no_length: false,
             block_length: None,
@@ -79,11 +81,19 @@ impl Parser {
             ahead: Packet::default(),
             is_hex: format.is_hex(),
             low_first,
+            parity_apart: 0,
             runs_on: None,
             next_address: None,
         };
-        parser.set_length(length);
+        parser.set_bit_order(lsb_first.then_some(BitPermutation::LOWEST_FIRST));
         parser
+    }
+
+    /// It changes nothing in a format that has no bytes.
+    pub fn set_bit_order(&mut self, order: Option<BitPermutation>) {
+        self.bit_order = order.filter(|_| self.format.is_packed());
+        self.fills_bytes |= self.bit_order.is_some() && self.shape.is_binary();
+        self.set_length(self.length);
     }
 
     pub fn set_length(&mut self, length: usize) {
@@ -335,16 +345,25 @@ impl Parser {
         }
         if self.fills_bytes {
             if !word.len().is_multiple_of(8) {
-                let option = if self.lsb_first { "--lsb-first" } else { "--format hex-bytes" };
+                let option = match self.bit_order {
+                    Some(BitPermutation::LOWEST_FIRST) => "--lsb-first",
+                    Some(_) => "--bit-order",
+                    None => "--format hex-bytes",
+                };
                 bail!("found {}, but {option} needs whole bytes", plural(word.len(), unit));
             }
-            if self.lsb_first {
-                word.reverse_groups(8);
+            if let Some(order) = self.bit_order {
+                word.rearrange(|index| order.place(index));
             }
             word.truncate(word.len() - (length - self.length));
+        } else if let Some(order) = self.bit_order {
+            word.symbols.iter_mut().for_each(|byte| *byte = order.apply(*byte));
         }
         if self.low_first {
-            word.reverse_groups(word.len().max(1));
+            let (all, message) = (word.len(), word.len().saturating_sub(self.parity_apart));
+            word.rearrange(|index| {
+                (if index < message { message } else { all + message }) - 1 - index
+            });
         }
         Ok(word)
     }

@@ -85,8 +85,13 @@ impl Words {
     #[inline]
     pub fn read_into(&mut self, packet: &mut Packet, may_be_run: bool) -> Result<bool> {
         packet.clear();
-        let Parser { shape: WordShape { alphabet, length, .. }, low_first, has_no_length, .. } =
-            &self.parser;
+        let Parser {
+            shape: WordShape { alphabet, length, .. },
+            low_first,
+            bit_order,
+            has_no_length,
+            ..
+        } = &self.parser;
         if let InputSource::Bytes(input, _) = &mut self.input.source
             && !self.has_ended
         {
@@ -94,8 +99,11 @@ impl Words {
                 return self.read_piece(packet).map(|()| true).context(|| self.location());
             }
             // A word of plain bytes that is in the buffer needs no parsing and no checks.
-            let is_plain =
-                alphabet.size() == 256 && !low_first && !has_no_length && self.lengths.len() == 1;
+            let is_plain = alphabet.size() == 256
+                && !low_first
+                && bit_order.is_none()
+                && !has_no_length
+                && self.lengths.len() == 1;
             let most = if may_be_run { LONGEST_PIECE.div_ceil(*length) } else { 1 };
             let words = most.min(input.buffer().len() / length);
             if is_plain && words > 0 && self.peeked.is_none() {

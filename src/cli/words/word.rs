@@ -71,11 +71,11 @@ impl Packet {
         self.symbols.len()
     }
 
-    /// Reverses each group of so many symbols, of which there must be a whole number.
-    pub(super) fn reverse_groups(&mut self, size: usize) {
-        self.symbols.chunks_mut(size).for_each(<[_]>::reverse);
-        self.erased.iter_mut().for_each(|index| *index = *index + size - 1 - 2 * (*index % size));
-        self.erased.sort_unstable();
+    /// Gives each index the symbol that stood at its `source`.
+    pub(super) fn rearrange(&mut self, source: impl Fn(usize) -> usize) {
+        let is_erased = |&index: &usize| self.erased.binary_search(&source(index)).is_ok();
+        self.erased = (0..self.len()).filter(is_erased).collect();
+        self.symbols = (0..self.len()).map(|index| self.symbols[source(index)]).collect();
     }
 
     /// Keeps so many symbols, and returns the rest.

@@ -32,6 +32,8 @@ pub struct Word {
     pub(crate) framing_error: FramingError,
     /// It slipped, or an earlier stage failed it, so a model must learn nothing from its data.
     pub(crate) is_spoilt: bool,
+    /// The words that have gone in before it since reset. Only a model with state is told of them.
+    pub(crate) number: usize,
 }
 
 /// A word with no erasures.

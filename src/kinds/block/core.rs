@@ -3,7 +3,7 @@
 use super::modes::{check_ports, has_any_length, modes_of};
 use super::options::BlockOptions;
 use super::plan::{Plan, only_detects};
-use super::{architecture, combinational, decoder, encoder, limits, ports};
+use super::{architecture, combinational, decoder, encoder, limits, ports, turns};
 use crate::code::{Code, Family};
 use crate::error::{Result, bail};
 use crate::interface::{Architecture, Coding, Interface, Lengths, Options, Shape};
@@ -45,6 +45,7 @@ impl BlockCore {
         let shape = ports::shape(&modes, &options, lanes, has_any_length(code, &options));
         check_ports(&modes, &options, &shape)?;
         check_backpressure(&options, &shape)?;
+        turns::check(code, &options, &shape)?;
         if is_ours {
             check_order_of_bytes([code].into_iter().chain(&modes), &options, &shape)?;
         }
@@ -91,6 +92,7 @@ impl BlockCore {
             shape: interface.shape,
             interface,
             architecture: *architecture,
+            apart: None,
         }
     }
 }
@@ -101,18 +103,21 @@ impl Kind for BlockCore {
     }
 
     fn build(&self, m: &mut Builder) -> Timing {
-        let plan = &self.plan();
-        match (self.options.is_decoder, self.options.combinational) {
-            (true, true) => combinational::decoder(m, plan),
-            (false, true) => combinational::encoder(m, plan),
-            (true, false) => {
-                let (output, fewest_clocks) = decoder::build(m, plan);
-                return Timing::at(output, fewest_clocks);
-            }
-            (false, false) => return Timing::at(encoder::build(m, plan), 1),
-        }
-        Timing::of(0)
+        build(m, &self.plan())
     }
+}
+
+pub(super) fn build(m: &mut Builder, plan: &Plan) -> Timing {
+    match (plan.options.is_decoder, plan.options.combinational) {
+        (true, true) => combinational::decoder(m, plan),
+        (false, true) => combinational::encoder(m, plan),
+        (true, false) => {
+            let (output, fewest_clocks) = decoder::build(m, plan);
+            return Timing::at(output, fewest_clocks);
+        }
+        (false, false) => return Timing::at(encoder::build(m, plan), 1),
+    }
+    Timing::of(0)
 }
 
 /// The start of the name of a code's module.

@@ -73,7 +73,7 @@ pub(crate) fn summary(what: &str, code: &Code, modes: &[Code], interface: &Inter
     let kinds = [
         (layers.is_extended, "extended "),
         (layers.punctured > 0, "punctured "),
-        (!layers.mask.is_empty(), "masked "),
+        (layers.has_mask(), "masked "),
     ];
     let kind: String =
         kinds.into_iter().filter_map(|(is_so, kind)| is_so.then_some(kind)).collect();

@@ -1,5 +1,7 @@
 //! The encoders and decoders of block codes.
 
+mod addresses;
+mod apart;
 mod architecture;
 pub(super) mod check;
 mod combinational;
@@ -25,6 +27,7 @@ mod sheet;
 pub(crate) mod stage;
 #[cfg(test)]
 mod tests;
+mod turns;
 
 pub(crate) use self::core::{BlockCore, module_stem};
 #[cfg(feature = "cli")]

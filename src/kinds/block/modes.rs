@@ -41,6 +41,11 @@ pub(super) fn has_any_length(code: &Code, options: &BlockOptions) -> bool {
 }
 
 fn check_mode(first: &Code, mode: &Code, cause: &str) -> Result<()> {
+    if mode.has_masks_in_turn() {
+        bail!(
+            "{cause} cannot take {mode}, since it has masks in turn; give a --mode for each mask"
+        );
+    }
     let obstacle = match mode.family() {
         _ if mode.burst().is_some() => Some("it corrects bursts"),
         Family::ReedSolomon => mode.obstacle_to_shortening(),

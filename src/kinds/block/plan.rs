@@ -4,6 +4,7 @@ use super::options::BlockOptions;
 use crate::code::Code;
 use crate::field::Symbol;
 use crate::interface::{Architecture, Interface, Shape};
+use crate::reference::BlockPart;
 
 #[derive(Clone, Copy)]
 pub(super) struct Plan<'a> {
@@ -15,6 +16,8 @@ pub(super) struct Plan<'a> {
     pub interface: &'a Interface,
     /// It means nothing except in a decoder.
     pub architecture: Architecture,
+    /// With a part that is apart, the interface has each block for one word.
+    pub apart: Option<BlockPart>,
 }
 
 impl Plan<'_> {

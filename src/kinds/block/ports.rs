@@ -20,10 +20,6 @@ pub(super) fn shape(
         (true, true) => (n, k),
         (true, false) => (n, n),
     };
-    let most_changes = |code: &Code| match options.erasures {
-        true => code.distance() - 1,
-        false => code.burst().unwrap_or_else(|| code.radius()),
-    };
     let format = Format {
         msb_first: options.msb_first,
         whole_bytes: options.whole_bytes,
@@ -37,7 +33,7 @@ pub(super) fn shape(
         depth: options.interleave,
         erasures: options.erasures,
         status_bits: if options.is_decoder {
-            2 + most(&most_changes).max(1).ilog2() as usize
+            status_bits(most(&|code| most_changes(code, options)))
         } else {
             0
         },
@@ -45,6 +41,19 @@ pub(super) fn shape(
         modes: modes.len(),
         ..Shape::fixed(format, symbols_in, symbols_out)
     }
+}
+
+/// The most symbols that a decoder changes in one word.
+pub(super) fn most_changes(code: &Code, options: &BlockOptions) -> usize {
+    match options.erasures {
+        true => code.distance() - 1,
+        false => code.burst().unwrap_or_else(|| code.radius()),
+    }
+}
+
+/// The width of a failure flag and a count of up to `most_changes`.
+pub(super) fn status_bits(most_changes: usize) -> usize {
+    2 + most_changes.max(1).ilog2() as usize
 }
 
 pub(super) fn table(

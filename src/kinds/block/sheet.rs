@@ -11,6 +11,9 @@ use crate::kind::sheet::Documented;
 use crate::shell::shell_word;
 use crate::text::plural;
 
+const TURNS: &str = "The first word after reset has the first mask. Every word counts, even one that fails or that \
+    `s_axis_tlast` cuts short. After a word too many or too few, only a reset puts the masks back in turn.";
+
 impl Documented for BlockCore {
     fn subject(&self) -> String {
         shell_word(&self.name)
@@ -44,14 +47,11 @@ impl Documented for BlockCore {
     }
 
     fn bit_order(&self) -> Vec<String> {
-        let symbols = match self.code.has_dual_basis() {
-            true => Some("Symbols are in the dual basis on both sides.".into()),
-            false => (!self.code.is_binary()).then(|| order_of_an_element(self.code.field())),
-        };
         [order_of_a_word(&self.code)]
             .into_iter()
             .chain(word_layout(&self.interface))
-            .chain(symbols)
+            .chain(self.order_of_a_symbol())
+            .chain(self.code.has_masks_in_turn().then(|| TURNS.into()))
             .collect()
     }
 
@@ -79,6 +79,13 @@ impl Documented for BlockCore {
 }
 
 impl BlockCore {
+    pub(super) fn order_of_a_symbol(&self) -> Option<String> {
+        match self.code.has_dual_basis() {
+            true => Some("Symbols are in the dual basis on both sides.".into()),
+            false => (!self.code.is_binary()).then(|| order_of_an_element(self.code.field())),
+        }
+    }
+
     /// Says when a core whose words vary holds its input off.
     fn pace(&self, fewest: usize) -> Vec<String> {
         if !self.options.is_decoder {
@@ -106,7 +113,7 @@ impl BlockCore {
 }
 
 /// Where the symbols of a word lie on the data ports of an encoder or decoder.
-fn word_layout(interface: &Interface) -> Vec<String> {
+pub(super) fn word_layout(interface: &Interface) -> Vec<String> {
     let end = if interface.shape.input.msb_first { "highest" } else { "lowest" };
     if !interface.has_streams() {
         let [input, output] = [Role::InData, Role::OutData].map(|role| interface[role].name);

@@ -58,6 +58,9 @@ fn parse(name: &str, parse_code: ParseStage) -> Result<Arc<dyn LinkStage>> {
     let (PacketFormats::Fixed { message, sent }, true) = (formats, code.corrects()) else {
         bail!("{code} is no block code; name one, as in blocks:g709");
     };
+    if code.counts_packets() {
+        bail!("{code} has masks in turn, and a frame need not hold whole turns; name one mask");
+    }
     let bits = message.length * message.alphabet.symbol_bits();
     if ![2, 256].contains(&message.alphabet.size()) || bits % 8 != 0 {
         bail!(

@@ -1,7 +1,7 @@
 //! A CRC's core whose options have been accepted.
 
 use super::{circuit, ports};
-use crate::crc::{Crc, CrcSymbols};
+use crate::crc::{Crc, CrcLayout, CrcSymbols};
 use crate::error::{Result, bail};
 use crate::interface::{Coding, CoreKind, Format, Interface, Options, Shape, StreamPorts};
 use crate::kind::{Given, Kind, Origin, Timing};
@@ -10,6 +10,9 @@ use crate::netlist::Builder;
 /// The most bits a clock of a core that we generate, and of someone else's.
 const WIDEST_BEAT: usize = 1024;
 const WIDEST_FOREIGN_BEAT: usize = 1 << 20;
+
+/// Every packet that tries a core must outlast its header, which has at most so many bytes.
+const LONGEST_HEADER: usize = 1024;
 
 pub(crate) struct CrcCore {
     /// The CRC, and the symbols that this core's packets are counted in.
@@ -47,6 +50,7 @@ impl CrcCore {
             }
         };
         let has_streams = core != CoreKind::Remainder;
+        check_layout(crc.layout, has_streams)?;
         let bits = given.take(|o| &mut o.parallel).unwrap_or(1);
         let msb_first = given.take(|o| &mut o.msb_first);
         let has_ready = !given.take_if(has_streams, |o| &mut o.no_backpressure);
@@ -77,10 +81,14 @@ impl CrcCore {
             ..Format::plain(bits / symbols.bits(), symbols.bits())
         };
         let added = if job == Job::Append { symbols.tail() } else { 0 };
-        let shape = Shape {
+        let mut shape = Shape {
             status_bits: (core == CoreKind::Decoder).into(),
-            ..Shape::endless(format, added, symbols.tail())
+            ..Shape::endless(format, added, symbols.header() + symbols.tail())
         };
+        // What someone else's core makes of a packet that ends inside its header is its own affair.
+        if origin != Origin::Generated && symbols.header() > 0 {
+            shape.packet_lengths.0 = symbols.header() + 1 + symbols.tail() - added;
+        }
         let streams = |taken, sent| {
             ports::streams(
                 &StreamPorts { has_ready, tag_bits, ..StreamPorts::new(taken, sent) },
@@ -104,6 +112,21 @@ impl CrcCore {
         let mut interface = Interface::new(name, shape, ports, &symbols.alphabet);
         (interface.coding, interface.lengths[0].parity) = (coding, symbols.tail());
         Ok(Self { symbols, job, interface })
+    }
+}
+
+fn check_layout(CrcLayout { skip, swap }: CrcLayout, has_streams: bool) -> Result<()> {
+    match () {
+        () if skip > LONGEST_HEADER => {
+            bail!("skip={skip} is out of range for a core: give up to {LONGEST_HEADER}")
+        }
+        () if skip > 0 && !has_streams => bail!(
+            "skip={skip}: --core remainder divides all that it is given; leave the key out, and start it after the header"
+        ),
+        () if swap && !has_streams => bail!(
+            "swap=1: --core remainder gives the CRC as a number, and sends no bytes; leave the key out"
+        ),
+        () => Ok(()),
     }
 }
 

@@ -9,7 +9,7 @@ use rand::Rng;
 use super::CrcCore;
 use super::check::crc_of_bits;
 use super::core::Job;
-use crate::crc::{CATALOGUE, Crc, CrcSymbols};
+use crate::crc::{CATALOGUE, Crc, CrcLayout, CrcSymbols};
 use crate::field::Symbol;
 use crate::interface::{CoreKind, Options};
 use crate::kind::check::{Observed, random_for};
@@ -59,7 +59,7 @@ impl Diagnosable for CrcCore {
     }
 
     fn neighbours(&self) -> Vec<CoreName> {
-        guesses(&self.symbols.crc).into_iter().map(name_of).collect()
+        guesses(&self.symbols.crc).into_iter().map(|crc| crc.definition().into()).collect()
     }
 
     fn identify(&self, core: &dyn Probe) -> Option<Identified> {
@@ -69,8 +69,15 @@ impl Diagnosable for CrcCore {
             Job::Step => None,
         }?;
         let order = is_backwards.then(|| "It has the CRC's symbols in the other order.".into());
+        // Bytes that are sent in the other order have a key, and need no other wiring.
+        let is_swapped = is_backwards
+            && self.interface.has_streams()
+            && self.symbols.bits() == 8
+            && crc.has_order_of_bytes();
+        let crc = crc.with_layout(CrcLayout { swap: crc.layout.swap != is_swapped, ..crc.layout });
         let sentences = difference(&self.symbols.crc, &crc).into_iter().chain(order).collect_vec();
-        let (name, definition) = (name_of(crc), crc.definition());
+        let (name, definition) = (crc.definition().into(), crc.definition());
+        let is_backwards = is_backwards && !is_swapped;
         (!sentences.is_empty()).then_some(Identified { name, definition, is_backwards, sentences })
     }
 
@@ -79,21 +86,14 @@ impl Diagnosable for CrcCore {
     }
 }
 
-/// A CRC goes by its name in the catalogue, if it has one.
-fn name_of(crc: Crc) -> CoreName {
-    crc.listing().map_or(crc, |listing| listing.crc).to_string().into()
-}
-
 fn difference(named: &Crc, real: &Crc) -> Option<String> {
     let (own, given) = (real.definition(), named.definition());
-    let changes = own
-        .split(',')
-        .zip(given.split(','))
-        .filter(|(own, given)| own != given)
-        .map(|(own, _)| own)
-        .join(", ");
-    let listed =
-        real.listing().map_or(String::new(), |listing| format!(", or {}", listing.names[0]));
+    let unswapped = (named.layout.swap && !real.layout.swap).then_some("swap=0");
+    let new_keys = own.split(',').filter(|key| !given.split(',').contains(key));
+    let changes = new_keys.chain(unswapped).join(", ");
+    let listed = real
+        .listing()
+        .map_or(String::new(), |listing| format!(", or {}{}", listing.names[0], real.layout));
     (!changes.is_empty()).then(|| format!("The core has {changes}. That makes it {own}{listed}."))
 }
 
@@ -111,8 +111,8 @@ fn guesses(named: &Crc) -> Vec<Crc> {
             ..crc
         },
     );
-    let listed =
-        CATALOGUE.iter().map(|listing| listing.crc).filter(|other| other.width == crc.width);
+    let listed = CATALOGUE.iter().map(|listing| listing.crc.with_layout(crc.layout));
+    let listed = listed.filter(|other| other.width == crc.width);
     near.chain(listed).unique_by(Crc::definition).collect()
 }
 

@@ -31,14 +31,12 @@ impl Documented for CrcCore {
         let listed = crc.listing().map_or(String::new(), |listing| {
             format!(" The catalogue calls it `{}`.", listing.names[0])
         });
-        (
-            "CRC",
-            vec![
-                format!("`{}`.{listed}", crc.definition()),
-                format!("g(x) = {}.", crc.polynomial_text()),
-                format!("The CRC of the bytes `123456789` is {}.", crc.hex(crc.check_value())),
-            ],
-        )
+        let facts = vec![
+            format!("`{}`.{listed}", crc.definition()),
+            format!("g(x) = {}.", crc.polynomial_text()),
+            format!("The CRC of the bytes `123456789` is {}.", crc.hex(crc.check_value())),
+        ];
+        ("CRC", [facts, crc.layout_sentences()].concat())
     }
 
     fn bit_order(&self) -> Vec<String> {
@@ -67,7 +65,7 @@ impl Documented for CrcCore {
                 interface.has_streams(),
                 format!(
                     "A packet is the message and then the CRC, which has its {} {} first. `s_axis_tlast` ends it, at any length.",
-                    end(crc.refout),
+                    end(crc.refout != crc.layout.swap),
                     if crc.width.is_multiple_of(8) { "byte" } else { "bit" }
                 ),
             ),
@@ -93,6 +91,14 @@ impl Documented for CrcCore {
                         false => "It comes out unchanged.".into(),
                     }
                 ),
+            ),
+            (
+                crc.layout.skip > 0,
+                match is_decoder {
+                    true => "The header passes unchecked. A packet that is shorter than its header and a CRC fails.",
+                    false => "A message that ends inside its header gets a CRC that means nothing, and fails any check.",
+                }
+                .into(),
             ),
             (
                 self.job == Job::Step,

@@ -295,11 +295,7 @@ fn interface(
         .filter(is_wanted)
         .map(|port| Port { meaning: meaning(port), ..*port })
         .collect_vec();
-    let has_lock = searches
-        && link
-            .stages
-            .iter()
-            .any(|placed| placed.nature.marker_bits > 0 || placed.nature.first_byte.is_some());
+    let has_lock = searches && link.stages.iter().any(|placed| placed.nature.has_marker());
     let locked = output(
         Role::Locked,
         1,

@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use crate::codec::Chain;
-use crate::error::Result;
+use crate::error::{Result, bail};
 use crate::interface::Options;
 use crate::kind::Origin;
 use crate::kind::link::{LinkStage, Nature, Part, PartOptions, Place};
@@ -22,12 +22,22 @@ impl LinkStage for PacketStage {
         Nature {
             corrects: self.0.corrects(),
             detection_bits: self.0.detection_bits(),
+            has_memory: self.0.counts_packets(),
             ..Nature::default()
         }
     }
 
     fn formats(&self, options: &CodecOptions) -> Result<PacketFormats> {
         self.0.formats(options)
+    }
+
+    fn check(&self, place: &Place) -> Result<()> {
+        if self.0.counts_packets() && place.after.iter().any(Nature::has_marker) {
+            bail!(
+                "{self} has masks in turn, and a receiver that starts at any marker cannot know the turn; name one mask, or leave out sync:"
+            );
+        }
+        Ok(())
     }
 
     fn facts(&self, _: &Place, detail: Detail) -> Result<Facts> {

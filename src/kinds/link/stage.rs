@@ -37,9 +37,9 @@ impl Stage for Link {
         Some(self.named().map(|placed| placed.stage.clone()).collect())
     }
 
-    /// `--interleave` could be meant for any stage, so each code takes it as a key.
+    /// `--interleave` could be meant for any stage, so each code takes it as a key. A frame has no two halves.
     fn takes(&self, option: CodecOption) -> bool {
-        option != CodecOption::Interleave
+        ![CodecOption::Interleave, CodecOption::MessageFirst].contains(&option)
             && self.stages.iter().any(|placed| placed.stage.takes(&placed.place, option))
     }
 

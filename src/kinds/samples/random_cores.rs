@@ -8,7 +8,7 @@ use proptest::test_runner::{Config, RngSeed, TestRunner};
 
 use super::random_links::any_link_core;
 use crate::code::Code;
-use crate::crc::{CATALOGUE, Crc};
+use crate::crc::{CATALOGUE, Crc, CrcLayout};
 use crate::interface::{Architecture, CoreKind, Optimize, Options};
 use crate::kind::Core;
 
@@ -94,6 +94,9 @@ fn keys() -> impl Strategy<Value = Vec<String>> {
         Just("mask=erased".to_owned()),
         (any::<u128>(), 0..128).prop_map(|(bits, shift)| format!("mask={:#x}", bits >> shift)),
         any::<u8>().prop_map(|bits| format!("mask={bits:#x}")),
+        prop::collection::vec((any::<u32>(), 8..32), 2..5).prop_map(|masks| {
+            format!("mask={:#x}", masks.iter().map(|(bits, shift)| bits >> shift).format("/"))
+        }),
     ];
     let keys = [
         some(Just("extend=1".to_owned()).boxed()),
@@ -131,7 +134,16 @@ fn any_crc() -> impl Strategy<Value = Crc> {
     let own = (width, any::<[u128; 3]>(), any::<[bool; 2]>()).prop_map(
         |(width, numbers, [refin, refout])| {
             let [poly, init, xorout] = numbers.map(|number| number >> (128 - width));
-            Crc { width, poly: poly | 1, init, refin, refout, xorout, name: None }
+            Crc {
+                width,
+                poly: poly | 1,
+                init,
+                refin,
+                refout,
+                xorout,
+                layout: CrcLayout::default(),
+                name: None,
+            }
         },
     );
     prop_oneof![own, (0..CATALOGUE.len()).prop_map(|index| CATALOGUE[index].crc)]
@@ -141,22 +153,27 @@ fn any_crc_core() -> impl Strategy<Value = Core> {
     use CoreKind::{Decoder, Encoder, Remainder};
     let bits = prop_oneof![1..=4_usize, 1..40_usize, (1..12_usize).prop_map(|bytes| 8 * bytes)];
     let numbers = (select(vec![Decoder, Decoder, Encoder, Remainder]), bits, 1..6_usize);
-    (any_crc(), numbers, any::<[bool; 7]>()).prop_map(|(crc, (core, bits, levels), wanted)| {
-        let has_streams = core != Remainder;
-        let options = Options {
-            core,
-            parallel: Some(bits),
-            msb_first: wanted[0] && bits % 8 != 0,
-            logic_levels: (wanted[1] && has_streams).then_some(levels),
-            tag_bits: (wanted[2] && has_streams).then_some(bits.min(64)),
-            strip_parity: wanted[3] && core == Decoder,
-            no_backpressure: wanted[4] && wanted[5] && core == Decoder,
-            combinational: wanted[4] && !has_streams,
-            lut_inputs: wanted[6].then_some(6),
-            ..Options::default()
-        };
-        Core::crc(&crc, &options).unwrap()
-    })
+    let skip = prop_oneof![Just(0), 1..14_usize];
+    (any_crc(), numbers, skip, any::<[bool; 8]>()).prop_map(
+        |(crc, (core, bits, levels), skip, wanted)| {
+            let has_streams = core != Remainder;
+            let layout = CrcLayout { skip, swap: wanted[7] && crc.has_order_of_bytes() };
+            let crc = if has_streams { crc.with_layout(layout) } else { crc };
+            let options = Options {
+                core,
+                parallel: Some(bits),
+                msb_first: wanted[0] && bits % 8 != 0,
+                logic_levels: (wanted[1] && has_streams).then_some(levels),
+                tag_bits: (wanted[2] && has_streams).then_some(bits.min(64)),
+                strip_parity: wanted[3] && core == Decoder,
+                no_backpressure: wanted[4] && wanted[5] && core == Decoder,
+                combinational: wanted[4] && !has_streams,
+                lut_inputs: wanted[6].then_some(6),
+                ..Options::default()
+            };
+            Core::crc(&crc, &options).unwrap()
+        },
+    )
 }
 
 fn any_scrambler_core() -> impl Strategy<Value = Core> {
@@ -223,9 +240,34 @@ fn any_convolutional_core() -> impl Strategy<Value = Core> {
     )
 }
 
+/// Draws a core whose blocks have a part codeword by codeword.
+fn any_apart_core() -> impl Strategy<Value = Core> {
+    let numbers = (select(vec!["message", "parity"]), 2..6_usize, 1..5_usize);
+    (code(), numbers, any::<[bool; 9]>()).prop_filter_map(
+        "no such core",
+        |(code, (part, depth, levels), wanted)| {
+            let is_decoder = wanted[0] || wanted[1];
+            let options = Options {
+                core: if is_decoder { CoreKind::Decoder } else { CoreKind::Encoder },
+                strip_parity: is_decoder && wanted[2],
+                erasures: is_decoder && wanted[3] && !code.is_binary(),
+                error_mask: is_decoder && wanted[4],
+                low_latency: is_decoder && wanted[5],
+                no_backpressure: is_decoder && wanted[6] && wanted[0],
+                tag_bits: wanted[7].then_some(levels),
+                logic_levels: wanted[8].then_some(levels),
+                ..Options::default()
+            };
+            let name = format!("{code},interleave={depth},apart={part}");
+            // A block is one word to the checks, so a long one would make them slow.
+            (code.n() < 64).then(|| Core::named(&name, &options).ok())?
+        },
+    )
+}
+
 /// Draws any core that is accepted.
 pub(crate) fn any_core() -> impl Strategy<Value = Core> {
-    prop_oneof![12 => any_core_of_a_code(), 3 => any_crc_core(), 1 => any_scrambler_core(), 1 => any_convolutional_core(), 2 => any_link_core()]
+    prop_oneof![12 => any_core_of_a_code(), 3 => any_crc_core(), 1 => any_scrambler_core(), 1 => any_convolutional_core(), 2 => any_link_core(), 1 => any_apart_core()]
 }
 
 type Change<'a> = &'a dyn Fn(&mut Options);

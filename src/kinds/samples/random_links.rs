@@ -8,12 +8,15 @@ use crate::interface::{CoreKind, Options};
 use crate::kind::Core;
 
 /// Each has the stages before the scrambler.
-const FRAMES: [&str; 16] = [
+const FRAMES: [&str; 20] = [
     "bch:15,5",
     "rs:7,3",
     "rs:15,11,interleave=2",
     "rs:12,6,m=8",
     "rs:6,4,m=8,interleave=3",
+    "rs:6,4,m=8,interleave=3,apart=message",
+    "rs:7,3,interleave=2,apart=parity",
+    "rs:7,3,mask=0x5/0x0/0x1F",
     "crc-8 then rs:10,6,m=8",
     "crc-5/usb then bch:31,21",
     "rs:7,3 then bch:31,21",
@@ -22,6 +25,7 @@ const FRAMES: [&str; 16] = [
     "rs:12,8,m=8 then forney:3,2",
     "frame:10 then blocks:rs:8,4,m=8",
     "crc-16",
+    "crc-16,skip=2,swap=1 then frame:8",
     "crc-16/xmodem then blocks:rs:9,5,m=8",
     "blocks:ccsds-tc,fill=0x55",
     "blocks:bch:k=16,t=2",
@@ -50,7 +54,8 @@ pub(super) fn any_link_core() -> impl Strategy<Value = Core> {
         .prop_filter_map(
             "no such core",
             |(frames, (marker, tail, level, code), (lanes, soft_bits, clocks), wanted)| {
-                let has_any_length = frames.starts_with("crc-16") || frames.starts_with("blocks");
+                let has_any_length = (frames.starts_with("crc-16") && !frames.contains("frame:"))
+                    || frames.starts_with("blocks");
                 let (has_marker, has_code, is_receiver) =
                     (wanted[1] || wanted[2], wanted[4], wanted[5] || wanted[6]);
                 let stages = [

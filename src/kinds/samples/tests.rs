@@ -155,7 +155,19 @@ fn the_property_tests_draw_every_key_and_architecture() {
         format!("{} {} {}\n", core.arguments(), core.summary(), itertools::join(stages, " "))
     };
     let drawn: String = sample_of_cores(1).take(300).map(draw).collect();
-    let keys = ["extend=", "puncture=", "mask=0x", "mask=erased", "correct=", "burst=", "alpha="];
+    let keys = [
+        "extend=",
+        "puncture=",
+        "mask=0x",
+        "mask=erased",
+        "correct=",
+        "burst=",
+        "alpha=",
+        "/0x",
+        "apart=",
+        "skip=",
+        "swap=",
+    ];
     let options = [
         "--variable-length",
         "--mode",

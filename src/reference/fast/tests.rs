@@ -78,7 +78,7 @@ fn the_fast_path_matches_the_textbook() {
     let presets = PRESETS.iter().filter(|preset| !preset.is_rate() || preset.name.ends_with("8/9"));
     let presets = presets.map(|preset| preset.name);
     for name in presets.chain(CODES.iter().copied()).chain(["hamming:k=1024"]) {
-        let code: Code = name.parse().unwrap();
+        let code = name.parse::<Code>().unwrap().without_turns();
         let work = code.n() * (code.n() - code.k());
         compare(&code, (4_000_000 / work).clamp(12, 1000));
     }

@@ -83,8 +83,8 @@ impl Setup {
             interface.ports.retain(|port| port.role != Role::InKeep || !is_left_out(port));
         }
         let DriverConstraints { shortest_packet, longest_packet, .. } = self.constraints;
-        let (shortest, longest) =
-            (shortest_packet as usize, longest_packet.map_or(usize::MAX, |most| most as usize));
+        let shortest = interface.shape.packet_lengths.0.max(shortest_packet as usize);
+        let longest = longest_packet.map_or(usize::MAX, |most| most as usize);
         if (shortest, longest) != interface.shape.packet_lengths {
             if !interface.shape.is_endless || !interface.has_streams() {
                 bail!(

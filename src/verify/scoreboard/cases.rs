@@ -111,6 +111,8 @@ impl<'a> Models<'a> {
                 mode: input.frame.mode,
                 tag: input.frame.tag,
                 is_spoilt: !input.allowed.right,
+                number: (input.number * shape.depth + place % shape.depth)
+                    * usize::from(model.has_state()),
                 ..Word::default()
             };
             let copy = if model.has_state() { instance } else { 0 };

@@ -2,15 +2,17 @@
 
 mod directed;
 mod model;
+mod turns;
 mod words;
 
 use super::BlockCore;
 use crate::error::{Result, bail};
 use crate::kind::check::{Checked, Model, Sender, Theory, WordMaker};
-use crate::reference::Reference;
+use crate::reference::{Reference, Turns};
 use crate::simd::Simd;
 use directed::Directed;
-use model::BlockModel;
+pub(super) use model::BlockModel;
+use turns::MaskedModel;
 pub(crate) use words::ReceivedWords;
 
 impl BlockCore {
@@ -23,7 +25,17 @@ impl BlockCore {
 
 impl Checked for BlockCore {
     fn model(&self, simd: Simd) -> Result<Box<dyn Model>> {
-        Ok(Box::new(BlockModel::new(self, simd)?))
+        let model = BlockModel::new(self, simd)?;
+        Ok(match Turns::of(&self.code) {
+            Some(turns) => Box::new(MaskedModel::around(model, turns, &self.options)),
+            None => Box::new(model),
+        })
+    }
+
+    /// A decoder's words are made with no masks in turn, and get them on their way to it.
+    fn transmitter(&self, _: Simd) -> Result<Option<Box<dyn Model>>> {
+        let turns = Turns::of(&self.code).filter(|_| self.options.is_decoder);
+        Ok(turns.map(|turns| Box::new(MaskedModel::alone(turns)) as _))
     }
 
     fn word_maker(&self, simd: Simd) -> Result<Option<Box<dyn WordMaker>>> {
@@ -50,6 +62,10 @@ impl Checked for BlockCore {
 
     fn sender(&self, mode: usize, length: Option<usize>, simd: Simd) -> Result<Option<Sender>> {
         let (code, sent) = (&self.modes[mode], length.unwrap_or(self.modes[mode].n()));
+        if code.has_masks_in_turn() {
+            let name = code.without_turns();
+            bail!(Options: "the masks that {code} has in turn change no error rate; name {name}");
+        }
         if sent <= code.parity() || sent > code.n() {
             bail!(Options: "--length {sent} is out of range for {code}: give {} to {}", code.parity() + 1, code.n());
         }

@@ -12,8 +12,9 @@ use crate::kinds::block::BlockCore;
 use crate::reference::Reference;
 use crate::simd::Simd;
 
+/// It leaves out any masks in turn.
 #[derive(Clone)]
-pub(super) struct BlockModel {
+pub(crate) struct BlockModel {
     modes: Arc<[(Code, Reference)]>,
     is_decoder: bool,
     strips_parity: bool,
@@ -22,7 +23,8 @@ pub(super) struct BlockModel {
 
 impl BlockModel {
     pub fn new(core: &BlockCore, simd: Simd) -> Result<Self> {
-        let mode = |code: &Code| Ok((code.clone(), Reference::with_simd(code, simd)?));
+        let mode =
+            |code: &Code| Ok((code.clone(), Reference::with_simd(&code.without_turns(), simd)?));
         Ok(Self {
             modes: core.modes.iter().map(mode).collect::<Result<_>>()?,
             is_decoder: core.options.is_decoder,

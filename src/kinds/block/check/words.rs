@@ -65,7 +65,7 @@ struct ModeTables {
 impl ReceivedWords {
     pub fn new(modes: &[Code], simd: Simd) -> Result<Self> {
         let mode = |code: &Code| {
-            let reference = Reference::with_simd(code, simd)?;
+            let reference = Reference::with_simd(&code.without_turns(), simd)?;
             Ok(ModeTables { code: code.clone(), reference, near_generators: near_generators(code) })
         };
         let modes = modes.iter().map(mode).collect::<Result<_>>()?;

@@ -4,11 +4,14 @@
 
 use super::receive::{Received, ReceivedSymbols};
 use crate::circuit::outgoing::Outgoing;
-use crate::interface::Shape;
-use crate::netlist::{Builder, Cycle, Net, Timed, Wires, bits_for};
+use crate::kinds::block::addresses::{in_codeword_order, in_port_order};
+use crate::kinds::block::plan::Plan;
+use crate::netlist::{Beat, Builder, Cycle, Net, Timed, Wires, bits_for};
+use crate::reference::BlockPart;
 
 /// Gives the codewords of each block one after another.
-pub(super) fn split(m: &mut Builder, shape: &Shape, block: Received) -> Received {
+pub(super) fn split(m: &mut Builder, plan: &Plan, block: Received) -> Received {
+    let shape = &plan.shape;
     if shape.turns() == 1 {
         return block;
     }
@@ -21,7 +24,7 @@ pub(super) fn split(m: &mut Builder, shape: &Shape, block: Received) -> Received
                 if shape.erasures { Net::concat([data, block.erased.value]) } else { data };
             m.comment("Symbols are written in the order in which they come.");
             let memory = m.when(beat.valid, |m| {
-                let address = in_block_order(m, "write", shape.beats_in(), beat.last);
+                let address = in_port_order(m, "write", plan, BlockPart::Parity, beat.last);
                 m.memory("blocks", address, stored)
             });
 
@@ -57,8 +60,9 @@ pub(super) fn split(m: &mut Builder, shape: &Shape, block: Received) -> Received
 }
 
 /// Interleaves the codewords into a block again. Every beat comes out with the status of the
-/// codeword that it belongs to.
-pub(super) fn merge(m: &mut Builder, shape: &Shape, word: Timed<Outgoing>) -> Timed<Outgoing> {
+/// codeword that it belongs to, or with that of the block if a part of it is apart.
+pub(super) fn merge(m: &mut Builder, plan: &Plan, word: Timed<Outgoing>) -> Timed<Outgoing> {
+    let shape = &plan.shape;
     if shape.turns() == 1 {
         return word;
     }
@@ -106,7 +110,9 @@ pub(super) fn merge(m: &mut Builder, shape: &Shape, word: Timed<Outgoing>) -> Ti
                 "The number of a block's last codeword.",
             );
             m.next_from_zero(codeword, codeword.plus(1).unless(codeword.equals(last)));
-            (in_block_order(m, "read", shape.beats_out(), reading.last), codeword)
+            let part =
+                if plan.options.strip_parity { BlockPart::Message } else { BlockPart::Parity };
+            (in_port_order(m, "read", plan, part, reading.last), codeword)
         });
         let data = m.look_up("data", blocks, reading.with(address));
         let status =
@@ -125,43 +131,41 @@ pub(super) fn merge(m: &mut Builder, shape: &Shape, word: Timed<Outgoing>) -> Ti
             "The status or the tag of the symbol's codeword.",
             status.value,
         );
+        let (status, tag) = match plan.apart {
+            Some(_) => of_the_block(m, plan, beat.with(word), block, data.beat),
+            None => (status, tag),
+        };
         data.with(Outgoing { status, errors, tag, ..Outgoing::of(symbol) })
     })
+}
+
+/// The status and the tag of the whole block that is `going_out`. It has failed if any codeword
+/// has, and otherwise counts the changes in them all.
+fn of_the_block(
+    m: &mut Builder,
+    plan: &Plan,
+    Timed { value: word, beat }: Timed<Outgoing>,
+    block: Beat,
+    going_out: Beat,
+) -> (Option<Net>, Option<Net>) {
+    m.comment("The statuses of a block's codewords are added up.");
+    let (own, bits) =
+        (word.status.expect("a decoder has a status"), plan.interface.shape.status_bits - 1);
+    let [is_first, failed, count] =
+        [("first_codeword", 1), ("block_failed", 1), ("block_count", bits)]
+            .map(|(name, width)| m.declare(name, width));
+    m.when(beat.last, |m| {
+        m.next_from(is_first, Net::high(), block.last);
+        m.next(failed, failed.unless(is_first) | own.bit(0));
+        m.next(count, count.unless(is_first) + own.slice(1..own.width()).resize(bits));
+    });
+    let status = m.later("written", block).with(Net::concat([failed, count.unless(failed)]));
+    let status = m.attach("block_status", "The status of the block.", status);
+    let tag = word.tag.map(|tag| m.attach("block_tag", "The tag of the block.", block.with(tag)));
+    (Some(m.fetch(status, going_out)), tag.map(|tag| m.fetch(tag, going_out)))
 }
 
 /// Splits a stored word into the bundle that was packed in it.
 fn unpack<T: Wires>(m: &mut Builder, like: &T, name: &str, meaning: &str, stored: Net) -> T {
     m.wires(name, &like.unpacked(stored)).map("", &mut |_, part| m.explain(part, meaning))
-}
-
-/// The address under a bank bit that flips after each block.
-fn banked(m: &mut Builder, name: &str, place: Net, block_ends: Net) -> Net {
-    let bank = m.declare(format!("{name}_bank"), 1);
-    m.next_from_zero(bank, bank ^ block_ends);
-    m.wire(format!("{name}_address"), Net::concat([place, bank]))
-}
-
-fn in_block_order(m: &mut Builder, name: &str, symbols: usize, block_ends: Net) -> Net {
-    let place = m.declare(format!("{name}_place"), bits_for(symbols - 1));
-    m.next_from_zero(place, place.plus(1).unless(block_ends));
-    banked(m, name, place, block_ends)
-}
-
-/// Symbol s of codeword c is at s * depth + c. Returns the address and c.
-fn in_codeword_order(
-    m: &mut Builder,
-    name: &str,
-    depth: usize,
-    symbols: usize,
-    word_ends: Net,
-    block_ends: Net,
-) -> (Net, Net) {
-    let width = bits_for(symbols * depth - 1);
-    let place = m.declare(format!("{name}_place"), width);
-    let codeword = m.declare(format!("{name}_codeword"), bits_for(depth - 1));
-    let following = m.wire(format!("{name}_codeword_next"), codeword.plus(1).unless(block_ends));
-    m.next_from_zero(codeword, word_ends.select(following, codeword));
-    let stride = m.constant("stride", width, depth % (1 << width), "The codewords in a block.");
-    m.next_from_zero(place, word_ends.select(following.resize(width), place + stride));
-    (banked(m, name, place, block_ends), codeword)
 }

@@ -22,6 +22,7 @@ mod trapping;
 use itertools::Itertools;
 
 use super::plan::Plan;
+use super::turns;
 use crate::circuit::flow::Flow;
 use crate::circuit::outgoing::{self, Outgoing};
 use crate::circuit::stream::InputPorts;
@@ -43,9 +44,11 @@ pub(super) fn build(m: &mut Builder, plan: &Plan) -> (Beat, usize) {
             true => receive::receive_any(m, plan, &ports, period),
             false => receive::receive(m, plan, &ports),
         };
-        let words = interleave::split(m, shape, block);
+        let words = interleave::split(m, plan, block);
         let decoded = decode(m, plan, words);
-        (interleave::merge(m, shape, decoded), is_misframed, is_held)
+        let block = interleave::merge(m, plan, decoded);
+        let block = if plan.options.strip_parity { block } else { turns::put_on(m, plan, block) };
+        (block, is_misframed, is_held)
     });
     ports.set_ready(m, flow.advance & !is_held);
     flow.report_framing(m, is_misframed);

@@ -8,6 +8,7 @@ use crate::circuit::{lanes, substreams};
 use crate::interface::Shape;
 use crate::kinds::block::framer::{self, Framer};
 use crate::kinds::block::plan::Plan;
+use crate::kinds::block::turns;
 use crate::netlist::{Attribute, Builder, Cycle, Net, Timed, wires};
 
 /// Words as they arrive, with their spare lanes zeroed.
@@ -50,8 +51,13 @@ pub(super) fn receive(m: &mut Builder, plan: &Plan, source: &InputPorts) -> (Rec
     m.comment("The input register.");
     let [data, erased] =
         [ports.data, ports.erased].map(|port| descriptor.clear_spare_lanes(m, beat.with(port)));
-    let received =
-        Received::registered(m, "in", beat.with(ReceivedSymbols { data, erased }), descriptor);
+    let mut symbols = beat.with(ReceivedSymbols { data, erased });
+    if plan.code.has_masks_in_turn() {
+        let masked = m.leave_room("masked", symbols, 0);
+        let Timed { value: (word, mask), beat } = turns::with_masks(m, plan, "received", masked);
+        symbols = beat.with(ReceivedSymbols { data: word.data ^ mask, ..word });
+    }
+    let received = Received::registered(m, "in", symbols, descriptor);
     (received, framing.is_wrong_last, resync.is_padding)
 }
 

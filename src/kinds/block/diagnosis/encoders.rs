@@ -54,7 +54,8 @@ pub(super) fn code_of_outputs(
             .collect(),
         true => pairs.into_iter().map(|(_, got)| got).collect(),
     };
-    let findings = identify(vec![Reading::new(words, code.symbol_bits())], None);
+    let reading = Reading { has_usual_layout: true, ..Reading::new(words, code.symbol_bits()) };
+    let findings = identify(vec![reading], None);
     let candidates = findings.named.into_iter().chain(findings.doubtful);
     candidates.filter_map(|candidate| candidate.code.parse().ok()).find_map(fits)
 }

@@ -4,6 +4,7 @@
 //! s_axis -> count the beats -> divider -> parity bit, mask -> m_axis
 //! ```
 
+mod apart;
 mod at_once;
 mod divider;
 mod flexible;
@@ -13,11 +14,13 @@ mod slot;
 pub(super) use at_once::codeword;
 
 use super::plan::Plan;
+use super::turns;
 use crate::circuit::flow::Flow;
 use crate::circuit::outgoing::{self, Outgoing};
 use crate::circuit::stream::InputPorts;
 use crate::circuit::substreams;
 use crate::netlist::{Beat, Builder, Cycle, Net, Timed};
+use crate::reference::BlockPart;
 use slot::{Counted, EncoderSlot};
 
 pub(super) fn build(m: &mut Builder, plan: &Plan) -> Beat {
@@ -29,10 +32,27 @@ pub(super) fn build(m: &mut Builder, plan: &Plan) -> Beat {
         }
         let Counted { slot, count, is_wrong_last, is_held } =
             slot::count_beats(m, plan.interface, &ports);
-        let codeword = encode(m, plan, slot, &count);
-        let tag =
-            ports.tag_of_word(m, slot.beat).map(|tag| m.wait_for("tag", tag, codeword.beat).value);
-        (codeword.with(Outgoing { tag, ..Outgoing::of(codeword.value) }), is_wrong_last, is_held)
+        let codeword = match plan.apart {
+            None => encode(m, plan, slot, &count),
+            Some(BlockPart::Message) => {
+                let (slot, count) = apart::interleave_message(m, plan, slot);
+                encode(m, plan, slot, &count)
+            }
+            Some(BlockPart::Parity) => {
+                let interleaved = encode(m, plan, slot, &count);
+                apart::separate_parity(m, plan, interleaved)
+            }
+        };
+        let tag = ports.tag_of_word(m, slot.beat).map(|tag| match plan.apart {
+            None => m.wait_for("tag", tag, codeword.beat).value,
+            // A block that is stored goes out without the pauses that it came with.
+            Some(_) => {
+                let tag = m.attach("tag", "The block's tag.", tag);
+                m.fetch(tag, codeword.beat)
+            }
+        });
+        let codeword = codeword.with(Outgoing { tag, ..Outgoing::of(codeword.value) });
+        (turns::put_on(m, plan, codeword), is_wrong_last, is_held)
     });
     ports.set_ready(m, flow.advance & !is_held);
     flow.report_framing(m, is_misframed);

@@ -26,7 +26,9 @@ impl Provable for BlockCore {
             return Ok(Vec::new());
         }
         let code = &self.code;
-        let claims = Claims { core: self, target, encode: encode_function(code)? };
+        let turns = code.turns().into_iter().take(self.options.interleave);
+        let encode = turns.map(|code| encode_function(&code)).try_collect()?;
+        let claims = Claims { core: self, target, encode };
         let detects =
             self.options.is_decoder && code.burst().is_none() && most_flagged(code) > code.t();
         let cases = [false].into_iter().chain(detects.then_some(true));
@@ -43,7 +45,8 @@ fn most_flagged(code: &Code) -> usize {
 struct Claims<'a> {
     core: &'a BlockCore,
     target: &'a UnderProof<'a>,
-    encode: String,
+    /// The function of each codeword in turn.
+    encode: Vec<String>,
 }
 
 impl Claims<'_> {
@@ -92,7 +95,7 @@ impl Claims<'_> {
                 must_fail,
                 data_matters,
                 last_clock,
-                encode => &self.encode,
+                encode => &self.encode[slot % self.encode.len()],
                 core => as_stream(interface),
             },
         );

@@ -7,16 +7,20 @@ use serde::Serialize;
 
 use super::explain;
 use super::sent_form::FormCheck;
-use crate::codec::{Codec, Emit, Packet, WordStatus, ordered};
+use crate::codec::{Codec, Emit, Packet, WordStatus, ordered, ordered_in_halves};
 use crate::error::Result;
 use crate::field::{Symbol, SymbolNotation};
 use crate::kind::stage::CodecOptions;
-use crate::reference::{Reference, differences, interleaved};
+use crate::reference::working::WorkingStep;
+use crate::reference::{BlockPart, Interleaving, Reference, Turns, differences, interleaved};
 use crate::text::json_line;
 
 #[derive(Clone)]
 pub(super) struct BlockDecoder {
+    /// Its code has none of the masks in turn.
     reference: Arc<Reference>,
+    interleaving: Interleaving,
+    turns: Option<Turns>,
     options: CodecOptions,
     form: FormCheck,
     /// A packet is one word, which starts with its message, and only its count of changes is asked for.
@@ -45,22 +49,40 @@ struct StatusJson {
 }
 
 impl BlockDecoder {
-    pub fn new(reference: Arc<Reference>, options: &CodecOptions) -> Self {
+    pub fn new(
+        reference: Arc<Reference>,
+        interleaving: Interleaving,
+        turns: Option<Turns>,
+        options: &CodecOptions,
+    ) -> Self {
         let form = FormCheck::new(reference.code(), options);
         let is_plain = reference.depth() == 1
+            && turns.is_none()
             && reference.code().obstacle_to_shortening().is_none()
             && !(options.positions || options.json || options.explain);
-        Self { reference, options: options.clone(), form, is_plain, pieces: Packet::default() }
+        Self {
+            reference,
+            interleaving,
+            turns,
+            options: options.clone(),
+            form,
+            is_plain,
+            pieces: Packet::default(),
+        }
     }
 
-    /// Corrects a packet that is one codeword, and adds its status and its working.
-    fn correct(&mut self, word: &mut Packet) -> Result<()> {
+    /// Corrects a packet that is codeword `index` of its block, and adds its status and its working.
+    fn correct(&mut self, word: &mut Packet, index: usize) -> Result<()> {
         let (reference, options) = (&*self.reference, &self.options);
         self.form.check(reference, word)?;
         let received = (options.positions || options.json).then(|| word.symbols.clone());
         let changed = if options.explain {
+            let code = self.turns.as_ref().map_or(reference.code(), |turns| turns.code(index));
+            let unmasked =
+                self.turns.is_some().then(|| WorkingStep::Unmasked(word.symbols.clone()));
             let (changed, steps) = reference.explain(&mut word.symbols, &word.erased);
-            let (code, erasures) = (reference.code(), word.erased.len());
+            let (steps, erasures) =
+                (unmasked.into_iter().chain(steps).collect_vec(), word.erased.len());
             let notation = SymbolNotation::new(code.field(), options.decimal);
             word.explain(&explain::working(code, erasures, &steps, &notation, options.low_first));
             changed
@@ -77,7 +99,7 @@ impl BlockDecoder {
         let mut words = Vec::with_capacity(depth);
         for index in 0..depth {
             let mut word = block.word_of_block(index, depth);
-            self.correct(&mut word)?;
+            self.correct(&mut word, index)?;
             if self.options.explain {
                 block.explain(&format!("Codeword {index} of the block\n{}", word.working));
             }
@@ -100,25 +122,48 @@ impl BlockDecoder {
         }
     }
 
+    /// Turns a block that has been corrected into its message.
+    fn strip(&self, block: &mut Vec<Symbol>) {
+        self.reference.strip_block(block);
+        self.interleaving.separate(BlockPart::Message, block);
+    }
+
+    /// Turns a block that has been corrected back into the form in which it was sent.
+    fn restore(&self, block: &mut Vec<Symbol>) {
+        self.turns.iter().for_each(|turns| turns.toggle(block, self.interleaving.depth));
+        self.interleaving.separate(BlockPart::Parity, block);
+    }
+
+    /// The degrees of the symbols that changed, in the block as it was sent.
+    fn positions(&self, block: &Packet) -> Vec<usize> {
+        let (depth, length) = (self.interleaving.depth, block.symbols.len());
+        let mut has_changed = vec![0; length];
+        for (index, word) in block.statuses.iter().enumerate() {
+            let last = index + (length - 1 - index) / depth * depth;
+            word.positions.iter().for_each(|position| has_changed[last - position * depth] = 1);
+        }
+        self.interleaving.separate(BlockPart::Parity, &mut has_changed);
+        has_changed.iter().rev().positions(|&flag| flag == 1).collect()
+    }
+
     fn json(&self, block: &Packet) -> String {
-        let (depth, low_first) = (self.reference.depth(), self.options.low_first);
-        let mut message = block.symbols.clone();
-        self.reference.strip_block(&mut message);
-        let positions = block.statuses.iter().rev().enumerate().flat_map(|(from_last, word)| {
-            word.positions.iter().map(move |position| position * depth + from_last)
-        });
+        let (depth, options) = (self.interleaving.depth, &self.options);
+        let (mut codeword, mut message) = (block.symbols.clone(), block.symbols.clone());
+        self.restore(&mut codeword);
+        self.strip(&mut message);
+        let parity = if options.message_first { depth * self.interleaving.parity } else { 0 };
         let own = |word: &WordStatus| StatusJson {
             failed: word.has_failed(),
             corrected: word.corrected,
             positions: word.positions.clone(),
         };
         json_line(&DecodedJson {
-            codeword: ordered(&block.symbols, low_first),
-            message: ordered(&message, low_first),
+            codeword: ordered_in_halves(&codeword, options.low_first, parity),
+            message: ordered(&message, options.low_first),
             status: StatusJson {
                 failed: block.has_failed(),
                 corrected: block.corrected(),
-                positions: positions.sorted().collect(),
+                positions: self.positions(block),
             },
             words: block.statuses.iter().filter(|_| depth > 1).map(own).collect(),
             working: block.working.lines().collect(),
@@ -143,8 +188,11 @@ impl Codec for BlockDecoder {
             return Ok(());
         }
         self.reference.check_block(&packet.symbols, &packet.erased)?;
-        if self.reference.depth() == 1 {
-            self.correct(packet)?
+        let depth = self.interleaving.depth;
+        self.interleaving.join(BlockPart::Parity, &mut packet.symbols, &mut packet.erased);
+        self.turns.iter().for_each(|turns| turns.toggle(&mut packet.symbols, depth));
+        if depth == 1 {
+            self.correct(packet, 0)?
         } else {
             self.correct_block(packet)?
         }
@@ -152,9 +200,11 @@ impl Codec for BlockDecoder {
         if self.options.json {
             packet.json = Some(self.json(packet));
         }
-        if !self.options.keep_parity {
-            self.reference.strip_block(&mut packet.symbols);
+        match self.options.keep_parity {
+            true => self.restore(&mut packet.symbols),
+            false => self.strip(&mut packet.symbols),
         }
+        self.turns.iter_mut().for_each(|turns| turns.advance(depth));
         emit(packet)
     }
 

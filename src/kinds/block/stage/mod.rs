@@ -10,26 +10,26 @@ mod sent_form;
 use std::fmt;
 use std::sync::Arc;
 
-use itertools::Itertools;
-
 pub(crate) use self::facts::field_facts;
 pub(crate) use self::list::list;
 
 use self::decoder::BlockDecoder;
 use self::encoder::BlockEncoder;
-
+use super::apart::ApartCore;
 use crate::code::{Code, SentForm};
 use crate::codec::Codec;
 use crate::error::{Context, Result, bail};
 
-use crate::field::syntax::{self, quoted};
-use crate::interface::Options;
+use crate::field::syntax::{Arguments, quoted};
+use crate::interface::{CoreKind, Options};
 use crate::kind::stage::{
     CodecOption, CodecOptions, Detail, Facts, FixedFormat, PacketFormats, Stage,
 };
 
 use crate::kind::{Kind, Origin};
-use crate::reference::{Algorithm, Reference, check_depth};
+use crate::reference::{
+    Algorithm, BlockPart, Interleaving, Reference, Turns, check_can_shorten, check_depth,
+};
 
 /// Chooses a code's core. The textbook circuits are among the choices, and stand above this folder.
 type CoreOfCode = fn(String, &Code, &Options, Origin) -> Result<Arc<dyn Kind>>;
@@ -38,59 +38,71 @@ pub(crate) struct CodeStage {
     code: Code,
     /// The value of the key `interleave`.
     depth: usize,
+    apart: Option<BlockPart>,
     core_of: CoreOfCode,
 }
 
+/// The keys that make a block of a code's words, and are no part of the code.
+const BLOCK_KEYS: [&str; 2] = ["interleave", "apart"];
+
+fn block_keys(keys: &str) -> Result<(usize, Option<BlockPart>)> {
+    let keys = Arguments::parse(keys, &BLOCK_KEYS)?;
+    let part = |text: &str| match text.parse() {
+        Ok(part) => Ok(part),
+        Err(_) => bail!("apart is message or parity, not {}", quoted(text)),
+    };
+    Ok((keys.number("interleave")?.unwrap_or(1), keys.text("apart").map(part).transpose()?))
+}
+
 impl CodeStage {
-    /// Parses a code's name, which may also have the key `interleave`.
+    /// Parses a code's name, which may also have the keys `interleave` and `apart`.
     pub fn parse(name: &str, core_of: CoreOfCode) -> Result<Self> {
-        let depth_in = |item: &str| {
-            let (key, value) = item.split_once('=')?;
-            key.trim().eq_ignore_ascii_case("interleave").then(|| syntax::number(value.trim()))
+        let is_of_block = |item: &&str| {
+            let key = item.split_once('=').map(|(key, _)| key.trim().to_lowercase());
+            key.is_some_and(|key| BLOCK_KEYS.contains(&key.as_str()))
         };
-        let code = name.split(',').filter(|item| depth_in(item).is_none()).join(",").parse()?;
-        let Ok(depth) = name.split(',').filter_map(depth_in).at_most_one() else {
-            bail!("{}: interleave is given twice", quoted(name));
-        };
-        let depth = depth.unwrap_or(Ok(1)).context(|| format!("{}: interleave", quoted(name)))?;
+        let (keys, of_code): (Vec<_>, Vec<_>) = name.split(',').partition(is_of_block);
+        let code = of_code.join(",").parse()?;
+        let (depth, apart) = block_keys(&keys.join(",").to_lowercase()).context(|| quoted(name))?;
         check_depth(&code, depth, "interleave=")?;
-        Ok(Self { code, depth, core_of })
+        Ok(Self { code, depth, apart, core_of })
     }
 
-    /// The codewords in a block, by the key or by the option `--interleave`.
-    fn depth_with(&self, option: usize) -> Result<usize> {
-        match (self.depth, option) {
-            (1, depth) | (depth, 1) => Ok(depth),
-            (key, option) if key == option => Ok(key),
+    /// The layout of a block, whose depth is that of the key or of the option `--interleave`.
+    fn interleaving(&self, option: usize) -> Result<Interleaving> {
+        let depth = match (self.depth, option) {
+            (1, depth) | (depth, 1) => depth,
+            (key, option) if key == option => key,
             _ => bail!(Options: "{self} is interleaved already; leave out --interleave"),
+        };
+        if let (Some(apart), 1) = (self.apart, depth) {
+            bail!(Name: "{self}: apart={apart} is for a block of several codewords; add interleave=I");
         }
+        Ok(Interleaving { depth, apart: self.apart, parity: self.code.parity() })
     }
 
-    /// The codewords in a codec's packet. This refuses a name or options that no codec can have.
-    fn codec_depth(&self, options: &CodecOptions) -> Result<usize> {
-        let (code, depth) = (&self.code, self.depth_with(options.interleave)?);
+    /// The layout of a codec's packet. This refuses a name or options that no codec can have.
+    fn codec_interleaving(&self, options: &CodecOptions) -> Result<Interleaving> {
+        let (code, interleaving) = (&self.code, self.interleaving(options.interleave)?);
         if code.mode_set().is_some() {
             let last = code.modes().len() - 1;
             bail!(Name: "{code} has modes 0 to {last}; name one, as in {code},mode=1");
         }
-        check_depth(code, depth, "--interleave ")?;
-        if depth > 1 && options.variable_length {
-            bail!(
-                "--variable-length does not go with --interleave; shorten the code with the key n instead"
-            );
+        if options.variable_length {
+            check_can_shorten(code)?;
         }
-        Ok(depth)
+        check_depth(code, interleaving.depth, "--interleave ").map(|()| interleaving)
     }
 
     /// Has a reference take the packets that the options describe.
     fn fitted(&self, reference: Reference, options: &CodecOptions) -> Result<Arc<Reference>> {
-        let reference = reference.interleaved(self.codec_depth(options)?)?;
+        let reference = reference.interleaved(self.codec_interleaving(options)?.depth)?;
         Ok(Arc::new(if options.variable_length { reference.variable_length()? } else { reference }))
     }
 
     /// The textbook decoder that the options ask for, or else the fastest.
     fn decoding_reference(&self, options: &CodecOptions) -> Result<Reference> {
-        let code = &self.code;
+        let code = &self.code.without_turns();
         let algorithm = match (options.algorithm, options.values) {
             (Some(algorithm), Some(_)) if !algorithm.uses_key_equation() => bail!(
                 "--values goes with peterson, euclid or berlekamp-massey, not with {algorithm}"
@@ -124,7 +136,7 @@ impl CodeStage {
 
 impl Stage for CodeStage {
     fn formats(&self, options: &CodecOptions) -> Result<PacketFormats> {
-        let depth = self.codec_depth(options)?;
+        let depth = self.codec_interleaving(options)?.depth;
         let format = |symbols: usize| FixedFormat {
             may_be_shorter: options.variable_length,
             // An erased page is all ones, its padding too.
@@ -141,28 +153,36 @@ impl Stage for CodeStage {
                 "--explain shows the division of a CRC; for another code, use `fecgen decode --explain`"
             );
         }
-        Ok(Box::new(BlockEncoder::new(self.fitted(Reference::new(&self.code)?, options)?)))
+        let reference = self.fitted(Reference::new(&self.code.without_turns())?, options)?;
+        let interleaving = self.codec_interleaving(options)?;
+        Ok(Box::new(BlockEncoder::new(reference, interleaving, Turns::of(&self.code))))
     }
 
     fn decoder(&self, options: &CodecOptions) -> Result<Box<dyn Codec>> {
         Ok(Box::new(BlockDecoder::new(
             self.fitted(self.decoding_reference(options)?, options)?,
+            self.codec_interleaving(options)?,
+            Turns::of(&self.code),
             options,
         )))
     }
 
     fn facts(&self, detail: Detail) -> Result<Facts> {
-        Ok(facts::code_facts(&self.code, self.depth, detail))
+        Ok(facts::code_facts(&self.code, self.interleaving(1)?, detail))
     }
 
     fn core(&self, options: &Options, origin: Origin) -> Result<Arc<dyn Kind>> {
-        let options =
-            Options { interleave: self.depth_with(options.interleave)?, ..options.clone() };
+        let interleaving = self.interleaving(options.interleave)?;
+        let options = Options { interleave: interleaving.depth, ..options.clone() };
+        if self.apart.is_some() && matches!(options.core, CoreKind::Encoder | CoreKind::Decoder) {
+            let core = ApartCore::new(self.to_string(), &self.code, interleaving, &options, origin);
+            return Ok(Arc::new(core?));
+        }
         (self.core_of)(self.to_string(), &self.code, &options, origin)
     }
 
     fn takes(&self, option: CodecOption) -> bool {
-        !matches!(option, CodecOption::SoftBits | CodecOption::Traceback)
+        ![CodecOption::SoftBits, CodecOption::Traceback].contains(&option)
     }
 
     /// Of all words, those within the decoder's radius of a codeword pass.
@@ -178,6 +198,10 @@ impl Stage for CodeStage {
         self.depth as f64 * (code.parity() as f64 * symbol_bits - patterns).max(0.0)
     }
 
+    fn counts_packets(&self) -> bool {
+        self.code.has_masks_in_turn()
+    }
+
     fn corrects(&self) -> bool {
         true
     }
@@ -189,6 +213,6 @@ impl fmt::Display for CodeStage {
         if self.depth > 1 {
             write!(f, ",interleave={}", self.depth)?;
         }
-        Ok(())
+        self.apart.iter().try_for_each(|apart| write!(f, ",apart={apart}"))
     }
 }

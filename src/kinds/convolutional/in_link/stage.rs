@@ -28,7 +28,7 @@ use crate::text::plural;
 
 /// With no marker to find afterwards, a receiver could do nothing with another phase.
 fn has_marker(place: &Place) -> bool {
-    place.before.iter().any(|stage| stage.marker_bits > 0 || stage.first_byte.is_some())
+    place.before.iter().any(Nature::has_marker)
 }
 
 impl LinkStage for Convolutional {

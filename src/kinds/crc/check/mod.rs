@@ -6,7 +6,7 @@ use rand::Rng;
 
 use super::CrcCore;
 use super::core::Job;
-use crate::crc::CrcSymbols;
+use crate::crc::{CrcRing, CrcSymbols};
 use crate::error::Result;
 use crate::field::Symbol;
 use crate::kind::check::{
@@ -50,7 +50,7 @@ impl Model for CrcModel {
     fn push(&mut self, word: &Word, answers: &mut Vec<Answer>) {
         let (Answer { symbols, status, .. }, crc) = (only_answer(answers, word), &self.crc);
         match self.job {
-            Job::Append => symbols.extend(crc.trailer(crc.value(symbols))),
+            Job::Append => symbols.extend(crc.trailer(appended(crc, symbols))),
             Job::Check { strips } => {
                 let message = symbols.len().saturating_sub(crc.tail());
                 status.failed = message == 0 || !crc.is_codeword(symbols);
@@ -71,6 +71,16 @@ impl Model for CrcModel {
 
     fn has_state(&self) -> bool {
         false
+    }
+}
+
+/// The CRC that an encoder appends. It divides a header as zeros, from a start that those turn into
+/// `init`. So a message that ends inside its header leaves the register short of that.
+fn appended(symbols: &CrcSymbols, message: &[Symbol]) -> u128 {
+    let crc = &symbols.crc;
+    match symbols.header().saturating_sub(message.len()) * symbols.bits() {
+        0 => symbols.value(message),
+        missing => crc.finish(CrcRing::of(crc).shifted(crc.init, -(missing as i64))),
     }
 }
 

@@ -12,6 +12,8 @@ use crate::netlist::{Builder, Net, Radix, Timed, bits_for, wires};
 #[derive(Clone, Copy)]
 struct Gapped {
     data: Net,
+    /// What is divided in place of the data, where packets have a header.
+    covered: Option<Net>,
     /// This is the message's last beat.
     ends: Net,
     /// The lanes of that beat which carry the message, and the count of those that do not.
@@ -21,7 +23,7 @@ struct Gapped {
     used: Net,
     tag: Option<Net>,
 }
-wires!(Gapped { data, ends, message, spare, used, tag });
+wires!(Gapped { data, covered, ends, message, spare, used, tag });
 
 /// A beat of the message, and the CRC with the lanes that it is to fill.
 struct CrcPlacement {
@@ -34,15 +36,18 @@ wires!(CrcPlacement { data, rotated, crc_lanes });
 /// Returns the codewords, and whether the input is held.
 pub(super) fn build(m: &mut Builder, plan: &CrcPlan, ports: &InputPorts) -> (Made, Net) {
     let is_flushing = m.declare("is_parity", 1);
-    let entered = m.when(!is_flushing, |m| {
-        let on_port = packet_input::beats(m, ports).with(None::<Net>);
-        packet_input::enter(m, ports, on_port).0
+    let (entered, header) = m.when(!is_flushing, |m| {
+        let on_port = packet_input::beats(m, ports);
+        let header = plan.count_header(m, on_port);
+        packet_input::enter(m, ports, on_port.with(header))
     });
     let division = Division::premultiplied(m, plan);
-    let gapped = make_room(m, plan, entered, is_flushing);
+    let mut gapped = make_room(m, plan, entered, is_flushing);
+    gapped.value.covered = header.map(|header| plan.covered(m, header, gapped.value.data));
     let gapped = m.leave_room("slot", gapped, division.room());
 
-    let register = division.divide(m, gapped.with(gapped.value.data), None);
+    let divided = gapped.value.covered.unwrap_or(gapped.value.data);
+    let register = division.divide(m, gapped.with(divided), None);
     let gapped = m.wait_for("divided", gapped, register.beat);
     let remainder = division.unheld(m, register.value);
     let remainder = division::undo(m, plan, remainder, gapped.value.spare);
@@ -78,6 +83,7 @@ fn make_room(
     let last_lanes = m.wire("last_lanes", last_lanes);
     let gapped = Gapped {
         data: m.wire("message", value.data.unless(is_flushing)),
+        covered: None,
         ends,
         message: value.used,
         spare: plan.spare_count(value.used),

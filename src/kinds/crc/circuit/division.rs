@@ -138,13 +138,13 @@ impl<'a> Division<'a> {
         let stepped = m.xors("stepped", plan.sum_of(register, columns));
         let (stepped, share) = (m.wire("stepped", stepped), m.wire("share", share));
         let start =
-            plan.ring.shifted(plan.crc.init, (bits + self.shift) as i64 - plan.crc.width as i64);
+            plan.ring.shifted(plan.start, (bits + self.shift) as i64 - plan.crc.width as i64);
         first.select(share ^ plan.constant(self.held(start)), share ^ stepped)
     }
 
     fn merged_step(&self, m: &mut Builder, register: Net, first: Net, data: Net) -> Net {
         let earlier =
-            m.wire("previous", first.select(self.plan.constant(self.plan.crc.init), register));
+            m.wire("previous", first.select(self.plan.constant(self.plan.start), register));
         wide_step(m, self.plan, earlier, data)
     }
 }

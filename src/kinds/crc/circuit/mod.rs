@@ -9,6 +9,7 @@ mod append;
 mod bare;
 mod check;
 mod division;
+mod length;
 mod plan;
 mod strip;
 

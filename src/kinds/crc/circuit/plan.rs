@@ -1,10 +1,11 @@
 //! The sizes of a CRC's core, and polynomials modulo g(x) as gates.
 
+use super::length::Length;
 use crate::circuit::lanes;
 use crate::circuit::outgoing::Outgoing;
 use crate::crc::{Crc, CrcRing, CrcSymbols};
 use crate::interface::{Coding, Interface, Shape};
-use crate::netlist::{Linear, Net, Timed, bits_for};
+use crate::netlist::{Beat, Builder, Linear, Net, Timed, bits_for};
 
 pub(super) struct CrcPlan<'a> {
     pub interface: &'a Interface,
@@ -12,6 +13,8 @@ pub(super) struct CrcPlan<'a> {
     pub symbols: &'a CrcSymbols,
     pub crc: &'a Crc,
     pub ring: CrcRing,
+    /// The register before a packet. A header is divided as zeros, which turn this into `init`.
+    pub start: u128,
     /// A checker drops the CRC.
     pub strips: bool,
     /// The CRC fills so many beats, and so many lanes more.
@@ -32,16 +35,33 @@ impl<'a> CrcPlan<'a> {
         let (whole_beats, odd_lanes) =
             (symbols.tail() / shape.input.lanes, symbols.tail() % shape.input.lanes);
         let strips = matches!(interface.coding, Coding::Decodes { strips: true, .. });
+        let ring = CrcRing::of(crc);
         Self {
             interface,
             shape,
             symbols,
             crc,
-            ring: CrcRing::of(crc),
+            ring,
+            start: ring.shifted(crc.init, -(crc.header_bits() as i64)),
             strips,
             whole_beats,
             odd_lanes,
         }
+    }
+
+    /// Follows each packet through its header, if it has one.
+    pub fn count_header(&self, m: &mut Builder, beat: Beat) -> Option<Length> {
+        (self.symbols.header() > 0).then(|| {
+            m.comment("How many of the packet's beats have come, to find the end of its header.");
+            Length::count(m, "header_", beat, self.symbols.header(), self.shape.input.lanes)
+        })
+    }
+
+    /// A beat with zeros in place of any symbols of the header.
+    pub fn covered(&self, m: &mut Builder, header: Length, data: Net) -> Net {
+        m.comment("The header is divided as zeros.");
+        let lanes = header.lanes_after(self.symbols.header(), self.shape.input.lanes);
+        m.wire("covered", lanes::only(data, lanes))
     }
 
     pub fn constant(&self, value: u128) -> Net {

@@ -4,31 +4,11 @@
 //! CRC is not whole beats, it may also leave the message's end there. That goes out a clock later,
 //! which is free: the next packet's first beat has nothing to send yet.
 
+use super::length::Length;
 use super::plan::CrcPlan;
 use crate::circuit::lanes;
 use crate::circuit::packet_input::Entered;
 use crate::netlist::{Builder, Net, Timed, Wires, collect, wires};
-
-/// How many of the packet's beats came before this one.
-#[derive(Clone, Copy)]
-pub(super) struct Length {
-    /// There were at least as many as the CRC fills whole.
-    pub is_near: Net,
-    /// There were enough to hold all of the CRC.
-    pub is_past: Net,
-}
-wires!(Length { is_near, is_past });
-
-impl Length {
-    /// Whether the packet, with these lanes more, is longer than its CRC.
-    pub fn has_message(self, plan: &CrcPlan, used: Net) -> Net {
-        if plan.odd_lanes == 0 {
-            self.is_past
-        } else {
-            self.is_past | (self.is_near & used.bit(plan.odd_lanes))
-        }
-    }
-}
 
 /// A beat that is to go out, once its packet has been judged.
 #[derive(Clone, Copy)]
@@ -70,7 +50,7 @@ pub(super) fn strip(
 
     m.comment("The message's last beat. A packet that has none gives one symbol of zeros.");
     let (lanes_left, is_in_next_beat) = lanes::plus(used, (count - plan.odd_lanes) % count);
-    let has_message = m.wire("has_message", length.has_message(plan, used));
+    let has_message = m.wire("has_message", length.exceeds(plan.symbols.tail(), used));
     let used = m.wire("last_lanes", has_message.select(lanes_left, lanes::first(count, 1)));
     let ending = Sideband { used, has_message, tag };
     let (valid, last, sideband, is_late) = if plan.odd_lanes == 0 {

@@ -29,6 +29,10 @@ impl Provable for CrcCore {
         );
         let (name, does) = match self.job {
             Job::Append => ("appends", "the encoder appends the CRC that steps of one bit give"),
+            Job::Check { .. } if crc.layout.skip > 0 => (
+                "checks",
+                "the decoder passes the CRC that steps of one bit give, and flags any one wrong bit after the header",
+            ),
             Job::Check { .. } => (
                 "checks",
                 "the decoder passes the CRC that steps of one bit give, and flags any one wrong bit",
@@ -46,8 +50,8 @@ impl Provable for CrcCore {
             }
         };
 
-        // The beats before the last have at least as many bits as the register, and so reach all its states.
-        let longest = (width.div_ceil(bits) + 1) * bits;
+        // The beats before the last cover at least as many bits as the register has, and so reach all its states.
+        let longest = ((crc.header_bits() + width).div_ceil(bits) + 1) * bits;
         let last_clock =
             2 + target.timing.latency + format.lanes * (longest + width).div_ceil(bits);
         let tags = [Role::InTag, Role::OutTag].into_iter().filter_map(|role| interface.port(role));
@@ -61,6 +65,8 @@ impl Provable for CrcCore {
                 last_clock,
                 position_bits => (longest + width).ilog2() + 1,
                 refin => crc.refin,
+                header => crc.header_bits(),
+                swap => crc.layout.swap,
                 init => crc.literal(crc.init),
                 xorout => crc.literal(crc.xorout),
                 lane => format.symbol_bits,

@@ -13,6 +13,8 @@ module properties (
 );
 {{ bit }}
     localparam REFIN = {{ refin }};
+    // The bits of a message that are not covered, and whether the CRC's bytes are in the other order.
+    localparam HEADER = {{ header }}, SWAP = {{ swap }};
     localparam [WIDTH-1:0] INIT = {{ init }}, XOROUT = {{ xorout }};
     // The bits of a lane, and those of the longest message.
     localparam LANE = {{ lane }}, LANES = BITS / LANE, LONGEST = {{ longest }};
@@ -33,7 +35,7 @@ module properties (
     function [WIDTH-1:0] trailer(input [WIDTH-1:0] crc);
         integer i;
         for (i = 0; i < WIDTH; i = i + 1)
-            trailer[i] = crc[(REFOUT ? i : WIDTH - 1 - i) ^ (WIDTH % 8 == 0 && REFIN != REFOUT ? 7 : 0)];
+            trailer[SWAP ? (WIDTH - 1 - i) ^ 7 : i] = crc[(REFOUT ? i : WIDTH - 1 - i) ^ (WIDTH % 8 == 0 && REFIN != REFOUT ? 7 : 0)];
     endfunction
 
     // For each packet: what goes in and comes out, a one for each bit that it has, and its CRC.
@@ -45,7 +47,7 @@ module properties (
     genvar i;
     generate
         for (i = 0; i < LONGEST; i = i + 1) begin : steps
-            assign registers[i + 1] = step(registers[i], message[i]);
+            assign registers[i + 1] = i < HEADER ? INIT : step(registers[i], message[i]);
         end
         for (i = 0; i < LANES; i = i + 1) begin : packets
             localparam LENGTH = LONGEST - (LANES - 1 - i) * LANE;
@@ -93,7 +95,7 @@ module properties (
         if (gives) bit_out <= ends ? 0 : bit_out + BITS;
     end
 
-    wire is_hit = (error & sent_bits[packet_out]) != 0;
+    wire is_hit = (error & sent_bits[packet_out]) >> HEADER != 0;
     wire wrong_beat = m_axis_tdata != data_due || m_axis_tlast != ends || LANES > 1 && m_axis_tkeep != keep_due
         || IS_DECODER && ends && m_axis_tuser != is_hit;
     assign all_done = packet_out == LANES;

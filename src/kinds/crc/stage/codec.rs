@@ -9,7 +9,7 @@ use crate::crc::{Crc, CrcSymbols, Digest};
 use crate::error::{Result, bail};
 use crate::field::Symbol;
 use crate::kind::stage::CodecOptions;
-use crate::text::json_line;
+use crate::text::{json_line, plural};
 
 #[derive(Clone)]
 pub(super) struct CrcCodec {
@@ -78,6 +78,9 @@ impl CrcCodec {
     /// Why a packet fails, given the CRC of its message and the one that it carries.
     fn failure(&self, computed: u128, carried: Option<u128>) -> Option<String> {
         let Some(carried) = carried else { return Some("it is shorter than a CRC".into()) };
+        if !self.digest.has_header() {
+            return Some("it is shorter than its header and a CRC".into());
+        }
         (carried != computed).then(|| {
             let [carried, computed] = [carried, computed].map(|value| self.symbols.crc.hex(value));
             format!("it carries the CRC {carried}, but its message has {computed}")
@@ -89,6 +92,11 @@ impl CrcCodec {
         let (computed, trailer) = (self.digest.value(), &packet.symbols[length..]);
         let carried = (!trailer.is_empty()).then(|| self.symbols.carried_by(trailer));
         let is_check = self.is_check;
+        if !is_check && !self.digest.has_header() {
+            let skip = self.symbols.crc.layout.skip;
+            self.restart();
+            bail!(Input: "the message ends inside its header of {}; lower skip={skip}", plural(skip, "byte"));
+        }
         let failure = is_check.then(|| self.failure(computed, carried)).flatten();
         if self.options.explain {
             let mut page = explain::division(&self.symbols, &packet.symbols[..length])?;
@@ -112,9 +120,13 @@ impl CrcCodec {
         if is_check && !self.options.keep_parity {
             packet.symbols.truncate(length);
         }
+        self.restart();
+        Ok(())
+    }
+
+    fn restart(&mut self) {
         self.digest.reset();
         self.passed = None;
-        Ok(())
     }
 
     fn json(

@@ -15,7 +15,7 @@ fn digits(bits: &[bool]) -> String {
 }
 
 pub(super) fn division(symbols: &CrcSymbols, message: &[Symbol]) -> Result<Page> {
-    let (crc, mut rest) = (&symbols.crc, symbols.bits_of(message).collect_vec());
+    let (crc, mut rest) = (&symbols.crc, symbols.bits_of(symbols.covered(message)).collect_vec());
     let (width, length) = (crc.width, rest.len());
     if length > MOST_BITS {
         bail!(
@@ -26,6 +26,7 @@ pub(super) fn division(symbols: &CrcSymbols, message: &[Symbol]) -> Result<Page>
         |value: u128, bits: usize| (0..bits).rev().map(|bit| value >> bit & 1 == 1).collect_vec();
     let mut page = Page::default();
     page.section(format_args!("Division by g(x) = {}", crc.polynomial_text()));
+    crc.layout_sentences().into_iter().for_each(|sentence| page.line(sentence));
     if symbols.bits() == 8 {
         page.line(format_args!(
             "Each byte gives its {} bit first.",

@@ -19,6 +19,8 @@ struct CrcJson<'a> {
     width: usize,
     refin: bool,
     refout: bool,
+    skip: usize,
+    swap: bool,
     hint: Option<String>,
     poly: Value,
     reversed: Value,
@@ -76,6 +78,7 @@ pub(super) fn describe(crc: &Crc) -> Facts {
     let mut page = Page::default();
     page.section(crc);
     page.table(table);
+    crc.layout_sentences().into_iter().for_each(|sentence| page.line(sentence));
 
     let reaches = crc.reaches();
     distances(&mut page, &reaches);
@@ -94,6 +97,8 @@ pub(super) fn describe(crc: &Crc) -> Facts {
         width: crc.width,
         refin: crc.refin,
         refout: crc.refout,
+        skip: crc.layout.skip,
+        swap: crc.layout.swap,
         hint: crc.form_hint(),
         poly,
         reversed,

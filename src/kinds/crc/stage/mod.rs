@@ -24,6 +24,7 @@ use crate::kind::{Kind, Origin};
 const LISTED: &str =
     "A CRC goes by its name, as crc-32 does (`fecgen list --crc`), or by its parameters:
   crc:width=16,poly=0x1021,init=0,refin=false,refout=false,xorout=0
+The key skip=N leaves a header of N bytes uncovered, and swap=1 sends its bytes in the other order.
 ";
 
 pub(crate) const KIND: StageKind = StageKind {

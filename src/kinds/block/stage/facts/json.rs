@@ -24,6 +24,8 @@ pub(super) struct InfoJson {
     pub modes: Vec<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub interleave: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub apart: Option<String>,
     #[serde(flatten)]
     pub layers: Option<LayersJson>,
     #[serde(flatten)]

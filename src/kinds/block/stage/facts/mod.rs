@@ -12,11 +12,12 @@ use crate::code::Code;
 use crate::error::Result;
 use crate::field::{Embedding, Field};
 use crate::kind::stage::{Detail, Facts};
+use crate::reference::Interleaving;
 
-pub(super) fn code_facts(code: &Code, depth: usize, detail: Detail) -> Facts {
+pub(super) fn code_facts(code: &Code, interleaving: Interleaving, detail: Detail) -> Facts {
     let mut writer = FactsWriter::new(detail);
     writer.parameters(code);
-    writer.interleaving(code, depth);
+    writer.interleaving(code, interleaving);
     writer.cautions(code);
     if code.field().size() > 2 {
         writer.field_table(code.field());

@@ -6,6 +6,7 @@ use super::json::{FieldJson, LayersJson, RootsJson, SizesJson, StandardJson};
 use super::writer::FactsWriter;
 use crate::code::{Code, FAMILIES, Family, Roots, Source, Structure};
 use crate::field::{Field, Poly, Symbol};
+use crate::reference::Interleaving;
 use crate::text::Table;
 
 /// A longer polynomial is shown as its coefficients alone.
@@ -76,14 +77,12 @@ impl FactsWriter {
         self.surroundings(code);
     }
 
-    pub(super) fn interleaving(&mut self, code: &Code, depth: usize) {
-        if depth > 1 {
+    pub(super) fn interleaving(&mut self, code: &Code, interleaving: Interleaving) {
+        if interleaving.depth > 1 {
             self.page.section("Interleaving");
-            self.page.line(format!(
-                "A block has {} symbols, and symbol p is in codeword p mod {depth}.",
-                depth * code.n()
-            ));
-            self.json.interleave = Some(depth);
+            self.page.line(interleaving.sentence(code.n()));
+            self.json.interleave = Some(interleaving.depth);
+            self.json.apart = interleaving.apart.map(|apart| apart.to_string());
         }
     }
 
@@ -113,7 +112,7 @@ impl FactsWriter {
         self.json.layers = Some(LayersJson {
             extended: layers.is_extended,
             punctured: layers.punctured,
-            mask: (!layers.mask.is_empty()).then(|| layers.mask_number(code.symbol_bits())),
+            mask: layers.has_mask().then(|| layers.mask_number(code.symbol_bits())),
             burst: code.burst(),
         });
         let notes = code.notes();
