@@ -11,7 +11,12 @@ pub(crate) enum PacketFormats {
     AnyLength(AnyLength),
     /// A link sends bits, and its decoder takes a soft value for each. With no `message`, its frames are
     /// bytes or bits of any length. If it `is_continuous`, a decoder's packets are only pieces of one stream.
-    Line { message: Option<FixedFormat>, frames: AnyLength, is_continuous: bool },
+    Line {
+        message: Option<FixedFormat>,
+        frames: AnyLength,
+        #[cfg_attr(not(feature = "cli"), expect(dead_code))]
+        is_continuous: bool,
+    },
 }
 
 /// Packets of one alphabet and one length.
@@ -22,7 +27,6 @@ pub(crate) struct FixedFormat {
     pub length: usize,
     pub may_be_shorter: bool,
     /// The bit that fills up a binary packet's last byte in a file.
-    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub padding: Symbol,
     /// What to add to the refusal of a binary packet that is a few bits too long.
     #[cfg_attr(not(feature = "cli"), expect(dead_code))]
