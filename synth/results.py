@@ -2,7 +2,7 @@
 """Rebuilds the tables of docs/results.md, and the LUT counts that the tests hold cores to.
 
 Usage: synth/results.py [TABLE..], where a table is `peers`, `options`, `keys`, `packets`,
-`convolutional`, `crc`, `wide-crc`, `devices` or `wide`. With none, all are rebuilt.
+`convolutional`, `links`, `crc`, `wide-crc`, `devices` or `wide`. With none, all are rebuilt.
 """
 
 import json
@@ -115,6 +115,15 @@ CONVOLUTIONAL = [
     "conv:561/753 --clocks-per-bit 16 --traceback 64",
 ]
 
+LINKS = [
+    "ccsds-tm,interleave=5 --parallel 2",
+    "ccsds-tm,interleave=5 --parallel 2 --core encoder",
+    "dvb-s,rate=3/4 --parallel 2",
+    "dvb-s,rate=3/4 --parallel 2 --core encoder",
+    "dvb-c --parallel 8",
+    "ccsds-cltu",
+]
+
 DEVICES = [
     "dvb-t --target ice40-up5k",
     "dvb-t --target ecp5-25k",
@@ -213,6 +222,7 @@ def main() -> None:
         "keys": lambda: plain_table(KEYS, "1,2,3"),
         "packets": lambda: plain_table(PACKETS, "1,2,3"),
         "convolutional": lambda: plain_table(CONVOLUTIONAL, "1,2,3"),
+        "links": lambda: plain_table(LINKS, "1,2,3"),
         "crc": crc_table,
         "wide-crc": lambda: plain_table(WIDE_CRC, "1"),
         "devices": lambda: plain_table(DEVICES, "1"),

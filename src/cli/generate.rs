@@ -25,8 +25,9 @@ const MOST_VECTOR_SYMBOLS: usize = 1 << 21;
 
 /// A core is checked on this many words, or on more if its directed words need that.
 const CHECKED_WORDS: u64 = 4000;
-/// That bounds the work for a long code. A textbook circuit is simulated far more slowly.
+/// That bounds the work for a long code. A core whose instances each need a testbench of their own is simulated far more slowly.
 const MOST_CHECKED_SYMBOLS: u64 = 1 << 24;
+const MOST_CHECKED_RECEIVED_SYMBOLS: u64 = 1 << 20;
 const MOST_CHECKED_TEXTBOOK_SYMBOLS: u64 = 1 << 18;
 
 /// Write a core's Verilog, with a testbench, a data sheet and a FuseSoC file
@@ -246,10 +247,10 @@ impl Generate {
 
 /// Returns the check before a core is written. It is `fecgen verify` with fewer words.
 fn verification(core: &Core) -> Result<Verification<'_>> {
-    let symbols = if core.interface.takes_words() {
-        MOST_CHECKED_SYMBOLS
-    } else {
-        MOST_CHECKED_TEXTBOOK_SYMBOLS
+    let symbols = match core.interface.takes_words() {
+        true if core.kind.has_data_dependent_handshake() => MOST_CHECKED_RECEIVED_SYMBOLS,
+        true => MOST_CHECKED_SYMBOLS,
+        false => MOST_CHECKED_TEXTBOOK_SYMBOLS,
     };
     Ok(Verification::new(core)?.words(words_within(&*core.kind, CHECKED_WORDS, symbols)))
 }

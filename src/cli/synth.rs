@@ -265,6 +265,9 @@ fn routed(placement: Option<&Placement>) -> Option<&Routed> {
 /// Works out the rate of coded bits, for the longest words.
 fn gigabits(core: &Core, fmax_mhz: f64) -> f64 {
     let Shape { input, output, symbols_in, symbols_out, is_endless, .. } = core.interface.shape;
+    if let Some(bits) = core.kind.coded_bits_a_clock() {
+        return fmax_mhz * bits / 1000.0;
+    }
     if let Some(rate) = &core.interface.rate {
         let sent = rate.sent_for(symbols_in.min(symbols_out)) - rate.sent_for(0);
         return fmax_mhz * sent as f64 / core.output_clocks() as f64 / 1000.0;

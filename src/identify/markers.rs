@@ -21,7 +21,7 @@ pub(crate) struct Repeat {
 }
 
 /// Gives the commonest spacing of some places, and those of them that have it.
-fn on_a_grid(places: &[usize]) -> Option<(usize, Vec<usize>)> {
+pub(crate) fn on_a_grid(places: &[usize]) -> Option<(usize, Vec<usize>)> {
     let gaps = || places.iter().tuple_windows().map(|(a, b)| (b - a, [*a, *b]));
     let (period, _) =
         gaps().map(|(gap, _)| gap).counts().into_iter().max_by_key(|&(gap, count)| (count, gap))?;
@@ -40,15 +40,11 @@ fn windows(bits: &[u8], length: usize) -> impl Iterator<Item = (u64, usize)> {
     windows.skip(length - 1).zip(0..)
 }
 
-/// Finds the frames of a known marker, in either polarity.
-pub(crate) fn period_of(bits: &[u8], marker: u64, length: usize) -> Option<(usize, Vec<usize>)> {
+/// Lists the places of a known marker, each with whether it is inverted.
+pub(crate) fn places_of(bits: &[u8], marker: u64, length: usize) -> Vec<(usize, bool)> {
     let is_it = |window: u64| window == marker || window == marker ^ u64::MAX >> (64 - length);
-    on_a_grid(
-        &windows(bits, length)
-            .filter(|&(window, _)| is_it(window))
-            .map(|(_, place)| place)
-            .collect_vec(),
-    )
+    let found = windows(bits, length).filter(|&(window, _)| is_it(window));
+    found.map(|(window, place)| (place, window != marker)).collect()
 }
 
 /// Lists what repeats through at least half of the bits, the best first.

@@ -2,6 +2,7 @@
 
 use std::any::Any;
 use std::panic::RefUnwindSafe;
+use std::sync::Arc;
 
 use super::check::Checked;
 
@@ -9,7 +10,7 @@ use super::sheet::Documented;
 use super::timing::Timing;
 #[cfg(feature = "cli")]
 use super::{diagnosis::Diagnosable, proof::Provable, words::Presented};
-use crate::interface::Interface;
+use crate::interface::{Interface, Options};
 use crate::netlist::Builder;
 
 /// The questions that only the commands ask. The library alone has none of them.
@@ -31,4 +32,10 @@ pub(crate) trait Kind:
 
     /// Builds the circuit behind the interface's ports.
     fn build(&self, m: &mut Builder) -> Timing;
+
+    /// Lists the whole cores that it holds, each with its options.
+    #[cfg_attr(not(feature = "cli"), allow(dead_code))]
+    fn members(&self) -> Vec<(Arc<dyn Kind>, Options)> {
+        Vec::new()
+    }
 }

@@ -5,7 +5,9 @@ use std::panic::RefUnwindSafe;
 use std::sync::Arc;
 
 use super::Kind;
-use super::stage::{CodecOption, CodecOptions, Detail, Facts, PacketFormats};
+use super::codec_options::{CodecOption, CodecOptions};
+use super::facts::{Detail, Facts};
+use super::packets::PacketFormats;
 use crate::circuit::axi_stream::AxiStream;
 use crate::codec::Chain;
 use crate::error::Result;
@@ -53,20 +55,6 @@ pub(crate) trait LinkStage: Display + Send + Sync + RefUnwindSafe {
         Vec::new()
     }
 }
-
-/// A kind of stage that only a link has, as the parser of names and `list` know it. Alone it is a link of one.
-pub(crate) struct LinkStageKind {
-    /// Whether a name, in lower case, is meant as one of this kind, even if it is mistyped.
-    pub claims: fn(&str) -> bool,
-    /// It is given the name in lower case.
-    pub parse: fn(&str, ParseStage) -> Result<Arc<dyn LinkStage>>,
-    /// An example of each form, and what it does.
-    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
-    pub listed: &'static [[&'static str; 2]],
-}
-
-/// Parses the name of a code that stands inside a stage's.
-pub(crate) type ParseStage = fn(&str) -> Result<Arc<dyn super::stage::Stage>>;
 
 /// Where in a link a stage may stand. They come in this order, but a `Level` code may also come early.
 #[derive(Clone, Copy, Default, PartialEq, PartialOrd)]

@@ -4,11 +4,13 @@
 //! never which kind they have. The answers are in `kinds/`, a folder for each.
 
 pub(crate) mod check;
+mod codec_options;
 mod core;
 pub(crate) mod core_part;
 mod definition;
 #[cfg(feature = "cli")]
 pub(crate) mod diagnosis;
+mod facts;
 mod given;
 pub(crate) mod link;
 mod packets;

@@ -1,11 +1,10 @@
 //! What the proofs ask of a kind of core.
 
 use std::rc::Rc;
-use std::sync::Arc;
 
 use super::timing::Timing;
 use crate::error::Result;
-use crate::interface::{Interface, Options, Role};
+use crate::interface::{Interface, Role};
 
 pub(crate) trait Provable {
     /// States what the core does with its data. The rules of the handshake are added to these.
@@ -15,11 +14,6 @@ pub(crate) trait Provable {
     /// a kind may also lack any of its other ports, so its properties must ask which it has.
     fn partial_port(&self) -> Option<Role> {
         None
-    }
-
-    /// Lists the whole cores that it holds, each with its options. Their claims are proved on each alone.
-    fn members(&self) -> Vec<(Arc<dyn super::Kind>, Options)> {
-        Vec::new()
     }
 }
 

@@ -15,6 +15,12 @@ pub(crate) trait Documented {
         None
     }
 
+    /// Gives the coded bits that it passes in a clock, if its ports do not show that.
+    #[cfg(feature = "cli")]
+    fn coded_bits_a_clock(&self) -> Option<f64> {
+        None
+    }
+
     /// A heading such as "Code", and the facts under it.
     fn facts(&self) -> (&'static str, Vec<String>);
 

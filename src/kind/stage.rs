@@ -4,16 +4,14 @@ use std::fmt::Display;
 use std::panic::RefUnwindSafe;
 use std::sync::Arc;
 
-use serde::Serialize;
-use serde_json::Value;
-
+pub(crate) use super::codec_options::{CodecOption, CodecOptions};
+pub(crate) use super::facts::{Detail, Facts};
 use super::link::LinkStage;
 pub(crate) use super::packets::{AnyLength, FixedFormat, PacketFormats};
 use super::{Kind, Origin};
-use crate::codec::{Codec, SoftBits};
+use crate::codec::Codec;
 use crate::error::Result;
 use crate::interface::Options;
-use crate::reference::{Algorithm, Values};
 
 /// What a name stands for. It displays as a name that parses back to it.
 pub(crate) trait Stage: Display + Send + Sync + RefUnwindSafe {
@@ -72,125 +70,6 @@ pub(crate) trait Stage: Display + Send + Sync + RefUnwindSafe {
     }
 }
 
-/// How to build a codec. The default gives bare messages and statuses, as a scoreboard needs.
-#[derive(Clone)]
-pub(crate) struct CodecOptions {
-    /// The width of a symbol, for a stage whose packets have [any length](AnyLength).
-    pub symbol_bits: usize,
-    /// A decoder gives the whole corrected word, and not only its message. A link's never does.
-    pub keep_parity: bool,
-    /// A decoder fills in each status's positions.
-    pub positions: bool,
-    pub interleave: usize,
-    pub variable_length: bool,
-    pub algorithm: Option<Algorithm>,
-    pub values: Option<Values>,
-    /// The width of the soft values that a decoder is given.
-    pub soft_bits: Option<usize>,
-    pub traceback: Option<usize>,
-    pub explain: bool,
-    /// The working has numbers in place of powers of alpha.
-    pub decimal: bool,
-    pub json: bool,
-    /// The working and the JSON have words lowest degree first. Packets never do.
-    pub low_first: bool,
-    /// With `low_first`, the JSON has a word's message and then its parity.
-    pub message_first: bool,
-    /// Spare bits may fill up the last byte that is sent.
-    pub pads_last_byte: bool,
-    /// A packet is a whole file, and so may have been cut off anywhere.
-    pub is_recording: bool,
-    /// A decoder refuses words that are in another form of their standard.
-    pub checks_form: bool,
-    /// One such form is that each byte gives its lowest bit first.
-    pub may_be_lsb_first: bool,
-}
-
-impl Default for CodecOptions {
-    fn default() -> Self {
-        Self {
-            symbol_bits: 8,
-            keep_parity: false,
-            positions: false,
-            interleave: 1,
-            variable_length: false,
-            algorithm: None,
-            values: None,
-            soft_bits: None,
-            traceback: None,
-            explain: false,
-            decimal: false,
-            json: false,
-            low_first: false,
-            message_first: false,
-            pads_last_byte: false,
-            is_recording: false,
-            checks_form: false,
-            may_be_lsb_first: false,
-        }
-    }
-}
-
-/// An option of `encode` or `decode` that only some stages take.
-#[derive(Clone, Copy, PartialEq, strum::Display)]
-#[strum(serialize_all = "kebab-case", prefix = "--")]
-pub(crate) enum CodecOption {
-    Interleave,
-    #[cfg(feature = "cli")]
-    Algorithm,
-    #[cfg(feature = "cli")]
-    Values,
-    SoftBits,
-    Traceback,
-    Explain,
-    #[cfg(feature = "cli")]
-    Decimal,
-    MessageFirst,
-}
-
-impl CodecOptions {
-    pub fn soft(&self) -> Result<SoftBits> {
-        self.soft_bits.map_or(Ok(SoftBits::WIDEST), SoftBits::new)
-    }
-
-    /// The options that differ from their defaults.
-    #[cfg(feature = "cli")]
-    pub fn given(&self) -> impl Iterator<Item = CodecOption> {
-        let options = [
-            (CodecOption::Interleave, self.interleave != 1),
-            (CodecOption::Algorithm, self.algorithm.is_some()),
-            (CodecOption::Values, self.values.is_some()),
-            (CodecOption::SoftBits, self.soft_bits.is_some()),
-            (CodecOption::Traceback, self.traceback.is_some()),
-            (CodecOption::Explain, self.explain),
-            (CodecOption::Decimal, self.decimal),
-            (CodecOption::MessageFirst, self.message_first),
-        ];
-        options.into_iter().filter_map(|(option, is_given)| is_given.then_some(option))
-    }
-}
-
-/// The options of `info`.
-#[derive(Clone, Copy)]
-pub(crate) struct Detail {
-    /// Tables that run to many pages are shown too.
-    pub full: bool,
-    pub low_first: bool,
-}
-
-/// What `info` or `list` has to say, as text and as JSON.
-pub(crate) struct Facts {
-    pub text: String,
-    /// One object for `info`, and an array of them for `list`.
-    pub json: Value,
-}
-
-impl Facts {
-    pub fn new(text: impl Into<String>, json: impl Serialize) -> Self {
-        Self { text: text.into(), json: serde_json::to_value(json).expect("every key is a string") }
-    }
-}
-
 /// A kind of stage, as the parser of names and `list` know it.
 pub(crate) struct StageKind {
     /// Whether a name, in lower case, is meant as one of this kind, even if it is mistyped.
@@ -200,3 +79,17 @@ pub(crate) struct StageKind {
     #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub list: fn() -> Result<Facts>,
 }
+
+/// A kind of stage that only a link has, as the parser of names and `list` know it. Alone it is a link of one.
+pub(crate) struct LinkStageKind {
+    /// Whether a name, in lower case, is meant as one of this kind, even if it is mistyped.
+    pub claims: fn(&str) -> bool,
+    /// It is given the name in lower case.
+    pub parse: fn(&str, ParseStage) -> Result<Arc<dyn LinkStage>>,
+    /// An example of each form, and what it does.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
+    pub listed: &'static [[&'static str; 2]],
+}
+
+/// Parses the name of a code that stands inside a stage's.
+pub(crate) type ParseStage = fn(&str) -> Result<Arc<dyn Stage>>;

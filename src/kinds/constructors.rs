@@ -26,7 +26,7 @@ impl Core {
     ///
     /// ```
     /// let core = fecgen::Core::named("dvb-t then scramble:ccsds", &fecgen::Options::default())?;
-    /// assert_eq!(core.name(), "dvb_t_then_ccsds_decoder");
+    /// assert_eq!(core.name(), "dvb_t_then_scramble_ccsds_decoder");
     /// # Ok::<(), fecgen::Error>(())
     /// ```
     pub fn named(name: &str, options: &Options) -> Result<Self> {

@@ -14,9 +14,9 @@ use crate::code::Code;
 use crate::error::{Context, ErrorKind, Result, bail};
 use crate::field::syntax::quoted;
 use crate::interface::{CoreKind, Options};
-use crate::kind::link::{LinkStage, LinkStageKind};
+use crate::kind::link::LinkStage;
 #[cfg(feature = "cli")]
-use crate::kind::stage::Facts;
+use crate::kind::stage::{Facts, LinkStageKind};
 use crate::kind::stage::{Stage, StageKind};
 use crate::kind::{Kind, Origin};
 #[cfg(feature = "cli")]

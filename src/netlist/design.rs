@@ -158,6 +158,8 @@ pub(crate) struct MemoryBlock {
     pub(super) definition: String,
     pub width: usize,
     pub address_bits: usize,
+    /// No address reaches this, so synthesis need not build the words above it.
+    pub(super) words: usize,
     pub contents: Contents,
     /// Synthesis is told not to build it of LUTs.
     pub(super) is_block: bool,

@@ -3,6 +3,7 @@
 
 use super::builder::Builder;
 use super::design::{Contents, Driver, Item, MemoryBlock, MemoryId, Netlist};
+use super::expr::bits_for;
 use super::expr::{Net, SignalId};
 
 /// A port of a memory's module, other than its clock.
@@ -89,6 +90,18 @@ impl Builder {
         id
     }
 
+    /// A [RAM](Self::memory) whose addresses all stay below `words`.
+    pub fn memory_of(&mut self, name: &str, words: usize, address: Net, data: Net) -> MemoryId {
+        assert_eq!(
+            bits_for(words - 1),
+            address.width(),
+            "the address of {name} has the wrong width"
+        );
+        let id = self.memory(name, address, data);
+        self.netlist.memories[id].words = words;
+        id
+    }
+
     /// Tells synthesis not to build a RAM of LUTs, as it would one that is shallow but wide.
     pub fn prefer_block_ram(&mut self, memory: MemoryId) {
         self.netlist.memories[memory].is_block = true;
@@ -137,8 +150,15 @@ impl Builder {
         contents: Contents,
     ) -> MemoryId {
         let definition = String::new();
-        let memory =
-            MemoryBlock { name, definition, width, address_bits, contents, is_block: false };
+        let memory = MemoryBlock {
+            name,
+            definition,
+            width,
+            address_bits,
+            words: 1 << address_bits,
+            contents,
+            is_block: false,
+        };
         self.netlist.memories.push(memory);
         self.netlist.memories.len() - 1
     }

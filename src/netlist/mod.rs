@@ -31,7 +31,7 @@ mod wires;
 pub(crate) use builder::Builder;
 #[cfg(feature = "cli")]
 pub(crate) use design::Shown;
-pub(crate) use design::{Budget, Contents, Driver, ModuleId, Netlist, Radix, TOP};
+pub(crate) use design::{Budget, Contents, Driver, MemoryId, ModuleId, Netlist, Radix, TOP};
 pub(crate) use expr::{Expr, Net, Op, Sign, SignalId, bits_for};
 pub(crate) use linear::Linear;
 pub(crate) use memory::MemoryPort;

@@ -66,7 +66,7 @@ impl Split {
             None => {
                 let bits = (core.latency() / clocks + 8) * clocks * beat_bits;
                 match core.kind.has_data_dependent_handshake() {
-                    true => (16 * bits, Instances::<WIDE>::COUNT),
+                    true => (4 * bits, Instances::<WIDE>::COUNT),
                     // Instances in lockstep share their lengths and modes, so fewer of them try more.
                     false if shape.is_flexible() => (bits / 4, Instances::<1>::COUNT),
                     false => (bits / 4, Instances::<WIDE>::COUNT),

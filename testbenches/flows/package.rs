@@ -25,8 +25,9 @@ fn the_package_is_small_and_holds_every_file_that_is_compiled_in() {
     }
     assert!(included > 0);
 
-    let bytes: u64 = files.iter().map(|path| path.metadata().unwrap().len()).sum();
-    assert!(bytes < 4 << 20, "the package holds {bytes} bytes");
+    let data = files.iter().filter(|path| path.extension().is_none_or(|own| own != "rs"));
+    let bytes: u64 = data.map(|path| path.metadata().unwrap().len()).sum();
+    assert!(bytes < 1 << 20, "the package holds {bytes} bytes beside its Rust");
 }
 
 #[test]

@@ -229,7 +229,7 @@ fn the_cause_of_a_wrong_description_is_named() {
         ("conv:17/15", "v", "in another order", "conv:17/15"),
         ("conv:13/17", "v", "mirrored", "conv:13/17"),
         ("conv:15/17,invert=01", "v", "It inverts other outputs", "invert=01"),
-        ("conv:15/17", "-v", "as if a positive one meant 0", "invert=11"),
+        ("conv:15/17", "v == 4 ? 3 : -v", "as if a positive one meant 0", "invert=11"),
         ("conv:15/17,tail=zero", "v", "a tail of zeros", "tail=zero"),
         ("conv:15/17", "v[2] ? (v == 7 ? 3 : v - 3) : v - 4", "unsigned", "--soft-format offset"),
         (

@@ -103,5 +103,4 @@ fn the_library_counts_what_the_command_does_and_refuses_a_bad_channel() {
         assert_eq!(experiment.measure(channel).unwrap_err().kind(), ErrorKind::Options);
     }
     assert!(experiment.words(0).measure(Channel::binary_symmetric(0.1)).is_err());
-    fecgen("ber 'bch:15,5 then scramble:wifi' --p 0.1").is_refused("on one block code");
 }

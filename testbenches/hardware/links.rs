@@ -108,8 +108,9 @@ fn every_way_of_cutting_a_frame_matches_the_reference() {
     );
     let accepted =
         links.map(|(frame, code, fill)| sweep(&format!("{frame}blocks:{code}{fill}"), &[8], 64));
-    // An interleaved block cannot be shortened.
-    assert_eq!(accepted.sum::<usize>(), 2 * 4 * 11);
+    // No core shortens an interleaved block, which a frame of 4 bytes does not need.
+    assert_eq!(accepted.sum::<usize>(), 2 * (4 * 12 - 3));
+    fecgen("verify blocks:rs:4,2,m=8,interleave=2").is_refused("give fill=BYTE");
 }
 
 #[test]

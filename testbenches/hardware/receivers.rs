@@ -159,6 +159,16 @@ fn a_marker_inside_every_frame_holds_no_lock() {
 }
 
 #[test]
+fn a_chance_likeness_of_the_marker_does_not_cost_a_frame_whose_own_is_damaged() {
+    let link = "ccsds-tm,randomizer=none,rate=none";
+    let mut frames = frames(FRAMES, 223);
+    frames[5][100..][..4].copy_from_slice(&[0x1A, 0xCF, 0xFC, 0x1D ^ 0x11]);
+    let mut bits = sent(link, &frames);
+    bits[5 * PERIOD..][..32].fill(0);
+    check(link, 2, &frames, &bits, [0..0, 0..0]);
+}
+
+#[test]
 fn noise_and_silence_give_no_good_frame() {
     for link in [
         LINK,

@@ -151,7 +151,7 @@ fn a_crcs_common_names_are_known_and_one_that_is_spelt_alike_is_not_offered() {
             check
         );
     }
-    for name in ["crc-24c", "crc-32/internet", "crc-8/sea", "nand-t6", "dvb-s", "kp5", "ccsds-251"]
+    for name in ["crc-24c", "crc-32/internet", "crc-8/sea", "nand-t6", "dvb-h", "kp5", "ccsds-251"]
     {
         let run = fecgen(&format!("info {name}"));
         run.is_refused("unknown ");

@@ -333,7 +333,7 @@ fn bad_input_is_refused_with_its_cause() {
         ("simulate conv:7/5 111", "it has 3 values"),
         ("simulate conv:7/5 --soft-bits 1 11??", "--soft-bits 2 or more"),
         ("decode conv:7/5 '+1 x'", "value 2: 'x' is not a number"),
-        ("decode conv:7/5 '+1 nan'", "value 2 is NaN"),
+        ("decode conv:7/5 '+1 nan'", "value 2 is nan"),
     ] {
         fecgen(line).is_refused(reason);
     }

@@ -246,6 +246,16 @@ fn identify_names_the_link_of_a_recording_and_its_command_decodes_it() {
         let found = piped(&format!("identify --json --format {format}"), &sent[36..]).json();
         assert_eq!([&found[0]["code"], &found[0]["clean"]], [&json!(link), &json!(count - 1)]);
     }
+    for (link, bytes) in [
+        ("ccsds-tm,frame=114,basis=conventional,nrzm=1", 114),
+        ("ccsds-tm,interleave=2,e=8,frame=60,rate=none", 60),
+    ] {
+        let bursts = frames.chunks(bytes).take(3).enumerate().flat_map(|(index, frame)| {
+            [random_bytes(3001 + 500 * index), signal(link, frame)].concat()
+        });
+        piped("identify --format s8", bursts.collect_vec())
+            .shows(&format!("{link}\n3 frames: 3 clean."));
+    }
     let sent = raw("encode dvb-s,rate=2/3", &television("packets.ts"));
     piped("identify --format raw", &sent[1..]).shows("dvb-s,rate=2/3\n31 frames: 31 clean.");
     let sent = raw("encode 'frame:20 then sync:0x930B51DE'", &random_bytes(400));

@@ -1,5 +1,6 @@
 //! `fecgen identify`: the code of some captured words.
 
+mod bursts;
 mod link_report;
 mod recording;
 mod trial;
@@ -83,7 +84,7 @@ impl Identify {
         }
 
         let apology = named.is_empty().then(|| match is_soft {
-            true => "No marker repeats in this recording, with or without a convolutional code of K = 7. It needs four frames or more that follow each other with no gap.".into(),
+            true => "No marker repeats in this recording, with or without a convolutional code of K = 7. It needs four frames or more with no gap between them, or a CCSDS frame with its Reed-Solomon code.".into(),
             false => apology(&findings, different),
         });
         let report = match apology {

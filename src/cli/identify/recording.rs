@@ -5,9 +5,10 @@
 
 use itertools::{Itertools, iproduct};
 
+use super::bursts::{LONGEST_BLOCK, block_bytes};
 use crate::field::Symbol;
 use crate::identify::identify_words;
-use crate::identify::markers::{Repeat, period_of, repeats};
+use crate::identify::markers::{Repeat, on_a_grid, places_of, repeats};
 use crate::kinds::coder::{Coded, Coder};
 
 const ATTACHED_SYNC_MARKER: u64 = 0x1ACF_FC1D;
@@ -18,6 +19,14 @@ const SCRAMBLERS: [&str; 5] =
 /// A name is tried on so many frames, and a convolutional code on so many values.
 const FRAMES_TRIED: usize = 16;
 const VALUES_TRIED: usize = 1 << 17;
+
+/// Bursts are looked for among so many values, and the length of so many is worked out.
+const VALUES_SEARCHED: usize = 1 << 23;
+const BURSTS_TRIED: usize = 4;
+
+/// The generators and their inversion, as satellites send them.
+const VARIANTS: [(&str, &str); 4] =
+    [("171/133", "01"), ("171/133", "00"), ("133/171", "10"), ("133/171", "00")];
 
 /// A longer marker is as likely as a constant header, and is tried in this order.
 const MARKER_LENGTHS: [usize; 7] = [32, 16, 64, 24, 48, 40, 56];
@@ -34,13 +43,13 @@ pub(super) struct FoundLink {
 type InnerCode = (&'static str, &'static str, &'static str);
 
 /// The stages after the marker, and the bits that were given to them.
-struct Line {
+struct LineBits {
     generators: Option<InnerCode>,
     is_nrzm: bool,
     bits: Vec<u8>,
 }
 
-impl Line {
+impl LineBits {
     fn stages(&self) -> String {
         let code = self.generators.map(|(generators, invert, rate)| {
             format!(" then {}", convolutional(generators, invert, rate))
@@ -72,26 +81,22 @@ fn convolutional(generators: &str, invert: &str, rate: &str) -> String {
 
 pub(super) struct Recorded {
     values: Vec<i8>,
-    lines: Vec<Line>,
+    lines: Vec<LineBits>,
 }
 
 impl Recorded {
     pub fn new(values: Vec<i8>) -> Self {
-        let plain = (None, values.iter().map(|&value| u8::from(value > 0)).collect());
-        let with_levels = |(generators, bits): (_, Vec<u8>)| {
-            let changes = bits.iter().tuple_windows().map(|(a, b)| a ^ b).collect();
-            [
-                Line { generators, is_nrzm: false, bits },
-                Line { generators, is_nrzm: true, bits: changes },
-            ]
-        };
-        let lines = inner_codes(&values).into_iter().chain([plain]).flat_map(with_levels).collect();
+        let lines = inner_codes(&values)
+            .into_iter()
+            .chain([plain(&values)])
+            .flat_map(with_levels)
+            .collect();
         Self { values, lines }
     }
 
     /// Tries the standards' links, which takes a moment.
     pub fn standard_link(&self) -> Option<FoundLink> {
-        let television = |line: &Line| match line.generators {
+        let television = |line: &LineBits| match line.generators {
             _ if line.is_nrzm => None,
             None => Some("dvb-c".to_string()),
             Some((.., rate)) => Some(format!(
@@ -107,12 +112,41 @@ impl Recorded {
         let start = &self.values[..self.values.len().min(VALUES_TRIED)];
         self.lines
             .iter()
-            .find_map(telemetry)
+            .find_map(|line| {
+                let places = places_of(&line.bits, ATTACHED_SYNC_MARKER, 32);
+                let (period, places) =
+                    on_a_grid(&places.iter().map(|&(place, _)| place).collect_vec())?;
+                telemetry(line, period, &places)
+            })
             .or_else(|| best(others.map(|name| (name.clone(), name)), start, false))
     }
 
-    /// Looks for any marker, and for any code behind it.
+    /// Looks for CCSDS frames with noise between them, which may fill little of the recording and lie in either phase.
+    fn bursts(&self) -> Option<FoundLink> {
+        let values = &self.values[..self.values.len().min(VALUES_SEARCHED)];
+        let coded = iproduct!(VARIANTS, 0..2).filter_map(|((generators, invert), phase)| {
+            decoded((generators, invert, "1/2"), values.get(phase..)?)
+        });
+        [plain(values)].into_iter().chain(coded).flat_map(with_levels).find_map(|line| {
+            let markers = places_of(&line.bits, ATTACHED_SYNC_MARKER, 32);
+            markers.iter().take(BURSTS_TRIED).find_map(|&(place, is_inverted)| {
+                let block = line.bits[place + 32..].iter().take(LONGEST_BLOCK);
+                let bytes = block_bytes(block.map(|bit| bit ^ u8::from(is_inverted)))?;
+                telemetry(
+                    &line,
+                    32 + 8 * bytes,
+                    &markers.iter().map(|&(place, _)| place).collect_vec(),
+                )
+            })
+        })
+    }
+
+    /// Looks for bursts, and then for any marker and any code behind it.
     pub fn any_link(&self) -> Option<FoundLink> {
+        self.bursts().or_else(|| self.repeating_link())
+    }
+
+    fn repeating_link(&self) -> Option<FoundLink> {
         let with_repeat = |index: usize| {
             repeats(&self.lines[index].bits).take(2).map(move |repeat| (&self.lines[index], repeat))
         };
@@ -127,20 +161,37 @@ impl Recorded {
     }
 }
 
+/// Some bits, with the convolutional code that they have been through.
+type InnerBits = (Option<InnerCode>, Vec<u8>);
+
+fn plain(values: &[i8]) -> InnerBits {
+    (None, values.iter().map(|&value| u8::from(value > 0)).collect())
+}
+
+fn with_levels((generators, bits): InnerBits) -> [LineBits; 2] {
+    let changes = bits.iter().tuple_windows().map(|(a, b)| a ^ b).collect();
+    [
+        LineBits { generators, is_nrzm: false, bits },
+        LineBits { generators, is_nrzm: true, bits: changes },
+    ]
+}
+
+fn decode((generators, invert, rate): InnerCode, values: &[i8]) -> Option<Coded> {
+    let mut decoder = Coder::decoder(&convolutional(generators, invert, rate)).ok()?;
+    // Every pattern's length divides this, so the last step is whole.
+    decoder.push_soft(&values[..values.len() / 24 * 24]).ok()?.pop()
+}
+
+fn decoded(code: InnerCode, values: &[i8]) -> Option<InnerBits> {
+    Some((Some(code), decode(code, values)?.symbols.into_iter().map(|bit| bit as u8).collect()))
+}
+
 /// Finds the code of K = 7 that agrees with the values far better than most of its variants do, and decodes them.
 /// Two variants agree equally if what one inverts is itself a codeword, and then only the frames can tell.
-fn inner_codes(values: &[i8]) -> Vec<(Option<InnerCode>, Vec<u8>)> {
-    let decode = |(generators, invert, rate), values: &[i8]| {
-        let mut decoder = Coder::decoder(&convolutional(generators, invert, rate)).ok()?;
-        // Every pattern's length divides this, so the last step is whole.
-        decoder.push_soft(&values[..values.len() / 24 * 24]).ok()?.pop()
-    };
+fn inner_codes(values: &[i8]) -> Vec<InnerBits> {
     let of_rate = |rate: &'static str| {
         let sent = usize::from(rate.as_bytes()[2] - b'0');
-        let variants = iproduct!(
-            [("171/133", "01"), ("171/133", "00"), ("133/171", "10"), ("133/171", "00")],
-            0..sent
-        );
+        let variants = iproduct!(VARIANTS, 0..sent);
         let errors = |((generators, invert), phase): ((_, _), usize)| {
             let code = (generators, invert, rate);
             Some((
@@ -156,15 +207,11 @@ fn inner_codes(values: &[i8]) -> Vec<(Option<InnerCode>, Vec<u8>)> {
         (usual - least > 6.0 * usual.sqrt()).then_some((least / usual, equals))
     };
     let best = RATES.into_iter().filter_map(of_rate).min_by(|a, b| a.0.total_cmp(&b.0));
-    let decoded = |(_, code, phase): (_, _, usize)| {
-        let bits = decode(code, &values[phase..])?.symbols;
-        Some((Some(code), bits.into_iter().map(|bit| bit as u8).collect()))
-    };
-    best.into_iter().flat_map(|(_, equals)| equals).filter_map(decoded).collect()
+    let equals = best.into_iter().flat_map(|(_, equals)| equals);
+    equals.filter_map(|(_, code, phase)| decoded(code, &values[phase..])).collect()
 }
 
-fn telemetry(line: &Line) -> Option<FoundLink> {
-    let (period, places) = period_of(&line.bits, ATTACHED_SYNC_MARKER, 32)?;
+fn telemetry(line: &LineBits, period: usize, places: &[usize]) -> Option<FoundLink> {
     let bytes = period.checked_sub(32).filter(|bits| bits.is_multiple_of(8))? / 8;
     let name = |(depth, e, basis, randomizer): (usize, usize, &str, &str)| {
         let frame = bytes
@@ -190,7 +237,7 @@ fn telemetry(line: &Line) -> Option<FoundLink> {
     .filter_map(name)
     .collect_vec();
     // A word of the stronger code is also one of the weaker.
-    let start = signal(&line.bits, &places, period);
+    let start = signal(&line.bits, places, period);
     let (strong, weak) =
         names.into_iter().partition::<Vec<_>, _>(|(name, _)| !name.contains(",e="));
     best(strong, &start, true).or_else(|| best(weak, &start, true))
@@ -220,7 +267,7 @@ fn markers(repeat: &Repeat) -> impl Iterator<Item = usize> {
 }
 
 /// Finds the code and the scrambler behind a marker. The difference of two frames is free of any scrambler, so one search serves for all.
-fn coded(line: &Line, repeat: &Repeat) -> Option<FoundLink> {
+fn coded(line: &LineBits, repeat: &Repeat) -> Option<FoundLink> {
     let (start, mut failures) = (signal(&line.bits, &repeat.places, repeat.period), 0);
     for length in markers(repeat) {
         let byte = |values: &[i8]| {

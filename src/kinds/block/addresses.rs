@@ -1,14 +1,25 @@
 //! The addresses of a RAM that holds interleaved blocks, in each order that they are gone through.
 
 use super::plan::Plan;
-use crate::netlist::{Builder, Cycle, Net, bits_for};
+use crate::netlist::{Builder, Cycle, MemoryId, Net, bits_for};
 use crate::reference::BlockPart;
 
-/// The address under a bank bit that flips after each block.
+/// Puts a bank bit, which flips after each block, below the address. The two banks then leave no gap in the RAM.
 fn banked(m: &mut Builder, name: &str, place: Net, block_ends: Net) -> Net {
     let bank = m.declare(format!("{name}_bank"), 1);
     m.next_from_zero(bank, bank ^ block_ends);
-    m.wire(format!("{name}_address"), Net::concat([place, bank]))
+    m.wire(format!("{name}_address"), Net::concat([bank, place]))
+}
+
+/// A RAM with two banks for blocks of so many beats.
+pub(super) fn two_banks(
+    m: &mut Builder,
+    name: &str,
+    beats: usize,
+    address: Net,
+    data: Net,
+) -> MemoryId {
+    m.memory_of(name, 2 * beats, address, data)
 }
 
 pub(super) fn in_block_order(m: &mut Builder, name: &str, symbols: usize, block_ends: Net) -> Net {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::cut::Cut;
+use super::cut::BlockCut;
 use super::reference::BlocksCodec;
 use crate::circuit::axi_stream::{AxiStream, FrameBeat, FrameStatus};
 use crate::codec::Chain;
@@ -14,7 +14,7 @@ use crate::netlist::{Builder, Cycle, Net, wires};
 use crate::simd::Simd;
 
 pub(super) struct BlocksCircuit {
-    pub cut: Cut,
+    pub cut: BlockCut,
     pub core: Arc<dyn Kind>,
     /// The width of a frame's count of corrections.
     pub count_bits: usize,
@@ -76,7 +76,7 @@ impl PartLogic for BlocksCircuit {
 
 fn cut(
     m: &mut Builder,
-    Cut { bytes, fill, is_receiver }: Cut,
+    BlockCut { bytes, fill, is_receiver }: BlockCut,
     input: AxiStream,
 ) -> (AxiStream, BlockEnd) {
     let is_padding = fill.map_or(Net::low(), |_| m.declare("is_padding", 1));

@@ -3,7 +3,7 @@
 use crate::field::Symbol;
 
 #[derive(Clone, Copy)]
-pub(super) struct Cut {
+pub(super) struct BlockCut {
     /// The bytes that go into the code at a time.
     pub bytes: usize,
     /// This byte fills up the last piece. Without one that is a word of the shortened code.

@@ -1,13 +1,13 @@
 //! Cutting and joining in software, in constant memory.
 
-use super::cut::Cut;
+use super::cut::BlockCut;
 use crate::codec::{Chain, Codec, Emit, Packet, WordStatus};
 use crate::error::Result;
 use crate::field::Symbol;
 
 #[derive(Clone)]
 pub(super) struct BlocksCodec {
-    cut: Cut,
+    cut: BlockCut,
     /// It takes the bytes of one codeword, or of its message.
     code: Chain,
     /// The code takes no fewer bytes.
@@ -20,7 +20,7 @@ pub(super) struct BlocksCodec {
 }
 
 impl BlocksCodec {
-    pub fn new(cut: Cut, code: Chain, shortest: usize) -> Self {
+    pub fn new(cut: BlockCut, code: Chain, shortest: usize) -> Self {
         Self {
             cut,
             code,
@@ -41,7 +41,7 @@ impl BlocksCodec {
 
 impl Codec for BlocksCodec {
     fn push(&mut self, packet: &mut Packet, emit: Emit) -> Result<()> {
-        let (Cut { bytes, fill, is_receiver }, earlier) = (self.cut, self.waiting.len());
+        let (BlockCut { bytes, fill, is_receiver }, earlier) = (self.cut, self.waiting.len());
         let mut waiting = std::mem::take(&mut self.waiting);
         waiting.append(&mut packet.symbols);
         let whole = if packet.continues { waiting.len() / bytes * bytes } else { waiting.len() };

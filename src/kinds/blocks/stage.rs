@@ -8,7 +8,7 @@ use serde::Serialize;
 use serde_json::Value;
 
 use super::circuit::BlocksCircuit;
-use super::cut::Cut;
+use super::cut::BlockCut;
 use super::reference::BlocksCodec;
 use crate::circuit::axi_stream::WIDEST_COUNT;
 use crate::codec::{Chain, Codec, Emit, Packet};
@@ -16,9 +16,10 @@ use crate::error::{Context, Result, bail};
 use crate::field::{Symbol, syntax};
 use crate::interface::{Format, Options};
 use crate::kind::Origin;
-use crate::kind::link::{LinkStage, LinkStageKind, Nature, ParseStage, Part, PartOptions, Place};
+use crate::kind::link::{LinkStage, Nature, Part, PartOptions, Place};
 use crate::kind::stage::{
-    AnyLength, CodecOption, CodecOptions, Detail, Facts, FixedFormat, PacketFormats, Stage,
+    AnyLength, CodecOption, CodecOptions, Detail, Facts, FixedFormat, LinkStageKind, PacketFormats,
+    ParseStage, Stage,
 };
 use crate::netlist::bits_for;
 
@@ -31,7 +32,7 @@ pub(crate) const KIND: LinkStageKind = LinkStageKind {
     ]],
 };
 
-struct Blocks {
+struct BlocksStage {
     code: Arc<dyn Stage>,
     fill: Option<Symbol>,
     /// The bytes of a message. What is sent for it is filled up to whole bytes.
@@ -72,7 +73,7 @@ fn parse(name: &str, parse_code: ParseStage) -> Result<Arc<dyn LinkStage>> {
             code.encoder(&CodecOptions { variable_length: true, ..CodecOptions::default() });
         shortened.context(|| "give fill=BYTE, since the last codeword cannot be shortened")?;
     }
-    Ok(Arc::new(Blocks { code, fill, message: bits / 8, sent }))
+    Ok(Arc::new(BlocksStage { code, fill, message: bits / 8, sent }))
 }
 
 #[derive(Serialize)]
@@ -85,7 +86,7 @@ struct BlocksJson {
     inner: Value,
 }
 
-impl Blocks {
+impl BlocksStage {
     fn symbol_bits(&self) -> usize {
         self.sent.alphabet.symbol_bits()
     }
@@ -99,12 +100,16 @@ impl Blocks {
         place.bits.is_some_and(|[bits, _]| bits % (8 * self.message) == 0)
     }
 
-    fn cut(&self, place: &Place, is_receiver: bool) -> Cut {
+    fn cut(&self, place: &Place, is_receiver: bool) -> BlockCut {
         let fill = self.fill.or(self.divides(place).then_some(0));
-        Cut { bytes: if is_receiver { self.sent_bytes() } else { self.message }, fill, is_receiver }
+        BlockCut {
+            bytes: if is_receiver { self.sent_bytes() } else { self.message },
+            fill,
+            is_receiver,
+        }
     }
 
-    fn codec(&self, cut: Cut, options: &CodecOptions) -> Result<BlocksCodec> {
+    fn codec(&self, cut: BlockCut, options: &CodecOptions) -> Result<BlocksCodec> {
         let (options, bits) = (
             CodecOptions { variable_length: cut.fill.is_none(), ..options.clone() },
             self.symbol_bits(),
@@ -153,7 +158,7 @@ impl Codec for SpareBits {
     }
 }
 
-impl LinkStage for Blocks {
+impl LinkStage for BlocksStage {
     fn nature(&self) -> Nature {
         Nature {
             symbol_bits: Some(8),
@@ -223,7 +228,14 @@ impl LinkStage for Blocks {
             variable_length: cut.fill.is_none(),
             ..wanted.of_a_block_core()
         };
-        let core = self.code.core(&options, Origin::Generated)?;
+        let whole = Options { variable_length: false, ..options.clone() };
+        self.code.core(&whole, Origin::Generated)?;
+        let Ok(core) = self.code.core(&options, Origin::Generated) else {
+            bail!(
+                "no core shortens a codeword of {}; give fill=BYTE, or frames of whole messages",
+                self.code
+            )
+        };
         let mut part = Part::of_core(core.clone(), options);
         let words = place.bits.map(|[bits, _]| (bits / 8).div_ceil(self.message));
         let most = (1 << WIDEST_COUNT) - 1;
@@ -251,7 +263,7 @@ impl LinkStage for Blocks {
     }
 }
 
-impl fmt::Display for Blocks {
+impl fmt::Display for BlocksStage {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "blocks:{}", self.code)?;
         self.fill.map_or(Ok(()), |fill| write!(f, ",fill={fill:#04X}"))

@@ -11,8 +11,8 @@ use crate::codec::Chain;
 use crate::error::{Result, bail};
 use crate::field::syntax::{Arguments, number};
 use crate::interface::Format;
-use crate::kind::link::{LinkStage, LinkStageKind, Nature, Part, PartOptions, Place};
-use crate::kind::stage::{AnyLength, CodecOptions, Detail, Facts, PacketFormats};
+use crate::kind::link::{LinkStage, Nature, Part, PartOptions, Place};
+use crate::kind::stage::{AnyLength, CodecOptions, Detail, Facts, LinkStageKind, PacketFormats};
 
 const LONGEST_DELAY: usize = 1 << 20;
 

@@ -14,8 +14,9 @@ use crate::simd::Simd;
 const USUAL_FRAME_BYTES: usize = 256;
 const LONGEST_FRAME_BYTES: usize = 1 << 14;
 
-/// A receiver has locked after so many frames, and DVB's has found its group of eight after so many more.
-const FRAMES_TO_LOCK: usize = 2;
+/// A receiver has locked after so many frames, even if noise spoils a marker among them.
+/// DVB's has found its group of eight after so many more.
+const FRAMES_TO_LOCK: usize = 4;
 const PACKETS_TO_SETTLE: usize = 14;
 
 impl LinkCore {

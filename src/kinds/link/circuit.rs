@@ -1,10 +1,12 @@
 //! A link's circuit: its parts, each feeding the next, with a change of width wherever one is needed.
 
+use std::sync::Arc;
+
 use super::core::LinkCore;
 use crate::circuit::axi_stream::{AxiStream, FrameBeat, FrameStatus};
 use crate::circuit::resync::Resync;
 use crate::circuit::stream::InputPorts;
-use crate::interface::{Format, Interface, Role};
+use crate::interface::{Format, Interface, Options, Role};
 use crate::kind::link::LinkSignals;
 use crate::kind::{Kind, Timing};
 use crate::netlist::{Builder, Cycle, Net, Radix};
@@ -12,6 +14,10 @@ use crate::netlist::{Builder, Cycle, Net, Radix};
 impl Kind for LinkCore {
     fn interface(&self) -> &Interface {
         &self.interface
+    }
+
+    fn members(&self) -> Vec<(Arc<dyn Kind>, Options)> {
+        self.parts.iter().filter_map(|part| part.core.clone()).collect()
     }
 
     fn build(&self, m: &mut Builder) -> Timing {

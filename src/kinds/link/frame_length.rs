@@ -8,8 +8,8 @@ use serde::Serialize;
 use crate::codec::Chain;
 use crate::error::{Result, bail};
 use crate::field::{Field, syntax};
-use crate::kind::link::{LinkStage, LinkStageKind, Nature, Part, PartOptions, Place};
-use crate::kind::stage::{CodecOptions, Detail, Facts, FixedFormat, PacketFormats};
+use crate::kind::link::{LinkStage, Nature, Part, PartOptions, Place};
+use crate::kind::stage::{CodecOptions, Detail, Facts, FixedFormat, LinkStageKind, PacketFormats};
 use crate::text::plural;
 
 const LONGEST: usize = 1 << 16;

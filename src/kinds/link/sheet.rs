@@ -32,6 +32,11 @@ impl Documented for LinkCore {
         ))
     }
 
+    #[cfg(feature = "cli")]
+    fn coded_bits_a_clock(&self) -> Option<f64> {
+        Some(self.link.sent_bits(self.message_bits) as f64 / self.clocks_a_frame as f64)
+    }
+
     fn facts(&self) -> (&'static str, Vec<String>) {
         let of_part = |(part, _): (&Part, _)| {
             let facts = part.facts.iter().map(|fact| format!("\n  - {fact}"));

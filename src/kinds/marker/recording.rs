@@ -9,12 +9,12 @@ use crate::simd::append_mapped;
 
 /// Places are counted in bits from the stream's start.
 #[derive(Clone, Default)]
-pub(super) struct Recording {
+pub(super) struct ReceivedBits {
     start: usize,
     bits: Vec<u8>,
 }
 
-impl Recording {
+impl ReceivedBits {
     pub fn push(&mut self, bits: &[Symbol]) {
         append_mapped(&mut self.bits, bits, |bit| bit as u8);
     }

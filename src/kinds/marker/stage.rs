@@ -14,8 +14,8 @@ use crate::codec::{Chain, Packet};
 use crate::error::{Result, bail};
 use crate::field::syntax::Arguments;
 use crate::interface::Format;
-use crate::kind::link::{Layer, LinkStage, LinkStageKind, Nature, Part, PartOptions, Place};
-use crate::kind::stage::{AnyLength, CodecOptions, Detail, Facts, PacketFormats};
+use crate::kind::link::{Layer, LinkStage, Nature, Part, PartOptions, Place};
+use crate::kind::stage::{AnyLength, CodecOptions, Detail, Facts, LinkStageKind, PacketFormats};
 use crate::text::plural;
 
 pub(crate) const KIND: LinkStageKind = LinkStageKind {

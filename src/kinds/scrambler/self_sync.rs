@@ -14,9 +14,9 @@ use crate::error::{Result, bail};
 use crate::field::Symbol;
 use crate::interface::Format;
 use crate::kind::link::{
-    Layer, LinkSignals, LinkStage, LinkStageKind, Nature, Part, PartLogic, PartOptions, Place,
+    Layer, LinkSignals, LinkStage, Nature, Part, PartLogic, PartOptions, Place,
 };
-use crate::kind::stage::{AnyLength, CodecOptions, Detail, Facts, PacketFormats};
+use crate::kind::stage::{AnyLength, CodecOptions, Detail, Facts, LinkStageKind, PacketFormats};
 use crate::netlist::{Builder, Linear, Net, Radix};
 use crate::simd::Simd;
 use crate::text::plural;

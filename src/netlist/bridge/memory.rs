@@ -39,7 +39,7 @@ pub(super) fn module(name: &str, memory: &MemoryBlock) -> String {
         Contents::Written { .. } => (
             format!(
                 "A simple dual-port RAM of {} words, each {} wide.\n{RAM_CONTRACT}",
-                1_usize << memory.address_bits,
+                memory.words,
                 plural(memory.width, "bit")
             ),
             ram(memory),
@@ -60,7 +60,7 @@ fn ram(memory: &MemoryBlock) -> String {
         Statement::Assignment(word(MemoryPort::WriteAddress), signal(MemoryPort::WriteData.name()));
     let read =
         Statement::Assignment(signal(MemoryPort::ReadData.name()), word(MemoryPort::ReadAddress));
-    array(ARRAY, memory.width, 1 << memory.address_bits, memory.is_block)
+    array(ARRAY, memory.width, memory.words, memory.is_block)
         + &process(MemoryPort::WriteEnable, write)
         + &process(MemoryPort::ReadEnable, read)
 }

@@ -95,8 +95,7 @@ impl Netlist {
                 Contents::Fixed { .. } => take(&memory.name),
                 Contents::Written { .. } => {
                     let kind = if memory.is_block { "block_ram" } else { "ram" };
-                    let stem =
-                        format!("{kind}_{}x{}", 1_usize << memory.address_bits, memory.width);
+                    let stem = format!("{kind}_{}x{}", memory.words, memory.width);
                     rams.entry(stem).or_insert_with_key(|stem| take(stem)).clone()
                 }
             };

@@ -14,7 +14,7 @@ use crate::netlist::expr::{Expr, Net};
 
 /// What may stand at some place in a value.
 #[derive(Clone, Copy, PartialEq)]
-enum Place {
+enum Home {
     /// A register's value: selects and concatenations nest freely, as statements do.
     Process,
     /// A wire's value, which may be a concatenation of choices.
@@ -50,8 +50,8 @@ impl Netlist {
 fn unnest_item(m: &mut Builder, item: &Item, known: &mut FxHashMap<Net, Net>) {
     let value = match *item {
         Item::Drive(id) => match m.netlist.signals[id].driver {
-            Driver::Wire(value) => Some((value, Place::Wire)),
-            Driver::Register { next, .. } => Some((next, Place::Process)),
+            Driver::Wire(value) => Some((value, Home::Wire)),
+            Driver::Register { next, .. } => Some((next, Home::Process)),
             _ => None,
         },
         _ => None,
@@ -59,7 +59,7 @@ fn unnest_item(m: &mut Builder, item: &Item, known: &mut FxHashMap<Net, Net>) {
     let mut wires_made = 0;
     m.rewrite(item, |m, net| {
         let place =
-            value.filter(|&(value, _)| value == net).map_or(Place::Operand, |(_, place)| place);
+            value.filter(|&(value, _)| value == net).map_or(Home::Operand, |(_, place)| place);
         let mut unnester = Unnester { m, owner: item, wires_made, known };
         let net = unnester.at(place, net);
         wires_made = unnester.wires_made;
@@ -68,27 +68,27 @@ fn unnest_item(m: &mut Builder, item: &Item, known: &mut FxHashMap<Net, Net>) {
 }
 
 impl Unnester<'_> {
-    fn at(&mut self, place: Place, net: Net) -> Net {
+    fn at(&mut self, place: Home, net: Net) -> Net {
         match (net.expr(), place) {
-            (Expr::Concat(_), Place::Process) => net.map_operands(|part| self.at(place, part)),
-            (Expr::Concat(_), Place::Wire) => net.map_operands(|part| self.at(Place::Choice, part)),
-            (Expr::Select { condition, then, otherwise }, Place::Process) => {
-                let condition = self.at(Place::Operand, condition);
+            (Expr::Concat(_), Home::Process) => net.map_operands(|part| self.at(place, part)),
+            (Expr::Concat(_), Home::Wire) => net.map_operands(|part| self.at(Home::Choice, part)),
+            (Expr::Select { condition, then, otherwise }, Home::Process) => {
+                let condition = self.at(Home::Operand, condition);
                 condition.select(self.at(place, then), self.at(place, otherwise))
             }
-            (Expr::Select { condition, then, otherwise }, Place::Wire | Place::Choice) => {
-                let [condition, then] = [condition, then].map(|net| self.at(Place::Operand, net));
-                condition.select(then, self.at(Place::Choice, otherwise))
+            (Expr::Select { condition, then, otherwise }, Home::Wire | Home::Choice) => {
+                let [condition, then] = [condition, then].map(|net| self.at(Home::Operand, net));
+                condition.select(then, self.at(Home::Choice, otherwise))
             }
             (Expr::Select { .. } | Expr::Concat(_), _) => self.on_a_wire(net),
             (Expr::Arithmetic(_, a, _), _) if a.width() < net.width() => match place {
-                Place::Operand => self.on_a_wire(net),
+                Home::Operand => self.on_a_wire(net),
                 _ => net.map_operands(|operand| match operand.expr() {
                     Expr::Signal { .. } | Expr::Constant(_) => operand,
                     _ => self.on_a_wire(operand),
                 }),
             },
-            _ => net.map_operands(|operand| self.at(Place::Operand, operand)),
+            _ => net.map_operands(|operand| self.at(Home::Operand, operand)),
         }
     }
 
@@ -96,7 +96,7 @@ impl Unnester<'_> {
         if let Some(&wire) = self.known.get(&net) {
             return wire;
         }
-        let value = self.at(Place::Wire, net);
+        let value = self.at(Home::Wire, net);
         let owner = self.m.netlist.name_of(self.owner);
         let name = match self.wires_made {
             0 => format!("{owner}_operand"),

@@ -15,8 +15,8 @@ use std::ops::Range;
 
 use itertools::Itertools;
 
-use tile::{Part, TILE_COLUMNS, TILE_ROWS, Tile};
 pub(super) use tile::{Row, Shared};
+use tile::{TILE_COLUMNS, TILE_ROWS, Tile, TilePart};
 
 /// `signals` has how many of the columns come from each signal in turn. Each row is ascending.
 pub(super) fn extract(rows: &[Row], signals: &[usize], lut_inputs: usize) -> Shared {
@@ -59,7 +59,7 @@ impl Shared {
                 *done += columns.len();
                 let other_inputs = inputs[row] - columns.len();
                 match columns.len() > 1 && inputs[row] > self.lut_inputs {
-                    true => parts.push(Part { row, columns, other_inputs }),
+                    true => parts.push(TilePart { row, columns, other_inputs }),
                     false => self.rows[row].extend(columns),
                 }
             }

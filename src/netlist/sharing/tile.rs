@@ -25,12 +25,12 @@ pub(in crate::netlist) struct Sum {
 /// The part of the matrix that is searched at one time.
 pub(super) struct Tile<'a> {
     pub window: Range<usize>,
-    pub parts: &'a [Part<'a>],
+    pub parts: &'a [TilePart<'a>],
     /// The most levels of shared sums that may stand on each other.
     pub levels: usize,
 }
 
-pub(super) struct Part<'a> {
+pub(super) struct TilePart<'a> {
     pub row: usize,
     pub columns: &'a [usize],
     /// The number of inputs that the row has outside the tile.

@@ -33,7 +33,11 @@ pub(crate) struct Stimulus {
 impl Stimulus {
     /// Makes as many random words from seed 1 as take our simulator seconds at the most.
     pub fn new(spec: Spec) -> Result<Self> {
-        let symbols = if spec.interface.has_streams() { 1 << 26 } else { 1 << 21 };
+        let symbols = match spec.interface.has_streams() {
+            true if spec.kind.has_data_dependent_handshake() => 1 << 24,
+            true => 1 << 26,
+            false => 1 << 21,
+        };
         let (words, maker) =
             (words_within(&*spec.kind, 100_000, symbols), spec.kind.word_maker(spec.simd)?);
         Ok(Self { spec, maker: maker.map(Arc::from), seed: 1, words, exhaustive: false })

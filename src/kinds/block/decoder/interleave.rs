@@ -4,7 +4,7 @@
 
 use super::receive::{Received, ReceivedSymbols};
 use crate::circuit::outgoing::Outgoing;
-use crate::kinds::block::addresses::{in_codeword_order, in_port_order};
+use crate::kinds::block::addresses::{in_codeword_order, in_port_order, two_banks};
 use crate::kinds::block::plan::Plan;
 use crate::netlist::{Beat, Builder, Cycle, Net, Timed, Wires, bits_for};
 use crate::reference::BlockPart;
@@ -25,7 +25,7 @@ pub(super) fn split(m: &mut Builder, plan: &Plan, block: Received) -> Received {
             m.comment("Symbols are written in the order in which they come.");
             let memory = m.when(beat.valid, |m| {
                 let address = in_port_order(m, "write", plan, BlockPart::Parity, beat.last);
-                m.memory("blocks", address, stored)
+                two_banks(m, "blocks", shape.turns() * symbols, address, stored)
             });
 
             m.comment("Once a block is whole, it is read with a stride of its depth.");
@@ -90,8 +90,14 @@ pub(super) fn merge(m: &mut Builder, plan: &Plan, word: Timed<Outgoing>) -> Time
                 block.last,
             );
             (
-                m.memory("blocks", address, Net::concat(of_symbol.nets())),
-                Net::concat([codeword, address.top_bit()]),
+                two_banks(
+                    m,
+                    "blocks",
+                    shape.turns() * shape.symbols_out,
+                    address,
+                    Net::concat(of_symbol.nets()),
+                ),
+                Net::concat([codeword, address.bit(0)]),
             )
         });
         let statuses = m.when(beat.last, |m| {
@@ -116,7 +122,7 @@ pub(super) fn merge(m: &mut Builder, plan: &Plan, word: Timed<Outgoing>) -> Time
         });
         let data = m.look_up("data", blocks, reading.with(address));
         let status =
-            m.look_up("status", statuses, reading.with(Net::concat([codeword, address.top_bit()])));
+            m.look_up("status", statuses, reading.with(Net::concat([codeword, address.bit(0)])));
         let (symbol, errors) = unpack(
             m,
             &of_symbol,

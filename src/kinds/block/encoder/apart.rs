@@ -2,7 +2,7 @@
 //! in one order and read in the other.
 
 use super::slot::EncoderSlot;
-use crate::kinds::block::addresses::{in_block_order, in_port_order};
+use crate::kinds::block::addresses::{in_block_order, in_port_order, two_banks};
 use crate::kinds::block::plan::Plan;
 use crate::netlist::{Builder, Cycle, Net, Timed};
 use crate::reference::BlockPart;
@@ -24,7 +24,7 @@ pub(super) fn interleave_message(
     });
     let memory = m.when(beat.valid & in_message, |m| {
         let address = in_port_order(m, "write", plan, BlockPart::Message, slot.message_ends);
-        m.memory("messages", address, slot.data.unless(slot.is_parity))
+        two_banks(m, "messages", message_beats, address, slot.data.unless(slot.is_parity))
     });
 
     m.comment(
@@ -50,7 +50,7 @@ pub(super) fn separate_parity(m: &mut Builder, plan: &Plan, block: Timed<Net>) -
     m.comment("The block is written in order.");
     let memory = m.when(beat.valid, |m| {
         let address = in_block_order(m, "write", plan.shape.beats_out(), beat.last);
-        m.memory("blocks", address, data)
+        two_banks(m, "blocks", plan.shape.beats_out(), address, data)
     });
     m.comment("Once it is whole, its message is read in order, and its parity with a stride of the depth.");
     let written = m.later("written", beat.end());

@@ -127,8 +127,8 @@ fn stages(
         let bit = m.module("reverse", "Puts the traced bits in order.", |m| {
             traceback.reverse(m, traced, count.column)
         });
-        // A packet with no message gives one zero.
         let bit = m.wire("message_bit", bit & count.is_filled);
+        let bit = m.explain(bit, "The decoded bit. A packet with no message gives one zero.");
         let errors = interface.has(Role::OutErrors).then(|| {
             m.module(
                 "errors",

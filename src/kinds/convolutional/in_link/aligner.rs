@@ -14,12 +14,12 @@ use crate::kind::link::{LinkSignals, PartLogic};
 use crate::netlist::{Builder, Cycle, Net, Radix, bits_for};
 use crate::simd::Simd;
 
-pub(super) struct Aligner {
+pub(super) struct PhaseAligner {
     pub phases: Phases,
     pub soft: SoftBits,
 }
 
-impl PartLogic for Aligner {
+impl PartLogic for PhaseAligner {
     fn build(&self, m: &mut Builder, input: AxiStream, _: &mut LinkSignals) -> (AxiStream, usize) {
         let (width, phases) = (self.soft.width(), &self.phases);
         let lanes = input.beat.data.width() / width;
@@ -83,7 +83,7 @@ fn history(m: &mut Builder, name: &str, beat: &[Net], count: usize) -> Net {
     line
 }
 
-impl Aligner {
+impl PhaseAligner {
     /// Returns a bit for each phase, of which one is high.
     fn search(&self, m: &mut Builder, beat: &[Net]) -> Net {
         let (phases, width, least) =

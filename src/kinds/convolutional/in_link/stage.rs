@@ -6,7 +6,7 @@ use super::super::circuit::ViterbiPlan;
 use super::super::code::Convolutional;
 use super::super::codec::{ConvolutionalEncoder, ViterbiCodec};
 use super::super::core::ConvolutionalCore;
-use super::aligner::Aligner;
+use super::aligner::PhaseAligner;
 use super::phase_search::PhaseSearch;
 use super::phases::{LEAD_TO_TAKE_OVER, Phases};
 use super::receiver::{EndlessModel, StreamDecoder};
@@ -176,7 +176,7 @@ fn aligner(phases: Phases, plan: ViterbiPlan, format: Format) -> Part {
         "aligner",
         "Finds the phase of the symbols and of the pattern.".into(),
         [format; 2],
-        Aligner { phases, soft: plan.soft },
+        PhaseAligner { phases, soft: plan.soft },
     );
     Part { facts, flush_bits: period, ..part }
 }

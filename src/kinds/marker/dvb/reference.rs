@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::super::recording::Recording;
+use super::super::recording::ReceivedBits;
 use super::plan::{PACKET_BITS, SYNC};
 use crate::codec::{Codec, Emit, Packet};
 use crate::error::{Result, bail};
@@ -15,7 +15,7 @@ const FEWEST_IN_A_RECORDING: usize = 5;
 
 #[derive(Clone, Default)]
 pub(super) struct DvbDeframer {
-    recording: Recording,
+    recording: ReceivedBits,
     /// The place of the next packet, or else the first that has not been searched.
     next: usize,
     /// It has the polarity while there is a lock.

@@ -24,6 +24,8 @@ struct Correlated {
     /// A marker ends in the lane, and it is inverted.
     ends_marker: Net,
     is_inverted: Net,
+    /// The marker is clean enough to take over from a frame in hand.
+    is_clean: Net,
     /// The beat, and the bits before it that a beat of the frame may start in.
     bits: Net,
     unlike_fill: Net,
@@ -71,9 +73,11 @@ fn correlate(m: &mut Builder, plan: FixedPlan, input: AxiStream) -> Correlated {
             window.slice(shift..shift + marker.length),
         );
         let [upright, inverted] = matches(wrong, marker, marker.tolerance());
-        (upright | inverted, inverted)
+        let clean = matches(wrong, marker, plan.tolerance_to_take_over());
+        (upright | inverted, inverted, Net::any(clean))
     };
-    let (found, inverted): (Vec<_>, Vec<_>) = (0..lanes).map(of_lane).unzip();
+    let (found, inverted, clean): (Vec<_>, Vec<_>, Vec<_>) = (0..lanes).map(of_lane).multiunzip();
+    let is_clean = m.register("is_clean", Net::concat(clean));
     let (ends_marker, is_inverted) = (
         m.register("ends_marker", Net::concat(found)),
         m.register("is_inverted", Net::concat(inverted)),
@@ -108,6 +112,7 @@ fn correlate(m: &mut Builder, plan: FixedPlan, input: AxiStream) -> Correlated {
         ends_marker: m
             .explain(ends_marker, "A bit for each lane, the first lowest: a marker ends there."),
         is_inverted: m.explain(is_inverted, "That marker is inverted."),
+        is_clean: m.explain(is_clean, "That marker has so few wrong bits that it may take over."),
     }
 }
 
@@ -142,20 +147,23 @@ fn flywheel(
         let ends_frame = m.wire("ends_frame", in_frame & frame_beat.last);
         let is_due = m.wire("marker_is_due", in_marker & marker_beat.last);
 
-        m.comment("A marker elsewhere counts only while this frame has none, or the decoders have failed two frames.");
+        m.comment("A marker elsewhere counts only if it is clean, and only while this frame has none or the decoders have failed two frames.");
         let on_grid = m.wire("on_grid", is_due & (beat.ends_marker & lane).is_nonzero());
         let own_polarity = m.wire("own_polarity", (beat.is_inverted & lane).is_nonzero());
         let is_borne_out = m.wire("is_borne_out", on_grid & !(own_polarity ^ is_inverted));
-        let listens = m.wire("listens", !(in_frame | in_marker) | is_due | misses.bit(0) | failures.top_bit());
-        let jumps = m.wire("jumps", listens & beat.ends_marker.is_nonzero() & !on_grid);
-        let first = m.wire("first_marker", beat.ends_marker & !lanes::after_any(beat.ends_marker));
-        let coasts = m.wire("coasts", is_due & !beat.ends_marker.is_nonzero() & is_locked & !misses.top_bit());
+        let searches = m.wire("searches", !(in_frame | in_marker));
+        let candidates = m.wire("candidates", searches.select(beat.ends_marker, beat.is_clean));
+        let listens = m.wire("listens", searches | is_due | misses.bit(0) | failures.top_bit());
+        let jumps = m.wire("jumps", listens & candidates.is_nonzero() & !on_grid);
+        let first = m.wire("first_marker", candidates & !lanes::after_any(candidates));
+        let is_missing = m.wire("marker_is_missing", is_due & !on_grid & !beat.is_clean.is_nonzero());
+        let coasts = m.wire("coasts", is_missing & is_locked & !misses.top_bit());
         m.assign(starts, jumps | on_grid | coasts);
 
         m.comment("A frame in doubt is kept or dropped when the next marker is due.");
         let has_data = is_frequent(m, "beats_unlike_fill", plan, in_frame & beat.unlike_fill, starts);
         let is_silent = plan.sequence.map_or(Net::low(), |_| !is_frequent(m, "beats_unlike_silence", plan, beat.unlike_silence, starts));
-        let may_coast = if plan.is_checked { is_due & !beat.ends_marker.is_nonzero() } else { Net::low() };
+        let may_coast = if plan.is_checked { is_missing } else { Net::low() };
         let is_trusted = m.wire("is_trusted", misses.bit(0).select(has_data & (is_borne_out | may_coast), is_borne_out));
         let keeps = m.wire("keeps_frame", is_doubtful.select(is_trusted, ends_frame & !is_silent & !jumps));
         let starts_in_doubt = jumps.select(Net::constant(1, usize::from(!plan.is_checked)), !is_borne_out);

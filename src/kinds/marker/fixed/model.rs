@@ -58,11 +58,9 @@ impl FixedModel {
     }
 
     /// Gives the polarity of a marker that has so many bits after it.
-    fn marker_at(&self, shift: usize) -> Option<bool> {
-        let marker = self.plan.marker;
-        marker
-            .find_in((self.window >> shift) as u64, marker.tolerance())
-            .map(|found| found.is_inverted)
+    fn marker_at(&self, shift: usize, tolerance: usize) -> Option<bool> {
+        let found = self.plan.marker.find_in((self.window >> shift) as u64, tolerance);
+        found.map(|found| found.is_inverted)
     }
 
     fn send(&mut self, bits: &[Symbol], emit: Emit) -> Result<()> {
@@ -77,14 +75,20 @@ impl FixedModel {
 
     fn beat(&mut self, emit: Emit) -> Result<()> {
         let (plan, enough) = (self.plan, 1 << self.plan.fill_count_bits());
-        let found = (0..plan.lanes).rev().find_map(|shift| Some((shift, self.marker_at(shift)?)));
+        let tolerance = match self.frame {
+            Some(_) => plan.tolerance_to_take_over(),
+            None => plan.marker.tolerance(),
+        };
+        let found = (0..plan.lanes)
+            .rev()
+            .find_map(|shift| Some((shift, self.marker_at(shift, tolerance)?)));
         let Some(mut frame) = self.frame.take() else {
             found.into_iter().for_each(|found| self.jump(found));
             return Ok(());
         };
         frame.beats += 1;
         let is_due = frame.beats == plan.period() / plan.lanes;
-        let own = self.marker_at(frame.shift).filter(|_| is_due);
+        let own = self.marker_at(frame.shift, plan.marker.tolerance()).filter(|_| is_due);
         if let Some(found) =
             found.filter(|_| own.is_none() && (is_due || frame.misses > 0 || self.failures >= 2))
         {

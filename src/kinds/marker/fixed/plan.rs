@@ -36,6 +36,12 @@ impl FixedPlan {
         self.marker.length + self.frame_bits
     }
 
+    /// The wrong bits of a marker that takes over from a frame in hand. At the full tolerance, one long
+    /// frame in 40 holds a marker by chance, and would be lost whenever its own marker was.
+    pub(super) fn tolerance_to_take_over(self) -> usize {
+        self.marker.tolerance() / 3
+    }
+
     /// The bits of a beat out.
     pub fn symbol_bits(self) -> usize {
         1 << self.frame_bits.trailing_zeros().min(3)
@@ -79,7 +85,8 @@ impl FixedPlan {
             ),
             format!(
                 "The lock lasts through {MOST_MISSES} missing markers in a row. A frame with no marker is dropped if it is silence or the \
-                 scrambler's own sequence, or if a marker turns up elsewhere. So a slip costs its own frame, and at most the next."
+                 scrambler's own sequence, or if a marker turns up elsewhere with up to {}. So a slip costs its own frame, and at most the next.",
+                plural(self.tolerance_to_take_over(), "wrong bit")
             ),
         ];
         facts.extend(self.is_checked.then(|| {

@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use super::super::pattern::Sighting;
-use super::super::recording::Recording;
+use super::super::recording::ReceivedBits;
 use super::plan::{FixedPlan, MOST_MISSES};
 use crate::codec::{Chain, Codec, Emit, Packet, WordStatus};
 use crate::error::Result;
@@ -32,12 +32,12 @@ pub(crate) struct FixedDeframer {
     /// A codeword that is shifted by more bits than this is beyond correction.
     reach: usize,
     decoders: Chain,
-    recording: Recording,
+    recording: ReceivedBits,
     /// No marker before this place is still to be tried.
     from: usize,
     lock: Option<Lock>,
     /// These frames had no marker and failed. They are reported only if the lock turns out to have held.
-    held: Vec<Candidate>,
+    held: Vec<TriedFrame>,
 }
 
 #[derive(Clone, Copy)]
@@ -50,14 +50,14 @@ struct Lock {
 }
 
 #[derive(Clone)]
-struct Candidate {
+struct TriedFrame {
     at: usize,
     is_inverted: bool,
     /// It has been through the decoders if the link is checked.
     frame: Packet,
 }
 
-impl Candidate {
+impl TriedFrame {
     fn failing_if(mut self, fails: bool, reason: &'static str) -> Self {
         if fails && self.passes() {
             self.frame.statuses = vec![WordStatus::failing_if(true, reason)];
@@ -85,7 +85,7 @@ impl FixedDeframer {
             symbol_bits: place.symbol_bits,
             reach: (parity / 2 + marker.length).max(LONGEST_SLIP).min(plan.period() / 2),
             decoders,
-            recording: Recording::default(),
+            recording: ReceivedBits::default(),
             from: 0,
             lock: None,
             held: Vec::new(),
@@ -150,7 +150,7 @@ impl FixedDeframer {
     }
 
     /// Judges the frame at a place. With `is_on_grid`, the frame before it ended there.
-    fn judge(&mut self, at: usize, is_inverted: bool, is_on_grid: bool) -> Result<Candidate> {
+    fn judge(&mut self, at: usize, is_inverted: bool, is_on_grid: bool) -> Result<TriedFrame> {
         let (plan, own) =
             (self.plan, self.marker_at(at).filter(|own| own.is_inverted == is_inverted));
         let (end, next) = (at + plan.period(), self.marker_at(at + plan.period()));
@@ -162,7 +162,7 @@ impl FixedDeframer {
         }
         let is_silent = !is_borne_out && !is_last && plan.sequence.is_some() && self.follows(at, 3);
         let is_fill = own.is_none() && self.follows(at, plan.fill_lags());
-        let candidate = Candidate { at, is_inverted, frame }
+        let candidate = TriedFrame { at, is_inverted, frame }
             .failing_if(is_silent || is_fill, "it is silence or fill");
         if !plan.is_checked {
             // Two short markers may have only as many wrong bits together as one.
@@ -206,7 +206,7 @@ impl FixedDeframer {
     }
 
     /// Gives the first frame among some places that passes, other than the one that is `due`.
-    fn find(&mut self, places: Range<usize>, due: Option<usize>) -> Result<Option<Candidate>> {
+    fn find(&mut self, places: Range<usize>, due: Option<usize>) -> Result<Option<TriedFrame>> {
         for (at, marker) in self.markers(places).into_iter().filter(|&(at, _)| Some(at) != due) {
             let candidate = self.judge(at, marker.is_inverted, false)?;
             if candidate.passes() {
@@ -217,12 +217,12 @@ impl FixedDeframer {
     }
 
     /// Sends the frames that were held and then this one, and locks on it.
-    fn accept(&mut self, candidate: Candidate, emit: Emit) -> Result<()> {
+    fn accept(&mut self, candidate: TriedFrame, emit: Emit) -> Result<()> {
         let due = candidate.at + self.plan.period();
         self.lock =
             Some(Lock { due, is_inverted: candidate.is_inverted, is_proven: true, misses: 0 });
         self.from = due - self.reach;
-        for Candidate { mut frame, .. } in self.held.drain(..).chain([candidate]) {
+        for TriedFrame { mut frame, .. } in self.held.drain(..).chain([candidate]) {
             if self.plan.is_checked {
                 emit(&mut frame)?
             } else {

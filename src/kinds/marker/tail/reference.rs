@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use itertools::Itertools;
 
 use super::super::pattern::Sighting;
-use super::super::recording::Recording;
+use super::super::recording::ReceivedBits;
 use super::plan::{CONVINCING_BITS, TailPlan};
 use crate::codec::{Chain, Codec, Emit, Packet, WordStatus};
 use crate::error::{Result, bail};
@@ -20,7 +20,7 @@ const MOST_TRIED: usize = 16;
 pub(crate) struct TailDeframer {
     plan: TailPlan,
     decoders: Chain,
-    recording: Recording,
+    recording: ReceivedBits,
     /// Every place before this has been searched.
     from: usize,
     /// The markers since the last frame, each with its place.
@@ -29,7 +29,13 @@ pub(crate) struct TailDeframer {
 
 impl TailDeframer {
     pub fn new(plan: TailPlan, decoders: Chain) -> Self {
-        Self { plan, decoders, recording: Recording::default(), from: 0, markers: VecDeque::new() }
+        Self {
+            plan,
+            decoders,
+            recording: ReceivedBits::default(),
+            from: 0,
+            markers: VecDeque::new(),
+        }
     }
 
     /// Decodes the whole units from a marker up to a place.
@@ -152,7 +158,7 @@ impl Codec for TailGuard {
         }
         let bits =
             packet.symbols.iter().flat_map(|byte| (0..8).rev().map(move |bit| byte >> bit & 1));
-        let mut sent = Recording::default();
+        let mut sent = ReceivedBits::default();
         sent.push(&bits.chain(tail.sent()).collect_vec());
         let is_taken_for_the_end = |&(at, found): &(usize, Sighting)| {
             !found.is_inverted
