@@ -43,6 +43,8 @@ pub mod blocks;
 
 pub mod verify;
 
+mod draw;
+
 mod flow;
 
 mod identify;

@@ -2,7 +2,8 @@
 """Rebuilds the tables of docs/results.md, and the LUT counts that the tests hold cores to.
 
 Usage: synth/results.py [TABLE..], where a table is `peers`, `options`, `keys`, `packets`,
-`convolutional`, `links`, `crc`, `wide-crc`, `devices` or `wide`. With none, all are rebuilt.
+`convolutional`, `links`, `crc`, `wide-crc`, `devices`, `wide` or `estimates`. With none, all are
+rebuilt.
 """
 
 import json
@@ -14,6 +15,7 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from os import cpu_count, environ
 from pathlib import Path
+from statistics import median
 from typing import Any
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -142,19 +144,29 @@ WIDE = [
     "nand-t8 --parallel 32 --lsb-first --low-latency --target ecp5-85k --no-pins",
 ]
 
+QUESTIONS = [
+    "--data-bits 16 --p 1e-3 --word-error-rate 1e-6",
+    "--data-bits 64 --p 1e-9 --word-error-rate 1e-13",
+    "--data-bits 512 --p 1e-4 --word-error-rate 1e-9",
+    "--data-bits 1504 --ebn0 7 --bit-error-rate 1e-10",
+    "--data-bits 4096 --p 1e-4 --word-error-rate 1e-12",
+]
+
+
+def json_lines(arguments: str) -> list[Report]:
+    program = [FECGEN] if FECGEN else ["cargo", "run", "--quiet", "--release", "--"]
+    command = [*program, *arguments.split(), "--json"]
+    done = subprocess.run(command, cwd=ROOT, stdout=subprocess.PIPE, text=True, check=False)
+    if not done.stdout:
+        sys.exit(f"fecgen {arguments} failed")
+    print(f"done: {arguments}", file=sys.stderr)
+    return [json.loads(line) for line in done.stdout.splitlines()]
+
 
 def synthesise(arguments: str, seeds: str) -> Report:
     """The report of `fecgen synth`, for the seed with the median clock rate."""
-    program = [FECGEN] if FECGEN else ["cargo", "run", "--quiet", "--release", "--"]
-    command = [*program, "synth", *arguments.split(), "--json"]
-    if "xc7" not in arguments:
-        command += ["--seed", seeds]
-    done = subprocess.run(command, cwd=ROOT, stdout=subprocess.PIPE, text=True, check=False)
-    if not done.stdout:
-        sys.exit(f"fecgen synth {arguments} failed")
-    print(f"done: {arguments}", file=sys.stderr)
-    report: Report = json.loads(done.stdout)
-    return report
+    is_placed = "xc7" not in arguments and "--no-place" not in arguments
+    return json_lines(f"synth {arguments} --seed {seeds}" if is_placed else f"synth {arguments}")[0]
 
 
 def synthesise_all(cores: list[str], seeds: str) -> dict[str, Report]:
@@ -215,6 +227,21 @@ def plain_table(cores: list[str], seeds: str) -> str:
     return markdown(headings, rows)
 
 
+def estimates_table() -> str:
+    rows: list[list[object]] = []
+    for question in QUESTIONS:
+        estimates = {
+            choice["command"].removeprefix("fecgen generate ") + " --no-place": choice["luts"]
+            for choice in json_lines(f"choose {question}")
+        }
+        luts = {core: own["luts"] for core, own in synthesise_all(list(estimates), "").items()}
+        errors = sorted(estimates[core] / luts[core] - 1 for core in luts)
+        spread = [f"{error:+.0%}" for error in (errors[0], median(errors), errors[-1])]
+        sizes = f"{min(luts.values())} to {max(luts.values())}"
+        rows.append([f"`{question}`", len(luts), sizes, *spread])
+    return markdown(["`choose`", "cores", "Yosys's LUTs", "lowest", "median", "highest"], rows)
+
+
 def main() -> None:
     tables: dict[str, Callable[[], str]] = {
         "peers": peers_table,
@@ -227,6 +254,7 @@ def main() -> None:
         "wide-crc": lambda: plain_table(WIDE_CRC, "1"),
         "devices": lambda: plain_table(DEVICES, "1"),
         "wide": lambda: plain_table(WIDE, "1"),
+        "estimates": estimates_table,
     }
     names = sys.argv[1:] or list(tables)
     if not set(names) <= set(tables):

@@ -65,7 +65,14 @@ impl ChienSearch<'_> {
             m.show_while(term.value, Radix::Element, self.valid);
             term
         };
-        coefficients.iter().zip(0..).map(term).collect()
+        let terms = coefficients.iter().zip(0..).map(term).collect_vec();
+        if self.mode.codes.len() == 1 && !terms.is_empty() {
+            let title =
+                format!("Chien search: each {} steps by its own power", name.replace('_', " "));
+            let registers = terms.iter().map(|term| term.value).collect_vec();
+            m.figure(&title, name, self.mode.codes[0].field(), &registers);
+        }
+        terms
     }
 
     /// The sum of the terms in one mode, `offset` points on from the one that the registers hold.

@@ -213,6 +213,11 @@ impl Wires for Factor {
 }
 
 impl Factor {
+    /// Gives the element that it multiplies by, which is its product with 1.
+    pub fn element(&self) -> Net {
+        Net::concat(self.rows.iter().map(|row| row.bit(0)))
+    }
+
     pub fn times(&self, other: Net) -> Net {
         Self::sum_of_products(&[(self, other)])
     }

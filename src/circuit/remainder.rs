@@ -104,6 +104,7 @@ impl<'a> Modulus<'a> {
         let next = m.xors("remainder", self.shifted(earlier.into(), lanes) + beat);
         m.next(remainder, next);
         m.show(remainder, self.radix());
+        m.figure("Division by g(x)", "r", self.alphabet, &[remainder]);
         m.explain(remainder, "The word so far, modulo g(x).")
     }
 }

@@ -134,7 +134,7 @@ pub(crate) fn accumulate(
 ) -> Vec<Net> {
     let roots = roots_of(code);
     let gf = Gf(&roots.field);
-    let mut syndromes: Vec<Net> = Vec::new();
+    let (mut syndromes, mut registers, mut squares) = (Vec::<Net>::new(), Vec::new(), Vec::new());
     for j in roots.first..roots.first + roots.count {
         let name = format!("s{j}");
         let syndrome =
@@ -149,6 +149,7 @@ pub(crate) fn accumulate(
                 let scaled = m.xors(&name, gf.times(syndrome, step));
                 let scaled = m.wire(format!("{name}_scaled"), scaled);
                 m.next(syndrome, first.select(value, scaled ^ value));
+                registers.push(syndrome);
                 let result = if once_more { scaled } else { syndrome };
                 m.show(result, Radix::Element);
                 result
@@ -157,9 +158,13 @@ pub(crate) fn accumulate(
                 let odd = j >> squarings;
                 m.comment(format!("In a binary code S{j} = S{odd}^{}.", j / odd));
                 let power = m.xors(&name, gf.squared(syndromes[odd - 1], squarings));
-                m.wire(name, power)
+                let power = m.wire(name, power);
+                squares.push(power);
+                power
             };
         syndromes.push(syndrome);
     }
+    m.figure("Syndromes by Horner's rule", "S", &roots.field, &registers);
+    squares.into_iter().for_each(|square| m.figure_output(square));
     syndromes
 }

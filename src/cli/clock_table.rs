@@ -1,8 +1,11 @@
 //! The clock-by-clock table of a core's main registers.
 
-use std::fmt;
+use std::iter::once;
+use std::ops::Range;
+use std::{fmt, io};
 
 use itertools::Itertools;
+use terminal_size::Width;
 
 use crate::field::{Field, Symbol};
 use crate::interface::{Group, Port, Role};
@@ -188,18 +191,17 @@ fn port_of(core: &Core, signal: SignalId) -> Option<&Port> {
     core.pins().find(|&(_, pin)| pin == signal).map(|(port, _)| port)
 }
 
-impl fmt::Display for ClockTable<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+impl ClockTable<'_> {
+    /// Sets out some of the columns. With others left out, so are the clocks at either end on which these are idle.
+    fn part(&self, columns: Range<usize>) -> String {
         let netlist = &self.core.netlist;
-        let signals = || self.columns.iter().map(|column| &netlist.signals[column.signal]);
+        let modules = || self.columns[columns.clone()].iter().map(|column| self.module_of(column));
         let mut table = Table::default().right_aligned();
-        if signals().any(|signal| signal.module != TOP) {
-            let stages =
-                std::iter::once(TOP).chain(signals().map(|signal| signal.module)).tuple_windows();
-            let headings = stages.map(|(before, stage)| {
+        if modules().any(|module| module != TOP) {
+            let headings = once(TOP).chain(modules()).tuple_windows().map(|(before, stage)| {
                 if before == stage { String::new() } else { netlist.module_path(stage) }
             });
-            table.row(std::iter::once(String::new()).chain(headings));
+            table.row(once(String::new()).chain(headings));
         }
         let label = |&SignalColumn { signal, .. }: &SignalColumn| match netlist.signals[signal]
             .name
@@ -209,14 +211,60 @@ impl fmt::Display for ClockTable<'_> {
             name if name.ends_with("_valid") => "state",
             name => port_of(self.core, signal).map_or(name, |port| port.label),
         };
-        table.row(std::iter::once("clock").chain(self.columns.iter().map(label)));
+        table.row(once("clock").chain(self.columns[columns.clone()].iter().map(label)));
+        let is_busy = |row: &Vec<String>| {
+            columns.len() == row.len()
+                || row[columns.clone()].iter().any(|cell| cell != "." && cell != "idle")
+        };
+        let busy = self
+            .rows
+            .iter()
+            .positions(is_busy)
+            .minmax()
+            .into_option()
+            .map_or(0..0, |(first, last)| first..last + 1);
         // A streaming core's clock 0 is its reset.
-        for (clock, row) in
-            self.rows.iter().enumerate().skip(self.core.interface.has_streams().into())
-        {
-            table.row(std::iter::once(&clock.to_string()).chain(row));
+        for clock in busy.filter(|&clock| clock > 0 || !self.core.interface.has_streams()) {
+            table.row(once(&clock.to_string()).chain(&self.rows[clock][columns.clone()]));
         }
-        table.fmt(f)?;
+        table.to_string()
+    }
+
+    fn module_of(&self, column: &SignalColumn) -> ModuleId {
+        self.core.netlist.signals[column.signal].module
+    }
+
+    /// Splits the columns into tables of at most this width, between two stages wherever that will do.
+    fn parts(&self, width: usize) -> Vec<String> {
+        let (mut parts, mut start, count) = (Vec::new(), 0, self.columns.len());
+        while start < count {
+            let fits = |&end: &usize| self.part(start..end).lines().all(|line| line.len() <= width);
+            let ends = (start + 2..=count).take_while(fits).collect_vec();
+            let ends_a_stage = |&&end: &&usize| {
+                end == count
+                    || self.module_of(&self.columns[end - 1]) != self.module_of(&self.columns[end])
+            };
+            let end = *[start + 1]
+                .iter()
+                .chain(&ends)
+                .rfind(ends_a_stage)
+                .or(ends.last())
+                .unwrap_or(&(start + 1));
+            parts.push(self.part(start..end));
+            start = end;
+        }
+        parts
+    }
+}
+
+impl fmt::Display for ClockTable<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let netlist = &self.core.netlist;
+        let signals = || self.columns.iter().map(|column| &netlist.signals[column.signal]);
+        match terminal_size::terminal_size_of(io::stdout()) {
+            Some((Width(width), _)) => f.write_str(&self.parts(width.into()).join("\n"))?,
+            None => f.write_str(&self.part(0..self.columns.len()))?,
+        }
         for stage in signals().map(|signal| signal.module).filter(|&stage| stage != TOP).unique() {
             writeln!(f, "{}: {}", netlist.module_path(stage), netlist.modules[stage].summary)?;
         }

@@ -8,6 +8,7 @@ use itertools::Itertools;
 
 use super::Exit;
 use super::clock_table::{ClockTable, Notation};
+use super::page::SteppingPage;
 use super::progress::quoted;
 use super::trace_file::TraceFile;
 use super::words::{answer_text, word_text};
@@ -24,7 +25,7 @@ const CODE: &str = "bch:15,5";
 /// The degrees of the ones in the received word.
 const RECEIVED: [usize; 3] = [14, 5, 2];
 
-/// Decode a word of BCH(15,5) in hardware, write the Verilog and a trace, and check every word
+/// Decode a word of BCH(15,5) in hardware, write the Verilog, a drawing, a page and a trace, and check every word
 #[derive(Args)]
 #[command(after_help = "Example:\n  fecgen demo --out /tmp/demo")]
 pub(super) struct Demo {
@@ -107,6 +108,12 @@ impl Demo {
 
         let shown = |path: &Path| quoted(&path.to_string_lossy());
         writeln!(out, "Verilog:   {}\nTestbench: {}", files[0].display(), files[1].display())?;
+        writeln!(out, "Drawing:   {}", self.out.join(format!("{}.svg", decoder.name())).display())?;
+        writeln!(
+            out,
+            "Page:      {}, which steps through this decode in a browser",
+            self.out.join("decoder.html").display()
+        )?;
         writeln!(
             out,
             "Traces:    gtkwave {}\n           gtkwave {}",
@@ -117,7 +124,7 @@ impl Demo {
     }
 }
 
-/// Simulates one word. Returns what came out, the table of clocks, and the view of the trace if there is one.
+/// Simulates one word, with a page beside any trace. Returns what came out, the table of clocks, and the view of the trace if there is one.
 fn run_word(
     core: &Core,
     word: &Word,
@@ -125,7 +132,9 @@ fn run_word(
     force: bool,
 ) -> Result<(verify::Outcome, String, PathBuf)> {
     let mut table = ClockTable::new(core, Notation::default());
+    let page = trace.map(|path| path.with_extension("html"));
     let mut trace = trace.map(|path| TraceFile::create(path, force)).transpose()?;
+    let mut page = page.map(|path| SteppingPage::create(core, &path, force)).transpose()?;
     let mut simulation = Simulation::new(core).keeping_every_signal();
     if let Some(trace) = &mut trace {
         simulation = simulation.vcd(&mut trace.out);
@@ -133,12 +142,16 @@ fn run_word(
     let mut result = None;
     let clocks = simulation.watch(std::iter::once(Ok(word.clone())), |event| {
         match event {
-            Event::Clock(simulator) => table.record(simulator),
+            Event::Clock(simulator) => {
+                table.record(simulator);
+                page.iter_mut().for_each(|page| page.record(simulator));
+            }
             Event::Word(outcome) => result = Some(outcome),
         }
         Ok(())
     })?;
     let view = trace.map(|trace| trace.finish(core, clocks)).transpose()?;
+    page.map(SteppingPage::finish).transpose()?;
     match result {
         Some(outcome) if outcome.matches => {
             Ok((outcome, table.to_string(), view.unwrap_or_default()))

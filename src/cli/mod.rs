@@ -2,10 +2,12 @@
 
 mod ber;
 mod check;
+mod choose;
 mod clock_table;
 mod completions;
 mod decode;
 mod demo;
+mod draw;
 mod encode;
 mod exit;
 mod explanation;
@@ -19,6 +21,7 @@ mod identify;
 mod info;
 mod list;
 mod long_run;
+mod page;
 mod pipeline;
 mod ports;
 mod progress;
@@ -60,11 +63,13 @@ enum Command {
     Demo(demo::Demo),
     List(list::List),
     Info(info::InfoCommand),
+    Choose(choose::Choose),
     Encode(encode::Encode),
     Decode(decode::Decode),
     Identify(identify::Identify),
     Transform(transform::TransformCommand),
     Generate(generate::Generate),
+    Draw(draw::Draw),
     Simulate(simulate::Simulate),
     Verify(verify::Verify),
     Check(check::Check),
@@ -99,6 +104,7 @@ impl Command {
         matches!(
             self,
             Self::Decode(_)
+                | Self::Choose(_)
                 | Self::Identify(_)
                 | Self::Simulate(_)
                 | Self::Verify(_)
@@ -114,6 +120,8 @@ impl Command {
             Self::Demo(command) => command.run(),
             Self::List(command) => command.run(),
             Self::Info(command) => command.run(),
+            Self::Choose(command) => command.run(),
+            Self::Draw(command) => command.run(),
             Self::Encode(command) => command.run(),
             Self::Decode(command) => command.run(),
             Self::Identify(command) => command.run(),

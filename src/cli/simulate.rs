@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::io::{self, BufWriter, Write};
 use std::path::PathBuf;
 
-use clap::Args;
+use clap::{ArgGroup, Args};
 use itertools::Itertools;
 use serde::Serialize;
 use serde_json::Value;
@@ -12,10 +12,11 @@ use serde_json::Value;
 use super::Exit;
 use super::clock_table::{ClockTable, Notation};
 use super::hardware::{CoreArgs, build_stage};
+use super::page::SteppingPage;
 use super::progress::{plural, quoted, remark};
 use super::trace_file::TraceFile;
 use super::words::{WordArgs, WordFormat, WordModes, WordStyle, answer_text, number_of};
-use crate::error::{Result, bail};
+use crate::error::{Context, Result, bail};
 use crate::field::Symbol;
 use crate::interface::Role;
 use crate::interrupt;
@@ -33,9 +34,12 @@ const MOST_TABLE_CLOCKS: usize = 2000;
 ///
 /// The table shows the main registers as they stand during each clock, before its edge.
 #[derive(Args)]
+#[command(group(ArgGroup::new("files").multiple(true)))]
 #[command(after_help = "Examples:
   fecgen simulate bch:15,5 x^14+x^5+x^2 --vcd bch.vcd
   fecgen simulate bch:15,5 x^14+x^5+x^2 --core chien
+  fecgen simulate bch:15,5 --core chien --locator 1+a^7x+a^9x^2+a^6x^3
+  fecgen simulate cyclic:7,3,g=0x17 1001110 --html meggitt.html
   fecgen simulate rs:7,3 --erasures \"? ? ? ? 4 2 1\" --json")]
 pub(super) struct Simulate {
     #[command(flatten)]
@@ -52,11 +56,19 @@ pub(super) struct Simulate {
     blocks: bool,
 
     /// Write a trace of every signal, and a GTKWave view beside it
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, value_name = "FILE", group = "files")]
     vcd: Option<PathBuf>,
 
+    /// Write a page that steps through the run on a drawing of the core
+    #[arg(long, value_name = "FILE.html", group = "files")]
+    html: Option<PathBuf>,
+
+    /// With --core chien: search for the roots of this locator, in place of a received word's
+    #[arg(long, value_name = "POLY", conflicts_with_all = ["words", "input", "blocks", "word_mode"])]
+    locator: Option<String>,
+
     /// Replace files even if they are not as fecgen wrote them
-    #[arg(long, requires = "vcd")]
+    #[arg(long, requires = "files")]
     force: bool,
 
     /// Write field elements as powers of alpha, in the table and in the results
@@ -106,8 +118,15 @@ impl Simulate {
                 || (is_bus_of_bytes
                     && !options.msb_first
                     && stage.core(&options, Origin::Generated).is_ok()));
-        let core = build_stage(&*stage, &options)?;
-        let (kind, length) = (&*core.kind, core.interface.shape.symbols_in);
+        let mut core = build_stage(&*stage, &options)?;
+        let length = core.interface.shape.symbols_in;
+        let mut given = self.words.clone();
+        if let Some(locator) = &self.locator {
+            core.kind = core.kind.with_locator(locator).context(|| "--locator")?;
+            // The search ignores the word, and takes one only to start.
+            given = given.with_zeros(length)?;
+        }
+        let kind = &*core.kind;
         if !options.lsb_first {
             self.words.check_bytes(lsb_first, None)?;
         }
@@ -115,7 +134,7 @@ impl Simulate {
         if self.blocks && depth == 1 {
             bail!("--blocks goes with --interleave; add that, or leave it out");
         }
-        let mut words = self.modes.read(kind, &self.words, self.blocks, lsb_first)?;
+        let mut words = self.modes.read(kind, &given, self.blocks, lsb_first)?;
         let style = self.words.core_style(kind, &words, lsb_first);
         // So many codewords are read, and written, as one word.
         let together =
@@ -135,8 +154,13 @@ impl Simulate {
             .then(|| ClockTable::new(&core, notation));
         let mut trace =
             self.vcd.as_deref().map(|path| TraceFile::create(path, self.force)).transpose()?;
+        let mut page = self
+            .html
+            .as_deref()
+            .map(|path| SteppingPage::create(&core, path, self.force))
+            .transpose()?;
         let mut simulation = Simulation::new(&core);
-        if table.is_some() {
+        if table.is_some() || page.is_some() {
             simulation = simulation.keeping_every_signal();
         }
         if let Some(trace) = &mut trace {
@@ -169,6 +193,7 @@ impl Simulate {
                         bail!("interrupted");
                     }
                     table.iter_mut().for_each(|table| table.record(simulator));
+                    page.iter_mut().for_each(|page| page.record(simulator));
                     if let Some(full) = table.take_if(|table| table.clocks() > MOST_TABLE_CLOCKS) {
                         writeln!(out, "{full}(The table stops here. --vcd records every clock.)")?;
                     }
@@ -199,6 +224,16 @@ impl Simulate {
         if let Some(trace) = trace {
             let view = trace.finish(&core, clocks)?;
             remark(format_args!("To see the trace: gtkwave {}", quoted(&view.to_string_lossy())));
+        }
+        if let Some((page, path)) = page.zip(self.html.as_deref()) {
+            let cut = page
+                .finish()?
+                .map(|last| format!(" It ends after clock {last}; --vcd records every clock."));
+            remark(format_args!(
+                "To step through it, open {} in a browser.{}",
+                path.display(),
+                cut.unwrap_or_default()
+            ));
         }
         Ok(if mismatches == 0 { Exit::Success } else { Exit::Failure })
     }

@@ -1,6 +1,7 @@
 //! Everything that `generate` writes for a core.
 
 use super::{File, MARK, data_sheet, testbench};
+use crate::draw;
 use crate::error::Result;
 use crate::kind::Core;
 use crate::verify::Word;
@@ -29,6 +30,25 @@ impl Core {
     /// ```
     pub fn data_sheet(&self) -> String {
         data_sheet::text(self)
+    }
+
+    /// Draws the pictures that the data sheet shows, as SVG: the circuit, and then one word's timing if there is a clock.
+    ///
+    /// ```
+    /// let core = fecgen::Core::new(&"cyclic:7,3,g=0x17".parse()?, &fecgen::Options::default())?;
+    /// let pictures = core.pictures()?;
+    /// assert!(pictures.iter().all(|picture| core.data_sheet().contains(&picture.name)));
+    /// # Ok::<(), fecgen::Error>(())
+    /// ```
+    pub fn pictures(&self) -> Result<Vec<File>> {
+        let (name, header) = (self.name(), self.header(""));
+        let mut files =
+            vec![File { name: format!("{name}.svg"), text: draw::drawing(self, &header) }];
+        if self.netlist.is_clocked() {
+            let text = draw::timing_diagram(self, &header)?;
+            files.push(File { name: format!("{name}_timing.svg"), text });
+        }
+        Ok(files)
     }
 }
 
@@ -62,5 +82,10 @@ pub(crate) fn files(core: &Core, words: Vec<Word>, seed: u64) -> Result<Vec<File
     let fusesoc = super::template::render(include_str!("templates/fusesoc.core"), values);
     let descriptions = [("core", fusesoc), ("md", core.data_sheet())]
         .map(|(extension, text)| File { name: format!("{}.{extension}", core.name()), text });
-    Ok([verilog(core)].into_iter().chain(testbench).chain(descriptions).collect())
+    Ok([verilog(core)]
+        .into_iter()
+        .chain(testbench)
+        .chain(descriptions)
+        .chain(core.pictures()?)
+        .collect())
 }

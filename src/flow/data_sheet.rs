@@ -18,6 +18,7 @@ pub(super) fn text(core: &Core) -> String {
         header => core.header(""),
         name => core.name(),
         summary => core.summary(),
+        is_clocked => core.netlist.is_clocked(),
         subject,
         facts,
         ports => interface.ports.iter().map(row).collect_vec(),

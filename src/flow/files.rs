@@ -56,12 +56,25 @@ impl PendingFile {
     /// Does what [`create`](Self::create) does, and also refuses a name that is not a trace's.
     pub fn for_trace(path: &Path, force: impl Into<Option<bool>>) -> Result<Self> {
         // A generated core is ours to replace, but not with a trace.
-        let other_kinds = ["gtkw", "v", "sv", "hex", "core", "md", "svg", "ys"];
+        let other_kinds = ["gtkw", "v", "sv", "hex", "core", "md", "svg", "html", "ys"];
         let extension = path.extension().unwrap_or_default();
         if other_kinds.iter().any(|kind| extension.eq_ignore_ascii_case(kind)) {
             bail!(
                 "{} is the name of another kind of file; end the trace's name in .vcd",
                 path.display()
+            );
+        }
+        Self::create(path, force)
+    }
+
+    /// Does what [`create`](Self::create) does, for a file whose name must have this extension.
+    pub fn ending_in(extension: &str, path: &Path, force: bool) -> Result<Self> {
+        refuse_dash(path, "file")?;
+        if !path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension)) {
+            bail!(
+                "{} is to hold {}; end its name in .{extension}",
+                path.display(),
+                extension.to_uppercase()
             );
         }
         Self::create(path, force)

@@ -33,6 +33,12 @@ pub(crate) trait Kind:
     /// Builds the circuit behind the interface's ports.
     fn build(&self, m: &mut Builder) -> Timing;
 
+    /// Gives the same circuit with another stimulus, which loads it with a locator as a user writes it.
+    #[cfg(feature = "cli")]
+    fn with_locator(&self, _polynomial: &str) -> crate::Result<Arc<dyn Kind>> {
+        crate::error::bail!(Options: "only a Chien search takes one; add --core chien")
+    }
+
     /// Lists the whole cores that it holds, each with its options.
     #[cfg_attr(not(feature = "cli"), allow(dead_code))]
     fn members(&self) -> Vec<(Arc<dyn Kind>, Options)> {

@@ -16,8 +16,8 @@ use crate::field::syntax::quoted;
 use crate::interface::{CoreKind, Options};
 use crate::kind::link::LinkStage;
 #[cfg(feature = "cli")]
-use crate::kind::stage::{Facts, LinkStageKind};
-use crate::kind::stage::{Stage, StageKind};
+use crate::kind::stage::Facts;
+use crate::kind::stage::{LinkStageKind, Stage, StageKind};
 use crate::kind::{Kind, Origin};
 #[cfg(feature = "cli")]
 use crate::text::Table;

@@ -3,10 +3,10 @@
 use rustc_hash::FxHashSet;
 
 use super::design::{
-    Budget, Contents, Driver, Item, Module, ModuleId, NamedConstant, Netlist, Radix, Shown, Signal,
-    TOP,
+    Budget, Contents, Driver, Item, Module, ModuleId, NamedConstant, Netlist, Shown, Signal, TOP,
 };
 use super::expr::{Arena, Expr, Net, SignalId};
+use super::figure::Radix;
 use super::mapper::Mapper;
 use super::names::free_name;
 use super::timeline::Timeline;
@@ -101,6 +101,10 @@ impl Builder {
         let results = items.into_iter().enumerate().map(build).collect();
         self.replica = outer;
         results
+    }
+
+    pub(super) fn is_first_copy(&self) -> bool {
+        self.replica.as_ref().is_none_or(|copy| copy.is_first)
     }
 
     pub(super) fn own_name(&self, name: &str) -> String {
@@ -290,7 +294,7 @@ impl Builder {
     /// Shows a signal that means something only while `valid` is high.
     pub fn show_while(&mut self, net: Net, radix: Radix, valid: Net) {
         if let Some(signal) = self.whole_signal(net)
-            && self.replica.as_ref().is_none_or(|copy| copy.is_first)
+            && self.is_first_copy()
         {
             let valid = self.whole_signal(valid);
             self.netlist.shown.retain(|shown| shown.signal != signal);

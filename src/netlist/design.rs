@@ -1,11 +1,13 @@
 //! What a netlist holds, and the questions that can be asked of it.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
 use super::expr::{Arena, Expr, Net, Nets, SignalId};
+use super::figure::{Figure, IterationLog, Radix, SumOfProducts};
 
 pub(crate) type ModuleId = usize;
 pub(crate) type MemoryId = usize;
@@ -26,6 +28,11 @@ pub(crate) struct Netlist {
     pub ports: Vec<SignalId>,
     /// The signals that a person follows, in the order of the data's path.
     pub shown: Vec<Shown>,
+    pub figures: Vec<Figure>,
+    pub logs: Vec<IterationLog>,
+    pub products: Vec<SumOfProducts>,
+    /// These registers hold elements of the field, and are too many for a table.
+    pub elements: Vec<SignalId>,
     pub budget: Budget,
     /// The registers whose logic is deeper than the budget, each with its levels of LUTs.
     pub too_deep: Vec<(SignalId, usize)>,
@@ -74,6 +81,10 @@ pub(crate) struct Module {
     /// The name of its definition, without the top module's name in front.
     pub(super) definition: String,
     pub summary: String,
+    /// The clocks that it spends on a word, counted from the word's first input.
+    pub clocks: Option<Range<usize>>,
+    /// This says how long it takes, where no beat shows that.
+    pub pace: String,
     /// The ports that an [`instance`](super::Builder::instance) declared, in their order.
     pub(super) ports: Vec<SignalId>,
     /// The body, in the order in which it was written.
@@ -87,6 +98,8 @@ impl Module {
             parent,
             definition: String::new(),
             summary: summary.into(),
+            clocks: None,
+            pace: String::new(),
             ports: Vec::new(),
             items: Vec::new(),
         }
@@ -159,7 +172,7 @@ pub(crate) struct MemoryBlock {
     pub width: usize,
     pub address_bits: usize,
     /// No address reaches this, so synthesis need not build the words above it.
-    pub(super) words: usize,
+    pub words: usize,
     pub contents: Contents,
     /// Synthesis is told not to build it of LUTs.
     pub(super) is_block: bool,
@@ -185,22 +198,6 @@ pub(crate) struct Shown {
     pub radix: Radix,
     /// The signal holds leftovers unless this one is high.
     pub valid: Option<SignalId>,
-}
-
-/// How tables and waveform viewers print a signal.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Radix {
-    /// Bit 0 first in tables, as textbooks draw a shift register.
-    Stages,
-    Number,
-    /// The symbols of the code that lie side by side in it, the lowest first in tables.
-    Symbols,
-    /// Numbers of so many bits in two's complement, side by side.
-    Signed(usize),
-    /// An element of the field that the circuit computes in.
-    Element,
-    /// A name for each value.
-    States(&'static [&'static str]),
 }
 
 impl Netlist {
@@ -341,11 +338,7 @@ impl Netlist {
     }
 
     /// Calls `visit` with each signal that an item reads, and the bits it reads.
-    pub(super) fn for_each_read(
-        &self,
-        item: &Item,
-        mut visit: impl FnMut(SignalId, std::ops::Range<usize>),
-    ) {
+    pub(super) fn for_each_read(&self, item: &Item, mut visit: impl FnMut(SignalId, Range<usize>)) {
         self.for_each_leaf(item, |net| {
             if let &Expr::Signal { id, low } = self.expr(net) {
                 visit(id, low..low + net.width());

@@ -6,24 +6,21 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
+use tinyvec::ArrayVec;
 
 use super::expr::SignalId;
 
 /// A bit of a register or an input, or the output of a LUT.
-#[derive(Clone, Copy, PartialEq)]
-struct Node {
-    /// The signal's number, or [`LUTS`] for the output of a LUT.
-    signal: u32,
-    index: u32,
-}
+/// The upper half is the signal's number, or [`LUTS`], and the lower half counts its bits or the LUTs.
+type Node = u64;
 
-const LUTS: u32 = u32::MAX;
+const LUTS: Node = Node::MAX << 32;
 
 /// The inputs of one LUT.
-type Inputs = SmallVec<[Node; 6]>;
+type Inputs = ArrayVec<[Node; 6]>;
 
 /// The logic behind one bit.
-#[derive(Clone)]
+#[derive(Clone, Copy)]
 pub(super) struct LutCone {
     /// The LUTs on its longest path.
     pub level: usize,
@@ -37,7 +34,7 @@ pub(super) type Cones = Vec<Option<LutCone>>;
 
 pub(super) struct Mapper {
     lut_inputs: usize,
-    luts: u32,
+    luts: Node,
     /// Whether an instance's input has the depth of the logic that drives it. Otherwise it has
     /// none, as if the instance stood alone.
     pub sees_through_ports: bool,
@@ -50,11 +47,7 @@ impl Mapper {
     }
 
     pub fn source(id: SignalId, bit: usize) -> LutCone {
-        LutCone {
-            level: 0,
-            output: Node { signal: id as u32, index: bit as u32 },
-            inputs: Inputs::new(),
-        }
+        LutCone { level: 0, output: (id as Node) << 32 | bit as Node, inputs: Inputs::new() }
     }
 
     /// A block RAM answers about a LUT later than a flip-flop, and nothing merges into it.
@@ -72,15 +65,16 @@ impl Mapper {
     /// A gate of up to three operands. It joins the last LUTs of the latest ones if they have room.
     pub fn gate<'a>(
         &mut self,
-        operands: impl IntoIterator<Item = &'a Option<LutCone>>,
+        operands: impl IntoIterator<Item = &'a Option<LutCone>, IntoIter: Clone>,
     ) -> Option<LutCone> {
-        let operands: SmallVec<[_; 3]> = operands.into_iter().flatten().collect();
-        let level = operands.iter().map(|cone| cone.level).max()?.max(1);
+        let mut operands = operands.into_iter().flatten();
+        let level = operands.clone().map(|cone| cone.level).max()?.max(1);
+        let outputs = operands.clone().map(|cone| cone.output);
         let merged =
-            operands.iter().fold(Inputs::new(), |all, cone| union(&all, cone.seen_at(level)));
-        Some(match merged.len() <= self.lut_inputs {
-            true => self.lut(level, merged),
-            false => self.lut(level + 1, operands.iter().map(|cone| cone.output).collect()),
+            operands.try_fold(Inputs::new(), |all, cone| self.union(all, cone.seen_at(level)));
+        Some(match merged {
+            Some(merged) => self.lut(level, merged),
+            None => self.lut(level + 1, outputs.collect()),
         })
     }
 
@@ -95,7 +89,7 @@ impl Mapper {
             let luts = self.pack(ready.iter().map(|term| term.seen_at(level)));
             for inputs in luts {
                 // A term that is alone in its LUT needs none.
-                let alone = ready.last().filter(|term| inputs[..] == [term.output]).cloned();
+                let alone = ready.last().filter(|term| inputs[..] == [term.output]).copied();
                 terms.push(alone.unwrap_or_else(|| self.lut(level, inputs)));
             }
         }
@@ -107,21 +101,29 @@ impl Mapper {
         let (mut luts, mut full): (SmallVec<[Inputs; 4]>, _) = (SmallVec::new(), 0);
         for inputs in sets {
             full += luts[full..].iter().take_while(|lut| lut.len() == self.lut_inputs).count();
-            let has_room = |lut: &&mut Inputs| {
-                lut.len() + inputs.iter().filter(|node| !lut.contains(node)).count()
-                    <= self.lut_inputs
-            };
-            match luts[full..].iter_mut().find(has_room) {
-                Some(lut) => *lut = union(lut, inputs),
-                None => luts.push(inputs.into()),
+            match luts[full..].iter_mut().find_map(|lut| Some((self.union(*lut, inputs)?, lut))) {
+                Some((both, lut)) => *lut = both,
+                None => luts.push(inputs.iter().copied().collect()),
             }
         }
         luts
     }
 
+    /// Adds inputs to those of a LUT, if it has room for them.
+    fn union(&self, lut: Inputs, more: &[Node]) -> Option<Inputs> {
+        let mut all = lut;
+        for &node in more.iter().filter(|node| !lut.iter().any(|own| own == *node)) {
+            if all.len() == self.lut_inputs {
+                return None;
+            }
+            all.push(node);
+        }
+        Some(all)
+    }
+
     fn lut(&mut self, level: usize, inputs: Inputs) -> LutCone {
         self.luts += 1;
-        LutCone { level, output: Node { signal: LUTS, index: self.luts }, inputs }
+        LutCone { level, output: LUTS | self.luts, inputs }
     }
 
     fn new_nodes(&mut self, count: usize) -> Inputs {
@@ -134,8 +136,4 @@ impl LutCone {
     fn seen_at(&self, level: usize) -> &[Node] {
         if self.level == level { &self.inputs } else { std::slice::from_ref(&self.output) }
     }
-}
-
-fn union(a: &[Node], b: &[Node]) -> Inputs {
-    a.iter().chain(b.iter().filter(|node| !a.contains(node))).copied().collect()
 }

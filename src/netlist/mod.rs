@@ -4,12 +4,15 @@
 //! that is read outside its module becomes a port of every module on its way, so generators pass
 //! [`Net`]s around like any other value.
 
+mod annotate;
 mod arithmetic;
 mod bridge;
 mod builder;
+mod data_path;
 mod depth;
 mod design;
 mod expr;
+mod figure;
 mod hierarchy;
 mod linear;
 mod mapper;
@@ -31,8 +34,11 @@ mod wires;
 pub(crate) use builder::Builder;
 #[cfg(feature = "cli")]
 pub(crate) use design::Shown;
-pub(crate) use design::{Budget, Contents, Driver, MemoryId, ModuleId, Netlist, Radix, TOP};
+pub(crate) use design::{Budget, Contents, Driver, MemoryId, ModuleId, Netlist, TOP};
 pub(crate) use expr::{Expr, Net, Op, Sign, SignalId, bits_for};
+#[cfg(feature = "cli")]
+pub(crate) use figure::SumOfProducts;
+pub(crate) use figure::{BitRange, Figure, Radix};
 pub(crate) use linear::Linear;
 pub(crate) use memory::MemoryPort;
 #[cfg(feature = "cli")]

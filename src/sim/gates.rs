@@ -76,7 +76,7 @@ pub(crate) struct Gates {
 
 impl Gate {
     /// A read has none here. [`Gates::operands`] gives its port's address.
-    pub(super) fn operands(self) -> impl Iterator<Item = GateId> {
+    pub fn operands(self) -> impl Iterator<Item = GateId> {
         let (operands, count) = match self {
             Self::Constant(_) | Self::Source | Self::Read(_) => ([LOW; 3], 0),
             Self::Not(a) => ([a; 3], 1),

@@ -19,6 +19,8 @@ mod interpreter;
 mod jit;
 mod listing;
 mod lower;
+#[cfg(feature = "cli")]
+mod luts;
 mod memory;
 #[cfg(test)]
 mod nesting_tests;
@@ -36,7 +38,7 @@ mod tests;
 mod trace;
 mod transpose;
 
-pub(crate) use gates::Gates;
+pub(crate) use gates::{FlipFlop, Gate, GateId, Gates};
 pub(crate) use instances::Instances;
 pub(crate) use program::Program;
 pub(crate) use simulator::Simulator;
@@ -46,6 +48,6 @@ pub(crate) use transpose::transpose;
 #[cfg(feature = "cli")]
 pub(crate) use {
     fault::Fault,
-    gates::{FlipFlop, Gate, GateBuilder, GateId, HIGH, LOW, Memory, WritePort},
+    gates::{GateBuilder, HIGH, LOW, Memory, WritePort},
     trace::CLOCK_PERIOD,
 };

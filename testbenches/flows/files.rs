@@ -39,8 +39,8 @@ fn no_edit_is_lost(line: &str, files: usize) {
 
 #[test]
 fn an_edited_file_is_replaced_only_with_force() {
-    no_edit_is_lost("generate rs:7,3", 6);
-    no_edit_is_lost("generate hamming:7,4 --combinational", 5);
+    no_edit_is_lost("generate rs:7,3", 8);
+    no_edit_is_lost("generate hamming:7,4 --combinational", 6);
     no_edit_is_lost("simulate bch:15,5 x^3 --core chien --vcd t.vcd", 3);
     no_edit_is_lost(PLOT, 1);
 }
@@ -101,7 +101,10 @@ fn only_the_files_that_change_get_a_new_time() {
     lines.iter().for_each(|line| _ = folder.fecgen(line).text());
     assert_eq!(touched(), [""; 0]);
     folder.generate("rs:7,3 --name rs --seed 2");
-    assert_eq!(touched(), ["rs.core", "rs.md", "rs_in.hex", "rs_out.hex", "rs_tb.v"]);
+    assert_eq!(
+        touched(),
+        ["rs.core", "rs.md", "rs.svg", "rs_in.hex", "rs_out.hex", "rs_tb.v", "rs_timing.svg"]
+    );
 }
 
 #[test]

@@ -82,9 +82,11 @@ fn the_commands_print_what_the_manual_shows() {
 fn the_commands_in_the_readmes_table_of_jobs_succeed() {
     let folder = Folder::new();
     folder.write("sent.ts", (0..12 * 188_u32).map(|place| (place.pow(2) / 7) as u8).collect_vec());
+    folder.write("frames.bin", &fs::read(folder.path("sent.ts")).unwrap()[..3 * 223]);
     for preparation in [
         "encode dvb-t --format raw --input sent.ts --output coded.bin",
         "encode dvb-t --format raw --input sent.ts --output-format hex --output words.txt",
+        "encode ccsds-tm --format raw --input frames.bin --output-format s8 --output pass.s8",
         "generate dvb-t --name mine --out .",
     ] {
         folder.fecgen(preparation).text();

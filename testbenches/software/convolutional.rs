@@ -339,7 +339,7 @@ fn bad_input_is_refused_with_its_cause() {
     }
     let decode = |name: &str, input: &[u8]| piped(&format!("decode {name} --format f32"), input);
     let mut values = vec![1.0; 5000];
-    decode("conv:7/5", &floats(values.clone())[1..]).is_refused("ends 3 bytes into a float");
+    decode("conv:7/5", &floats(values.clone())[..19_999]).is_refused("ends 3 bytes into a float");
     decode("conv:7/5", &[]).is_refused("the shortest packet");
     decode("conv:7/5,tail=zero", &floats(values.clone())[4..]).is_refused("ends inside a step");
     decode("conv:7/5", &floats(values.clone())[4..]).ends(0, "taken as unknown");

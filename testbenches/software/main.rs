@@ -12,6 +12,7 @@ mod convolutional;
 mod crc;
 mod decoders;
 mod distance;
+mod encoding_explained;
 mod fields;
 mod headings;
 mod identify;

@@ -272,7 +272,7 @@ fn parse_probability(text: &str) -> Result<f64, String> {
         .ok_or_else(|| "give a probability from 0 to 1, such as 0.01 or 1e-3".into())
 }
 
-fn parse_decibels(text: &str) -> Result<f64, String> {
+pub(super) fn parse_decibels(text: &str) -> Result<f64, String> {
     text.trim()
         .parse()
         .ok()

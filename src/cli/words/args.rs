@@ -42,6 +42,14 @@ pub(in crate::cli) struct WordArgs {
 }
 
 impl WordArgs {
+    /// Puts a word of so many zeros in place of the user's.
+    pub fn with_zeros(self, symbols: usize) -> Result<Self> {
+        if self.format != WordFormat::Text {
+            bail!(Options: "--format {} is for words, and none is read; leave it out", self.format);
+        }
+        Ok(Self { words: vec!["0 ".repeat(symbols)], ..self })
+    }
+
     /// Reads the words one at a time.
     pub(super) fn read(
         &self,

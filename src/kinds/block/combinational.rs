@@ -3,6 +3,7 @@
 use super::decoder::at_once;
 use super::encoder;
 use super::plan::Plan;
+use crate::field::Field;
 use crate::interface::Role;
 use crate::netlist::{Builder, Net, Radix};
 
@@ -12,6 +13,8 @@ pub(super) fn encoder(m: &mut Builder, plan: &Plan) {
     let output = plan.interface[Role::OutData].drive(m, in_order(plan, codeword));
     m.show(input, Radix::Symbols);
     m.show(output, Radix::Symbols);
+    m.figure("The codeword, bit by bit", "", &Field::binary(1), &[]);
+    m.figure_output(output);
 }
 
 pub(super) fn decoder(m: &mut Builder, plan: &Plan) {
@@ -32,6 +35,8 @@ pub(super) fn decoder(m: &mut Builder, plan: &Plan) {
     ];
     m.show(input, Radix::Symbols);
     m.show(syndrome, Radix::Stages);
+    m.figure("The syndrome, bit by bit", "", &Field::binary(1), &[]);
+    m.figure_output(syndrome);
     for (role, value) in outputs {
         let output = plan.interface[role].drive(m, value);
         m.show(output, if role == Role::OutData { Radix::Symbols } else { Radix::Number });

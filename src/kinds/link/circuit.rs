@@ -30,11 +30,15 @@ impl Kind for LinkCore {
         // Only the port's own last beat can be partial.
         let mut frame_bits =
             (!shape.is_variable).then_some(shape.symbols_in * shape.input.symbol_bits);
-        for (part, [taken, _]) in self.parts_in_order() {
+        for ((part, [taken, _]), pace) in
+            self.parts_in_order().into_iter().zip(&self.clocks_of_parts)
+        {
             latency += taken.data_bits().div_ceil(stream.beat.data.width());
             let input = stream.regrouped(m, taken.data_bits(), frame_bits.take());
-            let (output, clocks) =
-                m.module(&part.name, &part.summary, |m| part.logic.build(m, input, &mut signals));
+            let (output, clocks) = m.module(&part.name, &part.summary, |m| {
+                m.note_pace(format!("{pace} clocks for a frame of {} bits", self.message_bits));
+                part.logic.build(m, input, &mut signals)
+            });
             (stream, latency) = (output, latency + clocks);
         }
         let stream = stream.regrouped(m, shape.output.data_bits(), frame_bits);

@@ -34,6 +34,8 @@ pub(super) struct LinkCore {
     pub message_bits: usize,
     /// The clocks that the slowest part takes for such a frame.
     pub clocks_a_frame: usize,
+    /// Those that each part takes, in the order in which the data passes them.
+    pub clocks_of_parts: Vec<usize>,
     pub interface: Interface,
 }
 
@@ -80,7 +82,8 @@ impl LinkCore {
             .max(8 * parallel)
             .next_multiple_of(if is_lone_stage { parallel } else { 8 });
         let message_bits = link.message_bits().unwrap_or(longest);
-        let (mut parts, mut bits, mut clocks_a_frame) = (Vec::<Part>::new(), message_bits, 0);
+        let (mut parts, mut bits, mut clocks_of_parts) =
+            (Vec::<Part>::new(), message_bits, Vec::new());
         for placed in &link.stages {
             let (own, sent) =
                 (placed.stage.parts(&placed.place, &mut wanted)?, placed.sent_bits(bits));
@@ -90,9 +93,9 @@ impl LinkCore {
                 } else {
                     line.data_bits()
                 };
-                clocks_a_frame = clocks_a_frame
-                    .max(bits.div_ceil(frame.data_bits()) * clocks_a_beat)
+                let clocks = (bits.div_ceil(frame.data_bits()) * clocks_a_beat)
                     .max(sent.div_ceil(line_bits));
+                clocks_of_parts.extend(own.iter().map(|_| clocks));
             }
             parts.extend(own);
             bits = sent;
@@ -125,8 +128,13 @@ impl LinkCore {
             Format { msb_first, ..line },
         ];
         let line_bits = if link.takes_soft_values() { line.lanes } else { line.data_bits() };
-        let clocks_a_frame =
-            clocks_a_frame.max(bits.div_ceil(line_bits)).max(message_bits / frame.data_bits());
+        let clocks_a_frame = clocks_of_parts
+            .iter()
+            .copied()
+            .fold(bits.div_ceil(line_bits).max(message_bits / frame.data_bits()), usize::max);
+        if is_receiver {
+            clocks_of_parts.reverse();
+        }
         let mut interface = interface(link, is_receiver, &parts, formats, message_bits);
         interface.name = given.name(format!("{}_{core}", module_stem(link)));
         interface.resyncs &= origin.resyncs();
@@ -137,6 +145,7 @@ impl LinkCore {
             formats,
             message_bits,
             clocks_a_frame,
+            clocks_of_parts,
             interface,
         })
     }

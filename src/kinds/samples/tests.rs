@@ -32,6 +32,19 @@ fn check(core: &Core, words: u64, simd: Simd, threads: usize) -> Report {
 }
 
 proptest! {
+    #![proptest_config(config(100))]
+
+    #[test]
+    fn any_core_has_its_pictures(core in prop_oneof![4 => any_core(), 1 => any_link_core()]) {
+        for picture in core.pictures().unwrap() {
+            let document = roxmltree::Document::parse(&picture.text).unwrap();
+            let wires = document.descendants().filter(|node| node.has_tag_name("path")).count();
+            prop_assert!(wires > 1 && picture.text.len() < 500_000, "{}", picture.name);
+        }
+    }
+}
+
+proptest! {
     #![proptest_config(config(600))]
 
     #[test]

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::sequence::{INVERTED_SYNC, SYNC, Scrambler};
-use crate::field::Symbol;
+use crate::field::{Field, Symbol};
 use crate::interface::Interface;
 use crate::netlist::{Builder, Linear, Net, Radix, bits_for};
 
@@ -79,6 +79,7 @@ pub(super) fn keystream(
     let stepped = m.xors("stepped", Linear::concat(terms.drain(bits..)));
     m.next_from(sequence, starts[0], ends.select(next_start, stepped));
     m.show(sequence, Radix::Stages);
+    m.figure("The sequence", "s", &Field::binary(1), &[sequence]);
 
     let is_sync = |bit| sync_byte.map_or(Net::low(), |sync_byte| sync_byte.covers(bit));
     let key = (0..bits).map(|bit| is_sync(bit).select(is_first_frame, sequence.bit(bit)));

@@ -76,6 +76,7 @@ impl ScramblerCore {
         };
         let key = m.when(ports.valid, |m| keystream(m, &self.scrambler, &self.interface, beat));
         let ports = InputPorts { data: m.wire("scrambled", ports.data ^ key.symbols), ..ports };
+        m.figure_output(ports.data);
         let on_port = packet_input::beats(m, &ports);
         let entered = packet_input::enter(m, &ports, on_port.with(None::<Net>)).0;
         let status = key.is_out_of_step.map(|is_out_of_step| {

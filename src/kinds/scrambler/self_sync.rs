@@ -11,7 +11,7 @@ use super::sequence::{PREFIX, Scrambler};
 use crate::circuit::axi_stream::{AxiStream, FrameBeat};
 use crate::codec::{Chain, Codec, Emit, Packet};
 use crate::error::{Result, bail};
-use crate::field::Symbol;
+use crate::field::{Field, Symbol};
 use crate::interface::Format;
 use crate::kind::link::{
     Layer, LinkSignals, LinkStage, Nature, Part, PartLogic, PartOptions, Place,
@@ -192,6 +192,9 @@ impl PartLogic for LineRegister {
                 bits.push(bit);
             }
             let data = m.xors("changed", Linear::concat(bits.into_iter().rev()));
+            let data = m.wire(if self.undoes { "descrambled" } else { "scrambled" }, data);
+            m.figure("The latest bits on the line", "s", &Field::binary(1), &[sent]);
+            m.figure_output(data);
             let next = Net::concat([if self.undoes { input.beat.data } else { data }, sent])
                 .slice(0..degree);
             let seed = Net::from_bits((0..degree).map(|bit| self.seed >> bit & 1 == 1).collect());

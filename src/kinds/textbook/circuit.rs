@@ -92,6 +92,8 @@ pub(super) fn chien(m: &mut Builder, interface: &Interface, code: &Code) {
     let is_root = interface[Role::IsRoot].drive(m, sum.is_zero());
     m.show(sum, Radix::Element);
     m.show(is_root, Radix::Number);
+    m.figure_output(sum);
+    m.figure_detector(is_root, sum);
 }
 
 pub(super) fn multiplier(m: &mut Builder, interface: &Interface, field: &Field, constant: Symbol) {
@@ -100,4 +102,11 @@ pub(super) fn multiplier(m: &mut Builder, interface: &Interface, field: &Field, 
     let output = interface[Role::OutData].drive(m, product);
     m.show(input, Radix::Element);
     m.show(output, Radix::Element);
+    m.figure(
+        &format!("Times {}, bit by bit", field.power_name(constant)),
+        "",
+        &Field::binary(1),
+        &[],
+    );
+    m.figure_output(output);
 }

@@ -3,7 +3,7 @@
 use super::{circuit, ports};
 use crate::code::{Code, Family};
 use crate::error::{Result, bail};
-use crate::field::{Field, Symbol};
+use crate::field::{Field, Poly, Symbol};
 use crate::interface::ports::data_out;
 use crate::interface::{CoreKind, Format, Interface, Options, Shape};
 use crate::kind::{Given, Kind, Origin, Timing};
@@ -14,9 +14,12 @@ use crate::netlist::Builder;
 /// This bounds n times t, which is the size of the vectors that test a Chien search.
 const LARGEST_CHIEN_SEARCH: usize = 1 << 21;
 
+#[derive(Clone)]
 pub(crate) struct Textbook {
     pub circuit: Circuit,
     pub interface: Interface,
+    /// A Chien search is loaded with this, whatever word it is given.
+    pub locator: Option<Poly>,
 }
 
 #[derive(Clone)]
@@ -88,7 +91,7 @@ impl Textbook {
         let name = given.name(format!("{}_{core}", module_stem(code)));
         let mut interface = Interface::new(name, shape, ports, code.alphabet());
         (interface.fields[1], interface.lengths[0].parity) = (output_field.clone(), code.parity());
-        Ok(Self { circuit, interface })
+        Ok(Self { circuit, interface, locator: None })
     }
 
     pub fn multiplier(
@@ -110,13 +113,26 @@ impl Textbook {
         ));
         let shape = Shape::fixed(Format::plain(1, field.degree()), 1, 1);
         let interface = Interface::new(name, shape, ports::multiplier(field.degree()), field);
-        Ok(Self { circuit: Circuit::Multiplier { field: field.clone(), constant }, interface })
+        Ok(Self {
+            circuit: Circuit::Multiplier { field: field.clone(), constant },
+            interface,
+            locator: None,
+        })
     }
 }
 
 impl Kind for Textbook {
     fn interface(&self) -> &Interface {
         &self.interface
+    }
+
+    #[cfg(feature = "cli")]
+    fn with_locator(&self, polynomial: &str) -> Result<std::sync::Arc<dyn Kind>> {
+        let Circuit::Chien(code) = &self.circuit else {
+            bail!(Options: "only a Chien search takes one; give --core chien")
+        };
+        let locator = Poly::parse(polynomial, code.field(), code.t())?;
+        Ok(std::sync::Arc::new(Self { locator: Some(locator), ..self.clone() }))
     }
 
     fn build(&self, m: &mut Builder) -> Timing {

@@ -89,8 +89,11 @@ impl Builder {
     ) -> (Beat, R) {
         let begin = self.declare("iterate", 1);
         let pulse = Beat { valid: begin, last: begin, soon: None, time: 0, ..start.end() };
+        // A lap counts its own clocks, which are not the word's.
+        let clocks = self.netlist.modules[self.module].clocks.clone();
         let pulse = self.new_stream(pulse, self.period(start));
         let (end, result) = lap(self, pulse);
+        self.netlist.modules[self.module].clocks = clocks;
         let job = self.span(name, start, times * end.end().time);
         assert!(job.clocks <= self.period(start), "{name} is slower than the words");
         self.assign(begin, start.last | (end.last & !job.last));
@@ -100,6 +103,7 @@ impl Builder {
     /// Returns a flag that is high from the end of one word until the first clock of the next has
     /// passed.
     pub fn first(&mut self, name: &str, beat: Beat) -> Net {
+        self.note_work(beat);
         let firsts = &self.timeline.streams[beat.stream].firsts;
         if let Some(&(_, first)) = firsts.iter().find(|(valid, _)| *valid == beat.valid) {
             return first;
@@ -205,6 +209,7 @@ impl Builder {
             self.explain_flag(soon, "High a clock before", "holds a beat");
         }
         self.timeline.streams[beat.stream].beats.push(beat);
+        self.note_work(beat);
         beat
     }
 

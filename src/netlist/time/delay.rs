@@ -69,6 +69,7 @@ fn in_memory(m: &mut Builder, name: &str, value: Net, clocks: usize) -> Net {
 impl Builder {
     /// Keeps words that arrive with pauses, and gives each again, with none, during `beat`.
     pub fn replay(&mut self, words: Timed<Net>, beat: Beat) -> Net {
+        [words.beat, beat].into_iter().for_each(|own| self.note_work(own));
         self.moving(beat, |m| word_buffer(m, words, beat))
     }
 }

@@ -25,7 +25,7 @@ use crate::circuit::mode::Mode;
 use crate::circuit::solver::equation::Task;
 use crate::circuit::solver::erasures::{Erased, Erasures};
 use crate::code::Code;
-use crate::netlist::{Builder, Net, Wires, bits_for, joined, wires};
+use crate::netlist::{Builder, Net, Radix, Wires, bits_for, joined, wires};
 
 #[derive(Clone, Copy)]
 pub(super) struct Algebra<'a> {
@@ -107,6 +107,18 @@ pub(super) struct Decision {
     pub skipping: Net,
 }
 wires!(Decision { discrepancy, by_discrepancy, swap, erasing, skipping });
+
+impl Decision {
+    /// Has a page list it on each clock on which the flags have these levels.
+    pub fn log(&self, m: &mut Builder, discrepancy: Net, when: &[(Net, bool)]) {
+        let columns = [
+            ("discrepancy", discrepancy, Radix::Element),
+            ("the locator grows", self.swap, Radix::States(&["no", "yes"])),
+            ("uses an erasure", self.erasing, Radix::States(&["no", "yes"])),
+        ];
+        m.log_iterations(when, &columns);
+    }
+}
 
 impl<'a> Algebra<'a> {
     pub fn of(task: Task<'a>) -> Self {
@@ -202,6 +214,11 @@ impl<'a> Algebra<'a> {
             let above = m.wire(format!("unit{unit}_above"), above);
             let sum = Factor::sum_of_products(&[(gamma, above), (&decision.by_discrepancy, theta)]);
             let sum = m.wire(format!("unit{unit}_delta"), sum);
+            let discrepancy = decision.by_discrepancy.element();
+            m.note_products(
+                sum,
+                &[("gamma", gamma.element(), above), ("discrepancy", discrepancy, theta)],
+            );
             let kept = decision.erasing.select(sum, decision.swap.select(above, theta));
             (sum, m.wire(format!("unit{unit}_theta"), kept))
         };

@@ -1,5 +1,7 @@
 //! Fits the solver to the time that a word allows.
 
+use itertools::Itertools;
+
 /// A loop is cut for the budget only if that makes the solver at most this much larger.
 const MOST_GROWTH_IN_PERCENT: usize = 50;
 
@@ -52,8 +54,8 @@ impl Work {
         let cost = |folding: &Folding| self.cost(folding, wanted);
         let unrolled = Folding { iterations: 1, units: self.cells, rows: 1, lap: 1, waits: None };
         let cheapest = |waits| {
-            let rings =
-                (1..=self.iterations).rev().filter_map(|share| self.ring(share, clocks, waits));
+            let shares = (1..=self.iterations).map(|rings| self.iterations.div_ceil(rings)).dedup();
+            let rings = shares.filter_map(|share| self.ring(share, clocks, waits));
             rings.chain([unrolled]).min_by_key(cost).unwrap_or(unrolled)
         };
         let uncut = cheapest(Waits::default());
@@ -66,9 +68,8 @@ impl Work {
         Some(cheapest(best)).filter(is_free).unwrap_or(chosen)
     }
 
-    /// The ring with the fewest units that does up to `share` iterations in time.
-    fn ring(self, share: usize, clocks: usize, waits: Waits) -> Option<Folding> {
-        let iterations = self.iterations.div_ceil(self.iterations.div_ceil(share));
+    /// The ring with the fewest units that does so many iterations in time.
+    fn ring(self, iterations: usize, clocks: usize, waits: Waits) -> Option<Folding> {
         let longest = clocks / iterations;
         let with_rows = |rows: usize| {
             let units = self.cells.div_ceil(rows);

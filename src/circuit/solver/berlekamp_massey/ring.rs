@@ -35,6 +35,7 @@ pub(super) struct Ring<'a> {
 /// The pulses of one time round the loop.
 struct Lap {
     begin: Beat,
+    end: Beat,
     /// The row before the last is at the units.
     top_is_next: Beat,
     /// The last clocks on which delta and theta have nothing of this word to bring round.
@@ -66,6 +67,10 @@ impl Ring<'_> {
         let held = (ring.delta[bottom], progress.slack_negative);
         let decision = decide(m, algebra, waits, lap.begin.with(opening), held);
         m.show_while(decision.value.discrepancy, Radix::Element, job.valid);
+        let ends = if clocks > 1 { lap.end.valid } else { Net::high() };
+        let discrepancy = decision.value.by_discrepancy.element();
+        decision.value.log(m, discrepancy, &[(job.valid, true), (ends, true)]);
+        m.note_elements(&ring.nets());
 
         let top = progress.top_delta(algebra.bits());
         let last_above = if rows == 1 { top } else { m.declare("last_above", algebra.bits()) };
@@ -155,7 +160,7 @@ impl Ring<'_> {
         // With a lap on every clock, what the idle ones do is of no account, and an enable is
         // saved.
         let begin = if lap == 1 { begin.on_every_clock() } else { begin };
-        (end, Lap { begin, top_is_next, filled: [delta, theta] })
+        (end, Lap { begin, end, top_is_next, filled: [delta, theta] })
     }
 
     /// The next values of a ring. The zeros at the top of a new word need no multiplexers: they

@@ -213,7 +213,7 @@ impl<'a> Serial<'a> {
         let waiting = m.declare("next_factor", bits);
         let factor = gf.factor(m, "factor", waiting);
         let factor = m.registers("factor", &factor);
-        let in_use = Net::concat(factor.rows.iter().map(|row| row.bit(0)));
+        let in_use = factor.element();
         let is_new = m.register("has_discrepancy", steps.next_is(TO_FETCHED));
         let next = steps.is_filling.select(gf.constant(1), is_new.select(fetched, in_use));
         let changes = m.wire("factors_change", !(steps.lap_ends & swap));
@@ -234,11 +234,13 @@ impl<'a> Serial<'a> {
         let blank = SolverProgress::at_start(self.layout.iterations);
         let progress = m.declare_like("", &blank);
         let decides = m.register("decides", steps.next_is(TO_OPERAND));
-        let swaps = discrepancy.is_nonzero() & !progress.slack_negative;
+        let swaps = m.wire("swaps", discrepancy.is_nonzero() & !progress.slack_negative);
         m.next(swap, steps.is_filling.select(Net::low(), decides.select(swaps, swap)));
         let (erasing, skipping) = (Net::low(), Net::low());
         let decision =
             Decision { discrepancy, by_discrepancy: factor.clone(), swap, erasing, skipping };
+        let when = [(decides, true), (steps.is_filling, false)];
+        Decision { swap: swaps, ..decision.clone() }.log(m, discrepancy, &when);
         let after = Algebra::of(self.task).close(m, &decision, &progress);
         let decided = m.register("decided", decides);
         m.when(decided, |m| m.next_each(&progress, &blank.or_else(steps.is_filling, &after)));

@@ -20,6 +20,8 @@ pub(super) fn iterate(m: &mut Builder, algebra: Algebra, input: &Timed<State>) -
     let decision = algebra.decide(m, opening);
     let Timed { value: Iteration { cells, gamma, progress, decision }, beat } =
         m.stage("", input.with(Iteration { cells, gamma, progress, decision }));
+    decision.log(m, decision.by_discrepancy.element(), &[(beat.valid, true)]);
+    m.note_elements(&cells.nets());
 
     let above = [&cells.delta[1..], &[progress.top_delta(algebra.bits())]].concat();
     let state = State {

@@ -75,7 +75,11 @@ fn hold(
     verdict_comes_first: bool,
 ) -> Timed<Net> {
     let verdict = [findings.verdict.failed, findings.verdict.corrected];
-    m.module("hold", "Holds the error values back until the word's verdict is known.", |m| {
+    let job = match verdict_comes_first {
+        true => "Holds the error values back until the word's verdict is known.",
+        false => "Delays the error values, so that the word's last meets its verdict.",
+    };
+    m.module("hold", job, |m| {
         let errors = match verdict_comes_first {
             true if m.is_elastic(findings.errors.beat) => m.queue(
                 "errors",

@@ -43,6 +43,8 @@ fn search(
     let detected = received.descriptor.clear_spare_lanes(m, beat.with(detected));
     let detected = m.wire("detected", detected);
     m.show_while(detected, Radix::Stages, beat.valid);
+    m.figure("The syndrome register and its detector", "s", plan.code.alphabet(), &[syndrome]);
+    m.figure_detector(detected, syndrome);
 
     m.comment("The errors are taken out of the syndrome, and it moves on by a beat.");
     let cleaned =

@@ -49,6 +49,7 @@ fn look(m: &mut Builder, plan: &Plan, modulus: &Modulus, remainder: Timed<Net>) 
     m.show_while(syndrome, Radix::Stages, beat.valid);
     let stepped = m.xors("syndrome", modulus.shifted(syndrome.into(), lanes));
     m.next(syndrome, remainder.beat.valid.select(remainder.value, stepped));
+    m.figure("The syndrome register", "s", plan.code.alphabet(), &[syndrome]);
 
     m.comment(
         "A burst does not wrap round, so only the windows that lie wholly inside the word count.",

@@ -51,6 +51,13 @@ pub(super) fn divide_aligned(m: &mut Builder, plan: &Plan, slot: Timed<EncoderSl
         m.next_from_zero(feedback, sums[1].unless(slot.is_parity));
     });
     m.show(remainder, modulus.radix());
+    let lower = remainder.slice(0..modulus.bits().saturating_sub(feedback.width()));
+    m.figure(
+        "Division by g(x), with the feedback as its top stage",
+        "r",
+        code.alphabet(),
+        &[lower, feedback],
+    );
 
     m.comment("The codeword is the feedback plus the symbols that leave.");
     let codeword = m.xors("codeword", to_wire(code, leaving + feedback));

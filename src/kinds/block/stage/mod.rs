@@ -149,13 +149,11 @@ impl Stage for CodeStage {
 
     fn encoder(&self, options: &CodecOptions) -> Result<Box<dyn Codec>> {
         if options.explain {
-            bail!(
-                "--explain shows the division of a CRC; for another code, use `fecgen decode --explain`"
-            );
+            explain::check_encoding_size(&self.code)?;
         }
         let reference = self.fitted(Reference::new(&self.code.without_turns())?, options)?;
         let interleaving = self.codec_interleaving(options)?;
-        Ok(Box::new(BlockEncoder::new(reference, interleaving, Turns::of(&self.code))))
+        Ok(Box::new(BlockEncoder::new(reference, interleaving, Turns::of(&self.code), options)))
     }
 
     fn decoder(&self, options: &CodecOptions) -> Result<Box<dyn Codec>> {

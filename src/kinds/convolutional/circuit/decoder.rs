@@ -18,6 +18,7 @@ use crate::codec::SoftBits;
 use crate::interface::{Interface, Role};
 use crate::kind::Timing;
 use crate::netlist::{Builder, Net, Radix, bits_for, delay};
+use crate::text::plural;
 
 /// The sizes of a decoder.
 #[derive(Clone, Copy)]
@@ -69,6 +70,7 @@ pub(crate) fn decoder(
     let (is_taken, errors, sent) = m.when(flow.advance, |m| {
         let summary = "Gathers the values of each step, and flushes the decoder after a packet.";
         let (step, is_taken) = m.module("steps", summary, |m| {
+            m.note_pace(format!("{} a step", plural(plan.clocks, "clock")));
             let (step, is_taken) =
                 steps(m, code, (&ports, interface), plan.clocks, latency - code.tail());
             let is_taken = m.wire("takes_beat", is_taken);
@@ -103,16 +105,19 @@ fn stages(
     step: &TrellisStep,
     interface: &Interface,
 ) -> (Net, Outgoing) {
-    let traceback = plan.traceback(code);
+    let (traceback, pace) =
+        (plan.traceback(code), format!("{} a step", plural(plan.clocks, "clock")));
     let count =
         m.module("counter", "Counts the steps of a packet.", |m| count(m, code, plan, step));
     let branches = m.module("branches", "Adds up the received values for each label.", |m| {
+        m.note_pace(&pace);
         m.comment("A packet starts in the zero state, and with a tail it ends there.");
         let is_forced = count.is_starting | if code.has_tail { step.is_flush } else { Net::low() };
         branch_metrics(m, code, step, plan.soft.largest() as usize, is_forced)
     });
     let summary = "Adds, compares and selects: each state keeps the better of its two paths.";
     let decisions = m.module("acs", summary, |m| {
+        m.note_pace(&pace);
         let decisions = path_metrics(m, &branches, plan.metric_bits(code), count.phase);
         let decisions = m.register("decisions", Net::concat(decisions));
         m.explain(decisions, "For each state, the oldest bit of its survivor's register.")
@@ -121,10 +126,15 @@ fn stages(
         Written { decisions, phase: count.phase, column: count.column, is_odd: count.is_odd };
     let traced =
         m.module("traceback", "Keeps the decisions, and traces paths back through them.", |m| {
+            m.note_pace(format!(
+                "{} steps from a value in to its bit out",
+                plan.latency_steps(code)
+            ));
             traceback.trace(m, &written, step.ends)
         });
     m.when(step.ends, |m| {
         let bit = m.module("reverse", "Puts the traced bits in order.", |m| {
+            m.note_pace(&pace);
             traceback.reverse(m, traced, count.column)
         });
         let bit = m.wire("message_bit", bit & count.is_filled);

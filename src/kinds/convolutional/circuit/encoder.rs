@@ -7,6 +7,7 @@ use crate::circuit::flow::Flow;
 use crate::circuit::gearbox::{Offer, gearbox, moves_a_beat};
 use crate::circuit::outgoing::{self, Outgoing};
 use crate::circuit::stream::InputPorts;
+use crate::field::Field;
 use crate::interface::Interface;
 use crate::kind::Timing;
 use crate::netlist::{Builder, Cycle, Net, Radix};
@@ -21,7 +22,7 @@ pub(crate) fn encoder(m: &mut Builder, code: &Convolutional, interface: &Interfa
         m.comment("The K bits that the generators tap, with the newest on top.");
         let register = m.wire("taps", Net::concat([state, ports.data & !in_tail]));
         m.show(state, Radix::Number);
-        let symbols = outputs(m, code, register);
+        let symbols = drawn_outputs(m, code, state, register);
         let (valid, used) = (ports.valid | in_tail, vec![Net::high(); code.outputs()]);
         let step = Offer { valid, last, symbols, used, tag: ports.tag };
         let (is_taken, beat) = gearbox(m, &step, patterns, lanes, Net::high());
@@ -53,6 +54,20 @@ pub(crate) fn encoder(m: &mut Builder, code: &Convolutional, interface: &Interfa
         output_clocks: clocks_for(interface.shape.symbols_out),
         fewest_clocks: clocks_for(code.rate().sent_for(1)),
     }
+}
+
+/// Gives an encoder's [`outputs`], and points out its figure.
+pub(crate) fn drawn_outputs(
+    m: &mut Builder,
+    code: &Convolutional,
+    state: Net,
+    register: Net,
+) -> Vec<Net> {
+    m.figure("The shift register and the generators", "s", &Field::binary(1), &[state]);
+    m.figure_variable('D');
+    let outputs = outputs(m, code, register);
+    outputs.iter().for_each(|&output| m.figure_output(output));
+    outputs
 }
 
 /// Gives each generator's output for a register.

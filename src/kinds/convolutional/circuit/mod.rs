@@ -7,4 +7,4 @@ mod input;
 mod traceback;
 
 pub(super) use decoder::{ViterbiPlan, decoder};
-pub(super) use encoder::{encoder, outputs};
+pub(super) use encoder::{drawn_outputs, encoder};

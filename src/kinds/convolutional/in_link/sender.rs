@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use itertools::Itertools;
 
-use super::super::circuit::outputs;
+use super::super::circuit::drawn_outputs;
 use super::super::code::Convolutional;
 use super::super::reference::ShiftRegister;
 use crate::circuit::axi_stream::{AxiStream, FrameBeat};
@@ -74,7 +74,11 @@ impl PartLogic for SenderCircuit {
                     .map(|index| step.bit(index));
                 Net::concat([bit, input.beat.last & Net::any(ends_step)])
             };
-            let symbols = outputs(m, code, register).into_iter().enumerate().map(marked).collect();
+            let symbols = drawn_outputs(m, code, state, register)
+                .into_iter()
+                .enumerate()
+                .map(marked)
+                .collect();
             let offer = Offer {
                 valid: input.valid,
                 last: Net::low(),

@@ -4,6 +4,7 @@ use super::division::{self, Division};
 use super::plan::CrcPlan;
 use crate::circuit::lanes;
 use crate::circuit::packet_input;
+use crate::field::Field;
 use crate::interface::Role;
 use crate::netlist::{Builder, Net, Radix};
 
@@ -17,6 +18,10 @@ pub(super) fn build(m: &mut Builder, plan: &CrcPlan) -> usize {
         if interface.has(Role::InState) { step(m, plan, data) } else { clocked(m, plan, data) };
     let result = interface[Role::OutData].drive(m, result);
     m.show(result, Radix::Number);
+    if interface.has(Role::InState) {
+        m.figure("The next state, bit by bit", "", &Field::binary(1), &[]);
+        m.figure_output(result);
+    }
     interface.has(Role::Clock).into()
 }
 

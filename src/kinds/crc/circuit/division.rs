@@ -6,6 +6,7 @@
 
 use super::plan::CrcPlan;
 use crate::crc::BitSpan;
+use crate::field::Field;
 use crate::netlist::{Builder, Linear, Net, Radix, Timed};
 
 pub(super) struct Division<'a> {
@@ -128,6 +129,7 @@ impl<'a> Division<'a> {
         };
         m.next(register, next);
         m.show(register, Radix::Number);
+        m.figure("Division by g(x)", "r", &Field::binary(1), &[register]);
         m.explain(register, "The remainder of the packet so far.")
     }
 

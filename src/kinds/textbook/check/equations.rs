@@ -3,7 +3,6 @@
 use crate::code::Code;
 use crate::field::{Poly, Symbol};
 use crate::kinds::textbook::core::Circuit;
-use crate::reference;
 
 /// A multiplier has no code.
 pub(crate) fn code_of(circuit: &Circuit) -> Option<&Code> {
@@ -13,12 +12,6 @@ pub(crate) fn code_of(circuit: &Circuit) -> Option<&Code> {
         }
         Circuit::Multiplier { .. } => None,
     }
-}
-
-/// Gives the coefficients that a Chien core is loaded with for a received word, lowest first.
-pub(super) fn locator(code: &Code, word: &[Symbol]) -> Vec<Symbol> {
-    let locator = reference::locator(code, &reference::syndromes(code, word));
-    (0..=code.t()).map(|degree| locator.coefficient(degree)).collect()
 }
 
 /// Runs one clock of a syndrome circuit, or of a divider whose constant term comes first.
@@ -54,9 +47,9 @@ pub(super) fn remainder(code: &Code, word: &[Symbol], premultiplied: bool) -> Ve
 }
 
 /// Evaluates the locator at the inverse of each position's locator, the highest position first.
-pub(super) fn chien_sums(code: &Code, word: &[Symbol]) -> Vec<Symbol> {
+pub(super) fn chien_sums(code: &Code, locator: Vec<Symbol>) -> Vec<Symbol> {
     let roots = code.roots().expect("a Chien core has roots");
-    let (field, locator) = (&roots.field, Poly::new(locator(code, word)));
+    let (field, locator) = (&roots.field, Poly::new(locator));
     (0..code.n())
         .rev()
         .map(|position| locator.eval(field.inv(field.pow(roots.base(), position)), field))

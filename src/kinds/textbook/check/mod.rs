@@ -5,7 +5,7 @@ pub(crate) mod equations;
 
 use super::Textbook;
 use super::core::Circuit;
-use crate::code::Family;
+use crate::code::{Code, Family};
 use crate::error::Result;
 use crate::field::Symbol;
 use crate::interface::Role;
@@ -17,11 +17,11 @@ use crate::kinds::block::check::ReceivedWords;
 use crate::reference;
 use crate::simd::Simd;
 use checker::{EquationChecker, elements};
-use equations::{chien_sums, code_of, locator, remainder};
+use equations::{chien_sums, code_of, remainder};
 
 impl Checked for Textbook {
     fn model(&self, _: Simd) -> Result<Box<dyn Model>> {
-        Ok(self.circuit.after_reset())
+        Ok(self.after_reset())
     }
 
     fn word_maker(&self, simd: Simd) -> Result<Option<Box<dyn WordMaker>>> {
@@ -40,13 +40,24 @@ impl Checked for Textbook {
     }
 }
 
-impl Model for Circuit {
+impl Textbook {
+    /// Gives the coefficients that a Chien search is loaded with for a word, lowest first.
+    fn locator_for(&self, code: &Code, word: &Word) -> Vec<Symbol> {
+        let of_the_word = || reference::locator(code, &reference::syndromes(code, &word.symbols));
+        let locator = self.locator.clone().unwrap_or_else(of_the_word);
+        (0..=code.t()).map(|degree| locator.coefficient(degree)).collect()
+    }
+}
+
+impl Model for Textbook {
     fn push(&mut self, word: &Word, answers: &mut Vec<Answer>) {
-        only_answer(answers, word).symbols = match self {
-            Self::Divider { code, premultiplied } => remainder(code, &word.symbols, *premultiplied),
-            Self::Syndromes(code) => reference::syndromes(code, &word.symbols),
-            Self::Chien(code) => chien_sums(code, &word.symbols),
-            Self::Multiplier { field, constant } => vec![field.mul(word.symbols[0], *constant)],
+        only_answer(answers, word).symbols = match &self.circuit {
+            Circuit::Divider { code, premultiplied } => {
+                remainder(code, &word.symbols, *premultiplied)
+            }
+            Circuit::Syndromes(code) => reference::syndromes(code, &word.symbols),
+            Circuit::Chien(code) => chien_sums(code, self.locator_for(code, word)),
+            Circuit::Multiplier { field, constant } => vec![field.mul(word.symbols[0], *constant)],
         };
     }
 
@@ -71,7 +82,7 @@ impl BareCircuit for Textbook {
         let field = code.field();
         let factor = field.alpha_pow(if may_vary && weight % 2 == 1 { weight } else { 0 });
         let terms: Vec<Symbol> =
-            locator(code, &word.symbols).iter().map(|&term| field.mul(term, factor)).collect();
+            self.locator_for(code, word).iter().map(|&term| field.mul(term, factor)).collect();
         BareInputs { beats: 1, ports: vec![(Role::InData, to_bits(&terms, field.degree()))] }
     }
 

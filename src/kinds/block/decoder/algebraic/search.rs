@@ -103,10 +103,10 @@ pub(super) fn evaluate(
     let Timed { value: sums, beat } =
         m.stage("", beat.with(Sums { sum, even, odd, evaluator, divisor }));
 
-    sums.nets()
-        .into_iter()
-        .filter(|_| lanes == 1)
-        .for_each(|sum| m.show_while(sum, Radix::Element, beat.valid));
+    sums.nets().into_iter().filter(|_| lanes == 1).for_each(|sum| {
+        m.show_while(sum, Radix::Element, beat.valid);
+        m.figure_output(sum);
+    });
     let Sums { sum, even, odd, evaluator, divisor } = sums;
     let basis = if is_dual { ", in a dual basis" } else { "" };
     m.numbered_bus("sum", &format!("The locator at each lane's position{basis}."), &sum);

@@ -1,7 +1,8 @@
-//! A decoder's working, set out as a textbook would.
+//! An encoder's or a decoder's working, set out as a textbook would.
 
 mod algebraic;
 mod binary;
+mod encoding;
 mod explainer;
 mod layers;
 mod welch;
@@ -10,6 +11,7 @@ use std::mem::discriminant;
 
 use itertools::Itertools;
 
+pub(super) use self::encoding::{check_encoding_size, encoding};
 use self::explainer::Explainer;
 use crate::code::{Code, MAX_SYNDROME_BITS};
 use crate::error::{Result, bail};
