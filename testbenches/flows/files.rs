@@ -145,15 +145,15 @@ fn the_command_in_each_header_makes_that_file_and_changes_no_other() {
     let odd_name = "-it's --> \"$a\"\n.txt";
     let odd_vectors = format!("--vectors={odd_name}");
     for (line, more, headers) in [
-        ("generate rs:7,3 --seed 5", &[][..], 6),
-        ("generate rs:7,3", &[odd_vectors.as_str()], 6),
+        ("generate rs:7,3 --seed 5", &[][..], 8),
+        ("generate rs:7,3", &[odd_vectors.as_str()], 8),
         (
             "generate rs:9,5,m=8 --mode rs:9,7,m=8 --vectors my.hex --format hex --word-mode 1,0",
             &[],
-            6,
+            8,
         ),
-        ("generate ccsds-tc,n=47 --core encoder", &[], 6),
-        ("generate hamming:7,4 --combinational --seed 3", &[], 5),
+        ("generate ccsds-tc,n=47 --core encoder", &[], 8),
+        ("generate hamming:7,4 --combinational --seed 3", &[], 6),
         ("simulate rs:7,3 '? 2 3 4 2 1 3' --erasures --core decoder --vcd t.vcd --force", &[], 4),
         ("verify rs:7,3 --core syndrome --words 9 --replay 3 --vcd t.vcd", &[], 2),
     ] {

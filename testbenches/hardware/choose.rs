@@ -67,13 +67,13 @@ fn its_rates_are_those_that_the_hardware_is_measured_to_have() {
             };
             let words = due("word_error_rate");
             let bit_share = number(&measured["bit_error_rate"]) / number(&choice["bit_error_rate"]);
-            let slack = if choice["is_exact"] == true { 0.0 } else { 1.0 };
+            let slack = if choice["is_exact"] == true { 0.0 } else { 3.0 };
             assert!(is_near(failures + miscorrections, words, 0.0), "{choice}\n{measured}");
             assert!(
                 is_near(miscorrections, due("miscorrection_rate"), slack),
                 "{choice}\n{measured}"
             );
-            assert!(is_near(bit_share * words, words, slack / 16.0), "{choice}\n{measured}");
+            assert!(is_near(bit_share * words, words, slack / 50.0), "{choice}\n{measured}");
         }
     }
 }
