@@ -5,6 +5,7 @@ use rust_hdl::prelude::{Verilog, Wrapper};
 
 use super::port::AnySignal;
 use crate::error::{Result, bail};
+use crate::interface::Options;
 use crate::kind::Core;
 use crate::sim::{Instances, Program, Simulator};
 use crate::text::plural;
@@ -17,6 +18,16 @@ pub(super) struct SimulatedCore {
 impl SimulatedCore {
     /// `widths` has each const parameter of the type `block`, with the port that it sizes.
     pub fn new(core: Core, block: &str, ports: &[&str], widths: &[(&str, usize)]) -> Result<Self> {
+        let Options { syndrome, positions, combinational, erasures, error_mask, .. } = core.options;
+        let unfit = [
+            ("syndrome", syndrome),
+            ("positions", positions),
+            ("erasures", combinational && erasures),
+            ("error_mask", combinational && error_mask),
+        ];
+        if let Some((option, _)) = unfit.into_iter().find(|&(_, is_given)| is_given) {
+            bail!(Options: "{block} has no ports for `{option}`; leave it out, or use the Verilog of a Core");
+        }
         if let Some(port) = core.interface.ports.iter().find(|port| !ports.contains(&port.name)) {
             let kind = if core.interface.is_decoder() { "Decoder" } else { "Encoder" };
             bail!(

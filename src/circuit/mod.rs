@@ -3,10 +3,12 @@
 pub(crate) mod axi_stream;
 pub(crate) mod chien;
 pub(crate) mod descriptor;
+pub(crate) mod fifo;
 pub(crate) mod flow;
 pub(crate) mod flush;
 pub(crate) mod gearbox;
 pub(crate) mod gf;
+pub(crate) mod inverse;
 pub(crate) mod lanes;
 pub(crate) mod mask;
 pub(crate) mod matrix;

@@ -13,16 +13,17 @@ pub(crate) struct Outgoing {
     /// Zero except on a word's last beat, unless the interface has a status on every beat.
     pub status: Option<Net>,
     pub errors: Option<Net>,
+    pub syndrome: Option<Net>,
     /// The lanes in use, where words differ in that.
     pub used: Option<Net>,
     pub mode: Option<Net>,
     pub tag: Option<Net>,
 }
-wires!(Outgoing { data, status, errors, used, mode, tag });
+wires!(Outgoing { data, status, errors, syndrome, used, mode, tag });
 
 impl Outgoing {
     pub fn of(data: Net) -> Self {
-        Self { data, status: None, errors: None, used: None, mode: None, tag: None }
+        Self { data, status: None, errors: None, syndrome: None, used: None, mode: None, tag: None }
     }
 }
 
@@ -54,6 +55,7 @@ pub(crate) fn payload(
         Role::OutKeep => {
             Some(Net::concat((0..format.keep_bits()).map(|bit| used.bit(format.kept_by(bit)))))
         }
+        Role::Syndrome => value.syndrome,
         Role::OutMode => value.mode,
         Role::OutTag => value.tag,
         _ => None,

@@ -28,6 +28,8 @@ pub(super) struct ClockTable<'a> {
     left_out: Vec<(ModuleId, usize)>,
     columns: Vec<SignalColumn>,
     rows: Vec<Vec<String>>,
+    /// The clocks that come before the first row, while a RAM is being cleared.
+    skipped: usize,
 }
 
 /// How the table writes values, so that they look like the words that come after it.
@@ -78,7 +80,7 @@ impl<'a> ClockTable<'a> {
             }
             columns.extend(own);
         }
-        Self { core, notation, left_out, columns, rows: Vec::new() }
+        Self { core, notation, left_out, columns, rows: Vec::new(), skipped: 0 }
     }
 
     pub fn clocks(&self) -> usize {
@@ -87,6 +89,11 @@ impl<'a> ClockTable<'a> {
 
     /// Adds the clock that a simulator of a traced program has just run.
     pub fn record(&mut self, simulator: &Simulator<1>) {
+        let write = self.core.pin(Role::Write).filter(|_| self.rows.is_empty());
+        if write.is_some_and(|pin| !simulator.bit(pin).get(0)) {
+            self.skipped += 1;
+            return;
+        }
         let cell = |column: &SignalColumn| match column
             .needs
             .iter()
@@ -110,6 +117,11 @@ impl<'a> ClockTable<'a> {
                     _ => format!("{} fixed", to_symbols(bits, bits.len())[0] >> 1),
                 };
                 bits.chunks(self.core.interface.shape.status_bits).map(status).join(", ")
+            }
+            _ if let Some(beat) = self.core.interface.error_beat
+                && Some(column.signal) == self.core.pin(Role::OutData) =>
+            {
+                beat.text(&beat.errors(&to_symbols(bits, 1)))
             }
             Radix::Stages => self.symbols(column, bits, 1),
             Radix::Symbols => {
@@ -225,7 +237,9 @@ impl ClockTable<'_> {
             .map_or(0..0, |(first, last)| first..last + 1);
         // A streaming core's clock 0 is its reset.
         for clock in busy.filter(|&clock| clock > 0 || !self.core.interface.has_streams()) {
-            table.row(once(&clock.to_string()).chain(&self.rows[clock][columns.clone()]));
+            table.row(
+                once(&(self.skipped + clock).to_string()).chain(&self.rows[clock][columns.clone()]),
+            );
         }
         table.to_string()
     }

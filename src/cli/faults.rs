@@ -22,6 +22,8 @@ use crate::{interrupt, parallel};
 
 /// Each fault is a whole run of `verify`, so a core with more would take hours.
 const MOST_FAULTS: usize = 20_000;
+/// ABC is given a register for each bit that a RAM stores.
+const DEEPEST_RAM: usize = 1024;
 /// A survivor that ABC cannot decide is tried on this many times the words.
 const LONGER_RUN: u64 = 30;
 
@@ -51,9 +53,15 @@ pub(super) struct Faults {
 impl Faults {
     pub fn run(self) -> Result<Exit> {
         let core = self.core.build()?;
-        if !core.interface.has_streams() || !core.interface.keeps_failed_words {
+        if core.options.depth > Some(DEEPEST_RAM) {
             bail!(
-                "faults are counted on a streaming encoder or decoder, without --low-latency, where every output is specified"
+                "faults are counted on a RAM of up to {DEEPEST_RAM} words; give a smaller --depth"
+            );
+        }
+        let is_driven = core.interface.has_streams() || core.interface.has_addresses();
+        if !is_driven || !core.interface.keeps_failed_words {
+            bail!(
+                "faults are counted on a RAM, or on a streaming encoder or decoder without --low-latency, where every output is specified"
             );
         }
         Abc::find()?;

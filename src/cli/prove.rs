@@ -90,7 +90,10 @@ impl Prove {
     pub fn run(self) -> Result<Exit> {
         let setup = Setup { ties: self.constants.ties()?, ..self.ports.setup(&self.core)? };
         let core = build_stage(&*setup.stage, &setup.options)?;
-        if self.latency.is_some() && !core.interface.has_streams() {
+        if self.latency.is_some()
+            && !core.interface.has_streams()
+            && !core.interface.has_addresses()
+        {
             bail!("--latency does not apply to a core with no handshake; leave it out");
         }
         if let Some(path) = &self.vcd {
@@ -103,7 +106,8 @@ impl Prove {
         };
         let kind = self.sources.top().map_or_else(|| Ok(core.kind.clone()), foreign)?;
         let (interface, is_generated) = (kind.interface(), self.sources.top().is_none());
-        if !is_generated && !kind.is_one_for_one() && self.only.is_empty() {
+        let is_link = !kind.is_one_for_one() && interface.error_beat.is_none();
+        if !is_generated && is_link && self.only.is_empty() {
             bail!(
                 "only the handshake of someone else's link can be proved, and not its data; give --only holds,registered, and use `fecgen verify --rtl`"
             );

@@ -15,7 +15,9 @@ use super::hardware::{CoreArgs, build_stage};
 use super::page::SteppingPage;
 use super::progress::{plural, quoted, remark};
 use super::trace_file::TraceFile;
-use super::words::{WordArgs, WordFormat, WordModes, WordStyle, answer_text, number_of};
+use super::words::{
+    WordArgs, WordFormat, WordModes, WordStyle, answer_text, listed_errors, number_of,
+};
 use crate::error::{Context, Result, bail};
 use crate::field::Symbol;
 use crate::interface::Role;
@@ -86,9 +88,9 @@ pub(super) struct Simulate {
 
 #[derive(Serialize)]
 struct AnswerJson {
-    /// It has one entry, under the answer's name.
+    /// It has the answer under its name, or else the errors' positions and their values.
     #[serde(flatten)]
-    symbols: BTreeMap<&'static str, Vec<Symbol>>,
+    symbols: BTreeMap<&'static str, Vec<usize>>,
     latency: usize,
     matches: bool,
     #[serde(flatten)]
@@ -97,6 +99,8 @@ struct AnswerJson {
     crc: Option<Value>,
     #[serde(skip_serializing_if = "Option::is_none")]
     errors: Option<Vec<Symbol>>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    syndrome: Vec<Symbol>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     words: Vec<VerdictJson>,
 }
@@ -143,6 +147,11 @@ impl Simulate {
         if self.powers && (style.is_raw() || core.interface.shape.is_endless) {
             bail!(
                 "--powers does not apply to raw output, or to packets of any length; leave it out"
+            );
+        }
+        if options.positions && (self.powers || (style.is_raw() && !self.json)) {
+            bail!(
+                "--positions gives lists of numbers, so it does not go with --powers, and needs --json for a file of bytes"
             );
         }
         let notation = Notation {
@@ -250,6 +259,9 @@ impl Simulate {
         match kind.answer_form() {
             _ if self.json => return Ok(writeln!(out, "{}", json(kind, style, symbols, block))?),
             AnswerForm::Checksum(crc) => writeln!(out, "{}", crc.hex(number_of(symbols)))?,
+            AnswerForm::Errors(beat) => {
+                writeln!(out, "{}", beat.text(&listed_errors(beat, &block[0].got)))?
+            }
             _ if self.powers && field.size() > 2 => {
                 // Only a core that gives words gives them in the basis in which they are sent.
                 let gives_words = kind.interface().takes_words();
@@ -295,15 +307,21 @@ fn json(
     symbols: &[Symbol],
     block: &[verify::Outcome],
 ) -> String {
-    let (name, crc) = match kind.answer_form() {
-        AnswerForm::Polynomial(name) | AnswerForm::List(name) => (name, None),
-        AnswerForm::Checksum(crc) => ("remainder", Some(crc.to_json(number_of(symbols)))),
+    let numbers = |symbols: Vec<Symbol>| symbols.into_iter().map(usize::from).collect_vec();
+    let named = |name| [(name, numbers(style.ordered(symbols)))].into();
+    let (answer, crc) = match kind.answer_form() {
+        AnswerForm::Polynomial(name) | AnswerForm::List(name) => (named(name), None),
+        AnswerForm::Checksum(crc) => (named("remainder"), Some(crc.to_json(number_of(symbols)))),
+        AnswerForm::Errors(beat) => {
+            let (positions, values) = listed_errors(beat, &block[0].got).into_iter().unzip();
+            ([("positions", positions), ("values", numbers(values))].into(), None)
+        }
     };
     let has_status = kind.interface().shape.status_bits > 0;
     let statuses = || block.iter().map(|outcome| outcome.got.status);
     let own = |Status { failed, corrected, .. }| VerdictJson { failed, corrected };
     json_line(&AnswerJson {
-        symbols: [(name, style.ordered(symbols))].into(),
+        symbols: answer,
         latency: block[0].latency,
         matches: block.iter().all(|outcome| outcome.matches),
         status: has_status.then(|| VerdictJson {
@@ -315,6 +333,7 @@ fn json(
             .interface()
             .has(Role::OutErrors)
             .then(|| style.ordered(&interleaved(block.iter().map(|outcome| &outcome.got.errors)))),
+        syndrome: block[0].got.syndrome.clone(),
         words: statuses().filter(|_| has_status && block.len() > 1).map(own).collect(),
     })
 }

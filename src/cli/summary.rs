@@ -43,7 +43,10 @@ impl<'a> Summary<'a> {
         heading.extend(self.seconds.map(|seconds| format!(", {seconds:.2} s")));
 
         let events = [
-            ("frames that came out", coverage.answers),
+            (
+                "frames that came out",
+                if self.interface.error_beat.is_none() { coverage.answers } else { 0 },
+            ),
             (
                 if self.interface.coding.corrects() {
                     "uncorrectable"
@@ -53,6 +56,10 @@ impl<'a> Summary<'a> {
                 self.uncorrectable(),
             ),
             ("changes of lock", coverage.lock_changes),
+            ("partial writes", coverage.partial_writes),
+            ("reads of the word that was written a clock before", coverage.reads_behind_writes),
+            ("words that the scrubber repaired", coverage.repairs),
+            ("repairs that gave way to a newer write", coverage.overtaken_repairs),
             ("input pauses", coverage.input_pauses),
             ("output stalls", coverage.output_stalls),
             ("resets", coverage.resets),
@@ -230,11 +237,17 @@ pub(super) fn mismatch_lines(kind: &dyn Kind, mismatch: &Mismatch, heading: Stri
 
 fn observed_text(kind: &dyn Kind, got: &Observed) -> String {
     let interface = kind.interface();
-    if let Some(symbols) =
-        got.symbols.iter().copied().collect::<Option<_>>().filter(|_| interface.shape.is_endless)
+    if let Some(symbols) = got
+        .symbols
+        .iter()
+        .copied()
+        .collect::<Option<_>>()
+        .filter(|_| interface.shape.is_endless || interface.error_beat.is_some())
     {
-        let status = Status { failed: got.failed == Some(true), corrected: 0 };
-        return answer_text(kind, &Answer { symbols, status, errors: Vec::new() });
+        let corrected =
+            got.corrected.filter(|_| interface.error_beat.is_some()).unwrap_or(0) as usize;
+        let status = Status { failed: got.failed == Some(true), corrected };
+        return answer_text(kind, &Answer { symbols, status, ..Answer::default() });
     }
     let is_binary = interface.output_field().size() == 2;
     let mut symbols =

@@ -23,6 +23,7 @@ pub(crate) use trials::TrialRunner;
 
 use self::mutations::Concession;
 use self::score::{NameParser, Recording};
+use crate::interface::Interface;
 use crate::verify::foreign::{Pins, Setup};
 use crate::verify::{Bit, Mismatch, Symptom};
 
@@ -38,11 +39,16 @@ pub(crate) fn first_words(trials: &TrialRunner, typed: &Setup, given: &Setup) ->
     // Which outputs play no port is known only once the kind of core is.
     let typed = &Setup { ignored: given.ignored.clone(), ..typed.clone() };
     trials.begin_stage();
-    let found = match typed.interface("").ok()?.takes_words() {
+    let found = match answers_each_word(typed)?.takes_words() {
         true => search::search(trials, typed, given),
         false => circuits::search(trials, typed),
     };
     proposal::with_the_rest_ignored(found?, trials.pins())
+}
+
+/// Gives the interface, unless it is of a core whose answers the searches cannot line up with its words.
+fn answers_each_word(typed: &Setup) -> Option<Interface> {
+    typed.interface("").ok().filter(|own| !own.has_addresses() && own.error_beat.is_none())
 }
 
 /// Does that for the start of a trace, in which only the reading can change.
@@ -53,7 +59,7 @@ pub(crate) fn reread(
     parse: NameParser,
 ) -> Option<Setup> {
     let recording = Recording { parse, pins, clocks: clocks.into(), words: None };
-    if !typed.interface("").ok()?.takes_words() {
+    if !answers_each_word(typed)?.takes_words() {
         return circuits::reread(typed, &recording, Vec::new());
     }
     let plain = rereading::without_side_ports(typed);

@@ -77,7 +77,9 @@ pub(crate) fn propose_for_trace(typed: &Setup, signals: &Pins) -> Option<Setup> 
 
 /// Lists the kinds of core that it may be, the likeliest first.
 fn kinds(typed: &Setup, top: &str, pins: &Pins) -> Vec<Setup> {
-    let Some(interface) = typed.interface(top).ok().filter(Interface::takes_words) else {
+    let Some(interface) =
+        typed.interface(top).ok().filter(|own| own.takes_words() && !own.has_addresses())
+    else {
         return vec![typed.clone()];
     };
     let inputs = || pins.iter().map(|(pin, _)| pin).filter(|pin| pin.is_input);
@@ -133,7 +135,8 @@ fn with_signals(mut setup: Setup, interface: &Interface, pins: &Pins) -> Option<
             Role::Clock | Role::Reset | Role::InLast => false,
             Role::Failed | Role::Corrected => wiring.has(Role::OutStatus),
             Role::OutValid | Role::OutStart => setup.protocol.latency.is_some(),
-            Role::InReady => !wiring.has(Role::InValid),
+            Role::InReady => !wiring.has(Role::InValid) && !interface.has_addresses(),
+            Role::Request => wiring.has(Role::Read),
             Role::OutReady => !wiring.has(Role::OutValid),
             Role::ErrorCount => !wiring.has(Role::ErasureCount),
             Role::InStart | Role::InEnd => is_complete,
@@ -180,7 +183,10 @@ fn with_signals(mut setup: Setup, interface: &Interface, pins: &Pins) -> Option<
         && wiring.has(Role::Clock)
         && !has_strobe
     {
-        setup.protocol.latency.get_or_insert(u32::from(!interface.takes_words()));
+        setup
+            .protocol
+            .latency
+            .get_or_insert(u32::from(!interface.takes_words() || interface.has_addresses()));
     }
     Some((setup, wiring))
 }

@@ -35,7 +35,8 @@ fn words(stimulus: &Stimulus) -> impl Iterator<Item = Word> {
         };
         (length, status.failed, status.corrected == 0, word.symbols.iter().all_equal())
     };
-    let is_one_word = spec.kind.is_one_for_one() && spec.transmitter.is_none();
+    let has_one_answer = spec.kind.is_one_for_one() || spec.interface.error_beat.is_some();
+    let is_one_word = has_one_answer && spec.transmitter.is_none();
     let tried = if spec.interface.longest() > 1 << 12 { 4 } else { 32 };
     let best =
         is_one_word.then(|| stimulus.words_as_sent().take(tried).min_by_key(worth)).flatten();
@@ -63,7 +64,11 @@ pub(crate) fn timing_diagram(core: &Core, header: &str) -> Result<String> {
             && !is_over.get()
         {
             is_over.set(clocks.last().is_some_and(|clock| ends_a_word(clock)));
-            clocks.push(pins.iter().map(|&(_, pin)| simulator.instance(pin, 0)).collect());
+            let clock = pins.iter().map(|&(_, pin)| simulator.instance(pin, 0)).collect_vec();
+            // A RAM is shown from its first write, which comes once it is cleared.
+            if !clocks.is_empty() || is_high(&clock, Role::Write) != Some(false) {
+                clocks.push(clock);
+            }
         }
         Ok(())
     })?;
@@ -171,11 +176,14 @@ pub(crate) fn timing_diagram(core: &Core, header: &str) -> Result<String> {
     sheet.widen(canvas.size().0);
     paragraph(&mut sheet, 0, "title", &title);
     sheet.place((0, sheet.size().1 + 12), &canvas);
-    let latency = answer.map(|clock| {
-        format!(
+    let latency = answer.map(|clock| match first(&[Role::Read]) {
+        Some(read) => {
+            format!(" The answer comes {} after the read.", plural(clock - read, "clock"))
+        }
+        None => format!(
             " The first beat comes out {} after the first goes in.",
             plural(clock - start, "clock")
-        )
+        ),
     });
     let note = format!(
         "Values are in hex, and are left out where they do not matter.{}",

@@ -88,6 +88,10 @@ fn fitting_in(core: &Core) -> Vec<String> {
     ));
     lines.push(match format.whole_bytes || interface.has(Role::InKeep) {
         true => "The source and sink of cocotbext-axi drive it as they are.".into(),
+        false if interface.error_beat.is_some() => format!(
+            "For cocotbext-axi, give the source `byte_lanes={}` and the sink `byte_lanes=1`.",
+            shape.input.lanes
+        ),
         false => {
             format!(
                 "For cocotbext-axi, give the source and the sink `byte_lanes={}`.",
@@ -142,7 +146,8 @@ fn timing(core: &Core) -> Vec<String> {
         ];
     }
     let mut lines = core.kind.timing(&core.timing);
-    lines.extend(core.interface.has_streams().then(|| depth(core)));
+    let has_budget = core.interface.has_streams() || core.interface.has_addresses();
+    lines.extend(has_budget.then(|| depth(core)));
     lines
 }
 

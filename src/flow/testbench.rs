@@ -18,6 +18,9 @@ const VECTOR_TEMPLATE: &str = include_str!("templates/vector_tb.v");
 /// The default number of words is about this many clocks' worth, so that Icarus takes seconds.
 const DEFAULT_CLOCKS: usize = 4096;
 
+/// This many meet each order of requests, and a repair that gives way to a write.
+const WORDS_FOR_A_RAM: usize = 400;
+
 /// This many packets have room for a long word with a short one after it, and for some framing errors.
 const FEWEST_FRAMES: usize = 6;
 
@@ -33,7 +36,8 @@ pub(crate) fn files(core: &Core, given: Vec<Word>, seed: u64) -> Result<Vec<File
         .clamp(if core.interface.has_streams() { 4 } else { 1 }, 64)
         .max(if core.interface.shape.is_flexible() { FEWEST_FRAMES } else { 0 });
     if !core.interface.has_streams() {
-        return vector_files(&verification.words(blocks as u64));
+        let words = if core.interface.has_addresses() { WORDS_FOR_A_RAM } else { blocks };
+        return vector_files(&verification.words(words as u64));
     }
     let stimulus = &verification.stimulus;
     if core.interface.takes_one_stream() {
@@ -143,7 +147,7 @@ fn stream_files(core: &Core, stimulus: &Stimulus, words: &[Word]) -> Result<Vec<
             backpressure => interface.has(Role::OutReady),
             has_lock => interface.has(Role::Locked),
             must_have_locked,
-            may_go_on => !core.kind.is_one_for_one(),
+            may_go_on => !core.kind.is_one_for_one() && interface.error_beat.is_none(),
             has_framing_error => interface.has(Role::FramingError),
             wires => declarations("    wire", going_in.clone().chain(coming_out.clone()), ";"),
             inputs => side_by_side(going_in.map(|port| port.name)),
@@ -179,7 +183,8 @@ fn vector_files(verification: &Verification) -> Result<Vec<File>> {
             mismatch.word
         );
     }
-    Ok(vec![vector_testbench(core, vectors.len()), vector_file(core, &vectors)])
+    let clocks = vectors.iter().map(|(_, clocks)| clocks).sum();
+    Ok(vec![vector_testbench(core, clocks), vector_file(core, &vectors)])
 }
 
 /// The testbench passes only if it finds `clocks` vectors.
@@ -202,14 +207,9 @@ fn vector_testbench(core: &Core, clocks: usize) -> File {
     testbench_file(core, &text)
 }
 
-fn vector_file(core: &Core, vectors: &[Vector]) -> File {
-    let line = |vector: &Vector| {
-        format!(
-            "{} {} {}\n",
-            hex(&vector.inputs),
-            hex(&vector.outputs),
-            hex(&vec![vector.matters; vector.outputs.len()])
-        )
+fn vector_file(core: &Core, vectors: &[(Vector, usize)]) -> File {
+    let line = |(Vector { inputs, outputs, matters }, clocks): &(Vector, usize)| {
+        format!("{} {} {} {clocks}\n", hex(inputs), hex(outputs), hex(matters))
     };
     File { name: format!("{}_vectors.hex", core.name()), text: vectors.iter().map(line).collect() }
 }

@@ -10,6 +10,11 @@ impl Interface {
     pub fn possible_ports(&self) -> Vec<Port> {
         use Role::*;
         const START: &str = "The first beat of a packet.";
+        if self.has_addresses() {
+            let request =
+                input(Request, 1, "With one port: `write` says which request is offered.");
+            return self.ports.iter().copied().chain([request]).collect();
+        }
         let (shape, has_streams) = (&self.shape, self.has_streams());
         let corrects = self.coding.corrects();
         let count_bits = (shape.status_bits.max(2) - 1) * shape.substreams();
@@ -44,7 +49,7 @@ impl Interface {
             )
             .chain([output(OutErrors, error_bits, "The error values.")
                 .with(&[OutValid])
-                .only_if(corrects)]);
+                .only_if(corrects && self.error_beat.is_none())]);
         let ports = ports.chain(self.marker_of_others());
         ports.filter(|port| port.width > 0).unique_by(|port| port.role).collect()
     }

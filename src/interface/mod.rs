@@ -3,6 +3,7 @@
 //! A kind of core builds its circuit to an [`Interface`], and all that drives, checks or describes a
 //! core reads one. It says nothing of the kind. Someone else's core has an interface too.
 
+mod error_beat;
 mod foreign;
 mod format;
 mod options;
@@ -12,6 +13,7 @@ mod shape;
 mod streams;
 mod whole;
 
+pub(crate) use error_beat::ErrorBeat;
 pub(crate) use foreign::verdict;
 pub(crate) use format::Format;
 pub(crate) use options::SoftFormat;

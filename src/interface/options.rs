@@ -43,10 +43,10 @@ pub struct Options {
     /// The size of LUT that sharing and depth are worked out for; by default 4, or that of synth's target
     #[cfg_attr(feature = "cli", arg(long, value_name = "4|6"))]
     pub lut_inputs: Option<usize>,
-    /// Reed-Solomon decoder: take erasure flags on s_axis_tuser
+    /// Reed-Solomon decoder: take erasure flags on s_axis_tuser, or with --combinational on erased
     #[cfg_attr(feature = "cli", arg(long))]
     pub erasures: bool,
-    /// Send corrections as they are found; the data of a failed word is then unspecified
+    /// Send corrections as they are found; the data of a failed word is then unspecified. A whole-word decoder gets only the registers that it needs
     #[cfg_attr(feature = "cli", arg(long))]
     pub low_latency: bool,
     /// Send the message alone from a decoder
@@ -70,9 +70,24 @@ pub struct Options {
     /// Carry so many bits with each word, from s_axis_tdest to m_axis_tdest
     #[cfg_attr(feature = "cli", arg(long, value_name = "N"))]
     pub tag_bits: Option<usize>,
-    /// Decoder: give the errors that were found in each beat, on m_axis_errors
+    /// Decoder: give the errors that were found in each beat, on m_axis_errors, or with --combinational on errors
     #[cfg_attr(feature = "cli", arg(long))]
     pub error_mask: bool,
+    /// Whole-word decoder: add the output syndrome
+    #[cfg_attr(feature = "cli", arg(long))]
+    pub syndrome: bool,
+    /// BCH or Reed-Solomon decoder: keep no word, and send a beat for each error, with its position and value
+    #[cfg_attr(feature = "cli", arg(long))]
+    pub positions: bool,
+    /// RAM: the number of messages that it holds
+    #[cfg_attr(feature = "cli", arg(long, value_name = "N"))]
+    pub depth: Option<usize>,
+    /// RAM: add write_strobe, a bit for each byte
+    #[cfg_attr(feature = "cli", arg(long))]
+    pub byte_writes: bool,
+    /// RAM: read through it in idle clocks, and write corrected words back
+    #[cfg_attr(feature = "cli", arg(long))]
+    pub scrub: bool,
     /// Pad tdata to whole bytes, and mark those in use on m_axis_tkeep
     #[cfg_attr(feature = "cli", arg(long))]
     pub whole_bytes: bool,
@@ -118,6 +133,8 @@ pub enum CoreKind {
     Chien,
     /// A field element times a constant
     Multiplier,
+    /// A RAM that stores codewords, and corrects what it reads
+    Ram,
 }
 
 /// How a decoder finds the errors.
@@ -136,7 +153,7 @@ pub enum Architecture {
     Table,
     /// Shift the syndrome until it is the burst itself: codes with burst=
     Trapping,
-    /// Test every position at once: binary BCH with t = 2, Reed-Solomon with t <= 1
+    /// Test every position at once: binary BCH with t = 2, Reed-Solomon with t <= 2
     ClosedForm,
 }
 
@@ -189,6 +206,11 @@ impl Default for Options {
             modes: Vec::new(),
             tag_bits: None,
             error_mask: false,
+            syndrome: false,
+            positions: false,
+            depth: None,
+            byte_writes: false,
+            scrub: false,
             whole_bytes: false,
             lsb_first: false,
             premultiplied: false,
@@ -224,6 +246,11 @@ impl Options {
             ref modes,
             tag_bits,
             error_mask,
+            syndrome,
+            positions,
+            depth,
+            byte_writes,
+            scrub,
             whole_bytes,
             lsb_first,
             premultiplied,
@@ -252,6 +279,11 @@ impl Options {
             switch("--variable-length", variable_length),
             tag_bits.map(|bits| format!("--tag-bits {bits}")),
             switch("--error-mask", error_mask),
+            switch("--syndrome", syndrome),
+            switch("--positions", positions),
+            depth.map(|words| format!("--depth {words}")),
+            switch("--byte-writes", byte_writes),
+            switch("--scrub", scrub),
             switch("--whole-bytes", whole_bytes),
             switch("--lsb-first", lsb_first),
             switch("--premultiplied", premultiplied),

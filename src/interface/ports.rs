@@ -66,6 +66,20 @@ roles! {
     InState = "state_in",
     Load = "load",
     IsRoot = "is_root",
+    Syndrome = "syndrome",
+    Write = "write",
+    WriteAddress = "write_address",
+    WriteStrobe = "write_strobe",
+    Inject = "inject",
+    Read = "read",
+    ReadAddress = "read_address",
+    /// Someone else's RAM with one port may have this in place of `Read`.
+    Request = "request",
+    Scrub = "scrub",
+    ErrorValid = "error_valid",
+    ErrorAddress = "error_address",
+    ErrorSyndrome = "error_syndrome",
+    ErrorFailed = "error_failed",
 }
 
 impl Role {
@@ -90,6 +104,9 @@ pub(crate) enum Group {
     Status,
     Inputs,
     Outputs,
+    WritePort,
+    ReadPort,
+    ErrorReports,
 }
 
 impl Group {
@@ -101,6 +118,9 @@ impl Group {
             Self::Status => "Status",
             Self::Inputs => "Inputs",
             Self::Outputs => "Outputs",
+            Self::WritePort => "Write port",
+            Self::ReadPort => "Read port",
+            Self::ErrorReports => "Error reports",
         }
     }
 }
@@ -163,7 +183,7 @@ pub(crate) fn output(role: Role, width: usize, meaning: &'static str) -> Port {
     Port { is_input: false, group: Group::Outputs, ..input(role, width, meaning) }
 }
 
-pub(super) fn group<const N: usize>(group: Group, ports: [Port; N]) -> Vec<Port> {
+pub(crate) fn group<const N: usize>(group: Group, ports: [Port; N]) -> Vec<Port> {
     ports.map(|port| Port { group, ..port }).into()
 }
 

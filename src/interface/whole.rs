@@ -4,7 +4,7 @@ use std::ops::Index;
 
 use itertools::Itertools;
 
-use super::{Group, Port, Rate, Role, Shape};
+use super::{ErrorBeat, Group, Port, Rate, Role, Shape};
 use crate::field::Field;
 
 #[derive(Clone)]
@@ -25,6 +25,8 @@ pub(crate) struct Interface {
     pub resyncs: bool,
     /// Whether a decoder gives a word's verdict on every beat, and not just on the last.
     pub has_early_status: bool,
+    /// It is there if a decoder gives a list of errors, and not the word.
+    pub error_beat: Option<ErrorBeat>,
     /// The ports in the order of the Verilog, the clock among them.
     pub ports: Vec<Port>,
 }
@@ -72,6 +74,7 @@ impl Interface {
             keeps_failed_words: true,
             resyncs: false,
             has_early_status: false,
+            error_beat: None,
             ports,
         }
     }
@@ -100,6 +103,11 @@ impl Interface {
 
     pub fn has_streams(&self) -> bool {
         self.has(Role::InValid)
+    }
+
+    /// Whether it stores its words, and gives them back on request.
+    pub fn has_addresses(&self) -> bool {
+        self.has(Role::WriteAddress)
     }
 
     /// Whether its input has no ends. Its words are then only the pieces in which that is handed over.

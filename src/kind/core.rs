@@ -133,6 +133,12 @@ impl Core {
         if let Some(headline) = self.kind.headline() {
             return headline;
         }
+        if self.interface.has_addresses() {
+            let latency = plural(self.latency(), "clock");
+            return format!(
+                "It takes a read and a write on every clock, and a read has a latency of {latency}."
+            );
+        }
         if !self.netlist.is_clocked() {
             return "It is combinational.".into();
         }

@@ -33,6 +33,8 @@ pub(crate) trait Diagnosable {
                 erasures: false,
                 low_latency: false,
                 error_mask: false,
+                syndrome: false,
+                positions: false,
                 no_backpressure: false,
                 ..typed.clone()
             }),

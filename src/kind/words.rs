@@ -5,6 +5,7 @@ use super::packets::{AnyLength, PacketFormats};
 use crate::codec::SoftBits;
 use crate::crc::Crc;
 use crate::field::{Field, Symbol};
+use crate::interface::ErrorBeat;
 
 /// The defaults suit a core that takes words and gives words.
 pub(crate) trait Presented {
@@ -88,4 +89,6 @@ pub(crate) enum AnswerForm {
     List(&'static str),
     /// It is the bits of a CRC, top bit first, and is written as one number.
     Checksum(Crc),
+    /// It is a beat for each error.
+    Errors(ErrorBeat),
 }

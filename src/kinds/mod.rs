@@ -10,6 +10,7 @@ mod forney;
 pub(crate) mod link;
 mod marker;
 pub(crate) mod names;
+mod ram;
 #[cfg(feature = "cli")]
 pub(crate) mod samples;
 mod scrambler;

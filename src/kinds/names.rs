@@ -8,6 +8,7 @@ use super::block::BlockCore;
 use super::block::stage::CodeStage;
 use super::link::presets::LinkPreset;
 use super::link::{Link, in_link};
+use super::ram::Ram;
 use super::textbook::Textbook;
 use super::{block, blocks, convolutional, crc, forney, link, marker, scrambler, textbook};
 use crate::code::Code;
@@ -36,7 +37,7 @@ const CODES: StageKind = StageKind {
     list: block::stage::list,
 };
 
-/// A code's name stands for its encoder and decoder, and for its textbook circuits too.
+/// A code's name stands for its encoder and decoder, and for its RAM and its textbook circuits too.
 /// `name` has any keys that are not the code's own, such as `interleave`.
 pub(crate) fn of_code(
     name: String,
@@ -48,6 +49,7 @@ pub(crate) fn of_code(
         CoreKind::Decoder | CoreKind::Encoder => {
             Arc::new(BlockCore::new(name, code, options, origin)?)
         }
+        CoreKind::Ram => Arc::new(Ram::new(name, code, options, origin)?),
         _ => Arc::new(Textbook::new(code, options, origin)?),
     })
 }

@@ -31,6 +31,7 @@ pub(crate) mod tools;
 mod tree;
 mod wires;
 
+pub(crate) use bridge::RAM_CONTRACT;
 pub(crate) use builder::Builder;
 #[cfg(feature = "cli")]
 pub(crate) use design::Shown;

@@ -27,6 +27,7 @@ pub(crate) mod properties;
 mod register;
 mod search;
 mod shortened;
+mod syndrome;
 mod table;
 mod trapping;
 mod turns;
@@ -42,6 +43,7 @@ pub(crate) use interleaving::{
 pub(crate) use message::generator_matrix;
 pub(crate) use register::SyndromeRegister;
 pub(crate) use shortened::check_can_shorten;
+pub(crate) use syndrome::SyndromeFormer;
 pub(crate) use turns::Turns;
 pub use words::Reference;
 

@@ -158,6 +158,7 @@ impl Transcript {
                     Role::OutErrors => {
                         lanes(&self.contract.lanes.error_format, |answer| &answer.errors, 0)
                     }
+                    Role::Syndrome => to_bits(&answers[0].syndrome, format.symbol_bits),
                     Role::OutLast => vec![last],
                     Role::OutStatus => to_bits(
                         &words.clone().map(|word| status(word).to_bits()).collect_vec(),
@@ -173,8 +174,8 @@ impl Transcript {
                 let is_free = |word: usize| {
                     is_spoilt || self.contract.spec.ignores_data(&block[word], status(word))
                 };
-                let is_given_up =
-                    matches!(role, Role::OutData | Role::OutErrors) && words.clone().any(is_free);
+                let is_given_up = matches!(role, Role::OutData | Role::OutErrors | Role::Syndrome)
+                    && words.clone().any(is_free);
                 PortValue { bits, matters: is_due && !is_given_up }
             };
             self.outputs.push(interface.payload(Group::OutputStream).map(value).collect());

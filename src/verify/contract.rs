@@ -151,6 +151,20 @@ impl Contract {
         self.protocol.patience.map_or(usual as u64, u64::from)
     }
 
+    /// Gives all that a circuit with no handshake is told of how it is wired and judged.
+    pub fn bare_wiring(&self) -> BareWiring {
+        let Protocol { latency, patience, guaranteed_only, no_clearing, .. } = self.protocol;
+        let promised = self.promises.map(|promises| promises.latency);
+        BareWiring {
+            is_generated: self.is_generated(),
+            latency: promised.or(latency.map(|clocks| clocks as usize)),
+            patience: patience.map(|clocks| clocks as usize),
+            guaranteed_only,
+            no_clearing,
+            ..self.bare.clone()
+        }
+    }
+
     pub(super) fn framing_rule(&self) -> FramingRule {
         FramingRule::new(self.interface(), self.is_generated())
     }

@@ -20,6 +20,10 @@ pub(crate) struct Protocol {
     #[cfg_attr(feature = "cli", arg(long, conflicts_with = "combinational"))]
     pub first_clears: bool,
 
+    /// RAM: reset leaves the words unknown, so each is written first
+    #[cfg_attr(feature = "cli", arg(long))]
+    pub no_clearing: bool,
+
     /// A word comes out only when so many more have gone in
     #[cfg_attr(feature = "cli", arg(long, value_name = "N", default_value_t = 0, conflicts_with = "combinational", value_parser = clap::value_parser!(u32).range(..=1000)))]
     pub push_words: u32,
@@ -96,6 +100,7 @@ impl Protocol {
             self.latency.map(|clocks| format!("--latency {clocks}")),
             switch("--parity-slots", self.parity_slots),
             switch("--first-clears", self.first_clears),
+            switch("--no-clearing", self.no_clearing),
             valued("--push-words", self.push_words, 0),
             switch("--guaranteed-only", self.guaranteed_only),
             self.patience.map(|clocks| format!("--patience {clocks}")),

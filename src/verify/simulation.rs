@@ -166,15 +166,15 @@ impl fmt::Debug for Simulation<'_> {
 }
 
 impl From<Judged> for Outcome {
-    fn from(Judged { got, errors, due, problem, latency, .. }: Judged) -> Self {
+    fn from(Judged { got, errors, syndrome, due, problem, latency, .. }: Judged) -> Self {
         let status = Status {
             failed: got.failed == Some(true),
             corrected: got.corrected.unwrap_or(0) as usize,
         };
-        let [symbols, errors] =
-            [got.symbols, errors].map(|all| all.into_iter().flatten().collect());
+        let [symbols, errors, syndrome] =
+            [got.symbols, errors, syndrome].map(|all| all.into_iter().flatten().collect());
         Self {
-            got: Answer { symbols, status, errors },
+            got: Answer { symbols, status, errors, syndrome },
             expected: due.answer,
             matches: problem.is_none(),
             latency: latency as usize,
@@ -247,6 +247,8 @@ impl AnswerReader<'_> {
     fn clock(&mut self, shown: Option<&Word>, sample: &Sample) -> Option<Outcome> {
         let (circuit, interface) = (self.spec.kind.bare()?, &self.spec.interface);
         self.readings.extend(shown.map(|_| sample.clone()));
+        // A RAM's word is timed from its read.
+        self.waited *= usize::from(!sample.is_high(Role::Read));
         self.waited += usize::from(self.readings.is_empty());
         // A search shows a value for each position.
         let parts = if interface.has(Role::Load) { interface.shape.symbols_in } else { 1 };

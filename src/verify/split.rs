@@ -59,6 +59,8 @@ impl Split {
         let (shape, clocks) = (&core.interface.shape, core.interface.clocks_per_block());
         // A stream is long enough to fill the pipeline many times, and to meet every kind of pause.
         let rounds = (4096 / clocks).clamp(if clocks > 2048 { 8 } else { 32 }, 256) as u64;
+        let start_up = core.kind.bare().map_or(0, |circuit| circuit.start_up_clocks());
+        let rounds = rounds.max(2 * start_up as u64);
         let beat_bits = shape.input.data_bits().max(shape.output.data_bits());
         let (bytes_an_instance, widest) = match core.kind.bare() {
             Some(_) => (clocks * (200 + beat_bits), Instances::<1>::COUNT),

@@ -53,7 +53,7 @@ impl<'a, V: PinValue<W>, const W: usize> Testbench<'a, V, W> {
         let agent = match contract.spec.kind.bare() {
             Some(circuit) => {
                 let script = ScriptDriver::new(contract, circuit, pacing, Box::new(words), alone);
-                Agent::Bare(script.into(), circuit.checker(contract.bare.clone()))
+                Agent::Bare(script.into(), circuit.checker(contract.bare_wiring()))
             }
             None => {
                 let blocks = Box::new(PackedWords::new(contract, words));
@@ -257,7 +257,12 @@ impl<'a, V: PinValue<W>, const W: usize> Testbench<'a, V, W> {
                 self.report.add(Mismatch::of(Symptom::Hang, problem, self.report.clocks - 1, word));
             }
             Agent::Streams(..) => {}
-            Agent::Bare(script, _) => {
+            Agent::Bare(script, checker) => {
+                let has_ended_well = script.is_over() && self.report.mismatches == 0;
+                if let Some(problem) = checker.unfinished().filter(|_| has_ended_well) {
+                    let (time, word) = (self.report.clocks - 1, script.words.numbering(0).first);
+                    self.report.add(Mismatch::of(Symptom::Hang, problem.into(), time, word));
+                }
                 let kinds = script.kinds().take(self.report.words as usize);
                 kinds.for_each(|kind| self.report.kinds[kind as usize] += 1);
             }

@@ -88,7 +88,7 @@ impl Erasures {
         self.beat[0].lanes.width()
     }
 
-    pub(super) fn any(&self) -> Net {
+    pub fn any(&self) -> Net {
         self.beat[0].lanes.is_nonzero()
     }
 

@@ -40,7 +40,8 @@ impl PortBeats {
             Some(soft) => Form::Signed(soft.width()),
             None => traces.elements(field_of_symbols(core), format.symbol_bits),
         };
-        (interface.has_streams() || is_serial).then(|| Self {
+        let has_symbols = interface.has_streams() && (is_input || interface.error_beat.is_none());
+        (has_symbols || is_serial).then(|| Self {
             bits: format.symbol_bits,
             form,
             beats: Vec::new(),

@@ -8,7 +8,7 @@ use super::{LineWords, ScaleArg, WordArgs, WordFormat, WordLengths, WordStyle, W
 use crate::codec::{Packet, SoftBits};
 use crate::error::{Context, Result, bail};
 use crate::field::{Field, Symbol};
-use crate::interface::Role;
+use crate::interface::{ErrorBeat, Role};
 use crate::kind::Kind;
 use crate::kind::stage::{FixedFormat, PacketFormats};
 use crate::kind::words::AnswerForm;
@@ -299,12 +299,20 @@ pub(in crate::cli) fn number_of(bits: &[Symbol]) -> u128 {
     bits.iter().fold(0, |value, &bit| value << 1 | u128::from(bit))
 }
 
+/// The errors that an answer lists. The one beat of a clean or failed word is none.
+pub(in crate::cli) fn listed_errors(beat: ErrorBeat, answer: &Answer) -> Vec<(usize, Symbol)> {
+    if answer.status.corrected == 0 { Vec::new() } else { beat.errors(&answer.symbols) }
+}
+
 /// An answer with its status, for a report.
 pub(in crate::cli) fn answer_text(kind: &dyn Kind, answer: &Answer) -> String {
     if let AnswerForm::Checksum(crc) = kind.answer_form() {
         return crc.hex(number_of(&answer.symbols));
     }
-    let symbols = symbols_text(kind.interface().output_field(), &answer.symbols);
+    let symbols = match kind.answer_form() {
+        AnswerForm::Errors(beat) => beat.text(&beat.errors(&answer.symbols)),
+        _ => symbols_text(kind.interface().output_field(), &answer.symbols),
+    };
     match kind.interface().coding.corrects() {
         _ if kind.interface().shape.status_bits == 0 => symbols,
         _ if answer.status.failed => format!("{symbols} (failed)"),

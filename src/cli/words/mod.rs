@@ -30,7 +30,7 @@ mod word;
 pub(super) use args::WordArgs;
 pub(super) use bit_stream::ScaleArg;
 pub(super) use capture::CaptureArgs;
-pub(super) use for_cores::{WordModes, answer_text, number_of, word_text};
+pub(super) use for_cores::{WordModes, answer_text, listed_errors, number_of, word_text};
 pub(super) use line_words::LineWords;
 pub(super) use name_file::{CodeName, name_or_file, stage_named};
 pub(super) use output::OutputArgs;

@@ -3,8 +3,8 @@
 // It prints PASS, or else FAIL and exits with a status that is not 0.
 // Add +vcd to the run for a trace.
 //
-// Each line of the vector file is one clock: the inputs, and the outputs that are
-// expected just before the edge.
+// Each line of the vector file has the inputs, the outputs that are expected just before
+// the edge, a mask of those that matter, and the number of clocks for which it stands.
 
 module {{ name }}_tb;
     localparam IN_BITS = {{ in_bits }};
@@ -25,7 +25,7 @@ module {{ name }}_tb;
 
     // Read through these, since not every simulator wakes logic on a change by $fscanf.
     reg [IN_BITS-1:0] next_inputs;
-    integer file;
+    integer file, clocks;
     integer clock = 0;
     integer errors = 0;
 
@@ -36,7 +36,7 @@ module {{ name }}_tb;
         end
         file = $fopen("{{ name }}_vectors.hex", "r");
         if (file == 0) $display("no vectors: run this from its own folder");
-        else while ($fscanf(file, "%h %h %h\n", next_inputs, expected, matters) == 3) begin
+        else while ($fscanf(file, "%h %h %h %d\n", next_inputs, expected, matters, clocks) == 4) repeat (clocks) begin
             #1 inputs = next_inputs;
             #4 if ((outputs & matters) !== (expected & matters)) begin
                 $display("clock %0d: expected %h, got %h", clock, expected & matters, outputs & matters);

@@ -37,6 +37,12 @@ pub(crate) struct Coverage {
     pub broken_keeps: u64,
     /// Words that came with a number that is no mode.
     pub no_modes: u64,
+    pub partial_writes: u64,
+    /// Reads of the address that was written on the clock before.
+    pub reads_behind_writes: u64,
+    /// Words that a scrubber repaired, and repairs that it gave up for a newer write.
+    pub repairs: u64,
+    pub overtaken_repairs: u64,
     /// Clocks that could not be judged, between a fault that lost the count of beats and the next reset.
     pub skipped_clocks: u64,
     /// Where packets have any length, a bit for each number of lanes that a last beat has had.
@@ -115,6 +121,8 @@ impl Coverage {
             ),
             ("change of mode", interface.shape.modes > 1, self.mode_changes),
             ("number that is no mode", !interface.shape.modes.is_power_of_two(), self.no_modes),
+            ("partial write", interface.has(Role::WriteStrobe), self.partial_writes),
+            ("read just behind a write", interface.has_addresses(), self.reads_behind_writes),
         ];
         let missed = events.into_iter().filter(|&(_, applies, count)| applies && count == 0);
         missed.map(|(name, ..)| name).collect()
@@ -140,6 +148,10 @@ impl AddAssign for Coverage {
         self.mode_changes += other.mode_changes;
         self.broken_keeps += other.broken_keeps;
         self.no_modes += other.no_modes;
+        self.partial_writes += other.partial_writes;
+        self.reads_behind_writes += other.reads_behind_writes;
+        self.repairs += other.repairs;
+        self.overtaken_repairs += other.overtaken_repairs;
         self.skipped_clocks += other.skipped_clocks;
         self.last_beats.iter_mut().zip(other.last_beats).for_each(|(own, more)| *own |= more);
     }

@@ -100,6 +100,7 @@ pub(crate) fn only_answer<'a>(answers: &'a mut Vec<Answer>, word: &Word) -> &'a 
     answer.symbols.clone_from(&word.symbols);
     answer.status = Status::default();
     answer.errors.clear();
+    answer.syndrome.clear();
     answer
 }
 
@@ -139,6 +140,22 @@ pub(crate) trait BareCircuit {
     /// that try the same thing, such as a multiple of a locator.
     fn inputs(&self, word: &Word, may_vary: bool) -> BareInputs;
 
+    /// Makes the requests that go around the words, for a circuit that has more to do than take them.
+    /// `ports` has a place for each port that the circuit has.
+    fn traffic(
+        &self,
+        _wiring: BareWiring,
+        _ports: Sample,
+        _plan: TrafficPlan,
+    ) -> Option<Box<dyn Traffic + '_>> {
+        None
+    }
+
+    /// Gives the clocks that each reset costs.
+    fn start_up_clocks(&self) -> usize {
+        0
+    }
+
     /// Reads a word's answer from the outputs of each clock that shows a part of it.
     fn answer(&self, readings: &[Sample]) -> Answer;
 
@@ -150,6 +167,29 @@ pub(crate) trait BareCircuit {
     }
 }
 
+/// Writes every input of a circuit, clock by clock.
+pub(crate) trait Traffic {
+    /// Gives the clocks that put the next word in, and any that go before and after it.
+    fn next(&mut self, word: &Word, kind: WordKind, is_last: bool) -> Vec<HeldInputs>;
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct TrafficPlan {
+    pub seed: u64,
+    /// Each word goes in by itself, and its answer is shown.
+    pub is_quiet: bool,
+    pub has_resets: bool,
+    pub reset_clocks: usize,
+}
+
+/// Some clocks with the same inputs.
+pub(crate) struct HeldInputs {
+    pub inputs: Sample,
+    pub clocks: usize,
+    /// The outputs show the word's answer on the first of them.
+    pub shows_answer: bool,
+}
+
 /// How someone else's circuit with no handshake differs from ours.
 #[derive(Clone, Default)]
 pub(crate) struct BareWiring {
@@ -159,6 +199,13 @@ pub(crate) struct BareWiring {
     pub lacks_inputs: bool,
     /// `first` empties it even while `enable` is low.
     pub first_clears: bool,
+    /// It is one of ours after all, and is held to its data sheet.
+    pub is_generated: bool,
+    /// These are the options of the same names.
+    pub latency: Option<usize>,
+    pub patience: Option<usize>,
+    pub guaranteed_only: bool,
+    pub no_clearing: bool,
 }
 
 /// Follows one instance of a circuit with no handshake.
@@ -174,4 +221,9 @@ pub(crate) trait CircuitChecker {
 
     /// Says whether any result has been held to the equation.
     fn has_compared(&self) -> bool;
+
+    /// Says what is amiss if the inputs end here.
+    fn unfinished(&self) -> Option<&'static str> {
+        None
+    }
 }

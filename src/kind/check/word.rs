@@ -128,11 +128,14 @@ impl Word {
 pub struct Answer {
     /// A codeword, message or remainder, highest degree first; the syndromes, from the first root;
     /// the Chien sums, from the highest position; the product; or a CRC's bits, from the top.
+    /// With `positions` they are the bits of each beat, the lowest first.
     pub symbols: Vec<Symbol>,
     /// A decoder's verdict. Other cores have the default one.
     pub status: Status,
     /// What was added to each symbol, from a decoder built with `error_mask`; otherwise empty.
     pub errors: Vec<Symbol>,
+    /// The received word's syndrome, the port's lowest symbol first, from a RAM or a decoder built with `syndrome`; otherwise empty.
+    pub syndrome: Vec<Symbol>,
 }
 
 /// A decoder's verdict on a word.

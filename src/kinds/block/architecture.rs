@@ -16,6 +16,9 @@ const MOST_SYMBOLS_A_CLOCK: usize = 64;
 /// The most bits of a word that is looked at all at once.
 pub(super) const LONGEST_WHOLE_WORD: usize = 2200;
 
+/// The multipliers of the closed form for erasures grow as the square of the checks.
+const MOST_ERASURES_AT_ONCE: usize = 8;
+
 /// The most symbols a clock of a core that works through a word.
 pub(super) fn most_lanes(code: &Code) -> usize {
     if code.is_binary() { MOST_BITS_A_CLOCK } else { MOST_SYMBOLS_A_CLOCK }
@@ -26,7 +29,7 @@ pub(super) fn choose(code: &Code, options: &BlockOptions, lanes: usize) -> Resul
     let objection = |architecture| objection(architecture, code, options, lanes);
     let preferred: &[_] = match code.roots() {
         _ if code.burst().is_some() => &[Trapping],
-        Some(_) if options.combinational => &[ClosedForm, Table],
+        Some(_) if options.combinational || options.syndrome => &[ClosedForm, Table],
         Some(_) if lanes == code.n() => &[ClosedForm, Peterson, BerlekampMassey, Table],
         Some(_) => &[Peterson, BerlekampMassey],
         None if lanes == code.n() => &[Table, Meggitt],
@@ -42,6 +45,7 @@ pub(super) fn choose(code: &Code, options: &BlockOptions, lanes: usize) -> Resul
         (Some(reason), None) => {
             let narrower = match widest_stream(code, options) {
                 Some(_) if options.combinational => "; leave out --combinational".into(),
+                Some(_) if options.syndrome => "; leave out --syndrome".into(),
                 Some(widest) => format!("; give --parallel {widest} or less"),
                 None => String::new(),
             };
@@ -56,7 +60,7 @@ pub(super) fn choose(code: &Code, options: &BlockOptions, lanes: usize) -> Resul
 
 /// The most lanes of any decoder that works through a word, if the code has one.
 fn widest_stream(code: &Code, options: &BlockOptions) -> Option<usize> {
-    let clocked = BlockOptions { combinational: false, ..options.clone() };
+    let clocked = BlockOptions { combinational: false, syndrome: false, ..options.clone() };
     (1..=most_lanes(code).min(code.n())).rfind(|&lanes| {
         let suits = |architecture| objection(architecture, code, &clocked, lanes).is_none();
         [Trapping, BerlekampMassey, Meggitt].into_iter().any(suits)
@@ -86,6 +90,12 @@ fn objection(
         _ if options.combinational && !is_at_once => {
             "it takes clocks, which --combinational has none of"
         }
+        _ if options.syndrome && !is_at_once => {
+            "it never has the whole word's syndrome, which --syndrome gives"
+        }
+        _ if options.positions && !matches!(architecture, BerlekampMassey | Peterson) => {
+            "it has no locator, which --positions needs"
+        }
         _ if lanes > most_lanes(code) && !is_at_once => {
             return Some(format!("it takes at most {} symbols a clock", most_lanes(code)));
         }
@@ -100,9 +110,11 @@ fn objection(
             ));
         }
         ClosedForm if !has_closed_form(code) => {
-            "it is for binary BCH codes with t = 2 and first-root 0 or 1, and Reed-Solomon codes with t <= 1"
+            "it is for binary BCH codes with t = 2 and first-root 0 or 1, and Reed-Solomon codes with t <= 2"
         }
-        ClosedForm if options.erasures => "it takes no erasures",
+        ClosedForm if options.erasures && code.parity() > MOST_ERASURES_AT_ONCE => {
+            return Some(format!("with erasures it takes up to {MOST_ERASURES_AT_ONCE} checks"));
+        }
         Meggitt | Table if !code.is_binary() => "it is for binary codes",
         ClosedForm | Table if n * code.symbol_bits() > LONGEST_WHOLE_WORD => {
             return Some(format!("it takes words of up to {LONGEST_WHOLE_WORD} bits"));
@@ -123,7 +135,7 @@ fn has_closed_form(code: &Code) -> bool {
         Some(roots) if code.is_binary() => {
             code.t() == 2 && roots.first <= 1 && roots.first + roots.count == 5
         }
-        Some(_) => code.family() == Family::ReedSolomon && code.t() <= 1,
+        Some(_) => code.family() == Family::ReedSolomon && code.t() <= 2,
         None => false,
     }
 }

@@ -3,9 +3,10 @@
 use super::modes::{check_ports, has_any_length, modes_of};
 use super::options::BlockOptions;
 use super::plan::{Plan, only_detects};
-use super::{architecture, combinational, decoder, encoder, limits, ports, turns};
+use super::{architecture, combinational, decoder, encoder, limits, ports, positions, turns};
 use crate::code::{Code, Family};
 use crate::error::{Result, bail};
+use crate::field::Field;
 use crate::interface::{Architecture, Coding, Interface, Lengths, Options, Shape};
 use crate::kind::{Given, Kind, Origin, Timing};
 use crate::netlist::Builder;
@@ -35,6 +36,10 @@ impl BlockCore {
             bail!("--erasures is for Reed-Solomon codes, and {mode} is not one");
         }
         let lanes = limits::lanes(&modes, &options, origin)?;
+        let error_beat = positions::error_beat(&modes, &options)?;
+        let shape =
+            ports::shape(&modes, &options, lanes, has_any_length(code, &options), error_beat);
+        check_syndrome(code, &options, &shape)?;
         let architecture = match is_ours && options.is_decoder {
             true if options.variable_length || modes.len() > 1 => {
                 architecture::for_any_word(&options)?
@@ -42,7 +47,6 @@ impl BlockCore {
             true => architecture::choose(code, &options, lanes.div_ceil(options.interleave))?,
             false => Architecture::Table,
         };
-        let shape = ports::shape(&modes, &options, lanes, has_any_length(code, &options));
         check_ports(&modes, &options, &shape)?;
         check_backpressure(&options, &shape)?;
         turns::check(code, &options, &shape)?;
@@ -65,10 +69,12 @@ impl BlockCore {
         let lengths = |mode: &Code| Lengths {
             longest_in: Some(if options.is_decoder { mode.n() } else { mode.k() }),
             parity: mode.parity(),
-            pads_with_ones: shape.output.has_bytes_of_bits() && mode.has_erased_mask(),
+            pads_with_ones: shape.output.has_bytes_of_bits()
+                && mode.has_erased_mask()
+                && !options.positions,
         };
         let module = given.name(format!("{}_{}", module_stem(code), public.core));
-        let ports = ports::table(&options, &shape, keeps_failed_words, has_early_status);
+        let ports = ports::table(code, &options, &shape, keeps_failed_words, has_early_status);
         let interface = Interface {
             coding: match options.is_decoder {
                 true => Coding::Decodes { corrects: true, strips: options.strip_parity },
@@ -78,6 +84,11 @@ impl BlockCore {
             keeps_failed_words,
             resyncs: origin.resyncs() && !options.combinational,
             has_early_status,
+            error_beat,
+            fields: [
+                code.alphabet().clone(),
+                error_beat.map_or(code.alphabet().clone(), |_| Field::binary(1)),
+            ],
             ..Interface::new(module, shape, ports, code.alphabet())
         };
         Ok(Self { name, code: code.clone(), modes, options, interface, architecture })
@@ -111,6 +122,7 @@ pub(super) fn build(m: &mut Builder, plan: &Plan) -> Timing {
     match (plan.options.is_decoder, plan.options.combinational) {
         (true, true) => combinational::decoder(m, plan),
         (false, true) => combinational::encoder(m, plan),
+        (true, false) if plan.options.positions => return decoder::build_for_positions(m, plan),
         (true, false) => {
             let (output, fewest_clocks) = decoder::build(m, plan);
             return Timing::at(output, fewest_clocks);
@@ -135,11 +147,25 @@ pub(crate) fn module_stem(code: &Code) -> String {
     }
 }
 
+fn check_syndrome(code: &Code, options: &BlockOptions, shape: &Shape) -> Result<()> {
+    if options.syndrome && (shape.beats_in() > 1 || shape.depth > 1 || shape.is_flexible()) {
+        bail!(
+            "--syndrome is for a decoder that takes one whole word of one code at a time; give --parallel {} or --combinational alone, or use --core syndrome",
+            code.n()
+        );
+    }
+    if options.syndrome && !code.is_binary() && code.family() != Family::ReedSolomon {
+        bail!("--syndrome is for binary and Reed-Solomon codes, and {code} is neither");
+    }
+    Ok(())
+}
+
 fn check_backpressure(options: &BlockOptions, shape: &Shape) -> Result<()> {
     let (beats_in, beats_out) = (shape.beats_in(), shape.beats_out());
     if options.no_backpressure && beats_out > beats_in {
+        let core = if options.positions { "decoder sends up to" } else { "encoder sends" };
         bail!(
-            "--no-backpressure: this encoder sends {beats_out} beats for every {beats_in} that it takes, so it must hold its input off; leave it out"
+            "--no-backpressure: this {core} {beats_out} beats for every {beats_in} that it takes, so it must hold its input off; leave it out"
         );
     }
     Ok(())

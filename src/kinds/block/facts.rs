@@ -30,6 +30,22 @@ pub(crate) fn order_of_an_element(field: &Field) -> String {
     format!("Bit i of a field element {}.", field.bit_order_text())
 }
 
+pub(crate) fn syndrome_layout(code: &Code, port: &str) -> String {
+    let what = match code.layers().punctured {
+        _ if code.is_binary() => {
+            "H times the word: the sum of the columns of its wrong bits, with the last row of H in bit 0".into()
+        }
+        0 => "the word's value at each root, the first root's lowest, in the basis of the powers of alpha".into(),
+        unsent => format!(
+            "the coefficients from x^{unsent} up of S(x) times the locator of the unsent symbols, the first lowest"
+        ),
+    };
+    format!(
+        "`{port}` is {what}.{}",
+        if code.layers().has_mask() { " No mask is in it." } else { "" }
+    )
+}
+
 pub(crate) fn field_text(field: &Field) -> String {
     let alpha = field.chosen_alpha().map_or(String::new(), |alpha| format!(" and a = {alpha}"));
     format!("GF({}) with polynomial {}{alpha}", field.size(), field.polynomial_number())

@@ -19,6 +19,7 @@ mod modes;
 pub(super) mod options;
 mod plan;
 mod ports;
+mod positions;
 #[cfg(feature = "cli")]
 pub(super) mod presented;
 #[cfg(feature = "cli")]
@@ -28,7 +29,9 @@ pub(crate) mod stage;
 #[cfg(test)]
 mod tests;
 mod turns;
+mod whole_word;
 
 pub(crate) use self::core::{BlockCore, module_stem};
 #[cfg(feature = "cli")]
 pub(crate) use layouts::solver_layouts;
+pub(super) use whole_word::WholeWord;

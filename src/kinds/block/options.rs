@@ -22,6 +22,8 @@ pub(crate) struct BlockOptions {
     pub modes: Vec<Code>,
     pub tag_bits: usize,
     pub error_mask: bool,
+    pub syndrome: bool,
+    pub positions: bool,
     pub whole_bytes: bool,
     pub lsb_first: bool,
 }
@@ -37,7 +39,7 @@ impl BlockOptions {
             architecture: given.take_if(is_decoder, |o| &mut o.architecture),
             parallel: given.take(|o| &mut o.parallel),
             msb_first: given.take(|o| &mut o.msb_first),
-            erasures: given.take_if(is_decoder && has_streams, |o| &mut o.erasures),
+            erasures: given.take_if(is_decoder, |o| &mut o.erasures),
             low_latency: given.take_if(is_decoder && has_streams, |o| &mut o.low_latency),
             strip_parity: given.take_if(is_decoder, |o| &mut o.strip_parity),
             no_backpressure: given.take_if(has_streams, |o| &mut o.no_backpressure),
@@ -45,7 +47,9 @@ impl BlockOptions {
             variable_length: given.take_if(has_streams, |o| &mut o.variable_length),
             modes: given.take_if(has_streams, |o| &mut o.modes),
             tag_bits: given.take_tag_bits_if(has_streams)?,
-            error_mask: given.take_if(is_decoder && has_streams, |o| &mut o.error_mask),
+            error_mask: given.take_if(is_decoder, |o| &mut o.error_mask),
+            syndrome: given.take_if(is_decoder, |o| &mut o.syndrome),
+            positions: given.take_if(is_decoder && has_streams, |o| &mut o.positions),
             whole_bytes: given.take_if(has_streams, |o| &mut o.whole_bytes),
             lsb_first: given.take_if(has_streams, |o| &mut o.lsb_first),
         };

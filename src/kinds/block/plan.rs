@@ -30,6 +30,13 @@ impl Plan<'_> {
         only_detects(self.modes, self.options)
     }
 
+    /// Whether it is a whole-word decoder that gets only the registers which its budget asks for.
+    pub fn spares_registers(&self) -> bool {
+        let is_at_once =
+            matches!(self.architecture, Architecture::Table | Architecture::ClosedForm);
+        is_at_once && self.options.low_latency && self.shape.beats_in() == 1
+    }
+
     /// Where the length varies, so does the erased page's mask. It is the same thing to invert
     /// every bit on the way in and out.
     pub fn inverts(&self, code: &Code) -> bool {

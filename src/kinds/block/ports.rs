@@ -2,14 +2,15 @@
 
 use super::options::BlockOptions;
 use crate::code::Code;
-use crate::interface::ports::{data_in, data_out};
-use crate::interface::{Format, Port, Shape, StreamPorts, verdict};
+use crate::interface::ports::{data_in, data_out, input, output};
+use crate::interface::{ErrorBeat, Format, Group, Port, Role, Shape, StreamPorts, verdict};
 
 pub(super) fn shape(
     modes: &[Code],
     options: &BlockOptions,
     lanes: usize,
     is_variable: bool,
+    error_beat: Option<ErrorBeat>,
 ) -> Shape {
     let most = |size: &dyn Fn(&Code) -> usize| modes.iter().map(size).max().unwrap_or(0);
     let (n, k, parity) = (most(&Code::n), most(&Code::k), most(&Code::parity));
@@ -29,14 +30,16 @@ pub(super) fn shape(
             && !options.lsb_first,
         ..Format::plain(lanes, modes[0].symbol_bits())
     };
+    let changes = || most(&|code| most_changes(code, options));
+    let (output, symbols_out) = match error_beat.map(ErrorBeat::format) {
+        Some(beat) => (beat, changes() * beat.lanes),
+        None => (format, symbols_out),
+    };
     Shape {
+        output,
         depth: options.interleave,
         erasures: options.erasures,
-        status_bits: if options.is_decoder {
-            status_bits(most(&|code| most_changes(code, options)))
-        } else {
-            0
-        },
+        status_bits: if options.is_decoder { status_bits(changes()) } else { 0 },
         is_variable,
         modes: modes.len(),
         ..Shape::fixed(format, symbols_in, symbols_out)
@@ -57,6 +60,7 @@ pub(super) fn status_bits(most_changes: usize) -> usize {
 }
 
 pub(super) fn table(
+    code: &Code,
     options: &BlockOptions,
     shape: &Shape,
     keeps_failed_words: bool,
@@ -69,16 +73,39 @@ pub(super) fn table(
     };
     let sent = match (options.is_decoder, options.strip_parity, keeps_failed_words) {
         (false, ..) => "The codeword.",
+        _ if options.positions && code.is_binary() => {
+            "An error's position. A clean or failed word has one beat of zeros."
+        }
+        _ if options.positions => {
+            "An error's position, and above that its value. A clean or failed word has one beat of zeros."
+        }
         (_, false, true) => "The corrected word; on failure, the word as received.",
         (_, true, true) => "The corrected message; on failure, that of the word as received.",
         (_, false, false) => "The corrected word; on failure, unspecified.",
         (_, true, false) => "The corrected message; on failure, unspecified.",
     };
+    let bits = shape.input.symbol_bits;
+    let syndrome = "The received word's syndrome, which is zero for a codeword.";
+    let syndrome = output(Role::Syndrome, code.parity() * bits, syndrome).only_if(options.syndrome);
     if options.combinational {
-        let bits = shape.input.symbol_bits;
-        let data =
-            [data_in(shape.symbols_in * bits, taken), data_out(shape.symbols_out * bits, sent)];
-        return [data, verdict(shape)].concat();
+        let erased = "A bit for each symbol: it is erased, whatever its data. \
+            A word is corrected if 2 * errors + erasures is below the distance.";
+        let erased = input(Role::InErased, shape.symbols_in, erased).named("erased");
+        let errors = output(
+            Role::OutErrors,
+            shape.symbols_out * bits,
+            "What the decoder added to make `data_out`.",
+        );
+        let [corrected, failed] = verdict(shape);
+        return vec![
+            data_in(shape.symbols_in * bits, taken),
+            erased.only_if(options.erasures),
+            data_out(shape.symbols_out * bits, sent),
+            corrected,
+            failed,
+            errors.named("errors").only_if(options.error_mask),
+            syndrome,
+        ];
     }
     let streams = StreamPorts {
         has_ready: !options.no_backpressure,
@@ -87,5 +114,10 @@ pub(super) fn table(
         has_early_status,
         ..StreamPorts::new(taken, sent)
     };
-    streams.table(shape)
+    let mut ports = streams.table(shape);
+    // Every beat of a list of errors is full.
+    ports.retain(|port| port.role != Role::OutKeep || !options.positions || options.whole_bytes);
+    let syndrome = Port { group: Group::OutputStream, ..syndrome.with(&[Role::OutValid]) };
+    ports.insert(ports.partition_point(|port| port.group != Group::Status), syndrome);
+    ports
 }

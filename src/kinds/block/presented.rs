@@ -3,10 +3,14 @@
 use super::BlockCore;
 use crate::code::Code;
 use crate::field::{Field, Symbol};
-use crate::kind::words::Presented;
+use crate::kind::words::{AnswerForm, Presented};
 use itertools::Itertools;
 
 impl Presented for BlockCore {
+    fn answer_form(&self) -> AnswerForm {
+        self.interface.error_beat.map_or(AnswerForm::Polynomial("codeword"), AnswerForm::Errors)
+    }
+
     fn padding(&self) -> Symbol {
         self.code.has_erased_mask().into()
     }

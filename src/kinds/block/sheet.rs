@@ -3,9 +3,10 @@
 use super::BlockCore;
 use super::facts::{
     code_facts, mode_facts, order_of_a_word, order_of_an_element, parameters, summary,
+    syndrome_layout,
 };
 
-use crate::interface::{Architecture, Interface, Role};
+use crate::interface::{Architecture, ErrorBeat, Interface, Role};
 use crate::kind::Timing;
 use crate::kind::sheet::Documented;
 use crate::shell::shell_word;
@@ -51,6 +52,7 @@ impl Documented for BlockCore {
             .into_iter()
             .chain(word_layout(&self.interface))
             .chain(self.order_of_a_symbol())
+            .chain(self.options.syndrome.then(|| syndrome_layout(&self.code, "syndrome")))
             .chain(self.code.has_masks_in_turn().then(|| TURNS.into()))
             .collect()
     }
@@ -59,7 +61,7 @@ impl Documented for BlockCore {
         let (shape, period) = (&self.interface.shape, self.interface.clocks_per_block());
         let longest = self.modes.iter().rev().max_by_key(|mode| mode.n()).unwrap_or(&self.code);
         let message_bits = (longest.k() * longest.symbol_bits() * shape.depth) as f64;
-        let figures = vec![
+        let mut figures = vec![
             timing.latency_of_a_packet(),
             format!(
                 "Throughput: a packet every {}, which is {:.2} message bits a clock.",
@@ -67,6 +69,9 @@ impl Documented for BlockCore {
                 message_bits / period as f64
             ),
         ];
+        figures.extend(self.options.positions.then(|| {
+            "That latency is of a word with errors. A clean word waits only for its syndromes, and for the words before it.".into()
+        }));
         if !shape.is_flexible() {
             return figures;
         }
@@ -79,7 +84,7 @@ impl Documented for BlockCore {
 }
 
 impl BlockCore {
-    pub(super) fn order_of_a_symbol(&self) -> Option<String> {
+    pub(crate) fn order_of_a_symbol(&self) -> Option<String> {
         match self.code.has_dual_basis() {
             true => Some("Symbols are in the dual basis on both sides.".into()),
             false => (!self.code.is_binary()).then(|| order_of_an_element(self.code.field())),
@@ -94,6 +99,14 @@ impl BlockCore {
                 "Unless the output stalls, `s_axis_tready` is low only while parity goes out. The next word's first beat may be \
                  taken before that, and its latency is then longer by the wait.".into(),
             ];
+        }
+        if self.options.positions {
+            return vec![format!(
+                "Shorter words: each takes at least {}, and its latency is two clocks less for each beat less. \
+                 One with fewer than {} beats may also wait for the errors of the word before it to go out.",
+                plural(fewest, "clock"),
+                self.interface.shape.beats_out()
+            )];
         }
         let searches = if self.options.low_latency { "a clock" } else { "two clocks" };
         vec![
@@ -129,9 +142,10 @@ pub(super) fn word_layout(interface: &Interface) -> Vec<String> {
         depth => format!("{depth} words, with its symbol p in word p mod {depth}"),
     };
     let mut lines = vec![format!(
-        "A packet is {packet}: {}{} in, {} out.",
+        "A packet is {packet}: {}{} in, {}{} out.",
         if shape.is_flexible() { "at most " } else { "" },
         plural(shape.beats_in(), "beat"),
+        if interface.error_beat.is_some() { "at most " } else { "" },
         plural(shape.beats_out(), "beat")
     )];
     if shape.input.is_bus_of_bytes() && !shape.input.msb_first {
@@ -166,8 +180,18 @@ pub(super) fn word_layout(interface: &Interface) -> Vec<String> {
     if (0..shape.modes).any(|mode| interface.pads_with_ones(mode)) {
         lines.push("With `mask=erased`, the rest of a word's last byte is ones on output.".into());
     }
+    lines.extend(interface.error_beat.map(error_layout));
     if shape.is_flexible() {
         lines.extend(framing(interface));
+        return lines;
+    }
+    if interface.error_beat.is_some() {
+        let has_spare_lanes = shape.input.last_lanes(shape.symbols_in) < shape.input.lanes;
+        lines.extend(
+            has_spare_lanes.then(|| {
+                "A word starts a new beat, and spare lanes of its last are ignored.".into()
+            }),
+        );
         return lines;
     }
     let (last_in, last_out) = [shape.symbols_in, shape.symbols_out]
@@ -181,6 +205,20 @@ pub(super) fn word_layout(interface: &Interface) -> Vec<String> {
         ));
     }
     lines
+}
+
+fn error_layout(ErrorBeat { position_bits, value_bits, .. }: ErrorBeat) -> String {
+    let value = (value_bits > 0).then(|| {
+        format!(
+            " `m_axis_tdata[{}:{position_bits}]` is the value to add there, which is never 0.",
+            position_bits + value_bits - 1
+        )
+    });
+    format!(
+        "A beat out is one error, in the order of sending. `m_axis_tdata[{}:0]` is its position, where a word's last symbol is 0 and its first is its length less 1.{}",
+        position_bits - 1,
+        value.unwrap_or_default()
+    )
 }
 
 /// Where words that vary begin and end.
@@ -201,7 +239,10 @@ fn framing(interface: &Interface) -> Vec<String> {
             interface.has(Role::InKeep),
             "A beat without `s_axis_tlast` counts as full. One with it has its first lane or byte, and all up to the first that is not kept.".into(),
         ),
-        (shape.is_variable && is_decoder, "A word that is no longer than its parity comes out whole and unchanged, flagged as failed.".into()),
+        (shape.is_variable && is_decoder, match interface.error_beat {
+            Some(_) => "A word that is no longer than its parity is flagged as failed.".into(),
+            None => "A word that is no longer than its parity comes out whole and unchanged, flagged as failed.".into(),
+        }),
     ];
     lines.into_iter().filter_map(|(applies, line)| applies.then_some(line)).collect()
 }

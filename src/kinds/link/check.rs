@@ -138,7 +138,7 @@ impl Model for LinkModel {
                 answers.push(Answer {
                     symbols: std::mem::take(&mut frame.symbols),
                     status,
-                    errors: Vec::new(),
+                    ..Answer::default()
                 });
             }
             Ok(())

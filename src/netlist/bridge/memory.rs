@@ -14,7 +14,7 @@ use crate::text::plural;
 
 const ARRAY: &str = "stored_words";
 
-const RAM_CONTRACT: &str = "\
+pub(crate) const RAM_CONTRACT: &str = "\
     On a clock with `write_enable`, the word at `write_address` takes `write_data`. On a clock with \
     `read_enable`, `read_data` takes the word at `read_address`, and otherwise it holds. The core \
     does not depend on the contents at power-up, or on what a read gives while the same address is \

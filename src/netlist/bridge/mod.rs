@@ -12,6 +12,8 @@ mod statement;
 mod tests;
 mod vivado;
 
+pub(crate) use memory::RAM_CONTRACT;
+
 use itertools::Itertools;
 
 use crate::error::{Result, bail};

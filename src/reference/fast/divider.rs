@@ -13,7 +13,9 @@ pub(super) const MAX_WORDS: usize = 33;
 type Buffer = [u64; MAX_WORDS];
 
 /// Hides the sizes, which must be constants for the remainder to stay in registers.
-pub(in crate::reference) trait Divider: Send + Sync {
+pub(in crate::reference) trait Divider:
+    Send + Sync + std::panic::RefUnwindSafe
+{
     /// Writes the parity of the first k symbols after them.
     fn encode(&self, word: &mut [Symbol]);
 

@@ -10,7 +10,10 @@ use rand::Rng;
 use super::pacing::{LONG_WAIT, Pacing, Wait};
 use super::vector::{DriveVector, Junk};
 use crate::interface::Role;
-use crate::kind::check::{BareCircuit, BareInputs, Random, Sample, Word, WordKind, random_for};
+use crate::kind::check::{
+    BareCircuit, BareInputs, HeldInputs, Random, Sample, Traffic, TrafficPlan, Word, WordKind,
+    random_for,
+};
 use crate::verify::block::WordSource;
 use crate::verify::contract::Contract;
 use crate::verify::protocol::DriverConstraints;
@@ -21,17 +24,23 @@ type ScriptBeat<'i> = (&'i Rc<BareInputs>, usize);
 
 /// Some clocks that are all alike.
 struct ScriptLine {
-    vector: DriveVector,
-    /// With none, the data inputs carry junk.
-    beat: Option<(Rc<BareInputs>, usize)>,
+    inputs: LineInputs,
     /// The outputs show a part of this word's answer on the first of these clocks.
     shows: Option<Rc<Word>>,
     clocks: usize,
 }
 
+enum LineInputs {
+    /// With no beat, the data inputs carry junk.
+    Strobes(DriveVector, Option<(Rc<BareInputs>, usize)>),
+    /// The circuit's own traffic gives them all.
+    Given(Box<Sample>),
+}
+
 pub(crate) struct ScriptDriver<'a, V, const W: usize> {
     contract: &'a Contract,
     circuit: &'a dyn BareCircuit,
+    traffic: Option<Box<dyn Traffic + 'a>>,
     pub words: Box<dyn WordSource + 'a>,
     junk: Junk<V, W>,
     pacing: Pacing,
@@ -55,9 +64,18 @@ impl<'a, V: PinValue<W>, const W: usize> ScriptDriver<'a, V, W> {
         words: Box<dyn WordSource + 'a>,
         alone: Option<usize>,
     ) -> Self {
+        let plan = TrafficPlan {
+            seed: pacing.seed,
+            is_quiet: pacing.is_quiet,
+            has_resets: contract.has(Role::Reset)
+                && !pacing.is_steady()
+                && !contract.constraints.reset_once,
+            reset_clocks: contract.constraints.reset_clocks as usize,
+        };
         let mut script = Self {
             contract,
             circuit,
+            traffic: circuit.traffic(contract.bare_wiring(), contract.sample::<_, 1>(), plan),
             words,
             junk: Junk::new(contract, &pacing, alone),
             pacing,
@@ -128,8 +146,16 @@ impl<'a, V: PinValue<W>, const W: usize> ScriptDriver<'a, V, W> {
     }
 
     fn write_line(&self, line: &ScriptLine, clock: usize, sample: &mut Sample<V>) {
-        line.vector.write(self.contract, sample);
-        let Some((inputs, beat)) = &line.beat else { return self.junk.write(clock, sample) };
+        let (vector, beat) = match &line.inputs {
+            LineInputs::Strobes(vector, beat) => (vector, beat),
+            LineInputs::Given(given) => {
+                let levels = sample.bits.iter_mut().zip(&given.bits).take(self.contract.input_bits);
+                levels.for_each(|(bit, &level)| *bit = V::splat(level == Some(true)));
+                return sample[Role::Clock].fill(V::splat(false));
+            }
+        };
+        vector.write(self.contract, sample);
+        let Some((inputs, beat)) = beat else { return self.junk.write(clock, sample) };
         for (port, bits) in &inputs.ports {
             let levels = &bits[bits.len() / inputs.beats * beat..];
             sample[*port].iter_mut().zip(levels).for_each(|(bit, &level)| *bit = V::splat(level));
@@ -140,8 +166,7 @@ impl<'a, V: PinValue<W>, const W: usize> ScriptDriver<'a, V, W> {
         if clocks > 0 {
             let beat = beat.map(|(inputs, number)| (inputs.clone(), number));
             self.lines.push_back(ScriptLine {
-                vector,
-                beat,
+                inputs: LineInputs::Strobes(vector, beat),
                 shows: self.shown_next.take(),
                 clocks,
             });
@@ -154,7 +179,18 @@ impl<'a, V: PinValue<W>, const W: usize> ScriptDriver<'a, V, W> {
         if number >= self.words.blocks() {
             return false;
         }
-        self.written.push((self.words.fill(number, 0, &mut word), self.beats));
+        let kind = self.words.fill(number, 0, &mut word);
+        self.written.push((kind, self.beats));
+        if let Some(traffic) = &mut self.traffic {
+            let held = traffic.next(&word, kind, number + 1 == self.words.blocks());
+            let line = |HeldInputs { inputs, clocks, shows_answer }| ScriptLine {
+                inputs: LineInputs::Given(inputs.into()),
+                shows: shows_answer.then(|| word.clone().into()),
+                clocks,
+            };
+            self.lines.extend(held.into_iter().map(line));
+            return true;
+        }
         let may_vary = !self.pacing.is_quiet && !contract.bare.lacks_inputs;
         let (inputs, word) = (Rc::new(self.circuit.inputs(&word, may_vary)), Rc::new(word));
         // Each step of someone else's circuit counts as a word, so it gets one from a state that is as random as the word is.

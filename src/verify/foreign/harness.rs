@@ -41,6 +41,7 @@ impl Harness {
             missing_outputs: taps(Role::OutData).iter().positions(Option::is_none).collect(),
             lacks_inputs: taps(Role::InData).contains(&None),
             first_clears: protocol.first_clears,
+            ..BareWiring::default()
         };
         (contract.protocol, contract.lead) = (protocol.clone(), wiring.lead());
         let lateness = read().map(|found| lateness(&contract, found));

@@ -73,6 +73,7 @@ impl<'a> PortMap<'a> {
                 // Such names often mean something else, as a running total, so only --map gives these.
                 Role::Detected | Role::ErrorCount | Role::ErasureCount | Role::InEnd => true,
                 Role::InLast => !self.interface.has(*role),
+                Role::Request => wiring.has(Role::Read),
                 Role::OutErrors => !self.interface.has(*role) && wiring.has(Role::OutData),
                 Role::Clock | Role::Reset if !self.interface.has(Role::Clock) => {
                     !self.has_registers()
@@ -122,7 +123,9 @@ impl<'a> PortMap<'a> {
             Role::Clock => self.interface.has(Role::Clock) || self.has_registers(),
             Role::OutData => !has(Role::OutErrors) && !has(Role::IsRoot),
             Role::InData | Role::InErased | Role::InKeep | Role::InMode | Role::InTag => true,
-            Role::InState | Role::Load => true,
+            Role::InState | Role::Load | Role::Write | Role::WriteAddress => true,
+            Role::WriteStrobe => true,
+            Role::Reset if self.interface.has_addresses() => given.is_empty(),
             Role::First => !has(Role::Reset),
             Role::InLast => shape.is_variable && self.interface.has(Role::InLast),
             Role::InValid if has(Role::InReady) => true,
@@ -145,6 +148,7 @@ impl<'a> PortMap<'a> {
             Role::OutValid if !wiring.has(Role::OutReady) => {
                 Some(". If it has no output strobe, give --latency".into())
             }
+            Role::Reset => Some(". If it has no reset, give rst=none".into()),
             Role::First => Some(". If a reset empties it instead, name that as rst".into()),
             _ => None,
         };
@@ -160,6 +164,15 @@ impl<'a> PortMap<'a> {
     pub fn check_verdict(&self, wiring: &Wiring) -> Result<()> {
         if self.interface.resyncs {
             self.check_framing_ports(wiring)?;
+        }
+        // With no errors in it, a plain RAM would pass.
+        let is_waived =
+            |role| self.ports.iter().any(|(port, given)| port.role == role && given == &[None]);
+        if self.interface.has(Role::Inject) && !wiring.has(Role::Inject) && !is_waived(Role::Inject)
+        {
+            bail!(
+                "no signal was found for inject, so no error would be tried; name it with --map inject=SIGNAL, or give inject=none to check it as a plain RAM"
+            );
         }
         // A decoder that corrects nothing and has no flag could be a wire.
         let flags = [Role::OutStatus, Role::Failed, Role::Detected];
@@ -271,7 +284,7 @@ impl<'a> PortMap<'a> {
         }
         let strobe = [Role::OutValid, Role::OutStart].into_iter().find_map(|port| wiring.of(port));
         if let Some(Connection { port, signal, .. }) =
-            strobe.filter(|_| self.protocol.latency.is_some())
+            strobe.filter(|_| self.protocol.latency.is_some() && !self.interface.has_addresses())
         {
             bail!(
                 "--latency is for a core with no output strobe, and this one has {signal}; leave it out, or add --map {}=none",
@@ -295,12 +308,18 @@ impl<'a> PortMap<'a> {
                 Some("some of the syndromes")
             }
             Role::OutData if has(Role::OutErrors) => None,
+            Role::Inject if !has(Role::Inject) => Some("any word with errors"),
             Role::OutData
             | Role::IsRoot
             | Role::OutKeep
             | Role::OutMode
             | Role::OutTag
-            | Role::OutErrors => {
+            | Role::OutErrors
+            | Role::Syndrome
+            | Role::ErrorValid
+            | Role::ErrorAddress
+            | Role::ErrorSyndrome
+            | Role::ErrorFailed => {
                 (self.interface.has(port.role) && !has(port.role)).then_some(port.name)
             }
             _ => None,

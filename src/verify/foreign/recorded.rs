@@ -22,7 +22,7 @@ enum AnyChecker<'a> {
 impl<'a> TraceChecker<'a> {
     pub fn new(harness @ Harness { contract, .. }: &'a Harness) -> Self {
         let checker = match contract.spec.kind.bare() {
-            Some(circuit) => AnyChecker::Bare(circuit.checker(contract.bare.clone())),
+            Some(circuit) => AnyChecker::Bare(circuit.checker(contract.bare_wiring())),
             None => AnyChecker::Streams(StreamChecker::new(contract).into()),
         };
         Self { contract, aligner: Aligner::new(harness), checker, report: Report::default() }

@@ -144,6 +144,12 @@ impl Setup {
     fn check_protocol(&self, interface: &Interface) -> Result<()> {
         let (latency, coding) = (self.protocol.latency, interface.coding);
         let applies = |flag: &str| match flag {
+            "--no-clearing" => interface.has_addresses(),
+            "--symbol-gap" | "--word-gap" | "--unbroken-words" | "--push-words"
+                if interface.has_addresses() =>
+            {
+                false
+            }
             "--guaranteed-only" => coding.corrects(),
             "--parity-slots" => coding == Coding::Encodes,
             "--first-clears" => interface.has(Role::First),

@@ -24,6 +24,7 @@ pub(crate) struct OutputPacket<V> {
     /// Its bits are in the order of its symbols, and end with the spare lanes of its last beat.
     pub data: Vec<V>,
     pub errors: Vec<V>,
+    pub syndrome: Vec<V>,
     /// The bits that pad each beat to whole bytes.
     pub padding: Vec<V>,
     /// Each port of [`SIDEBAND_OUT`], beat after beat.
@@ -35,15 +36,15 @@ pub(crate) struct OutputPacket<V> {
 impl<V> Default for OutputPacket<V> {
     fn default() -> Self {
         let (sideband, status) = Default::default();
-        let (data, errors, padding) = Default::default();
-        Self { beats: 0, start_clock: 0, data, errors, padding, sideband, status }
+        let (data, errors, syndrome, padding) = Default::default();
+        Self { beats: 0, start_clock: 0, data, errors, syndrome, padding, sideband, status }
     }
 }
 
 impl<V: Copy> OutputPacket<V> {
     pub(super) fn clear(&mut self) {
         self.beats = 0;
-        let ports = [&mut self.data, &mut self.errors, &mut self.padding];
+        let ports = [&mut self.data, &mut self.errors, &mut self.syndrome, &mut self.padding];
         ports.into_iter().chain(&mut self.sideband).chain(&mut self.status).for_each(Vec::clear);
     }
 
@@ -68,6 +69,7 @@ impl<V: Copy> OutputPacket<V> {
             gather(bits, sample, places);
             append(&mut self.padding, sample[port].get(places.len()..).unwrap_or(&[]));
         }
+        append(&mut self.syndrome, &sample[Role::Syndrome]);
         for (port, bits) in SIDEBAND_OUT.into_iter().zip(&mut self.sideband) {
             append(bits, &sample[port]);
         }

@@ -73,6 +73,7 @@ pub(super) fn suspects<V: PinValue<W>, const W: usize>(
     let (interface, frame) = (contract.interface(), input.frame);
     let is_as_sent = (frame.symbols, frame.mode) == (sent.frame.symbols, sent.frame.mode);
     let is_unforeseen = OTHER_STATUS.into_iter().any(|port| contract.has(port))
+        || !got.syndrome.is_empty()
         || got.data.len() < due.data.len()
         || (!got.errors.is_empty() && due.errors.is_empty());
     if !is_as_sent || is_unforeseen {

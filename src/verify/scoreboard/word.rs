@@ -22,6 +22,7 @@ pub(crate) struct Judged {
     pub got: Observed,
     /// It is empty for a core with no port for the error values.
     pub errors: Vec<Option<Symbol>>,
+    pub syndrome: Vec<Option<Symbol>>,
     pub problem: Option<Complaint>,
     /// Any answer at all would have done.
     pub is_unjudged: bool,
@@ -67,6 +68,9 @@ pub(super) fn judge<V: PinValue<W>, const W: usize>(
                 corrected: number(&count).filter(|_| !count.is_empty()),
             },
             errors: errors.symbols(place, depth),
+            syndrome: (got.syndrome.chunks(shape.input.symbol_bits))
+                .map(|symbol| Some(number(&own(symbol))? as Symbol))
+                .collect(),
             problem: None,
             is_unjudged: false,
             latency: 0,
@@ -164,7 +168,12 @@ impl Judged {
         } else if let Some(problem) = self.wrong_other_status(contract, with) {
             problem
         } else if data_matters && !self.errors.is_empty() && has_wrong_errors() {
-            "m_axis_errors is not what was added to the word".into()
+            let port = contract.interface().port(Role::OutErrors);
+            let name = port.map_or(Role::OutErrors.name(), |port| port.name);
+            format!("{name} is not what was added to the word")
+        } else if self.syndrome.iter().zip(&expected.syndrome).any(|(&got, &due)| got != Some(due))
+        {
+            "syndrome is not the word's".into()
         } else if let Some(port) = with.wrong_port {
             format!("{} is not the word's", port.name())
         } else if with.spare_lane_is_wrong && (data_matters || contract.is_generated()) {

@@ -101,7 +101,8 @@ impl Model for ApartModel {
             each.into_iter().map(|answer| (answer.symbols, answer.errors)).unzip();
         let [symbols, errors] =
             [symbols, errors].map(|words| block_of(self.interleaving, self.output, words));
-        *answers = vec![Answer { symbols, status: Status { failed, corrected }, errors }];
+        let status = Status { failed, corrected };
+        *answers = vec![Answer { symbols, status, errors, ..Answer::default() }];
     }
 
     fn after_reset(&self) -> Box<dyn Model> {

@@ -64,8 +64,13 @@ impl ApartCore {
             status_bits,
             ..inner.shape
         };
-        let mut table =
-            ports::table(&plain.options, &shape, inner.keeps_failed_words, inner.has_early_status);
+        let mut table = ports::table(
+            code,
+            &plain.options,
+            &shape,
+            inner.keeps_failed_words,
+            inner.has_early_status,
+        );
         for port in table.iter_mut().filter(|_| inner.is_decoder() && inner.keeps_failed_words) {
             if port.role == Role::OutData {
                 port.meaning = "The block, or its message. Each codeword is corrected, or else is as received.";

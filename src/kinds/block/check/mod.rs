@@ -51,8 +51,16 @@ impl Checked for BlockCore {
         self.directed().map_or(Vec::new(), |directed| directed.rounds())
     }
 
+    fn has_data_dependent_handshake(&self) -> bool {
+        self.options.positions
+    }
+
+    fn is_one_for_one(&self) -> bool {
+        !self.options.positions
+    }
+
     fn limits_backpressure(&self) -> bool {
-        self.options.is_decoder && self.interface.shape.is_flexible()
+        self.options.is_decoder && !self.options.positions && self.interface.shape.is_flexible()
     }
 
     fn can_correct(&self) -> bool {
@@ -62,6 +70,9 @@ impl Checked for BlockCore {
 
     fn sender(&self, mode: usize, length: Option<usize>, simd: Simd) -> Result<Option<Sender>> {
         let (code, sent) = (&self.modes[mode], length.unwrap_or(self.modes[mode].n()));
+        if self.options.positions {
+            bail!(Options: "--positions changes no error rate; leave it out");
+        }
         if code.has_masks_in_turn() {
             let name = code.without_turns();
             bail!(Options: "the masks that {code} has in turn change no error rate; name {name}");

@@ -7,9 +7,10 @@ use itertools::Itertools;
 use crate::code::Code;
 use crate::error::Result;
 use crate::field::Symbol;
+use crate::interface::ErrorBeat;
 use crate::kind::check::{Answer, Corrector, Model, Status, Word, only_answer};
 use crate::kinds::block::BlockCore;
-use crate::reference::Reference;
+use crate::reference::{Reference, SyndromeFormer};
 use crate::simd::Simd;
 
 /// It leaves out any masks in turn.
@@ -19,6 +20,8 @@ pub(crate) struct BlockModel {
     is_decoder: bool,
     strips_parity: bool,
     gives_errors: bool,
+    syndromes: Option<Arc<SyndromeFormer>>,
+    error_beat: Option<ErrorBeat>,
 }
 
 impl BlockModel {
@@ -30,13 +33,18 @@ impl BlockModel {
             is_decoder: core.options.is_decoder,
             strips_parity: core.options.strip_parity,
             gives_errors: core.options.error_mask,
+            syndromes: core
+                .options
+                .syndrome
+                .then(|| SyndromeFormer::new(&core.code.without_turns()).into()),
+            error_beat: core.interface.error_beat,
         })
     }
 }
 
 impl Model for BlockModel {
     fn push(&mut self, word: &Word, answers: &mut Vec<Answer>) {
-        let Answer { symbols, status, errors } = only_answer(answers, word);
+        let Answer { symbols, status, errors, syndrome } = only_answer(answers, word);
         let (code, reference) = &self.modes[word.mode];
         if !self.is_decoder {
             symbols.resize(symbols.len() + code.parity(), 0);
@@ -44,6 +52,18 @@ impl Model for BlockModel {
         }
         let changed = reference.correct_in_place(symbols, &word.erased);
         *status = Status { failed: changed.is_none(), corrected: changed.unwrap_or(0) };
+        if let Some(beat) = self.error_beat {
+            // No other port says how long the list of a word with broken framing is, so it is modelled.
+            if word.is_spoilt {
+                *status = Status { failed: true, corrected: 0 };
+            }
+            let added = symbols.iter().zip(&word.symbols).map(|(right, received)| right ^ received);
+            let errors = (0..symbols.len()).rev().zip(added).filter(|&(_, value)| value != 0);
+            *symbols = beat.packet(&errors.take(status.corrected).collect_vec());
+        }
+        if let Some(syndromes) = &self.syndromes {
+            *syndrome = syndromes.of(&word.symbols);
+        }
         if self.strips_parity {
             *symbols = reference.message_of(symbols);
         }

@@ -17,7 +17,8 @@ pub(super) struct MaskedModel {
 
 impl MaskedModel {
     pub fn around(inner: BlockModel, turns: Turns, options: &BlockOptions) -> Self {
-        let (is_input_masked, is_output_masked) = (options.is_decoder, !options.strip_parity);
+        let (is_input_masked, is_output_masked) =
+            (options.is_decoder, !options.strip_parity && !options.positions);
         Self { inner: Some(inner), turns, is_input_masked, is_output_masked }
     }
 

@@ -56,6 +56,7 @@ pub(super) fn correct(
     word.with(Outgoing {
         data: word.value.data,
         errors: word.value.added,
+        syndrome: findings.syndrome.map(|syndrome| m.fetch(syndrome, beat)),
         status: Some(match tells_early || has_one_beat {
             true => status(m, plan, verdict, beat, Net::high()),
             false => status(m, plan, verdict, beat.end(), last),

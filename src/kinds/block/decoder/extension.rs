@@ -63,6 +63,17 @@ fn with_parity_bit(m: &mut Builder, plan: &Plan, received: &Received, inner: Fin
         |m| {
             let is_odd = parity(m, plan, received);
             let known = [inner.verdict.failed, inner.verdict.corrected, is_odd];
+            let is_clean = inner.is_clean.map(|is_clean| {
+                let is_clean = m.end_after("others_are_clean", is_clean, &[is_odd]);
+                let mode = sent.mode(m, plan.modes, is_clean.beat);
+                let is_wrong =
+                    m.fetch(is_odd, is_clean.beat) & mode.is(|code| code.layers().is_extended);
+                let is_clean = m.stage("is_clean", is_clean.with(is_clean.value & !is_wrong));
+                is_clean.with(m.explain(
+                    is_clean.value,
+                    "The word has no error, in its parity bit or elsewhere.",
+                ))
+            });
             let errors = m.end_after("others", inner.errors, &known);
             let [failed, count, is_odd] = known.map(|part| m.fetch(part, errors.beat.end()));
             let count = count.resize(shape.status_bits - 1);
@@ -88,7 +99,8 @@ fn with_parity_bit(m: &mut Builder, plan: &Plan, received: &Received, inner: Fin
                     "The lanes that are in error, the parity bit among them.",
                 )),
                 verdict: Verdict::revised(m, beat.with(value.failed), beat.with(value.corrected)),
-                failures: inner.failures,
+                is_clean,
+                ..inner
             }
         },
     )

@@ -8,6 +8,16 @@ pub(super) struct Findings {
     pub errors: Timed<Net>,
     pub verdict: Verdict,
     pub failures: Failures,
+    /// It is there for a port that shows it.
+    pub syndrome: Option<Attribute>,
+    /// A decoder that lists errors learns from this pulse, long before the verdict, that a word has none.
+    pub is_clean: Option<Timed<Net>>,
+}
+
+impl Findings {
+    pub fn new(errors: Timed<Net>, verdict: Verdict, failures: Failures) -> Self {
+        Self { errors, verdict, failures, syndrome: None, is_clean: None }
+    }
 }
 
 /// How a word that fails shows in the error values.

@@ -19,7 +19,7 @@ pub(super) fn find_errors(m: &mut Builder, plan: &Plan, received: &Received) -> 
         let count = tally::count(m, "count", errors, bits_for(plan.code.t()));
         Verdict::attach(m, received.descriptor, leftover, count)
     });
-    Findings { errors, verdict, failures: Failures::Scrambled }
+    Findings::new(errors, verdict, Failures::Scrambled)
 }
 
 /// Returns the errors, and whether any syndrome is left after them.

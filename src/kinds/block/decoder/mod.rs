@@ -14,6 +14,7 @@ mod extension;
 mod findings;
 mod interleave;
 mod meggitt;
+mod positions;
 mod receive;
 mod strip;
 mod tally;
@@ -28,12 +29,41 @@ use crate::circuit::outgoing::{self, Outgoing};
 use crate::circuit::stream::InputPorts;
 use crate::circuit::substreams;
 use crate::interface::Architecture;
+use crate::kind::Timing;
 use crate::netlist::{Beat, Builder, Net, Timed};
 use findings::Findings;
 use receive::Received;
 
 /// Also returns the fewest clocks from one word to the next.
 pub(super) fn build(m: &mut Builder, plan: &Plan) -> (Beat, usize) {
+    between_ports(m, plan, |m, block| {
+        let words = interleave::split(m, plan, block);
+        let decoded = decode(m, plan, words);
+        let block = interleave::merge(m, plan, decoded);
+        if plan.options.strip_parity { block } else { turns::put_on(m, plan, block) }
+    })
+}
+
+/// Builds a decoder that keeps no word, and lists the errors of each.
+pub(super) fn build_for_positions(m: &mut Builder, plan: &Plan) -> Timing {
+    let mut until_verdict = 0;
+    let (output, fewest_clocks) = between_ports(m, plan, |m, received| {
+        let checked = received.to_check(m);
+        let findings = find_errors(m, plan, &[checked]).remove(0);
+        let (list, verdict) = positions::list(m, plan, &received, &findings);
+        until_verdict = verdict.latency();
+        list
+    });
+    // The list is a stream of its own, whose clocks count from the verdict.
+    let latency = until_verdict + output.latency();
+    Timing { latency, output_clocks: plan.interface.clocks_per_block(), fewest_clocks }
+}
+
+fn between_ports(
+    m: &mut Builder,
+    plan: &Plan,
+    stages: impl FnOnce(&mut Builder, Received) -> Timed<Outgoing>,
+) -> (Beat, usize) {
     let shape = &plan.shape;
     let ports = InputPorts::new(m, plan.interface);
     let flow = Flow::new(m, plan.interface);
@@ -44,11 +74,7 @@ pub(super) fn build(m: &mut Builder, plan: &Plan) -> (Beat, usize) {
             true => receive::receive_any(m, plan, &ports, period),
             false => receive::receive(m, plan, &ports),
         };
-        let words = interleave::split(m, plan, block);
-        let decoded = decode(m, plan, words);
-        let block = interleave::merge(m, plan, decoded);
-        let block = if plan.options.strip_parity { block } else { turns::put_on(m, plan, block) };
-        (block, is_misframed, is_held)
+        (stages(m, block), is_misframed, is_held)
     });
     ports.set_ready(m, flow.advance & !is_held);
     flow.report_framing(m, is_misframed);

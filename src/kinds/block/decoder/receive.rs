@@ -9,7 +9,7 @@ use crate::interface::Shape;
 use crate::kinds::block::framer::{self, Framer};
 use crate::kinds::block::plan::Plan;
 use crate::kinds::block::turns;
-use crate::netlist::{Attribute, Builder, Cycle, Net, Timed, wires};
+use crate::netlist::{Attribute, Beat, Builder, Cycle, Net, Timed, wires};
 
 /// Words as they arrive, with their spare lanes zeroed.
 #[derive(Clone, Copy)]
@@ -36,6 +36,9 @@ wires!(ReceivedSymbols { data, erased });
 
 /// Returns the words, whether the beat on offer has a wrong `tlast`, and whether the input is held.
 pub(super) fn receive(m: &mut Builder, plan: &Plan, source: &InputPorts) -> (Received, Net, Net) {
+    let rest = clocks_of_a_list(plan).saturating_sub(plan.shape.beats_in());
+    let is_resting = if rest > 0 { m.declare("is_resting", 1) } else { Net::low() };
+    let source = &InputPorts { valid: source.valid & !is_resting, ..*source };
     m.comment(
         "Counts the beats of each word. After a slip, it also counts the beats that fill the word up.",
     );
@@ -44,11 +47,21 @@ pub(super) fn receive(m: &mut Builder, plan: &Plan, source: &InputPorts) -> (Rec
     let at_end = m.when(ports.valid, |m| Cycle::new(m, "beat", shape.beats_in()).last);
     let framing = resync.follow(m, at_end);
     let beat = m.stream(ports.valid, ports.valid & at_end, shape.beats_in());
+    if rest > 0 {
+        m.comment("A word may have more errors than beats, and the next waits so long.");
+        let end = m.paced_stream(beat.last, beat.last, 1, shape.beats_out());
+        let resting = m.span("resting", end, rest);
+        m.assign(is_resting, resting.valid);
+    }
     let descriptor = Descriptor::fixed(m, beat, shape, shape.symbols_in * shape.depth);
     let tag = ports.tag_of_word(m, beat);
     let descriptor = descriptor.with_tag(m, tag).with_framing(m, beat.with(framing.is_misframed));
 
-    m.comment("The input register.");
+    m.comment(if plan.spares_registers() {
+        "The word that is taken."
+    } else {
+        "The input register."
+    });
     let [data, erased] =
         [ports.data, ports.erased].map(|port| descriptor.clear_spare_lanes(m, beat.with(port)));
     let mut symbols = beat.with(ReceivedSymbols { data, erased });
@@ -57,8 +70,20 @@ pub(super) fn receive(m: &mut Builder, plan: &Plan, source: &InputPorts) -> (Rec
         let Timed { value: (word, mask), beat } = turns::with_masks(m, plan, "received", masked);
         symbols = beat.with(ReceivedSymbols { data: word.data ^ mask, ..word });
     }
-    let received = Received::registered(m, "in", symbols, descriptor);
-    (received, framing.is_wrong_last, resync.is_padding)
+    let received = match plan.spares_registers() {
+        true => {
+            let symbols = m.leave_room("in", symbols, 0);
+            let symbols = symbols.with(m.wires("in", &symbols.value));
+            Received::of(m, symbols, descriptor)
+        }
+        false => Received::registered(m, "in", symbols, descriptor),
+    };
+    (received, framing.is_wrong_last, resync.is_padding | is_resting)
+}
+
+/// The most clocks that a word's errors take to go out, or 0 if they are not listed.
+fn clocks_of_a_list(plan: &Plan) -> usize {
+    if plan.options.positions { plan.shape.beats_out() } else { 0 }
 }
 
 /// Receives words that vary. Their ends are kept at least `period` clocks apart, and far enough for
@@ -77,11 +102,20 @@ pub(super) fn receive_any(
     let passes = m.wire("accepted_valid", valid & !is_held);
     let ends = m.wire("accepted_last", passes & framed.last);
     let beat = m.paced_stream(passes, ends, longest, period);
-    let timers = [
-        (period > 1).then(|| m.span("solving", beat, period)),
-        (period < longest).then(|| m.span_of("searching", beat.end().with(index), longest)),
-    ];
-    let is_busy = Net::any(timers.into_iter().flatten().map(|timer| timer.valid & !timer.last));
+    let list = clocks_of_a_list(plan);
+    let solving = (period > 1).then(|| m.span("solving", beat, period));
+    let searching = (period < longest || list > 1)
+        .then(|| m.span_of("searching", beat.end().with(index), longest));
+    let is_running = |timer: Beat| timer.valid & !timer.last;
+    let mut is_busy = Net::any(solving.into_iter().chain(searching).map(is_running));
+    if let Some(searching) = searching.filter(|_| list > 1) {
+        m.comment(
+            "A short word's search must not end while the errors of the one before are going out.",
+        );
+        let end = m.paced_stream(searching.last, searching.last, 1, list);
+        let listing = m.span("listing", end, list);
+        is_busy = is_busy | (index.is_below(list - 1) & (searching.last | is_running(listing)));
+    }
     m.assign(is_held, valid & framed.last & is_busy);
 
     let mut attach = |name, meaning, value| m.attach(name, meaning, beat.with(value));
@@ -175,7 +209,15 @@ impl Received {
         symbols: Timed<ReceivedSymbols>,
         descriptor: Descriptor,
     ) -> Self {
-        let Timed { value, beat } = m.stage(name, symbols);
+        let symbols = m.stage(name, symbols);
+        Self::of(m, symbols, descriptor)
+    }
+
+    fn of(
+        m: &mut Builder,
+        Timed { value, beat }: Timed<ReceivedSymbols>,
+        descriptor: Descriptor,
+    ) -> Self {
         Self {
             data: beat.with(m.explain(value.data, "A beat of the received word.")),
             erased: beat

@@ -36,7 +36,7 @@ pub(super) fn find_errors(m: &mut Builder, plan: &Plan, received: &Received) -> 
         let count = tally::count(m, "count", errors, plan.shape.status_bits - 1);
         Verdict::attach(m, received.descriptor, failed, count)
     });
-    Findings { errors, verdict, failures: Failures::Untouched }
+    Findings::new(errors, verdict, Failures::Untouched)
 }
 
 fn look(m: &mut Builder, plan: &Plan, modulus: &Modulus, remainder: Timed<Net>) -> Timed<Catch> {

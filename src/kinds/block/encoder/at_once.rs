@@ -7,12 +7,16 @@ use crate::netlist::{Builder, Linear, Net};
 
 /// Returns the codeword as it is sent, with its first symbol lowest.
 pub(crate) fn codeword(m: &mut Builder, code: &Code, message: Net) -> Net {
+    unmasked_codeword(m, code, message) ^ mask::constant(&code.whole_mask(), code.symbol_bits())
+}
+
+pub(crate) fn unmasked_codeword(m: &mut Builder, code: &Code, message: Net) -> Net {
     let codeword = match code.structure() {
         Structure::Rows(linear) => by_rows(m, code, &linear.generator.rows, message.into()),
         _ if code.is_binary() => by_checks(m, code, message.into()),
         _ => by_division(m, code, message.into()),
     };
-    m.xors("codeword", codeword) ^ mask::constant(&code.whole_mask(), code.symbol_bits())
+    m.xors("codeword", codeword)
 }
 
 fn by_rows(m: &mut Builder, code: &Code, rows: &[Vec<u16>], message: Linear) -> Linear {

@@ -11,7 +11,7 @@ mod flexible;
 mod layers;
 mod slot;
 
-pub(super) use at_once::codeword;
+pub(super) use at_once::{codeword, unmasked_codeword};
 
 use super::plan::Plan;
 use super::turns;

@@ -89,6 +89,8 @@ impl Claims<'_> {
                 is_decoder,
                 erasures,
                 strip_parity => options.strip_parity,
+                listed => interface.error_beat.map(|beat| (beat.position_bits, beat.value_bits)),
+                port_bits_out => shape.output.port_bits(),
                 hits => hits.max(1),
                 position_bits => code.n().ilog2() + 1,
                 status_bits => shape.status_bits.max(1),
@@ -131,6 +133,7 @@ impl Claims<'_> {
                 most => format!("{} to {most} errors", code.t() + 1),
             };
             let data = match data_matters {
+                true if options.positions => " and lists nothing",
                 true => " and changes nothing",
                 false => "",
             };
@@ -147,6 +150,7 @@ impl Claims<'_> {
             (None, false) => errors,
         };
         let result = match options.strip_parity {
+            _ if options.positions => "errors in their order,",
             true => "message",
             false => "codeword",
         };
@@ -158,8 +162,9 @@ impl Claims<'_> {
 
 /// Declares the ports that the claims say nothing of. A tag may be anything, since nothing drives it.
 fn other_ports(interface: &Interface) -> String {
-    let roles = [Role::InTag, Role::OutKeep, Role::OutTag, Role::OutErrors];
-    declarations("    wire", roles.into_iter().filter_map(|role| interface.port(role)), ";")
+    let roles = [Role::InTag, Role::OutKeep, Role::OutTag, Role::OutErrors, Role::Syndrome];
+    let ports = roles.into_iter().filter(|_| interface.has_streams());
+    declarations("    wire", ports.filter_map(|role| interface.port(role)), ";")
 }
 
 /// Joins the core to the signals of two streams. A combinational one answers each beat at once.
@@ -172,6 +177,7 @@ fn as_stream(interface: &Interface) -> String {
     let values = context! {
         wires => declarations("    wire", interface.ports.iter(), ";"),
         core,
+        has_erasures => shape.erasures,
         first_in => lowest_lane(shape.symbols_in),
         first_out => lowest_lane(shape.symbols_out),
     };

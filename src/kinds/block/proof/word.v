@@ -49,26 +49,26 @@ module properties (
     // A hit puts its value at its position. Hits may be zero, coincide or miss the word,
     // so they make every pattern on HITS symbols or fewer. Those of a burst follow the first.
     reg [N*BITS-1:0] error;
-    reg [N-1:0] erased;
+    reg [N-1:0] is_erased;
     // The wrong symbols, those of them that are not erased, and 2 * errors + erasures.
-    reg [$clog2(2*HITS+2)-1:0] changes, errors, cost;
+    reg [$clog2(2*HITS+2)-1:0] changes, error_count, cost;
     integer position, hit;
     always @(*) begin
-        {error, erased, changes, errors, cost} = 0;
+        {error, is_erased, changes, error_count, cost} = 0;
         if (IS_DECODER) for (position = 0; position < N; position = position + 1) begin
             for (hit = 0; hit < HITS; hit = hit + 1)
                 if (IS_BURST ? hit <= position && positions[0 +: POSITION_BITS] == position - hit
                         : positions[hit*POSITION_BITS +: POSITION_BITS] == position) begin
                     error[position*BITS +: BITS] = values[hit*BITS +: BITS];
-                    erased[position] = ERASURES && erasures[hit];
+                    is_erased[position] = ERASURES && erasures[hit];
                 end
             changes = changes + (error[position*BITS +: BITS] != 0);
-            errors = errors + (error[position*BITS +: BITS] != 0 && !erased[position]);
-            cost = cost + (erased[position] ? 2'd1 : {error[position*BITS +: BITS] != 0, 1'b0});
+            error_count = error_count + (error[position*BITS +: BITS] != 0 && !is_erased[position]);
+            cost = cost + (is_erased[position] ? 2'd1 : {error[position*BITS +: BITS] != 0, 1'b0});
         end
     end
     // The one assumption.
-    wire allowed = IS_BURST || (MUST_FAIL ? errors > T : errors <= T && cost < DISTANCE);
+    wire allowed = IS_BURST || (MUST_FAIL ? error_count > T : error_count <= T && cost < DISTANCE);
     wire hardest = !IS_DECODER || (ERASURES ? cost + 2 >= DISTANCE : changes == (MUST_FAIL || IS_BURST ? HITS : T));
 
     wire [N*BITS-1:0] codeword = encode(message);
@@ -79,14 +79,19 @@ module properties (
 
     reg [PORT_BITS-1:0] s_axis_tdata;
     reg [LANES-1:0] s_axis_tuser;
-    wire [PORT_BITS-1:0] m_axis_tdata;
+    wire [{{ port_bits_out }}-1:0] m_axis_tdata;
 {{ other_ports }}
     wire [FIELDS*STATUS_BITS-1:0] m_axis_tuser;
     wire s_axis_tready, m_axis_tvalid, m_axis_tlast, framing_error;
     reg [$clog2(BEATS_IN+1)-1:0] beat_in = 0;
-    reg [$clog2(BEATS_OUT+1)-1:0] beat_out = 0;
+    reg [$clog2(N*DEPTH+1)-1:0] beat_out = 0;
     reg all_in = 0;
+{% if listed %}
+    wire is_empty = MUST_FAIL || changes == 0;
+    wire all_out = beat_out == (is_empty ? 1 : changes);
+{% else %}
     wire all_out = beat_out == BEATS_OUT;
+{% endif %}
     wire s_axis_tvalid = !rst, s_axis_tlast = beat_in == BEATS_IN - 1, m_axis_tready = 1;
 
 {{ core }}
@@ -107,10 +112,22 @@ module properties (
         for (in = 0; in < SYMBOLS_IN; in = in + 1)
             if (!all_in && beat_in == `BEAT(in)) begin
                 s_axis_tdata[`LANE(in)*BITS +: BITS] = sent[in*BITS +: BITS];
-                s_axis_tuser[`LANE(in)] = erased[in];
+                s_axis_tuser[`LANE(in)] = is_erased[in];
             end
     end
 
+{% if listed %}
+    // Each beat is an error, further down the word than the one before. So as many as there are errors list them all.
+    localparam LISTED_BITS = {{ listed[0] }}, HAS_VALUES = {{ listed[1] }} > 0;
+    wire [LISTED_BITS-1:0] listed = m_axis_tdata;
+    wire [{{ port_bits_out }}-1:0] value = m_axis_tdata >> LISTED_BITS;
+    wire [BITS-1:0] there = error >> (N - 1 - listed) * BITS;
+    reg [LISTED_BITS:0] listed_before = N;
+    always @(posedge clk) if (!rst && m_axis_tvalid) listed_before <= listed;
+    wire is_error = listed < listed_before && there != 0 && value == (HAS_VALUES ? there : 0);
+    wire wrong_beat = !all_out && (m_axis_tuser != expected_status || (is_empty ? m_axis_tdata != 0 : !is_error)
+        || m_axis_tlast != (is_empty || beat_out + 1 == changes));
+{% else %}
     reg wrong_beat;
     integer out;
     always @(*) begin
@@ -123,6 +140,7 @@ module properties (
             if (DATA_MATTERS && beat_out == BEATS_OUT - 1 && m_axis_tdata[`LANE(out)*BITS +: BITS] != (out < SYMBOLS_OUT + ONES_AFTER))
                 wrong_beat = 1;
     end
+{% endif %}
 
     wire late = clock == LAST_CLOCK && !all_out;
     assign wrong_word = !rst && allowed && (m_axis_tvalid && wrong_beat || late);

@@ -19,6 +19,7 @@ use super::receive::Received;
 use super::tally;
 use crate::circuit::descriptor::Descriptor;
 use crate::circuit::solver::{self, Problem, Solution, Task, berlekamp_massey};
+use crate::circuit::syndrome::roots_of;
 use crate::kinds::block::plan::Plan;
 use crate::netlist::{Builder, Net, Timed};
 use front::Front;
@@ -58,10 +59,30 @@ pub(super) fn find_errors(m: &mut Builder, plan: &Plan, substreams: &[Received])
             m.module("status", summary, |m| detect(m, plan, problem))
         });
     }
+    let summary = "A word whose syndromes are all zero needs no search.";
+    let is_clean = plan
+        .options
+        .positions
+        .then(|| m.module("screen", summary, |m| is_clean(m, plan, &problems[0])));
     let solutions = solver::solve(m, plan.architecture, &problems);
     m.side_by_side("substream", substreams.iter().zip(solutions), |m, (received, solution)| {
-        locate(m, plan, problems[0].task, home_lanes[0], received.descriptor, solution)
+        let found = locate(m, plan, problems[0].task, home_lanes[0], received.descriptor, solution);
+        Findings { is_clean, ..found }
     })
+}
+
+fn is_clean(m: &mut Builder, plan: &Plan, problem: &Problem) -> Timed<Net> {
+    let Problem { syndromes, erasures, descriptor, .. } = problem;
+    let mode = descriptor.mode(m, plan.modes, syndromes.beat);
+    let is_set = |(index, syndrome): (usize, &Net)| {
+        syndrome.is_nonzero() & mode.is(|code| index < roots_of(code).count)
+    };
+    let faults = [descriptor.is_misframed, descriptor.is_too_short]
+        .map(|fault| m.fetch(fault, syndromes.beat));
+    let doubts = syndromes.value.iter().enumerate().map(is_set).chain(faults);
+    let doubts = doubts.chain(erasures.as_ref().map(|list| list.any()));
+    let is_clean = m.stage("is_clean", syndromes.with(!Net::any(doubts)));
+    is_clean.with(m.explain(is_clean.value, "The word has no error, and needs no search."))
 }
 
 /// Builds all that follows the solver.
@@ -108,7 +129,7 @@ fn locate(
         let count = count.unwrap_or_else(|| count_roots(m, roots));
         judge(m, plan, descriptor, &solution, count, errors)
     });
-    Findings { errors, verdict, failures: Failures::Scrambled }
+    Findings::new(errors, verdict, Failures::Scrambled)
 }
 
 /// Judges a word of a code that corrects nothing.
@@ -118,7 +139,7 @@ fn detect(m: &mut Builder, plan: &Plan, problem: &Problem) -> Findings {
     let failed = m.capture("has_errors", syndromes.with(failed));
     let verdict = Verdict::attach(m, *descriptor, failed, failed.with(Net::low()));
     let errors = m.each_beat("out", failed.beat).with(Net::zero(plan.shape.input.data_bits()));
-    Findings { errors, verdict, failures: Failures::KnownFirst }
+    Findings::new(errors, verdict, Failures::KnownFirst)
 }
 
 fn judge(

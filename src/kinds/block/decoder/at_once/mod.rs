@@ -1,9 +1,12 @@
 //! Decoding a whole word at once: its syndrome, and then all its errors from that.
 
 mod entry;
+mod erasures;
 mod one_symbol;
+mod symbols;
 mod table;
 mod two_bits;
+mod two_symbols;
 
 use super::findings::{Failures, Findings, Verdict};
 use super::receive::Received;
@@ -11,22 +14,43 @@ use crate::circuit::mask;
 use crate::code::{Code, Structure};
 use crate::interface::Architecture;
 use crate::kinds::block::plan::Plan;
-use crate::netlist::{Builder, Linear, Net, Radix, Timed, collect};
+use crate::netlist::{Builder, Linear, Net, Radix, Timed, collect, wires};
 use entry::ErrorPattern;
+
+const ERRORS: &str = "The lanes that are in error; none if the word fails.";
+
+/// What a syndrome says of its word, and that syndrome as a port shows it.
+struct Looked {
+    entry: ErrorPattern,
+    shown: Option<Net>,
+}
+wires!(Looked { entry, shown });
 
 /// Returns the syndrome of a word whose first symbol is lowest.
 pub(crate) fn syndrome(m: &mut Builder, plan: &Plan, word: Net) -> Net {
     match plan.architecture {
         Architecture::Table => table::syndrome(m, plan.code, word),
         _ if plan.code.is_binary() => two_bits::syndromes(m, plan.code, word),
-        _ => one_symbol::syndromes(m, plan.code, word),
+        _ => symbols::syndromes(m, plan.code, word),
     }
 }
 
-pub(crate) fn look_up(m: &mut Builder, plan: &Plan, syndrome: Net) -> ErrorPattern {
+/// Turns that syndrome into the one that a port shows.
+pub(crate) fn standard_syndrome(m: &mut Builder, plan: &Plan, syndrome: Net) -> Net {
+    match plan.architecture {
+        Architecture::Table => syndrome,
+        _ if plan.code.is_binary() => two_bits::standard(m, plan.code, syndrome),
+        _ => symbols::standard(m, plan.code, syndrome),
+    }
+}
+
+/// `erased` has a bit for each symbol.
+pub(crate) fn look_up(m: &mut Builder, plan: &Plan, syndrome: Net, erased: Net) -> ErrorPattern {
     match plan.architecture {
         Architecture::Table => table::look_up(m, plan.code, syndrome),
         _ if plan.code.is_binary() => two_bits::solve(m, plan.code, syndrome),
+        _ if plan.options.erasures => erasures::solve(m, plan.code, syndrome, erased),
+        _ if plan.code.t() == 2 => two_symbols::solve(m, plan.code, syndrome),
         _ => one_symbol::solve(m, plan.code, syndrome),
     }
 }
@@ -37,7 +61,7 @@ pub(crate) fn message(m: &mut Builder, code: &Code, word: Net) -> Net {
 }
 
 /// The message of a whole codeword that has no mask.
-pub(super) fn information(m: &mut Builder, code: &Code, word: Net) -> Net {
+pub(crate) fn information(m: &mut Builder, code: &Code, word: Net) -> Net {
     let Structure::Rows(linear) = code.structure() else {
         return word.slice(0..code.k() * code.symbol_bits());
     };
@@ -57,28 +81,50 @@ pub(super) fn find_errors(m: &mut Builder, plan: &Plan, received: &Received) -> 
         _ => ("locate", "Tries the locator's closed form at every position at once."),
     };
     m.module(name, summary, |m| {
-        let word = whole_word(m, received.data);
-        let sum =
-            syndrome(m, plan, word.value.slice(0..plan.code.n() * plan.shape.input.symbol_bits));
-        let sum = m.stage("syndrome", word.with(sum));
-        m.show(sum.value, Radix::Stages);
-        let entry = look_up(m, plan, sum.value);
+        let (n, is_sparing) = (plan.code.n(), plan.spares_registers());
+        let word = whole_word(m, "word", received.data);
+        let erased = plan
+            .options
+            .erasures
+            .then(|| whole_word(m, "erased", received.erased).value.slice(0..n));
+        let sum = syndrome(m, plan, word.value.slice(0..n * plan.shape.input.symbol_bits));
+        let sums = word.with(vec![
+            ("syndrome".to_string(), sum),
+            ("erasures".into(), erased.unwrap_or(Net::zero(n))),
+        ]);
+        let sums = if is_sparing { m.leave_room("", sums, 0) } else { m.stage("", sums) };
+        let [sum, erased] = [0, 1].map(|part| m.wire(&sums.value[part].0, sums.value[part].1));
+        m.show(sum, Radix::Stages);
+        let entry = look_up(m, plan, sum, erased);
+        let shown = plan.options.syndrome.then(|| standard_syndrome(m, plan, sum));
         let multiplexer = usize::from(!received.data.beat.is_pulse());
-        let entry = m.leave_room("entry", sum.with(entry), multiplexer);
-        let [failed, corrected] =
-            [entry.value.failed, entry.value.corrected].map(|it| entry.with(it));
-        let verdict = Verdict::attach(m, received.descriptor, failed, corrected);
-        let errors = beat_by_beat(m, entry.with(entry.value.errors), plan.shape.input.data_bits());
-        Findings { errors, verdict, failures: Failures::KnownFirst }
+        let Timed { value: Looked { entry, shown }, beat } =
+            m.leave_room("", sums.with(Looked { entry, shown }), multiplexer);
+        let verdict = Verdict::attach(
+            m,
+            received.descriptor,
+            beat.with(entry.failed),
+            beat.with(entry.corrected),
+        );
+        let syndrome =
+            shown.map(|shown| m.attach("word_syndrome", "The word's syndrome.", beat.with(shown)));
+        let errors = match is_sparing {
+            true => {
+                let errors = m.wire("errors", entry.errors.resize(plan.shape.input.data_bits()));
+                beat.with(m.explain(errors, ERRORS))
+            }
+            false => beat_by_beat(m, beat.with(entry.errors), plan.shape.input.data_bits()),
+        };
+        Findings { syndrome, ..Findings::new(errors, verdict, Failures::KnownFirst) }
     })
 }
 
-fn whole_word(m: &mut Builder, data: Timed<Net>) -> Timed<Net> {
+fn whole_word(m: &mut Builder, name: &str, data: Timed<Net>) -> Timed<Net> {
     if data.beat.is_pulse() {
         return data;
     }
     m.comment("The word gathers here.");
-    let word = m.when(data.beat.valid, |m| collect(m, "word", data.value, data.beat.clocks()));
+    let word = m.when(data.beat.valid, |m| collect(m, name, data.value, data.beat.clocks()));
     m.later("word", data.beat.end()).with(word)
 }
 
@@ -95,5 +141,5 @@ fn beat_by_beat(m: &mut Builder, pattern: Timed<Net>, width: usize) -> Timed<Net
         m.next(later, next.slice(width..bits));
     }
     m.show_while(errors, Radix::Symbols, beat.valid);
-    beat.with(m.explain(errors, "The lanes that are in error; none if the word fails."))
+    beat.with(m.explain(errors, ERRORS))
 }

@@ -10,6 +10,7 @@ use crate::circuit::gf::Gf;
 use crate::circuit::mask;
 use crate::circuit::syndrome::{beta, roots_of};
 use crate::code::Code;
+use crate::field::{Field, Matrix};
 use crate::netlist::{Builder, Linear, Net};
 
 /// The exponent of beta in the locator of each bit but an extended code's last.
@@ -24,15 +25,36 @@ fn has_even_words(code: &Code) -> bool {
     code.layers().is_extended || roots_of(code).first == 0
 }
 
-/// S1, S3, and then the parity of the word if that must be even.
-pub(super) fn syndromes(m: &mut Builder, code: &Code, word: Net) -> Net {
+/// What each bit of the word adds to S1, to S3, and then to the parity if that must be even.
+fn columns(code: &Code) -> Vec<Vec<bool>> {
     let (roots, bits) = (roots_of(code), code.field().degree());
     let column = |[s1, s3]: [u16; 2]| {
         let bits_of = |sum: u16| (0..bits).map(move |bit| sum >> bit & 1 == 1);
         bits_of(s1).chain(bits_of(s3)).chain(has_even_words(code).then_some(true)).collect_vec()
     };
     let powers = positions(code).map(|position| [1, 3].map(|j| beta(roots, j * position)));
-    let columns = powers.pad_using(code.n(), |_| [0, 0]).map(column).collect_vec();
+    powers.pad_using(code.n(), |_| [0, 0]).map(column).collect()
+}
+
+/// Turns those sums into H times the word. Both vanish on just the codewords, so one is linear in the other.
+pub(super) fn standard(m: &mut Builder, code: &Code, syndromes: Net) -> Net {
+    let both = columns(code)
+        .into_iter()
+        .zip(code.check_columns())
+        .map(|(own, of_h)| [own, of_h].concat())
+        .collect_vec();
+    let mut pairs = Matrix::from_fn(code.n(), both[0].len(), |bit, row| both[bit][row].into());
+    let pivots = pairs.eliminate(0..syndromes.width(), &Field::binary(1)).columns;
+    let chosen = Linear::from(Net::concat(pivots.iter().map(|&bit| syndromes.bit(bit))));
+    m.xors(
+        "standard",
+        chosen
+            .transform(code.parity(), |row, pivot| pairs.rows[pivot][syndromes.width() + row] == 1),
+    )
+}
+
+pub(super) fn syndromes(m: &mut Builder, code: &Code, word: Net) -> Net {
+    let (roots, columns) = (roots_of(code), columns(code));
     let parity = if has_even_words(code) { ", then the word's parity" } else { "" };
     m.comment(format!(
         "S1 and S3{parity}. Bit j of the word has the locator X = {}^({} - j).",
