@@ -6,13 +6,14 @@ use clap::Args;
 use itertools::Itertools;
 
 use super::Exit;
+use super::page_hint::hint_of_pages;
 use super::pipeline::{Direction, Pipeline, PipelineArgs};
 use super::progress::{NAMED_FAILURES, plural, remark};
 use super::words::{Capture, ScaleArg, WordOutput, Words, stage_named};
 use crate::codec::{Packet, WordStatus};
 use crate::error::{Context, ErrorKind, Result, bail};
 use crate::field::Symbol;
-use crate::kind::stage::{CodecOptions, Stage};
+use crate::kind::stage::{CodecOption, CodecOptions, Stage};
 use crate::kinds::names;
 use crate::reference::{Algorithm, Values, substream};
 
@@ -27,6 +28,7 @@ use crate::reference::{Algorithm, Values, substream};
   fecgen decode ccsds-conv --format f32 --input symbols.f32 --output bits.bin
   fecgen decode ccsds-tm,interleave=4 --format s8 --input pass.s8 --output frames.bin
   fecgen decode dvb-t --format raw --input coded.bin --message --output packets.ts
+  fecgen decode nand-t8,mask=erased --page 2048+64 --format raw --input dump.bin --message --output data.bin
   fecgen decode ccsds-223,n=160 --interleave 4 --format raw --input frames.bin --message --output data.bin")]
 pub(super) struct Decode {
     #[command(flatten)]
@@ -84,6 +86,13 @@ impl Decode {
         // With --json or --explain, the output says it all.
         let is_quiet = self.args.output.json || self.explain;
         let is_continuous = pipeline.is_continuous;
+        let mut is_hint_due = self.args.capture.page.is_none() && stage.takes(CodecOption::Page);
+        let word_bytes = pipeline.words.bytes_a_word();
+        let mut hint = || {
+            std::mem::take(&mut is_hint_due)
+                .then(|| hint_of_pages(&self.args.words, word_bytes))
+                .flatten()
+        };
         let observer = |packet: &Packet, words: &Words, out: &mut WordOutput| {
             for (index, status) in packet.statuses.iter().enumerate() {
                 tally.add(status);
@@ -94,6 +103,9 @@ impl Decode {
                 if is_told && !is_quiet {
                     tell(packet, index, (fate, is_continuous), words, out)?;
                 }
+                if status.has_failed() {
+                    hint().into_iter().for_each(|hint| words.remark(hint));
+                }
             }
             Ok(())
         };
@@ -102,10 +114,19 @@ impl Decode {
             matches!(error.kind(), ErrorKind::ClosedPipe | ErrorKind::Ambiguous)
         });
         if !is_void && ((is_from_file && tally.words > 0) || tally.failed > NAMED_FAILURES) {
-            remark(tally.summary(if is_continuous { "frame" } else { "word" }, stage.corrects()));
+            let noun = match () {
+                () if is_continuous => "frame",
+                () if pipeline.words.are_pages => "sector",
+                () => "word",
+            };
+            remark(tally.summary(noun, stage.corrects()));
+        }
+        if ended.as_ref().is_err_and(|error| error.kind() == ErrorKind::Input) {
+            hint().into_iter().for_each(remark);
         }
         ended?;
-        let all_failed = is_from_file && tally.failed == tally.words;
+        let all_failed =
+            is_from_file && tally.failed > 0 && tally.failed + tally.erased == tally.words;
         pipeline.codec.advice(all_failed).into_iter().for_each(remark);
         if tally.words == 0 {
             remark(format_args!(
@@ -189,6 +210,7 @@ fn tell(
     };
     let place = match packet.statuses.len() {
         _ if is_continuous => format!("the frame at bit {}", packet.at.unwrap_or(0)),
+        _ if words.are_pages => format!("{}, sector {index}", words.place(0)),
         count if packet.is_run || count == 1 => words.place(count - 1 - index),
         _ => format!("{}, codeword {index}", words.place(0)),
     };
@@ -203,6 +225,9 @@ struct Tally {
     corrected: usize,
     symbols: usize,
     failed: usize,
+    /// The sectors of flash that were never written, and the symbols in them that were not all ones.
+    erased: usize,
+    flipped: usize,
 }
 
 impl Tally {
@@ -210,6 +235,8 @@ impl Tally {
         self.words += 1;
         if status.has_failed() {
             self.failed += 1;
+        } else if status.is_erased {
+            (self.erased, self.flipped) = (self.erased + 1, self.flipped + status.corrected);
         } else {
             self.corrected += usize::from(status.corrected > 0);
             self.symbols += status.corrected;
@@ -217,10 +244,16 @@ impl Tally {
     }
 
     fn summary(&self, noun: &str, corrects: bool) -> String {
-        let Self { words, corrected, symbols, failed } = *self;
+        let Self { words, corrected, symbols, failed, erased, flipped } = *self;
         let corrections =
             corrects.then(|| format!(" {corrected} corrected ({}),", plural(symbols, "symbol")));
-        let (clean, corrections) = (words - corrected - failed, corrections.unwrap_or_default());
-        format!("{}: {clean} clean,{corrections} {failed} failed", plural(words, noun))
+        let (clean, corrections) =
+            (words - corrected - failed - erased, corrections.unwrap_or_default());
+        let erased = match (noun, flipped) {
+            ("sector", 0) => format!(" {erased} erased,"),
+            ("sector", _) => format!(" {erased} erased ({} flipped),", plural(flipped, "symbol")),
+            _ => String::new(),
+        };
+        format!("{}: {clean} clean,{corrections}{erased} {failed} failed", plural(words, noun))
     }
 }

@@ -22,6 +22,7 @@ mod info;
 mod list;
 mod long_run;
 mod page;
+mod page_hint;
 mod pipeline;
 mod ports;
 mod progress;

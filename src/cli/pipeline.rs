@@ -26,7 +26,7 @@ pub(super) struct PipelineArgs {
     pub words: WordArgs,
 
     #[command(flatten)]
-    capture: CaptureArgs,
+    pub capture: CaptureArgs,
 
     #[command(flatten)]
     pub output: OutputArgs,

@@ -101,7 +101,7 @@ fn pass_on(
                 format!("{name}: {reason}").into()
             })
         });
-        packet.statuses.push(WordStatus { corrected, failure, positions: Vec::new() });
+        packet.statuses.push(WordStatus { corrected, failure, ..WordStatus::default() });
     }
     push_through(rest, packet, emit)
 }

@@ -48,6 +48,8 @@ pub(crate) struct WordStatus {
     pub positions: Vec<usize>,
     /// Why the word failed, if it did.
     pub failure: Option<Cow<'static, str>>,
+    /// It is a sector of flash that was never written. What was `corrected` is then its bits that were not 1.
+    pub is_erased: bool,
 }
 
 impl Packet {

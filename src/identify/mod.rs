@@ -8,6 +8,8 @@ mod candidate;
 mod checks;
 mod crcs;
 mod divisors;
+#[cfg(feature = "cli")]
+pub(crate) mod dumps;
 mod fields;
 mod known;
 mod layouts;

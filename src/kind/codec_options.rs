@@ -2,7 +2,7 @@
 
 use crate::codec::SoftBits;
 use crate::error::Result;
-use crate::reference::{Algorithm, Values};
+use crate::reference::{Algorithm, PageSize, ParityAt, Values};
 
 /// How to build a codec. The default gives bare messages and statuses, as a scoreboard needs.
 #[derive(Clone)]
@@ -15,6 +15,9 @@ pub(crate) struct CodecOptions {
     pub positions: bool,
     pub interleave: usize,
     pub variable_length: bool,
+    /// A packet is a flash page of this size, with a codeword for each sector.
+    pub page: Option<PageSize>,
+    pub parity_at: Option<ParityAt>,
     pub algorithm: Option<Algorithm>,
     pub values: Option<Values>,
     /// The width of the soft values that a decoder is given.
@@ -46,6 +49,8 @@ impl Default for CodecOptions {
             positions: false,
             interleave: 1,
             variable_length: false,
+            page: None,
+            parity_at: None,
             algorithm: None,
             values: None,
             soft_bits: None,
@@ -78,6 +83,7 @@ pub(crate) enum CodecOption {
     #[cfg(feature = "cli")]
     Decimal,
     MessageFirst,
+    Page,
 }
 
 impl CodecOptions {
@@ -97,6 +103,7 @@ impl CodecOptions {
             (CodecOption::Explain, self.explain),
             (CodecOption::Decimal, self.decimal),
             (CodecOption::MessageFirst, self.message_first),
+            (CodecOption::Page, self.page.is_some()),
         ];
         options.into_iter().filter_map(|(option, is_given)| is_given.then_some(option))
     }

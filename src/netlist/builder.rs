@@ -79,6 +79,24 @@ impl Builder {
         self.inside(stage, body)
     }
 
+    /// Keeps synthesis from looking through what `body` builds. ABC tries to prove every signal that is
+    /// seldom high constant, which takes many minutes behind deep XOR logic. Registers cut that short, so
+    /// only a circuit with no clock gets a [module](Self::module) for it.
+    pub fn boundary<R>(
+        &mut self,
+        name: &str,
+        summary: &str,
+        body: impl FnOnce(&mut Self) -> R,
+    ) -> R {
+        if self.netlist.port("rst").is_some() {
+            return body(self);
+        }
+        self.module(name, summary, |m| {
+            m.netlist.modules[m.module].is_boundary = true;
+            body(m)
+        })
+    }
+
     /// Builds a circuit for each item. If there are several, their names start with
     /// `{name}{index}_`, and only the first is shown.
     pub fn side_by_side<T, R>(

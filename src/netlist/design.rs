@@ -85,6 +85,8 @@ pub(crate) struct Module {
     pub clocks: Option<Range<usize>>,
     /// This says how long it takes, where no beat shows that.
     pub pace: String,
+    /// Synthesis is asked not to flatten it.
+    pub(super) is_boundary: bool,
     /// The ports that an [`instance`](super::Builder::instance) declared, in their order.
     pub(super) ports: Vec<SignalId>,
     /// The body, in the order in which it was written.
@@ -100,6 +102,7 @@ impl Module {
             summary: summary.into(),
             clocks: None,
             pace: String::new(),
+            is_boundary: false,
             ports: Vec::new(),
             items: Vec::new(),
         }

@@ -22,6 +22,7 @@ mod layers;
 mod locator;
 mod meggitt;
 mod message;
+mod pages;
 mod peterson;
 pub(crate) mod properties;
 mod register;
@@ -41,6 +42,7 @@ pub(crate) use interleaving::{
     BlockPart, Interleaving, check_depth, indices_in_word, interleaved, substream,
 };
 pub(crate) use message::generator_matrix;
+pub(crate) use pages::{PageSize, ParityAt, SectorMap};
 pub(crate) use register::SyndromeRegister;
 pub(crate) use shortened::check_can_shorten;
 pub(crate) use syndrome::SyndromeFormer;

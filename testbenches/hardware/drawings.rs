@@ -170,7 +170,7 @@ fn a_meggitt_detector_has_the_syndromes_of_the_errors_that_reach_the_top() {
         assert_eq!([drawing.count("and"), drawing.count("bubble")], [1, degree - 1], "{code}");
     }
     // Premultiplied, an error in the top place is x^7, and one in place i is x^(i + 8) modulo g(x).
-    let times_x = |value: &usize| Some(value << 1 ^ (value >> 7) * 0x1D1);
+    let times_x = |value: &usize| Some((value << 1) ^ ((value >> 7) * 0x1D1));
     let others = std::iter::successors(Some(0xD1), times_x).take(14);
     let due = [0].into_iter().chain(others).map(|other| other ^ 0x80).sorted().collect_vec();
     let bits = Drawing::of("cyclic:15,7,g=0x1D1").texts("pattern");

@@ -2,24 +2,16 @@
 
 use std::io::{self, Write};
 
-use clap::Parser;
 use itertools::Itertools;
 use serde::Serialize;
 
 use super::recording::FoundLink;
+use super::trial::{decode_command, parse_decode};
 use crate::cli::Exit;
-use crate::cli::decode::Decode;
 use crate::cli::words::{Capture, WordArgs};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::kinds::names;
-use crate::shell::shell_word;
 use crate::text::{json_line, plural};
-
-#[derive(Parser)]
-struct DecodeLink {
-    #[command(flatten)]
-    decode: Decode,
-}
 
 /// It has the fields of a code's entry.
 #[derive(Default, Serialize)]
@@ -38,22 +30,17 @@ struct FoundLinkJson<'a> {
 impl FoundLink {
     pub fn report(&self, words: &WordArgs, capture: &Capture, as_json: bool) -> Result<Exit> {
         let (name, format) = (&self.name, words.format().to_string());
-        let arguments = ["decode", name, "--format", &format]
+        let arguments = [name, "--format", &format]
             .map(String::from)
             .into_iter()
             .chain(words.source_arguments())
             .collect_vec();
-        let decode = DecodeLink::try_parse_from(&arguments)
-            .map_err(|error| Error::new(error.kind().to_string()))?
-            .decode;
+        let decode = parse_decode(&arguments)?;
         let mut json = FoundLinkJson {
             code: name,
             preset: name.split(',').next().filter(|_| !name.contains(" then ")),
             remarks: &self.remarks,
-            command: format!(
-                "fecgen {}",
-                arguments.iter().map(|argument| shell_word(argument)).format(" ")
-            ),
+            command: decode_command(&arguments),
             ..FoundLinkJson::default()
         };
         decode.dry_run(capture, |_, status, _| {

@@ -1,6 +1,7 @@
 //! `fecgen identify`: the code of some captured words.
 
 mod bursts;
+mod dump_report;
 mod link_report;
 mod recording;
 mod trial;
@@ -19,7 +20,9 @@ use super::words::{Capture, WordArgs};
 use crate::code::PRESETS;
 use crate::error::{Context, Result};
 use crate::field::Field;
+use crate::identify::dumps::{Dump, Thoroughness};
 use crate::identify::{Candidate, Ranking, identify};
+use crate::reference::PageSize;
 use crate::text::{json_line, plural};
 
 /// Find the code of some captured codewords
@@ -27,11 +30,13 @@ use crate::text::{json_line, plural};
 /// It finds Reed-Solomon, BCH and cyclic codes and CRCs, with their masks and their layout.
 /// A dozen different words are ample, and a minority of them may be damaged.
 /// In a recording of raw, bits, s8 or f32 it finds the marker, and names the link.
+/// In a raw dump of flash it finds the pages, the sectors and their parity.
 #[derive(Args)]
 #[command(after_help = "Examples:
   fecgen identify --input words.txt
   fecgen identify --input packets.hex --format hex
   fecgen identify --input pass.s8 --format s8
+  fecgen identify --input dump.bin --format raw
   fecgen identify --input sectors.bin --format raw --length 525")]
 pub(super) struct Identify {
     #[command(flatten)]
@@ -40,6 +45,10 @@ pub(super) struct Identify {
     /// The bytes of each word in a file of raw or bits, or its lines in a column [default: each that divides the file]
     #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(2..=1 << 17))]
     length: Option<u32>,
+
+    /// A raw file is flash pages with so many bytes of data and of spare [default: each that divides the file]
+    #[arg(long, value_name = "DATA+SPARE", conflicts_with_all = ["length", "low_first"])]
+    page: Option<PageSize>,
 
     /// The code's field, if it is known, such as gf:65536,poly=0x1100B
     #[arg(long)]
@@ -55,7 +64,29 @@ impl Identify {
         let field: Option<Field> =
             self.field.as_deref().map(str::parse).transpose().context(|| "--field")?;
         let length = self.length.map(|length| length as usize);
+        self.page.iter().try_for_each(|&page| self.words.check_pages(page, page.bytes()))?;
         let capture = Capture::read(&self.words, length)?;
+        let dump = capture.raw_bytes().filter(|_| length.is_none()).map(|(bytes, size)| Dump {
+            bytes,
+            sizes: self.page.map_or_else(|| Dump::page_sizes(size.unwrap_or(0)), |page| vec![page]),
+            field: field.as_ref(),
+        });
+        let layout = |efforts: &[Thoroughness]| {
+            let spinner = progress::waiting("Searching for pages");
+            let found = efforts.iter().find_map(|&effort| dump.as_ref()?.search(effort));
+            spinner.finish_and_clear();
+            found.map(|found| dump_report::report(&found, &self.words, &capture, self.json))
+        };
+        let harder = [Thoroughness::Noisy, Thoroughness::AnyField];
+        if let Some(exit) = layout(&[Thoroughness::Clean]) {
+            return exit;
+        }
+        if let Some(page) = self.page {
+            let apology = format!(
+                "No binary BCH code fits these pages of {page} bytes. Check that size, that some of the first are written, and that they are not scrambled."
+            );
+            return layout(&harder).unwrap_or_else(|| self.conclude(&[], Some(apology)));
+        }
         let recorded = capture
             .soft_values()?
             .filter(|_| length.is_none() && field.is_none())
@@ -83,10 +114,18 @@ impl Identify {
             return link.report(&self.words, &capture, self.json);
         }
 
+        if let Some(exit) = named.is_empty().then(|| layout(&harder)).flatten() {
+            return exit;
+        }
+
         let apology = named.is_empty().then(|| match is_soft {
             true => "No marker repeats in this recording, with or without a convolutional code of K = 7. It needs four frames or more with no gap between them, or a CCSDS frame with its Reed-Solomon code.".into(),
             false => apology(&findings, different),
         });
+        self.conclude(&named, apology)
+    }
+
+    fn conclude(&self, named: &[NamedCode], apology: Option<String>) -> Result<Exit> {
         let report = match apology {
             _ if self.json => {
                 apology.into_iter().for_each(remark);
@@ -106,7 +145,7 @@ fn apology(findings: &Ranking, different: usize) -> String {
     match findings.doubtful.first() {
             Some(best) if different < 12 || best.clean == best.words => format!(
                 "Too few words: a code fits, but random words would fit one as well about {}. That is with {words}; capture more.",
-                odds(best)
+                odds(best.bits)
             ),
             _ if different < 4 => format!(
                 "Too few words: no code fits, but a mask, a generator or an unlisted CRC cannot be found from {words}. Capture a dozen."
@@ -187,7 +226,7 @@ impl NamedCode {
         let lines = [
             preset.map(|preset| format!("{}: {}.", preset.used_by, preset.definition)),
             Some(format!("{first}{}: {}.", plural(*words, "word"), counts.format(", "))),
-            Some(format!("Random words would fit such a code less than {}.", odds(candidate))),
+            Some(format!("Random words would fit such a code less than {}.", odds(candidate.bits))),
         ];
         let lines = lines
             .into_iter()
@@ -215,8 +254,8 @@ impl NamedCode {
 }
 
 /// Returns the chance, as a power of ten that is rounded up.
-fn odds(candidate: &Candidate) -> String {
-    match (candidate.bits * 2_f64.log10()).floor() as u64 {
+fn odds(bits: f64) -> String {
+    match (bits * 2_f64.log10()).floor() as u64 {
         0 => "every other time".into(),
         digits @ 1..=3 => format!("once in {} times", 10_u64.pow(digits as u32)),
         digits => format!("once in 10^{digits} times"),

@@ -22,6 +22,16 @@ struct DecodeLine {
     decode: Decode,
 }
 
+/// `arguments` are what follows `fecgen decode`.
+pub(super) fn parse_decode(arguments: &[String]) -> Result<Decode> {
+    let line = DecodeLine::try_parse_from(["decode".into()].iter().chain(arguments));
+    Ok(line.map_err(|error| Error::new(error.kind().to_string()))?.decode)
+}
+
+pub(super) fn decode_command(arguments: &[String]) -> String {
+    format!("fecgen decode {}", arguments.iter().map(|argument| shell_word(argument)).format(" "))
+}
+
 /// A command that decodes the capture, and what it gave.
 pub(super) struct DryRun {
     /// What follows `fecgen decode`.
@@ -74,8 +84,7 @@ impl DryRun {
             format => arguments.extend(["--format".into(), format.to_string()]),
         }
         arguments.extend(words.source_arguments());
-        let line = DecodeLine::try_parse_from(["decode".into()].iter().chain(&arguments));
-        let decode = line.map_err(|error| Error::new(error.kind().to_string()))?.decode;
+        let decode = parse_decode(&arguments)?;
 
         let (mut statuses, mut clean_words, mut kept) = (Vec::new(), Vec::new(), 0);
         let ended = decode.dry_run(capture, |word, status, has_erasure| {
@@ -109,10 +118,7 @@ impl DryRun {
     }
 
     pub fn command(&self) -> String {
-        format!(
-            "fecgen decode {}",
-            self.arguments.iter().map(|argument| shell_word(argument)).format(" ")
-        )
+        decode_command(&self.arguments)
     }
 }
 

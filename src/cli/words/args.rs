@@ -13,6 +13,8 @@ use super::{WordFormat, WordLengths, WordShape, WordStyle, Words};
 use crate::error::{Context, Result, bail};
 use crate::field::Field;
 use crate::kind::stage::AnyLength;
+use crate::reference::PageSize;
+use crate::text::plural;
 
 /// The most symbols of a word with no length of its own that are held at once.
 const LONGEST_HELD: usize = 1 << 22;
@@ -197,6 +199,27 @@ impl WordArgs {
         Ok(())
     }
 
+    /// Refuses a file that is not whole pages, each of which takes so many of its `bytes`.
+    pub fn check_pages(&self, page: PageSize, bytes: usize) -> Result<()> {
+        if self.format != WordFormat::Raw {
+            bail!(Options: "--page is for a file of bytes; give --format raw");
+        }
+        match self.file_size() {
+            Some(size) if !size.is_multiple_of(bytes) => bail!(
+                Input: "{} is not whole pages of {bytes} bytes: it has {} and {} over; check --page {page}",
+                self.input_name(),
+                size / bytes,
+                plural(size % bytes, "byte")
+            ),
+            _ => Ok(()),
+        }
+    }
+
+    /// A pipe or a device has none.
+    pub fn file_size(&self) -> Option<usize> {
+        Some(self.input_file()?.as_file().metadata().ok()?.len() as usize)
+    }
+
     /// Writes words the way they are read, or in another `format`.
     pub(super) fn style(
         &self,
@@ -206,6 +229,10 @@ impl WordArgs {
     ) -> WordStyle {
         WordStyle::new(alphabet, format.unwrap_or(self.format), self.low_first)
             .lowest_bit_first(lsb_first)
+    }
+
+    pub fn is_from_standard_input(&self) -> bool {
+        self.input.as_deref() == Some(Path::new("-"))
     }
 
     pub fn is_from_file(&self) -> bool {

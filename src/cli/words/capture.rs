@@ -6,6 +6,7 @@ use super::bit_order::BitPermutation;
 use super::{WordArgs, WordFormat, WordLengths, WordStyle, Words};
 use crate::error::{Result, bail};
 use crate::kind::stage::{CodecOptions, FixedFormat, PacketFormats, Stage};
+use crate::reference::{PageSize, ParityAt};
 
 #[derive(Args)]
 pub(in crate::cli) struct CaptureArgs {
@@ -28,6 +29,14 @@ pub(in crate::cli) struct CaptureArgs {
     /// A word with fewer symbols is one of the shortened code
     #[arg(long)]
     variable_length: bool,
+
+    /// A raw file is flash pages with so many bytes of data and of spare, such as 2048+64
+    #[arg(long, value_name = "DATA+SPARE")]
+    pub page: Option<PageSize>,
+
+    /// Where the first sector's parity starts in the spare, and the bytes from each to the next [default: together at its end]
+    #[arg(long, value_name = "OFFSET[+STEP]", requires = "page")]
+    parity_at: Option<ParityAt>,
 }
 
 impl CaptureArgs {
@@ -36,6 +45,8 @@ impl CaptureArgs {
         CodecOptions {
             interleave: self.interleave,
             variable_length: self.variable_length,
+            page: self.page,
+            parity_at: self.parity_at,
             low_first: words.low_first,
             message_first: self.message_first,
             pads_last_byte: words.format == WordFormat::HexBytes,
@@ -91,12 +102,16 @@ impl CaptureArgs {
         format: &FixedFormat,
         are_messages: bool,
     ) -> Result<Words> {
+        if let Some(page) = self.page {
+            words.check_pages(page, if are_messages { page.data } else { page.bytes() })?;
+        }
         let lengths = WordLengths::of(format.length, format.may_be_shorter);
         let is_binary = format.alphabet.size() == 2;
         let if_hex =
             (is_binary && words.format == WordFormat::Hex).then_some(FixedFormat::SPARE_BITS);
         let mut words = words.read(&format.alphabet, lengths, self.lsb_first && is_binary)?;
         words.parser.shape.advice = format.advice.as_deref().or(if_hex).unwrap_or_default().into();
+        words.are_pages = self.page.is_some();
         words.takes_any_bytes = are_messages && format.length.is_multiple_of(8);
         Ok(words)
     }

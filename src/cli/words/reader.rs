@@ -11,6 +11,7 @@ use crate::cli::progress;
 use crate::codec::Packet;
 use crate::error::{Context, ErrorKind, Result, bail};
 use crate::field::{Field, Symbol};
+use crate::reference::bytes::byte_count;
 
 /// A piece of so many symbols stays in the cache.
 const LONGEST_PIECE: usize = 8192;
@@ -31,6 +32,8 @@ pub(in crate::cli) struct Words {
     pub(super) takes_any_bytes: bool,
     /// A raw file, which is one word, comes a piece at a time. It may then have any size.
     pub is_in_pieces: bool,
+    /// Each is a page of flash. Those are counted from 0, as their addresses are.
+    pub are_pages: bool,
     pub(super) bit_stream: Option<BitStream>,
 }
 
@@ -54,6 +57,7 @@ impl Words {
             is_quiet,
             takes_any_bytes: false,
             is_in_pieces: false,
+            are_pages: false,
             bit_stream: None,
         }
     }
@@ -78,6 +82,11 @@ impl Words {
 
     pub fn alphabet(&self) -> &Field {
         &self.parser.shape.alphabet
+    }
+
+    /// Gives the size of the longest word in a raw file.
+    pub fn bytes_a_word(&self) -> usize {
+        byte_count(self.parser.shape.length, self.alphabet())
     }
 
     /// Replaces `packet` with the next word or piece, and says whether there was one.
@@ -149,6 +158,7 @@ impl Words {
     pub fn place(&self, earlier: usize) -> String {
         match &self.input.source {
             InputSource::Lines(lines) => format!("line {}", lines.number.max(1)),
+            _ if self.are_pages => format!("page {}", self.count.max(1) - 1),
             _ => format!("word {}", self.count.max(1) - earlier),
         }
     }

@@ -47,6 +47,12 @@ impl Capture {
         !self.args.is_from_file() || self.total == Some(self.bytes.len())
     }
 
+    /// Gives what is kept of a raw file, and its whole size if that is known.
+    pub fn raw_bytes(&self) -> Option<(&[u8], Option<usize>)> {
+        (self.args.format == WordFormat::Raw && self.args.is_from_file())
+            .then(|| (&*self.bytes, self.total))
+    }
+
     /// Has another command read what is kept, in place of the file.
     pub fn lend_to(&self, args: &mut WordArgs) {
         args.held = Some(self.bytes.clone());
@@ -85,11 +91,10 @@ impl Capture {
 }
 
 impl WordArgs {
-    /// The start of the file, and its whole size if the end was reached. The rest is counted only
-    /// if the caller `needs_size`, and never in a pipe or a device, which may have no end.
+    /// The start of the file, and its whole size if the end was reached or the caller `needs_size`.
+    /// A pipe or a device may have no end, and is not read further.
     fn head(&self, needs_size: bool) -> Result<(Vec<u8>, Option<usize>)> {
         let Some(path) = &self.input else { return Ok((Vec::new(), None)) };
-        let most_counted = if needs_size && self.input_file().is_some() { u64::MAX } else { 1 };
         let read = || -> io::Result<_> {
             let mut input: Box<dyn Read> = if path.as_os_str() == "-" {
                 Box::new(io::stdin())
@@ -98,8 +103,8 @@ impl WordArgs {
             };
             let mut bytes = Vec::new();
             let size = input.by_ref().take(MOST_BYTES).read_to_end(&mut bytes)?;
-            let rest = io::copy(&mut input.take(most_counted), &mut io::sink())?;
-            Ok((bytes, (rest < most_counted).then_some(size + rest as usize)))
+            let has_ended = input.read(&mut [0])? == 0;
+            Ok((bytes, has_ended.then_some(size).or(self.file_size().filter(|_| needs_size))))
         };
         read().context(|| format!("cannot read {}", self.input_name()))
     }

@@ -80,8 +80,10 @@ impl<'a> Synthesis<'a> {
                 pins == Pinned::Clock || (pins == Pinned::Control && port.width > 1)
             });
         let unpinned = open_ports.map(|port| port.name.clone()).collect_vec();
-        let script =
-            render(SCRIPT, context! { name => core.name(), synth => target.command(), unpinned });
+        let script = render(
+            SCRIPT,
+            context! { name => core.name(), synth => target.command(), unpinned, has_boundaries => netlist.has_boundaries() },
+        );
 
         let name = |suffix: &str| format!("{}{suffix}", core.name());
         let files = vec![

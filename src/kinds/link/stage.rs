@@ -39,7 +39,7 @@ impl Stage for Link {
 
     /// `--interleave` could be meant for any stage, so each code takes it as a key. A frame has no two halves.
     fn takes(&self, option: CodecOption) -> bool {
-        ![CodecOption::Interleave, CodecOption::MessageFirst].contains(&option)
+        ![CodecOption::Interleave, CodecOption::MessageFirst, CodecOption::Page].contains(&option)
             && self.stages.iter().any(|placed| placed.stage.takes(&placed.place, option))
     }
 

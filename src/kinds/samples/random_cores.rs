@@ -72,7 +72,7 @@ pub(super) fn code() -> impl Strategy<Value = Code> {
         .prop_map(|(family, k)| format!("{family}:k={k}"));
     let at_once = prop_oneof![
         (1..40_usize, 0..2).prop_map(|(k, first)| format!("bch:k={k},t=2,first-root={first}")),
-        (1..20_usize, 2..4_usize, 5..9)
+        (1..20_usize, 2..6_usize, 5..9)
             .prop_map(|(k, parity, m)| format!("rs:{},{k},m={m}", k + parity)),
     ];
     let bursty = (1..60_usize, select(vec!["0x79", "0x139", "0x625", "0x4220211"]))
@@ -265,9 +265,58 @@ fn any_apart_core() -> impl Strategy<Value = Core> {
     )
 }
 
+/// Draws a RAM, or a decoder that takes its word whole.
+fn any_memory_core() -> impl Strategy<Value = Core> {
+    let k = prop_oneof![1..20_usize, select(vec![8, 16, 24])];
+    let name =
+        (k, 0..6_usize, 1..7_usize, 2..=9_usize).prop_map(|(k, family, checks, m)| match family {
+            0 => format!("secded:k={k}"),
+            1 => format!("hamming:k={k}"),
+            2 => format!("bch:k={k},t=2,first-root={}", m % 2),
+            _ => {
+                format!("rs:{},{},m={m},first-root={family}", k.div_ceil(2) + checks, k.div_ceil(2))
+            }
+        });
+    let numbers = (2..20_usize, 1..6_usize);
+    (name, keys(), numbers, any::<[bool; 10]>()).prop_filter_map(
+        "no such core",
+        |(name, keys, (depth, levels), wanted)| {
+            let code = with_keys(name.parse().ok()?, &keys);
+            let (is_clocked, message_bits) =
+                (wanted[0] || wanted[1], code.k() * code.symbol_bits());
+            let timed = Options {
+                logic_levels: (is_clocked && wanted[2]).then_some(levels),
+                ..Options::default()
+            };
+            let options = match wanted[0] {
+                true => Options {
+                    core: CoreKind::Ram,
+                    depth: Some(depth),
+                    byte_writes: message_bits.is_multiple_of(8) && (wanted[3] || wanted[4]),
+                    scrub: wanted[5] || wanted[6],
+                    ..timed
+                },
+                false => Options {
+                    combinational: !is_clocked,
+                    parallel: is_clocked.then_some(code.n()),
+                    low_latency: is_clocked && wanted[3],
+                    erasures: !code.is_binary() && wanted[4],
+                    syndrome: wanted[5],
+                    error_mask: wanted[6],
+                    strip_parity: wanted[7],
+                    msb_first: wanted[8],
+                    no_backpressure: is_clocked && wanted[9],
+                    ..timed
+                },
+            };
+            Core::new(&code, &options).ok()
+        },
+    )
+}
+
 /// Draws any core that is accepted.
 pub(crate) fn any_core() -> impl Strategy<Value = Core> {
-    prop_oneof![12 => any_core_of_a_code(), 3 => any_crc_core(), 1 => any_scrambler_core(), 1 => any_convolutional_core(), 2 => any_link_core(), 1 => any_apart_core()]
+    prop_oneof![12 => any_core_of_a_code(), 3 => any_crc_core(), 1 => any_scrambler_core(), 1 => any_convolutional_core(), 2 => any_link_core(), 1 => any_apart_core(), 3 => any_memory_core()]
 }
 
 type Change<'a> = &'a dyn Fn(&mut Options);
@@ -285,7 +334,7 @@ fn any_core_of_a_code() -> impl Strategy<Value = Core> {
         1..6_usize,
     );
     let packets = (
-        any::<[bool; 8]>(),
+        any::<[bool; 10]>(),
         prop::collection::vec((1..30_usize, 1..7_usize, 0..4_usize, keys()), 1..4),
     );
     (code(), numbers, any::<[bool; 15]>(), packets).prop_filter_map(
@@ -320,7 +369,7 @@ fn any_core_of_a_code() -> impl Strategy<Value = Core> {
             ];
             // Half the cores that could vary their words should not.
             let varies = extras[6];
-            let first: [(Change, bool); 3] = [
+            let first: [(Change, bool); 4] = [
                 (&|options| options.variable_length = true, varies && extras[0]),
                 (
                     &|options| {
@@ -329,6 +378,7 @@ fn any_core_of_a_code() -> impl Strategy<Value = Core> {
                     varies && extras[1],
                 ),
                 (&|options| options.parallel = Some(8 * (1 + lanes % 2)), extras[2] && extras[7]),
+                (&|options| options.positions = true, extras[8] && extras[9]),
             ];
             let last: [(Change, bool); 5] = [
                 (first[2].0, first[2].1),

@@ -6,7 +6,7 @@ use proptest::test_runner::{Config, RngSeed};
 use super::random_cores::{any_core, code, sample_of_cores};
 use super::random_links::any_link_core;
 use crate::code::Code;
-use crate::interface::{Options, Role};
+use crate::interface::{Architecture, Options, Role};
 use crate::kind::Core;
 use crate::sim::Gates;
 use crate::simd::Simd;
@@ -65,6 +65,8 @@ proptest! {
         if core.kind.is_one_for_one() {
             latency_and_rate_are_as_reported(&core, &verification.stimulus);
             two_words_pause_and_stall(verification.seed(seed));
+        }
+        if core.kind.is_one_for_one() || core.options.positions {
             logic_is_within_its_budget(&core);
         }
         verilog_is_fit_to_read(&core);
@@ -188,6 +190,10 @@ fn the_property_tests_draw_every_key_and_architecture() {
         "--error-mask",
         "--whole-bytes",
         "--lsb-first",
+        "--positions",
+        "--syndrome",
+        "--byte-writes",
+        "--scrub",
     ];
     for wanted in keys.into_iter().chain(options).chain([
         "Error-trapping",
@@ -236,8 +242,13 @@ fn ready_during_reset_is_a_mismatch() {
 #[test]
 fn low_latency_hides_no_fault_where_it_changes_no_logic() {
     let [plain, low_latency] = [false, true].map(|low_latency| {
-        let options = Options { low_latency, ..Options::default() };
-        findings_of_faults(&Core::new(&"secded:8,4".parse().unwrap(), &options).unwrap())
+        let options = Options {
+            low_latency,
+            parallel: Some(4),
+            architecture: Some(Architecture::Table),
+            ..Options::default()
+        };
+        findings_of_faults(&Core::new(&"bch:8,4,extend=1".parse().unwrap(), &options).unwrap())
     });
     assert!(
         plain

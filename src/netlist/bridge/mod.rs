@@ -23,13 +23,21 @@ use crate::netlist::names::check_module_name;
 use crate::netlist::wires::joined;
 
 impl Netlist {
+    /// Whether the Verilog asks synthesis to keep any module apart.
+    #[cfg(feature = "cli")]
+    pub fn has_boundaries(&self) -> bool {
+        self.modules.iter().any(|module| module.is_boundary)
+    }
+
     /// The modules as Verilog-2005, the top one first, under the name `top`.
     pub fn verilog(&self, top: &str) -> String {
         let hierarchy = Hierarchy::new(self);
         let print = |module: ModuleId| {
             let declarations = declarations::declarations(&hierarchy, module);
             let body = body::body(&hierarchy, module, top);
+            let is_boundary = self.modules[module].is_boundary;
             legend::legend(&hierarchy, module)
+                + if is_boundary { "(* keep_hierarchy = \"yes\" *)\n" } else { "" }
                 + &block::module(&self.definition_name(module, top), declarations, body)
         };
         let memories = self.live_memories().map(|id| &self.memories[id]);

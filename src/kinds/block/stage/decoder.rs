@@ -175,7 +175,7 @@ impl BlockDecoder {
 #[inline]
 fn status(changed: Option<usize>, positions: Vec<usize>) -> WordStatus {
     let failure = changed.is_none().then_some("uncorrectable".into());
-    WordStatus { corrected: changed.unwrap_or(0), positions, failure }
+    WordStatus { corrected: changed.unwrap_or(0), positions, failure, is_erased: false }
 }
 
 impl Codec for BlockDecoder {

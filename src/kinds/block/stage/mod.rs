@@ -5,6 +5,7 @@ mod encoder;
 mod explain;
 mod facts;
 mod list;
+mod pages;
 mod sent_form;
 
 use std::fmt;
@@ -15,6 +16,7 @@ pub(crate) use self::list::list;
 
 use self::decoder::BlockDecoder;
 use self::encoder::BlockEncoder;
+use self::pages::{PageCodec, for_a_sector, sector_map};
 use super::apart::ApartCore;
 use crate::code::{Code, SentForm};
 use crate::codec::Codec;
@@ -28,7 +30,7 @@ use crate::kind::stage::{
 
 use crate::kind::{Kind, Origin};
 use crate::reference::{
-    Algorithm, BlockPart, Interleaving, Reference, Turns, check_can_shorten, check_depth,
+    Algorithm, BlockPart, Interleaving, Reference, SectorMap, Turns, check_can_shorten, check_depth,
 };
 
 /// Chooses a code's core. The textbook circuits are among the choices, and stand above this folder.
@@ -94,6 +96,10 @@ impl CodeStage {
         check_depth(code, interleaving.depth, "--interleave ").map(|()| interleaving)
     }
 
+    fn sector_map(&self, options: &CodecOptions) -> Result<Option<SectorMap>> {
+        sector_map(&self.code, self.codec_interleaving(options)?.depth, options)
+    }
+
     /// Has a reference take the packets that the options describe.
     fn fitted(&self, reference: Reference, options: &CodecOptions) -> Result<Arc<Reference>> {
         let reference = reference.interleaved(self.codec_interleaving(options)?.depth)?;
@@ -143,11 +149,19 @@ impl Stage for CodeStage {
             padding: self.code.has_erased_mask().into(),
             ..FixedFormat::new(self.code.alphabet(), symbols * depth)
         };
+        if let Some(map) = self.sector_map(options)? {
+            let [message, sent] = [map.data_length, map.page_length].map(format);
+            return Ok(PacketFormats::Fixed { message, sent });
+        }
         let sent = FixedFormat { advice: self.advice_on_spare_bits(), ..format(self.code.n()) };
         Ok(PacketFormats::Fixed { message: format(self.code.k()), sent })
     }
 
     fn encoder(&self, options: &CodecOptions) -> Result<Box<dyn Codec>> {
+        if let Some(map) = self.sector_map(options)? {
+            let inner = self.encoder(&for_a_sector(options))?;
+            return Ok(Box::new(PageCodec::new(inner, true, map, &self.code, options)));
+        }
         if options.explain {
             explain::check_encoding_size(&self.code)?;
         }
@@ -157,6 +171,10 @@ impl Stage for CodeStage {
     }
 
     fn decoder(&self, options: &CodecOptions) -> Result<Box<dyn Codec>> {
+        if let Some(map) = self.sector_map(options)? {
+            let inner = self.decoder(&for_a_sector(options))?;
+            return Ok(Box::new(PageCodec::new(inner, false, map, &self.code, options)));
+        }
         Ok(Box::new(BlockDecoder::new(
             self.fitted(self.decoding_reference(options)?, options)?,
             self.codec_interleaving(options)?,

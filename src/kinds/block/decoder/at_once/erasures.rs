@@ -26,14 +26,10 @@ struct ErasureSlot {
 pub(super) fn solve(m: &mut Builder, code: &Code, syndromes: Net, erased: Net) -> ErrorPattern {
     let mut terms = symbols::apart(m, code, syndromes);
     let checks = terms.len();
-    m.comment("Each slot takes the first erasure that is left.");
-    let (mut left, mut erasures, mut has_erasure) = (erased, Vec::new(), Vec::new());
-    for slot in 0..checks {
-        has_erasure.push(m.wire(format!("has_erasure{slot}"), left.is_nonzero()));
-        let [first, others] = first_and_others(m, &format!("erasure{slot}"), left);
-        erasures.push(first);
-        left = others;
-    }
+    let (erasures, has_erasure) =
+        m.boundary("erasures", "Gives each slot the first erasure that is left.", |m| {
+            deal(m, erased, checks)
+        });
 
     // An error takes two checks, so the last two slots have no erasure in a word that has one.
     let before_errors = checks.saturating_sub(2);
@@ -58,7 +54,7 @@ pub(super) fn solve(m: &mut Builder, code: &Code, syndromes: Net, erased: Net) -
     };
     let is_too_long =
         Net::any(terms.iter().zip(1..).map(|(term, count)| term.is_nonzero() & !uses(count)));
-    let failed = m.wire("uncorrectable", left.is_nonzero() | is_too_long);
+    let failed = m.wire("uncorrectable", has_erasure[checks] | is_too_long);
 
     let values = (0..checks).map(|slot| value(m, code, &slots, slot, &terms, failed)).collect_vec();
     m.comment("Each value goes to its slot's position. An erased symbol may have been right.");
@@ -73,6 +69,24 @@ pub(super) fn solve(m: &mut Builder, code: &Code, syndromes: Net, erased: Net) -
         corrected: m.wire("weight", changes.tree_reduce(|a, b| a + b).expect("a code has a check")),
         failed,
     }
+}
+
+/// Gives the place of each slot's erasure, and whether there are more than 0, 1, 2 and so on.
+fn deal(m: &mut Builder, mut left: Net, slots: usize) -> (Vec<Net>, Vec<Net>) {
+    let (mut places, mut has_erasure) = (Vec::new(), Vec::new());
+    for slot in 0..=slots {
+        let any = m.wire(format!("has_erasure{slot}"), left.is_nonzero());
+        has_erasure.push(m.explain(any, format!("The erasures are more than {slot}.")));
+        if slot < slots {
+            let [first, others] = first_and_others(m, &format!("erasure{slot}"), left);
+            places.push(m.explain(
+                first,
+                format!("A bit for each position, which is high at erasure {slot}."),
+            ));
+            left = others;
+        }
+    }
+    (places, has_erasure)
 }
 
 /// Splits the lowest high bit from the others.

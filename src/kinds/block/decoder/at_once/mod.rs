@@ -31,6 +31,14 @@ pub(crate) fn syndrome(m: &mut Builder, plan: &Plan, word: Net) -> Net {
     match plan.architecture {
         Architecture::Table => table::syndrome(m, plan.code, word),
         _ if plan.code.is_binary() => two_bits::syndromes(m, plan.code, word),
+        _ if plan.code.t() == 2 || plan.options.erasures => {
+            m.explain(word, "The received word, with its first symbol lowest.");
+            m.boundary("syndromes", "Evaluates the word at each root.", |m| {
+                let sums = symbols::syndromes(m, plan.code, word);
+                let sums = m.wire("sums", sums);
+                m.explain(sums, "The syndromes, the first lowest.")
+            })
+        }
         _ => symbols::syndromes(m, plan.code, word),
     }
 }

@@ -32,6 +32,16 @@ pub(super) fn quadratic(m: &mut Builder, gf: Gf, s: &[Net]) -> [Net; 3] {
 
 /// Gives a bit for each position, which is high at a root of sigma0 X^2 + sigma1 X + sigma2.
 pub(super) fn roots(m: &mut Builder, code: &Code, sigma: [Net; 3]) -> Net {
+    for (term, power) in sigma.into_iter().zip(["X^2", "X", "1"]) {
+        m.explain(term, format!("The locator's coefficient of {power}."));
+    }
+    let is_root = m.boundary("search", "Tries the locator at every position at once.", |m| {
+        search(m, code, sigma)
+    });
+    m.explain(is_root, "A bit for each position, which is high at a root.")
+}
+
+fn search(m: &mut Builder, code: &Code, sigma: [Net; 3]) -> Net {
     let (field, gf) = (code.field(), Gf(code.field()));
     m.comment("At a root, sigma0 X + sigma2 / X = sigma1. In a dual basis, neighbouring positions share their sums.");
     let to_dual = gf.to_dual_basis();
