@@ -76,6 +76,8 @@ pub(crate) enum Cone {
     Datapath(usize),
     /// A datapath whose registers each have a twin in the checker, from the second clock on.
     Twins(usize),
+    /// A lemma that follows from its having held on fewer than so many clocks running.
+    Inductive(usize),
 }
 
 impl Property {

@@ -14,6 +14,7 @@ mod fixtures;
 mod own_core;
 mod proofs;
 mod protocols;
+mod rams;
 mod resync;
 mod styles;
 mod tools;

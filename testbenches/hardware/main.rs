@@ -17,6 +17,7 @@ mod framing;
 mod layouts;
 mod links;
 mod manual;
+mod memories;
 mod no_backpressure;
 mod other_tools;
 mod pace;

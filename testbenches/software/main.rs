@@ -14,6 +14,7 @@ mod decoders;
 mod distance;
 mod encoding_explained;
 mod fields;
+mod flash;
 mod headings;
 mod identify;
 mod identify_commands;

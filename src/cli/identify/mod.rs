@@ -77,15 +77,21 @@ impl Identify {
             spinner.finish_and_clear();
             found.map(|found| dump_report::report(&found, &self.words, &capture, self.json))
         };
-        let harder = [Thoroughness::Noisy, Thoroughness::AnyField];
-        if let Some(exit) = layout(&[Thoroughness::Clean]) {
+        // The slow searches come before those for words only in a file that looks like a dump.
+        let is_likely = self.page.is_some()
+            || dump
+                .as_ref()
+                .is_some_and(|dump| dump.sizes.iter().any(|&page| dump.has_blank_spare(page)));
+        let efforts = [Thoroughness::Clean, Thoroughness::Noisy, Thoroughness::AnyField];
+        let (first, later) = efforts.split_at(if is_likely { efforts.len() } else { 1 });
+        if let Some(exit) = layout(first) {
             return exit;
         }
         if let Some(page) = self.page {
             let apology = format!(
                 "No binary BCH code fits these pages of {page} bytes. Check that size, that some of the first are written, and that they are not scrambled."
             );
-            return layout(&harder).unwrap_or_else(|| self.conclude(&[], Some(apology)));
+            return self.conclude(&[], Some(apology));
         }
         let recorded = capture
             .soft_values()?
@@ -114,7 +120,7 @@ impl Identify {
             return link.report(&self.words, &capture, self.json);
         }
 
-        if let Some(exit) = named.is_empty().then(|| layout(&harder)).flatten() {
+        if let Some(exit) = named.is_empty().then(|| layout(later)).flatten() {
             return exit;
         }
 

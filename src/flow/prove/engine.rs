@@ -92,6 +92,7 @@ pub(crate) struct Prover {
     has_core: bool,
     /// The checker whose graph is in the workspace.
     loaded: Option<Rc<str>>,
+    proved_lemmas: Vec<(Rc<str>, &'static str)>,
 }
 
 impl Prover {
@@ -108,6 +109,7 @@ impl Prover {
             deadline: Instant::now(),
             has_core: false,
             loaded: None,
+            proved_lemmas: Vec::new(),
         })
     }
 
@@ -189,8 +191,7 @@ impl Prover {
     fn decide_behaviour(&mut self, checker: &FormalChecker) -> Result<ProofResult, Stop> {
         let mut may_fail = checker.lemmas.is_empty();
         for (verilog, goal) in &checker.lemmas {
-            may_fail =
-                may_fail || self.load(verilog).and_then(|()| self.is_violated(*goal, false))?;
+            may_fail = may_fail || !self.lemma_holds(verilog, *goal)?;
         }
         self.load(&checker.verilog)?;
         Ok(if may_fail && self.is_violated(checker.violation, false)? {
@@ -200,6 +201,37 @@ impl Prover {
         } else {
             ProofResult::Vacuous
         })
+    }
+
+    /// Several properties may rest on one lemma.
+    fn lemma_holds(
+        &mut self,
+        verilog: &Rc<str>,
+        goal @ (output, cone): Goal,
+    ) -> Result<bool, Stop> {
+        let lemma = (verilog.clone(), output);
+        if self.proved_lemmas.contains(&lemma) {
+            return Ok(true);
+        }
+        self.load(verilog)?;
+        let holds = match cone.base() {
+            None => !self.is_violated(goal, false)?,
+            // An induction that fails shows nothing, so that is no error.
+            Some(base) => {
+                self.stays_low(output, &base)?
+                    && self.stays_low(output, &cone.attempts(false)[0])?
+            }
+        };
+        self.proved_lemmas.extend(holds.then_some(lemma));
+        Ok(holds)
+    }
+
+    fn stays_low(&self, output: &str, solve: &str) -> Result<bool, Stop> {
+        let (_, read) = self.only_output(output)?;
+        match self.abc.solve(&self.workspace, [&read, solve, ""], self.time_left())? {
+            AbcAnswer::TimedOut => Err(Stop::TimedOut),
+            answer => Ok(answer == AbcAnswer::StaysLow),
+        }
     }
 
     fn decide_structure(&self) -> Result<ProofResult, Stop> {
@@ -220,7 +252,7 @@ impl Prover {
         self.workspace.put("address_guard.v", include_str!("address_guard.v"))?;
         let finished = self.read_sources(&format!(
             "{flatten}; {LIST_LATCHES}; opt_expr -keepdc; memory_collect; techmap -max_iter 1 -map address_guard.v; \
-            {SHOW_UNKNOWNS}; rename -top {}; write_rtlil core.il",
+            {SHOW_UNKNOWNS}; memory_map; rename -top {}; write_rtlil core.il",
             flattened_name(&self.instance.top)
         ))?;
         wiring::judge(&self.workspace)?;

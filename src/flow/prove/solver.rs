@@ -30,12 +30,20 @@ impl Cone {
                 let refute = format!("bmc3 -F {clocks}");
                 vec!["pdr -F 6".into(), refute, "pdr".into(), STATELESS.into()]
             }
+            // This is only the step. The base is decided apart.
+            Self::Inductive(clocks) => vec![format!("orpos; &get; &dc2; &put; ind -F {clocks}")],
             // With the first clock unrolled, the twins are merged. That loses the counterexample.
             Self::Twins(clocks) => {
                 let merge = (!keeps_inputs).then(|| "tempor -F 1; scorr; pdr -F 4".into());
                 merge.into_iter().chain(Self::Datapath(clocks).attempts(keeps_inputs)).collect()
             }
         }
+    }
+
+    /// Gives the command that decides the first clocks of an induction.
+    pub(super) fn base(self) -> Option<String> {
+        let Self::Inductive(clocks) = self else { return None };
+        Some(format!("frames -i -F {clocks}; orpos; dc2; dsat"))
     }
 
     /// Returns the command that writes a counterexample to `found.txt`.

@@ -148,5 +148,9 @@ pub(super) fn by_stage(
         let name = if stage == TOP { "top level".into() } else { netlist.module_path(stage) };
         (name, owned.map(|(cell, _)| CellCounts::of(&cell.kind)).sum())
     };
-    std::iter::once(TOP).chain(netlist.stages()).map(count).collect()
+    // With no register to go by, all the logic is the top level's.
+    std::iter::once(TOP)
+        .chain(netlist.stages().filter(|_| netlist.is_clocked()))
+        .map(count)
+        .collect()
 }

@@ -17,6 +17,7 @@ use crate::field::Field;
 use crate::parallel;
 use crate::reference::PageSize;
 
+const PAGES_LOOKED_AT: usize = 64;
 const SECTOR_SIZES: [usize; 4] = [512, 1024, 2048, 256];
 
 /// The data of a page, and the spares that are common with it.
@@ -71,12 +72,23 @@ impl Dump<'_> {
         USUAL_PAGES.iter().any(|(data, spares)| *data == page.data && spares.contains(&page.spare))
     }
 
+    /// Says whether some byte of the spare is FF in most pages, as the mark of a good block is.
+    pub fn has_blank_spare(&self, page: PageSize) -> bool {
+        let pages = || self.bytes.chunks_exact(page.bytes()).take(PAGES_LOOKED_AT);
+        let is_blank =
+            |at: usize| 4 * pages().filter(|page| page[at] == 0xFF).count() > 3 * pages().len();
+        pages().len() > 1 && (page.data..page.bytes()).any(is_blank)
+    }
+
     pub fn search(&self, thoroughness: Thoroughness) -> Option<FoundLayout> {
         let ways = iproduct!(self.sizes.iter().copied(), SECTOR_SIZES, BYTE_ORDERS);
         let ways = ways.filter(|(page, sector, _)| page.data.is_multiple_of(*sector));
-        // The slow searches are for the pages that chips have, unless the user has named one.
+        // The slow searches are for pages that look like a chip's, unless the user has named one.
         let is_wanted = |page| {
-            thoroughness == Thoroughness::Clean || self.sizes.len() == 1 || Self::is_usual(page)
+            thoroughness == Thoroughness::Clean
+                || self.sizes.len() == 1
+                || Self::is_usual(page)
+                || self.has_blank_spare(page)
         };
         let search = |(page, sector, order)| {
             let sample = PageSample::new(self.bytes, page, sector, order);

@@ -84,12 +84,16 @@ impl PageSample {
             self.page.spare.checked_sub(offset + bytes * (later + 1))? / later.max(1) + bytes;
         let own_mask = (self.commonest_mask(&plain, offset)?, plain.parity() as f64);
         let masks = [(String::new(), 0.0), (",mask=erased".into(), 0.0), own_mask];
-        let (code, reference, first) = masks.into_iter().find_map(|(keys, cost)| {
-            let code = self.code(guess, &keys)?;
-            let reference = Reference::new(&code).ok()?;
-            let first = self.evidence(&reference, 0..1, offset, 0)? - cost;
-            (first > 0.0).then_some((code, reference, first))
-        })?;
+        // A mask of few ones may pass for errors in every sector, so all are weighed.
+        let (code, reference, first) = masks
+            .into_iter()
+            .filter_map(|(keys, cost)| {
+                let code = self.code(guess, &keys)?;
+                let reference = Reference::new(&code).ok()?;
+                let first = self.evidence(&reference, 0..1, offset, 0)? - cost;
+                (first > 0.0).then_some((code, reference, first))
+            })
+            .max_by(|a, b| a.2.total_cmp(&b.2))?;
         // The second sector is enough to find the step, and the first that fits is the likeliest.
         let step = (bytes..=widest_step)
             .find(|&step| self.evidence(&reference, 1..later.min(1) + 1, offset, step).is_some())?;

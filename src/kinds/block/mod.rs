@@ -23,7 +23,7 @@ mod positions;
 #[cfg(feature = "cli")]
 pub(super) mod presented;
 #[cfg(feature = "cli")]
-mod proof;
+pub(super) mod proof;
 mod sheet;
 pub(crate) mod stage;
 #[cfg(test)]

@@ -1,5 +1,7 @@
 //! A RAM whose options have been accepted.
 
+use std::sync::OnceLock;
+
 use super::reference::WordCodec;
 use super::{circuit, ports};
 use crate::code::Code;
@@ -20,6 +22,8 @@ pub(crate) struct Ram {
     pub codec: WordCodec,
     pub depth: usize,
     pub interface: Interface,
+    /// Once its circuit is built: the clocks from a write to the one on which the array takes it.
+    pub store_clocks: OnceLock<usize>,
 }
 
 impl Ram {
@@ -62,7 +66,13 @@ impl Ram {
         table.retain(|port| port.width > 0);
         let name = given.name(format!("{}_ram", module_stem(code)));
         let interface = Interface { name, ports: table, ..decoder.interface.clone() };
-        Ok(Self { decoder, codec: WordCodec::new(code)?, depth, interface })
+        Ok(Self {
+            decoder,
+            codec: WordCodec::new(code)?,
+            depth,
+            interface,
+            store_clocks: OnceLock::new(),
+        })
     }
 }
 
@@ -72,6 +82,9 @@ impl Kind for Ram {
     }
 
     fn build(&self, m: &mut Builder) -> Timing {
-        Timing::of(circuit::build(m, &self.interface, &WholeWord(&self.decoder), self.depth))
+        let (latency, store_clocks) =
+            circuit::build(m, &self.interface, &WholeWord(&self.decoder), self.depth);
+        self.store_clocks.get_or_init(|| store_clocks);
+        Timing::of(latency)
     }
 }

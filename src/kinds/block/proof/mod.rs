@@ -185,7 +185,7 @@ fn as_stream(interface: &Interface) -> String {
 }
 
 /// Writes the Verilog function `encode`, which defines the code.
-fn encode_function(code: &Code) -> Result<String> {
+pub(crate) fn encode_function(code: &Code) -> Result<String> {
     let literal = |symbols: &[Symbol]| literal(symbols, code.symbol_bits());
     if let Some(generator) =
         code.generator().filter(|_| !code.has_dual_basis() && !code.layers().changes_words())

@@ -18,13 +18,13 @@ use crate::interface::{Interface, Role};
 use crate::kinds::block::WholeWord;
 use crate::netlist::{Builder, Radix};
 
-/// Returns the latency of a read.
+/// Returns the latency of a read, and the clocks from a write to the one on which the array takes it.
 pub(super) fn build(
     m: &mut Builder,
     interface: &Interface,
     word: &WholeWord,
     depth: usize,
-) -> usize {
+) -> (usize, usize) {
     let reset = m.reset();
     let requests = Requests::declare(m, interface);
     let results = Results::declare(m, interface);
@@ -52,5 +52,5 @@ pub(super) fn build(
             _ => {}
         }
     }
-    latency
+    (latency, accesses.beat.latency() + 1)
 }

@@ -8,7 +8,11 @@ use crate::flow::prove::instance;
 use crate::flow::template::{context, declarations, render};
 use crate::interface::Role;
 use crate::kind::proof::{Cone, Property, Provable, UnderProof};
+use crate::kinds::block::proof::encode_function;
 use crate::text::plural;
+
+/// The invariant names each word.
+const DEEPEST_FOR_INDUCTION: usize = 4096;
 
 impl Provable for Ram {
     fn properties(&self, target: &UnderProof) -> Result<Vec<Property>> {
@@ -20,7 +24,11 @@ impl Provable for Ram {
         };
         let (t, most_flagged, has_strobes) =
             (code.t(), code.distance() - 1 - code.t(), interface.has(Role::WriteStrobe));
+        let store_clocks = self.store_clocks.get().filter(|_| self.depth <= DEEPEST_FOR_INDUCTION);
         let values = context! {
+            store_clocks,
+            encode => encode_function(code)?,
+            scrubs => interface.has(Role::Scrub),
             inputs => declarations("    input wire", ports(true).filter(|port| is_free(port.role)), ","),
             outputs => declarations("    wire", ports(false), ";"),
             n => code.n(),
@@ -38,7 +46,14 @@ impl Provable for Ram {
         let cone = Cone::Datapath(self.depth + 3 * latency + 8);
         let rule = |name, claim: String, goals: [&'static str; 2]| {
             let claim = format!("Under any requests and resets, {claim}.");
-            Property::inductive(name, claim, verilog.clone(), goals.map(|goal| (goal, cone)))
+            let mut rule =
+                Property::inductive(name, claim, verilog.clone(), goals.map(|goal| (goal, cone)));
+            let lemma = store_clocks
+                .map(|clocks| (verilog.clone(), ("broken", Cone::Inductive(latency + clocks + 3))));
+            rule.checker.iter_mut().for_each(|checker| {
+                checker.lemmas.extend(lemma.clone().filter(|_| name != "timing"))
+            });
+            rule
         };
         let reads = format!(
             "a read returns the last data written, as long as its word has had at most {} since its last whole write, whatever the others have",
@@ -57,7 +72,7 @@ impl Provable for Ram {
             String::new()
         };
         let timing = format!(
-            "read_valid follows each read by {latency} clocks, and ready is low only for {} clocks after reset{waits}",
+            "read_valid follows each read by {latency} clocks, and ready is low for just {} clocks after reset{waits}",
             self.depth
         );
         let rules = [
