@@ -1,9 +1,9 @@
 #!/usr/bin/env python3
 """Rebuilds the tables of docs/results.md, and the LUT counts that the tests hold cores to.
 
-Usage: synth/results.py [TABLE..], where a table is `peers`, `options`, `keys`, `packets`,
-`convolutional`, `links`, `crc`, `wide-crc`, `devices`, `wide` or `estimates`. With none, all are
-rebuilt.
+Usage: synth/results.py [TABLE..], where a table is `peers`, `options`, `keys`, `memories`,
+`packets`, `convolutional`, `links`, `crc`, `wide-crc`, `devices`, `wide` or `estimates`. With none,
+all are rebuilt.
 """
 
 import json
@@ -81,17 +81,31 @@ OPTIONS = [
 ]
 
 KEYS = [
-    "bch:45,32,extend=1 --combinational",
-    "bch:79,64,extend=1 --combinational",
-    "rs:18,16,m=8 --combinational",
-    "rs:19,16,m=8 --combinational",
-    "bch:45,32,extend=1 --parallel 45 --optimize speed",
     "10gbase-r",
     "10gbase-r --parallel 32",
     "10gbase-r --parallel 64",
     "golay24",
     "nand-t8,mask=erased --parallel 8 --lsb-first --low-latency",
     "rs:40,36,m=8,first-root=0,puncture=12",
+]
+
+MEMORIES = [
+    "secded:39,32 --core ram --depth 1024 --byte-writes --scrub",
+    "secded:39,32 --core ram --depth 1024 --byte-writes --scrub --optimize speed",
+    "secded:39,32 --core ram --depth 1024",
+    "bch:45,32,extend=1 --core ram --depth 1024 --byte-writes --scrub",
+    "rs:12,8,m=4 --core ram --depth 1024 --byte-writes --scrub",
+    "bch:45,32,extend=1 --combinational",
+    "bch:79,64,extend=1 --combinational",
+    "rs:18,16,m=8 --combinational",
+    "rs:19,16,m=8 --combinational",
+    "rs:36,32,m=8 --combinational",
+    "rs:18,14,m=8 --combinational --erasures",
+    "secded:72,64 --low-latency --logic-levels 9 --syndrome",
+    "bch:45,32,extend=1 --parallel 45 --optimize speed",
+    "rs:18,14,m=8 --parallel 18 --logic-levels 4",
+    "nand-t8,mask=erased --parallel 8 --whole-bytes --positions",
+    "nand-t8,mask=erased --parallel 8 --whole-bytes",
 ]
 
 PACKETS = [
@@ -247,6 +261,7 @@ def main() -> None:
         "peers": peers_table,
         "options": lambda: plain_table(OPTIONS, "1,2,3"),
         "keys": lambda: plain_table(KEYS, "1,2,3"),
+        "memories": lambda: plain_table(MEMORIES, "1,2,3"),
         "packets": lambda: plain_table(PACKETS, "1,2,3"),
         "convolutional": lambda: plain_table(CONVOLUTIONAL, "1,2,3"),
         "links": lambda: plain_table(LINKS, "1,2,3"),

@@ -93,7 +93,11 @@ impl Failure {
                 found.time / CLOCK_PERIOD,
                 diagnosis(found)
             ),
-            format!("Shrunk to {}, {errors}, {pauses}.", plural(shrunk.words(), "word")),
+            // A RAM's fault may be in any word that it holds, so the last one's errors say nothing.
+            match kind.interface().has_addresses() {
+                true => format!("Shrunk to {}.", plural(shrunk.words(), "write")),
+                false => format!("Shrunk to {}, {errors}, {pauses}.", plural(shrunk.words(), "word")),
+            },
         ];
         let time = Timescale::NANOSECONDS.text(shrunk.mismatch.time);
         let heading = format!("At {time}: {}", diagnosis(&shrunk.mismatch));

@@ -149,10 +149,8 @@ impl Simulate {
                 "--powers does not apply to raw output, or to packets of any length; leave it out"
             );
         }
-        if options.positions && (self.powers || (style.is_raw() && !self.json)) {
-            bail!(
-                "--positions gives lists of numbers, so it does not go with --powers, and needs --json for a file of bytes"
-            );
+        if options.positions && self.powers {
+            bail!("--positions gives lists of numbers; leave out --powers");
         }
         let notation = Notation {
             powers: self.powers,

@@ -155,7 +155,10 @@ impl Core {
                 1 => "a word".into(),
                 depth => format!("a block of {depth} words"),
             },
-            plural(self.clocks_per_block(), "clock"),
+            match self.clocks_per_block() {
+                1 => "clock".into(),
+                clocks => plural(clocks, "clock"),
+            },
             plural(self.latency(), "clock")
         )
     }

@@ -14,7 +14,7 @@ use std::ops::{Add, Sub};
 
 use itertools::izip;
 
-use super::expr::{Expr, Net, Sign};
+use super::expr::{Expr, Net, Sign, bits_for};
 
 impl Net {
     /// Puts a zero on top of a number, to take a carry or a borrow.
@@ -53,7 +53,10 @@ impl Net {
     }
 
     pub fn is_below(self, value: usize) -> Self {
-        self.is_less_than(Self::constant(self.width(), value))
+        match bits_for(value) > self.width() {
+            true => Self::high(),
+            false => self.is_less_than(Self::constant(self.width(), value)),
+        }
     }
 
     /// `width` is that of the operands, or one more.

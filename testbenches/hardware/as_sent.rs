@@ -103,8 +103,8 @@ fn a_core_that_cannot_take_a_key_says_what_can() {
         ("bch:15,5,correct=1 --core chien", "name bch:15,5"),
         ("10gbase-r --architecture meggitt", "it corrects no bursts; use trapping"),
         ("golay23 --architecture trapping", "it is for codes with burst="),
-        ("rs:20,16,m=8 --combinational", "leave out --combinational"),
-        ("rs:18,16,m=8 --erasures --architecture closed-form", "it takes no erasures"),
+        ("rs:22,16,m=8 --combinational", "leave out --combinational"),
+        ("rs:30,20,correct=2 --erasures --architecture closed-form", "up to 8 checks"),
         ("nand-t4 --combinational", "too long to take whole"),
     ] {
         fecgen(&format!("verify {core}")).is_refused(reason);

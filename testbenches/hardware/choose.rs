@@ -52,7 +52,7 @@ fn its_rates_are_those_that_the_hardware_is_measured_to_have() {
     for (target, channel) in [
         ("--data-bits 24 --word-error-rate 0.02", "--p 0.01"),
         ("--data-bits 16 --word-error-rate 0.2", "--p 0.02"),
-        ("--data-bits 120 --bit-error-rate 1e-3", "--ebn0 5"),
+        ("--data-bits 120 --bit-error-rate 5e-4", "--ebn0 6"),
     ] {
         let listed = choices(&format!("{target} {channel}"));
         assert!(listed.len() > 3);

@@ -5,7 +5,7 @@ use fecgen::{Core, CoreKind, Options};
 use itertools::iproduct;
 use serde_json::json;
 
-use crate::command::{fecgen, json_of};
+use crate::command::{fecgen, fecgen_reading, json_of};
 use crate::folder::Folder;
 use crate::verilog::passes_in_other_tools;
 
@@ -54,7 +54,7 @@ fn the_closed_forms_match_the_reference_on_every_word_of_a_short_code() {
 #[test]
 fn the_syndrome_is_the_textbooks_whichever_circuit_finds_it() {
     let syndrome = |arguments: &str| {
-        json_of(&format!("simulate {arguments} --syndrome --json"))["syndrome"].clone()
+        json_of(&format!("simulate {arguments} --syndrome"))["syndrome"].clone()
     };
     // x^8 mod g(x) is x^7 + x^6 + x^4 + 1.
     for circuit in ["--combinational", "--combinational --architecture table", "--parallel 15"] {
@@ -68,7 +68,7 @@ fn the_syndrome_is_the_textbooks_whichever_circuit_finds_it() {
 
 #[test]
 fn a_registered_decoder_can_have_a_latency_of_one() {
-    let secded = core("secded:72,64", |o| o.low_latency = true);
+    let secded = core("secded:39,32", |o| o.low_latency = true);
     let symbols = core("rs:36,32,m=8", |o| {
         (o.low_latency, o.parallel, o.logic_levels) = (true, Some(36), Some(64))
     });
@@ -115,7 +115,7 @@ fn a_run_of_a_ram_meets_each_hard_order() {
 
 #[test]
 fn a_decoder_lists_its_errors_and_answers_a_clean_word_without_a_search() {
-    let listed = |arguments: &str| json_of(&format!("simulate {arguments} --positions --json"));
+    let listed = |arguments: &str| json_of(&format!("simulate {arguments} --positions"));
     let (errors, clean) = (listed("rs:15,11 9x^14+3x"), listed("rs:15,11 0x^0"));
     assert_eq!((&errors["positions"], &errors["values"]), (&json!([14, 1]), &json!([9, 3])));
     assert_eq!((&clean["positions"], &clean["failed"]), (&json!([]), &json!(false)));
@@ -128,6 +128,11 @@ fn a_decoder_lists_its_errors_and_answers_a_clean_word_without_a_search() {
         fecgen("simulate bch:15,5 x^14+x^5+x^2 --positions --no-table").text().trim(),
         "14 5 2"
     );
+
+    let sectors = "--parallel 8 --whole-bytes --format raw --input -";
+    let bytes = [&[0x80][..], &[0; 517], &[0x10]].concat();
+    let run = fecgen_reading(&format!("simulate nand-t4 --positions {sectors}"), bytes);
+    assert_eq!(run.text().trim(), "4147 0");
 
     let sector =
         core("nand-t4", |o| (o.positions, o.parallel, o.whole_bytes) = (true, Some(8), true));

@@ -37,12 +37,14 @@ pub(super) fn families(data_bits: usize) -> Vec<CodeFamily> {
         widths.iter().map(|&m| clocked((1..=STRONGEST).map(|t| reed_solomon(m, t)).collect())),
     );
     if data_bits <= WIDEST_MEMORY_WORD {
+        let for_two_symbols = widths.iter().find(|&&m| data_bits.div_ceil(m) + 4 < 1 << m);
         let names = [
             format!("hamming:k={data_bits}"),
             format!("secded:k={data_bits}"),
             format!("bch:k={data_bits},t=2,extend=1"),
             reed_solomon(widths[0], 1),
         ];
+        let names = names.into_iter().chain(for_two_symbols.map(|&m| reed_solomon(m, 2)));
         families.extend(names.map(|name| CodeFamily { names: vec![name], is_combinational: true }));
     }
     families

@@ -27,7 +27,7 @@ module {{ name }}_tb;
     reg [IN_BITS-1:0] next_inputs;
     integer file, clocks;
     integer clock = 0;
-    integer errors = 0;
+    integer mismatches = 0;
 
     initial begin
         if ($test$plusargs("vcd")) begin
@@ -40,14 +40,14 @@ module {{ name }}_tb;
             #1 inputs = next_inputs;
             #4 if ((outputs & matters) !== (expected & matters)) begin
                 $display("clock %0d: expected %h, got %h", clock, expected & matters, outputs & matters);
-                errors = errors + 1;
+                mismatches = mismatches + 1;
             end
             clk = 1;
             #5 clk = 0;
             clock = clock + 1;
         end
         $display("%0d clocks", clock);
-        if (errors == 0 && clock == CLOCKS) $display("PASS");
+        if (mismatches == 0 && clock == CLOCKS) $display("PASS");
         else begin
             $display("FAIL");
             $fatal;
