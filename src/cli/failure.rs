@@ -96,7 +96,9 @@ impl Failure {
             // A RAM's fault may be in any word that it holds, so the last one's errors say nothing.
             match kind.interface().has_addresses() {
                 true => format!("Shrunk to {}.", plural(shrunk.words(), "write")),
-                false => format!("Shrunk to {}, {errors}, {pauses}.", plural(shrunk.words(), "word")),
+                false => {
+                    format!("Shrunk to {}, {errors}, {pauses}.", plural(shrunk.words(), "word"))
+                }
             },
         ];
         let time = Timescale::NANOSECONDS.text(shrunk.mismatch.time);

@@ -276,7 +276,7 @@ fn refuses_what_it_has_no_property_for() {
 #[ignore = "needs yosys"]
 fn low_latency_frees_a_failed_word_only_in_a_core_that_is_not_ours() {
     let folder = Folder::new();
-    folder.generate("secded:8,4 --name mine");
+    folder.generate("secded:8,4 --low-latency --name mine");
     let claim = |rtl: &str| {
         let report =
             folder.json(0, &format!("prove secded:8,4 --low-latency --only detects {rtl}"));

@@ -53,9 +53,8 @@ fn the_closed_forms_match_the_reference_on_every_word_of_a_short_code() {
 
 #[test]
 fn the_syndrome_is_the_textbooks_whichever_circuit_finds_it() {
-    let syndrome = |arguments: &str| {
-        json_of(&format!("simulate {arguments} --syndrome"))["syndrome"].clone()
-    };
+    let syndrome =
+        |arguments: &str| json_of(&format!("simulate {arguments} --syndrome"))["syndrome"].clone();
     // x^8 mod g(x) is x^7 + x^6 + x^4 + 1.
     for circuit in ["--combinational", "--combinational --architecture table", "--parallel 15"] {
         assert_eq!(syndrome(&format!("bch:15,7 x^8 {circuit}")), json!([1, 0, 0, 0, 1, 0, 1, 1]));

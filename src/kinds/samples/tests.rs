@@ -240,22 +240,22 @@ fn ready_during_reset_is_a_mismatch() {
 }
 
 #[test]
-fn low_latency_hides_no_fault_where_it_changes_no_logic() {
-    let [plain, low_latency] = [false, true].map(|low_latency| {
+fn low_latency_does_not_hide_a_change_to_a_failed_word_of_a_table_decoder() {
+    for (low_latency, lanes) in [(false, 8), (true, 8), (true, 4)] {
         let options = Options {
             low_latency,
-            parallel: Some(4),
+            parallel: Some(lanes),
             architecture: Some(Architecture::Table),
             ..Options::default()
         };
-        findings_of_faults(&Core::new(&"bch:8,4,extend=1".parse().unwrap(), &options).unwrap())
-    });
-    assert!(
-        plain
-            .iter()
-            .any(|found| found.is_beyond_t() && found.problem.contains("come out as it went in"))
-    );
-    assert_eq!(plain, low_latency);
+        let core = Core::new(&"bch:8,4,extend=1".parse().unwrap(), &options).unwrap();
+        assert!(
+            findings_of_faults(&core).iter().any(
+                |found| found.is_beyond_t() && found.problem.contains("come out as it went in")
+            ),
+            "{core:?}"
+        );
+    }
 }
 
 #[test]
