@@ -149,6 +149,17 @@ fn noise_has_no_layout_and_a_dump_that_is_decoded_as_words_gets_a_hint() {
 }
 
 #[test]
+fn sectors_that_a_weak_code_corrects_by_chance_are_no_evidence() {
+    let data = (0..4 * 8192_u64).map(|i| (i.pow(3) / 17 / 251) as u8).collect_vec();
+    let encode = "encode bch:2060,2048 --page 8192+256 --parity-at 0 --format raw --input -";
+    let mut pages = fecgen_reading(encode, data).bytes;
+    // Only the first sectors keep their parity. Half of the others are then one bit from a codeword.
+    pages.chunks_mut(8448).for_each(|page| page.copy_within(2..256, 8194));
+    fecgen_reading("identify --page 8192+256 --field gf:4096 --format raw --input -", pages)
+        .ends(1, "No binary BCH code fits");
+}
+
+#[test]
 fn a_layout_that_cannot_be_is_refused_before_anything_is_written() {
     let folder = Folder::new();
     folder.write("dump.bin", [0xFF; 2 * 2112]);

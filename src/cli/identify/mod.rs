@@ -83,7 +83,8 @@ impl Identify {
                 .as_ref()
                 .is_some_and(|dump| dump.sizes.iter().any(|&page| dump.has_blank_spare(page)));
         let efforts = [Thoroughness::Clean, Thoroughness::Noisy, Thoroughness::AnyField];
-        let (first, later) = efforts.split_at(if is_likely { efforts.len() } else { 1 });
+        let (first, later) =
+            if is_likely { (&efforts[..], &[][..]) } else { (&efforts[..1], &efforts[1..2]) };
         if let Some(exit) = layout(first) {
             return exit;
         }

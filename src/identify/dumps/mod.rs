@@ -84,11 +84,10 @@ impl Dump<'_> {
         let ways = iproduct!(self.sizes.iter().copied(), SECTOR_SIZES, BYTE_ORDERS);
         let ways = ways.filter(|(page, sector, _)| page.data.is_multiple_of(*sector));
         // The slow searches are for pages that look like a chip's, unless the user has named one.
-        let is_wanted = |page| {
-            thoroughness == Thoroughness::Clean
-                || self.sizes.len() == 1
-                || Self::is_usual(page)
-                || self.has_blank_spare(page)
+        let is_wanted = |page| match thoroughness {
+            Thoroughness::Clean => true,
+            Thoroughness::Noisy if Self::is_usual(page) => true,
+            _ => self.sizes.len() == 1 || self.has_blank_spare(page),
         };
         let search = |(page, sector, order)| {
             let sample = PageSample::new(self.bytes, page, sector, order);

@@ -156,7 +156,11 @@ impl PageSample {
                             .sum::<f64>()
                 }
                 None if 2 * (failures + 1) > written.len() => return None,
-                None => failures += 1,
+                // So might each failure. Without this, a code that corrects half of all words would fit noise.
+                None => {
+                    bits -= ((written.len() - failures) as f64 / (failures + 1) as f64).log2();
+                    failures += 1;
+                }
             }
         }
         Some(bits)
