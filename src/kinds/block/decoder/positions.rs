@@ -51,6 +51,18 @@ struct PendingWord {
 }
 wires!(PendingWord { is_clean, mode, tag });
 
+/// One lane of an entry, on its way out. The position is still that of the entry's first lane.
+#[derive(Clone, Copy)]
+struct ChosenError {
+    position: Net,
+    lane: Option<Net>,
+    value: Option<Net>,
+    status: Net,
+    mode: Option<Net>,
+    tag: Option<Net>,
+}
+wires!(ChosenError { position, lane, value, status, mode, tag });
+
 /// Gives the beats that go out, and the pulse of the verdict that they follow.
 pub(super) fn list(
     m: &mut Builder,
@@ -92,8 +104,12 @@ fn number(
     m.comment("Positions count down to 0 at a word's last symbol.");
     let (first, next) = (m.first("first", beat), m.declare("next_position", layout.position_bits));
     let start = first_position(m, plan, descriptor, beat, layout.position_bits);
-    let position =
-        m.wire("position", if beat.is_pulse() { start } else { first.select(start, next) });
+    let position = if beat.is_pulse() { start } else { first.select(start, next) };
+    // In words of one length, the bits below the step never change, and synthesis drops their registers.
+    let fixed = if plan.shape.is_flexible() { 0 } else { format.lanes.trailing_zeros() as usize };
+    let fixed = fixed.min(layout.position_bits);
+    let position = Net::concat([start.slice(0..fixed), position.slice(fixed..layout.position_bits)]);
+    let position = m.wire("position", position);
     m.when(beat.valid, |m| {
         m.next(next, position.minus(format.lanes % (1 << layout.position_bits)))
     });
@@ -220,19 +236,25 @@ fn send(
     entries.drive(m, &found.entry, [pushes, pops, empties]);
 
     m.comment("The error that goes out.");
-    let position =
-        m.wire("position", head.position - lane_number(lane).resize(layout.position_bits));
     let value =
         head.values.map(|values| Net::any(lanes::only(values, lane).split(layout.value_bits)));
-    let out = Outgoing {
-        status: Some(Net::concat([has_failed, count]).only_if(sends_listed)),
+    let chosen = ChosenError {
+        position: head.position.only_if(sends_error),
+        lane: head.lanes.map(|_| lane_number(lane).only_if(sends_error)),
+        value: value.map(|value| value.only_if(sends_error)),
+        status: Net::concat([has_failed, count]).only_if(sends_listed),
         mode,
         tag,
-        ..Outgoing::of(Net::concat([position].into_iter().chain(value)).only_if(sends_error))
     };
     let sends = m.wire("sends", sends_clean | sends_listed);
-    let stream = m.paced_stream(sends, sends_last, most, 1);
-    let out = m.leave_room("error", stream.with(out), 1);
+    let chosen = m.paced_stream(sends, sends_last, most, 1).with(chosen);
+    // The choice of a lane is as slow as a loop, so the subtraction gets a clock of its own.
+    let chosen = if head.lanes.is_some() { m.stage("chosen", chosen) } else { chosen };
+    let ChosenError { position, lane, value, status, mode, tag } = chosen.value;
+    let position = lane.map_or(position, |lane| position - lane.resize(layout.position_bits));
+    let data = Net::concat([m.wire("position", position)].into_iter().chain(value));
+    let out = Outgoing { status: Some(status), mode, tag, ..Outgoing::of(data) };
+    let out = m.leave_room("error", chosen.with(out), 1);
     let value = m.wires("error", &out.value);
     let value = value
         .map("", &mut |name, net| m.explain(net, format!("The {name} of the beat that goes out.")));
