@@ -1,7 +1,7 @@
 //! Generator and cycle-accurate simulator of error-correction hardware.
 //!
 //! A [`Code`] is parsed from its name. [`Reference`] encodes and decodes it in software, and [`Core`]
-//! is its hardware, as Verilog. [`verify`] simulates a core, and [`blocks`] puts one in a rust_hdl design.
+//! is its hardware, as Verilog or VHDL. [`verify`] simulates a core, and [`blocks`] puts one in a rust_hdl design.
 //!
 //! The default feature, `cli`, is the `fecgen` command. A library needs none of it.
 
@@ -59,12 +59,12 @@ mod cli;
 
 #[cfg(feature = "cli")]
 #[doc(hidden)]
-pub use cli::run_command_line;
+pub use cli::{run_command, run_command_line};
 pub use code::Code;
 pub use crc::Crc;
 pub use error::{Error, ErrorKind, Result};
 pub use field::{Field, Symbol, Transform};
-pub use flow::File;
+pub use flow::{File, Language};
 pub use identify::{Candidate, identify_words as identify};
 pub use interface::{Architecture, CoreKind, Optimize, Options, Port};
 pub use kind::Core;

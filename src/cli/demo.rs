@@ -15,7 +15,7 @@ use super::words::{answer_text, word_text};
 use crate::code::Code;
 use crate::error::{Result, bail};
 use crate::field::Symbol;
-use crate::flow::{self, bundle};
+use crate::flow::{self};
 use crate::interface::{CoreKind, Options};
 use crate::kind::Core;
 use crate::reference;
@@ -44,7 +44,7 @@ impl Demo {
         let build = |core| Core::new(&code, &Options { core, ..Options::default() });
         let decoder = build(CoreKind::Decoder)?;
         let files =
-            flow::write_all(&self.out, &bundle::files(&decoder, Vec::new(), 1)?, self.force)?;
+            flow::write_all(&self.out, &decoder.files(flow::Language::Verilog, 1)?, self.force)?;
         let bits = (0..code.n()).rev().map(|degree| Symbol::from(RECEIVED.contains(&degree)));
         let word = Word::from(bits.collect_vec());
         let mut out = io::stdout();

@@ -1,4 +1,4 @@
-//! `fecgen generate`: the Verilog of a core, and the files that go with it.
+//! `fecgen generate`: the HDL of a core, and the files that go with it.
 
 use std::borrow::Cow;
 use std::io::{self, Write};
@@ -14,7 +14,7 @@ use super::long_run::Watch;
 use super::progress::remark;
 use super::words::{WordArgs, WordFormat, WordModes};
 use crate::error::{Result, bail};
-use crate::flow::{self, File, bundle};
+use crate::flow::{self, File, Language, bundle};
 use crate::kind::Core;
 use crate::shell::shell_word;
 use crate::text::json_line;
@@ -30,7 +30,7 @@ const MOST_CHECKED_SYMBOLS: u64 = 1 << 24;
 const MOST_CHECKED_RECEIVED_SYMBOLS: u64 = 1 << 20;
 const MOST_CHECKED_TEXTBOOK_SYMBOLS: u64 = 1 << 18;
 
-/// Write a core's Verilog, with a testbench, a data sheet and a FuseSoC file
+/// Write a core's Verilog or VHDL, with a testbench, a data sheet and a FuseSoC file
 ///
 /// The core is first run against the reference, and nothing is written if they differ. A file that
 /// would not change keeps its time, and one that has been edited is not replaced.
@@ -38,14 +38,19 @@ const MOST_CHECKED_TEXTBOOK_SYMBOLS: u64 = 1 << 18;
 #[command(after_help = "Examples:
   fecgen generate bch:15,5 --out bch
   fecgen generate dvb-t --core encoder --name outer_encoder
+  fecgen generate rs:255,223 --language vhdl --out rtl
   fecgen generate crc-32 --core remainder --parallel 8 --out - > crc.v
   fecgen generate gf:16 --core multiplier --by a^3")]
 pub(super) struct Generate {
-    /// The folder to write into, or - to print the Verilog alone
+    /// The folder to write into, or - to print the core alone
     #[arg(long, value_name = "DIR", default_value = ".")]
     out: PathBuf,
 
-    /// Write the Verilog alone
+    /// The language of the core and its testbench
+    #[arg(long, value_enum, ignore_case = true, default_value_t)]
+    language: Language,
+
+    /// Write the core alone, with no testbench or data sheet
     #[arg(long, conflicts_with_all = ["vectors", "seed"])]
     hdl_only: bool,
 
@@ -108,7 +113,10 @@ impl Generate {
             ("--json", self.json),
         ];
         if let Some((flag, _)) = for_files.iter().find(|(_, given)| *given && self.prints_hdl()) {
-            bail!("{flag} does not apply with --out -, which prints the Verilog alone");
+            bail!(
+                "{flag} does not apply with --out -, which prints the {} alone",
+                self.language.name()
+            );
         }
         let core = self.core.build()?;
         let verification = (!self.no_verify).then(|| verification(&core)).transpose()?;
@@ -126,7 +134,7 @@ impl Generate {
         verification: Option<Verification>,
         log: &mut dyn Write,
     ) -> Result<Exit> {
-        let words = self.vector_words(core)?;
+        let (hdl, words) = (bundle::hdl(core, self.language)?, self.vector_words(core)?);
         let mut checked_words = 0;
         if let Some(verification) = verification {
             checked_words = verification.stimulus.words;
@@ -148,17 +156,16 @@ impl Generate {
             remark(format_args!("Another code has these sizes. {standard}"));
         }
         if self.prints_hdl() {
-            io::stdout().write_all(&bundle::verilog(core).bytes())?;
+            io::stdout().write_all(&hdl.bytes())?;
             return Ok(Exit::Success);
         }
 
-        let files = self.files(core, words)?;
-        let verilog = self.out.join(&files[0].name);
-        let replaces =
-            verilog.is_file() && std::fs::read(&verilog).is_ok_and(|old| old != files[0].bytes());
+        let path = self.out.join(&hdl.name);
+        let replaces = path.is_file() && std::fs::read(&path).is_ok_and(|old| old != hdl.bytes());
+        let files = self.files(core, hdl, words)?;
         let paths = flow::write_all(&self.out, &files, self.force)?;
         if replaces {
-            remark(format_args!("{} held a different core, and was replaced.", verilog.display()));
+            remark(format_args!("{} held a different core, and was replaced.", path.display()));
         }
         self.report(core, &paths, checked_words)?;
         Ok(Exit::Success)
@@ -190,20 +197,25 @@ impl Generate {
         Ok(words)
     }
 
-    fn files(&self, core: &Core, words: Vec<Word>) -> Result<Vec<File>> {
+    fn files(&self, core: &Core, hdl: File, words: Vec<Word>) -> Result<Vec<File>> {
         if self.hdl_only {
-            return Ok(vec![bundle::verilog(core)]);
+            return Ok(vec![hdl]);
         }
-        let command = format!("fecgen generate {}{}", core.arguments(), self.testbench_options());
-        let files = bundle::files(core, words, self.seed.unwrap_or(1))?;
-        Ok(files.into_iter().map(|file| file.made_by(core, &command)).collect())
+        let seed = self.seed.unwrap_or(1);
+        bundle::files(
+            core,
+            hdl,
+            self.language,
+            words,
+            seed,
+            &(bundle::seed_option(seed) + &self.testbench_options()),
+        )
     }
 
-    /// Returns the options that choose the testbench's words, each after a space.
+    /// Returns the options that give the testbench its words, each after a space.
     fn testbench_options(&self) -> String {
         let format = Some(self.format).filter(|&format| format != WordFormat::Text);
         let options = [
-            self.seed.filter(|&seed| seed != 1).map(|seed| format!("--seed {seed}")),
             // With `=`, a name may start with a dash.
             self.vectors.as_ref().map(|path| {
                 let path = path.to_string_lossy();

@@ -1,11 +1,13 @@
 //! What the commands that build hardware have in common.
 
+use std::ffi::OsString;
 use std::sync::Arc;
 
-use clap::Args;
+use clap::{Args, Command, FromArgMatches};
+use itertools::Itertools;
 
 use super::words::{name_or_file, stage_named};
-use crate::error::{Context, Result};
+use crate::error::{Context, Error, ErrorKind, Result};
 use crate::interface::Options;
 use crate::kind::stage::Stage;
 use crate::kind::{Core, Origin};
@@ -53,6 +55,34 @@ impl CoreArgs {
 
     pub fn build(&self) -> Result<Core> {
         build_stage(&*self.stage()?, &self.all_options()?)
+    }
+}
+
+impl Core {
+    /// Builds the core that a name and options give on the command line. It needs the feature `cli`.
+    ///
+    /// ```
+    /// let core = fecgen::Core::from_arguments(["dvb-t", "--core", "encoder", "--parallel=2"])?;
+    /// assert_eq!(core.clocks_per_word(), 102);
+    /// # Ok::<(), fecgen::Error>(())
+    /// ```
+    pub fn from_arguments(
+        arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>,
+    ) -> Result<Self> {
+        let command = CoreArgs::augment_args(
+            Command::new("core").no_binary_name(true).disable_help_flag(true),
+        );
+        let parsed = command
+            .try_get_matches_from(arguments)
+            .and_then(|matches| CoreArgs::from_arg_matches(&matches));
+        // The cause and any tip come before the usage.
+        let cause = |error: clap::Error| {
+            let text = error.to_string();
+            let lines = text.lines().map(str::trim).take_while(|line| !line.starts_with("Usage:"));
+            let cause = lines.filter(|line| !line.is_empty()).join("; ");
+            Error::of(ErrorKind::Options, cause.trim_start_matches("error: "))
+        };
+        parsed.map_err(cause)?.build()
     }
 }
 

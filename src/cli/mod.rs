@@ -39,12 +39,15 @@ mod verify;
 mod verify_rtl;
 mod words;
 
+use std::ffi::OsString;
+use std::io::{self, Write};
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
 use self::exit::Exit;
 use crate::error::{ErrorKind, Result};
+use crate::flow::remake;
 use crate::interrupt;
 
 /// Generates, simulates and checks error-correction hardware.
@@ -143,21 +146,33 @@ impl Command {
 
 /// Runs the `fecgen` command on the arguments of this process.
 pub fn run_command_line() -> ExitCode {
-    let command = CommandLine::parse().command;
+    run_command(std::env::args_os().skip(1)).into()
+}
+
+/// Runs the `fecgen` command, and gives its exit status. `arguments` follow the program's name.
+/// It takes over Ctrl-C and may end the process, so it is called once, as the whole of a program.
+pub fn run_command(arguments: impl IntoIterator<Item = OsString>) -> u8 {
+    let arguments = remake::ARGUMENTS.get_or_init(|| arguments.into_iter().collect());
+    let command = CommandLine::parse_from([&"fecgen".into()].into_iter().chain(arguments)).command;
     let gives_verdict = command.gives_verdict();
     if command.cleans_up() {
         interrupt::catch();
     }
-    match command.run() {
-        _ if interrupt::happened() => ExitCode::from(interrupt::EXIT_STATUS),
-        Ok(Exit::Success) => ExitCode::SUCCESS,
-        Ok(Exit::Failure) => ExitCode::from(1),
+    // Only a program's own `main` is followed by a flush.
+    match command.run().and_then(|exit| Ok(io::stdout().flush().map(|()| exit)?)) {
+        _ if interrupt::happened() => interrupt::EXIT_STATUS,
+        Ok(Exit::Success) => 0,
+        Ok(Exit::Failure) => 1,
         Err(error) if error.kind() == ErrorKind::ClosedPipe => {
-            ExitCode::from(if gives_verdict { CUT_OFF } else { 0 })
+            if gives_verdict {
+                CUT_OFF
+            } else {
+                0
+            }
         }
         Err(error) => {
             progress::remark(format_args!("error: {error}"));
-            ExitCode::from(2)
+            2
         }
     }
 }

@@ -14,7 +14,7 @@ use super::long_run::MachineArgs;
 use super::progress::plural;
 use crate::code::{MODE_SETS, PRESETS};
 use crate::error::Result;
-use crate::flow::rtl::{Engine, VerilogRun};
+use crate::flow::rtl::{EmittedRun, Engine};
 use crate::interface::{CoreKind, Options};
 use crate::interrupt;
 use crate::kind::Core;
@@ -183,7 +183,7 @@ impl Soak {
         let mut stimulus = Stimulus::new(Spec::new(&core.kind, simd)?)?.random(EVERY_WORD);
         stimulus.seed = self.seed;
         if self.verilog {
-            let run = VerilogRun {
+            let run = EmittedRun {
                 stimulus: &stimulus,
                 engine: Engine::Builtin(simd),
                 threads,

@@ -17,7 +17,7 @@ use super::trace_file::TraceFile;
 use super::verify_rtl::{Request, RtlArgs};
 use crate::error::{Result, bail};
 use crate::flow::HdlSimulator;
-use crate::flow::rtl::{Engine, VerilogRun, default_words, usual_words};
+use crate::flow::rtl::{EmittedRun, Engine, default_words, usual_words};
 use crate::kind::Core;
 use crate::text::json_line;
 use crate::verify::{Report, Spec, Stimulus, Verification};
@@ -47,7 +47,7 @@ pub(super) struct Verify {
     #[arg(long, default_value_t = 1)]
     seed: u64,
 
-    /// Where the core runs; icarus and verilator run the emitted Verilog, and yosys turns that into gates for the builtin one [default: builtin; with --rtl icarus, or ghdl for VHDL]
+    /// Where the core runs; icarus and verilator run the emitted Verilog, yosys turns that into gates for the builtin one, and ghdl runs the VHDL [default: builtin; with --rtl icarus, or ghdl for VHDL]
     #[arg(long, value_enum)]
     simulator: Option<SimulatorChoice>,
 
@@ -98,20 +98,19 @@ impl Verify {
         if self.own.is_given() {
             return self.run_own_core(engine);
         }
-        if engine == Engine::Ghdl {
-            bail!(
-                "--simulator ghdl is for your own VHDL, with --rtl; the generated cores are Verilog"
-            );
-        }
         let core = self.core.build()?;
-        let runs_verilog = !matches!(self.simulator, None | Some(SimulatorChoice::Builtin));
+        let runs_hdl = !matches!(self.simulator, None | Some(SimulatorChoice::Builtin));
         let default_words =
-            |usual: &Stimulus| if runs_verilog { usual_words(engine, usual) } else { usual.words };
+            |usual: &Stimulus| if runs_hdl { usual_words(engine, usual) } else { usual.words };
         let stimulus = self.stimulus(Spec::new(&core.kind, self.machine.simd())?, default_words)?;
         let (words, threads) = (stimulus.words, self.threads(engine));
         let report = match self.replay.zip(self.vcd.as_deref()) {
-            replay if runs_verilog => VerilogRun { stimulus: &stimulus, engine, threads, replay }
-                .check(&core, core.verilog(), &Watch::new(words))?,
+            replay if runs_hdl => EmittedRun { stimulus: &stimulus, engine, threads, replay }
+                .check(
+                    &core,
+                    if engine == Engine::Ghdl { core.vhdl()? } else { core.verilog() },
+                    &Watch::new(words),
+                )?,
             None => {
                 Verification::of(&core, stimulus).threads(threads).run_watched(&Watch::new(words))
             }

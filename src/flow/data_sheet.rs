@@ -2,14 +2,16 @@
 
 use itertools::Itertools;
 
+use super::language::{Language, by_name, fields};
 use super::template::{context, declarations, render};
 use crate::interface::{Group, Interface, Port, Role};
 use crate::kind::Core;
+use crate::netlist::port_clause;
 use crate::text::plural;
 
 const TEMPLATE: &str = include_str!("templates/data_sheet.md");
 
-pub(super) fn text(core: &Core) -> String {
+pub(super) fn text(core: &Core, language: Language) -> String {
     let interface = &core.interface;
     let (subject, facts) = core.kind.facts();
     let own = interface.ports.iter().filter(|port| port.group != Group::ClockAndReset);
@@ -25,7 +27,11 @@ pub(super) fn text(core: &Core) -> String {
         order => core.kind.bit_order(),
         framing => framing(interface),
         timing => timing(core),
-        fitting_in => fitting_in(core),
+        fitting_in => fitting_in(core, language),
+        is_vhdl => language == Language::Vhdl,
+        port_clause => port_clause(&interface.ports.iter().map(|port| (port.name.into(), port.is_input, port.width)).collect_vec()),
+        signals => fields(own.clone()),
+        port_map => by_name("        ", &interface.ports),
         wires => declarations("wire", own, ";"),
         connections => interface.connections("    "),
         arguments => core.arguments(),
@@ -33,10 +39,13 @@ pub(super) fn text(core: &Core) -> String {
     render(TEMPLATE, values)
 }
 
-/// Lists what to know before the core meets other people's Verilog.
-fn fitting_in(core: &Core) -> Vec<String> {
+/// Lists what to know before the core meets other people's HDL.
+fn fitting_in(core: &Core, language: Language) -> Vec<String> {
     let interface = &core.interface;
     let mut lines = vec![match &core.options.timescale {
+        _ if language == Language::Vhdl => {
+            "The VHDL is valid as VHDL-93 and 2008, and may be compiled into any library. Declare the component, or name the entity in its place.".into()
+        }
         Some(timescale) => format!("The Verilog starts with `` `timescale {timescale} ``."),
         None => "The Verilog has no `` `timescale ``. Some tools refuse that in a design whose \
                  other files have one; then add `--timescale 1ns/1ps` to the command below."

@@ -20,6 +20,7 @@ pub(crate) mod gtkwave;
 mod indices;
 #[cfg(feature = "cli")]
 pub(crate) mod instance;
+mod language;
 #[cfg(feature = "cli")]
 pub(crate) mod prove;
 #[cfg(feature = "cli")]
@@ -45,6 +46,7 @@ pub use file::File;
 pub(crate) use file::MARK;
 #[cfg(feature = "cli")]
 pub(crate) use files::{PendingFile, note_in_trace, reason_to_keep, refuse_dash, write_all};
+pub use language::Language;
 #[cfg(feature = "cli")]
 pub(crate) use rtl::HdlSimulator;
 #[cfg(feature = "cli")]

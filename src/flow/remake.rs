@@ -1,19 +1,14 @@
 //! The command in a file's header, which makes that file again.
 
+use std::ffi::OsString;
+use std::sync::OnceLock;
+
 use itertools::Itertools;
 
-use super::File;
-use crate::kind::Core;
 use crate::shell::shell_word;
 
-impl File {
-    /// The generators know only the core, so they name `fecgen generate` with its arguments.
-    /// This names `command` in its place.
-    pub fn made_by(self, core: &Core, command: &str) -> Self {
-        let usual = format!("fecgen generate {}\n", core.arguments());
-        Self { text: self.text.replace(&usual, &format!("{command}\n")), ..self }
-    }
-}
+/// They are not this process's own if the command runs inside another program, such as Python.
+pub(crate) static ARGUMENTS: OnceLock<Vec<OsString>> = OnceLock::new();
 
 /// Returns the command that is running. `--force` is left out, so that a pasted command loses no edits.
 pub(crate) fn typed_command() -> String {
@@ -32,7 +27,7 @@ pub(super) fn typed_command_with(option: &str, value: &str) -> String {
 }
 
 fn typed_arguments() -> Vec<String> {
-    let arguments = std::env::args_os().skip(1).filter(|argument| argument != "--force");
+    let arguments = ARGUMENTS.get().into_iter().flatten().filter(|argument| *argument != "--force");
     arguments.map(|argument| argument.to_string_lossy().into()).collect()
 }
 

@@ -3,6 +3,7 @@
 use itertools::Itertools;
 
 use super::File;
+use super::language::{Language, by_name, fields, port_map};
 use super::template::{context, declarations, render, side_by_side, total_width};
 use crate::error::{Result, bail};
 use crate::interface::{Group, Role};
@@ -12,8 +13,9 @@ use crate::verify::{
     record_vectors,
 };
 
-const STREAM_TEMPLATE: &str = include_str!("templates/stream_tb.v");
-const VECTOR_TEMPLATE: &str = include_str!("templates/vector_tb.v");
+/// These are what both testbenches in VHDL need to read their vectors.
+const PROCEDURES: &str = include_str!("templates/vectors.vhd");
+const VHDL_INDENT: &str = "            ";
 
 /// The default number of words is about this many clocks' worth, so that Icarus takes seconds.
 const DEFAULT_CLOCKS: usize = 4096;
@@ -29,7 +31,12 @@ const FEWEST_FRAMES_OUT: usize = 3;
 const PIECE_BEATS: usize = 64;
 
 /// Makes the testbench and its vectors. It runs the `given` words, or random ones if there are none.
-pub(crate) fn files(core: &Core, given: Vec<Word>, seed: u64) -> Result<Vec<File>> {
+pub(crate) fn files(
+    core: &Core,
+    language: Language,
+    given: Vec<Word>,
+    seed: u64,
+) -> Result<Vec<File>> {
     let verification = Verification::new(core)?.seed(seed);
     let depth = core.interface.shape.depth;
     let blocks = (DEFAULT_CLOCKS / core.interface.clocks_per_block())
@@ -37,12 +44,13 @@ pub(crate) fn files(core: &Core, given: Vec<Word>, seed: u64) -> Result<Vec<File
         .max(if core.interface.shape.is_flexible() { FEWEST_FRAMES } else { 0 });
     if !core.interface.has_streams() {
         let words = if core.interface.has_addresses() { WORDS_FOR_A_RAM } else { blocks };
-        return vector_files(&verification.words(words as u64));
+        return vector_files(&verification.words(words as u64), language);
     }
     let stimulus = &verification.stimulus;
     if core.interface.takes_one_stream() {
         return stream_files(
             core,
+            language,
             stimulus,
             &if given.is_empty() { enough_of_a_stream(core, stimulus) } else { given },
         );
@@ -56,7 +64,7 @@ pub(crate) fn files(core: &Core, given: Vec<Word>, seed: u64) -> Result<Vec<File
     };
     let words =
         given.into_iter().chain(stimulus.words_as_sent()).take(count + inside).collect_vec();
-    stream_files(core, stimulus, &words)
+    stream_files(core, language, stimulus, &words)
 }
 
 /// Takes the start of a stream with no ends, up to where a few frames have come out.
@@ -105,7 +113,12 @@ fn steady_clocks(core: &Core, words: &[Word], mut beats: usize) -> Result<(usize
     }
 }
 
-fn stream_files(core: &Core, stimulus: &Stimulus, words: &[Word]) -> Result<Vec<File>> {
+fn stream_files(
+    core: &Core,
+    language: Language,
+    stimulus: &Stimulus,
+    words: &[Word],
+) -> Result<Vec<File>> {
     let (interface, shape) = (&core.interface, &core.interface.shape);
     let mut transcript = Transcript::new(core, &stimulus.spec);
     words.chunks(shape.depth).for_each(|block| transcript.send(block));
@@ -139,7 +152,8 @@ fn stream_files(core: &Core, stimulus: &Stimulus, words: &[Word]) -> Result<Vec<
     let with_suffix =
         |suffix| side_by_side(coming_out.clone().map(|port| format!("{}_{suffix}", port.name)));
     let testbench = render(
-        STREAM_TEMPLATE,
+        language
+            .choose(include_str!("templates/stream_tb.v"), include_str!("templates/stream_tb.vhd")),
         context! {
             name => core.name(),
             in_bits => total_width(going_in.clone()) + 1,
@@ -150,6 +164,10 @@ fn stream_files(core: &Core, stimulus: &Stimulus, words: &[Word]) -> Result<Vec<
             may_go_on => !core.kind.is_one_for_one() && interface.error_beat.is_none(),
             has_framing_error => interface.has(Role::FramingError),
             wires => declarations("    wire", going_in.clone().chain(coming_out.clone()), ";"),
+            fields_in => fields(going_in.clone()),
+            fields_out => fields(coming_out.clone()),
+            procedures => PROCEDURES,
+            port_map => by_name(VHDL_INDENT, &interface.ports),
             inputs => side_by_side(going_in.map(|port| port.name)),
             expected_wires => declarations("    wire", coming_out.clone(), "_expected;"),
             matters => with_suffix("matters"),
@@ -167,14 +185,14 @@ fn stream_files(core: &Core, stimulus: &Stimulus, words: &[Word]) -> Result<Vec<
         },
     );
     Ok(vec![
-        testbench_file(core, &testbench),
+        testbench_file(core, language, &testbench),
         vectors("in", inputs.iter().map(with_error).collect()),
         vectors("out", outputs.iter().map(expectation).collect()),
     ])
 }
 
 /// The clocks are recorded from our simulator, in a run that the reference has passed.
-fn vector_files(verification: &Verification) -> Result<Vec<File>> {
+fn vector_files(verification: &Verification, language: Language) -> Result<Vec<File>> {
     let core = verification.core;
     let (report, vectors) = record_vectors(core, &verification.stimulus);
     if let Some(mismatch) = report.first {
@@ -184,18 +202,28 @@ fn vector_files(verification: &Verification) -> Result<Vec<File>> {
         );
     }
     let clocks = vectors.iter().map(|(_, clocks)| clocks).sum();
-    Ok(vec![vector_testbench(core, clocks), vector_file(core, &vectors)])
+    Ok(vec![vector_testbench(core, language, clocks), vector_file(core, &vectors)])
 }
 
 /// The testbench passes only if it finds `clocks` vectors.
-fn vector_testbench(core: &Core, clocks: usize) -> File {
+fn vector_testbench(core: &Core, language: Language, clocks: usize) -> File {
     let ports = || core.pins().map(|(port, _)| port);
     let side = |is_input| ports().filter(move |port| port.is_input == is_input);
+    let clock = core.interface.port(Role::Clock).map(|port| (port.name, "clk".into()));
+    let slices =
+        [(true, "inputs"), (false, "outputs")].into_iter().flat_map(|(is_input, vector)| {
+            fields(side(is_input))
+                .into_iter()
+                .map(move |(port, _, bits)| (port, format!("{vector}{bits}")))
+        });
     let text = render(
-        VECTOR_TEMPLATE,
+        language
+            .choose(include_str!("templates/vector_tb.v"), include_str!("templates/vector_tb.vhd")),
         context! {
             name => core.name(),
             clocks,
+            procedures => PROCEDURES,
+            port_map => port_map(VHDL_INDENT, clock.into_iter().chain(slices)),
             in_bits => total_width(side(true)),
             out_bits => total_width(side(false)),
             inputs => side_by_side(side(true).map(|port| port.name)),
@@ -204,7 +232,7 @@ fn vector_testbench(core: &Core, clocks: usize) -> File {
             connections => core.interface.connections("        "),
         },
     );
-    testbench_file(core, &text)
+    testbench_file(core, language, &text)
 }
 
 fn vector_file(core: &Core, vectors: &[(Vector, usize)]) -> File {
@@ -214,9 +242,13 @@ fn vector_file(core: &Core, vectors: &[(Vector, usize)]) -> File {
     File { name: format!("{}_vectors.hex", core.name()), text: vectors.iter().map(line).collect() }
 }
 
-fn testbench_file(core: &Core, text: &str) -> File {
+fn testbench_file(core: &Core, language: Language, text: &str) -> File {
     File {
-        name: format!("{}_tb.v", core.name()),
-        text: format!("{}\n{}{text}", core.header("// "), core.timescale_directive()),
+        name: format!("{}_tb.{}", core.name(), language.extension()),
+        text: format!(
+            "{}\n{}{text}",
+            core.header(language.choose("// ", "-- ")),
+            core.timescale_directive()
+        ),
     }
 }

@@ -7,7 +7,7 @@ use itertools::Itertools;
 
 use super::{Kind, Timing};
 use crate::circuit::ports;
-use crate::error::{Context, ErrorKind, Result};
+use crate::error::{Context, ErrorKind, Result, bail};
 use crate::interface::{Interface, Options, Port, Role, Shape};
 use crate::netlist::{Netlist, SignalId, check_timescale};
 use crate::text::plural;
@@ -112,6 +112,27 @@ impl Core {
         // This command writes nothing else, and so spares a testbench that has the user's words.
         let header = self.header_with("// ", "generate", " --hdl-only");
         format!("{header}// {}\n\n{}", self.timing(), self.modules(self.name()))
+    }
+
+    /// The whole core as VHDL that is valid as VHDL-93 and 2008, with the ports of the Verilog.
+    /// It fails if VHDL does not allow the core's name, or if the core was given a `timescale`.
+    ///
+    /// ```
+    /// let core = fecgen::Core::named("bch:15,5", &fecgen::Options::default())?;
+    /// assert!(core.vhdl()?.contains("entity bch_15_5_decoder is"));
+    /// # Ok::<(), fecgen::Error>(())
+    /// ```
+    pub fn vhdl(&self) -> Result<String> {
+        if self.options.timescale.is_some() {
+            bail!(Options: "--timescale is a directive of Verilog, and VHDL needs none; leave it out");
+        }
+        let header = self.header_with("-- ", "generate", " --language vhdl --hdl-only");
+        let order = "Each unit comes before those that use it, so the top entity is last.";
+        Ok(format!(
+            "{header}-- {}\n-- {order}\n\n{}",
+            self.timing(),
+            self.netlist.vhdl(self.name())?
+        ))
     }
 
     /// The Verilog with no header, and with the top module under any name.

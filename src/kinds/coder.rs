@@ -27,6 +27,7 @@ pub struct Coder {
     name: String,
     codec: Box<dyn Codec>,
     alphabet: Field,
+    alphabet_out: Field,
     /// The symbols of a frame that goes in, unless it may have any number.
     length: Option<usize>,
     takes_soft_values: bool,
@@ -60,30 +61,51 @@ impl Coder {
     fn new(name: &str, is_encoder: bool) -> Result<Self> {
         let (stage, mut options) = (names::parse(name)?, CodecOptions::default());
         let mut takes_soft_values = false;
-        let (alphabet, length) = match stage.formats(&options)? {
+        let (alphabet, length, alphabet_out) = match stage.formats(&options)? {
             PacketFormats::Fixed { message, sent } => {
-                let format = if is_encoder { message } else { sent };
-                (format.alphabet, Some(format.length))
+                let (format, out) = if is_encoder { (message, sent) } else { (sent, message) };
+                (format.alphabet, Some(format.length), out.alphabet)
             }
             PacketFormats::AnyLength(packets) => {
                 takes_soft_values = packets.is_bit_stream && !is_encoder;
                 options.symbol_bits =
                     if packets.keeps_bytes() && !packets.is_bit_stream { 8 } else { 1 };
-                (Field::binary(options.symbol_bits), None)
+                (Field::binary(options.symbol_bits), None, Field::binary(options.symbol_bits))
             }
             PacketFormats::Line { message, frames, .. } => {
                 takes_soft_values = stage.takes(CodecOption::SoftBits) && !is_encoder;
                 options.symbol_bits =
                     if frames.keeps_bytes() && !frames.is_bit_stream { 8 } else { 1 };
-                match message {
-                    _ if !is_encoder => (Field::binary(1), None),
+                let (alphabet, length) = match message {
                     Some(message) => (message.alphabet, Some(message.length)),
                     None => (Field::binary(options.symbol_bits), None),
+                };
+                if is_encoder {
+                    (alphabet, length, Field::binary(1))
+                } else {
+                    (Field::binary(1), None, alphabet)
                 }
             }
         };
         let codec = if is_encoder { stage.encoder(&options)? } else { stage.decoder(&options)? };
-        Ok(Self { name: stage.to_string(), codec, alphabet, length, takes_soft_values })
+        Ok(Self {
+            name: stage.to_string(),
+            codec,
+            alphabet,
+            alphabet_out,
+            length,
+            takes_soft_values,
+        })
+    }
+
+    /// The field of the symbols that go in, and that of those which come out.
+    ///
+    /// ```
+    /// assert_eq!(fecgen::Coder::encoder("ccsds-tm")?.alphabets().map(|field| field.size()), [256, 2]);
+    /// # Ok::<(), fecgen::Error>(())
+    /// ```
+    pub fn alphabets(&self) -> [&Field; 2] {
+        [&self.alphabet, &self.alphabet_out]
     }
 
     /// Takes the next frame of the stream, and returns those that come out for it.

@@ -58,6 +58,14 @@ impl<'a> Hierarchy<'a> {
         std::iter::once(TOP).chain(self.netlist.stages())
     }
 
+    /// Whether synthesis is told to keep a wire. One that leaves its module is an ordinary port.
+    pub fn is_kept(&self, module: ModuleId, id: SignalId) -> bool {
+        let signal = &self.netlist.signals[id];
+        signal.is_kept
+            && signal.module == module
+            && self[module].ports.iter().all(|port| port.signal != id)
+    }
+
     fn define(
         &self,
         module: ModuleId,

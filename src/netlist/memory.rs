@@ -1,10 +1,19 @@
 //! RAMs and read-only tables. Each read of one is an instance of a small module, whose ports are
 //! the same in every back end.
 
+use itertools::Itertools;
+
 use super::builder::Builder;
 use super::design::{Contents, Driver, Item, MemoryBlock, MemoryId, Netlist};
 use super::expr::bits_for;
 use super::expr::{Net, SignalId};
+use crate::text::plural;
+
+pub(crate) const RAM_CONTRACT: &str = "\
+    On a clock with `write_enable`, the word at `write_address` takes `write_data`. On a clock with \
+    `read_enable`, `read_data` takes the word at `read_address`, and otherwise it holds. The core \
+    does not depend on the contents at power-up, or on what a read gives while the same address is \
+    being written. Any RAM that does this much can replace this module.";
 
 /// A port of a memory's module, other than its clock.
 #[derive(Clone, Copy, PartialEq, strum::EnumString, strum::IntoStaticStr)]
@@ -43,6 +52,22 @@ impl MemoryBlock {
         }
     }
 
+    /// The comment above its module.
+    pub(super) fn summary(&self) -> String {
+        match &self.contents {
+            Contents::Fixed { summary, .. } => {
+                format!(
+                    "{summary}\nOn a clock with `read_enable`, `read_data` takes the entry at `read_address`."
+                )
+            }
+            Contents::Written { .. } => format!(
+                "A simple dual-port RAM of {} words, each {} wide.\n{RAM_CONTRACT}",
+                self.words,
+                plural(self.width, "bit")
+            ),
+        }
+    }
+
     pub fn port_width(&self, port: MemoryPort) -> usize {
         match port {
             MemoryPort::WriteEnable | MemoryPort::ReadEnable => 1,
@@ -53,6 +78,11 @@ impl MemoryBlock {
 }
 
 impl Netlist {
+    /// One memory for each module that they need.
+    pub(super) fn memory_definitions(&self) -> impl Iterator<Item = &MemoryBlock> {
+        self.live_memories().map(|id| &self.memories[id]).unique_by(|memory| &memory.definition)
+    }
+
     /// There is none unless the signal is read from a memory.
     pub fn memory_instance(&self, id: SignalId) -> Option<MemoryInstance<'_>> {
         use MemoryPort::*;

@@ -1,4 +1,4 @@
-//! Circuits of run-time width on one clock, and their way into Verilog.
+//! Circuits of run-time width on one clock, and their way into Verilog and VHDL.
 //!
 //! A netlist is one flat list of signals, each placed in a module, and modules nest. A signal
 //! that is read outside its module becomes a port of every module on its way, so generators pass
@@ -6,14 +6,18 @@
 
 mod annotate;
 mod arithmetic;
+mod body;
 mod bridge;
 mod builder;
 mod data_path;
 mod depth;
 mod design;
 mod expr;
+#[cfg(test)]
+mod expressions;
 mod figure;
 mod hierarchy;
+mod legend;
 mod linear;
 mod mapper;
 mod memory;
@@ -29,9 +33,10 @@ mod timeline;
 #[cfg(test)]
 pub(crate) mod tools;
 mod tree;
+mod vhdl;
 mod wires;
+mod wrap;
 
-pub(crate) use bridge::RAM_CONTRACT;
 pub(crate) use builder::Builder;
 #[cfg(feature = "cli")]
 pub(crate) use design::Shown;
@@ -41,10 +46,11 @@ pub(crate) use expr::{Expr, Net, Op, Sign, SignalId, bits_for};
 pub(crate) use figure::SumOfProducts;
 pub(crate) use figure::{BitRange, Figure, Radix};
 pub(crate) use linear::Linear;
-pub(crate) use memory::MemoryPort;
+pub(crate) use memory::{MemoryPort, RAM_CONTRACT};
 #[cfg(feature = "cli")]
 pub(crate) use names::check_identifier;
 pub(crate) use names::check_timescale;
 pub(crate) use time::{Cycle, Timestamps, collect, delay, long_line};
 pub(crate) use timeline::{Attribute, Beat, Timed};
+pub(crate) use vhdl::{port_clause, vhdl_bits, vhdl_type};
 pub(crate) use wires::{Wires, joined, numbered, wires};

@@ -58,6 +58,20 @@ impl Reference {
         }
     }
 
+    /// Decodes a word whose symbols at these indices are unknown. They may come in any order.
+    ///
+    /// ```
+    /// let reference = fecgen::Reference::new(&"rs:7,3".parse()?)?;
+    /// assert_eq!(reference.decode_with_erasures_at(&[0, 0, 0, 0, 0, 1, 3], &[2, 0, 1])?.message, [1, 2, 3]);
+    /// # Ok::<(), fecgen::Error>(())
+    /// ```
+    pub fn decode_with_erasures_at(&self, word: &[Symbol], erased: &[usize]) -> Result<Decoded> {
+        if let Some(index) = erased.iter().find(|&&index| index >= word.len()) {
+            bail!(Input: "the erasure at index {index} is past the end of a word of {}", plural(word.len(), "symbol"));
+        }
+        self.decode_copy(word, &erased.iter().copied().sorted().dedup().collect_vec())
+    }
+
     /// Corrects a word where it lies, which is the fastest way. `erased` has the indices of any unknown symbols, ascending.
     ///
     /// It returns the number of symbols that changed, or `None` for an uncorrectable word, which it leaves as it was.

@@ -14,6 +14,7 @@ mod batch;
 mod beats;
 pub mod ber;
 mod block;
+mod cases;
 mod checker;
 mod contract;
 mod device;
@@ -38,6 +39,7 @@ mod vectors;
 mod verification;
 
 pub(crate) use beats::{Transcript, Transfer};
+pub use cases::{Case, Cases};
 pub use report::Report;
 pub(crate) use simulation::Event;
 pub use simulation::{Outcome, Simulation};

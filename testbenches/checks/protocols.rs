@@ -195,7 +195,6 @@ fn vhdl_runs_in_ghdl_with_its_generics() {
     }
     folder.edit("cyclic_encoder.vhd", "place <= 0;", "place <= 0");
     folder.fecgen(verify).is_refused("cyclic_encoder.vhd:57");
-    folder.fecgen("verify bch:15,7 --simulator ghdl").is_refused("is for your own VHDL");
 }
 
 #[test]

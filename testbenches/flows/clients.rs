@@ -37,6 +37,15 @@ fn fusesoc_simulates_lints_and_synthesises() {
 }
 
 #[test]
+#[ignore = "needs fusesoc and ghdl"]
+fn fusesoc_simulates_vhdl() {
+    let folder = Folder::new();
+    let name = folder.generate("bch:15,5 --language vhdl");
+    let log = output_of(&mut fusesoc(&folder, "sim", &name));
+    assert!(log.lines().any(|line| line == "PASS"), "{log}");
+}
+
+#[test]
 #[ignore = "needs fusesoc and verilator"]
 fn a_users_fusesoc_core_can_depend_on_ours() {
     let folder = Folder::new();

@@ -3,10 +3,13 @@
 use crate::common::folder::Folder;
 use crate::support::CORES;
 
-/// The text of the first code block in a language.
+/// Gives the text of each code block in a language.
+pub fn blocks<'a>(sheet: &'a str, language: &str) -> impl Iterator<Item = &'a str> {
+    sheet.split("```").filter_map(move |part| part.strip_prefix(language)?.strip_prefix('\n'))
+}
+
 fn block<'a>(sheet: &'a str, language: &str) -> &'a str {
-    let (_, rest) = sheet.split_once(&format!("```{language}\n")).unwrap();
-    rest.split_once("```").unwrap().0
+    blocks(sheet, language).next().unwrap()
 }
 
 fn sheet_of(arguments: &str) -> String {

@@ -13,7 +13,14 @@ use crate::support::cargo;
 
 /// Builds an example if `cargo test` has not, and returns a command that runs it.
 pub fn example(name: &str) -> Command {
-    let messages = output_of(&mut cargo(&["build", "--message-format=json", "--example", name]));
+    // Any other choice of packages than that of testbenches/run would build the library again.
+    let messages = output_of(&mut cargo(&[
+        "build",
+        "--workspace",
+        "--message-format=json",
+        "--example",
+        name,
+    ]));
     let program = messages
         .lines()
         .map(|line| serde_json::from_str::<Value>(line).unwrap())

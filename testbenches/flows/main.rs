@@ -15,3 +15,4 @@ mod library;
 mod package;
 mod support;
 mod textbook;
+mod vhdl;

@@ -1,4 +1,4 @@
-//! The emitted Verilog of one of our own cores, run as anyone's is, and held to all that its netlist is.
+//! The emitted HDL of one of our own cores, run as anyone's is, and held to all that its netlist is.
 
 use std::path::Path;
 use std::time::Duration;
@@ -17,7 +17,7 @@ use crate::verify::{Mismatch, Progress, Report, Stimulus, WORDS_FOR_LONG_WAITS};
 /// The largest cores take Yosys minutes.
 const TIMEOUT: Duration = Duration::from_secs(60);
 
-pub(crate) struct VerilogRun<'a> {
+pub(crate) struct EmittedRun<'a> {
     pub stimulus: &'a Stimulus,
     pub engine: Engine,
     pub threads: usize,
@@ -25,16 +25,21 @@ pub(crate) struct VerilogRun<'a> {
     pub replay: Option<(u64, &'a Path)>,
 }
 
-impl VerilogRun<'_> {
-    /// `verilog` is the core's own, unless a test has spoilt it. A mismatch's time is in clocks.
-    pub fn check(&self, core: &Core, verilog: String, progress: &dyn Progress) -> Result<Report> {
+impl EmittedRun<'_> {
+    /// `hdl` is the core's own, unless a test has spoilt it, and is VHDL for GHDL. A mismatch's time is in clocks.
+    pub fn check(&self, core: &Core, hdl: String, progress: &dyn Progress) -> Result<Report> {
         // A core that has the name of one of our testbenches is run under another.
-        let suffix = if [PLAYER, PROBE].contains(&core.name()) { "_core" } else { "" };
+        let suffix = if [PLAYER, PROBE].iter().any(|ours| ours.eq_ignore_ascii_case(core.name())) {
+            "_core"
+        } else {
+            ""
+        };
         let top = format!("{}{suffix}", core.name());
         let folder = Workspace::new()?;
-        folder.put("core.v", verilog.replace(core.name(), &top))?;
+        let file = if self.engine == Engine::Ghdl { "core.vhd" } else { "core.v" };
+        folder.put(file, hdl.replace(core.name(), &top))?;
         let dut = Dut::read(Design {
-            sources: Sources { files: vec![folder.path("core.v")], ..Sources::default() },
+            sources: Sources { files: vec![folder.path(file)], ..Sources::default() },
             top,
             parameters: Vec::new(),
             engine: self.engine,

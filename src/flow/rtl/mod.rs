@@ -24,7 +24,7 @@ mod vhdl;
 pub(crate) use budget::ClockBudget;
 pub(crate) use design::{Design, Engine};
 pub(crate) use dut::Dut;
-pub(crate) use generated::VerilogRun;
+pub(crate) use generated::EmittedRun;
 pub(crate) use hdl_simulator::HdlSimulator;
 pub(crate) use length::{default_words, usual_words};
 pub(crate) use runner::{RunResult, Runner};

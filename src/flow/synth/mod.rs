@@ -87,7 +87,7 @@ impl<'a> Synthesis<'a> {
 
         let name = |suffix: &str| format!("{}{suffix}", core.name());
         let files = vec![
-            bundle::verilog(core),
+            bundle::hdl(core, super::Language::Verilog)?,
             File { name: name(".ys"), text: core.header("# ") + &script },
         ];
         files.iter().try_for_each(|file| workspace.write(file))?;

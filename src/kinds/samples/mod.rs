@@ -9,6 +9,8 @@ mod random_links;
 pub(crate) mod tests;
 #[cfg(test)]
 mod verilog_tests;
+#[cfg(test)]
+mod vhdl_tests;
 
 pub(crate) use grid::cores_by_layout;
 pub(crate) use random_cores::sample_of_cores;

@@ -319,6 +319,21 @@ pub(crate) fn any_core() -> impl Strategy<Value = Core> {
     prop_oneof![12 => any_core_of_a_code(), 3 => any_crc_core(), 1 => any_scrambler_core(), 1 => any_convolutional_core(), 2 => any_link_core(), 1 => any_apart_core(), 3 => any_memory_core()]
 }
 
+/// The kinds of a code's cores are so many that several are drawn.
+#[cfg(all(test, feature = "cli"))]
+pub(super) fn core_of_each_kind() -> impl Strategy<Value = Vec<Core>> {
+    let of_codes = [(); 3].map(|()| any_core_of_a_code().boxed());
+    let others = [
+        any_crc_core().boxed(),
+        any_scrambler_core().boxed(),
+        any_convolutional_core().boxed(),
+        any_link_core().boxed(),
+        any_apart_core().boxed(),
+        any_memory_core().boxed(),
+    ];
+    Vec::from_iter(of_codes.into_iter().chain(others))
+}
+
 type Change<'a> = &'a dyn Fn(&mut Options);
 
 /// An option that the code refuses is left out, and the rest are kept.

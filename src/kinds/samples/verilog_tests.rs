@@ -6,23 +6,34 @@ use proptest::prelude::*;
 
 use super::random_cores::any_core;
 use super::tests::config;
-use crate::flow::rtl::{Engine, VerilogRun};
+use crate::flow::rtl::{EmittedRun, Engine};
 use crate::flow::tool::Workspace;
-use crate::flow::{HdlSimulator, bundle};
+use crate::flow::{HdlSimulator, Language, bundle};
 use crate::interface::Options;
 use crate::kind::Core;
 use crate::simd::Simd;
 use crate::verify::{Report, Verification, words_within};
 
-fn run(engine: Engine, core: &Core, verilog: String, words: u64) -> Report {
+pub(super) fn run(engine: Engine, core: &Core, hdl: String, words: u64) -> Report {
     let stimulus = &Verification::new(core).unwrap().words(words).stimulus;
-    let run = VerilogRun { stimulus, engine, threads: 1, replay: None };
-    run.check(core, verilog, &|_, _| ControlFlow::Continue(())).unwrap()
+    let run = EmittedRun { stimulus, engine, threads: 1, replay: None };
+    run.check(core, hdl, &|_, _| ControlFlow::Continue(())).unwrap()
 }
 
 /// Outside tools take minutes over the largest cores, so those are left to the longer sweep.
-fn is_small_enough(verilog: &str) -> bool {
-    std::env::var_os("PROPTEST_CASES").is_some() || verilog.len() < 1 << 20
+pub(super) fn is_small_enough(hdl: &str) -> bool {
+    std::env::var_os("PROPTEST_CASES").is_some() || hdl.len() < 1 << 20
+}
+
+/// Writes a core's files, with a testbench of a few words.
+pub(super) fn with_testbench(core: &Core, language: Language) -> Workspace {
+    let (workspace, stimulus) =
+        (Workspace::new().unwrap(), Verification::new(core).unwrap().seed(2).stimulus);
+    let takes_words = core.interface.has_streams() && core.kind.is_one_for_one();
+    let words = (0..8).filter(|_| takes_words).map(|index| stimulus.word(index)).collect();
+    let files = bundle::files(core, bundle::hdl(core, language).unwrap(), language, words, 1, "");
+    files.unwrap().iter().for_each(|file| workspace.write(file).unwrap());
+    workspace
 }
 
 fn in_icarus(core: &Core, verilog: String, words: u64) -> Report {
@@ -56,12 +67,7 @@ proptest! {
     fn verilog_lints_passes_its_testbench_and_matches_the_reference_in_icarus(core in any_core()) {
         let text = core.verilog();
         prop_assume!(is_small_enough(&text));
-        let workspace = Workspace::new().unwrap();
-        let stimulus = Verification::new(&core).unwrap().seed(2).stimulus;
-        let takes_words = core.interface.has_streams() && core.kind.is_one_for_one();
-        let words = (0..8).filter(|_| takes_words).map(|index| stimulus.word(index)).collect();
-        let files = bundle::files(&core, words, 1).unwrap();
-        files.iter().for_each(|file| workspace.write(file).unwrap());
+        let workspace = with_testbench(&core, Language::Verilog);
         let (verilog, testbench) = (format!("{}.v", core.name()), format!("{}_tb.v", core.name()));
 
         let lint = workspace.try_run("verilator", &["--lint-only", "-Wall", "-Wno-DECLFILENAME", &verilog], None).unwrap();

@@ -24,7 +24,7 @@ pub(super) fn declarations(hierarchy: &Hierarchy, module: ModuleId) -> Vec<Decla
         let output = if is_reg(signal) { SignalClass::OutputReg } else { SignalClass::OutputWire };
         declare(signal, if is_input { SignalClass::Input } else { output })
     };
-    let locals = definition.locals.iter().filter(|&&id| !is_kept(hierarchy, module, id));
+    let locals = definition.locals.iter().filter(|&&id| !hierarchy.is_kept(module, id));
     let locals = locals
         .map(|&id| declare(id, if is_reg(id) { SignalClass::Reg } else { SignalClass::Wire }));
     let clock = definition.has_clock.then(|| Declaration::new("clk", 1, SignalClass::Input));
@@ -45,13 +45,4 @@ pub(super) fn declarations(hierarchy: &Hierarchy, module: ModuleId) -> Vec<Decla
         }
     }
     all
-}
-
-/// A kept wire is declared where it is assigned, since rust_hdl prints no attributes.
-/// One that leaves its module is an ordinary port.
-pub(super) fn is_kept(hierarchy: &Hierarchy, module: ModuleId, id: SignalId) -> bool {
-    let signal = &hierarchy.netlist.signals[id];
-    signal.is_kept
-        && signal.module == module
-        && hierarchy[module].ports.iter().all(|port| port.signal != id)
 }

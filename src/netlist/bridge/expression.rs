@@ -2,7 +2,6 @@
 
 use std::ops::Range;
 
-use itertools::Itertools;
 use rust_hdl::core::ast::{
     VerilogBlock, VerilogBlockOrConditional as Otherwise, VerilogConditional,
     VerilogExpression as Ast, VerilogOp, VerilogOpUnary, VerilogStatement as Statement,
@@ -24,47 +23,6 @@ impl Scope<'_> {
         self.netlist.name_in(id, self.module)
     }
 
-    /// The statements that give `value` to the bits of a signal from `low` upward.
-    /// A select is an `if`, and a concatenation is a statement for each part.
-    pub fn drive(self, id: SignalId, low: usize, value: Net) -> VerilogBlock {
-        match self.netlist.expr(value) {
-            held if *held == (Expr::Signal { id, low }) => Vec::new(),
-            &Expr::Select { condition, then, otherwise } => {
-                self.branch(condition, self.drive(id, low, then), self.drive(id, low, otherwise))
-            }
-            Expr::Concat(parts) => {
-                let starts = parts
-                    .iter()
-                    .scan(low, |next, part| Some(std::mem::replace(next, *next + part.width())));
-                parts
-                    .iter()
-                    .zip(starts)
-                    .flat_map(|(&part, low)| self.drive(id, low, part))
-                    .collect()
-            }
-            _ => {
-                let target = self.bits(id, low..low + value.width());
-                vec![Statement::Assignment(target, self.expression(value))]
-            }
-        }
-    }
-
-    pub fn branch(
-        self,
-        condition: Net,
-        then: VerilogBlock,
-        otherwise: VerilogBlock,
-    ) -> VerilogBlock {
-        match self.netlist.expr(condition) {
-            Expr::Constant(bits) if bits[0] => then,
-            _ if then.is_empty() => {
-                let opposite = unary(VerilogOpUnary::Not, self.unary_operand(condition));
-                vec![conditional(opposite, otherwise, Vec::new())]
-            }
-            _ => vec![conditional(self.expression(condition), then, otherwise)],
-        }
-    }
-
     pub fn expression(self, net: Net) -> Ast {
         let netlist = self.netlist;
         match netlist.expr(net) {
@@ -73,10 +31,7 @@ impl Scope<'_> {
                 None => literal(bits),
             },
             &Expr::Signal { id, low } => self.bits(id, low..low + net.width()),
-            &Expr::Not(inner) => match *netlist.expr(inner) {
-                Expr::Equal(a, b) => binary(self.operand(a), VerilogOp::Ne, self.operand(b)),
-                _ => unary(VerilogOpUnary::Not, self.unary_operand(inner)),
-            },
+            &Expr::Not(inner) => self.inverse(inner),
             &Expr::Reduce(op, inner) => {
                 let op = match op {
                     Op::And => VerilogOpUnary::All,
@@ -101,6 +56,13 @@ impl Scope<'_> {
                 rest.fold(self.operand(nets[0]), |a, &b| binary(a, op.clone(), self.operand(b)))
             }
             Expr::Select { .. } | Expr::Concat(_) => unreachable!("`unnest` has put it on a wire"),
+        }
+    }
+
+    pub fn inverse(self, net: Net) -> Ast {
+        match *self.netlist.expr(net) {
+            Expr::Equal(a, b) => binary(self.operand(a), VerilogOp::Ne, self.operand(b)),
+            _ => unary(VerilogOpUnary::Not, self.unary_operand(net)),
         }
     }
 
@@ -133,36 +95,6 @@ pub(super) fn conditional(test: Ast, then: VerilogBlock, otherwise: VerilogBlock
         _ => Otherwise::Block(otherwise),
     };
     Statement::If(VerilogConditional { test, then, otherwise })
-}
-
-/// Joins neighbouring statements that test the same thing under one `if`.
-/// That is sound in a clocked process, where no assignment changes what a later test reads.
-pub(super) fn merged(block: VerilogBlock) -> VerilogBlock {
-    let branches = |choice: VerilogConditional| match choice.otherwise {
-        Otherwise::Block(block) => (choice.then, block),
-        Otherwise::Conditional(chained) => (choice.then, vec![*chained]),
-        Otherwise::None => (choice.then, Vec::new()),
-    };
-    let test = |statement: &Statement| match statement {
-        Statement::If(choice) => Some(format!("{:?}", choice.test)),
-        _ => None,
-    };
-    let mut joined = Vec::new();
-    for (_, run) in &block.into_iter().chunk_by(test) {
-        let (mut shared, mut then, mut otherwise) = (None, Vec::new(), Vec::new());
-        for statement in run {
-            let Statement::If(choice) = statement else {
-                joined.push(statement);
-                continue;
-            };
-            shared = Some(choice.test.clone());
-            let (first, second) = branches(choice);
-            then.extend(first);
-            otherwise.extend(second);
-        }
-        joined.extend(shared.map(|test| conditional(test, merged(then), merged(otherwise))));
-    }
-    joined
 }
 
 pub(super) fn signal(name: impl Into<String>) -> Ast {

@@ -10,15 +10,8 @@ use super::expression::{conditional, index, signal};
 use super::statement::{array, clocked, comment, literal};
 use crate::netlist::design::{Contents, MemoryBlock};
 use crate::netlist::memory::MemoryPort;
-use crate::text::plural;
 
 const ARRAY: &str = "stored_words";
-
-pub(crate) const RAM_CONTRACT: &str = "\
-    On a clock with `write_enable`, the word at `write_address` takes `write_data`. On a clock with \
-    `read_enable`, `read_data` takes the word at `read_address`, and otherwise it holds. The core \
-    does not depend on the contents at power-up, or on what a read gives while the same address is \
-    being written. Any RAM that does this much can replace this module.";
 
 pub(super) fn module(name: &str, memory: &MemoryBlock) -> String {
     let declare = |&port: &MemoryPort| {
@@ -28,24 +21,11 @@ pub(super) fn module(name: &str, memory: &MemoryBlock) -> String {
     };
     let clock = Declaration::new("clk", 1, SignalClass::Input);
     let ports = std::iter::once(clock).chain(memory.ports().iter().map(declare)).collect();
-    let (legend, body) = match &memory.contents {
-        Contents::Fixed { entries, summary } => (
-            format!(
-                "{summary}\nOn a clock with `read_enable`, `read_data` takes the entry at \
-                 `read_address`."
-            ),
-            table(memory, entries),
-        ),
-        Contents::Written { .. } => (
-            format!(
-                "A simple dual-port RAM of {} words, each {} wide.\n{RAM_CONTRACT}",
-                memory.words,
-                plural(memory.width, "bit")
-            ),
-            ram(memory),
-        ),
+    let body = match &memory.contents {
+        Contents::Fixed { entries, .. } => table(memory, entries),
+        Contents::Written { .. } => ram(memory),
     };
-    comment(&legend) + &block::module(name, ports, body)
+    comment(&memory.summary()) + &block::module(name, ports, body)
 }
 
 /// Whether a memory's module declares this name.

@@ -5,20 +5,18 @@ mod block;
 mod body;
 mod declarations;
 mod expression;
-mod legend;
 mod memory;
 mod statement;
 #[cfg(test)]
 mod tests;
 mod vivado;
 
-pub(crate) use memory::RAM_CONTRACT;
-
 use itertools::Itertools;
 
 use crate::error::{Result, bail};
 use crate::netlist::design::{ModuleId, Netlist, TOP};
 use crate::netlist::hierarchy::Hierarchy;
+use crate::netlist::legend::legend;
 use crate::netlist::names::check_module_name;
 use crate::netlist::wires::joined;
 
@@ -36,12 +34,12 @@ impl Netlist {
             let declarations = declarations::declarations(&hierarchy, module);
             let body = body::body(&hierarchy, module, top);
             let is_boundary = self.modules[module].is_boundary;
-            legend::legend(&hierarchy, module)
-                + if is_boundary { "(* keep_hierarchy = \"yes\" *)\n" } else { "" }
+            statement::comment(&legend(&hierarchy, module, str::to_owned, |width| {
+                format!("[{}:0]", width - 1)
+            })) + if is_boundary { "(* keep_hierarchy = \"yes\" *)\n" } else { "" }
                 + &block::module(&self.definition_name(module, top), declarations, body)
         };
-        let memories = self.live_memories().map(|id| &self.memories[id]);
-        let memories = memories.unique_by(|memory| &memory.definition);
+        let memories = self.memory_definitions();
         let memories =
             memories.map(|memory| memory::module(&joined(top, &memory.definition), memory));
         hierarchy.modules().map(print).chain(memories).join("\n")

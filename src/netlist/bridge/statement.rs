@@ -7,10 +7,8 @@ use rust_hdl::core::ast::{
     VerilogStatement as Statement,
 };
 use rust_hdl::core::verilog_gen::verilog_combinatorial;
-use textwrap::{Options, WordSplitter};
 
-/// What is left of 100 columns inside a module.
-const WIDTH: usize = 96;
+use crate::netlist::wrap::{marked, wrapped};
 
 /// A continuous assignment, from an assignment or from an `if` that chooses among some.
 /// Unlike the `always @(*)` that rust_hdl would print, it has its value at time zero.
@@ -33,14 +31,10 @@ pub(super) fn assign(statement: &Statement) -> String {
     wrapped(&format!("assign {target} = {value};"), "", "    ")
 }
 
-/// One continuous assignment for several that fill a wire from its lowest bits up.
+/// One continuous assignment for the parts of a wire, from its lowest bits up.
 /// Icarus is many times slower on a bus that has a driver for each slice.
-pub(super) fn assign_slices(wire: &str, slices: &[Statement]) -> String {
-    let value = |slice: &Statement| match slice {
-        Statement::Assignment(_, value) => text(value),
-        _ => unreachable!("a bus makes no choice"),
-    };
-    let parts = slices.iter().rev().map(value).join(", ");
+pub(super) fn assign_bus(wire: &str, parts: &[Ast]) -> String {
+    let parts = parts.iter().rev().map(text).join(", ");
     wrapped(&format!("assign {wire} = {{{parts}}};"), "", "    ")
 }
 
@@ -99,27 +93,8 @@ pub(super) fn bit_number(index: usize) -> Ast {
     Ast::Signal(index.to_string())
 }
 
-/// The lines of a comment at some depth of indent, without their slashes.
-/// It is wrapped before it is marked, so no word of it can end up outside.
-pub(super) fn comment_lines(text: &str, depth: usize) -> Vec<String> {
-    let options = wrapping(WIDTH - "// ".len() - 4 * depth);
-    textwrap::wrap(text, options).into_iter().map_into().collect()
-}
-
 pub(super) fn comment(text: &str) -> String {
-    let marked = |line: &String| format!("// {line}").trim_end().to_owned() + "\n";
-    comment_lines(text, 0).iter().map(marked).collect()
-}
-
-/// These options break a line only at spaces.
-pub(super) fn wrapping<'a>(width: usize) -> Options<'a> {
-    Options::new(width).break_words(false).word_splitter(WordSplitter::NoHyphenation)
-}
-
-/// One statement, which has no comment in it, over as many lines as it needs.
-fn wrapped(statement: &str, indent: &str, continuation: &str) -> String {
-    let options = wrapping(WIDTH).initial_indent(indent).subsequent_indent(continuation);
-    textwrap::fill(statement, options) + "\n"
+    marked("//", text, 0)
 }
 
 /// Prints a block from `begin` to `end`, which rust_hdl does only as part of a process.

@@ -183,14 +183,14 @@ fn an_answer_starts_early_and_its_packet_may_be_far_longer_than_any_that_is_trie
 fn its_testbench_and_its_verilog_pass_in_icarus_and_fail_with_a_fault() {
     use std::ops::ControlFlow;
 
-    use crate::flow::rtl::{Engine, VerilogRun};
-    use crate::flow::{HdlSimulator, testbench};
+    use crate::flow::rtl::{EmittedRun, Engine};
+    use crate::flow::{HdlSimulator, Language, testbench};
     use crate::netlist::tools;
     use crate::verify::Verification;
 
     // Each verdict is whether the Verilog passes, in the testbench of `core` and in the stack.
     let verdicts = |core: &Core, given: Vec<Word>, verilog: String| {
-        let generated = testbench::files(core, given, 1).unwrap();
+        let generated = testbench::files(core, Language::Verilog, given, 1).unwrap();
         // A failure's exit status is left out, so that its verdict can be read.
         let mut files = (generated.iter())
             .map(|file| (&*file.name, file.text.replace("$fatal", "$finish")))
@@ -200,7 +200,7 @@ fn its_testbench_and_its_verilog_pass_in_icarus_and_fail_with_a_fault() {
             tools::run(&files, &[&["iverilog", "window_tb.v", "window.v"], &["vvp", "a.out"]]);
         let stimulus = &Verification::new(core).unwrap().words(32).stimulus;
         let engine = Engine::Verilog(HdlSimulator::Icarus);
-        let run = VerilogRun { stimulus, engine, threads: 1, replay: None };
+        let run = EmittedRun { stimulus, engine, threads: 1, replay: None };
         let report = run.check(core, verilog, &|_, _| ControlFlow::Continue(())).unwrap();
         [log.lines().any(|line| line == "PASS"), report.mismatches == 0]
     };
@@ -211,7 +211,7 @@ fn its_testbench_and_its_verilog_pass_in_icarus_and_fail_with_a_fault() {
     let core = window(3, None);
     let unanswered_ends = [vec![5], vec![6; 20], vec![2, 4]].map(Word::from);
     assert_eq!(verdicts(&core, unanswered_ends.into(), core.verilog()), [true; 2]);
-    assert!(testbench::files(&core, vec![[5].into()], 1).is_err());
+    assert!(testbench::files(&core, Language::Verilog, vec![[5].into()], 1).is_err());
     for (fault, _) in FAULTS {
         let verilog = window(3, Some(fault)).verilog();
         assert_eq!(verdicts(&core, Vec::new(), verilog), [false; 2], "{fault:?}");

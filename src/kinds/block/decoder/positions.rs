@@ -108,7 +108,8 @@ fn number(
     // In words of one length, the bits below the step never change, and synthesis drops their registers.
     let fixed = if plan.shape.is_flexible() { 0 } else { format.lanes.trailing_zeros() as usize };
     let fixed = fixed.min(layout.position_bits);
-    let position = Net::concat([start.slice(0..fixed), position.slice(fixed..layout.position_bits)]);
+    let position =
+        Net::concat([start.slice(0..fixed), position.slice(fixed..layout.position_bits)]);
     let position = m.wire("position", position);
     m.when(beat.valid, |m| {
         m.next(next, position.minus(format.lanes % (1 << layout.position_bits)))

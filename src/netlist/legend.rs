@@ -3,11 +3,11 @@
 
 use itertools::Itertools;
 
-use super::statement::{comment, wrapping};
-use crate::netlist::design::{CLOCK_GROUP, CLOCK_MEANING, ModuleId, TOP};
-use crate::netlist::hierarchy::{Hierarchy, ModulePort};
+use super::design::{CLOCK_GROUP, CLOCK_MEANING, ModuleId, TOP};
+use super::hierarchy::{Hierarchy, ModulePort};
+use super::wrap::wrapping;
 
-/// Lines of this width leave `comment` nothing more to wrap.
+/// Lines of this width leave a comment nothing more to wrap.
 const WIDTH: usize = 93;
 
 struct Entry {
@@ -18,7 +18,13 @@ struct Entry {
     meaning: String,
 }
 
-pub(super) fn legend(hierarchy: &Hierarchy, module: ModuleId) -> String {
+/// Gives its text, with no marks. A back end says how it spells a name, and the range of a width.
+pub(super) fn legend(
+    hierarchy: &Hierarchy,
+    module: ModuleId,
+    spelt: impl Fn(&str) -> String,
+    range: impl Fn(usize) -> String,
+) -> String {
     let (netlist, definition) = (hierarchy.netlist, &hierarchy[module]);
     let declares_ports = !netlist.declared_ports(module).is_empty();
     let port = |&ModulePort { signal: id, is_input }: &ModulePort| {
@@ -31,11 +37,11 @@ pub(super) fn legend(hierarchy: &Hierarchy, module: ModuleId) -> String {
             owner => format!("From {}", netlist.module_path(owner)),
         };
         let range =
-            if signal.width > 1 { format!(" [{}:0]", signal.width - 1) } else { String::new() };
+            if signal.width > 1 { format!(" {}", range(signal.width)) } else { String::new() };
         Entry {
             group,
             kind: format!("{}{range}", if is_input { "in " } else { "out" }),
-            name: netlist.name_in(id, module),
+            name: spelt(&netlist.name_in(id, module)),
             meaning: signal.meaning.clone(),
         }
     };
@@ -48,7 +54,7 @@ pub(super) fn legend(hierarchy: &Hierarchy, module: ModuleId) -> String {
     let constants = definition.constants.iter().map(|constant| Entry {
         group: "Constants".into(),
         kind: String::new(),
-        name: constant.name.clone(),
+        name: spelt(&constant.name),
         meaning: constant.meaning.clone(),
     });
     let ports = definition.ports.iter().map(port);
@@ -66,7 +72,7 @@ pub(super) fn legend(hierarchy: &Hierarchy, module: ModuleId) -> String {
             lines.push(textwrap::fill(meaning, options));
         }
     }
-    comment(&lines.join("\n"))
+    lines.join("\n")
 }
 
 const FROM_THE_TOP: &str = "From the top level";
