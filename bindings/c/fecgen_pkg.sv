@@ -12,9 +12,6 @@ package fecgen_pkg;
     // A status is this, or else the number of symbols that were changed.
     localparam int FAILED = -1;
 
-    // Every simulator passes an array of a fixed size as C's own, so no glue has to be compiled against it.
-    localparam int MOST_SYMBOLS = 65536;
-    typedef symbol_t buffer_t[MOST_SYMBOLS];
     typedef longint unsigned size_t;
 
     import "DPI-C" function string fecgen_error();
@@ -24,25 +21,25 @@ package fecgen_pkg;
     import "DPI-C" function int fecgen_k(input chandle code);
     import "DPI-C" function int fecgen_t(input chandle code);
     import "DPI-C" function int fecgen_alphabet_size(input chandle code);
-    import "DPI-C" function int fecgen_encode(input chandle code, input buffer_t message,
-        input size_t length, inout buffer_t codeword, input size_t room);
-    import "DPI-C" function int fecgen_decode(input chandle code, inout buffer_t word, input size_t length,
-        input int unsigned erased[MOST_SYMBOLS], input size_t erasures, inout buffer_t message,
-        input size_t room);
+    import "DPI-C" function int fecgen_encode(input chandle code, input chandle message, input size_t length,
+        input chandle codeword, input size_t room);
+    import "DPI-C" function int fecgen_decode(input chandle code, input chandle word, input size_t length,
+        input chandle erased, input size_t erasures, input chandle message, input size_t room);
     import "DPI-C" function chandle fecgen_encoder_new(input string name);
     import "DPI-C" function chandle fecgen_decoder_new(input string name);
     import "DPI-C" function void fecgen_coder_free(input chandle coder);
-    import "DPI-C" function int fecgen_push(input chandle coder, input buffer_t symbols, input size_t length);
-    import "DPI-C" function int fecgen_push_soft(input chandle coder, input byte values[MOST_SYMBOLS],
-        input size_t length);
+    import "DPI-C" function int fecgen_push(input chandle coder, input chandle symbols, input size_t length);
+    import "DPI-C" function int fecgen_push_soft(input chandle coder, input chandle values, input size_t length);
     import "DPI-C" function int fecgen_finish(input chandle coder);
-    import "DPI-C" function int fecgen_pull(input chandle coder, inout buffer_t symbols, input size_t room,
+    import "DPI-C" function int fecgen_pull(input chandle coder, input chandle symbols, input size_t room,
         inout int status);
 
-    // No function here takes time, so all calls can share these.
-    buffer_t given, returned;
-    int unsigned given_indices[MOST_SYMBOLS];
-    byte given_values[MOST_SYMBOLS];
+    // The library holds each array, so that no glue has to be compiled against the simulator.
+    import "DPI-C" function chandle fecgen_array_new(input int bits, input int length);
+    import "DPI-C" function void fecgen_array_free(input chandle array);
+    import "DPI-C" function chandle fecgen_array_items(input chandle array);
+    import "DPI-C" function int fecgen_array_set(input chandle array, input int index, input longint value);
+    import "DPI-C" function int fecgen_array_symbol(input chandle array, input int index);
 
     function automatic int checked(int result);
         if (result < FAILED) $fatal(1, "fecgen: %s", fecgen_error());
@@ -54,21 +51,23 @@ package fecgen_pkg;
         return handle;
     endfunction
 
-    function automatic size_t length_of(int count);
-        if (count > MOST_SYMBOLS) $fatal(1, "fecgen: a word of %0d symbols needs a larger MOST_SYMBOLS", count);
-        return size_t'(count);
+    function automatic chandle room_for(int length);
+        return made(fecgen_array_new($bits(symbol_t), length));
     endfunction
 
-    function automatic size_t give(symbols_t symbols);
-        size_t length = length_of(symbols.size());
-        foreach (symbols[index]) given[index] = symbols[index];
-        return length;
+    function automatic chandle array_of(symbols_t symbols);
+        chandle array = room_for(symbols.size());
+        foreach (symbols[index]) void'(checked(fecgen_array_set(array, index, longint'(symbols[index]))));
+        return array;
     endfunction
 
-    function automatic symbols_t take(int length);
+    // Gives the symbols of an array, and frees it.
+    function automatic symbols_t take(chandle array, int length);
         symbols_t symbols;
         symbols.delete();
-        for (int index = 0; index < length; index++) symbols.push_back(returned[index]);
+        for (int index = 0; index < length; index++)
+            symbols.push_back(symbol_t'(checked(fecgen_array_symbol(array, index))));
+        fecgen_array_free(array);
         return symbols;
     endfunction
 
@@ -91,21 +90,23 @@ package fecgen_pkg;
         endfunction
 
         function symbols_t encode(symbols_t message);
-            size_t length = give(message);
-            int count = checked(fecgen_encode(handle, given, length, returned, length_of(MOST_SYMBOLS)));
-            return take(count);
+            chandle given = array_of(message), codeword = room_for(n);
+            int length = checked(fecgen_encode(handle, fecgen_array_items(given), size_t'(message.size()),
+                fecgen_array_items(codeword), size_t'(n)));
+            fecgen_array_free(given);
+            return take(codeword, length);
         endfunction
 
         // Returns the status. A word that fails is its own codeword. `erased` may be empty.
         function int decode(symbols_t word, indices_t erased, output symbols_t codeword, output symbols_t message);
-            size_t length = give(word);
-            size_t erasures = length_of(erased.size());
+            chandle given = array_of(word), found = room_for(k), indices = made(fecgen_array_new(32, erased.size()));
             int status;
-            foreach (erased[index]) given_indices[index] = erased[index];
-            status = checked(fecgen_decode(handle, given, length, given_indices, erasures, returned, length_of(k)));
-            message = take(k);
-            codeword = word;
-            foreach (codeword[index]) codeword[index] = given[index];
+            foreach (erased[index]) void'(checked(fecgen_array_set(indices, index, longint'(erased[index]))));
+            status = checked(fecgen_decode(handle, fecgen_array_items(given), size_t'(word.size()),
+                fecgen_array_items(indices), size_t'(erased.size()), fecgen_array_items(found), size_t'(k)));
+            fecgen_array_free(indices);
+            codeword = take(given, n);
+            message = take(found, k);
             return status;
         endfunction
     endclass
@@ -128,15 +129,17 @@ package fecgen_pkg;
         endfunction
 
         function void push(symbols_t symbols);
-            size_t length = give(symbols);
-            waiting = checked(fecgen_push(handle, given, length));
+            chandle given = array_of(symbols);
+            waiting = checked(fecgen_push(handle, fecgen_array_items(given), size_t'(symbols.size())));
+            fecgen_array_free(given);
         endfunction
 
         // A value is positive for 1, and negative for 0.
         function void push_soft(soft_values_t values);
-            size_t length = length_of(values.size());
-            foreach (values[index]) given_values[index] = values[index];
-            waiting = checked(fecgen_push_soft(handle, given_values, length));
+            chandle given = made(fecgen_array_new(8, values.size()));
+            foreach (values[index]) void'(checked(fecgen_array_set(given, index, longint'(values[index]))));
+            waiting = checked(fecgen_push_soft(handle, fecgen_array_items(given), size_t'(values.size())));
+            fecgen_array_free(given);
         endfunction
 
         function void finish();
@@ -146,8 +149,11 @@ package fecgen_pkg;
         // Gives the oldest waiting frame, and returns its status.
         function int pull(output symbols_t symbols);
             int status = 0;
-            int count = checked(fecgen_pull(handle, returned, length_of(MOST_SYMBOLS), status));
-            symbols = take(count);
+            // With no room it tells the length alone, so even an empty frame is given some.
+            int length = checked(fecgen_pull(handle, null, 0, status));
+            chandle frame = room_for(length + 1);
+            length = checked(fecgen_pull(handle, fecgen_array_items(frame), size_t'(length) + 1, status));
+            symbols = take(frame, length);
             waiting--;
             return status;
         endfunction

@@ -33,6 +33,7 @@ _Counts = TypeVar("_Counts", covariant=True)
 
 def info(name: str) -> dict[str, Any]: ...
 def main() -> int: ...
+
 @final
 class Decoded(Generic[_Symbols]):
     @property

@@ -19,6 +19,7 @@ pub enum Language {
 }
 
 impl Language {
+    #[cfg(feature = "cli")]
     pub(crate) fn name(self) -> &'static str {
         self.choose("Verilog", "VHDL")
     }

@@ -20,7 +20,7 @@ pub extern "C" fn fecgen_error() -> *const c_char {
     LATEST.try_with(|text| text.borrow().as_ptr()).unwrap_or(c"".as_ptr())
 }
 
-fn guarded<T>(on_error: T, work: impl FnOnce() -> Result<T>) -> T {
+pub(crate) fn guarded<T>(on_error: T, work: impl FnOnce() -> Result<T>) -> T {
     let outcome = catch_unwind(AssertUnwindSafe(work))
         .unwrap_or_else(|_| Err("this is a fault in fecgen".into()));
     outcome.unwrap_or_else(|error| {

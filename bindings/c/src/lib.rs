@@ -4,6 +4,8 @@
 //! asks the same of them, which `cbindgen.toml` puts at the top of the header.
 #![allow(clippy::missing_safety_doc)]
 
+/// cbindgen:ignore
+mod array;
 mod boundary;
 mod code;
 mod coder;

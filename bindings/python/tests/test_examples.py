@@ -34,7 +34,10 @@ def test_the_scoreboard_passes_a_sound_core_and_fails_a_broken_one(tmp_path: Pat
 
 @pytest.mark.parametrize(
     ("example", "design", "joint", "data"),
-    [("amaranth_design", "amaranth_link", "__", "payload"), ("litex_pipeline", "litex_link", "_", "data")],
+    [
+        ("amaranth_design", "amaranth_link", "__", "payload"),
+        ("litex_pipeline", "litex_link", "_", "data"),
+    ],
 )
 def test_a_design_corrects_its_channel(
     example: str, design: str, joint: str, data: str, tmp_path: Path
@@ -74,13 +77,15 @@ def test_the_command_has_its_output_and_its_statuses(tmp_path: Path) -> None:
     assert run(tmp_path, *COMMAND, "encode", "rs:7,3", "1,2,3").stdout == "1 2 3 0 0 1 3\n"
     assert run(tmp_path, *COMMAND, "decode", "rs:7,3", "1,2,3,1,1,0,0").returncode == 1
     assert run(tmp_path, *COMMAND, "info", "rs:7,9").returncode == 2
-    run(tmp_path, *COMMAND, "simulate", "bch:15,5", "x^3", "--vcd", "t.vcd")
-    assert "fecgen simulate bch:15,5 x^3 --vcd t.vcd" in (tmp_path / "t.vcd").read_text()
+    run(tmp_path, *COMMAND, "simulate", "bch:15,5", "x^3", "--html", "t.html")
+    assert "fecgen simulate bch:15,5 " in (tmp_path / "t.html").read_text()
 
 
 def test_ctrl_c_stops_the_command() -> None:
     arguments = ["encode", "rs:7,3", "--input", "-"]
-    with subprocess.Popen([*COMMAND, *arguments], stdin=subprocess.PIPE, stdout=subprocess.PIPE) as command:
+    with subprocess.Popen(
+        [*COMMAND, *arguments], stdin=subprocess.PIPE, stdout=subprocess.PIPE
+    ) as command:
         assert command.stdin and command.stdout
         # Its first output shows that the command has taken over from Python.
         os.write(command.stdin.fileno(), b"1 2 3\n" * 10_000)

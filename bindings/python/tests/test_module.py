@@ -62,7 +62,10 @@ def test_many_words_give_what_each_gives_alone():
     words = SMALL.encode_many(messages) ^ (rng.random((300, 7)) < 0.3)
     erased = rng.random((300, 7)) < 0.1
     alone = [SMALL.decode(word.tolist(), flags) for word, flags in zip(words, erased, strict=True)]
-    arrays, lists = SMALL.decode_many(np.asfortranarray(words), erased), SMALL.decode_many(words.tolist(), erased.tolist())
+    arrays, lists = (
+        SMALL.decode_many(np.asfortranarray(words), erased),
+        SMALL.decode_many(words.tolist(), erased.tolist()),
+    )
     for field in "codeword", "message", "failed", "corrected":
         due = [getattr(word, field) for word in alone]
         assert getattr(arrays, field).tolist() == getattr(lists, field) == due
@@ -82,7 +85,9 @@ def test_blocks_short_words_and_packed_bytes():
 
 def test_other_threads_run_while_many_words_are_decoded():
     words, progress = np.ones((2000, 204), "uint8"), []
-    decoding = threading.Thread(target=lambda: (DVB.decode_many(words.tolist()), progress.append("done")))
+    decoding = threading.Thread(
+        target=lambda: (DVB.decode_many(words.tolist()), progress.append("done"))
+    )
     # With so long an interval, this thread runs again only when the other lets go of the lock.
     usual = sys.getswitchinterval()
     sys.setswitchinterval(1000)
@@ -125,14 +130,18 @@ def test_a_link_finds_its_frames_in_pieces_of_a_stream():
     encoder, decoder = fecgen.Encoder("ccsds-tm"), fecgen.Decoder("ccsds-tm")
     sent = [piece for frame in frames for piece in encoder.push(frame)] + encoder.finish()
     bits = bytes(10) + b"".join(piece.symbols for piece in sent)
-    found = [frame for at in range(0, len(bits), 999) for frame in decoder.push(bits[at : at + 999])]
+    found = [
+        frame for at in range(0, len(bits), 999) for frame in decoder.push(bits[at : at + 999])
+    ]
     assert [frame.symbols for frame in found + decoder.finish() if not frame.failed] == frames
     with pytest.raises(ValueError, match="has been finished"):
         decoder.push(bits)
 
 
 def test_a_core_has_the_command_lines_options():
-    core = fecgen.Core("rs:14,10,m=8", mode=["rs:12,10,m=8"], tag_bits=3, erasures=False, name="dut")
+    core = fecgen.Core(
+        "rs:14,10,m=8", mode=["rs:12,10,m=8"], tag_bits=3, erasures=False, name="dut"
+    )
     widths = {port.name: port.width for port in core.ports if port.is_input}
     assert (core.name, widths["s_axis_tid"], widths["s_axis_tdest"]) == ("dut", 1, 3)
     assert "s_axis_tuser" not in widths
@@ -155,9 +164,14 @@ def test_the_hard_words_have_the_references_answers():
     assert next(core.cases(10**18)).answers
 
 
-@pytest.mark.parametrize("name", ["scramble:dvb", "rs:15,9,mask=0x1/0x2", "crc-8 then rs:12,8,m=8 then sync:0x1ACFFC1D"])
+@pytest.mark.parametrize(
+    "name", ["nrzm", "rs:15,9,mask=0x1/0x2", "crc-8 then rs:12,8,m=8 then sync:0x1ACFFC1D"]
+)
 def test_the_hard_words_of_a_core_with_state_are_one_stream(name):
-    core, encoder = fecgen.Core(name, core="encoder", parallel=None if name.startswith("rs") else 8), fecgen.Encoder(name)
+    core, encoder = (
+        fecgen.Core(name, core="encoder", parallel=None if name.startswith("rs") else 8),
+        fecgen.Encoder(name),
+    )
     for case in core.cases(20):
         due = [symbol for frame in encoder.push(case.symbols) for symbol in frame.symbols]
         assert [symbol for answer in case.answers for symbol in answer.symbols] == due

@@ -24,9 +24,10 @@ architecture test of {{ name }}_tb is
 {{ procedures }}
     function image(bits : std_logic_vector) return string is
         variable letters : string(1 to bits'length);
+        alias in_order : std_logic_vector(letters'range) is bits;
     begin
         for place in letters'range loop
-            letters(place) := std_logic'image(bits(bits'left + 1 - place))(2);
+            letters(place) := std_logic'image(in_order(place))(2);
         end loop;
         return letters;
     end function;

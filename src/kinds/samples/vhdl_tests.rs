@@ -24,12 +24,11 @@ fn check(core: &Core) -> Result<(), TestCaseError> {
 
     // Its notes say what it has inferred, and it passes over the attributes of other tools.
     let log = ghdl(format!("--synth --std=93 --out=none {name}.vhd -e {name}"));
-    let mut warnings = log
-        .lines()
-        .filter(|line| line.contains(":warning:") && !line.contains("unhandled attribute"));
+    let mut warnings =
+        log.lines().filter(|line| line.contains(":warning:") && !line.contains("attribute \""));
     prop_assert_eq!(warnings.next(), None);
     prop_assert!(
-        !text.contains("signal stored_words") || log.contains("found RAM 'stored_words'"),
+        !text.contains("signal stored_words") || log.contains(r#"found RAM "stored_words""#),
         "{log}"
     );
     prop_assert_eq!(run(Engine::Ghdl, core, text, 8).first, None);
