@@ -14,7 +14,7 @@ use super::progress::{quoted, remark};
 use super::summary::{Summary, mismatch_lines};
 use super::summary_json::{MismatchJson, SummaryJson};
 use super::trace_file::TraceFile;
-use super::verify_rtl::{Request, RtlArgs};
+use super::verify_rtl::{RtlArgs, RunRequest};
 use crate::error::{Result, bail};
 use crate::flow::HdlSimulator;
 use crate::flow::rtl::{EmittedRun, Engine, default_words, usual_words};
@@ -139,7 +139,7 @@ impl Verify {
             (self.seed != 1).then(|| format!("--seed {}", self.seed)),
             self.simulator_flag(),
         ];
-        let request = Request {
+        let request = RunRequest {
             stimulus: &|spec| self.stimulus(spec, |usual| default_words(engine, usual)),
             flags: flags.into_iter().flatten().collect(),
             replay: self.replay,

@@ -67,7 +67,7 @@ pub(super) struct RtlArgs {
 }
 
 /// What `verify` asks for, whoever built the core.
-pub(super) struct Request<'a> {
+pub(super) struct RunRequest<'a> {
     pub stimulus: &'a dyn Fn(Spec) -> Result<Stimulus>,
     pub simd: Simd,
     /// The flags that choose the words and the simulator.
@@ -81,7 +81,7 @@ pub(super) struct Request<'a> {
 
 struct RtlJob<'a> {
     module: Dut,
-    request: Request<'a>,
+    request: RunRequest<'a>,
     /// All the flags but the setup's.
     flags: Vec<String>,
 }
@@ -137,7 +137,7 @@ impl RtlArgs {
         }
     }
 
-    pub fn run(&self, core: &CoreArgs, engine: Engine, request: Request) -> Result<Exit> {
+    pub fn run(&self, core: &CoreArgs, engine: Engine, request: RunRequest) -> Result<Exit> {
         let (started, top) = (Instant::now(), self.sources.top().unwrap_or_default());
         let (protocol, constraints) = (self.protocol.clone(), self.constraints.clone());
         let (ties, ignored) =

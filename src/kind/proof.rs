@@ -72,6 +72,8 @@ pub(crate) enum Cone {
     Unrolled(usize),
     /// Counters and flags alone, for all time.
     Control,
+    /// The same, where a run is expected to raise it. The datapath may bear on when that is.
+    Cover,
     /// The whole core, for all time. A violation would show within about this many clocks.
     Datapath(usize),
     /// A datapath whose registers each have a twin in the checker, from the second clock on.

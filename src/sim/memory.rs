@@ -18,7 +18,7 @@ pub(super) type AlignedSlots<const W: usize> = AVec<Instances<W>, ConstAlign<64>
 
 /// What a memory holds in each instance. A table holds nothing, since all share its entries.
 #[derive(Clone)]
-pub(super) struct Ram<const W: usize> {
+pub(super) struct SlicedRam<const W: usize> {
     pub bits: AlignedSlots<W>,
     width: usize,
     reading: Predictor,
@@ -46,7 +46,7 @@ impl Predictor {
     }
 }
 
-impl<const W: usize> Ram<W> {
+impl<const W: usize> SlicedRam<W> {
     /// Each bit starts at its initial value, or else at zero.
     pub fn new(memory: &Memory) -> Self {
         let bits = memory.initial().iter().map(|&bit| Instances::splat(bit == Some(true)));

@@ -7,7 +7,7 @@ use super::instruction::{Slot, Step, StepWork};
 use super::interpreter::{self, Loop};
 use super::jit::MachineCode;
 use super::listing::Listing;
-use super::memory::{self, Ram};
+use super::memory::{self, SlicedRam};
 use crate::simd::Simd;
 
 pub(super) struct Routine {
@@ -55,7 +55,7 @@ impl Routine {
         &self,
         slots: &mut [Instances<W>],
         memories: &[Memory],
-        rams: &mut [Ram<W>],
+        rams: &mut [SlicedRam<W>],
     ) {
         self.run_steps(self.settling_steps, slots, memories, rams);
     }
@@ -66,7 +66,7 @@ impl Routine {
         &self,
         slots: &mut [Instances<W>],
         memories: &[Memory],
-        rams: &mut [Ram<W>],
+        rams: &mut [SlicedRam<W>],
     ) {
         self.run_steps(self.steps.len(), slots, memories, rams);
         for (memory, port) in &self.writes {
@@ -80,7 +80,7 @@ impl Routine {
         count: usize,
         slots: &mut [Instances<W>],
         memories: &[Memory],
-        rams: &mut [Ram<W>],
+        rams: &mut [SlicedRam<W>],
     ) {
         for (number, &(guard, ref action)) in self.steps[..count].iter().enumerate() {
             let level = if guard == HIGH { Some(true) } else { slots[guard].uniform() };

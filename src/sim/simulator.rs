@@ -6,7 +6,7 @@ use rand::Rng;
 
 use super::chooser::Chooser;
 use super::gates::HIGH;
-use super::memory::{AlignedSlots, Ram};
+use super::memory::{AlignedSlots, SlicedRam};
 use super::{Instances, Program};
 use crate::netlist::SignalId;
 
@@ -16,7 +16,7 @@ pub(crate) struct Simulator<const W: usize> {
     program: Arc<Program>,
     chooser: Chooser<W>,
     slots: AlignedSlots<W>,
-    rams: Vec<Ram<W>>,
+    rams: Vec<SlicedRam<W>>,
 }
 
 impl<const W: usize> Simulator<W> {
@@ -30,7 +30,7 @@ impl<const W: usize> Simulator<W> {
             slots[program.slot_of[flip_flop.output]] =
                 Instances::splat(flip_flop.initial == Some(true));
         }
-        let rams = program.gates.memories.iter().map(Ram::new).collect();
+        let rams = program.gates.memories.iter().map(SlicedRam::new).collect();
         Self { program, chooser, slots, rams }
     }
 

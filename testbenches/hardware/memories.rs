@@ -115,7 +115,8 @@ fn a_run_of_a_ram_meets_each_hard_order() {
 #[test]
 fn a_decoder_lists_its_errors_and_answers_a_clean_word_without_a_search() {
     let listed = |arguments: &str| json_of(&format!("simulate {arguments} --positions"));
-    let (errors, clean) = (listed("rs:15,11 9x^14+3x"), listed("rs:15,11 0x^0"));
+    let (errors, clean) =
+        (listed("rs:15,11 9x^14+3x"), listed("rs:15,11 0,0,0,0,0,0,0,0,0,0,0,0,0,0,0"));
     assert_eq!((&errors["positions"], &errors["values"]), (&json!([14, 1]), &json!([9, 3])));
     assert_eq!((&clean["positions"], &clean["failed"]), (&json!([]), &json!(false)));
     // Its own 15 clocks, and a few for the syndromes.
@@ -135,7 +136,10 @@ fn a_decoder_lists_its_errors_and_answers_a_clean_word_without_a_search() {
 
     let sector =
         core("nand-t4", |o| (o.positions, o.parallel, o.whole_bytes) = (true, Some(8), true));
-    assert!(!sector.verilog().contains("_ram_"));
+    // The one RAM is the solver's.
+    let verilog = sector.verilog();
+    let rams = verilog.lines().filter_map(|line| line.strip_prefix("module nand_t4_decoder_ram_"));
+    assert!(rams.map(|ram| ram.split('(').next()).eq([Some("32x13")]));
     assert_sound(&sector, 100);
 }
 

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use itertools::Itertools;
 use serde::Serialize;
 
-use super::odds;
+use super::odds::odds;
 use super::trial::{decode_command, parse_decode};
 use crate::cli::Exit;
 use crate::cli::words::{Capture, WordArgs};

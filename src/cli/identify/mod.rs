@@ -3,6 +3,7 @@
 mod bursts;
 mod dump_report;
 mod link_report;
+mod odds;
 mod recording;
 mod trial;
 
@@ -12,6 +13,7 @@ use clap::{Args, value_parser};
 use itertools::Itertools;
 use serde::Serialize;
 
+use self::odds::odds;
 use self::recording::Recorded;
 use self::trial::{DryRun, WordCounts};
 use super::Exit;
@@ -257,14 +259,5 @@ impl NamedCode {
             remarks: &candidate.remarks,
             command: command.as_deref(),
         }
-    }
-}
-
-/// Returns the chance, as a power of ten that is rounded up.
-fn odds(bits: f64) -> String {
-    match (bits * 2_f64.log10()).floor() as u64 {
-        0 => "every other time".into(),
-        digits @ 1..=3 => format!("once in {} times", 10_u64.pow(digits as u32)),
-        digits => format!("once in 10^{digits} times"),
     }
 }

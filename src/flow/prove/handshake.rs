@@ -63,7 +63,7 @@ pub(super) fn properties(
     .into();
     let rule = |name: &str, violation, cover, claim: &str| {
         let claim = format!("Under any pauses and resets, {claim}.");
-        Property::inductive(name, claim, verilog.clone(), [violation, (cover, Cone::Control)])
+        Property::inductive(name, claim, verilog.clone(), [violation, (cover, Cone::Cover)])
     };
     let ends = match shape {
         _ if shape.is_endless => "comes only once that is wholly in".into(),

@@ -26,6 +26,10 @@ impl Cone {
                 let reach = format!("orpos; reach -B {MOST_BDD_NODES} -F 100000000");
                 vec!["pdr -F 8".into(), reach, "pdr".into(), STATELESS.into()]
             }
+            Self::Cover => {
+                let short_run = "bmc3 -F 64 -C 1000".into();
+                [short_run].into_iter().chain(Self::Control.attempts(keeps_inputs)).collect()
+            }
             Self::Datapath(clocks) => {
                 let refute = format!("bmc3 -F {clocks}");
                 vec!["pdr -F 6".into(), refute, "pdr".into(), STATELESS.into()]

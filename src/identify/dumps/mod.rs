@@ -11,7 +11,7 @@ use itertools::{Itertools, iproduct};
 pub(crate) use self::trial::FoundLayout;
 
 use self::guesses::{by_decoding, by_remainders};
-use self::trial::PageSample;
+use self::trial::{ByteOrder, PageSample};
 use super::fields::primitive_polynomials;
 use crate::field::Field;
 use crate::parallel;
@@ -48,9 +48,6 @@ pub(crate) enum Thoroughness {
     /// Every other field, and some first sectors that have no error.
     AnyField,
 }
-
-/// How a byte of the file is turned into one whose top bit is sent first, and the option that says so.
-type ByteOrder = (fn(u8) -> u8, &'static [&'static str]);
 
 const BYTE_ORDERS: [ByteOrder; 3] = [
     (|byte| byte, &[]),

@@ -2,7 +2,6 @@
 
 use itertools::Itertools;
 
-use super::ByteOrder;
 use crate::code::Code;
 use crate::field::Symbol;
 use crate::identify::known::as_preset;
@@ -14,6 +13,9 @@ const MOST_PAGES: usize = 24;
 /// The bits that it takes to choose a layout and a code from all that may be tried.
 const COST_OF_A_GUESS: f64 = 40.0;
 const FEWEST_BITS: f64 = 20.0;
+
+/// How a byte of the file is turned into one whose top bit is sent first, and the option that says so.
+pub(super) type ByteOrder = (fn(u8) -> u8, &'static [&'static str]);
 
 /// Pages whose first sectors are written, and differ. Each byte has its first bit at the top.
 pub(super) struct PageSample {

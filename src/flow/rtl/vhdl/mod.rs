@@ -24,7 +24,7 @@ use crate::verify::foreign::{Pins, Tie};
 use library::{Library, write};
 use ports::{PlayerWiring, PortParts, VhdlPin};
 use source::{EntityHeader, LIBRARY, VhdlFile};
-use types::{Bases, Dump, VhdlType};
+use types::{Bases, RtiDump, VhdlType};
 
 const TEMPLATE: &str = include_str!("player.vhd");
 
@@ -87,7 +87,7 @@ impl Entity {
         let dump = ghdl.probe(&header, header.generics.len(), &header.ports, "")?;
         write(workspace, file, &source.with_generics_of(&header))?;
         let mut entity = Self { standard: ghdl.standard, files, ports: Vec::new() };
-        for port in Dump::new(&dump, &header.context, &bases).ports() {
+        for port in RtiDump::new(&dump, &header.context, &bases).ports() {
             entity.ports.push(PortParts::of(top, &port)?);
         }
         if let Some(name) = entity.vhdl_pins().map(|pin| &pin.name).duplicates().next() {
@@ -217,7 +217,7 @@ impl Ghdl<'_> {
         let dump = self.probe(header, place, "", &declaration)?;
         let mut bases = bases.clone();
         bases.extend(VhdlFile::new(declaration).subtypes());
-        Ok(Dump::new(&dump, &header.context, &bases).type_of("fecgen_subtype"))
+        Ok(RtiDump::new(&dump, &header.context, &bases).type_of("fecgen_subtype"))
     }
 
     /// Returns the dump of an entity with the first `generics` of the header.

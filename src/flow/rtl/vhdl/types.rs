@@ -92,12 +92,12 @@ pub(super) struct VhdlPort {
 }
 
 /// What GHDL prints with `--disp-tree=port --dump-rti`.
-pub(super) struct Dump<'a> {
+pub(super) struct RtiDump<'a> {
     text: &'a str,
     declared: Vec<Declared<'a>>,
 }
 
-impl<'a> Dump<'a> {
+impl<'a> RtiDump<'a> {
     /// Where two types have one name, it takes the one from a package that `context` names.
     pub fn new(text: &'a str, context: &str, bases: &'a Bases) -> Self {
         let declaration = Regex::new(r"^ ghdl_rtik_(?:sub)?type_[^:]*: (\w+) is (.*)");
