@@ -2,7 +2,7 @@
 //!
 //! The hot loops are plain Rust over small arrays. Each is compiled once for
 //! every [`Simd`] level, so all levels share one source and one result. Only the
-//! simulator's JIT and the reference's shuffles are written for a level.
+//! simulator's JIT and the reference's vector coders are written for a level.
 
 use std::fmt;
 
@@ -53,6 +53,16 @@ impl Simd {
         }
     }
 
+    /// Whether the instructions for bit matrices and byte permutations go with this level.
+    #[cfg(target_arch = "x86_64")]
+    pub fn has_gfni(self) -> bool {
+        self.has_avx512()
+            && is_x86_feature_detected!("gfni")
+            && is_x86_feature_detected!("avx512vbmi")
+            && is_x86_feature_detected!("bmi1")
+            && is_x86_feature_detected!("popcnt")
+    }
+
     /// Calls `kernel`, compiled for this level. Mark the closure, and what it
     /// calls, `#[inline(always)]`: only inlined code gets the wider instructions.
     #[inline]
@@ -71,7 +81,7 @@ impl Simd {
 
 #[cfg(target_arch = "x86_64")]
 #[target_feature(enable = "avx2")]
-fn with_avx2<R>(kernel: impl FnOnce() -> R) -> R {
+pub(crate) fn with_avx2<R>(kernel: impl FnOnce() -> R) -> R {
     kernel()
 }
 

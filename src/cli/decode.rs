@@ -211,7 +211,7 @@ fn tell(
     let place = match packet.statuses.len() {
         _ if is_continuous => format!("the frame at bit {}", packet.at.unwrap_or(0)),
         _ if words.are_pages => format!("{}, sector {index}", words.place(0)),
-        count if packet.is_run || count == 1 => words.place(count - 1 - index),
+        count if packet.is_run() || count == 1 => words.place(count - 1 - index),
         _ => format!("{}, codeword {index}", words.place(0)),
     };
     out.flush()?;

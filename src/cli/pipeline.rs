@@ -204,9 +204,8 @@ impl Pipeline {
         let keeps_message = is_encoder && writer.options.json && !codec.writes_json();
         let (mut packet, mut message, mut count) = (Packet::default(), Vec::new(), 0);
         loop {
-            // Raw words follow each other with nothing between them.
             let has_more =
-                words.read_into(&mut packet, writer.style.is_raw() && codec.takes_runs())?;
+                words.read_into(&mut packet, writer.style.takes_runs() && codec.takes_runs())?;
             if is_encoder && !packet.erased.is_empty() {
                 bail!(Input: "{}: a message cannot hold an erasure", words.location());
             }
@@ -247,7 +246,12 @@ struct PacketWriter {
 impl PacketWriter {
     /// `message` is what an encoder was given, if that is needed for the JSON.
     #[inline]
-    fn write(&mut self, out: &mut WordOutput, packet: &Packet, message: &[Symbol]) -> Result<()> {
+    fn write(
+        &mut self,
+        out: &mut WordOutput,
+        packet: &mut Packet,
+        message: &[Symbol],
+    ) -> Result<()> {
         if !packet.erased.is_empty() {
             bail!(Input: "nothing here corrects errors, so the word cannot hold an erasure");
         }
@@ -262,7 +266,9 @@ impl PacketWriter {
         if self.options.explain {
             writeln!(out, "{}", packet.working)?;
         }
-        if packet.continues || self.has_started {
+        if packet.is_run() {
+            self.style.write_run(out, &mut packet.run)?;
+        } else if packet.continues || self.has_started {
             self.style.write_piece(out, &packet.symbols, !self.has_started, !packet.continues)?;
             self.has_started = packet.continues && (self.has_started || !packet.symbols.is_empty());
         } else if !(self.drops_failed && packet.has_failed()) {

@@ -114,6 +114,11 @@ impl Code {
         self.layers.changes_words() || self.layers.reach != Reach::Radius
     }
 
+    /// Whether its words, once any mask is off, are decoded as the mother code's are.
+    pub(crate) fn has_at_most_a_mask(&self) -> bool {
+        !self.layers.is_extended && self.layers.punctured == 0 && self.layers.reach == Reach::Radius
+    }
+
     /// The code with no layers. Its generator, roots and structure are also this one's.
     pub(crate) fn mother(&self) -> Self {
         if !self.has_layers() {

@@ -14,8 +14,9 @@ pub(crate) struct Packet {
     /// This is only a piece, and the packet goes on in the next. So a packet of any length
     /// takes constant memory. The last piece may be empty, and carries the fields below.
     pub continues: bool,
-    /// This is a run of whole words, end to end, for a codec that [takes those](super::Codec::takes_runs).
-    pub is_run: bool,
+    /// A codec that [takes runs](super::Codec::takes_runs) may get these bytes of `--format raw` in
+    /// place of symbols. They are whole words of bits or of bytes, end to end, or else a piece.
+    pub run: Vec<u8>,
     /// A decoder adds a status for each codeword that it finds in the packet.
     pub statuses: Vec<WordStatus>,
     /// A codec adds its working to this, with `--explain`.
@@ -61,8 +62,14 @@ impl Packet {
         self.erased.clear();
         self.statuses.clear();
         self.working.clear();
-        (self.continues, self.is_run) = (false, false);
+        self.run.clear();
+        self.continues = false;
         (self.json, self.at, self.spelling) = (None, None, Spelling::default());
+    }
+
+    #[inline]
+    pub fn is_run(&self) -> bool {
+        !self.run.is_empty()
     }
 
     /// Whether any decoder has failed it.

@@ -20,8 +20,8 @@ pub(crate) trait Codec: CloneCodec + Send + Sync {
         Ok(())
     }
 
-    /// Whether the next packet may be a [run](Packet::is_run), which it then answers with a run.
-    /// A short word takes less time to decode than to pass on by itself.
+    /// Whether the next packet may be a [run](Packet::run), which it then answers with a run.
+    /// A word takes less time to decode than to unpack and to pass on by itself.
     #[cfg_attr(not(feature = "cli"), allow(dead_code))]
     fn takes_runs(&self) -> bool {
         false

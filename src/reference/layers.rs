@@ -19,15 +19,30 @@ pub(super) fn correct(
     erased: &[usize],
     working: &mut Working,
 ) -> Option<usize> {
-    let (n, layers) = (code.n(), code.layers());
+    let layers = code.layers();
     if !erased.is_empty() && erased.len() >= code.distance() {
         return working.fail(FailureReason::TooManyErasures);
     }
-    let mut trial = word.to_vec();
-    layers.toggle_mask(&mut trial);
+    layers.toggle_mask(word);
     if !layers.mask.is_empty() {
-        working.note(|| WorkingStep::Unmasked(trial.clone()));
+        working.note(|| WorkingStep::Unmasked(word.to_vec()));
     }
+    let changed = match code.has_at_most_a_mask() {
+        true => mother(word, erased, working),
+        false => correct_unmasked(code, mother, word, erased, working),
+    };
+    layers.toggle_mask(word);
+    changed
+}
+
+fn correct_unmasked(
+    code: &Code,
+    mother: MotherDecoder,
+    word: &mut [Symbol],
+    erased: &[usize],
+    working: &mut Working,
+) -> Option<usize> {
+    let (n, layers, mut trial) = (code.n(), code.layers(), word.to_vec());
     if layers.is_extended {
         let positions = erased.iter().map(|index| n - 1 - index).collect_vec();
         let decoder = ExtendedDecoder { mother, radius: code.radius() };
@@ -41,7 +56,6 @@ pub(super) fn correct(
         mother(&mut trial, &erased, working)?;
         trial.truncate(n);
     }
-    layers.toggle_mask(&mut trial);
 
     let changed = (0..n).filter(|&index| trial[index] != word[index]).collect_vec();
     let errors = changed.iter().filter(|index| !erased.contains(index)).count();

@@ -4,10 +4,10 @@ use std::fmt;
 use std::sync::OnceLock;
 
 use super::decoder::Decoder;
-use super::fast::{self, Divider, FastDecoder};
+use super::fast::{self, Divider, FastDecoder, PackedSyndromes};
 use super::layers::{self, MotherDecoder};
 use super::working::{Working, WorkingStep};
-use super::{Algorithm, Values, check_depth, message, shortened};
+use super::{Algorithm, Values, bytes, check_depth, message, shortened};
 use crate::code::Code;
 use crate::error::{Context, ErrorKind, Result, bail};
 use crate::field::Symbol;
@@ -41,6 +41,8 @@ pub struct Reference {
     /// A fast decoder encodes too, so only a code without one has this.
     pub(super) fast_encoder: Option<Box<dyn Divider>>,
     pub(super) fast_decoder: Option<FastDecoder>,
+    /// It is built on first use, for the level that the fast decoder has.
+    packed: OnceLock<Option<PackedSyndromes>>,
     pub(super) takes_any_length: bool,
     /// The number of interleaved words in a block.
     depth: usize,
@@ -83,6 +85,7 @@ impl Reference {
             decoder: OnceLock::new(),
             fast_encoder: None,
             fast_decoder: None,
+            packed: OnceLock::new(),
             takes_any_length: false,
             depth: 1,
         }
@@ -175,6 +178,29 @@ impl Reference {
                 None => self.correct_by_textbook(word, erased, working),
             }
         })
+    }
+
+    /// Corrects a whole word of a code of bits or of bytes, as [`bytes`] packs it. Any spare bits become zeros.
+    #[inline]
+    pub(crate) fn correct_packed(
+        &self,
+        word: &mut [u8],
+        scratch: &mut Vec<Symbol>,
+    ) -> Option<usize> {
+        let (alphabet, n) = (self.code.alphabet(), self.code.n());
+        bytes::fill_spare_bits(word, n, alphabet, 0);
+        if let Some(decoder) = &self.fast_decoder
+            && let Some(packed) =
+                self.packed.get_or_init(|| PackedSyndromes::new(&self.code, decoder.simd))
+        {
+            return decoder.correct_packed(word, packed);
+        }
+        bytes::unpack_into(scratch, word, alphabet);
+        let changed = self.correct_in_place(&mut scratch[..n], &[])?;
+        if changed > 0 {
+            bytes::pack_into(word, scratch, alphabet, 0);
+        }
+        Some(changed)
     }
 
     #[inline]

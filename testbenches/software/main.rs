@@ -27,6 +27,7 @@ mod misreads;
 mod names;
 mod output;
 mod recordings;
+mod runs;
 mod standards;
 mod words;
 mod worked_examples;

@@ -30,6 +30,16 @@ impl BitPermutation {
     pub fn apply(self, byte: Symbol) -> Symbol {
         self.0.iter().fold(0, |sent, bit| sent << 1 | byte >> bit & 1)
     }
+
+    pub fn apply_to_each(self, bytes: &mut [u8]) {
+        let (eights, rest) = bytes.as_chunks_mut();
+        for eight in eights {
+            let (given, lowest) = (u64::from_ne_bytes(*eight), u64::from_ne_bytes([1; 8]));
+            *eight =
+                self.0.iter().fold(0, |sent, bit| sent << 1 | given >> bit & lowest).to_ne_bytes();
+        }
+        rest.iter_mut().for_each(|byte| *byte = self.apply((*byte).into()) as u8);
+    }
 }
 
 impl FromStr for BitPermutation {

@@ -21,7 +21,7 @@ const USUAL_LENGTH: usize = 8;
 pub(super) struct Parser {
     /// The shape of a word as it is written. With `fills_bytes` that may be longer than `length`.
     pub shape: WordShape,
-    length: usize,
+    pub length: usize,
     pub format: WordFormat,
     /// A binary word is written as whole bytes, with any spare bits at its end.
     fills_bytes: bool,

@@ -6,12 +6,12 @@ use super::bit_stream::BitStream;
 use super::parser::Parser;
 use super::sink::WordOutput;
 use super::source::{InputSource, OpenInput};
-use super::{WordFormat, WordLengths, WordShape, raw};
+use super::{WordFormat, WordLengths, raw};
 use crate::cli::progress;
 use crate::codec::Packet;
 use crate::error::{Context, ErrorKind, Result, bail};
 use crate::field::{Field, Symbol};
-use crate::reference::bytes::byte_count;
+use crate::reference::bytes::{byte_count, unpack_into};
 
 /// A piece of so many symbols stays in the cache.
 const LONGEST_PIECE: usize = 8192;
@@ -90,36 +90,40 @@ impl Words {
     }
 
     /// Replaces `packet` with the next word or piece, and says whether there was one.
-    /// With `may_be_run` it may get several words, end to end.
+    /// With `may_be_run` it may get a [run](Packet::run).
     #[inline]
     pub fn read_into(&mut self, packet: &mut Packet, may_be_run: bool) -> Result<bool> {
         packet.clear();
-        let Parser {
-            shape: WordShape { alphabet, length, .. },
-            low_first,
-            bit_order,
-            has_no_length,
-            ..
-        } = &self.parser;
+        let word_bytes = self.bytes_a_word();
+        let Parser { shape, length, format, low_first, bit_order, has_no_length, .. } =
+            &self.parser;
         if let InputSource::Bytes(input, _) = &mut self.input.source
             && !self.has_ended
         {
-            if self.is_in_pieces {
-                return self.read_piece(packet).map(|()| true).context(|| self.location());
-            }
-            // A word of plain bytes that is in the buffer needs no parsing and no checks.
-            let is_plain = alphabet.size() == 256
+            // Any bytes are words of bits or of bytes. Only the first word of a file is doubted.
+            let is_plain = *format == WordFormat::Raw
+                && [2, 256].contains(&shape.alphabet.size())
                 && !low_first
-                && bit_order.is_none()
-                && !has_no_length
-                && self.lengths.len() == 1;
-            let most = if may_be_run { LONGEST_PIECE.div_ceil(*length) } else { 1 };
-            let words = most.min(input.buffer().len() / length);
-            if is_plain && words > 0 && self.peeked.is_none() {
-                let bytes = &input.buffer()[..words * length];
-                packet.symbols.extend(bytes.iter().map(|&byte| Symbol::from(byte)));
-                input.consume(words * length);
-                (packet.is_run, self.count) = (may_be_run, self.count + words);
+                && self.bit_stream.is_none()
+                && self.count > 0
+                && self.peeked.is_none();
+            if self.is_in_pieces {
+                let is_run = may_be_run && is_plain && !shape.is_binary();
+                return self.read_piece(packet, is_run).map(|()| true).context(|| self.location());
+            }
+            let most =
+                if may_be_run && !self.are_pages { LONGEST_PIECE.div_ceil(word_bytes) } else { 1 };
+            let words = most.min(input.buffer().len() / word_bytes);
+            if is_plain && words > 0 && !has_no_length && self.lengths.len() == 1 {
+                packet.run.extend(&input.buffer()[..words * word_bytes]);
+                input.consume(packet.run.len());
+                bit_order.iter().for_each(|order| order.apply_to_each(&mut packet.run));
+                if !may_be_run {
+                    unpack_into(&mut packet.symbols, &packet.run, &shape.alphabet);
+                    packet.truncate(*length);
+                    packet.run.clear();
+                }
+                self.count += words;
                 return Ok(true);
             }
         }
@@ -127,17 +131,20 @@ impl Words {
     }
 
     /// The last piece is empty.
-    fn read_piece(&mut self, packet: &mut Packet) -> Result<()> {
+    fn read_piece(&mut self, packet: &mut Packet, is_run: bool) -> Result<()> {
         let InputSource::Bytes(input, _) = &mut self.input.source else { return Ok(()) };
         let bytes = input.fill_buf()?;
-        let bytes = &bytes[..bytes.len().min(LONGEST_PIECE)];
+        let length = if is_run { bytes.len() } else { bytes.len().min(LONGEST_PIECE) };
         if self.parser.shape.is_binary() {
-            raw::check_bits(bytes)?;
+            raw::check_bits(&bytes[..length])?;
         }
-        packet.symbols.extend(bytes.iter().map(|&byte| Symbol::from(byte)));
-        input.consume(packet.symbols.len());
+        match is_run {
+            true => packet.run.extend(bytes),
+            false => packet.symbols.extend(bytes[..length].iter().map(|&byte| Symbol::from(byte))),
+        }
+        input.consume(length);
         // Even an empty file comes as pieces, so that its answer has the same form.
-        packet.continues = !packet.symbols.is_empty() || self.count == 0;
+        packet.continues = length > 0 || self.count == 0;
         self.count = 1;
         if !packet.continues {
             self.end();

@@ -45,6 +45,16 @@ impl WordStyle {
         self.format.is_raw()
     }
 
+    /// Whether a [run](crate::codec::Packet::run) is written as it is, but for the order of its bits.
+    pub fn takes_runs(&self) -> bool {
+        self.format == WordFormat::Raw && !self.low_first
+    }
+
+    pub fn write_run(&self, out: &mut impl Write, run: &mut [u8]) -> io::Result<()> {
+        self.bit_order.iter().for_each(|order| order.inverse().apply_to_each(run));
+        out.write_all(run)
+    }
+
     /// The items in the order shown, as for JSON.
     pub fn ordered<T: Clone>(&self, word: &[T]) -> Vec<T> {
         ordered_in_halves(word, self.low_first, self.parity_apart)

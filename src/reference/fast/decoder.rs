@@ -1,12 +1,14 @@
 //! Errors-and-erasures decoding of binary BCH and Reed-Solomon codes, on the stack.
 
 use super::chien::{BLOCK, Chien};
-use super::divider::{Divider, MAX_WORDS, divider};
+use super::divider::{Divider, divider};
 use super::locator::FastLocator;
 use super::logs::{Log, Logs};
-#[cfg(target_arch = "x86_64")]
-use super::shuffle::ShuffleCoder;
+use super::packed::PackedSyndromes;
+use super::steps::MAX_WORDS;
 use super::syndromes::SyndromeTables;
+#[cfg(target_arch = "x86_64")]
+use super::vector::{VectorCoder, vector_coder};
 use crate::code::Code;
 use crate::field::Symbol;
 use crate::simd::Simd;
@@ -26,9 +28,9 @@ pub(in crate::reference) struct FastDecoder {
     syndromes: SyndromeTables,
     chien: Chien,
     logs: Logs,
-    simd: Simd,
+    pub simd: Simd,
     #[cfg(target_arch = "x86_64")]
-    shuffle: Option<ShuffleCoder>,
+    vector: Option<Box<dyn VectorCoder>>,
 }
 
 impl FastDecoder {
@@ -45,16 +47,25 @@ impl FastDecoder {
             let inverse = field.pow(field.inv(roots.base()), i);
             (logs.of(inverse), logs.of(field.pow(inverse, roots.first)))
         };
+        let share = |bit, root| match divider.locate(bit) {
+            (index, value)
+                if index < code.parity() && usize::from(value) < code.alphabet().size() =>
+            {
+                field.mul(code.from_wire(value), field.pow(root, code.parity() - 1 - index))
+            }
+            _ => 0,
+        };
+        let words = (0..).take_while(|word| divider.locate(64 * word).0 < code.parity()).count();
         Some(Self {
             code: code.clone(),
             count: roots.count,
             is_binary_narrow_sense: code.is_binary() && roots.first == 1,
             positions: (0..code.n()).map(position).collect(),
-            syndromes: SyndromeTables::new(code, roots, &*divider),
+            syndromes: SyndromeTables::new(roots, words, share),
             chien: Chien::new(roots, &logs),
             divider,
             #[cfg(target_arch = "x86_64")]
-            shuffle: ShuffleCoder::new(code, &logs, simd),
+            vector: vector_coder(code, &logs, simd),
             logs,
             simd,
         })
@@ -63,30 +74,54 @@ impl FastDecoder {
     /// Writes the parity of the first k symbols after them.
     pub fn encode(&self, word: &mut [Symbol]) {
         #[cfg(target_arch = "x86_64")]
-        if let Some(shuffle) = &self.shuffle {
-            return shuffle.encode(word);
+        if let Some(vector) = &self.vector {
+            return vector.encode(word);
         }
         self.divider.encode(word);
     }
 
     pub fn correct(&self, word: &mut [Symbol], erased: &[usize]) -> Option<usize> {
-        #[cfg(target_arch = "x86_64")]
-        if let Some(shuffle) = self.shuffle.as_ref().filter(|_| erased.is_empty()) {
-            return shuffle.correct(word, &self.logs);
-        }
         if erased.len() > self.count {
             return None;
         }
+        #[cfg(target_arch = "x86_64")]
+        if let Some(vector) = &self.vector {
+            return vector.correct(word, erased, &self.logs);
+        }
         let mut buffer = [0; MAX_WORDS];
         let remainder = self.divider.remainder(word, &mut buffer);
+        self.find_errors(&self.syndromes, remainder, erased, &mut |index, error| {
+            word[index] ^= error
+        })
+    }
+
+    /// Corrects a binary word of 8 bits a byte, whose spare bits are zeros.
+    pub fn correct_packed(&self, word: &mut [u8], packed: &PackedSyndromes) -> Option<usize> {
+        let mut buffer = [0; MAX_WORDS];
+        let remainder = packed.remainder(word, &mut buffer);
+        let mut flip = |index: usize, error| word[index / 8] ^= (error as u8) << (7 - index % 8);
+        self.find_errors(&packed.tables, remainder, &[], &mut flip)
+    }
+
+    /// Unless the word fails, `correct` is given the index and the value of each error.
+    #[inline]
+    fn find_errors(
+        &self,
+        tables: &SyndromeTables,
+        remainder: &[u64],
+        erased: &[usize],
+        correct: &mut dyn FnMut(usize, Symbol),
+    ) -> Option<usize> {
         if remainder.iter().all(|&bits| bits == 0) {
             return Some(0);
         }
         self.simd.run(
             #[inline(always)]
             || match self.count {
-                ..=FEW_CHECKS => self.solve::<{ FEW_CHECKS + 1 }>(remainder, word, erased),
-                _ => self.solve::<{ MAX_CHECKS + 1 }>(remainder, word, erased),
+                ..=FEW_CHECKS => {
+                    self.solve::<{ FEW_CHECKS + 1 }>(tables, remainder, erased, correct)
+                }
+                _ => self.solve::<{ MAX_CHECKS + 1 }>(tables, remainder, erased, correct),
             },
         )
     }
@@ -95,13 +130,14 @@ impl FastDecoder {
     #[inline(always)]
     fn solve<const SIZE: usize>(
         &self,
+        tables: &SyndromeTables,
         remainder: &[u64],
-        word: &mut [Symbol],
         erased: &[usize],
+        correct: &mut dyn FnMut(usize, Symbol),
     ) -> Option<usize> {
-        let logs = &self.logs;
+        let (logs, last) = (&self.logs, self.positions.len() - 1);
         let mut values = [0; SIZE];
-        self.syndromes.compute(remainder, &mut values);
+        tables.compute(remainder, &mut values);
         let mut syndromes = [0; SIZE];
         for (log, &value) in syndromes.iter_mut().zip(&values[..self.count]) {
             *log = logs.of(value);
@@ -109,7 +145,7 @@ impl FastDecoder {
 
         let mut locator = FastLocator::<SIZE>::one(logs);
         for &index in erased {
-            let (inverse, _) = self.positions[word.len() - 1 - index];
+            let (inverse, _) = self.positions[last - index];
             locator.add_root(logs.subtract(0, inverse), logs);
         }
         let only_flips = self.is_binary_narrow_sense && erased.is_empty();
@@ -126,7 +162,7 @@ impl FastDecoder {
 
         let mut changed = 0;
         for &(position, value) in &*roots {
-            word[word.len() - 1 - usize::from(position)] ^= self.code.to_wire(value);
+            correct(last - usize::from(position), self.code.to_wire(value));
             changed += usize::from(value != 0);
         }
         Some(changed)

@@ -1,16 +1,9 @@
-//! Division by g(x), 64 bits of the message at a time, as in a sliced CRC.
+//! Division of a word of symbols by g(x), which packs them 64 bits at a time.
 
-use std::array::from_fn;
-
-use super::rows::{Aligned, add, sums};
+use super::steps::{Buffer, MAX_WORDS, Register, Steps};
 use crate::code::Code;
 use crate::field::{Poly, Symbol};
 use crate::simd::Simd;
-
-/// The widest remainder, in words of 64 bits.
-pub(super) const MAX_WORDS: usize = 33;
-
-type Buffer = [u64; MAX_WORDS];
 
 /// Hides the sizes, which must be constants for the remainder to stay in registers.
 pub(in crate::reference) trait Divider:
@@ -56,13 +49,8 @@ fn with_symbols<const SYMBOLS: usize>(
 
 /// A remainder with `SYMBOLS` symbols in each word, highest degree first and padded with
 /// zeros at the end. It stays in the wire's basis, since that change is linear too.
-///
-/// Each step waits for the first word alone. So that word has small tables of its own and
-/// stays in a scalar register, while the `TAIL` words after it go in a vector.
 struct Sliced<const SYMBOLS: usize, const TAIL: usize> {
-    /// For each byte of a word w, its share of x^(n-k) w(x) mod g.
-    heads: [Aligned<[[u64; 1]; 256]>; 8],
-    tails: Vec<Aligned<[[u64; TAIL]; 256]>>,
+    steps: Steps<TAIL>,
     k: usize,
     simd: Simd,
 }
@@ -85,13 +73,7 @@ impl<const SYMBOLS: usize, const TAIL: usize> Sliced<SYMBOLS, TAIL> {
             words
         };
         let rows: Vec<_> = (0..64).map(row).collect();
-        let tail = |bit: usize| from_fn(|i| rows[bit][1 + i]);
-        Self {
-            heads: from_fn(|byte| sums(|bit| [rows[8 * byte + bit][0]])),
-            tails: (0..8).map(|byte| sums(|bit| tail(8 * byte + bit))).collect(),
-            k: code.k(),
-            simd,
-        }
+        Self { steps: Steps::new(&rows), k: code.k(), simd }
     }
 
     /// Where a symbol sits in its word. The tables allow any order, and in
@@ -134,26 +116,14 @@ impl<const SYMBOLS: usize, const TAIL: usize> Sliced<SYMBOLS, TAIL> {
 
     /// x^(n-k) message(x) mod g.
     #[inline(always)]
-    fn divide(&self, message: &[Symbol]) -> (u64, [u64; TAIL]) {
+    fn divide(&self, message: &[Symbol]) -> Register<TAIL> {
         let (start, whole) = message.as_rchunks();
         let mut remainder =
-            self.step((0, [0; TAIL]), Self::pack_part(start, SYMBOLS - start.len()));
+            self.steps.step((0, [0; TAIL]), Self::pack_part(start, SYMBOLS - start.len()));
         for symbols in whole {
-            remainder = self.step(remainder, Self::pack(symbols));
+            remainder = self.steps.step(remainder, Self::pack(symbols));
         }
         remainder
-    }
-
-    #[inline(always)]
-    fn step(&self, (head, tail): (u64, [u64; TAIL]), input: u64) -> (u64, [u64; TAIL]) {
-        let word = |i: usize| tail.get(i).copied().unwrap_or(0);
-        let (mut next_head, mut next_tail) = ([word(0)], from_fn(|i| word(i + 1)));
-        let tables = self.heads.iter().zip(&self.tails[..8]);
-        for ((heads, tails), byte) in tables.zip((head ^ input).to_le_bytes()) {
-            add(&mut next_head, &heads.0[usize::from(byte)]);
-            add(&mut next_tail, &tails.0[usize::from(byte)]);
-        }
-        (next_head[0], next_tail)
     }
 
     #[inline(always)]

@@ -1,8 +1,7 @@
 //! The syndromes of a word, from its packed remainder.
 
-use super::divider::Divider;
 use super::rows::{Aligned, add, sums};
-use crate::code::{Code, Roots};
+use crate::code::Roots;
 use crate::field::Symbol;
 
 /// A row holds this many syndromes, four to a word.
@@ -14,22 +13,16 @@ pub(super) struct SyndromeTables {
 }
 
 impl SyndromeTables {
-    pub fn new(code: &Code, roots: &Roots, divider: &dyn Divider) -> Self {
-        let (field, parity) = (&roots.field, code.n() - code.k());
+    /// The remainder has so many `words`, and `share` gives what one of its bits adds to the syndrome at a root.
+    pub fn new(roots: &Roots, words: usize, share: impl Fn(usize, Symbol) -> Symbol) -> Self {
         let row = |first: usize, bit: usize| {
-            let (index, value) = divider.locate(bit);
             let mut row = [0; PER_ROW / 4];
-            if index < parity && usize::from(value) < code.alphabet().size() {
-                for j in 0..PER_ROW {
-                    let power = field.pow(roots.root(first + j), parity - 1 - index);
-                    let term = field.mul(code.from_wire(value), power);
-                    row[j / 4] |= u64::from(term) << (16 * (j % 4));
-                }
+            for j in 0..PER_ROW {
+                row[j / 4] |= u64::from(share(bit, roots.root(first + j))) << (16 * (j % 4));
             }
             row
         };
-        let words = (0..).take_while(|word| divider.locate(64 * word).0 < parity);
-        let nibbles = 16 * words.count();
+        let (row, nibbles) = (&row, 16 * words);
         let tables = |first| (0..nibbles).map(move |i| sums(|bit| row(first, 4 * i + bit)));
         let firsts = (0..roots.count).step_by(PER_ROW);
         Self { tables: firsts.map(|first| tables(first).collect()).collect() }

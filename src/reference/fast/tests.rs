@@ -6,6 +6,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 
 use crate::code::{Code, PRESETS};
 use crate::field::Symbol;
+use crate::reference::bytes::pack;
 use crate::reference::{Algorithm, Reference, Values};
 use crate::simd::Simd;
 
@@ -25,12 +26,15 @@ const CODES: &[&str] = &[
     "rs:257,250",
     "rs:513,500",
     "rs:300,172",
+    "rs:64,32,m=8",
+    "rs:600,568,m=12,root-step=11",
     "rs:1000,968,m=16,first-root=65000",
     "bch:3,1",
     "bch:15,6,first-root=0",
     "bch:31,16,first-root=3",
     "bch:23,12,m=11,root-step=89",
     "bch:127,1",
+    "bch:k=61,t=3,mask=0x1234567",
     "bch:k=64,t=8",
     "bch:k=500,t=40",
     "bch:k=500,t=120",
@@ -69,6 +73,13 @@ fn compare(code: &Code, trials: usize) {
             assert_eq!(reference.encode(&message).unwrap(), sent, "{code}");
             let decoded = reference.decode_with_erasures(&word, &erased).unwrap();
             assert_eq!(decoded, expected, "{code}, trial {trial}");
+            if erasures == 0 && [2, 256].contains(&size) {
+                let (alphabet, padding) = (code.alphabet(), trial as Symbol / 2 % 2);
+                let mut bytes = pack(&word, alphabet, padding);
+                let changed = reference.correct_packed(&mut bytes, &mut Vec::new());
+                assert_eq!(changed, (!expected.failed).then_some(expected.corrected()), "{code}");
+                assert_eq!(bytes, pack(&expected.codeword, alphabet, 0), "{code}, trial {trial}");
+            }
         }
     }
 }
@@ -94,5 +105,16 @@ fn codes_beyond_the_tables_fall_back_to_the_textbook() {
         let mut word = sent.clone();
         word[..code.t()].fill(0);
         assert_eq!(reference.decode(&word).unwrap().codeword, sent, "{code}");
+    }
+}
+
+/// A locator that is too long, or has a repeated root or too few, comes mostly of noise in a small field.
+#[test]
+fn every_small_reed_solomon_code_matches_the_textbook() {
+    for (m, n) in [(2, 3), (3, 5), (3, 7), (4, 15), (6, 40), (9, 34)] {
+        for checks in 1..n.min(34) {
+            let name = format!("rs:{n},{},m={m},first-root={}", n - checks, checks % 3);
+            compare(&name.parse().unwrap(), if n < 16 { 600 } else { 30 });
+        }
     }
 }

@@ -11,6 +11,7 @@ use crate::codec::{Codec, Emit, Packet, WordStatus, ordered, ordered_in_halves};
 use crate::error::Result;
 use crate::field::{Symbol, SymbolNotation};
 use crate::kind::stage::CodecOptions;
+use crate::reference::bytes::{byte_count, fill_spare_bits};
 use crate::reference::working::WorkingStep;
 use crate::reference::{BlockPart, Interleaving, Reference, Turns, differences, interleaved};
 use crate::text::json_line;
@@ -26,6 +27,8 @@ pub(super) struct BlockDecoder {
     /// A packet is one word, which starts with its message, and only its count of changes is asked for.
     is_plain: bool,
     pieces: Packet,
+    /// The symbols of one word of a run.
+    scratch: Vec<Symbol>,
 }
 
 #[derive(Serialize)]
@@ -68,6 +71,7 @@ impl BlockDecoder {
             form,
             is_plain,
             pieces: Packet::default(),
+            scratch: Vec::new(),
         }
     }
 
@@ -110,15 +114,24 @@ impl BlockDecoder {
         Ok(())
     }
 
-    fn correct_run(&self, run: &mut Packet) {
-        let (n, k) = (self.reference.code().n(), self.reference.code().k());
-        let correct = |word| status(self.reference.correct_in_place(word, &[]), Vec::new());
-        run.statuses.extend(run.symbols.chunks_exact_mut(n).map(correct));
-        if !self.options.keep_parity {
-            for word in 1..run.statuses.len() {
-                run.symbols.copy_within(word * n..word * n + k, word * k);
+    fn correct_run(&mut self, Packet { run, statuses, .. }: &mut Packet) {
+        let (code, scratch) = (self.reference.code(), &mut self.scratch);
+        let (alphabet, padding) = (code.alphabet(), code.has_erased_mask().into());
+        let kept = if self.options.keep_parity { code.n() } else { code.k() };
+        let [given_bytes, kept_bytes] =
+            [code.n(), kept].map(|symbols| byte_count(symbols, alphabet));
+        for word in run.chunks_exact_mut(given_bytes) {
+            statuses.push(status(self.reference.correct_packed(word, scratch), Vec::new()));
+            fill_spare_bits(word, kept, alphabet, padding);
+        }
+        if kept_bytes < given_bytes {
+            for word in 1..statuses.len() {
+                run.copy_within(
+                    word * given_bytes..word * given_bytes + kept_bytes,
+                    word * kept_bytes,
+                );
             }
-            run.symbols.truncate(run.statuses.len() * k);
+            run.truncate(statuses.len() * kept_bytes);
         }
     }
 
@@ -180,7 +193,7 @@ fn status(changed: Option<usize>, positions: Vec<usize>) -> WordStatus {
 
 impl Codec for BlockDecoder {
     fn push(&mut self, packet: &mut Packet, emit: Emit) -> Result<()> {
-        if packet.is_run {
+        if packet.is_run() {
             self.correct_run(packet);
             return emit(packet);
         }

@@ -1,5 +1,7 @@
 //! Flash pages, with a codeword for each sector.
 
+use std::ops::Range;
+
 use serde::Serialize;
 
 use crate::code::Code;
@@ -7,6 +9,7 @@ use crate::codec::{Codec, Emit, Packet, WordStatus};
 use crate::error::{Result, bail};
 use crate::field::Symbol;
 use crate::kind::stage::CodecOptions;
+use crate::reference::bytes::{byte_count, fill_spare_bits};
 use crate::reference::{SectorMap, differences};
 use crate::text::json_line;
 
@@ -61,6 +64,12 @@ pub(super) fn for_a_sector(options: &CodecOptions) -> CodecOptions {
     CodecOptions { page: None, keep_parity: true, json: false, positions, ..options.clone() }
 }
 
+/// An erased sector is seldom a codeword, and might be miscorrected, so it is looked for first.
+/// `zeros` counts the bits of each of its parts that are 0.
+fn is_erased(mut zeros: impl Iterator<Item = usize>, code: &Code) -> bool {
+    zeros.try_fold(code.t(), usize::checked_sub).is_some()
+}
+
 impl PageCodec {
     pub fn new(
         inner: Box<dyn Codec>,
@@ -104,14 +113,9 @@ impl PageCodec {
         Ok(())
     }
 
-    /// An erased sector is seldom a codeword, and might be miscorrected, so it is looked for first.
     fn decode_sector(&mut self) -> Result<WordStatus> {
         let (ones, word) = (self.ones(), &mut self.sector.symbols);
-        let mut zeros = word.iter().scan(0, |zeros, &symbol| {
-            *zeros += (symbol ^ ones).count_ones() as usize;
-            Some(*zeros)
-        });
-        if zeros.any(|zeros| zeros > self.code.t()) {
+        if !is_erased(word.iter().map(|symbol| (symbol ^ ones).count_ones() as usize), &self.code) {
             self.code_sector()?;
             return Ok(self.sector.statuses.pop().unwrap_or_default());
         }
@@ -119,6 +123,46 @@ impl PageCodec {
         let corrected = received.iter().filter(|&&symbol| symbol != ones).count();
         let positions = differences(&received, word, corrected);
         Ok(WordStatus { corrected, positions, failure: None, is_erased: true })
+    }
+
+    /// Does what [`decode`](Self::decode) does, on the bytes of a page.
+    fn decode_run(&mut self, Packet { run: page, statuses, .. }: &mut Packet) -> Result<()> {
+        let (alphabet, n) = (self.code.alphabet(), self.code.n());
+        let bytes = |symbols: &Range<usize>| {
+            byte_count(symbols.start, alphabet)..byte_count(symbols.end, alphabet)
+        };
+        for [message, parity] in &self.map.sectors {
+            let (message, parity, word) = (bytes(message), bytes(parity), &mut self.sector.run);
+            word.clear();
+            word.extend(&page[message.clone()]);
+            word.extend(&page[parity.clone()]);
+            fill_spare_bits(word, n, alphabet, 1);
+            let zeros = word.iter().map(|byte| byte.count_zeros() as usize);
+            if is_erased(zeros.clone(), &self.code) {
+                let corrected = match self.code.is_binary() {
+                    true => zeros.sum(),
+                    false => zeros.filter(|&zeros| zeros > 0).count(),
+                };
+                statuses.push(WordStatus { corrected, is_erased: true, ..WordStatus::default() });
+                word.fill(0xFF);
+            } else {
+                self.inner.push(&mut self.sector, &mut |_| Ok(()))?;
+                statuses.append(&mut self.sector.statuses);
+            }
+            // The spare bits of the parity's last byte stay as they were read.
+            let spare =
+                if self.code.is_binary() { (1 << (n.next_multiple_of(8) - n)) - 1 } else { 0 };
+            let (last, (data, checks)) =
+                (page[parity.end - 1], self.sector.run.split_at(message.len()));
+            page[message].copy_from_slice(data);
+            page[parity.clone()].copy_from_slice(checks);
+            page[parity.end - 1] ^= (page[parity.end - 1] ^ last) & spare;
+        }
+        self.sector.run.clear();
+        if !self.options.keep_parity {
+            page.truncate(byte_count(self.map.data_length, alphabet));
+        }
+        Ok(())
     }
 
     fn decode(&mut self, packet: &mut Packet) -> Result<()> {
@@ -159,11 +203,17 @@ impl Codec for PageCodec {
     fn push(&mut self, packet: &mut Packet, emit: Emit) -> Result<()> {
         if self.is_encoder {
             self.encode(&mut packet.symbols)?
+        } else if packet.is_run() {
+            self.decode_run(packet)?
         } else {
             self.decode(packet)?
         }
         self.pages += 1;
         emit(packet)
+    }
+
+    fn takes_runs(&self) -> bool {
+        self.inner.takes_runs()
     }
 
     fn writes_json(&self) -> bool {

@@ -167,8 +167,16 @@ impl Codec for CrcCodec {
         if !packet.erased.is_empty() {
             bail!(Input: "a CRC corrects nothing, so its words cannot hold an erasure");
         }
-        packet.symbols.splice(..0, self.held.drain(..));
         let tail = if self.is_check { self.symbols.tail() } else { 0 };
+        if packet.is_run() {
+            packet.run.splice(..0, self.held.drain(..).map(|byte| byte as u8));
+            let length = packet.run.len().saturating_sub(tail);
+            self.held.extend(packet.run.drain(length..).map(Symbol::from));
+            self.digest.update(&packet.run);
+            *self.passed.get_or_insert(0) += length;
+            return emit(packet);
+        }
+        packet.symbols.splice(..0, self.held.drain(..));
         // A packet that is shorter than a CRC is all message.
         let if_short = if packet.continues { 0 } else { packet.symbols.len() };
         let length = packet.symbols.len().checked_sub(tail).unwrap_or(if_short);
@@ -180,6 +188,10 @@ impl Codec for CrcCodec {
             self.end(packet, length)?;
         }
         emit(packet)
+    }
+
+    fn takes_runs(&self) -> bool {
+        self.symbols.bits() == 8
     }
 
     fn writes_json(&self) -> bool {
