@@ -1,7 +1,10 @@
-//! The simulator beside Verilator and Icarus, and the reference decoders beside two others.
+//! The simulator beside Verilator and Icarus, and the reference decoders beside others.
 //!
 //! `cargo bench` prints the tables of docs/simulator.md. `cargo bench -- NAME` prints one of them:
-//! `cores`, `vectors`, `decoders` or `viterbi`. It needs iverilog, verilator, yosys, a C compiler and libfec-dev.
+//! `cores`, `vectors`, `decoders`, `nand`, `crc` or `viterbi`. It needs iverilog, verilator, yosys, a C compiler,
+//! libfec-dev, and a `python3` that has bchlib.
+
+mod decoder_bench;
 
 use std::error::Error;
 use std::fs;
@@ -9,9 +12,8 @@ use std::path::Path;
 use std::process::Command;
 use std::time::{Duration, Instant};
 
-use fecgen::{Code, Core, Options, Reference, Symbol};
+use fecgen::{Core, Options};
 use itertools::Itertools;
-use rand::{Rng, SeedableRng};
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
@@ -37,8 +39,14 @@ const SOURCES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/sim");
 fn main() -> Result<()> {
     let wanted =
         std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect_vec();
-    let tables: [(_, Table); 4] =
-        [("cores", cores), ("vectors", vectors), ("decoders", decoders), ("viterbi", viterbi)];
+    let tables: [(_, Table); 6] = [
+        ("cores", cores),
+        ("vectors", vectors),
+        ("decoders", decoder_bench::reed_solomon),
+        ("nand", decoder_bench::nand),
+        ("crc", decoder_bench::crc),
+        ("viterbi", decoder_bench::viterbi),
+    ];
     for (_, table) in
         tables.iter().filter(|(name, _)| wanted.is_empty() || wanted.iter().any(|own| own == name))
     {
@@ -106,131 +114,6 @@ fn vectors(folder: &Path) -> Result<()> {
         println!("| `{job}` | {} | **{:.1}** |", millions(&rate), rate / peer);
     }
     Ok(())
-}
-
-/// On the same g709 words, with 8 errors each.
-fn decoders(folder: &Path) -> Result<()> {
-    const COPIES: usize = 256;
-    let code: Code = "g709".parse()?;
-    let reference = Reference::new(&code)?;
-    let mut rng = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(1);
-    let mut words = Vec::new();
-    for _ in 0..4096 {
-        let mut word = reference
-            .encode(&(0..code.k()).map(|_| rng.random_range(0..256)).collect::<Vec<Symbol>>())?;
-        for position in rand::seq::index::sample(&mut rng, code.n(), code.t()) {
-            word[position] ^= rng.random_range(1..256);
-        }
-        words.push(word);
-    }
-    let bytes = words.iter().flatten().map(|&symbol| symbol as u8).collect_vec();
-    fs::write(folder.join("words"), bytes.repeat(COPIES))?;
-    run(folder, "cc", "-O3 -o bench -lfec", &["libfec_bench.c"])?;
-
-    let command = || {
-        let seconds = timed(|| {
-            run(folder, FECGEN, "decode g709 --format raw --input words --output decoded", &[])
-        })?;
-        fs::remove_file(folder.join("decoded"))?;
-        Ok((COPIES * words.len()) as f64 / seconds)
-    };
-    let library =
-        || words_a_second(words.len(), |index| Ok(reference.decode(&words[index])?.corrected()));
-    let fec_crate = || {
-        let (mut decoder, mut message) = (fec::RsDecoder::new(0x11D, 0, 1, 16), vec![0; code.k()]);
-        words_a_second(words.len(), |index| {
-            Ok(decoder.decode(&bytes[index * code.n()..][..code.n()], &mut message)?)
-        })
-    };
-    let libfec = || {
-        Ok(run(folder, folder.join("bench"), &format!("words {SECONDS}"), &[])?.trim().parse()?)
-    };
-    let rates =
-        medians(&[Box::new(command), Box::new(library), Box::new(fec_crate), Box::new(libfec)])?;
-    let names = [
-        "`fecgen decode g709 --format raw`, from file to file",
-        "`Reference::decode`",
-        "The `fec` crate",
-        "libfec's `decode_rs_char`",
-    ];
-    println!("| decoder | words | over libfec |\n|---|--:|--:|");
-    for (name, rate) in names.iter().zip(&rates) {
-        println!("| {name} | {} | **{:.1}** |", millions(rate), rate / rates[3]);
-    }
-    Ok(())
-}
-
-/// On one packet of conv:171/133 with a tail, at an Eb/N0 of 4 dB.
-fn viterbi(folder: &Path) -> Result<()> {
-    const BYTES: usize = 2_500_000;
-    const NAME: &str = "conv:171/133,tail=zero";
-    let mut rng = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(1);
-    let message = (0..BYTES).map(|_| rng.random::<u8>()).collect_vec();
-    let mut receive = |bit: u8| {
-        let signal =
-            f32::from(2 * bit) - 1.0 + 0.631 * rng.sample::<f32, _>(rand_distr::StandardNormal);
-        (signal * 32.0).round() as i8 as u8
-    };
-    fs::write(folder.join("message"), &message)?;
-    run(
-        folder,
-        FECGEN,
-        &format!("encode {NAME} --format raw --input message --output-format bits --output sent"),
-        &[],
-    )?;
-    fs::write(
-        folder.join("values"),
-        fs::read(folder.join("sent"))?.into_iter().map(&mut receive).collect_vec(),
-    )?;
-    run(folder, "cc", "-O3 -o bench -lfec", &["libfec_viterbi.c"])?;
-    // The crate's generators have the newest bit lowest, and its values are unsigned.
-    let generators = [0o117, 0o155];
-    let mut encoder = fec::ConvEncoder::new(2, 7, &generators);
-    let mut sent = vec![0; encoder.encode_len(BYTES)];
-    let bits = encoder.encode(&message, &mut sent)?;
-    let values =
-        (0..bits).map(|bit| receive(sent[bit / 8] >> (7 - bit % 8) & 1) ^ 0x80).collect_vec();
-
-    let rate = |seconds: f64, decoded: &[u8]| {
-        let wrong = message.iter().zip_eq(decoded).filter(|(sent, got)| sent != got).count();
-        assert!(wrong < BYTES / 2000, "{wrong} bytes are wrong");
-        Ok(8.0 * BYTES as f64 / seconds)
-    };
-    let command = || {
-        let line = format!("decode {NAME} --format s8 --input values --output decoded");
-        rate(timed(|| run(folder, FECGEN, &line, &[]))?, &fs::read(folder.join("decoded"))?)
-    };
-    let fec_crate = || {
-        let (mut decoder, mut decoded) = (fec::ConvDecoder::new(2, 7, &generators), vec![0; BYTES]);
-        rate(timed(|| Ok(decoder.decode_soft(&values, &mut decoded)?.to_string()))?, &decoded)
-    };
-    let libfec = || {
-        let seconds = run(folder, folder.join("bench"), "27 values theirs", &[])?.trim().parse()?;
-        rate(seconds, &fs::read(folder.join("theirs"))?)
-    };
-    let rates = medians(&[Box::new(command), Box::new(fec_crate), Box::new(libfec)])?;
-    let names = [
-        "`fecgen decode --format s8`, from file to file",
-        "The `fec` crate",
-        "libfec's `viterbi27`",
-    ];
-    println!("| decoder | message bits | over libfec |\n|---|--:|--:|");
-    for (name, rate) in names.iter().zip(&rates) {
-        println!("| {name} | {} | **{:.1}** |", millions(rate), rate / rates[2]);
-    }
-    Ok(())
-}
-
-/// `decode` takes a word's number, and gives the errors that it found.
-fn words_a_second(words: usize, mut decode: impl FnMut(usize) -> Result<usize>) -> Result<f64> {
-    let (started, mut decoded) = (Instant::now(), 0);
-    while started.elapsed().as_secs_f64() < SECONDS {
-        for index in 0..words {
-            assert_eq!(decode(index)?, 8);
-        }
-        decoded += words;
-    }
-    Ok(decoded as f64 / started.elapsed().as_secs_f64())
 }
 
 /// The trials take turns, so that a busy spell of the machine does not fall on one alone.

@@ -66,7 +66,7 @@ pub(super) struct Instruction {
 
 impl Instruction {
     pub fn new(result: Slot, operation: Operation, operands: &[Slot]) -> Self {
-        debug_assert_eq!(operands.len(), operation.arity());
+        assert_eq!(operands.len(), operation.arity());
         let mut inputs = [LOW; 3];
         inputs[..operands.len()].copy_from_slice(operands);
         Self { operation, inputs, result, stores: false }

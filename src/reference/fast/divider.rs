@@ -1,6 +1,6 @@
 //! Division of a word of symbols by g(x), which packs them 64 bits at a time.
 
-use super::steps::{Buffer, MAX_WORDS, Register, Steps};
+use super::steps::{Buffer, MAX_WORDS, Register, Steps, store};
 use crate::code::Code;
 use crate::field::{Poly, Symbol};
 use crate::simd::Simd;
@@ -153,9 +153,7 @@ impl<const SYMBOLS: usize, const TAIL: usize> Divider for Sliced<SYMBOLS, TAIL> 
         self.simd.run(
             #[inline(always)]
             || {
-                let (head, tail) = self.divide(message);
-                buffer[0] = head;
-                buffer[1..=TAIL].copy_from_slice(&tail);
+                store(self.divide(message), buffer);
                 Self::add_parity(buffer, parity);
             },
         );

@@ -8,6 +8,8 @@
 mod chien;
 mod decoder;
 mod divider;
+#[cfg(target_arch = "x86_64")]
+mod fold;
 mod locator;
 mod logs;
 mod packed;

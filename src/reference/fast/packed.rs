@@ -3,15 +3,15 @@
 use std::panic::{RefUnwindSafe, UnwindSafe};
 
 use super::rows::add;
-use super::steps::{Buffer, MAX_WORDS, Steps};
+use super::steps::{Buffer, MAX_WORDS, Steps, store};
 use super::syndromes::SyndromeTables;
 use crate::code::Code;
 use crate::field::Symbol;
 use crate::reference::bytes::pack;
 use crate::simd::Simd;
 
-/// Gives x^(n-k) bytes(x) mod g, from the top bit of the first word down.
-type Division = Box<dyn Fn(&[u8]) -> Buffer + Send + Sync + UnwindSafe + RefUnwindSafe>;
+/// Writes x^(n-k) bytes(x) mod g, from the top bit of the first word down.
+type Division = Box<dyn Fn(&[u8], &mut Buffer) + Send + Sync + UnwindSafe + RefUnwindSafe>;
 
 pub(in crate::reference) struct PackedSyndromes {
     division: Division,
@@ -42,41 +42,45 @@ impl PackedSyndromes {
         };
         let rows: Vec<_> = std::iter::successors(Some(low_terms), times_x).take(64).collect();
         let division = match words {
-            1 => division::<0>(&rows, simd),
-            2 => division::<1>(&rows, simd),
-            3..=5 => division::<4>(&rows, simd),
-            6..=9 => division::<8>(&rows, simd),
-            _ => division::<{ MAX_WORDS - 1 }>(&rows, simd),
+            1 => division::<0>(&rows, code.n().div_ceil(8), simd),
+            2 => division::<1>(&rows, code.n().div_ceil(8), simd),
+            3..=5 => division::<4>(&rows, code.n().div_ceil(8), simd),
+            6..=9 => division::<8>(&rows, code.n().div_ceil(8), simd),
+            _ => division::<{ MAX_WORDS - 1 }>(&rows, code.n().div_ceil(8), simd),
         };
 
-        let mut mask = vec![0; code.n()];
+        let (mut mask, mut of_mask) = (vec![0; code.n()], [0; MAX_WORDS]);
         code.layers().toggle_mask(&mut mask);
+        division(&pack(&mask, code.alphabet(), 0), &mut of_mask);
         // The spare bits of the last byte raise each degree, as the division does.
         let spare = code.n().next_multiple_of(8) - code.n();
         let share = |bit: usize, root: Symbol| {
             let index = bit / 64 * 64 + 63 - bit % 64;
             roots.field.pow(roots.field.inv(root), index + 1 + spare)
         };
-        Some(Self {
-            of_mask: division(&pack(&mask, code.alphabet(), 0)),
-            division,
-            words,
-            tables: SyndromeTables::new(roots, words, share),
-        })
+        Some(Self { of_mask, division, words, tables: SyndromeTables::new(roots, words, share) })
     }
 
     /// Writes the remainder of a word whose spare bits are zeros into `buffer`, and returns that part of it.
     #[inline]
     pub(super) fn remainder<'a>(&self, word: &[u8], buffer: &'a mut Buffer) -> &'a [u64] {
-        *buffer = (self.division)(word);
+        (self.division)(word, buffer);
         buffer[..self.words].iter_mut().zip(&self.of_mask).for_each(|(word, mask)| *word ^= mask);
         &buffer[..self.words]
     }
 }
 
-fn division<const TAIL: usize>(rows: &[Buffer], simd: Simd) -> Division {
+#[cfg_attr(
+    not(target_arch = "x86_64"),
+    allow(unused_variables, reason = "only a fold needs the length")
+)]
+fn division<const TAIL: usize>(rows: &[Buffer], bytes: usize, simd: Simd) -> Division {
     let steps = Steps::<TAIL>::new(rows);
-    Box::new(move |bytes| {
+    #[cfg(target_arch = "x86_64")]
+    if let Some(fold) = super::fold::Fold::new(&steps, bytes, simd) {
+        return Box::new(move |bytes, buffer| store(fold.divide(&steps, bytes), buffer));
+    }
+    Box::new(move |bytes, buffer| {
         simd.run(
             #[inline(always)]
             || {
@@ -86,10 +90,7 @@ fn division<const TAIL: usize>(rows: &[Buffer], simd: Simd) -> Division {
                 for &bytes in whole {
                     register = steps.step(register, u64::from_be_bytes(bytes));
                 }
-                let mut remainder = [0; MAX_WORDS];
-                remainder[0] = register.0;
-                remainder[1..=TAIL].copy_from_slice(&register.1);
-                remainder
+                store(register, buffer)
             },
         )
     })

@@ -12,6 +12,12 @@ pub(super) type Buffer = [u64; MAX_WORDS];
 /// The first word of a remainder, and the rest.
 pub(super) type Register<const TAIL: usize> = (u64, [u64; TAIL]);
 
+#[inline(always)]
+pub(super) fn store<const TAIL: usize>((head, tail): Register<TAIL>, buffer: &mut Buffer) {
+    buffer[0] = head;
+    buffer[1..=TAIL].copy_from_slice(&tail);
+}
+
 /// Each step waits for the first word alone. So that word has small tables of its own and
 /// stays in a scalar register, while the `TAIL` words after it go in a vector.
 pub(super) struct Steps<const TAIL: usize> {

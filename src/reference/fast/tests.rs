@@ -36,6 +36,7 @@ const CODES: &[&str] = &[
     "bch:127,1",
     "bch:k=61,t=3,mask=0x1234567",
     "bch:k=64,t=8",
+    "bch:k=500,t=24",
     "bch:k=500,t=40",
     "bch:k=500,t=120",
     "bch:k=65000,t=2",
