@@ -111,6 +111,7 @@ MEMORIES = [
 PACKETS = [
     "dvb-t --variable-length --low-latency",
     "dvb-t --variable-length",
+    "dvb-t --variable-length --min-length 64 --low-latency",
     "dvb-t --variable-length --core encoder",
     "docsis --low-latency",
     "docsis",

@@ -64,6 +64,9 @@ pub struct Options {
     /// n is the longest word: s_axis_tlast ends each, which is then one of the shortened code
     #[cfg_attr(feature = "cli", arg(long))]
     pub variable_length: bool,
+    /// Decoder with --variable-length: take words of so many symbols or more with no gap, in any order
+    #[cfg_attr(feature = "cli", arg(long, value_name = "N"))]
+    pub min_length: Option<usize>,
     /// More codes for the core to serve, as modes 1, 2 and so on. `s_axis_tid` chooses for each word
     #[cfg_attr(feature = "cli", arg(skip))]
     pub modes: Vec<Code>,
@@ -203,6 +206,7 @@ impl Default for Options {
             no_backpressure: false,
             interleave: 1,
             variable_length: false,
+            min_length: None,
             modes: Vec::new(),
             tag_bits: None,
             error_mask: false,
@@ -243,6 +247,7 @@ impl Options {
             no_backpressure,
             interleave,
             variable_length,
+            min_length,
             ref modes,
             tag_bits,
             error_mask,
@@ -277,6 +282,7 @@ impl Options {
             switch("--no-backpressure", no_backpressure),
             (interleave != 1).then(|| format!("--interleave {}", interleave)),
             switch("--variable-length", variable_length),
+            min_length.map(|symbols| format!("--min-length {symbols}")),
             tag_bits.map(|bits| format!("--tag-bits {bits}")),
             switch("--error-mask", error_mask),
             switch("--syndrome", syndrome),
@@ -300,12 +306,13 @@ impl Options {
 
     /// The fields that choose a circuit, and change nothing on its ports.
     #[cfg(feature = "cli")]
-    pub(crate) const OF_OUR_CIRCUITS: [&str; 7] = [
+    pub(crate) const OF_OUR_CIRCUITS: [&str; 8] = [
         "architecture",
         "optimize",
         "logic_levels",
         "lut_inputs",
         "clocks_per_bit",
+        "min_length",
         "name",
         "timescale",
     ];
@@ -318,6 +325,7 @@ impl Options {
             logic_levels: None,
             lut_inputs: None,
             clocks_per_bit: None,
+            min_length: None,
             name: None,
             timescale: None,
             ..self.clone()

@@ -96,6 +96,8 @@ pub(super) struct StreamTiming {
     pub period: usize,
     /// This is set if its words vary in length. Times are then those of the longest.
     pub elastic: Option<Elastic>,
+    /// This is set if its words have waited their turn.
+    pub backlog: Option<Backlog>,
     /// Every beat that has flags, so that none is built twice.
     pub beats: Vec<Beat>,
     /// The flag for the first clock of a beat, by that beat's `valid`.
@@ -111,6 +113,17 @@ pub(super) struct Elastic {
     pub started_by: Option<Beat>,
 }
 
+/// The controls of the memories in which words wait their turn.
+#[derive(Clone, Copy)]
+pub(super) struct Backlog {
+    /// A word is written at this pulse of the stream before.
+    pub arrival: Beat,
+    pub write_address: Net,
+    pub read_address: Net,
+    /// A word is read, and its pulse comes on the next clock.
+    pub leaves: Net,
+}
+
 /// An attribute, with the registers that have carried it so far.
 pub(super) struct Carried {
     pub name: String,
@@ -121,6 +134,8 @@ pub(super) struct Carried {
     /// Each has an elastic stream, the time at which a word starts there, and the signal that holds
     /// the attribute on all of that word's clocks.
     pub spans: Vec<(usize, usize, Net)>,
+    /// What it has become, once its word has waited its turn.
+    pub after_backlog: Option<Attribute>,
 }
 
 /// A signal that holds a word's attribute from one time to another, both counted.

@@ -32,6 +32,8 @@ pub(crate) struct Promises {
     pub latency: usize,
     /// The core holds its input off only to give each word so many clocks, if it promises that.
     pub fewest_clocks: Option<usize>,
+    /// A word also waits for as many clocks as the one before it had beats.
+    pub waits_for_longer_words: bool,
 }
 
 /// The place in a sample of each bit of a beat, in the order of the beat's symbols. A port that takes a
@@ -47,7 +49,11 @@ pub(super) struct LanePlaces {
 impl Promises {
     pub fn of(core: &Core) -> Self {
         let fewest_clocks = core.kind.limits_backpressure().then(|| core.fewest_clocks_per_word());
-        Self { latency: core.latency(), fewest_clocks }
+        Self {
+            latency: core.latency(),
+            fewest_clocks,
+            waits_for_longer_words: core.options.min_length.is_none(),
+        }
     }
 }
 

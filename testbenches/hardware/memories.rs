@@ -9,14 +9,14 @@ use crate::command::{fecgen, fecgen_reading, json_of};
 use crate::folder::Folder;
 use crate::verilog::passes_in_other_tools;
 
-fn core(name: &str, choose: impl Fn(&mut Options)) -> Core {
+pub fn core(name: &str, choose: impl Fn(&mut Options)) -> Core {
     let mut options = Options::default();
     choose(&mut options);
     Core::named(name, &options).unwrap()
 }
 
 #[track_caller]
-fn assert_sound(core: &Core, words: u64) {
+pub fn assert_sound(core: &Core, words: u64) {
     let report = Verification::new(core).unwrap().words(words).threads(1).run();
     assert_eq!((report.first, report.words), (None, words), "{core:?}");
 }

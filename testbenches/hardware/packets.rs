@@ -6,6 +6,7 @@ use serde_json::json;
 
 use crate::command::{fecgen, json_of};
 use crate::folder::Folder;
+use crate::memories::{assert_sound, core};
 use crate::support::{Random, code, reference};
 use crate::verilog::passes_in_other_tools;
 
@@ -96,8 +97,104 @@ fn what_cannot_vary_is_refused_by_name() {
         ("rs:15,9 --tag-bits 65", "give 1 to 64"),
         ("rs:15,9 --core encoder --error-mask", "--error-mask does not apply"),
         ("rs:7,3 --variable-length --exhaustive", "--exhaustive"),
+        ("g709 --min-length 64", "add --variable-length"),
+        ("g709 --variable-length --min-length 16", "the shortest that is possible is 17"),
+        (
+            "g709 --variable-length --min-length 20 --parallel 32",
+            "the shortest that is possible is 33",
+        ),
+        ("g709 --variable-length --min-length 256", "the longest word has 255"),
+        ("g709 --variable-length --min-length 64 --core encoder", "--min-length does not apply"),
+        ("g709 --variable-length --min-length 64 --positions", "does not go with --positions"),
     ] {
         fecgen(&format!("verify {core}")).is_refused(reason);
+    }
+}
+
+#[test]
+fn words_of_the_least_length_or_more_pass_with_no_gap_in_any_order() {
+    let lengths = [255, 64, 64, 64, 64, 200, 65, 255, 255, 64, 130, 64, 255];
+    let times_held = |min_length, lengths: &[usize]| {
+        let core = core("g709", |options| {
+            (options.variable_length, options.min_length) = (true, min_length)
+        });
+        let folder = Folder::new();
+        let word = |&length: &usize| format!("1{}\n", " 0".repeat(length - 1));
+        folder.write("words.txt", lengths.iter().map(word).join(""));
+        let option = min_length.map_or(String::new(), |length| format!("--min-length {length}"));
+        folder
+            .fecgen(&format!(
+                "simulate g709 --variable-length {option} --input words.txt --no-table --vcd t.vcd"
+            ))
+            .text();
+        let mut trace = vcd::Parser::new(std::io::Cursor::new(folder.read("t.vcd")));
+        let ready =
+            trace.parse_header().unwrap().find_var(&[core.name(), "s_axis_tready"]).unwrap().code;
+        let rise = vcd::Command::ChangeScalar(ready, vcd::Value::V1);
+        // It rises once after the reset.
+        trace.map(Result::unwrap).filter(|change| *change == rise).count() - 1
+    };
+    assert_eq!(times_held(Some(64), &lengths), 0);
+    assert_eq!(times_held(Some(64), &[255, 63, 64]), 1);
+    assert!(times_held(None, &lengths) > 5);
+}
+
+/// `verify` holds each to its promise of when it takes input.
+#[test]
+fn every_least_length_of_a_small_code_matches_the_reference() {
+    let changes: [fn(&mut fecgen::Options); 4] = [
+        |_| {},
+        |options| (options.low_latency, options.tag_bits) = (true, Some(2)),
+        |options| (options.strip_parity, options.logic_levels) = (true, Some(1)),
+        |options| {
+            (options.low_latency, options.strip_parity, options.logic_levels) =
+                (true, true, Some(2))
+        },
+    ];
+    let mut changes = changes.iter().cycle();
+    for (name, lanes) in ["rs:15,13", "rs:13,9", "bch:16,7,extend=1", "rs:12,9,puncture=1"]
+        .into_iter()
+        .cartesian_product([1, 2, 5, 12])
+    {
+        let (parity, n) = (code(name).n() - code(name).k(), code(name).n());
+        let shortest = parity.max(if lanes < n { lanes } else { 0 }) + 1;
+        for length in (shortest..=n).unique_by(|length| length.div_ceil(lanes)) {
+            let change = changes.next().unwrap();
+            let core = core(name, |options| {
+                (options.variable_length, options.min_length, options.parallel) =
+                    (true, Some(length), Some(lanes));
+                change(options)
+            });
+            assert_eq!(core.fewest_clocks_per_word(), length.div_ceil(lanes));
+            assert_sound(&core, 2000);
+        }
+    }
+}
+
+#[test]
+fn an_encoder_of_many_generators_divides_by_the_factors_that_they_share() {
+    for (modes, is_cascade) in [
+        ("rs:15,14 rs:15,13 rs:15,12 rs:15,11", true),
+        ("rs:15,7 rs:9,7,first-root=3 rs:12,9,first-root=7 rs:15,14,first-root=0 rs:15,7", true),
+        ("rs:12,9,puncture=2 rs:15,13 rs:14,6,puncture=1 rs:15,11,root-step=2", true),
+        ("rs:15,13,mask=erased rs:15,12,mask=erased rs:15,11 rs:15,10", true),
+        (
+            "ccsds-223 ccsds-239 rs:255,251,poly=0x187,basis=dual rs:255,253,poly=0x187,basis=dual",
+            true,
+        ),
+        ("rs:15,13,mask=0x12 rs:15,12 rs:15,11 rs:15,10", false),
+        ("rs:15,13 rs:15,13,first-root=3 rs:15,13,first-root=5 rs:15,13,first-root=7", false),
+    ] {
+        let (first, others) = modes.split_once(' ').unwrap();
+        for (variable_length, levels) in [(false, 8), (true, 6), (true, 2)] {
+            let core = core(first, |options| {
+                (options.core, options.modes) =
+                    (fecgen::CoreKind::Encoder, others.split(' ').map(code).collect());
+                (options.variable_length, options.logic_levels) = (variable_length, Some(levels));
+            });
+            assert_eq!(core.verilog().contains("section0"), is_cascade && levels > 2, "{modes}");
+            assert_sound(&core, 3000);
+        }
     }
 }
 
@@ -128,6 +225,7 @@ fn a_sample_lints_and_passes_its_testbench_and_the_check_of_other_cores() {
     for core in SAMPLE {
         passes_in_other_tools(core, "");
     }
+    passes_in_other_tools("rs:31,27 --variable-length --tag-bits 2", "--min-length 7");
 }
 
 #[test]

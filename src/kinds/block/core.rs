@@ -1,6 +1,6 @@
 //! An encoder or a decoder whose options have been accepted.
 
-use super::modes::{check_ports, has_any_length, modes_of};
+use super::modes::{check_min_length, check_ports, has_any_length, modes_of};
 use super::options::BlockOptions;
 use super::plan::{Plan, only_detects};
 use super::{architecture, combinational, decoder, encoder, limits, ports, positions, turns};
@@ -48,6 +48,7 @@ impl BlockCore {
             false => Architecture::Table,
         };
         check_ports(&modes, &options, &shape)?;
+        check_min_length(&modes, &options, &shape)?;
         check_backpressure(&options, &shape)?;
         turns::check(code, &options, &shape)?;
         if is_ours {

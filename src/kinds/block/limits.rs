@@ -145,6 +145,15 @@ fn check_depth(code: &Code, depth: usize) -> Result<()> {
     Ok(())
 }
 
+fn solver_work(code: &Code) -> usize {
+    code.roots().map_or(0, |roots| (roots.count * roots.field.degree()).pow(2))
+}
+
+/// Gives the fewest clocks that a solver within the limit takes for a word.
+pub(super) fn fewest_solver_clocks(code: &Code) -> usize {
+    solver_work(code).div_ceil(LARGEST_SOLVER)
+}
+
 fn check_size(code: &Code, options: &BlockOptions, lanes: usize) -> Result<()> {
     let depth = options.interleave;
     let held = if options.is_decoder { 1 } else { depth };
@@ -164,7 +173,7 @@ fn check_size(code: &Code, options: &BlockOptions, lanes: usize) -> Result<()> {
         }
         let mut widest = LARGEST_DATAPATH / (roots.count * roots.field.degree().pow(2));
         if options.is_decoder {
-            let work = (roots.count * roots.field.degree()).pow(2) as u64;
+            let work = solver_work(code) as u64;
             widest = widest.min((LARGEST_SOLVER as u64 * code.n() as u64 / work) as usize);
         }
         if lanes > widest && options.combinational {

@@ -1,5 +1,6 @@
 //! The codes that one core serves, and what words of varying length and mode ask of the other options.
 
+use super::limits::fewest_solver_clocks;
 use super::options::BlockOptions;
 use crate::code::{Code, Family};
 use crate::error::{Result, bail};
@@ -38,6 +39,36 @@ pub(super) fn modes_of(code: &Code, options: &BlockOptions) -> Result<Vec<Code>>
 pub(super) fn has_any_length(code: &Code, options: &BlockOptions) -> bool {
     let mut sets = std::iter::once(code).chain(&options.modes).filter_map(Code::mode_set);
     options.variable_length || sets.any(|set| set.has_any_length)
+}
+
+/// Refuses a `--min-length` that no decoder of these words can keep to.
+pub(super) fn check_min_length(
+    modes: &[Code],
+    options: &BlockOptions,
+    shape: &Shape,
+) -> Result<()> {
+    let Some(length) = options.min_length else { return Ok(()) };
+    if !shape.is_variable {
+        bail!(
+            "--min-length is for words of varying length; add --variable-length, or leave it out"
+        );
+    }
+    if options.positions {
+        bail!(
+            "--min-length does not go with --positions, whose lists may hold the input off; leave one of them out"
+        );
+    }
+    // A word has a message, and it takes a clock to know that one has ended.
+    let with_a_message = modes.iter().map(|mode| mode.parity() + 1).min().unwrap_or(1);
+    let beats = modes.iter().map(fewest_solver_clocks).fold(2, usize::max).min(shape.beats_in());
+    let shortest = with_a_message.max((beats - 1) * shape.input.lanes + 1);
+    if !(shortest..=shape.symbols_in).contains(&length) {
+        bail!(
+            "--min-length {length} is out of range: the shortest that is possible is {shortest}, and the longest word has {}",
+            shape.symbols_in
+        );
+    }
+    Ok(())
 }
 
 fn check_mode(first: &Code, mode: &Code, cause: &str) -> Result<()> {

@@ -109,16 +109,24 @@ impl BlockCore {
             )];
         }
         let searches = if self.options.low_latency { "a clock" } else { "two clocks" };
+        let and_its_beats = match self.options.min_length {
+            Some(_) => ". So longer words never wait, in whatever order they come",
+            None => ", and at least as many as that word had beats",
+        };
+        let unless = self
+            .options
+            .min_length
+            .map_or("", |_| ", but a word may wait inside for a longer one before it");
         vec![
             format!(
                 "Shorter words: the shortest that runs at full rate has {}. A shorter one takes {}. \
-                 The latency is {searches} less for each beat less.",
+                 The latency is {searches} less for each beat less{unless}.",
                 plural((fewest - 1) * self.interface.shape.input.lanes + 1, "symbol"),
                 plural(fewest, "clock"),
             ),
             format!(
                 "Unless the output stalls, `s_axis_tready` is low only after a word's last beat, while that waits: until {} have passed since the last beat \
-                 of the word before, and at least as many as that word had beats.",
+                 of the word before{and_its_beats}.",
                 plural(fewest, "clock")
             ),
         ]

@@ -395,8 +395,12 @@ fn any_core_of_a_code() -> impl Strategy<Value = Core> {
                 (&|options| options.parallel = Some(8 * (1 + lanes % 2)), extras[2] && extras[7]),
                 (&|options| options.positions = true, extras[8] && extras[9]),
             ];
-            let last: [(Change, bool); 5] = [
+            let last: [(Change, bool); 6] = [
                 (first[2].0, first[2].1),
+                (
+                    &|options| options.min_length = Some(code.parity() + 1 + lanes % code.k()),
+                    depth % 2 == 0,
+                ),
                 (&|options| options.whole_bytes = true, extras[2]),
                 (&|options| options.lsb_first = true, extras[3]),
                 (&|options| options.tag_bits = Some(lanes.min(64)), extras[4]),

@@ -191,6 +191,7 @@ fn the_property_tests_draw_every_key_and_architecture() {
         "--whole-bytes",
         "--lsb-first",
         "--positions",
+        "--min-length",
         "--syndrome",
         "--byte-writes",
         "--scrub",

@@ -193,6 +193,7 @@ impl Builder {
             conditions,
             period,
             elastic: None,
+            backlog: None,
             beats: Vec::new(),
             firsts: Vec::new(),
         });

@@ -14,14 +14,26 @@ impl Builder {
     pub fn attach(&mut self, name: &str, meaning: &str, timed: Timed<Net>) -> Attribute {
         let Timed { value, beat } = self.leave_room(name, timed.beat.end().with(timed.value), 0);
         let value = self.wire(name, value);
+        self.carry(name, meaning, beat.with(value), 1)
+    }
+
+    /// Makes an attribute of a signal that holds it for so many clocks from a pulse on.
+    pub(super) fn carry(
+        &mut self,
+        name: &str,
+        meaning: &str,
+        Timed { value, beat }: Timed<Net>,
+        clocks: usize,
+    ) -> Attribute {
         self.explain(value, meaning);
-        let holdings = vec![Holding { value, from: beat.time, until: beat.time }];
+        let holdings = vec![Holding { value, from: beat.time, until: beat.time + clocks - 1 }];
         let carried = Carried {
             name: name.into(),
             meaning: meaning.into(),
             known_at: beat,
             holdings,
             spans: Vec::new(),
+            after_backlog: None,
         };
         self.timeline.attributes.push(carried);
         Attribute(self.timeline.attributes.len() - 1)
@@ -33,6 +45,7 @@ impl Builder {
         if let Some(elastic) = self.is_foreign(attribute, beat) {
             return self.fetch_for_span(attribute, beat, elastic);
         }
+        let attribute = self.after_any_backlog(attribute, beat);
         loop {
             let holdings = &self.timeline.attributes[attribute.0].holdings;
             if holdings[0].value.constant_bits().is_some() {

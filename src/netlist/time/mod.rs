@@ -1,5 +1,6 @@
 //! Time as the builder's business: beats, stages, delays, and the descriptor of a word.
 
+mod backlog;
 mod beats;
 mod counter;
 mod delay;

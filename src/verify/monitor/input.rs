@@ -81,7 +81,7 @@ impl<'a, V: PinValue<W>, const W: usize> InputMonitor<'a, V, W> {
             was_misframed: false,
             slots_left: 0,
             schedule: VecDeque::new(),
-            hold_limit: contract.promises.and_then(|own| own.fewest_clocks).map(HoldLimit::new),
+            hold_limit: contract.promises.and_then(HoldLimit::new),
             fixed_latency: contract.fixed_latency(),
             keeps_data: contract.needs_input_kept(),
             finder: WordFinder::new(contract.framing_rule()),

@@ -87,7 +87,7 @@ fn clocks_of_a_list(plan: &Plan) -> usize {
 }
 
 /// Receives words that vary. Their ends are kept at least `period` clocks apart, and far enough for
-/// the search of one to be over before that of the next.
+/// the search of one to be over before that of the next, unless they are to wait for it in a backlog.
 /// Also returns whether the beat on offer breaks the framing, and whether the input is held.
 pub(super) fn receive_any(
     m: &mut Builder,
@@ -98,13 +98,16 @@ pub(super) fn receive_any(
     let (longest, is_held) = (plan.shape.beats_in(), m.declare("is_held", 1));
     let Framer { beat: framed, valid, index, is_misframed, is_padding } =
         framer::frame(m, plan, ports, is_held);
-    m.comment("A word's last beat waits until the solver and the search will be free for it.");
+    m.comment(match plan.options.min_length {
+        Some(_) => "A word's last beat waits until the solver will be free for it.",
+        None => "A word's last beat waits until the solver and the search will be free for it.",
+    });
     let passes = m.wire("accepted_valid", valid & !is_held);
     let ends = m.wire("accepted_last", passes & framed.last);
     let beat = m.paced_stream(passes, ends, longest, period);
     let list = clocks_of_a_list(plan);
     let solving = (period > 1).then(|| m.span("solving", beat, period));
-    let searching = (period < longest || list > 1)
+    let searching = (plan.options.min_length.is_none() && (period < longest || list > 1))
         .then(|| m.span_of("searching", beat.end().with(index), longest));
     let is_running = |timer: Beat| timer.valid & !timer.last;
     let mut is_busy = Net::any(solving.into_iter().chain(searching).map(is_running));

@@ -12,6 +12,7 @@
 
 use itertools::Itertools;
 
+use super::cascade::Cascade;
 use super::layers::add_parity_bit;
 use crate::circuit::flush;
 use crate::circuit::gf::Gf;
@@ -26,7 +27,7 @@ use crate::kinds::block::framer::{self, Framer};
 use crate::kinds::block::plan::Plan;
 use crate::netlist::{Builder, Linear, Net, Radix, Timed, bits_for, numbered, wires};
 
-/// With more generators than this, general multipliers whose coefficients the mode chooses are
+/// With more generators than this, a cascade, or general multipliers whose coefficients the mode chooses, are
 /// smaller than constant multipliers for each generator.
 const MOST_CONSTANT_GENERATORS: usize = 3;
 
@@ -63,7 +64,17 @@ pub(super) fn encode(
     m.explain(step.value.mode, "The word's mode.");
 
     let summary = "Divides the message by its mode's g(x), then shifts the remainder out.";
-    let mut word = m.module("divider", summary, |m| divide(m, plan, step));
+    let mut word = m.module("divider", summary, |m| {
+        let CodewordBeat { data, message_lanes, mode, .. } = step.value;
+        let codeword = match Cascade::of(m, plan).filter(|_| has_many_generators(plan.modes)) {
+            Some(cascade) => {
+                cascade.divide(m, Mode::numbered(plan.modes, mode), step.with(data), message_lanes)
+            }
+            None => divide(m, plan, step),
+        };
+        let codeword = m.stage("codeword", step.with(codeword));
+        codeword.with(m.explain(codeword.value, "A beat of the codeword."))
+    });
     let at = |m: &mut Builder, beat| {
         let late = m.wait_for("late", step, beat).value;
         (late, Mode::numbered(plan.modes, late.mode))
@@ -131,11 +142,7 @@ fn count_beats(
 }
 
 /// The register has its top symbol lowest, so every mode's remainder starts at the same place.
-fn divide(
-    m: &mut Builder,
-    plan: &Plan,
-    Timed { value: step, beat }: Timed<CodewordBeat>,
-) -> Timed<Net> {
+fn divide(m: &mut Builder, plan: &Plan, Timed { value: step, beat }: Timed<CodewordBeat>) -> Net {
     let (lanes, code, data_bits) =
         (plan.shape.input.lanes, plan.code, plan.shape.input.data_bits());
     let mode = Mode::numbered(plan.modes, step.mode);
@@ -174,14 +181,16 @@ fn divide(
         });
         m.show(remainder, Radix::Symbols);
     }
-    let codeword = m.xors("codeword", to_wire(code, rest.slice(0..data_bits).into()) + step.data);
-    let codeword = m.stage("codeword", beat.with(codeword));
-    codeword.with(m.explain(codeword.value, "A beat of the codeword."))
+    m.xors("codeword", to_wire(code, rest.slice(0..data_bits).into()) + step.data)
+}
+
+fn has_many_generators(modes: &[Code]) -> bool {
+    modes.iter().map(generator).unique().count() > MOST_CONSTANT_GENERATORS
 }
 
 /// The first `length` symbols of the product, highest degree first.
 fn times_generator(m: &mut Builder, mode: Mode, quotient: Net, length: usize) -> Net {
-    if mode.codes.iter().map(generator).unique().count() <= MOST_CONSTANT_GENERATORS {
+    if !has_many_generators(mode.codes) {
         return mode.pick(m, "multiple", generator, |m, code| {
             m.xors("multiple", product(code, quotient.into(), &generator(code), length))
         });

@@ -6,6 +6,7 @@
 
 mod apart;
 mod at_once;
+mod cascade;
 mod divider;
 mod flexible;
 mod layers;

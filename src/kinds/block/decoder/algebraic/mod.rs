@@ -6,6 +6,7 @@
 //!                           +--------> status <---------+
 //! ```
 
+mod backlog;
 mod flexible;
 mod forney;
 mod front;
@@ -27,6 +28,9 @@ use shared_forney::SharedForney;
 
 /// Gives the clocks that each word of varying length needs, however short it is.
 pub(super) fn fewest_clocks(m: &Builder, plan: &Plan) -> usize {
+    if let Some(symbols) = plan.options.min_length {
+        return plan.shape.input.beats(symbols);
+    }
     let solving = berlekamp_massey::clocks(
         m,
         &flexible::task(plan),
@@ -64,7 +68,11 @@ pub(super) fn find_errors(m: &mut Builder, plan: &Plan, substreams: &[Received])
         .options
         .positions
         .then(|| m.module("screen", summary, |m| is_clean(m, plan, &problems[0])));
-    let solutions = solver::solve(m, plan.architecture, &problems);
+    let extra_clocks = backlog::extra_clocks(m, plan, &problems[0]);
+    let mut solutions = solver::solve(m, plan.architecture, &problems);
+    if let Some(extra_clocks) = extra_clocks {
+        backlog::wait_for_search(m, plan, extra_clocks, &mut solutions[0]);
+    }
     m.side_by_side("substream", substreams.iter().zip(solutions), |m, (received, solution)| {
         let found = locate(m, plan, problems[0].task, home_lanes[0], received.descriptor, solution);
         Findings { is_clean, ..found }
