@@ -55,7 +55,7 @@ pub struct Options {
     /// A whole word at once, with no clock or handshake
     #[cfg_attr(feature = "cli", arg(long))]
     pub combinational: bool,
-    /// No ready ports: every beat is taken, and the output is never stalled
+    /// No ready ports: every beat is taken, and the output is never stalled. An encoder then takes a codeword's beats, and fills the parity's slots
     #[cfg_attr(feature = "cli", arg(long))]
     pub no_backpressure: bool,
     /// Codewords interleaved symbol by symbol; it must divide --parallel, or be a multiple of it

@@ -25,6 +25,8 @@ pub(crate) struct Interface {
     pub resyncs: bool,
     /// Whether a decoder gives a word's verdict on every beat, and not just on the last.
     pub has_early_status: bool,
+    /// A word into an encoder ends with so many slots for its parity, whose data is ignored.
+    pub parity_slots: usize,
     /// It is there if a decoder gives a list of errors, and not the word.
     pub error_beat: Option<ErrorBeat>,
     /// The ports in the order of the Verilog, the clock among them.
@@ -74,6 +76,7 @@ impl Interface {
             keeps_failed_words: true,
             resyncs: false,
             has_early_status: false,
+            parity_slots: 0,
             error_beat: None,
             ports,
         }

@@ -1,9 +1,13 @@
 //! `--no-backpressure`, through every command. The property tests draw it with the other options.
 
+use fecgen::{Core, CoreKind, Options};
+use itertools::iproduct;
 use serde_json::json;
 
 use crate::command::{fecgen, json_of};
 use crate::folder::Folder;
+use crate::memories::assert_sound;
+use crate::verilog::passes_in_other_tools;
 
 #[test]
 fn the_ready_ports_are_gone_and_the_data_sheet_says_so() {
@@ -20,14 +24,49 @@ fn the_ready_ports_are_gone_and_the_data_sheet_says_so() {
 #[test]
 fn it_is_refused_where_the_input_must_wait_or_there_is_no_handshake() {
     let refused = |core: &str| fecgen(&format!("verify {core} --no-backpressure"));
-    refused("rs:15,9 --core encoder")
-        .is_refused("--no-backpressure: this encoder sends 15 beats for every 9 that it takes");
+    refused("rs:15,9,interleave=2,apart=parity --core encoder").is_refused("with apart=");
+    refused("rs:15,9 --positions --parallel 8").is_refused("sends up to 3 beats for every 2");
     for core in ["secded:8,4 --combinational", "bch:15,5 --core syndrome"] {
         refused(core).is_refused("--no-backpressure does not apply");
     }
     for keeps_up in ["secded:72,64", "rs:15,13 --parallel 4"] {
         fecgen(&format!("verify {keeps_up} --core encoder --no-backpressure --words 500"))
             .ends(0, "PASS");
+    }
+}
+
+#[test]
+fn an_encoder_fills_the_slots_of_its_parity_at_every_width_and_depth() {
+    let names = [
+        "rs:7,3",
+        "rs:9,8",
+        "rs:12,9,puncture=1",
+        "bch:16,5,extend=1",
+        "bch:15,7,mask=0x55",
+        "cyclic:7,1,g=0x7F",
+    ];
+    for (name, lanes, interleave, levels) in iproduct!(names, 1..=8, [1, 2, 3], [1, 8]) {
+        let mut options = Options::default();
+        (options.core, options.parallel, options.interleave) =
+            (CoreKind::Encoder, Some(lanes), interleave);
+        options.logic_levels = Some(levels);
+        let Ok(stalling) = Core::named(name, &options) else { continue };
+        options.no_backpressure = true;
+        let core = Core::named(name, &options).unwrap();
+        assert_eq!(core.clocks_per_block(), stalling.clocks_per_block());
+        assert_sound(&core, 600);
+    }
+    let outcome = json_of("simulate rs:7,3 --core encoder --no-backpressure 1,2,3");
+    assert_eq!(outcome["codeword"], json!([1, 2, 3, 0, 0, 1, 3]));
+}
+
+#[test]
+#[ignore = "needs iverilog, verilator and yosys"]
+fn an_encoder_with_slots_passes_in_other_tools_and_is_proved() {
+    for core in ["rs:15,9 --tag-bits 2", "bch:15,5 --parallel 4 --interleave 2"] {
+        let core = format!("{core} --core encoder --no-backpressure");
+        passes_in_other_tools(&core, "");
+        assert_eq!(Folder::new().json(0, &format!("prove {core}"))["proved"], true, "{core}");
     }
 }
 

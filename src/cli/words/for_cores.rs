@@ -78,17 +78,18 @@ impl WordModes {
             }
             return words.read_packets(&kind.subject(), kind.packets(), lsb_first, quantiser);
         }
+        let typed = shape.symbols_in - interface.parity_slots;
         let lengths = match blocks {
-            true => WordLengths::of(shape.symbols_in * shape.depth, false),
+            true => WordLengths::of(typed * shape.depth, false),
             false if self.are_given() => WordLengths {
                 in_turn: self
                     .word_mode
                     .iter()
-                    .filter_map(|&mode| interface.longest_in(mode))
+                    .filter_map(|&mode| Some(interface.longest_in(mode)? - interface.parity_slots))
                     .collect(),
                 may_be_shorter: shape.is_variable,
             },
-            false => WordLengths::of(shape.symbols_in, shape.is_flexible()),
+            false => WordLengths::of(typed, shape.is_flexible()),
         };
         words.read(interface.input_field(), lengths, lsb_first)
     }
@@ -128,7 +129,8 @@ impl WordModes {
             if let Some(sent) = padded_rate.and_then(|rate| rate.without_padding(word.len())) {
                 word.truncate(sent);
             }
-            let length = word.len();
+            let length = word.len() + interface.parity_slots;
+            word.symbols.resize(length, 0);
             let fits = |&mode: &usize| {
                 interface.longest_in(mode).is_none_or(|most| {
                     length == most || (length < most && interface.shape.is_variable)

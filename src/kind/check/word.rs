@@ -9,7 +9,7 @@ use crate::interface::{Interface, Role};
 use crate::text::plural;
 
 /// A core's input: a message for an encoder, one element for a multiplier, and a received word
-/// for any other core. A CRC's symbols are bytes where its core's lanes are, whole beats at 2 or 4
+/// for any other core. An encoder with no back-pressure may take slots for the parity too, and so a whole word. A CRC's symbols are bytes where its core's lanes are, whole beats at 2 or 4
 /// bits a clock if the CRC fills bytes, and otherwise bits.
 ///
 /// ```

@@ -67,8 +67,13 @@ impl BlockCore {
         // that sends its corrections as it finds them knows the status only at the end.
         let has_early_status =
             shape.turns() > 1 || ((is_ours || shape.depth > 1) && !options.low_latency);
+        let parity_slots = if options.is_decoder {
+            0
+        } else {
+            shape.symbols_in - modes.iter().map(Code::k).max().unwrap_or(0)
+        };
         let lengths = |mode: &Code| Lengths {
-            longest_in: Some(if options.is_decoder { mode.n() } else { mode.k() }),
+            longest_in: Some(if options.is_decoder { mode.n() } else { mode.k() + parity_slots }),
             parity: mode.parity(),
             pads_with_ones: shape.output.has_bytes_of_bits()
                 && mode.has_erased_mask()
@@ -85,6 +90,7 @@ impl BlockCore {
             keeps_failed_words,
             resyncs: origin.resyncs() && !options.combinational,
             has_early_status,
+            parity_slots,
             error_beat,
             fields: [
                 code.alphabet().clone(),
@@ -101,7 +107,10 @@ impl BlockCore {
             code,
             modes,
             options,
-            shape: interface.shape,
+            shape: Shape {
+                symbols_in: interface.shape.symbols_in - interface.parity_slots,
+                ..interface.shape
+            },
             interface,
             architecture: *architecture,
             apart: None,
@@ -164,9 +173,8 @@ fn check_syndrome(code: &Code, options: &BlockOptions, shape: &Shape) -> Result<
 fn check_backpressure(options: &BlockOptions, shape: &Shape) -> Result<()> {
     let (beats_in, beats_out) = (shape.beats_in(), shape.beats_out());
     if options.no_backpressure && beats_out > beats_in {
-        let core = if options.positions { "decoder sends up to" } else { "encoder sends" };
         bail!(
-            "--no-backpressure: this {core} {beats_out} beats for every {beats_in} that it takes, so it must hold its input off; leave it out"
+            "--no-backpressure: this decoder sends up to {beats_out} beats for every {beats_in} that it takes, so it must hold its input off; leave it out"
         );
     }
     Ok(())

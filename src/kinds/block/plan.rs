@@ -11,7 +11,7 @@ pub(super) struct Plan<'a> {
     pub code: &'a Code,
     pub modes: &'a [Code],
     pub options: &'a BlockOptions,
-    /// The interface's shape, or that of one substream.
+    /// The interface's shape without any slots for parity, or that of one substream.
     pub shape: Shape,
     pub interface: &'a Interface,
     /// It means nothing except in a decoder.

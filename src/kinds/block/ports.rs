@@ -14,7 +14,10 @@ pub(super) fn shape(
 ) -> Shape {
     let most = |size: &dyn Fn(&Code) -> usize| modes.iter().map(size).max().unwrap_or(0);
     let (n, k, parity) = (most(&Code::n), most(&Code::k), most(&Code::parity));
+    let beats = |symbols: usize| (symbols * options.interleave).div_ceil(lanes);
     let (symbols_in, symbols_out) = match (options.is_decoder, options.strip_parity) {
+        // An encoder that cannot hold its input off must be given a beat for each that it sends.
+        (false, _) if options.no_backpressure && beats(k) < beats(n) => (n, n),
         (false, _) => (k, n),
         // A word that is too short to have a message comes out whole.
         (true, true) if is_variable => (n, k.max(parity)),
@@ -69,6 +72,9 @@ pub(super) fn table(
     let taken = match (options.is_decoder, options.combinational) {
         (true, _) => "The received word.",
         (false, true) => "The message.",
+        _ if shape.symbols_in == shape.symbols_out => {
+            "The message, and then a slot for each symbol of parity, whose data is ignored."
+        }
         (false, false) => "The message. Lanes past its end are ignored.",
     };
     let sent = match (options.is_decoder, options.strip_parity, keeps_failed_words) {

@@ -156,6 +156,12 @@ pub(super) fn word_layout(interface: &Interface) -> Vec<String> {
         if interface.error_beat.is_some() { "at most " } else { "" },
         plural(shape.beats_out(), "beat")
     )];
+    if interface.parity_slots > 0 {
+        lines.push(format!(
+            "Its last {} going in are slots for the parity. They need `s_axis_tvalid` as the message does, and their data is ignored.",
+            plural(interface.parity_slots * shape.depth, "symbol")
+        ));
+    }
     if shape.input.is_bus_of_bytes() && !shape.input.msb_first {
         let first = if shape.input.turns_bytes { "top" } else { "lowest" };
         lines.push(format!(

@@ -151,7 +151,7 @@ impl Setup {
                 false
             }
             "--guaranteed-only" => coding.corrects(),
-            "--parity-slots" => coding == Coding::Encodes,
+            "--parity-slots" => coding == Coding::Encodes && interface.parity_slots == 0,
             "--first-clears" => interface.has(Role::First),
             "--latency" | "--reset-clocks" | "--symbol-gap" | "--word-gap" | "--unbroken-words" => {
                 true

@@ -47,6 +47,11 @@ impl ApartCore {
         }
         let options = Options { parallel: Some(1), ..options.clone() };
         let plain = BlockCore::new(name, code, &options, origin)?;
+        if plain.interface.parity_slots > 0 {
+            bail!(
+                "--no-backpressure: with apart=, an encoder must hold its input off; leave it out"
+            );
+        }
         let (inner, depth) = (&plain.interface, interleaving.depth);
         let status_bits = match plain.options.is_decoder {
             true => ports::status_bits(depth * ports::most_changes(code, &plain.options)),

@@ -18,6 +18,7 @@ use crate::simd::Simd;
 pub(crate) struct BlockModel {
     modes: Arc<[(Code, Reference)]>,
     is_decoder: bool,
+    parity_slots: usize,
     strips_parity: bool,
     gives_errors: bool,
     syndromes: Option<Arc<SyndromeFormer>>,
@@ -31,6 +32,7 @@ impl BlockModel {
         Ok(Self {
             modes: core.modes.iter().map(mode).collect::<Result<_>>()?,
             is_decoder: core.options.is_decoder,
+            parity_slots: core.interface.parity_slots,
             strips_parity: core.options.strip_parity,
             gives_errors: core.options.error_mask,
             syndromes: core
@@ -47,7 +49,7 @@ impl Model for BlockModel {
         let Answer { symbols, status, errors, syndrome } = only_answer(answers, word);
         let (code, reference) = &self.modes[word.mode];
         if !self.is_decoder {
-            symbols.resize(symbols.len() + code.parity(), 0);
+            symbols.resize(symbols.len() + code.parity() - self.parity_slots, 0);
             return reference.encode_in_place(symbols);
         }
         let changed = reference.correct_in_place(symbols, &word.erased);

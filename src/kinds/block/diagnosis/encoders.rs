@@ -44,7 +44,9 @@ pub(super) fn code_of_outputs(
         return Some(found);
     }
 
-    let is_systematic = pairs.iter().all(|((message, _), got)| got.starts_with(&message.symbols));
+    let is_systematic = pairs.iter().all(|((message, _), got)| {
+        got.starts_with(&message.symbols[..message.symbols.len() - typed.interface.parity_slots])
+    });
     let words = match typed.options.is_decoder {
         false if is_systematic => pairs.into_iter().map(|(_, got)| got).collect(),
         false => return None,

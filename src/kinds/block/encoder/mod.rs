@@ -31,8 +31,7 @@ pub(super) fn build(m: &mut Builder, plan: &Plan) -> Beat {
         if plan.shape.is_flexible() {
             return flexible::encode(m, plan, &ports);
         }
-        let Counted { slot, count, is_wrong_last, is_held } =
-            slot::count_beats(m, plan.interface, &ports);
+        let Counted { slot, count, is_wrong_last, is_held } = slot::count_beats(m, plan, &ports);
         let codeword = match plan.apart {
             None => encode(m, plan, slot, &count),
             Some(BlockPart::Message) => {

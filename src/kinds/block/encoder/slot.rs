@@ -3,7 +3,7 @@
 
 use crate::circuit::resync::Resync;
 use crate::circuit::stream::InputPorts;
-use crate::interface::Interface;
+use crate::kinds::block::plan::Plan;
 use crate::netlist::{Builder, Cycle, Net, Radix, Timed, wires};
 
 /// The input that goes with one beat of the codeword.
@@ -32,10 +32,11 @@ pub(super) struct Counted {
     pub is_held: Net,
 }
 
-pub(super) fn count_beats(m: &mut Builder, interface: &Interface, ports: &InputPorts) -> Counted {
+pub(super) fn count_beats(m: &mut Builder, plan: &Plan, ports: &InputPorts) -> Counted {
+    let interface = plan.interface;
     let (beats_in, beats_out) = (interface.shape.beats_in(), interface.shape.beats_out());
     if beats_in == beats_out {
-        return with_no_beat_of_parity(m, interface, ports);
+        return beat_for_beat(m, plan, ports);
     }
     m.comment("Counts the beats of the codeword. The input waits while the parity goes out.");
     let is_parity = m.declare("in_parity", 1);
@@ -59,14 +60,24 @@ pub(super) fn count_beats(m: &mut Builder, interface: &Interface, ports: &InputP
     }
 }
 
-/// Counts the beats of a code whose parity fits in the spare lanes of the message's last beat.
-fn with_no_beat_of_parity(m: &mut Builder, interface: &Interface, source: &InputPorts) -> Counted {
+/// Counts the beats where the parity fits in the spare lanes of the message's last beat, or comes with slots of its own.
+fn beat_for_beat(m: &mut Builder, plan: &Plan, source: &InputPorts) -> Counted {
+    let interface = plan.interface;
     m.comment("Counts the beats of the codeword.");
     let (beats, resync) = (interface.shape.beats_out(), Resync::new(m, interface, source));
     let InputPorts { data, valid, .. } = resync.ports;
     let count = m.when(valid, |m| Cycle::new(m, "beat", beats));
     let last = m.wire("word_ends", count.last & valid);
-    let slot = EncoderSlot { data, is_parity: Net::low(), message_ends: count.last };
+    let mut slot = EncoderSlot { data, is_parity: Net::low(), message_ends: count.last };
+    if interface.parity_slots > 0 {
+        m.comment("The parity fills the slots that follow the message.");
+        slot.is_parity = m.declare("in_parity", 1);
+        m.show(slot.is_parity, Radix::States(&["message", "parity"]));
+        m.when(valid, |m| {
+            slot.message_ends = count.at(m, "message_ends", plan.shape.beats_in() - 1);
+            m.next_from_zero(slot.is_parity, !count.last & (slot.is_parity | slot.message_ends));
+        });
+    }
     Counted {
         slot: m.stream(valid, last, beats).with(slot),
         is_wrong_last: resync.follow(m, count.last).is_wrong_last,

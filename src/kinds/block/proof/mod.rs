@@ -74,6 +74,7 @@ impl Claims<'_> {
             context! {
                 n => code.n(),
                 k => code.k(),
+                beats_in => shape.beats_in(),
                 bits => code.symbol_bits(),
                 distance,
                 t,

@@ -8,7 +8,7 @@ module properties (
     input wire [{{ hits }}*{{ position_bits }}-1:0] any_positions,
     input wire [{{ hits }}*{{ bits }}-1:0] any_values,
     input wire [{{ hits }}-1:0] any_erasures,
-    // For spare lanes, the other codewords of a block, and the words that follow.
+    // For spare lanes, slots for parity, the other codewords of a block, and the words that follow.
     input wire [{{ port_bits }}-1:0] any_data,
     input wire [{{ lanes }}-1:0] any_flags,
     output wire wrong_word,
@@ -29,7 +29,7 @@ module properties (
     localparam FIELDS = LANES < DEPTH ? LANES : DEPTH;
     localparam LAST_CLOCK = {{ last_clock }};
     localparam SYMBOLS_IN = IS_DECODER ? N : K, SYMBOLS_OUT = STRIP_PARITY ? K : N;
-    localparam BEATS_IN = (SYMBOLS_IN * DEPTH + LANES - 1) / LANES;
+    localparam BEATS_IN = {{ beats_in }};
     localparam BEATS_OUT = (SYMBOLS_OUT * DEPTH + LANES - 1) / LANES;
 
 {{ encode }}
