@@ -9,7 +9,7 @@ use crate::simd::Simd;
 pub(super) const LANES: usize = 16;
 
 /// The metrics are brought back to zero this often. Each step adds at most 4 * 127.
-const STEPS_TO_NORMALISE: usize = 32;
+pub(super) const STEPS_TO_NORMALISE: usize = 32;
 
 /// `labels` has the number of pairs of generators, and each branch's label as bytes.
 #[allow(unsafe_code, reason = "calls code that needs a detected processor feature")]

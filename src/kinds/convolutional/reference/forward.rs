@@ -28,6 +28,8 @@ pub(super) struct Butterflies {
     /// The same as a byte for each bit, with all the branches for one pair of generators together.
     pub label_bytes: Vec<[u8; PAIR]>,
     simd: Simd,
+    #[cfg(target_arch = "x86_64")]
+    rounds: Option<super::avx512::Rounds>,
 }
 
 impl Butterflies {
@@ -41,8 +43,16 @@ impl Butterflies {
         let bytes = |(pair, label): (usize, &usize)| {
             [0, 1].map(|bit| (label >> (PAIR * pair + bit) & 1) as u8)
         };
-        let label_bytes = iproduct!(0..pairs, &labels).map(bytes).collect();
-        Self { half, pairs, labels, label_bytes, simd }
+        let label_bytes: Vec<_> = iproduct!(0..pairs, &labels).map(bytes).collect();
+        Self {
+            #[cfg(target_arch = "x86_64")]
+            rounds: super::avx512::Rounds::new(code.states(), &label_bytes, simd),
+            half,
+            pairs,
+            labels,
+            label_bytes,
+            simd,
+        }
     }
 
     pub fn words_a_row(&self) -> usize {
@@ -54,6 +64,12 @@ impl Butterflies {
         #[cfg(target_arch = "x86_64")]
         if self.simd.has_avx2() && self.half >= super::avx2::LANES {
             let labels = (self.pairs, &self.label_bytes[..]);
+            let mut done = 0;
+            if let Some(rounds) = &self.rounds {
+                rounds.run(metrics, values, decisions);
+                done = decisions.len() - decisions.len() % super::avx512::ROUND;
+            }
+            let (values, decisions) = (&values[done * PAIR * self.pairs..], &mut decisions[done..]);
             return super::avx2::run(self.simd, labels, metrics, values, decisions);
         }
         let (half, before) = (self.half, &mut [0; 256][..metrics.len()]);
