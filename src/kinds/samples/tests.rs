@@ -85,6 +85,31 @@ proptest! {
     }
 }
 
+/// A sample seldom has both a backlog and a tight budget.
+#[test]
+fn a_backlog_keeps_to_the_budget_and_the_data_sheet() {
+    let cores = [
+        ("rs:20,18", 1, 3),
+        ("rs:31,25", 3, 9),
+        ("bch:32,21,extend=1", 2, 14),
+        ("bch:200,192", 1, 9),
+    ];
+    for ((name, lanes, length), levels) in itertools::iproduct!(cores, [1, 2, 3, 8]) {
+        let options = crate::interface::Options {
+            variable_length: true,
+            min_length: Some(length),
+            parallel: Some(lanes),
+            logic_levels: Some(levels),
+            low_latency: levels == 2,
+            ..Default::default()
+        };
+        let core = Core::named(name, &options).unwrap();
+        latency_and_rate_are_as_reported(&core, &Verification::new(&core).unwrap().stimulus);
+        logic_is_within_its_budget(&core);
+        verilog_is_fit_to_read(&core);
+    }
+}
+
 fn latency_and_rate_are_as_reported(core: &Core, stimulus: &Stimulus) {
     let (interface, depth) = (&core.interface, core.interface.shape.depth);
     // Every sixteenth is a longest word.

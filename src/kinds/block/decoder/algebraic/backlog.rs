@@ -34,7 +34,9 @@ pub(super) fn wait_for_search(
         let solved =
             m.end_after("solved", solved, &[extra_clocks, solution.length, solution.too_long]);
         let turn = m.take_turns("solution", solved, extra_clocks, plan.shape.beats_in());
-        (solution.done, (solution.locator, solution.evaluator)) = (turn.beat, turn.value);
+        solution.done = turn.beat;
+        solution.locator = m.wires("locator", &turn.value.0);
+        solution.evaluator = m.wires("evaluator", &turn.value.1);
         m.numbered_bus(
             "locator",
             "The coefficients of the locator whose turn it is.",
