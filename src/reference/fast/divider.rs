@@ -1,6 +1,6 @@
 //! Division of a word of symbols by g(x), which packs them 64 bits at a time.
 
-use super::steps::{Buffer, MAX_WORDS, Register, Steps, store};
+use super::steps::{Buffer, DivisionSteps, MAX_WORDS, Register, store};
 use crate::code::Code;
 use crate::field::{Poly, Symbol};
 use crate::simd::Simd;
@@ -50,7 +50,7 @@ fn with_symbols<const SYMBOLS: usize>(
 /// A remainder with `SYMBOLS` symbols in each word, highest degree first and padded with
 /// zeros at the end. It stays in the wire's basis, since that change is linear too.
 struct Sliced<const SYMBOLS: usize, const TAIL: usize> {
-    steps: Steps<TAIL>,
+    steps: DivisionSteps<TAIL>,
     k: usize,
     simd: Simd,
 }
@@ -73,7 +73,7 @@ impl<const SYMBOLS: usize, const TAIL: usize> Sliced<SYMBOLS, TAIL> {
             words
         };
         let rows: Vec<_> = (0..64).map(row).collect();
-        Self { steps: Steps::new(&rows), k: code.k(), simd }
+        Self { steps: DivisionSteps::new(&rows), k: code.k(), simd }
     }
 
     /// Where a symbol sits in its word. The tables allow any order, and in

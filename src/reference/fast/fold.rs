@@ -11,7 +11,7 @@ use std::array::from_fn;
 use bytemuck::cast;
 use itertools::Itertools;
 
-use super::steps::{Register, Steps};
+use super::steps::{DivisionSteps, Register};
 use crate::simd::Simd;
 
 /// A wider remainder takes more multiplications than the tables take time.
@@ -24,7 +24,7 @@ pub(super) struct Fold<const TAIL: usize> {
 
 impl<const TAIL: usize> Fold<TAIL> {
     /// It is for words of up to so many `bytes`.
-    pub fn new(steps: &Steps<TAIL>, bytes: usize, simd: Simd) -> Option<Self> {
+    pub fn new(steps: &DivisionSteps<TAIL>, bytes: usize, simd: Simd) -> Option<Self> {
         let first = steps.step((0, [0; TAIL]), 1);
         let powers = std::iter::successors(Some(first), |&power| Some(steps.step(power, 0)));
         let pair = |(low, high): (Register<TAIL>, Register<TAIL>)| {
@@ -35,7 +35,7 @@ impl<const TAIL: usize> Fold<TAIL> {
     }
 
     /// Gives x^(n-k) bytes(x) mod g.
-    pub fn divide(&self, steps: &Steps<TAIL>, bytes: &[u8]) -> Register<TAIL> {
+    pub fn divide(&self, steps: &DivisionSteps<TAIL>, bytes: &[u8]) -> Register<TAIL> {
         // SAFETY: `new` makes one only for a processor with these features.
         let (head, tail) = unsafe { self.sum_of_products(bytes) };
         // The high half of each sum belongs to the word before it, and that of the first is still to be divided.

@@ -3,7 +3,7 @@
 use std::panic::{RefUnwindSafe, UnwindSafe};
 
 use super::rows::add;
-use super::steps::{Buffer, MAX_WORDS, Steps, store};
+use super::steps::{Buffer, DivisionSteps, MAX_WORDS, store};
 use super::syndromes::SyndromeTables;
 use crate::code::Code;
 use crate::field::Symbol;
@@ -75,7 +75,7 @@ impl PackedSyndromes {
     allow(unused_variables, reason = "only a fold needs the length")
 )]
 fn division<const TAIL: usize>(rows: &[Buffer], bytes: usize, simd: Simd) -> Division {
-    let steps = Steps::<TAIL>::new(rows);
+    let steps = DivisionSteps::<TAIL>::new(rows);
     #[cfg(target_arch = "x86_64")]
     if let Some(fold) = super::fold::Fold::new(&steps, bytes, simd) {
         return Box::new(move |bytes, buffer| store(fold.divide(&steps, bytes), buffer));

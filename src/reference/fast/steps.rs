@@ -20,13 +20,13 @@ pub(super) fn store<const TAIL: usize>((head, tail): Register<TAIL>, buffer: &mu
 
 /// Each step waits for the first word alone. So that word has small tables of its own and
 /// stays in a scalar register, while the `TAIL` words after it go in a vector.
-pub(super) struct Steps<const TAIL: usize> {
+pub(super) struct DivisionSteps<const TAIL: usize> {
     /// For each byte of a word w, its share of x^(n-k) w(x) mod g.
     heads: [Aligned<[[u64; 1]; 256]>; 8],
     tails: Vec<Aligned<[[u64; TAIL]; 256]>>,
 }
 
-impl<const TAIL: usize> Steps<TAIL> {
+impl<const TAIL: usize> DivisionSteps<TAIL> {
     /// `rows` has the share of each of a word's 64 bits.
     pub fn new(rows: &[Buffer]) -> Self {
         let tail = |bit: usize| from_fn(|i| rows[bit][1 + i]);

@@ -12,7 +12,7 @@ use std::array::from_fn;
 
 use bytemuck::{Zeroable, cast};
 
-use super::Multiplier;
+use super::multiplier::Multiplier;
 use crate::code::{Code, Roots};
 use crate::field::Symbol;
 use crate::simd::Simd;
@@ -20,7 +20,7 @@ use crate::simd::Simd;
 /// A linear map of symbols, by the byte that comes out and then by the byte that goes in.
 type BitMatrix<T, const BYTES: usize> = [[T; BYTES]; BYTES];
 
-pub(super) struct Affine<const BYTES: usize> {
+pub(super) struct BitMatrices<const BYTES: usize> {
     /// The product by each element.
     products: Vec<BitMatrix<u64, BYTES>>,
     syndromes: Vec<[Horner<BYTES>; 2]>,
@@ -36,7 +36,7 @@ struct Horner<const BYTES: usize> {
     folds: [BitMatrix<__m512i, BYTES>; 3],
 }
 
-impl<const BYTES: usize> Affine<BYTES> {
+impl<const BYTES: usize> BitMatrices<BYTES> {
     pub fn new(code: &Code, roots: &Roots, simd: Simd) -> Option<Self> {
         if !simd.has_gfni() {
             return None;
@@ -125,7 +125,7 @@ fn with_gfni<R>(kernel: impl FnOnce() -> R) -> R {
 }
 
 // SAFETY: `new` makes one only for a processor with these features, and no instruction here takes a pointer.
-impl<const BYTES: usize> Multiplier for Affine<BYTES> {
+impl<const BYTES: usize> Multiplier for BitMatrices<BYTES> {
     type Vector = [__m512i; BYTES];
     type Operand = Self::Vector;
     const LANES: usize = 64;

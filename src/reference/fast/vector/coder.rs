@@ -1,14 +1,28 @@
 //! The stages of an encoder and of an errors-and-erasures decoder, for any multiplier.
 
 use std::array::from_fn;
+use std::panic::RefUnwindSafe;
 
 use bytemuck::Zeroable;
 
-use super::{MOST_CHECKS, Multiplier, VectorCoder};
+use super::multiplier::Multiplier;
 use crate::code::{Code, Roots};
 use crate::field::{Poly, Symbol};
 use crate::reference::fast::logs::{Log, Logs};
 use crate::simd::ones;
+
+pub(super) const MOST_CHECKS: usize = 32;
+
+/// Hides the way to multiply.
+pub(in crate::reference::fast) trait VectorCoder:
+    Send + Sync + RefUnwindSafe
+{
+    /// Writes the parity of the first k symbols after them.
+    fn encode(&self, word: &mut [Symbol]);
+
+    /// There are no more erasures than checks.
+    fn correct(&self, word: &mut [Symbol], erased: &[usize], logs: &Logs) -> Option<usize>;
+}
 
 /// So many vectors of places are searched at once, so that each factor is fetched once for all.
 const BLOCK: usize = 4;

@@ -14,7 +14,7 @@ use std::sync::Arc;
 
 use bytemuck::cast;
 
-use super::Multiplier;
+use super::multiplier::Multiplier;
 use crate::code::{Code, Roots};
 use crate::field::Symbol;
 use crate::simd::{Simd, with_avx2};
