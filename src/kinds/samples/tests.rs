@@ -90,6 +90,7 @@ proptest! {
 fn a_backlog_keeps_to_the_budget_and_the_data_sheet() {
     let cores = [
         ("rs:20,18", 1, 3),
+        ("rs:62,60,m=11,first-root=0", 2, 5),
         ("rs:31,25", 3, 9),
         ("bch:32,21,extend=1", 2, 14),
         ("bch:200,192", 1, 9),

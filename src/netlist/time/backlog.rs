@@ -48,6 +48,7 @@ impl Builder {
             m.assign(leaves, !written.equals(read) & !last & (!busy.valid | busy.last));
 
             let mut rest = m.keep_in(backlog, name, Net::concat(value.nets()));
+            m.explain(rest, "The values of the word whose turn it is, side by side.");
             turn.with(value.map("", &mut |_, net| {
                 let own = rest.slice(0..net.width());
                 rest = rest.slice(net.width()..rest.width());
