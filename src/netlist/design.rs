@@ -251,9 +251,9 @@ impl Netlist {
         let behind = |start: SignalId, through_registers: bool| {
             let (mut seen, mut pending) = (std::collections::HashSet::new(), vec![start]);
             while let Some(id) = pending.pop() {
-                // A loop may pass through a RAM.
+                // A RAM's write port is to it what an input is to a register, so a loop may pass through it or feed it.
                 let memory = match self.signals[id].driver {
-                    Driver::Read { memory, .. } if through_registers => Some(Item::Memory(memory)),
+                    Driver::Read { memory, .. } => Some(Item::Memory(memory)),
                     _ => None,
                 };
                 for item in [Item::Drive(id)].into_iter().chain(memory) {

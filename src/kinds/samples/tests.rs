@@ -95,12 +95,15 @@ fn a_backlog_keeps_to_the_budget_and_the_data_sheet() {
         ("bch:32,21,extend=1", 2, 14),
         ("bch:200,192", 1, 9),
     ];
-    for ((name, lanes, length), levels) in itertools::iproduct!(cores, [1, 2, 3, 8]) {
+    for ((name, lanes, length), levels, lut_inputs) in
+        itertools::iproduct!(cores, [1, 2, 3, 8], [4, 6])
+    {
         let options = crate::interface::Options {
             variable_length: true,
             min_length: Some(length),
             parallel: Some(lanes),
             logic_levels: Some(levels),
+            lut_inputs: Some(lut_inputs),
             low_latency: levels == 2,
             ..Default::default()
         };
